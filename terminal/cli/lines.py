@@ -1,0 +1,36 @@
+"""Read lines as they arrive, in batches of whatever is there, with bounded memory."""
+
+import codecs
+from collections.abc import Iterator
+from io import BufferedIOBase
+
+from terminal.floor.fields import MAX_LINE_BYTES
+
+CHUNK_BYTES = 64 * 1024
+
+
+def _chunks(stream: BufferedIOBase) -> Iterator[bytes]:
+    """As UTF-8 with no byte-order mark. PowerShell redirects in UTF-16, which its mark gives away."""
+    chunk = stream.read1(CHUNK_BYTES)
+    while 0 < len(chunk) < 3 and chunk[0] >= 0xEF and (more := stream.read1(CHUNK_BYTES)):
+        chunk += more
+    is_utf16 = chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    utf16 = codecs.getincrementaldecoder("utf-16")("replace") if is_utf16 else None
+    first = True
+    while chunk:
+        yield utf16.decode(chunk).encode() if utf16 else chunk.removeprefix(codecs.BOM_UTF8 * first)
+        chunk, first = stream.read1(CHUNK_BYTES), False
+
+
+def batches_of_lines(stream: BufferedIOBase) -> Iterator[list[bytes]]:
+    """A line over the limit is cut just past it, which is enough to have it refused."""
+    partial = b""
+    for chunk in _chunks(stream):
+        *whole, rest = chunk.split(b"\n")
+        if whole:
+            whole[0], partial = partial + whole[0], b""
+            yield whole
+        if len(partial) <= MAX_LINE_BYTES:
+            partial += rest
+    if partial:
+        yield [partial]

@@ -1,0 +1,116 @@
+"""The entry point, its commands, and the exit status."""
+
+import logging
+import os
+import sys
+from contextlib import suppress
+from importlib import import_module
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+
+import click
+
+from terminal.cli.common import COULD_NOT_RUN, FOUND_WRONG, db_option
+from terminal.floor.refusal import Refusal
+from terminal.journal.errors import FloorFileError
+from terminal.places import log_file
+from terminal.version import __version__
+
+SUBCOMMANDS = {
+    "demo": "demo:demo",
+    "run": "run:run",
+    "units": "units:units",
+    "explain": "answers:explain",
+    "compare": "answers:compare",
+    "import": "importing:import_file",
+    "export": "exporting:export",
+    "serve": "serve:serve",
+    "network": "network:network",
+    "verify": "upkeep:verify",
+    "backup": "upkeep:backup",
+    "restore": "upkeep:restore",
+}
+"""Each one's module in this package, and its name there. Only the one that is called is imported."""
+
+log = logging.getLogger("terminal")
+
+
+class LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(SUBCOMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in SUBCOMMANDS:
+            return None
+        module, name = SUBCOMMANDS[cmd_name].split(":")
+        command: click.Command = getattr(import_module(f"terminal.cli.{module}"), name)
+        return command
+
+
+@click.group(cls=LazyGroup, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@db_option(required=False, help="The floor file to open in the window. By default, one in your data folder.")
+@click.version_option(__version__, prog_name="wheel-terminal")
+@click.pass_context
+def cli(context: click.Context, db: Path | None) -> int | None:
+    """A terminal for an options floor's automatic execution wheel. With no command, it opens the window.
+
+    Exit status: 0 all well; 1 something was refused or found wrong; 2 it could not run.
+    """
+    if context.invoked_subcommand is None:
+        from terminal.cli.window import open_window
+
+        return open_window(db)
+    if db is not None:
+        raise click.UsageError(f"Put --db after `{context.invoked_subcommand}`.")
+    return None
+
+
+class _OneLine(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return record.getMessage()
+
+
+class _ErrorLog(logging.Handler):
+    """Makes the log file only when there is something to put in it."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        with suppress(OSError):
+            file = RotatingFileHandler(log_file(), maxBytes=1_000_000, backupCount=3, encoding="utf-8")
+            file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s %(message)s"))
+            file.emit(record)
+            file.close()
+
+
+def _start_logging() -> None:
+    console = logging.StreamHandler()
+    console.setFormatter(_OneLine())
+    console.setLevel(logging.WARNING)
+    log.addHandler(console)
+    log.addHandler(_ErrorLog(logging.WARNING))
+
+
+def exit_status(arguments: list[str] | None = None) -> int:
+    try:
+        return int(cli.main(arguments, "wheel-terminal", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except Refusal as refusal:
+        click.echo(f"Refused: {refusal}", err=True)
+        return FOUND_WRONG
+    except FloorFileError as error:
+        click.echo(f"Error: {error}", err=True)
+    except click.Abort:
+        click.echo("Interrupted. All that was printed is stored.", err=True)
+    except SystemExit:  # click's answer to a closed pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    except OSError as error:
+        click.echo(f"Error: {error.strerror or error}{f': {error.filename}' if error.filename else ''}.", err=True)
+    except Exception:
+        log.exception("Something unexpected went wrong. All that was stored is safe. Details are in %s", log_file())
+    return COULD_NOT_RUN
+
+
+def main() -> None:
+    _start_logging()
+    sys.exit(exit_status())

@@ -1,0 +1,48 @@
+"""`wheel-terminal units`."""
+
+from pathlib import Path
+
+import click
+import msgspec
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from terminal.cli.common import db_option, reading_desk, user_option
+from terminal.desk.desk import Viewpoint
+from terminal.desk.sentences import method_title
+from terminal.floor.calendar import stamp
+from terminal.floor.commands import ShowUnits
+from terminal.floor.events import HolderUnits, Units
+
+
+@click.command()
+@click.argument("symbol", metavar="CLASS")
+@db_option()
+@click.option("--json", "as_json", is_flag=True, help="Print a `units` event, with the projection under `next`.")
+@user_option
+def units(symbol: str, db: Path, as_json: bool, user: str | None) -> None:
+    """Show a class's units in force, and those projected for the next period."""
+    with reading_desk(db, user) as reader:
+        current = _ask(reader, ShowUnits(option_class=symbol.upper()))
+        projected = _ask(reader, ShowUnits(option_class=symbol.upper(), period="next"))
+    if as_json:
+        click.echo(msgspec.json.encode({**msgspec.to_builtins(current), "next": projected}))
+        return
+    numbers = [Column(title, justify="right") for title in ("Ratio", "Units", "Next ratio", "Next units")]
+    table = Table("Holder", "Signed on", *numbers, box=None)
+    now, later = ({row.holder: row for row in event.holders} for event in (current, projected))
+    for holder in now | later:
+        nothing = HolderUnits(holder, 0, 0, False)
+        a, b = now.get(holder, nothing), later.get(holder, nothing)
+        table.add_row(
+            Text(holder), "yes" if a.signed_on else "no", f"{a.ratio}%", str(a.units), f"{b.ratio}%", str(b.units)
+        )
+    click.echo(f"{current.option_class}, {method_title(current.method)}: {current.wheel} units on the wheel")
+    Console().print(table)
+
+
+def _ask(reader: Viewpoint, question: ShowUnits) -> Units:
+    (answer,) = reader.inspect(lambda floor: floor.handle(question, stamp(reader.now())))
+    assert isinstance(answer, Units)
+    return answer

@@ -1,0 +1,70 @@
+"""`wheel-terminal verify`, `backup` and `restore`."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import click
+
+from terminal.cli.common import ALL_WELL, FILE, FOUND_WRONG, CouldNotRun, db_option, log_in, reading_desk, user_option
+from terminal.desk.desk import Viewpoint, read_floor
+from terminal.desk.engine import system_clock
+from terminal.journal import backup as backups
+from terminal.journal.errors import DamagedFile
+from terminal.journal.verify import verify as verify_records
+
+
+@click.command()
+@db_option()
+@click.option("--hash", "kept_hash", metavar="HASH", help="A hash that you kept from a close: check that it is there.")
+@user_option
+def verify(db: Path, kept_hash: str | None, user: str | None) -> int:
+    """Check the record, and name the first entry that is wrong."""
+    try:
+        with read_floor(db) as reader, reader.records() as records:
+            with suppress(DamagedFile):  # Finding the damage is this command's job.
+                log_in(reader, user)
+            verdict = verify_records(records)
+            kept_at = kept_hash and records.value("SELECT entry FROM journal WHERE hash = ?", kept_hash.strip().lower())
+    except DamagedFile as error:
+        click.echo(str(error))
+        return FOUND_WRONG
+    if verdict.problem:
+        where = f"Entry {verdict.problem.entry}" if verdict.problem.entry else "The file"
+        click.echo(f"{where} is wrong: {verdict.problem.message}.")
+        return FOUND_WRONG
+    if kept_hash and not kept_at:
+        click.echo("No entry has that hash: the history up to it was rewritten, or this is another floor.")
+        return FOUND_WRONG
+    click.echo(f"All {verdict.entries:,} entries agree. Last hash: {verdict.last_hash or 'none yet'}")
+    if kept_at:
+        click.echo(f"Nothing up to entry {kept_at:,} has changed since you kept its hash.")
+    return ALL_WELL
+
+
+def _require_whole_view(reader: Viewpoint) -> None:
+    if not reader.scope().everything:
+        raise CouldNotRun("A backup holds every firm's detail, so this is for a supervisor or book official.")
+
+
+@click.command()
+@click.argument("target", type=FILE)
+@db_option()
+@user_option
+def backup(target: Path, db: Path, user: str | None) -> None:
+    """Copy the floor file to TARGET, even while it is in use."""
+    with reading_desk(db, user) as reader:
+        _require_whole_view(reader)
+    backups.back_up(db, target)
+    click.echo(f"Backed up to {target}.")
+
+
+@click.command()
+@click.argument("source", metavar="BACKUP", type=FILE)
+@db_option(help="The floor file to replace or create.")
+@user_option
+def restore(source: Path, db: Path, user: str | None) -> None:
+    """Verify BACKUP and put it in the floor file's place. The file that was there is set aside."""
+    with reading_desk(source, user) as reader:
+        _require_whole_view(reader)
+    set_aside = backups.restore(source, db, system_clock())
+    click.echo(f"Restored {db}." + (f" The file that was there is now {set_aside}." if set_aside else ""))

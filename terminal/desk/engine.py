@@ -1,0 +1,159 @@
+"""One writer for many threads: whatever is waiting is committed together, and only then told."""
+
+import logging
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import Self, TypeVar
+
+from terminal.floor.calendar import stamp
+from terminal.floor.events import DayClosed
+from terminal.floor.floor import Floor
+from terminal.journal.backup import back_up_close
+from terminal.journal.entries import Commit
+from terminal.journal.errors import FloorFileError
+from terminal.journal.ledger import Ledger, Outcome, Submission
+from terminal.journal.records import Records, reading
+
+T = TypeVar("T")
+Listener = Callable[[Sequence[Outcome]], None]
+"""Told of each commit's entries in order, while the engine is held: it must be quick, and submit nothing."""
+
+log = logging.getLogger(__name__)
+
+
+def system_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+@dataclass(slots=True)
+class _Job:
+    submission: Submission
+    outcomes: list[Outcome] | None = None
+    error: Exception | None = field(default=None)
+
+
+class Engine:
+    """Has no thread of its own: whichever caller gets the lock commits for all who are waiting."""
+
+    def __init__(
+        self, path: Path | None, clock: Callable[[], datetime] = system_clock, *, backups: bool = True
+    ) -> None:
+        self.path = path
+        self.clock = clock
+        self.ledger = Ledger(path)
+        self._lock = threading.RLock()
+        self._waiting: deque[_Job] = deque()
+        self._listeners: tuple[Listener, ...] = ()
+        self._backups = ThreadPoolExecutor(1, "backup") if backups and path else None
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            if self._backups:
+                self._backups.shutdown()
+            self.ledger.close()
+
+    def apply(self, submission: Submission) -> list[Outcome]:
+        """Returns once the submission is stored. If it raises, nothing of it was."""
+        job = _Job(submission)
+        self._waiting.append(job)
+        with self._lock:
+            while job.outcomes is None and job.error is None:
+                self._commit(self._next_batch())
+        if job.error:
+            raise job.error
+        return job.outcomes or []
+
+    def absorb(self, commit: Commit) -> None:
+        """Follow another host's commit, as a standby or a workstation does."""
+        with self._lock:
+            self._require_open()
+            self._tell(self.ledger.absorb(commit))
+
+    def inspect(self, look: Callable[[Floor], T]) -> T:
+        """Run `look` on the floor as stored. It must be quick, change nothing, and copy what it keeps."""
+        with self._lock:
+            self._require_open()
+            return look(self.ledger.floor)
+
+    @contextmanager
+    def records(self) -> Iterator[Records]:
+        """The record as of this moment, for queries that must not hold up the wheel."""
+        if self.path:
+            with reading(self.path) as records:
+                yield records
+        else:
+            with self._lock:
+                yield self.ledger.journal
+
+    def follow(self, listener: Listener) -> Callable[[], None]:
+        """Returns the way to stop following."""
+
+        def stop() -> None:
+            with self._lock:
+                self._listeners = tuple(each for each in self._listeners if each is not listener)
+
+        with self._lock:
+            self._listeners += (listener,)
+        return stop
+
+    def _require_open(self) -> None:
+        if self._closed:
+            raise FloorFileError(f"{self.ledger.name} has been closed. Open it again.")
+
+    def _next_batch(self) -> list[_Job]:
+        batch = [self._waiting.popleft()]
+        while self._waiting and not (batch[0].submission.may_be_undone or self._waiting[0].submission.may_be_undone):
+            batch.append(self._waiting.popleft())
+        return batch
+
+    def _commit(self, batch: list[_Job]) -> None:
+        try:
+            self._require_open()
+            results = self.ledger.apply([job.submission for job in batch], stamp(self.clock()))
+        except Exception as error:
+            if len(batch) == 1:
+                batch[0].error = error
+            else:  # So that one submission's fault does not fail the others.
+                for job in batch:
+                    self._commit([job])
+            return
+        except BaseException:
+            for job in batch:
+                job.error = FloorFileError("The program was interrupted. Check the log before sending this again.")
+            raise
+        for job, outcomes in zip(batch, results, strict=True):
+            job.outcomes = outcomes
+        self._tell([outcome for outcomes in results for outcome in outcomes if outcome.entry and not outcome.repeated])
+
+    def _tell(self, stored: list[Outcome]) -> None:
+        if not stored:
+            return
+        for listener in self._listeners:
+            try:
+                listener(stored)
+            except Exception:
+                log.exception("A listener failed. What it was being told is stored.")
+        closes = [last.date for outcome in stored if outcome.events and type(last := outcome.events[-1]) is DayClosed]
+        if closes and self._backups:
+            self._backups.submit(self._back_up, closes[-1])
+
+    def _back_up(self, day: date) -> None:
+        assert self.path is not None
+        try:
+            back_up_close(self.path, day)
+        except FloorFileError as error:
+            log.error("The backup at the close of %s failed: %s", day, error)

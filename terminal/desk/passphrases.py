@@ -1,0 +1,69 @@
+"""Hash passphrases, check them, and slow down whoever keeps guessing."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from hashlib import sha256
+from math import ceil
+from pathlib import Path
+
+import msgspec
+from argon2 import PasswordHasher
+from argon2.exceptions import InvalidHashError, VerificationError
+
+from terminal.floor.refusal import Refusal
+from terminal.journal.connection import beside
+
+FREE_TRIES = 3
+LONGEST_WAIT_S = 300
+
+hasher = PasswordHasher()
+
+
+def hash_secret(secret: str) -> str:
+    return hasher.hash(secret)
+
+
+class Doorkeeper:
+    """Failures are counted in a file beside the floor's, so that starting the program again forgets none."""
+
+    def __init__(self, floor_path: Path | None, clock: Callable[[], float] = time.time) -> None:
+        self._path = beside(floor_path, ".logins") if floor_path else None
+        self._clock = clock
+        self._failures: dict[str, tuple[int, float]] = {}
+        self._lock = threading.Lock()
+
+    def check(self, who: str, stored_hash: str | None, attempt: str, field: str = "passphrase") -> None:
+        """Raises Refusal unless `attempt` is right. A reset makes a new hash, and so ends the wait."""
+        wrong = Refusal(
+            "bad_login", f"That id and passphrase for {who} do not match. A supervisor can reset it.", field
+        )
+        if stored_hash is None:
+            raise wrong
+        key = sha256(stored_hash.encode()).hexdigest()[:16]
+        with self._lock:
+            self._load()
+            count, last = self._failures.get(key, (0, 0.0))
+            wait = min(2 ** min(count - FREE_TRIES + 1, 10), LONGEST_WAIT_S) if count >= FREE_TRIES else 0
+            if 0 <= (waited := self._clock() - last) < wait:
+                message = f"Too many wrong passphrases for {who}. Try again in {ceil(wait - waited)} s."
+                raise Refusal("login_slowed", message, field)
+            try:
+                hasher.verify(stored_hash, attempt.encode(errors="replace"))
+            except (VerificationError, InvalidHashError):
+                self._failures[key] = (count + 1, self._clock())
+                self._save()
+                raise wrong from None
+            if self._failures.pop(key, None):
+                self._save()
+
+    def _load(self) -> None:
+        if self._path:
+            with suppress(OSError, msgspec.DecodeError):
+                self._failures = msgspec.json.decode(self._path.read_bytes(), type=dict[str, tuple[int, float]])
+
+    def _save(self) -> None:
+        if self._path:
+            with suppress(OSError):  # In a read-only folder, the count lasts as long as the program.
+                self._path.write_bytes(msgspec.json.encode(self._failures))

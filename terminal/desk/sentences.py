@@ -1,0 +1,141 @@
+"""Decisions, notices and reasons in plain words. They are worded when read, so the record holds facts only."""
+
+from terminal.floor import events as e
+from terminal.floor.context import role_title
+from terminal.rules.gate import ManualReason
+from terminal.rules.methods import METHODS
+from terminal.rules.size_pro_rata import SMALL_ORDER_LIMIT_PERCENT
+
+MANUAL_REASONS: dict[ManualReason, str] = {
+    "not_customer": "Broker-dealer's order",
+    "over_guarantee": "Over the guarantee",
+    "no_quote": "No quote on that side",
+    "not_marketable": "Limit does not reach",
+    "away_better": "Another market is better",
+    "book_priority": "A booked order has priority",
+    "disengaged": "AUTO-X is off",
+}
+GROUNDS = {
+    "notice": "notice from that market",
+    "opra_message": "an OPRA message",
+    "not_firm": "a not-firm indicator",
+    "inquiry": "inquiry to that market",
+}
+_CLASS_DECISIONS: dict[type[e.Decision], str] = {
+    e.Disengaged: "AUTO-X disengaged in {}",
+    e.Reengaged: "AUTO-X re-engaged in {}",
+    e.SignOnReleased: "Market makers released from compelled sign-on in {}",
+    e.EnhancedDesignated: "{} designated for enhanced participation",
+    e.EnhancedWithdrawn: "Designation of {} for enhanced participation withdrawn",
+    e.EnhancedApproved: "Enhanced participation approved in {}",
+    e.EnhancedSuspended: "Enhanced participation suspended in {}",
+    e.ModelElected: "The Model elected for {}",
+    e.ModelApproved: "The Model approved for {}",
+    e.ModelDenied: "The Model denied for {}",
+    e.OptOutPermitted: "Opt-out from the Model permitted in {}",
+    e.OptOutDenied: "Opt-out from the Model denied in {}",
+}
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def method_title(name: str) -> str:
+    return METHODS[name].title if name in METHODS else name.capitalize()
+
+
+def describe_decision(event: e.Decision) -> str:
+    if isinstance(event, e.ClassDecision):
+        plain = _CLASS_DECISIONS.get(type(event))
+        return plain.format(event.option_class) if plain else _describe_class_decision(event)
+    match event:
+        case e.FloorSet():
+            return f"Time zone set to {event.time_zone}, and idle lock to {counted(event.idle_lock_minutes, 'minute')}"
+        case e.PassphraseSet():
+            return f"Passphrase {'set' if event.by in (None, event.member) else 'reset'} for {event.member}"
+        case e.FixAllowed():
+            purpose = f"drop copy for {event.drop_copy_for}" if event.drop_copy_for else "orders and quotes"
+            return f"FIX logon {event.comp_id} allowed: {purpose}"
+        case e.FixRevoked():
+            return f"FIX logon {event.comp_id} revoked"
+        case e.MemberChanged():
+            moved = f", formerly of {event.former_firm}" if event.former_firm != event.firm else ""
+            return f"{event.member} is now {role_title(event.role)} of {event.firm}{moved}"
+        case e.MemberLeft():
+            return f"{event.member} left the floor"
+        case e.DesigneeNamed():
+            return f"{event.member} named the chair's designee" if event.member else "The chair has no designee"
+        case e.QuotesExcluded():
+            return (
+                f"{event.market}'s quotes in {event.series or event.option_class or 'every class'} excluded "
+                f"({event.id}) on {GROUNDS[event.grounds]}, at the request of {event.requested_by} "
+                f"of {event.specialist_unit}"
+            )
+        case e.QuotesRestored():
+            return f"{event.market}'s quotes restored ({event.id}) on {GROUNDS[event.grounds]}"
+        case e.MarketNotified():
+            return f"{event.market} notified of exclusion {event.id}"
+    raise TypeError(f"No wording for {type(event).__name__}")
+
+
+def _describe_class_decision(event: e.ClassDecision) -> str:
+    symbol = event.option_class
+    match event:
+        case e.TradeVoided():
+            return f"Trade {event.id} voided: {event.contracts:,} {symbol} by {event.member}"
+        case e.FillBusted():
+            fill = event.fill
+            return f"Fill {fill.id} busted: {fill.contracts:,} {symbol} at {fill.price} to {taker(fill)}"
+        case e.TicketDisputed():
+            return f"Crowd ticket {event.id} of {event.date} {'taken to review' if event.on_review else 'disputed'}"
+        case e.DisputeRuled():
+            outcome = f"is void, and {event.replaced_by} replaces it" if event.replaced_by else "stands"
+            return f"Ruling: crowd ticket {event.id} of {event.date} {outcome}"
+        case e.ClassChanged():
+            values = {name: getattr(event.next_settings, name) for name in event.changed}
+            changes = (f"{name.replace('_', ' ')} {'none' if v is None else v}" for name, v in values.items())
+            return f"{symbol} set to {', '.join(changes)}"
+        case e.MemberAssigned():
+            return f"{event.member} assigned to {symbol}"
+        case e.MemberUnassigned():
+            return f"{event.member} unassigned from {symbol}"
+        case e.SpecialistChanged():
+            return f"{event.member} made the specialist in {symbol}"
+        case e.SignOnCompelled():
+            return f"Sign-on compelled in {symbol}: {', '.join(event.members) or 'nobody has signed on lately'}"
+        case e.ConsentLogged():
+            return f"{event.member} {'consents' if event.agree else 'does not consent'} to enhanced participation in {symbol}"
+        case e.SecondSeatChanged():
+            if event.in_force:
+                return f"Second seat resumed in {symbol}"
+            return f"Second seat suspended in {symbol}: no consent from {', '.join(event.missing)}"
+        case e.OptOutRequested():
+            return f"Opt-out from the Model {'requested' if event.needs_permit else 'taken after review'} in {symbol}"
+        case e.ModelReviewed():
+            outcome = f"next review by {event.next_review}" if event.eligible else "no longer eligible"
+            return f"The Model reviewed in {symbol}: {outcome}"
+    raise TypeError(f"No wording for {type(event).__name__}")
+
+
+def taker(fill: e.Fill) -> str:
+    """Who took the other side."""
+    return fill.member or fill.holder or f"booked {fill.against}"
+
+
+def describe_notice(notice: e.Notice) -> str:
+    symbol, facts = notice.option_class, notice.facts
+    match notice.code:
+        case "quote_not_firm":
+            return f"{facts['market']}'s quote in {facts['series']} is not firm. It counts until it is excluded."
+        case "small_orders_over":
+            return (
+                f"Specialists' small orders are {facts['percent']}% of volume in {facts['quarter']}, "
+                f"over the limit of {SMALL_ORDER_LIMIT_PERCENT}%."
+            )
+        case "method_approved":
+            return f"{symbol} moves to the {method_title(facts['method'])} wheel at the next open."
+        case "method_started":
+            return f"{symbol} is on {method_title(facts['method'])} from today."
+        case "review_due":
+            return f"The committee's review of the Model in {symbol} is due by {facts['due']}."

@@ -1,0 +1,1 @@
+"""Internal. Commands, events, and the state that they act on."""

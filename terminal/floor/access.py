@@ -1,0 +1,147 @@
+"""Who may enter which command."""
+
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
+
+from terminal.floor import commands as c
+from terminal.floor.context import Context, role_title
+from terminal.floor.fields import COMMITTEE, SUPERVISORS, Role, checked_series
+from terminal.floor.refusal import Refusal
+from terminal.floor.state import ListedClass, Member
+from terminal.rules.series import parse_series
+
+
+class Permit(NamedTuple):
+    who: str
+    allows: Callable[[Context, Member, Any], bool]
+
+
+def _roles(who: str, roles: Collection[Role]) -> Permit:
+    return Permit(who, lambda floor, member, command: member.role in roles)
+
+
+def _class_of(floor: Context, command: Any) -> ListedClass | None:
+    """The class that a command acts on. None where it names something unknown, which its handler refuses."""
+    match command:
+        case c.VoidTrade():
+            record = floor.history.trade(command.id)
+            return floor.listed(record.trade.option_class) if record else None
+        case c.ExecuteOrder() | c.CancelOrder():
+            order = floor.state.manual_queue.get(command.id)
+            return floor.listed(order.option_class) if order else None
+        case c.Unbook():
+            series = floor.state.booked_series.get(command.id)
+            return floor.listed(parse_series(series).root) if series else None
+        case c.Quote() | c.Book():
+            return floor.listed(checked_series(command.series, floor.today).root, "series")
+    return floor.listed(command.option_class)
+
+
+def _is_specialist(floor: Context, member: Member, command: Any) -> bool:
+    listed = _class_of(floor, command)
+    return listed is None or listed.specialist == member.id
+
+
+def _is_own_trade(floor: Context, member: Member, command: c.VoidTrade | c.CorrectTrade) -> bool:
+    record = floor.history.trade(command.replaces if isinstance(command, c.CorrectTrade) else command.id)
+    return record is None or record.trade.member == member.id == getattr(command, "member", member.id)
+
+
+def _is_own_booking(floor: Context, member: Member, command: c.Book | c.Unbook) -> bool:
+    if isinstance(command, c.Book):
+        return command.member == member.id and command.account == "market_maker"
+    listed = _class_of(floor, command)
+    return listed is None or listed.today.book[floor.state.booked_series[command.id]][command.id].member == member.id
+
+
+ANYONE = Permit("any member", lambda floor, member, command: True)
+SUPERVISOR = _roles("a supervisor", SUPERVISORS)
+THE_COMMITTEE = _roles("a committee member", COMMITTEE)
+CHAIR = _roles("the committee's chair", {"committee_chair"})
+FLOOR_OFFICIAL = _roles("a Floor Official", {"floor_official"})
+BOOK_OFFICIAL = _roles("a book official", {"book_official"})
+BROKER = _roles("a floor broker", {"floor_broker"})
+ANY_SPECIALIST = _roles("a specialist", {"specialist"})
+DESIGNEE = Permit("the chair's designee", lambda floor, member, command: floor.state.designee == member.id)
+SPECIALIST = Permit("the class's specialist", _is_specialist)
+ASSIGNED = Permit(
+    "a market maker in the class", lambda floor, member, cmd: floor.listed(cmd.option_class).is_assigned(member.id)
+)
+THEMSELVES = Permit("that member", lambda floor, member, command: command.member == member.id)
+REQUESTER = Permit("the requesting specialist", lambda floor, member, command: command.requested_by == member.id)
+OWN_TRADE = Permit("the member whose trade it is", _is_own_trade)
+OWN_BOOKING = Permit("a market maker for their own account", _is_own_booking)
+BOOTH = (SPECIALIST, BOOK_OFFICIAL, SUPERVISOR)
+
+PERMITS: dict[type[c.Command], tuple[Permit, ...]] = {
+    c.SetFloor: (SUPERVISOR,),
+    c.AddMember: (SUPERVISOR,),
+    c.ListClass: (SUPERVISOR,),
+    c.SetPassphrase: (THEMSELVES, SUPERVISOR),
+    c.AllowFix: (SUPERVISOR,),
+    c.RevokeFix: (SUPERVISOR,),
+    c.OpenDay: (ANY_SPECIALIST, BOOK_OFFICIAL, SUPERVISOR),
+    c.CloseDay: (ANY_SPECIALIST, BOOK_OFFICIAL, SUPERVISOR),
+    c.SignOn: (THEMSELVES, SUPERVISOR),
+    c.SignOff: (THEMSELVES, SUPERVISOR),
+    c.ShowUnits: (ANYONE,),
+    c.Trade: (THEMSELVES, BROKER, *BOOTH),
+    c.CorrectTrade: (OWN_TRADE, *BOOTH),
+    c.VoidTrade: (OWN_TRADE, *BOOTH),
+    c.CrowdOrder: (ASSIGNED, BROKER, *BOOTH),
+    c.DisputeTicket: (ANYONE,),
+    c.RuleOnDispute: (BOOK_OFFICIAL, FLOOR_OFFICIAL),
+    c.Quote: BOOTH,
+    c.Order: (ANY_SPECIALIST, BROKER, BOOK_OFFICIAL, SUPERVISOR),
+    c.Book: (OWN_BOOKING, BROKER, *BOOTH),
+    c.Unbook: (OWN_BOOKING, *BOOTH),
+    c.ExecuteOrder: BOOTH,
+    c.CancelOrder: BOOTH,
+    c.BustFill: (SUPERVISOR,),
+    c.Disengage: (SPECIALIST, SUPERVISOR),
+    c.Reengage: (SPECIALIST, SUPERVISOR),
+    c.ChangeMember: (SUPERVISOR,),
+    c.RemoveMember: (SUPERVISOR,),
+    c.NameDesignee: (CHAIR,),
+    c.ChangeClass: (THE_COMMITTEE,),
+    c.AssignMember: (SUPERVISOR,),
+    c.UnassignMember: (SUPERVISOR,),
+    c.ChangeSpecialist: (THE_COMMITTEE,),
+    c.CompelSignOn: (SUPERVISOR,),
+    c.ReleaseSignOn: (SUPERVISOR,),
+    c.DesignateEnhanced: (SPECIALIST,),
+    c.WithdrawEnhanced: (SPECIALIST,),
+    c.Consent: (THEMSELVES, SUPERVISOR),
+    c.ApproveEnhanced: (CHAIR, DESIGNEE),
+    c.SuspendEnhanced: (CHAIR, DESIGNEE),
+    c.ElectModel: (SPECIALIST,),
+    c.ApproveModel: (THE_COMMITTEE,),
+    c.DenyModel: (THE_COMMITTEE,),
+    c.RequestOptOut: (SPECIALIST,),
+    c.PermitOptOut: (THE_COMMITTEE,),
+    c.DenyOptOut: (THE_COMMITTEE,),
+    c.ReviewModel: (THE_COMMITTEE,),
+    c.ExcludeQuotes: (REQUESTER, SUPERVISOR),
+    c.RestoreQuotes: (ANY_SPECIALIST, SUPERVISOR),
+    c.NotifyMarket: (SUPERVISOR,),
+}
+NEED_BY = frozenset(kind for kind in PERMITS if issubclass(kind, c.Decision | c.CrowdOrder | c.ChangeClass))
+
+
+def who_may(kind: type[c.Command]) -> str:
+    *most, last = (permit.who for permit in PERMITS[kind])
+    return f"{', '.join(most)} or {last}" if most else last
+
+
+def check_role(floor: Context, command: c.Command) -> None:
+    """With no `by`, a command is the operator's, who takes no decisions."""
+    kind = type(command)
+    if command.by is None:
+        if kind in NEED_BY:
+            message = f"`by` is missing: `{c.name_of(command)}` is entered by {who_may(kind)}."
+            raise Refusal("missing_field", message, "by")
+        return
+    member = floor.member(command.by, "by")
+    if not any(permit.allows(floor, member, command) for permit in PERMITS[kind]):
+        message = f"{member.id} ({role_title(member.role)}) may not do this: it is for {who_may(kind)}."
+        raise Refusal("not_permitted", message, "by")

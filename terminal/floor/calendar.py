@@ -1,0 +1,52 @@
+"""Trading days by the NYSE calendar, and the floor's one spelling of a time."""
+
+from calendar import monthrange
+from datetime import UTC, date, datetime, timedelta
+from functools import cache
+from zoneinfo import ZoneInfo
+
+_DAY = timedelta(days=1)
+
+
+@cache
+def _closures(year: int) -> dict[date, str]:
+    import holidays  # Slow to load, and most calls of the program open no day.
+
+    return dict(holidays.financial_holidays("NYSE", years=year))
+
+
+def why_closed(day: date) -> str | None:
+    """The holiday or weekend day on which the market is shut, or None on a trading day."""
+    return {5: "a Saturday", 6: "a Sunday"}.get(day.weekday()) or _closures(day.year).get(day)
+
+
+def trading_day_from(day: date) -> date:
+    """This day if it is a trading day, else the next that is."""
+    while why_closed(day):
+        day += _DAY
+    return day
+
+
+def next_trading_day(day: date) -> date:
+    return trading_day_from(day + _DAY)
+
+
+def trading_days_before(day: date, count: int) -> date:
+    while count:
+        day -= _DAY
+        count -= why_closed(day) is None
+    return day
+
+
+def months_later(day: date, months: int) -> date:
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+def stamp(moment: datetime) -> str:
+    """UTC to the millisecond, which sorts as text whatever daylight saving does."""
+    return moment.astimezone(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def local_time(at: str, time_zone: str) -> datetime:
+    return datetime.fromisoformat(at).astimezone(ZoneInfo(time_zone))

@@ -1,0 +1,57 @@
+"""Join a class's state to its method: who holds what, now and in the next period."""
+
+from collections.abc import Mapping
+from datetime import date
+from functools import partial
+
+from terminal.floor.events import HolderUnits
+from terminal.floor.history import History
+from terminal.floor.state import ListedClass, Member
+from terminal.rules.methods import METHODS
+from terminal.rules.review import Review
+from terminal.rules.settings import Settings
+from terminal.rules.wheel import Crowd
+
+
+def holder_of(member: Member, settings: Settings) -> str:
+    return member.firm if METHODS[settings.method].pools_firms else member.id
+
+
+def signed_on_holders(
+    listed: ListedClass, members: Mapping[str, Member], settings: Settings
+) -> dict[str, tuple[str, ...]]:
+    """In seat order, whatever the order in which people signed on."""
+    holders: dict[str, tuple[str, ...]] = {}
+    for seat in listed.seats:
+        if seat in listed.today.signed_on:
+            holder = holder_of(members[seat], settings)
+            holders[holder] = (*holders.get(holder, ()), seat)
+    return holders
+
+
+def crowd_of(listed: ListedClass, members: Mapping[str, Member], settings: Settings, review: Review | None) -> Crowd:
+    holders = signed_on_holders(listed, members, settings)
+    all_units = METHODS[settings.method].units(review.ratios if review else {}, holders, settings)
+    units = {holder: all_units[holder] for holder in holders}
+    return Crowd(
+        settings=settings,
+        specialist=listed.specialist,
+        seats=listed.seats,
+        members=holders,
+        units=units,
+        wheel_units=sum(units.values()),
+        limits={member: most for member, most in listed.today.signed_on.items() if most},
+        second_seat=listed.enhancement.approved and not listed.missing_consents(),
+    )
+
+
+def review_for(history: History, option_class: str, starts: date, settings: Settings) -> Review | None:
+    return METHODS[settings.method].review(starts, settings, partial(history.counted_trades, option_class))
+
+
+def holder_units(signed_on: Mapping[str, object], settings: Settings, review: Review | None) -> tuple[HolderUnits, ...]:
+    """Everyone with a standing or a place on the wheel, the most units first."""
+    ratios = review.ratios if review else {}
+    units = METHODS[settings.method].units(ratios, signed_on, settings)
+    rows = (HolderUnits(h, ratios.get(h, 0), units.get(h, 0), h in signed_on) for h in ratios | units)
+    return tuple(sorted(rows, key=lambda row: (-row.units, row.holder)))

@@ -1,0 +1,27 @@
+"""Checks on those named in `approved_by`."""
+
+from collections.abc import Sequence
+
+from terminal.floor.context import Context
+from terminal.floor.refusal import Refusal
+
+
+def require_two_officials(floor: Context, approved_by: Sequence[str]) -> None:
+    for id in approved_by:
+        floor.member(id, "approved_by", {"floor_official"})
+    if len(set(approved_by)) < 2:
+        raise Refusal("needs_two_officials", "`approved_by` must name two different Floor Officials.", "approved_by")
+
+
+def require_chair_or_officials(floor: Context, approved_by: Sequence[str], chair_unavailable: bool) -> None:
+    """Release 34-45931: the chair or designee; two Floor Officials only if they are unavailable."""
+    approvers = [floor.member(id, "approved_by") for id in approved_by]
+    if any(member.role == "committee_chair" or member.id == floor.state.designee for member in approvers):
+        return
+    if not chair_unavailable:
+        message = (
+            "`approved_by` must name the committee's chair or designee. "
+            "If they are unavailable, set `chair_unavailable` and name two Floor Officials."
+        )
+        raise Refusal("needs_chair", message, "approved_by")
+    require_two_officials(floor, approved_by)

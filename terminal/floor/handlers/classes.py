@@ -1,0 +1,140 @@
+"""Listing a class, and the decisions that change it: settings, market makers and specialist."""
+
+from collections import Counter
+
+from msgspec.structs import replace
+
+from terminal.floor import commands as c
+from terminal.floor import events as e
+from terminal.floor.context import Context, applies, handles
+from terminal.floor.fields import MAX_MARKET_MAKERS, TRADERS
+from terminal.floor.handlers.days import day_seed, open_class
+from terminal.floor.handlers.settings import AT_ONCE, checked_settings, given_settings
+from terminal.floor.handlers.signing import put_on, take_off
+from terminal.floor.refusal import Refusal
+from terminal.floor.state import Election, Enhancement, ListedClass, Member
+from terminal.rules.model import Model
+from terminal.rules.settings import Settings
+
+
+@handles(c.ListClass)
+def list_class(floor: Context, command: c.ListClass) -> None:
+    symbol = command.option_class
+    if symbol in floor.state.classes:
+        message = f"`class` {symbol} is already listed. To alter it, use `change_class`."
+        raise Refusal("duplicate_id", message, "class")
+    floor.member(command.specialist, "specialist", {"specialist"})
+    for id in command.market_makers:
+        floor.member(id, "market_makers", TRADERS)
+    [(most_named, times)] = Counter((command.specialist, *command.market_makers)).most_common(1)
+    if times > 1:
+        message = f"`market_makers`: {most_named} would have two seats. Name each member once."
+        raise Refusal("duplicate_member", message, "market_makers")
+    base = Settings(method=command.method, guarantee=command.guarantee)
+    settings = checked_settings(replace(base, **given_settings(command)))
+    seed = day_seed(floor) if floor.state.is_open else None
+    floor.emit(
+        e.ClassListed(
+            option_class=symbol, specialist=command.specialist, market_makers=command.market_makers, settings=settings
+        )
+    )
+    if seed is not None:
+        open_class(floor, floor.state.classes[symbol], seed)
+
+
+@applies(e.ClassListed)
+def class_listed(floor: Context, event: e.ClassListed) -> None:
+    floor.state.classes[event.option_class] = ListedClass(
+        symbol=event.option_class,
+        specialist=event.specialist,
+        market_makers=list(event.market_makers),
+        settings=event.settings,
+        next_settings=event.settings,
+    )
+
+
+@handles(c.ChangeClass)
+def change_class(floor: Context, command: c.ChangeClass) -> None:
+    listed = floor.listed(command.option_class)
+    given = given_settings(command)
+    upcoming = checked_settings(replace(listed.next_settings, **given))
+    changed = tuple(name for name in given if getattr(upcoming, name) != getattr(listed.next_settings, name))
+    if not changed:
+        raise Refusal("no_change", f"Nothing about {listed.symbol} would change. Give a new value.")
+    if "method" in changed and Model.name in (upcoming.method, listed.next_settings.method):
+        message = "`method`: a class joins the Model by the specialist's election, and leaves by an opt-out or review."
+        raise Refusal("needs_election", message, "method")
+    settings = replace(listed.settings, **{name: getattr(upcoming, name) for name in AT_ONCE})
+    event = e.ClassChanged(option_class=listed.symbol, changed=changed, settings=settings, next_settings=upcoming)
+    event.takes_effect = "now" if AT_ONCE.issuperset(changed) else "next_open"
+    floor.decide(event, command.reason)
+
+
+@applies(e.ClassChanged)
+def class_changed(floor: Context, event: e.ClassChanged) -> None:
+    listed = floor.altering(event.option_class)
+    listed.settings, listed.next_settings = event.settings, event.next_settings
+
+
+@handles(c.AssignMember)
+def assign_member(floor: Context, command: c.AssignMember) -> None:
+    listed, member = floor.listed(command.option_class), floor.member(command.member, roles=TRADERS)
+    if listed.is_assigned(member.id):
+        raise Refusal("no_change", f"`member`: {member.id} is already assigned to {listed.symbol}.", "member")
+    if len(listed.market_makers) >= MAX_MARKET_MAKERS:
+        message = f"{listed.symbol} has {MAX_MARKET_MAKERS} market makers, the most it can. Unassign one first."
+        raise Refusal("class_full", message, "member")
+    floor.decide(e.MemberAssigned(option_class=listed.symbol, member=member.id), command.reason)
+
+
+@applies(e.MemberAssigned)
+def member_assigned(floor: Context, event: e.MemberAssigned) -> None:
+    floor.altering(event.option_class).market_makers.append(event.member)
+
+
+@handles(c.UnassignMember)
+def unassign_member(floor: Context, command: c.UnassignMember) -> None:
+    listed = floor.listed(command.option_class)
+    member = floor.assigned(listed, command.member)
+    if member.id == listed.specialist:
+        message = f"`member`: {member.id} is the specialist. Give {listed.symbol} another specialist instead."
+        raise Refusal("still_assigned", message, "member")
+    unassign(floor, listed, member, command.reason)
+
+
+def unassign(floor: Context, listed: ListedClass, member: Member, reason: str | None) -> None:
+    if member.id in listed.today.signed_on:
+        take_off(floor, listed, member, "assignment", reason)
+    floor.decide(e.MemberUnassigned(option_class=listed.symbol, member=member.id), reason)
+
+
+@applies(e.MemberUnassigned)
+def member_unassigned(floor: Context, event: e.MemberUnassigned) -> None:
+    listed = floor.altering(event.option_class)
+    listed.market_makers.remove(event.member)
+    listed.enhancement.consents.pop(event.member, None)
+    if listed.today.compelled and event.member in listed.today.compelled:
+        listed.today.compelled.remove(event.member)
+
+
+@handles(c.ChangeSpecialist)
+def change_specialist(floor: Context, command: c.ChangeSpecialist) -> None:
+    listed, member = floor.listed(command.option_class), floor.member(command.member, roles={"specialist"})
+    if member.id == listed.specialist:
+        raise Refusal("no_change", f"`member`: {member.id} is already the specialist.", "member")
+    if member.id in listed.market_makers:
+        unassign(floor, listed, member, command.reason)
+    if listed.specialist in listed.today.signed_on:
+        take_off(floor, listed, floor.state.members[listed.specialist], "assignment", command.reason)
+    floor.decide(e.SpecialistChanged(option_class=listed.symbol, member=member.id), command.reason)
+    if floor.state.is_open:
+        put_on(floor, listed, member, "assignment")
+
+
+@applies(e.SpecialistChanged)
+def specialist_changed(floor: Context, event: e.SpecialistChanged) -> None:
+    """What the last specialist asked for, and what was agreed to for them, does not pass on."""
+    listed = floor.altering(event.option_class)
+    listed.specialist = event.member
+    listed.enhancement = Enhancement()
+    listed.election = Election(review_due=listed.election.review_due)

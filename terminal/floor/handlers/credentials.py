@@ -1,0 +1,56 @@
+"""Passphrases and FIX logons. The floor sees only their hashes, and records only a fingerprint."""
+
+from hashlib import sha256
+
+from terminal.floor import commands as c
+from terminal.floor import events as e
+from terminal.floor.context import Context, applies, handles
+from terminal.floor.fields import SUPERVISORS
+from terminal.floor.refusal import Refusal, quoted
+
+
+def _fingerprint(floor: Context) -> str:
+    return sha256((floor.secret or "").encode()).hexdigest()[:16]
+
+
+@handles(c.SetPassphrase)
+def set_passphrase(floor: Context, command: c.SetPassphrase) -> None:
+    member = floor.member(command.member)
+    if not floor.state.has_passphrases and member.role not in SUPERVISORS:
+        message = "`member`: the first passphrase must be a supervisor's, since everyone logs in from then on."
+        raise Refusal("needs_supervisor", message, "member")
+    floor.decide(e.PassphraseSet(member=member.id, fingerprint=_fingerprint(floor)), None)
+
+
+@applies(e.PassphraseSet)
+def passphrase_set(floor: Context, event: e.PassphraseSet) -> None:
+    floor.state.members[event.member].has_passphrase = floor.state.has_passphrases = True
+
+
+@handles(c.AllowFix)
+def allow_fix(floor: Context, command: c.AllowFix) -> None:
+    if not command.comp_id.isascii():
+        raise Refusal("bad_field", "`comp_id` must be ASCII, as FIX requires.", "comp_id")
+    firm = command.drop_copy_for
+    if firm is not None and all(member.firm != firm for member in floor.state.members.values()):
+        message = f"`drop_copy_for`: no member is of the firm {quoted(firm)}. Check its name."
+        raise Refusal("unknown_firm", message, "drop_copy_for")
+    floor.decide(e.FixAllowed(comp_id=command.comp_id, drop_copy_for=firm, fingerprint=_fingerprint(floor)), None)
+
+
+@applies(e.FixAllowed)
+def fix_allowed(floor: Context, event: e.FixAllowed) -> None:
+    floor.state.fix_clients[event.comp_id] = event.drop_copy_for
+
+
+@handles(c.RevokeFix)
+def revoke_fix(floor: Context, command: c.RevokeFix) -> None:
+    if command.comp_id not in floor.state.fix_clients:
+        message = f"`comp_id` {quoted(command.comp_id)} is not among those allowed. Check its spelling."
+        raise Refusal("unknown_comp_id", message, "comp_id")
+    floor.decide(e.FixRevoked(comp_id=command.comp_id), None)
+
+
+@applies(e.FixRevoked)
+def fix_revoked(floor: Context, event: e.FixRevoked) -> None:
+    del floor.state.fix_clients[event.comp_id]

@@ -1,0 +1,66 @@
+"""What a fill changes, and busting one."""
+
+from terminal.floor import commands as c
+from terminal.floor import events as e
+from terminal.floor.context import Context, applies, handles
+from terminal.floor.handlers.book import reduce_booking
+from terminal.floor.handlers.manual_queue import reduce_order
+from terminal.floor.refusal import Refusal
+from terminal.floor.state import QuarterVolume, quarter_of
+from terminal.rules.size_pro_rata import SizeProRata
+
+BY_RULING = "ruling"
+
+
+@applies(e.Fill)
+def filled(floor: Context, fill: e.Fill) -> None:
+    floor.state.fills = fill.id
+    listed = floor.state.classes[fill.option_class]
+    today = listed.today
+    if fill.turn:
+        assert today.wheel is not None and fill.holder is not None
+        today.wheel.advance(fill)
+        received = today.tally.received
+        received[fill.holder] = received.get(fill.holder, 0) + fill.contracts
+        return
+    if fill.against is not None:
+        reduce_booking(floor, listed, fill.series, fill.against, fill.contracts)
+        if today.last_split and today.last_split[0].order != fill.order:
+            today.last_split = []
+        today.last_split.append(fill)
+    # A ruling's fills take the place of busted ones, so the order's open part is as it was.
+    if fill.manual and fill.basis != BY_RULING:
+        reduce_order(floor, fill.order, fill.contracts)
+    _count_volume(floor, fill, fill.contracts)
+
+
+def _count_volume(floor: Context, fill: e.Fill, contracts: int) -> None:
+    if fill.method == SizeProRata.name and not fill.facilitation:
+        volume = floor.state.quarters.setdefault(quarter_of(fill.day), QuarterVolume())
+        volume.contracts += contracts
+        volume.small_orders += contracts * (fill.basis == "small_order")
+
+
+@applies(e.Notice)
+def noticed(floor: Context, notice: e.Notice) -> None:
+    if notice.code == "small_orders_over":
+        floor.state.quarters[notice.facts["quarter"]].last_alert = notice.day
+
+
+@handles(c.BustFill)
+def bust_fill(floor: Context, command: c.BustFill) -> None:
+    record = floor.history.fill(command.id)
+    if record is None:
+        raise Refusal("unknown_fill", f"`id`: there is no fill {command.id}. Check the number.", "id")
+    if record.bust_reason is not None:
+        raise Refusal("already_busted", f"`id`: fill {command.id} is already busted.", "id")
+    floor.decide(e.FillBusted(option_class=record.fill.option_class, fill=record.fill), command.reason)
+
+
+@applies(e.FillBusted)
+def fill_busted(floor: Context, event: e.FillBusted) -> None:
+    """The wheel is not wound back, and neither the order nor a booking is restored."""
+    fill = event.fill
+    if fill.turn and fill.holder is not None and fill.day == floor.state.day:
+        floor.state.classes[fill.option_class].today.tally.received[fill.holder] -= fill.contracts
+    _count_volume(floor, fill, -fill.contracts)

@@ -1,0 +1,115 @@
+"""The roster: joining, changing firm or role, leaving, and the chair's designee."""
+
+from datetime import timedelta
+
+from terminal.floor import commands as c
+from terminal.floor import events as e
+from terminal.floor.context import Context, applies, handles
+from terminal.floor.fields import SUPERVISORS, TRADERS
+from terminal.floor.handlers.book import take_out
+from terminal.floor.handlers.classes import unassign
+from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.state import Member
+
+BOOK = "book"  # What a crowd ticket calls the booked orders' share.
+
+
+@handles(c.AddMember)
+def add_member(floor: Context, command: c.AddMember) -> None:
+    # Spreadsheets and badges are read in any case, so ids must differ by more than that.
+    folded = command.id.casefold()
+    if taken := next((id for id in floor.state.members if id.casefold() == folded), None):
+        raise Refusal("duplicate_id", f"`id`: there is already a member {quoted(taken)}. Give a new id.", "id")
+    if command.id == BOOK:
+        raise Refusal("bad_field", f"`id` {BOOK!r} stands for the book on crowd tickets. Give another.", "id")
+    floor.emit(e.MemberAdded(member=command.id, firm=command.firm, role=command.role, name=command.name or ""))
+
+
+@applies(e.MemberAdded)
+def member_added(floor: Context, event: e.MemberAdded) -> None:
+    floor.state.members[event.member] = Member(id=event.member, firm=event.firm, role=event.role, name=event.name)
+
+
+@handles(c.ChangeMember)
+def change_member(floor: Context, command: c.ChangeMember) -> None:
+    state, member = floor.state, floor.member(command.member)
+    firm, role = command.firm or member.firm, command.role or member.role
+    name = member.name if command.name is None else command.name
+    if (firm, role, name) == (member.firm, member.role, member.name):
+        raise Refusal("no_change", f"Nothing about {member.id} would change. Give a new firm, role or name.")
+    classes = [listed for listed in state.classes.values() if listed.is_assigned(member.id)]
+    if firm != member.firm and any(member.id in listed.today.signed_on for listed in classes):
+        message = f"`firm`: {member.id} is signed on. Sign them off, or wait for the close, then change the firm."
+        raise Refusal("signed_on", message, "firm")
+    if role != member.role:
+        if role != "specialist":
+            _require_no_specialism(floor, member)
+        if classes and role not in TRADERS:
+            raise Refusal("still_assigned", f"`role`: unassign {member.id} from {classes[0].symbol} first.", "role")
+        if role not in SUPERVISORS:
+            _require_another_supervisor(floor, member)
+    until = None
+    if firm != member.firm and state.day:
+        until = state.day - timedelta(days=1) if state.is_open else state.day
+    changed = e.MemberChanged(
+        member=member.id, firm=firm, role=role, name=name, former_firm=member.firm, former_firm_until=until
+    )
+    floor.decide(changed, command.reason)
+    if state.designee == member.id and role != "committee_member":
+        floor.decide(e.DesigneeNamed(member=None), "The designee's role changed.")
+
+
+@applies(e.MemberChanged)
+def member_changed(floor: Context, event: e.MemberChanged) -> None:
+    member = floor.state.members[event.member]
+    member.firm, member.role, member.name = event.firm, event.role, event.name
+    if event.former_firm_until:
+        member.former_firms.append((event.former_firm_until, event.former_firm))
+
+
+@handles(c.RemoveMember)
+def remove_member(floor: Context, command: c.RemoveMember) -> None:
+    member = floor.member(command.member)
+    _require_no_specialism(floor, member)
+    _require_another_supervisor(floor, member)
+    for listed in floor.state.classes.values():
+        if member.id in listed.market_makers:
+            unassign(floor, listed, member, command.reason)
+        for booking in [b for entries in listed.today.book.values() for b in entries.values()]:
+            if booking.member == member.id and booking.account == "market_maker":
+                take_out(floor, listed, booking)
+    if floor.state.designee == member.id:
+        floor.decide(e.DesigneeNamed(member=None), "The designee left.")
+    floor.decide(e.MemberLeft(member=member.id), command.reason)
+
+
+@applies(e.MemberLeft)
+def member_left(floor: Context, event: e.MemberLeft) -> None:
+    floor.state.members[event.member].left = True
+
+
+@handles(c.NameDesignee)
+def name_designee(floor: Context, command: c.NameDesignee) -> None:
+    if command.member is not None:
+        floor.member(command.member, roles={"committee_member"})
+    floor.decide(e.DesigneeNamed(member=command.member), command.reason)
+
+
+@applies(e.DesigneeNamed)
+def designee_named(floor: Context, event: e.DesigneeNamed) -> None:
+    floor.state.designee = event.member
+
+
+def _require_no_specialism(floor: Context, member: Member) -> None:
+    for listed in floor.state.classes.values():
+        if listed.specialist == member.id:
+            message = f"{member.id} is the specialist in {listed.symbol}. Give the class another specialist first."
+            raise Refusal("still_assigned", message, "member")
+
+
+def _require_another_supervisor(floor: Context, member: Member) -> None:
+    """Without one who can log in, nobody could ever reset a passphrase or add a member again."""
+    able = [m for m in floor.state.members.values() if m.role in SUPERVISORS and m.has_passphrase and not m.left]
+    if able == [member]:
+        message = f"{member.id} is the only supervisor who can log in. Give another a passphrase first."
+        raise Refusal("last_supervisor", message, "member")

@@ -1,0 +1,54 @@
+"""What the floor asks of its record, so that it need not keep all history in memory."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Literal, NamedTuple, Protocol
+
+from terminal.floor.events import CrowdTicket, Fill, TradeRecorded
+from terminal.rules.review import CountedTrades
+
+IdKind = Literal["orders", "bookings", "tickets", "trades", "exclusions"]
+
+
+class TradeRecord(NamedTuple):
+    trade: TradeRecorded
+    void_reason: str | None
+
+
+class FillRecord(NamedTuple):
+    fill: Fill
+    bust_reason: str | None
+    entry: int
+
+
+class TicketRecord(NamedTuple):
+    ticket: CrowdTicket
+    rulings: int
+    replaced_by: str | None
+
+
+class History(Protocol):
+    def is_used(self, kind: IdKind, id: str, day: date | None = None) -> bool:
+        """Whether an id is taken: within `day`, or for good where none is given."""
+
+    def counted_trades(self, option_class: str, first: date, last: date) -> Sequence[CountedTrades]: ...
+
+    def trade(self, id: str) -> TradeRecord | None: ...
+
+    def fill(self, id: int) -> FillRecord | None: ...
+
+    def ticket(self, day: date, id: str) -> TicketRecord | None: ...
+
+    def secret(self, name: str) -> str | None: ...
+
+
+def seed_secret(day: date) -> str:
+    return f"seed:{day}"
+
+
+def passphrase_secret(member: str) -> str:
+    return f"passphrase:{member}"
+
+
+def fix_secret(comp_id: str) -> str:
+    return f"fix:{comp_id}"

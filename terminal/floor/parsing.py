@@ -1,0 +1,103 @@
+"""Turn JSON or plain dicts into commands, or into a refusal that names the field and the mend."""
+
+import re
+from collections.abc import Mapping
+from difflib import get_close_matches
+from functools import reduce
+from operator import or_
+from typing import Any
+
+import msgspec
+from msgspec import inspect
+
+from terminal.floor.commands import COMMANDS, Command
+from terminal.floor.fields import MAX_LINE_BYTES
+from terminal.floor.refusal import Refusal, quoted
+
+_ANY_COMMAND: Any = reduce(or_, COMMANDS.values())
+_decoder: msgspec.json.Decoder[Command] = msgspec.json.Decoder(_ANY_COMMAND)
+_PLAIN_TYPES: dict[type[inspect.Type], str] = {
+    inspect.BoolType: "true or false",
+    inspect.IntType: "a whole number",
+    inspect.DateType: "a date, such as 2026-03-16",
+    inspect.DecimalType: 'a decimal number, such as "1.20"',
+}
+
+
+def parse_line(line: bytes | str) -> Command:
+    if len(line) > MAX_LINE_BYTES:
+        raise Refusal("line_too_long", "The line is longer than 1 MB. Send one command on each line.")
+    try:
+        try:
+            return _decoder.decode(line)
+        except msgspec.ValidationError as error:
+            raise _explained(str(error), msgspec.json.decode(line)) from None
+    except UnicodeError:
+        raise Refusal("bad_json", "The line is not UTF-8 text. Save the file as UTF-8.") from None
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise Refusal("bad_json", f"The line is not one JSON object ({error}). Mend its syntax.") from None
+
+
+def parse_fields(fields: Mapping[str, object]) -> Command:
+    """As `parse_line`, from Python values. It goes by way of JSON, so both accept the very same things."""
+    try:
+        return parse_line(msgspec.json.encode(dict(fields)))
+    except (TypeError, UnicodeError) as error:
+        raise Refusal("bad_json", f"The command holds a value that JSON cannot: {error}.") from None
+
+
+def _explained(error: str, given: object) -> Refusal:
+    if not isinstance(given, dict) or not isinstance(name := given.get("do"), str):
+        return Refusal("bad_command", 'A command is an object that `do` names: {"do": "close_day"}.', "do")
+    if name not in COMMANDS:
+        return Refusal("unknown_command", f"There is no command {quoted(name)}.{_hint(name, list(COMMANDS))}", "do")
+    problem, _, location = (
+        error.rpartition(" - at `") if error.endswith("`") and " - at `" in error else (error, "", "")
+    )
+    path = location.rpartition("$")[2].strip(".`")
+    kind = _type_at(inspect.type_info(COMMANDS[name]), path)
+    if found := re.match(r"Object (missing required|contains unknown) field `(.*)`", problem, re.DOTALL):
+        field = f"{path}.{found[2]}".strip(".")
+        if found[1] == "missing required":
+            return Refusal("missing_field", f"`{field}` is missing: give {_wanted(_type_at(kind, found[2]))}.", field)
+        known = [each.encode_name for each in getattr(_bare(kind), "fields", ())]
+        return Refusal("unknown_field", f"`{name}` has no field {quoted(field)}.{_hint(found[2], known)}", field)
+    return Refusal("bad_field", f"`{path}` must be {_wanted(kind)}.", path)
+
+
+def _hint(given: str, known: list[str]) -> str:
+    close = get_close_matches(given[:64].lower(), known, n=1)
+    return f" Did you mean `{close[0]}`?" if close else f" Use one of: {', '.join(known)}."
+
+
+def _bare(kind: inspect.Type) -> inspect.Type:
+    """The type itself, without its description or the None that it may also be."""
+    while isinstance(kind, inspect.Metadata | inspect.UnionType):
+        kind = kind.type if isinstance(kind, inspect.Metadata) else _not_none(kind)
+    return kind
+
+
+def _not_none(union: inspect.UnionType) -> inspect.Type:
+    return next(kind for kind in union.types if not isinstance(kind, inspect.NoneType))
+
+
+def _type_at(kind: inspect.Type, path: str) -> inspect.Type:
+    for step in re.findall(r"\[[^]]*]|\w+", path):
+        inner = _bare(kind)
+        if isinstance(inner, inspect.StructType):
+            kind = next((field.type for field in inner.fields if field.encode_name == step), kind)
+        elif isinstance(inner, inspect.VarTupleType):
+            kind = inner.item_type
+        elif isinstance(inner, inspect.DictType):
+            kind = inner.value_type
+    return kind
+
+
+def _wanted(kind: inspect.Type) -> str:
+    if isinstance(kind, inspect.UnionType):
+        return _wanted(_not_none(kind))
+    if isinstance(kind, inspect.Metadata):
+        return str((kind.extra_json_schema or {})["description"])
+    if isinstance(kind, inspect.LiteralType):
+        return "one of " + ", ".join(map(str, kind.values))
+    return _PLAIN_TYPES.get(type(kind), "an object")

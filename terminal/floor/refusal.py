@@ -1,0 +1,22 @@
+"""Saying no."""
+
+
+class Refusal(Exception):
+    """A command was refused, and nothing changed.
+
+    `reason` is a stable code, `message` says what is wrong and how to mend it, and `field` is where.
+    """
+
+    def __init__(self, reason: str, message: str, field: str | None = None) -> None:
+        super().__init__(reason, message, field)
+        self.reason = reason
+        self.message = message
+        self.field = field
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def quoted(text: str) -> str:
+    """A user's text inside a message: on one line, and of bounded length."""
+    return repr(text if len(text) <= 70 else text[:70] + "…")

@@ -1,0 +1,137 @@
+"""Open a floor file, having made sure first, without touching it, that it is one."""
+
+import os
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from filelock import BaseFileLock, FileLock, Timeout
+from sqlite_utils import Database
+
+from terminal.journal.errors import DamagedFile, FloorFileError, explained
+from terminal.journal.schema import ALL_TABLES, APPLICATION_ID, FORMAT_VERSION, migrations
+
+SCANNED_ON_OPEN_BYTES = 4 * 1024 * 1024
+"""A larger file is left to `verify`, so that opening does not slow down as history grows."""
+
+
+def beside(path: Path, suffix: str) -> Path:
+    path = path.resolve()
+    return path.with_name(path.name + suffix)
+
+
+def _connect(path: Path, options: str) -> sqlite3.Connection:
+    uri = f"{path.resolve().as_uri()}?{options}"
+    return sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
+
+
+def _untouching(path: Path) -> sqlite3.Connection:
+    """Without a log or journal beside it the file is whole, and `immutable` then creates nothing."""
+    in_use = beside(path, "-wal").exists() or beside(path, "-journal").exists()
+    return _connect(path, "mode=ro" if in_use else "immutable=1")
+
+
+def _is_writable(path: Path) -> bool:
+    # The mode is looked at too, since root may write to anything.
+    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
+
+
+def _format_of(path: Path, db: sqlite3.Connection) -> int:
+    """The format version, or 0 for a database that has nothing in it."""
+    application_id, version = db.execute("SELECT * FROM pragma_application_id, pragma_user_version").fetchone()
+    tables = {name for (name,) in db.execute("SELECT name FROM sqlite_master")}
+    if not (application_id or version or tables):
+        return 0
+    if application_id != APPLICATION_ID:
+        raise FloorFileError(f"{path} is not a floor file: it is another program's database. Check the path.")
+    if version > FORMAT_VERSION:
+        raise FloorFileError(
+            f"{path} is from a newer wheel-terminal (format {version}; this one reads up to {FORMAT_VERSION}). "
+            "Upgrade to open it."
+        )
+    if version == FORMAT_VERSION and (missing := [table for table in ALL_TABLES if table not in tables]):
+        raise DamagedFile(str(path), f"its table {missing[0]} is missing")
+    return int(version)
+
+
+def _checked_format(path: Path, *, scan: bool) -> int:
+    if not path.is_file():
+        raise FloorFileError(f"{path} is a folder or device, not a floor file. Give a file's path.")
+    with closing(_untouching(path)) as db:
+        version = _format_of(path, db)
+        size = path.stat().st_size
+        if not version and size % 512:
+            raise FloorFileError(f"{path} is not a floor file. Check the path.")
+        if scan and size <= SCANNED_ON_OPEN_BYTES:
+            (verdict,) = db.execute("PRAGMA quick_check(1)").fetchone()
+            if verdict != "ok":
+                raise DamagedFile(str(path), verdict.splitlines()[-1])
+        return version
+
+
+def take_lock(path: Path) -> BaseFileLock:
+    """The one writer's lock, which the system lets go of however the process ends."""
+    lock = FileLock(beside(path, ".lock"), thread_local=False)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise FloorFileError(
+            f"{path} is in use: another wheel-terminal is writing to it. Close that one first. "
+            "Meanwhile `units`, `export` and `verify` can still read it."
+        ) from None
+    return lock
+
+
+def open_writer(path: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
+    with explained(str(path)):
+        if not path.resolve().parent.is_dir():
+            raise FloorFileError(f"The folder of {path} does not exist. Create it, or check the path.")
+        if beside(path, ".lock").exists():
+            take_lock(path).release()  # A live writer's file is not for scanning.
+        if path.exists():
+            _checked_format(path, scan=True)
+        if not _is_writable(path.resolve().parent) or (path.exists() and not _is_writable(path)):
+            raise FloorFileError(f"{path} or its folder is read-only. Make it writable, or work on a copy.")
+        lock = take_lock(path)
+        try:
+            if not path.exists():
+                path.touch(mode=0o600)  # It will hold passphrase hashes and the open day's seed.
+            db = _connect(path, "mode=rw")
+            db.execute("PRAGMA journal_mode = WAL")
+            db.execute("PRAGMA synchronous = FULL")
+            db.execute("PRAGMA fullfsync = ON")  # Without it, macOS stops at the drive's cache.
+            _migrate(db)
+        except BaseException:
+            lock.release()
+            raise
+        return db, lock
+
+
+def open_scratch() -> sqlite3.Connection:
+    """A database that spills to a temporary file, and is gone when closed."""
+    db = sqlite3.connect("", isolation_level=None, check_same_thread=False)
+    _migrate(db)
+    return db
+
+
+def _migrate(db: sqlite3.Connection) -> None:
+    if db.execute("PRAGMA user_version").fetchone()[0] < FORMAT_VERSION:
+        # One transaction, so that a kill leaves the old format or the new, and nothing between.
+        db.execute("BEGIN IMMEDIATE")
+        migrations.apply(Database(db, execute_plugins=False))
+        db.execute("COMMIT")
+
+
+def open_reader(path: Path) -> sqlite3.Connection:
+    """A connection that cannot write, inside one read transaction, so all that it sees is of one moment."""
+    with explained(str(path)):
+        if not path.exists():
+            raise FloorFileError(f"There is no floor file at {path}. Check the path.")
+        if not _checked_format(path, scan=False):
+            raise FloorFileError(f"{path} is empty: no floor has been set up in it.")
+        # Only a connection that may write clears SQLite's side files away when it is the last to close.
+        tidy = _is_writable(path) and _is_writable(path.resolve().parent)
+        db = _connect(path, "mode=rw") if tidy else _untouching(path)
+        db.execute("PRAGMA query_only = ON")
+        db.execute("BEGIN")
+        return db

@@ -1,0 +1,67 @@
+"""One entry of the journal, its hash, and what one commit holds."""
+
+from collections.abc import Sequence
+from functools import reduce
+from hashlib import sha256
+from operator import or_
+from typing import Any, NamedTuple
+
+import msgspec
+
+from terminal.floor.events import EVENTS, Event
+
+_ANY_EVENT: Any = reduce(or_, EVENTS.values())
+_events_decoder: msgspec.json.Decoder[list[Event]] = msgspec.json.Decoder(list[_ANY_EVENT])
+_event_decoder: msgspec.json.Decoder[Event] = msgspec.json.Decoder(_ANY_EVENT)
+encode = msgspec.json.Encoder().encode
+
+
+class Entry(NamedTuple):
+    """A row of `journal`. `at` is the command's own time, and `recorded_at` the clock's."""
+
+    entry: int
+    at: str
+    recorded_at: str
+    request: str | None
+    hash: str
+    command: str
+    events: str
+
+    def decoded_events(self) -> list[Event]:
+        return _events_decoder.decode(self.events)
+
+    def follows(self, previous_hash: str) -> bool:
+        return self.hash == entry_hash(
+            previous_hash, self.entry, self.at, self.recorded_at, self.request, self.command, self.events
+        )
+
+
+def entry_hash(
+    previous_hash: str, entry: int, at: str, recorded_at: str, request: str | None, command: str, events: str
+) -> str:
+    text = f"{previous_hash}\n{entry}\n{at}\n{recorded_at}\n{request or ''}\n{command}\n{events}"
+    return sha256(text.encode()).hexdigest()
+
+
+def decode_event(text: str) -> Event:
+    return _event_decoder.decode(text)
+
+
+class Secret(NamedTuple):
+    """A seed or a salted hash. It is kept beside its entry and never inside it, so entries can be shown."""
+
+    entry: int
+    name: str
+    value: str
+
+
+Attachment = tuple[str, str | None]
+"""A key and its value, or None to delete it: a gateway's own state, stored in the same commit as its orders."""
+
+
+class Commit(NamedTuple):
+    """All that one transaction adds: enough for another host to repeat it exactly."""
+
+    entries: Sequence[Entry]
+    secrets: Sequence[Secret] = ()
+    attachments: Sequence[Attachment] = ()

@@ -1,0 +1,35 @@
+"""When the floor file cannot be used."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class FloorFileError(Exception):
+    """The floor file could not be opened, read or written. The message says why, and what to do."""
+
+
+class DamagedFile(FloorFileError):
+    def __init__(self, name: str, detail: str) -> None:
+        super().__init__(f"{name} is damaged ({detail}). Nothing in it was changed. Restore it from a backup.")
+        self.detail = detail
+
+
+@contextmanager
+def explained(name: str) -> Iterator[None]:
+    """Turn SQLite's and the system's errors into one that a user can act on."""
+    try:
+        yield
+    except sqlite3.Error as error:
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if code == sqlite3.SQLITE_NOTADB:
+            raise FloorFileError(f"{name} is not a floor file. Check the path.") from error
+        if code == sqlite3.SQLITE_CORRUPT:
+            raise DamagedFile(name, str(error)) from error
+        mend = {
+            sqlite3.SQLITE_FULL: "Free some space, and try again.",
+            sqlite3.SQLITE_BUSY: "Close the other program that holds it, and try again.",
+        }.get(code, "Check the disk and the file's permissions.")
+        raise FloorFileError(f"{name} could not be used: {error}. Nothing was stored. {mend}") from error
+    except OSError as error:
+        raise FloorFileError(f"{name} could not be used: {error.strerror or error}.") from error

@@ -1,0 +1,86 @@
+"""Append to the journal, one transaction at a time."""
+
+import sqlite3
+from collections.abc import Sequence
+from datetime import date
+
+from terminal.floor.events import Event
+from terminal.floor.history import IdKind
+from terminal.journal.entries import Attachment, Commit, Entry, Secret, encode, entry_hash
+from terminal.journal.records import Records
+from terminal.journal.tables import Tables
+
+
+class Journal(Records):
+    """Its queries see what the open transaction has appended so far."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        super().__init__(db)
+        self._tables = Tables(db)
+        self._entries: list[Entry] = []
+        self._secrets: list[Secret] = []
+        self._attachments: list[Attachment] = []
+        self._requests: dict[str, Entry] = {}
+        self.last_entry, self.last_hash = self.head()
+
+    def execute(self, query: str, values: Sequence[object] = ()) -> sqlite3.Cursor:
+        self._tables.flush()
+        return super().execute(query, values)
+
+    def is_used(self, kind: IdKind, id: str, day: date | None = None) -> bool:
+        return (kind, id, day) in self._tables.new_ids or super().is_used(kind, id, day)
+
+    def answered(self, request: str) -> Entry | None:
+        """The entry that an earlier try of this request made."""
+        row = self.db.execute("SELECT * FROM journal WHERE request = ?", (request,)).fetchone()
+        return Entry._make(row) if row else self._requests.get(request)
+
+    def begin(self) -> None:
+        self.db.execute("BEGIN IMMEDIATE")
+
+    def append(self, at: str, recorded_at: str, request: str | None, command: object, events: Sequence[Event]) -> Entry:
+        number, command_json, events_json = (self.last_entry + 1, encode(command).decode(), encode(events).decode())
+        digest = entry_hash(self.last_hash, number, at, recorded_at, request, command_json, events_json)
+        entry = Entry(number, at, recorded_at, request, digest, command_json, events_json)
+        self.add(entry, events)
+        return entry
+
+    def add(self, entry: Entry, events: Sequence[Event]) -> None:
+        self._entries.append(entry)
+        self._tables.add(entry.entry, events)
+        if entry.request:
+            self._requests[entry.request] = entry
+        self.last_entry, self.last_hash = entry.entry, entry.hash
+
+    def keep_secret(self, secret: Secret) -> None:
+        self.db.execute("INSERT INTO secrets VALUES (?, ?, ?)", secret)
+        self._secrets.append(secret)
+
+    def attach(self, attachments: Sequence[Attachment]) -> None:
+        for key, value in attachments:
+            if value is None:
+                self.db.execute("DELETE FROM attachments WHERE key = ?", (key,))
+            else:
+                self.db.execute("INSERT OR REPLACE INTO attachments VALUES (?, ?)", (key, value))
+        self._attachments += attachments
+
+    def prepare(self) -> Commit:
+        """Write all that is waiting, short of committing it."""
+        self._tables.flush()
+        if self._entries:
+            self.db.executemany("INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?, ?)", self._entries)
+            self.db.execute("UPDATE head SET entry = ?, hash = ?", (self.last_entry, self.last_hash))
+        return Commit(self._entries, self._secrets, self._attachments)
+
+    def commit(self) -> None:
+        self.db.execute("COMMIT")
+        self._forget()
+
+    def roll_back(self) -> None:
+        self._forget()
+        self._tables.discard()
+        self.db.rollback()
+        self.last_entry, self.last_hash = self.head()
+
+    def _forget(self) -> None:
+        self._entries, self._secrets, self._attachments, self._requests = [], [], [], {}

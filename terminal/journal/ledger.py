@@ -1,0 +1,178 @@
+"""The floor and its journal, kept in step: memory never stays ahead of what is stored."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from filelock import BaseFileLock
+from msgspec import Struct
+
+from terminal.floor.commands import Command, ShowUnits
+from terminal.floor.events import Event
+from terminal.floor.floor import Floor
+from terminal.floor.refusal import Refusal
+from terminal.journal.connection import open_scratch, open_writer
+from terminal.journal.entries import Attachment, Commit, Secret
+from terminal.journal.errors import FloorFileError, explained
+from terminal.journal.journal import Journal
+from terminal.journal.recovery import recover, save_snapshot
+
+LEAST_TAIL_BYTES = 1024 * 1024
+TAIL_PER_SNAPSHOT = 4
+"""A snapshot is due once the events since the last outweigh it this much, so its cost per event is bounded."""
+PROGRESS_STEP = 1000
+
+
+class Request(Struct, gc=False):
+    """A command with its secret taken out. One with the `id` of an earlier one gets that one's answer."""
+
+    command: Command
+    secret: tuple[str, str] | None = None
+    id: str | None = None
+
+
+class Submission(NamedTuple):
+    requests: Sequence[Request | Refusal]  # A refusal stands for a command that did not get this far.
+    all_or_nothing: bool = False
+    rehearsal: bool = False  # See what would happen, and keep nothing.
+    attachments: Sequence[Attachment] = ()
+    proceed: Callable[[int], bool] | None = None  # Told how many are done; False calls the whole off.
+
+    @property
+    def may_be_undone(self) -> bool:
+        return self.all_or_nothing or self.rehearsal or self.proceed is not None
+
+
+class Outcome(Struct, gc=False):
+    """What became of one command. `entry` is 0 where nothing was stored."""
+
+    events: Sequence[Event] = ()
+    refusal: Refusal | None = None
+    entry: int = 0
+    repeated: bool = False
+
+
+class Cancelled(Exception):
+    """A submission's `proceed` said no, and nothing of it was kept."""
+
+
+class Ledger:
+    """For one thread at a time. With no path, nothing is kept."""
+
+    def __init__(self, path: Path | None) -> None:
+        self.path = path
+        self.name = str(path or "The temporary floor")
+        self.replicate: Callable[[Commit], None] | None = None  # Runs just before a commit, and may forbid it.
+        self._lock: BaseFileLock | None
+        db, self._lock = (open_scratch(), None) if path is None else open_writer(path)
+        self._db = db
+        self._floor: Floor | None = None
+        try:
+            with explained(self.name):
+                self.journal = Journal(db)
+            self._recover()
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def floor(self) -> Floor:
+        return self._floor or self._recover()
+
+    def _recover(self) -> Floor:
+        with explained(self.name):
+            self.journal.roll_back()
+            self._floor, self._snapshot_bytes, self._tail_bytes = recover(self.journal, self.name)
+        return self._floor
+
+    def close(self) -> None:
+        self._db.close()
+        if self._lock:
+            self._lock.release()
+
+    def apply(self, submissions: Sequence[Submission], now: str) -> list[list[Outcome]]:
+        """Apply and store these in one commit. A submission that may be undone must come alone."""
+        assert len(submissions) == 1 or not any(submission.may_be_undone for submission in submissions)
+        with self._transaction() as floor:
+            results = [self._apply(floor, submission, now) for submission in submissions]
+            first = submissions[0]
+            if first.rehearsal or (first.all_or_nothing and any(outcome.refusal for outcome in results[0])):
+                self._undo()
+                return [[Outcome(refusal=outcome.refusal) for outcome in results[0]]]
+            self._commit(floor, self.replicate)
+        return results
+
+    def absorb(self, commit: Commit) -> list[Outcome]:
+        """Store what another host committed, following its events and deciding nothing."""
+        journal, outcomes = self.journal, []
+        with self._transaction() as floor:
+            for entry in commit.entries:
+                if entry.entry != journal.last_entry + 1 or not entry.follows(journal.last_hash):
+                    raise FloorFileError(
+                        f"Entry {entry.entry} does not follow entry {journal.last_entry} of {self.name}: "
+                        "the two are not the same floor's history."
+                    )
+                events = entry.decoded_events()
+                floor.follow(events)
+                journal.add(entry, events)
+                outcomes.append(Outcome(events, entry=entry.entry))
+            for secret in commit.secrets:
+                journal.keep_secret(secret)
+            journal.attach(commit.attachments)
+            self._commit(floor, None)
+        return outcomes
+
+    @contextmanager
+    def _transaction(self) -> Iterator[Floor]:
+        floor = self.floor
+        try:
+            with explained(self.name):
+                self.journal.begin()
+                yield floor
+        except BaseException:
+            self._undo()
+            raise
+
+    def _undo(self) -> None:
+        self._floor = None
+        # If the disk cannot even be read now, the next use of `floor` tries again and says so.
+        with suppress(FloorFileError):
+            self._recover()
+
+    def _apply(self, floor: Floor, submission: Submission, now: str) -> list[Outcome]:
+        outcomes: list[Outcome] = []
+        for request in submission.requests:
+            if submission.proceed and not len(outcomes) % PROGRESS_STEP and not submission.proceed(len(outcomes)):
+                raise Cancelled
+            outcomes.append(
+                Outcome(refusal=request) if isinstance(request, Refusal) else self._one(floor, request, now)
+            )
+        self.journal.attach(submission.attachments)
+        return outcomes
+
+    def _one(self, floor: Floor, request: Request, now: str) -> Outcome:
+        journal, command, secret = self.journal, request.command, request.secret
+        if request.id and (earlier := journal.answered(request.id)):
+            return Outcome(earlier.decoded_events(), entry=earlier.entry, repeated=True)
+        try:
+            events = floor.handle(command, now, secret[1] if secret else None)
+        except Refusal as refusal:
+            return Outcome(refusal=refusal.with_traceback(None))
+        if type(command) is ShowUnits:
+            return Outcome(events)
+        entry = journal.append(floor.at, now, request.id, command, events)
+        if secret:
+            journal.keep_secret(Secret(entry.entry, *secret))
+        return Outcome(events, None, entry.entry)
+
+    def _commit(self, floor: Floor, replicate: Callable[[Commit], None] | None) -> None:
+        journal = self.journal
+        commit = journal.prepare()
+        self._tail_bytes += sum(len(entry.events) for entry in commit.entries)
+        if self._tail_bytes > max(LEAST_TAIL_BYTES, TAIL_PER_SNAPSHOT * self._snapshot_bytes):
+            self._snapshot_bytes = save_snapshot(journal, journal.last_entry, journal.last_hash, floor.state)
+            self._tail_bytes = 0
+        if replicate and (commit.entries or commit.attachments):
+            replicate(commit)
+        journal.commit()

@@ -1,0 +1,148 @@
+"""Read the record: the look-ups that the floor makes, and the rows that screens and reports show."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from datetime import date
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import msgspec
+
+from terminal.floor import events as e
+from terminal.floor.history import FillRecord, IdKind, TicketRecord, TradeRecord
+from terminal.journal.connection import open_reader
+from terminal.journal.entries import Entry
+from terminal.journal.errors import explained
+from terminal.rules.review import CountedTrades
+
+Row = dict[str, Any]
+E = TypeVar("E", bound=e.Event)
+LAST = 2**62
+_ID_QUERIES: dict[IdKind, str] = {
+    "orders": "SELECT 1 FROM orders WHERE id = ? AND day = ?",
+    "bookings": "SELECT 1 FROM bookings WHERE id = ? AND day = ?",
+    "tickets": "SELECT 1 FROM tickets WHERE id = ? AND date = ?",
+    "trades": "SELECT 1 FROM trades WHERE id = ?",
+    "exclusions": "SELECT 1 FROM exclusions WHERE id = ?",
+}
+
+
+class Day(NamedTuple):
+    date: date
+    entry: int
+    first_fill: int
+    last_fill: int  # LAST on the latest day, whose fills may not all have come.
+    close_entry: int | None
+    seed: str | None
+    last_hash: str | None
+
+
+def event_of(row: Row, kind: type[E]) -> E:
+    """The event that a readable table's row was made from."""
+    given = {column: value for column, value in row.items() if value is not None or column in ("member", "firm")}
+    return msgspec.convert(given, kind, strict=False)
+
+
+def fill_record(row: Row) -> FillRecord:
+    return FillRecord(event_of(row, e.Fill), row["bust_reason"], row["entry"])
+
+
+def trade_record(row: Row) -> TradeRecord:
+    return TradeRecord(event_of(row, e.TradeRecorded), row["void_reason"])
+
+
+class Records:
+    """`as_of` shows the counting trades as they stood just after that entry."""
+
+    def __init__(self, db: sqlite3.Connection, as_of: int = LAST) -> None:
+        self.db = db
+        self.as_of = as_of
+
+    def execute(self, query: str, values: Sequence[object] = ()) -> sqlite3.Cursor:
+        return self.db.execute(query, values)
+
+    def rows(self, query: str, values: Sequence[object] = ()) -> Iterator[Row]:
+        cursor = self.execute(query, values)
+        columns = [column[0] for column in cursor.description]
+        return (dict(zip(columns, row, strict=True)) for row in cursor)
+
+    def row(self, query: str, *values: object) -> Row | None:
+        return next(self.rows(query, values), None)
+
+    def value(self, query: str, *values: object) -> Any:
+        row = self.execute(query, values).fetchone()
+        return row[0] if row else None
+
+    def is_used(self, kind: IdKind, id: str, day: date | None = None) -> bool:
+        return self.db.execute(_ID_QUERIES[kind], (id, day.isoformat()) if day else (id,)).fetchone() is not None
+
+    def counted_trades(self, option_class: str, first: date, last: date) -> list[CountedTrades]:
+        groups = self.execute(
+            "SELECT member, firm, date, contracts, count(*) FROM trades "
+            "WHERE class = ? AND date BETWEEN ? AND ? AND counts AND entry <= ? "
+            "AND (void_entry IS NULL OR void_entry > ?) GROUP BY 1, 2, 3, 4",
+            (option_class, str(first), str(last), self.as_of, self.as_of),
+        )
+        return [CountedTrades(member, firm, date.fromisoformat(day), size, n) for member, firm, day, size, n in groups]
+
+    def trade(self, id: str) -> TradeRecord | None:
+        row = self.row("SELECT * FROM trades WHERE id = ?", id)
+        return trade_record(row) if row else None
+
+    def fill(self, id: int) -> FillRecord | None:
+        row = self.row("SELECT * FROM fills WHERE id = ?", id)
+        return fill_record(row) if row else None
+
+    def ticket(self, day: date, id: str) -> TicketRecord | None:
+        row = self.row("SELECT * FROM tickets WHERE date = ? AND id = ?", str(day), id)
+        if row is None:
+            return None
+        return TicketRecord(msgspec.json.decode(row["details"], type=e.CrowdTicket), row["rulings"], row["replaced_by"])
+
+    def secret(self, name: str) -> str | None:
+        value: str | None = self.value("SELECT value FROM secrets WHERE name = ? ORDER BY entry DESC", name)
+        return value
+
+    def attachment(self, key: str) -> str | None:
+        value: str | None = self.value("SELECT value FROM attachments WHERE key = ?", key)
+        return value
+
+    def head(self) -> tuple[int, str]:
+        """The last entry's number and hash."""
+        row = self.execute("SELECT entry, hash FROM head").fetchone()
+        return (row[0], row[1]) if row else (0, "")
+
+    def entries(self, after: int = 0, through: int = LAST) -> Iterator[Entry]:
+        query = "SELECT * FROM journal WHERE entry > ? AND entry <= ? ORDER BY entry"
+        return map(Entry._make, self.execute(query, (after, through)))
+
+    def entry(self, number: int) -> Entry | None:
+        return next(self.entries(number - 1, number), None)
+
+    def days(self) -> list[Day]:
+        rows = self.execute(
+            "SELECT date, days.entry, first_fill, lead(first_fill) OVER (ORDER BY days.entry) - 1, close_entry, seed, "
+            "hash FROM days LEFT JOIN journal ON journal.entry = close_entry ORDER BY days.entry"
+        )
+        return [
+            Day(date.fromisoformat(day), entry, first, LAST if last is None else last, *closing_facts)
+            for day, entry, first, last, *closing_facts in rows
+        ]
+
+    def fills_of_order(self, day: date, order: str) -> list[FillRecord]:
+        """Those made as it arrived, then those from the manual queue."""
+        rows = self.rows(
+            "SELECT fills.* FROM orders JOIN fills ON fills.id BETWEEN first_fill AND first_fill + orders.contracts "
+            "AND fills.entry = orders.entry WHERE orders.day = ? AND orders.id = ? "
+            'UNION ALL SELECT * FROM fills WHERE manual AND day = ? AND "order" = ? ORDER BY 1',
+            (str(day), order) * 2,
+        )
+        return [fill_record(row) for row in rows]
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Records]:
+    """The record as of one moment, whether or not a writer is at work on it."""
+    with closing(open_reader(path)) as db, explained(str(path)):
+        yield Records(db)

@@ -1,0 +1,59 @@
+"""Snapshots, and rebuilding the floor from one and the events after it."""
+
+from hashlib import sha256
+from typing import NamedTuple
+
+import msgspec
+
+from terminal.floor.floor import Floor
+from terminal.floor.state import SNAPSHOT_VERSION, State
+from terminal.journal.entries import encode
+from terminal.journal.errors import DamagedFile
+from terminal.journal.records import Records
+
+_state_decoder = msgspec.json.Decoder(State)
+
+
+class Recovered(NamedTuple):
+    floor: Floor
+    snapshot_bytes: int
+    tail_bytes: int
+
+
+def snapshot_digest(entry_hash: str, state: str) -> str:
+    return sha256(f"{entry_hash}\n{state}".encode()).hexdigest()
+
+
+def save_snapshot(records: Records, entry: int, entry_hash: str, state: State) -> int:
+    text = encode(state).decode()
+    row = (entry, SNAPSHOT_VERSION, snapshot_digest(entry_hash, text), text)
+    records.execute("INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?, ?)", row)
+    return len(text)
+
+
+def recover(records: Records, name: str = "The floor file", through: int | None = None) -> Recovered:
+    """The floor as it stood just after entry `through`, or as it stands. No fill is worked out again."""
+    head, head_hash = records.head()
+    state, entry, last_hash, snapshot_bytes = _latest_snapshot(records, head if through is None else through)
+    floor = Floor(state, records if through is None else Records(records.db, as_of=through))
+    tail_bytes = 0
+    for stored in records.entries(entry) if through is None else records.entries(entry, through):
+        if stored.entry != entry + 1 or not stored.follows(last_hash):
+            raise DamagedFile(name, f"journal entry {entry + 1} is missing or was changed")
+        floor.follow(stored.decoded_events())
+        entry, last_hash, tail_bytes = stored.entry, stored.hash, tail_bytes + len(stored.events)
+    if through is None and (entry, last_hash) != (head, head_hash):
+        raise DamagedFile(name, f"its journal ends at entry {entry}, but should end at {head}")
+    return Recovered(floor, snapshot_bytes, tail_bytes)
+
+
+def _latest_snapshot(records: Records, through: int) -> tuple[State, int, str, int]:
+    """A snapshot only saves time: one that is damaged, or of another version, is passed over."""
+    for entry, digest, text, entry_hash in records.execute(
+        "SELECT entry, digest, state, hash FROM snapshots JOIN journal USING (entry) "
+        "WHERE snapshots.entry <= ? AND version = ? ORDER BY snapshots.entry DESC",
+        (through, SNAPSHOT_VERSION),
+    ):
+        if digest == snapshot_digest(entry_hash, text):
+            return _state_decoder.decode(text), entry, entry_hash, len(text)
+    return State(), 0, "", 0

@@ -1,0 +1,143 @@
+"""Write events into the readable tables."""
+
+import sqlite3
+from collections.abc import Sequence
+from typing import Any
+
+import msgspec
+
+from terminal.floor import events as e
+from terminal.journal.entries import encode
+from terminal.journal.schema import READABLE_TABLES
+
+_COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
+    e.TradeRecorded: "trades",
+    e.Share: "shares",
+    e.Manual: "manual_orders",
+    e.OrderCancelled: "cancellations",
+    e.Booked: "bookings",
+    e.PeriodStarted: "periods",
+    e.Notice: "notices",
+}
+# Binding None is slow in Python's sqlite3, so the wheel's own rows leave out the columns that they do not use.
+_INSERT_WHEEL_FILL = (
+    'INSERT INTO fills (id, entry, day, class, firm, member, at, "order", series, side, contracts, price, method, '
+    "basis, holder, revolution, turn, turn_contracts, turn_before, units, wheel, facilitation, manual) "
+    f"VALUES ({'?,' * 22} 0)"
+)
+_INSERT_ORDER = (
+    'INSERT INTO orders (entry, at, day, id, class, series, side, contracts, account, first_fill, "limit", source, '
+    f"reference) VALUES ({'?,' * 9} nullif(?, 0), nullif(?, ''), nullif(?, ''), nullif(?, ''))"
+)
+
+
+class Tables:
+    """Rows wait here, and go to SQLite together at `flush`."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        self._columns = {
+            table: [row[1] for row in db.execute(f"PRAGMA table_info({table})")] for table in READABLE_TABLES
+        }
+        self._waiting: dict[str, list[tuple[object, ...]]] = {}
+        self._wheel_fills: list[tuple[object, ...]] = []
+        self._orders: list[tuple[object, ...]] = []
+        self.new_ids: set[tuple[str, str, object]] = set()  # Of the waiting rows: table, id, and day if by day.
+
+    def add(self, entry: int, events: Sequence[e.Event]) -> None:
+        day = price = ""
+        for event in events:
+            if type(event) is e.Fill and event.turn:
+                price = price or str(event.price)  # The wheel fills an order at one price.
+                self._wheel_fills.append(
+                    (event.id, entry, day, event.option_class, event.firm, event.member, event.at, event.order,
+                     event.series, event.side, event.contracts, price, event.method, event.basis, event.holder,
+                     event.revolution, event.turn, event.turn_contracts, event.turn_before, event.units, event.wheel,
+                     int(event.facilitation))
+                )  # fmt: skip
+            elif type(event) is e.OrderReceived:
+                day, first_fill = event.day.isoformat(), 0
+                for later in events:
+                    if type(later) is e.Fill:
+                        first_fill = later.id
+                        break
+                self._orders.append(
+                    (entry, event.at, day, event.order, event.option_class, event.series, event.side, event.contracts,
+                     event.account, first_fill, str(event.limit or ""), event.source or "", event.reference or "")
+                )  # fmt: skip
+                self.new_ids.add(("orders", event.order, event.day))
+            else:
+                self._add_other(entry, event)
+
+    def _add_other(self, entry: int, event: e.Event) -> None:
+        if table := _COPIED_AS_THEY_ARE.get(type(event)):
+            self._insert(table, entry, event)
+        if isinstance(event, e.Decision):
+            self._insert("decisions", entry, event, kind=e.name_of(event), details=encode(event).decode())
+        match event:
+            case e.TradeRecorded():
+                self.new_ids.add(("trades", event.id, None))
+            case e.Booked():
+                self.new_ids.add(("bookings", event.id, event.day))
+            case e.Fill():
+                self._insert("fills", entry, event, manual=event.manual, facilitation=event.facilitation)
+            case e.SignedOn() | e.SignedOff():
+                self._insert("sign_ons", entry, event, action="on" if isinstance(event, e.SignedOn) else "off")
+            case e.ClassClosed():
+                for entitlement in event.entitlements:
+                    self._insert("entitlements", entry, event, **msgspec.structs.asdict(entitlement))
+            case e.CrowdTicket():
+                self._insert("tickets", entry, event, details=encode(event).decode())
+                self.new_ids.add(("tickets", event.id, event.date))
+            case e.QuotesExcluded():
+                self._insert("exclusions", entry, event, started=event.at)
+                self.new_ids.add(("exclusions", event.id, None))
+            case _:
+                self._amend(entry, event)
+
+    def _amend(self, entry: int, event: e.Event) -> None:
+        """Mark an earlier row. What it first recorded stays as it was."""
+        match event:
+            case e.DayOpened():
+                next_fill = "(SELECT coalesce(max(id), 0) + 1 FROM fills)"
+                self._now(
+                    f"INSERT INTO days (entry, date, first_fill) VALUES (?, ?, {next_fill})", entry, str(event.date)
+                )
+            case e.DayClosed():
+                self._now("UPDATE days SET close_entry = ?, seed = ? WHERE close_entry IS NULL", entry, str(event.seed))
+            case e.TradeVoided():
+                self._now(
+                    "UPDATE trades SET void_entry = ?, void_reason = ? WHERE id = ?", entry, event.reason, event.id
+                )
+            case e.FillBusted():
+                change = "UPDATE fills SET bust_entry = ?, bust_reason = ? WHERE id = ?"
+                self._now(change, entry, event.reason, event.fill.id)
+            case e.DisputeRuled():
+                change = "UPDATE tickets SET rulings = rulings + 1, replaced_by = ? WHERE date = ? AND id = ?"
+                self._now(change, event.replaced_by, str(event.date), event.id)
+            case e.QuotesRestored():
+                self._now("UPDATE exclusions SET ended = ? WHERE id = ?", event.at, event.id)
+            case e.MarketNotified():
+                self._now("UPDATE exclusions SET notified = ? WHERE id = ?", event.at, event.id)
+
+    def _insert(self, table: str, entry: int, event: e.Event, **more: object) -> None:
+        values: dict[str, Any] = {**msgspec.to_builtins(event), "entry": entry, **more}
+        cells = map(values.get, self._columns[table])
+        row = tuple(encode(cell).decode() if isinstance(cell, dict | list | tuple) else cell for cell in cells)
+        self._waiting.setdefault(table, []).append(row)
+
+    def _now(self, statement: str, *values: object) -> None:
+        self.flush()
+        self._db.execute(statement, values)
+
+    def flush(self) -> None:
+        if self._orders:
+            self._db.executemany(_INSERT_ORDER, self._orders)
+            self._db.executemany(_INSERT_WHEEL_FILL, self._wheel_fills)
+        for table, rows in self._waiting.items():
+            self._db.executemany(f"INSERT INTO {table} VALUES ({','.join('?' * len(rows[0]))})", rows)
+        self.discard()
+
+    def discard(self) -> None:
+        for waiting in (self._orders, self._wheel_fills, self._waiting, self.new_ids):
+            waiting.clear()

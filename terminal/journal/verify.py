@@ -1,0 +1,128 @@
+"""Check a record: its hash chain, its results under today's rules, and every table made from it."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import zip_longest
+from typing import NamedTuple
+
+import msgspec
+
+from terminal.floor.events import Event, name_of
+from terminal.floor.floor import Floor
+from terminal.floor.parsing import parse_line
+from terminal.floor.refusal import Refusal
+from terminal.floor.state import SNAPSHOT_VERSION, State
+from terminal.journal.connection import open_scratch
+from terminal.journal.entries import Entry, Secret, encode
+from terminal.journal.journal import Journal
+from terminal.journal.records import Records
+from terminal.journal.recovery import snapshot_digest
+from terminal.journal.schema import READABLE_TABLES
+
+_ENTRIES_PER_COMMIT = 2000
+_NEED_A_SECRET = ("open_day", "set_passphrase", "allow_fix")
+
+
+class Problem(NamedTuple):
+    entry: int  # 0 where the file itself is at fault.
+    message: str
+
+
+class Verdict(NamedTuple):
+    entries: int
+    last_hash: str
+    problem: Problem | None
+
+
+def verify(records: Records) -> Verdict:
+    """Replays the journal into a scratch database, and names the first entry that differs."""
+    (integrity,) = records.execute("PRAGMA integrity_check(1)").fetchone()
+    with closing(open_scratch()) as db:
+        scratch = Journal(db)
+        problem = _replay(records, scratch) or min(
+            _table_problems(records, scratch), key=lambda p: p.entry, default=None
+        )
+        if problem is None and integrity != "ok":
+            problem = Problem(0, f"SQLite finds the file damaged: {integrity}")
+        return Verdict(scratch.last_entry, scratch.last_hash, problem)
+
+
+def _replay(records: Records, scratch: Journal) -> Problem | None:
+    floor = Floor(State(), scratch)
+    secrets = {row[0]: Secret(*row) for row in records.execute("SELECT * FROM secrets")}
+    snapshots = {row[0] for row in records.execute("SELECT entry FROM snapshots WHERE version = ?", [SNAPSHOT_VERSION])}
+    scratch.begin()
+    for entry in records.entries(after=-(2**62)):
+        number = scratch.last_entry + 1
+        if entry.entry != number:
+            return Problem(number, f"it is missing from the journal, which goes on at entry {entry.entry}")
+        if not entry.follows(scratch.last_hash):
+            return Problem(number, "its hash does not match: it was edited or moved")
+        if difference := _redo(floor, scratch, entry, secrets.pop(number, None)):
+            return Problem(number, difference)
+        if number in snapshots and not _snapshot_agrees(records, entry, floor.state):
+            return Problem(number, "the snapshot taken after it is not what the journal gives")
+        if not number % _ENTRIES_PER_COMMIT:
+            scratch.prepare()
+            scratch.commit()
+            scratch.begin()
+    scratch.prepare()
+    if records.head() != (scratch.last_entry, scratch.last_hash):
+        return Problem(
+            scratch.last_entry + 1, "the journal does not end where the file's head says: entries were removed"
+        )
+    if secrets:
+        return Problem(min(secrets), "a row in secrets belongs to no entry")
+    return None
+
+
+def _redo(floor: Floor, scratch: Journal, entry: Entry, secret: Secret | None) -> str | None:
+    """Work the entry out again, and say how it differs from what was recorded."""
+    try:
+        recorded, command = entry.decoded_events(), parse_line(entry.command)
+        if (secret is None) == (command.__struct_config__.tag in _NEED_A_SECRET):
+            return "its row in secrets is missing or misplaced (a workstation's copy has none: verify the host's file)"
+        if secret:
+            scratch.keep_secret(secret)
+        worked_out = floor.handle(command, entry.recorded_at, secret.value if secret else None)
+    except Refusal as refusal:
+        return f"the rules refuse its command: {refusal}"
+    except (msgspec.DecodeError, ValueError) as error:
+        return f"it cannot be read: {error}"
+    scratch.add(entry, recorded)
+    for was, should_be in zip_longest(recorded, worked_out):
+        if was != should_be:
+            return f"it records {_brief(was)}, but the rules give {_brief(should_be)}"
+    return None
+
+
+def _brief(event: Event | None) -> str:
+    return "nothing more" if event is None else f"{name_of(event)} {encode(event).decode()[:400]}"
+
+
+def _snapshot_agrees(records: Records, entry: Entry, state: State) -> bool:
+    text = encode(state).decode()
+    stored = records.execute("SELECT digest, state FROM snapshots WHERE entry = ?", [entry.entry]).fetchone()
+    return bool(stored == (snapshot_digest(entry.hash, text), text))
+
+
+def _table_problems(records: Records, scratch: Records) -> Iterator[Problem]:
+    for table in READABLE_TABLES:
+        query = f"SELECT * FROM {table} ORDER BY rowid"
+        wanted = scratch.execute(query)
+        columns = [column[0] for column in wanted.description]
+        for found, right in zip_longest(records.execute(query), wanted):
+            if found == right:
+                continue
+            if right is None:
+                claimed = found[columns.index("entry")]
+                yield Problem(
+                    claimed if isinstance(claimed, int) else 0, f"{table} has a row that the journal does not"
+                )
+                break
+            detail = "is missing"
+            if found is not None and found[0] == right[0]:
+                column, was, should_be = next(c for c in zip_longest(columns, found, right) if c[1] != c[2])
+                detail = f"has {column} {was!r}, but the journal gives {should_be!r}"
+            yield Problem(right[columns.index("entry")], f"row {right[0]} of {table} {detail}")
+            break

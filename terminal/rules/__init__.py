@@ -1,0 +1,1 @@
+"""Internal. The filings as pure functions and small state machines, in exact arithmetic."""

@@ -1,0 +1,39 @@
+"""PCX Rule 6.75(f)(2) to (5): priority by sequence, and the LMM's guaranteed participation."""
+
+from collections.abc import Sequence
+
+from terminal.rules.arithmetic import share_within_sizes
+from terminal.rules.crowd.bids import Award, Bid, SplitError, Terms
+
+
+def by_sequence(contracts: int, bids: Sequence[Bid], terms: Terms) -> list[Award]:
+    """The guarantee is set aside first, and the rest goes by place."""
+    guaranteed = _guarantees(contracts, bids, terms)
+    shares = list(guaranteed)
+    # (f)(5)(B): at its own place the specialist comes after the others.
+    for rank in sorted({(bid.place, bid.specialist) for bid in bids}):
+        group = [i for i, bid in enumerate(bids) if (bid.place, bid.specialist) == rank]
+        wanted = [bids[i].size - shares[i] for i in group]
+        taken = share_within_sizes(contracts - sum(shares), [1] * len(group), wanted)
+        for i, share in zip(group, taken, strict=True):
+            shares[i] += share
+    return [Award(share, "place", part) for share, part in zip(shares, guaranteed, strict=True)]
+
+
+def _guarantees(contracts: int, bids: Sequence[Bid], terms: Terms) -> list[int]:
+    """(f)(4)(B) and (D). Reading: the guarantee is rounded down."""
+    size = sum(bid.size for bid in bids if bid.specialist)
+    guarantee = min(size, contracts * terms.lmm_percent // 100)
+    if terms.directed:
+        to = next((bid for bid in bids if bid.customer and bid.name == terms.directed_to), None)
+        if to is None:
+            raise SplitError("The specialist can direct its guarantee only to a public order on the ticket.")
+        if terms.directed > min(guarantee, to.size):
+            raise SplitError(
+                f"The specialist can direct at most {min(guarantee, to.size)} to {to.name}: "
+                f"its guarantee is {guarantee}, and that order is for {to.size}."
+            )
+    return [
+        guarantee - terms.directed if bid.specialist else terms.directed * (bid.name == terms.directed_to)
+        for bid in bids
+    ]

@@ -1,0 +1,26 @@
+"""What the committee sets for one class."""
+
+from decimal import Decimal
+from typing import Literal
+
+from msgspec import Struct
+
+PortionBasis = Literal["guarantee", "order"]
+Newcomers = Literal["carve", "add"]
+
+
+class Settings(Struct, frozen=True, kw_only=True):
+    method: str
+    guarantee: int
+    portion: int | None = None
+    portion_basis: PortionBasis = "guarantee"
+    unit_contracts: int = 1
+    wedge: int = 10
+    review_days: int | None = None  # None is the longest that the method allows.
+    trading_days: int = 1
+    cap_percent: Decimal | None = Decimal(5)
+    newcomers: Newcomers = "carve"
+    small_order: int = 5
+    lmm_percent: int = 50
+    step_up: Decimal | None = None
+    multiply_listed: bool = True

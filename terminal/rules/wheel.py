@@ -1,0 +1,149 @@
+"""The small interface that every allocation method shares."""
+
+from collections.abc import Collection, Container, Mapping, Sequence
+from copy import deepcopy
+from datetime import date
+from typing import ClassVar, Protocol
+
+from msgspec import Struct
+
+from terminal.rules.review import Review, TradesBetween
+from terminal.rules.settings import Settings
+
+Turn = tuple[str, int]
+"""A holder, and how much it takes in a row."""
+
+
+class Crowd(Struct, frozen=True, kw_only=True):
+    """Who is on a class's wheel at one moment."""
+
+    settings: Settings
+    specialist: str
+    seats: tuple[str, ...]  # Everyone assigned, in seat order, the specialist first.
+    members: dict[str, tuple[str, ...]]  # Each signed-on holder's signed-on members.
+    units: dict[str, int]  # Each signed-on holder's units.
+    wheel_units: int
+    limits: dict[str, int] = {}
+    second_seat: bool = False
+
+
+class Piece(Struct, frozen=True, gc=False):
+    """The part of an order that falls in one turn."""
+
+    member: str
+    holder: str
+    contracts: int
+    revolution: int
+    turn: int
+    basis: str  # Why the turn was this member's.
+    turn_contracts: int
+    turn_before: int = 0  # What earlier orders took of this turn.
+
+
+class Served(Protocol):
+    """A piece, or the fill that recorded it."""
+
+    @property
+    def member(self) -> str | None: ...
+    @property
+    def holder(self) -> str | None: ...
+    @property
+    def contracts(self) -> int: ...
+    @property
+    def revolution(self) -> int: ...
+    @property
+    def turn(self) -> int: ...
+    @property
+    def basis(self) -> str: ...
+
+
+class Layout(Struct, frozen=True, kw_only=True):
+    """Turns in contracts: this revolution's, with the pointer among them, and every later one's."""
+
+    units: dict[str, int]
+    revolution: int
+    turns: tuple[Turn, ...]
+    ring: tuple[Turn, ...]
+    index: int = 0
+    used: int = 0
+    joined: bool = False  # The last turn and the first are one, parted by the day's starting unit.
+
+
+class Picture(Struct, frozen=True):
+    """What to draw: the ring's segments, and the pointer `used` of the way through segment `index`."""
+
+    segments: tuple[Turn, ...]
+    index: int
+    used: int = 0
+    longest_run: int = 0  # In contracts, where the wedge cannot be held.
+
+
+class Wheel(Struct, tag_field="kind", kw_only=True):
+    """One class's wheel on one day.
+
+    Deciding (`relay`, `next_piece`) changes nothing, and moving (`begin_order`, `adopt`, `advance`)
+    decides nothing. So a wheel is restored from recorded fills without working any of them out again.
+    """
+
+    counts_in: ClassVar[str] = "contract"
+
+    spin: int  # The day's one random draw for the class.
+
+    def next_piece(self, crowd: Crowd, left: int, order_contracts: int) -> Piece:
+        """Who takes the next of an order's `left` contracts, and how many."""
+        raise NotImplementedError
+
+    def advance(self, served: Served) -> None:
+        raise NotImplementedError
+
+    def picture(self, crowd: Crowd) -> Picture:
+        raise NotImplementedError
+
+    def relay(self, crowd: Crowd) -> Layout | None:
+        """A new layout, if the wheel needs one before it can serve this crowd."""
+        return None
+
+    def adopt(self, layout: Layout) -> None:
+        """Take on what `relay` returned."""
+
+    def begin_order(self, crowd: Crowd) -> None:
+        """Note that an automatic order has arrived."""
+
+    def weights(self, crowd: Crowd) -> dict[str, int]:
+        """Each holder's entitlement, relative to the others'."""
+        return crowd.units
+
+    def ready(self, crowd: Crowd) -> "Wheel":
+        """A copy that stands as this wheel will when the next order arrives."""
+        wheel = deepcopy(self)
+        wheel.begin_order(crowd)
+        if layout := wheel.relay(crowd):
+            wheel.adopt(layout)
+        return wheel
+
+
+class Method:
+    """An exchange's way to allocate. Subclass it, and register it in `methods`."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    wheel: ClassVar[type[Wheel] | None]  # None: orders execute against the book.
+    pools_firms: ClassVar[bool] = False
+    takes_max_contracts: ClassVar[bool] = False
+    longest_review_days: ClassVar[int] = 14
+
+    def review(self, starts: date, settings: Settings, trades: TradesBetween) -> Review | None:
+        """The ratios for a period that starts on this date, if units are earned."""
+        return None
+
+    def units(self, ratios: Mapping[str, int], signed_on: Collection[str], settings: Settings) -> dict[str, int]:
+        return dict.fromkeys(signed_on, 1)
+
+
+def next_seat(seats: Sequence[str], present: Container[str], last: str | None, spin: int) -> str:
+    """The first one present after `last` in seat order; with no `last`, one drawn by the spin."""
+    if last is None or last not in seats:
+        candidates = [seat for seat in seats if seat in present]
+        return candidates[spin % len(candidates)]
+    after = seats.index(last) + 1
+    return next(seat for seat in (*seats[after:], *seats[:after]) if seat in present)

@@ -1,0 +1,37 @@
+import os
+
+import pytest
+from argon2 import PasswordHasher, profiles
+
+from terminal.desk import passphrases
+from tests.support.floors import SampleFloor
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+@pytest.fixture(autouse=True)
+def private_folders(tmp_path_factory, monkeypatch):
+    """No test, and no program that one starts, touches the user's own data, logs or settings."""
+    home = tmp_path_factory.mktemp("home")
+    for name in ("XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME"):
+        monkeypatch.setenv(name, str(home / name))
+    monkeypatch.delenv("WHEEL_TERMINAL_PASSPHRASE", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def cheap_hashing(monkeypatch):
+    monkeypatch.setattr(passphrases, "hasher", PasswordHasher.from_parameters(profiles.CHEAPEST))
+
+
+@pytest.fixture
+def floor():
+    """The sample members, on a floor that keeps nothing."""
+    with SampleFloor() as sample:
+        yield sample
+
+
+@pytest.fixture
+def stored_floor(tmp_path):
+    """The sample members, in the file `stored_floor.path`."""
+    with SampleFloor(tmp_path / "floor.db") as sample:
+        yield sample
