@@ -1,0 +1,125 @@
+"""Build the sample floor: two weeks of closed days, and today so far."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime, time, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from msgspec.structs import replace
+
+from terminal.demo import story
+from terminal.demo.dice import Dice
+from terminal.demo.flow import Flow
+from terminal.demo.roster import CLASSES, FILING_CLASS, MEMBERS, ON_VACATION
+from terminal.demo.simulator import Simulator
+from terminal.demo.view import view_of
+from terminal.desk.desk import Desk, LocalDesk
+from terminal.desk.engine import Engine
+from terminal.floor import commands as c
+from terminal.floor.calendar import stamp, trading_days_before, why_closed
+
+SEED = 2001
+REVIEW_DAYS = 14
+OPEN, CLOSE = time(9, 30), time(16)
+SHORTEST_MORNING = timedelta(minutes=30)
+SPELLS = 6
+"""A day is played in this many spells, each from a fresh view of the floor."""
+ORDERS_A_SPELL, HAPPENINGS_A_SPELL = 20, 20
+
+
+class Sample(NamedTuple):
+    engine: Engine
+    simulator: Simulator
+
+
+@contextmanager
+def sample_floor() -> Iterator[Sample]:
+    """The sample floor in a temporary folder, with a simulator that is not yet started."""
+    with (
+        TemporaryDirectory(prefix="wheel-terminal-demo-", ignore_cleanup_errors=True) as folder,
+        Engine(Path(folder) / "demo.db", backups=False) as engine,
+    ):
+        desk = LocalDesk(engine, trusted=True)
+        build_sample(desk)
+        simulator = Simulator(desk)
+        try:
+            yield Sample(engine, simulator)
+        finally:
+            simulator.stop()
+
+
+def build_sample(desk: Desk) -> None:
+    """Fill an empty floor through a trusted desk, up to the desk's present moment. Raises Refusal on any other."""
+    _Builder(desk).build()
+
+
+class _Builder:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self._dice = Dice(SEED)
+        self._flow = Flow(self._dice)
+        self._zone = ZoneInfo(desk.inspect(lambda floor: floor.state.time_zone))
+        self._reached = self._now = desk.now()
+
+    def build(self) -> None:
+        today = trading_days_before(self._now.astimezone(self._zone).date() + timedelta(days=1), 1)
+        past = [day for back in range(REVIEW_DAYS, 0, -1) if not why_closed(day := today - timedelta(days=back))]
+        earlier = [trading_days_before(past[0], back) for back in range(1, 6)]
+        self._reached = self._moment(past[0], time(8, 30))
+        set_up = [*MEMBERS, *CLASSES, *story.earlier_trades(self._dice, earlier)]
+        self._enter(set_up, self._moment(past[0], time(9)))
+        self._flow.without_trades = (FILING_CLASS,)
+        for number, day in enumerate(past):
+            self._closed_day(day, number, len(past))
+        self._flow.without_trades = ()
+        self._today(today)
+
+    def _closed_day(self, day: date, number: int, days: int) -> None:
+        days_ago, opens, closes = days - number, self._moment(day, OPEN), self._moment(day, CLOSE)
+        self._open(day, days_ago, opens - timedelta(minutes=5), opens)
+        for spell in range(SPELLS):
+            self._enter({1: story.in_the_morning(days_ago), 2: story.an_hour_later(days_ago)}.get(spell, []))
+            trades = story.filing_trades(self._dice, spell * days + number, SPELLS * days)
+            self._play(opens + (closes - opens) * (spell + 1) / SPELLS, trades)
+        self._enter([c.CloseDay(by="OB20")])
+
+    def _today(self, day: date) -> None:
+        """Before the market's hours, the day is taken to have begun a short while ago."""
+        ends = min(self._now, self._moment(day, CLOSE))
+        begins = max(self._moment(day, time.min), min(self._moment(day, OPEN), ends - SHORTEST_MORNING))
+        spell = (ends - begins) / (SPELLS * 10)
+        self._open(day, 0, begins, begins + spell)
+        for number in range(1, SPELLS):
+            self._play(begins + spell * 10 * number)
+        self._enter(story.awaiting_a_decision(self._desk.inspect(view_of)), self._reached + spell)
+        self._play(ends)
+        view = self._desk.inspect(view_of)
+        self._enter([command for listed in view.classes.values() for command in self._flow.gather(listed)])
+        self._enter(self._flow.step(self._desk.inspect(view_of), orders=0, happenings=0), may_be_refused=True)
+
+    def _open(self, day: date, days_ago: int, begins: datetime, ends: datetime) -> None:
+        self._reached = begins
+        self._flow.left_alone = (ON_VACATION,) if days_ago in story.VACATION else ()
+        self._enter([c.OpenDay(date=day, seed=self._dice.getrandbits(63), by="OB20"), *story.at_the_open(days_ago)])
+        self._enter(self._flow.step(self._desk.inspect(view_of), orders=0, happenings=0), ends)
+
+    def _play(self, until: datetime, trades: Iterable[c.Command] = ()) -> None:
+        commands = self._flow.step(self._desk.inspect(view_of), ORDERS_A_SPELL, HAPPENINGS_A_SPELL)
+        for trade in trades:
+            commands.insert(self._dice.randrange(len(commands)), trade)
+        self._enter(commands, until, may_be_refused=True)
+
+    def _enter(self, commands: list[c.Command], until: datetime | None = None, *, may_be_refused: bool = False) -> None:
+        """Enter these at uneven times, from the moment reached so far."""
+        since, self._reached = self._reached, until or self._reached
+        times = sorted(since + (self._reached - since) * self._dice.random() for _ in commands)
+        timed = [replace(command, at=stamp(at)) for command, at in zip(commands, times, strict=True)]
+        for outcome in self._desk.submit_all(timed) if timed else ():
+            if outcome.refusal and not may_be_refused:
+                raise outcome.refusal
+
+    def _moment(self, day: date, clock: time) -> datetime:
+        return datetime.combine(day, clock, self._zone).astimezone(UTC)

@@ -1,0 +1,86 @@
+"""A thread that keeps a floor busy with simulated flow."""
+
+import logging
+import threading
+import time
+
+from terminal.demo.dice import Dice
+from terminal.demo.flow import Flow
+from terminal.demo.roster import CAST
+from terminal.demo.view import view_of
+from terminal.desk.desk import Desk
+from terminal.floor.refusal import Refusal
+from terminal.journal.errors import FloorFileError
+from terminal.journal.ledger import Outcome
+
+STEP_S = 0.025
+LONGEST_STEP_S = 0.25
+"""What a slow machine or a stall has missed beyond this is dropped, not sent in one burst."""
+MOST_HAPPENINGS_PER_SECOND = 10
+"""Orders can come as fast as a feed sends them, but people trade and sign on only so fast."""
+
+log = logging.getLogger(__name__)
+
+
+class Simulator:
+    """Sends through a trusted desk. Its attributes may be set from any thread, at any time."""
+
+    cast: tuple[str, ...] = CAST
+
+    def __init__(self, desk: Desk, seed: int | None = None) -> None:
+        self.orders_per_second: float = 2
+        self.paused = False
+        self.played: str | None = CAST[0]
+        self._desk = desk
+        with desk.records() as records:
+            # Every id so far took an entry, so these are new even where an earlier simulation has run.
+            self._flow = Flow(Dice(seed, first_id=records.head()[0] + 1))
+        self._switch = threading.Lock()
+        self._stopping = threading.Event()
+        self._thread: threading.Thread | None = None
+
+    def start(self) -> None:
+        with self._switch:
+            if self._thread is None:
+                self._stopping.clear()
+                self._thread = threading.Thread(target=self._run, name="simulator", daemon=True)
+                self._thread.start()
+
+    def stop(self) -> None:
+        """Returns once nothing more will be sent."""
+        with self._switch:
+            if self._thread is not None:
+                self._stopping.set()
+                self._thread.join()
+                self._thread = None
+
+    def advance(self, seconds: float) -> list[Outcome]:
+        """Send, in one batch, what happens in this much time. With no day open, that is nothing."""
+        rate = self.orders_per_second
+        orders = self._arrivals(rate * seconds)
+        happenings = self._arrivals(min(rate, MOST_HAPPENINGS_PER_SECOND) * seconds)
+        if self.paused or not (orders or happenings):
+            return []
+        self._flow.left_alone = (self.played,)
+        commands = self._flow.step(self._desk.inspect(view_of), orders, happenings)
+        return self._desk.submit_all(commands) if commands else []
+
+    def _arrivals(self, expected: float) -> int:
+        """A Poisson count, so that slow flow comes unevenly, as real flow does."""
+        arrivals = 0
+        while (expected := expected - self._flow.dice.expovariate(1)) > 0:
+            arrivals += 1
+        return arrivals
+
+    def _run(self) -> None:
+        last = time.monotonic()
+        while not self._stopping.wait(STEP_S):
+            now = time.monotonic()
+            seconds, last = min(now - last, LONGEST_STEP_S), now
+            try:
+                self.advance(seconds)
+            except (FloorFileError, Refusal):
+                continue  # The floor is closing or out of reach, which its window reports.
+            except Exception:
+                log.exception("The simulated flow has stopped. The floor itself is unharmed.")
+                return
