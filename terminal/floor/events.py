@@ -125,6 +125,14 @@ class SignedOff(Event, kw_only=True):
     reason: str | None = None
 
 
+class SignOnUnchanged(Event, kw_only=True):
+    """The member was already signed on, or off, as asked."""
+
+    option_class: str
+    member: str
+    signed_on: bool
+
+
 class HolderUnits(Struct, frozen=True):
     holder: str
     ratio: int

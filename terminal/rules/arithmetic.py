@@ -6,7 +6,11 @@ from fractions import Fraction
 
 def nearest(value: Fraction) -> int:
     """The nearest whole number, halves up."""
-    return (2 * value.numerator + value.denominator) // (2 * value.denominator)
+    return nearest_ratio(value.numerator, value.denominator)
+
+
+def nearest_ratio(numerator: int, denominator: int) -> int:
+    return (2 * numerator + denominator) // (2 * denominator)
 
 
 def divide_up(numerator: int, denominator: int) -> int:

@@ -1,13 +1,11 @@
 """Phlx F-24(e)(i): the classic wheel of equal seats, and the specialist's enhanced participation."""
 
-from fractions import Fraction
-
-from terminal.rules.arithmetic import divide_up, nearest
+from terminal.rules.arithmetic import divide_up, nearest_ratio
 from terminal.rules.settings import Settings
 from terminal.rules.wheel import Crowd, Method, Picture, Piece, Served, Wheel, next_seat
 
 LARGEST_PORTION = 10
-_SPECIALIST_BASIS = {None: "specialist_seat", 5: "every_fifth", 10: "every_tenth"}
+_SPECIALIST_BASIS = {5: "every_fifth", 10: "every_tenth"}
 
 
 def least_portion(contracts: int) -> int:
@@ -31,11 +29,15 @@ def specialist_interval(live: int, average: int, second_seat: bool) -> int | Non
     if average > 15 and live + 1 < 10:
         return None
     interval = 5 if average <= 15 else 10
-    return None if second_seat and Fraction(2, live + 2) > Fraction(1, interval) else interval
+    two_seats_give_more = 2 * interval > live + 2
+    return None if second_seat and two_seats_give_more else interval
 
 
 class ClassicWheel(Wheel, tag="classic", kw_only=True):
-    """A revolution runs from one of the specialist's executions to the next at the same seat."""
+    """The market makers go round in seat order, and the specialist comes in after so many of them.
+
+    A revolution runs from one of the specialist's executions to the next at the same seat.
+    """
 
     counts_in = "execution"
 
@@ -43,59 +45,77 @@ class ClassicWheel(Wheel, tag="classic", kw_only=True):
     live_total: int = 0
     revolution: int = 0
     turn: int = 0
+    since_specialist: int = 0  # Market makers' executions since the specialist's last, at either seat.
     second_seat_served: bool = False
     last_maker: str | None = None
 
     def begin_order(self, crowd: Crowd) -> None:
         self.orders += 1
-        self.live_total += len(_makers(crowd))
+        self.live_total += _live(crowd)
 
-    def _interval(self, crowd: Crowd, live: int) -> int | None:
-        return specialist_interval(live, nearest(Fraction(self.live_total, self.orders)), crowd.second_seat)
+    def _interval(self, crowd: Crowd) -> int | None:
+        average = nearest_ratio(self.live_total, self.orders)
+        return specialist_interval(_live(crowd), average, crowd.second_seat)
 
     def next_piece(self, crowd: Crowd, left: int, order_contracts: int) -> Piece:
-        makers = _makers(crowd)
-        interval = self._interval(crowd, len(makers))
-        two_seats = crowd.second_seat and interval is None and bool(makers)
-        # A second seat served before its suspension still took a turn of this revolution.
-        length = interval or len(makers) + 1 + (two_seats or self.second_seat_served)
-        member, revolution, turn = crowd.specialist, self.revolution, self.turn + 1
-        if not revolution or turn > length or not makers:
-            basis = _SPECIALIST_BASIS[interval] if revolution else "first_execution"
-            revolution, turn = revolution + 1, 1
-        elif two_seats and not self.second_seat_served and turn > 1 + divide_up(len(makers), 2):
-            basis = "second_seat"
+        live, interval = _live(crowd), self._interval(crowd)
+        if interval:
+            gap, basis = interval - 1, _SPECIALIST_BASIS[interval]
+        elif not (crowd.second_seat and live):
+            gap, basis = live, "specialist_seat"
+        elif self.second_seat_served:
+            gap, basis = live // 2, "specialist_seat"
         else:
-            member, basis = next_seat(crowd.seats, makers, self.last_maker, self.spin), "seat"
+            gap, basis = divide_up(live, 2), "second_seat"
+        member, revolution, turn = crowd.specialist, self.revolution, self.turn + 1
+        if not revolution:
+            basis = "first_execution"
+        elif self.since_specialist < gap:
+            member, basis = self._next_maker(crowd), "seat"
+        if basis not in ("seat", "second_seat"):
+            revolution, turn = revolution + 1, 1
         size = portion(crowd.settings, order_contracts)
         return Piece(member, member, min(left, size), revolution, turn, basis, size)
+
+    def _next_maker(self, crowd: Crowd) -> str:
+        return next_seat(crowd.seats[1:], crowd.members, self.last_maker, self.spin)
 
     def advance(self, served: Served) -> None:
         self.revolution, self.turn = served.revolution, served.turn
         if served.basis == "seat":
             self.last_maker = served.member
+            self.since_specialist += 1
         else:
-            self.second_seat_served = served.basis == "second_seat"
+            self.since_specialist, self.second_seat_served = 0, served.basis == "second_seat"
 
     def weights(self, crowd: Crowd) -> dict[str, int]:
-        makers = _makers(crowd)
-        if interval := self._interval(crowd, len(makers)):
-            return {crowd.specialist: len(makers), **dict.fromkeys(makers, interval - 1)}
-        return {crowd.specialist: 1 + crowd.second_seat, **dict.fromkeys(makers, 1)}
+        if interval := self._interval(crowd):
+            return {**dict.fromkeys(crowd.members, interval - 1), crowd.specialist: _live(crowd)}
+        return {**crowd.units, crowd.specialist: 2} if crowd.second_seat else crowd.units
 
     def picture(self, crowd: Crowd) -> Picture:
-        makers = _makers(crowd)
-        first = self.spin % len(makers) if makers else 0
+        """In normal rotation, the seats stand in the order in which they will be served."""
+        makers = [member for member in crowd.members if member != crowd.specialist]
+        if not makers:
+            return Picture(((crowd.specialist, 1),), 0)
+        piece, interval = self.next_piece(crowd, 1, 1), self._interval(crowd)
+        half = divide_up(len(makers), 2) if crowd.second_seat and not interval else 0
+        if interval:
+            first = self.spin % len(makers)
+        elif piece.basis == "seat":
+            first = makers.index(piece.member) - self.since_specialist - half * self.second_seat_served
+        else:
+            first = makers.index(self._next_maker(crowd)) - half * (piece.basis == "second_seat")
         seats = [crowd.specialist, *makers[first:], *makers[:first]]
-        if makers and crowd.second_seat and self._interval(crowd, len(makers)) is None:
-            seats.insert(1 + divide_up(len(makers), 2), crowd.specialist)
-        piece = self.next_piece(crowd, 1, 1)
+        if half:
+            seats.insert(1 + half, crowd.specialist)
         index = seats.index(piece.member, int(piece.basis == "second_seat"))
         return Picture(tuple((seat, 1) for seat in seats), index)
 
 
-def _makers(crowd: Crowd) -> list[str]:
-    return [member for member in crowd.members if member != crowd.specialist]
+def _live(crowd: Crowd) -> int:
+    """The market makers on now."""
+    return len(crowd.members) - (crowd.specialist in crowd.members)
 
 
 class Classic(Method):

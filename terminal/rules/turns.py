@@ -129,6 +129,14 @@ class TurnWheel(Wheel, tag="turns", kw_only=True):
         return (*ring[start:], *ring[:start])
 
     def picture(self, crowd: Crowd) -> Picture:
-        run = least_run(crowd.units) if len(crowd.units) > 1 else 0
-        longest = run * crowd.settings.unit_contracts if run > crowd.settings.wedge else 0
-        return Picture(self.turns, self.index, self.used, longest)
+        unit = crowd.settings.unit_contracts
+        longest = max(least_run(crowd.units) * unit, self._longest_run_ahead()) if len(crowd.units) > 1 else 0
+        return Picture(self.turns, self.index, self.used, longest if longest > crowd.settings.wedge * unit else 0)
+
+    def _longest_run_ahead(self) -> int:
+        """A change of crowd can leave the rest of a revolution more lopsided than the wheel is."""
+        holder, run, longest = self.last_holder, self.run - self.used, 0
+        for next_holder, contracts in self.turns[self.index :]:
+            holder, run = next_holder, contracts + run * (next_holder == holder)
+            longest = max(longest, run)
+        return longest

@@ -15,7 +15,7 @@ from terminal.floor.handlers.manual_queue import cancel
 from terminal.floor.handlers.signing import put_on
 from terminal.floor.history import seed_secret
 from terminal.floor.refusal import Refusal, quoted
-from terminal.floor.state import ClassDay, Election, ListedClass
+from terminal.floor.state import ClassDay, ListedClass
 from terminal.rules.model import Model
 
 REVIEW_REMINDER = timedelta(days=30)
@@ -87,7 +87,7 @@ def open_class(floor: Context, listed: ListedClass, seed: int) -> None:
 def class_opened(floor: Context, event: e.ClassOpened) -> None:
     listed = floor.altering(event.option_class)
     if event.settings.method != listed.settings.method:
-        listed.review, listed.election = None, Election(elected=listed.election.elected)
+        listed.review = listed.election.review_due = None
     listed.settings = event.settings
     listed.election.just_reviewed = False
     if event.settings.method == Model.name and listed.election.review_due is None:

@@ -57,6 +57,8 @@ def rule_on_dispute(floor: Context, command: c.RuleOnDispute) -> None:
         require_two_officials(floor, command.approved_by)
     else:
         floor.member(command.by or "", "by", {"book_official"})
+    if command.responses is None and (command.rule or command.direct or command.new_id):
+        raise Refusal("missing_field", "`responses` is missing: give the right ticket's, in full.", "responses")
     plan = None if command.responses is None else plan_ruling(floor, command)
     ruled = e.DisputeRuled(
         option_class=ticket.option_class,

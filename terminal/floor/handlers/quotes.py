@@ -22,16 +22,7 @@ def quote(floor: Context, command: c.Quote) -> None:
     market = command.market.upper() if command.market else None
     before = listed.today.away_quotes.get(series.symbol, {}).get(market) if market else None
     symbol = listed.symbol
-    floor.emit(
-        e.Quoted(
-            option_class=symbol,
-            series=series.symbol,
-            market=market,
-            bid=bid or None,
-            ask=ask or None,
-            firm=command.firm,
-        )
-    )
+    floor.emit(e.Quoted(option_class=symbol, series=series.symbol, market=market, bid=bid, ask=ask, firm=command.firm))
     newly_not_firm = not command.firm and (before is None or before.firm)
     if market and newly_not_firm and not is_excluded(floor.state, market, symbol, series.symbol):
         facts = {"market": market, "series": series.symbol}
@@ -39,7 +30,7 @@ def quote(floor: Context, command: c.Quote) -> None:
 
 
 def _side(field: str, price: Decimal | None) -> Decimal | None:
-    return None if price is None else checked_price(field, price, zero_allowed=True)
+    return None if price is None else checked_price(field, price, zero_allowed=True) or None
 
 
 @applies(e.Quoted)

@@ -20,8 +20,9 @@ def sign_on(floor: Context, command: c.SignOn) -> None:
         message = f"`max_contracts` is for rotation, and {listed.symbol} is on {listed.method.name}. Leave it out."
         raise Refusal("bad_field", message, "max_contracts")
     if (member.id, command.max_contracts) in listed.today.signed_on.items():
-        raise Refusal("already_signed_on", f"{member.id} is already signed on in {listed.symbol}.", "member")
-    put_on(floor, listed, member, "own", command.max_contracts)
+        floor.emit(e.SignOnUnchanged(option_class=listed.symbol, member=member.id, signed_on=True))
+    else:
+        put_on(floor, listed, member, "own", command.max_contracts)
 
 
 def put_on(
@@ -60,7 +61,8 @@ def sign_off(floor: Context, command: c.SignOff) -> None:
     listed = floor.listed(command.option_class)
     member = floor.assigned(listed, command.member)
     if member.id not in listed.today.signed_on:
-        raise Refusal("not_signed_on", f"{member.id} is not signed on in {listed.symbol}.", "member")
+        floor.emit(e.SignOnUnchanged(option_class=listed.symbol, member=member.id, signed_on=False))
+        return
     if member.id in (listed.today.compelled or ()):
         message = f"Floor Officials require {member.id} to take part in {listed.symbol} until release or the close."
         raise Refusal("compelled", message, "member")

@@ -8,16 +8,39 @@ from terminal.rules.crowd.bids import Award, Bid, SplitError, Terms
 
 def by_sequence(contracts: int, bids: Sequence[Bid], terms: Terms) -> list[Award]:
     """The guarantee is set aside first, and the rest goes by place."""
-    guaranteed = _guarantees(contracts, bids, terms)
+    guarantees = _guarantees(contracts, bids, terms)
+    awards = _by_place(contracts, bids, guarantees, [bid.size for bid in bids])
+    if not any(bid.waived for bid in bids):
+        return awards
+    after = _by_place(contracts, bids, guarantees, _sizes_after_waivers(bids, awards))
+    # Reading: the firm quote is the whole crowd's, so a waiver stands if the others make it good.
+    owed = min(terms.firm_quote, sum(award.contracts for award in awards))
+    if (filled := sum(award.contracts for award in after)) < owed:
+        raise SplitError(f"The waivers leave {filled} filled, but the crowd is firm for {owed}. Waive less.")
+    return after
+
+
+def _by_place(contracts: int, bids: Sequence[Bid], guarantees: Sequence[int], sizes: Sequence[int]) -> list[Award]:
+    guaranteed = list(map(min, guarantees, sizes))
     shares = list(guaranteed)
     # (f)(5)(B): at its own place the specialist comes after the others.
     for rank in sorted({(bid.place, bid.specialist) for bid in bids}):
         group = [i for i, bid in enumerate(bids) if (bid.place, bid.specialist) == rank]
-        wanted = [bids[i].size - shares[i] for i in group]
+        wanted = [sizes[i] - shares[i] for i in group]
         taken = share_within_sizes(contracts - sum(shares), [1] * len(group), wanted)
         for i, share in zip(group, taken, strict=True):
             shares[i] += share
     return [Award(share, "place", part) for share, part in zip(shares, guaranteed, strict=True)]
+
+
+def _sizes_after_waivers(bids: Sequence[Bid], awards: Sequence[Award]) -> list[int]:
+    """(f)(4)(C) and (5)(A): one who waives keeps the rest of their share, and takes nothing more."""
+    sizes = []
+    for bid, award in zip(bids, awards, strict=True):
+        if bid.waived > award.contracts:
+            raise SplitError(f"{bid.name} can waive at most the {award.contracts} that are its share.")
+        sizes.append(award.contracts - bid.waived if bid.waived else bid.size)
+    return sizes
 
 
 def _guarantees(contracts: int, bids: Sequence[Bid], terms: Terms) -> list[int]:

@@ -1,4 +1,4 @@
-"""Choose the crowd's rule, and apply waivers (PCX Rule 6.75(f)(4)(C) and (5))."""
+"""The rules that a crowd ticket can be split by."""
 
 from collections.abc import Callable, Sequence
 from typing import Literal
@@ -18,22 +18,6 @@ _SPLITTERS: dict[CrowdRule, Callable[[int, Sequence[Bid], Terms], list[Award]]] 
 
 def split(rule: CrowdRule, contracts: int, bids: Sequence[Bid], terms: Terms) -> list[Award]:
     """One award for each bid, out of the `contracts` that the book left."""
-    waiving = any(bid.waived for bid in bids)
-    if rule != "sequence" and (waiving or terms.directed):
+    if rule != "sequence" and (terms.directed or any(bid.waived for bid in bids)):
         raise SplitError("Waivers and directed guarantees belong to the sequence rule. Take them off.")
-    awards = _SPLITTERS[rule](contracts, bids, terms)
-    return _after_waivers(contracts, bids, terms, awards) if waiving else awards
-
-
-def _after_waivers(contracts: int, bids: Sequence[Bid], terms: Terms, before: list[Award]) -> list[Award]:
-    """Reading: the firm quote is the whole crowd's, so a waiver stands if the others make it good."""
-    reduced = []
-    for bid, award in zip(bids, before, strict=True):
-        if bid.waived > award.contracts:
-            raise SplitError(f"{bid.name} can waive at most the {award.contracts} that are its share.")
-        reduced.append(bid._replace(size=award.contracts - bid.waived) if bid.waived else bid)
-    after = by_sequence(contracts, reduced, terms)
-    owed = min(terms.firm_quote, sum(award.contracts for award in before))
-    if (filled := sum(award.contracts for award in after)) < owed:
-        raise SplitError(f"The waivers leave {filled} filled, but the crowd is firm for {owed}. Waive less.")
-    return after
+    return _SPLITTERS[rule](contracts, bids, terms)
