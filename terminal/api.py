@@ -9,6 +9,7 @@ import msgspec
 
 from terminal.desk.desk import LocalDesk
 from terminal.desk.engine import Engine
+from terminal.desk.stream import told
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
 from terminal.journal.errors import FloorFileError
@@ -31,7 +32,7 @@ class OpenFloor:
         outcome = self._desk.submit(parse_fields(command))
         if outcome.refusal:
             raise outcome.refusal
-        return msgspec.json.decode(msgspec.json.encode(outcome.events), type=list[dict[str, Any]])
+        return msgspec.json.decode(msgspec.json.encode(told(outcome)), type=list[dict[str, Any]])
 
     def close(self) -> None:
         self._desk.close()

@@ -15,10 +15,13 @@ def _chunks(stream: BufferedIOBase) -> Iterator[bytes]:
     while 0 < len(chunk) < 3 and chunk[0] >= 0xEF and (more := stream.read1(CHUNK_BYTES)):
         chunk += more
     is_utf16 = chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    utf16 = codecs.getincrementaldecoder("utf-16")("replace") if is_utf16 else None
+    utf16 = codecs.getincrementaldecoder("utf-16")("surrogatepass") if is_utf16 else None
     first = True
     while chunk:
-        yield utf16.decode(chunk).encode() if utf16 else chunk.removeprefix(codecs.BOM_UTF8 * first)
+        # Half a character stays broken, so that its line is refused and not misread.
+        yield (
+            utf16.decode(chunk).encode(errors="surrogatepass") if utf16 else chunk.removeprefix(codecs.BOM_UTF8 * first)
+        )
         chunk, first = stream.read1(CHUNK_BYTES), False
 
 

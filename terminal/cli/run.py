@@ -1,20 +1,22 @@
 """`wheel-terminal run`."""
 
 import sys
+from collections.abc import Iterator
 from io import BufferedIOBase
 from pathlib import Path
 
 import click
 import msgspec
 
-from terminal.cli.common import ALL_WELL, FOUND_WRONG, db_option, user_option, writing_desk
+from terminal.cli.common import ALL_WELL, FOUND_WRONG, CouldNotRun, db_option, user_option, writing_desk
 from terminal.cli.lines import batches_of_lines
-from terminal.desk.desk import Desk
+from terminal.desk.desk import up_to_each_passphrase
+from terminal.desk.stream import refused, told
 from terminal.floor.commands import Command
-from terminal.floor.events import DayClosed
+from terminal.floor.fields import MAX_LINE_BYTES
 from terminal.floor.parsing import parse_line
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import Outcome
+from terminal.journal.errors import FloorFileError
 
 _encoder = msgspec.json.Encoder()
 
@@ -29,23 +31,35 @@ def run(file: BufferedIOBase, db: Path | None, user: str | None) -> int:
     Both are JSON, one object a line. FILE may be - for standard input. An event is printed once it is
     stored. A refused line changes nothing, and the lines after it still run.
     """
-    status, first_line = ALL_WELL, 1
+    status = ALL_WELL
     with writing_desk(db, user) as desk:
-        for lines in batches_of_lines(file):
-            numbered = [(number, line) for number, line in enumerate(lines, first_line) if line.strip()]
-            first_line += len(lines)
-            outcomes = desk.submit_all([_parsed(line) for _, line in numbered])
+        for numbers, commands in _commits(file):
+            try:
+                outcomes = desk.submit_all(commands)
+            except FloorFileError as error:
+                raise CouldNotRun(f"{error} All that was printed is stored: go on from line {numbers[0]}.") from error
             printed: list[object] = []
-            for (number, _), outcome in zip(numbered, outcomes, strict=True):
-                printed += outcome.events
+            for number, outcome in zip(numbers, outcomes, strict=True):
                 if outcome.refusal:
-                    printed.append(_refused(number, outcome.refusal))
+                    printed.append(refused(number, outcome.refusal))
                     status = FOUND_WRONG
-                elif type(printed[-1]) is DayClosed:
-                    printed.append(_sealed(desk, outcome))
+                else:
+                    printed += told(outcome)
             sys.stdout.buffer.write(_encoder.encode_lines(printed))
             sys.stdout.buffer.flush()
     return status
+
+
+def _commits(file: BufferedIOBase) -> Iterator[tuple[list[int], list[Command | Refusal]]]:
+    """The commands that are stored together, with their line numbers."""
+    first_line = 1
+    for lines in batches_of_lines(file):
+        # A line that was cut may look blank, and not have been.
+        numbers = [n for n, line in enumerate(lines, first_line) if line.strip() or len(line) > MAX_LINE_BYTES]
+        for commands in up_to_each_passphrase([_parsed(lines[n - first_line]) for n in numbers]):
+            yield numbers[: len(commands)], commands
+            del numbers[: len(commands)]
+        first_line += len(lines)
 
 
 def _parsed(line: bytes) -> Command | Refusal:
@@ -53,20 +67,3 @@ def _parsed(line: bytes) -> Command | Refusal:
         return parse_line(line)
     except Refusal as refusal:
         return refusal
-
-
-def _refused(line: int, refusal: Refusal) -> dict[str, object]:
-    return {
-        "event": "refused",
-        "line": line,
-        "reason": refusal.reason,
-        "message": refusal.message,
-        "field": refusal.field,
-    }
-
-
-def _sealed(desk: Desk, close: Outcome) -> dict[str, object]:
-    """The day's last hash, which cannot be inside the entry that it is the hash of."""
-    with desk.records() as records:
-        digest = records.value("SELECT hash FROM journal WHERE entry = ?", close.entry)
-    return {"event": "day_sealed", "date": close.events[-1].day, "entry": close.entry, "hash": digest}

@@ -30,7 +30,7 @@ def units(symbol: str, db: Path, as_json: bool, user: str | None) -> None:
         click.echo(msgspec.json.encode({**msgspec.to_builtins(current), "next": projected}))
         return
     numbers = [Column(title, justify="right") for title in ("Ratio", "Units", "Next ratio", "Next units")]
-    table = Table("Holder", "Signed on", *numbers, box=None)
+    table = Table(Column("Holder", overflow="fold"), "Signed on", *numbers, box=None)
     now, later = ({row.holder: row for row in event.holders} for event in (current, projected))
     for holder in now | later:
         nothing = HolderUnits(holder, 0, 0, False)

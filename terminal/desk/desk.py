@@ -145,7 +145,7 @@ class LocalDesk(_LocalLogin, Desk):
     ) -> list[Outcome]:
         whole = Submission((), all_or_nothing, rehearsal, proceed=proceed)
         outcomes: list[Outcome] = []
-        for part in [list(commands)] if whole.may_be_undone else _up_to_each_passphrase(commands):
+        for part in [list(commands)] if whole.may_be_undone else up_to_each_passphrase(commands):
             requests = self.session.seal(part)
             stored = self.engine.apply(whole._replace(requests=requests))
             for request, outcome in zip(requests, stored, strict=True):
@@ -155,7 +155,7 @@ class LocalDesk(_LocalLogin, Desk):
         return outcomes
 
 
-def _up_to_each_passphrase(commands: Sequence[Command | Refusal]) -> Iterator[list[Command | Refusal]]:
+def up_to_each_passphrase(commands: Sequence[Command | Refusal]) -> Iterator[list[Command | Refusal]]:
     """A new passphrase changes who may do what comes after it, so it is stored before that is checked."""
     part: list[Command | Refusal] = []
     for command in commands:

@@ -4,15 +4,14 @@ import logging
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Self, TypeVar
 
 from terminal.floor.calendar import stamp
-from terminal.floor.events import DayClosed
 from terminal.floor.floor import Floor
 from terminal.journal.backup import back_up_close
 from terminal.journal.entries import Commit
@@ -23,6 +22,8 @@ from terminal.journal.records import Records, reading
 T = TypeVar("T")
 Listener = Callable[[Sequence[Outcome]], None]
 """Told of each commit's entries in order, while the engine is held: it must be quick, and submit nothing."""
+
+INTERRUPTED = "The program was interrupted, and this may or may not be stored. Send it again: a repeat is refused."
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +36,7 @@ def system_clock() -> datetime:
 class _Job:
     submission: Submission
     outcomes: list[Outcome] | None = None
-    error: Exception | None = field(default=None)
+    error: Exception | None = None
 
 
 class Engine:
@@ -51,6 +52,7 @@ class Engine:
         self._waiting: deque[_Job] = deque()
         self._listeners: tuple[Listener, ...] = ()
         self._backups = ThreadPoolExecutor(1, "backup") if backups and path else None
+        self._last_backup: Future[None] | None = None
         self._closed = False
 
     def __enter__(self) -> Self:
@@ -72,7 +74,14 @@ class Engine:
         self._waiting.append(job)
         with self._lock:
             while job.outcomes is None and job.error is None:
-                self._commit(self._next_batch())
+                batch = self._next_batch()
+                try:
+                    self._commit(batch)
+                except BaseException:  # Ctrl+C, in the thread that was committing for the others.
+                    for each in batch:
+                        if each.outcomes is None and each.error is None:
+                            each.error = FloorFileError(INTERRUPTED)
+                    raise
         if job.error:
             raise job.error
         return job.outcomes or []
@@ -131,10 +140,6 @@ class Engine:
                 for job in batch:
                     self._commit([job])
             return
-        except BaseException:
-            for job in batch:
-                job.error = FloorFileError("The program was interrupted. Check the log before sending this again.")
-            raise
         for job, outcomes in zip(batch, results, strict=True):
             job.outcomes = outcomes
         self._tell([outcome for outcomes in results for outcome in outcomes if outcome.entry and not outcome.repeated])
@@ -147,9 +152,10 @@ class Engine:
                 listener(stored)
             except Exception:
                 log.exception("A listener failed. What it was being told is stored.")
-        closes = [last.date for outcome in stored if outcome.events and type(last := outcome.events[-1]) is DayClosed]
-        if closes and self._backups:
-            self._backups.submit(self._back_up, closes[-1])
+        if self._backups and (closes := [close for outcome in stored if (close := outcome.close)]):
+            if self._last_backup:
+                self._last_backup.cancel()  # If it has not begun, it would copy the very same file.
+            self._last_backup = self._backups.submit(self._back_up, closes[-1].date)
 
     def _back_up(self, day: date) -> None:
         assert self.path is not None
@@ -157,3 +163,5 @@ class Engine:
             back_up_close(self.path, day)
         except FloorFileError as error:
             log.error("The backup at the close of %s failed: %s", day, error)
+        except Exception:
+            log.exception("The backup at the close of %s failed.", day)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from hashlib import sha256
 from math import ceil
 from pathlib import Path
+from unicodedata import normalize
 
 import msgspec
 from argon2 import PasswordHasher
@@ -19,10 +20,16 @@ FREE_TRIES = 3
 LONGEST_WAIT_S = 300
 
 hasher = PasswordHasher()
+_one_at_a_time = threading.Lock()  # Over all desks, so that guesses made side by side are each counted.
+
+
+def _as_bytes(secret: str) -> bytes:
+    """Keyboards differ in how they spell an accented letter."""
+    return normalize("NFKC", secret).encode(errors="surrogatepass")
 
 
 def hash_secret(secret: str) -> str:
-    return hasher.hash(secret)
+    return hasher.hash(_as_bytes(secret))
 
 
 class Doorkeeper:
@@ -32,17 +39,15 @@ class Doorkeeper:
         self._path = beside(floor_path, ".logins") if floor_path else None
         self._clock = clock
         self._failures: dict[str, tuple[int, float]] = {}
-        self._lock = threading.Lock()
 
     def check(self, who: str, stored_hash: str | None, attempt: str, field: str = "passphrase") -> None:
         """Raises Refusal unless `attempt` is right. A reset makes a new hash, and so ends the wait."""
-        wrong = Refusal(
-            "bad_login", f"That id and passphrase for {who} do not match. A supervisor can reset it.", field
-        )
+        message = f"That is not the passphrase for {who}. Check both, or ask a supervisor to reset it."
+        wrong = Refusal("bad_login", message, field)
         if stored_hash is None:
             raise wrong
         key = sha256(stored_hash.encode()).hexdigest()[:16]
-        with self._lock:
+        with _one_at_a_time:
             self._load()
             count, last = self._failures.get(key, (0, 0.0))
             wait = min(2 ** min(count - FREE_TRIES + 1, 10), LONGEST_WAIT_S) if count >= FREE_TRIES else 0
@@ -50,7 +55,7 @@ class Doorkeeper:
                 message = f"Too many wrong passphrases for {who}. Try again in {ceil(wait - waited)} s."
                 raise Refusal("login_slowed", message, field)
             try:
-                hasher.verify(stored_hash, attempt.encode(errors="replace"))
+                hasher.verify(stored_hash, _as_bytes(attempt))
             except (VerificationError, InvalidHashError):
                 self._failures[key] = (count + 1, self._clock())
                 self._save()
@@ -65,5 +70,7 @@ class Doorkeeper:
 
     def _save(self) -> None:
         if self._path:
-            with suppress(OSError):  # In a read-only folder, the count lasts as long as the program.
+            try:
                 self._path.write_bytes(msgspec.json.encode(self._failures))
+            except OSError:  # In a read-only folder or on a full disk, the count lasts as long as the program.
+                self._path = None

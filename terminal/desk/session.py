@@ -47,7 +47,8 @@ class Session:
         id, proved_with = self._source.inspect(find), None
         if self._source.inspect(lambda floor: floor.state.has_passphrases):
             proved_with = self._hash_of(id) if id else None
-            self._doorkeeper.check(id or quoted(member), proved_with, passphrase or "")
+            # What was typed is not repeated: it may be a passphrase, in the wrong box.
+            self._doorkeeper.check("that id", proved_with, passphrase or "")
         elif id is None:
             raise Refusal("unknown_member", f"There is no member {quoted(member)}. Check the id.", "member")
         self.user, self._proved_with = id, proved_with

@@ -2,34 +2,50 @@
 
 import os
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import date, datetime
 from pathlib import Path
 
-from terminal.journal.connection import beside, open_reader, take_lock
-from terminal.journal.errors import FloorFileError, explained
+from terminal.journal.connection import beside, open_reader, require_folder, require_ours_to_write, take_lock
+from terminal.journal.errors import DamagedFile, FloorFileError, explained
 from terminal.journal.records import reading
 from terminal.journal.verify import verify
 
 KEPT_CLOSES = 10
 
 
+def _rename_for_good(file: Path, target: Path) -> None:
+    file.replace(target)
+    if os.name == "posix":  # A name is on the disk only once its folder is.
+        folder = os.open(target.parent, os.O_RDONLY)
+        with suppress(OSError):  # Some file systems cannot sync a folder.
+            os.fsync(folder)
+        os.close(folder)
+
+
 def back_up(path: Path, target: Path) -> None:
     """The copy is of one moment, and appears under its name only once it is whole and on the disk."""
     if target.exists():
         raise FloorFileError(f"{target} already exists. Give the backup a new name.")
+    require_folder(target)
     partial = beside(target, ".partial")
     with closing(open_reader(path)) as source, explained(str(target)):
         try:
             partial.unlink(missing_ok=True)
             partial.touch(mode=0o600)
             with closing(sqlite3.connect(partial)) as copy:
+                copy.execute("PRAGMA journal_mode = OFF")  # A copy that fails is thrown away.
                 source.backup(copy)
             with partial.open("rb+") as file:
                 os.fsync(file.fileno())
-            partial.replace(target)
+            _rename_for_good(partial, target)
         finally:
             partial.unlink(missing_ok=True)
+
+
+def _closes(folder: Path) -> list[Path]:
+    """Oldest first, by trading day: the clock may have been put back between two of them."""
+    return sorted(folder.glob("close-????-??-??.db"))
 
 
 def back_up_close(path: Path, day: date) -> Path:
@@ -37,11 +53,14 @@ def back_up_close(path: Path, day: date) -> Path:
     folder = beside(path, ".backups")
     target = folder / f"close-{day}.db"
     with explained(str(folder)):
-        folder.mkdir(exist_ok=True)
-        if target.exists():  # From before a restore: a history that this file no longer has.
-            target.replace(folder / f"superseded-{day}-{target.stat().st_mtime_ns}.db")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        for unfinished in folder.glob("close-*.db.partial*"):
+            unfinished.unlink()
+        for close in _closes(folder):
+            if close >= target:  # From before a restore: a history that this file no longer has.
+                close.replace(folder / f"superseded-{close.stem}-{close.stat().st_mtime_ns}.db")
         back_up(path, target)
-        for old in sorted(folder.glob("close-????-??-??.db"), key=lambda file: file.stat().st_mtime_ns)[:-KEPT_CLOSES]:
+        for old in _closes(folder)[:-KEPT_CLOSES]:
             old.unlink()
     return target
 
@@ -54,18 +73,19 @@ def restore(backup: Path, path: Path, now: datetime) -> Path | None:
         if problem := verify(records).problem:
             raise FloorFileError(f"{backup} was not restored: entry {problem.entry} is wrong: {problem.message}.")
     with explained(str(path)):
-        if path.exists() and not path.is_file():
-            raise FloorFileError(f"{path} is not a file. Give the floor file's path.")
+        with suppress(DamagedFile):  # That is what a backup is for.
+            require_ours_to_write(path)
         path, lock = path.resolve(), take_lock(path)
         try:
             staged = beside(path, ".restoring")
             staged.unlink(missing_ok=True)
             back_up(backup, staged)
             set_aside = beside(path, f".replaced-{now:%Y%m%d-%H%M%S-%f}") if path.exists() else None
-            for suffix in ("-wal", "-shm", ""):
+            # The file goes first: left without its log by a kill, it would open and lack its last commits.
+            for suffix in ("", "-wal", "-shm"):
                 if (old := beside(path, suffix)).exists():
                     old.replace(beside(set_aside or beside(path, ".orphaned"), suffix))
-            staged.replace(path)
+            _rename_for_good(staged, path)
             return set_aside
         finally:
             lock.release()

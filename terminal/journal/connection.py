@@ -2,17 +2,19 @@
 
 import os
 import sqlite3
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 from sqlite_utils import Database
 
+from terminal.journal import schema
 from terminal.journal.errors import DamagedFile, FloorFileError, explained
-from terminal.journal.schema import ALL_TABLES, APPLICATION_ID, FORMAT_VERSION, migrations
 
 SCANNED_ON_OPEN_BYTES = 4 * 1024 * 1024
 """A larger file is left to `verify`, so that opening does not slow down as history grows."""
+KEPT_LOG_BYTES = 64 * 1024 * 1024
+"""A long read, such as a backup, makes the write-ahead log grow. It is cut back to this afterwards."""
 
 
 def beside(path: Path, suffix: str) -> Path:
@@ -42,14 +44,16 @@ def _format_of(path: Path, db: sqlite3.Connection) -> int:
     tables = {name for (name,) in db.execute("SELECT name FROM sqlite_master")}
     if not (application_id or version or tables):
         return 0
-    if application_id != APPLICATION_ID:
+    if application_id != schema.APPLICATION_ID:
         raise FloorFileError(f"{path} is not a floor file: it is another program's database. Check the path.")
-    if version > FORMAT_VERSION:
+    if version > schema.FORMAT_VERSION:
         raise FloorFileError(
-            f"{path} is from a newer wheel-terminal (format {version}; this one reads up to {FORMAT_VERSION}). "
-            "Upgrade to open it."
+            f"{path} is from a newer wheel-terminal (format {version}; this one reads up to "
+            f"{schema.FORMAT_VERSION}). Upgrade to open it."
         )
-    if version == FORMAT_VERSION and (missing := [table for table in ALL_TABLES if table not in tables]):
+    if version < 1:
+        raise DamagedFile(str(path), "its format version is missing")
+    if version == schema.FORMAT_VERSION and (missing := [table for table in schema.ALL_TABLES if table not in tables]):
         raise DamagedFile(str(path), f"its table {missing[0]} is missing")
     return int(version)
 
@@ -82,43 +86,56 @@ def take_lock(path: Path) -> BaseFileLock:
     return lock
 
 
+def require_folder(path: Path) -> None:
+    if not path.resolve().parent.is_dir():
+        raise FloorFileError(f"The folder of {path} does not exist. Create it, or check the path.")
+
+
+def require_ours_to_write(path: Path) -> None:
+    """Raises unless there is room for a floor file here, or a sound one. DamagedFile is the last thing it raises."""
+    require_folder(path)
+    if beside(path, ".lock").exists():
+        take_lock(path).release()  # A live writer's file is not for scanning.
+    if not _is_writable(path.resolve().parent) or (path.exists() and not _is_writable(path)):
+        raise FloorFileError(f"{path} or its folder is read-only. Make it writable, or work on a copy.")
+    if path.exists():
+        _checked_format(path, scan=True)
+
+
 def open_writer(path: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
-    with explained(str(path)):
-        if not path.resolve().parent.is_dir():
-            raise FloorFileError(f"The folder of {path} does not exist. Create it, or check the path.")
-        if beside(path, ".lock").exists():
-            take_lock(path).release()  # A live writer's file is not for scanning.
-        if path.exists():
-            _checked_format(path, scan=True)
-        if not _is_writable(path.resolve().parent) or (path.exists() and not _is_writable(path)):
-            raise FloorFileError(f"{path} or its folder is read-only. Make it writable, or work on a copy.")
+    with explained(str(path)), ExitStack() as on_failure:
+        require_ours_to_write(path)
         lock = take_lock(path)
-        try:
-            if not path.exists():
-                path.touch(mode=0o600)  # It will hold passphrase hashes and the open day's seed.
-            db = _connect(path, "mode=rw")
-            db.execute("PRAGMA journal_mode = WAL")
-            db.execute("PRAGMA synchronous = FULL")
-            db.execute("PRAGMA fullfsync = ON")  # Without it, macOS stops at the drive's cache.
-            _migrate(db)
-        except BaseException:
-            lock.release()
-            raise
+        on_failure.callback(lock.release)
+        if not path.exists():
+            path.touch(mode=0o600)  # It will hold passphrase hashes and the open day's seed.
+        db = on_failure.enter_context(closing(_connect(path, "mode=rw")))
+        if not path.stat().st_size:
+            # Else a kill during the switch below leaves a rollback journal, which no look at the file gets past.
+            db.execute("PRAGMA journal_mode = MEMORY")
+        db.execute("PRAGMA journal_mode = WAL")
+        db.execute("PRAGMA synchronous = FULL")
+        db.execute("PRAGMA fullfsync = ON")  # Without it, macOS stops at the drive's cache.
+        db.execute(f"PRAGMA journal_size_limit = {KEPT_LOG_BYTES}")
+        _migrate(db)
+        on_failure.pop_all()
         return db, lock
 
 
-def open_scratch() -> sqlite3.Connection:
-    """A database that spills to a temporary file, and is gone when closed."""
+def open_scratch(copy_of: sqlite3.Connection | None = None) -> sqlite3.Connection:
+    """A database in today's format that spills to a temporary file, and is gone when closed."""
     db = sqlite3.connect("", isolation_level=None, check_same_thread=False)
+    if copy_of:
+        copy_of.backup(db)
     _migrate(db)
     return db
 
 
 def _migrate(db: sqlite3.Connection) -> None:
-    if db.execute("PRAGMA user_version").fetchone()[0] < FORMAT_VERSION:
+    if db.execute("PRAGMA user_version").fetchone()[0] < schema.FORMAT_VERSION:
         # One transaction, so that a kill leaves the old format or the new, and nothing between.
         db.execute("BEGIN IMMEDIATE")
-        migrations.apply(Database(db, execute_plugins=False))
+        schema.migrations.apply(Database(db, execute_plugins=False))
         db.execute("COMMIT")
 
 
@@ -127,11 +144,15 @@ def open_reader(path: Path) -> sqlite3.Connection:
     with explained(str(path)):
         if not path.exists():
             raise FloorFileError(f"There is no floor file at {path}. Check the path.")
-        if not _checked_format(path, scan=False):
+        if not (version := _checked_format(path, scan=False)):
             raise FloorFileError(f"{path} is empty: no floor has been set up in it.")
         # Only a connection that may write clears SQLite's side files away when it is the last to close.
         tidy = _is_writable(path) and _is_writable(path.resolve().parent)
         db = _connect(path, "mode=rw") if tidy else _untouching(path)
+        if version < schema.FORMAT_VERSION:  # Only the writer migrates the file itself.
+            with closing(db) as older:
+                db = open_scratch(older)
         db.execute("PRAGMA query_only = ON")
         db.execute("BEGIN")
+        db.execute("PRAGMA user_version")  # The moment is that of the first read.
         return db

@@ -8,11 +8,15 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from terminal.floor.commands import COMMANDS, AllowFix, Command, OpenDay, SetPassphrase
 from terminal.floor.events import EVENTS, Event
+from terminal.floor.history import fix_secret, passphrase_secret, seed_secret
 
 _ANY_EVENT: Any = reduce(or_, EVENTS.values())
+_ANY_COMMAND: Any = reduce(or_, COMMANDS.values())
 _events_decoder: msgspec.json.Decoder[list[Event]] = msgspec.json.Decoder(list[_ANY_EVENT])
 _event_decoder: msgspec.json.Decoder[Event] = msgspec.json.Decoder(_ANY_EVENT)
+_command_decoder = msgspec.json.Decoder(_ANY_COMMAND)
 encode = msgspec.json.Encoder().encode
 
 
@@ -26,6 +30,10 @@ class Entry(NamedTuple):
     hash: str
     command: str
     events: str
+
+    def decoded_command(self) -> Command:
+        command: Command = _command_decoder.decode(self.command)
+        return command
 
     def decoded_events(self) -> list[Event]:
         return _events_decoder.decode(self.events)
@@ -53,6 +61,18 @@ class Secret(NamedTuple):
     entry: int
     name: str
     value: str
+
+
+def secret_name(command: Command) -> str | None:
+    """The name under which this command's secret is kept, if it has one."""
+    match command:
+        case OpenDay():
+            return seed_secret(command.date)
+        case SetPassphrase():
+            return passphrase_secret(command.member)
+        case AllowFix():
+            return fix_secret(command.comp_id)
+    return None
 
 
 Attachment = tuple[str, str | None]

@@ -10,6 +10,8 @@ class FloorFileError(Exception):
 
 
 class DamagedFile(FloorFileError):
+    """It is a floor file, but not a whole one."""
+
     def __init__(self, name: str, detail: str) -> None:
         super().__init__(f"{name} is damaged ({detail}). Nothing in it was changed. Restore it from a backup.")
         self.detail = detail
@@ -26,10 +28,14 @@ def explained(name: str) -> Iterator[None]:
             raise FloorFileError(f"{name} is not a floor file. Check the path.") from error
         if code == sqlite3.SQLITE_CORRUPT:
             raise DamagedFile(name, str(error)) from error
+        if str(error).startswith("Could not decode"):  # Python's own error, which quotes the whole cell.
+            raise DamagedFile(name, "it holds text that is not UTF-8") from None
         mend = {
             sqlite3.SQLITE_FULL: "Free some space, and try again.",
             sqlite3.SQLITE_BUSY: "Close the other program that holds it, and try again.",
         }.get(code, "Check the disk and the file's permissions.")
         raise FloorFileError(f"{name} could not be used: {error}. Nothing was stored. {mend}") from error
     except OSError as error:
-        raise FloorFileError(f"{name} could not be used: {error.strerror or error}.") from error
+        raise FloorFileError(
+            f"{name} could not be used: {error.strerror or error}. Check the path and the disk."
+        ) from error

@@ -9,7 +9,7 @@ from filelock import BaseFileLock
 from msgspec import Struct
 
 from terminal.floor.commands import Command, ShowUnits
-from terminal.floor.events import Event
+from terminal.floor.events import DayClosed, Event
 from terminal.floor.floor import Floor
 from terminal.floor.refusal import Refusal
 from terminal.journal.connection import open_scratch, open_writer
@@ -51,6 +51,12 @@ class Outcome(Struct, gc=False):
     refusal: Refusal | None = None
     entry: int = 0
     repeated: bool = False
+    hash: str = ""
+
+    @property
+    def close(self) -> DayClosed | None:
+        """The close of a day, if that is what this was."""
+        return self.events[-1] if self.events and type(self.events[-1]) is DayClosed else None
 
 
 class Cancelled(Exception):
@@ -84,6 +90,7 @@ class Ledger:
         with explained(self.name):
             self.journal.roll_back()
             self._floor, self._snapshot_bytes, self._tail_bytes = recover(self.journal, self.name)
+        self._was_open = self._floor.state.is_open
         return self._floor
 
     def close(self) -> None:
@@ -116,7 +123,7 @@ class Ledger:
                 events = entry.decoded_events()
                 floor.follow(events)
                 journal.add(entry, events)
-                outcomes.append(Outcome(events, entry=entry.entry))
+                outcomes.append(Outcome(events, entry=entry.entry, hash=entry.hash))
             for secret in commit.secrets:
                 journal.keep_secret(secret)
             journal.attach(commit.attachments)
@@ -154,7 +161,7 @@ class Ledger:
     def _one(self, floor: Floor, request: Request, now: str) -> Outcome:
         journal, command, secret = self.journal, request.command, request.secret
         if request.id and (earlier := journal.answered(request.id)):
-            return Outcome(earlier.decoded_events(), entry=earlier.entry, repeated=True)
+            return Outcome(earlier.decoded_events(), entry=earlier.entry, repeated=True, hash=earlier.hash)
         try:
             events = floor.handle(command, now, secret[1] if secret else None)
         except Refusal as refusal:
@@ -164,13 +171,15 @@ class Ledger:
         entry = journal.append(floor.at, now, request.id, command, events)
         if secret:
             journal.keep_secret(Secret(entry.entry, *secret))
-        return Outcome(events, None, entry.entry)
+        return Outcome(events, None, entry.entry, False, entry.hash)
 
     def _commit(self, floor: Floor, replicate: Callable[[Commit], None] | None) -> None:
         journal = self.journal
         commit = journal.prepare()
+        was_open, self._was_open = self._was_open, floor.state.is_open
         self._tail_bytes += sum(len(entry.events) for entry in commit.entries)
-        if self._tail_bytes > max(LEAST_TAIL_BYTES, TAIL_PER_SNAPSHOT * self._snapshot_bytes):
+        is_due = self._tail_bytes > max(LEAST_TAIL_BYTES, TAIL_PER_SNAPSHOT * self._snapshot_bytes)
+        if is_due or (was_open and not floor.state.is_open):  # So that a morning's start reads no events at all.
             self._snapshot_bytes = save_snapshot(journal, journal.last_entry, journal.last_hash, floor.state)
             self._tail_bytes = 0
         if replicate and (commit.entries or commit.attachments):

@@ -1,5 +1,6 @@
 """Snapshots, and rebuilding the floor from one and the events after it."""
 
+from contextlib import suppress
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -40,7 +41,10 @@ def recover(records: Records, name: str = "The floor file", through: int | None 
     for stored in records.entries(entry) if through is None else records.entries(entry, through):
         if stored.entry != entry + 1 or not stored.follows(last_hash):
             raise DamagedFile(name, f"journal entry {entry + 1} is missing or was changed")
-        floor.follow(stored.decoded_events())
+        try:
+            floor.follow(stored.decoded_events())
+        except msgspec.DecodeError as error:
+            raise DamagedFile(name, f"journal entry {stored.entry} cannot be read: {error}") from None
         entry, last_hash, tail_bytes = stored.entry, stored.hash, tail_bytes + len(stored.events)
     if through is None and (entry, last_hash) != (head, head_hash):
         raise DamagedFile(name, f"its journal ends at entry {entry}, but should end at {head}")
@@ -55,5 +59,6 @@ def _latest_snapshot(records: Records, through: int) -> tuple[State, int, str, i
         (through, SNAPSHOT_VERSION),
     ):
         if digest == snapshot_digest(entry_hash, text):
-            return _state_decoder.decode(text), entry, entry_hash, len(text)
+            with suppress(msgspec.DecodeError):
+                return _state_decoder.decode(text), entry, entry_hash, len(text)
     return State(), 0, "", 0

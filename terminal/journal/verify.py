@@ -1,6 +1,5 @@
 """Check a record: its hash chain, its results under today's rules, and every table made from it."""
 
-from collections.abc import Iterator
 from contextlib import closing
 from itertools import zip_longest
 from typing import NamedTuple
@@ -9,18 +8,17 @@ import msgspec
 
 from terminal.floor.events import Event, name_of
 from terminal.floor.floor import Floor
-from terminal.floor.parsing import parse_line
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import SNAPSHOT_VERSION, State
 from terminal.journal.connection import open_scratch
-from terminal.journal.entries import Entry, Secret, encode
+from terminal.journal.entries import Entry, Secret, encode, secret_name
 from terminal.journal.journal import Journal
 from terminal.journal.records import Records
 from terminal.journal.recovery import snapshot_digest
 from terminal.journal.schema import READABLE_TABLES
 
 _ENTRIES_PER_COMMIT = 2000
-_NEED_A_SECRET = ("open_day", "set_passphrase", "allow_fix")
+_SECRETS = "SELECT entry, coalesce(name, ''), coalesce(value, '') FROM secrets"
 
 
 class Problem(NamedTuple):
@@ -39,9 +37,8 @@ def verify(records: Records) -> Verdict:
     (integrity,) = records.execute("PRAGMA integrity_check(1)").fetchone()
     with closing(open_scratch()) as db:
         scratch = Journal(db)
-        problem = _replay(records, scratch) or min(
-            _table_problems(records, scratch), key=lambda p: p.entry, default=None
-        )
+        wrong_rows = filter(None, (_first_wrong_row(records, scratch, table) for table in READABLE_TABLES))
+        problem = _replay(records, scratch) or min(wrong_rows, default=None)
         if problem is None and integrity != "ok":
             problem = Problem(0, f"SQLite finds the file damaged: {integrity}")
         return Verdict(scratch.last_entry, scratch.last_hash, problem)
@@ -49,7 +46,7 @@ def verify(records: Records) -> Verdict:
 
 def _replay(records: Records, scratch: Journal) -> Problem | None:
     floor = Floor(State(), scratch)
-    secrets = {row[0]: Secret(*row) for row in records.execute("SELECT * FROM secrets")}
+    secrets = {row[0]: Secret(*row) for row in records.execute(_SECRETS)}
     snapshots = {row[0] for row in records.execute("SELECT entry FROM snapshots WHERE version = ?", [SNAPSHOT_VERSION])}
     scratch.begin()
     for entry in records.entries(after=-(2**62)):
@@ -79,20 +76,22 @@ def _replay(records: Records, scratch: Journal) -> Problem | None:
 def _redo(floor: Floor, scratch: Journal, entry: Entry, secret: Secret | None) -> str | None:
     """Work the entry out again, and say how it differs from what was recorded."""
     try:
-        recorded, command = entry.decoded_events(), parse_line(entry.command)
-        if (secret is None) == (command.__struct_config__.tag in _NEED_A_SECRET):
+        recorded, command = entry.decoded_events(), entry.decoded_command()
+        if (secret.name if secret else None) != secret_name(command):
             return "its row in secrets is missing or misplaced (a workstation's copy has none: verify the host's file)"
-        if secret:
-            scratch.keep_secret(secret)
         worked_out = floor.handle(command, entry.recorded_at, secret.value if secret else None)
     except Refusal as refusal:
         return f"the rules refuse its command: {refusal}"
-    except (msgspec.DecodeError, ValueError) as error:
+    except (msgspec.DecodeError, ValueError, TypeError) as error:
         return f"it cannot be read: {error}"
-    scratch.add(entry, recorded)
     for was, should_be in zip_longest(recorded, worked_out):
         if was != should_be:
             return f"it records {_brief(was)}, but the rules give {_brief(should_be)}"
+    if entry.at != floor.at:
+        return f"it is timed {entry.at}, but its command is of {floor.at}"
+    if secret:
+        scratch.keep_secret(secret)
+    scratch.add(entry, recorded)
     return None
 
 
@@ -106,23 +105,23 @@ def _snapshot_agrees(records: Records, entry: Entry, state: State) -> bool:
     return bool(stored == (snapshot_digest(entry.hash, text), text))
 
 
-def _table_problems(records: Records, scratch: Records) -> Iterator[Problem]:
-    for table in READABLE_TABLES:
-        query = f"SELECT * FROM {table} ORDER BY rowid"
-        wanted = scratch.execute(query)
-        columns = [column[0] for column in wanted.description]
-        for found, right in zip_longest(records.execute(query), wanted):
-            if found == right:
-                continue
-            if right is None:
-                claimed = found[columns.index("entry")]
-                yield Problem(
-                    claimed if isinstance(claimed, int) else 0, f"{table} has a row that the journal does not"
-                )
-                break
-            detail = "is missing"
-            if found is not None and found[0] == right[0]:
-                column, was, should_be = next(c for c in zip_longest(columns, found, right) if c[1] != c[2])
-                detail = f"has {column} {was!r}, but the journal gives {should_be!r}"
-            yield Problem(right[columns.index("entry")], f"row {right[0]} of {table} {detail}")
-            break
+def _first_wrong_row(records: Records, scratch: Records, table: str) -> Problem | None:
+    """A table's first column is its integer key."""
+    query = f"SELECT * FROM {table} ORDER BY rowid"
+    stored, wanted = records.execute(query), scratch.execute(query)
+    if stored.description != wanted.description:
+        return Problem(0, f"the columns of {table} were changed")
+    columns = [column[0] for column in wanted.description]
+    entry = columns.index("entry")
+    for found, right in zip_longest(stored, wanted):
+        if found == right:
+            continue
+        if right is None or (found and isinstance(found[0], int) and found[0] < right[0]):
+            claimed = found[entry] if isinstance(found[entry], int) else 0
+            return Problem(claimed, f"row {found[0]} of {table} is not in the journal")
+        if found is None or found[0] != right[0]:
+            return Problem(right[entry], f"row {right[0]} of {table} is missing")
+        column, was, should_be = next(cell for cell in zip(columns, found, right, strict=True) if cell[1] != cell[2])
+        detail = f"has {column} {was!r:.200}, but the journal gives {should_be!r:.200}"
+        return Problem(right[entry], f"row {right[0]} of {table} {detail}")
+    return None

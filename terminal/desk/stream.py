@@ -1,0 +1,26 @@
+"""What `run` prints and the Python API returns: a command's events, and those that the journal cannot hold."""
+
+from collections.abc import Sequence
+
+from terminal.floor.refusal import Refusal
+from terminal.journal.ledger import Outcome
+
+
+def told(outcome: Outcome) -> Sequence[object]:
+    """A close is followed by the day's last hash, which cannot be inside the entry that it is the hash of."""
+    if close := outcome.close:
+        return [
+            *outcome.events,
+            {"event": "day_sealed", "date": close.date, "entry": outcome.entry, "hash": outcome.hash},
+        ]
+    return outcome.events
+
+
+def refused(line: int, refusal: Refusal) -> dict[str, object]:
+    return {
+        "event": "refused",
+        "line": line,
+        "reason": refusal.reason,
+        "message": refusal.message,
+        "field": refusal.field,
+    }
