@@ -98,7 +98,8 @@ def make_environment() -> None:
 
 def install(extras: set[str]) -> None:
     python = str(PYTHON)
-    if not (succeeds([python, "-m", "pip", "--version"], quietly=True) or succeeds([python, "-m", "ensurepip"])):
+    has_pip = succeeds([python, "-m", "pip", "--version"], quietly=True)
+    if not (has_pip or succeeds([python, "-m", "ensurepip"], quietly=True)):
         raise CouldNotLaunch(
             "This Python cannot put pip in an environment. On Debian and Ubuntu, run this, then try again:\n"
             f"    sudo apt-get install -y python{sys.version_info[0]}.{sys.version_info[1]}-venv"

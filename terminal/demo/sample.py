@@ -20,6 +20,7 @@ from terminal.desk.desk import Desk, LocalDesk
 from terminal.desk.engine import Engine
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp, trading_days_before, why_closed
+from terminal.floor.refusal import Refusal
 
 SEED = 2001
 REVIEW_DAYS = 14
@@ -52,7 +53,9 @@ def sample_floor() -> Iterator[Sample]:
 
 
 def build_sample(desk: Desk) -> None:
-    """Fill an empty floor through a trusted desk, up to the desk's present moment. Raises Refusal on any other."""
+    """Fill an empty floor through a trusted desk, up to the desk's present moment."""
+    if desk.inspect(lambda floor: bool(floor.state.members or floor.state.day)):
+        raise Refusal("floor_in_use", "The sample is built only on an empty floor, so as never to touch real data.")
     _Builder(desk).build()
 
 

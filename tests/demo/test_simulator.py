@@ -1,0 +1,155 @@
+import shutil
+import threading
+from collections import Counter
+from datetime import UTC, date, datetime
+
+import pytest
+
+from terminal.demo.market import TICK, fair_bids
+from terminal.demo.sample import build_sample
+from terminal.demo.simulator import Simulator
+from terminal.desk.desk import LocalDesk
+from terminal.desk.engine import Engine
+from terminal.floor import commands as c
+from terminal.floor import events as e
+from tests.support.floors import only
+
+TODAY, TOMORROW = date(2026, 3, 25), date(2026, 3, 26)
+DEADLINE_S = 60
+
+
+def desk_at(path):
+    return LocalDesk(Engine(path, lambda: datetime(2026, 3, 25, 15, tzinfo=UTC), backups=False), trusted=True)
+
+
+@pytest.fixture(scope="module")
+def sample_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("sample") / "floor.db"
+    with desk_at(path) as desk:
+        build_sample(desk)
+    return path
+
+
+@pytest.fixture
+def desk(sample_file, tmp_path):
+    with desk_at(shutil.copy(sample_file, tmp_path / "floor.db")) as desk:
+        yield desk
+
+
+@pytest.fixture
+def simulator(desk):
+    simulator = Simulator(desk, seed=1)
+    yield simulator
+    simulator.stop()
+
+
+def play(simulator, steps, seconds=2):
+    """The events of so many steps. With nobody else at work on the floor, nothing may be refused."""
+    outcomes = [outcome for _ in range(steps) for outcome in simulator.advance(seconds)]
+    assert [outcome.refusal for outcome in outcomes if outcome.refusal] == []
+    return [event for outcome in outcomes for event in outcome.events]
+
+
+def enter(desk, *commands):
+    assert [outcome.refusal for outcome in desk.submit_all(commands)] == [None] * len(commands)
+
+
+def queue(desk):
+    return desk.inspect(lambda floor: list(floor.state.manual_queue))
+
+
+def test_ten_minutes_bring_some_of_everything_at_the_rate_asked_for(simulator):
+    events = play(simulator, 300)
+    orders = only(events, e.OrderReceived)
+    assert 1100 < len(orders) < 1400
+    kinds = {e.Fill, e.Quoted, e.Booked, e.Unbooked, e.TradeRecorded, e.CrowdTicket, e.SignedOn, e.SignedOff}
+    assert kinds | {e.OrderCancelled} <= set(map(type, events))
+    reasons = {"over_guarantee", "not_customer", "not_marketable", "book_priority", "away_better"}
+    assert reasons == {order.reason for order in only(events, e.Manual)}
+    assert any(order.on_wheel and order.away and order.side == "buy" and order.away < order.quote for order in orders)
+    first_class = Counter(order.on_wheel for order in orders if order.option_class == "ACME")
+    assert first_class[True] > 10 * first_class[False]
+
+
+def test_the_manual_queue_stays_short_but_not_empty(desk, simulator):
+    lengths = set()
+    for _ in range(100):
+        play(simulator, 1)
+        lengths.add(len(queue(desk)))
+    assert min(lengths) >= 1
+    assert max(lengths) <= 10
+
+
+def test_the_played_member_is_never_signed_on_or_off(desk, simulator):
+    simulator.played = "EF56"
+    enter(desk, c.SignOff(option_class="ACME", member="EF56"))
+    events = play(simulator, 200, seconds=5)
+    assert {event.member for event in only(events, e.SignedOn | e.SignedOff)} == {
+        "AB12",
+        "CD34",
+        "GH78",
+        "JK21",
+        "LM43",
+    }
+
+
+def test_the_users_own_orders_are_left_to_the_user(desk, simulator):
+    series = next(iter(fair_bids("ACME", TODAY)))
+    enter(desk, c.Order(id="MINE", series=series, side="buy", contracts=500))
+    enter(desk, c.Book(id="RESTING", series=series, side="buy", price=TICK, contracts=5, account="customer"))
+    play(simulator, 100)
+    assert queue(desk)[0] == "MINE"
+    assert desk.inspect(lambda floor: "RESTING" in floor.state.booked_series)
+
+
+def test_a_fast_rate_comes_in_batches_and_a_stopped_wheel_does_not_flood_the_queue(desk, simulator):
+    simulator.orders_per_second = 2000
+    enter(desk, c.Disengage(option_class="ACME", reason="To see what happens.", by="HS01"))
+    events = play(simulator, 20, seconds=0.05)
+    assert 1800 < len(only(events, e.OrderReceived)) < 2200
+    assert len(only(events, e.TradeRecorded)) < 200
+    assert len(queue(desk)) < 100
+
+
+def test_nothing_is_sent_while_paused_or_at_no_rate(simulator):
+    simulator.paused = True
+    assert play(simulator, 5) == []
+    simulator.paused, simulator.orders_per_second = False, 0
+    assert play(simulator, 5) == []
+
+
+def test_it_waits_out_a_closed_day_and_takes_up_the_next_as_it_finds_it(desk, simulator):
+    enter(desk, c.CloseDay())
+    assert play(simulator, 5) == []
+    enter(
+        desk,
+        c.ChangeClass(option_class="EMBER", method="size_pro_rata", by="CH50"),
+        c.ChangeClass(option_class="FJORD", method="spoke", guarantee=1, by="CH50"),
+        c.UnassignMember(option_class="ACME", member="GH78", by="CH50"),
+        c.ListClass(option_class="ALONE", specialist="KT02", market_makers=(), method="classic", guarantee=10),
+        c.SetPassphrase(member="CH50", passphrase="a long passphrase"),
+        c.OpenDay(date=TOMORROW, seed=1),
+    )
+    events = play(simulator, 100)
+    assert {fill.option_class for fill in only(events, e.Fill)} == desk.inspect(lambda floor: set(floor.state.classes))
+    assert simulator.played not in {event.member for event in only(events, e.SignedOn)}
+
+
+def test_a_later_simulator_on_the_same_floor_reuses_no_id(desk, simulator):
+    play(simulator, 20)
+    assert only(play(Simulator(desk, seed=1), 20), e.Fill)
+
+
+def test_the_thread_starts_and_stops_any_number_of_times(desk, simulator):
+    stored = threading.Event()
+    desk.follow(lambda outcomes: stored.set())
+    simulator.orders_per_second = 200
+    for _ in range(2):
+        stored.clear()
+        simulator.start()
+        simulator.start()
+        assert [thread.name for thread in threading.enumerate()].count("simulator") == 1
+        assert stored.wait(DEADLINE_S)
+        simulator.stop()
+        simulator.stop()
+        assert "simulator" not in [thread.name for thread in threading.enumerate()]
