@@ -1,0 +1,120 @@
+"""`wheel-terminal explain` and `wheel-terminal compare`."""
+
+from datetime import datetime
+from pathlib import Path
+
+import click
+import msgspec
+from rich.console import Console
+from rich.table import Column
+from rich.table import Table as Grid
+from rich.text import Text
+
+from terminal.cli.common import db_option, reading_desk, user_option
+from terminal.reports import comparison
+from terminal.reports.document import Document, Table, cell_text
+from terminal.reports.explain.why import explain_fill, explain_order, explain_ticket
+from terminal.reports.source import source_of
+from terminal.rules.methods import METHODS
+
+_DATE = click.DateTime(["%Y-%m-%d"])
+_UNBOUNDED = 10_000
+
+
+@click.command()
+@click.argument("fill", type=int, required=False)
+@click.option("--order", metavar="ID", help="An order, such as one that went to the manual queue.")
+@click.option("--ticket", metavar="ID", help="A crowd ticket.")
+@click.option("--date", type=_DATE, metavar="YYYY-MM-DD", help="The order's or ticket's day. By default, the latest.")
+@db_option()
+@click.option("--json", "as_json", is_flag=True, help="Print one object: the recorded event, and the sections.")
+@user_option
+def explain(
+    fill: int | None,
+    order: str | None,
+    ticket: str | None,
+    date: datetime | None,
+    db: Path,
+    as_json: bool,
+    user: str | None,
+) -> None:
+    """Say why a fill, by its number, came out as it did. Or an order, or a crowd ticket."""
+    if [fill, order, ticket].count(None) != 2:
+        raise click.UsageError("Give one of a fill's number, --order and --ticket.")
+    if date and fill is not None:
+        raise click.UsageError("A fill's number is enough. Leave --date out.")
+    day = date.date() if date else None
+    with reading_desk(db, user) as reader, source_of(reader) as source:
+        if fill is not None:
+            subject, document = explain_fill(source, fill)
+        elif order is not None:
+            subject, document = explain_order(source, order, day)
+        else:
+            subject, document = explain_ticket(source, ticket or "", day)
+    if as_json:
+        click.echo(msgspec.json.encode({"subject": subject, **msgspec.structs.asdict(document)}))
+    else:
+        _print(document)
+
+
+@click.command()
+@click.argument("symbol", metavar="CLASS")
+@click.option("--method", type=click.Choice(list(METHODS)), help="The method to replay under.")
+@click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help=f"A setting to replay under, such as wedge=5 or cap_percent=null. Any of {', '.join(comparison.SETTINGS)}.",
+)
+@click.option("--from", "first", type=_DATE, metavar="YYYY-MM-DD", help="The first day. By default, the record's.")
+@click.option("--to", "last", type=_DATE, metavar="YYYY-MM-DD", help="The last day. By default, the record's.")
+@db_option()
+@click.option("--json", "as_json", is_flag=True, help="Print one object, with each holder's contracts and longest run.")
+@user_option
+def compare(
+    symbol: str,
+    method: str | None,
+    settings: tuple[str, ...],
+    first: datetime | None,
+    last: datetime | None,
+    db: Path,
+    as_json: bool,
+    user: str | None,
+) -> None:
+    """Replay a class's recorded days under another method or setting. The record is not touched."""
+    changes: dict[str, object] = {"method": method} if method else {}
+    for setting in settings:
+        name, equals, text = (part.strip() for part in setting.partition("="))
+        if not equals or name in changes:
+            raise click.UsageError(f"--set takes NAME=VALUE, once for each name. Mend {setting!r}.")
+        changes[name] = comparison.setting_value(text)
+    with reading_desk(db, user) as reader, source_of(reader) as source:
+        result = comparison.compare(source, symbol.upper(), first and first.date(), last and last.date(), changes)
+    if as_json:
+        click.echo(msgspec.json.encode(result))
+    else:
+        _print(comparison.comparison_document(result))
+
+
+def _print(document: Document) -> None:
+    """Sentences and rows stay on one line each unless a person is reading."""
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = _UNBOUNDED
+    console.print(Text(document.title, "bold"), Text(document.subtitle), sep="\n")
+    for section in document.sections:
+        console.print(Text(f"\n{section.heading}", "bold"), *map(Text, section.sentences), sep="\n")
+        if section.table:
+            console.print(_grid(section.table))
+
+
+def _grid(table: Table) -> Grid:
+    columns = (
+        Column(Text(title), justify="right" if table.is_numeric(index) else "left", overflow="fold")
+        for index, title in enumerate(table.columns)
+    )
+    grid = Grid(*columns, box=None)
+    for row in table.rows:
+        grid.add_row(*(Text(cell_text(cell)) for cell in row))
+    return grid

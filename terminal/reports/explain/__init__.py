@@ -1,0 +1,1 @@
+"""Internal. Why a fill, an order or a crowd ticket came out as it did, from the floor as it stood then."""

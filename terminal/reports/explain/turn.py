@@ -1,0 +1,102 @@
+"""Why the turn was this member's, and why the fill was of this size, on each kind of wheel."""
+
+from fractions import Fraction
+
+from terminal.desk.sentences import counted
+from terminal.floor import events as e
+from terminal.reports.explain.scene import Scene
+from terminal.reports.wording import joined
+from terminal.rules.arithmetic import nearest
+from terminal.rules.classic import ClassicWheel, least_portion, specialist_interval
+from terminal.rules.rotation import RotationWheel
+from terminal.rules.turns import TurnWheel
+from terminal.rules.wheel import Crowd
+
+
+def why_this_turn(scene: Scene, order: e.OrderReceived, fill: e.Fill) -> list[str]:
+    wheel, crowd, left = scene.listed.today.wheel, scene.floor.crowd(scene.listed), order.contracts - scene.filled
+    match wheel:
+        case TurnWheel():
+            return _by_units(wheel, crowd, fill, left)
+        case ClassicWheel():
+            return [*_by_seat(wheel, crowd, fill), *_portion(crowd, order, fill, left)]
+        case RotationWheel():
+            return _by_rotation(wheel, crowd, order, fill, left)
+    return [f"It was {fill.holder}'s turn: turn {fill.turn} of revolution {fill.revolution}."]
+
+
+def _by_units(wheel: TurnWheel, crowd: Crowd, fill: e.Fill, left: int) -> list[str]:
+    assert fill.holder is not None
+    holder, unit, wedge = fill.holder, crowd.settings.unit_contracts, crowd.settings.wedge
+    had = sum(size for each, size in wheel.turns[: wheel.index] if each == holder) + wheel.used
+    sentences = [
+        f"The wheel stood at turn {fill.turn} of {len(wheel.turns)} in the day's revolution {fill.revolution:,}. "
+        f"That turn was {holder}'s, for {counted(fill.turn_contracts, 'contract')}."
+    ]
+    if not wheel.last_holder:
+        sentences.append("This was the day's first fill: the wheel starts at a unit drawn from the day's seed.")
+    taken = f"Earlier orders had taken {fill.turn_before:,} of it" if fill.turn_before else "None of it had been taken"
+    sentences.append(
+        f"{taken}, which left {fill.turn_contracts - fill.turn_before:,}, and the order had {left:,} still to fill. "
+        f"The fill is the smaller: {fill.contracts:,}."
+    )
+    sentences.append(
+        f"A revolution gives {holder} {counted(fill.units * unit, 'contract')}, and it had had {had:,} in this one."
+    )
+    if fill.turn_contracts <= wedge * unit:
+        sentences.append(f"A turn is at most the wedge, {counted(wedge * unit, 'contract')}.")
+    else:
+        sentences.append(
+            f"The turn is longer than the wedge of {counted(wedge * unit, 'contract')}, because the others signed on "
+            f"were due too little to keep {holder}'s turns apart. Shares come before the wedge."
+        )
+    if len(members := crowd.members[holder]) > 1:
+        sentences.append(f"{joined(members)} take {holder}'s turns in rotation, and this one was {fill.member}'s.")
+    return sentences
+
+
+def _by_seat(wheel: ClassicWheel, crowd: Crowd, fill: e.Fill) -> list[str]:
+    makers = [member for member in crowd.members if member != crowd.specialist]
+    live, average = len(makers), nearest(Fraction(wheel.live_total, wheel.orders))
+    interval = specialist_interval(live, average, crowd.second_seat)
+    after = f"the next signed on after {wheel.last_maker}" if wheel.last_maker else "drawn by the day's seed to start"
+    why = {
+        "first_execution": f"The specialist, {fill.member}, has the day's first execution.",
+        "second_seat": f"It fell to {fill.member}'s second seat, under the specialist's enhanced participation.",
+        "seat": f"Market makers follow in seat order, and {fill.member} was {after}.",
+    }.get(fill.basis, f"The wheel had come round to the specialist, {fill.member}.")
+    pace = {5: "every fifth execution", 10: "every tenth execution", None: "one seat, like anyone"}[interval]
+    if interval is None and crowd.second_seat and makers:
+        pace = "two seats, by enhanced participation"
+    return [
+        f"It was execution {fill.turn} of the day's revolution {fill.revolution:,}. {why}",
+        f"With {counted(live, 'market maker')} signed on{f' ({joined(makers)})' if makers else ''}, and an average of "
+        f"{average} over the day's {counted(wheel.orders, 'automatic order')}, the specialist had {pace}.",
+    ]
+
+
+def _portion(crowd: Crowd, order: e.OrderReceived, fill: e.Fill, left: int) -> list[str]:
+    by_order = crowd.settings.portion_basis == "order"
+    keyed_to = order.contracts if by_order else crowd.settings.guarantee
+    cause = f"the rule's size for {'an order' if by_order else 'a guarantee'} of {keyed_to:,}"
+    if fill.turn_contracts > least_portion(keyed_to):
+        cause = "as the committee set it"
+    return [
+        f"One execution is a portion of {fill.turn_contracts}, {cause}, and the order had {left:,} still to fill. "
+        f"The fill is the smaller: {fill.contracts}."
+    ]
+
+
+def _by_rotation(wheel: RotationWheel, crowd: Crowd, order: e.OrderReceived, fill: e.Fill, left: int) -> list[str]:
+    after = f"came next after {wheel.served[-1]}" if wheel.served else "was drawn by the day's seed to start"
+    size = {
+        "whole_order": f"A turn takes the whole order: {fill.contracts:,}.",
+        "limit": f"The order had {left:,} still to fill, but {fill.member} had signed on for at most "
+        f"{fill.contracts:,} in a turn. The rest went on to the next.",
+        "rest": f"Those before had reached their limits, which left {left:,} of the order's {order.contracts:,}.",
+    }[fill.basis]
+    return [
+        f"Orders go in turn to those signed on: {joined(crowd.members)}. {fill.member} {after}, "
+        f"for turn {fill.turn} of the day's revolution {fill.revolution:,}.",
+        size,
+    ]

@@ -1,0 +1,147 @@
+"""Why this fill? Why did this order not execute? How was this ticket split?"""
+
+from datetime import date
+from typing import NamedTuple
+
+from terminal.desk.sentences import counted, method_title, taker
+from terminal.floor import events as e
+from terminal.floor.refusal import Refusal
+from terminal.journal.records import LAST, Row
+from terminal.reports.document import Document, Section, Table
+from terminal.reports.explain.book import from_the_book
+from terminal.reports.explain.crowd import the_split
+from terminal.reports.explain.price import wheel_price, why_manual
+from terminal.reports.explain.scene import Scene, scene_before
+from terminal.reports.explain.turn import why_this_turn
+from terminal.reports.explain.units import how_earned
+from terminal.reports.source import Source, no_such, not_yours
+from terminal.reports.wording import clock, moment, said, series_label
+
+
+class Explanation(NamedTuple):
+    subject: e.Event  # As it was recorded.
+    document: Document
+
+
+def explain_fill(source: Source, id: int) -> Explanation:
+    row = source.records.row("SELECT * FROM fills WHERE id = ?", id) if 0 < id < LAST else None
+    if row is None:
+        raise Refusal("unknown_fill", f"There is no fill {id}. Check the number.", "id")
+    if not source.scope.covers(row["class"], row["firm"]):
+        raise not_yours(f"Fill {id}", "id")
+    scene, fill = scene_before(source, row["entry"], e.Fill, lambda each: each.id == id)
+    who = f"{fill.member} of {fill.firm}" if fill.member else f"A public order ({taker(fill)})"
+    summary = [
+        f"{who} {'sold' if fill.side == 'buy' else 'bought'} {fill.contracts:,} {series_label(fill.series)} "
+        f"at {fill.price}, against order {fill.order} to {fill.side}.",
+        *_bust(source, scene, fill, row),
+    ]
+    sections = [Section("The fill", summary), *_reasons(source, scene, fill)]
+    return Explanation(fill, Document(f"Why fill {id}?", _subtitle(scene, fill), sections))
+
+
+def _reasons(source: Source, scene: Scene, fill: e.Fill) -> list[Section]:
+    if fill.turn:
+        (order,) = scene.all(e.OrderReceived)
+        return [
+            Section("The price", wheel_price(scene, order, fill)),
+            Section("The turn", why_this_turn(scene, order, fill)),
+            *how_earned(source, scene, fill),
+        ]
+    if fill.against is not None:
+        return from_the_book(scene, fill)
+    (ticket,) = scene.all(e.CrowdTicket)
+    price = f"The order went from the manual queue to the crowd, which answered at {fill.price}."
+    return [Section("The price", [price]), the_split(scene, ticket, taker(fill))]
+
+
+def _bust(source: Source, scene: Scene, fill: e.Fill, row: Row) -> list[str]:
+    bust = source.records.row("SELECT * FROM decisions WHERE entry = ? AND kind = 'fill_busted'", row["bust_entry"])
+    if bust is None:
+        return []
+    return [
+        f"This fill no longer stands: {bust['by']} busted it at {moment(bust['at'], scene.floor.state.time_zone)}, "
+        f"saying {said(bust['reason'])}{' The wheel was not wound back.' if fill.turn else ''}"
+    ]
+
+
+def explain_order(source: Source, id: str, day: date | None = None) -> Explanation:
+    """With no day, the latest order of this id."""
+    row = _latest(source, "orders", "day", id, day)
+    if row is None:
+        raise no_such("order", id, day)
+    queued = source.records.value('SELECT 1 FROM manual_orders WHERE day = ? AND "order" = ?', row["day"], id)
+    scene, _ = scene_before(source, row["entry"], e.Manual if queued else e.Fill, lambda each: True)
+    (order,) = scene.all(e.OrderReceived)
+    fills = source.records.fills_of_order(order.day, id)
+    own = [record for record in fills if source.scope.covers(order.option_class, record.fill.firm)]
+    if not (own or source.scope.covers(order.option_class, _firm_that_entered(source, scene))):
+        raise not_yours(f"Order {id}", "id")
+    account = "A public customer's" if order.account == "customer" else "A broker-dealer's"
+    limit = "the market" if order.limit is None else f"a limit of {order.limit}"
+    about = f"{account} order to {order.side} {order.contracts:,} {series_label(order.series)} at {limit}."
+    sections = [Section("The order", [about])]
+    if queued:
+        (manual,) = scene.all(e.Manual)
+        sections.append(Section(f"Why {manual.contracts:,} went to the manual queue", why_manual(scene, order, manual)))
+    elif order.on_wheel:
+        sections.append(Section("The price", wheel_price(scene, order, fills[0].fill)))
+    zone = scene.floor.state.time_zone
+    rows = [
+        (str(f.id), clock(f.at, zone), taker(f), f.contracts, f.price, method_title(f.method), "Busted" if bust else "")
+        for f, bust, _ in own
+    ]
+    table = Table(("Fill", "Time", "To", "Contracts", "Price", "How", "Note"), rows) if rows else None
+    sections.append(Section("What became of it", _outcome(source, order, len(fills) - len(own), zone), table))
+    return Explanation(order, Document(f"What happened to order {id}?", _subtitle(scene, order), sections))
+
+
+def _outcome(source: Source, order: e.OrderReceived, hidden: int, zone: str) -> list[str]:
+    fills = source.records.fills_of_order(order.day, order.order)
+    standing = sum(record.fill.contracts for record in fills if record.bust_reason is None)
+    sentences = [f"{standing:,} of its {counted(order.contracts, 'contract')} stand filled."]
+    if hidden:
+        sentences.append(f"Not shown: {counted(hidden, 'fill')} outside your firm.")
+    query = 'SELECT * FROM cancellations WHERE day = ? AND "order" = ?'
+    if row := source.records.row(query, str(order.day), order.order):
+        by = f" by {row['by']}" if row["by"] else ""
+        sentences.append(f"{row['contracts']:,} were cancelled at {clock(row['at'], zone)}{by}: {said(row['reason'])}")
+    elif (waiting := source.floor.state.manual_queue.get(order.order)) and waiting.day == order.day:
+        sentences.append(f"{waiting.contracts:,} still wait in the manual queue.")
+    return sentences
+
+
+def explain_ticket(source: Source, id: str, day: date | None = None) -> Explanation:
+    """With no day, the latest ticket of this id."""
+    row = _latest(source, "tickets", "date", id, day)
+    if row is None:
+        raise no_such("ticket", id, day)
+    scene, ticket = scene_before(source, row["entry"], e.CrowdTicket, lambda each: True)
+    parties = [each for each in (ticket.by, *(response.member for response in ticket.responses)) if each]
+    members = scene.floor.state.members
+    if not any(source.scope.covers(ticket.option_class, members[party].firm) for party in parties):
+        raise not_yours(f"Ticket {id}", "id")
+    sections = [the_split(scene, ticket)]
+    if row["replaced_by"]:
+        sections.append(Section("Since then", [f"A ruling voided this ticket, and {row['replaced_by']} replaces it."]))
+    return Explanation(ticket, Document(f"How was ticket {id} split?", _subtitle(scene, ticket), sections))
+
+
+def _latest(source: Source, table: str, date_column: str, id: str, day: date | None) -> Row | None:
+    """Day by day, because ids are indexed within their day."""
+    id = id.encode(errors="replace").decode()  # A command line can hold bytes that are no text.
+    for each in [day] if day else [each.date for each in reversed(source.records.days())]:
+        if row := source.records.row(f"SELECT * FROM {table} WHERE {date_column} = ? AND id = ?", str(each), id):
+            return row
+    return None
+
+
+def _firm_that_entered(source: Source, scene: Scene) -> str | None:
+    entry = source.records.entry(scene.entry)
+    member = scene.floor.state.members.get(entry.decoded_command().by or "") if entry else None
+    return member.firm if member else None
+
+
+def _subtitle(scene: Scene, event: e.Event) -> str:
+    when = moment(event.at, scene.floor.state.time_zone)
+    return f"{scene.listed.symbol}, {method_title(scene.listed.settings.method)} · {when} · entry {scene.entry:,}"

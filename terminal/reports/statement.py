@@ -1,0 +1,118 @@
+"""A member's daily statement."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from terminal.desk import logs
+from terminal.desk.sentences import counted, method_title
+from terminal.floor.history import FillRecord, TradeRecord
+from terminal.floor.state import Member
+from terminal.journal.records import Day
+from terminal.reports.document import Cell, Document, Section, Table, rounded
+from terminal.reports.entitled import accounts_of
+from terminal.reports.explain.units import why_it_earns_nothing
+from terminal.reports.presence import sign_ons_of
+from terminal.reports.sign_ons import sign_on_table
+from terminal.reports.source import Source, not_yours
+from terminal.reports.wording import clock, joined, series_label
+from terminal.rules.methods import METHODS
+
+
+def daily_statement(source: Source, member_id: str, on: date) -> Document:
+    member, (day,), scope = source.member(member_id), source.days(on, on), source.scope
+    firm = member.firm_on(on)
+    whole = scope.covers(None, firm)
+    if not whole and not scope.classes:
+        raise not_yours(f"{member.id}'s statement", "member")
+    wanted = logs.Filter(on, on, member=member.id)
+    fills, trades = list(logs.fills(source.records, scope, wanted)), list(logs.trades(source.records, scope, wanted))
+    sign_ons = [
+        row
+        for row in sign_ons_of(source, day, None)
+        if row["member"] == member.id and scope.covers(row["class"], row["firm"])
+    ]
+    summary = _summary(fills)
+    if not whole:
+        summary.append(f"This is not the whole statement: you may see only {joined(sorted(scope.classes))}.")
+    sections = [
+        Section("The day", summary, _wheels(source, day, member, {row["class"] for row in sign_ons}, fills)),
+        _seal(source, day),
+        _listing("Fills", _fills(source, fills)),
+        _listing("Trades in the crowd", _trades(trades)),
+        _listing("Signing on and off", sign_on_table(source, sign_ons)),
+    ]
+    name = f" ({member.name})" if member.name else ""
+    return Document(f"Statement of {on} for {member.id}{name}", f"Firm {firm} · {source.provenance()}", sections)
+
+
+def _listing(heading: str, table: Table) -> Section:
+    return Section(heading, [], table) if table.rows else Section(heading, ["None."])
+
+
+def _summary(fills: Sequence[FillRecord]) -> list[str]:
+    standing = [record.fill for record in fills if record.bust_reason is None]
+    sold = sum(fill.contracts for fill in standing if fill.side == "buy")
+    bought = sum(fill.contracts for fill in standing) - sold
+    sentences = [f"{counted(len(standing), 'fill')}: {counted(bought, 'contract')} bought and {sold:,} sold."]
+    if busted := len(fills) - len(standing):
+        sentences.append(f"That leaves out {counted(busted, 'busted fill')}, listed below.")
+    return sentences
+
+
+def _wheels(source: Source, day: Day, member: Member, classes: set[str], fills: Sequence[FillRecord]) -> Table | None:
+    rows = []
+    for symbol, method, holder, due, received, busted in accounts_of(source, day):
+        if symbol in classes and holder == (member.firm_on(day.date) if METHODS[method].pools_firms else member.id):
+            own = sum(fill.contracts for fill, _, _ in fills if fill.turn and fill.option_class == symbol)
+            rows.append((symbol, method_title(method), holder, rounded(due), received, busted, own))
+    columns = ("Class", "Wheel", "Holder", "Holder entitled", "Holder received", "Since busted", "To this member")
+    return Table(columns, rows) if rows else None
+
+
+def _seal(source: Source, day: Day) -> Section:
+    heading = "The day's last hash"
+    if day.close_entry is None or day.last_hash is None:
+        return Section(heading, ["The day is still open, so this statement is provisional and has no hash yet."])
+    return Section(
+        heading,
+        [
+            f"The day closed at entry {day.close_entry}, with seed {day.seed}. That entry's SHA-256 hash is",
+            day.last_hash,
+            "Keep this statement. Each entry's hash covers every entry before it, so if the floor's file passes "
+            "wheel-terminal verify --hash with this hash, nothing up to the close has been changed, added or removed "
+            "since you were given it.",
+            "It does not show that what was entered was true, or that the file was not rewritten before this "
+            "statement was made. Nor does it cover busts, voids and trades entered after the close.",
+        ],
+    )
+
+
+def _fills(source: Source, fills: Sequence[FillRecord]) -> Table:
+    zone = source.floor.state.time_zone
+    rows: list[tuple[Cell, ...]] = [
+        (
+            str(fill.id),
+            clock(fill.at, zone),
+            series_label(fill.series),
+            "Sold" if fill.side == "buy" else "Bought",
+            fill.contracts,
+            fill.price,
+            fill.order,
+            f"Turn {fill.revolution}.{fill.turn}" if fill.turn else "Book" if fill.against else "Crowd",
+            None if bust is None else f"Busted: {bust}",
+        )
+        for fill, bust, _ in fills
+    ]
+    marked = frozenset(index for index, row in enumerate(rows) if row[-1])
+    return Table(("Fill", "Time", "Series", "Side", "Contracts", "Price", "Order", "From", "Note"), rows, marked)
+
+
+def _trades(trades: Sequence[TradeRecord]) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for trade, void in trades:
+        note = "Yes" if trade.counts else why_it_earns_nothing(trade.kind, trade.in_person)
+        what = series_label(trade.series) if trade.series else trade.option_class
+        rows.append(
+            (trade.id, what, trade.side, trade.contracts, trade.price, note if void is None else f"Void: {void}")
+        )
+    return Table(("Trade", "Class or series", "Side", "Contracts", "Price", "Counts"), rows)

@@ -1,0 +1,25 @@
+"""A document as a workbook: its sentences on the first sheet, and each table on a sheet of its own."""
+
+from pathlib import Path
+
+from terminal.files.saving import saving
+from terminal.files.workbook import Column, Sheet, write_workbook
+from terminal.reports.document import Document, Section, Table, cell_text
+
+_WIDEST = 60
+
+
+def save_workbook(document: Document, path: Path) -> None:
+    sentences = [(section.heading, sentence) for section in document.sections for sentence in section.sentences]
+    about = Sheet("About", (Column("Section", 28), Column("Text", 160)), sentences, (document.title, document.subtitle))
+    tables = [_sheet(document, section, section.table) for section in document.sections if section.table]
+    with saving(path) as stream:
+        write_workbook(stream, [about, *tables])
+
+
+def _sheet(document: Document, section: Section, table: Table) -> Sheet:
+    columns = [
+        Column(title, min(_WIDEST, 2 + max((len(cell_text(row[index])) for row in table.rows), default=0)))
+        for index, title in enumerate(table.columns)
+    ]
+    return Sheet(section.heading, columns, table.rows, (document.title, section.heading))

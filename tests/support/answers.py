@@ -1,0 +1,29 @@
+"""Ask a sample floor for an answer, as the operator or as a member, and read the document that comes back."""
+
+from terminal.desk.desk import LocalDesk
+from terminal.reports.source import source_of
+
+
+def ask(floor, question, *arguments, user=None):
+    desk = LocalDesk(floor.engine)
+    if user:
+        desk.log_in(user, None)
+    with source_of(desk) as source:
+        return question(source, *arguments)
+
+
+def words(document):
+    return "\n".join(sentence for section in document.sections for sentence in section.sentences)
+
+
+def rows(document, heading):
+    """A section's table, each row by its columns' titles."""
+    (table,) = (section.table for section in document.sections if section.heading == heading)
+    return [dict(zip(table.columns, row, strict=True)) for row in table.rows]
+
+
+def model_floor(floor, **settings):
+    """FA earns 50, FB 30 and FC 20, in trades that are under the cap. The specialist is a newcomer."""
+    floor.list_class(**settings)
+    for member, trades in {"A": 10, "B": 6, "C": 4}.items():
+        floor.trades(member, [10] * trades)
