@@ -1,0 +1,123 @@
+"""How fast orders are stored: in a stream, and one at a time."""
+
+import shutil
+import sqlite3
+import subprocess
+from contextlib import closing
+from statistics import median
+
+import msgspec
+from eventsourcing.application import Application
+from eventsourcing.domain import Aggregate, event
+
+from terminal.desk.desk import LocalDesk
+from terminal.desk.engine import Engine
+from terminal.floor.parsing import parse_fields
+from terminal.journal.records import reading
+from tests.bench import workloads
+from tests.bench.measure import Row, medians
+from tests.support.program import PROGRAM, ROOT
+
+ORDERS = 100_000
+ORDERS_PER_COMMIT = 500
+LIBRARY_EVENTS, EVENTS_PER_COMMIT = 20_000, 100
+LONE_ORDERS = 2000
+TABLES = ("journal", "orders", "fills")
+PLAIN_TABLE = "CREATE TABLE log (n INTEGER PRIMARY KEY, at, id, series, side, member, contracts, price)"
+PLAIN_INSERT = "INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)"
+PLAIN_ROW = ("2026-03-16T14:00:00.000Z", "O0000001", workloads.series(), "buy", "M01", 5, "1.20")
+
+
+def durable(path):
+    db = sqlite3.connect(path, isolation_level=None)
+    db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")
+    return db
+
+
+def commit(db, rows_by_statement):
+    db.execute("BEGIN IMMEDIATE")
+    for statement, rows in rows_by_statement.items():
+        db.executemany(statement, rows)
+    db.execute("COMMIT")
+
+
+class Allocations(Aggregate):
+    @event("Filled")
+    def fill(self, at, order, series, side, member, contracts, price):
+        self.last_member = member
+
+
+class Stream:
+    """`run --db` on a file of orders, and three other ways to store as much."""
+
+    def __init__(self, bench):
+        self.bench = bench
+        self.start, self.orders = bench.new_file("start.db"), bench.new_file("orders.jsonl")
+        with LocalDesk(Engine(self.start)) as desk:
+            workloads.submit(desk, workloads.open_model_floor())
+            first = desk.engine.ledger.journal.last_entry + 1
+        self.orders.write_bytes(msgspec.json.Encoder().encode_lines(workloads.orders(ORDERS)))
+        self.run()
+        with reading(bench.folder / "run.db") as records:
+            self.events = records.value("SELECT sum(json_array_length(events)) FROM journal WHERE entry >= ?", first)
+            assert records.value("SELECT count(*) FROM manual_orders") == 0
+            self.commits = [{} for _ in range(ORDERS // ORDERS_PER_COMMIT)]
+            for table in TABLES:
+                cursor = records.execute(f"SELECT entry, * FROM {table} WHERE entry >= ?", [first])
+                insert = f"INSERT INTO {table} VALUES ({','.join('?' * (len(cursor.description) - 1))})"
+                for row in cursor:
+                    self.commits[(row[0] - first) // ORDERS_PER_COMMIT].setdefault(insert, []).append(row[1:])
+        self.rows = [sum(map(len, each.values())) for each in self.commits]
+
+    def run(self):
+        path = shutil.copy(self.start, self.bench.new_file("run.db"))
+        command = [*PROGRAM, "run", self.orders, "--db", path]
+        return self.bench.seconds(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, cwd=ROOT, check=True))
+
+    def same_rows(self):
+        with closing(durable(shutil.copy(self.start, self.bench.new_file("same.db")))) as db:
+            return self.bench.seconds(lambda: [commit(db, rows) for rows in self.commits])
+
+    def plain_rows(self):
+        with closing(durable(self.bench.new_file("plain.db"))) as db:
+            db.execute(PLAIN_TABLE)
+            return self.bench.seconds(lambda: [commit(db, {PLAIN_INSERT: [PLAIN_ROW] * rows}) for rows in self.rows])
+
+    def library(self):
+        path = self.bench.new_file("library.db")
+        application = Application(env={"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": str(path)})
+        allocations = Allocations()
+
+        def store():
+            for _ in range(LIBRARY_EVENTS // EVENTS_PER_COMMIT):
+                for _ in range(EVENTS_PER_COMMIT):
+                    allocations.fill(*PLAIN_ROW)
+                application.save(allocations)
+
+        with closing(application):
+            return self.bench.seconds(store)
+
+
+def stream(bench):
+    ways = Stream(bench)
+    ours, same, plain, library = medians(ways.run, ways.same_rows, ways.plain_rows, ways.library)
+    measure, result = f"`run --db`, {sum(ways.rows) / ORDERS:.1f} rows an order", f"{ORDERS / ours:,.0f} orders/s"
+    yield Row(measure, result, f"bare sqlite3, the same rows: {ORDERS / same:,.0f}", same / ours, least=0.25)
+    yield Row(measure, result, f"bare sqlite3, as many short rows: {ORDERS / plain:,.0f}", plain / ours, least=0.25)
+    rate, theirs = ways.events / ours, LIBRARY_EVENTS / library
+    yield Row("`run --db`, stored events", f"{rate:,.0f} events/s", f"eventsourcing: {theirs:,.0f}", rate / theirs, 2)
+
+
+def lone_order(bench):
+    with LocalDesk(Engine(bench.new_file("lone.db"))) as desk, closing(durable(bench.new_file("bare.db"))) as db:
+        workloads.submit(desk, workloads.open_model_floor())
+        db.execute(PLAIN_TABLE)
+        ours, bare = [], []
+        for order in map(parse_fields, workloads.orders(LONE_ORDERS)):
+            ours.append(bench.seconds(desk.submit, order))
+            bare.append(bench.seconds(commit, db, {PLAIN_INSERT: [PLAIN_ROW]}))
+        with desk.records() as records:
+            assert records.value("SELECT count(DISTINCT entry) FROM fills") == LONE_ORDERS
+    ours_ms, bare_ms = median(ours) * 1000, median(bare) * 1000
+    baseline = f"one bare commit: {bare_ms:.2f} ms"
+    yield Row("a lone order, submit to stored", f"{ours_ms:.2f} ms", baseline, ours_ms / bare_ms, most=2)

@@ -1,0 +1,64 @@
+"""The floors and orders that the benchmarks use."""
+
+from datetime import date
+from random import Random
+
+from terminal.floor.calendar import next_trading_day
+from terminal.floor.parsing import parse_fields
+
+HOLDERS = [f"M{number:02}" for number in range(20)]
+FIRST_DAY = date(2026, 3, 16)
+
+
+def series(symbol="XYZ"):
+    return f"{symbol}271217C00050000"
+
+
+def members():
+    roles = ["specialist"] + ["market_maker"] * (len(HOLDERS) - 1)
+    return [
+        {"do": "add_member", "id": id, "firm": f"F{id}", "role": role} for id, role in zip(HOLDERS, roles, strict=True)
+    ]
+
+
+def model_class(symbol="XYZ"):
+    """Twenty holders with unequal units, earned on the day before the first."""
+    seats = {"specialist": HOLDERS[0], "market_makers": HOLDERS[1:]}
+    yield {"do": "list_class", "class": symbol, "method": "model", "guarantee": 50, "cap_percent": None, **seats}
+    for rank, member in enumerate(HOLDERS):
+        yield trade(f"{symbol}-{member}", member, 20 + 10 * rank, symbol) | {"date": "2026-03-13"}
+
+
+def trade(id, member, contracts, symbol="XYZ"):
+    return {"do": "trade", "id": id, "class": symbol, "member": member, "contracts": contracts}
+
+
+def opening(day=FIRST_DAY):
+    yield {"do": "open_day", "date": day, "seed": 1}
+    yield {"do": "quote", "series": series(), "bid": "1.00", "ask": "1.20"}
+    for member in HOLDERS[1:]:
+        yield {"do": "sign_on", "class": "XYZ", "member": member}
+
+
+def open_model_floor():
+    return [*members(), *model_class(), *opening()]
+
+
+def orders(count, largest=20):
+    random = Random(1)
+    for number in range(count):
+        side, contracts = random.choice(("buy", "sell")), random.randint(1, largest)
+        yield {"do": "order", "id": f"O{number:07}", "series": series(), "side": side, "contracts": contracts}
+
+
+def trading_days(count):
+    day = FIRST_DAY
+    for _ in range(count):
+        yield day
+        day = next_trading_day(day)
+
+
+def submit(desk, commands):
+    for outcome in desk.submit_all([parse_fields(fields) for fields in commands]):
+        if outcome.refusal:
+            raise outcome.refusal
