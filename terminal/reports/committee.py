@@ -24,6 +24,12 @@ _HOW_TO_READ = [
     "Time on is the part of the hours open in which the holder was signed on. Crowd is its share of the contracts in "
     "counting trades on the same days. Received includes fills since busted: a bust does not wind the wheel back.",
 ]
+_CAUSES_OF_GAPS = {
+    "classic": "This wheel shares executions, not contracts: a short last portion is a whole turn, and the specialist "
+    "has each day's first.",
+    "rotation": "This wheel shares turns, not contracts: orders differ in size, and a member's own limit lowers "
+    "what they receive.",
+}
 
 
 @dataclass
@@ -115,4 +121,5 @@ def _section(symbol: str, method: str, totals: _Totals) -> Section:
         f"{span(totals.days[0], totals.days[-1])}. {verdict}"
     )
     chart = Chart(f"{symbol}: share of the wheel's contracts, %", ("Entitled", "Received"), bars)
-    return Section(f"{symbol}, {method_title(method)}", [sentence], Table(_COLUMNS, rows), chart)
+    causes = [_CAUSES_OF_GAPS[method]] if gap and method in _CAUSES_OF_GAPS else []
+    return Section(f"{symbol}, {method_title(method)}", [sentence, *causes], Table(_COLUMNS, rows), chart)

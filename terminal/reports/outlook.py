@@ -33,8 +33,8 @@ class Leaving(NamedTuple):
     made: date
     id: str
     member: str
-    contracts: int
     gone_from: date  # The start of the first period that it is no part of.
+    contracts: int
 
 
 class Outlook(NamedTuple):
@@ -156,5 +156,5 @@ def _leaving(
         elif in_force and takes_in(in_force, holder, day):
             gone_from = coming.starts
         if gone_from and row["counts"] and not row["void_entry"]:
-            leaving.append(Leaving(day, row["id"], row["member"], row["contracts"], gone_from))
+            leaving.append(Leaving(day, row["id"], row["member"], gone_from, row["contracts"]))
     return leaving

@@ -68,7 +68,7 @@ def _leaving(outlook: Outlook) -> Section:
     for day in sorted({trade.gone_from for trade in leaving}):
         sizes = [trade.contracts for trade in leaving if trade.gone_from == day]
         sentences.append(f"Gone from {day}: {counted(len(sizes), 'trade')} for {counted(sum(sizes), 'contract')}.")
-    return Section(heading, sentences, Table(("Date", "Trade", "Member", "Contracts", "Gone from"), leaving))
+    return Section(heading, sentences, Table(("Date", "Trade", "Member", "Gone from", "Contracts"), leaving))
 
 
 def _crowd(outlook: Outlook) -> Section:

@@ -56,6 +56,7 @@ def replay(source: Source, symbol: str, days: Sequence[Day], changes: Mapping[st
     """Each order that arrived in the class, with its automatic fills as recorded and as they would have been."""
     shadow = _Shadow(source, symbol, days[0].entry, changes)
     for entry in source.records.entries(days[0].entry - 1, days[-1].close_entry or LAST):
+        source.stop_if_unwanted()
         events = entry.decoded_events()
         own = [event for event in events if getattr(event, "option_class", None) == symbol]
         if own and isinstance(order := own[0], e.OrderReceived):

@@ -1,6 +1,6 @@
 """The record as one member may read it, at one moment."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from functools import cached_property
@@ -17,10 +17,11 @@ from terminal.reports.wording import moment, span
 
 
 class Source:
-    def __init__(self, records: Records, scope: Scope, now: str) -> None:
+    def __init__(self, records: Records, scope: Scope, now: str, is_wanted: Callable[[], bool]) -> None:
         self.records = records
         self.scope = scope
         self.now = now
+        self._is_wanted = is_wanted
 
     @cached_property
     def floor(self) -> Floor:
@@ -29,6 +30,11 @@ class Source:
 
     def floor_before(self, entry: int) -> Floor:
         return recover(self.records, through=entry - 1).floor
+
+    def stop_if_unwanted(self) -> None:
+        """For long work to call as it goes."""
+        if not self._is_wanted():
+            raise Refusal("abandoned", "The question was withdrawn.")
 
     def member(self, id: str) -> Member:
         """Present or past."""
@@ -52,11 +58,11 @@ class Source:
 
 
 @contextmanager
-def source_of(viewpoint: Viewpoint) -> Iterator[Source]:
+def source_of(viewpoint: Viewpoint, is_wanted: Callable[[], bool] = lambda: True) -> Iterator[Source]:
     viewpoint.require_login()
     scope, now = viewpoint.scope(), stamp(viewpoint.now())
     with viewpoint.records() as records:
-        yield Source(records, scope, now)
+        yield Source(records, scope, now, is_wanted)
 
 
 def not_yours(what: str, field: str | None = None) -> Refusal:

@@ -98,7 +98,7 @@ def _fills(source: Source, fills: Sequence[FillRecord]) -> Table:
             fill.contracts,
             fill.price,
             fill.order,
-            f"Turn {fill.revolution}.{fill.turn}" if fill.turn else "Book" if fill.against else "Crowd",
+            f"Rev. {fill.revolution}, turn {fill.turn}" if fill.turn else "Book" if fill.against else "Crowd",
             None if bust is None else f"Busted: {bust}",
         )
         for fill, bust, _ in fills

@@ -8,6 +8,7 @@ from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.reports.comparison import compare, comparison_document, setting_value
 from terminal.reports.shadow import replay
+from terminal.reports.source import source_of
 from terminal.rules.methods import METHODS
 from tests.support.answers import ask, model_floor, rows, words
 from tests.support.floors import MAKERS, SampleFloor, only, series, totals
@@ -183,6 +184,13 @@ def test_a_bad_question_is_refused_with_its_cause(floor, symbol, first, last, ch
     floor.open()
     with pytest.raises(Refusal, match=message):
         ask(floor, compare, symbol, first, last, changes)
+
+
+def test_a_replay_stops_once_it_is_no_longer_wanted(floor):
+    floor.list_class()
+    floor.open()
+    with source_of(floor.desk, lambda: False) as source, pytest.raises(Refusal, match="withdrawn"):
+        compare(source, "XYZ", None, None, {})
 
 
 def test_typed_settings():

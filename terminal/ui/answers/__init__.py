@@ -1,0 +1,23 @@
+"""Internal. Why this fill? What would it take? What if? And the reports, on screen and as PDF."""
+
+from PySide6.QtWidgets import QTabWidget
+
+from terminal.reports.explain.why import explain_fill, explain_order
+from terminal.ui.answers.outlook import OutlookPane
+from terminal.ui.answers.reports import ReportsPane
+from terminal.ui.answers.what_if import WhatIfPane
+from terminal.ui.answers.why import WhyDialog
+from terminal.ui.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    shell.explain_fill.connect(lambda id: WhyDialog(shell, lambda source: explain_fill(source, id)).open())
+    shell.explain_order.connect(lambda day, id: WhyDialog(shell, lambda source: explain_order(source, id, day)).open())
+    outlook, what_if, reports = (pane(shell.station) for pane in (OutlookPane, WhatIfPane, ReportsPane))
+    shell.closing.connect(what_if.abandon)
+    questions = QTabWidget()
+    questions.setAccessibleName("Questions")
+    questions.addTab(outlook, "What would it &take?")
+    questions.addTab(what_if, "What &if?")
+    shell.add_page("What if", questions)
+    shell.add_page("Reports", reports)

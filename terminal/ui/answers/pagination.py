@@ -1,0 +1,148 @@
+"""Lay a document out on pages. The preview and the PDF paint these same pages."""
+
+from collections.abc import Callable, Sequence
+from heapq import nlargest
+from itertools import accumulate, zip_longest
+
+from PySide6.QtCore import QRectF
+
+from terminal.reports.document import Chart, Document, Section, Table, cell_text
+from terminal.ui.answers.chart import Plot, chart_height
+from terminal.ui.answers.paper import HEIGHT, MARGIN, TEXT_WIDTH, Band, Page, Style, Words
+from terminal.ui.kit.theme import colors_of
+
+BOTTOM = HEIGHT - MARGIN - 30
+_PADDING = 10
+_KEPT_TOGETHER = 8
+"""A row of up to this many lines is never parted, nor a chart of as many pairs of bars."""
+_MEASURED = 50
+"""How many of a column's longest cells set its width. Any cell that turns out wider wraps."""
+
+
+def paginate(document: Document) -> list[Page]:
+    setter = _Typesetter(document)
+    for section in document.sections:
+        setter.section(section)
+    return setter.numbered_pages()
+
+
+def column_widths(wanted: Sequence[float]) -> list[float]:
+    """Spare room is shared equally. When room is short, the widest give way."""
+    if (spare := TEXT_WIDTH - sum(wanted)) >= 0:
+        return [width + spare / len(wanted) for width in wanted]
+    ranked = sorted(wanted)
+    most = max((TEXT_WIDTH - sum(ranked[:kept])) / (len(ranked) - kept) for kept in range(len(ranked)))
+    return [min(width, most) for width in wanted]
+
+
+class _Typesetter:
+    def __init__(self, document: Document) -> None:
+        self._document, self._ink = document, colors_of("light")
+        self._heading, self._body = Style(23, "accent", bold=True), Style(18)
+        self._cell, self._title, self._small = Style(16), Style(16, bold=True), Style(15, "muted")
+        self._pages: list[Page] = [[]]
+        self._y: float = MARGIN
+        self._paragraph(document.title, Style(30, bold=True))
+        self._paragraph(document.subtitle, self._small)
+
+    def section(self, section: Section) -> None:
+        self._y += self._body.line
+        lines = 3 + 2 * len(section.sentences) + (2 + len(section.table.rows) if section.table else 0)
+        chart = chart_height(self._cell.font, len(section.chart.bars)) if section.chart else 0
+        # A short section stays on one page, and a long one does not start at the very foot.
+        height = lines * self._body.line + chart
+        self._make_room(height if height < HEIGHT / 2 else 2 * _KEPT_TOGETHER * self._body.line)
+        self._paragraph(section.heading, self._heading)
+        for sentence in section.sentences:
+            self._paragraph(sentence, self._body)
+        if section.table:
+            self._table(section.heading, section.table)
+        if section.chart:
+            self._chart(section.chart)
+
+    def numbered_pages(self) -> list[Page]:
+        small, top = self._small, HEIGHT - MARGIN - 10
+        title, *more = small.wrapped(self._document.title, TEXT_WIDTH * 0.75)
+        for number, page in enumerate(self._pages, start=1):
+            count = f"Page {number:,} of {len(self._pages):,}"
+            page += [
+                Band(top - 6, 1, self._ink.line),
+                Words(MARGIN, top, title + "…" * bool(more), small),
+                Words(MARGIN + TEXT_WIDTH - small.width_of(count), top, count, small),
+            ]
+        return self._pages
+
+    def _make_room(self, height: float, then: Callable[[], None] | None = None) -> None:
+        if self._y + height > BOTTOM:
+            self._pages.append([])
+            self._y = MARGIN
+            if then:
+                then()
+
+    def _paragraph(self, text: str, style: Style) -> None:
+        for line in style.wrapped(text, TEXT_WIDTH):
+            self._make_room(style.line)
+            self._pages[-1].append(Words(MARGIN, self._y, line, style))
+            self._y += style.line
+        self._y += style.line / 4
+
+    def _table(self, heading: str, table: Table) -> None:
+        rows = [[cell_text(cell) for cell in row] for row in table.rows]
+        widths = self._widths(table.columns, rows)
+        places = [
+            (left + _PADDING, width - 2 * _PADDING, table.is_numeric(index))
+            for index, (left, width) in enumerate(zip(accumulate(widths, initial=MARGIN), widths, strict=False))
+        ]
+
+        def draw(texts: Sequence[str], style: Style, wash: str | None, at_a_break: Callable[[], None] | None) -> None:
+            cells = [style.wrapped(text, width) for text, (_, width, _) in zip(texts, places, strict=True)]
+            self._make_room(style.line * min(_KEPT_TOGETHER, max(map(len, cells))), at_a_break)
+            for line in zip_longest(*cells):
+                self._make_room(style.line, at_a_break)
+                page = self._pages[-1]
+                if wash:
+                    page.append(Band(self._y, style.line, wash))
+                for text, (left, width, is_numeric) in zip(line, places, strict=True):
+                    if text:
+                        page.append(Words(left + (width - style.width_of(text)) * is_numeric, self._y, text, style))
+                self._y += style.line
+
+        def titles() -> None:
+            draw(table.columns, self._title, None, None)
+            self._pages[-1].append(Band(self._y, 1.5, self._ink.muted))
+            self._y += 3
+
+        def carry_on() -> None:
+            self._paragraph(f"{heading}, continued", self._small)
+            titles()
+
+        self._y += self._cell.line / 3
+        self._make_room(3 * self._cell.line)
+        titles()
+        for index, row in enumerate(rows):
+            wash = self._ink.warn_wash if index in table.marked else self._ink.raised if index % 2 else None
+            draw(row, self._cell, wash, carry_on)
+
+    def _widths(self, titles: Sequence[str], rows: Sequence[Sequence[str]]) -> list[float]:
+        """Titles wrap before any cell does."""
+
+        def wanted(index: int, title_lines: Sequence[str]) -> float:
+            cells = nlargest(_MEASURED, (row[index] for row in rows), len)
+            return max([*map(self._title.width_of, title_lines), *map(self._cell.width_of, cells)]) + 2 * _PADDING + 1
+
+        widths = [wanted(index, [title]) for index, title in enumerate(titles)]
+        if sum(widths) > TEXT_WIDTH:
+            widths = [wanted(index, title.split()) for index, title in enumerate(titles)]
+        return column_widths(widths)
+
+    def _chart(self, chart: Chart) -> None:
+        font, bars = self._cell.font, list(chart.bars)
+        head, pair = chart_height(font, 0), chart_height(font, 1) - chart_height(font, 0)
+        self._y += self._body.line
+        while bars:
+            self._make_room(chart_height(font, min(len(bars), _KEPT_TOGETHER)))
+            fitting = max(1, int((BOTTOM - self._y - head) // pair))
+            here, bars = bars[:fitting], bars[fitting:]
+            area = QRectF(MARGIN, self._y, TEXT_WIDTH, chart_height(font, len(here)))
+            self._pages[-1].append(Plot(area, chart, here, font, self._ink))
+            self._y = area.bottom()

@@ -1,0 +1,160 @@
+"""A question's form beside its answer. The answer follows the form, and is worked out only while in sight."""
+
+from collections.abc import Callable, Sequence
+from datetime import date, timedelta
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from terminal.floor.refusal import Refusal
+from terminal.reports.document import Document
+from terminal.reports.source import Source, source_of
+from terminal.ui.answers.document_view import DocumentView
+from terminal.ui.answers.saver import Saver
+from terminal.ui.kit.fields import Day, Field
+from terminal.ui.kit.forms import Form, Values, in_plain_words
+from terminal.ui.kit.station import Station
+from terminal.ui.kit.widgets import Button, Card, Label, Split, column
+
+A = TypeVar("A")
+TYPING_PAUSE_MS = 250
+USUAL_SPAN = timedelta(days=13)
+
+
+class Pane(QWidget, Generic[A]):
+    def __init__(self, station: Station, name: str, about: str, fields: Sequence[Field], answer: QWidget) -> None:
+        super().__init__()
+        self.station, self.form, self.saver = station, Form(fields), Saver(station)
+        self._asked = 0
+        self._day: date | None = None
+        self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
+        self._pause.timeout.connect(self._ask)
+        again = Button("&Refresh", self.refresh, tip="Work it out again from the record as it stands now.")
+        question = Card(name).fill(Label(about, "muted", wrap=True), self.form, None, again)
+        self.setLayout(
+            column(Split(name, (question, 3), (Card("Answer").fill((answer, 1), beside_title=((self.saver, 1),)), 8)))
+        )
+        self.form.changed.connect(self._edited)
+        station.board_changed.connect(self._follow_board)
+        station.user_changed.connect(self._start_again)
+
+    def prepare(self) -> None:
+        """Bring the form's options and fields into line with the board and the form's own values."""
+
+    def question(self, values: Values) -> Callable[[Source], A]:
+        """What to work out off the GUI thread. Raises Refusal."""
+        raise NotImplementedError
+
+    def show_answer(self, answer: A) -> None:
+        raise NotImplementedError
+
+    def show_nothing(self, why: str) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        self.abandon()
+        self.saver.offer(None, "Working…")
+        self._ask()
+
+    def catch_up(self) -> None:
+        """Ask again soon, leaving the answer on show meanwhile. A steady stream of calls does not put it off."""
+        if not self._pause.isActive():
+            self._pause.start()
+
+    def abandon(self) -> None:
+        """Whatever is being worked out is no longer wanted."""
+        self._asked += 1
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.abandon()
+
+    def _ask(self) -> None:
+        if not self.isVisible():
+            return
+        self._follow_day()
+        self.prepare()
+        self._pause.stop()
+        asked, desk = self._asked, self.station.desk
+        try:
+            question = self.question(self.form.values())
+        except Refusal as refusal:
+            self._refused(refusal)
+            return
+
+        def is_wanted() -> bool:
+            return asked == self._asked
+
+        def work() -> A:
+            with source_of(desk, is_wanted) as source:
+                return question(source)
+
+        self.station.ask(
+            self,
+            work,
+            lambda answer: self.show_answer(answer) if is_wanted() else None,
+            lambda refusal: self._refused(refusal) if is_wanted() else None,
+            key="answer",
+        )
+
+    def _edited(self) -> None:
+        self.abandon()
+        self.saver.offer(None, "Working…")
+        self.prepare()
+        self._pause.start()
+
+    def _follow_board(self) -> None:
+        if self.isVisible() and self._day != self._latest_day:
+            self.refresh()
+
+    @property
+    def _latest_day(self) -> date:
+        return self.station.board.day or self.station.board.today
+
+    def _follow_day(self) -> None:
+        """Dates move on with each new day."""
+        if self._day != (day := self._latest_day):
+            self._day = day
+            for key, field in self.form.fields.items():
+                if isinstance(field, Day):
+                    field.choose(day - USUAL_SPAN if key == "from" else day)
+
+    def _start_again(self) -> None:
+        self.show_nothing("")
+        self.refresh()
+
+    def _refused(self, refusal: Refusal) -> None:
+        self.saver.offer(None)
+        if refusal.field in self.form.fields:
+            typing_in = self.window().focusWidget()
+            self.form.refuse(refusal)
+            if typing_in:
+                typing_in.setFocus()
+            self.show_nothing("Mend the marked field to see the answer.")
+        else:
+            self.show_nothing(in_plain_words(refusal))
+
+
+class ClassPane(Pane[Document]):
+    """A question about the chosen class, answered as a document."""
+
+    def __init__(self, station: Station, name: str, about: str, fields: Sequence[Field]) -> None:
+        self.view = DocumentView()
+        super().__init__(station, name, about, fields, self.view)
+        station.class_chosen.connect(self._start_again)
+
+    def symbol(self) -> str:
+        if self.station.symbol not in self.station.board.classes or self.station.symbol is None:
+            raise Refusal("unknown_class", "No class is listed yet. A supervisor lists one first.")
+        return self.station.symbol
+
+    def show_answer(self, answer: Document) -> None:
+        self.view.show_document(answer)
+        self.saver.offer(answer)
+
+    def show_nothing(self, why: str) -> None:
+        self.view.say(why)

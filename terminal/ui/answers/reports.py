@@ -1,0 +1,96 @@
+"""Choose a report, see its pages, and save it."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QStackedWidget
+
+from terminal.desk.sentences import counted
+from terminal.floor.fields import TRADERS
+from terminal.floor.refusal import Refusal
+from terminal.reports.committee import committee_review
+from terminal.reports.document import Document
+from terminal.reports.sign_ons import USUAL_SIGN_OFFS, sign_on_history
+from terminal.reports.source import Source
+from terminal.reports.statement import daily_statement
+from terminal.ui.answers.document_view import DocumentView
+from terminal.ui.answers.pagination import paginate
+from terminal.ui.answers.pane import Pane
+from terminal.ui.answers.paper import Page
+from terminal.ui.answers.preview import Preview
+from terminal.ui.kit.fields import Choice, Day, Number
+from terminal.ui.kit.forms import Values
+from terminal.ui.kit.station import Station
+
+Report = tuple[Document, list[Page]]
+_TITLES = {"statement": "Daily statement", "review": "Committee's review", "sign_ons": "Sign-on history"}
+_FIELDS_OF = {
+    "statement": ("member", "day"),
+    "review": ("class", "from", "to"),
+    "sign_ons": ("class", "from", "to", "most"),
+}
+
+
+class ReportsPane(Pane[Report]):
+    def __init__(self, station: Station) -> None:
+        today = station.board.today
+        self._report = Choice("report", "Report", _TITLES)
+        self._member, self._class = Choice("member", "Member", {}), Choice("class", "Class", {})
+        self._options = (
+            self._member,
+            self._class,
+            Day("day", "Day", today),
+            Day("from", "From", today),
+            Day("to", "To", today),
+            Number(
+                "most", "Flag above", USUAL_SIGN_OFFS, blank=USUAL_SIGN_OFFS, tip="Sign-offs in one class in a day."
+            ),
+        )
+        self._preview, self._message, self._stack = Preview(), DocumentView(), QStackedWidget()
+        self._stack.addWidget(self._message)
+        self._stack.addWidget(self._preview)
+        about = "The preview shows the pages that a PDF will have."
+        super().__init__(station, "Reports", about, (self._report, *self._options), self._stack)
+        station.user_changed.connect(lambda: self._member.offer({}))  # So that each starts with themselves.
+
+    def prepare(self) -> None:
+        board, user = self.station.board, self.station.user
+        for field in self._options:
+            self.form.show_field(field.key, field.key in _FIELDS_OF[self._report.value()])
+        in_own_classes = {id for symbol in board.scope.classes for id in board.classes[symbol].seats}
+        members = [m for m in board.members.values() if m.id in in_own_classes or board.scope.covers(None, m.firm)]
+        members.sort(key=lambda member: (member.role not in TRADERS, member.id != user, member.left, member.id))
+        self._member.offer({member.id: f"{member.id} · {member.firm}" for member in members})
+        self._class.offer({None: "Every class", **{symbol: symbol for symbol in board.classes}})
+
+    def question(self, values: Values) -> Callable[[Source], Report]:
+        if values["report"] == "statement" and "member" not in values:
+            raise Refusal("unknown_member", "There is no member to make a statement for.")
+        if not isinstance(values.get("most", 0), int):
+            raise Refusal("bad_field", "Give a whole number of sign-offs.", "most")
+
+        def make(source: Source) -> Report:
+            document = _document(source, values)
+            return document, paginate(document)
+
+        return make
+
+    def show_answer(self, answer: Report) -> None:
+        document, pages = answer
+        self._preview.show_pages(pages)
+        self._preview.setAccessibleDescription(document.title)
+        self._stack.setCurrentWidget(self._preview)
+        self.saver.offer(document, counted(len(pages), "page"))
+
+    def show_nothing(self, why: str) -> None:
+        self._preview.show_pages(())
+        self._message.say(why)
+        self._stack.setCurrentWidget(self._message)
+
+
+def _document(source: Source, values: Values) -> Document:
+    match values["report"]:
+        case "statement":
+            return daily_statement(source, values["member"], values["day"])
+        case "review":
+            return committee_review(source, values["from"], values["to"], values["class"])
+    return sign_on_history(source, values["from"], values["to"], values["class"], values["most"])

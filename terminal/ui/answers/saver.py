@@ -1,0 +1,72 @@
+"""The buttons that save the document on show as a PDF or a workbook, and the outcome."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from terminal.floor.refusal import Refusal
+from terminal.reports.document import Document
+from terminal.reports.workbook import save_workbook
+from terminal.ui.answers.pagination import paginate
+from terminal.ui.answers.pdf import save_pdf
+from terminal.ui.kit.station import Station
+from terminal.ui.kit.widgets import Button, Line, row
+
+_WRITERS: dict[str, Callable[[Document, Path], None]] = {
+    "pdf": lambda document, path: save_pdf(document.title, paginate(document), path),
+    "xlsx": save_workbook,
+}
+
+
+class Saver(QWidget):
+    def __init__(self, station: Station) -> None:
+        super().__init__()
+        self._station = station
+        self._document: Document | None = None
+        documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+        self._folder = documents if documents.is_dir() else Path.home()
+        self.outcome = Line()
+        self._buttons = (
+            Button("Save &PDF…", lambda: self._choose("pdf")),
+            Button("Save &xlsx…", lambda: self._choose("xlsx")),
+        )
+        self.setLayout(row((self.outcome, 1), *self._buttons))
+        self.offer(None)
+
+    def offer(self, document: Document | None, note: str = "") -> None:
+        self._document = document
+        self.outcome.say(note, "muted")
+        for button in self._buttons:
+            button.setEnabled(document is not None)
+
+    def _choose(self, kind: str) -> None:
+        if (document := self._document) is None:
+            return
+        name = re.sub(r"[\W_]+", "-", document.title.replace("'", "")).strip("-").lower()[:60]
+        chooser = QFileDialog(self, "Save", str(self._folder), f"{kind.upper()} files (*.{kind})")
+        chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        chooser.setDefaultSuffix(kind)
+        chooser.selectFile(f"{name}.{kind}")
+        chooser.fileSelected.connect(lambda path: self._save(document, kind, Path(path)))
+        self._station.user_changed.connect(chooser.reject)  # The next member may not be one to see it.
+        chooser.open()
+
+    def _save(self, document: Document, kind: str, path: Path) -> None:
+        def write() -> None:
+            try:
+                _WRITERS[kind](document, path)
+            except OSError as error:
+                raise Refusal("not_saved", f"Not saved: {error.strerror or error}. Choose another place.") from None
+
+        self._folder = path.parent
+        self.outcome.say("Saving…", "muted")
+        self._station.ask(
+            self,
+            write,
+            lambda _: self.outcome.say(f"Saved {path}", "good"),
+            lambda refusal: self.outcome.say(refusal.message, "bad"),
+        )

@@ -1,0 +1,66 @@
+"""What if? Replay the chosen class's recorded days under another method or setting."""
+
+from collections.abc import Callable
+
+from terminal.reports.comparison import compare, comparison_document, setting_value
+from terminal.reports.document import Document
+from terminal.reports.source import Source
+from terminal.rules.methods import METHODS
+from terminal.ui.answers.pane import ClassPane
+from terminal.ui.kit.fields import LEFT_OUT, Choice, Day, Text
+from terminal.ui.kit.forms import Values
+from terminal.ui.kit.station import Station
+
+_AS_RECORDED = {LEFT_OUT: "As recorded"}
+_GATE = ("guarantee", "step_up")
+_TURNS = (*_GATE, "wedge", "unit_contracts", "review_days")
+_SETTINGS_OF = {
+    "classic": (*_GATE, "portion", "portion_basis"),
+    "model": (*_TURNS, "trading_days", "cap_percent", "newcomers"),
+    "spoke": _TURNS,
+    "rotation": _GATE,
+    "size_pro_rata": ("small_order",),
+}
+_TYPED = {
+    "guarantee": "Guarantee",
+    "step_up": "Step-up",
+    "portion": "Portion",
+    "wedge": "Wedge",
+    "unit_contracts": "Unit size",
+    "review_days": "Review days",
+    "trading_days": "Trading days",
+    "cap_percent": "Cap %",
+    "small_order": "Small order",
+}
+
+
+class _Setting(Text):
+    def read(self, text: str) -> object:
+        return setting_value(text)
+
+
+class WhatIfPane(ClassPane):
+    def __init__(self, station: Station) -> None:
+        today = station.board.today
+        self._method = Choice("method", "Method", _AS_RECORDED | {name: each.title for name, each in METHODS.items()})
+        self._typed = [_Setting(key, title) for key, title in _TYPED.items()]
+        self._chosen = [
+            Choice("portion_basis", "Portion by", _AS_RECORDED | {"guarantee": "Guarantee", "order": "Order"}),
+            Choice("newcomers", "Newcomers", _AS_RECORDED | {"carve": "Carved from 100", "add": "Added"}),
+        ]
+        fields = (Day("from", "From", today), Day("to", "To", today), self._method, *self._typed, *self._chosen)
+        about = "A blank setting stays as recorded, and “none” lifts one. The record is not touched."
+        super().__init__(station, "What if?", about, fields)
+
+    def prepare(self) -> None:
+        line = self.station.board.classes.get(self.station.symbol or "")
+        method = self._method.entries().get("method") or (line.settings.method if line else "")
+        for setting in (*self._typed, *self._chosen):
+            self.form.show_field(setting.key, setting.key in _SETTINGS_OF.get(method, ()))
+        for typed in self._typed:
+            now = getattr(line.settings, typed.key) if line else None
+            typed.edit.setPlaceholderText("as recorded" if now is None else f"now {now}")
+
+    def question(self, values: Values) -> Callable[[Source], Document]:
+        symbol, first, last = self.symbol(), values.pop("from"), values.pop("to")
+        return lambda source: comparison_document(compare(source, symbol, first, last, values))
