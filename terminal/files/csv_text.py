@@ -1,0 +1,41 @@
+"""Write CSV that Excel opens rightly, in which no text becomes a formula."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from datetime import datetime, time
+from decimal import Decimal
+from typing import IO
+
+from terminal.files.workbook import Cell
+
+# Text that already has apostrophes before such a sign gets one more, so that taking one off is always right.
+_LIKE_A_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])")
+
+
+def guarded(text: str) -> str:
+    return f"'{text}" if _LIKE_A_FORMULA.match(text) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _LIKE_A_FORMULA.match(text) else text
+
+
+def write_csv(stream: IO[bytes], titles: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+    """Without its byte-order mark, Excel would read UTF-8 in the local code page."""
+    writer = csv.writer(codecs.getwriter("utf-8-sig")(stream))
+    writer.writerow(map(guarded, titles))
+    writer.writerows(map(_spelled, row) for row in rows)
+
+
+def _spelled(cell: Cell) -> object:
+    if isinstance(cell, str):
+        return guarded(cell)
+    if isinstance(cell, bool):
+        return "true" if cell else "false"
+    if isinstance(cell, Decimal):
+        return f"{cell:f}"
+    if isinstance(cell, datetime | time):  # With a fraction of a second, Excel would hide the hour.
+        return cell.replace(microsecond=0, tzinfo=None)
+    return cell

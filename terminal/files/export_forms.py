@@ -1,0 +1,101 @@
+"""How each log looks in an export: as the cells of a table, and as JSON objects."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import msgspec
+
+from terminal.desk import logs
+from terminal.desk.scope import Scope
+from terminal.files.workbook import Cell, Column
+from terminal.floor.calendar import local_time
+from terminal.floor.history import FillRecord, TradeRecord
+from terminal.journal.records import Records
+
+
+class Form(NamedTuple):
+    read: Callable[[Records, Scope, logs.Filter], Iterable[Any]]
+    columns: Sequence[Column]
+    cells: Callable[[Any, str], Sequence[Cell]]  # Given the floor's time zone.
+    objects: Callable[[Any], Sequence[object]]
+
+
+def _columns(titles: str, **widths: int) -> list[Column]:
+    return [Column(title, widths.get(title, 11)) for title in titles.split()]
+
+
+def _fill_cells(record: FillRecord, time_zone: str) -> Sequence[Cell]:
+    fill = record.fill
+    return (
+        *(fill.id, fill.day, local_time(fill.at, time_zone), fill.order, fill.option_class, fill.series, fill.side),
+        *(fill.contracts, fill.price, fill.member, fill.firm, fill.method, fill.basis, fill.holder),
+        *(fill.revolution or None, fill.turn or None, fill.against, fill.manual, fill.facilitation),
+        *(record.bust_reason is not None, record.bust_reason),
+    )
+
+
+def _fill_objects(record: FillRecord) -> Sequence[object]:
+    if record.bust_reason is None:
+        return [record.fill]
+    return [{**msgspec.to_builtins(record.fill), "busted": True, "bust_reason": record.bust_reason}]
+
+
+def _trade_cells(record: TradeRecord, time_zone: str) -> Sequence[Cell]:
+    trade = record.trade
+    return (
+        *(trade.id, trade.date, trade.option_class, trade.member, trade.firm, trade.contracts, trade.kind),
+        *(trade.in_person, trade.series, trade.side, trade.price),
+    )
+
+
+def _trade_objects(record: TradeRecord) -> Sequence[object]:
+    """The commands that would record it again."""
+    trade = record.trade
+    fields = {"do": "trade", "id": trade.id, "class": trade.option_class}
+    for name in ("member", "contracts", "date", "kind", "in_person", "series", "side", "price"):
+        if (value := getattr(trade, name)) is not None:
+            fields[name] = value
+    if record.void_reason is None:
+        return [fields]
+    return [fields, {"do": "void_trade", "id": trade.id, "reason": record.void_reason}]
+
+
+def _standing_trades(records: Records, scope: Scope, wanted: logs.Filter) -> Iterable[TradeRecord]:
+    return (record for record in logs.trades(records, scope, wanted) if record.void_reason is None)
+
+
+def _decision_cells(logged: logs.LoggedDecision, time_zone: str) -> Sequence[Cell]:
+    event = logged.event
+    return (
+        *(logged.entry, event.day, local_time(event.at, time_zone), logged.kind, logged.option_class, logged.member),
+        *(event.by, ", ".join(logged.approved_by), event.takes_effect, logged.summary, event.reason),
+    )
+
+
+def _decision_objects(logged: logs.LoggedDecision) -> Sequence[object]:
+    return [{**msgspec.to_builtins(logged.event), "entry": logged.entry, "summary": logged.summary}]
+
+
+_FILL_TITLES = (
+    "id day time order class series side contracts price member firm method basis holder revolution turn against "
+    "manual facilitation busted bust_reason"
+)
+_TRADE_TITLES = "id date class member firm contracts kind in_person series side price"
+_DECISION_TITLES = "entry day time decision class member by approved_by takes_effect summary reason"
+
+FORMS = {
+    "fills": Form(logs.fills, _columns(_FILL_TITLES, time=20, series=23, bust_reason=40), _fill_cells, _fill_objects),
+    "trades": Form(_standing_trades, _columns(_TRADE_TITLES, id=30, kind=14, series=23), _trade_cells, _trade_objects),
+    "decisions": Form(
+        logs.decisions,
+        _columns(_DECISION_TITLES, time=20, decision=22, summary=70, reason=50),
+        _decision_cells,
+        _decision_objects,
+    ),
+}
+TRADES_WITH_VOID = Form(
+    logs.trades,
+    [*FORMS["trades"].columns, Column("void_reason", 40)],
+    lambda record, time_zone: (*_trade_cells(record, time_zone), record.void_reason),
+    _trade_objects,
+)

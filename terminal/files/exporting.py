@@ -1,0 +1,84 @@
+"""Export the fills, trades or decisions that the user may see."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+import msgspec
+
+from terminal.desk.desk import Viewpoint
+from terminal.desk.logs import Filter
+from terminal.files.csv_text import write_csv
+from terminal.files.export_forms import FORMS, TRADES_WITH_VOID
+from terminal.files.workbook import Sheet, write_workbook
+from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.state import State
+from terminal.journal.ledger import PROGRESS_STEP, Cancelled
+
+LOGS = tuple(FORMS)
+FORMATS = ("csv", "xlsx", "jsonl")
+
+
+class Export(NamedTuple):
+    log: str
+    format: str
+    wanted: Filter = Filter()
+    include_void: bool = False
+
+
+def format_of(path: Path) -> str | None:
+    ending = path.suffix.lower().removeprefix(".")
+    return ending if ending in FORMATS else {"json": "jsonl", "ndjson": "jsonl"}.get(ending)
+
+
+def write_export(
+    viewpoint: Viewpoint, export: Export, stream: IO[bytes], proceed: Callable[[int], bool] = lambda done: True
+) -> int:
+    """Returns how many were written. Raises Refusal, or Cancelled once `proceed` says no."""
+    viewpoint.require_login()
+    scope = viewpoint.scope()
+    wanted, time_zone = viewpoint.inspect(lambda floor: (_checked(export.wanted, floor.state), floor.state.time_zone))
+    form = TRADES_WITH_VOID if export.include_void and export.log == "trades" else FORMS[export.log]
+    written = 0
+
+    def counted(items: Iterable[Any]) -> Iterator[Any]:
+        nonlocal written
+        for item in items:
+            if not written % PROGRESS_STEP and not proceed(written):
+                raise Cancelled
+            written += 1
+            yield item
+
+    with viewpoint.records() as records:
+        items = counted(form.read(records, scope, wanted))
+        rows = (form.cells(item, time_zone) for item in items)
+        if export.format == "jsonl":
+            encoder = msgspec.json.Encoder()
+            stream.writelines(encoder.encode_lines(form.objects(item)) for item in items)
+        elif export.format == "xlsx":
+            write_workbook(stream, [Sheet(export.log.capitalize(), form.columns, rows)])
+        else:
+            write_csv(stream, [column.title for column in form.columns], rows)
+    return written
+
+
+def _checked(wanted: Filter, state: State) -> Filter:
+    """A misspelt name must not pass for an empty log."""
+    if wanted.first and wanted.last and wanted.first > wanted.last:
+        raise Refusal("bad_date", f"The first date, {wanted.first}, is after the last, {wanted.last}.", "first")
+    firms = {member.firm for member in state.members.values()}
+    firms.update(firm for member in state.members.values() for _, firm in member.former_firms)
+    return wanted._replace(
+        option_class=_known("class", wanted.option_class, state.classes),
+        member=_known("member", wanted.member, state.members),
+        firm=_known("firm", wanted.firm, firms),
+    )
+
+
+def _known(field: str, given: str | None, names: Collection[str]) -> str | None:
+    if given is None or given in names:
+        return given
+    for name in sorted(names):
+        if name.casefold() == given.strip().casefold():
+            return name
+    raise Refusal(f"unknown_{field}", f"There is no {field} {quoted(given)} on this floor. Check its spelling.", field)

@@ -1,0 +1,28 @@
+import pytest
+
+from terminal.files.saving import saving
+
+
+def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path):
+    path = tmp_path / "fills.csv"
+    path.write_text("old")
+    with pytest.raises(OSError, match=r"fills\.csv"), saving(path) as stream:
+        stream.write(b"new")
+        raise OSError(28, "No space left on device")
+    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("fills.csv", "old")]
+
+
+def test_a_replaced_file_keeps_its_permissions(tmp_path):
+    path = tmp_path / "fills.csv"
+    path.touch(0o600)
+    with saving(path) as stream:
+        stream.write(b"new")
+    assert (path.read_text(), path.stat().st_mode & 0o777) == ("new", 0o600)
+
+
+@pytest.mark.parametrize(("name", "in_use"), [("floor.db", True), ("floor.db-wal", True), ("floor.db", False)])
+def test_a_floor_is_never_overwritten(stored_floor, name, in_use):
+    if not in_use:
+        stored_floor.engine.close()
+    with pytest.raises(OSError, match="floor file"), saving(stored_floor.path.with_name(name)):
+        pass
