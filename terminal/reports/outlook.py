@@ -12,8 +12,9 @@ from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass, Member
 from terminal.reports.periods import holder_trades, takes_in
-from terminal.reports.projection import Projection
+from terminal.reports.projection import Projection, condensed
 from terminal.reports.source import Source, not_yours
+from terminal.rules.methods import METHODS
 from terminal.rules.review import CountedTrades, Review
 
 MOST_TRADES = 200
@@ -101,11 +102,12 @@ def _projection(source: Source, listed: ListedClass, member: Member) -> Projecti
         starts = next_trading_day(day if state.is_open else from_that_day.ends)
     review = review_for(source.records, listed.symbol, starts, settings)
     assert review is not None
+    trades = source.records.counted_trades(listed.symbol, review.review_from, review.review_to)
     present = (*listed.today.signed_on, listed.specialist, member.id)
     return Projection(
         settings,
         starts,
-        source.records.counted_trades(listed.symbol, review.review_from, review.review_to),
+        condensed(trades, review, METHODS[settings.method].pools_firms),
         list(dict.fromkeys(holder_of(state.members[id], settings) for id in present)),
         holder_of(member, settings),
         CountedTrades(member.id, member.firm, trading_day_from(max(day, review.review_from)), 0),

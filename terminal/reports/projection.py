@@ -1,5 +1,6 @@
 """A holder's units in a coming period, with trades that have not been made; and the least that changes them."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -10,6 +11,27 @@ from math import floor
 from terminal.rules.methods import METHODS
 from terminal.rules.review import CountedTrades, Review
 from terminal.rules.settings import Settings
+
+
+def condensed(trades: Sequence[CountedTrades], review: Review, by_firm: bool) -> list[CountedTrades]:
+    """Far fewer groups that earn just the same, so that a search can review them thousands of times.
+
+    An added trade only raises the cap, so those under it matter only by their number and their sum.
+    """
+    cap, kept = review.cap, []
+    alike: dict[object, list[CountedTrades]] = defaultdict(list)
+    for each in trades:
+        if cap is not None and each.contracts > cap:
+            kept.append(each)
+        else:
+            alike[each.firm if by_firm else (each.member, each.date)].append(each)
+    for groups in alike.values():
+        count = sum(each.trades for each in groups)
+        size, larger = divmod(sum(each.contracts * each.trades for each in groups), count)
+        kept.append(groups[0]._replace(contracts=size, trades=count - larger))
+        if larger:
+            kept.append(groups[0]._replace(contracts=size + 1, trades=larger))
+    return kept
 
 
 @dataclass

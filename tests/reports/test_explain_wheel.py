@@ -56,6 +56,15 @@ def test_what_a_holder_has_had_of_a_revolution_is_its_earlier_fills(floor):
     assert f"A revolution gives FA 49 contracts, and it had had {had} in this one." in words(why(floor, fills[-1]))
 
 
+def test_the_turn_in_which_the_day_began_spans_two_revolutions(floor):
+    model_floor(floor)
+    floor.open()
+    first, *later = only(floor.orders(2, 50), e.Fill)
+    assert first.turn_contracts < later[-1].turn_contracts
+    assert "This was the day's first fill" in words(why(floor, first))
+    assert f"its last {first.turn_contracts} belong to the next revolution" in words(why(floor, later[-1]))
+
+
 def test_later_changes_do_not_alter_the_answer_and_are_marked(floor):
     floor.list_class(cap_percent=None)
     for id, fields in {"kept": {}, "voided after": {}, "voided before": {}, "phoned": {"in_person": False}}.items():

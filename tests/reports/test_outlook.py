@@ -8,7 +8,7 @@ from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.reports.outlook import outlook
 from terminal.reports.outlook_document import outlook_document
-from terminal.reports.projection import Projection
+from terminal.reports.projection import Projection, condensed
 from terminal.rules.review import CountedTrades
 from terminal.rules.settings import Settings
 from tests.support.answers import ask, model_floor, rows, words
@@ -45,6 +45,17 @@ def test_the_search_agrees_with_trying_every_size_even_where_units_fall():
             expected = next((size for size, reached in units.items() if reached == target), None)
             assert projection.least_size(target.__eq__, 1, 150, count) == expected, seed
     assert falls >= 3
+
+
+def test_condensed_trades_earn_just_the_same():
+    shortened = 0
+    for seed in range(60):
+        whole = random_projection(seed)
+        trades = condensed(whole.trades, whole.review(), whole.settings.method == "model")
+        short = Projection(whole.settings, MONDAY, trades, whole.signed_on, "A", whole.tried)
+        shortened += len(trades) < len(whole.trades)
+        assert all(short.review(size) == whole.review(size) for size in (0, 3, 70, 5000)), seed
+    assert shortened > 5
 
 
 @pytest.mark.parametrize("method", ["model", "spoke"])

@@ -43,6 +43,10 @@ def _by_units(wheel: TurnWheel, crowd: Crowd, fill: e.Fill, left: int) -> list[s
     sentences.append(
         f"A revolution gives {holder} {counted(fill.units * unit, 'contract')}, and it had had {had:,} in this one."
     )
+    if wheel.joined and wheel.index == len(wheel.turns) - 1:
+        sentences.append(
+            f"The day began inside this turn, so its last {wheel.turns[0][1]:,} belong to the next revolution."
+        )
     if fill.turn_contracts <= wedge * unit:
         sentences.append(f"A turn is at most the wedge, {counted(wedge * unit, 'contract')}.")
     else:
