@@ -10,7 +10,7 @@ import msgspec
 
 from terminal.cli.common import ALL_WELL, FOUND_WRONG, CouldNotRun, db_option, user_option, writing_desk
 from terminal.cli.lines import batches_of_lines
-from terminal.desk.desk import up_to_each_passphrase
+from terminal.desk.desk import Desk, up_to_each_passphrase
 from terminal.desk.stream import refused, told
 from terminal.floor.commands import Command
 from terminal.floor.fields import MAX_LINE_BYTES
@@ -31,22 +31,27 @@ def run(file: BufferedIOBase, db: Path | None, user: str | None) -> int:
     Both are JSON, one object a line. FILE may be - for standard input. An event is printed once it is
     stored. A refused line changes nothing, and the lines after it still run.
     """
-    status = ALL_WELL
     with writing_desk(db, user) as desk:
-        for numbers, commands in _commits(file):
-            try:
-                outcomes = desk.submit_all(commands)
-            except FloorFileError as error:
-                raise CouldNotRun(f"{error} All that was printed is stored: go on from line {numbers[0]}.") from error
-            printed: list[object] = []
-            for number, outcome in zip(numbers, outcomes, strict=True):
-                if outcome.refusal:
-                    printed.append(refused(number, outcome.refusal))
-                    status = FOUND_WRONG
-                else:
-                    printed += told(outcome)
-            sys.stdout.buffer.write(_encoder.encode_lines(printed))
-            sys.stdout.buffer.flush()
+        return run_commands(desk, file)
+
+
+def run_commands(desk: Desk, file: BufferedIOBase) -> int:
+    """Print the events of each commit as soon as it is stored. Returns the exit status."""
+    status = ALL_WELL
+    for numbers, commands in _commits(file):
+        try:
+            outcomes = desk.submit_all(commands)
+        except FloorFileError as error:
+            raise CouldNotRun(f"{error} All that was printed is stored: go on from line {numbers[0]}.") from error
+        printed: list[object] = []
+        for number, outcome in zip(numbers, outcomes, strict=True):
+            if outcome.refusal:
+                printed.append(refused(number, outcome.refusal))
+                status = FOUND_WRONG
+            else:
+                printed += told(outcome)
+        sys.stdout.buffer.write(_encoder.encode_lines(printed))
+        sys.stdout.buffer.flush()
     return status
 
 

@@ -22,6 +22,8 @@ LEAST_TAIL_BYTES = 1024 * 1024
 TAIL_PER_SNAPSHOT = 4
 """A snapshot is due once the events since the last outweigh it this much, so its cost per event is bounded."""
 PROGRESS_STEP = 1000
+NETWORK_POSITION = "network:position"
+"""The attachment that marks a file as one of a network's. Written to by itself, it would fork the floor."""
 
 
 class Request(Struct, gc=False):
@@ -102,6 +104,11 @@ class Ledger:
         """Apply and store these in one commit. A submission that may be undone must come alone."""
         assert len(submissions) == 1 or not any(submission.may_be_undone for submission in submissions)
         with self._transaction() as floor:
+            if self.replicate is None and self.journal.attachment(NETWORK_POSITION):
+                raise FloorFileError(
+                    f"{self.name} belongs to a network, so nothing was stored. Start it with --connect, "
+                    "or take it off the network for good with `wheel-terminal network leave`."
+                )
             results = [self._apply(floor, submission, now) for submission in submissions]
             first = submissions[0]
             if first.rehearsal or (first.all_or_nothing and any(outcome.refusal for outcome in results[0])):
