@@ -21,6 +21,7 @@ metadata = [
 analysis = Analysis(
     [str(ROOT / "terminal" / "__main__.py")],
     pathex=[str(ROOT)],
+    hookspath=[str(ROOT / "packaging" / "hooks")],
     binaries=[(server_program(), ".")],
     datas=[
         (str(ROOT / "resources"), "terminal/resources"),
