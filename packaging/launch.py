@@ -56,7 +56,8 @@ def opens_window(arguments: list[str]) -> bool:
 def extras_for(arguments: list[str]) -> set[str]:
     if arguments[:1] in (["test"], ["bundle"]):
         return {arguments[0]}
-    return {"network"} if any(word in ("network", "--network") for word in arguments) else set()
+    words = {argument.partition("=")[0] for argument in arguments}
+    return {"network"} if words & {"network", "--network", "--connect"} else set()
 
 
 def require_display() -> None:

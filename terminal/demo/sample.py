@@ -1,6 +1,6 @@
 """Build the sample floor: two weeks of closed days, and today so far."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, date, datetime, time, timedelta
 from pathlib import Path
@@ -23,6 +23,7 @@ from terminal.floor.calendar import stamp, trading_days_before, why_closed
 from terminal.floor.refusal import Refusal
 
 SEED = 2001
+"""With a fixed seed, one build differs from another only in its dates and in how many of them are holidays."""
 REVIEW_DAYS = 14
 OPEN, CLOSE = time(9, 30), time(16)
 SHORTEST_MORNING = timedelta(minutes=30)
@@ -84,44 +85,50 @@ class _Builder:
         days_ago, opens, closes = days - number, self._moment(day, OPEN), self._moment(day, CLOSE)
         self._open(day, days_ago, opens - timedelta(minutes=5), opens)
         for spell in range(SPELLS):
-            self._enter({1: story.in_the_morning(days_ago), 2: story.an_hour_later(days_ago)}.get(spell, []))
+            self._enter(story.before_spell(days_ago, spell))
             trades = story.filing_trades(self._dice, spell * days + number, SPELLS * days)
-            self._play(opens + (closes - opens) * (spell + 1) / SPELLS, trades)
+            self._play(opens + (closes - opens) * (spell + 1) / SPELLS, [*trades, *story.restlessness(days_ago)])
         self._enter([c.CloseDay(by="OB20")])
 
     def _today(self, day: date) -> None:
         """Before the market's hours, the day is taken to have begun a short while ago."""
         ends = min(self._now, self._moment(day, CLOSE))
         begins = max(self._moment(day, time.min), min(self._moment(day, OPEN), ends - SHORTEST_MORNING))
-        spell = (ends - begins) / (SPELLS * 10)
-        self._open(day, 0, begins, begins + spell)
+        spell = (ends - begins) / SPELLS
+        self._open(day, 0, begins, begins + spell / 10)
         for number in range(1, SPELLS):
-            self._play(begins + spell * 10 * number)
-        self._enter(story.awaiting_a_decision(self._desk.inspect(view_of)), self._reached + spell)
+            self._play(begins + spell * number)
+        self._enter(story.awaiting_a_decision(self._desk.inspect(view_of)), self._reached + spell / 10)
         self._play(ends)
         view = self._desk.inspect(view_of)
         self._enter([command for listed in view.classes.values() for command in self._flow.gather(listed)])
-        self._enter(self._flow.step(self._desk.inspect(view_of), orders=0, happenings=0), may_be_refused=True)
+        self._keep_up(ends)
 
     def _open(self, day: date, days_ago: int, begins: datetime, ends: datetime) -> None:
         self._reached = begins
         self._flow.left_alone = (ON_VACATION,) if days_ago in story.VACATION else ()
         self._enter([c.OpenDay(date=day, seed=self._dice.getrandbits(63), by="OB20"), *story.at_the_open(days_ago)])
-        self._enter(self._flow.step(self._desk.inspect(view_of), orders=0, happenings=0), ends)
+        self._keep_up(ends)
 
-    def _play(self, until: datetime, trades: Iterable[c.Command] = ()) -> None:
+    def _keep_up(self, until: datetime) -> None:
+        """The flow's upkeep alone: at the open its quotes and sign-ons, and later its book and queue."""
+        self._enter(self._flow.step(self._desk.inspect(view_of), orders=0, happenings=0), until)
+
+    def _play(self, until: datetime, scripted: Sequence[c.Command] = ()) -> None:
+        """One spell of flow, with the scripted commands in their order among it."""
         commands = self._flow.step(self._desk.inspect(view_of), ORDERS_A_SPELL, HAPPENINGS_A_SPELL)
-        for trade in trades:
-            commands.insert(self._dice.randrange(len(commands)), trade)
-        self._enter(commands, until, may_be_refused=True)
+        places = sorted(self._dice.sample(range(len(commands) + len(scripted)), len(scripted)))
+        for place, command in zip(places, scripted, strict=True):
+            commands.insert(place, command)
+        self._enter(commands, until)
 
-    def _enter(self, commands: list[c.Command], until: datetime | None = None, *, may_be_refused: bool = False) -> None:
+    def _enter(self, commands: list[c.Command], until: datetime | None = None) -> None:
         """Enter these at uneven times, from the moment reached so far."""
         since, self._reached = self._reached, until or self._reached
         times = sorted(since + (self._reached - since) * self._dice.random() for _ in commands)
         timed = [replace(command, at=stamp(at)) for command, at in zip(commands, times, strict=True)]
         for outcome in self._desk.submit_all(timed) if timed else ():
-            if outcome.refusal and not may_be_refused:
+            if outcome.refusal:
                 raise outcome.refusal
 
     def _moment(self, day: date, clock: time) -> datetime:

@@ -34,6 +34,13 @@ def filing_trades(dice: Dice, part: int, parts: int) -> Iterator[c.Command]:
         yield c.Trade(id=dice.new_id(), option_class=FILING_CLASS, member=member, contracts=contracts, by=member)
 
 
+def restlessness(days_ago: int) -> Iterator[c.Command]:
+    """One member is off and on again all one day, which the sign-on history flags."""
+    if days_ago == 3:
+        yield c.SignOff(option_class="GROVE", member="CD34", by="CD34")
+        yield c.SignOn(option_class="GROVE", member="CD34", by="CD34")
+
+
 def at_the_open(days_ago: int) -> list[c.Command]:
     match days_ago:
         case 7:
@@ -56,7 +63,11 @@ def at_the_open(days_ago: int) -> list[c.Command]:
     return []
 
 
-def in_the_morning(days_ago: int) -> list[c.Command]:
+def before_spell(days_ago: int, spell: int) -> list[c.Command]:
+    return {1: _in_the_morning(days_ago), 2: _an_hour_later(days_ago)}.get(spell, [])
+
+
+def _in_the_morning(days_ago: int) -> list[c.Command]:
     match days_ago:
         case 5:
             return [
@@ -87,7 +98,7 @@ def in_the_morning(days_ago: int) -> list[c.Command]:
     return []
 
 
-def an_hour_later(days_ago: int) -> list[c.Command]:
+def _an_hour_later(days_ago: int) -> list[c.Command]:
     """The end of what began in the morning."""
     match days_ago:
         case 5:

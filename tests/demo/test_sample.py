@@ -22,6 +22,7 @@ MOMENTS = {
     "the minute after the open": ("2026-09-14T09:31:00-04:00", "2026-09-14"),
     "the Sunday that the clocks go back": ("2026-11-01T01:30:00-05:00", "2026-10-30"),
     "a holiday, with another just past": ("2027-01-01T12:00:00-05:00", "2026-12-31"),
+    "two holidays in the fortnight": ("2027-01-04T15:59:59-05:00", "2027-01-04"),
     "an evening that is tomorrow in UTC": ("2028-02-29T23:30:00-05:00", "2028-02-29"),
 }
 
@@ -113,6 +114,12 @@ def test_the_other_rules_are_on_show(built):
     assert len(fjord.today.book) == 3
     assert all(len({each.price for each in book.values()}) >= 6 for book in fjord.today.book.values())
     assert {"sequence", "collective", "parity"} == set(column(desk, "SELECT rule FROM tickets"))
+
+
+def test_one_member_was_restless_for_a_day(built):
+    desk, _, _ = built
+    query = "SELECT member FROM sign_ons WHERE action = 'off' GROUP BY day, class, member HAVING count(*) > 4"
+    assert column(desk, query) == ["CD34"]
 
 
 def test_decisions_were_taken_and_others_wait(built):

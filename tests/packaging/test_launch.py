@@ -77,6 +77,7 @@ def test_an_environment_whose_python_has_gone_is_made_anew(launch):
     [
         ("", True, set()),
         ("--db floor.db", True, set()),
+        ("--connect=booth.json", True, {"network"}),
         ("demo", True, set()),
         ("demo --network", True, {"network"}),
         ("demo --help", False, set()),
