@@ -1,0 +1,128 @@
+"""Who may log on, and where their session takes up again."""
+
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+from unicodedata import normalize
+
+from argon2.exceptions import InvalidHashError, VerificationError
+
+from terminal.desk import passphrases
+from terminal.desk.engine import Engine
+from terminal.fix.message import Message, Rejection
+from terminal.fix.store import SessionState, Store
+from terminal.fix.tags import FIX_42, FIX_44, OUR_COMP_ID, MsgType, RejectReason, Tag
+from terminal.fix.wire import CHARSET
+from terminal.floor import events as e
+from terminal.floor.floor import Floor
+from terminal.floor.history import fix_secret
+from terminal.floor.refusal import quoted
+from terminal.journal.entries import decode_event
+from terminal.journal.records import Records
+
+CLOCK_TOLERANCE = timedelta(minutes=2)
+LONGEST_HEARTBEAT_S = 3600
+
+
+class TurnedAway(Exception):
+    """A connection does not become a session. The floor is told the message, and the client at most `reply`."""
+
+    def __init__(self, message: str, reply: str | None = None) -> None:
+        super().__init__(message)
+        self.reply = reply
+
+
+class Permit(NamedTuple):
+    """As `allow_fix` left it. A session lasts only while its permit is unchanged."""
+
+    password_hash: str
+    firm: str | None
+
+
+def permit_of(floor: Floor, comp_id: str) -> Permit | None:
+    clients = floor.state.fix_clients
+    stored = floor.history.secret(fix_secret(comp_id)) if comp_id in clients else None
+    return Permit(stored, clients[comp_id]) if stored else None
+
+
+def check_sending_time(message: Message) -> None:
+    if abs(message.time(Tag.SendingTime) - datetime.now(UTC)) > CLOCK_TOLERANCE:
+        text = f"{Tag.SendingTime.label} is more than two minutes from our clock. Send UTC, and check yours."
+        raise Rejection(RejectReason.SendingTimeProblem, Tag.SendingTime, text)
+
+
+def sender_of(logon: Message) -> str:
+    """Raises TurnedAway unless this is a sound Logon to us."""
+    if logon.type != MsgType.Logon:
+        raise TurnedAway("Its first message was not a Logon.")
+    if logon.version not in (FIX_42, FIX_44):
+        raise TurnedAway(f"It speaks {quoted(logon.version)}, not {FIX_42} or {FIX_44}.")
+    try:
+        if logon.flaw:
+            raise Rejection(*logon.flaw)
+        if logon.text(Tag.TargetCompID) != OUR_COMP_ID:
+            raise TurnedAway(f"Its {Tag.TargetCompID.label} must be {OUR_COMP_ID}.")
+        check_sending_time(logon)
+        check_terms(logon)
+        return logon.text(Tag.SenderCompID)
+    except Rejection as rejection:
+        raise TurnedAway(str(rejection), str(rejection)) from None
+
+
+def check_terms(logon: Message) -> None:
+    number = logon.whole(Tag.MsgSeqNum)
+    faults = {
+        Tag.EncryptMethod: logon.get(Tag.EncryptMethod) not in (None, "0") and "0",
+        Tag.HeartBtInt: logon.whole(Tag.HeartBtInt) > LONGEST_HEARTBEAT_S and f"at most {LONGEST_HEARTBEAT_S}",
+        Tag.MsgSeqNum: logon.flag(Tag.ResetSeqNumFlag) and number != 1 and "1 in a Logon that resets",
+    }
+    for tag, wanted in faults.items():
+        if wanted:
+            raise Rejection(RejectReason.WrongValue, tag, f"{tag.label} must be {wanted}.")
+
+
+def check_password(engine: Engine, comp_id: str, logon: Message) -> Permit:
+    """Slow by design. The client is not told which of the two was wrong."""
+    reply = f"{Tag.SenderCompID.label} or {Tag.Password.label} is wrong. A supervisor sets them with allow_fix."
+    permit = engine.inspect(lambda floor: permit_of(floor, comp_id))
+    if permit is None:
+        raise TurnedAway(f"{quoted(comp_id)} is not among the allowed logons.", reply)
+    try:
+        passphrases.hasher.verify(permit.password_hash, _password(logon))
+    except (VerificationError, InvalidHashError):
+        raise TurnedAway(f"{comp_id} gave a wrong {Tag.Password.label}.", reply) from None
+    return permit
+
+
+def _password(logon: Message) -> bytes:
+    """Spelled as it was for hashing. Engines send an accented letter in UTF-8 or in FIX's own Latin-1."""
+    password = logon.fields.get(Tag.Password, "")
+    with suppress(UnicodeDecodeError):
+        password = password.encode(CHARSET).decode()
+    return normalize("NFKC", password).encode()
+
+
+def restored_state(store: Store, logon: Message, firm: str | None) -> SessionState:
+    state = store.stored_state()
+    if state is None or state.firm != firm:
+        # The logon is new, or now stands for someone else, who must not be sent what went to its last holder.
+        told = _allowed_since(store.records, store.comp_id, firm) if firm else store.records.head()[0]
+        fresh = SessionState(version=logon.version, firm=firm, told=told)
+        if state:
+            fresh.version, fresh.epoch = state.version, state.epoch + 1
+            fresh.next_in, fresh.next_out = state.next_in, state.next_out
+        return fresh
+    return state
+
+
+def _allowed_since(records: Records, comp_id: str, firm: str) -> int:
+    """The entry from which the logon has been that firm's drop copy without a break."""
+    since = records.head()[0]
+    query = "SELECT entry, details FROM decisions WHERE kind IN ('fix_allowed', 'fix_revoked') ORDER BY entry DESC"
+    for entry, details in records.execute(query).fetchall():
+        event = decode_event(details)
+        if isinstance(event, e.FixAllowed | e.FixRevoked) and event.comp_id == comp_id:
+            if isinstance(event, e.FixRevoked) or event.drop_copy_for != firm:
+                break
+            since = entry
+    return since

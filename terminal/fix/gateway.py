@@ -1,0 +1,73 @@
+"""The gateway, as `serve` and the window hold it."""
+
+import asyncio
+import socket
+import threading
+from ipaddress import ip_address
+from typing import NamedTuple
+
+from terminal.desk.engine import Engine
+from terminal.fix.acceptor import Acceptor, Client
+from terminal.fix.settings import Address, FixSettings, listening_socket, tls_context
+
+
+class Status(NamedTuple):
+    """`address` is None while the gateway is stopped."""
+
+    address: Address | None = None
+    tls: bool = False
+    clients: tuple[Client, ...] = ()
+    last_fault: str = ""
+
+    @property
+    def exposed(self) -> bool:
+        """Whether other computers can reach it with nothing encrypted."""
+        return self.address is not None and not self.tls and not ip_address(self.address.host).is_loopback
+
+
+class _Running(NamedTuple):
+    address: Address
+    acceptor: Acceptor
+    loop: asyncio.AbstractEventLoop
+    thread: threading.Thread
+
+
+class Gateway:
+    """It runs on threads of its own, and needs no member's login. Stop it before the engine is closed."""
+
+    def __init__(self, engine: Engine, settings: FixSettings) -> None:
+        self.settings = settings
+        self._engine = engine
+        self._running: _Running | None = None
+        self._changing = threading.Lock()
+
+    def start(self) -> None:
+        """Returns once clients can connect. Raises GatewayError."""
+        with self._changing:
+            if self._running:
+                return
+            tls, listener = tls_context(self.settings), listening_socket(self.settings.address)
+            acceptor, loop = Acceptor(self._engine, listener, tls), asyncio.new_event_loop()
+            thread = threading.Thread(target=_run, args=(loop, acceptor, listener), name="fix", daemon=True)
+            self._running = _Running(Address(*listener.getsockname()[:2]), acceptor, loop, thread)
+            thread.start()
+
+    def stop(self) -> None:
+        """Log every client out. It waits a few seconds at most for those that do not answer."""
+        with self._changing:
+            if running := self._running:
+                running.loop.call_soon_threadsafe(running.acceptor.stopping.set)
+                running.thread.join()
+                self._running = None
+
+    def status(self) -> Status:
+        """It never waits, so any thread may ask."""
+        if (running := self._running) is None:
+            return Status()
+        tls, acceptor = self.settings.certificate is not None, running.acceptor
+        return Status(running.address, tls, acceptor.clients, acceptor.last_fault)
+
+
+def _run(loop: asyncio.AbstractEventLoop, acceptor: Acceptor, listener: socket.socket) -> None:
+    with listener, asyncio.Runner(loop_factory=lambda: loop) as runner:
+        runner.run(acceptor.run())

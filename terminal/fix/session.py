@@ -1,0 +1,199 @@
+"""The FIX session layer, for one logged-on connection. It has no socket: messages come in, and bytes go out."""
+
+from terminal.fix.dealer import Dealer
+from terminal.fix.door import check_sending_time, check_terms
+from terminal.fix.feed import Feed
+from terminal.fix.gaps import Gap
+from terminal.fix.message import Draft, Fields, Message, Rejection
+from terminal.fix.outbox import Outbox, sending_time
+from terminal.fix.pulse import Pulse
+from terminal.fix.refusals import session_reject
+from terminal.fix.store import Store
+from terminal.fix.tags import DEFINED_TYPES, OUR_COMP_ID, MsgType, RejectReason, Tag
+from terminal.floor.refusal import quoted
+
+_FATAL = (RejectReason.CompIdProblem, RejectReason.SendingTimeProblem)
+
+
+class Session:
+    def __init__(self, store: Store, logon: Message, now: float) -> None:
+        self._store = store
+        self._state = state = store.state
+        self.outbox = Outbox(store)
+        self.feed = Feed(store, self.outbox)
+        self.dealer = Dealer(store, self.outbox, self.feed)
+        self.pulse = Pulse(logon.whole(Tag.HeartBtInt), now)
+        self._gap = Gap()
+        self._now = now
+        self.leaving = False  # Our Logout is sent.
+        self.ended = False
+        self.fault: str | None = None
+        number = logon.whole(Tag.MsgSeqNum)
+        # Each version is a session of its own, so a change of version starts the numbers again.
+        if logon.flag(Tag.ResetSeqNumFlag) or (logon.version != state.version and number == 1):
+            self._reset(logon.version)
+        if logon.version != state.version:
+            self.end(f"This session speaks {state.version}. To change, log on with {Tag.ResetSeqNumFlag.label}.")
+        elif number < state.next_in:
+            self._end_for_low_number(number)
+        else:
+            self._greet(logon)
+            self._count(number)
+            self._ask_for_resend()
+            self.dealer.resume()
+
+    def receive(self, message: Message, now: float) -> None:
+        self._now = now
+        self.pulse.heard(now)
+        try:
+            number = message.whole(Tag.MsgSeqNum)
+        except Rejection as rejection:
+            self.end(str(rejection))
+            return
+        if message.version != self._state.version:
+            self.end(f"{Tag.BeginString.label} must be {self._state.version}.")
+            return
+        try:
+            self._check_header(message)
+            self._place(message, number)
+        except Rejection as rejection:
+            self._reject(message, number, rejection)
+            self._count(number)
+        while not self.ended and self._gap.has(self._state.next_in):
+            self._in_turn(self._gap.release(self._state.next_in))
+        self._ask_for_resend()
+
+    def keep_time(self, now: float) -> None:
+        self._now = now
+        if self.pulse.is_lost(now):
+            self.end("A TestRequest went unanswered.")
+        elif self.pulse.test_is_due(now):
+            self._say(MsgType.TestRequest, {Tag.TestReqID: sending_time()})
+            self.pulse.asked(now)
+        elif self.pulse.heartbeat_is_due(now) and not self.outbox.waiting_bytes:
+            self._say(MsgType.Heartbeat, {})
+        self._ask_for_resend()
+
+    def leave(self, reason: str | None) -> None:
+        """Send our Logout, and go on listening for the client's."""
+        if not self.leaving:
+            self._say(MsgType.Logout, {Tag.Text: reason})
+            self.leaving = True
+
+    def end(self, fault: str | None) -> None:
+        self.leave(fault)
+        self.ended, self.fault = True, fault
+
+    def _check_header(self, message: Message) -> None:
+        for tag, comp_id in ((Tag.SenderCompID, self._store.comp_id), (Tag.TargetCompID, OUR_COMP_ID)):
+            if message.text(tag) != comp_id:
+                raise Rejection(RejectReason.CompIdProblem, tag, f"{tag.label} must be {comp_id}.")
+        check_sending_time(message)
+        is_repeat = message.flag(Tag.PossDupFlag) and message.type != MsgType.SequenceReset
+        if is_repeat and message.time(Tag.OrigSendingTime) > message.time(Tag.SendingTime):
+            text = f"{Tag.OrigSendingTime.label} is later than {Tag.SendingTime.label}."
+            raise Rejection(RejectReason.SendingTimeProblem, Tag.OrigSendingTime, text)
+
+    def _place(self, message: Message, number: int) -> None:
+        if message.type == MsgType.SequenceReset and not message.flag(Tag.GapFillFlag):
+            try:  # Its own number is ignored, and so is not counted even if it is rejected.
+                self._move_to(message, self._state.next_in)
+            except Rejection as rejection:
+                self._reject(message, number, rejection)
+        elif message.type == MsgType.Logon and message.flag(Tag.ResetSeqNumFlag):
+            check_terms(message)
+            self.dealer.settle()
+            self._reset(message.version)
+            self._greet(message)
+            self._count(number)
+        elif number == self._state.next_in:
+            self._in_turn(message)
+        elif number < self._state.next_in:
+            if not message.flag(Tag.PossDupFlag):
+                self._end_for_low_number(number)
+        elif message.type in (MsgType.ResendRequest, MsgType.Logout):
+            self._act_on(message)  # At once, or each side could wait for the other's resend.
+            self._gap.hold(number, None)
+        else:
+            self._gap.hold(number, message)
+
+    def _in_turn(self, message: Message | None) -> None:
+        """The number is counted last, so that no commit says a message was read before its effects are in it."""
+        number = self._state.next_in
+        if message is not None:
+            try:
+                self._act_on(message)
+            except Rejection as rejection:
+                self._reject(message, number, rejection)
+        self._count(number)
+
+    def _count(self, number: int) -> None:
+        if number == self._state.next_in:
+            self._state.next_in += 1
+        elif number > self._state.next_in:
+            self._gap.hold(number, None)
+
+    def _act_on(self, message: Message) -> None:
+        if message.flaw:
+            raise Rejection(*message.flaw)
+        match message.type:
+            case MsgType.Heartbeat | MsgType.Reject:
+                pass
+            case MsgType.TestRequest:
+                self._say(MsgType.Heartbeat, {Tag.TestReqID: message.text(Tag.TestReqID)})
+            case MsgType.ResendRequest:
+                self._resend(message.whole(Tag.BeginSeqNo), message.whole(Tag.EndSeqNo))
+            case MsgType.SequenceReset:
+                self._move_to(message, self._state.next_in + 1)
+            case MsgType.Logout:
+                self.end(None)
+            case MsgType.Logon:
+                raise Rejection(RejectReason.Other, None, "This connection is already logged on.")
+            case kind if kind in DEFINED_TYPES[message.version] or kind.startswith("U"):
+                self.dealer.take(message)
+            case kind:
+                text = f"{message.version} has no {Tag.MsgType.label} {quoted(kind)}."
+                raise Rejection(RejectReason.InvalidMsgType, Tag.MsgType, text)
+
+    def _resend(self, first: int, last: int) -> None:
+        self.dealer.settle()
+        latest = self._state.next_out - 1
+        numbers = range(max(first, 1), min(last or latest, latest) + 1)
+        if not numbers:
+            text = f"There is nothing to resend from {first} to {last}. Our last message was {latest}."
+            raise Rejection(RejectReason.WrongValue, Tag.BeginSeqNo, text)
+        self.outbox.resend(numbers)
+
+    def _move_to(self, reset: Message, least: int) -> None:
+        if (number := reset.whole(Tag.NewSeqNo)) < least:
+            text = f"{Tag.NewSeqNo.label} must be at least {least}: sequence numbers cannot go back."
+            raise Rejection(RejectReason.WrongValue, Tag.NewSeqNo, text)
+        self._state.next_in = number
+
+    def _reset(self, version: str) -> None:
+        state, self._gap = self._state, Gap()
+        state.version, state.next_in, state.next_out, state.epoch = version, 1, 1, state.epoch + 1
+        self.outbox.forget_resends()
+
+    def _greet(self, logon: Message) -> None:
+        reset = "Y" if logon.flag(Tag.ResetSeqNumFlag) else None
+        self.pulse = Pulse(logon.whole(Tag.HeartBtInt), self._now)
+        self._say(
+            MsgType.Logon, {Tag.EncryptMethod: 0, Tag.HeartBtInt: self.pulse.interval_s, Tag.ResetSeqNumFlag: reset}
+        )
+
+    def _ask_for_resend(self) -> None:
+        if not self.ended and self._gap.should_ask(self._state.next_in, self._now):
+            self._say(MsgType.ResendRequest, {Tag.BeginSeqNo: self._state.next_in, Tag.EndSeqNo: 0})
+
+    def _end_for_low_number(self, number: int) -> None:
+        self.end(f"MsgSeqNum too low, expecting {self._state.next_in} but received {number}")
+
+    def _reject(self, message: Message, number: int, rejection: Rejection) -> None:
+        self._say(*session_reject(message, number, rejection))
+        if rejection.reason in _FATAL:
+            self.end(str(rejection))
+
+    def _say(self, type: MsgType, fields: Fields) -> None:
+        self.dealer.settle()  # Answers keep the order of the messages that caused them.
+        self.outbox.send(Draft(type, fields))

@@ -1,0 +1,110 @@
+"""What is kept of each session, in the floor's own file and in the same commits as its orders."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from datetime import date
+from typing import NamedTuple, TypeVar
+
+import msgspec
+from msgspec import Struct
+
+from terminal.desk.engine import Engine
+from terminal.fix.message import Message
+from terminal.floor.refusal import Refusal
+from terminal.journal.ledger import Outcome, Request, Submission
+from terminal.journal.records import Records
+
+S = TypeVar("S")
+
+
+class SessionState(Struct, kw_only=True):
+    """It is part of the file format: add fields only with defaults."""
+
+    version: str
+    firm: str | None  # Whose drop copy it is.
+    told: int  # The last journal entry whose reports have been given their numbers.
+    next_in: int = 1
+    next_out: int = 1
+    epoch: int = 0  # Messages of an earlier epoch are never sent again, so a reset need delete nothing.
+    unanswered: dict[str, Message] = {}  # By request id: those put to the floor whose answers have no numbers yet.
+
+
+class Sent(NamedTuple):
+    epoch: int
+    type: str
+    time: str
+    body: str
+
+
+class Echo(NamedTuple):
+    """What an order's reports repeat that the floor does not keep."""
+
+    symbol: str | None = None
+    account: str | None = None
+
+
+class Store:
+    """One logon's attachments. Use it as a context, on one thread at a time, around each burst of work."""
+
+    def __init__(self, engine: Engine, comp_id: str) -> None:
+        self.engine = engine
+        self.comp_id = comp_id
+        self.state = SessionState(version="", firm=None, told=0)
+        self._unsaved: dict[str, str | None] = {}
+        self._saved_numbers = (0, 0)
+        self._reading = ExitStack()
+        self._records: Records | None = None
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *exception: object) -> None:
+        self._stop_reading()
+
+    @property
+    def records(self) -> Records:
+        """The record as of some moment after the last `commit`."""
+        if self._records is None:
+            self._records = self._reading.enter_context(self.engine.records())
+        return self._records
+
+    def _stop_reading(self) -> None:
+        self._records = None
+        self._reading.close()
+
+    def commit(self, requests: Sequence[Request | Refusal] = ()) -> list[Outcome]:
+        """Store the requests' effects, the sequence numbers and all that was kept: all of them, or none."""
+        numbers = (self.state.next_in, self.state.next_out)
+        if not requests and not self._unsaved and numbers == self._saved_numbers:
+            return []
+        self._stop_reading()
+        self._keep("state", self.state)
+        outcomes = self.engine.apply(Submission(requests, attachments=list(self._unsaved.items())))
+        self._unsaved, self._saved_numbers = {}, numbers
+        return outcomes
+
+    def stored_state(self) -> SessionState | None:
+        return self._read("state", SessionState)
+
+    def keep_sent(self, number: int, type: str, time: str, body: str) -> None:
+        self._keep(f"sent/{number:09}", Sent(self.state.epoch, type, time, body))
+
+    def sent(self, number: int) -> Sent | None:
+        sent = self._read(f"sent/{number:09}", Sent)
+        return sent if sent and sent.epoch == self.state.epoch else None
+
+    def keep_echo(self, day: date, order: str, echo: Echo) -> None:
+        self._keep(f"echo/{day}/{order}", echo if any(echo) else None)
+
+    def echo(self, day: date, order: str) -> Echo:
+        return self._read(f"echo/{day}/{order}", Echo) or Echo()
+
+    def _key(self, name: str) -> str:
+        return f"fix\t{self.comp_id}\t{name}"  # No CompID holds a tab, so none can name another's key.
+
+    def _keep(self, name: str, value: object) -> None:
+        self._unsaved[self._key(name)] = None if value is None else msgspec.json.encode(value).decode()
+
+    def _read(self, name: str, kind: type[S]) -> S | None:
+        text = self.records.attachment(self._key(name))
+        return None if text is None else msgspec.json.decode(text, type=kind)
