@@ -68,22 +68,34 @@ def require_display() -> None:
         )
 
 
+def try_as_root(commands: list[list[str]], why: str) -> bool:
+    """Whether they were tried. No password is ever asked for."""
+    privilege = system_libraries.privilege() if commands else None
+    if privilege is None:
+        return False
+    say(f"{why} Installing with {commands[0][0]}.")
+    for command in commands:
+        succeeds(privilege + command)  # One stale package source fails an update, but seldom the install.
+    return True
+
+
+def advice(commands: list[list[str]]) -> str:
+    if commands:
+        return f"Run this, then try again:\n    {system_libraries.as_typed(commands)}"
+    return "Install that with your package manager, then try again."
+
+
 def provide_system_libraries(*, on_x11: bool) -> None:
     libraries, needs_font = system_libraries.missing(on_x11=on_x11), not system_libraries.has_font()
     if not (libraries or needs_font):
         return
     wanted = ", ".join(libraries + ["a font"] * needs_font)
     commands = system_libraries.install_commands(libraries, needs_font=needs_font)
-    privilege = system_libraries.privilege()
-    if commands and privilege is not None:
-        say(f"Qt needs {wanted}. Installing with {commands[0][0]}.")
-        for command in commands:
-            succeeds(privilege + command)  # One stale package source fails an update, but seldom the install.
+    if try_as_root(commands, f"Qt needs {wanted}."):
         libraries = system_libraries.missing(on_x11=on_x11)
         if not libraries and system_libraries.has_font():
             return
-    mend = f"Run this, then try again:\n    {system_libraries.as_typed(commands)}"
-    message = f"Qt needs {wanted}. {mend if commands else 'Install them with your package manager, then try again.'}"
+    message = f"Qt needs {wanted}. {advice(commands)}"
     if libraries:
         raise CouldNotLaunch(message)
     say(message)  # The fonts may only be in a folder that we do not know.
@@ -97,17 +109,23 @@ def make_environment() -> None:
         raise CouldNotLaunch(f"Could not make {ENVIRONMENT}: {error}. Clone into a folder of your own.") from None
 
 
+def provide_pip() -> None:
+    """Debian and Ubuntu keep `ensurepip` in a package of its own."""
+    ensure = [str(PYTHON), "-m", "ensurepip"]
+    if succeeds([str(PYTHON), "-m", "pip", "--version"], quietly=True) or succeeds(ensure, quietly=True):
+        return
+    why = "This Python needs its ensurepip module, to put pip in an environment."
+    commands = system_libraries.apt_commands([f"python{sys.version_info[0]}.{sys.version_info[1]}-venv"])
+    if not (try_as_root(commands, why) and succeeds(ensure, quietly=True)):
+        raise CouldNotLaunch(f"{why} {advice(commands)}")
+
+
 def install(extras: set[str]) -> None:
-    python = str(PYTHON)
-    has_pip = succeeds([python, "-m", "pip", "--version"], quietly=True)
-    if not (has_pip or succeeds([python, "-m", "ensurepip"], quietly=True)):
-        raise CouldNotLaunch(
-            "This Python cannot put pip in an environment. On Debian and Ubuntu, run this, then try again:\n"
-            f"    sudo apt-get install -y python{sys.version_info[0]}.{sys.version_info[1]}-venv"
-        )
+    provide_pip()
     say("Installing what wheel-terminal needs. This is done once, and takes about a minute.")
     project = f"{ROOT}[{','.join(sorted(extras))}]" if extras else str(ROOT)
-    if not succeeds([python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", project]):
+    pip = [str(PYTHON), "-m", "pip", "--quiet", "--disable-pip-version-check"]
+    if not succeeds([*pip, "install", "--editable", project]):
         raise CouldNotLaunch("pip could not install it: see above. Check the network, then try again.")
 
 

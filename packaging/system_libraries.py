@@ -65,11 +65,18 @@ def has_font() -> bool:
     return any(any(Path(folder).expanduser().rglob("*.[ot]t[fc]")) for folder in FONT_FOLDERS)
 
 
+def apt_commands(packages: list[str]) -> list[list[str]]:
+    """For root to run. Empty on a system with no apt-get."""
+    if not shutil.which("apt-get"):
+        return []
+    return [["apt-get", "update", "-qq"], ["apt-get", "install", "-qq", "-y", "--no-install-recommends", *packages]]
+
+
 def install_commands(libraries: list[str], *, needs_font: bool) -> list[list[str]]:
     """For root to run. Empty where we do not know the package manager."""
     if shutil.which("apt-get"):
         packages = [{**ALWAYS, **FOR_X11}[library] for library in libraries] + ["fonts-dejavu-core"] * needs_font
-        return [["apt-get", "update", "-qq"], ["apt-get", "install", "-qq", "-y", "--no-install-recommends", *packages]]
+        return apt_commands(packages)
     if shutil.which("dnf"):  # It finds a package by the library that it provides.
         packages = [f"{library}()(64bit)" for library in libraries] + ["dejavu-sans-fonts"] * needs_font
         return [["dnf", "install", "-y", *packages]]

@@ -114,7 +114,7 @@ def test_with_no_display_it_says_so_before_installing_anything(tmp_path):
     [
         ("apt-get", "sudo apt-get update -qq && sudo apt-get install -qq -y --no-install-recommends libtest1"),
         ("dnf", f"sudo dnf install -y '{ABSENT}()(64bit)'"),
-        ("another", f"Qt needs {ABSENT}. Install them with your package manager, then try again."),
+        ("another", f"Qt needs {ABSENT}. Install that with your package manager, then try again."),
     ],
 )
 def test_one_who_may_not_install_a_library_is_given_the_line(launch, system, tmp_path, manager, mend):
