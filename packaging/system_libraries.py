@@ -62,7 +62,8 @@ def missing(*, on_x11: bool) -> list[str]:
 
 
 def has_font() -> bool:
-    return any(any(Path(folder).expanduser().rglob("*.[ot]t[fc]")) for folder in FONT_FOLDERS)
+    folders = map(os.path.expanduser, FONT_FOLDERS)  # Path.expanduser raises for a user with no home.
+    return any(any(Path(folder).rglob("*.[ot]t[fc]")) for folder in folders)
 
 
 def apt_commands(packages: list[str]) -> list[list[str]]:
