@@ -12,6 +12,7 @@ from rich.text import Text
 
 from terminal.cli.common import db_option, reading_desk, user_option
 from terminal.reports import comparison
+from terminal.reports.comparison_document import comparison_document
 from terminal.reports.document import Document, Table, cell_text
 from terminal.reports.explain.why import explain_fill, explain_order, explain_ticket
 from terminal.reports.source import source_of
@@ -94,7 +95,7 @@ def compare(
     if as_json:
         click.echo(msgspec.json.encode(result))
     else:
-        _print(comparison.comparison_document(result))
+        _print(comparison_document(result))
 
 
 def _print(document: Document) -> None:

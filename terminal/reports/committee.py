@@ -102,11 +102,11 @@ def _section(symbol: str, method: str, totals: _Totals) -> Section:
             rounded(due[holder]),
             received[holder],
             received[holder] - rounded(due[holder]),
-            entitled_share,
-            received_share,
+            shares.first,
+            shares.second,
             totals.busted[holder],
         )
-        for holder, entitled_share, received_share in ((each.label, each.first, each.second) for each in bars)
+        for holder, shares in zip(holders, bars, strict=True)
     ]
     widest = max(holders, key=lambda holder: abs(received[holder] - due[holder]))
     gap = received[widest] - due[widest]

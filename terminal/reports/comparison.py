@@ -8,21 +8,17 @@ from typing import Literal
 from msgspec import Struct
 from msgspec.structs import fields
 
-from terminal.desk.sentences import counted, method_title
 from terminal.floor.commands import ChangeClass
 from terminal.floor.handlers.settings import given_settings
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal, quoted
-from terminal.reports.document import Bars, Chart, Document, Section, Table, percent
 from terminal.reports.shadow import Part, changed, replay
 from terminal.reports.source import Source
-from terminal.reports.wording import joined, span
 from terminal.rules.methods import METHODS
 from terminal.rules.settings import Settings
 
 SETTINGS = tuple(field.name for field in fields(Settings) if field.name not in ("lmm_percent", "multiply_listed"))
 """Those that bear on automatic executions."""
-_COLUMNS = ("Recorded", "Recorded %", "What if", "What if %", "Change", "Recorded run", "What-if run")
 PUBLIC_ORDERS = "(booked orders)"
 Basis = Literal["firm", "member"]
 _BASES: tuple[Basis, ...] = ("firm", "member")
@@ -123,75 +119,3 @@ def compare(
         holders_are=basis,
         holders=[HolderResults(holder, was.of(holder), would_be.of(holder)) for holder in holders],
     )
-
-
-def comparison_document(comparison: Comparison) -> Document:
-    holders = comparison.holders
-    changes = [
-        method_title(str(value))
-        if name == "method"
-        else f"{name.replace('_', ' ')} {'none' if value is None else value}"
-        for name, value in comparison.changes.items()
-    ]
-    title = f"What if {comparison.option_class} had run with {joined(changes or ['no change'])}?"
-    subtitle = span(comparison.first, comparison.last)
-    if not holders:
-        return Document(title, subtitle, [Section("Contracts", ["No order executed automatically on these days."])])
-    was, would_be = sum(h.recorded.contracts for h in holders), sum(h.replayed.contracts for h in holders)
-    outcome = f"{comparison.orders_changed:,} of {counted(comparison.orders, 'order')} would have gone differently."
-    if not comparison.orders_changed:
-        outcome = f"The replay gives the record's own fills for every one of {counted(comparison.orders, 'order')}."
-    sentences = [outcome]
-    if was != would_be:
-        sentences.append(f"{counted(would_be, 'contract')} would have executed automatically, against {was:,}.")
-    table = Table(
-        (comparison.holders_are.capitalize(), *_COLUMNS),
-        [
-            (
-                holder.holder,
-                a.contracts,
-                percent(a.contracts, was),
-                b.contracts,
-                percent(b.contracts, would_be),
-                b.contracts - a.contracts,
-                a.longest_run,
-                b.longest_run,
-            )
-            for holder in holders
-            for a, b in [(holder.recorded, holder.replayed)]
-        ],
-    )
-    legend = ("Recorded", "What if")
-    contracts = Chart(
-        "Contracts", legend, [Bars(h.holder, h.recorded.contracts, h.replayed.contracts) for h in holders]
-    )
-    runs = Chart(
-        "Longest run", legend, [Bars(h.holder, h.recorded.longest_run, h.replayed.longest_run) for h in holders]
-    )
-    sections = [
-        Section("Contracts", sentences, table, contracts),
-        Section("Runs", ["A run is the contracts that one holder took in a row, within a day."], chart=runs),
-        Section("What is assumed", _assumptions(comparison)),
-    ]
-    return Document(
-        title, f"{subtitle} · recorded on {joined(map(method_title, comparison.recorded_methods))}", sections
-    )
-
-
-def _assumptions(comparison: Comparison) -> list[str]:
-    sentences = [
-        "Orders, quotes, sign-ons, crowd trades and each day's seed are as recorded: nobody is taken to have acted "
-        "differently. Busted fills count on both sides, and fills from the manual queue on neither."
-    ]
-    has_wheel = {METHODS[name].wheel is not None for name in comparison.recorded_methods}
-    method = METHODS.get(str(comparison.changes.get("method")))
-    if True in has_wheel and method and not method.wheel:
-        sentences.append("A wheel's record has no quote sizes, so everyone signed on is taken to quote the guarantee.")
-    if False in has_wheel and method and method.wheel:
-        sentences.append(
-            "Nobody signs on for size pro rata, so the wheel is the specialist and the market makers quoting against "
-            "each order. It shares what their quotes took of customers' orders within the guarantee."
-        )
-    elif False in has_wheel:
-        sentences.append("Each order meets the book as it really found it.")
-    return sentences

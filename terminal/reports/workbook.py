@@ -4,7 +4,7 @@ from pathlib import Path
 
 from terminal.files.saving import saving
 from terminal.files.workbook import Column, Sheet, write_workbook
-from terminal.reports.document import Document, Section, Table, cell_text
+from terminal.reports.document import Chart, Document, Section, Table, cell_text
 
 _WIDEST = 60
 
@@ -22,4 +22,21 @@ def _sheet(document: Document, section: Section, table: Table) -> Sheet:
         Column(title, min(_WIDEST, 2 + max((len(cell_text(row[index])) for row in table.rows), default=0)))
         for index, title in enumerate(table.columns)
     ]
-    return Sheet(section.heading, columns, table.rows, (document.title, section.heading))
+    return Sheet(
+        section.heading, columns, table.rows, (document.title, section.heading), _charted(table, section.chart)
+    )
+
+
+def _charted(table: Table, chart: Chart | None) -> list[int]:
+    """The columns that hold the chart's figures. Each is titled for its series, with or without a unit."""
+    if chart is None:
+        return []
+    series = [bars.first for bars in chart.bars], [bars.second for bars in chart.bars]
+    return [
+        next(
+            i
+            for i, title in enumerate(table.columns)
+            if title.startswith(name) and [row[i] for row in table.rows] == values
+        )
+        for name, values in zip(chart.legend, series, strict=True)
+    ]

@@ -6,7 +6,8 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.reports.comparison import compare, comparison_document, setting_value
+from terminal.reports.comparison import compare, setting_value
+from terminal.reports.comparison_document import comparison_document
 from terminal.reports.shadow import replay
 from terminal.reports.source import source_of
 from terminal.rules.methods import METHODS

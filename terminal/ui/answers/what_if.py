@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from terminal.reports.comparison import compare, comparison_document, setting_value
+from terminal.reports.comparison import compare, setting_value
+from terminal.reports.comparison_document import comparison_document
 from terminal.reports.document import Document
 from terminal.reports.source import Source
 from terminal.rules.methods import METHODS
