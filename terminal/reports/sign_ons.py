@@ -39,9 +39,9 @@ def sign_on_history(
     flagged = [row for row in summary if row[-1]]
     rule = (
         f"A member is flagged for more than {counted(most, 'sign-off')} of their own in one class on one day. "
-        "A flag is a reason to ask, not a finding: the rule sets no number."
+        "The rule sets no number, so a flag is a reason to ask, not a finding."
     )
-    found = f"Flagged: {len(flagged):,} of the {len(summary):,} rows below." if flagged else "Nobody is flagged."
+    found = f"This report raises {counted(len(flagged), 'flag')}." if flagged else "Nobody is flagged."
     narrowed = [] if source.scope.everything else ["Only the members whose detail you may see are listed."]
     marked = frozenset(index for index, row in enumerate(summary) if row[-1])
     sections = [Section("Flagged", [rule, found, *narrowed], Table(_DAY_COLUMNS, flagged) if flagged else None)]

@@ -2,6 +2,7 @@ import re
 from decimal import Decimal
 
 import pytest
+from PySide6.QtGui import QTextLayout
 
 from terminal.reports.document import Bars, Chart, Document, Section, Table
 from terminal.ui.answers.chart import Plot
@@ -48,6 +49,14 @@ def test_long_and_odd_text_wraps_whole_and_stays_text():
     drawn = [words.text for page in pages for words in body(page) if words.left == left and words.text != "Reason"]
     assert "".join(drawn).replace(" ", "") == reason.replace(" ", "")
     assert "1,000,000" in [words.text for words in body(pages[0])]
+
+
+def test_no_letters_are_joined_so_a_hash_can_be_copied():
+    layout = QTextLayout("ff01ffi", body(pages_of("ff01ffi")[0])[-1].style.font)
+    layout.beginLayout()
+    layout.createLine()
+    layout.endLayout()
+    assert sum(len(run.glyphIndexes()) for run in layout.glyphRuns()) == 7
 
 
 def test_a_tall_chart_runs_over_pages():
