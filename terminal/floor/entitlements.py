@@ -40,6 +40,7 @@ def crowd_of(listed: ListedClass, members: Mapping[str, Member], settings: Setti
         members=holders,
         units=units,
         wheel_units=sum(units.values()),
+        live=len(listed.today.signed_on) - (listed.specialist in listed.today.signed_on),
         limits={member: most for member, most in listed.today.signed_on.items() if most},
         second_seat=listed.enhancement.approved and not listed.missing_consents(),
     )

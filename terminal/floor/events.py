@@ -210,6 +210,7 @@ class CrowdTicket(Event, kw_only=True):
     fills: tuple[int, ...] = ()
     replaces: str | None = None
     rulings: int = 0
+    firm_quote: int = 0  # The class's guarantee, which waivers must leave filled.
 
 
 class Share(Event, kw_only=True):

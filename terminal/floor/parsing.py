@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import reduce
+from math import isfinite
 from operator import or_
 from typing import Any
 
@@ -40,9 +41,13 @@ def parse_line(line: bytes | str) -> Command:
 
 def parse_fields(fields: Mapping[str, object]) -> Command:
     """As `parse_line`, from Python values. It goes by way of JSON, so both accept the very same things."""
+    for field, value in fields.items():
+        # JSON would turn it into null, and so a limit order into a market order.
+        if isinstance(value, float) and not isfinite(value):
+            raise Refusal("bad_field", f"`{field}` must be a finite number, not {value}.", field)
     try:
         return parse_line(msgspec.json.encode(dict(fields)))
-    except (TypeError, UnicodeError) as error:
+    except (TypeError, UnicodeError, RecursionError) as error:
         raise Refusal("bad_json", f"The command holds a value that JSON cannot: {error}.") from None
 
 

@@ -51,14 +51,13 @@ class ClassicWheel(Wheel, tag="classic", kw_only=True):
 
     def begin_order(self, crowd: Crowd) -> None:
         self.orders += 1
-        self.live_total += _live(crowd)
+        self.live_total += crowd.live
 
     def _interval(self, crowd: Crowd) -> int | None:
-        average = nearest_ratio(self.live_total, self.orders)
-        return specialist_interval(_live(crowd), average, crowd.second_seat)
+        return specialist_interval(crowd.live, nearest_ratio(self.live_total, self.orders), crowd.second_seat)
 
     def next_piece(self, crowd: Crowd, left: int, order_contracts: int) -> Piece:
-        live, interval = _live(crowd), self._interval(crowd)
+        live, interval = crowd.live, self._interval(crowd)
         if interval:
             gap, basis = interval - 1, _SPECIALIST_BASIS[interval]
         elif not (crowd.second_seat and live):
@@ -90,7 +89,7 @@ class ClassicWheel(Wheel, tag="classic", kw_only=True):
 
     def weights(self, crowd: Crowd) -> dict[str, int]:
         if interval := self._interval(crowd):
-            return {**dict.fromkeys(crowd.members, interval - 1), crowd.specialist: _live(crowd)}
+            return {**dict.fromkeys(crowd.members, interval - 1), crowd.specialist: crowd.live}
         return {**crowd.units, crowd.specialist: 2} if crowd.second_seat else crowd.units
 
     def picture(self, crowd: Crowd) -> Picture:
@@ -111,11 +110,6 @@ class ClassicWheel(Wheel, tag="classic", kw_only=True):
             seats.insert(1 + half, crowd.specialist)
         index = seats.index(piece.member, int(piece.basis == "second_seat"))
         return Picture(tuple((seat, 1) for seat in seats), index)
-
-
-def _live(crowd: Crowd) -> int:
-    """The market makers on now."""
-    return len(crowd.members) - (crowd.specialist in crowd.members)
 
 
 class Classic(Method):

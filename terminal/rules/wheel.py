@@ -23,6 +23,7 @@ class Crowd(Struct, frozen=True, kw_only=True):
     members: dict[str, tuple[str, ...]]  # Each signed-on holder's signed-on members.
     units: dict[str, int]  # Each signed-on holder's units.
     wheel_units: int
+    live: int  # The market makers on now.
     limits: dict[str, int] = {}
     second_seat: bool = False
 
@@ -145,5 +146,7 @@ def next_seat(seats: Sequence[str], present: Container[str], last: str | None, s
     if last is None or last not in seats:
         candidates = [seat for seat in seats if seat in present]
         return candidates[spin % len(candidates)]
-    after = seats.index(last) + 1
-    return next(seat for seat in (*seats[after:], *seats[:after]) if seat in present)
+    place = seats.index(last) + 1 - len(seats)  # Counted from the end, so that it runs on round the start.
+    while seats[place] not in present:
+        place += 1
+    return seats[place]

@@ -98,7 +98,12 @@ def plan_ruling(floor: Context, command: c.RuleOnDispute) -> TicketPlan:
     if not floor.state.is_open or old.date != floor.today:
         message = "This ticket filled a queued order on a day that is closed. A supervisor can bust its fills."
         raise Refusal("day_not_open", message, "responses")
-    return plan_ticket(floor, ticket, sum(fill.contracts for fill in fills), fills[0], [])
+    filled = sum(fill.contracts for fill in fills)
+    plan = plan_ticket(floor, ticket, filled, fills[0], [])
+    if (taken := sum(award.contracts for award in plan.awards)) < filled:
+        message = f"The crowd filled {filled} of the order, and these responses take {taken}. Account for them all."
+        raise Refusal("bad_split", message, "responses")
+    return plan
 
 
 def _standing_fills(floor: Context, ticket: e.CrowdTicket) -> list[e.Fill]:

@@ -64,6 +64,7 @@ def plan_crowd_order(floor: Context, command: c.CrowdOrder) -> TicketPlan:
         specialist=listed.specialist,
         order=command.order,
         price=price,
+        firm_quote=listed.settings.guarantee,
     )
     return plan_ticket(floor, ticket, command.contracts - book, order, booked)
 
@@ -93,7 +94,7 @@ def plan_ticket(
         order_contracts=ticket.order_contracts,
         lmm_percent=ticket.lmm_percent,
         enhanced=ticket.enhanced,
-        firm_quote=floor.state.classes[ticket.option_class].settings.guarantee - ticket.book,
+        firm_quote=ticket.firm_quote - ticket.book,
         directed_to=direct.customer if direct else None,
         directed=direct.contracts if direct else 0,
     )

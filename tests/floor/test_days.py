@@ -1,0 +1,99 @@
+from datetime import date
+
+import pytest
+
+from terminal.floor import events as e
+from terminal.floor.calendar import months_later, trading_days_before
+from tests.support.floors import TODAY, TOMORROW, only, series, totals
+from tests.support.refusals import refused
+
+
+@pytest.mark.parametrize(
+    ("day", "reason"),
+    [
+        ("2026-03-14", "not_a_trading_day"),
+        ("2026-04-03", "not_a_trading_day"),
+        ("2001-09-12", "not_a_trading_day"),
+        ("1972-12-29", "bad_date"),
+        ("9999-12-31", "bad_date"),
+    ],
+)
+def test_only_trading_days_open(floor, day, reason):
+    assert refused(floor, "open_day", date=day) == reason
+
+
+def test_days_open_one_at_a_time_and_in_order(floor):
+    assert refused(floor, "close_day") == "day_not_open"
+    floor.open()
+    assert refused(floor, "open_day", date=TOMORROW) == "day_open"
+    floor.do("close_day")
+    assert refused(floor, "open_day", date=TODAY) == "day_out_of_order"
+    assert floor.open("2026-04-06")[0].date == date(2026, 4, 6)
+
+
+def test_the_specialist_is_signed_on_at_the_open_and_in_a_class_listed_later(floor):
+    floor.list_class()
+    (at_open,), (later,) = only(floor.open(), e.SignedOn), only(floor.list_class(on="ABC"), e.SignedOn)
+    assert [(each.member, each.option_class) for each in (at_open, later)] == [("S", "XYZ"), ("S", "ABC")]
+
+
+def test_sign_ons_quotes_bookings_and_stops_lapse_at_the_close(floor):
+    floor.list_class("classic")
+    floor.open()
+    floor.do("book", id="K", series=series(), side="sell", price="1.20", contracts=5, account="customer")
+    floor.do("disengage", "XYZ", reason="Fast market", by="S")
+    floor.do("close_day")
+    floor.do("open_day", date=TOMORROW)
+    assert only(floor.order(5), e.Manual)[0].reason == "no_quote"
+    assert refused(floor, "unbook", id="K") == "unknown_booking"
+    floor.do("quote", series=series(), bid="1.00", ask="1.20")
+    assert totals(floor.order(50)) == {"S": 50}
+
+
+def test_the_close_cancels_the_queue_and_states_what_was_due(floor):
+    floor.list_class("classic", market_makers=["A", "B"])
+    floor.open()
+    floor.order(10)
+    floor.do("sign_off", "XYZ", member="B")
+    floor.order(20)
+    floor.order(51, id="big")
+    cancelled, closed, _ = floor.do("close_day")
+    assert (cancelled.order, cancelled.contracts) == ("big", 51)
+    dues = [(each.holder, each.due, each.received) for each in closed.entitlements]
+    assert dues == [("A", "40/3", 10), ("B", "10/3", 0), ("S", "40/3", 20)]
+
+
+def test_a_drawn_seed_is_told_only_at_the_close(floor):
+    floor.list_class()
+    opening = floor.do("open_day", date=TODAY)
+    seed = floor.do("close_day")[-1].seed
+    assert str(seed) not in repr(opening)
+    floor.do("open_day", date=TOMORROW)
+    assert floor.do("close_day")[-1].seed != seed
+
+
+def test_each_class_has_a_draw_of_its_own(floor):
+    floor.list_class()
+    floor.list_class(on="ABC")
+    assert len({event.spin for event in only(floor.open(), e.ClassOpened)}) == 2
+
+
+def test_a_time_with_no_zone_is_the_floors(floor):
+    floor.do("set_floor", time_zone="America/Chicago")
+    assert floor.do("open_day", date=TODAY, at="2026-03-16T08:30:00")[0].at == "2026-03-16T13:30:00.000Z"
+    assert floor.do("close_day", at="2026-03-16T21:00:00+01:00")[0].at == "2026-03-16T20:00:00.000Z"
+
+
+@pytest.mark.parametrize("at", ["noon", "2026-03-16T25:00", "0001-01-01T00:00+14:00"])
+def test_a_bad_time_is_refused(floor, at):
+    assert refused(floor, "open_day", date=TODAY, at=at) == "bad_time"
+
+
+@pytest.mark.parametrize("zone", ["Mars/Olympus", "America", "../UTC"])
+def test_a_bad_time_zone_is_refused(floor, zone):
+    assert refused(floor, "set_floor", time_zone=zone) == "bad_field"
+
+
+def test_the_calendar_counts_past_holidays_and_short_months():
+    assert trading_days_before(date(2026, 2, 17), 1) == date(2026, 2, 13)
+    assert months_later(date(2026, 8, 31), 6) == date(2027, 2, 28)

@@ -1,0 +1,99 @@
+import pytest
+
+from terminal.floor import events as e
+from tests.support.floors import TOMORROW, only, totals
+from tests.support.refusals import refused
+
+OFFICIALS = {"approved_by": ["OFF1", "OFF2"], "by": "OFF1"}
+
+
+@pytest.fixture
+def floor(floor):
+    floor.list_class("classic", market_makers=["A", "B"])
+    return floor
+
+
+def test_signing_on_and_off_take_effect_at_once(floor):
+    floor.open(signed_on=[])
+    floor.do("sign_on", "XYZ", member="A")
+    assert totals(floor.order(40)) == {"S": 20, "A": 20}
+    floor.do("sign_off", "XYZ", member="A")
+    assert totals(floor.order(40)) == {"S": 40}
+
+
+def test_a_repeat_is_accepted_and_is_no_sign_on_or_off(floor):
+    floor.open(signed_on=["A"])
+    events = [*floor.do("sign_on", "XYZ", member="S"), *floor.do("sign_off", "XYZ", member="B")]
+    assert [(type(event), event.signed_on) for event in events] == [(e.SignOnUnchanged, on) for on in (True, False)]
+    assert totals(floor.order(40)) == {"S": 20, "A": 20}
+
+
+def test_refusals(floor):
+    assert refused(floor, "sign_on", "XYZ", member="A") == "day_not_open"
+    floor.open(signed_on=[])
+    assert refused(floor, "sign_on", "ABC", member="A") == "unknown_class"
+    assert refused(floor, "sign_on", "XYZ", member="Z") == "unknown_member"
+    assert refused(floor, "sign_on", "XYZ", member="C") == "not_assigned"
+    assert refused(floor, "sign_on", "XYZ", member="A", max_contracts=5) == "bad_field"
+    assert refused(floor, "sign_off", "XYZ", member="S") == "missing_field"
+
+
+def test_signing_on_again_changes_a_rotation_limit(floor):
+    floor.list_class("rotation", on="ABC", market_makers=[])
+    floor.open()
+    floor.do("sign_on", "ABC", member="S", max_contracts=4)
+    assert [fill.contracts for fill in only(floor.order(10, "ABC"), e.Fill)] == [4, 4, 2]
+    floor.do("sign_on", "ABC", member="S")
+    assert [fill.contracts for fill in only(floor.order(10, "ABC"), e.Fill)] == [10]
+
+
+def test_a_specialists_sign_off_is_a_disengagement_until_they_return(floor):
+    floor.open()
+    (stop,) = only(floor.do("sign_off", "XYZ", member="S", reason="Booth is down"), e.Disengaged)
+    assert (stop.by, stop.reason, stop.at) == ("S", "Booth is down", "2026-03-16T14:00:00.000Z")
+    assert only(floor.order(5), e.Manual)[0].reason == "disengaged"
+    assert refused(floor, "reengage", "XYZ", reason="Try", by="OFF1") == "no_change"
+    assert only(floor.do("sign_on", "XYZ", member="S"), e.Reengaged)
+    assert totals(floor.order(5)) == {"S": 5}
+
+
+def test_a_decided_disengagement_outlasts_the_specialists_return(floor):
+    floor.open()
+    floor.do("disengage", "XYZ", reason="Fast market", by="OFF1")
+    assert refused(floor, "disengage", "XYZ", reason="Again", by="S") == "no_change"
+    floor.do("sign_off", "XYZ", member="S", reason="Away")
+    floor.do("sign_on", "XYZ", member="S")
+    assert only(floor.order(5), e.Manual)[0].reason == "disengaged"
+    floor.do("reengage", "XYZ", reason="Calm", by="S")
+    assert totals(floor.order(5)) == {"S": 5}
+
+
+@pytest.mark.parametrize(("day", "compelled"), [("2026-04-28", ("A",)), ("2026-04-29", ())])
+def test_compulsion_reaches_back_thirty_trading_days(floor, day, compelled):
+    floor.open(signed_on=["A"])
+    floor.do("close_day")
+    floor.open(day, signed_on=[])
+    decision, *sign_ons = floor.do("compel_sign_on", "XYZ", reason="Volume", **OFFICIALS)
+    assert decision.members == tuple(event.member for event in sign_ons) == compelled
+
+
+def test_the_compelled_stay_on_until_release_or_the_close(floor):
+    floor.open()
+    assert refused(floor, "release_sign_on", "XYZ", **OFFICIALS) == "not_compelled"
+    floor.do("compel_sign_on", "XYZ", reason="Volume", **OFFICIALS)
+    assert refused(floor, "sign_off", "XYZ", member="A") == "compelled"
+    floor.do("release_sign_on", "XYZ", **OFFICIALS)
+    assert only(floor.do("sign_off", "XYZ", member="A"), e.SignedOff)
+    floor.do("compel_sign_on", "XYZ", reason="Volume", **OFFICIALS)
+    floor.do("close_day")
+    floor.open(TOMORROW)
+    assert only(floor.do("sign_off", "XYZ", member="A"), e.SignedOff)
+
+
+@pytest.mark.parametrize(
+    ("approvers", "reason"),
+    [(["OFF1"], "needs_two_officials"), (["OFF1", "OFF1"], "needs_two_officials"), (["OFF1", "CHAIR"], "wrong_role")],
+)
+def test_compulsion_needs_two_floor_officials(floor, approvers, reason):
+    floor.open()
+    assert refused(floor, "compel_sign_on", "XYZ", reason="Volume", approved_by=approvers, by="OFF1") == reason

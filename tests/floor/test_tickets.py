@@ -1,0 +1,149 @@
+"""Crowd tickets and their disputes."""
+
+import pytest
+
+from terminal.floor import events as e
+from tests.support.floors import TODAY, TOMORROW, only, series, totals
+from tests.support.refusals import refused
+
+
+def answer(member, contracts=100, place=1, **fields):
+    return {"member": member, "contracts": contracts, "place": place, **fields}
+
+
+A_FIRST, B_FIRST = [answer("A"), answer("B", place=2)], [answer("B"), answer("A", place=2)]
+TICKET = {"id": "T", "contracts": 60, "rule": "sequence", "responses": A_FIRST, "by": "BROKER"}
+QUEUED = TICKET | {"order": "O", "price": "1.20", "by": "S"}
+RULING = {"id": "T", "reason": "Heard it", "by": "OBO"}
+
+
+@pytest.fixture
+def floor(floor):
+    floor.list_class()
+    floor.open()
+    return floor
+
+
+def shares(events):
+    return totals(events, "to", e.Share)
+
+
+def projected(floor):
+    return {row.holder: row.ratio for row in floor.do("show_units", "XYZ", period="next")[0].holders if row.ratio}
+
+
+def test_members_shares_become_trades_and_the_rest_stays_with_the_broker(floor):
+    responses = [answer("A", 20), {"customer": "public", "contracts": 15}]
+    events = floor.do("crowd_order", "XYZ", **TICKET | {"responses": responses, "book": 10})
+    assert shares(events) == {"book": 10, "A": 20, "public": 15}
+    assert (events[0].unfilled, events[0].by) == (15, "BROKER")
+    assert projected(floor) == {"FA": 100}
+
+
+def test_the_book_takes_no_more_than_the_order(floor):
+    assert shares(floor.do("crowd_order", "XYZ", **TICKET, book=80)) == {"book": 60}
+
+
+def test_an_order_above_five_is_enhanced_however_little_the_book_leaves(floor):
+    floor.do("designate_enhanced", "XYZ", by="S")
+    fields = {"rule": "parity", "book": 55, "responses": [answer(member) for member in "ABCS"]}
+    events = floor.do("crowd_order", "XYZ", **TICKET | fields)
+    assert shares(events) == {"book": 55, "A": 1, "B": 1, "C": 1, "S": 2}
+    assert only(events, e.Share)[-1].basis == "double_share"
+
+
+@pytest.mark.parametrize(
+    ("responses", "reason"),
+    [
+        ([answer("A"), answer("A")], "duplicate_member"),
+        ([answer("A"), answer("Z")], "unknown_member"),
+        ([{"contracts": 5}], "bad_field"),
+        ([answer("A", customer="public")], "bad_field"),
+        ([{"customer": "book", "contracts": 5}], "bad_field"),
+        ([{"customer": "A", "contracts": 5}], "bad_field"),
+        ([answer("A", waive=11)], "bad_split"),
+        ([answer("A", share=60)], "unknown_field"),
+    ],
+)
+def test_a_bad_ticket_is_refused_whole(floor, responses, reason):
+    assert refused(floor, "crowd_order", "XYZ", **TICKET | {"responses": responses}) == reason
+    assert projected(floor) == {}
+
+
+def test_a_ticket_is_entered_once_and_its_shares_cannot_be_typed_over(floor):
+    (trade,) = only(floor.do("crowd_order", "XYZ", **TICKET), e.TradeRecorded)
+    assert refused(floor, "crowd_order", "XYZ", **TICKET) == "duplicate_id"
+    assert refused(floor, "void_trade", id=trade.id, reason="Agreed") == "ticket_share"
+    correction = {"id": "N", "replaces": trade.id, "member": "B", "contracts": 60, "reason": "Agreed"}
+    assert refused(floor, "correct_trade", "XYZ", **correction) == "ticket_share"
+
+
+def test_a_queued_order_meets_the_book_and_then_the_crowd(floor):
+    floor.do("book", id="K", series=series(), side="sell", price="1.15", contracts=10, account="customer")
+    floor.order(70, id="O")
+    fills = only(floor.do("crowd_order", "XYZ", **QUEUED), e.Fill)
+    assert [(fill.member, fill.contracts, str(fill.price)) for fill in fills] == [(None, 10, "1.15"), ("A", 50, "1.20")]
+    assert floor.state.manual_queue["O"].contracts == 10
+
+
+@pytest.mark.parametrize(
+    ("fields", "reason"),
+    [
+        ({"order": "P"}, "unknown_order"),
+        ({"by": "A"}, "not_permitted"),
+        ({"class": "ABC"}, "wrong_class"),
+        ({"contracts": 61}, "bad_field"),
+        ({"book": 5}, "bad_field"),
+        ({"price": None}, "missing_field"),
+        ({"price": "1.30"}, "bad_price"),
+    ],
+)
+def test_a_bad_ticket_for_a_queued_order_is_refused(floor, fields, reason):
+    floor.list_class(on="ABC")
+    floor.order(60, id="O", limit="1.25")
+    assert refused(floor, "crowd_order", "XYZ", **QUEUED | fields) == reason
+
+
+def test_a_dispute_goes_to_the_book_official_then_to_two_floor_officials_and_no_further(floor):
+    floor.do("crowd_order", "XYZ", **TICKET)
+    assert refused(floor, "dispute_ticket", id="U", reason="I was first", by="B") == "unknown_ticket"
+    assert refused(floor, "rule_on_dispute", **RULING) == "not_disputed"
+    floor.do("dispute_ticket", id="T", reason="I was first", by="B")
+    assert refused(floor, "dispute_ticket", id="T", reason="So was I", by="C") == "no_change"
+    assert refused(floor, "rule_on_dispute", **RULING | {"by": "OFF1"}) == "wrong_role"
+    assert refused(floor, "rule_on_dispute", **RULING, rule="parity") == "missing_field"
+    assert shares(floor.do("rule_on_dispute", **RULING, responses=B_FIRST)) == {"B": 60}
+    assert projected(floor) == {"FB": 100}
+    assert refused(floor, "dispute_ticket", id="T", reason="No", by="A") == "already_void"
+
+    floor.do("dispute_ticket", id="T-R1", reason="No", by="A")
+    review = RULING | {"id": "T-R1", "by": "OFF1"}
+    assert refused(floor, "rule_on_dispute", **review, approved_by=["OFF1"]) == "needs_two_officials"
+    (upheld,) = floor.do("rule_on_dispute", **review, approved_by=["OFF1", "OFF2"])
+    assert (upheld.replaced_by, projected(floor)) == (None, {"FB": 100})
+    assert refused(floor, "dispute_ticket", id="T-R1", reason="Still no", by="A") == "ruling_final"
+
+
+def test_a_ruling_on_a_later_day_uses_the_terms_of_the_tickets_time(floor):
+    floor.do("crowd_order", "XYZ", **TICKET)
+    floor.do("change_class", "XYZ", lmm_percent=10, guarantee=60, by="COM")
+    floor.do("close_day")
+    floor.open(TOMORROW)
+    floor.do("dispute_ticket", id="T", date=TODAY, reason="I answered", by="S")
+    events = floor.do("rule_on_dispute", **RULING, date=TODAY, responses=[answer("A", waive=5), answer("S", 30)])
+    assert shares(events) == {"A": 25, "S": 30}
+    assert {str(trade.date) for trade in only(events, e.TradeRecorded)} == {TODAY}
+
+
+def test_a_ruling_moves_a_queued_orders_fills_only_on_their_day(floor):
+    floor.order(70, id="O")
+    floor.do("crowd_order", "XYZ", **QUEUED)
+    floor.do("dispute_ticket", id="T", reason="I was first", by="B")
+    assert refused(floor, "rule_on_dispute", **RULING, responses=[answer("B", 59)]) == "bad_split"
+    events = floor.do("rule_on_dispute", **RULING, responses=B_FIRST)
+    assert (totals([bust.fill for bust in only(events, e.FillBusted)]), totals(events)) == ({"A": 60}, {"B": 60})
+    assert floor.state.manual_queue["O"].contracts == 10
+    floor.do("dispute_ticket", id="T-R1", reason="No", by="A")
+    floor.do("close_day")
+    review = RULING | {"id": "T-R1", "by": "OFF1", "approved_by": ["OFF1", "OFF2"]}
+    assert refused(floor, "rule_on_dispute", **review, responses=A_FIRST) == "day_not_open"
