@@ -123,3 +123,9 @@ def test_examples(rule, contracts, bids, terms, wanted):
 def test_what_a_rule_does_not_allow(rule, bids, terms, cause):
     with pytest.raises(SplitError, match=cause):
         shares(rule, 100, bids, **terms)
+
+
+@pytest.mark.parametrize(("contracts", "basis"), [(5, "equal"), (6, "60_40")])
+def test_the_enhanced_split_starts_above_five_contracts(contracts, basis):
+    awards = split("parity", contracts, [bid("S"), bid("A")], Terms(contracts, enhanced=True))
+    assert {award.basis for award in awards} == {basis}
