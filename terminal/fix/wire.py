@@ -19,7 +19,6 @@ _OPENING = re.compile(rb"8=FIX[^\x01]{0,8}\x019=(\d{1,20})\x0135=")
 _PART_OF_OPENING = re.compile(rb"8=FIX[^\x01]{0,8}(\x01(9(=(\d{1,20}(\x01(35?)?)?)?)?)?)?")
 _TRAILER = re.compile(rb"\x0110=(\d{3})\x01")
 _TRAILER_BYTES = len("10=000|")
-_NEXT_MESSAGE = re.compile(rb"\x0110=\d{3}\x018=FIX")
 _DATA_AFTER: dict[int, int] = dict(RAW_DATA)  # A length's tag, and that of the field which may then hold any byte.
 _DATA_LENGTH = re.compile(b"\x01(%b)=" % "|".join(map(str, _DATA_AFTER)).encode())
 _CONTROLS = dict.fromkeys([*range(0x20), 0x7F], " ") | {ord("…"): "..."}
@@ -70,7 +69,7 @@ class Framer:
 
     def _overruns(self) -> bool:
         """Whether BodyLength reaches into the next message, so that waiting for the rest would hold that one up."""
-        following = _NEXT_MESSAGE.search(self._buffer)
+        following = _OPENING.search(self._buffer, 1)
         return following is not None and not _DATA_LENGTH.search(self._buffer, 0, following.start())
 
     def _skip(self, size: int) -> None:

@@ -1,0 +1,140 @@
+"""Start and stop the gateway, and say who may log on."""
+
+from typing import NamedTuple
+
+from terminal.floor.floor import Floor
+from terminal.ui.fix.keeper import Keeper
+from terminal.ui.fix.wording import summary
+from terminal.ui.kit.fields import Choice, Passphrase, Text
+from terminal.ui.kit.forms import CommandDialog, Dialog, Form
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.widgets import Button, Label, row
+from terminal.ui.shell import Shell
+
+
+class Logon(NamedTuple):
+    comp_id: str
+    firm: str | None
+    connection: str | None
+
+
+COLUMNS: list[Column[Logon]] = [
+    Column("CompID", lambda logon: logon.comp_id, 16),
+    Column("May", lambda logon: f"Get {logon.firm}’s drop copy" if logon.firm else "Send orders and quotes", 24),
+    Column(
+        "Connection",
+        lambda logon: logon.connection or "—",
+        22,
+        stretch=True,
+        tone=lambda logon: "good" if logon.connection else "faint",
+    ),
+]
+
+
+def _logons_and_firms(floor: Floor) -> tuple[dict[str, str | None], list[str]]:
+    return dict(floor.state.fix_clients), sorted({each.firm for each in floor.state.members.values() if not each.left})
+
+
+class FixDialog(Dialog):
+    def __init__(self, shell: Shell, keeper: Keeper) -> None:
+        super().__init__(shell, "FIX gateway", 78)
+        self._station, self._keeper = shell.station, keeper
+        self._allowed: dict[str, str | None] = {}
+        self._firms: list[str] = []
+        self._is_supervisor = self._station.may("allow_fix")
+        typed = keeper.typed
+        self._form = Form(
+            [
+                Text("address", "Listen on", typed["address"], "HOST:PORT, or a port for this computer only", blank=""),
+                Text("certificate", "TLS certificate", typed["certificate"], "A PEM file. Empty for no TLS", blank=""),
+                Text("key", "TLS key", typed["key"], "A PEM file. Empty if it is in the certificate’s", blank=""),
+            ]
+        )
+        self._state, self._fault = Label(wrap=True), Label(look="warn", wrap=True)
+        self._start, self._stop = Button("&Start", self._start_gateway, "primary"), Button("S&top", keeper.stop)
+        self._allow, self._revoke = Button("&Allow…", self._ask_to_allow), Button("&Revoke…", self._ask_to_revoke)
+        empty = "Nobody may log on yet. Choose Allow." if self._is_supervisor else "The logons are for supervisors."
+        self._table = Table("FIX logons", COLUMNS, lambda logon: logon.comp_id, empty)
+        self._table.setMinimumHeight(6 * self._table.verticalHeader().defaultSectionSize())
+        self._start.setDefault(True)
+        for widget in () if keeper.is_possible else (self._form, self._start, self._stop):
+            widget.hide()
+        self.fill(
+            self._form,
+            row((self._state, 1), self._start, self._stop),
+            row(Label("LOGONS", "caption"), None, self._allow, self._revoke),
+            (self._table, 1),
+            self._fault,
+            buttons=(None, Button("Close", self.reject)),
+        )
+        keeper.changed.connect(self._show)
+        self._table.picked.connect(self._offer_buttons)
+        self._station.stored.connect(self._load)
+        self._station.user_changed.connect(self.reject)
+        self._load()
+        self._show()
+
+    def _load(self) -> None:
+        if self._is_supervisor:
+            desk = self._station.desk
+            self._station.ask(self, lambda: desk.inspect(_logons_and_firms), self._loaded, key="logons")
+
+    def _loaded(self, found: tuple[dict[str, str | None], list[str]]) -> None:
+        self._allowed, self._firms = found
+        self._show_logons()
+
+    def _show(self) -> None:
+        keeper, words = self._keeper, summary(self._keeper)
+        self._form.setEnabled(self._is_supervisor and keeper.status.address is None)
+        if keeper.failure:
+            self._form.refuse(keeper.failure)
+            self._state.say("The gateway did not start.", words.look)
+        else:
+            self._form.clear_problem()
+            self._state.say(words.long, words.look)
+        fault = keeper.status.last_fault if self._is_supervisor else ""
+        self._fault.setText(fault and f"Last fault: {fault}")
+        self._fault.setVisible(bool(fault))
+        self._show_logons()
+        self.fit()
+
+    def _show_logons(self) -> None:
+        connected = {each.comp_id: f"{each.version} from {each.host}" for each in self._keeper.status.clients}
+        self._table.set_rows([Logon(id, firm, connected.get(id)) for id, firm in sorted(self._allowed.items())])
+        self._offer_buttons()
+
+    def _offer_buttons(self) -> None:
+        keeper, is_running = self._keeper, self._keeper.status.address is not None
+        may_switch = self._is_supervisor and keeper.is_possible and not keeper.is_busy
+        self._start.setEnabled(may_switch and not is_running)
+        self._stop.setEnabled(may_switch and (is_running or keeper.failure is not None))
+        self._allow.setEnabled(self._is_supervisor)
+        self._revoke.setEnabled(self._table.current() is not None)
+
+    def _start_gateway(self) -> None:
+        self._keeper.start(self._form.values())
+
+    def _ask_to_allow(self) -> None:
+        uses = {None: "Send orders and quotes"} | {firm: f"Get {firm}’s drop copy" for firm in self._firms}
+        fields = [
+            Text("comp_id", "CompID", hint="Its SenderCompID (49)"),
+            Passphrase("password", "Password", "Sent in tag 554"),
+            Choice("drop_copy_for", "May", uses),
+        ]
+        about = "Only a hash of the password is kept. Allowing a CompID again replaces it, and ends its connection."
+        CommandDialog(
+            self,
+            self._station,
+            "Allow a FIX logon",
+            about,
+            fields,
+            lambda values: {"do": "allow_fix", **values},
+            confirm="Allow",
+        ).open()
+
+    def _ask_to_revoke(self) -> None:
+        if logon := self._table.current():
+            title, command = f"Revoke {logon.comp_id}", {"do": "revoke_fix", "comp_id": logon.comp_id}
+            about = "Its connection ends at once. Any of its orders in the manual queue stay there."
+            CommandDialog(self, self._station, title, about, [], lambda _: command, confirm="Revoke").open()

@@ -1,0 +1,93 @@
+"""The window's hold on its gateway. One that was left running starts again when its floor is next opened."""
+
+from hashlib import sha256
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from terminal.desk.desk import LocalDesk
+from terminal.fix.gateway import Gateway, Status
+from terminal.fix.settings import Address, FixSettings, GatewayError, parse_address
+from terminal.floor.refusal import Refusal
+from terminal.ui.kit.background import Background
+from terminal.ui.shell import Shell
+
+POLL_MS = 250
+
+
+class Keeper(QObject):
+    changed = Signal()
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._shell = shell
+        self._engine = engine = shell.station.desk.engine
+        self._group = f"fix/{sha256(bytes(engine.path.resolve())).hexdigest()[:16]}" if engine.path else None
+        self._gateway: Gateway | None = None
+        self._background = Background(self, "gateway")  # Its own, since stopping waits for clients to answer.
+        self._timer = QTimer(self, interval=POLL_MS)
+        self._timer.timeout.connect(self._poll)
+        self.is_possible = isinstance(shell.station.desk, LocalDesk)
+        self.typed = {"address": str(Address()), "certificate": "", "key": ""}
+        self.typed |= {name: str(text) for name in self.typed if (text := self._recalled(name))}
+        self.status = Status()
+        self.failure: Refusal | None = None  # Why it did not start.
+        shell.closing.connect(self._close)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._background.busy > 0
+
+    def resume(self) -> None:
+        if self.is_possible and self._recalled("running") == "yes":
+            self.start(self.typed)
+
+    def start(self, typed: dict[str, str]) -> None:
+        def work() -> None:
+            files = (Path(typed[name]).expanduser() if typed[name] else None for name in ("certificate", "key"))
+            try:
+                self._gateway = Gateway(self._engine, FixSettings(parse_address(typed["address"]), *files))
+                self._gateway.start()
+            except GatewayError as error:
+                raise Refusal("not_available", str(error), error.field) from None
+
+        self.typed, self.failure = typed, None
+        self._background.run(self, work, lambda _: self._settled(**typed, running="yes"), self._failed)
+        self.changed.emit()
+
+    def stop(self) -> None:
+        """Also calls off a start that failed, so that it is not tried again."""
+        self.failure = None
+        self._background.run(self, self._stop_gateway, lambda _: self._settled(running="no"), self._failed)
+        self.changed.emit()
+
+    def _stop_gateway(self) -> None:
+        if self._gateway:
+            self._gateway.stop()
+
+    def _settled(self, **remembered: str) -> None:
+        for name, text in remembered.items() if self._group else ():
+            self._shell.settings.setValue(f"{self._group}/{name}", text)
+        self.status = self._gateway.status() if self._gateway else Status()
+        if self.status.address:
+            self._timer.start()
+        else:
+            self._timer.stop()
+        self.changed.emit()
+
+    def _failed(self, refusal: Refusal) -> None:
+        self.failure = refusal
+        self._settled()
+
+    def _recalled(self, name: str) -> object:
+        return self._shell.settings.value(f"{self._group}/{name}") if self._group else None
+
+    def _poll(self) -> None:
+        if self._gateway and (status := self._gateway.status()) != self.status:
+            self.status = status
+            self.changed.emit()
+
+    def _close(self) -> None:
+        self._timer.stop()
+        self._background.close()
+        self._stop_gateway()

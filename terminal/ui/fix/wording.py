@@ -1,0 +1,29 @@
+"""How the gateway stands, in a few words for the status bar and in a sentence."""
+
+from typing import NamedTuple
+
+from terminal.ui.fix.keeper import Keeper
+from terminal.ui.kit.widgets import Look
+
+
+class Summary(NamedTuple):
+    short: str
+    long: str
+    look: Look = ""
+
+
+def summary(keeper: Keeper) -> Summary:
+    status = keeper.status
+    if not keeper.is_possible:
+        return Summary(
+            "", "On a network the gateway runs on the host: wheel-terminal serve --connect … --fix HOST:PORT"
+        )
+    if keeper.failure:
+        return Summary("FIX did not start", keeper.failure.message, "bad")
+    if status.address is None:
+        return Summary("FIX off", "The gateway is stopped. No orders come in over FIX.")
+    short = f"FIX on · {len(status.clients)} connected"
+    listening = f"Listening on {status.address}{' with TLS' if status.tls else ''}, as WHEEL."
+    if status.exposed:
+        return Summary(f"{short} · no TLS", f"{listening} Passwords and orders cross the network unencrypted.", "warn")
+    return Summary(short, listening, "good")

@@ -1,0 +1,68 @@
+import pytest
+
+from terminal.fix import acceptor
+from terminal.fix.gateway import Gateway
+from terminal.fix.settings import Address, FixSettings
+from tests.support.fix import V44, VERSIONS, Client, trading_floor, wait_until
+
+
+class Venue:
+    """A trading floor with its gateway running, and the clients that a test connects."""
+
+    def __init__(self, floor):
+        self.floor = floor
+        self.clients = []
+        self.start()
+
+    def start(self, *tls_files):
+        self.gateway = Gateway(self.floor.engine, FixSettings(Address(port=0), *tls_files))
+        self.gateway.start()
+
+    def stop(self):
+        for client in self.clients:
+            client.close()
+        self.gateway.stop()
+
+    def connect(self, comp_id="BUYER", version=V44, **options):
+        self.clients.append(Client(self.gateway.status().address, comp_id, version, **options))
+        return self.clients[-1]
+
+    def logged_on(self, comp_id="BUYER", version=V44, logon=None, **options):
+        client = self.connect(comp_id, version, **options)
+        client.logon = client.log_on(logon)
+        assert client.logon[35] == "A"
+        return client
+
+    def hang_up(self, client):
+        client.close()
+        wait_until(lambda: client.comp_id not in [each.comp_id for each in self.gateway.status().clients])
+
+    def again(self, client, logon=None):
+        """The same session on a new connection."""
+        return self.logged_on(client.comp_id, client.version, logon, next_out=client.next_out)
+
+    def fills(self):
+        with self.floor.engine.records() as records:
+            return list(records.rows("SELECT * FROM fills ORDER BY id"))
+
+    def filled(self):
+        return sum(fill["contracts"] for fill in self.fills())
+
+
+@pytest.fixture
+def venue(stored_floor, monkeypatch, caplog):
+    monkeypatch.setattr(acceptor, "GUESS_PAUSE_S", 0)
+    venue = Venue(trading_floor(stored_floor, ("BUYER", "OTHER")))
+    yield venue
+    venue.stop()
+    assert not [record for record in caplog.get_records("call") if record.levelname == "ERROR"]
+
+
+@pytest.fixture(params=VERSIONS)
+def version(request):
+    return request.param
+
+
+@pytest.fixture
+def client(venue):
+    return venue.logged_on()

@@ -1,0 +1,71 @@
+from tests.support.fix import PASSWORD, V42, pick
+
+
+def allow(venue, firm, comp_id="COPY"):
+    venue.floor.do("allow_fix", comp_id=comp_id, password=PASSWORD, drop_copy_for=firm)
+
+
+def fill_ids(venue, firm, after=0):
+    ids = [str(fill["id"]) for fill in venue.fills() if fill["firm"] == firm and fill["id"] > after]
+    assert ids
+    return ids
+
+
+def received(client, count):
+    """So many reports, and then no more."""
+    reports = [client.receive() for _ in range(count)]
+    assert client.answers() == []
+    return reports
+
+
+def test_a_firm_gets_its_own_fills_and_busts_and_nobody_elses(venue, version):
+    allow(venue, "FA")
+    copy = venue.logged_on("COPY", version)
+    venue.floor.orders(2, 50)
+    venue.logged_on().order("O1", 50)
+    ours = [fill for fill in venue.fills() if fill["firm"] == "FA"]
+    for id in (fill_ids(venue, "FB")[0], ours[0]["id"]):
+        venue.floor.do("bust_fill", id=int(id), reason="Bad quote", by="OFF1")
+    *reports, bust = received(copy, len(ours) + 1)
+    for report, fill in zip(reports, ours, strict=True):
+        size = str(fill["contracts"])
+        assert pick(report, 17, 11, 32, 14, 38, 151) == (str(fill["id"]), fill["order"], size, size, size, "0")
+        assert pick(report, 54, 31, 1, 76 if version == V42 else 448) == ("2", "1.20", "A", "FA")
+        assert not {"FS", "FB", "FC"} & set(report.values())
+    assert pick(bust, 19, 37, 14) == (reports[0][17], reports[0][37], "0")
+    assert pick(bust, 20, 150) == (("1", "4") if version == V42 else (None, "H"))
+
+
+def test_fills_made_with_no_gateway_running_come_at_the_first_logon(venue):
+    venue.stop()
+    venue.floor.orders(2, 50)
+    before = venue.fills()[-1]["id"]
+    allow(venue, "FA")
+    venue.floor.orders(2, 50)
+    allow(venue, "FA")  # As when the password is changed.
+    venue.floor.orders(2, 50)
+    venue.start()
+    due = fill_ids(venue, "FA", before)
+    assert [report[17] for report in received(venue.logged_on("COPY"), len(due))] == due
+
+
+def test_a_logon_given_to_another_firm_sees_nothing_of_the_first(venue):
+    allow(venue, "FA")
+    copy = venue.logged_on("COPY")
+    venue.floor.orders(2, 50)
+    received(copy, len(fill_ids(venue, "FA")))
+    venue.hang_up(copy)
+    venue.floor.orders(2, 50)
+    before = venue.fills()[-1]["id"]
+    allow(venue, "FB")
+    venue.floor.orders(2, 50)
+    copy, due = venue.again(copy), fill_ids(venue, "FB", before)
+    assert [report[17] for report in received(copy, len(due))] == due
+    assert [message[17] for message in copy.ask("2", {7: 1, 16: 0}) if message[35] == "8"] == due
+
+
+def test_a_drop_copy_logon_cannot_trade(venue):
+    allow(venue, "FA")
+    (refusal,) = venue.logged_on("COPY").order("O1", 1)
+    assert pick(refusal, 35, 380, 379) == ("j", "6", "O1")
+    assert venue.filled() == 0

@@ -1,0 +1,130 @@
+import ssl
+import threading
+
+import pytest
+
+from terminal.fix import acceptor
+from terminal.fix.gateway import Gateway, Status
+from terminal.fix.settings import Address, FixSettings, GatewayError, parse_address
+from tests.support.fix import PASSWORD, V44, make_certificate, order_fields, pick, wait_until
+
+
+def test_only_an_allowed_logon_with_its_password_gets_in(venue, version):
+    cases = [
+        ("BUYER", {554: "guess"}, "wrong Password"),
+        ("BUYER", {554: None}, "wrong Password"),
+        ("NOBODY", {}, "not among the allowed"),
+        ("BUYER", {56: "ELSEWHERE"}, "must be WHEEL"),
+        ("BUYER", {98: 1}, "EncryptMethod"),
+        ("BUYER", {108: -1}, "HeartBtInt"),
+        ("BUYER", {52: "20200101-00:00:00"}, "SendingTime"),
+        ("BUYER", {141: "Y", 34: 7}, "MsgSeqNum"),
+        ("BUYER", {35: "D", **order_fields(version, "O1", 1)}, "not a Logon"),
+    ]
+    for comp_id, changes, fault in cases:
+        stranger = venue.connect(comp_id, version)
+        reply = stranger.log_on(changes)
+        assert reply is None or (reply[35] == "5" and stranger.receive() is None)
+        assert fault in venue.gateway.status().last_fault
+    assert venue.logged_on(version=version).logon[34] == "1"
+    assert venue.filled() == 0
+
+
+def test_a_refusal_does_not_say_whether_the_comp_id_exists(venue):
+    assert venue.connect("BUYER").log_on({554: "guess"})[58] == venue.connect("NOBODY").log_on()[58]
+
+
+def test_a_refusal_in_mid_sequence_uses_up_no_number(venue):
+    assert venue.connect(next_out=7).log_on({554: "guess"}) is None
+
+
+def test_guesses_at_one_password_wait_their_turn_and_others_do_not(venue, monkeypatch):
+    monkeypatch.setattr(acceptor, "GUESS_PAUSE_S", 3600)
+    venue.connect().log_on({554: "guess"})
+    venue.connect().send("A", {98: 0, 108: 30, 554: PASSWORD})
+    venue.logged_on("OTHER").answers()
+    assert [client.comp_id for client in venue.gateway.status().clients] == ["OTHER"]
+
+
+@pytest.mark.parametrize("charset", ["utf-8", "latin-1"])
+def test_a_password_may_have_accents(venue, charset):
+    venue.floor.do("allow_fix", comp_id="BUYER", password="déjà vu")
+    assert venue.connect().log_on({554: "déjà vu".encode(charset)})[35] == "A"
+
+
+def test_no_password_is_stored(venue, client):
+    client.order("O1", 1, {554: PASSWORD})
+    venue.stop()
+    assert all(PASSWORD.encode() not in file.read_bytes() for file in venue.floor.path.parent.glob("floor.db*"))
+
+
+def test_a_second_connection_does_not_disturb_the_first(venue, client, monkeypatch):
+    monkeypatch.setattr(acceptor, "HANDOVER_S", 0.01)
+    assert venue.connect().log_on({141: "Y"}) is None
+    assert pick(client.order("O1", 1)[0], 34, 39) == ("2", "2")
+
+
+def test_revoking_a_logon_ends_its_connection(venue, client):
+    venue.floor.do("revoke_fix", comp_id="BUYER")
+    assert [message[58] for message in client.until_closed()] == ["This logon was revoked."]
+    assert venue.connect().log_on({141: "Y"})[35] == "5"
+
+
+def test_a_new_password_ends_the_connection_made_with_the_old(venue, client):
+    venue.floor.do("allow_fix", comp_id="BUYER", password="another")
+    assert [message[35] for message in client.until_closed()] == ["5"]
+    assert venue.again(client, {554: "another"}).logon[34] == "3"
+
+
+def test_the_gateway_needs_no_members_login(venue, client):
+    venue.floor.do("set_passphrase", member="CHAIR", passphrase="a long passphrase")
+    assert client.order("O1", 1)[0][39] == "2"
+
+
+def test_stopping_logs_clients_out_and_counts_their_answer(venue, client):
+    stopping = threading.Thread(target=venue.gateway.stop)
+    stopping.start()
+    assert pick(client.receive(), 35, 58) == ("5", "The gateway is stopping.")
+    client.send("5")
+    assert client.until_closed() == []
+    stopping.join()
+    assert venue.gateway.status() == Status()
+    venue.gateway.start()
+    assert venue.again(client).logon[34] == "3"
+
+
+def test_tls_carries_a_session_and_turns_plain_text_away(venue, tmp_path):
+    certificate, key = make_certificate(tmp_path)
+    venue.stop()
+    venue.start(certificate, key)
+    plain = venue.connect()
+    assert plain.log_on() is None
+    wait_until(lambda: "TLS handshake" in venue.gateway.status().last_fault)
+    client = venue.logged_on(version=V44, tls=ssl.create_default_context(cafile=certificate))
+    assert client.order("O1", 1)[0][39] == "2"
+    client.log_out()
+
+
+def test_settings_that_cannot_work_are_refused_with_the_cause(venue, tmp_path):
+    junk, free = tmp_path / "junk.pem", Address(port=0)
+    junk.write_text("not a certificate")
+    for settings, cause in [
+        (FixSettings(venue.gateway.status().address), "cannot listen on 127.0.0.1"),
+        (FixSettings(free, tmp_path / "absent.pem"), "There is no TLS certificate"),
+        (FixSettings(free, junk), "could not be used"),
+        (FixSettings(free, None, junk), "needs its certificate"),
+    ]:
+        with pytest.raises(GatewayError, match=cause):
+            Gateway(venue.floor.engine, settings).start()
+
+
+def test_an_address_is_loopback_unless_it_says_otherwise():
+    texts = ["9000", ":9000", " 127.0.0.1:9000 ", "[::1]:9000", "0.0.0.0:0"]
+    assert [str(parse_address(text)) for text in texts] == ["127.0.0.1:9000"] * 3 + ["[::1]:9000", "0.0.0.0:0"]
+    for text in ("", "localhost", "host:port", "host:65536", "a b:1"):
+        with pytest.raises(GatewayError, match="HOST:PORT"):
+            parse_address(text)
+    everywhere = Address("0.0.0.0")
+    assert [status.exposed for status in (Status(Address()), Status(everywhere), Status(everywhere, tls=True))] == [
+        *(False, True, False)
+    ]

@@ -1,0 +1,223 @@
+from itertools import accumulate
+
+from terminal.floor import events as e
+from tests.support.fix import TERMS, V42, V44, fill_in_crowd, order_fields, pick, utc_now
+from tests.support.floors import TOMORROW, only, series
+
+NO_TERMS = dict.fromkeys([*TERMS[V42], *TERMS[V44]])
+
+
+def orders_of(venue):
+    with venue.floor.engine.records() as records:
+        return list(records.rows("SELECT * FROM orders ORDER BY entry"))
+
+
+def test_each_fill_is_reported_with_running_totals_and_its_contra_party(venue, version):
+    reports = venue.logged_on(version=version).order("O1", 25, {1: "ACCT7"})
+    fills = venue.fills()
+    totals = list(accumulate(fill["contracts"] for fill in fills))
+    assert len(fills) >= 3 and totals[-1] == 25
+    for report, fill, total in zip(reports, fills, totals, strict=True):
+        assert pick(report, 17, 32, 375, 337) == (str(fill["id"]), str(fill["contracts"]), fill["firm"], fill["member"])
+        assert pick(report, 14, 151, 39) == (str(total), str(25 - total), "2" if total == 25 else "1")
+        assert pick(report, 35, 37, 11, 1, 54, 38, 31, 6) == ("8", "O1", "O1", "ACCT7", "1", "25", "1.20", "1.2")
+        assert pick(report, 150, 20) == ((report[39], "0") if version == V42 else ("F", None))
+        assert TERMS[version].items() <= report.items()
+
+
+def test_every_spelling_of_a_series_names_the_same_one(venue, client):
+    spellings = [
+        TERMS[V42],
+        TERMS[V44],
+        {55: series()},
+        {55: "XYZ   271217C00050000", 167: "OPT", 202: "50.000"},
+        {55: "xyz", 48: series(), 22: 8},
+        {55: "XYZ", 200: "20271217", 201: 1, 202: "50.0"},
+    ]
+    for number, terms in enumerate(spellings):
+        (report,) = client.order(f"O{number}", "1.0", NO_TERMS | terms | {54: 2})
+        assert pick(report, 39, 31, 55) == ("2", "1.00", terms[55])
+    assert {order["series"] for order in orders_of(venue)} == {series()}
+
+
+def test_only_a_customers_order_takes_the_wheel(client):
+    customers = [{204: 0}, {528: "A"}, {528: "I"}, {}]
+    others = [{204: 1}, {528: "P"}, {528: "G"}, {47: "P"}, {204: 0, 528: "R"}]
+    statuses = [client.order(f"O{number}", 1, tags)[0][39] for number, tags in enumerate(customers + others)]
+    assert statuses == ["2"] * len(customers) + ["0"] * len(others)
+
+
+def test_tags_and_groups_that_are_not_ours_are_passed_over(client):
+    extra = [(453, 2), (448, "X"), (452, 1), (448, "Y"), (452, 3), (77, "O"), (9999, "?"), (354, 6), (355, "a\x0138=9")]
+    (report,) = client.ask("D", order_fields(V44, "O1", 1, {50: "DESK", 59: 0}), extra=extra)
+    assert pick(report, 39, 14) == ("2", "1")
+
+
+def test_an_order_that_cannot_be_taken_is_rejected_with_its_cause(venue, version):
+    client = venue.logged_on(version=version)
+    cases = [
+        ({55: "NOPE"}, "not listed"),
+        (NO_TERMS | {55: "XYZ", 200: "202712", 201: 1, 202: 50}, "MaturityDay (205)"),
+        (NO_TERMS | {55: "XYZ", 541: "20271217", 202: 50}, "PutOrCall (201)"),
+        ({202: None}, "StrikePrice (202)"),
+        ({202: "50.0001"}, "three decimals"),
+        (NO_TERMS | {55: series(), 201: 0}, "contradicts"),
+        (NO_TERMS | {55: "XYZ250117C00050000"}, "expired"),
+        ({167: "FUT"}, "Only options"),
+        ({38: 0}, "OrderQty (38) must be a whole number from 1"),
+        ({38: "9" * 20}, "OrderQty (38) must be a whole number from 1"),
+        ({38: "1.5"}, "whole number of contracts"),
+        ({40: 2}, "Price (44)"),
+        ({40: 2, 44: "-1"}, "Price (44)"),
+        ({40: 3}, "OrdType (40)"),
+        ({54: 8}, "Side (54)"),
+        ({59: 4}, "TimeInForce (59)"),
+        ({18: "1 G"}, "all or none"),
+        ({110: 5}, "MinQty (110)"),
+        ({11: "X" * 101}, "ClOrdID (11)"),
+    ]
+    for changes, cause in cases:
+        (report,) = client.order("O1", 5, changes)
+        assert pick(report, 35, 150, 39, 14, 151) == ("8", "8", "8", "0", "0")
+        assert cause in report[58]
+    venue.floor.do("close_day")
+    assert pick(client.order("O1", 5)[0], 39, 103) == ("8", "2")
+    assert not orders_of(venue)
+
+
+def test_a_repeated_clordid_fills_nothing_twice(venue, client):
+    client.socket.sendall(b"".join(client.message("D", order_fields(V44, "O1", 1)) for _ in range(2)))
+    first, second = client.answers()
+    assert (first[39], pick(second, 150, 103)) == ("2", ("8", "6"))
+    (status,) = client.order("O1", 1, {97: "Y"})
+    assert pick(status, 150, 39, 14) == ("I", "2", "1")
+    assert venue.filled() == 1
+    venue.floor.do("close_day")
+    venue.floor.open(TOMORROW)
+    assert client.order("O1", 1)[0][39] == "2"
+
+
+def test_a_clordid_that_another_source_used_is_qualified(venue, client):
+    venue.floor.order(1, id="O1")
+    other = venue.logged_on("OTHER")
+    assert pick(client.order("O1", 1)[0], 11, 37, 39) == ("O1", "BUYER/O1", "2")
+    assert pick(other.order("O1", 1)[0], 11, 37, 39) == ("O1", "OTHER/O1", "2")
+    assert client.order("O1", 1)[0][103] == "6"
+    assert venue.filled() == 3
+
+
+def test_an_id_taken_at_the_last_moment_is_qualified_too(venue, client, monkeypatch):
+    engine, apply = venue.floor.engine, venue.floor.engine.apply
+
+    def overtaken(submission):
+        if submission.requests:
+            monkeypatch.setattr(engine, "apply", apply)
+            venue.floor.order(1, id="O1")
+        return apply(submission)
+
+    monkeypatch.setattr(engine, "apply", overtaken)
+    (report,) = client.order("O1", 1)
+    assert pick(report, 37, 39) == ("BUYER/O1", "2")
+
+
+def test_a_manual_order_is_acknowledged_filled_in_parts_and_cancelled(venue, version):
+    client = venue.logged_on(version=version)
+    (ack,) = client.order("BIG", 100, {40: 2, 44: "1.25", 1: "ACCT7"})
+    assert pick(ack, 150, 39, 14, 151, 44) == ("0", "0", "0", "100", "1.25")
+    assert "over_guarantee" in ack[58]
+    fill_in_crowd(venue.floor, "BIG", 10, "A", "1.20")
+    fill_in_crowd(venue.floor, "BIG", 20, "B", "1.25")
+    assert pick(client.receive(), 39, 14, 151, 6, 337, 1) == ("1", "10", "90", "1.2", "A", "ACCT7")
+    assert pick(client.receive(), 39, 14, 151, 6, 337, 1) == ("1", "30", "70", "1.233333", "B", "ACCT7")
+    (cancelled,) = client.cancel("C1", "BIG")
+    assert pick(cancelled, 150, 39, 11, 41, 14, 151) == ("4", "4", "C1", "BIG", "30", "0")
+    assert not venue.floor.state.manual_queue
+    assert pick(client.cancel("C2", "BIG")[0], 35, 39, 102, 434) == ("9", "4", "0", "1")
+
+
+def test_a_cancel_may_follow_its_order_in_one_packet(client):
+    cancel = {11: "C1", 41: "BIG"}
+    client.socket.sendall(client.message("D", order_fields(V44, "BIG", 100)) + client.message("F", cancel))
+    assert [pick(report, 150, 11) for report in client.answers()] == [("0", "BIG"), ("4", "C1")]
+
+
+def test_nobody_can_cancel_or_ask_about_anothers_order(venue, client):
+    client.order("BIG", 100)
+    other = venue.logged_on("OTHER")
+    assert pick(other.cancel("C1", "BIG")[0], 35, 37, 102) == ("9", "NONE", "1")
+    assert pick(other.ask("H", {11: "BIG", 55: "XYZ", 54: 1})[0], 39, 103) == ("8", "5")
+    assert pick(client.ask("H", {11: "BIG", 55: "XYZ", 54: 1})[0], 150, 39, 151) == ("I", "0", "100")
+    fill_in_crowd(venue.floor, "BIG", 100)
+    assert client.receive()[39] == "2"
+    assert other.answers() == []
+
+
+def test_a_replace_is_refused_and_the_order_stands(venue, client):
+    client.order("BIG", 100)
+    (refusal,) = client.ask("G", order_fields(V44, "R1", 5, {41: "BIG"}))
+    assert pick(refusal, 35, 434, 39) == ("9", "2", "0")
+    assert venue.floor.state.manual_queue["BIG"].contracts == 100
+
+
+def test_immediate_or_cancel_leaves_nothing_in_the_queue(venue, client):
+    assert [report[150] for report in client.order("O1", 1, {59: 3})] == ["F"]
+    assert [report[150] for report in client.order("O2", 100, {59: 3})] == ["0", "4"]
+    assert not venue.floor.state.manual_queue
+
+
+def test_an_order_that_the_book_fills_in_part_is_acknowledged_first(venue, client):
+    venue.floor.list_class("size_pro_rata", "ISE")
+    venue.floor.do("book", id="B1", series=series("ISE"), side="sell", price="2.00", contracts=4, account="customer")
+    ack, fill = client.order("O1", 10, {55: "ISE"})
+    assert (pick(ack, 150, 151), pick(fill, 39, 14, 151, 375)) == (("0", "10"), ("1", "4", "6", "BOOK"))
+
+
+def test_a_bust_takes_its_fill_out_of_the_totals(venue, version):
+    client = venue.logged_on(version=version)
+    first, second, *_ = client.order("O1", 25)
+    left = 25
+    for fill in (first, second):
+        venue.floor.do("bust_fill", id=int(fill[17]), reason="A private matter", by="OFF1")
+        bust, left = client.receive(), left - int(fill[32])
+        assert pick(bust, 19, 32, 14, 151, 39) == (fill[17], fill[32], str(left), "0", "4")
+        assert pick(bust, 20, 150) == (("1", "4") if version == V42 else (None, "H"))
+        assert "private" not in bust[58]
+
+
+def test_a_ruling_replaces_a_crowd_fill_and_leaves_the_rest_open(venue, client):
+    client.order("BIG", 100)
+    (ticket,) = only(fill_in_crowd(venue.floor, "BIG", 30), e.CrowdTicket)
+    venue.floor.do("dispute_ticket", id=ticket.id, reason="I was first", by="B")
+    responses = [{"member": "B", "contracts": 30}]
+    venue.floor.do("rule_on_dispute", id=ticket.id, reason="So it was", responses=responses, by="OBO")
+    assert [pick(client.receive(), 150, 337, 14, 151) for _ in range(3)] == [
+        ("F", "A", "30", "70"),
+        ("H", "A", "0", "70"),
+        ("F", "B", "30", "70"),
+    ]
+
+
+def test_quotes_set_our_prices_and_other_markets(venue, version):
+    client = venue.logged_on(version=version)
+
+    def quote(fields):
+        return client.ask("S", {117: "Q", **TERMS[version], 60: utc_now()} | fields)
+
+    assert quote({132: "2.00", 133: "2.10"}) == []
+    assert client.order("O1", 1)[0][31] == "2.10"
+    (ack,) = quote({132: "2.00", 133: "2.05", 207: "CBOE", 301: 2})
+    assert pick(ack, 35, 117, 297) == ("b" if version == V42 else "AI", "Q", "0")
+    assert "away_better" in client.order("O2", 1)[0][58]
+    quote({132: "2.00", 134: 0, 133: "2.05"})
+    assert "no_quote" in client.order("O3", 1, {54: 2})[0][58]
+    (refusal,) = quote({132: "3.00", 133: "2.00"})
+    assert pick(refusal, 35, 372, 379) == ("j", "S", "Q") and "BidPx (132)" in refusal[58]
+    assert quote({301: 1})[0][297] == "5"
+    quote({132: "1.00", 207: "ISE", 537: 0})
+    assert not venue.floor.state.classes["XYZ"].today.away_quotes[series()]["ISE"].firm
+
+
+def test_a_users_text_cannot_add_a_field(venue, client):
+    client.order("BIG", 100)
+    venue.floor.do("cancel_order", id="BIG", reason="No\x0114=99\nmore €", by="S")
+    assert pick(client.receive(), 14, 58, 11, 41) == ("0", "No 14=99 more ?", "BIG", None)

@@ -1,0 +1,111 @@
+import signal
+
+import pytest
+
+from terminal.journal.errors import FloorFileError
+from tests.support.fix import V44, Client, fill_in_crowd, order_fields, pick, serving, trading_floor, utc_now
+from tests.support.floors import SampleFloor
+from tests.support.program import run_program
+
+
+def fail_commit(venue, monkeypatch, *, with_orders):
+    """Fail the commit that holds the next orders, or the one after it: to the file, a kill at that moment."""
+    engine, apply, seen = venue.floor.engine, venue.floor.engine.apply, []
+
+    def failing(submission):
+        if seen or (submission.requests and with_orders):
+            monkeypatch.setattr(engine, "apply", apply)
+            raise FloorFileError("The disk is full.")
+        seen.extend(submission.requests)
+        return apply(submission)
+
+    monkeypatch.setattr(engine, "apply", failing)
+
+
+@pytest.mark.parametrize("reset", [False, True])
+def test_reports_that_arise_while_nothing_is_running_come_at_the_next_logon(venue, client, reset):
+    client.order("BIG", 100)
+    venue.stop()
+    fill_in_crowd(venue.floor, "BIG", 30)
+    fill_in_crowd(venue.floor, "BIG", 20)
+    venue.floor.do("bust_fill", id=1, reason="Bad price", by="OFF1")
+    venue.floor.do("close_day")
+    venue.start()
+    client = venue.logged_on(logon={141: "Y"}) if reset else venue.again(client)
+    assert [pick(client.receive(), 150, 11, 14, 151) for _ in range(4)] == [
+        ("F", "BIG", "30", "70"),
+        ("F", "BIG", "50", "50"),
+        ("H", "BIG", "20", "50"),
+        ("4", "BIG", "20", "0"),
+    ]
+    client.log_out()
+    assert venue.again(client).answers() == []
+
+
+def test_an_order_that_was_not_stored_is_asked_for_again(venue, client, monkeypatch):
+    fail_commit(venue, monkeypatch, with_orders=True)
+    client.send("D", order_fields(V44, "O1", 1))
+    assert client.until_closed() == [] and venue.filled() == 0
+    assert "disk is full" in venue.gateway.status().last_fault
+    client = venue.again(client)
+    assert pick(client.receive(), 35, 7) == ("2", "2")
+    (report,) = client.ask("D", {43: "Y", 122: utc_now()} | order_fields(V44, "O1", 1), 2)
+    assert (report[39], venue.filled()) == ("2", 1)
+
+
+def test_orders_that_were_stored_but_not_answered_are_each_answered_once(venue, client, monkeypatch):
+    client.order("BIG", 100)
+    fail_commit(venue, monkeypatch, with_orders=False)
+    messages = [
+        ("D", order_fields(V44, "GOOD", 1, {1: "ACCT7"})),
+        ("D", order_fields(V44, "BAD", 1, {55: "NOPE"})),
+        ("F", {11: "C1", 41: "BIG"}),
+        ("D", order_fields(V44, "IOC", 100, {59: 3})),
+    ]
+    client.socket.sendall(b"".join(client.message(*message) for message in messages))
+    assert client.until_closed() == [] and venue.filled() == 1
+    client = venue.again(client)
+    assert [pick(report, 11, 150, 1) for report in client.answers()] == [
+        ("GOOD", "F", "ACCT7"),
+        ("BAD", "8", None),
+        ("C1", "4", None),
+        ("IOC", "0", None),
+        ("IOC", "4", None),
+    ]
+    client.log_out()
+    assert venue.again(client).answers() == [] and venue.filled() == 1
+
+
+def test_a_kill_in_full_flow_loses_no_report_and_repeats_no_fill(tmp_path):
+    path, count = tmp_path / "floor.db", 600
+    with SampleFloor(path) as floor:
+        trading_floor(floor)
+    orders = {number: order_fields(V44, f"O{number}", 7) for number in range(2, count + 2)}
+    with serving(path) as (process, address):
+        client = Client(address)
+        client.log_on()
+        client.socket.sendall(b"".join(client.message("D", order) for order in orders.values()))
+        assert client.receive()[35] == "8"
+        process.kill()
+        client.close()
+    with serving(path) as (process, address):
+        client = Client(address, next_out=client.next_out)
+        assert client.log_on()[35] == "A"
+        for number, order in orders.items():
+            client.send("D", {43: "Y", 122: order[60]} | order, number)
+        client.answers()
+        reports = [message for message in client.ask("2", {7: 1, 16: 0}) if message[35] == "8"]
+        process.send_signal(signal.SIGINT)
+        assert client.receive()[35] == "5"
+        client.close()
+        assert process.wait(60) == 0
+    with SampleFloor(path, members={}) as floor, floor.engine.records() as records:
+        fills = records.execute('SELECT id, "order", contracts FROM fills ORDER BY id').fetchall()
+    assert [(int(report[17]), report[11], int(report[32])) for report in reports] == fills
+    assert [report[11] for report in reports if report[14] == "7"] == [order[11] for order in orders.values()]
+
+
+def test_serve_says_what_is_wrong_with_an_address(tmp_path):
+    result = run_program("serve", "--db", tmp_path / "floor.db", "--fix", "nowhere")
+    assert result.returncode == 2 and "HOST:PORT" in result.stderr
+    assert not (tmp_path / "floor.db").exists()

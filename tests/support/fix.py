@@ -1,0 +1,168 @@
+"""A FIX client on a bare socket. It encodes with simplefix, so it shares no code with the gateway."""
+
+import re
+import socket
+import subprocess
+import time
+from contextlib import contextmanager
+from datetime import UTC, datetime
+
+import simplefix
+
+from tests.support.floors import series
+from tests.support.program import PROGRAM, ROOT
+
+V42, V44 = "FIX.4.2", "FIX.4.4"
+VERSIONS = (V42, V44)
+PASSWORD = "open sesame"
+DEADLINE_S = 30
+TERMS = {
+    V42: {55: "XYZ", 167: "OPT", 200: "202712", 205: "17", 201: "1", 202: "50"},
+    V44: {55: "XYZ", 541: "20271217", 461: "OCXXXX", 202: "50"},
+}
+_FRAME = re.compile(rb"8=FIX\.4\.[24]\x019=(\d+)\x01")
+
+
+def utc_now():
+    return datetime.now(UTC).strftime("%Y%m%d-%H:%M:%S")
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + DEADLINE_S
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.005)
+
+
+def pick(message, *tags):
+    return tuple(message.get(tag) for tag in tags)
+
+
+def order_fields(version, id, contracts, changes=None):
+    fields = {11: id, 21: 1, **TERMS[version], 54: 1, 60: utc_now(), 38: contracts, 40: 1}
+    return fields | (changes or {})
+
+
+def encoded(version, pairs):
+    message = simplefix.FixMessage()
+    message.append_pair(8, version)
+    for tag, value in pairs:
+        if value is not None:
+            message.append_pair(tag, value)
+    return message.encode()
+
+
+def decoded(text):
+    pairs = [field.split("=", 1) for field in text.split("\x01") if field]
+    message = {int(tag): value for tag, value in pairs}
+    assert len(message) == len(pairs), f"a tag is repeated in {text!r}"
+    assert all(message.values()), f"a tag has no value in {text!r}"
+    return message
+
+
+def trading_floor(floor, logons=("BUYER",), method="model"):
+    """XYZ is open at 1.00 to 1.20, with a guarantee of 50 and turns of at most 10."""
+    floor.list_class(method)
+    for member in "SABC":
+        floor.trades(member, [10] * 5)
+    floor.open()
+    for comp_id in logons:
+        floor.do("allow_fix", comp_id=comp_id, password=PASSWORD)
+    return floor
+
+
+def fill_in_crowd(floor, order, contracts, member="A", price="1.20"):
+    ticket = {"id": floor.new_id(), "contracts": contracts, "rule": "collective", "price": price, "by": "S"}
+    return floor.do("crowd_order", "XYZ", order=order, responses=[{"member": member, "contracts": contracts}], **ticket)
+
+
+class Client:
+    def __init__(self, address, comp_id="BUYER", version=V44, next_out=1, tls=None, receive_buffer=None):
+        self.address, self.comp_id, self.version, self.next_out = address, comp_id, version, next_out
+        self.socket = socket.socket()
+        if receive_buffer:
+            self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, receive_buffer)
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self.socket.settimeout(DEADLINE_S)
+        self.socket.connect(tuple(address))
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_hostname="localhost")
+        self._buffer = b""
+
+    def message(self, type, fields=None, number=None, extra=()):
+        """With a `number`, the client's own count is left alone."""
+        if number is None:
+            number, self.next_out = self.next_out, self.next_out + 1
+        header = {35: type, 49: self.comp_id, 56: "WHEEL", 34: number, 52: utc_now()}
+        return encoded(self.version, [*(header | (fields or {})).items(), *extra])
+
+    def send(self, type, fields=None, number=None, extra=()):
+        self.socket.sendall(self.message(type, fields, number, extra))
+
+    def receive(self):
+        """The next message, checked for length and sum, or None once the gateway has hung up."""
+        while not (frame := _FRAME.match(self._buffer)) or len(self._buffer) < frame.end() + int(frame[1]) + 7:
+            try:
+                data = self.socket.recv(16384)
+            except ConnectionError:
+                data = b""
+            if not data:
+                return None
+            self._buffer += data
+        end = frame.end() + int(frame[1])
+        whole, self._buffer = self._buffer[: end + 7], self._buffer[end + 7 :]
+        assert whole[end:] == b"10=%03d\x01" % (sum(whole[:end]) % 256)
+        return decoded(whole.decode("latin-1"))
+
+    def log_on(self, fields=None):
+        self.send("A", {98: 0, 108: 300, 554: PASSWORD} | (fields or {}))
+        return self.receive()
+
+    def answers(self):
+        """Everything that comes before the answer to a TestRequest."""
+        id, found = f"sync{self.next_out}", []
+        self.send("1", {112: id})
+        while (message := self.receive()).get(112) != id:
+            found.append(message)
+        return found
+
+    def ask(self, type, fields=None, number=None, extra=()):
+        self.send(type, fields, number, extra)
+        return self.answers()
+
+    def order(self, id, contracts, changes=None):
+        return self.ask("D", order_fields(self.version, id, contracts, changes))
+
+    def cancel(self, id, original):
+        return self.ask("F", {11: id, 41: original, 55: series(), 54: 1, 60: utc_now()})
+
+    def until_closed(self):
+        return list(iter(self.receive, None))
+
+    def log_out(self):
+        self.send("5")
+        assert [message[35] for message in self.until_closed()] == ["5"]
+        self.close()
+
+    def close(self):
+        self.socket.close()
+
+
+@contextmanager
+def serving(path, port=0):
+    """`wheel-terminal serve` in a process of its own, and the address that it printed."""
+    command = [*PROGRAM, "serve", "--db", str(path), "--fix", f"127.0.0.1:{port}"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", cwd=ROOT) as process:
+        try:
+            line = next(line for line in process.stdout if line.startswith("FIX is listening on"))
+            yield process, ("127.0.0.1", int(line.rpartition(":")[2]))
+        finally:
+            process.kill()
+
+
+def make_certificate(folder):
+    certificate, key = folder / "certificate.pem", folder / "key.pem"
+    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=localhost"
+    names = ["-addext", "subjectAltName=DNS:localhost", "-keyout", key, "-out", certificate]
+    subprocess.run(["openssl", *request.split(), *names], check=True, capture_output=True)
+    return certificate, key
