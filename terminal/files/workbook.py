@@ -35,6 +35,7 @@ class Sheet(NamedTuple):
     columns: Sequence[Column]
     rows: Iterable[Sequence[Cell]]
     heading: Sequence[str] = ()  # Lines above the table.
+    charted: Sequence[int] = ()  # Columns to chart as bars, against the first.
 
 
 def write_workbook(stream: IO[bytes], sheets: Iterable[Sheet]) -> None:
@@ -79,6 +80,17 @@ class _Writer:
                 if cell is not None:
                     self._write(page, row, column, cell, style)
         page.autofilter(top, 0, row, len(chosen) - 1)
+        if sheet.charted and row > top:
+            self._chart(page, sheet.charted, top, row)
+
+    def _chart(self, page: Any, columns: Sequence[int], top: int, last: int) -> None:
+        chart = self._book.add_chart({"type": "bar"})
+        for column in columns:
+            labels, values = ([page.name, top + 1, at, last, at] for at in (0, column))
+            chart.add_series({"name": [page.name, top, column], "categories": labels, "values": values})
+        chart.set_y_axis({"reverse": True})
+        chart.set_size({"width": 720, "height": 120 + 36 * (last - top)})
+        page.insert_chart(last + 2, 0, chart)
 
     def _start(self, sheet: Sheet) -> tuple[Any, int]:
         """A new page, and the row of its column titles."""

@@ -1,0 +1,49 @@
+"""Which column holds which field."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from terminal.files.importing.grid import Row
+from terminal.files.importing.layouts import Layout, heading_key
+from terminal.files.importing.words import folded
+from terminal.floor.refusal import Refusal, quoted
+
+Chosen = Mapping[str, str | int | None]
+
+
+def detect_columns(layout: Layout, headings: Sequence[str], chosen: Chosen, rows: Sequence[Row] = ()) -> dict[str, int]:
+    """Each field's position. With no `rows` to look at, vague headings are passed over."""
+    found = {field: at for field, wanted in chosen.items() if (at := _position(wanted, headings)) is not None}
+    positions: dict[str, int] = {}
+    for at, heading in enumerate(headings):
+        positions.setdefault(heading_key(heading), at)
+    for field in layout.fields:
+        for name in () if field.name in chosen else field.headings.split():
+            at = positions.get(name.removesuffix("?"))
+            if at is None or at in found.values():
+                continue
+            if not name.endswith("?") or any(map(field.fits, {cells[at] for _, cells in rows if at < len(cells)})):
+                found[field.name] = at
+                break
+    return found
+
+
+def _position(wanted: str | int | None, headings: Sequence[str]) -> int | None:
+    if isinstance(wanted, str):
+        return next((at for at, heading in enumerate(headings) if folded(heading) == folded(wanted)), None)
+    return wanted if wanted is not None and 0 <= wanted < len(headings) else None
+
+
+def missing_fields(layout: Layout, given: Collection[str]) -> list[str]:
+    return [either[0] for either in layout.needs if not any(field in given for field in either)]
+
+
+def require_chosen_columns(chosen: Chosen, headings: Sequence[str]) -> None:
+    for field, wanted in chosen.items():
+        if wanted is not None and _position(wanted, headings) is None:
+            name = quoted(wanted) if isinstance(wanted, str) else wanted + 1
+            raise Refusal("missing_column", f"There is no column {name}. The headings are {listed(headings)}.", field)
+
+
+def listed(headings: Sequence[str]) -> str:
+    named = [quoted(heading) for heading in headings if heading]
+    return ", ".join(named[:30]) + ", …" * (len(named) > 30)

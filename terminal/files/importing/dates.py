@@ -1,0 +1,168 @@
+"""Dates and times as brokers and spreadsheets write them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from decimal import Decimal
+from functools import lru_cache
+from zoneinfo import ZoneInfo
+
+from terminal.floor.fields import EARLIEST_DATE, LATEST_DATE
+
+ORDERS = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
+_MARKS = {"/": ("slashes", "mdy"), "-": ("dashes", "mdy"), ".": ("dots", "dmy")}
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_HOURS_AHEAD = {
+    **{"Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "HKT": 8, "SGT": 8, "JST": 9},
+    **{"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "HST": -10},
+}
+_REGIONS = {"ET": "America/New_York", "CT": "America/Chicago", "MT": "America/Denver", "PT": "America/Los_Angeles"}
+ZONE_NAMES = frozenset(_HOURS_AHEAD) | frozenset(_REGIONS)
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+_FLAGS = re.ASCII | re.IGNORECASE
+_MOMENT = re.compile(
+    r"(?:.{6,10} as of )?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
+    r"(\d{1,4}([/.-])\d\d?\2\d{1,4}|\d{8}"
+    r"|(?:\d\d?[ ./-]{0,2}[a-z]{3,9}|[a-z]{3,9}[ ./-]{0,2}\d\d?\b)[ .,/'-]{0,2}\d{2,4})"
+    r"(?:(?:T| |[,;_-] ?)(.+))?",
+    _FLAGS,
+)
+_CLOCK = re.compile(r"(\d\d?):?(\d\d)(?::?([0-5]\d)(?:[.,:]\d{1,9})?)? ?(?:([ap])\.?m\b\.?)? ?(.*)", _FLAGS)
+_OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?(?: ?[(\[][\w /]+[)\]]| [A-Z]{3,4})?", _FLAGS)
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d{1,20})?", re.ASCII)
+_UNIX_TIME = re.compile(r"(\d{10})(?:\d{3}){0,3}", re.ASCII)
+_NOT_A_DATE = "is not a date. Write it as 2026-03-02"
+
+
+def looks_like_date(text: str) -> bool:
+    return _MOMENT.fullmatch(text) is not None or _SERIAL.fullmatch(text) is not None
+
+
+def looks_like_time(text: str) -> bool:
+    moment = _MOMENT.fullmatch(text)
+    return ":" in text and _CLOCK.fullmatch(moment[3] or "" if moment else text) is not None
+
+
+@lru_cache(maxsize=256)
+def zone_named(name: str) -> tzinfo:
+    word = name.strip("()[]").upper()
+    try:
+        if offset := _OFFSET.fullmatch(name):
+            ahead = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+            return timezone(-ahead if offset[1] == "-" else ahead)
+        if word in _HOURS_AHEAD:
+            return timezone(timedelta(hours=_HOURS_AHEAD[word]))
+        return ZoneInfo(_REGIONS.get(word, name))
+    except (KeyError, ValueError, OSError):
+        raise ValueError("has a time zone that is not known. Write it as an offset, such as -0500") from None
+
+
+@lru_cache(maxsize=16_384)
+def calendar_day(text: str, order: str = "mdy") -> date:
+    """A date with no time. `order` settles one that is all in short numbers."""
+    parts = re.findall(r"[0-9]+|[a-z]+", text.lower())
+    if len(parts) == 1 and len(text) == 8:
+        parts = [text[:4], text[4:6], text[6:]]
+    try:
+        if named := [part for part in parts if part.isalpha()]:
+            order = "mdy" if parts[0] == named[0] else "dmy"
+            (number,) = (n for n, name in enumerate(_MONTHS, 1) if len(named[0]) > 2 and name.startswith(named[0]))
+            parts[parts.index(named[0])] = str(number)
+        by_letter = dict(zip("ymd" if len(parts[0]) == 4 else order, parts, strict=True))
+        year = int(by_letter["y"])
+        if len(by_letter["y"]) == 2:
+            year += 1900 if year >= EARLIEST_DATE.year % 100 else 2000
+        day = date(year, int(by_letter["m"]), int(by_letter["d"]))
+    except (ValueError, IndexError, OverflowError):
+        raise ValueError(_NOT_A_DATE) from None
+    return _in_range(day)
+
+
+def _in_range(day: date) -> date:
+    if not EARLIEST_DATE <= day <= LATEST_DATE:
+        raise ValueError(f"is not a date from {EARLIEST_DATE.year} to {LATEST_DATE.year}. Write it as 2026-03-02")
+    return day
+
+
+@lru_cache(maxsize=65_536)
+def _clock(text: str) -> time:
+    found = _CLOCK.fullmatch(text)
+    hour = int(found[1]) if found else 0
+    if not found or hour > (12 if found[4] else 23) or int(found[2]) > 59:
+        raise ValueError("has no time that can be read. Write it as 15:30:00")
+    if found[4]:
+        hour = hour % 12 + 12 * (found[4].lower() == "p")
+    return time(hour, int(found[2]), tzinfo=zone_named(found[5]) if found[5] else None)
+
+
+def _fits(text: str, order: str) -> bool:
+    try:
+        calendar_day(text, order)
+    except ValueError:
+        return False
+    return True
+
+
+class DateColumn:
+    """Reads a column one way throughout, for each kind of mark. `zone` is that of times which name none."""
+
+    def __init__(self, cells: Iterable[str], order: str | None, floor_zone: str, zone: str | None = None) -> None:
+        self._floor_zone = ZoneInfo(floor_zone)
+        self._zone = zone_named(zone) if zone else None
+        self._orders: dict[str | None, str] = {}
+        self.notes: dict[str, None] = {}
+        moments = (_MOMENT.fullmatch(" ".join(cell.split())) for cell in set(cells))
+        days = sorted(
+            {(found[2], found[1]) for found in moments if found and found[2] and found[1].index(found[2]) < 3}
+        )
+        for mark in dict(days):
+            self._choose_order(mark, [day for its_mark, day in days if its_mark == mark], order)
+
+    def _choose_order(self, mark: str, days: list[str], chosen: str | None) -> None:
+        name, usual = _MARKS[mark]
+        possible = {day: [order for order in ("mdy", "dmy") if _fits(day, order)] for day in days}
+        proofs = {day: orders[0] for day, orders in possible.items() if len(orders) == 1}
+        votes = Counter(proofs.values())
+        order = self._orders[mark] = chosen or max((usual, "mdy", "dmy"), key=votes.__getitem__)
+        proof = next((day for day, shown in proofs.items() if shown == order), None)
+        why = "as chosen" if chosen else f"as {proof} shows" if proof else "since none shows otherwise"
+        self.notes[f"Dates with {name} were read {ORDERS[order]}, {why}"] = None
+
+    def read(self, text: str, time_text: str = "") -> tuple[date, str]:
+        """The floor's date, and its hour and minute as HHMM if there are any. Raises ValueError with the cause."""
+        day, clock = self._parts(" ".join(text.split()))
+        if clock is None and time_text:
+            time_text = " ".join(time_text.split())
+            if _MOMENT.fullmatch(time_text):  # A whole timestamp beside the date does not overrule it.
+                return day, self.read(time_text)[1]
+            clock = _clock(time_text)
+        if clock is None:
+            return day, ""
+        if zone := clock.tzinfo or self._zone:
+            local = datetime.combine(day, clock, zone).astimezone(self._floor_zone)
+            self.notes[f"Times with a zone were turned into dates in {self._floor_zone.key}"] = None
+            day, clock = local.date(), local.time()
+        return day, f"{clock.hour:02}{clock.minute:02}"
+
+    def _parts(self, text: str) -> tuple[date, time | None]:
+        if found := _MOMENT.fullmatch(text):
+            order = self._orders.get(found[2], "mdy")
+            try:
+                day = calendar_day(found[1], order)
+            except ValueError:
+                if any(_fits(found[1], other) for other in ("mdy", "dmy")):
+                    raise ValueError(f"is not {ORDERS[order]}, as its column is read. Write all one way") from None
+                raise
+            clock = _clock(found[3]) if found[3] else None
+            return day, None if clock == time.min else clock  # Spreadsheets give a bare date a time of midnight.
+        if _SERIAL.fullmatch(text):
+            days, seconds = divmod(round(Decimal(text.replace(",", ".")) * 86_400), 86_400)
+            self.notes["Numbers in the date column were read as spreadsheet dates, counted from 1900"] = None
+            clock = time(*divmod(seconds // 60, 60)) if seconds else None
+            return _in_range(_SPREADSHEET_EPOCH + timedelta(days)), clock
+        if found := _UNIX_TIME.fullmatch(text):
+            moment = datetime.fromtimestamp(int(found[1]), UTC)
+            self.notes["Long numbers in the date column were read as Unix times"] = None
+            return _in_range(moment.date()), moment.timetz()
+        raise ValueError(_NOT_A_DATE)

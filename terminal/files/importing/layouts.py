@@ -1,0 +1,120 @@
+"""The fields that each kind of file has, and the headings that they go by."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from terminal.files.importing.dates import ZONE_NAMES, looks_like_date, looks_like_time
+from terminal.files.importing.numbers import looks_like_number
+from terminal.files.importing.symbols import looks_like_option
+from terminal.files.importing.words import KINDS, RIGHTS, ROLES, SIDES, words_of
+
+_ASIDE = re.compile(r"[(\[][^()\[\]]*[)\]]")
+
+
+class Field(NamedTuple):
+    """`headings` are best first. One that ends in ? is vague, and is taken only if a cell under it `fits`."""
+
+    name: str
+    title: str
+    headings: str
+    fits: Callable[[str], bool] = bool
+
+
+class Layout(NamedTuple):
+    noun: str
+    fields: Sequence[Field]  # Earlier ones have first pick of the columns.
+    needs: Sequence[Sequence[str]]  # At least one field of each.
+    defaults: Sequence[str]  # Fields that may be given once for the whole file.
+
+    def title(self, field: str) -> str:
+        return next(each.title for each in self.fields if each.name == field)
+
+
+@lru_cache(maxsize=4096)
+def heading_key(text: str) -> str:
+    """Price ($) is price, Trade # is tradeno, and Time UTC is time."""
+    words = words_of(_ASIDE.sub(" ", text[:100]).replace("#", " no ")).split()
+    return "".join(words[:-1] if len(words) > 1 and words[-1].upper() in ZONE_NAMES else words)
+
+
+def heading_zone(text: str) -> str | None:
+    return next((word for word in words_of(text).upper().split()[1:] if word in ZONE_NAMES), None)
+
+
+_TIMES = "datetime tradedatetime filledtime filltime exectime executiontime tradetime timestamp time"
+_BADGES = "member memberid badge badgeid badgeno badgenumber memberbadge memberno acronym"
+
+TRADES = Layout(
+    "trade",
+    (
+        Field(
+            "date",
+            "Date",
+            "tradedate td executiondate execdate filldate date tradingdate transactiondate activitydate rundate "
+            f"tradeday day? datum {_TIMES} transacttime quotedatetime siptimestamp executedat",
+            looks_like_date,
+        ),
+        Field("time", "Time", " ".join(f"{name}?" for name in _TIMES.split()), looks_like_time),
+        Field(
+            "class",
+            "Class",
+            "class optionclass classsymbol root rootsymbol optionroot underlying underlyingsymbol symbol ticker sym "
+            "tickersymbol instrument",
+        ),
+        Field(
+            "series",
+            "Series",
+            "series optionseries optionsymbol osi osisymbol occsymbol contractsymbol optionticker symbol? ticker? "
+            "contract? instrument? option? security?",
+            looks_like_option,
+        ),
+        Field("member", "Member", f"{_BADGES} trader traderid marketmaker mm rot participant"),
+        Field(
+            "contracts",
+            "Contracts",
+            "filledqty filledquantity fillqty execqty lastqty filled? contracts quantity qty size tradesize tradeqty "
+            "tradequantity noofcontracts numberofcontracts nocontracts numcontracts lots volume vol totalqty",
+            looks_like_number,
+        ),
+        Field(
+            "side",
+            "Side",
+            "side buysell bs action? transcode? transactiontype? direction? subtype? type?",
+            SIDES.spells_out,
+        ),
+        Field(
+            "price",
+            "Price",
+            "fillprice filledprice execprice executionprice tradeprice tprice avgprice? averageprice? "
+            "price px premium?",
+            looks_like_number,
+        ),
+        Field("id", "Trade id", "tradeid id execid executionid tradeno tradenumber transactionid"),
+        Field("kind", "Kind", "kind tradekind capacity tradetype? type? origin? accounttype?", KINDS.spells_out),
+        Field("in_person", "In person", "inperson"),
+        Field("expiry", "Expiry", "expiry expirydate expiration expirationdate exp expdate"),
+        Field("strike", "Strike", "strike strikeprice"),
+        Field(
+            "right",
+            "Call or put",
+            "callorput callput putcall cp pc right optiontype? type?",
+            lambda text: RIGHTS.meaning(text) is not None,
+        ),
+    ),
+    needs=(("date",), ("class", "series"), ("member",), ("contracts",)),
+    defaults=("member", "class", "date"),
+)
+MEMBERS = Layout(
+    "member",
+    (
+        Field("id", "Member id", f"{_BADGES.removeprefix('member ')} id member traderid trader"),
+        Field("firm", "Firm", "firm firmid firmname memberfirm company organization organisation"),
+        Field("role", "Role", "role membertype type? position? title? capacity?", ROLES.spells_out),
+        Field("name", "Name", "name fullname membername tradername member"),
+    ),
+    needs=(("id",), ("firm",), ("role",)),
+    defaults=("firm", "role"),
+)
+LAYOUTS = {"trades": TRADES, "members": MEMBERS}

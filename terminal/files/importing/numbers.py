@@ -1,0 +1,78 @@
+"""Quantities and prices, exactly, with either decimal mark."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+
+MARKS = {"point": ".", "comma": ","}
+_DRESSED = re.compile(r"(\(?)@? ?([+-]?) ?(?:US\$|USD|\$)? ?([+-]?)([0-9.,' ]{1,40}?) ?(?:USD|\$)?(-?)(\)?)")
+_GROUPED = r"(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+)(?:[{mark}]\d*)?"
+_SHAPES = {".": re.compile(_GROUPED.format(group=",", mark=".")), ",": re.compile(_GROUPED.format(group=".", mark=","))}
+_SCIENTIFIC = re.compile(r"[+-]?\d(?:[.,]\d{1,15})?E[+-]?\d\d?", re.ASCII | re.IGNORECASE)
+_PLAIN_FORMS = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ")
+
+
+@lru_cache(maxsize=65_536)
+def readings(text: str) -> dict[str, Decimal]:
+    """What a cell is worth under each decimal mark that can read it: 1,200 is 1200 or 1.2, but 1,20 is only 1.2."""
+    text = text.translate(_PLAIN_FORMS)
+    if _SCIENTIFIC.fullmatch(text):
+        return dict.fromkeys(".,", Decimal(text.replace(",", ".")))
+    found = _DRESSED.fullmatch(text)
+    if not found or not re.search(r"\d", found[4]):
+        return {}
+    opening, sign, inner_sign, digits, last_sign, closing = found.groups()
+    signs = opening + sign + inner_sign + last_sign
+    if len(signs) > 1 or bool(opening) != bool(closing):
+        return {}
+    minus = "-" if signs in ("-", "(") else ""
+    return {
+        mark: Decimal(minus + re.sub(rf"[^\d{mark}]", "", digits).replace(",", "."))
+        for mark, shape in _SHAPES.items()
+        if shape.fullmatch(digits)
+    }
+
+
+def looks_like_number(text: str) -> bool:
+    return bool(readings(text))
+
+
+def marks_shown(cells: Iterable[str], *, whole: bool = False) -> set[str]:
+    """The decimal marks that some cell proves. A quantity that is not whole is a mistake, and proves nothing."""
+    only_readings = (next(iter(found.items())) for found in map(readings, set(cells)) if len(found) == 1)
+    return {mark for mark, value in only_readings if not whole or value == value.to_integral_value()}
+
+
+class NumberColumn:
+    """A cell that can be read only one way is. For the rest, the column decides, then the file, then custom."""
+
+    def __init__(self, chosen: str | None, shown: set[str], shown_elsewhere: set[str], separator: str | None) -> None:
+        self._chosen = chosen
+        self._proved = bool(chosen or shown)
+        self._marks = {chosen} if chosen else shown or shown_elsewhere
+        self._continental = separator == ";"
+        self.note: str | None = None
+
+    def read(self, text: str, *, whole: bool = False) -> Decimal:
+        """Raises ValueError with the cause."""
+        found = readings(text)
+        if not found:
+            raise ValueError("is not a number")
+        if self._chosen and self._chosen not in found:
+            raise ValueError("does not have the decimal mark that was chosen")
+        if len(found) == 1 or found["."] == found[","]:
+            return next(iter(found.values()))
+        value = found[self._mark_for(text, found, whole)]
+        self.note = self.note or f"Numbers such as {text} were read as {value.normalize():f}"
+        return value
+
+    def _mark_for(self, text: str, found: dict[str, Decimal], whole: bool) -> str:
+        if not self._marks and self._continental:
+            return max(found, key=lambda mark: abs(found[mark])) if whole else ","
+        marks = self._marks or {"."}
+        # A price's decimal comma is too little to make one contract of 1,000.
+        if len(marks) > 1 or (whole and not self._proved and marks == {","} and "," in text):
+            either = " or ".join(f"{value.normalize():f}" for value in found.values())
+            raise ValueError(f"could be {either}. Write it plainly, or choose the decimal mark")
+        return next(iter(marks))

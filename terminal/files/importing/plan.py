@@ -1,0 +1,103 @@
+"""From a table to the commands that it stands for, and from those to the floor."""
+
+from collections.abc import Mapping
+from operator import itemgetter
+from typing import NamedTuple
+
+from terminal.desk.desk import Desk, Viewpoint
+from terminal.files.importing.choices import Choices, Progress, unwatched, watched
+from terminal.files.importing.columns import detect_columns, listed, missing_fields, require_chosen_columns
+from terminal.files.importing.layouts import TRADES, Layout, heading_key
+from terminal.files.importing.members import MemberReader
+from terminal.files.importing.report import BadRow, Notes, Report
+from terminal.files.importing.surroundings import Sorter
+from terminal.files.importing.table import Table
+from terminal.files.importing.trades import TradeReader
+from terminal.floor.commands import Command
+from terminal.floor.refusal import Refusal, quoted
+
+
+class Plan(NamedTuple):
+    rows: list[int]
+    commands: list[Command]
+    report: Report  # As far as can be told without asking the floor.
+
+
+def columns_of(table: Table, layout: Layout, choices: Choices) -> dict[str, int]:
+    require_chosen_columns(choices.columns, table.headings)
+    return detect_columns(layout, table.headings, choices.columns, table.rows)
+
+
+def make_plan(desk: Viewpoint, table: Table, layout: Layout, choices: Choices, progress: Progress = unwatched) -> Plan:
+    """Changes nothing. Raises Refusal if the table cannot be read at all, or Cancelled."""
+    desk.require_login()
+    columns = columns_of(table, layout, choices)
+    if missing := missing_fields(layout, {*columns, *choices.defaults}):
+        names = ", nor for ".join(f"the {layout.title(field).lower()}" for field in missing)
+        message = (
+            f"There is no column for {names}. The headings in row {table.header_row} are {listed(table.headings)}."
+        )
+        raise Refusal("missing_column", message, missing[0])
+    notes = _notes_on(table, layout, columns, choices)
+    reader = (TradeReader if layout is TRADES else MemberReader)(desk, table, columns, choices, notes)
+    bad_rows = Sorter(reader).sort(watched(table.rows, "Checking", progress))
+    rows: list[int] = []
+    commands: list[Command] = []
+    already = 0
+    for row, verdict in sorted(reader.verdicts(), key=itemgetter(0)):
+        if verdict is None:
+            already += 1
+        elif isinstance(verdict, Refusal):
+            bad_rows.append(BadRow(row, verdict.reason, verdict.message))
+        else:
+            rows.append(row)
+            commands.append(verdict)
+    report = Report(layout.noun, len(rows), False, already, sorted(bad_rows), notes.sentences(), rehearsal=True)
+    return Plan(rows, commands, report)
+
+
+def _notes_on(table: Table, layout: Layout, columns: Mapping[str, int], choices: Choices) -> Notes:
+    notes = Notes()
+    notes.add(f"Read as {table.described}")
+    if others := [sheet for sheet in table.sheets if sheet != table.sheet]:
+        notes.add(f"Other sheets were not imported: {listed(others)}")
+    if table.above:
+        notes.add("Skipped what stands above the header", *table.above)
+    in_order = sorted(columns.items(), key=itemgetter(1))
+    notes.add("Columns: " + ", ".join(f"{field} from {quoted(table.headings[at])}" for field, at in in_order))
+    if ignored := [heading for at, heading in enumerate(table.headings) if heading and at not in columns.values()]:
+        notes.add(f"Columns ignored: {listed(ignored)}")
+    keys = [heading_key(heading) for heading in table.headings]
+    for field, at in in_order:
+        if keys.count(keys[at]) > 1 and field not in choices.columns:
+            notes.add(f"Several columns are headed {quoted(table.headings[at])}, and the first was used")
+    for field, text in choices.defaults.items():
+        notes.add(f"The {field} is {quoted(text)} " + ("where a row names none" if field in columns else "throughout"))
+    return notes
+
+
+def carry_out(
+    desk: Desk, plan: Plan, *, good_rows: bool = False, rehearsal: bool = False, progress: Progress = unwatched
+) -> Report:
+    """One commit, or none. Even when the file has bad rows the floor hears the rest, so that all are listed at once."""
+    report, total = plan.report, len(plan.commands)
+    held_back = rehearsal or (bool(report.bad_rows) and not good_rows)
+    stage = "Trying" if held_back else "Saving"
+    outcomes = (
+        desk.submit_all(
+            plan.commands,
+            all_or_nothing=not good_rows,
+            rehearsal=held_back,
+            proceed=lambda done: progress(stage, done, total),
+        )
+        if total
+        else []
+    )
+    refusals = ((row, outcome.refusal) for row, outcome in zip(plan.rows, outcomes, strict=True))
+    refused = [BadRow(row, refusal.reason, refusal.message) for row, refusal in refusals if refusal]
+    return report._replace(
+        good=total - len(refused),
+        stored=any(outcome.entry for outcome in outcomes),
+        bad_rows=sorted(report.bad_rows + refused),
+        rehearsal=rehearsal,
+    )

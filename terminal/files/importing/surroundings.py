@@ -1,0 +1,158 @@
+"""Tell a table's rows from what surrounds them: totals, remarks, repeated headers and other tables.
+
+A row is set aside only if it plainly is one of those, and the report says so. When in doubt it is a bad row.
+"""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import cached_property
+
+from terminal.files.importing.columns import detect_columns, missing_fields
+from terminal.files.importing.dates import looks_like_date
+from terminal.files.importing.grid import Row
+from terminal.files.importing.layouts import heading_key
+from terminal.files.importing.numbers import looks_like_number, readings
+from terminal.files.importing.report import BadRow
+from terminal.files.importing.rows import RowReader
+from terminal.files.importing.words import NO_VALUE, words_of
+from terminal.floor.refusal import Refusal, quoted
+
+_PLAIN_TOTAL = re.compile(r"(?:grand |sub ?)?totals?")
+_TOTAL = re.compile(r"(?:\w+ ){0,3}(?:sub|grand)?totals?\b")
+_SUM = re.compile(r"(?:sum|summe|gesamt)\b")
+_LABEL = re.compile(
+    r"(?:\w+ )?(?:generated|exported|downloaded|printed|created|prepared|as of|source|page|count|rows|records|notes?"
+    r"|disclaimer|copyright|confidential|end)\b"
+)
+_TOTALS, _REMARKS = "Skipped totals", "Skipped remarks and disclaimers"
+
+
+class Sorter:
+    """Hands each row to the reader, and judges those that it cannot take."""
+
+    def __init__(self, reader: RowReader) -> None:
+        self._reader = reader
+        self._notes = reader.notes
+        self._keys = [field for either in reader.layout.needs for field in either if field in reader.columns]
+        self._header = detect_columns(reader.layout, reader.table.headings, {})
+        self._bad: list[BadRow] = []
+        self._remarks: list[tuple[int, str]] = []  # Harmless, unless the table turns out to go on after them.
+        self._other_header: int | None = None
+        self._taken: set[int] = set()
+
+    def sort(self, rows: Iterable[Row]) -> list[BadRow]:
+        reader = self._reader
+        may_pass = reader.anchor not in reader.columns  # With no date or role to fail on, a total could be taken.
+        for row, cells in rows:
+            if self._other_header is not None:
+                self._under_other_header(row, cells)
+            elif note := reader.why_left_out(cells):
+                self._notes.add(note, row)
+            elif may_pass and any(_PLAIN_TOTAL.fullmatch(words_of(cell)) for cell in cells):
+                self._notes.add(_TOTALS, row)
+            else:
+                try:
+                    reader.take(row, cells)
+                except Refusal as refusal:
+                    self._judge(row, cells, refusal)
+                else:
+                    self._taken.add(row)
+                    self._table_goes_on()
+        self._table_ends()
+        return self._bad
+
+    def _judge(self, row: int, cells: list[str], refusal: Refusal) -> None:
+        filled = [cell for cell in cells if cell not in NO_VALUE]
+        if self._took_header(row, cells):
+            return
+        if self._is_total(filled, cells):
+            self._notes.add(_TOTALS, row)
+        elif not any(map(words_of, filled)) or filled[0].startswith("# "):  # A ruled line, or a comment.
+            self._notes.add(_REMARKS, row)
+        elif self._is_remark(filled, cells):
+            self._remarks.append((row, filled[0]))
+        else:
+            self._bad.append(BadRow(row, refusal.reason, refusal.message))
+            self._table_goes_on()
+
+    def _table_goes_on(self) -> None:
+        while self._remarks:
+            row, text = self._remarks.pop()
+            message = f"{quoted(text)} is among the {self._reader.layout.noun}s, but is not one. Mend or remove it."
+            self._bad.append(BadRow(row, "not_a_row", message))
+
+    def _table_ends(self) -> None:
+        for row, _ in self._remarks:
+            self._notes.add(_REMARKS, row)
+        self._remarks.clear()
+
+    def _took_header(self, row: int, cells: list[str]) -> bool:
+        layout, headings = self._reader.layout, self._reader.table.headings
+        is_section = cells[1:2] == headings[1:2] == ["Header"]  # As Interactive Brokers' statements mark each one.
+        if not is_section and any(map(looks_like_number, cells)):
+            return False
+        found = detect_columns(layout, cells, {})
+        is_same = all(heading_key(a) == heading_key(b) for a, b in zip(cells, headings, strict=False))
+        if (len(found) > 1 and found == self._header) or (is_same and len(cells) >= len(self._reader.columns)):
+            self._other_header = None
+            self._notes.add("Skipped the header, repeated", row)
+        elif is_section or (len(found) >= 3 and not any(map(looks_like_date, cells))):
+            self._other_header = row
+            if missing_fields(layout, {*found, *(set(layout.defaults) - set(self._keys))}):
+                self._notes.add("Skipped other tables", row)
+            else:
+                message = f"Another table of {layout.noun}s starts here, with other columns. Import it on its own."
+                self._bad.append(BadRow(row, "second_table", message))
+        else:
+            return False
+        self._table_ends()
+        return True
+
+    def _under_other_header(self, row: int, cells: list[str]) -> None:
+        if self._took_header(row, cells):
+            return
+        if self._reader.evidence(self._reader.values(cells)) >= max(len(self._keys), 2):
+            message = f"It seems to belong to the table, but stands under another header, in row {self._other_header}."
+            self._bad.append(BadRow(row, "second_table", message))
+        else:
+            self._notes.add("Skipped other tables", row)
+
+    def _is_total(self, filled: list[str], cells: list[str]) -> bool:
+        values = self._reader.values(cells)
+        names = [values[field] for field in self._keys if field not in ("contracts", "firm")]
+        if any(_TOTAL.match(words_of(name)) for name in names):
+            return True
+        if not filled or self._reader.is_anchored(values):
+            return False
+        if _TOTAL.match(label := words_of(filled[0])) or _SUM.match(label):
+            return filled[0] != values.get("class") and (filled[0] in names or self._reader.evidence(values) < 3)
+        if self._reader.anchor == "date" and any(_PLAIN_TOTAL.fullmatch(words_of(cell)) for cell in filled):
+            return True
+        if values["id"] or any(name not in NO_VALUE for name in names) or not all(map(looks_like_number, filled)):
+            return False
+        quantity = values.get("contracts", "")
+        return quantity in NO_VALUE or not self._sums.isdisjoint(readings(quantity).values())
+
+    @cached_property
+    def _sums(self) -> set[Decimal]:
+        """What a total with no label would be, with signs or without."""
+        rows = (self._reader.values(cells) for row, cells in self._reader.table.rows if row in self._taken)
+        sizes = [max(readings(values["contracts"]).values(), key=abs) for values in rows]
+        return {sum(sizes, Decimal(0)), sum(map(abs, sizes), Decimal(0))}
+
+    def _is_remark(self, filled: list[str], cells: list[str]) -> bool:
+        first, evidence = filled[0], self._reader.evidence(self._reader.values(cells))
+        if evidence > 1 or (len(filled) == 1 and len(re.findall(r"[,;\t|]\S", first)) > 1 and not _is_prose(first)):
+            return False
+        if _LABEL.match(words_of(first)) or first.endswith(":") or _is_prose(first):
+            return True
+        is_phrase = (
+            len(filled) == 1 and not first[0].isdigit() and (" " in first or (first.isalpha() and len(first) > 6))
+        )
+        return not evidence and (is_phrase or any(map(_is_prose, filled)))
+
+
+def _is_prose(text: str) -> bool:
+    words = text.split()
+    return len(words) > 5 or (len(words) > 2 and sum(word.isalpha() and word.islower() for word in words) > 1)

@@ -1,0 +1,109 @@
+"""Open a file, and find the table in it."""
+
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from terminal.files.importing.choices import (
+    MAX_FILE_MB,
+    MEGABYTE,
+    Choices,
+    Progress,
+    too_large,
+    unreadable,
+    unwatched,
+)
+from terminal.files.importing.columns import detect_columns, missing_fields
+from terminal.files.importing.grid import Grid, Row
+from terminal.files.importing.layouts import Layout
+from terminal.files.importing.text_file import text_grids
+from terminal.files.importing.xlsx_file import workbook_grids
+from terminal.floor.refusal import Refusal
+from terminal.journal.ledger import PROGRESS_STEP, Cancelled
+
+HEADER_SEARCH_ROWS = 2000
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "compressed",
+    b"SQLite format 3": "a database",
+    b'{"': "JSON, which is for `wheel-terminal run`",
+}
+
+
+class Table(NamedTuple):
+    described: str
+    separator: str | None
+    sheet: str | None
+    sheets: list[str]
+    above: list[int]  # The rows before the header.
+    header_row: int
+    headings: list[str]
+    rows: list[Row]
+
+
+class _Fit(NamedTuple):
+    """How well a row would serve as the header. Greater is better."""
+
+    complete: bool = False
+    fields: int = 0
+    width: int = 0
+
+
+def open_table(path: Path, layout: Layout, choices: Choices, progress: Progress = unwatched) -> Table:
+    """Raises Refusal for what is in the file, and OSError if it cannot be opened."""
+    grids = _grids(path, choices)
+    best: tuple[_Fit, int, Grid] | None = None
+    for grid in grids:
+        fit, at = _find_header(grid, layout, choices)
+        if fit.width and (best is None or fit > best[0]):
+            best = (fit, at, grid)
+        if fit.complete:
+            break
+    if best is None:
+        next((row for grid in grids for row in grid.rows()), None)  # Raises the cause, if it was a fault.
+        raise unreadable("The file is empty. Choose one with a row of headings, and rows under it.")
+    _, at, grid = best
+    rows: list[Row] = []
+    for row in grid.rows():
+        if not len(rows) % PROGRESS_STEP and not progress("Reading", len(rows), 0):
+            raise Cancelled
+        rows.append(row)
+    sheets = [each.sheet for each in grids if each.sheet is not None]
+    above = [number for number, _ in rows[:at]]
+    return Table(grid.described, grid.separator, grid.sheet, sheets, above, *rows[at], rows[at + 1 :])
+
+
+def _grids(path: Path, choices: Choices) -> list[Grid]:
+    """The contents say what a file is, whatever its name."""
+    most = MAX_FILE_MB * MEGABYTE
+    with path.open("rb") as stream:
+        if path.stat().st_size > most or len(data := stream.read(most + 1)) > most:
+            raise too_large(f"it is over {MAX_FILE_MB} MB")
+    if data.startswith(b"PK\x03\x04"):
+        return workbook_grids(data, choices.sheet)
+    for mark, kind in _OTHER_FORMATS.items():
+        if data.startswith(mark):
+            raise unreadable(f"The file is {kind}. Import takes CSV, TSV and xlsx.")
+    return text_grids(data, choices.encoding)
+
+
+def _find_header(grid: Grid, layout: Layout, choices: Choices) -> tuple[_Fit, int]:
+    """The first row that names all that is needed, or else the one that comes nearest."""
+    by_name = {field: wanted for field, wanted in choices.columns.items() if isinstance(wanted, str)}
+    best = (_Fit(), 0)
+    try:
+        for at, (_, cells) in enumerate(islice(grid.rows(), HEADER_SEARCH_ROWS)):
+            found = detect_columns(layout, cells, by_name)
+            # A line such as "Quantity, 500" in a title is no header, though defaults would supply the rest.
+            complete = not missing_fields(layout, {*found, *choices.defaults}) and not any(map(str.isdigit, cells))
+            fit = _Fit(complete, len(found) if len(found) > 1 else 0, sum(map(bool, cells)))
+            if fit[:2] > best[0][:2] or (not best[0].fields and fit > best[0] and at < 20):
+                best = (fit, at)
+            if complete:
+                break
+    except Refusal as refusal:
+        # Text cut at the wrong separator may seem to have stray quotes. The right one is read again in full.
+        if refusal.reason == "file_too_large" or grid.sheet is not None:
+            raise
+    return best
