@@ -10,7 +10,7 @@ from pathlib import Path
 
 import click
 
-from terminal.cli.common import COULD_NOT_RUN, FOUND_WRONG, db_option
+from terminal.cli.common import COULD_NOT_RUN, FILE, FOUND_WRONG, db_option
 from terminal.floor.refusal import Refusal
 from terminal.journal.errors import FloorFileError
 from terminal.places import log_file
@@ -49,9 +49,15 @@ class LazyGroup(click.Group):
 
 @click.group(cls=LazyGroup, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
 @db_option(required=False, help="The floor file to open in the window. By default, one in your data folder.")
+@click.option(
+    "--connect",
+    type=FILE,
+    metavar="CREDENTIALS",
+    help="Join a network as this desk. With a host's credentials, the window also hosts the floor file.",
+)
 @click.version_option(__version__, prog_name="wheel-terminal")
 @click.pass_context
-def cli(context: click.Context, db: Path | None) -> int | None:
+def cli(context: click.Context, db: Path | None, connect: Path | None) -> int | None:
     """A terminal for an options floor's automatic execution wheel. With no command, it opens the window.
 
     Exit status: 0 all well; 1 something was refused or found wrong; 2 it could not run.
@@ -59,9 +65,9 @@ def cli(context: click.Context, db: Path | None) -> int | None:
     if context.invoked_subcommand is None:
         from terminal.cli.window import open_window
 
-        return open_window(db)
-    if db is not None:
-        raise click.UsageError(f"Put --db after `{context.invoked_subcommand}`.")
+        return open_window(db, connect)
+    if db is not None or connect is not None:
+        raise click.UsageError(f"Put {'--db' if db else '--connect'} after `{context.invoked_subcommand}`.")
     return None
 
 

@@ -1,29 +1,56 @@
 """`wheel-terminal serve`."""
 
-import signal
-import threading
 from pathlib import Path
 
 import click
 
-from terminal.cli.common import ALL_WELL, db_option
+from terminal.cli.common import ALL_WELL, CouldNotRun, db_option
+from terminal.cli.connecting import connect_option, credentials_at, until_interrupted
 from terminal.cli.fix_options import fix_gateway, fix_options, fix_settings
 from terminal.desk.engine import Engine
+from terminal.fix.settings import FixSettings
+from terminal.journal.ledger import NETWORK_POSITION
+from terminal.network.credentials import Credentials
 
 
 @click.command()
 @db_option(help="The floor file, created if need be.")
+@connect_option(help="Host the floor on a network, with this host's credentials file.")
 @fix_options
-def serve(db: Path, fix: str | None, fix_cert: Path | None, fix_key: Path | None) -> int:
+def serve(db: Path, connect: Path | None, fix: str | None, fix_cert: Path | None, fix_key: Path | None) -> int:
     """Run the floor with no window, until interrupted.
 
     With --fix it takes orders and quotes over FIX 4.2 and 4.4, as WHEEL, from the logons that `allow_fix` named.
+
+    With --connect it stands by while another host is active, and takes over by itself. FIX runs only on the active one.
     """
-    settings, interrupted = fix_settings(fix, fix_cert, fix_key), threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: interrupted.set())
-    with Engine(db) as engine, fix_gateway(engine, settings):
-        click.echo(f"Serving {db}. Press Ctrl+C to stop.")
-        while not interrupted.wait(1):  # On Windows a wait with no end would not see Ctrl+C.
-            pass
+    settings = fix_settings(fix, fix_cert, fix_key)
+    if connect:
+        _host(db, credentials_at(connect), settings)
+    else:
+        _serve_alone(db, settings)
     return ALL_WELL
+
+
+def _serve_alone(db: Path, settings: FixSettings | None) -> None:
+    with until_interrupted() as interrupted, Engine(db) as engine:
+        with engine.records() as records:
+            if records.attachment(NETWORK_POSITION):
+                raise CouldNotRun(f"{db} belongs to a network. Give --connect, or see `wheel-terminal network leave`.")
+        with fix_gateway(engine, settings):
+            click.echo(f"Serving {db}. Press Ctrl+C to stop.")
+            while not interrupted():
+                pass
+
+
+def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> None:
+    from terminal.network.host import Host
+
+    def report(state: str) -> None:
+        click.echo(f"{credentials.name}: {state}")
+
+    with until_interrupted() as interrupted, Engine(db) as engine:
+        click.echo(f"Serving {db}. Press Ctrl+C to stop.")
+        with Host(engine, credentials, duty=lambda: fix_gateway(engine, settings), report=report) as host:
+            while not interrupted():
+                host.require_running()

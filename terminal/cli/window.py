@@ -2,10 +2,13 @@
 
 import os
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
+import click
+
 from terminal.cli.common import CouldNotRun
-from terminal.desk.desk import LocalDesk
+from terminal.desk.desk import Desk, LocalDesk
 from terminal.desk.engine import Engine
 from terminal.places import default_floor
 
@@ -20,8 +23,25 @@ def require_display() -> None:
         )
 
 
-def open_window(db: Path | None) -> int:
+def open_window(db: Path | None, connect: Path | None = None) -> int:
     require_display()
     from terminal.ui.app import run_window
 
-    return run_window(lambda: LocalDesk(Engine(db or default_floor())))
+    return run_window(lambda: _network_desk(db, connect) if connect else LocalDesk(Engine(db or default_floor())))
+
+
+def _network_desk(db: Path | None, connect: Path) -> Desk:
+    from terminal.cli.connecting import credentials_at
+
+    credentials = credentials_at(connect)
+    from terminal.network.joining import host_and_join, join
+
+    if credentials.role == "desk":
+        if db is not None:
+            raise click.UsageError("A desk keeps its own copy, in your data folder. Leave --db out.")
+        return join(credentials, offline_will_do=True)
+    with ExitStack() as on_failure:
+        engine = on_failure.enter_context(Engine(db or default_floor()))
+        desk = host_and_join(engine, credentials, offline_will_do=True)
+        on_failure.pop_all()
+    return desk

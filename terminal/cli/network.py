@@ -1,0 +1,148 @@
+"""`wheel-terminal network`."""
+
+from contextlib import ExitStack
+from io import BufferedIOBase
+from pathlib import Path
+
+import click
+
+from terminal.cli.common import ALL_WELL, FILE, FOUND_WRONG, CouldNotRun, db_option, log_in, user_option, writing_desk
+from terminal.cli.connecting import connect_option, credentials_at, until_interrupted
+from terminal.journal.entries import Commit
+from terminal.journal.ledger import NETWORK_POSITION
+from terminal.network.addresses import on_loopback, parse_address
+from terminal.network.extra import require_extra
+
+folder_argument = click.argument("folder", type=FILE)
+RESTART = "It takes effect as each server is given the new accounts.conf and restarted."
+
+
+@click.group()
+def network() -> None:
+    """Put one floor on many workstations. docs/network.md is the manual."""
+
+
+@network.command()
+@folder_argument
+@click.option("--desk", "desks", multiple=True, metavar="NAME", help="A workstation. Give this once for each.")
+@click.option("--hosts", type=click.IntRange(1, 9), default=2, show_default=True, help="One active, and its standbys.")
+@click.option("--servers", type=click.Choice([1, 3, 5]), help="How many to run on loopback. By default, one.")
+@click.option(
+    "--address",
+    "addresses",
+    multiple=True,
+    metavar="HOST[:PORT]",
+    help="Where a server listens, instead of on loopback. Give this 1, 3 or 5 times.",
+)
+def setup(folder: Path, desks: tuple[str, ...], hosts: int, servers: int | None, addresses: tuple[str, ...]) -> None:
+    """Write the servers' configuration and everyone's credentials into a new FOLDER."""
+    require_extra()
+    from terminal.network.site import Site
+
+    if servers and addresses:
+        raise click.UsageError("Give either --servers, or --address once for each server.")
+    site, desks = Site(folder), desks or ("desk-1",)
+    places = list(map(parse_address, addresses)) or on_loopback(servers or 1)
+    site.create(places, [f"host-{n}" for n in range(1, hosts + 1)], desks)
+    click.echo(
+        f"Wrote {folder}, for {', '.join(map(str, places))}. Keep it private, and give each desk only its own file.\n"
+        f"  Servers:  wheel-terminal network start {folder}\n"
+        f"  A host:   wheel-terminal serve --db floor.db --connect {site.path_of('host', 'host-1')}\n"
+        f"  A desk:   wheel-terminal --connect {site.path_of('desk', desks[0])}"
+    )
+
+
+@network.command()
+@folder_argument
+@click.option("--server", "numbers", type=int, multiple=True, metavar="N", help="Start only this one. By default, all.")
+def start(folder: Path, numbers: tuple[int, ...]) -> None:
+    """Run the servers that FOLDER configures, until interrupted."""
+    require_extra()
+    from terminal.network.servers import Server
+    from terminal.network.site import Site
+
+    site = Site(folder)
+    with until_interrupted() as interrupted, ExitStack() as stack:
+        running = [stack.enter_context(Server(site, n)) for n in dict.fromkeys(numbers or site.server_numbers())]
+        for server in running:
+            click.echo(f"Server {server.number} is listening. Its log is {server.log}")
+        while not interrupted():
+            for server in [each for each in running if each.last_words()]:
+                running.remove(server)
+                if not running:
+                    raise CouldNotRun(str(server.last_words()))
+                click.echo(server.last_words(), err=True)
+
+
+@network.command()
+@folder_argument
+@click.argument("name")
+@click.option("--host", "is_host", is_flag=True, help="Let it host, and so read every secret.")
+def allow(folder: Path, name: str, is_host: bool) -> None:
+    """Write credentials for one more desk."""
+    require_extra()
+    from terminal.network.site import Site
+
+    click.echo(f"Wrote {Site(folder).allow('host' if is_host else 'desk', name)}. {RESTART}")
+
+
+@network.command()
+@folder_argument
+@click.argument("name")
+def revoke(folder: Path, name: str) -> None:
+    """Withdraw a desk's or host's credentials."""
+    require_extra()
+    from terminal.network.site import Site
+
+    Site(folder).revoke(name)
+    click.echo(f"Revoked {name}. {RESTART}")
+
+
+@network.command()
+@connect_option(required=True)
+def status(connect: Path) -> int:
+    """Say which host is active. The exit status is 1 if none is."""
+    credentials = credentials_at(connect)
+    from terminal.network.exchange import Exchange
+
+    exchange = Exchange(credentials, lambda pulse: None)
+    try:
+        exchange.bus.wait_for_server(credentials.lease_s)
+        with exchange.news:
+            host = exchange.news.wait_for(exchange.host, credentials.lease_s)
+        if host is None:
+            click.echo(f"The floor is out of reach: {exchange.trouble()}.")
+            return FOUND_WRONG
+        click.echo(f"{host.host} is active, with {host.entry:,} entries. Last hash: {host.hash or 'none yet'}")
+        return ALL_WELL
+    finally:
+        exchange.close()
+
+
+@network.command()
+@click.argument("file", type=click.File("rb"))
+@connect_option(required=True)
+@user_option
+def run(file: BufferedIOBase, connect: Path, user: str | None) -> int:
+    """As `wheel-terminal run`, from a desk of the network."""
+    credentials = credentials_at(connect)
+    from terminal.cli.run import run_commands
+    from terminal.network.joining import join
+
+    with join(credentials) as desk:
+        log_in(desk, user)
+        return run_commands(desk, file)
+
+
+@network.command()
+@db_option(help="A stopped host's floor file.")
+@user_option
+def leave(db: Path, user: str | None) -> None:
+    """Make a host's file a single-file floor again. Once it is written to, it cannot rejoin that stream."""
+    if not db.exists():
+        raise CouldNotRun(f"There is no floor file at {db}. Check the path.")
+    with writing_desk(db, user) as desk:
+        if not desk.scope().everything:
+            raise CouldNotRun("Taking the floor off its network is for a supervisor or book official.")
+        desk.engine.absorb(Commit((), (), [(NETWORK_POSITION, None)]))
+    click.echo(f"{db} is a single-file floor. Stop every other host, or the floor will have two histories.")

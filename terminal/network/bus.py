@@ -1,0 +1,192 @@
+"""A NATS connection that threads can use, and that finds another server when it loses one."""
+
+import asyncio
+import logging
+import random
+import ssl
+import threading
+import time
+from collections.abc import Awaitable, Callable, Coroutine
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from itertools import cycle
+from typing import Any, TypeVar
+
+from nats.aio.client import Client
+from nats.aio.msg import Msg
+from nats.aio.subscription import Subscription
+from nats.errors import Error as NatsError
+
+from terminal.network.credentials import Credentials
+from terminal.network.errors import Unreachable
+from terminal.network.parcels import Assembler, cut, part_of
+
+T = TypeVar("T")
+Receiver = Callable[[str, bytes], None]
+"""Given a subject and a whole payload, on the bus's own thread: it must not wait."""
+
+NO_SERVER = "no server can be reached"
+RETRY_S = 0.1
+FAILURES = (NatsError, OSError)  # A timeout is an OSError.
+
+log = logging.getLogger(__name__)
+# asyncio warns of this at every close of a connection that changed to TLS after it opened, as NATS' do.
+logging.getLogger("asyncio").addFilter(lambda record: "eof_received() has no effect" not in str(record.msg))
+
+
+class Bus:
+    """Nothing is held back for a later connection, so a message is sent promptly or never."""
+
+    def __init__(self, credentials: Credentials) -> None:
+        self.credentials = credentials
+        self.rejection: str | None = None  # Why a server and these credentials will not have each other.
+        self._client: Client | None = None
+        self._receivers: dict[str, Callable[[Msg], Awaitable[None]]] = {}
+        self._subscriptions: dict[str, Subscription] = {}
+        self._loop = asyncio.new_event_loop()
+        self._closing = asyncio.Event()
+        self._closed = False
+        self._admitting = threading.Lock()
+        self._thread = threading.Thread(target=self._run, name="bus", daemon=True)
+        self._thread.start()
+
+    @property
+    def connected(self) -> bool:
+        client = self._client
+        return client is not None and client.is_connected
+
+    @property
+    def trouble(self) -> str:
+        return self.rejection or NO_SERVER
+
+    def wait_for_server(self, timeout_s: float) -> None:
+        deadline = time.monotonic() + timeout_s
+        while not (self.connected or self.rejection or time.monotonic() > deadline):
+            time.sleep(RETRY_S / 10)
+
+    def close(self) -> None:
+        with self._admitting:
+            if not self._closed:
+                self._closed = True
+                self._loop.call_soon_threadsafe(self._closing.set)
+        self._thread.join()
+
+    def run(self, work: Callable[[Client], Awaitable[T]]) -> T:
+        """Wait for `work`, which must set its own time limit. Raises Unreachable."""
+
+        async def attempt() -> T:
+            if self._client is None or not self._client.is_connected:
+                raise Unreachable(self.trouble)
+            return await work(self._client)
+
+        try:
+            with self._admitting:
+                if self._closed:
+                    raise CancelledError
+                future = asyncio.run_coroutine_threadsafe(attempt(), self._loop)
+            return future.result()
+        except CancelledError:
+            raise Unreachable("the connection has been closed") from None
+        except FAILURES as error:
+            raise Unreachable(getattr(error, "description", None) or "the servers do not answer") from error
+
+    def send(self, subject: str, payload: bytes) -> None:
+        """At most once, and without waiting. Whoever needs it to arrive asks again."""
+
+        async def publish() -> None:
+            if client := self._client:
+                for part in cut(payload):
+                    if part.number > 1:
+                        await client.flush()  # So that a large parcel does not shut out the pulses.
+                    await client.publish(subject, part.data, headers=part.headers())
+
+        self._start(publish)
+
+    def listen(self, subject: str, receiver: Receiver, largest_bytes: int | None = None) -> Callable[[], None]:
+        """On this connection and every later one. Returns the way to stop."""
+        assembler = Assembler(largest_bytes)
+
+        async def receive(message: Msg) -> None:
+            part = part_of(message.headers, message.data)
+            if part and (payload := assembler.add(message.subject, part)) is not None:
+                receiver(message.subject, payload)
+
+        async def subscribe() -> None:
+            self._receivers[subject] = receive
+            if self._client:
+                self._subscriptions[subject] = await self._client.subscribe(subject, cb=receive)
+
+        async def unsubscribe() -> None:
+            del self._receivers[subject]
+            if subscription := self._subscriptions.pop(subject, None):
+                await subscription.unsubscribe()
+
+        self._start(subscribe)
+        return lambda: self._start(unsubscribe)
+
+    def _start(self, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
+        async def attempt() -> None:
+            with suppress(*FAILURES):
+                await work()
+
+        with self._admitting:
+            if not self._closed:
+                asyncio.run_coroutine_threadsafe(attempt(), self._loop)
+
+    def _run(self) -> None:
+        with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
+            runner.run(self._until_closed())
+
+    async def _until_closed(self) -> None:
+        keeper = asyncio.create_task(self._stay_connected())
+        await self._closing.wait()
+        keeper.cancel()
+        await asyncio.wait([keeper])
+
+    async def _stay_connected(self) -> None:
+        servers, tls = self.credentials.servers, self.credentials.tls()
+        for server in cycle(random.sample(servers, len(servers))):
+            client = Client()
+            try:
+                await self._connect(client, server, tls)
+                while client.is_connected and not self._closing.is_set():
+                    await asyncio.sleep(RETRY_S)
+            except (*FAILURES, ValueError) as error:
+                self.rejection = _rejection(server, error) or self.rejection
+            finally:
+                self._client = None
+                self._subscriptions.clear()
+                with suppress(Exception):  # A connection that never opened may fail to close.
+                    await asyncio.wait_for(client.close(), 0.5)
+            if self._closing.is_set():
+                return
+            await asyncio.sleep(10 * RETRY_S if self.rejection else RETRY_S)
+
+    async def _connect(self, client: Client, server: str, tls: ssl.SSLContext) -> None:
+        async def note(error: Exception) -> None:
+            log.debug("%s: %r", server, error)
+
+        connecting = client.connect(
+            server,
+            user=self.credentials.name,
+            password=self.credentials.password,
+            name=self.credentials.name,
+            tls=tls,
+            error_cb=note,
+            allow_reconnect=False,
+            max_reconnect_attempts=1,
+            reconnect_time_wait=0,
+            ping_interval=max(1, self.credentials.lease_ms // 2000),
+        )
+        await asyncio.wait_for(connecting, self.credentials.lease_s)
+        self._client, self.rejection = client, None
+        for subject, receive in list(self._receivers.items()):
+            self._subscriptions[subject] = await client.subscribe(subject, cb=receive)
+
+
+def _rejection(server: str, error: Exception) -> str | None:
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"the certificate of {server} is not one that these credentials trust ({error.verify_message})"
+    if "authorization violation" in str(error).lower():
+        return f"{server} does not accept these credentials"
+    return None

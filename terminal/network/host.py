@@ -1,0 +1,180 @@
+"""A host: it stands by, takes over when no other is heard, and stands by again if it is deposed."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
+from typing import Self
+
+from terminal.desk.engine import Engine
+from terminal.journal.entries import Commit
+from terminal.journal.errors import FloorFileError
+from terminal.network import subjects
+from terminal.network.bus import Bus
+from terminal.network.credentials import Credentials
+from terminal.network.errors import NetworkError, Unreachable
+from terminal.network.messages import Pulse, unpack
+from terminal.network.replica import Replica
+from terminal.network.service import Service
+from terminal.network.stream import Stream
+from terminal.network.term import PULSE_S, Term, unconfirmed
+
+ACTIVE, STANDING_BY, CATCHING_UP = "active", "standing by", "catching up"
+UPLOADING = "moving the floor's history onto the network"
+PAGE_GAP_S = 0.05  # Lets a busy floor's commits gather, so that a standby stores many at once.
+
+log = logging.getLogger(__name__)
+
+
+class Host:
+    """From now on `engine` commits only while this host is active, and only what the stream has taken.
+
+    `duty` is entered for each term: a FIX gateway, say. `report` is told of each change of `state`.
+    """
+
+    def __init__(
+        self,
+        engine: Engine,
+        credentials: Credentials,
+        *,
+        duty: Callable[[], AbstractContextManager[object]] = nullcontext,
+        report: Callable[[str], None] = log.info,
+        logins_required: bool = True,
+    ) -> None:
+        _check_fitness(engine, credentials)
+        self.engine, self.credentials = engine, credentials
+        self.state = "starting"
+        self.failure: str | None = None  # Why it stopped by itself, for good.
+        self._duty, self._report, self._logins_required = duty, report, logins_required
+        self._term: Term | None = None
+        self._replica: Replica | None = None
+        self._closing = threading.Event()
+        self._lease_ends = 0.0
+        self._latest_term = 0
+        engine.ledger.replicate = self._replicate
+        self._bus = Bus(credentials)
+        self._stream = Stream(self._bus)
+        self._bus.listen(subjects.PULSES, self._hear)
+        self._thread = threading.Thread(target=self._run, name="host", daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def require_running(self) -> None:
+        if self.failure:
+            raise NetworkError(self.failure)
+
+    def is_of_the_stream(self) -> bool:
+        """Whether the file has been found to hold this network's history. It takes no lock."""
+        return self._replica is not None and self._replica.is_matched
+
+    def _replicate(self, commit: Commit) -> None:
+        term = self._term
+        if term is None:
+            raise unconfirmed("this host is not the active one")
+        term.replicate(commit)
+
+    def _hear(self, subject: str, payload: bytes) -> None:
+        if (pulse := unpack(payload, Pulse)) and pulse.term >= self._latest_term:
+            self._lease_ends = 0 if pulse.leaving else time.monotonic() + self.credentials.lease_s
+
+    def _renew_lease(self) -> None:
+        self._lease_ends = time.monotonic() + self.credentials.lease_s
+
+    def _enter(self, state: str) -> None:
+        if state != self.state:
+            self.state = state
+            self._report(state)
+
+    def _run(self) -> None:
+        try:
+            self._bus.wait_for_server(self.credentials.lease_s)
+            # Only at the start: were a lost stream made anew by itself, a standby that lags could fill it.
+            while not self._closing.is_set() and not self._attempt(self._stream.ensure):
+                if self._bus.rejection:
+                    raise NetworkError(f"The host cannot join: {self._bus.rejection}. Ask for new credentials.")
+            while not self._closing.is_set():
+                self._attempt(self._stand_by)
+        except FloorFileError as error:
+            self.failure = str(error)
+        except Exception as error:
+            log.exception("The host failed.")
+            self.failure = f"The host stopped on an unexpected error: {error}"
+        finally:
+            self._bus.close()
+            self.state = "stopped"
+
+    def _attempt(self, step: Callable[[], None]) -> bool:
+        try:
+            step()
+        except Unreachable as error:
+            self._enter(f"waiting: {error}")
+            self._closing.wait(PULSE_S)
+            return False
+        return True
+
+    def _stand_by(self) -> None:
+        """The lease runs only while this host can reach the stream: until then, perhaps no host can."""
+        claim, replica = self._stream.last_claim(), Replica(self.engine, self._stream)
+        self._replica, self._latest_term = replica, claim.sequence if claim else 0
+        end = self._stream.last_sequence()
+        self._renew_lease()
+        while not self._closing.is_set() and self._stream.last_claim() == claim:
+            if replica.follow():
+                if self._lease_ends:  # A host that is uploading its history does not pulse yet.
+                    self._renew_lease()
+                self._enter(STANDING_BY if replica.position.sequence >= end else CATCHING_UP)
+                self._closing.wait(PAGE_GAP_S)
+                continue
+            is_vacant = claim is None or time.monotonic() > self._lease_ends
+            if replica.brings_first_history() or (is_vacant and replica.may_lead()):
+                self._lead(replica)
+                return
+            self._enter(STANDING_BY)
+            self._closing.wait(PULSE_S / 2)
+
+    def _lead(self, replica: Replica) -> None:
+        if replica.has_more_than_stream():
+            self._enter(UPLOADING)
+        claim = replica.claim(self.credentials.name, self._closing)
+        term = self._term = Term(self.engine, self._bus, self._stream, replica, claim)
+        service = Service(self.engine, self._bus, claim.mark, term.is_sound, logins_required=self._logins_required)
+        term.begin()
+        with closing(term), closing(service), ExitStack() as duties:
+            on_duty = False
+            while not self._closing.is_set() and term.is_sound():
+                on_duty = on_duty or self._start_duty(duties)
+                term.over.wait(PULSE_S / 2)
+        self._term = None
+        self._enter(f"stepped down: {term.why_over}")
+
+    def _start_duty(self, duties: ExitStack) -> bool:
+        """The wheel does not wait for it: a paused host on this machine may still hold the gateway's port."""
+        try:
+            duties.enter_context(self._duty())
+        except Exception as error:
+            self._enter(f"{ACTIVE}, but still trying to start its gateway: {error}")
+            return False
+        self._enter(ACTIVE)
+        return True
+
+
+def _check_fitness(engine: Engine, credentials: Credentials) -> None:
+    if credentials.role != "host":
+        raise NetworkError(f"{credentials.name} is a desk, and cannot host. Use a file from the hosts folder.")
+    needs_secrets = engine.inspect(lambda floor: floor.state.has_passphrases or floor.state.day is not None)
+    with engine.records() as records:
+        if needs_secrets and not records.value("SELECT 1 FROM secrets"):
+            raise NetworkError(
+                f"{engine.ledger.name} is a desk's copy, which lacks the seeds and passphrases. "
+                "Host the floor's own file, or a new one."
+            )

@@ -1,0 +1,79 @@
+"""Run nats-server on a site's configuration."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import time
+from pathlib import Path
+from typing import Self
+
+from terminal.network.errors import NetworkError
+from terminal.network.extra import HOW_TO_INSTALL
+from terminal.network.site import Site
+
+STARTING_S, STOPPING_S = 60, 15
+
+
+def server_program() -> str:
+    """From the bundle or this Python's environment, which need not be on the PATH, or else the site's own."""
+    near = [getattr(sys, "_MEIPASS", ""), str(Path(sys.executable).parent), sysconfig.get_path("scripts")]
+    found = shutil.which("nats-server", path=os.pathsep.join(filter(None, near))) or shutil.which("nats-server")
+    if found is None:
+        raise NetworkError(f"nats-server was not found. It comes with the `network` extra. {HOW_TO_INSTALL}")
+    return found
+
+
+class Server:
+    """Listening once it has been made."""
+
+    def __init__(self, site: Site, number: int) -> None:
+        if number not in site.server_numbers():
+            raise NetworkError(f"{site.folder} has no server-{number}.conf. Check the server's number.")
+        self.number = number
+        self.log = site.folder / f"server-{number}.log"
+        with self.log.open("ab") as log:
+            self._log_start = log.tell()
+            command = [server_program(), "--config", f"server-{number}.conf"]
+            self.process = subprocess.Popen(command, cwd=site.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+        try:
+            self._wait_until_ready()
+        except BaseException:
+            self.close()
+            raise
+
+    def _wait_until_ready(self) -> None:
+        deadline = time.monotonic() + STARTING_S
+        while "Server is ready" not in self._output():
+            if last_words := self.last_words():
+                raise NetworkError(last_words)
+            if time.monotonic() > deadline:
+                raise NetworkError(f"Server {self.number} did not start in {STARTING_S} s. See {self.log}.")
+            time.sleep(0.02)
+
+    def _output(self) -> str:
+        with self.log.open("rb") as log:
+            log.seek(self._log_start)
+            return log.read().decode(errors="replace")
+
+    def last_words(self) -> str | None:
+        """None while it runs."""
+        if self.process.poll() is None:
+            return None
+        line = self._output().strip().rpartition("\n")[2].rpartition("] ")[2]
+        return f"Server {self.number} stopped. The last line of {self.log} is: {line}"
+
+    def close(self) -> None:
+        self.process.terminate()
+        try:
+            self.process.wait(STOPPING_S)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+            self.process.wait()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

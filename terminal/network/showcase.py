@@ -1,0 +1,34 @@
+"""A whole network on loopback, for as long as a demo lasts."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from terminal.desk.engine import Engine
+from terminal.network.addresses import spare_on_loopback
+from terminal.network.credentials import read_credentials
+from terminal.network.desk import RemoteDesk
+from terminal.network.host import Host
+from terminal.network.joining import join
+from terminal.network.servers import Server
+from terminal.network.site import Site
+
+
+@contextmanager
+def two_desks(engine: Engine) -> Iterator[tuple[RemoteDesk, RemoteDesk]]:
+    """The host asks for no logins, so that one can try each role with a click."""
+    with TemporaryDirectory(prefix="wheel-terminal-network-", ignore_cleanup_errors=True) as folder:
+        site = Site(Path(folder))
+        site.create(spare_on_loopback(1), ["host-1"], ["desk-1", "desk-2"])
+
+        def desk(name: str) -> RemoteDesk:
+            return join(read_credentials(site.path_of("desk", name)), site.folder / f"{name}.db")
+
+        with (
+            Server(site, 1),
+            Host(engine, read_credentials(site.path_of("host", "host-1")), logins_required=False),
+            desk("desk-1") as first,
+            desk("desk-2") as second,
+        ):
+            yield first, second

@@ -1,0 +1,132 @@
+"""The command line's way onto a network."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from terminal.cli.main import exit_status
+from terminal.desk.desk import LocalDesk
+from terminal.desk.engine import Engine
+from terminal.journal.errors import FloorFileError
+from terminal.network.addresses import LOOPBACK, spare_on_loopback
+from terminal.network.credentials import read_credentials
+from terminal.network.errors import NetworkError
+from terminal.network.host import ACTIVE, STANDING_BY
+from terminal.network.joining import join
+from terminal.network.servers import Server
+from tests.support.floors import series
+from tests.support.networks import PATIENCE_S, eventually, order, passphrase_of, stop
+from tests.support.program import PROGRAM, ROOT, json_lines
+
+
+def call(*arguments):
+    return exit_status(list(map(str, arguments)))
+
+
+def is_listening(address):
+    with socket.socket() as probe:
+        return probe.connect_ex(address) == 0
+
+
+def test_setup_and_start_give_a_server_that_stops_with_them(tmp_path, capsys):
+    (address,), folder = spare_on_loopback(1), tmp_path / "a site"
+    assert call("network", "setup", folder, "--desk", "booth", "--address", address) == 0
+    assert str(folder / "desks" / "booth.json") in capsys.readouterr().out
+
+    with subprocess.Popen([*PROGRAM, "network", "start", folder], cwd=ROOT, stdout=subprocess.PIPE) as start:
+        try:
+            assert start.stdout.readline().startswith(b"Server 1 is listening")
+            assert call("network", "status", "--connect", folder / "desks" / "booth.json") == 1
+            assert "out of reach" in capsys.readouterr().out
+        finally:
+            start.terminate()
+        assert start.wait(PATIENCE_S) == 0
+    assert not is_listening(address)
+
+
+def test_a_port_in_use_is_named(network):
+    with pytest.raises(NetworkError, match="address already in use"):
+        Server(network.site, 1)
+
+
+def test_a_feed_runs_from_a_desk(network, capfd, monkeypatch):
+    network.host()
+    lines = network.folder / "feed.jsonl"
+    lines.write_text(json.dumps({"do": "order", "id": "1", "series": series(), "side": "buy", "contracts": 1}) + "\n{")
+    monkeypatch.setenv("WHEEL_TERMINAL_PASSPHRASE", passphrase_of("BROKER"))
+    desk = network.site.path_of("desk", "desk-1")
+
+    assert call("network", "run", lines, "--connect", desk) == 2
+    assert "Log in first" in capfd.readouterr().err
+    assert call("network", "run", lines, "--connect", desk, "--user", "BROKER") == 1
+    assert [line["event"] for line in json_lines(capfd.readouterr().out)][-2:] == ["fill", "refused"]
+    assert call("network", "status", "--connect", desk) == 0
+    assert capfd.readouterr().out.startswith("host-1 is active")
+
+
+def test_a_desk_is_allowed_and_another_revoked(network):
+    revoked = network.credentials("desk-1")
+    assert call("network", "allow", network.site.folder, "new") == 0
+    assert call("network", "revoke", network.site.folder, "desk-1") == 0
+    network.kill_server()
+    network.start_server()
+    network.host()
+
+    join(read_credentials(network.site.path_of("desk", "new"))).close()
+    with pytest.raises(NetworkError, match="does not accept"):
+        join(revoked)
+
+
+def test_fix_listens_only_on_the_active_host(network):
+    first, (address,) = network.host(), spare_on_loopback(1)
+    path = network.site.path_of("host", "host-2")
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"lease_ms": 30_000}))
+    second = network.host_program("host-2", "--fix", f"{LOOPBACK}:{address.port}")
+    eventually(lambda: second.is_now(STANDING_BY))
+    assert not is_listening(address)
+
+    stop(first)
+
+    eventually(lambda: second.is_now(ACTIVE))
+    assert is_listening(address)
+    assert second.stop() == 0
+
+
+def test_a_hosts_file_takes_nothing_off_the_network_until_it_leaves(network, capsys, monkeypatch):
+    stop(network.host())
+    path = network.folder / "host-1.db"
+    assert call("serve", "--db", path) == 2
+    assert "belongs to a network" in capsys.readouterr().err
+    with LocalDesk(Engine(path), trusted=True) as desk, pytest.raises(FloorFileError, match="belongs to a network"):
+        desk.submit(order("O1"))
+
+    for user, status in (("A", 2), ("OFF1", 0)):
+        monkeypatch.setenv("WHEEL_TERMINAL_PASSPHRASE", passphrase_of(user))
+        assert call("network", "leave", "--db", path, "--user", user) == status
+
+    with LocalDesk(Engine(path), trusted=True) as desk:
+        assert desk.submit(order("O1")).refusal is None
+
+
+WITHOUT_THE_EXTRA = """
+import sys
+sys.modules["nats"] = sys.modules["cryptography"] = None
+from terminal.cli.main import exit_status
+import terminal.ui.window
+calls = ["--help", "network --help", "network setup x", "serve --db x --connect y", "--connect y", "demo --network"]
+print([exit_status(call.split()) for call in calls])
+"""
+
+
+def test_without_the_extra_all_else_loads_and_the_message_says_what_to_install(tmp_path):
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-c", WITHOUT_THE_EXTRA]
+    result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=PATIENCE_S)
+
+    assert result.stdout.endswith("[0, 0, 2, 2, 2, 2]\n"), result.stderr
+    assert result.stderr.count('pip install ".[network]"') == 4
+    assert list(tmp_path.iterdir()) == []

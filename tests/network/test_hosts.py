@@ -1,0 +1,175 @@
+"""Moving a floor onto the network, standing by, being deposed, and recovery."""
+
+import shutil
+import threading
+from contextlib import contextmanager
+
+import pytest
+
+from terminal.desk.desk import LocalDesk
+from terminal.desk.engine import Engine
+from terminal.journal.entries import Commit, encode
+from terminal.journal.ledger import NETWORK_POSITION, Request, Submission
+from terminal.journal.verify import verify
+from terminal.network import replica, subjects
+from terminal.network.errors import NetworkError, Unreachable
+from terminal.network.host import ACTIVE, STANDING_BY, Host
+from terminal.network.parcels import PART_BYTES, cut
+from terminal.network.replica import Claim, Replica, Stretch
+from terminal.network.stream import Stream
+from tests.support.floors import SampleFloor
+from tests.support.networks import eventually, head, order, stop, table
+
+
+def attachments(engine):
+    return {row["key"]: row["value"] for row in table(engine, "attachments") if row["key"] != NETWORK_POSITION}
+
+
+def assert_same_floor(one, other):
+    eventually(lambda: head(one) == head(other) and attachments(one) == attachments(other))
+    assert table(one, "secrets") == table(other, "secrets")
+    with other.records() as records:
+        assert verify(records).problem is None
+
+
+def feed(host):
+    return LocalDesk(host.engine, trusted=True)
+
+
+def test_a_single_file_floor_moves_whole_even_if_an_empty_host_started_first(network, monkeypatch):
+    monkeypatch.setattr(replica, "UPLOAD_ENTRIES", 20)
+    with Engine(network.folder / "host-1.db") as alone:
+        alone.apply(Submission([Request(order("OLD"))], attachments=[("fix:A", "1"), ("fix:B", "2")]))
+        history = table(alone, "journal")
+    empty = network.host("host-2")
+
+    founder = network.host()
+    founder.engine.apply(Submission([], attachments=[("fix:A", None), ("fix:B", "3")]))
+
+    assert_same_floor(founder.engine, empty.engine)
+    assert table(empty.engine, "journal") == history
+    assert attachments(empty.engine) == {"fix:B": "3"}
+    eventually(lambda: empty.state == STANDING_BY)
+    with pytest.raises(NetworkError, match="not the active one"):
+        feed(empty).submit(order("O1"))
+
+
+def test_half_a_history_is_never_served_and_the_move_resumes(network, monkeypatch):
+    monkeypatch.setattr(replica, "UPLOAD_ENTRIES", 20)
+    stream, history = Stream(network.bus("host-1")), Replica._history
+
+    def cut_short(*arguments, **options):
+        yield next(history(*arguments, **options))
+        raise Unreachable
+
+    stream.ensure()
+    with monkeypatch.context() as patch, Engine(network.folder / "host-1.db") as engine, pytest.raises(Unreachable):
+        patch.setattr(Replica, "_history", cut_short)
+        Replica(engine, stream).claim("host-1", threading.Event())
+    standby = network.host("host-2", until=STANDING_BY)
+    assert head(standby.engine)[0] == 20
+    assert not standby._replica.may_lead()
+
+    assert_same_floor(network.host().engine, standby.engine)
+
+
+def test_a_deposed_host_keeps_nothing_that_the_stream_refused(network, monkeypatch):
+    host, rival = network.host(), Stream(network.bus("host-2"))
+    before, claim = head(host.engine), rival.last_claim()
+    monkeypatch.setattr(host._stream, "last_claim", lambda: claim)  # It has not noticed yet.
+    (part,) = cut(encode(Claim("host-2", before[0])))
+    assert rival.append(subjects.CLAIMS, part, rival.last_sequence(), threading.Event())
+
+    with pytest.raises(NetworkError, match="another host has written"):
+        feed(host).submit(order("O1"))
+
+    assert head(host.engine) == before
+    assert host.engine.inspect(lambda floor: floor.state.fills) == 0
+
+
+def test_an_unfinished_commit_and_a_message_out_of_place_count_for_nothing(network):
+    first, bus = network.host(), network.bus("host-1")
+    stop(first)
+    stream = Stream(bus)
+    unfinished = next(cut(encode(Stretch(attachments=[("half", "x" * PART_BYTES)]))))
+    assert stream.append(subjects.COMMITS, unfinished, stream.last_sequence(), threading.Event())
+    (stray,) = cut(encode(Stretch(attachments=[("stray", "x")])))
+    bus.run(lambda client: client.jetstream().publish(subjects.COMMITS, stray.data, headers=stray.headers()))
+
+    second = network.host("host-2")
+
+    assert feed(second).submit(order("O1")).refusal is None
+    assert attachments(second.engine) == {}
+    assert_same_floor(second.engine, network.host(until=STANDING_BY).engine)
+
+
+def test_the_duty_runs_only_while_active_and_is_tried_again(network):
+    happened = []
+
+    def duty_of(name, failures):
+        @contextmanager
+        def duty():
+            if failures:
+                raise failures.pop()
+            happened.append(f"{name} on")
+            yield
+            happened.append(f"{name} off")
+
+        return duty
+
+    first, states = network.host(duty=duty_of("first", [])), []
+    duty = duty_of("second", [OSError("port in use")])
+    second = network.host("host-2", until=STANDING_BY, duty=duty, report=states.append)
+    assert happened == ["first on"]
+
+    stop(first)
+
+    eventually(lambda: second.state == ACTIVE)
+    assert happened == ["first on", "first off", "second on"]
+    assert "active, but still trying to start its gateway: port in use" in states
+
+
+def test_a_lost_stream_is_made_again_from_a_hosts_file(network):
+    first, lagging = network.host(), network.host("host-2", until=STANDING_BY)
+    first.engine.apply(Submission([Request(order("O1"))], attachments=[("fix:gone", "1")]))
+    assert_same_floor(first.engine, lagging.engine)
+    stop(lagging)
+    first.engine.apply(Submission([Request(order("O2"))], attachments=[("fix:gone", None), ("fix:kept", "2")]))
+    desk = network.desk(user="BROKER")
+    stop(first)
+    network.kill_server()
+    shutil.rmtree(network.site.folder / "data")
+    network.start_server()
+
+    first, lagging = network.host(), network.host("host-2", until=STANDING_BY)
+    eventually(lambda: desk.link().connected)
+    desk.close()
+    assert network.desk(user="BROKER").submit(order("O3")).refusal is None
+
+    assert_same_floor(first.engine, lagging.engine)
+    assert [row["id"] for row in table(lagging.engine, "orders")] == ["O1", "O2", "O3"]
+    assert attachments(lagging.engine) == {"fix:kept": "2"}
+
+
+def test_files_that_are_not_the_streams_floor_are_refused_untouched(network):
+    stop(network.host())
+    with Engine(network.folder / "host-1.db") as alone:
+        alone.absorb(Commit((), (), [(NETWORK_POSITION, None)]))
+        LocalDesk(alone, trusted=True).submit(order("OFF THE NETWORK"))
+    with SampleFloor(network.folder / "host-2.db", {f"M{n}": "market_maker" for n in range(3)}):
+        pass
+
+    for name, complaint in {"host-1": "used off the network", "host-2": "not this network's floor"}.items():
+        with Engine(network.folder / f"{name}.db") as engine:
+            before = table(engine, "journal")
+            with Host(engine, network.credentials(name)) as host:
+                assert complaint in eventually(lambda host=host: host.failure)
+            assert table(engine, "journal") == before
+
+
+def test_a_desk_can_host_neither_with_its_credentials_nor_with_its_copy(network):
+    host, desk = network.host(), network.desk()
+    with pytest.raises(NetworkError, match="is a desk, and cannot host"):
+        Host(host.engine, network.credentials("desk-1"))
+    with pytest.raises(NetworkError, match="is a desk's copy"):
+        Host(desk.engine, network.credentials("host-2"))

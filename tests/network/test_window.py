@@ -1,0 +1,93 @@
+"""The window on a network."""
+
+from terminal.desk.desk import LocalDesk
+from terminal.desk.engine import Engine
+from terminal.network.host import ACTIVE, STANDING_BY
+from terminal.network.joining import host_and_join
+from terminal.network.showcase import two_desks
+from tests.support.networks import LONG_LEASE_MS, command, eventually, head, order, passphrase_of, stop, table
+
+
+def through_the_dialog(window, network, menu, path, button):
+    """The desk that the next window would be given."""
+    opened = []
+    window.shell.desk_replaced.connect(lambda desk: opened.append(network.enter_context(desk)))
+    if window.dialog is None:
+        window.menu(menu)
+    window.fill({"Credentials file": path})
+    window.click(button)
+    return opened[0] if opened else None
+
+
+def test_the_dialog_explains_a_wrong_file_and_joins_with_the_right_one(network, floor, open_window):
+    host, window = network.host(), open_window(floor)
+    for path, complaint in (
+        ("", "Choose a desk's credentials file"),
+        (network.folder / "none.json", "could not be read"),
+        (network.site.path_of("host", "host-1"), "That is a host's file"),
+    ):
+        assert through_the_dialog(window, network, "Join a network", path, "Join") is None
+        assert complaint in window.text()
+        assert window.named("Credentials file").text() == str(path)
+
+    desk = through_the_dialog(window, network, "Join a network", network.site.path_of("desk", "desk-1"), "Join")
+
+    assert window.dialog is None
+    assert head(desk) == head(host.engine)
+    window.shell.close()
+
+
+def test_the_booth_hosts_the_floor_that_it_has_open(network, open_window):
+    local = LocalDesk(network.enter_context(Engine(network.folder / "host-1.db")))
+    window = open_window(local, "A", passphrase_of("A"))
+    assert not window.action("Host this floor").isEnabled()
+    window.become("OBO", passphrase_of("OBO"))
+
+    booth = through_the_dialog(window, network, "Host this floor", network.site.path_of("host", "host-1"), "Host")
+    window.shell.close()
+
+    assert booth.engine is local.engine
+    eventually(lambda: booth.link().text == "hosting")
+    assert network.desk(user="BROKER").submit(order("O1")).refusal is None
+    assert [row["id"] for row in table(booth, "orders")] == ["O1"]
+
+
+def test_a_booth_works_as_a_standby_and_takes_over(network):
+    first, engine = network.host(), network.enter_context(Engine(network.folder / "host-2.db"))
+    booth = network.enter_context(host_and_join(engine, network.credentials("host-2", lease_ms=LONG_LEASE_MS)))
+    booth.log_in("OBO", passphrase_of("OBO"))
+    booth.submit(order("O1"))
+    assert [row["id"] for row in table(booth, "orders")] == ["O1"]
+    assert (booth.link().text, booth.view.host.state) == ("connected to host-1, and standing by", STANDING_BY)
+
+    stop(first)
+
+    assert booth.submit(order("O2")).refusal is None
+    eventually(lambda: booth.view.host.state == ACTIVE)
+
+
+def test_a_window_follows_other_desks_and_offers_nothing_while_cut_off(network, open_window):
+    network.host()
+    window = open_window(network.desk(), "A", passphrase_of("A"))
+    station, own_fills = window.station, []
+    station.filled.connect(own_fills.extend)
+    network.desk("desk-2", "BROKER").submit_all([order(f"O{n}", 50) for n in range(2)])
+    window.wait(lambda: own_fills)
+    assert station.may("sign_off")
+
+    network.kill_server()
+
+    window.wait(lambda: not station.link.connected)
+    assert not station.may("sign_off")
+    window.shell.close()
+
+
+def test_the_demos_two_desks_share_one_floor_with_no_logins(stored_floor):
+    stored_floor.list_class()
+    stored_floor.open()
+    with two_desks(stored_floor.engine) as (first, second):
+        first.log_in("A", None)
+        assert first.submit(command("sign_off", "XYZ", member="B")).refusal.reason == "not_permitted"
+        assert first.submit(command("sign_off", "XYZ", member="A")).refusal is None
+        eventually(lambda: head(second) == head(stored_floor.engine))
+        assert abs((second.now() - stored_floor.now).total_seconds()) < 60  # A desk keeps the host's time.
