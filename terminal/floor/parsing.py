@@ -33,10 +33,17 @@ def parse_line(line: bytes | str) -> Command:
             return _decoder.decode(line)
         except msgspec.ValidationError as error:
             raise _explained(str(error), msgspec.json.decode(line)) from None
-    except UnicodeError:
-        raise Refusal("bad_json", "The line is not UTF-8 text. Save the file as UTF-8.") from None
-    except (msgspec.DecodeError, RecursionError) as error:
-        raise Refusal("bad_json", f"The line is not one JSON object ({error}). Mend its syntax.") from None
+    except (msgspec.DecodeError, RecursionError, UnicodeError) as error:
+        raise Refusal("bad_json", _why_not_json(line, error)) from None
+
+
+def _why_not_json(line: bytes | str, error: Exception) -> str:
+    raw = line.encode(errors="surrogatepass") if isinstance(line, str) else line
+    if raw.decode(errors="ignore").encode() != raw or b"\0" in raw:  # UTF-16 is half zeros.
+        return "The line is not UTF-8 text. Save the file as UTF-8."
+    if b"}\r{" in raw:
+        return "The lines end in a carriage return alone. Save the file with LF or CRLF line endings."
+    return f"The line is not one JSON object ({error}). Write each command as one whole object on its own line."
 
 
 def parse_fields(fields: Mapping[str, object]) -> Command:

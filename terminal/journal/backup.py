@@ -73,7 +73,7 @@ def restore(backup: Path, path: Path, now: datetime) -> Path | None:
         if problem := verify(records).problem:
             raise FloorFileError(f"{backup} was not restored: entry {problem.entry} is wrong: {problem.message}.")
     with explained(str(path)):
-        with suppress(DamagedFile):  # That is what a backup is for.
+        with suppress(DamagedFile), explained(str(path)):  # That is what a backup is for.
             require_ours_to_write(path)
         path, lock = path.resolve(), take_lock(path)
         try:

@@ -92,7 +92,7 @@ def require_folder(path: Path) -> None:
 
 
 def require_ours_to_write(path: Path) -> None:
-    """Raises unless there is room for a floor file here, or a sound one. DamagedFile is the last thing it raises."""
+    """Raises unless a sound floor file is here, or one can be made. Damage is looked for last."""
     require_folder(path)
     if beside(path, ".lock").exists():
         take_lock(path).release()  # A live writer's file is not for scanning.

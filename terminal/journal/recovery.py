@@ -43,8 +43,8 @@ def recover(records: Records, name: str = "The floor file", through: int | None 
             raise DamagedFile(name, f"journal entry {entry + 1} is missing or was changed")
         try:
             floor.follow(stored.decoded_events())
-        except msgspec.DecodeError as error:
-            raise DamagedFile(name, f"journal entry {stored.entry} cannot be read: {error}") from None
+        except (msgspec.DecodeError, LookupError, AssertionError) as error:
+            raise DamagedFile(name, f"journal entry {stored.entry} makes no sense after those before it") from error
         entry, last_hash, tail_bytes = stored.entry, stored.hash, tail_bytes + len(stored.events)
     if through is None and (entry, last_hash) != (head, head_hash):
         raise DamagedFile(name, f"its journal ends at entry {entry}, but should end at {head}")

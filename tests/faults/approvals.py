@@ -1,0 +1,97 @@
+"""The model's view of the steps that a class goes through: AUTO-X, enhanced participation and the Model."""
+
+from tests.faults.model import COMMITTEE, SUPERVISORS, need
+
+
+def _step(listing, *, needs=None, sets=None, clears=()):
+    need((needs is None or needs in listing.flags) and sets not in listing.flags)
+    listing.flags = listing.flags - set(clears) | ({sets} if sets else set())
+
+
+def _by(model, command, roles=(), *, specialist=False, designee=False):
+    listing = model.listing(command)
+    model.by(command, roles, specialist and listing.specialist, designee and model.designee)
+    return listing
+
+
+def disengage(model, command):
+    need(model.is_open)
+    _step(_by(model, command, SUPERVISORS, specialist=True), sets="disengaged")
+
+
+def reengage(model, command):
+    _step(_by(model, command, SUPERVISORS, specialist=True), needs="disengaged", clears=["disengaged"])
+
+
+def designate_enhanced(model, command):
+    listing = _by(model, command, specialist=True)
+    theirs = [each for each in model.classes.values() if each.specialist == listing.specialist]
+    need(2 * sum("designated" in each.flags for each in theirs) < len(theirs))
+    _step(listing, sets="designated")
+
+
+def withdraw_enhanced(model, command):
+    _step(_by(model, command, specialist=True), needs="designated", clears=["designated", "enhanced"])
+
+
+def consent(model, command):
+    listing, member = model.listing(command), command["member"]
+    model.by(command, SUPERVISORS, member)
+    need(member in listing.seats)
+    (listing.consents.add if command["agree"] else listing.consents.discard)(member)
+
+
+def approve_enhanced(model, command):
+    listing = _by(model, command, {"committee_chair"}, designee=True)
+    need(listing.on - {listing.specialist} <= listing.consents)
+    _step(listing, needs="designated", sets="enhanced")
+
+
+def suspend_enhanced(model, command):
+    _step(_by(model, command, {"committee_chair"}, designee=True), needs="enhanced", clears=["enhanced"])
+
+
+def elect_model(model, command):
+    listing = _by(model, command, specialist=True)
+    need(listing.next_method != "model")
+    _step(listing, sets="elected")
+
+
+def approve_model(model, command):
+    deny_model(model, command)
+    model.listing(command).next_method = "model"
+
+
+def deny_model(model, command):
+    _step(_by(model, command, COMMITTEE), needs="elected", clears=["elected"])
+
+
+def request_opt_out(model, command):
+    listing = _by(model, command, specialist=True)
+    need(listing.next_method == "model")
+    if "reviewed" in listing.flags:
+        _leave_model(listing)
+    else:
+        _step(listing, sets="opting out")
+
+
+def permit_opt_out(model, command):
+    deny_opt_out(model, command)
+    _leave_model(model.listing(command))
+
+
+def deny_opt_out(model, command):
+    _step(_by(model, command, COMMITTEE), needs="opting out", clears=["opting out"])
+
+
+def review_model(model, command):
+    listing = _by(model, command, COMMITTEE)
+    need(listing.next_method == "model")
+    listing.flags.add("reviewed")
+    if not command["eligible"]:
+        _leave_model(listing)
+
+
+def _leave_model(listing):
+    listing.next_method = "classic"
+    listing.flags.discard("opting out")

@@ -1,0 +1,44 @@
+import pytest
+
+from terminal.floor.commands import COMMANDS
+from terminal.floor.handlers import orders
+from terminal.journal.journal import Journal
+from terminal.journal.ledger import Ledger
+from tests.faults.simulator import simulate
+
+LEAST_FLOORS, MOST_FLOORS, DAYS = 6, 30, 6
+LOSING = ("kill_before_commit", "kill_in_mid_write", "full_disk", "failed_commit", "dead_disk", "rehearsal")
+MUST_HAPPEN = {
+    *((name, end) for name in COMMANDS for end in ("accepted", "refused")),
+    *((fault, "lost") for fault in LOSING),
+    *((fault, "stored") for fault in ("kill_after_commit", "restart")),
+    "clock_step",
+}
+
+
+def test_floors_survive_every_fault_under_every_command(tmp_path):
+    untried = set(MUST_HAPPEN)
+    for seed in range(MOST_FLOORS):
+        untried -= simulate(seed, DAYS, tmp_path).keys()
+        if seed + 1 >= LEAST_FLOORS and not untried:
+            break
+    assert not untried
+
+
+def test_a_seed_decides_the_whole_run(tmp_path_factory):
+    first, again, other = (simulate(seed, 1, tmp_path_factory.mktemp("run")) for seed in (7, 7, 8))
+    assert first == again != other
+
+
+PLANTED_BUGS = {
+    "memory stays ahead of a failed commit": (Ledger, "_undo", lambda ledger: ledger.journal.roll_back()),
+    "a repeated id is accepted": (Journal, "is_used", lambda *arguments: False),
+    "the book has no priority": (orders, "booked_price", lambda *arguments: None),
+}
+
+
+@pytest.mark.parametrize("bug", PLANTED_BUGS)
+def test_a_planted_bug_is_found_and_its_seed_printed(bug, tmp_path, monkeypatch):
+    monkeypatch.setattr(*PLANTED_BUGS[bug])
+    with pytest.raises(Exception, match="Seed 1 failed"):
+        simulate(1, DAYS, tmp_path)
