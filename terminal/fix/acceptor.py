@@ -103,6 +103,8 @@ class Acceptor:
             async with asyncio.timeout(LOGON_WAIT_S):
                 await asyncio.get_running_loop().connect_accepted_socket(lambda: link, connection, ssl=self._tls)
                 connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                # Left to itself the system would hide a stopped reader behind megabytes of buffer.
+                connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, BUFFER_BYTES)
                 if (logon := await _first_message(link, framer)) is None:
                     return
                 comp_id = sender_of(logon)
@@ -127,7 +129,7 @@ class Acceptor:
             await link.close()
 
     async def _admit(self, comp_id: str, logon: Message) -> Permit:
-        """Guesses at one password go one at a time, with a pause. Nobody can lock a client out by guessing."""
+        """Guesses at one password go one at a time, with a pause. Wrong ones never bar the right one."""
         known = await asyncio.to_thread(self._engine.inspect, lambda floor: permit_of(floor, comp_id))
         turn = self._guesses.setdefault(comp_id, asyncio.Lock()) if known else asyncio.Lock()
         await turn.acquire()

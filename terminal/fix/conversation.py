@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from contextlib import closing
 
 from terminal.desk.engine import Engine
 from terminal.fix.door import Permit, permit_of, restored_state
@@ -14,7 +15,7 @@ from terminal.fix.wire import Framer, Overflow
 TICK_S = 0.2
 LOGOUT_WAIT_S = 2
 STALL_S = 30
-READ_STEP_BYTES = 32 * 1024  # About 150 orders, which is the longest that one client holds the engine.
+READ_STEP_BYTES = 32 * 1024  # About 200 orders, which is the longest that one client holds the engine.
 FEED_STEP_ENTRIES = 500
 MOST_WAITING_BYTES = 16 * 1024 * 1024
 
@@ -37,8 +38,11 @@ class Conversation:
 
     async def hold(self, logon: Message) -> str | None:
         """Until it ends. Returns the fault that ended it, if any did."""
-        link, session = self.link, await asyncio.to_thread(self._begin, logon)
-        outbox, flowed = session.outbox, time.monotonic()
+        with closing(self._store):
+            return await self._carry(await asyncio.to_thread(self._begin, logon))
+
+    async def _carry(self, session: Session) -> str | None:
+        link, outbox, flowed = self.link, session.outbox, time.monotonic()
         while True:
             has_room = outbox.waiting_bytes < MOST_WAITING_BYTES
             data = link.read(READ_STEP_BYTES) if has_room else b""
@@ -50,7 +54,7 @@ class Conversation:
             over = session.ended or (link.hung_up and not link.has_input)
             if over and (link.is_lost or not outbox.waiting_bytes):
                 return session.fault
-            if self._stop_by is not None and now > self._stop_by and session.leaving:
+            if self._stop_by is not None and now > self._stop_by and (session.leaving or link.hung_up):
                 return None
             if not link.writable and now - flowed > STALL_S:
                 return f"It read nothing for {STALL_S} seconds. Its reports are kept for its next logon."
@@ -59,13 +63,13 @@ class Conversation:
                 await link.rest(TICK_S)
 
     def _begin(self, logon: Message) -> Session:
-        with self._store:
+        with self._store.in_use():
             self._store.state = restored_state(self._store, logon, self.permit.firm)
             return Session(self._store, logon, time.monotonic())
 
     def _step(self, session: Session, data: bytes, room_bytes: int, hung_up: bool) -> bytes:
         now, self._is_behind = time.monotonic(), False
-        with self._store:
+        with self._store.in_use():
             permit, head = self._engine.inspect(
                 lambda floor: (permit_of(floor, self._store.comp_id), self._engine.ledger.journal.last_entry)
             )

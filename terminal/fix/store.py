@@ -1,7 +1,8 @@
 """What is kept of each session, in the floor's own file and in the same commits as its orders."""
 
-from collections.abc import Sequence
-from contextlib import ExitStack
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from datetime import date
 from typing import NamedTuple, TypeVar
 
@@ -11,6 +12,8 @@ from msgspec import Struct
 from terminal.desk.engine import Engine
 from terminal.fix.message import Message
 from terminal.floor.refusal import Refusal
+from terminal.journal.connection import open_reader
+from terminal.journal.errors import explained
 from terminal.journal.ledger import Outcome, Request, Submission
 from terminal.journal.records import Records
 
@@ -44,7 +47,7 @@ class Echo(NamedTuple):
 
 
 class Store:
-    """One logon's attachments. Use it as a context, on one thread at a time, around each burst of work."""
+    """One logon's attachments. For one thread at a time."""
 
     def __init__(self, engine: Engine, comp_id: str) -> None:
         self.engine = engine
@@ -52,21 +55,43 @@ class Store:
         self.state = SessionState(version="", firm=None, told=0)
         self._unsaved: dict[str, str | None] = {}
         self._saved_numbers = (0, 0)
+        self._db: sqlite3.Connection | None = None
         self._reading = ExitStack()
         self._records: Records | None = None
 
-    def __enter__(self) -> None:
-        pass
+    @contextmanager
+    def in_use(self) -> Iterator[None]:
+        """Around each burst of work, so that no read stays open while the session is idle."""
+        with explained(self.engine.ledger.name):
+            try:
+                yield
+            finally:
+                self._stop_reading()
 
-    def __exit__(self, *exception: object) -> None:
-        self._stop_reading()
+    def close(self) -> None:
+        if self._db:
+            self._db.close()
 
     @property
     def records(self) -> Records:
         """The record as of some moment after the last `commit`."""
         if self._records is None:
-            self._records = self._reading.enter_context(self.engine.records())
+            self._records = self._reading.enter_context(self._read_afresh())
         return self._records
+
+    @contextmanager
+    def _read_afresh(self) -> Iterator[Records]:
+        """The connection is kept, since opening one costs more than all the rest of an order."""
+        if self.engine.path is None:
+            with self.engine.records() as records:
+                yield records
+            return
+        if self._db is None:
+            self._db = open_reader(self.engine.path)
+        else:
+            self._db.execute("BEGIN")
+        yield Records(self._db)
+        self._db.execute("ROLLBACK")
 
     def _stop_reading(self) -> None:
         self._records = None

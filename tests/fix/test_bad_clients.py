@@ -60,7 +60,7 @@ def test_an_order_sent_just_before_hanging_up_is_still_answered(venue, client):
 
 
 def clog(client):
-    for _ in range(300):
+    for _ in range(100):
         client.send("1", {112: LONG})
 
 
@@ -71,7 +71,7 @@ def test_a_slow_reader_holds_nobody_up_and_misses_nothing(venue, client):
     for number in range(4):
         assert client.order(f"O{number}", 50)[-1][39] == "2"
     due = [str(fill["id"]) for fill in venue.fills() if fill["firm"] == "FA"]
-    messages = [slow.receive() for _ in range(300 + len(due))]
+    messages = [slow.receive() for _ in range(100 + len(due))]
     assert [message[17] for message in messages if message[35] == "8"] == due
     assert [int(message[34]) for message in messages] == list(range(2, len(messages) + 2))
 

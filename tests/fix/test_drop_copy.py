@@ -1,4 +1,6 @@
-from tests.support.fix import PASSWORD, V42, pick
+from terminal.floor import events as e
+from tests.support.fix import PASSWORD, V42, fill_in_crowd, pick
+from tests.support.floors import only
 
 
 def allow(venue, firm, comp_id="COPY"):
@@ -62,6 +64,22 @@ def test_a_logon_given_to_another_firm_sees_nothing_of_the_first(venue):
     copy, due = venue.again(copy), fill_ids(venue, "FB", before)
     assert [report[17] for report in received(copy, len(due))] == due
     assert [message[17] for message in copy.ask("2", {7: 1, 16: 0}) if message[35] == "8"] == due
+
+
+def test_a_ruling_moves_a_fill_from_one_firms_copy_to_anothers(venue):
+    allow(venue, "FA")
+    allow(venue, "FB", "COPY2")
+    venue.floor.order(100, id="BIG")
+    (ticket,) = only(fill_in_crowd(venue.floor, "BIG", 30, "A"), e.CrowdTicket)
+    venue.floor.do("dispute_ticket", id=ticket.id, reason="I was first", by="B")
+    responses = [{"member": "B", "contracts": 30}]
+    venue.floor.do("rule_on_dispute", id=ticket.id, reason="So it was", responses=responses, by="OBO")
+    first, second = received(venue.logged_on("COPY"), 2), received(venue.logged_on("COPY2"), 1)
+    assert [pick(report, 1, 150, 14, 151) for report in first + second] == [
+        ("A", "F", "30", "0"),
+        ("A", "H", "0", "0"),
+        ("B", "F", "30", "0"),
+    ]
 
 
 def test_a_drop_copy_logon_cannot_trade(venue):

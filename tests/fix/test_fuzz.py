@@ -64,7 +64,7 @@ def test_any_message_gets_sound_answers_and_no_order_is_left_without_one():
             stream = encoded(version, (header | {35: "A", 34: 1, 108: 30}).items())
             logon, message = read_all(stream + encoded(version, (header | body | changes).items()), 4096)
             store = Store(floor.engine, "BUYER")
-            with store:
+            with store.in_use():
                 store.state = SessionState(version=version, firm=None, told=store.records.head()[0])
                 session = Session(store, logon, 0)
                 session.receive(message, 0)

@@ -125,6 +125,5 @@ def test_an_address_is_loopback_unless_it_says_otherwise():
         with pytest.raises(GatewayError, match="HOST:PORT"):
             parse_address(text)
     everywhere = Address("0.0.0.0")
-    assert [status.exposed for status in (Status(Address()), Status(everywhere), Status(everywhere, tls=True))] == [
-        *(False, True, False)
-    ]
+    assert Status(everywhere).exposed
+    assert not Status(everywhere, tls=True).exposed and not Status(Address()).exposed

@@ -120,6 +120,18 @@ def test_an_id_taken_at_the_last_moment_is_qualified_too(venue, client, monkeypa
     assert pick(report, 37, 39) == ("BUYER/O1", "2")
 
 
+def test_clients_trading_at_once_each_hear_of_their_own_fills(venue, client):
+    clients, count = [client, venue.logged_on("OTHER", V42)], 100
+    for number in range(count):
+        for each in clients:
+            each.send("D", order_fields(each.version, f"O{number}", 7))
+    heard = {each.comp_id: [(int(report[17]), report[37]) for report in each.answers()] for each in clients}
+    sources = {order["id"]: order["source"] for order in orders_of(venue)}
+    for comp_id, reports in heard.items():
+        assert reports == [(fill["id"], fill["order"]) for fill in venue.fills() if sources[fill["order"]] == comp_id]
+    assert venue.filled() == 2 * count * 7
+
+
 def test_a_manual_order_is_acknowledged_filled_in_parts_and_cancelled(venue, version):
     client = venue.logged_on(version=version)
     (ack,) = client.order("BIG", 100, {40: 2, 44: "1.25", 1: "ACCT7"})

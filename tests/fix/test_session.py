@@ -57,9 +57,8 @@ def test_a_resend_that_stops_short_is_asked_for_again():
     gap = gaps.Gap()
     assert not gap.should_ask(2, now=0)
     gap.hold(5, None)
-    assert [gap.should_ask(*moment) for moment in ((2, 0), (2, 9), (3, 11), (3, 20), (3, 21), (6, 99))] == [
-        *(True, False, False, False, True, False)
-    ]
+    moments = [(2, 0), (2, 9), (3, 11), (3, 20), (3, 21), (6, 99)]
+    assert [moment for moment in moments if gap.should_ask(*moment)] == [(2, 0), (3, 21)]
 
 
 def test_a_logon_that_is_ahead_is_accepted_and_the_gap_asked_for(venue):
@@ -87,7 +86,11 @@ def test_a_resend_repeats_reports_and_rejects_and_fills_the_gaps(client, monkeyp
     client.answers()
     resent = client.ask("2", {7: 1, 16: 0})
     assert [pick(message, 34, 35, 36) for message in resent] == [
-        *(("1", "4", "2"), ("2", "8", None), ("3", "4", "4"), ("4", "3", None), ("5", "4", "7"))
+        ("1", "4", "2"),
+        ("2", "8", None),
+        ("3", "4", "4"),
+        ("4", "3", None),
+        ("5", "4", "7"),
     ]
     assert all(message[43] == "Y" and message[122] <= message[52] for message in resent)
     for first, second in ((fill, resent[1]), (reject, resent[3])):
