@@ -64,7 +64,7 @@ def import_file(
     choices = Choices(_columns(layout, columns), _defaults(layout, given), date_order, decimal, encoding, sheet)
     if what == "trades" and not db.exists():
         raise CouldNotRun(f"There is no floor file at {db}. Check the path, or set up members and classes first.")
-    gc.disable()  # Rows hold no cycles, and looking for some takes a third of the time.
+    gc.disable()  # Rows hold no cycles, and the collector would go through them all again and again.
     try:
         table = open_table(file, layout, choices)
         with writing_desk(None if dry_run and not db.exists() else db, user) as desk:

@@ -62,10 +62,14 @@ def write_export(
     return written
 
 
-def _checked(wanted: Filter, state: State) -> Filter:
-    """A misspelt name must not pass for an empty log."""
+def check_dates(wanted: Filter) -> None:
     if wanted.first and wanted.last and wanted.first > wanted.last:
         raise Refusal("bad_date", f"The first date, {wanted.first}, is after the last, {wanted.last}.", "first")
+
+
+def _checked(wanted: Filter, state: State) -> Filter:
+    """A misspelt name must not pass for an empty log."""
+    check_dates(wanted)
     firms = {member.firm for member in state.members.values()}
     firms.update(firm for member in state.members.values() for _, firm in member.former_firms)
     return wanted._replace(

@@ -38,7 +38,7 @@ def make_plan(desk: Viewpoint, table: Table, layout: Layout, choices: Choices, p
             f"There is no column for {names}. The headings in row {table.header_row} are {listed(table.headings)}."
         )
         raise Refusal("missing_column", message, missing[0])
-    notes = _notes_on(table, layout, columns, choices)
+    notes = _notes_on(table, columns, choices)
     reader = (TradeReader if layout is TRADES else MemberReader)(desk, table, columns, choices, notes)
     bad_rows = Sorter(reader).sort(watched(table.rows, "Checking", progress))
     rows: list[int] = []
@@ -52,17 +52,24 @@ def make_plan(desk: Viewpoint, table: Table, layout: Layout, choices: Choices, p
         else:
             rows.append(row)
             commands.append(verdict)
+    _note_columns(table, columns, choices, notes)
     report = Report(layout.noun, len(rows), False, already, sorted(bad_rows), notes.sentences(), rehearsal=True)
     return Plan(rows, commands, report)
 
 
-def _notes_on(table: Table, layout: Layout, columns: Mapping[str, int], choices: Choices) -> Notes:
+def _notes_on(table: Table, columns: Mapping[str, int], choices: Choices) -> Notes:
     notes = Notes()
     notes.add(f"Read as {table.described}")
     if others := [sheet for sheet in table.sheets if sheet != table.sheet]:
         notes.add(f"Other sheets were not imported: {listed(others)}")
     if table.above:
         notes.add("Skipped what stands above the header", *table.above)
+    for field, text in choices.defaults.items():
+        notes.add(f"The {field} is {quoted(text)} " + ("where a row names none" if field in columns else "throughout"))
+    return notes
+
+
+def _note_columns(table: Table, columns: Mapping[str, int], choices: Choices, notes: Notes) -> None:
     in_order = sorted(columns.items(), key=itemgetter(1))
     notes.add("Columns: " + ", ".join(f"{field} from {quoted(table.headings[at])}" for field, at in in_order))
     if ignored := [heading for at, heading in enumerate(table.headings) if heading and at not in columns.values()]:
@@ -71,9 +78,6 @@ def _notes_on(table: Table, layout: Layout, columns: Mapping[str, int], choices:
     for field, at in in_order:
         if keys.count(keys[at]) > 1 and field not in choices.columns:
             notes.add(f"Several columns are headed {quoted(table.headings[at])}, and the first was used")
-    for field, text in choices.defaults.items():
-        notes.add(f"The {field} is {quoted(text)} " + ("where a row names none" if field in columns else "throughout"))
-    return notes
 
 
 def carry_out(

@@ -1,29 +1,23 @@
-"""Workbooks: their size is checked before anything is built from them, and their typed cells become plain text."""
+"""Workbooks: their sheets, with typed cells made into text that can be read only one way."""
 
-import re
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, time
 from decimal import Decimal
 from functools import cache, partial
 from io import BytesIO
-from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from terminal.files.importing.choices import MAX_CELLS, MAX_ROWS, MAX_UNZIPPED_MB, MEGABYTE, too_large, unreadable
+from terminal.files.importing.choices import unreadable
 from terminal.files.importing.grid import Grid, Row
+from terminal.files.importing.xlsx_limits import DAMAGED, require_few_cells, require_modest_size
 from terminal.floor.refusal import quoted
-
-_DAMAGED = "The workbook is damaged or cut short. Open it in a spreadsheet, and save it again as xlsx or CSV."
-_MOST_PARTS = 5000
-_CELL_WITH_CONTENT = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
 
 
 def workbook_grids(data: bytes, sheet: str | None) -> list[Grid]:
     """The visible sheets, or the one named."""
-    _require_modest_size(data)
+    require_modest_size(data)
     with _explained():
         book = CalamineWorkbook.from_filelike(BytesIO(data))
         pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
@@ -39,7 +33,7 @@ def workbook_grids(data: bytes, sheet: str | None) -> list[Grid]:
             page = load(name)
         if page.end is None:
             return
-        _require_few_cells(page.end[0] + 1, page.end[1] + 1)
+        require_few_cells(page.end[0] + 1, page.end[1] + 1)
         with _explained():
             for number, cells in enumerate(page.iter_rows(), 1):
                 texts = list(map(_text_of, cells))
@@ -56,44 +50,8 @@ def _explained() -> Iterator[None]:
     except BaseException as error:
         # A fault inside the reader, which is in Rust, arrives as an exception that no module names.
         if isinstance(error, Exception) or type(error).__name__ == "PanicException":
-            raise unreadable(_DAMAGED) from error
+            raise unreadable(DAMAGED) from error
         raise
-
-
-def _require_modest_size(data: bytes) -> None:
-    try:
-        with ZipFile(BytesIO(data)) as archive:
-            parts = archive.infolist()
-            if sum(part.file_size for part in parts) > MAX_UNZIPPED_MB * MEGABYTE or len(parts) > _MOST_PARTS:
-                raise too_large(f"it unzips to more than {MAX_UNZIPPED_MB} MB or {_MOST_PARTS:,} parts")
-            if "xl/workbook.xml" not in archive.namelist():
-                raise unreadable(
-                    "The file is zipped, but is not an xlsx workbook. Unzip it, or save it as xlsx or CSV."
-                )
-            for part in parts:  # Reading each to its end also proves that its stated size is true.
-                with archive.open(part) as stream:
-                    _require_few_cells(*_extent(iter(partial(stream.read, MEGABYTE), b"")))
-    except (BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
-        raise unreadable(_DAMAGED) from error
-
-
-def _extent(chunks: Iterator[bytes]) -> tuple[int, int]:
-    """Rows and columns up to the farthest cell. The reader sets memory aside for all of that rectangle."""
-    rows, letters, overlap = 0, {b""}, b""
-    for chunk in chunks:
-        if cells := _CELL_WITH_CONTENT.findall(overlap + chunk):
-            letters.update(column for column, _ in cells)
-            rows = max(rows, int(cells[-1][1]))
-        overlap = chunk[-100:]
-    widths = (sum((letter - 64) * 26**place for place, letter in enumerate(column[::-1])) for column in letters)
-    return rows, max(widths)
-
-
-def _require_few_cells(rows: int, columns: int) -> None:
-    if rows > MAX_ROWS + 1:
-        raise too_large(f"a sheet runs past row {MAX_ROWS:,}")
-    if rows * columns > MAX_CELLS:
-        raise too_large(f"a sheet spans more than {MAX_CELLS:,} cells")
 
 
 def _text_of(cell: object) -> str:

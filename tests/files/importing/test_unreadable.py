@@ -6,7 +6,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import openpyxl
 import pytest
 
-from terminal.files.importing import text_file, xlsx_file
+from terminal.files.importing import text_file, xlsx_file, xlsx_limits
 from terminal.files.importing.choices import MAX_FILE_MB, MAX_ROWS, MEGABYTE, Choices
 from terminal.files.importing.layouts import TRADES
 from terminal.files.importing.table import open_table
@@ -30,7 +30,7 @@ FILES = {
     "neither text nor a workbook": bytes(range(128)),
     "old .xls": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
     "is JSON": b'{"do": "trade"}',
-    "not an xlsx workbook": zipped({"trades.csv": TEXT}),
+    "no xlsx workbook": zipped({"trades.csv": TEXT}),
     "damaged or cut short": BOOK[:-100],
     "is damaged": zipped({"xl/workbook.xml": "<"}),
     "Line 4 is not UTF-8": f"{TEXT}Société\n".encode() + b"\xe9",
@@ -57,12 +57,19 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
 
 
 def test_the_unzipped_size_and_the_cells_count_too(load, monkeypatch):
-    monkeypatch.setattr(xlsx_file, "MAX_UNZIPPED_MB", 1)
+    monkeypatch.setattr(xlsx_limits, "MAX_UNZIPPED_MB", 1)
     monkeypatch.setattr(text_file, "MAX_CELLS", 100)
     with pytest.raises(Refusal, match="unzips to more than 1 MB"):
         load(zipped({"xl/workbook.xml": " " * (MEGABYTE + 1)}))
     with pytest.raises(Refusal, match="more than 100 cells"):
         load(TEXT + "," * 100)
+
+
+def test_a_long_text_counts_for_every_cell_that_shares_it(load):
+    texts = f"<sst><si><t>a</t></si><si><t>{'x' * 30_000}</t></si></sst>"
+    cells = '<c t="s"><v>1</v></c>' * 10_000
+    with pytest.raises(Refusal, match="unzips to more than 250 MB"):
+        load(zipped({"xl/workbook.xml": "", "xl/sharedStrings.xml": texts, "xl/worksheets/sheet1.xml": cells}))
 
 
 @pytest.mark.parametrize("far", ["XFD5000", "A1048576"])

@@ -1,0 +1,29 @@
+"""Internal. Import and export in the window."""
+
+from pathlib import Path
+
+from terminal.desk.logs import Filter
+from terminal.ui.files.export_dialog import ExportDialog
+from terminal.ui.files.import_dialog import ImportDialog
+from terminal.ui.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    station = shell.station
+
+    def may_import() -> bool:
+        return not station.board.locked and station.link.connected
+
+    def start_import(path: Path | None = None) -> None:
+        if may_import():
+            ImportDialog(shell, path).open()
+        else:
+            shell.say("Nothing can be imported while this desk is locked or cut off from the floor.", "bad")
+
+    def start_export(log: str, wanted: Filter) -> None:
+        ExportDialog(shell, log, wanted).open()
+
+    shell.add_action("File", "&Import trades or members…", start_import, "Ctrl+I", may_import)
+    shell.add_action("File", "&Export…", lambda: start_export("fills", Filter()), "Ctrl+E")
+    shell.file_dropped.connect(start_import)
+    shell.export_requested.connect(start_export)

@@ -1,0 +1,109 @@
+"""The import dialog's controls: which column is which, and how the file is read."""
+
+from collections.abc import Sequence
+from typing import get_args
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from terminal.desk.board import Board
+from terminal.files.importing.choices import Choices
+from terminal.files.importing.dates import ORDERS
+from terminal.files.importing.layouts import LAYOUTS, TRADES, Layout
+from terminal.files.importing.numbers import MARKS
+from terminal.floor.context import role_title
+from terminal.floor.fields import Role
+from terminal.ui.files.preview import Preview
+from terminal.ui.kit.fields import Choice, Field, Text
+from terminal.ui.kit.widgets import GAP, Label, boxed, column
+
+ACROSS = 7
+ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp850", "mac_roman", "shift_jis", "gb18030")
+
+
+def _grid(fields: Sequence[Field]) -> QWidget:
+    grid = QGridLayout()
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setHorizontalSpacing(GAP)
+    grid.setVerticalSpacing(4)
+    for at, field in enumerate(fields):
+        grid.addLayout(column(Label(field.title, "muted"), field.widget, gap=1), *divmod(at, ACROSS))
+    for at in range(ACROSS):
+        grid.setColumnStretch(at, 1)
+    return boxed(grid)
+
+
+def _optional(key: str, title: str, options: dict[str, str], none: str = "As detected") -> Choice:
+    return Choice(key, title, {None: none, **options})
+
+
+class ImportChoices(QWidget):
+    """Made anew for each reading of a file. Only a column that the user changed counts as chosen."""
+
+    changed = Signal()
+    reopen = Signal()  # The file must be read again, and its columns may be others.
+
+    def __init__(self, board: Board, preview: Preview | None, before: Choices) -> None:
+        super().__init__()
+        layout = preview.layout if preview else TRADES
+        self._what = Choice("what", "File of", {name: name.capitalize() for name in LAYOUTS}, f"{layout.noun}s")
+        self._encoding = _optional("encoding", "Encoding", {name: name for name in ENCODINGS})
+        self._encoding.choose(before.encoding)
+        sheets = preview.table.sheets if preview else []
+        self._sheet = Choice("sheet", "Sheet", {name: name for name in sheets}, preview and preview.table.sheet)
+        self._order = _optional("date_order", "Dates", {key: text.capitalize() for key, text in ORDERS.items()})
+        self._mark = _optional("decimal", "Decimal mark", {name: name.capitalize() for name in MARKS})
+        self._defaults = _defaults(board, layout)
+        self._columns: list[Choice] = []
+        self._chosen: dict[str, int | None] = {}
+        self._is_showing = False
+        source = self._sheet if sheets else self._encoding
+        reading = [self._what, source, *((self._order, self._mark) if layout is TRADES else ()), *self._defaults]
+        parts: list[QWidget] = [_grid(reading if preview else reading[:2])]
+        if preview:
+            headings = {at: text[:60] or f"Column {at + 1}" for at, text in enumerate(preview.table.headings[:500])}
+            self._columns = [Choice(each.name, each.title, {None: "—", **headings}) for each in layout.fields]
+            parts += [Label("THE FILE'S COLUMN FOR EACH", "caption"), _grid(self._columns)]
+        self.setLayout(column(*parts, gap=6))
+        for field in reading:
+            field.changed.connect(self.reopen if field in (self._what, source) else self.changed)
+        for choice in self._columns:
+            choice.changed.connect(lambda _, choice=choice: self._column_chosen(choice))
+
+    @property
+    def file_layout(self) -> Layout:
+        return LAYOUTS[self._what.value()]
+
+    def source(self) -> Choices:
+        return Choices(encoding=self._encoding.value(), sheet=self._sheet.box.currentText() or None)
+
+    def choices(self) -> Choices:
+        defaults = {field.key: text for field in self._defaults if (text := field.value())}
+        return self.source()._replace(
+            columns=dict(self._chosen),
+            defaults=defaults,
+            date_order=self._order.value(),
+            decimal_mark=self._mark.value(),
+        )
+
+    def show_columns(self, columns: dict[str, int]) -> None:
+        self._is_showing = True
+        for choice in self._columns:
+            choice.choose(columns.get(choice.key))
+        self._is_showing = False
+
+    def _column_chosen(self, choice: Choice) -> None:
+        if not self._is_showing:
+            self._chosen[choice.key] = choice.value()
+            self.changed.emit()
+
+
+def _defaults(board: Board, layout: Layout) -> list[Field]:
+    if layout is not TRADES:
+        roles = {role: role_title(role).capitalize() for role in get_args(Role)}
+        return [Text("firm", "Firm, if not given", blank=None), _optional("role", "Role, if not given", roles, "—")]
+    return [
+        _optional("member", "Member, if not given", {id: id for id in sorted(board.members)}, "—"),
+        _optional("class", "Class, if not given", {symbol: symbol for symbol in sorted(board.classes)}, "—"),
+        Text("date", "Date, if not given", hint="yyyy-mm-dd", blank=None),
+    ]

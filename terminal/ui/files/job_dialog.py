@@ -1,0 +1,130 @@
+"""A dialog whose work with a file shows its progress, and can be called off."""
+
+from collections.abc import Callable
+from pathlib import Path
+from threading import Event
+from typing import TypeVar
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFileDialog, QProgressBar
+
+from terminal.files.importing.choices import Progress
+from terminal.floor.refusal import Refusal
+from terminal.journal.ledger import Cancelled
+from terminal.ui.kit.forms import Dialog
+from terminal.ui.kit.widgets import Button, Label
+from terminal.ui.shell import Shell
+
+T = TypeVar("T")
+CANCELLED = "cancelled"
+_FOLDER = "files/folder"
+
+
+class Job:
+    """Shared by the thread that works and the one that watches."""
+
+    def __init__(self) -> None:
+        self.stop = Event()
+        self.position = ("Starting", 0, 0)
+
+    def run(self, work: Callable[[Progress], T]) -> T:
+        try:
+            return work(self._proceed)
+        except Cancelled:
+            raise Refusal(CANCELLED, "Cancelled. Nothing was changed.") from None
+        except OSError as error:
+            raise Refusal("not_available", f"{error.strerror or error}: {error.filename}.") from None
+
+    def _proceed(self, stage: str, done: int, total: int) -> bool:
+        self.position = (stage, done, total)
+        return not self.stop.is_set()
+
+
+class JobDialog(Dialog):
+    def __init__(self, shell: Shell, title: str, width_digits: int) -> None:
+        super().__init__(shell, title, width_digits)
+        self.shell, self.station = shell, shell.station
+        self.status = Label(wrap=True)
+        self.status.setAccessibleName("Outcome")
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setAccessibleName("Progress")
+        self.bar.setFixedHeight(8)
+        self.bar.hide()
+        self.cancel = Button("Cancel", self.reject)
+        self.is_writing = self._is_leaving = False
+        self._job: Job | None = None
+        self._timer = QTimer(self, interval=100)
+        self._timer.timeout.connect(self._show_progress)
+        shell.closing.connect(self._stop)
+        self.station.user_changed.connect(self._leave)
+
+    def start(
+        self,
+        work: Callable[[Progress], T],
+        then: Callable[[T], object],
+        refused: Callable[[Refusal], object],
+        run: Callable[..., None],
+        *,
+        writing: bool = False,
+    ) -> None:
+        """Takes the place of any work in hand. `run` is the station's `ask` or `act`."""
+        self._stop()
+        job = self._job = Job()
+        self.is_writing = writing
+        self._timer.start()
+
+        def finish(answer: Callable[[], object]) -> None:
+            if job is self._job:
+                self._job, self.is_writing = None, False
+                self._timer.stop()
+                self.bar.hide()
+                answer()
+
+        run(
+            self,
+            lambda: job.run(work),
+            lambda result: finish(lambda: then(result)),
+            lambda refusal: finish(lambda: refused(refusal)),
+        )
+
+    def reject(self) -> None:
+        """Work that writes may be past stopping, so the dialog stays to say how it ended."""
+        self._stop()
+        if self._is_leaving or not self.is_writing:
+            super().reject()
+
+    def choose_file(self, title: str, kinds: str, then: Callable[[Path], object], save_as: str = "") -> None:
+        folder = str(self.shell.settings.value(_FOLDER) or Path.home())
+        chooser = QFileDialog(self, title, folder, kinds)
+        chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if save_as:
+            chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+            chooser.setDefaultSuffix(Path(save_as).suffix)
+            chooser.selectFile(save_as)
+        else:
+            chooser.setFileMode(QFileDialog.FileMode.ExistingFile)
+
+        def chosen(name: str) -> None:
+            self.shell.settings.setValue(_FOLDER, str(Path(name).parent))
+            then(Path(name))
+
+        chooser.fileSelected.connect(chosen)
+        self.finished.connect(chooser.reject)
+        chooser.open()
+
+    def _stop(self) -> None:
+        if self._job:
+            self._job.stop.set()
+
+    def _leave(self) -> None:
+        """What is on show was for the member before."""
+        self._is_leaving = True
+        self.reject()
+
+    def _show_progress(self) -> None:
+        if self._job:
+            stage, done, total = self._job.position
+            self.status.say(f"{stage}… {done:,}{f' of {total:,}' if total else ''} rows", "muted")
+            self.bar.setRange(0, total)
+            self.bar.setValue(done)
+            self.bar.show()

@@ -1,0 +1,42 @@
+"""What the import dialog shows of a file. It is worked out off the GUI thread, and changes nothing."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from terminal.desk.desk import Viewpoint
+from terminal.files.importing.choices import Choices, Progress
+from terminal.files.importing.columns import missing_fields
+from terminal.files.importing.layouts import MEMBERS, TRADES, Layout
+from terminal.files.importing.plan import Plan, columns_of, make_plan
+from terminal.files.importing.table import Table, open_table
+from terminal.floor.refusal import Refusal
+
+
+class Preview(NamedTuple):
+    layout: Layout
+    table: Table
+    columns: dict[str, int]
+    plan: Plan | Refusal
+
+
+def look_at(
+    desk: Viewpoint, path: Path, layout: Layout | None, table: Table | None, choices: Choices, progress: Progress
+) -> Preview:
+    """With no `layout`, the headings say whether it holds trades or members. With a `table`, it is not read again."""
+    if table is None or layout is None:
+        layout, table = _opened(path, layout, choices, progress)
+    columns = columns_of(table, layout, choices)
+    try:
+        return Preview(layout, table, columns, make_plan(desk, table, layout, choices, progress))
+    except Refusal as refusal:
+        return Preview(layout, table, columns, refusal)
+
+
+def _opened(path: Path, layout: Layout | None, choices: Choices, progress: Progress) -> tuple[Layout, Table]:
+    # The member may yet be chosen, so a header is complete without one.
+    table = open_table(path, layout or TRADES, choices._replace(defaults={"member": ""}), progress)
+    if layout is None and "contracts" not in columns_of(table, TRADES, choices):
+        roster = open_table(path, MEMBERS, choices, progress)
+        if len(missing_fields(MEMBERS, columns_of(roster, MEMBERS, choices))) <= 1:
+            return MEMBERS, roster
+    return layout or TRADES, table
