@@ -1,7 +1,9 @@
 """`wheel-terminal run`."""
 
+import gc
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BufferedIOBase
 from pathlib import Path
 
@@ -35,6 +37,18 @@ def run(file: BufferedIOBase, db: Path | None, user: str | None) -> int:
         return run_commands(desk, file)
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A commit's objects all go when it is printed, so searching them for cycles meanwhile is wasted time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(20_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@_collecting_seldom()
 def run_commands(desk: Desk, file: BufferedIOBase) -> int:
     """Print the events of each commit as soon as it is stored. Returns the exit status."""
     status = ALL_WELL

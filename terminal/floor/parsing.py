@@ -43,7 +43,7 @@ def _why_not_json(line: bytes | str, error: Exception) -> str:
         return "The line is not UTF-8 text. Save the file as UTF-8."
     if b"}\r{" in raw:
         return "The lines end in a carriage return alone. Save the file with LF or CRLF line endings."
-    return f"The line is not one JSON object ({error}). Write each command as one whole object on its own line."
+    return f"The line is not one JSON object ({error}). Mend its syntax: each command has one line."
 
 
 def parse_fields(fields: Mapping[str, object]) -> Command:

@@ -6,7 +6,6 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
-from sqlite_utils import Database
 
 from terminal.journal import schema
 from terminal.journal.errors import DamagedFile, FloorFileError, explained
@@ -133,9 +132,13 @@ def open_scratch(copy_of: sqlite3.Connection | None = None) -> sqlite3.Connectio
 
 def _migrate(db: sqlite3.Connection) -> None:
     if db.execute("PRAGMA user_version").fetchone()[0] < schema.FORMAT_VERSION:
+        from sqlite_utils import Database  # Slow to load, and most calls of the program migrate nothing.
+
+        from terminal.journal.migrations import migrations
+
         # One transaction, so that a kill leaves the old format or the new, and nothing between.
         db.execute("BEGIN IMMEDIATE")
-        schema.migrations.apply(Database(db, execute_plugins=False))
+        migrations.apply(Database(db, execute_plugins=False))
         db.execute("COMMIT")
 
 

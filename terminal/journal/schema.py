@@ -1,11 +1,7 @@
-"""The floor file's format. A released migration never changes: add another after it."""
-
-from sqlite_utils import Database, Migrations
+"""The floor file's format: what marks it as ours, its version and its tables. `migrations` has their columns."""
 
 APPLICATION_ID = 0x5748454C  # "WHEL"
 FORMAT_VERSION = 1
-
-migrations = Migrations("wheel-terminal")
 
 READABLE_TABLES = (
     "days",
@@ -27,59 +23,3 @@ READABLE_TABLES = (
 """Made from the journal's events alone. Each row names its `entry`."""
 
 ALL_TABLES = ("journal", "head", "secrets", "snapshots", "attachments", *READABLE_TABLES)
-
-
-def _create(db: Database, table: str, columns: str) -> None:
-    """The first column is the key. A name that ends in # is an integer, and the others are text."""
-    types = {name.rstrip("#"): int if name.endswith("#") else str for name in columns.split()}
-    db.table(table).create(dict(types), pk=next(iter(types)))
-
-
-@migrations()
-def format_1(db: Database) -> None:
-    for table, columns in {
-        "journal": "entry# at recorded_at request hash command events",
-        "head": "n# entry# hash",
-        "secrets": "entry# name value",
-        "snapshots": "entry# version# digest state",
-        "attachments": "key value",
-        "days": "entry# date first_fill# close_entry# seed",
-        "sign_ons": "n# entry# at day class member firm action cause by reason max_contracts#",
-        "periods": "n# entry# day class review",
-        "entitlements": "n# entry# day class method holder due received#",
-        "trades": "n# entry# at day id class member firm contracts# date kind in_person# counts# series side price "
-        "by replaces ticket void_entry# void_reason",
-        "tickets": "n# entry# at date id class rule contracts# unfilled# by rulings# replaced_by details",
-        "shares": "n# entry# day order class to contracts# basis guaranteed#",
-        "orders": "entry# at day id class series side contracts# account first_fill# limit source reference",
-        "fills": "id# entry# day class firm member at order series side contracts# price method basis holder "
-        "revolution# turn# turn_contracts# turn_before# units# wheel# against manual# facilitation# "
-        "bust_entry# bust_reason",
-        "manual_orders": "n# entry# at day order class series side contracts# reason",
-        "cancellations": "n# entry# at day order class contracts# reason by",
-        "bookings": "n# entry# at day id class series side price contracts# account member",
-        "decisions": "n# entry# at day kind class member by approved_by reason takes_effect details",
-        "exclusions": "n# entry# id market class series grounds reason requested_by specialist_unit approved_by "
-        "started ended notified",
-        "notices": "n# entry# at day code class facts",
-    }.items():
-        _create(db, table, columns)
-    db.table("head").insert({"n": 1, "entry": 0, "hash": ""})
-    for table, key in {"trades": "id", "orders": "day id", "bookings": "day id", "tickets": "date id"}.items():
-        db.table(table).create_index(key.split(), unique=True)
-    for table, key in {
-        "secrets": "name",
-        "trades": "class date",
-        "periods": "class entry",
-        "sign_ons": "day",
-        "entitlements": "day",
-        "manual_orders": "day order",
-        "cancellations": "day order",
-    }.items():
-        db.table(table).create_index(key.split())
-    # Partial, so that the wheel's own orders and fills pay nothing for them.
-    db.execute("CREATE UNIQUE INDEX idx_journal_request ON journal (request) WHERE request IS NOT NULL")
-    db.execute('CREATE INDEX idx_fills_manual ON fills (day, "order") WHERE manual')
-    db.execute("CREATE INDEX idx_orders_source ON orders (source, reference) WHERE source IS NOT NULL")
-    db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-    db.execute("PRAGMA user_version = 1")

@@ -11,7 +11,6 @@ from terminal.journal.entries import encode
 from terminal.journal.schema import READABLE_TABLES
 
 _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
-    e.TradeRecorded: "trades",
     e.Share: "shares",
     e.Manual: "manual_orders",
     e.OrderCancelled: "cancellations",
@@ -19,7 +18,8 @@ _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
     e.PeriodStarted: "periods",
     e.Notice: "notices",
 }
-# Binding None is slow in Python's sqlite3, so the wheel's own rows leave out the columns that they do not use.
+# Binding None or a bool is slow in Python's sqlite3, so the rows that come by the thousand do neither.
+_OR_NULL = "nullif(?, '')"
 _INSERT_WHEEL_FILL = (
     'INSERT INTO fills (id, entry, day, class, firm, member, at, "order", series, side, contracts, price, method, '
     "basis, holder, revolution, turn, turn_contracts, turn_before, units, wheel, facilitation, manual) "
@@ -27,7 +27,11 @@ _INSERT_WHEEL_FILL = (
 )
 _INSERT_ORDER = (
     'INSERT INTO orders (entry, at, day, id, class, series, side, contracts, account, first_fill, "limit", source, '
-    f"reference) VALUES ({'?,' * 9} nullif(?, 0), nullif(?, ''), nullif(?, ''), nullif(?, ''))"
+    f"reference) VALUES ({'?,' * 9} nullif(?, 0), {_OR_NULL}, {_OR_NULL}, {_OR_NULL})"
+)
+_INSERT_TRADE = (
+    "INSERT INTO trades (entry, at, day, id, class, member, firm, contracts, date, kind, in_person, counts, "
+    f"series, side, price, by, replaces, ticket) VALUES ({'?,' * 12} {','.join([_OR_NULL] * 6)})"
 )
 
 
@@ -42,6 +46,7 @@ class Tables:
         self._waiting: dict[str, list[tuple[object, ...]]] = {}
         self._wheel_fills: list[tuple[object, ...]] = []
         self._orders: list[tuple[object, ...]] = []
+        self._trades: list[tuple[object, ...]] = []
         self.new_ids: set[tuple[str, str, object]] = set()  # Of the waiting rows: table, id, and day if by day.
 
     def add(self, entry: int, events: Sequence[e.Event]) -> None:
@@ -66,8 +71,19 @@ class Tables:
                      event.account, first_fill, str(event.limit or ""), event.source or "", event.reference or "")
                 )  # fmt: skip
                 self.new_ids.add(("orders", event.order, event.day))
+            elif type(event) is e.TradeRecorded:
+                self._add_trade(entry, event)
             else:
                 self._add_other(entry, event)
+
+    def _add_trade(self, entry: int, trade: e.TradeRecorded) -> None:
+        self._trades.append(
+            (entry, trade.at, trade.day.isoformat(), trade.id, trade.option_class, trade.member, trade.firm,
+             trade.contracts, trade.date.isoformat(), trade.kind, int(trade.in_person), int(trade.counts),
+             trade.series or "", trade.side or "", "" if trade.price is None else str(trade.price), trade.by or "",
+             trade.replaces or "", trade.ticket or "")
+        )  # fmt: skip
+        self.new_ids.add(("trades", trade.id, None))
 
     def _add_other(self, entry: int, event: e.Event) -> None:
         if table := _COPIED_AS_THEY_ARE.get(type(event)):
@@ -75,8 +91,6 @@ class Tables:
         if isinstance(event, e.Decision):
             self._insert("decisions", entry, event, kind=e.name_of(event), details=encode(event).decode())
         match event:
-            case e.TradeRecorded():
-                self.new_ids.add(("trades", event.id, None))
             case e.Booked():
                 self.new_ids.add(("bookings", event.id, event.day))
             case e.Fill():
@@ -134,10 +148,12 @@ class Tables:
         if self._orders:
             self._db.executemany(_INSERT_ORDER, self._orders)
             self._db.executemany(_INSERT_WHEEL_FILL, self._wheel_fills)
+        if self._trades:
+            self._db.executemany(_INSERT_TRADE, self._trades)
         for table, rows in self._waiting.items():
             self._db.executemany(f"INSERT INTO {table} VALUES ({','.join('?' * len(rows[0]))})", rows)
         self.discard()
 
     def discard(self) -> None:
-        for waiting in (self._orders, self._wheel_fills, self._waiting, self.new_ids):
+        for waiting in (self._orders, self._wheel_fills, self._trades, self._waiting, self.new_ids):
             waiting.clear()

@@ -58,13 +58,17 @@ class TurnWheel(Wheel, tag="turns", kw_only=True):
             if self.index == len(self.turns):
                 self.revolution, self.turns, self.index = self.revolution + 1, self.ring, 0
 
+    def begin_order(self, crowd: Crowd) -> None:
+        if crowd.units is not self.units and crowd.units == self.units:
+            self.units = crowd.units  # Shared, so that each later order need not compare them holder by holder.
+
     def adopt(self, layout: Layout) -> None:
         self.units, self.turns, self.ring = layout.units, layout.turns, layout.ring
         self.revolution, self.index, self.used = layout.revolution, layout.index, layout.used
         self.joined = layout.joined
 
     def relay(self, crowd: Crowd) -> Layout | None:
-        if crowd.units == self.units:
+        if crowd.units is self.units or crowd.units == self.units:
             return None
         order = sorted(crowd.units, key=lambda holder: sha256(f"{self.spin}:{holder}".encode()).digest())
         units = {holder: crowd.units[holder] for holder in order}

@@ -9,7 +9,7 @@ from terminal.floor.parsing import parse_fields
 from tests.bench import workloads
 from tests.bench.measure import Row, medians
 
-ORDERS = 100_000
+ORDERS, ROUNDS = 10_000, 31
 NOW = "2026-03-16T14:00:00.000Z"
 
 
@@ -55,6 +55,6 @@ def engine_alone(bench):
         assert sum(order.cum_qty for order in resting) == ORDERS
         return seconds
 
-    rate, baseline = (ORDERS / seconds for seconds in medians(ours, theirs))
+    rate, baseline = (ORDERS / seconds for seconds in medians(ours, theirs, rounds=ROUNDS))
     result = f"{rate:,.0f} orders/s"
     yield Row("engine alone, one-fill orders", result, f"lightmatchingengine: {baseline:,.0f}", rate / baseline, 0.5)

@@ -21,7 +21,7 @@ from tests.support.program import PROGRAM, ROOT
 ORDERS = 100_000
 ORDERS_PER_COMMIT = 500
 LIBRARY_EVENTS, EVENTS_PER_COMMIT = 20_000, 100
-LONE_ORDERS = 2000
+LONE_ORDERS = 5000
 TABLES = ("journal", "orders", "fills")
 PLAIN_TABLE = "CREATE TABLE log (n INTEGER PRIMARY KEY, at, id, series, side, member, contracts, price)"
 PLAIN_INSERT = "INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)"

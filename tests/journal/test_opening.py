@@ -6,7 +6,7 @@ import pytest
 from sqlite_utils import Migrations
 
 from terminal.desk.engine import Engine
-from terminal.journal import connection, schema
+from terminal.journal import connection, migrations, schema
 from terminal.journal.connection import beside
 from terminal.journal.errors import DamagedFile, FloorFileError
 from terminal.journal.records import reading
@@ -151,15 +151,15 @@ def test_damage_in_a_file_too_large_to_scan_is_left_to_verify(tmp_path, monkeypa
 @pytest.fixture
 def older_floor(tmp_path, monkeypatch):
     """Today's floor, as it will look to a release that has one more format."""
-    path, newer = make_floor(tmp_path / "floor.db"), Migrations(schema.migrations.name)
-    newer(name="format_1")(schema.format_1)
-    monkeypatch.setattr(schema, "migrations", newer)
+    path, newer = make_floor(tmp_path / "floor.db"), Migrations(migrations.migrations.name)
+    newer(name="format_1")(migrations.format_1)
+    monkeypatch.setattr(migrations, "migrations", newer)
     monkeypatch.setattr(schema, "FORMAT_VERSION", 2)
     return path
 
 
 def test_a_reader_sees_an_older_file_migrated_and_only_the_writer_changes_it(older_floor, tmp_path):
-    @schema.migrations()
+    @migrations.migrations()
     def format_2(db):
         db.table("fills").add_column("venue", str)
         db.execute("PRAGMA user_version = 2")
@@ -172,7 +172,7 @@ def test_a_reader_sees_an_older_file_migrated_and_only_the_writer_changes_it(old
 
 
 def test_a_migration_that_fails_leaves_the_older_format_whole(older_floor, tmp_path):
-    @schema.migrations()
+    @migrations.migrations()
     def format_2(db):
         db.table("fills").add_column("venue", str)
         db.execute("SELECT * FROM no_such_table")

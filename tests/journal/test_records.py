@@ -6,7 +6,7 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.journal.records import LAST, Records, reading
-from tests.support.floors import only
+from tests.support.floors import HISTORY, only, series
 from tests.support.record import make_full_floor
 
 FIRST_DAY, SECOND_DAY = date(2026, 3, 16), date(2026, 3, 17)
@@ -33,6 +33,13 @@ def test_each_fill_comes_back_from_its_row_exactly(records, events):
 def test_each_trade_comes_back_from_its_row_exactly(records, events):
     trades = only(events, e.TradeRecorded)
     assert [records.trade(trade.id).trade for trade in trades] == trades
+
+
+def test_a_trade_keeps_every_optional_field_even_a_price_of_nothing(floor):
+    floor.list_class()
+    given = {"series": series(), "side": "sell", "price": "0", "in_person": False, "by": "A", "date": HISTORY}
+    [trade] = floor.do("trade", "XYZ", id="0", member="A", contracts=1, **given)
+    assert floor.engine.ledger.journal.trade("0").trade == trade
 
 
 def test_what_was_mended_stays_on_record_with_its_reason(records):

@@ -76,28 +76,24 @@ def _on_wheel(floor: Context, listed: ListedClass, wheel: Wheel, order: e.OrderR
         piece = wheel.next_piece(crowd, left, order.contracts)
         assert 0 < piece.contracts <= left
         left -= piece.contracts
-        floor.emit(
-            e.Fill(
-                id=state.fills + 1,
-                order=order.order,
-                option_class=order.option_class,
-                series=order.series,
-                side=order.side,
-                contracts=piece.contracts,
-                price=price,
-                member=piece.member,
-                firm=state.members[piece.member].firm,
-                method=crowd.settings.method,
-                basis=piece.basis,
-                holder=piece.holder,
-                revolution=piece.revolution,
-                turn=piece.turn,
-                turn_contracts=piece.turn_contracts,
-                turn_before=piece.turn_before,
-                units=crowd.units[piece.holder],
-                wheel=crowd.wheel_units,
-            )
+        fill = e.Fill(
+            id=state.fills + 1,
+            order=order.order,
+            option_class=order.option_class,
+            series=order.series,
+            side=order.side,
+            contracts=piece.contracts,
+            price=price,
+            member=piece.member,
+            firm=state.members[piece.member].firm,
+            method=crowd.settings.method,
+            basis=piece.basis,
         )
+        # Set afterwards, since CPython makes a call with over 15 keywords by way of a dict, which is slow.
+        fill.holder, fill.units, fill.wheel = piece.holder, crowd.units[piece.holder], crowd.wheel_units
+        fill.revolution, fill.turn = piece.revolution, piece.turn
+        fill.turn_contracts, fill.turn_before = piece.turn_contracts, piece.turn_before
+        floor.emit(fill)
 
 
 def _against_book(floor: Context, listed: ListedClass, order: e.OrderReceived) -> None:
