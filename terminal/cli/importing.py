@@ -1,6 +1,7 @@
 """`wheel-terminal import`."""
 
 import gc
+import sys
 from pathlib import Path
 
 import click
@@ -105,7 +106,8 @@ def _as_text(report: Report, good_rows: bool) -> str:
     lines = [*report.notes, *(f"Row {bad.row}: {bad.message}" for bad in report.bad_rows), report.summary]
     if report.bad_rows and report.good and not good_rows:
         lines.append("Mend the file and import it again, or add --good-rows to take the good rows only.")
-    return "\n".join(lines)
+    encoding = sys.stdout.encoding  # The file's text may hold letters that the console's code page has not.
+    return "\n".join(lines).encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _as_json(report: Report) -> bytes:

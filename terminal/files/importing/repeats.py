@@ -49,12 +49,17 @@ def _joined(
 
 def sift(trades: Sequence[ReadTrade], records: Records) -> Iterator[Verdict]:
     days = {str(each.trade.date) for each in trades}
-    found = records.execute(
+    query = (
         "SELECT id, date, class, member, contracts, kind, in_person, series, side, price FROM trades "
-        "WHERE class IN (SELECT DISTINCT class FROM trades) AND date BETWEEN ? AND ?",
-        (min(days, default=""), max(days, default="")),
+        "WHERE class = ? AND date BETWEEN ? AND ?"
     )
-    stored = {id: _joined(*facts) for id, *facts in found if facts[0] in days}
+    span = (min(days, default=""), max(days, default=""))
+    stored = {
+        id: _joined(*facts)
+        for option_class in {each.trade.option_class for each in trades}
+        for id, *facts in records.execute(query, (option_class, *span))
+        if facts[0] in days
+    }
     yield from _with_ids([each for each in trades if each.trade.id], stored)
     yield from _without_ids([each for each in trades if not each.trade.id], stored)
 

@@ -93,9 +93,9 @@ class TradeReader(RowReader):
         size = self.parsed(values, "contracts", self._read_size)
         fields: dict[str, Any] = {"member": member, "contracts": abs(size), "date": day}
         fields["side"] = self._side(values, size)
-        if values["kind"] not in NO_VALUE:
+        if values["kind"]:
             fields["kind"] = self.parsed(values, "kind", KINDS.read)
-        if values["in_person"] not in NO_VALUE:
+        if values["in_person"]:
             fields["in_person"] = self.parsed(values, "in_person", YES_OR_NO.read)
         if values["price"] not in NO_VALUE:
             fields["price"] = self.parsed(values, "price", partial(self._prices.read, row, cells, abs(size)))

@@ -11,13 +11,13 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from terminal.files.importing.choices import unreadable
 from terminal.files.importing.grid import Grid, Row
-from terminal.files.importing.xlsx_limits import DAMAGED, require_few_cells, require_modest_size
+from terminal.files.importing.xlsx_limits import DAMAGED, inspect_workbook, require_few_cells
 from terminal.floor.refusal import quoted
 
 
 def workbook_grids(data: bytes, sheet: str | None) -> list[Grid]:
     """The visible sheets, or the one named."""
-    require_modest_size(data)
+    errors = ", in which cells with errors such as #N/A count as empty" if inspect_workbook(data) else ""
     with _explained():
         book = CalamineWorkbook.from_filelike(BytesIO(data))
         pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
@@ -40,7 +40,7 @@ def workbook_grids(data: bytes, sheet: str | None) -> list[Grid]:
                 if any(texts):
                     yield number, texts
 
-    return [Grid(partial(rows, name), f"sheet {quoted(name)} of a workbook", sheet=name) for name in names]
+    return [Grid(partial(rows, name), f"sheet {quoted(name)} of a workbook{errors}", sheet=name) for name in names]
 
 
 @contextmanager

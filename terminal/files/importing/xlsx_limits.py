@@ -19,7 +19,9 @@ _CELL_WITH_CONTENT = re.compile(rb' r="([A-Z]{1,3})(\d{1,9})"[^<>/]{0,200}>')
 _USE_OF_SHARED_TEXT = re.compile(rb' t="s"[^<>]{0,200}>\s{0,99}<[\w:]{1,11}>(\d{1,9})<')
 
 
-def require_modest_size(data: bytes) -> None:
+def inspect_workbook(data: bytes) -> bool:
+    """Raises Refusal if it is too large or damaged. Returns whether any cell holds an error, such as #N/A."""
+    has_errors = False
     try:
         with ZipFile(BytesIO(data)) as archive:
             parts, names = archive.infolist(), archive.namelist()
@@ -31,9 +33,10 @@ def require_modest_size(data: bytes) -> None:
             long_texts = _long_texts(archive.read(_SHARED_TEXTS)) if _SHARED_TEXTS in names else {}
             for part in parts:  # Reading each to its end also proves that its stated size is true.
                 with archive.open(part) as stream:
-                    _measure(stream, long_texts)
+                    has_errors |= _measure(stream, long_texts)
     except (BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
         raise unreadable(DAMAGED) from error
+    return has_errors
 
 
 def require_few_cells(rows: int, columns: int) -> None:
@@ -55,9 +58,11 @@ def _long_texts(shared: bytes) -> dict[bytes, int]:
     return {b"%d" % number: end - start for number, (start, end) in enumerate(pairwise(starts)) if end - start > 100}
 
 
-def _measure(stream: IO[bytes], long_texts: dict[bytes, int]) -> None:
+def _measure(stream: IO[bytes], long_texts: dict[bytes, int]) -> bool:
     rows = columns = copied = 0
+    has_errors = False
     for chunk in _overlapping_chunks(stream):
+        has_errors |= b' t="e"' in chunk
         if cells := _CELL_WITH_CONTENT.findall(chunk):
             letters, numbers = map(set, zip(*cells, strict=True))
             rows, columns = max(rows, *map(int, numbers)), max(columns, *map(_column_number, letters))
@@ -65,6 +70,7 @@ def _measure(stream: IO[bytes], long_texts: dict[bytes, int]) -> None:
         if long_texts:
             copied += sum(long_texts.get(number, 0) for number in _USE_OF_SHARED_TEXT.findall(chunk))
             _require_few_bytes(copied)
+    return has_errors
 
 
 def _overlapping_chunks(stream: IO[bytes]) -> Iterator[bytes]:

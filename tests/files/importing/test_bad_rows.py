@@ -94,3 +94,9 @@ def test_missing_columns_are_named_and_can_be_chosen_or_given(load):
 def test_a_total_does_not_pass_for_a_trade_when_all_else_is_given(load):
     load("ticket,qty\nx,5\nTotal,5\n", defaults={"member": "A", "class": "XYZ", "date": "2026-03-02"})
     assert load.trades() == ["2026-03-02 XYZ A 5"]
+
+
+def test_an_error_in_a_cell_is_not_passed_over_in_silence(load):
+    rows = [["date", "class", "member", "qty", "kind"], ["2026-03-02", "XYZ", "A", 5, "#N/A"]]
+    assert bad_rows(load("\n".join(",".join(map(str, row)) for row in rows))) == [2]
+    assert says(load(workbook_of(Sheet=rows)), "errors such as #N/A count as empty")
