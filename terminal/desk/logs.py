@@ -1,13 +1,16 @@
 """The fills, trades and decisions that a member may see, filtered."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
+
+import msgspec
 
 from terminal.desk.scope import Scope
 from terminal.desk.sentences import describe_decision
 from terminal.floor import events as e
-from terminal.floor.history import FillRecord, TradeRecord
+from terminal.floor.history import FillRecord, TicketRecord, TradeRecord
+from terminal.floor.state import Member
 from terminal.journal.entries import decode_event
 from terminal.journal.records import Records, fill_record, trade_record
 
@@ -81,3 +84,25 @@ def decisions(records: Records, scope: Scope, wanted: Filter, after_entry: int =
         if wanted.option_class in (None, row["class"]) and wanted.member in concerned:
             summary = describe_decision(event)
             yield LoggedDecision(row["entry"], row["kind"], row["class"], member, approved_by, summary, event)
+
+
+def sees_ticket(scope: Scope, members: Mapping[str, Member], ticket: e.CrowdTicket) -> bool:
+    """A ticket is for the firms that were on it or entered it."""
+    parties = filter(None, (ticket.by, *(response.member for response in ticket.responses)))
+    return any(scope.covers(ticket.option_class, members[party].firm) for party in parties)
+
+
+def tickets(
+    records: Records, scope: Scope, members: Mapping[str, Member], option_class: str, newest: int
+) -> Iterator[TicketRecord]:
+    """Among the class's `newest`, last first, those that the member may see."""
+    query = "SELECT date, id FROM tickets WHERE class = ? ORDER BY n DESC LIMIT ?"
+    for day, id in records.execute(query, (option_class, newest)).fetchall():
+        record = records.ticket(date.fromisoformat(day), id)
+        if record and sees_ticket(scope, members, record.ticket):
+            yield record
+
+
+def notices(records: Records, newest: int) -> Iterator[e.Notice]:
+    for row in records.rows("SELECT * FROM notices ORDER BY n DESC LIMIT ?", (newest,)):
+        yield msgspec.convert(row | {"facts": msgspec.json.decode(row["facts"])}, e.Notice)

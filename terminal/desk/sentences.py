@@ -15,6 +15,31 @@ MANUAL_REASONS: dict[ManualReason, str] = {
     "book_priority": "A booked order has priority",
     "disengaged": "AUTO-X is off",
 }
+BASES = {
+    "first_execution": "day's first execution",
+    "specialist_seat": "specialist's seat",
+    "second_seat": "second seat",
+    "every_fifth": "every fifth",
+    "every_tenth": "every tenth",
+    "whole_order": "whole order",
+    "limit": "up to their limit",
+    "rest": "rest of the order",
+    "customer": "public customer, first",
+    "small_order": "small order, to the specialist",
+    "specialist_share": "specialist's participation right",
+    "by_size": "in proportion to size",
+    "time": "from the book, by time",
+    "whole_size": "whole size: the crowd's total fits",
+    "equal": "equal shares",
+    "60_40": "enhanced: 60/40",
+    "40_30_30": "enhanced: 40/30/30",
+    "double_share": "enhanced: a double share",
+    "sequence": "crowd, by sequence",
+    "collective": "crowd, collective response",
+    "parity": "crowd, on parity",
+    "ruling": "crowd, by a ruling",
+}
+"""Why a fill or share went where it did, in a few words."""
 GROUNDS = {
     "notice": "notice from that market",
     "opra_message": "an OPRA message",
@@ -105,7 +130,8 @@ def _describe_class_decision(event: e.ClassDecision) -> str:
         case e.SignOnCompelled():
             return f"Sign-on compelled in {symbol}: {', '.join(event.members) or 'nobody has signed on lately'}"
         case e.ConsentLogged():
-            return f"{event.member} {'consents' if event.agree else 'does not consent'} to enhanced participation in {symbol}"
+            answer = "consents" if event.agree else "does not consent"
+            return f"{event.member} {answer} to enhanced participation in {symbol}"
         case e.SecondSeatChanged():
             if event.in_force:
                 return f"Second seat resumed in {symbol}"

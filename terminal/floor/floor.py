@@ -17,11 +17,9 @@ from terminal.floor.refusal import Refusal, quoted
 class Floor(Context):
     def handle(self, command: Command, now: str, secret: str | None = None) -> list[Event]:
         """Apply one command at the time `now`, or raise Refusal with nothing changed."""
-        self.at = now if command.at is None else self._stamp_of(command.at)
-        self.today = self.state.day or self.date_at(self.at)
-        self.by, self.secret = command.by, secret
+        self.prepare(command, now)
+        self.secret = secret
         events = self.events = []
-        check_role(self, command)
         try:
             HANDLERS[type(command)](self, command)
         except Refusal as refusal:
@@ -29,6 +27,13 @@ class Floor(Context):
                 raise RuntimeError("A command was refused after it had changed the floor.") from refusal
             raise
         return events
+
+    def prepare(self, command: Command, now: str) -> None:
+        """Take the command's time and author, and check their role. The state stays as it is."""
+        self.at = now if command.at is None else self._stamp_of(command.at)
+        self.today = self.state.day or self.date_at(self.at)
+        self.by = command.by
+        check_role(self, command)
 
     def follow(self, events: Iterable[Event]) -> None:
         """Move on by recorded events, working nothing out again."""

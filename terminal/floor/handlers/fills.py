@@ -60,7 +60,4 @@ def bust_fill(floor: Context, command: c.BustFill) -> None:
 @applies(e.FillBusted)
 def fill_busted(floor: Context, event: e.FillBusted) -> None:
     """The wheel is not wound back, and neither the order nor a booking is restored."""
-    fill = event.fill
-    if fill.turn and fill.holder is not None and fill.day == floor.state.day:
-        floor.state.classes[fill.option_class].today.tally.received[fill.holder] -= fill.contracts
-    _count_volume(floor, fill, -fill.contracts)
+    _count_volume(floor, event.fill, -event.fill.contracts)

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
+from terminal.desk.logs import sees_ticket
 from terminal.desk.sentences import counted, method_title, taker
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
@@ -117,9 +118,7 @@ def explain_ticket(source: Source, id: str, day: date | None = None) -> Explanat
     if row is None:
         raise no_such("ticket", id, day)
     scene, ticket = scene_before(source, row["entry"], e.CrowdTicket, lambda each: True)
-    parties = [each for each in (ticket.by, *(response.member for response in ticket.responses)) if each]
-    members = scene.floor.state.members
-    if not any(source.scope.covers(ticket.option_class, members[party].firm) for party in parties):
+    if not sees_ticket(source.scope, scene.floor.state.members, ticket):
         raise not_yours(f"Ticket {id}", "id")
     sections = [the_split(scene, ticket)]
     if row["replaced_by"]:

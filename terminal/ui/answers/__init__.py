@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QTabWidget
 
-from terminal.reports.explain.why import explain_fill, explain_order
+from terminal.reports.explain.why import explain_fill, explain_order, explain_ticket
 from terminal.ui.answers.outlook import OutlookPane
 from terminal.ui.answers.reports import ReportsPane
 from terminal.ui.answers.what_if import WhatIfPane
@@ -13,6 +13,7 @@ from terminal.ui.shell import Shell
 def install(shell: Shell) -> None:
     shell.explain_fill.connect(lambda id: WhyDialog(shell, lambda source: explain_fill(source, id)).open())
     shell.explain_order.connect(lambda day, id: WhyDialog(shell, lambda source: explain_order(source, id, day)).open())
+    shell.explain_ticket.connect(lambda day, id: WhyDialog(shell, lambda source: explain_ticket(source, id, day)).open())
     outlook, what_if, reports = (pane(shell.station) for pane in (OutlookPane, WhatIfPane, ReportsPane))
     shell.closing.connect(what_if.abandon)
     questions = QTabWidget()

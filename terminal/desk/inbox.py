@@ -1,0 +1,93 @@
+"""What awaits a decision, and the commands that would settle each."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from terminal.desk.board import Board, ClassLine
+from terminal.floor.handlers.days import REVIEW_REMINDER
+from terminal.rules.model import Model
+
+
+class Answer(NamedTuple):
+    label: str
+    command: str
+    given: dict[str, Any]
+
+
+class Matter(NamedTuple):
+    option_class: str | None
+    title: str
+    detail: str
+    waits_for: str
+    answers: tuple[Answer, ...] = ()
+
+    def answers_open_to_user(self, board: Board) -> list[Answer]:
+        return [
+            answer
+            for answer in self.answers
+            if board.may(answer.command, self.option_class)
+            and ("member" not in answer.given or board.may_act_for(answer.given["member"]))
+        ]
+
+
+def inbox(board: Board) -> list[Matter]:
+    matters = [matter for line in board.classes.values() for matter in _of_class(board, line)]
+    for dispute in board.disputes:
+        judge = "Two Floor Officials" if dispute.on_review else "Order Book Official"
+        is_judge = board.user is not None and (board.user.role == "floor_official") == dispute.on_review
+        rule = Answer("Rule…", "rule_on_dispute", {"id": dispute.id, "date": dispute.date})
+        title, detail = f"Crowd ticket {dispute.id} is disputed", f"{dispute.by}: {dispute.reason}"
+        matters.append(Matter(dispute.option_class, title, detail, judge, (rule,) * is_judge))
+    for exclusion in board.exclusions:
+        record, given = exclusion.record, {"id": exclusion.record.id}
+        detail = f"{record.series or record.option_class or 'Every class'}, since {record.day}: {record.reason}"
+        if not exclusion.notified:
+            title, notice = f"{record.market} has not been told", Answer("Record the notice…", "notify_market", given)
+            matters.append(Matter(record.option_class, title, detail, "A supervisor", (notice,)))
+        if not exclusion.restored:
+            title, restore = f"{record.market}'s quotes are excluded", Answer("Restore…", "restore_quotes", given)
+            matters.append(Matter(record.option_class, title, detail, "Chair or designee", (restore,)))
+    if board.small_order_alert:
+        matters.append(Matter(None, "Small orders are over their limit", board.small_order_alert, "The committee"))
+    return matters
+
+
+def _of_class(board: Board, line: ClassLine) -> Iterator[Matter]:
+    symbol, election, given = line.symbol, line.election, {"class": line.symbol}
+    if elected := election.elected:
+        answers = (Answer("Approve…", "approve_model", given), Answer("Deny…", "deny_model", given))
+        detail = f"By {elected.by} on {elected.day}. {elected.reason or ''}"
+        yield Matter(symbol, "The Model is elected", detail, "The committee", answers)
+    if opt_out := election.opt_out:
+        answers = (Answer("Permit…", "permit_opt_out", given), Answer("Deny…", "deny_opt_out", given))
+        detail = f"{opt_out.by}, on {opt_out.day}: {opt_out.reason}"
+        yield Matter(symbol, "Opt-out from the Model requested", detail, "The committee", answers)
+    due, today = election.review_due, board.day or board.today
+    if due and due - REVIEW_REMINDER <= today and line.next_settings.method == Model.name:
+        title = f"Six-month review {'was' if due < today else 'is'} due by {due}"
+        detail = "The committee reviews each class on the Model at least every six months."
+        yield Matter(symbol, title, detail, "The committee", (Answer("Review…", "review_model", given),))
+    if line.enhancement.designated:
+        yield from _of_enhancement(line)
+    if line.compelled is not None:
+        release = Answer("Release…", "release_sign_on", given)
+        yield Matter(symbol, "Sign-on is compelled", ", ".join(line.compelled), "Two Floor Officials", (release,))
+    for market, series in line.not_firm:
+        exclude = Answer(
+            "Exclude…", "exclude_quotes", given | {"market": market, "series": series, "grounds": "not_firm"}
+        )
+        detail = f"{series}. It counts in the national best until it is excluded."
+        yield Matter(symbol, f"{market}'s quote is not firm", detail, "Chair or designee", (exclude,))
+
+
+def _of_enhancement(line: ClassLine) -> Iterator[Matter]:
+    symbol, given = line.symbol, {"class": line.symbol}
+    for member in line.missing_consents:
+        if member not in line.enhancement.consents:
+            answer = Answer("Log the answer…", "consent", given | {"member": member})
+            detail = f"{line.specialist}'s second seat needs the consent of everyone signed on."
+            yield Matter(symbol, f"Consent is missing from {member}", detail, member, (answer,))
+    if not line.enhancement.approved and not line.missing_consents:
+        approve = Answer("Approve…", "approve_enhanced", given)
+        detail = f"Designated by {line.specialist}. Everyone signed on has consented."
+        yield Matter(symbol, "Enhanced participation awaits approval", detail, "Chair or designee", (approve,))

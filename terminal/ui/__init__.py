@@ -1,0 +1,1 @@
+"""Internal. The window: the only package that imports Qt."""

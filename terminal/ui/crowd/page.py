@@ -1,0 +1,114 @@
+"""Lay out the Crowd page, with the class's past tickets below the new one."""
+
+from collections.abc import Sequence
+
+from terminal.desk import logs
+from terminal.floor import events as e
+from terminal.floor.history import TicketRecord
+from terminal.ui.crowd import ruling  # noqa: F401  (importing it registers its form)
+from terminal.ui.crowd.ticket import CrowdTicketCard
+from terminal.ui.dialogs.registry import CommandButton, refresh_all
+from terminal.ui.kit.forms import Values
+from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.widgets import Button, Card, Split
+from terminal.ui.kit.words import short_day
+from terminal.ui.shell import Shell
+
+TITLE = "Crowd"
+NEWEST = 300
+
+
+def _answered(record: TicketRecord) -> str:
+    return ", ".join(f"{each.member or each.customer} {each.contracts:,}" for each in record.ticket.responses)
+
+
+class PastTickets(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Latest tickets")
+        self._shell, station = shell, shell.station
+
+        def time(record: TicketRecord) -> str:
+            return f"{short_day(record.ticket.date)} {station.local(record.ticket.at):%H:%M}"
+
+        columns: list[Column[TicketRecord]] = [
+            Column("Time", lambda record: record.ticket.at, 11, text=time, tone=lambda record: "muted"),
+            Column("Ticket", lambda record: record.ticket.id, 13),
+            Column("Rule", lambda record: record.ticket.rule.capitalize(), 9),
+            Column("Contracts", lambda record: record.ticket.contracts, 8, True),
+            Column("Unfilled", lambda record: record.ticket.unfilled or None, 7, True),
+            Column("Who answered, and for how many", _answered, 32, stretch=True),
+            Column("By", lambda record: record.ticket.by, 6, tip="Who determined the sequence"),
+            Column("Standing", self._standing, 20, tone=lambda record: "warn"),
+        ]
+        self._table = Table("Tickets", columns, lambda r: (r.ticket.date, r.ticket.id), "No tickets in this class yet.")
+        self._why = Button("Why?", self._explain, tip="Enter")
+        self._buttons = (
+            CommandButton(shell, "dispute_ticket", "Dispute…", self._to_dispute),
+            CommandButton(shell, "rule_on_dispute", "Rule…", self._to_rule_on),
+        )
+        self.fill((self._table, 1), beside_title=(None, self._why, *self._buttons))
+        self._table.picked.connect(self._allow)
+        self._table.opened.connect(self._explain)
+        station.stored.connect(self._noticed)
+        station.user_changed.connect(lambda: self._table.set_rows([]))
+        keep_fresh(self, self._refresh, station.class_chosen, station.user_changed)
+
+    def _is_disputed(self, ticket: e.CrowdTicket) -> bool:
+        return any((each.date, each.id) == (ticket.date, ticket.id) for each in self._shell.station.board.disputes)
+
+    def _standing(self, record: TicketRecord) -> str:
+        if record.replaced_by:
+            return f"Void: see {record.replaced_by}"
+        return "Disputed" if self._is_disputed(record.ticket) else "By a ruling" if record.rulings else ""
+
+    def _noticed(self, events: Sequence[e.Event]) -> None:
+        if self.isVisible() and any(
+            isinstance(each, e.CrowdTicket | e.TicketDisputed | e.DisputeRuled) for each in events
+        ):
+            self._refresh()
+
+    def _refresh(self) -> None:
+        station = self._shell.station
+        board, symbol = station.board, station.symbol or ""
+
+        def read() -> list[TicketRecord]:
+            with station.desk.records() as records:
+                return list(logs.tickets(records, board.scope, board.members, symbol, NEWEST))
+
+        station.ask(self, read, lambda rows: (self._table.set_rows(rows), self._allow()), key="tickets")
+
+    def _allow(self) -> None:
+        self._why.setEnabled(self._table.current() is not None)
+        refresh_all(self._buttons)
+
+    def _to_dispute(self) -> Values | None:
+        record = self._table.current()
+        if record is None or record.replaced_by or self._is_disputed(record.ticket):
+            return None
+        return {"id": record.ticket.id, "date": record.ticket.date, "about": f"ticket {record.ticket.id}"}
+
+    def _to_rule_on(self) -> Values | None:
+        record = self._table.current()
+        return (
+            {"id": record.ticket.id, "date": record.ticket.date}
+            if record and self._is_disputed(record.ticket)
+            else None
+        )
+
+    def _explain(self) -> None:
+        if record := self._table.current():
+            self._shell.explain_ticket.emit(record.ticket.date, record.ticket.id)
+
+
+def install(shell: Shell) -> None:
+    ticket = CrowdTicketCard(shell.station)
+    shell.add_page(TITLE, Split("crowd", (ticket, 58), (PastTickets(shell), 42), stacked=True))
+
+    def bring_up() -> None:
+        shell.show_page(TITLE)
+        ticket.setFocus()
+
+    shell.taken_to_crowd.connect(lambda order: (bring_up(), ticket.take_order(order)))
+    shell.add_action("Day", "Enter a crowd tic&ket", bring_up, "F4", lambda: shell.station.may("crowd_order"))

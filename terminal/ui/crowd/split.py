@@ -1,0 +1,63 @@
+"""Keep the split of a ticket on show as it is typed."""
+
+import re
+from collections.abc import Callable
+
+from terminal.desk.crowd_preview import preview
+from terminal.floor.events import CrowdTicket
+from terminal.floor.handlers.tickets import TicketPlan
+from terminal.floor.parsing import parse_fields
+from terminal.floor.refusal import Refusal
+from terminal.ui.crowd.responses import Responses
+from terminal.ui.kit.forms import Values, in_plain_words
+from terminal.ui.kit.station import Station
+from terminal.ui.kit.widgets import Label
+
+_FIELD = re.compile(r"`responses\[(\d+)](?:\.(\w+))?`")
+_WORDS = {"contracts": "the size", "member": "the badge", "customer": "the label", "waive": "the waiver"}
+
+
+def summary(ticket: CrowdTicket) -> str:
+    parts = [f"{ticket.book:,} to the book"] if ticket.book else []
+    parts.append(f"{ticket.contracts - ticket.book - ticket.unfilled:,} to the crowd")
+    if ticket.unfilled:
+        parts.append(f"{ticket.unfilled:,} unfilled")
+    return f"Of {ticket.contracts:,}: {', '.join(parts)}."
+
+
+class LiveSplit(Label):
+    """The line under a ticket: its totals, or what is wrong with it."""
+
+    def __init__(self, station: Station, responses: Responses, command: Callable[[], Values | None]) -> None:
+        super().__init__(wrap=True)
+        self.setAccessibleName("Split")
+        self._station, self._responses, self._command = station, responses, command
+        responses.changed.connect(self.work_out)
+
+    def work_out(self) -> None:
+        command, desk = self._command(), self._station.desk
+
+        def work() -> TicketPlan | None:
+            return preview(desk, parse_fields({**command, "by": desk.user})) if command else None
+
+        self._station.ask(self, work, self._show, self.refuse, key="split")
+
+    def _show(self, plan: TicketPlan | None) -> None:
+        if plan is None:
+            self._responses.show_split()
+            if self.property("look") != "good":
+                self.say("Enter the order's size and who answered. The split appears as you type.", "muted")
+        else:
+            self._responses.show_split(plan.ticket, plan.awards)
+            self.say(summary(plan.ticket), "warn" if plan.ticket.unfilled else "accent")
+
+    def refuse(self, refusal: Refusal) -> None:
+        place = re.match(r"responses\[(\d+)]", refusal.field or "")
+        self._responses.show_split(wrong=int(place[1]) if place else None)
+        named = _FIELD.sub(
+            lambda m: f"Response {int(m[1]) + 1}" + (f": {_WORDS.get(m[2], m[2])}" if m[2] else ""), refusal.message
+        )
+        if refusal.field == "by" and refusal.reason == "missing_field":
+            named = "A ticket records who determined the sequence. Choose a member first, with Ctrl+U."
+        unfinished = refusal.reason == "missing_field"
+        self.say(in_plain_words(Refusal(refusal.reason, named)), "muted" if unfinished else "bad")

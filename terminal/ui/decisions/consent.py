@@ -1,0 +1,82 @@
+"""The class's crowd: who is on, and whose consent is missing."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from terminal.desk.board import ClassLine
+from terminal.ui.dialogs.registry import CommandButton
+from terminal.ui.frame.signing import can_sign, toggle
+from terminal.ui.kit.forms import Values
+from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.theme import Tone
+from terminal.ui.kit.widgets import Button, Card, row
+from terminal.ui.shell import Shell
+
+
+class Seat(NamedTuple):
+    member: str
+    firm: str
+    is_on: bool
+    consent: str
+    tone: Tone
+
+
+def _seats(line: ClassLine, firm_of: Callable[[str], str]) -> list[Seat]:
+    seats = []
+    for member in line.seats:
+        answer = line.enhancement.consents.get(member)
+        needed = line.enhancement.designated and member in line.missing_consents
+        consent = (
+            "Consents" if answer else "Does not consent" if answer is False else "MISSING" if needed else "No answer"
+        )
+        if member == line.specialist:
+            consent, answer = "Specialist", None
+        tone: Tone = "good" if answer else "warn" if needed else "muted"
+        seats.append(Seat(member, firm_of(member), member in line.signed_on, consent, tone))
+    return seats
+
+
+class ConsentBoard(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("The crowd's consent")
+        self._shell, station = shell, shell.station
+        columns: list[Column[Seat]] = [
+            Column("Member", lambda seat: seat.member, 8),
+            Column("Firm", lambda seat: seat.firm, 9),
+            Column(
+                "On", lambda seat: "● on" if seat.is_on else "○ off", 5, tone=lambda s: "good" if s.is_on else "muted"
+            ),
+            Column("To a second seat", lambda seat: seat.consent, 16, stretch=True, tone=lambda seat: seat.tone),
+        ]
+        self._table = Table("Consent", columns, lambda seat: seat.member)
+        self._log = CommandButton(shell, "consent", "Log consent…", self._to_log)
+        self._sign = Button("Sign on", lambda: toggle(shell, station.symbol, self._member()))
+        self.fill((self._table, 1), beside_title=(None, row(self._sign, self._log)))
+        self._table.picked.connect(self._allow)
+        self._table.opened.connect(self._log.click)
+        keep_fresh(self, self._refresh, station.board_changed, station.class_chosen, station.link_changed)
+
+    def _member(self) -> str | None:
+        seat = self._table.current()
+        return seat.member if seat else None
+
+    def _to_log(self) -> Values | None:
+        station = self._shell.station
+        line = station.board.classes.get(station.symbol or "")
+        if line is None or not any(map(station.board.may_act_for, line.market_makers)):
+            return None
+        return {"class": line.symbol, "member": self._member()}
+
+    def _refresh(self) -> None:
+        board = self._shell.station.board
+        line = board.classes.get(self._shell.station.symbol or "")
+        self._table.set_rows(_seats(line, lambda id: board.members[id].firm) if line else [])
+        self._allow()
+
+    def _allow(self) -> None:
+        seat = self._table.current()
+        self._sign.setText("Sign off" if seat and seat.is_on else "Sign on")
+        self._sign.setEnabled(can_sign(self._shell, self._shell.station.symbol, self._member()))
+        self._log.refresh()

@@ -1,0 +1,59 @@
+"""One inbox for all that awaits a decision."""
+
+from functools import partial
+
+from terminal.desk.inbox import Matter, inbox
+from terminal.ui.dialogs.registry import open_form
+from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.widgets import Button, Card, Line
+from terminal.ui.shell import Shell
+
+MOST_ANSWERS = 2
+
+
+class Inbox(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Inbox")
+        self._shell, station = shell, shell.station
+        columns: list[Column[Matter]] = [
+            Column("Class", lambda matter: matter.option_class, 6),
+            Column("Matter", lambda matter: matter.title, 34),
+            Column("Waits for", self._waits_for, 18, tone=lambda m: "accent" if self._is_mine(m) else "muted"),
+            Column("Detail", lambda matter: matter.detail, 44, stretch=True, tone=lambda matter: "muted"),
+        ]
+        self._table = Table("Inbox", columns, lambda matter: matter[:3], "Nothing awaits a decision.")
+        self._hint = Line(look="muted")
+        self._buttons = [Button("", partial(self._answer, n), "" if n else "primary") for n in range(MOST_ANSWERS)]
+        self.fill((self._table, 1), beside_title=((self._hint, 1), *self._buttons))
+        self.title.setMinimumHeight(self._buttons[0].sizeHint().height())
+        self._table.picked.connect(self._offer)
+        self._table.opened.connect(lambda: self._answer(0))
+        keep_fresh(self, self._refresh, station.board_changed, station.link_changed)
+
+    def _is_mine(self, matter: Matter) -> bool:
+        return bool(matter.answers_open_to_user(self._shell.station.board))
+
+    def _waits_for(self, matter: Matter) -> str:
+        return f"{'▸ ' * self._is_mine(matter)}{matter.waits_for}"
+
+    def _refresh(self) -> None:
+        self._table.set_rows(sorted(inbox(self._shell.station.board), key=lambda matter: not self._is_mine(matter)))
+        self._offer()
+
+    def _offer(self) -> None:
+        station, matter = self._shell.station, self._table.current()
+        answers = matter.answers_open_to_user(station.board) if matter else []
+        for number, button in enumerate(self._buttons):
+            button.setVisible(number < len(answers))
+            button.setText(answers[number].label if number < len(answers) else "")
+            button.setEnabled(station.link.connected)
+        hint = "Select a matter to act on it. ▸ marks those that you can." if self._table.rows else ""
+        self._hint.setText(hint if matter is None else "" if answers else "This one is not yours to decide.")
+
+    def _answer(self, number: int) -> None:
+        matter = self._table.current()
+        answers = matter.answers_open_to_user(self._shell.station.board) if matter else []
+        if number < len(answers):
+            open_form(self._shell, answers[number].command, answers[number].given)

@@ -1,0 +1,117 @@
+"""Where the chosen class stands on each kind of decision, with the next steps."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from terminal.desk.board import ClassLine
+from terminal.desk.sentences import method_title
+from terminal.rules.model import Model
+from terminal.ui.dialogs.registry import CommandButton
+from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.widgets import Card, Label, Look
+from terminal.ui.shell import Shell
+
+
+class Step(NamedTuple):
+    command: str
+    label: str
+    applies: Callable[[ClassLine], object]
+
+
+class Subject(NamedTuple):
+    title: str
+    describe: Callable[[ClassLine], tuple[str, Look]]
+    steps: tuple[Step, ...]
+
+
+def _enhancement(line: ClassLine) -> tuple[str, Look]:
+    missing = ", ".join(line.missing_consents)
+    if not line.enhancement.designated:
+        return (
+            "Not designated. It takes the specialist's designation, the crowd's consent and the chair's approval.",
+            "",
+        )
+    if not line.enhancement.approved:
+        return f"Designated. {f'Consent is missing from {missing}.' if missing else 'It awaits approval.'}", "warn"
+    if missing:
+        return f"Approved, but the second seat is suspended: no consent from {missing}.", "warn"
+    return f"In force: {line.specialist} has a second seat on the classic wheel.", "good"
+
+
+def _stays_on_model(line: ClassLine) -> bool:
+    return line.next_settings.method == Model.name
+
+
+def _election(line: ClassLine) -> tuple[str, Look]:
+    election, now, upcoming = line.election, line.settings.method, line.next_settings.method
+    if now != upcoming:
+        return f"On {method_title(now)} today. It moves to {method_title(upcoming)} at the next open.", "accent"
+    if election.elected:
+        return f"Elected by {election.elected.by} on {election.elected.day}. It awaits the committee.", "warn"
+    if not _stays_on_model(line):
+        return f"Not elected: the class is on {method_title(now)}.", ""
+    if election.opt_out:
+        return f"In force. {election.opt_out.by} has asked to opt out, which awaits the committee.", "warn"
+    due = f" The committee's review is due by {election.review_due}." if election.review_due else ""
+    return f"In force.{due}{' Until the next open, an opt-out needs no permit.' * election.just_reviewed}", "good"
+
+
+def _compulsion(line: ClassLine) -> tuple[str, Look]:
+    if line.compelled is None:
+        return "Market makers sign on and off at will.", ""
+    return f"Compelled until release or the close: {', '.join(line.compelled) or 'nobody'}.", "warn"
+
+
+SUBJECTS = (
+    Subject(
+        "Enhanced participation",
+        _enhancement,
+        (
+            Step("designate_enhanced", "Designate…", lambda line: not line.enhancement.designated),
+            Step("approve_enhanced", "Approve…", lambda c: c.enhancement.designated and not c.enhancement.approved),
+            Step("suspend_enhanced", "Suspend…", lambda line: line.enhancement.approved),
+            Step("withdraw_enhanced", "Withdraw…", lambda line: line.enhancement.designated),
+        ),
+    ),
+    Subject(
+        "The Model",
+        _election,
+        (
+            Step("elect_model", "Elect…", lambda line: not _stays_on_model(line) and not line.election.elected),
+            Step("approve_model", "Approve…", lambda line: line.election.elected),
+            Step("deny_model", "Deny…", lambda line: line.election.elected),
+            Step("request_opt_out", "Opt out…", lambda line: _stays_on_model(line) and not line.election.opt_out),
+            Step("permit_opt_out", "Permit…", lambda line: line.election.opt_out),
+            Step("deny_opt_out", "Deny…", lambda line: line.election.opt_out),
+            Step("review_model", "Review…", _stays_on_model),
+        ),
+    ),
+    Subject(
+        "Compelled sign-on",
+        _compulsion,
+        (
+            Step("compel_sign_on", "Compel…", lambda line: line.compelled is None),
+            Step("release_sign_on", "Release…", lambda line: line.compelled is not None),
+        ),
+    ),
+)
+
+
+class Standing(Card):
+    def __init__(self, shell: Shell, subject: Subject) -> None:
+        super().__init__(subject.title)
+        self._station, self._subject = shell.station, subject
+        self._text = Label(wrap=True)
+        self._buttons = [
+            CommandButton(shell, step.command, step.label, lambda: {"class": shell.station.symbol})
+            for step in subject.steps
+        ]
+        self.fill(self._text, None, beside_title=(None, *self._buttons))
+        keep_fresh(self, self._refresh, shell.station.board_changed, shell.station.class_chosen)
+
+    def _refresh(self) -> None:
+        line = self._station.board.classes.get(self._station.symbol or "")
+        self._text.say(*(self._subject.describe(line) if line else ("No class is listed yet.", "muted")))
+        for step, button in zip(self._subject.steps, self._buttons, strict=True):
+            button.setVisible(bool(line and step.applies(line)))
+            button.refresh()

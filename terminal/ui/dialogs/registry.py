@@ -1,0 +1,65 @@
+"""Open any command's form by the command's name, from a menu, a button or the inbox."""
+
+from collections.abc import Callable, Sequence
+
+from terminal.floor.access import who_may
+from terminal.floor.commands import COMMANDS
+from terminal.ui.kit.fields import Field, Text
+from terminal.ui.kit.forms import CommandDialog, Values
+from terminal.ui.kit.widgets import Button, ButtonLook, tooltip
+from terminal.ui.shell import Shell
+
+Opener = Callable[[Shell, Values], object]
+"""Opens a form. The values are the fields that are settled already, `do` among them."""
+
+FORMS: dict[str, Opener] = {}
+
+
+def form_for(*commands: str) -> Callable[[Opener], Opener]:
+    def register(opener: Opener) -> Opener:
+        FORMS.update(dict.fromkeys(commands, opener))
+        return opener
+
+    return register
+
+
+def open_form(shell: Shell, command: str, given: Values | None = None) -> None:
+    FORMS[command](shell, {"do": command, **(given or {})})
+
+
+def ask(shell: Shell, given: Values, title: str, about: str, confirm: str, *fields: Field) -> CommandDialog:
+    """The usual form, whose values complete one command."""
+    dialog = CommandDialog(shell, shell.station, title, about, fields, lambda values: given | values, confirm=confirm)
+    dialog.open()
+    return dialog
+
+
+def reason(*, needed: bool = True) -> Text:
+    return Text("reason", "Reason", hint="" if needed else "Optional")
+
+
+class CommandButton(Button):
+    """Opens a command's form. It is off while `given` returns None, or the user's role does not allow it."""
+
+    def __init__(
+        self,
+        shell: Shell,
+        command: str,
+        text: str,
+        given: Callable[[], Values | None] = dict,
+        look: ButtonLook = "",
+    ) -> None:
+        super().__init__(text, lambda: open_form(shell, command, given()), look)
+        self._station, self._command, self._given = shell.station, command, given
+        self._station.link_changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        given, station = self._given(), self._station
+        permitted = station.board.may(self._command, (given or {}).get("class", station.symbol))
+        self.setEnabled(permitted and given is not None and station.link.connected)
+        self.setToolTip("" if permitted else tooltip(f"This is for {who_may(COMMANDS[self._command])}."))
+
+
+def refresh_all(buttons: Sequence[CommandButton]) -> None:
+    for button in buttons:
+        button.refresh()

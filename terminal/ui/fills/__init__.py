@@ -1,0 +1,1 @@
+"""Internal. The live log of fills, which stays quick with millions of rows."""

@@ -1,0 +1,148 @@
+"""The log of fills with its filters and actions."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QTimer
+
+from terminal.desk.logs import Filter
+from terminal.desk.sentences import counted, taker
+from terminal.floor import events as e
+from terminal.floor.fields import TRADERS
+from terminal.ui.dialogs.registry import CommandButton
+from terminal.ui.fills.view import FillView
+from terminal.ui.kit.fields import Check, Choice
+from terminal.ui.kit.forms import Values
+from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.widgets import Button, Card, Line
+from terminal.ui.shell import Shell
+
+STEADY_MS = 1200
+"""How long the rows keep still after the pointer has moved over them."""
+CATCH_UP_MS = 120
+
+
+class FillLog(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Fills")
+        self._shell, station = shell, shell.station
+        self._view = FillView(station)
+        self._model, self._searched = self._view.fills, Filter(member="")
+        self._classes = Choice("classes", "Fills of class", {False: "This class", True: "All classes"})
+        self._days = Choice("days", "Fills of days", {False: "Today", True: "All days"})
+        self._member, self._mine = Choice("member", "Fills of member", {None: "Everyone"}), Check("mine", "Mine")
+        self._count = Line(look="muted")
+        self._count.setAccessibleName("Number of fills")
+        self._pause = Button("Pause", self._paused, tip="F6. Selecting a row or scrolling also pauses the log.")
+        self._pause.setCheckable(True)
+        self._why = Button("Why?", self._explain, tip="Enter")
+        self._bust = CommandButton(shell, "bust_fill", "Bust…", self._to_bust)
+        copy = Button("Copy", self._view.copy, tip="Ctrl+C")
+        export = Button("Export…", lambda: shell.export_requested.emit("fills", self._filter()))
+        filters = (self._classes, self._days, self._member, self._mine)
+        controls = (*(each.widget for each in filters), self._pause, self._why, self._bust, copy, export)
+        self.fill((self._view, 1), beside_title=((self._count, 1), *controls))
+        self._steady = QTimer(self, singleShot=True, interval=STEADY_MS)
+        self._due = QTimer(self, singleShot=True, interval=CATCH_UP_MS)
+        self._steady.timeout.connect(self._hold)
+        self._due.timeout.connect(self._model.catch_up)
+        for each in filters:
+            each.changed.connect(self._refresh)
+        self._view.pointed_at.connect(self._pointed_at)
+        self._view.picked.connect(self._picked)
+        self._view.opened.connect(self._explain)
+        self._view.copied.connect(self._copied)
+        self._view.verticalScrollBar().valueChanged.connect(self._picked)
+        self._model.counted.connect(self._show_count)
+        self._model.modelReset.connect(self._resume)
+        station.user_changed.connect(self._start_afresh)
+        station.stored.connect(self._mark_busts)
+        keep_fresh(self, self._refresh, station.board_changed, station.class_chosen)
+        keep_fresh(self, self._catch_up_soon, station.fills_made)
+        shell.compact_changed.connect(lambda compact: copy.setVisible(not compact))
+        shell.add_action("Day", "&Pause or resume the log of fills", self._pause.click, "F6")
+
+    def _filter(self) -> Filter:
+        station = self._shell.station
+        return Filter(
+            first=None if self._days.value() else station.board.day,
+            option_class=None if self._classes.value() else station.symbol,
+            member=station.user if self._mine.value() else self._member.value(),
+        )
+
+    def _refresh(self) -> None:
+        board = self._shell.station.board
+        visible = [m.id for m in board.members.values() if m.role in TRADERS and board.sees_fills_of(m)]
+        self._member.offer(
+            {None: "Everyone" if board.scope.everything or board.scope.classes else "My firm"}
+            | {id: id for id in visible}
+        )
+        self._mine.box.setVisible(board.user is not None and board.user.role in TRADERS)
+        self._member.box.setEnabled(not self._mine.value())
+        self._bust.setVisible(board.may("bust_fill"))
+        if (wanted := self._filter()) != self._searched:
+            self._searched = wanted
+            self._model.search(wanted)
+        self._picked()
+
+    def _start_afresh(self) -> None:
+        self._searched = Filter(member="")
+        self._model.clear()
+        self._mine.box.setChecked(False)
+
+    def _catch_up_soon(self) -> None:
+        if not self._due.isActive():
+            self._due.start()
+
+    def _mark_busts(self, events: Sequence[e.Event]) -> None:
+        for event in events:
+            if isinstance(event, e.FillBusted):
+                self._model.forget(event.fill.id)
+
+    def _show_count(self) -> None:
+        model = self._model
+        waiting = f" · {model.waiting:,} new" if self._pause.isChecked() and model.waiting else ""
+        self._count.setText(f"{model.rowCount():,}{'…' if model.is_searching else ''}{waiting}")
+        self._view.say_when_empty("Searching…" if model.is_searching else "No fills yet for this filter.")
+
+    def _pointed_at(self) -> None:
+        self._steady.start()
+        self._hold()
+
+    def _picked(self) -> None:
+        if self._view.selectionModel().hasSelection() or self._view.verticalScrollBar().value():
+            self._pause.setChecked(True)
+            self._hold()
+        self._why.setEnabled(self._view.current() is not None)
+        self._bust.refresh()
+
+    def _paused(self) -> None:
+        if self._pause.isChecked():
+            self._hold()
+        else:
+            self._resume()
+
+    def _resume(self) -> None:
+        self._view.clearSelection()
+        self._view.verticalScrollBar().setValue(0)
+        self._pause.setChecked(False)
+        self._picked()
+        self._hold()
+
+    def _hold(self) -> None:
+        self._pause.setText("Resume" if self._pause.isChecked() else "Pause")
+        self._model.hold(self._pause.isChecked() or self._steady.isActive())
+
+    def _explain(self) -> None:
+        if record := self._view.current():
+            self._shell.explain_fill.emit(record.fill.id)
+
+    def _to_bust(self) -> Values | None:
+        record = self._view.current()
+        if record is None or record.bust_reason is not None:
+            return None
+        fill = record.fill
+        return {"id": fill.id, "about": f"fill {fill.id}: {fill.contracts:,} {fill.option_class} to {taker(fill)}"}
+
+    def _copied(self, rows: int, wanted: int) -> None:
+        rest = " Export gives them all." if rows < wanted else ""
+        self._shell.say(f"{counted(rows, 'fill')} copied.{rest}")

@@ -1,0 +1,1 @@
+"""Internal. What surrounds the pages: header, class list, banner, status, logins and menus."""

@@ -1,0 +1,106 @@
+"""The one line that asks for attention. Nothing here ever opens a dialog by itself."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QFrame
+
+from terminal.desk.sentences import describe_notice
+from terminal.floor import events as e
+from terminal.ui.dialogs.registry import open_form
+from terminal.ui.kit.widgets import Button, Label, restyle, row
+from terminal.ui.kit.words import capitalized, day_text
+from terminal.ui.shell import Shell
+
+KEPT_NOTICES = 5
+
+
+class Message(NamedTuple):
+    text: str
+    wash: str
+    button: str = ""
+    act: Callable[[], object] | None = None
+    dismissible: bool = True
+
+
+class Banner(QFrame):
+    """Shows the most urgent of: being cut off, trouble, notices, and a day that is due."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._shell, station = shell, shell.station
+        self._told: list[Message] = []
+        self._dismissed_prompt = ""
+        self._shown: Message | None = None
+        self._text = Label(wrap=True)
+        self._act, self._dismiss = Button("", self._acted, "primary"), Button("Dismiss", self._dismissed, "quiet")
+        self.setAccessibleName("Banner")
+        self.setLayout(row((self._text, 1), self._act, self._dismiss, margin=5))
+        self.setContentsMargins(6, 0, 0, 0)
+        station.troubled.connect(self._troubled)
+        station.stored.connect(self._noticed)
+        station.done_here.connect(self._forget_trouble)
+        for signal in (station.board_changed, station.link_changed):
+            signal.connect(self.refresh)
+
+    def refresh(self) -> None:
+        prompt = self._prompt()
+        prompts = [prompt] if prompt and prompt.text != self._dismissed_prompt else []
+        self._shown = next(iter([*self._cut_off(), *reversed(self._told), *prompts]), None)
+        self.setVisible(self._shown is not None)
+        if self._shown:
+            self._text.setText(self._shown.text)
+            self._act.setText(self._shown.button)
+            self._act.setVisible(bool(self._shown.button))
+            self._dismiss.setVisible(self._shown.dismissible)
+            restyle(self, look=self._shown.wash)
+
+    def _cut_off(self) -> list[Message]:
+        link = self._shell.station.link
+        text = f"{capitalized(link.text).rstrip('.')}. This view is {link.view_age_s:,} s old, and actions are off."
+        return [] if link.connected else [Message(text, "bad", dismissible=False)]
+
+    def _prompt(self) -> Message | None:
+        shell, board = self._shell, self._shell.station.board
+        if board.day is None or (shell.simulated and board.is_open):
+            return None
+        if board.close_is_due and board.may("close_day"):
+            text = f"{day_text(board.day)} is still open, and its trading hours are over."
+            return Message(text, "warn", "Close the day…", lambda: open_form(shell, "close_day"))
+        if (board.open_is_due or (shell.simulated and not board.is_open)) and board.may("open_day"):
+            text = f"{day_text(board.day_to_open)} is a trading day, and is not open yet."
+            return Message(text, "accent", "Open the day…", lambda: open_form(shell, "open_day"))
+        return None
+
+    def _tell(self, message: Message) -> None:
+        self._told = [*(each for each in self._told if each != message), message][-KEPT_NOTICES:]
+        self.refresh()
+
+    def _troubled(self, text: str) -> None:
+        self._tell(Message(text, "bad"))
+
+    def _forget_trouble(self) -> None:
+        self._told = [each for each in self._told if each.wash != "bad"]
+        self.refresh()
+
+    def _noticed(self, events: Sequence[e.Event]) -> None:
+        for event in events:
+            if isinstance(event, e.Notice):
+                self._tell(Message(describe_notice(event), "warn"))
+
+    def _acted(self) -> None:
+        if self._shown and self._shown.act:
+            self._shown.act()
+
+    def _dismissed(self) -> None:
+        if self._shown in self._told:
+            self._told.remove(self._shown)
+        elif self._shown:
+            self._dismissed_prompt = self._shown.text
+        self.refresh()
+
+
+def install(shell: Shell) -> None:
+    banner = Banner(shell)
+    shell.top.addWidget(banner)
+    banner.refresh()

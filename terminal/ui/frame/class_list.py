@@ -1,0 +1,73 @@
+"""The classes down the side, with whether I am on in each."""
+
+from PySide6.QtCore import QModelIndex
+
+from terminal.desk.board import ClassLine
+from terminal.ui.frame.signing import toggle
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.theme import Tone
+from terminal.ui.kit.widgets import Card
+from terminal.ui.shell import Shell
+
+_YOU, _CROWD = 1, 2
+
+
+class ClassList(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Classes")
+        self._shell, station = shell, shell.station
+        columns: list[Column[ClassLine]] = [
+            Column("Class", lambda line: line.symbol, 7, stretch=True, tone=lambda line: "bad" if line.stops else None),
+            Column("You", self._standing, 5, tone=self._tone, tip="Click here, or press F2, to sign on or off"),
+            Column("On", lambda line: len(line.signed_on), 4, True, text=_crowd, tone=lambda line: "muted"),
+        ]
+        self._table = Table("Class list", columns, lambda line: line.symbol, "None yet")
+        self._table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height())
+        self.fill(self._table)
+        self._table.picked.connect(self._picked)
+        self._table.clicked.connect(self._clicked)
+        station.board_changed.connect(self._refresh)
+        station.class_chosen.connect(lambda: self._table.pick(station.symbol))
+        shell.compact_changed.connect(self._fit)
+        shell.add_action("View", "Previous class", lambda: self._step(-1), "Ctrl+Up")
+        shell.add_action("View", "Next class", lambda: self._step(1), "Ctrl+Down")
+        shell.menus["View"].addSeparator()
+        self._fit(shell.is_compact)
+        self._refresh()
+
+    def _standing(self, line: ClassLine) -> str:
+        user = self._shell.station.user
+        return "● on" if user in line.signed_on else "○ off" if user in line.seats else ""
+
+    def _tone(self, line: ClassLine) -> Tone:
+        return "good" if self._shell.station.user in line.signed_on else "muted"
+
+    def _refresh(self) -> None:
+        self._table.set_rows(list(self._shell.station.board.classes.values()))
+        self._table.pick(self._shell.station.symbol)
+
+    def _fit(self, compact: bool) -> None:
+        self._table.setColumnHidden(_CROWD, compact)
+        self.setFixedWidth((17 if compact else 22) * self.fontMetrics().horizontalAdvance("0"))
+
+    def _picked(self) -> None:
+        if line := self._table.current():
+            self._shell.station.choose_class(line.symbol)
+
+    def _clicked(self, index: QModelIndex) -> None:
+        if index.column() == _YOU:
+            toggle(self._shell, self._table.rows[index.row()].symbol, self._shell.station.user)
+
+    def _step(self, by: int) -> None:
+        symbols, station = [line.symbol for line in self._table.rows], self._shell.station
+        if station.symbol in symbols:
+            station.choose_class(symbols[(symbols.index(station.symbol) + by) % len(symbols)])
+
+
+def _crowd(line: ClassLine) -> str:
+    return f"{len(line.signed_on)}/{len(line.seats)}"
+
+
+def install(shell: Shell) -> None:
+    shell.side.addWidget(ClassList(shell))

@@ -1,0 +1,49 @@
+"""The demo's controls: a click for each role, the rate of flow, and pause."""
+
+from functools import partial
+
+from terminal.demo.simulator import Simulator
+from terminal.floor.context import role_title
+from terminal.ui.kit.fields import Choice
+from terminal.ui.kit.widgets import Button, Chip, Label, boxed, row
+from terminal.ui.shell import Shell
+
+RATES = (0.5, 2, 10, 100, 2000)
+_SHORT_TITLES = {"committee_member": "Committee", "committee_chair": "Chair", "floor_broker": "Broker"}
+
+
+def install(shell: Shell, simulator: Simulator) -> None:
+    station = shell.station
+
+    def become(member: str) -> None:
+        station.act(shell, partial(station.desk.log_in, member, None), lambda _: refresh())
+
+    def refresh() -> None:
+        simulator.played = station.user
+        for member, button in buttons.items():
+            button.setChecked(member == station.user)
+        roles.setVisible(not shell.is_compact and not station.board.has_passphrases)
+
+    buttons = {}
+    for member in simulator.cast:
+        role = station.board.members[member].role
+        title = _SHORT_TITLES.get(role, role_title(role).capitalize())
+        buttons[member] = Button(title, partial(become, member), "quiet", f"Try the floor as {member}")
+        buttons[member].setCheckable(True)
+    roles = boxed(row(Label("Try as", "muted"), *buttons.values(), gap=2))
+    rate = Choice(
+        "rate", "Simulated orders a second", {r: f"{r:,} orders/s" for r in RATES}, simulator.orders_per_second
+    )
+    rate.changed.connect(lambda: setattr(simulator, "orders_per_second", rate.value()))
+    pause = Button("Pause flow", lambda: setattr(simulator, "paused", pause.isChecked()), "quiet")
+    pause.setCheckable(True)
+    bar = boxed(row(roles, Chip("SIMULATED", "warn"), rate.box, pause))
+    bar.setContentsMargins(0, 2, 8, 0)
+    shell.menuBar().setCornerWidget(bar)
+    shell.compact_changed.connect(lambda: (refresh(), bar.adjustSize(), shell.menuBar().setCornerWidget(bar)))
+    station.user_changed.connect(refresh)
+    shell.closing.connect(simulator.stop)
+    if station.user is None and simulator.played:
+        become(simulator.played)
+    refresh()
+    simulator.start()

@@ -1,0 +1,90 @@
+"""The top line, read at a glance: which class, is it running, am I on, what did I get."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from terminal.desk.class_view import ClassView
+from terminal.desk.sentences import method_title
+from terminal.floor.context import role_title
+from terminal.floor.events import Fill
+from terminal.ui.frame.signing import can_sign, toggle
+from terminal.ui.kit.theme import font
+from terminal.ui.kit.widgets import Button, Chip, Label, Line, column, literal, restyle, row
+from terminal.ui.kit.words import day_text, series_text
+from terminal.ui.shell import Shell
+
+FLASH_MS = 2500
+
+
+def auto_x_state(view: ClassView) -> tuple[str, str]:
+    """A few words, and their wash."""
+    if not view.is_open:
+        return "Closed", "plain"
+    if view.line.stops:
+        return "AUTO-X off", "bad"
+    return "AUTO-X on", "good"
+
+
+class Header(QWidget):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._shell, station = shell, shell.station
+        self._symbol, self._about = Label(scale=1.9, bold=True), Line(look="muted")
+        self._method, self._auto_x, self._notice = Line(), Chip(), Chip()
+        self._notice.setAccessibleName("Your last fill")
+        self._notice.setFont(font(1.1, bold=True))
+        self._sign = Button("", lambda: toggle(shell, station.symbol, station.user), tip="Shift+F2 and Ctrl+F2: all")
+        self._sign.setAccessibleName("Sign on or off")
+        self._sign.setFont(font(1.1, bold=True))
+        self._sign.setMinimumHeight(2 * self._sign.fontMetrics().height())
+        self._user = Button("", shell.switch_requested.emit, "quiet", "Switch member (Ctrl+U)")
+        self._user.setAccessibleName("Switch member")
+        self._lock = Button("Lock", shell.lock_requested.emit, "quiet", "Ctrl+L")
+        self._fade = QTimer(shell, singleShot=True, interval=FLASH_MS)
+        self._fade.timeout.connect(lambda: restyle(self._notice, chip="plain"))
+        parts = (self._symbol, column(self._method, self._about, gap=0), self._auto_x, None, self._notice, None)
+        self.setLayout(row(*parts, self._sign, self._user, self._lock, gap=12))
+        for signal in (station.board_changed, station.class_chosen, station.link_changed, shell.compact_changed):
+            signal.connect(self._refresh)
+        station.view_changed.connect(self._show_auto_x)
+        station.filled.connect(self._announce)
+        station.user_changed.connect(lambda: self._notice.state(""))
+        self._notice.state("")
+        self._refresh()
+
+    def _refresh(self) -> None:
+        station, board = self._shell.station, self._shell.station.board
+        line = board.classes.get(station.symbol or "")
+        self._symbol.setText(line.symbol if line else "Wheel Terminal")
+        self._method.setText(method_title(line.settings.method) if line else "")
+        day = f"{day_text(board.day)} · {'open' if board.is_open else 'closed'}" if board.day else "No day opened yet"
+        self._about.setText(day if line else "")
+        self._show_auto_x()
+        is_on = line is not None and station.user in line.signed_on
+        self._sign.setVisible(line is not None and station.user in line.seats)
+        self._sign.setEnabled(can_sign(self._shell, station.symbol, station.user))
+        self._sign.setText("● ON · Sign off  F2" if is_on else "○ OFF · Sign on  F2")
+        restyle(self._sign, look="on" if is_on else "primary")
+        who = "Operator"
+        if board.user:
+            who = board.user.id if self._shell.is_compact else f"{board.user.id} · {role_title(board.user.role)}"
+        self._user.setText(literal(who))
+        self._user.setVisible(bool(board.members))
+        self._lock.setVisible(board.has_passphrases)
+
+    def _show_auto_x(self) -> None:
+        view = self._shell.station.view
+        self._auto_x.state(*(auto_x_state(view) if view else ("", "plain")))
+
+    def _announce(self, fills: Sequence[Fill]) -> None:
+        fill, earlier = fills[-1], len(fills) - 1
+        verb = "sold" if fill.side == "buy" else "bought"
+        more = f"  (+{earlier} more)" if earlier else ""
+        self._notice.state(f"You {verb} {fill.contracts:,} {series_text(fill.series)} at {fill.price}{more}", "accent")
+        self._fade.start()
+
+
+def install(shell: Shell) -> None:
+    shell.top.addWidget(Header(shell))

@@ -1,0 +1,55 @@
+"""The status bar: what my last action did, and that all is saved."""
+
+from collections.abc import Sequence
+
+from terminal.desk.sentences import counted, describe_decision
+from terminal.floor import events as e
+from terminal.ui.kit.widgets import Label
+from terminal.ui.kit.words import day_text, series_text, short_day
+from terminal.ui.shell import Shell
+
+
+def outcome_of(events: Sequence[e.Event]) -> str | None:
+    """Words for what a command did, where its panel has none of its own."""
+    first = events[0] if events else None
+    match first:
+        case e.SignedOn() | e.SignedOff():
+            classes = [event.option_class for event in events if type(event) is type(first)]  # type: ignore[attr-defined]
+            return f"{first.member} signed {'on' if isinstance(first, e.SignedOn) else 'off'} in {', '.join(classes)}"
+        case e.MemberAdded():
+            return f"{first.member} added"
+        case e.ClassListed():
+            return f"{first.option_class} listed"
+        case e.DayOpened():
+            return f"{day_text(first.date)} is open"
+        case e.Decision():
+            return describe_decision(first) + (", from the next open" if first.takes_effect == "next_open" else "")
+    if events and isinstance(close := events[-1], e.DayClosed):
+        return f"{day_text(close.date)} is closed. Its last hash is on each daily statement."
+    if isinstance(first, e.Unbooked):
+        return f"{first.contracts:,} {series_text(first.series)} taken out of the book"
+    if isinstance(first, e.OrderCancelled):
+        return f"Order {first.order} cancelled"
+    return None
+
+
+def install(shell: Shell) -> None:
+    station, summary = shell.station, Label(look="muted")
+    summary.setAccessibleName("Floor status")
+    shell.add_status(summary)
+
+    def refresh() -> None:
+        view, parts = station.view, [station.link.text if station.link.connected else "cut off"]
+        if view and not station.board.locked:
+            parts.insert(0, counted(view.fills, "fill"))
+            if view.review:
+                parts.append(f"period ends {short_day(view.review.ends)}")
+        summary.setText(" · ".join(parts))
+
+    def done(events: Sequence[e.Event]) -> None:
+        shell.say(outcome_of(events) or "")
+
+    for signal in (station.view_changed, station.link_changed, station.user_changed):
+        signal.connect(refresh)
+    station.done_here.connect(done)
+    refresh()

@@ -1,0 +1,1 @@
+"""Internal. The pieces that every panel is built from."""

@@ -1,0 +1,151 @@
+"""The fields of a form. Each gives the value of one field of a command; the floor is what checks it."""
+
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date
+from typing import Any
+
+from PySide6.QtCore import QDate, Qt, SignalInstance
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+from terminal.ui.kit.widgets import literal, tooltip
+
+LEFT_OUT: Any = object()
+"""The value of a field that adds nothing to the command."""
+
+
+def whole_number(text: str) -> int | str:
+    """The number, or else the text itself, for the floor to refuse in its own words."""
+    return int(text.replace(",", "")) if re.fullmatch(r"\d{1,15}|\d{1,3}(,\d{3}){1,4}", text, re.ASCII) else text
+
+
+class Field:
+    def __init__(self, key: str, title: str, widget: QWidget, changed: SignalInstance, tip: str = "") -> None:
+        self.key, self.title, self.widget, self.changed = key, title, widget, changed
+        widget.setObjectName(key)
+        widget.setAccessibleName(title)
+        widget.setToolTip(tooltip(tip))
+
+    def value(self) -> Any:
+        raise NotImplementedError
+
+    def entries(self) -> dict[str, Any]:
+        value = self.value()
+        return {} if value is LEFT_OUT else {self.key: value}
+
+
+class Text(Field):
+    """Left empty, its value is `blank`."""
+
+    def __init__(
+        self, key: str, title: str, initial: object = None, hint: str = "", *, blank: Any = LEFT_OUT, tip: str = ""
+    ) -> None:
+        self.edit = QLineEdit("" if initial is None else str(initial))
+        self.edit.setPlaceholderText(hint)
+        self._blank = blank
+        super().__init__(key, title, self.edit, self.edit.textChanged, tip)
+
+    def value(self) -> Any:
+        text = self.edit.text().strip()
+        return self.read(text) if text else self._blank
+
+    def read(self, text: str) -> Any:
+        return text
+
+
+class Capitals(Text):
+    def read(self, text: str) -> str:
+        return text.upper()
+
+
+class Number(Text):
+    def read(self, text: str) -> int | str:
+        return whole_number(text)
+
+
+class Passphrase(Text):
+    def __init__(self, key: str, title: str, hint: str = "") -> None:
+        super().__init__(key, title, hint=hint)
+        self.edit.setEchoMode(QLineEdit.EchoMode.Password)
+
+    def value(self) -> Any:
+        return self.edit.text() or LEFT_OUT
+
+
+class Choice(Field):
+    """`options` gives each value's wording."""
+
+    def __init__(self, key: str, title: str, options: Mapping[Any, str], initial: Any = None, tip: str = "") -> None:
+        self.box = QComboBox()
+        self.box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.box.setMinimumContentsLength(min(12, max(map(len, options.values()), default=8)))
+        self.box.setMaxVisibleItems(16)
+        self._options: dict[Any, str] = {}
+        super().__init__(key, title, self.box, self.box.currentIndexChanged, tip)
+        self.offer(options)
+        self.choose(initial)
+
+    def offer(self, options: Mapping[Any, str]) -> None:
+        """Replace the options, keeping the choice if it is still among them."""
+        if list(options.items()) == list(self._options.items()):
+            return
+        chosen = self.value()
+        self.box.blockSignals(True)
+        self._options = dict(options)
+        self.box.clear()
+        self.box.addItems(list(options.values()))
+        self.choose(chosen)
+        self.box.blockSignals(False)
+        self.box.view().setMinimumWidth(min(480, self.box.view().sizeHintForColumn(0) + 24))
+        if self.value() != chosen:
+            self.changed.emit(self.box.currentIndex())
+
+    def choose(self, value: Any) -> None:
+        if value in self._options:
+            self.box.setCurrentIndex(list(self._options).index(value))
+
+    def value(self) -> Any:
+        return list(self._options)[self.box.currentIndex()] if self._options else LEFT_OUT
+
+
+class Check(Field):
+    def __init__(self, key: str, text: str, initial: bool = False, tip: str = "") -> None:
+        self.box = QCheckBox(literal(text))
+        self.box.setChecked(initial)
+        super().__init__(key, text, self.box, self.box.toggled, tip)
+
+    def value(self) -> bool:
+        return self.box.isChecked()
+
+
+class Day(Field):
+    def __init__(self, key: str, title: str, initial: date) -> None:
+        self.edit = QDateEdit()
+        self.edit.setDisplayFormat("yyyy-MM-dd")
+        self.edit.setCalendarPopup(True)
+        self.choose(initial)
+        super().__init__(key, title, self.edit, self.edit.dateChanged)
+
+    def choose(self, day: date) -> None:
+        self.edit.setDate(QDate(day.year, day.month, day.day))
+
+    def value(self) -> date:
+        chosen = self.edit.date()
+        return date(chosen.year(), chosen.month(), chosen.day())
+
+
+class Several(Field):
+    """Any number of the options."""
+
+    def __init__(self, key: str, title: str, options: Mapping[str, str], initial: Iterable[str] = ()) -> None:
+        self.list = QListWidget()
+        self._values, chosen = list(options), set(initial)
+        for value, text in options.items():
+            state = Qt.CheckState.Checked if value in chosen else Qt.CheckState.Unchecked
+            QListWidgetItem(text, self.list).setCheckState(state)
+        self.list.setFixedHeight(min(5, max(2, len(options))) * (self.list.fontMetrics().height() + 4) + 10)
+        super().__init__(key, title, self.list, self.list.itemChanged)
+
+    def value(self) -> list[str]:
+        states = (self.list.item(i).checkState() for i in range(self.list.count()))
+        return [value for value, state in zip(self._values, states, strict=True) if state == Qt.CheckState.Checked]

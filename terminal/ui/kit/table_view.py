@@ -1,0 +1,169 @@
+"""The views that show table models."""
+
+import csv
+import io
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, Generic
+
+from PySide6.QtCore import QItemSelection, QSize, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
+
+from terminal.ui.kit.tables import CellModel, Column, R, RowsModel
+from terminal.ui.kit.theme import colors
+from terminal.ui.kit.widgets import restyle
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def copy_rows(rows: Sequence[Sequence[str]]) -> None:
+    """As tab-separated text, in which no cell is a formula when pasted into a spreadsheet."""
+    text = io.StringIO()
+    guarded = ([f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell for cell in row] for row in rows)
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows(guarded)
+    QApplication.clipboard().setText(text.getvalue())
+
+
+class TableView(QTableView):
+    """Fixed row heights and column widths, so that nothing is measured as the table grows."""
+
+    picked = Signal()  # The selection changed.
+    opened = Signal()  # Enter, or a double click.
+
+    def __init__(self, name: str, empty_text: str = "") -> None:
+        super().__init__()
+        self.empty_text = empty_text
+        self._columns: Sequence[Column[Any]] = ()
+        self.setAccessibleName(name)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setIconSize(QSize(10, 10))
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setMinimumSectionSize(8)
+        self.doubleClicked.connect(self.opened)
+
+    def show_model(self, model: CellModel[Any]) -> None:
+        self._columns = model.columns
+        self.setModel(model)
+        self.fit_columns()
+
+    def fit_columns(self) -> None:
+        """Spare room goes to the columns that stretch, or to all. When room is short, all give a little."""
+        digit = self.fontMetrics().horizontalAdvance("0")
+        shown = {i: column for i, column in enumerate(self._columns) if not self.isColumnHidden(i)}
+        widths = {i: column.width * digit + 14 for i, column in shown.items()}
+        spare = max(self.viewport().width() - sum(widths.values()), -sum(widths.values()) // 6)
+        takers = [i for i, column in shown.items() if column.stretch and spare > 0] or list(shown)
+        whole = sum(widths[i] for i in takers)
+        for i, width in widths.items():
+            self.setColumnWidth(i, width + (spare * width // whole if i in takers else 0))
+
+    def say_when_empty(self, text: str) -> None:
+        if text != self.empty_text:
+            self.empty_text = text
+            self.viewport().update()
+
+    def selected_rows(self) -> list[range]:
+        selection = self.selectionModel().selection()
+        parts = map(selection.at, range(selection.count()))
+        return sorted((range(part.top(), part.bottom() + 1) for part in parts), key=lambda rows: rows.start)
+
+    def copy(self) -> None:
+        model = self.model()
+        assert isinstance(model, CellModel)
+        copy_rows([[cell.text for cell in model.cells(row) or ()] for rows in self.selected_rows() for row in rows])
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(80, 3 * self.verticalHeader().defaultSectionSize())
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        self.picked.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.selectionModel().hasSelection():
+            self.opened.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        restyle(self.horizontalHeader(), lit=True)
+        by_keyboard = event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.ShortcutFocusReason)
+        if by_keyboard and not self.selectionModel().hasSelection():
+            self.selectRow(0)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        restyle(self.horizontalHeader(), lit=False)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.fit_columns()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.model().rowCount():
+            super().paintEvent(event)
+            return
+        with QPainter(self.viewport()) as painter:
+            painter.setPen(colors().tone("muted"))
+            area = self.viewport().rect().adjusted(12, 0, -12, 0)
+            painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty_text)
+
+
+class Table(TableView, Generic[R]):
+    """A list of rows. A click on a heading sorts by value, and the selection stays with its row."""
+
+    def __init__(
+        self, name: str, columns: Sequence[Column[R]], key: Callable[[R], Hashable], empty_text: str = ""
+    ) -> None:
+        super().__init__(name, empty_text)
+        self._model = RowsModel(columns, key, self)
+        self.show_model(self._model)
+        self.horizontalHeader().sectionClicked.connect(
+            lambda column: self._keeping_selection(lambda: self._model.order_by(column))
+        )
+
+    @property
+    def rows(self) -> list[R]:
+        return self._model.rows
+
+    def set_rows(self, rows: Sequence[R]) -> None:
+        self._keeping_selection(lambda: self._model.set_rows(rows))
+
+    def current(self) -> R | None:
+        selected = self.selected_rows()
+        return self.rows[selected[0][0]] if selected and selected[0][0] < len(self.rows) else None
+
+    def pick(self, key: Hashable) -> None:
+        """Select the row with this key, or none."""
+        place = next((i for i, row in enumerate(self.rows) if self._model.key(row) == key), None)
+        if place is None:
+            self.clearSelection()
+        elif [range(place, place + 1)] != self.selected_rows():
+            self.setCurrentIndex(self._model.index(place, 0))
+
+    def _keeping_selection(self, change: Callable[[], None]) -> None:
+        before = self.current()
+        self.blockSignals(True)
+        self.setAutoScroll(False)
+        change()
+        if before is not None:
+            self.pick(self._model.key(before))
+        self.setAutoScroll(True)
+        self.blockSignals(False)
+        if self.current() != before:
+            self.picked.emit()

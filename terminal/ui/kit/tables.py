@@ -1,0 +1,134 @@
+"""Tables declared as lists of columns."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from terminal.ui.kit.theme import Tone, colors
+from terminal.ui.kit.widgets import tooltip
+
+R = TypeVar("R")
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_DISPLAY, _ALIGNMENT = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.TextAlignmentRole)
+_COLOR, _SWATCH = int(Qt.ItemDataRole.ForegroundRole), int(Qt.ItemDataRole.DecorationRole)
+_TIP = int(Qt.ItemDataRole.ToolTipRole)
+_ROLES = frozenset({_DISPLAY, _ALIGNMENT, _COLOR, _SWATCH, _TIP})
+
+
+class Cell(NamedTuple):
+    text: str
+    tone: Tone | None = None
+    swatch: int | None = None  # A holder's colour.
+
+
+@dataclass(frozen=True)
+class Column(Generic[R]):
+    """`value` sorts the column, and `text` words it where plain would not do. `width` is in digits."""
+
+    title: str
+    value: Callable[[R], Any]
+    width: int = 10
+    numeric: bool = False
+    stretch: bool = False
+    text: Callable[[R], str] | None = None
+    tone: Callable[[R], Tone | None] | None = None
+    swatch: Callable[[R], int | None] | None = None
+    tip: str = ""
+
+    def cell(self, row: R) -> Cell:
+        text = self.text(row) if self.text else _plain(self.value(row))
+        return Cell(text, self.tone(row) if self.tone else None, self.swatch(row) if self.swatch else None)
+
+
+def _plain(value: object) -> str:
+    return "" if value is None else f"{value:,}" if type(value) is int else str(value)
+
+
+class CellModel(QAbstractTableModel, Generic[R]):
+    """Subclasses say how many rows there are, and give each one's cells."""
+
+    def __init__(self, columns: Sequence[Column[R]], parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.columns = columns
+        self._alignments = [_RIGHT if column.numeric else _LEFT for column in columns]
+
+    def cells(self, row: int) -> Sequence[Cell] | None:
+        raise NotImplementedError
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role not in _ROLES or orientation != Qt.Orientation.Horizontal:
+            return None
+        column = self.columns[section]
+        return {_DISPLAY: column.title, _ALIGNMENT: self._alignments[section], _TIP: tooltip(column.tip)}.get(role)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role not in _ROLES or (cells := self.cells(index.row())) is None:
+            return None
+        text, tone, swatch = cells[index.column()]
+        if role == _DISPLAY:
+            return text
+        if role == _ALIGNMENT:
+            return self._alignments[index.column()]
+        color: QColor | None = None
+        if role == _COLOR and tone:
+            color = colors().tone(tone)
+        elif role == _SWATCH and swatch is not None:
+            color = colors().holder(swatch)
+        return tooltip(text) if role == _TIP and len(text) > self.columns[index.column()].width else color
+
+    def repaint(self, first: int, last: int) -> None:
+        if last >= first:
+            self.dataChanged.emit(self.index(first, 0), self.index(last, len(self.columns) - 1))
+
+
+class RowsModel(CellModel[R]):
+    """Rows that are all in memory, each worded when it is first seen. `key` says which row is which."""
+
+    def __init__(self, columns: Sequence[Column[R]], key: Callable[[R], Hashable], parent: QObject) -> None:
+        super().__init__(columns, parent)
+        self.key = key
+        self.rows: list[R] = []
+        self._given: Sequence[R] = ()
+        self._cells: dict[int, list[Cell]] = {}
+        self._order: tuple[int, bool] | None = None
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return len(self.rows)
+
+    def cells(self, row: int) -> list[Cell]:
+        if row not in self._cells:
+            self._cells[row] = [column.cell(self.rows[row]) for column in self.columns]
+        return self._cells[row]
+
+    def order_by(self, column: int) -> None:
+        """Up, then down, then as the rows were given."""
+        self._order = {(column, False): (column, True), (column, True): None}.get(
+            self._order or (-1, False), (column, False)
+        )
+        self.set_rows(self._given)
+
+    def set_rows(self, given: Sequence[R]) -> None:
+        """Changes in place, so that the view keeps its scroll position."""
+        self._given, rows, had = given, list(given), len(self.rows)
+        if self._order:
+            value = self.columns[self._order[0]].value
+            rows.sort(key=lambda row: (value(row) is not None, value(row)), reverse=self._order[1])
+        if len(rows) > had:
+            self.beginInsertRows(ROOT, had, len(rows) - 1)
+        elif len(rows) < had:
+            self.beginRemoveRows(ROOT, len(rows), had - 1)
+        self.rows, self._cells = rows, {}
+        if len(rows) > had:
+            self.endInsertRows()
+        elif len(rows) < had:
+            self.endRemoveRows()
+        self.repaint(0, len(rows) - 1)

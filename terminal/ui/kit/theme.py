@@ -1,0 +1,103 @@
+"""Colours and fonts. Painted widgets ask for `colors()` each time they paint, and so follow a change of theme."""
+
+import tomllib
+from functools import cache
+from string import Template
+from typing import Literal
+
+import msgspec
+from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtWidgets import QApplication
+
+from terminal.places import resource
+
+THEMES = ("dark", "light")
+Tone = Literal["text", "muted", "faint", "accent", "good", "warn", "bad"]
+
+
+class Colors(msgspec.Struct, frozen=True):
+    window: str
+    panel: str
+    stripe: str
+    raised: str
+    field: str
+    line: str
+    text: str
+    muted: str
+    faint: str
+    accent: str
+    action: str
+    selection: str
+    good: str
+    good_wash: str
+    warn: str
+    warn_wash: str
+    bad: str
+    bad_wash: str
+    on_holder: str
+    holders: tuple[str, ...]
+
+    def tone(self, tone: Tone) -> QColor:
+        return QColor(getattr(self, tone))
+
+    def holder(self, index: int) -> QColor:
+        return QColor(self.holders[index % len(self.holders)])
+
+
+_applied: str | None = None
+
+
+def theme_name() -> str:
+    return _applied or THEMES[0]
+
+
+@cache
+def colors_of(name: str) -> Colors:
+    return msgspec.convert(tomllib.loads(resource(f"themes/{name}.toml").read_text("utf-8")), Colors)
+
+
+def colors() -> Colors:
+    return colors_of(theme_name())
+
+
+def font(scale: float = 1.0, *, bold: bool = False) -> QFont:
+    """The system's font, with figures of equal width."""
+    sized = QApplication.font()
+    sized.setFeature(QFont.Tag("tnum"), 1)
+    sized.setPointSizeF(sized.pointSizeF() * scale)
+    sized.setBold(bold)
+    return sized
+
+
+def apply_theme(name: str) -> None:
+    global _applied
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    if name == _applied:
+        return
+    if _applied is None:
+        application.setStyle("Fusion")
+        application.setFont(font())
+    _applied = name
+    application.setPalette(_palette(colors()))
+    sheet = resource("themes/style.qss")
+    values = {**msgspec.structs.asdict(colors()), "folder": sheet.parent.as_posix()}
+    application.setStyleSheet(Template(sheet.read_text("utf-8")).substitute(values))
+
+
+def _palette(theme: Colors) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.raised), QColor(theme.window))
+    for roles, color in {
+        (role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText): theme.text,
+        (role.Base, role.ToolTipBase): theme.panel,
+        (role.AlternateBase,): theme.stripe,
+        (role.Highlight,): theme.selection,
+        (role.PlaceholderText,): theme.faint,
+        (role.Link, role.Accent): theme.accent,
+    }.items():
+        for each in roles:
+            palette.setColor(each, QColor(color))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint))
+    return palette

@@ -1,0 +1,34 @@
+"""Lay out the Orders page."""
+
+from functools import partial
+
+from terminal.ui.kit.widgets import Split
+from terminal.ui.orders.markets import AwayMarkets, Book, Markets
+from terminal.ui.orders.queue import ManualQueue, visible_queue
+from terminal.ui.orders.tickets import Tickets
+from terminal.ui.shell import Shell
+
+TITLE = "Orders"
+
+
+def install(shell: Shell) -> None:
+    station = shell.station
+    tickets, markets = Tickets(station), Markets(shell)
+    markets.series_picked.connect(tickets.choose_series)
+    resting = Split("orders-resting", (AwayMarkets(shell), 46), (Book(shell), 54))
+    prices = Split("orders-prices", (markets, 48), (resting, 52), stacked=True)
+    top = Split("orders-top", (tickets, 26), (prices, 74))
+    shell.add_page(TITLE, Split("orders", (top, 66), (ManualQueue(shell), 34), stacked=True))
+
+    def bring_up(ticket: str) -> None:
+        shell.show_page(TITLE)
+        tickets.bring_up(ticket)
+
+    def mark() -> None:
+        shell.mark_page(TITLE, len(visible_queue(station)))
+
+    shell.add_action("Day", "Enter an o&rder", partial(bring_up, "Order"), "F7", partial(station.may, "order"))
+    shell.add_action("Day", "Enter a &quote", partial(bring_up, "Quote"), "F8", partial(station.may, "quote"))
+    station.view_changed.connect(mark)
+    station.user_changed.connect(mark)
+    mark()

@@ -1,0 +1,179 @@
+"""Tickets for an order, a quote and a booked order, so that a booth works with no feed attached."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
+
+from terminal.desk.sentences import MANUAL_REASONS, taker
+from terminal.floor import events as e
+from terminal.floor.access import who_may
+from terminal.floor.commands import COMMANDS
+from terminal.floor.fields import TRADERS
+from terminal.floor.refusal import Refusal
+from terminal.ui.kit.fields import LEFT_OUT, Capitals, Check, Choice, Field, Number, Text
+from terminal.ui.kit.forms import Form, Values
+from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.station import Station
+from terminal.ui.kit.widgets import Button, Card, Label, Look, column, row
+from terminal.ui.kit.words import SERIES_HINT, new_id, read_series, series_text
+
+_SIDES = {"buy": "Buy", "sell": "Sell"}
+_ACCOUNTS = {"customer": "Public customer", "broker_dealer": "Broker-dealer"}
+
+
+class SeriesField(Field):
+    """Offers the class's series, and takes a new one as it is spoken or as an OSI symbol."""
+
+    def __init__(self, station: Station) -> None:
+        self.box, self._station = QComboBox(), station
+        self.box.setEditable(True)
+        self.box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        edit = self.box.lineEdit()
+        assert edit is not None
+        edit.setPlaceholderText(SERIES_HINT)
+        self._offered: tuple[str | None, list[str]] = (None, [])
+        super().__init__("series", "Series", self.box, self.box.editTextChanged)
+        keep_fresh(self.box, self._offer, station.view_changed)
+
+    def _offer(self) -> None:
+        view = self._station.view
+        offered = (view.line.symbol, [market.series for market in view.markets]) if view else (None, [])
+        if offered != self._offered:
+            typed = self.box.currentText() if offered[0] == self._offered[0] else ""
+            self._offered = offered
+            self.box.clear()
+            self.box.addItems([series_text(series, with_root=False) for series in offered[1]])
+            if typed:
+                self.box.setEditText(typed)
+
+    def value(self) -> Any:
+        return read_series(self.box.currentText(), self._station.symbol or "")
+
+
+class Ticket(QWidget):
+    def __init__(self, station: Station, command: str, verb: str, fields: Sequence[Field], letter: str = "") -> None:
+        """`letter` starts the ids that the ticket makes, if its command needs one."""
+        super().__init__()
+        self._station, self._command, self._letter = station, command, letter
+        self.series = SeriesField(station)
+        self.form = Form([self.series, *fields])
+        self._send, self._outcome = Button(verb, self._submit, "primary", "Enter"), Label(wrap=True)
+        self._outcome.setAccessibleName(f"{verb}: outcome")
+        self.setLayout(column(self.form, row(None, self._send), self._outcome, None))
+        self.setFocusProxy(self.series.box)
+        self.form.changed.connect(self._allow)
+        keep_fresh(self, self._allow, station.board_changed, station.class_chosen, station.link_changed)
+        station.user_changed.connect(self._outcome.clear)
+        self._is_sending = False
+
+    def _allow(self) -> None:
+        station = self._station
+        self._send.setEnabled(station.may(self._command) and not self._is_sending)
+        if not station.board.may(self._command, station.symbol):
+            self._outcome.say(f"This is for {who_may(COMMANDS[self._command])}.", "muted")
+        elif self._outcome.property("look") == "muted":
+            self._outcome.clear()
+
+    def _submit(self) -> None:
+        try:
+            values: Values = {"do": self._command, **self.form.values()}
+        except Refusal as refusal:
+            self._refused(refusal)
+            return
+        self._is_sending = True
+        self._allow()
+        id = {"id": new_id(self._letter)} if self._letter else {}
+        self._station.submit(self, values | id, self._stored, self._refused)
+
+    def _stored(self, events: Sequence[e.Event]) -> None:
+        self._is_sending = False
+        if isinstance(size := self.form.fields.get("contracts"), Number):
+            size.edit.clear()  # So that a stray Enter cannot send it again.
+            size.edit.setFocus()
+        self._allow()
+        self._outcome.say(*_outcome_of(events))
+
+    def _refused(self, refusal: Refusal) -> None:
+        self._is_sending = False
+        self._outcome.clear()
+        self._allow()
+        self.form.refuse(refusal)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._send.click()
+        else:
+            super().keyPressEvent(event)
+
+
+def _outcome_of(events: Sequence[e.Event]) -> tuple[str, Look]:
+    match events[0]:
+        case e.Quoted() as quote:
+            prices = f"{quote.bid or 'no bid'} – {quote.ask or 'no ask'}"
+            return f"{quote.market or 'Our quote'}: {series_text(quote.series)} {prices}", "good"
+        case e.Booked() as entry:
+            return f"Booked: {entry.side} {entry.contracts:,} {series_text(entry.series)} at {entry.price}", "good"
+    taken: dict[object, Counter[str]] = {}
+    for fill in (event for event in events if isinstance(event, e.Fill)):
+        taken.setdefault(fill.price, Counter())[taker(fill)] += fill.contracts
+    lines = [
+        f"Filled {shares.total():,} at {price}: {', '.join(f'{name} {size:,}' for name, size in shares.items())}."
+        for price, shares in taken.items()
+    ]
+    if manual := next((event for event in events if isinstance(event, e.Manual)), None):
+        lines.append(f"{manual.contracts:,} to the manual queue. {MANUAL_REASONS[manual.reason]}.")
+    return "\n".join(lines), "warn" if manual else "good"
+
+
+class Tickets(Card):
+    def __init__(self, station: Station) -> None:
+        super().__init__("Ticket")
+        self._station = station
+        self._member = Choice("member", "Member", {})
+        self._account = Choice("account", "Account", {**_ACCOUNTS, "market_maker": "Market maker's quote"})
+        order = [
+            Choice("side", "Side", _SIDES),
+            Number("contracts", "Contracts"),
+            Text("limit", "Limit", hint="At the market"),
+            Choice("account", "Account", _ACCOUNTS),
+            Check("facilitation", "A facilitation order", tip="Left out of the quarter's small-order share"),
+        ]
+        quote = [
+            Text("bid", "Bid", hint="None", blank=None),
+            Text("ask", "Ask", hint="None", blank=None),
+            Capitals("market", "Market", hint="Ours"),
+            Check("firm", "The quote is firm", True),
+        ]
+        book = [Choice("side", "Side", _SIDES), Number("contracts", "Contracts"), Text("price", "Price")]
+        self.tickets = {
+            "Order": Ticket(station, "order", "Send the order", order, "O"),
+            "Quote": Ticket(station, "quote", "Set the quote", quote),
+            "Book": Ticket(station, "book", "Book it", [*book, self._account, self._member], "B"),
+        }
+        self._tabs = QTabWidget()
+        self._tabs.setAccessibleName("Tickets")
+        for title, ticket in self.tickets.items():
+            self._tabs.addTab(ticket, title)
+        self.fill(self._tabs)
+        self._account.changed.connect(self._offer_members)
+        keep_fresh(self, self._offer_members, station.board_changed, station.class_chosen)
+
+    def bring_up(self, title: str) -> None:
+        self._tabs.setCurrentWidget(self.tickets[title])
+        self.tickets[title].setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def choose_series(self, series: str) -> None:
+        for ticket in self.tickets.values():
+            ticket.series.box.setEditText(series_text(series, with_root=False))
+
+    def _offer_members(self) -> None:
+        board = self._station.board
+        line = board.classes.get(self._station.symbol or "")
+        seats = sorted(line.seats if line else (), key=lambda id: id != self._station.user)
+        others = {LEFT_OUT: "None", **{member.id: member.id for member in board.present(*TRADERS, "floor_broker")}}
+        self._member.offer({id: id for id in seats} if self._account.value() == "market_maker" else others)

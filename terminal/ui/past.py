@@ -1,0 +1,112 @@
+"""The Past page: the wheel, the crowd and the units as they stood at a chosen moment."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from PySide6.QtCore import Qt, QTime
+from PySide6.QtWidgets import QSlider, QTimeEdit, QWidget
+
+from terminal.desk.past import Moment, Span, entry_at, moment_after, spans
+from terminal.floor.calendar import stamp
+from terminal.journal.records import Records
+from terminal.ui.kit.fields import Choice
+from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.station import Station
+from terminal.ui.kit.widgets import Card, Chip, Label, Split, column, row
+from terminal.ui.kit.words import day_text
+from terminal.ui.shell import Shell
+from terminal.ui.wheel.holders import Shares
+from terminal.ui.wheel.stage import Stage
+
+
+class Past(QWidget):
+    def __init__(self, station: Station) -> None:
+        super().__init__()
+        self._station = station
+        self._spans: dict[object, Span] = {}
+        self._day = Choice("day", "Day", {})
+        self._day.box.setMinimumContentsLength(15)
+        self._time = QTimeEdit()
+        self._time.setDisplayFormat("HH:mm:ss")
+        self._time.setAccessibleName("Time")
+        self._time.setKeyboardTracking(False)
+        self._slider = QSlider(Qt.Orientation.Horizontal)
+        self._slider.setAccessibleName("Entry")
+        self._slider.setToolTip("The arrow keys step one entry of the record at a time.")
+        self._as_of, self._absent = Chip(), Label("No day has been opened yet.", "muted")
+        self._absent.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._stage, self._shares = Stage(station), Shares(station)
+        self._scene = Split("past", (self._stage, 46), (self._shares, 54))
+        self._scene.hide()
+        controls = Card("As it stood").fill(
+            row(self._day.box, self._time, (self._slider, 1)), beside_title=(self._as_of, None)
+        )
+        self.setLayout(column(controls, (self._scene, 1), (self._absent, 1)))
+        self._day.changed.connect(self._day_chosen)
+        self._time.timeChanged.connect(self._time_chosen)
+        self._slider.valueChanged.connect(self._entry_chosen)
+        keep_fresh(self, self._read_days, station.class_chosen, station.user_changed)
+
+    def _read_days(self) -> None:
+        def read() -> list[Span]:
+            with self._station.desk.records() as records:
+                return spans(records)
+
+        self._station.ask(self, read, self._offer_days, key="days")
+
+    def _offer_days(self, found: list[Span]) -> None:
+        self._spans = {span.day.date: span for span in found}
+        self._day.offer({span.day.date: day_text(span.day.date) for span in reversed(found)})
+        if span := self._spans.get(self._day.value()):
+            self._slider.setMaximum(span.last_entry)
+            self._entry_chosen()
+
+    def _day_chosen(self) -> None:
+        if span := self._spans.get(self._day.value()):
+            self._slider.blockSignals(True)
+            self._slider.setRange(span.day.entry, span.last_entry)
+            self._slider.setPageStep(max(1, (span.last_entry - span.day.entry) // 20))
+            self._slider.setValue((span.day.entry + span.last_entry) // 2)
+            self._slider.blockSignals(False)
+            self._entry_chosen()
+
+    def _time_chosen(self, time: QTime) -> None:
+        if span := self._spans.get(self._day.value()):
+            opened: datetime = self._station.local(span.opened_at)
+            at = opened.replace(hour=time.hour(), minute=time.minute(), second=time.second(), microsecond=999_000)
+            self._go_to(lambda records: entry_at(records, span, stamp(at)), by_time=True)
+
+    def _entry_chosen(self) -> None:
+        entry = self._slider.value()
+        self._go_to(lambda records: entry, by_time=False)
+
+    def _go_to(self, find: Callable[[Records], int], *, by_time: bool) -> None:
+        desk, symbol = self._station.desk, self._station.symbol or ""
+
+        def read() -> Moment:
+            with desk.records() as records:
+                return moment_after(desk, records, find(records), symbol)
+
+        self._station.ask(self, read, lambda moment: self._show(moment, by_time), key="moment")
+
+    def _show(self, moment: Moment, by_time: bool) -> None:
+        """The control that was not used follows the one that was."""
+        local = self._station.local(moment.at)
+        follower = self._slider if by_time else self._time
+        follower.blockSignals(True)
+        if by_time:
+            self._slider.setValue(moment.entry)
+        else:
+            self._time.setTime(QTime(local.hour, local.minute, local.second))
+        follower.blockSignals(False)
+        self._as_of.state(f"Not live: just after entry {moment.entry:,}, at {local:%H:%M:%S}", "warn")
+        self._scene.setVisible(moment.view is not None)
+        self._absent.setVisible(moment.view is None)
+        self._absent.setText("This class was not listed yet.")
+        if moment.view:
+            self._stage.present(moment.view)
+            self._shares.present(moment.view)
+
+
+def install(shell: Shell) -> None:
+    shell.add_page("Past", Past(shell.station))

@@ -1,0 +1,120 @@
+"""The Floor page: its members and its classes, and changes to both."""
+
+from terminal.desk.board import ClassLine
+from terminal.desk.sentences import method_title
+from terminal.floor.state import Member
+from terminal.ui.dialogs.classes import settings_in_words
+from terminal.ui.dialogs.members import ROLES
+from terminal.ui.dialogs.registry import CommandButton, refresh_all
+from terminal.ui.kit.forms import Values
+from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.widgets import Card, Label, Split
+from terminal.ui.shell import Shell
+
+
+class Members(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Members")
+        self._station = shell.station
+        self._classes: dict[str, list[str]] = {}
+        columns: list[Column[Member]] = [
+            Column("Badge", lambda member: member.id, 8, tone=lambda member: "faint" if member.left else None),
+            Column("Name", lambda member: member.name, 22),
+            Column("Firm", lambda member: member.firm, 10),
+            Column("Role", self._role, 22),
+            Column(
+                "Classes", lambda m: ", ".join(self._classes.get(m.id, ())), 30, stretch=True, tone=lambda m: "muted"
+            ),
+            Column("Passphrase", lambda member: "Set" if member.has_passphrase else "None", 9, tone=lambda m: "muted"),
+        ]
+        self._table = Table("Members", columns, lambda member: member.id, "No members yet. Add the first.")
+        self._buttons = (
+            CommandButton(shell, "add_member", "Add…"),
+            CommandButton(shell, "change_member", "Change…", self._chosen),
+            CommandButton(shell, "set_passphrase", "Passphrase…", self._chosen),
+            CommandButton(shell, "remove_member", "Leaves…", self._chosen),
+        )
+        self.fill((self._table, 1), beside_title=(None, *self._buttons))
+        self._table.picked.connect(lambda: refresh_all(self._buttons))
+        self._table.opened.connect(self._buttons[1].click)
+        keep_fresh(self, self._refresh, self._station.board_changed)
+
+    def _role(self, member: Member) -> str:
+        note = " (left)" if member.left else ", designee" if member.id == self._station.board.designee else ""
+        return ROLES[member.role] + note
+
+    def _chosen(self) -> Values | None:
+        member = self._table.current()
+        return (
+            {"member": member.id} if member and not member.left and self._station.board.may_act_for(member.id) else None
+        )
+
+    def _refresh(self) -> None:
+        self._classes = {}
+        for line in self._station.board.classes.values():
+            for seat in line.seats:
+                self._classes.setdefault(seat, []).append(line.symbol)
+        self._table.set_rows(sorted(self._station.board.members.values(), key=lambda member: member.left))
+        refresh_all(self._buttons)
+
+
+def _pending(line: ClassLine) -> str:
+    names = (
+        name
+        for name in line.settings.__struct_fields__
+        if getattr(line.settings, name) != getattr(line.next_settings, name)
+    )
+    return ", ".join(f"{name.replace('_', ' ')} {getattr(line.next_settings, name)}" for name in names)
+
+
+_CLASS_COLUMNS: list[Column[ClassLine]] = [
+    Column("Class", lambda line: line.symbol, 7),
+    Column("Method", lambda line: method_title(line.settings.method), 16),
+    Column("Guarantee", lambda line: line.settings.guarantee, 9, True),
+    Column("Step-up", lambda line: line.settings.step_up, 7, True),
+    Column("Specialist", lambda line: line.specialist, 9),
+    Column("Market makers", lambda line: ", ".join(line.market_makers), 36, stretch=True),
+    Column("From the next open", _pending, 20, tone=lambda line: "accent"),
+]
+
+
+class Classes(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Classes")
+        self._station = station = shell.station
+        self._table = Table(
+            "Listed classes", _CLASS_COLUMNS, lambda line: line.symbol, "No classes yet. List the first."
+        )
+        self._buttons = (
+            CommandButton(shell, "list_class", "List…"),
+            CommandButton(shell, "change_class", "Settings…", self._chosen),
+            CommandButton(shell, "assign_member", "Assign…", self._chosen),
+            CommandButton(shell, "unassign_member", "Unassign…", self._chosen),
+            CommandButton(shell, "change_specialist", "Specialist…", self._chosen),
+        )
+        self._settings = Label(look="muted", wrap=True)
+        self.fill((self._table, 1), self._settings, beside_title=(None, *self._buttons))
+        self._table.picked.connect(self._picked)
+        self._table.opened.connect(self._buttons[1].click)
+        keep_fresh(self, self._refresh, station.board_changed, station.class_chosen)
+
+    def _chosen(self) -> Values | None:
+        return {"class": self._station.symbol} if self._station.symbol else None
+
+    def _picked(self) -> None:
+        if line := self._table.current():
+            self._station.choose_class(line.symbol)
+
+    def _refresh(self) -> None:
+        classes, symbol = self._station.board.classes, self._station.symbol
+        self._table.clearSelection()
+        self._table.set_rows(list(classes.values()))
+        self._table.pick(symbol)
+        self._settings.setText(settings_in_words(classes[symbol].settings) if symbol in classes else "")
+        refresh_all(self._buttons)
+
+
+def install(shell: Shell) -> None:
+    shell.add_page("Floor", Split("floor", (Classes(shell), 44), (Members(shell), 56), stacked=True))

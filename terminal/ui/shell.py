@@ -1,0 +1,161 @@
+"""The main window's frame. Each feature's `install(shell)` adds its pages, actions and status to it."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QTabWidget, QWidget
+
+from terminal.ui.kit.station import Station
+from terminal.ui.kit.widgets import GAP, Line, Look, Split, boxed, column, row, scrolling
+
+MenuName = Literal["File", "Day", "Floor", "View", "Help"]
+PREFERRED_SIZE = QSize(1440, 860)
+COMPACT_BELOW_DIGITS = 150
+
+
+class Shell(QMainWindow):
+    explain_fill = Signal(int)  # A fill's id.
+    explain_order = Signal(object, str)  # A manual order's day and id.
+    explain_ticket = Signal(object, str)  # A crowd ticket's day and id.
+    taken_to_crowd = Signal(object)  # An order of the manual queue.
+    export_requested = Signal(str, object)  # "fills", "trades" or "decisions", and a desk.logs.Filter.
+    file_dropped = Signal(object)  # A Path.
+    desk_replaced = Signal(object)  # Emit with an open Desk: a window on it takes this one's place.
+    switch_requested = Signal()
+    lock_requested = Signal()
+    compact_changed = Signal(bool)
+    closing = Signal()  # Stop whatever uses the desk.
+
+    def __init__(self, station: Station, settings: QSettings, *, simulated: bool = False) -> None:
+        super().__init__()
+        self.station, self.settings, self.simulated = station, settings, simulated
+        station.setParent(self)
+        self.is_compact = self._is_closed = False
+        self.setAcceptDrops(True)
+        self.setWindowTitle("Wheel Terminal — simulated" if simulated else "Wheel Terminal")
+        self.menuBar().setNativeMenuBar(False)
+        self.menus: dict[str, QMenu] = {
+            name: self.menuBar().addMenu(mnemonic)
+            for name, mnemonic in {
+                "File": "&File",
+                "Day": "&Day",
+                "Floor": "Fl&oor",
+                "View": "&View",
+                "Help": "&Help",
+            }.items()
+        }
+        self._guards: list[tuple[QAction, Callable[[], bool]]] = []
+        self.pages = QTabWidget()
+        self.pages.setAccessibleName("Pages")
+        self._page_of: dict[str, QWidget] = {}
+        self.top, self.side = column(gap=6), column()
+        self.floor_screen = boxed(column(self.top, (row(self.side, (self.pages, 1)), 1), gap=4))
+        self.screens = QStackedWidget()
+        self.screens.setContentsMargins(GAP, 2, GAP, 0)
+        self.screens.addWidget(self.floor_screen)
+        self.setCentralWidget(self.screens)
+        self.outcome = Line()
+        self.outcome.setAccessibleName("Last outcome")
+        self.statusBar().setSizeGripEnabled(False)
+        self.statusBar().setContentsMargins(GAP, 0, GAP, 0)
+        self.statusBar().addWidget(self.outcome, 1)
+        for signal in (station.board_changed, station.class_chosen, station.link_changed):
+            signal.connect(self._guard_actions)
+        station.user_changed.connect(self.outcome.clear)
+
+    def add_action(
+        self,
+        menu: MenuName,
+        text: str,
+        act: Callable[[], object],
+        shortcut: str = "",
+        enabled: Callable[[], bool] | None = None,
+    ) -> QAction:
+        """By default it is on unless the terminal is locked. `enabled` is asked again as the board changes."""
+        action = self.menus[menu].addAction(text)
+        action.setShortcut(QKeySequence(shortcut))
+        action.triggered.connect(lambda: act())
+        guard = enabled or (lambda: not self.station.board.locked)
+        self._guards.append((action, guard))
+        action.setEnabled(guard())
+        return action
+
+    def add_page(self, title: str, page: QWidget) -> None:
+        """Pages are numbered for Ctrl and a digit. A page should refresh only while it is visible."""
+        self._page_of[title] = page
+        number = self.pages.addTab(scrolling(page), title) + 1
+        shortcut = f"Ctrl+{number % 10}" if number <= 10 else ""
+        self.pages.setTabToolTip(number - 1, shortcut)
+        self.add_action("View", title, lambda: self.show_page(title), shortcut)
+
+    def show_page(self, title: str) -> QWidget:
+        self.pages.setCurrentIndex(list(self._page_of).index(title))
+        return self._page_of[title]
+
+    def mark_page(self, title: str, count: int) -> None:
+        """Show on a page's tab how many things wait there."""
+        index, text = list(self._page_of).index(title), f"{title} · {count}" if count else title
+        if self.pages.tabText(index) != text:
+            self.pages.setTabText(index, text)
+
+    def add_status(self, widget: QWidget) -> None:
+        self.statusBar().addPermanentWidget(widget)
+
+    def say(self, text: str, look: Look = "good") -> None:
+        """The outcome of an action that has no place of its own to show it."""
+        self.outcome.say(text, look)
+
+    def restore_layout(self) -> None:
+        geometry = self.settings.value("layout/window")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self._fit_screen()
+        for split in self.findChildren(Split):
+            if isinstance(sizes := self.settings.value(f"layout/{split.objectName()}"), QByteArray):
+                split.restoreState(sizes)
+
+    def reset_layout(self) -> None:
+        self.settings.remove("layout")
+        self._fit_screen()
+        for split in self.findChildren(Split):
+            split.reset()
+
+    def _fit_screen(self) -> None:
+        room = self.screen().availableSize()
+        self.resize(PREFERRED_SIZE.boundedTo(room))
+        if room.width() < PREFERRED_SIZE.width() or room.height() < PREFERRED_SIZE.height():
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _guard_actions(self) -> None:
+        for action, guard in self._guards:
+            action.setEnabled(guard())
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(640, 340)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        compact = self.width() < COMPACT_BELOW_DIGITS * self.fontMetrics().horizontalAdvance("0")
+        if compact != self.is_compact:
+            self.is_compact = compact
+            self.compact_changed.emit(compact)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        event.setAccepted(len(urls) == 1 and urls[0].isLocalFile() and not self.station.board.locked)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.file_dropped.emit(Path(event.mimeData().urls()[0].toLocalFile()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._is_closed:
+            self._is_closed = True
+            self.settings.setValue("layout/window", self.saveGeometry())
+            for split in self.findChildren(Split):
+                if split.testAttribute(Qt.WidgetAttribute.WA_Resized) and all(split.sizes()):
+                    self.settings.setValue(f"layout/{split.objectName()}", split.saveState())
+            self.closing.emit()
+            self.station.close()
+        super().closeEvent(event)

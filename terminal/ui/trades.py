@@ -1,0 +1,136 @@
+"""The Trades page: a class's trades in the crowd, to check, correct and void."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from terminal.desk import logs
+from terminal.desk.sentences import counted
+from terminal.floor import events as e
+from terminal.floor.history import TradeRecord
+from terminal.ui.dialogs.registry import CommandButton, refresh_all
+from terminal.ui.kit.fields import Choice
+from terminal.ui.kit.forms import Values
+from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.theme import Tone
+from terminal.ui.kit.widgets import Button, Card, Line, boxed, column
+from terminal.ui.kit.words import series_text, short_day
+from terminal.ui.shell import Shell
+from terminal.ui.wheel.trade_line import TradeLine
+
+NEWEST = 2000
+_PERIODS = {"next": "Toward the next period", "current": "Behind the units in force", "all": "All dates"}
+
+
+def _standing(record: TradeRecord) -> str:
+    trade = record.trade
+    if record.void_reason is not None:
+        return f"Void: {record.void_reason}"
+    if not trade.counts:
+        why = (
+            "between market makers"
+            if trade.kind != "agency"
+            else "not assigned"
+            if trade.in_person
+            else "not in person"
+        )
+        return f"Earns nothing: {why}"
+    return (
+        f"Counts · ticket {trade.ticket}" if trade.ticket else "Counts · a correction" if trade.replaces else "Counts"
+    )
+
+
+def _tone(record: TradeRecord) -> Tone | None:
+    return "faint" if record.void_reason is not None else None
+
+
+def _standing_tone(record: TradeRecord) -> Tone:
+    return "bad" if record.void_reason is not None else "muted" if record.trade.counts else "warn"
+
+
+_COLUMNS: list[Column[TradeRecord]] = [
+    Column("Date", lambda r: (r.trade.date, r.trade.at), 7, text=lambda r: short_day(r.trade.date), tone=_tone),
+    Column("Member", lambda r: r.trade.member, 7, tone=_tone),
+    Column("Firm", lambda r: r.trade.firm, 8, tone=_tone),
+    Column("Contracts", lambda r: r.trade.contracts, 8, True, tone=_tone),
+    Column("Series", lambda r: r.trade.series and series_text(r.trade.series, with_root=False), 13, tone=_tone),
+    Column("Side", lambda r: (r.trade.side or "").capitalize(), 4, tone=_tone),
+    Column("Price", lambda r: r.trade.price, 6, True, tone=_tone),
+    Column("Standing", _standing, 30, stretch=True, tone=_standing_tone),
+    Column("By", lambda r: r.trade.by, 6, tone=lambda r: "muted", tip="Who recorded it"),
+    Column("Trade", lambda r: r.trade.id, 16, tone=lambda r: "muted"),
+]
+
+
+class Trades(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Trades")
+        self._station = station = shell.station
+        self._asked: logs.Filter | None = None
+        self._table = Table("Trades", _COLUMNS, lambda r: r.trade.id, "No trades in these dates. Record one above.")
+        self._period, self._count = Choice("period", "Trades of", _PERIODS), Line(look="muted")
+        self._buttons = (
+            CommandButton(shell, "correct_trade", "Correct…", lambda: self._given("correct")),
+            CommandButton(shell, "void_trade", "Void…", lambda: self._given("void")),
+        )
+        export = Button("Export…", lambda: shell.export_requested.emit("trades", self._filter()))
+        self.fill((self._table, 1), beside_title=((self._count, 1), self._period.box, *self._buttons, export))
+        self._table.picked.connect(lambda: refresh_all(self._buttons))
+        self._table.opened.connect(self._buttons[0].click)
+        self._period.changed.connect(self._refresh)
+        station.stored.connect(self._noticed)
+        station.view_changed.connect(self._follow_view)
+        station.user_changed.connect(lambda: self._table.set_rows([]))
+        keep_fresh(self, self._refresh, station.user_changed)
+
+    def _filter(self) -> logs.Filter:
+        view = self._station.view
+        first: date | None = None
+        last: date | None = None
+        if view and view.next_review and self._period.value() == "next":
+            first = view.next_review.review_from
+        elif view and view.review and self._period.value() == "current":
+            first, last = view.review.review_from, view.review.review_to
+        return logs.Filter(first, last, view.line.symbol if view else "")
+
+    def _follow_view(self) -> None:
+        if self.isVisible() and self._filter() != self._asked:
+            self._refresh()
+
+    def _noticed(self, events: Sequence[e.Event]) -> None:
+        changes = (each for each in events if isinstance(each, e.TradeRecorded | e.TradeVoided))
+        if self.isVisible() and (
+            len(events) > 100 or any(each.option_class == self._station.symbol for each in changes)
+        ):
+            self._refresh()
+
+    def _refresh(self) -> None:
+        station, wanted, scope = self._station, self._filter(), self._station.board.scope
+        self._asked = wanted
+        self._period.box.setVisible(station.view is not None and station.view.next_review is not None)
+
+        def read() -> list[TradeRecord]:
+            with station.desk.records() as records:
+                return list(logs.trades(records, scope, wanted, NEWEST))
+
+        station.ask(self, read, self._show, key="trades")
+
+    def _show(self, rows: list[TradeRecord]) -> None:
+        self._table.set_rows(rows)
+        contracts = sum(row.trade.contracts for row in rows if row.trade.counts and row.void_reason is None)
+        whole = f"{counted(len(rows), 'trade')} · {counted(contracts, 'contract')} counting"
+        self._count.setText(whole if len(rows) < NEWEST else f"The newest {NEWEST:,}. Export gives them all.")
+        refresh_all(self._buttons)
+
+    def _given(self, purpose: str) -> Values | None:
+        record = self._table.current()
+        if record is None or record.void_reason is not None:
+            return None
+        trade = record.trade
+        about = f"the trade of {trade.contracts:,} {trade.option_class} by {trade.member}"
+        return {"trade": trade} if purpose == "correct" else {"id": trade.id, "about": about}
+
+
+def install(shell: Shell) -> None:
+    shell.add_page("Trades", boxed(column(TradeLine(shell.station), (Trades(shell), 1))))

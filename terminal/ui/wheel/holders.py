@@ -1,0 +1,136 @@
+"""Live Participation Units: who holds what, what is coming, and what each was due and got today."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QStackedLayout, QWidget
+
+from terminal.desk.class_view import ClassView, HolderLine
+from terminal.desk.sentences import counted
+from terminal.rules.arithmetic import decimal_text
+from terminal.rules.review import Review
+from terminal.ui.kit.station import Station
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.theme import Tone
+from terminal.ui.kit.widgets import Card, Label, Line, boxed, column, row
+from terminal.ui.kit.words import short_day
+from terminal.ui.wheel.arithmetic import working
+from terminal.ui.wheel.depth import LastSplit
+
+_EARNED_COLUMNS = (2, 3, 4)
+
+
+def _presence(holder: HolderLine) -> str:
+    pooled = holder.members != (holder.holder,)
+    return "○ off" if not holder.signed_on else f"● {', '.join(holder.signed_on) if pooled else 'on'}"
+
+
+def _change(holder: HolderLine) -> int:
+    return 0 if holder.next_units is None else holder.next_units - holder.units
+
+
+def _projection(holder: HolderLine) -> str:
+    change = _change(holder)
+    arrow = f"{'▲' if change > 0 else '▼'}{abs(change)}  " if change else ""
+    return "" if holder.next_units is None else f"{arrow}{holder.next_units:>2}".replace(" ", "\u2007")
+
+
+def _trend(holder: HolderLine) -> Tone | None:
+    return "good" if _change(holder) > 0 else "warn" if _change(holder) < 0 else None
+
+
+def _columns(name: Callable[[HolderLine], str]) -> list[Column[HolderLine]]:
+    return [
+        Column("Holder", lambda h: h.holder, 14, text=name, swatch=lambda h: h.color),
+        Column("On", _presence, 13, tone=lambda h: "good" if h.signed_on else "muted"),
+        Column("Ratio", lambda h: h.ratio, 5, True, text=lambda h: f"{h.ratio}%" if h.ratio else "–"),
+        Column("Units", lambda h: h.units, 5, True, tip="In force for this Trading Period"),
+        Column("Next", lambda h: h.next_units, 8, True, text=_projection, tone=_trend, tip="Units for the next period"),
+        Column(
+            "Due",
+            lambda h: h.due,
+            8,
+            True,
+            text=lambda h: decimal_text(h.due, 1),
+            tip="Its share of the contracts that came while it was signed on today",
+        ),
+        Column("Got", lambda h: h.received, 7, True, tip="Contracts that the wheel gave it today, busted ones too"),
+    ]
+
+
+class Holders(Card):
+    def __init__(self, station: Station) -> None:
+        super().__init__("Participation units")
+        self._station = station
+        self._view: ClassView | None = None
+        self._table = Table("Holders", _columns(self._name), lambda holder: holder.holder)
+        self._summary = Line(look="muted")
+        self._headings, self._workings = [Line(look="caption"), Line(look="caption")], [Label(), Label()]
+        for label, name in zip(self._workings, ("Arithmetic in force", "Arithmetic for the next period"), strict=True):
+            label.setAccessibleName(name)
+            label.setWordWrap(True)
+            label.setAlignment(Qt.AlignmentFlag.AlignTop)
+            label.setMinimumHeight(4 * label.fontMetrics().lineSpacing() + 2)
+        halves = ((column(*pair, gap=2), 1) for pair in zip(self._headings, self._workings, strict=True))
+        self._arithmetic = boxed(row(*halves))
+        self.fill((self._table, 1), self._arithmetic, beside_title=(self._summary, None))
+        self._table.picked.connect(self._show_arithmetic)
+        station.user_changed.connect(self._table.clearSelection)
+        self._worked_out: object = None
+
+    def present(self, view: ClassView) -> None:
+        before, self._view = self._view, view
+        earned = view.review is not None or view.next_review is not None
+        self.title.setText("PARTICIPATION UNITS" if earned else "SEATS")
+        self._summary.setText(f"{counted(view.wheel_units, 'unit' if earned else 'member')} on the wheel")
+        if self._table.isColumnHidden(_EARNED_COLUMNS[0]) == earned:
+            for number in _EARNED_COLUMNS:
+                self._table.setColumnHidden(number, not earned)
+            self._table.fit_columns()
+        self._arithmetic.setVisible(earned)
+        self._table.set_rows(view.holders)
+        if before is None or before.line.symbol != view.line.symbol or self._table.current() is None:
+            own = [holder for holder in view.holders if self._station.user in holder.members]
+            self._table.pick(next(iter(own or view.holders)).holder)
+        self._show_arithmetic()
+
+    def _name(self, holder: HolderLine) -> str:
+        return f"{holder.holder}  (you)" if self._station.user in holder.members else holder.holder
+
+    def _show_arithmetic(self) -> None:
+        view, holder, scope = self._view, self._table.current(), self._station.board.scope
+        if view is None or holder is None:
+            return
+        periods = (("IN FORCE", view.review, holder.units), ("NEXT", view.next_review, holder.next_units))
+        if self._worked_out == (periods, holder.holder, scope):
+            return
+        self._worked_out = (periods, holder.holder, scope)
+        for (title, review, units), heading, label in zip(periods, self._headings, self._workings, strict=True):
+            heading.setText(_heading(holder.holder, title, review) if review and units is not None else "")
+            if review is None or units is None:
+                label.setText("")
+            elif scope.covers(view.line.symbol, holder.firm):
+                label.say("\n".join(working(review, holder.holder, units)))
+            else:
+                label.say("Another firm's trades are for that firm, the specialist and supervisors to see.", "muted")
+
+
+def _heading(holder: str, title: str, review: Review) -> str:
+    return f"{holder} {title} · {short_day(review.review_from)} to {short_day(review.review_to)}"
+
+
+class Shares(QWidget):
+    """The holders or, in a class with no wheel, the last order's split."""
+
+    def __init__(self, station: Station) -> None:
+        super().__init__()
+        self._faces = (Holders(station), LastSplit())
+        self._layout = QStackedLayout(self)
+        for face in self._faces:
+            self._layout.addWidget(face)
+
+    def present(self, view: ClassView) -> None:
+        face = self._faces[0] if view.line.method.wheel else self._faces[1]
+        self._layout.setCurrentWidget(face)
+        face.present(view)

@@ -1,0 +1,84 @@
+"""Read a trade as it is called out: `25 XYZ AB12`, in any order, with what is obvious left out."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from os.path import commonprefix
+from typing import Any
+
+from terminal.desk.board import Board
+from terminal.floor.fields import TRADERS
+from terminal.floor.refusal import Refusal, quoted
+from terminal.rules.series import parse_series
+from terminal.ui.kit.fields import whole_number
+
+HELP = "Contracts, then class and badge if need be. Also: buy, sell, @1.20, a date, a series, mm, phone."
+_WORDS: dict[str, tuple[str, Any]] = {
+    "buy": ("side", "buy"),
+    "sell": ("side", "sell"),
+    "mm": ("kind", "market_maker"),
+    "phone": ("in_person", False),
+}
+
+
+def _names(board: Board) -> dict[str, list[str]]:
+    return {"class": list(board.classes), "member": [member.id for member in board.present()]}
+
+
+def _starting(names: Iterable[str], word: str) -> list[str]:
+    return [name for name in names if name.casefold().startswith(word.casefold())]
+
+
+def completed(text: str, board: Board) -> str:
+    """The text with its last word carried as far as all the names that it could be agree."""
+    before, space, word = text.rpartition(" ")
+    if not word or (word.isdigit() and not before):
+        return text
+    found = sorted(set(_starting((name for names in _names(board).values() for name in names), word)))
+    shared = commonprefix(found)  # noqa: RUF071  (these are names, not paths)
+    return text if len(shared) < len(word) else f"{before}{space}{shared}{' ' * (len(found) == 1)}"
+
+
+def read_trade(text: str, board: Board, symbol: str | None) -> dict[str, Any]:
+    """The fields of a `trade` but for its id. Raises Refusal on a word that could mean two things, or none."""
+    fields: dict[str, Any] = {}
+    for word in text.split():
+        key, value = _meaning(word, board, fields)
+        if key in fields:
+            raise Refusal("bad_field", f"{quoted(word)} gives the {key.replace('_', ' ')} a second time.")
+        fields[key] = value
+    if "contracts" not in fields:
+        raise Refusal("missing_field", "How many contracts?")
+    fields.setdefault("class", parse_series(fields["series"]).root if "series" in fields else symbol)
+    if "member" not in fields:
+        if board.user is None or board.user.role not in TRADERS:
+            raise Refusal("missing_field", "Whose trade? Add their badge.")
+        fields["member"] = board.user.id
+    return fields
+
+
+def _meaning(word: str, board: Board, so_far: dict[str, Any]) -> tuple[str, Any]:
+    if "contracts" not in so_far and isinstance(number := whole_number(word), int):
+        return "contracts", number
+    names = _names(board)
+    # A whole name wins over a keyword or a beginning, and a field that is still open over one that is given.
+    for key in sorted(names, key=lambda key: key in so_far):
+        if exact := [name for name in names[key] if name.casefold() == word.casefold()]:
+            return key, exact[0]
+    if word.lower() in _WORDS:
+        return _WORDS[word.lower()]
+    if re.fullmatch(r"@\d*\.?\d+|\d*\.\d+", word, re.ASCII):
+        return "price", word.removeprefix("@")
+    for key, read in (("date", lambda: date.fromisoformat(word)), ("series", lambda: parse_series(word).symbol)):
+        try:
+            return key, read()
+        except ValueError:
+            continue
+    found = [(key, name) for key in names if key not in so_far for name in _starting(names[key], word)]
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise Refusal(
+            "ambiguous", f"{word} could be {', '.join(name for _, name in found[:6])}{', …' * (len(found) > 6)}"
+        )
+    raise Refusal("unknown_member", f"{quoted(word)} is no class or badge on this floor.")

@@ -1,0 +1,101 @@
+"""How a class allocates right now: its ring with a few words, or its book where it has no wheel."""
+
+from PySide6.QtWidgets import QStackedLayout
+
+from terminal.desk.class_view import ClassView
+from terminal.desk.outlook import Outlook
+from terminal.desk.sentences import MANUAL_REASONS, counted
+from terminal.ui.kit.station import Station
+from terminal.ui.kit.widgets import Card, Label, Line, Look, boxed, column
+from terminal.ui.kit.words import series_text
+from terminal.ui.wheel.depth import Depth
+from terminal.ui.wheel.ring import Caption, Ring
+
+
+class Stage(Card):
+    def __init__(self, station: Station) -> None:
+        super().__init__("Wheel")
+        self._station = station
+        self._ring, self._depth = Ring(), Depth()
+        self._place, self._remark = Line(look="muted"), Line()
+        self._remark.setAccessibleName("State of the wheel")
+        self._yours = Label(scale=1.1, bold=True)
+        self._faces = QStackedLayout()
+        self._faces.addWidget(boxed(column((self._ring, 1))))
+        self._faces.addWidget(self._depth)
+        self.fill((self._faces, 1), self._remark, beside_title=(self._place, None, self._yours))
+
+    def present(self, view: ClassView) -> None:
+        has_wheel, outlook = view.line.method.wheel is not None, view.outlook
+        self.title.setText("WHEEL" if has_wheel else "BOOK")
+        self._faces.setCurrentIndex(0 if has_wheel else 1)
+        self._place.setText(f"revolution {outlook.now.revolution:,}" if outlook else "")
+        self._yours.say(*_your_turn(view, self._station.user))
+        self._remark.say(*self._state_in_words(view))
+        if not has_wheel:
+            self._depth.present(view)
+            return
+        self._ring.draw(
+            outlook.picture if outlook else None,
+            {holder.holder: holder.color for holder in view.holders},
+            _captions(view, outlook),
+            own=next((holder.holder for holder in view.holders if self._station.user in holder.members), None),
+            seats=outlook is not None and outlook.counts_in != "contract",
+            stopped=bool(view.line.stops),
+        )
+
+    def _state_in_words(self, view: ClassView) -> tuple[str, Look]:
+        """Plainly when and why the wheel is stopped; else whatever else is unusual."""
+        line = view.line
+        if line.stops:
+            stop = line.stops[-1]
+            what = "Specialist off" if stop.cause == "specialist_off" else f"Disengaged by {stop.by}"
+            return f"{what} at {self._station.local(stop.at):%H:%M}: {stop.reason}", "bad"
+        if view.is_open and not view.markets:
+            return "Nothing is quoted or booked yet. Enter a quote on the Orders page.", "warn"
+        held = [
+            f"{MANUAL_REASONS[touch.outcome]}: {series_text(market.series, with_root=False)} {side}"
+            for market in view.markets
+            for side, touch in (("bid", market.bid), ("ask", market.ask))
+            if touch.outcome in ("book_priority", "away_better")
+        ]
+        if held:
+            return f"Stopped in {counted(len(held), 'quote')}. " + "; ".join(held), "warn"
+        if view.outlook and (run := view.outlook.picture.longest_run):
+            return f"The wedge cannot be held: the longest run is {counted(run, 'contract')}.", "warn"
+        if line.compelled is not None:
+            return "Floor Officials require the market makers to stay on.", "warn"
+        if line.enhancement.approved and line.missing_consents:
+            return f"Second seat suspended: no consent from {', '.join(line.missing_consents)}.", "muted"
+        return "", "muted"
+
+
+def _your_turn(view: ClassView, user: str | None) -> tuple[str, Look]:
+    outlook = view.outlook
+    if outlook is None or user not in view.line.seats or view.line.stops:
+        return "", ""
+    if outlook.until_yours is None:
+        return "You are off", "muted"
+    if outlook.until_yours == 0:
+        return "Your turn now", "good"
+    return f"Yours in {counted(outlook.until_yours, outlook.counts_in)}", "accent"
+
+
+def _captions(view: ClassView, outlook: Outlook | None) -> list[Caption]:
+    if outlook is None:
+        return [Caption("Nobody is on" if view.is_open else "The day is closed", 1.1, "muted")]
+    now, after = outlook.now, outlook.next
+    details = [now.member] if now.member != now.holder else []
+    if outlook.counts_in == "contract":
+        details.append(f"{now.turn_before + 1:,} of {now.turn_contracts:,}")
+    elif view.line.method.takes_max_contracts:
+        limit = view.line.signed_on.get(now.member)
+        details.append(f"at most {limit:,}" if limit else "the whole order")
+    elif view.line.settings.portion_basis == "guarantee":
+        details.append(f"a portion of {now.turn_contracts}")
+    return [
+        Caption("STOPPED", 0.9, "bad", True) if view.line.stops else Caption("NOW", 0.9, "muted", True),
+        Caption(now.holder, 2.1, bold=True),
+        Caption(" · ".join(details), 1.1),
+        Caption(f"Next {after.holder}", 1.1, "muted"),
+    ]

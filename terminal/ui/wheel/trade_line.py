@@ -1,0 +1,106 @@
+"""The keyboard-first ticket for an agency trade made in the crowd."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QFrame, QLineEdit
+
+from terminal.floor import events as e
+from terminal.floor.refusal import Refusal
+from terminal.ui.kit.forms import in_plain_words
+from terminal.ui.kit.station import Station
+from terminal.ui.kit.theme import font
+from terminal.ui.kit.widgets import GAP, Label, Line, column, restyle, row, tooltip
+from terminal.ui.kit.words import new_id
+from terminal.ui.wheel.shorthand import HELP, completed, read_trade
+
+
+class _Entry(QLineEdit):
+    def __init__(self, station: Station) -> None:
+        super().__init__()
+        self._station = station
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Tab completes the last word, and moves on only when there is nothing to complete."""
+        whole = completed(self.text(), self._station.board)
+        if not forward or whole == self.text():
+            return super().focusNextPrevChild(forward)
+        self.setText(whole)
+        return True
+
+
+class TradeLine(QFrame):
+    def __init__(self, station: Station) -> None:
+        super().__init__()
+        self._station = station
+        self.setProperty("look", "card")
+        self._entry, self._echo = _Entry(station), Line(HELP, "muted")
+        self._entry.setAccessibleName("Crowd trade")
+        self._entry.setToolTip(tooltip(f"{HELP} A trade marked mm or phone is recorded, and earns nothing."))
+        self._entry.setFont(font(1.15))
+        self._echo.setAccessibleName("Crowd trade's outcome")
+        self.setLayout(column(row(Label("CROWD TRADE  F3", "caption"), self._entry), self._echo, gap=4, margin=GAP))
+        self.setFocusProxy(self._entry)
+        self._entry.textChanged.connect(self._preview)
+        self._entry.returnPressed.connect(self._record)
+        station.user_changed.connect(self._entry.clear)
+        for signal in (station.class_chosen, station.user_changed):
+            signal.connect(self._preview)
+        for signal in (station.board_changed, station.link_changed, station.class_chosen):
+            signal.connect(self._follow_board)
+        self._follow_board()
+
+    def _follow_board(self) -> None:
+        station = self._station
+        line = station.board.classes.get(station.symbol or "")
+        self._entry.setEnabled(station.may("trade"))
+        self._entry.setPlaceholderText(f"25 {line.symbol} {line.seats[-1]}   Enter" if line else "")
+
+    def _preview(self) -> None:
+        restyle(self._entry, wrong=False)
+        if not self._entry.text().strip():
+            self._echo.say(HELP, "muted")
+            return
+        try:
+            self._echo.say(f"Enter records {self._describe(self._read())}", "accent")
+        except Refusal as refusal:
+            self._echo.say(refusal.message, "muted")
+
+    def _read(self) -> dict[str, Any]:
+        return read_trade(self._entry.text(), self._station.board, self._station.symbol)
+
+    def _describe(self, trade: dict[str, Any]) -> str:
+        firm = self._station.board.members[trade["member"]].firm
+        words = [f"{trade['contracts']:,} {trade['class']} for {trade['member']} of {firm}"]
+        words += [f"{label}{trade[key]}" for key, label in _DETAILS.items() if key in trade]
+        words.append("between market makers" if "kind" in trade else "agency")
+        words.append("not in person" if "in_person" in trade else "in person")
+        return ", ".join(words)
+
+    def _record(self) -> None:
+        if self._entry.isReadOnly() or not self._entry.text().strip():
+            return
+        try:
+            trade = self._read()
+        except Refusal as refusal:
+            self._refused(refusal)
+            return
+        self._entry.setReadOnly(True)  # So that a second Enter cannot record it twice.
+        self._station.submit(self, {"do": "trade", "id": new_id("T"), **trade}, self._recorded, self._refused)
+
+    def _recorded(self, events: Sequence[e.Event]) -> None:
+        (trade,) = events
+        assert isinstance(trade, e.TradeRecorded)
+        self._entry.setReadOnly(False)
+        self._entry.clear()
+        effect = "It counts toward the next period." if trade.counts else "It earns nothing."
+        text = f"Recorded {trade.contracts:,} {trade.option_class} for {trade.member}. {effect}"
+        self._echo.say(text, "good" if trade.counts else "warn")
+
+    def _refused(self, refusal: Refusal) -> None:
+        self._entry.setReadOnly(False)
+        restyle(self._entry, wrong=True)
+        self._echo.say(in_plain_words(refusal), "bad")
+
+
+_DETAILS = {"side": "", "series": "", "price": "at ", "date": "on "}

@@ -1,0 +1,130 @@
+"""Drive the real window by keys and clicks."""
+
+import pytest
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QLabel, QLineEdit, QWidget
+
+from terminal.desk.desk import LocalDesk
+from terminal.ui.window import build_window
+
+PATIENCE_MS = 30_000
+
+
+class Driver:
+    def __init__(self, qtbot, shell):
+        self.qtbot, self.shell, self.station = qtbot, shell, shell.station
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def settle(self):
+        """Until every command and query has been answered."""
+        for _ in range(2):
+            QApplication.processEvents()
+            self.wait(lambda: self.station.is_idle)
+
+    @property
+    def dialog(self):
+        """The dialog in front, or None."""
+        return next((each for each in reversed(self.shell.findChildren(QDialog)) if each.isVisible()), None)
+
+    def visible(self, kind, within=None):
+        return [each for each in (within or self.dialog or self.shell).findChildren(kind) if each.isVisible()]
+
+    def named(self, name, within=None):
+        """The visible widget with this accessible name."""
+        found = [each for each in self.visible(QWidget, within) if each.accessibleName() == name]
+        assert found, f"nothing called {name!r} is on show"
+        return found[-1]
+
+    def button(self, text, within=None):
+        found = [
+            each for each in self.visible(QAbstractButton, within) if each.text().replace("&", "").startswith(text)
+        ]
+        assert found, f"no button {text!r} among {[each.text() for each in self.visible(QAbstractButton, within)]}"
+        return found[0]
+
+    def click(self, text, within=None):
+        button = self.button(text, within)
+        assert button.isEnabled(), f"{text!r} is disabled"
+        button.click()
+        self.settle()
+
+    def action(self, text):
+        actions = (action for menu in self.shell.menus.values() for action in menu.actions())
+        return next(action for action in actions if action.text().replace("&", "").startswith(text))
+
+    def menu(self, text):
+        assert self.action(text).isEnabled(), f"{text!r} is disabled"
+        self.action(text).trigger()
+        self.settle()
+
+    def page(self, title):
+        page = self.shell.show_page(title)
+        self.settle()
+        return page
+
+    def fill(self, values, within=None):
+        """Type or choose in the fields with these accessible names."""
+        for name, value in values.items():
+            widget = self.named(name, within)
+            if isinstance(widget, QComboBox) and not widget.isEditable():
+                index = widget.findText(value, Qt.MatchFlag.MatchStartsWith)
+                assert index >= 0, f"{name} does not offer {value!r}"
+                widget.setCurrentIndex(index)
+            elif isinstance(widget, QAbstractButton):
+                widget.setChecked(value)
+            else:
+                edit = widget if isinstance(widget, QLineEdit) else widget.findChild(QLineEdit)
+                edit.clear()
+                self.qtbot.keyClicks(edit, str(value))
+        self.settle()
+
+    def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        window = self.dialog or self.shell
+        if not window.isActiveWindow():
+            with self.qtbot.waitActive(window, timeout=PATIENCE_MS):
+                window.activateWindow()
+        self.qtbot.keyClick(window.focusWidget() or window, key, modifier)
+        self.settle()
+
+    def type(self, text):
+        self.qtbot.keyClicks((self.dialog or self.shell).focusWidget(), text)
+        self.settle()
+
+    def text(self, within=None):
+        """All the labels on show."""
+        return "\n".join(label.text() for label in self.visible(QLabel, within))
+
+    def rows(self, name):
+        """The table with this accessible name, as text."""
+        model = self.named(name).model()
+        return [
+            [model.index(row, column).data() for column in range(model.columnCount())]
+            for row in range(model.rowCount())
+        ]
+
+    def become(self, member, passphrase=None):
+        self.station.act(self.shell, lambda: self.station.desk.log_in(member, passphrase), lambda _: None)
+        self.settle()
+        assert self.station.user == member
+
+
+@pytest.fixture
+def open_window(qtbot, tmp_path):
+    """`open_window(floor, "S")` gives a Driver on a SampleFloor's engine, or on a Desk. Import it into a conftest."""
+
+    def open_one(floor, user=None, passphrase=None, simulator=None):
+        desk = floor if hasattr(floor, "submit_all") else LocalDesk(floor.engine)
+        if user:
+            desk.log_in(user, passphrase)
+        shell = build_window(desk, QSettings(str(tmp_path / "window.ini"), QSettings.Format.IniFormat), simulator)
+        qtbot.addWidget(shell)
+        shell.setWindowState(Qt.WindowState.WindowNoState)
+        shell.resize(1366, 740)
+        shell.show()
+        driver = Driver(qtbot, shell)
+        driver.settle()
+        return driver
+
+    return open_one
