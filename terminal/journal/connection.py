@@ -115,6 +115,7 @@ def open_writer(path: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
         db.execute("PRAGMA journal_mode = WAL")
         db.execute("PRAGMA synchronous = FULL")
         db.execute("PRAGMA fullfsync = ON")  # Without it, macOS stops at the drive's cache.
+        db.execute("PRAGMA secure_delete = OFF")  # Some systems' SQLite wipes freed space, and we delete no secret.
         db.execute(f"PRAGMA journal_size_limit = {KEPT_LOG_BYTES}")
         _migrate(db)
         on_failure.pop_all()

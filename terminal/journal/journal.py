@@ -8,7 +8,7 @@ from terminal.floor.events import Event
 from terminal.floor.history import IdKind
 from terminal.journal.entries import Attachment, Commit, Entry, Secret, encode, entry_hash
 from terminal.journal.records import Records
-from terminal.journal.tables import Tables
+from terminal.journal.tables import OR_NULL, Tables
 
 
 class Journal(Records):
@@ -68,7 +68,11 @@ class Journal(Records):
         """Write all that is waiting, short of committing it."""
         self._tables.flush()
         if self._entries:
-            self.db.executemany("INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?, ?)", self._entries)
+            rows = [
+                (n, at, recorded_at, request or "", digest, command, events)
+                for n, at, recorded_at, request, digest, command, events in self._entries
+            ]
+            self.db.executemany(f"INSERT INTO journal VALUES (?, ?, ?, {OR_NULL}, ?, ?, ?)", rows)
             self.db.execute("UPDATE head SET entry = ?, hash = ?", (self.last_entry, self.last_hash))
         return Commit(self._entries, self._secrets, self._attachments)
 

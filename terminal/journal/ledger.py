@@ -1,7 +1,8 @@
 """The floor and its journal, kept in step: memory never stays ahead of what is stored."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -92,7 +93,6 @@ class Ledger:
         with explained(self.name):
             self.journal.roll_back()
             self._floor, self._snapshot_bytes, self._tail_bytes = recover(self.journal, self.name)
-        self._was_open = self._floor.state.is_open
         return self._floor
 
     def close(self) -> None:
@@ -114,7 +114,7 @@ class Ledger:
             if first.rehearsal or (first.all_or_nothing and any(outcome.refusal for outcome in results[0])):
                 self._undo()
                 return [[Outcome(refusal=outcome.refusal) for outcome in results[0]]]
-            self._commit(floor, self.replicate)
+            self._commit(floor, chain.from_iterable(results), self.replicate)
         return results
 
     def absorb(self, commit: Commit) -> list[Outcome]:
@@ -134,7 +134,7 @@ class Ledger:
             for secret in commit.secrets:
                 journal.keep_secret(secret)
             journal.attach(commit.attachments)
-            self._commit(floor, None)
+            self._commit(floor, outcomes, None)
         return outcomes
 
     @contextmanager
@@ -180,13 +180,12 @@ class Ledger:
             journal.keep_secret(Secret(entry.entry, *secret))
         return Outcome(events, None, entry.entry, False, entry.hash)
 
-    def _commit(self, floor: Floor, replicate: Callable[[Commit], None] | None) -> None:
+    def _commit(self, floor: Floor, outcomes: Iterable[Outcome], replicate: Callable[[Commit], None] | None) -> None:
         journal = self.journal
         commit = journal.prepare()
-        was_open, self._was_open = self._was_open, floor.state.is_open
         self._tail_bytes += sum(len(entry.events) for entry in commit.entries)
         is_due = self._tail_bytes > max(LEAST_TAIL_BYTES, TAIL_PER_SNAPSHOT * self._snapshot_bytes)
-        if is_due or (was_open and not floor.state.is_open):  # So that a morning's start reads no events at all.
+        if is_due or any(outcome.close for outcome in outcomes):  # So that a morning's start reads no events at all.
             self._snapshot_bytes = save_snapshot(journal, journal.last_entry, journal.last_hash, floor.state)
             self._tail_bytes = 0
         if replicate and (commit.entries or commit.attachments):

@@ -19,7 +19,7 @@ _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
     e.Notice: "notices",
 }
 # Binding None or a bool is slow in Python's sqlite3, so the rows that come by the thousand do neither.
-_OR_NULL = "nullif(?, '')"
+OR_NULL = "nullif(?, '')"
 _INSERT_WHEEL_FILL = (
     'INSERT INTO fills (id, entry, day, class, firm, member, at, "order", series, side, contracts, price, method, '
     "basis, holder, revolution, turn, turn_contracts, turn_before, units, wheel, facilitation, manual) "
@@ -27,11 +27,11 @@ _INSERT_WHEEL_FILL = (
 )
 _INSERT_ORDER = (
     'INSERT INTO orders (entry, at, day, id, class, series, side, contracts, account, first_fill, "limit", source, '
-    f"reference) VALUES ({'?,' * 9} nullif(?, 0), {_OR_NULL}, {_OR_NULL}, {_OR_NULL})"
+    f"reference) VALUES ({'?,' * 9} nullif(?, 0), {OR_NULL}, {OR_NULL}, {OR_NULL})"
 )
 _INSERT_TRADE = (
     "INSERT INTO trades (entry, at, day, id, class, member, firm, contracts, date, kind, in_person, counts, "
-    f"series, side, price, by, replaces, ticket) VALUES ({'?,' * 12} {','.join([_OR_NULL] * 6)})"
+    f"series, side, price, by, replaces, ticket) VALUES ({'?,' * 12} {','.join([OR_NULL] * 6)})"
 )
 
 
@@ -145,6 +145,8 @@ class Tables:
         self._db.execute(statement, values)
 
     def flush(self) -> None:
+        if not (self._orders or self._trades or self._waiting):
+            return
         if self._orders:
             self._db.executemany(_INSERT_ORDER, self._orders)
             self._db.executemany(_INSERT_WHEEL_FILL, self._wheel_fills)

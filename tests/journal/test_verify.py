@@ -118,6 +118,7 @@ def test_a_forgery_with_its_hashes_made_good(path, change, message):
 
 def test_a_forgery_that_the_floor_cannot_even_follow(path, capsys):
     entry = sql(path, "SELECT max(entry) FROM orders")[0][0]
+    sql(path, "DELETE FROM snapshots")
     sql(path, "UPDATE journal SET events = replace(events, 'MOD', 'ZZZ') WHERE entry >= ?", entry - 3)
     rehash(path)
     with pytest.raises(DamagedFile, match=f"entry {entry - 3} makes no sense"):
@@ -141,9 +142,7 @@ def test_a_secret_added(path, entry):
     assert verdict(path).problem.entry == entry
 
 
-def test_a_forged_snapshot(tmp_path, monkeypatch):
-    monkeypatch.setattr("terminal.journal.ledger.LEAST_TAIL_BYTES", 0)
-    path = make_full_floor(tmp_path / "floor.db")
+def test_a_forged_snapshot(path):
     entry, state, digest = sql(path, "SELECT entry, state, hash FROM snapshots JOIN journal USING (entry)")[0]
     forged = state.replace('"market_maker"', '"floor_official"')
     sql(
