@@ -37,6 +37,7 @@ analysis = Analysis(
 program = EXE(
     PYZ(analysis.pure),
     analysis.scripts,
+    [("X utf8", None, "OPTION")],  # A frozen Python would otherwise be ASCII-only under the C locale.
     exclude_binaries=True,
     name=NAME,
     upx=False,
