@@ -1,7 +1,7 @@
 """Make up commands. Values come from small pools, so that many are valid, and the others wrong in some near way."""
 
+from collections import Counter
 from datetime import timedelta
-from itertools import count
 
 from tests.faults.model import DAY, is_trading_day
 
@@ -27,7 +27,7 @@ OFTEN |= {"close_day": 0.5, "list_class": 0.3, "change_specialist": 0.3, "remove
 class Script:
     def __init__(self, random, model, first_day):
         self.random, self.model, self.first_day = random, model, first_day
-        self.numbers = count(1)
+        self.numbers = Counter()
 
     def setting_up(self):
         for id, role in (STAFF | {f"M{n}": "market_maker" for n in range(8)}).items():
@@ -56,7 +56,10 @@ class Script:
         return otherwise if not likely or (otherwise and self.chance(0.08)) else self.random.choice(likely)
 
     def new_id(self, prefix, used=()):
-        return self.pick(used) if used and self.chance(0.08) else f"{prefix}{next(self.numbers)}"
+        """Now and then an old one, or the last one again, which may be in the same commit."""
+        if not self.chance(0.06):
+            self.numbers[prefix] += 1
+        return self.pick(used) if used and self.chance(0.04) else f"{prefix}{self.numbers[prefix] + 1}"
 
     def makers(self):
         return [id for id, member in self.model.members.items() if member["role"] == "market_maker"]

@@ -6,7 +6,7 @@ from terminal.journal.entries import encode
 from terminal.journal.errors import FloorFileError
 from terminal.journal.ledger import NETWORK_POSITION, Cancelled, Ledger, Request, Submission
 from terminal.journal.verify import verify
-from tests.support.floors import only
+from tests.support.floors import only, series
 from tests.support.record import OPENING, make_floor, order
 
 NOW = "2026-03-16T14:00:00.000Z"
@@ -28,8 +28,34 @@ def standing(ledger):
     return ledger.journal.head(), encode(ledger.floor.state), ledger.journal.value("SELECT count(*) FROM fills")
 
 
-def test_a_repeated_id_is_refused_in_the_same_commit_and_in_a_later_one(ledger):
-    outcomes = apply(ledger, order(1), order(1), order(2)) + apply(ledger, order(2))
+@pytest.mark.parametrize(
+    "command",
+    [
+        order(1),
+        {"do": "trade", "class": "XYZ", "member": "A", "contracts": 5},
+        {"do": "book", "series": series(), "side": "buy", "price": "1", "contracts": 5, "account": "customer"},
+        {
+            "do": "crowd_order",
+            "class": "XYZ",
+            "contracts": 5,
+            "rule": "parity",
+            "by": "S",
+            "responses": [{"customer": "P", "contracts": 5}],
+        },
+        {
+            "do": "exclude_quotes",
+            "market": "C",
+            "grounds": "notice",
+            "reason": "Stale.",
+            "requested_by": "S",
+            "approved_by": ["CHAIR"],
+            "by": "S",
+        },
+    ],
+)
+def test_a_repeated_id_is_refused_in_the_same_commit_and_in_a_later_one(ledger, command):
+    first, second = command | {"id": "1"}, command | {"id": "2"}
+    outcomes = apply(ledger, first, first, second) + apply(ledger, second)
     assert [outcome.refusal and outcome.refusal.reason for outcome in outcomes] == [None, "duplicate_id"] * 2
     assert [outcome.entry for outcome in outcomes] == [len(OPENING) + 1, 0, len(OPENING) + 2, 0]
 
