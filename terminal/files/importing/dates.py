@@ -112,7 +112,7 @@ class DateColumn:
         self._zone = zone_named(zone) if zone else None
         self._orders: dict[str | None, str] = {}
         self.notes: dict[str, None] = {}
-        moments = (_MOMENT.fullmatch(" ".join(cell.split())) for cell in set(cells))
+        moments = (_MOMENT.fullmatch(" ".join(cell.split())) for cell in set(cells) if not cell[:4].isdigit())
         days = sorted(
             {(found[2], found[1]) for found in moments if found and found[2] and found[1].index(found[2]) < 3}
         )

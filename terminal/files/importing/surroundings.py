@@ -23,8 +23,10 @@ _TOTAL = re.compile(r"(?:\w+ ){0,3}(?:sub|grand)?totals?\b")
 _SUM = re.compile(r"(?:sum|summe|gesamt)\b")
 _LABEL = re.compile(
     r"(?:\w+ )?(?:generated|exported|downloaded|printed|created|prepared|as of|source|page|count|rows|records|notes?"
-    r"|disclaimer|copyright|confidential|end)\b"
+    r"|disclaimer|copyright|confidential|end|net|average|balance|trades|transactions|members)\b"
 )
+# These, and ruled lines, are harmless even between two rows.
+_COMMENT_OR_PAGE = re.compile(r"# \D|page \d+(?: of \d+)?$", re.IGNORECASE)
 _TOTALS, _REMARKS = "Skipped totals", "Skipped remarks and disclaimers"
 
 
@@ -68,7 +70,7 @@ class Sorter:
             return
         if self._is_total(filled, cells):
             self._notes.add(_TOTALS, row)
-        elif not any(map(words_of, filled)) or filled[0].startswith("# "):  # A ruled line, or a comment.
+        elif not any(map(words_of, filled)) or _COMMENT_OR_PAGE.match(filled[0]):
             self._notes.add(_REMARKS, row)
         elif self._is_remark(filled, cells):
             self._remarks.append((row, filled[0]))

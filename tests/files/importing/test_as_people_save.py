@@ -44,6 +44,8 @@ FILES = {
     "disclaimers": f'{CLEAN}\n"For information only,\nand not advice."\n'
     "Prices are delayed, may be wrong, and, of course, change.\n"
     "Date downloaded 03/16/2026 9:00 am\nGenerated:,2026-03-16\n3 rows exported\nConfidential\n(c) 2026 Sample Inc.\n",
+    "counts": f"{CLEAN}3 trades\nNet,,,1250\n",
+    "page numbers": CLEAN.replace("1200\n", "1200\nPage 1 of 2\n# checked\n"),
     "header on every page": CLEAN.replace("1200\n", f"1200\n-----\nPage 2\n{HEADER.upper()}\n"),
     "another table below": f"{CLEAN}\nPositions\nSymbol,Qty,Price\nXYZ,5,1.20\n",
     **{
