@@ -8,7 +8,7 @@ from terminal.cli.common import ALL_WELL, CouldNotRun, db_option
 from terminal.cli.connecting import connect_option, credentials_at, until_interrupted
 from terminal.cli.fix_options import fix_gateway, fix_options, fix_settings
 from terminal.desk.engine import Engine
-from terminal.fix.settings import FixSettings
+from terminal.fix.settings import FixSettings, GatewayError, tls_context
 from terminal.journal.ledger import NETWORK_POSITION
 from terminal.network.credentials import Credentials
 
@@ -45,6 +45,12 @@ def _serve_alone(db: Path, settings: FixSettings | None) -> None:
 
 def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> None:
     from terminal.network.host import Host
+
+    try:
+        if settings:  # Now, and not in the middle of a takeover.
+            tls_context(settings)
+    except GatewayError as error:
+        raise CouldNotRun(str(error)) from None
 
     def report(state: str) -> None:
         click.echo(f"{credentials.name}: {state}")

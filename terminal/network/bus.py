@@ -138,13 +138,14 @@ class Bus:
             runner.run(self._until_closed())
 
     async def _until_closed(self) -> None:
-        keeper = asyncio.create_task(self._stay_connected())
+        keeper = asyncio.create_task(self._stay_connected(asyncio.current_task()))
         await self._closing.wait()
         keeper.cancel()
         await asyncio.wait([keeper])
 
-    async def _stay_connected(self) -> None:
+    async def _stay_connected(self, main: object) -> None:
         servers, tls = self.credentials.servers, self.credentials.tls()
+        lasting = {main, asyncio.current_task()}
         for server in cycle(random.sample(servers, len(servers))):
             client = Client()
             try:
@@ -154,13 +155,21 @@ class Bus:
             except (*FAILURES, ValueError) as error:
                 self.rejection = _rejection(server, error) or self.rejection
             finally:
-                self._client = None
-                self._subscriptions.clear()
-                with suppress(Exception):  # A connection that never opened may fail to close.
-                    await asyncio.wait_for(client.close(), 0.5)
+                await self._let_go(client, lasting)
             if self._closing.is_set():
                 return
             await asyncio.sleep(10 * RETRY_S if self.rejection else RETRY_S)
+
+    async def _let_go(self, client: Client, lasting: set[object]) -> None:
+        """Closing a broken connection can fail part way, and leave its tasks and requests waiting."""
+        self._client = None
+        self._subscriptions.clear()
+        left_over = asyncio.all_tasks() - lasting
+        await asyncio.sleep(0)  # Lets a `listen` that has only just been asked for be noted.
+        with suppress(Exception):
+            await asyncio.wait_for(client.close(), 0.5)
+        for task in left_over:
+            task.cancel()
 
     async def _connect(self, client: Client, server: str, tls: ssl.SSLContext) -> None:
         async def note(error: Exception) -> None:

@@ -49,7 +49,8 @@ class Exchange:
         if pulse is None or (host and pulse.term < host.term):
             return
         self._heard = (pulse, time.monotonic())
-        self._on_pulse(pulse)
+        if not pulse.leaving:
+            self._on_pulse(pulse)
         if host is None or host.claim != pulse.claim:
             with self.news:
                 self.news.notify_all()

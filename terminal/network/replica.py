@@ -150,6 +150,8 @@ class Replica:
         self._append(subjects.CLAIMS, Claim(host, own), self.position.entry, give_up)
         claim = self.position
         for stretch in self._history(after=claim.entry, through=own):
+            if give_up.is_set():
+                raise Unreachable("the move onto the network was interrupted, and goes on at the next start")
             self._append(subjects.COMMITS, stretch, stretch.entries[-1].entry, give_up)
             self._held = {}
         self._store([], [], self.position)

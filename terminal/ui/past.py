@@ -25,7 +25,6 @@ class Past(QWidget):
         self._station = station
         self._spans: dict[object, Span] = {}
         self._day = Choice("day", "Day", {})
-        self._day.box.setMinimumContentsLength(15)
         self._time = QTimeEdit()
         self._time.setDisplayFormat("HH:mm:ss")
         self._time.setAccessibleName("Time")

@@ -23,7 +23,7 @@ class Members(Card):
             Column("Badge", lambda member: member.id, 8, tone=lambda member: "faint" if member.left else None),
             Column("Name", lambda member: member.name, 22),
             Column("Firm", lambda member: member.firm, 10),
-            Column("Role", self._role, 22),
+            Column("Role", self._role, 26),
             Column(
                 "Classes", lambda m: ", ".join(self._classes.get(m.id, ())), 30, stretch=True, tone=lambda m: "muted"
             ),

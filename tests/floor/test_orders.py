@@ -129,4 +129,4 @@ def test_a_bust_does_not_wind_the_wheel_back(floor):
     assert refused(floor, "bust_fill", id=99, reason="Bad quote", by="OFF1") == "unknown_fill"
     assert totals(floor.order(5)) == {"A": 5}
     (closed,) = only(floor.do("close_day"), e.ClassClosed)
-    assert {each.holder: each.received for each in closed.entitlements} == {"A": 5, "S": 0}
+    assert {each.holder: each.received for each in closed.entitlements} == {"A": 5, "S": 5}

@@ -96,6 +96,12 @@ def test_fix_listens_only_on_the_active_host(network):
     assert second.stop() == 0
 
 
+def test_a_standby_finds_a_bad_fix_certificate_at_its_start(network, capsys):
+    options = ("--connect", network.site.path_of("host", "host-2"), "--fix", "0", "--fix-cert", network.folder / "none")
+    assert call("serve", "--db", network.folder / "host-2.db", *options) == 2
+    assert "no TLS certificate" in capsys.readouterr().err
+
+
 def test_a_hosts_file_takes_nothing_off_the_network_until_it_leaves(network, capsys, monkeypatch):
     stop(network.host())
     path = network.folder / "host-1.db"

@@ -13,7 +13,9 @@ from terminal.ui.shell import Shell
 def install(shell: Shell) -> None:
     shell.explain_fill.connect(lambda id: WhyDialog(shell, lambda source: explain_fill(source, id)).open())
     shell.explain_order.connect(lambda day, id: WhyDialog(shell, lambda source: explain_order(source, id, day)).open())
-    shell.explain_ticket.connect(lambda day, id: WhyDialog(shell, lambda source: explain_ticket(source, id, day)).open())
+    shell.explain_ticket.connect(
+        lambda day, id: WhyDialog(shell, lambda source: explain_ticket(source, id, day)).open()
+    )
     outlook, what_if, reports = (pane(shell.station) for pane in (OutlookPane, WhatIfPane, ReportsPane))
     shell.closing.connect(what_if.abandon)
     questions = QTabWidget()

@@ -44,6 +44,8 @@ class ClassList(Card):
         return "good" if self._shell.station.user in line.signed_on else "muted"
 
     def _refresh(self) -> None:
+        self._table.setColumnHidden(_YOU, not self._shell.station.board.own_classes)
+        self._table.fit_columns()
         self._table.set_rows(list(self._shell.station.board.classes.values()))
         self._table.pick(self._shell.station.symbol)
 

@@ -39,6 +39,7 @@ class Header(QWidget):
         self._sign.setAccessibleName("Sign on or off")
         self._sign.setFont(font(1.1, bold=True))
         self._sign.setMinimumHeight(2 * self._sign.fontMetrics().height())
+        self.setMinimumHeight(self._sign.minimumHeight())
         self._user = Button("", shell.switch_requested.emit, "quiet", "Switch member (Ctrl+U)")
         self._user.setAccessibleName("Switch member")
         self._lock = Button("Lock", shell.lock_requested.emit, "quiet", "Ctrl+L")

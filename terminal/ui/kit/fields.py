@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any
 
-from PySide6.QtCore import QDate, Qt, SignalInstance
+from PySide6.QtCore import QDate, QSize, Qt, SignalInstance
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from terminal.ui.kit.widgets import literal, tooltip
@@ -72,13 +72,25 @@ class Passphrase(Text):
         return self.edit.text() or LEFT_OUT
 
 
+class _YieldingBox(QComboBox):
+    """As wide as its options where there is room, but never what keeps a panel from shrinking."""
+
+    def sizeHint(self) -> QSize:
+        return self._no_wider_than(super().sizeHint(), 30)
+
+    def minimumSizeHint(self) -> QSize:
+        return self._no_wider_than(super().minimumSizeHint(), 11)
+
+    def _no_wider_than(self, size: QSize, digits: int) -> QSize:
+        return size.boundedTo(QSize(digits * self.fontMetrics().horizontalAdvance("0"), size.height()))
+
+
 class Choice(Field):
     """`options` gives each value's wording."""
 
     def __init__(self, key: str, title: str, options: Mapping[Any, str], initial: Any = None, tip: str = "") -> None:
-        self.box = QComboBox()
-        self.box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.box.setMinimumContentsLength(min(12, max(map(len, options.values()), default=8)))
+        self.box: QComboBox = _YieldingBox()
+        self.box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.box.setMaxVisibleItems(16)
         self._options: dict[Any, str] = {}
         super().__init__(key, title, self.box, self.box.currentIndexChanged, tip)

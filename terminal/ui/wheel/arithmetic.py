@@ -20,7 +20,9 @@ def working(review: Review, holder: str, units: int) -> list[str]:
     if standing.capped_trades and review.cap is not None:
         traded += f"; {standing.capped_trades:,} capped at {_short(decimal_text(review.cap))}"
     share = f"{_short(decimal_text(sums.eligible_contracts))} / {_short(decimal_text(sums.all_eligible_contracts))}"
-    total = f"{decimal_text(sums.a + sums.b)}, nearest {standing.ratio}% → {counted(units, 'unit')}"
+    total = f"{decimal_text(sums.a + sums.b)}, nearest {standing.ratio}%"
+    if units != standing.ratio:
+        total += f"; {units} {'after newcomers' if standing.ratio else 'as a newcomer'}"
     if not weight:
         return [traded, f"{counted(len(standing.days), 'day')}: {_days(standing.days)}", f"{share} = {total}"]
     return [
