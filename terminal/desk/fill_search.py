@@ -10,7 +10,7 @@ from terminal.desk.scope import Scope
 from terminal.floor.history import FillRecord
 from terminal.journal.records import Records, fill_record
 
-STRETCH = 20_000
+FIRST_STRETCH, STRETCH = 4000, 20_000
 
 
 def matching_ids(records: Records, scope: Scope, wanted: Filter, first: int, last: int) -> "array[int]":

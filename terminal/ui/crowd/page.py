@@ -77,7 +77,11 @@ class PastTickets(Card):
             with station.desk.records() as records:
                 return list(logs.tickets(records, board.scope, board.members, symbol, NEWEST))
 
-        station.ask(self, read, lambda rows: (self._table.set_rows(rows), self._allow()), key="tickets")
+        station.ask(self, read, self._show, key="tickets")
+
+    def _show(self, rows: list[TicketRecord]) -> None:
+        self._table.set_rows(rows)
+        self._allow()
 
     def _allow(self) -> None:
         self._why.setEnabled(self._table.current() is not None)
@@ -110,5 +114,6 @@ def install(shell: Shell) -> None:
         shell.show_page(TITLE)
         ticket.setFocus()
 
-    shell.taken_to_crowd.connect(lambda order: (bring_up(), ticket.take_order(order)))
+    shell.taken_to_crowd.connect(lambda _: bring_up())
+    shell.taken_to_crowd.connect(ticket.take_order)
     shell.add_action("Day", "Enter a crowd tic&ket", bring_up, "F4", lambda: shell.station.may("crowd_order"))

@@ -22,7 +22,8 @@ class _RightTicket(Field):
             lambda: given | {"reason": "Not yet given"} | rule.entries() | self.entries(),
         )
         super().__init__("responses", "Right ticket", boxed(column(self._responses, split)), self._responses.changed)
-        rule.changed.connect(lambda: (self._responses.follow_rule(rule.value()), split.work_out()))
+        rule.changed.connect(lambda: self._responses.follow_rule(rule.value()))
+        rule.changed.connect(split.work_out)
         self._responses.follow_rule(ticket.rule)
         self._responses.enter(ticket.responses, ticket.direct)
 

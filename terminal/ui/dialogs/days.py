@@ -24,8 +24,13 @@ def open_day(shell: Shell, given: Values) -> None:
 
     about = "Units are fixed for the day, and each specialist is signed on. Days open in date order."
     dialog = CommandDialog(shell, shell.station, "Open the day", about, [day, early], build, confirm="Open the day")
-    dialog.form.show_field("early", day.value() > board.today)
-    day.changed.connect(lambda: (dialog.form.show_field("early", day.value() > board.today), dialog.fit()))
+
+    def ask_if_early() -> None:
+        dialog.form.show_field("early", day.value() > board.today)
+        dialog.fit()
+
+    day.changed.connect(ask_if_early)
+    ask_if_early()
     dialog.open()
 
 

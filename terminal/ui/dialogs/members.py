@@ -95,7 +95,7 @@ def remove_member(shell: Shell, given: Values) -> None:
 @form_for("name_designee")
 def name_designee(shell: Shell, given: Values) -> None:
     board = shell.station.board
-    options = {**member_options(board.present("committee_member")), None: "Nobody"}
+    options = member_options(board.present("committee_member")) | {None: "Nobody"}
     about = "A committee member who may approve enhanced participation and quote exclusions in the chair's place."
     designee = Choice("member", "Designee", options, board.designee or next(iter(options)))
     ask(shell, given, "Name the chair's designee", about, "Name", designee, reason(needed=False))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from terminal.desk.fill_search import STRETCH, fills_by_id, last_fill_id, matching_ids
+from terminal.desk.fill_search import FIRST_STRETCH, STRETCH, fills_by_id, last_fill_id, matching_ids
 from terminal.desk.logs import Filter, fill_range
 from terminal.floor.history import FillRecord
 from terminal.ui.kit.station import Station
@@ -83,7 +83,7 @@ class FillModel(CellModel[FillRecord]):
         def newest() -> Found:
             with desk.records() as records:
                 earliest, last = fill_range(records, wanted)[0], last_fill_id(records)
-                first = max(earliest, last - STRETCH + 1)
+                first = max(earliest, last - FIRST_STRETCH + 1)
                 ids = matching_ids(records, scope, wanted, first, last)
                 return Found(search, first, last, ids, fills_by_id(records, ids[:PAGE]), earliest)
 
@@ -124,6 +124,7 @@ class FillModel(CellModel[FillRecord]):
         self._latest, self._earliest, self._shown_search = found.last, found.earliest, found.search
         self.endResetModel()
         self._add_older(found)
+        self.catch_up()  # With any that came while the search was on its way.
 
     def _add_older(self, found: Found) -> None:
         if found.search != self._search:

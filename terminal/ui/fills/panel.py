@@ -18,7 +18,8 @@ from terminal.ui.shell import Shell
 
 STEADY_MS = 1200
 """How long the rows keep still after the pointer has moved over them."""
-CATCH_UP_MS = 120
+CATCH_UP_MS = 40
+"""A lone fill is shown at once, and a stream of them this often."""
 
 
 class FillLog(Card):
@@ -42,9 +43,9 @@ class FillLog(Card):
         controls = (*(each.widget for each in filters), self._pause, self._why, self._bust, copy, export)
         self.fill((self._view, 1), beside_title=((self._count, 1), *controls))
         self._steady = QTimer(self, singleShot=True, interval=STEADY_MS)
-        self._due = QTimer(self, singleShot=True, interval=CATCH_UP_MS)
+        self._rest, self._is_behind = QTimer(self, singleShot=True, interval=CATCH_UP_MS), False
         self._steady.timeout.connect(self._hold)
-        self._due.timeout.connect(self._model.catch_up)
+        self._rest.timeout.connect(self._catch_up)
         for each in filters:
             each.changed.connect(self._refresh)
         self._view.pointed_at.connect(self._pointed_at)
@@ -57,7 +58,7 @@ class FillLog(Card):
         station.user_changed.connect(self._start_afresh)
         station.stored.connect(self._mark_busts)
         keep_fresh(self, self._refresh, station.board_changed, station.class_chosen)
-        keep_fresh(self, self._catch_up_soon, station.fills_made)
+        keep_fresh(self, self._fall_behind, station.fills_made)
         shell.compact_changed.connect(lambda compact: copy.setVisible(not compact))
         shell.add_action("Day", "&Pause or resume the log of fills", self._pause.click, "F6")
 
@@ -89,9 +90,15 @@ class FillLog(Card):
         self._model.clear()
         self._mine.box.setChecked(False)
 
-    def _catch_up_soon(self) -> None:
-        if not self._due.isActive():
-            self._due.start()
+    def _fall_behind(self) -> None:
+        self._is_behind = True
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        if self._is_behind and not self._rest.isActive():
+            self._is_behind = False
+            self._rest.start()
+            self._model.catch_up()
 
     def _mark_busts(self, events: Sequence[e.Event]) -> None:
         for event in events:

@@ -40,7 +40,13 @@ def install(shell: Shell, simulator: Simulator) -> None:
     bar = boxed(row(roles, Chip("SIMULATED", "warn"), rate.box, pause))
     bar.setContentsMargins(0, 2, 8, 0)
     shell.menuBar().setCornerWidget(bar)
-    shell.compact_changed.connect(lambda: (refresh(), bar.adjustSize(), shell.menuBar().setCornerWidget(bar)))
+
+    def refit() -> None:
+        refresh()
+        bar.adjustSize()
+        shell.menuBar().setCornerWidget(bar)
+
+    shell.compact_changed.connect(refit)
     station.user_changed.connect(refresh)
     shell.closing.connect(simulator.stop)
     if station.user is None and simulator.played:

@@ -14,7 +14,7 @@ def outcome_of(events: Sequence[e.Event]) -> str | None:
     first = events[0] if events else None
     match first:
         case e.SignedOn() | e.SignedOff():
-            classes = [event.option_class for event in events if type(event) is type(first)]  # type: ignore[attr-defined]
+            classes = [event.option_class for event in events if type(event) is type(first)]
             return f"{first.member} signed {'on' if isinstance(first, e.SignedOn) else 'off'} in {', '.join(classes)}"
         case e.MemberAdded():
             return f"{first.member} added"

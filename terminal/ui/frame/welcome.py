@@ -15,6 +15,7 @@ _STEPS = (
     ("list_class", "List a class", "List a class…", "Its specialist, its market makers and its method."),
     ("open_day", "Open the day", "Open the day…", "Then people sign on, and the wheel turns."),
 )
+_AFTER_MEMBERS = 2
 
 
 def _progress(board: Board) -> list[tuple[bool, list[str]]]:
@@ -56,6 +57,7 @@ class Welcome(QWidget):
             detail.setText(", ".join(made[:12]) + ", …" * (len(made) > 12) if made else _STEPS[number][3])
             button.refresh()
             button.setEnabled(button.isEnabled() and number <= current and not (done and number == 0))
-            if number == current and button.property("look") != "primary":
+            # Members come many at a time, so their button keeps the focus until the user moves on.
+            if number == current and button.property("look") != "primary" and number != _AFTER_MEMBERS:
                 button.setFocus()
             restyle(button, look="primary" if number == current else "")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QWidget
 
 from terminal.floor.events import Event
 from terminal.floor.refusal import Refusal
@@ -44,7 +44,7 @@ class Form(QWidget):
         self._slots = {field.key: column(field.widget, gap=3) for field in fields}
         for field in fields:
             title = Label("" if isinstance(field, Check) else field.title, "muted")
-            title.setMinimumHeight(min(field.widget.sizeHint().height(), 2 * title.sizeHint().height() - 4))
+            title.setFixedHeight(min(field.widget.sizeHint().height(), 2 * title.sizeHint().height() - 4))
             self._layout.addRow(title, self._slots[field.key])
             field.changed.connect(self._edited)
         self._last_slot = column()
@@ -104,7 +104,10 @@ class Dialog(QDialog):
         """Call after the contents have grown or shrunk."""
         layout = self._body.layout()
         assert layout is not None
-        layout.invalidate()
+        for part in reversed(self._body.findChildren(QLayout)):
+            part.invalidate()  # Qt would work their sizes out again only after this has returned.
+        for widget in self._body.findChildren(QWidget):
+            widget.updateGeometry()
         width = max(self._width, layout.minimumSize().width())
         height = max(layout.totalHeightForWidth(width), layout.minimumSize().height())
         wanted = QSize(width + 32, height + 3 * self.fontMetrics().height() + 32)

@@ -9,6 +9,7 @@ from PySide6.QtCore import QItemSelection, QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
+from terminal.ui.kit.row_painter import paint_rows
 from terminal.ui.kit.tables import CellModel, Column, R, RowsModel
 from terminal.ui.kit.theme import colors
 from terminal.ui.kit.widgets import restyle
@@ -38,11 +39,8 @@ class TableView(QTableView):
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.setAlternatingRowColors(True)
         self.setShowGrid(False)
-        self.setWordWrap(False)
         self.setTabKeyNavigation(False)
-        self.setIconSize(QSize(10, 10))
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -115,8 +113,10 @@ class TableView(QTableView):
         self.fit_columns()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self.model().rowCount():
-            super().paintEvent(event)
+        model = self.model()
+        assert isinstance(model, CellModel)
+        if model.rowCount():
+            paint_rows(self, model, self.selected_rows(), event.rect())
             return
         with QPainter(self.viewport()) as painter:
             painter.setPen(colors().tone("muted"))

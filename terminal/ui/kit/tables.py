@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
 
-from terminal.ui.kit.theme import Tone, colors
+from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.widgets import tooltip
 
 R = TypeVar("R")
@@ -16,9 +15,8 @@ ROOT = QModelIndex()
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _DISPLAY, _ALIGNMENT = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.TextAlignmentRole)
-_COLOR, _SWATCH = int(Qt.ItemDataRole.ForegroundRole), int(Qt.ItemDataRole.DecorationRole)
 _TIP = int(Qt.ItemDataRole.ToolTipRole)
-_ROLES = frozenset({_DISPLAY, _ALIGNMENT, _COLOR, _SWATCH, _TIP})
+_ROLES = frozenset({_DISPLAY, _ALIGNMENT, _TIP})
 
 
 class Cell(NamedTuple):
@@ -71,19 +69,13 @@ class CellModel(QAbstractTableModel, Generic[R]):
         return {_DISPLAY: column.title, _ALIGNMENT: self._alignments[section], _TIP: tooltip(column.tip)}.get(role)
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        if role not in _ROLES or (cells := self.cells(index.row())) is None:
+        """For tooltips, keyboard search and screen readers. The view paints straight from `cells`."""
+        if role not in (_DISPLAY, _TIP) or (cells := self.cells(index.row())) is None:
             return None
-        text, tone, swatch = cells[index.column()]
+        text = cells[index.column()].text
         if role == _DISPLAY:
             return text
-        if role == _ALIGNMENT:
-            return self._alignments[index.column()]
-        color: QColor | None = None
-        if role == _COLOR and tone:
-            color = colors().tone(tone)
-        elif role == _SWATCH and swatch is not None:
-            color = colors().holder(swatch)
-        return tooltip(text) if role == _TIP and len(text) > self.columns[index.column()].width else color
+        return tooltip(text) if len(text) > self.columns[index.column()].width else None
 
     def repaint(self, first: int, last: int) -> None:
         if last >= first:

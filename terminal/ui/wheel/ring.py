@@ -13,6 +13,7 @@ from terminal.ui.kit.theme import Tone, colors, font
 
 THICKNESS = 0.25
 SERVED_OPACITY = 0.3
+SMALLEST_NAME = 0.8
 
 
 class Caption(NamedTuple):
@@ -84,9 +85,9 @@ class Ring(QWidget):
             painter.setOpacity(1)
             if holder == self._own:
                 painter.fillPath(_band(inner - 3, inner - 6, start + gap, end - gap), theme.tone("text"))
-            is_dim = self._stopped or served_to > (start + end) / 2
-            painter.setPen(QColor(theme.text if is_dim else theme.on_holder))
-            _paint_name(painter, label_font, holder, radius, start, end)
+            is_served = served_to > (start + end) / 2  # The name keeps to the larger side of the pointer.
+            painter.setPen(QColor(theme.text if is_served or self._stopped else theme.on_holder))
+            _paint_name(painter, label_font, holder, radius, *((start, served_to) if is_served else (served_to, end)))
             start = end
         self._paint_pointer(painter, radius, pointer)
 
@@ -129,14 +130,18 @@ def _paint_name(painter: QPainter, label_font: QFont, name: str, radius: float, 
     """Along the ring where there is room, else across it, so that colour is never the only sign of a holder."""
     metrics, middle, angle = QFontMetrics(label_font), radius * (1 - THICKNESS / 2), (start + end) / 2
     along, across = radians(end - start) * middle - 6, radius * THICKNESS - 2
-    lengthwise = along >= min(metrics.horizontalAdvance(name), across)
+    width = metrics.horizontalAdvance(name)
+    lengthwise = along >= min(width, across)
     if not lengthwise and along < metrics.capHeight() - 3:
         return
-    text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(along if lengthwise else across))
+    room = along if lengthwise else across - 2
+    squeeze = min(1.0, max(SMALLEST_NAME, room / width))
+    text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(room / squeeze) + 2)
     turn = angle if lengthwise else angle - 90
     painter.save()
     painter.setFont(label_font)
     painter.translate(middle * sin(radians(angle)), -middle * cos(radians(angle)))
     painter.rotate(turn + 180 * (90 < turn % 360 < 270))
+    painter.scale(squeeze, squeeze)
     painter.drawText(QRectF(-radius, -20, 2 * radius, 40), Qt.AlignmentFlag.AlignCenter, text)
     painter.restore()

@@ -57,7 +57,7 @@ class Stage(Card):
             f"{MANUAL_REASONS[touch.outcome]}: {series_text(market.series, with_root=False)} {side}"
             for market in view.markets
             for side, touch in (("bid", market.bid), ("ask", market.ask))
-            if touch.outcome in ("book_priority", "away_better")
+            if isinstance(touch.outcome, str) and touch.outcome in ("book_priority", "away_better")
         ]
         if held:
             return f"Stopped in {counted(len(held), 'quote')}. " + "; ".join(held), "warn"
