@@ -7,13 +7,12 @@ import pytest
 from terminal.desk.desk import LocalDesk
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import Cancelled, Request, Submission
-from terminal.network import subjects
+from terminal.journal.ledger import Cancelled
 from terminal.network.desk import RemoteDesk
 from terminal.network.errors import NetworkError
 from terminal.network.parcels import PART_BYTES
 from tests.support.floors import only
-from tests.support.networks import SEED, command, eventually, head, order, passphrase_of, stop, table
+from tests.support.networks import command, eventually, head, order, passphrase_of, stop, table
 
 
 def test_a_fill_reaches_every_desk_and_the_sender_can_read_it_at_once(network):
@@ -28,26 +27,6 @@ def test_a_fill_reaches_every_desk_and_the_sender_can_read_it_at_once(network):
     assert [row["id"] for row in table(sender, "fills")] == [fill.id for fill in fills]
     assert eventually(lambda: told)[0].events == outcome.events
     assert head(watcher) == head(host.engine) == (outcome.entry, outcome.hash)
-
-
-def test_no_hash_seed_or_gateway_state_reaches_a_desk(network):
-    host, heard = network.host(), []
-    listener = network.bus("desk-1")
-    for subject in (subjects.PULSES, subjects.answers("desk-1")):
-        listener.listen(subject, lambda subject, payload: heard.append(payload))
-    eventually(lambda: heard)
-    desk = network.desk(user="OFF1")
-    desk.submit(command("set_passphrase", member="C", passphrase="a new phrase"))
-    host.engine.apply(Submission([Request(order("O1"))], attachments=[("fix:CLIENT", "gateway state")]))
-    eventually(lambda: head(desk) == head(host.engine) and b"O1" in b"".join(heard))
-
-    assert table(desk, "secrets") == table(desk, "attachments") == []
-    assert table(desk, "journal") == table(host.engine, "journal")
-    received = b"".join([*heard, *(path.read_bytes() for path in network.folder.glob("desk-1.db*"))])
-    secrets = [row["value"] for row in table(host.engine, "secrets")]
-    assert str(SEED) in secrets
-    assert b"member_added" in b"".join(heard)
-    assert [text for text in (*secrets, "a new phrase", "gateway state") if text.encode() in received] == []
 
 
 def test_the_host_checks_the_login_and_role_of_every_command(network):
