@@ -153,6 +153,8 @@ class Host:
             on_duty = False
             while not self._closing.is_set() and term.is_sound():
                 on_duty = on_duty or self._start_duty(duties)
+                if on_duty:
+                    self._enter(f"{ACTIVE}, but cut off: {term.trouble}" if term.trouble else ACTIVE)
                 term.over.wait(PULSE_S / 2)
         self._term = None
         self._enter(f"stepped down: {term.why_over}")
@@ -164,7 +166,6 @@ class Host:
         except Exception as error:
             self._enter(f"{ACTIVE}, but still trying to start its gateway: {error}")
             return False
-        self._enter(ACTIVE)
         return True
 
 

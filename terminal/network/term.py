@@ -1,6 +1,7 @@
 """One host's spell as the active one."""
 
 import threading
+import time
 from collections.abc import Sequence
 
 from terminal.desk.engine import Engine
@@ -11,7 +12,7 @@ from terminal.network.errors import NetworkError, Unreachable
 from terminal.network.messages import Pulse, pack
 from terminal.network.parcels import PART_BYTES
 from terminal.network.replica import Position, Replica
-from terminal.network.stream import Stream
+from terminal.network.stream import APPEND_S, Stream
 
 PULSE_S = 0.25
 
@@ -23,6 +24,7 @@ class Term:
         self._engine, self._bus, self._stream, self._replica, self.claim = engine, bus, stream, replica, claim
         self.over = threading.Event()
         self.why_over = ""
+        self.trouble: str | None = None  # Why it has had no word from the stream for a whole lease.
         self._head = engine.inspect(lambda _: engine.ledger.journal.head())
         self._pulsing = threading.Lock()
         self._pulses = threading.Thread(target=self._keep_pulsing, name="pulse", daemon=True)
@@ -60,17 +62,26 @@ class Term:
 
     def _keep_pulsing(self) -> None:
         """Without the engine's lock, so that a long import does not look like a death."""
+        confirmed_at = time.monotonic()
         while not self.over.is_set():
             try:
                 latest = self._stream.last_claim()
-            except Unreachable:
-                pass
+            except Unreachable as error:
+                self._bear_silence(time.monotonic() - confirmed_at, str(error))
             else:
+                confirmed_at, self.trouble = time.monotonic(), None
                 if latest and latest.mark == self.claim.mark:
                     self._pulse()
                 else:
                     self.end("another host has taken over")
             self.over.wait(PULSE_S)
+
+    def _bear_silence(self, silent_s: float, why: str) -> None:
+        """A host that is cut off cannot learn that it was deposed, and would keep its FIX clients from the next one."""
+        if silent_s > APPEND_S:
+            self.end(why)
+        elif silent_s > self._bus.credentials.lease_s:
+            self.trouble = why
 
     def _pulse(self, entries: Sequence[Entry] = (), *, leaving: bool = False) -> None:
         """A large commit is left for the desks to fetch, each at its own pace."""

@@ -1,5 +1,6 @@
 """Moving a floor onto the network, standing by, being deposed, and recovery."""
 
+import math
 import shutil
 import threading
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from terminal.desk.engine import Engine
 from terminal.journal.entries import Commit, encode
 from terminal.journal.ledger import NETWORK_POSITION, Request, Submission
 from terminal.journal.verify import verify
-from terminal.network import replica, subjects
+from terminal.network import replica, subjects, term
 from terminal.network.errors import NetworkError, Unreachable
 from terminal.network.host import ACTIVE, STANDING_BY, Host
 from terminal.network.parcels import PART_BYTES, cut
@@ -127,6 +128,31 @@ def test_the_duty_runs_only_while_active_and_is_tried_again(network):
     eventually(lambda: second.state == ACTIVE)
     assert happened == ["first on", "first off", "second on"]
     assert "active, but still trying to start its gateway: port in use" in states
+
+
+def test_a_host_that_is_cut_off_says_so_gives_up_its_duty_and_comes_back(network, monkeypatch):
+    on_duty = threading.Event()
+
+    @contextmanager
+    def duty():
+        on_duty.set()
+        yield
+        on_duty.clear()
+
+    monkeypatch.setattr(term, "APPEND_S", math.inf)
+    host = network.host(duty=duty)
+    network.kill_server()
+    eventually(lambda: host.state == "active, but cut off: no server can be reached")
+    assert on_duty.is_set()
+
+    with monkeypatch.context() as impatient:
+        impatient.setattr(term, "APPEND_S", 0)
+        eventually(lambda: host.state == "waiting: no server can be reached")
+    assert not on_duty.is_set()
+
+    network.start_server()
+    eventually(on_duty.is_set)
+    assert network.desk(user="BROKER").submit(order("O1")).refusal is None
 
 
 def test_a_lost_stream_is_made_again_from_a_hosts_file(network):
