@@ -12,6 +12,8 @@ from terminal.fix.settings import FixSettings, GatewayError, tls_context
 from terminal.journal.ledger import NETWORK_POSITION
 from terminal.network.credentials import Credentials
 
+NO_PASSPHRASES = "Desks cannot trade until a supervisor has a passphrase, and any desk may set the first. Set it now."
+
 
 @click.command()
 @db_option(help="The floor file, created if need be.")
@@ -44,7 +46,7 @@ def _serve_alone(db: Path, settings: FixSettings | None) -> None:
 
 
 def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> None:
-    from terminal.network.host import Host
+    from terminal.network.host import ACTIVE, Host
 
     try:
         if settings:  # Now, and not in the middle of a takeover.
@@ -53,6 +55,8 @@ def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> N
         raise CouldNotRun(str(error)) from None
 
     def report(state: str) -> None:
+        if state == ACTIVE and not engine.inspect(lambda floor: floor.state.has_passphrases):
+            click.echo(NO_PASSPHRASES, err=True)
         click.echo(f"{credentials.name}: {state}")
 
     with until_interrupted() as interrupted, Engine(db) as engine:

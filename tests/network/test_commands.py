@@ -18,8 +18,9 @@ from terminal.network.errors import NetworkError
 from terminal.network.host import ACTIVE, STANDING_BY
 from terminal.network.joining import join
 from terminal.network.servers import Server
+from tests.support.fix import PASSWORD, V44, Client, order_fields
 from tests.support.floors import series
-from tests.support.networks import PATIENCE_S, eventually, order, passphrase_of, stop
+from tests.support.networks import PATIENCE_S, command, eventually, order, passphrase_of, stop, table
 from tests.support.program import PROGRAM, ROOT, json_lines
 
 
@@ -96,6 +97,50 @@ def test_fix_listens_only_on_the_active_host(network):
     assert second.stop() == 0
 
 
+def test_a_fix_session_goes_on_at_the_next_host_with_every_order_filled_and_reported_once(network):
+    with LocalDesk(Engine(network.folder / "host-1.db"), trusted=True) as desk:
+        desk.submit(command("allow_fix", comp_id="BUYER", password=PASSWORD))
+    here, there = spare_on_loopback(2)
+    first = network.host_program("host-1", "--fix", here)
+    eventually(lambda: first.is_now(ACTIVE))
+    client, orders = Client(here), {n: order_fields(V44, f"O{n}", 7) for n in range(2, 42)}  # By sequence number.
+    client.log_on()
+    client.send("D", orders[2])
+    seen = client.receive()
+    for number in list(orders)[1:]:
+        client.send("D", orders[number])
+    first.kill()
+    client.close()
+    second = network.host_program("host-2", "--fix", there)
+    eventually(lambda: second.is_now(ACTIVE))
+
+    client, reports = Client(there, next_out=client.next_out), {seen[17]: seen}
+    logon = client.log_on()
+    assert int(logon[34]) > int(seen[34])
+    client.send("2", {7: int(seen[34]) + 1, 16: 0})
+    while sum(int(report[32]) for report in reports.values()) < 7 * len(orders):
+        message = client.receive()
+        if message[35] == "2":
+            for number in range(int(message[7]), max(orders) + 1):
+                client.send("D", orders[number] | {43: "Y", 122: orders[number][60]}, number=number)
+        elif message[35] == "8":
+            assert message[17] not in reports or message.get(43) == "Y"
+            reports[message[17]] = message
+    client.close()
+
+    fills = table(network.desk(), "fills")
+    assert {str(fill["id"]): (fill["order"], str(fill["contracts"])) for fill in fills} == {
+        id: (report[11], report[32]) for id, report in reports.items()
+    }
+    assert sum(fill["contracts"] for fill in fills) == 7 * len(orders)
+
+
+def test_a_host_says_that_its_floor_needs_a_passphrase(network):
+    host = network.host_program("host-2")
+    eventually(lambda: host.is_now(ACTIVE))
+    assert "until a supervisor has a passphrase" in host.output
+
+
 def test_a_standby_finds_a_bad_fix_certificate_at_its_start(network, capsys):
     options = ("--connect", network.site.path_of("host", "host-2"), "--fix", "0", "--fix-cert", network.folder / "none")
     assert call("serve", "--db", network.folder / "host-2.db", *options) == 2
@@ -130,8 +175,8 @@ print([exit_status(call.split()) for call in calls])
 
 def test_without_the_extra_all_else_loads_and_the_message_says_what_to_install(tmp_path):
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
-    command = [sys.executable, "-c", WITHOUT_THE_EXTRA]
-    result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=PATIENCE_S)
+    program = [sys.executable, "-c", WITHOUT_THE_EXTRA]
+    result = subprocess.run(program, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=PATIENCE_S)
 
     assert result.stdout.endswith("[0, 0, 2, 2, 2, 2]\n"), result.stderr
     assert result.stderr.count('pip install ".[network]"') == 4
