@@ -19,18 +19,20 @@ def through_the_dialog(window, network, menu, path, button):
     return opened[0] if opened else None
 
 
-def test_the_dialog_explains_a_wrong_file_and_joins_with_the_right_one(network, floor, open_window):
+def test_the_dialog_explains_a_wrong_file_and_joins_with_the_right_one(network, floor, open_window, monkeypatch):
+    monkeypatch.setenv("HOME", str(network.folder))
     host, window = network.host(), open_window(floor)
     for path, complaint in (
         ("", "Choose a desk's credentials file"),
         (network.folder / "none.json", "could not be read"),
+        ("~no-such-user/none.json", "could not be read"),
         (network.site.path_of("host", "host-1"), "That is a host's file"),
     ):
         assert through_the_dialog(window, network, "Join a network", path, "Join") is None
         assert complaint in window.text()
         assert window.named("Credentials file").text() == str(path)
 
-    desk = through_the_dialog(window, network, "Join a network", network.site.path_of("desk", "desk-1"), "Join")
+    desk = through_the_dialog(window, network, "Join a network", "~/site/desks/desk-1.json", "Join")
 
     assert window.dialog is None
     assert head(desk) == head(host.engine)
@@ -41,6 +43,7 @@ def test_the_booth_hosts_the_floor_that_it_has_open(network, open_window):
     local = LocalDesk(network.enter_context(Engine(network.folder / "host-1.db")))
     window = open_window(local, "A", passphrase_of("A"))
     assert not window.action("Host this floor").isEnabled()
+    assert "belongs to a network" not in window.text()
     window.become("OBO", passphrase_of("OBO"))
 
     booth = through_the_dialog(window, network, "Host this floor", network.site.path_of("host", "host-1"), "Host")
@@ -50,6 +53,30 @@ def test_the_booth_hosts_the_floor_that_it_has_open(network, open_window):
     eventually(lambda: booth.link().text == "hosting")
     assert network.desk(user="BROKER").submit(order("O1")).refusal is None
     assert [row["id"] for row in table(booth, "orders")] == ["O1"]
+
+
+def test_a_hosts_file_that_is_opened_by_itself_says_so_at_once(network, open_window):
+    stop(network.host())
+    local = LocalDesk(network.enter_context(Engine(network.folder / "host-1.db")))
+    window = open_window(local, "OBO", passphrase_of("OBO"))
+    assert "belongs to a network" in window.text()
+    window.shell.close()
+
+
+def test_a_workstation_imports_a_file_whole_and_only_once(network, open_window):
+    host, window = network.host(), open_window(network.desk(), "OBO", passphrase_of("OBO"))
+    path, before = network.folder / "march.csv", len(table(host.engine, "trades"))
+    path.write_text("Date,Class,Badge,Qty\n3/2/26,XYZ,A,5\n3/2/26,XYZ,A,5\n3/3/26,XYZ,B,8\n")
+    window.shell.file_dropped.emit(path)
+    window.settle()
+    window.click("Import")
+    assert [row["contracts"] for row in table(host.engine, "trades")[before:]] == [5, 5, 8]
+
+    window.shell.file_dropped.emit(path)
+    window.settle()
+    assert not window.button("Import").isEnabled()
+    assert "already" in window.named("Outcome").text()
+    window.shell.close()
 
 
 def test_a_booth_works_as_a_standby_and_takes_over(network):

@@ -1,8 +1,14 @@
 """Internal. Joining a network from the window, and hosting one."""
 
 from terminal.desk.desk import LocalDesk
+from terminal.journal.ledger import NETWORK_POSITION
 from terminal.ui.network.joining import HOSTING, JOINING, JoinDialog
 from terminal.ui.shell import Shell
+
+OFF_ITS_NETWORK = (
+    "This floor belongs to a network, so this view may be old, and it takes no commands. "
+    "A supervisor or book official connects it with File › Host this floor on a network."
+)
 
 
 def install(shell: Shell) -> None:
@@ -18,3 +24,16 @@ def install(shell: Shell) -> None:
         lambda: JoinDialog(shell, HOSTING).open(),
         enabled=lambda: is_single_file() and station.board.scope.everything,  # It hands over the whole record.
     )
+    if isinstance(station.desk, LocalDesk) and not shell.simulated:
+        _warn_if_off_its_network(shell)
+
+
+def _warn_if_off_its_network(shell: Shell) -> None:
+    """A host's file that is opened by itself would otherwise look live until its first command."""
+    station = shell.station
+
+    def is_a_hosts_file() -> bool:
+        with station.desk.records() as records:
+            return records.attachment(NETWORK_POSITION) is not None
+
+    station.ask(shell, is_a_hosts_file, lambda found: station.troubled.emit(OFF_ITS_NETWORK) if found else None)

@@ -1,5 +1,6 @@
 """Choose a credentials file, and reopen the window on the network."""
 
+import os
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,7 +37,8 @@ HOSTING = Purpose(
     "host",
     "Host this floor on a network",
     "Choose a host's file. This floor moves onto the network with its whole history, or stands by if the network "
-    "already has it. From then on it takes commands only while connected, so host it again each time you open it.",
+    "already has it. From then on it takes commands only while connected, so host it again each time you open it. "
+    "On a network FIX runs only in wheel-terminal serve, so this window's gateway stops.",
     "Host",
 )
 
@@ -82,7 +84,7 @@ class JoinDialog(Dialog):
             require_extra()
             from terminal.network.joining import host_and_join, join
 
-            credentials = read_credentials(Path(typed))
+            credentials = read_credentials(Path(os.path.expanduser(typed)))  # noqa: PTH111  (Path's raises for ~nobody)
             if credentials.role != self._role:
                 message = f"That is a {credentials.role}'s file. Choose one from the {self._role}s folder."
                 raise Refusal("bad_field", message, FIELD)
