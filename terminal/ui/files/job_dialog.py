@@ -49,6 +49,9 @@ class JobDialog(Dialog):
         self.bar = QProgressBar(textVisible=False)
         self.bar.setAccessibleName("Progress")
         self.bar.setFixedHeight(8)
+        keeping_room = self.bar.sizePolicy()
+        keeping_room.setRetainSizeWhenHidden(True)  # Or it would appear below the dialog's edge.
+        self.bar.setSizePolicy(keeping_room)
         self.bar.hide()
         self.cancel = Button("Cancel", self.reject)
         self.is_writing = self._is_leaving = False

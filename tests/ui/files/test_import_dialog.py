@@ -108,6 +108,7 @@ def test_an_import_shows_its_progress_and_can_be_cancelled(window, floor, drop, 
     window.button("Import").click()
     window.wait(lambda: outcome(window) == "Saving… 1,000 of 2,000 rows")
     assert window.named("Progress").value() == 1000
+    window.wait(lambda: not window.named("Progress").visibleRegion().isEmpty())
     window.button("Cancel").click()
     carry_on.set()
     window.settle()
