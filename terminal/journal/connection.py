@@ -39,7 +39,10 @@ def _is_writable(path: Path) -> bool:
 
 def _format_of(path: Path, db: sqlite3.Connection) -> int:
     """The format version, or 0 for a database that has nothing in it."""
-    application_id, version = db.execute("SELECT * FROM pragma_application_id, pragma_user_version").fetchone()
+    try:
+        application_id, version = db.execute("SELECT * FROM pragma_application_id, pragma_user_version").fetchone()
+    except UnicodeDecodeError:  # SQLite's complaint quotes the damaged name, and Python cannot read that.
+        raise DamagedFile(str(path), "its list of tables cannot be read") from None
     tables = {name for (name,) in db.execute("SELECT name FROM sqlite_master")}
     if not (application_id or version or tables):
         return 0

@@ -18,8 +18,8 @@ class DamagedFile(FloorFileError):
 
 
 @contextmanager
-def explained(name: str) -> Iterator[None]:
-    """Turn SQLite's and the system's errors into one that a user can act on."""
+def sqlite_explained(name: str) -> Iterator[None]:
+    """Turn SQLite's errors into one that a user can act on."""
     try:
         yield
     except sqlite3.Error as error:
@@ -35,6 +35,14 @@ def explained(name: str) -> Iterator[None]:
             sqlite3.SQLITE_BUSY: "Close the other program that holds it, and try again.",
         }.get(code, "Check the disk and the file's permissions.")
         raise FloorFileError(f"{name} could not be used: {error}. Nothing was stored. {mend}") from error
+
+
+@contextmanager
+def explained(name: str) -> Iterator[None]:
+    """The system's errors too, for work that touches no other file."""
+    try:
+        with sqlite_explained(name):
+            yield
     except OSError as error:
         raise FloorFileError(
             f"{name} could not be used: {error.strerror or error}. Check the path and the disk."

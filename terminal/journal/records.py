@@ -10,10 +10,10 @@ from typing import Any, NamedTuple, TypeVar
 import msgspec
 
 from terminal.floor import events as e
-from terminal.floor.history import FillRecord, IdKind, TicketRecord, TradeRecord
+from terminal.floor.history import FillRecord, IdKind, TicketRecord, TradeRecord, seed_secret
 from terminal.journal.connection import open_reader
 from terminal.journal.entries import Entry
-from terminal.journal.errors import explained
+from terminal.journal.errors import DamagedFile, sqlite_explained
 from terminal.rules.review import CountedTrades
 
 Row = dict[str, Any]
@@ -84,7 +84,10 @@ class Records:
             "AND (void_entry IS NULL OR void_entry > ?) GROUP BY 1, 2, 3, 4",
             (option_class, str(first), str(last), self.as_of, self.as_of),
         )
-        return [CountedTrades(member, firm, date.fromisoformat(day), size, n) for member, firm, day, size, n in groups]
+        try:
+            return msgspec.convert(groups.fetchall(), list[CountedTrades])
+        except msgspec.ValidationError:
+            raise DamagedFile("The floor file", f"a row of trades in {option_class} cannot be read") from None
 
     def trade(self, id: str) -> TradeRecord | None:
         row = self.row("SELECT * FROM trades WHERE id = ?", id)
@@ -103,6 +106,12 @@ class Records:
     def secret(self, name: str) -> str | None:
         value: str | None = self.value("SELECT value FROM secrets WHERE name = ? ORDER BY entry DESC", name)
         return value
+
+    def seed(self, day: date) -> int:
+        try:
+            return int(self.secret(seed_secret(day)) or "")
+        except ValueError:
+            raise DamagedFile("The floor file", f"the seed of {day} is missing or cannot be read") from None
 
     def attachment(self, key: str) -> str | None:
         value: str | None = self.value("SELECT value FROM attachments WHERE key = ?", key)
@@ -144,5 +153,5 @@ class Records:
 @contextmanager
 def reading(path: Path) -> Iterator[Records]:
     """The record as of one moment, whether or not a writer is at work on it."""
-    with closing(open_reader(path)) as db, explained(str(path)):
+    with closing(open_reader(path)) as db, sqlite_explained(str(path)):
         yield Records(db)

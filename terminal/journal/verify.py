@@ -18,7 +18,7 @@ from terminal.journal.recovery import snapshot_digest
 from terminal.journal.schema import READABLE_TABLES
 
 _ENTRIES_PER_COMMIT = 2000
-_SECRETS = "SELECT entry, coalesce(name, ''), coalesce(value, '') FROM secrets"
+_SECRETS = "SELECT entry, coalesce(name, ''), CASE typeof(value) WHEN 'text' THEN value ELSE '' END FROM secrets"
 
 
 class Problem(NamedTuple):

@@ -10,7 +10,8 @@ from terminal.journal import connection, migrations, schema
 from terminal.journal.connection import beside
 from terminal.journal.errors import DamagedFile, FloorFileError
 from terminal.journal.records import reading
-from tests.support.record import OPENING, contents, make_floor, sql, verdict
+from tests.support.floors import TOMORROW
+from tests.support.record import OPENING, as_lines, call, contents, make_floor, sql, verdict
 
 
 def floor_then(statement):
@@ -36,6 +37,10 @@ def page_overwritten(path):
         file.write(b"\xff" * size)
 
 
+def table_name_garbled(path):
+    path.write_bytes(make_floor(path).read_bytes().replace(b"tablefillsfills", b"tablef\xffllsfills"))
+
+
 UNUSABLE = {
     "text": (lambda path: path.write_text("id,firm\nA,FA\n" * 100), "not a floor file"),
     "one byte": (lambda path: path.write_text("\n"), "not a floor file"),
@@ -45,6 +50,7 @@ UNUSABLE = {
     "no version": (floor_then("PRAGMA user_version = 0"), "damaged"),
     "table dropped": (floor_then("DROP TABLE fills"), "damaged .its table fills is missing"),
     "cut short": (cut_short, "damaged"),
+    "table name garbled": (table_name_garbled, "damaged"),
 }
 DAMAGED_INSIDE = {
     "page overwritten": (page_overwritten, "damaged"),
@@ -80,6 +86,29 @@ def test_a_file_that_is_damaged_inside_is_not_written_to(case, tmp_path):
         with pytest.raises(DamagedFile, match=message):
             Engine(path)
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("DELETE FROM secrets", "the seed of 2026-03-16"),
+        ("UPDATE secrets SET value = x'ff'", "the seed of 2026-03-16"),
+        ("UPDATE trades SET contracts = 'many'", "a row of trades in XYZ"),
+        ("UPDATE trades SET firm = NULL WHERE id = 'A'", "a row of trades in XYZ"),
+    ],
+)
+def test_damage_that_a_command_meets_is_named_and_nothing_is_stored(change, message, tmp_path, capsys):
+    sql(path := make_floor(tmp_path / "floor.db"), change)
+    (file := tmp_path / "next.jsonl").write_text(as_lines([{"do": "close_day"}, {"do": "open_day", "date": TOMORROW}]))
+    status, out, err = call(capsys, "run", file, "--db", path)
+    assert (status, out, sql(path, "SELECT max(entry) FROM journal")) == (2, "", [(len(OPENING),)])
+    assert f"damaged ({message}" in err
+
+
+def test_another_files_fault_is_not_blamed_on_the_floor_that_is_being_read(tmp_path, capsys):
+    path, output = make_floor(tmp_path / "floor.db"), tmp_path / "nowhere" / "fills.csv"
+    status, _, err = call(capsys, "export", "fills", "--db", path, "--output", output)
+    assert (status, str(output) in err, str(path) in err) == (2, True, False)
 
 
 @pytest.mark.parametrize("what", ["file", "folder"])

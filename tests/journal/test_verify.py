@@ -128,7 +128,13 @@ def test_a_forgery_that_the_floor_cannot_even_follow(path, capsys):
 
 @pytest.mark.parametrize("name", ["seed:2026-03-16", "seed:2026-03-17", "passphrase:CHAIR", "fix:FEED"])
 @pytest.mark.parametrize(
-    "change", ["UPDATE secrets SET value = '5'", "UPDATE secrets SET name = 'passphrase:A'", "DELETE FROM secrets"]
+    "change",
+    [
+        "UPDATE secrets SET value = '5'",
+        "UPDATE secrets SET value = x'ff'",
+        "UPDATE secrets SET name = 'passphrase:A'",
+        "DELETE FROM secrets",
+    ],
 )
 def test_a_secret_swapped_renamed_or_removed(path, name, change):
     [(entry,)] = sql(path, "SELECT entry FROM secrets WHERE name = ?", name)

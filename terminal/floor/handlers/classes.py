@@ -8,7 +8,7 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.fields import MAX_MARKET_MAKERS, TRADERS
-from terminal.floor.handlers.days import day_seed, open_class
+from terminal.floor.handlers.days import open_class
 from terminal.floor.handlers.settings import AT_ONCE, checked_settings, given_settings
 from terminal.floor.handlers.signing import put_on, take_off
 from terminal.floor.refusal import Refusal
@@ -32,7 +32,7 @@ def list_class(floor: Context, command: c.ListClass) -> None:
         raise Refusal("duplicate_member", message, "market_makers")
     base = Settings(method=command.method, guarantee=command.guarantee)
     settings = checked_settings(replace(base, **given_settings(command)))
-    seed = day_seed(floor) if floor.state.is_open else None
+    seed = floor.history.seed(floor.today) if floor.state.is_open else None
     floor.emit(
         e.ClassListed(
             option_class=symbol, specialist=command.specialist, market_makers=command.market_makers, settings=settings

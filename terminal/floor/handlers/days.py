@@ -13,7 +13,6 @@ from terminal.floor.fields import checked_date
 from terminal.floor.handlers.election import REVIEW_MONTHS
 from terminal.floor.handlers.manual_queue import cancel
 from terminal.floor.handlers.signing import put_on
-from terminal.floor.history import seed_secret
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import ClassDay, ListedClass
 from terminal.rules.model import Model
@@ -62,12 +61,6 @@ def day_opened(floor: Context, event: e.DayOpened) -> None:
     floor.state.day, floor.state.is_open = event.date, True
 
 
-def day_seed(floor: Context) -> int:
-    seed = floor.history.secret(seed_secret(floor.open_day()))
-    assert seed is not None, "the seed is stored with the opening"
-    return int(seed)
-
-
 def open_class(floor: Context, listed: ListedClass, seed: int) -> None:
     symbol, former_method = listed.symbol, listed.settings.method
     # 48 bits stay exact in any JSON reader, and tell nothing of the seed.
@@ -103,7 +96,8 @@ def period_started(floor: Context, event: e.PeriodStarted) -> None:
 
 @handles(c.CloseDay)
 def close_day(floor: Context, command: c.CloseDay) -> None:
-    day, seed = floor.open_day(), day_seed(floor)
+    day = floor.open_day()
+    seed = floor.history.seed(day)
     for order in list(floor.state.manual_queue.values()):
         cancel(floor, order, "Open at the close.")
     for listed in floor.state.classes.values():
