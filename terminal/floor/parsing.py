@@ -16,7 +16,8 @@ from terminal.floor.fields import MAX_LINE_BYTES
 from terminal.floor.refusal import Refusal, quoted
 
 _ANY_COMMAND: Any = reduce(or_, COMMANDS.values())
-_decoder: msgspec.json.Decoder[Command] = msgspec.json.Decoder(_ANY_COMMAND)
+command_decoder: msgspec.json.Decoder[Command] = msgspec.json.Decoder(_ANY_COMMAND)
+_UNDERSCORED = re.compile(rb'"(price|limit|bid|ask|step_up|cap_percent)"\s*:\s*"[^"]*_')
 _PLAIN_TYPES: dict[type[inspect.Type], str] = {
     inspect.BoolType: "true or false",
     inspect.IntType: "a whole number",
@@ -26,22 +27,27 @@ _PLAIN_TYPES: dict[type[inspect.Type], str] = {
 
 
 def parse_line(line: bytes | str) -> Command:
+    if isinstance(line, str):
+        line = line.encode(errors="surrogatepass")
     if len(line) > MAX_LINE_BYTES:
         raise Refusal("line_too_long", "The line is longer than 1 MB. Send one command on each line.")
     try:
         try:
-            return _decoder.decode(line)
+            command = command_decoder.decode(line)
         except msgspec.ValidationError as error:
             raise _explained(str(error), msgspec.json.decode(line)) from None
     except (msgspec.DecodeError, RecursionError, UnicodeError) as error:
         raise Refusal("bad_json", _why_not_json(line, error)) from None
+    # Python's Decimal skips underscores, so it would read "1_20" as 120.
+    if b"_" in line and (found := _UNDERSCORED.search(line)) and hasattr(command, field := found[1].decode()):
+        raise Refusal("bad_field", f"`{field}` must be {_PLAIN_TYPES[inspect.DecimalType]}.", field)
+    return command
 
 
-def _why_not_json(line: bytes | str, error: Exception) -> str:
-    raw = line.encode(errors="surrogatepass") if isinstance(line, str) else line
-    if raw.decode(errors="ignore").encode() != raw or b"\0" in raw:  # UTF-16 is half zeros.
+def _why_not_json(line: bytes, error: Exception) -> str:
+    if line.decode(errors="ignore").encode() != line or b"\0" in line:  # UTF-16 is half zeros.
         return "The line is not UTF-8 text. Save the file as UTF-8."
-    if b"}\r{" in raw:
+    if b"}\r{" in line:
         return "The lines end in a carriage return alone. Save the file with LF or CRLF line endings."
     return f"The line is not one JSON object ({error}). Mend its syntax: each command has one line."
 
@@ -67,6 +73,8 @@ def _explained(error: str, given: object) -> Refusal:
         error.rpartition(" - at `") if error.endswith("`") and " - at `" in error else (error, "", "")
     )
     path = location.rpartition("$")[2].strip(".`")
+    if path == "do":
+        return Refusal("bad_command", "`do` is given twice. Send one command on each line.", "do")
     kind = _type_at(inspect.type_info(COMMANDS[name]), path)
     if found := re.match(r"Object (missing required|contains unknown) field `(.*)`", problem, re.DOTALL):
         field = f"{path}.{found[2]}".strip(".")

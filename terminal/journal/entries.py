@@ -8,15 +8,14 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from terminal.floor.commands import COMMANDS, AllowFix, Command, OpenDay, SetPassphrase
+from terminal.floor.commands import AllowFix, Command, OpenDay, SetPassphrase
 from terminal.floor.events import EVENTS, Event
 from terminal.floor.history import fix_secret, passphrase_secret, seed_secret
+from terminal.floor.parsing import command_decoder
 
 _ANY_EVENT: Any = reduce(or_, EVENTS.values())
-_ANY_COMMAND: Any = reduce(or_, COMMANDS.values())
 _events_decoder: msgspec.json.Decoder[list[Event]] = msgspec.json.Decoder(list[_ANY_EVENT])
 _event_decoder: msgspec.json.Decoder[Event] = msgspec.json.Decoder(_ANY_EVENT)
-_command_decoder = msgspec.json.Decoder(_ANY_COMMAND)
 encode = msgspec.json.Encoder().encode
 
 
@@ -32,8 +31,7 @@ class Entry(NamedTuple):
     events: str
 
     def decoded_command(self) -> Command:
-        command: Command = _command_decoder.decode(self.command)
-        return command
+        return command_decoder.decode(self.command)
 
     def decoded_events(self) -> list[Event]:
         return _events_decoder.decode(self.events)

@@ -23,6 +23,12 @@ def test_a_number_is_read_exactly():
     assert parse_line(ORDER.replace(b"1.15", b"0.30000000000000001")).limit == Decimal("0.30000000000000001")
 
 
+def test_an_underscore_is_refused_only_in_a_number():
+    assert parse_line(ORDER.replace(b'"O"', rb'"\"limit\":\"1_"')).id == '"limit":"1_'
+    release = {"do": "release_sign_on", "class": "XYZ", "approved_by": ["ask"], "passphrases": {"ask": "a_b"}}
+    assert parse_fields(release).passphrases == {"ask": "a_b"}
+
+
 @pytest.mark.parametrize(
     ("line", "reason", "field", "mend"),
     [
@@ -42,6 +48,8 @@ def test_a_number_is_read_exactly():
         ),
         (ORDER.replace(b'"O"', b'"O\\n"'), "bad_field", "id", "on one line"),
         (ORDER.replace(b"1.15", b'"cheap"'), "bad_field", "limit", "a decimal number"),
+        (ORDER.replace(b"1.15", b'"1_15"'), "bad_field", "limit", "a decimal number"),
+        (ORDER.replace(b"}", b',"do":"close_day"}'), "bad_command", "do", "given twice"),
         (ORDER.replace(b"1.15", b"1e9999999999999999999"), "bad_json", None, "out of range"),
         (b'{"do":"open_day","date":"2026-02-30"}', "bad_field", "date", "such as 2026-03-16"),
         (b'{"do":"show_units","class":"xyz"}', "bad_field", "class", "capital letters"),
