@@ -59,6 +59,7 @@ def test_it_outlasts_the_close_and_the_record_holds_all_that_the_rule_lists(floo
         ({"approved_by": ["OFF1", "OFF2"]}, "needs_chair"),
         ({"approved_by": ["OFF1", "OFF1"], "chair_unavailable": True}, "needs_two_officials"),
         ({"approved_by": ["OFF1", "COM"], "chair_unavailable": True}, "wrong_role"),
+        ({"approved_by": ["CHAIR", "A"]}, "wrong_role"),
         ({"requested_by": "A"}, "wrong_role"),
         ({"requested_by": "S2", "class": "XYZ"}, "wrong_role"),
         ({"class": "ABC", "series": PUT}, "wrong_class"),

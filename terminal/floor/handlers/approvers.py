@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from terminal.floor.context import Context
+from terminal.floor.fields import SUPERVISORS
 from terminal.floor.refusal import Refusal
 
 
@@ -17,6 +18,8 @@ def require_chair_or_officials(floor: Context, approved_by: Sequence[str], chair
     """Release 34-45931: the chair or designee; two Floor Officials only if they are unavailable."""
     approvers = [floor.member(id, "approved_by") for id in approved_by]
     if any(member.role == "committee_chair" or member.id == floor.state.designee for member in approvers):
+        for id in approved_by:  # The record must not show anyone else as having approved.
+            floor.member(id, "approved_by", SUPERVISORS)
         return
     if not chair_unavailable:
         message = (
