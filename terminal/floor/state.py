@@ -93,6 +93,10 @@ class ListedClass(Struct, kw_only=True):
     def is_assigned(self, member: str) -> bool:
         return member == self.specialist or member in self.market_makers
 
+    def is_specialists(self, booking: Booking) -> bool:
+        """For the specialist's own account, and not an order that they hold for another."""
+        return booking.account == "market_maker" and booking.member == self.specialist
+
     def missing_consents(self) -> list[str]:
         """The market makers signed on who have not consented to enhanced participation."""
         consents, signed_on = self.enhancement.consents, self.today.signed_on

@@ -52,8 +52,7 @@ def matches(listed: ListedClass, order: e.Manual, contracts: int, bounds: Sequen
 
 
 def _interest(listed: ListedClass, entry: Booking) -> Interest:
-    specialist = entry.account == "market_maker" and entry.member == listed.specialist
-    return Interest(entry.id, entry.contracts, entry.account == "customer", specialist)
+    return Interest(entry.id, entry.contracts, entry.account == "customer", listed.is_specialists(entry))
 
 
 def order_fill(floor: Context, order: OrderFacts, member: str | None, contracts: int, price: Decimal) -> e.Fill:

@@ -104,6 +104,8 @@ def _against_book(floor: Context, listed: ListedClass, order: e.OrderReceived) -
         found = matches(listed, rest, order.contracts, [order.limit, order.away])
         fill_from_book(floor, listed, rest, found, manual=False)
         rest.contracts -= sum(match.contracts for match in found)
+        if not rest.contracts:
+            return
         best = booked_price(listed, order.series, order.side)
         if best is None:
             rest.reason = "no_quote"
@@ -111,8 +113,7 @@ def _against_book(floor: Context, listed: ListedClass, order: e.OrderReceived) -
             rest.reason = "not_marketable"
         else:
             rest.reason = "away_better"
-    if rest.contracts:
-        floor.emit(rest)
+    floor.emit(rest)
 
 
 def _queued(order: e.OrderReceived, reason: ManualReason) -> e.Manual:

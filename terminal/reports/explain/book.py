@@ -59,20 +59,16 @@ def _open_contracts(scene: Scene, fill: e.Fill) -> tuple[int, int]:
     return queued.contracts, queued.order_contracts
 
 
-def _is_specialists(scene: Scene, entry: Booking) -> bool:
-    return entry.account == "market_maker" and entry.member == scene.listed.specialist
-
-
 def _other_sizes(scene: Scene, level: list[Booking], served: list[e.Fill]) -> list[int]:
     """Of the entries that share by size and are not yet served."""
     done = {each.against for each in served}
     waiting = (each for each in level if each.id not in done and each.account != "customer")
-    return [each.contracts for each in waiting if not _is_specialists(scene, each)]
+    return [each.contracts for each in waiting if not scene.listed.is_specialists(each)]
 
 
 def _specialist_share(scene: Scene, level: list[Booking], served: list[e.Fill], left: int, fill: e.Fill) -> list[str]:
     had = sum(each.contracts for each in served if each.basis == fill.basis)
-    size = had + sum(each.contracts for each in level if _is_specialists(scene, each))
+    size = had + sum(each.contracts for each in level if scene.listed.is_specialists(each))
     others, left = _other_sizes(scene, level, served), left + had
     if not others:
         return [f"Nobody but the specialist was left at this price, so its entry took {fill.contracts:,}."]
