@@ -37,5 +37,6 @@ def series_label(symbol: str) -> str:
 
 def said(reason: str | None) -> str:
     """Someone's own words, on one line, to end a sentence with."""
-    words = " ".join((reason or "no reason given").split())
+    shown = "".join(each if each.isprintable() else " " for each in reason or "")  # A terminal obeys an escape.
+    words = " ".join(shown.split()) or "no reason given"
     return f"“{words}”" if words.endswith((".", "!", "?")) else f"“{words}”."

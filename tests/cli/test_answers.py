@@ -43,6 +43,12 @@ def test_explain_an_order_and_a_ticket(stored_floor, call):
     assert "share equally" in call("explain", "--ticket", "T1")[1]
 
 
+def test_a_reason_cannot_send_an_escape_to_the_terminal(stored_floor, call):
+    stored_floor.order(99, id="O1")
+    stored_floor.do("cancel_order", id="O1", reason="Too\x1b[2J\nlarge")
+    assert "“Too [2J large”." in call("explain", "--order", "O1")[1]
+
+
 def test_compare_as_text_and_as_json(stored_floor, call):
     stored_floor.orders(4, 50)
     assert "the record's own fills for every one of 4 orders" in call("compare", "xyz")[1]
