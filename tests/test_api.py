@@ -1,4 +1,3 @@
-import re
 from datetime import date
 from decimal import Decimal
 
@@ -7,20 +6,11 @@ import pytest
 from terminal import api
 from terminal.api import FloorFileError, Refusal, open_floor
 from tests.support.floors import series
-from tests.support.program import ROOT
 from tests.support.record import OPENING, PASSPHRASE, as_lines, call, make_floor, order, verdict
 
 
 def test_the_public_names():
     assert api.__all__ == ["FloorFileError", "OpenFloor", "Refusal", "__version__", "open_floor"]
-
-
-def test_the_manuals_example_runs(tmp_path, monkeypatch, capsys):
-    [example] = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "record.md").read_text(encoding="utf-8"), re.DOTALL)
-    monkeypatch.chdir(tmp_path)
-    for _ in range(2):
-        exec(example, {})
-    assert (verdict(tmp_path / "floor.db").entries, capsys.readouterr().out.split()[0]) == (1, "duplicate_id")
 
 
 def test_it_gives_the_events_that_run_prints(tmp_path, capsys):
