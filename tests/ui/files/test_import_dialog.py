@@ -1,12 +1,15 @@
 from threading import Event
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 from terminal.ui.files import import_dialog
 from tests.support.files import stored_trades, workbook_of
+
+# Qt 6.12 deprecates the only form that 6.11 has.
+pytestmark = pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
 
 TEXT = "March\nRun Date,Symbol,Badge,Qty,Lots of\n3/2/26,-XYZ260918C50,a,-5,7\n"
 
@@ -19,8 +22,8 @@ def drop(window, tmp_path):
         dragged.setUrls([QUrl.fromLocalFile(path)])
         how = (Qt.DropAction.CopyAction, dragged, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
         target = window.dialog or window.shell
-        for kind in (QDragEnterEvent, QDropEvent):
-            QApplication.sendEvent(target, kind(QPointF(5, 5), *how))
+        for event in (QDragEnterEvent(QPoint(5, 5), *how), QDropEvent(QPointF(5, 5), *how)):
+            QApplication.sendEvent(target, event)
         window.settle()
 
     return drop_one
