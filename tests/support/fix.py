@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 
 import simplefix
 
+from terminal.network.certificates import make_certificates
 from tests.support.floors import series
 from tests.support.program import PROGRAM, ROOT
 
@@ -161,8 +162,8 @@ def serving(path, port=0):
 
 
 def make_certificate(folder):
-    certificate, key = folder / "certificate.pem", folder / "key.pem"
-    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=localhost"
-    names = ["-addext", "subjectAltName=DNS:localhost", "-keyout", key, "-out", certificate]
-    subprocess.run(["openssl", *request.split(), *names], check=True, capture_output=True)
+    """The certificate's file ends with its authority's, so a client can trust that same file."""
+    made, certificate, key = make_certificates(["localhost"]), folder / "certificate.pem", folder / "key.pem"
+    certificate.write_text(made.server + made.authority)
+    key.write_text(made.server_key)
     return certificate, key
