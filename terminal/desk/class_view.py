@@ -31,8 +31,7 @@ class HolderLine(NamedTuple):
     signed_on: tuple[str, ...]
     ratio: int
     units: int
-    next_ratio: int | None  # None where the next period has other holders than this one.
-    next_units: int | None
+    next_units: int | None  # None where the next period has other holders than this one.
     due: Fraction
     received: int
 
@@ -97,7 +96,6 @@ def prepare_view(floor: Floor, symbol: str, user: str | None, at: str) -> Callab
                     crowd.members.get(holder, ()),
                     in_force.ratio,
                     in_force.units,
-                    projected.ratio if comparable else None,
                     projected.units if comparable else None,
                     due.get(holder, Fraction(0)),
                     received.get(holder, 0),

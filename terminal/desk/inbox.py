@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from terminal.desk.board import Board, ClassLine
 from terminal.floor.handlers.days import REVIEW_REMINDER
 from terminal.rules.model import Model
+from terminal.rules.series import parse_series
 
 
 class Answer(NamedTuple):
@@ -76,7 +77,7 @@ def _of_class(board: Board, line: ClassLine) -> Iterator[Matter]:
         exclude = Answer(
             "Exclude…", "exclude_quotes", given | {"market": market, "series": series, "grounds": "not_firm"}
         )
-        detail = f"{series}. It counts in the national best until it is excluded."
+        detail = f"{parse_series(series).label}. It counts in the national best until it is excluded."
         yield Matter(symbol, f"{market}'s quote is not firm", detail, "Chair or designee", (exclude,))
 
 

@@ -3,14 +3,14 @@
 from terminal.desk.board import ClassLine
 from terminal.desk.sentences import method_title
 from terminal.floor.state import Member
-from terminal.ui.dialogs.classes import settings_in_words
 from terminal.ui.dialogs.members import ROLES
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
+from terminal.ui.dialogs.settings import setting_in_words, settings_in_words
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.fresh import keep_fresh
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
-from terminal.ui.kit.widgets import Card, Label, Split
+from terminal.ui.kit.widgets import Card, Paragraph, Split
 from terminal.ui.shell import Shell
 
 
@@ -21,9 +21,9 @@ class Members(Card):
         self._classes: dict[str, list[str]] = {}
         columns: list[Column[Member]] = [
             Column("Badge", lambda member: member.id, 8, tone=lambda member: "faint" if member.left else None),
-            Column("Name", lambda member: member.name, 22),
+            Column("Name", lambda member: member.name, 22, stretch=True),
             Column("Firm", lambda member: member.firm, 10),
-            Column("Role", self._role, 26),
+            Column("Role", self._role, 26, stretch=True),
             Column(
                 "Classes", lambda m: ", ".join(self._classes.get(m.id, ())), 30, stretch=True, tone=lambda m: "muted"
             ),
@@ -61,12 +61,9 @@ class Members(Card):
 
 
 def _pending(line: ClassLine) -> str:
-    names = (
-        name
-        for name in line.settings.__struct_fields__
-        if getattr(line.settings, name) != getattr(line.next_settings, name)
-    )
-    return ", ".join(f"{name.replace('_', ' ')} {getattr(line.next_settings, name)}" for name in names)
+    now, upcoming = line.settings, line.next_settings
+    changed = (name for name in now.__struct_fields__ if getattr(now, name) != getattr(upcoming, name))
+    return " · ".join(setting_in_words(upcoming, name) for name in changed)
 
 
 _CLASS_COLUMNS: list[Column[ClassLine]] = [
@@ -76,7 +73,7 @@ _CLASS_COLUMNS: list[Column[ClassLine]] = [
     Column("Step-up", lambda line: line.settings.step_up, 7, True),
     Column("Specialist", lambda line: line.specialist, 9),
     Column("Market makers", lambda line: ", ".join(line.market_makers), 36, stretch=True),
-    Column("From the next open", _pending, 20, tone=lambda line: "accent"),
+    Column("From the next open", _pending, 20, stretch=True, tone=lambda line: "accent"),
 ]
 
 
@@ -94,7 +91,7 @@ class Classes(Card):
             CommandButton(shell, "unassign_member", "Unassign…", self._chosen),
             CommandButton(shell, "change_specialist", "Specialist…", self._chosen),
         )
-        self._settings = Label(look="muted", wrap=True)
+        self._settings = Paragraph("muted")
         self.fill((self._table, 1), self._settings, beside_title=(None, *self._buttons))
         self._table.picked.connect(self._picked)
         self._table.opened.connect(self._buttons[1].click)

@@ -2,9 +2,11 @@
 
 import pytest
 from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QLabel, QLineEdit, QWidget
 
 from terminal.desk.desk import LocalDesk
+from terminal.ui.kit.widgets import Card
 from terminal.ui.window import build_window
 
 PATIENCE_MS = 30_000
@@ -34,6 +36,7 @@ class Driver:
     def named(self, name, within=None):
         """The visible widget with this accessible name."""
         found = [each for each in self.visible(QWidget, within) if each.accessibleName() == name]
+        found.sort(key=lambda each: not isinstance(each, Card))  # A card may share its name with its table.
         assert found, f"nothing called {name!r} is on show"
         return found[-1]
 
@@ -47,7 +50,7 @@ class Driver:
     def click(self, text, within=None):
         button = self.button(text, within)
         assert button.isEnabled(), f"{text!r} is disabled"
-        button.click()
+        self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
         self.settle()
 
     def action(self, text):
@@ -68,6 +71,7 @@ class Driver:
         """Type or choose in the fields with these accessible names."""
         for name, value in values.items():
             widget = self.named(name, within)
+            widget.setFocus()
             if isinstance(widget, QComboBox) and not widget.isEditable():
                 index = widget.findText(value, Qt.MatchFlag.MatchStartsWith)
                 assert index >= 0, f"{name} does not offer {value!r}"
@@ -81,6 +85,10 @@ class Driver:
         self.settle()
 
     def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        """A key, or its name, such as "Ctrl+F2"."""
+        if isinstance(key, str):
+            combination = QKeySequence(key)[0]
+            key, modifier = combination.key(), combination.keyboardModifiers()
         window = self.dialog or self.shell
         if not window.isActiveWindow():
             with self.qtbot.waitActive(window, timeout=PATIENCE_MS):
@@ -103,6 +111,40 @@ class Driver:
             [model.index(row, column).data() for column in range(model.columnCount())]
             for row in range(model.rowCount())
         ]
+
+    def column(self, name, title):
+        model = self.named(name).model()
+        titles = [model.headerData(i, Qt.Orientation.Horizontal) for i in range(model.columnCount())]
+        return [row[titles.index(title)] for row in self.rows(name)]
+
+    def cell_at(self, name, text, column=0):
+        """The table, and the middle of a cell in its first row that has this text anywhere."""
+        table = self.named(name)
+        self.wait(lambda: any(text in (cell or "") for row in self.rows(name) for cell in row))
+        row = next(i for i, row in enumerate(self.rows(name)) if any(text in (cell or "") for cell in row))
+        table.scrollTo(table.model().index(row, column))
+        return table, table.visualRect(table.model().index(row, column)).center()
+
+    def pick(self, name, text, column=0):
+        table, point = self.cell_at(name, text, column)
+        self.qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=point)
+        self.settle()
+
+    def confirm(self, values=None):
+        """Fill in the dialog in front and press Enter. It must be accepted."""
+        dialog = self.dialog
+        self.fill(values or {})
+        self.press(Qt.Key.Key_Return)
+        assert self.dialog is not dialog, self.text()
+
+    def log_in(self, member, passphrase):
+        """At the lock screen or in the dialog that switches member."""
+        self.fill({"Badge id": member, "Passphrase": passphrase})
+        self.press(Qt.Key.Key_Return)
+
+    def sees(self, words):
+        """Wait until some label says this."""
+        self.wait(lambda: words in self.text())
 
     def become(self, member, passphrase=None):
         self.station.act(self.shell, lambda: self.station.desk.log_in(member, passphrase), lambda _: None)

@@ -33,14 +33,14 @@ class PastTickets(Card):
             return f"{short_day(record.ticket.date)} {station.local(record.ticket.at):%H:%M}"
 
         columns: list[Column[TicketRecord]] = [
-            Column("Time", lambda record: record.ticket.at, 11, text=time, tone=lambda record: "muted"),
+            Column("Time", lambda record: record.ticket.at, 12, text=time, tone=lambda record: "muted"),
             Column("Ticket", lambda record: record.ticket.id, 13),
             Column("Rule", lambda record: record.ticket.rule.capitalize(), 9),
             Column("Contracts", lambda record: record.ticket.contracts, 8, True),
             Column("Unfilled", lambda record: record.ticket.unfilled or None, 7, True),
             Column("Who answered, and for how many", _answered, 32, stretch=True),
             Column("By", lambda record: record.ticket.by, 6, tip="Who determined the sequence"),
-            Column("Standing", self._standing, 20, tone=lambda record: "warn"),
+            Column("Standing", self._standing, 20, stretch=True, tone=lambda record: "warn"),
         ]
         self._table = Table("Tickets", columns, lambda r: (r.ticket.date, r.ticket.id), "No tickets in this class yet.")
         self._why = Button("Why?", self._explain, tip="Enter")

@@ -32,9 +32,11 @@ class CrowdTicketCard(Card):
         self._confirm = Button("Confirm  Ctrl+Enter", self._submit, "primary")
         terms = [boxed(column(Label(field.title, "muted"), field.widget, gap=2)) for field in self._terms]
         self._book_term = terms[1]
+        responses = scrolling(boxed(column(self._responses, None)))
+        responses.setMinimumHeight(self._responses.sizeHint().height())
         self.fill(
             row(*((term, 1) for term in terms[:3]), (terms[3], 3), None),
-            (scrolling(boxed(column(self._responses, None))), 1),
+            (responses, 1),
             row((self._split, 1), Button("Clear", self.clear), self._confirm),
             beside_title=(self._queued, None),
         )

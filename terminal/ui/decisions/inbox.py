@@ -18,10 +18,10 @@ class Inbox(Card):
         super().__init__("Inbox")
         self._shell, station = shell, shell.station
         columns: list[Column[Matter]] = [
-            Column("Class", lambda matter: matter.option_class, 6),
-            Column("Matter", lambda matter: matter.title, 34),
+            Column("Class", lambda matter: matter.option_class, 7),
+            Column("Matter", lambda matter: matter.title, 38, stretch=True),
             Column("Waits for", self._waits_for, 18, tone=lambda m: "accent" if self._is_mine(m) else "muted"),
-            Column("Detail", lambda matter: matter.detail, 44, stretch=True, tone=lambda matter: "muted"),
+            Column("Detail", lambda matter: matter.detail, 50, stretch=True, tone=lambda matter: "muted"),
         ]
         self._table = Table("Inbox", columns, lambda matter: matter[:3], "Nothing awaits a decision.")
         self._hint = Line(look="muted")

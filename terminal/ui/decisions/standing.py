@@ -8,7 +8,7 @@ from terminal.desk.sentences import method_title
 from terminal.rules.model import Model
 from terminal.ui.dialogs.registry import CommandButton
 from terminal.ui.kit.fresh import keep_fresh
-from terminal.ui.kit.widgets import Card, Label, Look
+from terminal.ui.kit.widgets import Card, Look, Paragraph
 from terminal.ui.shell import Shell
 
 
@@ -101,7 +101,7 @@ class Standing(Card):
     def __init__(self, shell: Shell, subject: Subject) -> None:
         super().__init__(subject.title)
         self._station, self._subject = shell.station, subject
-        self._text = Label(wrap=True)
+        self._text = Paragraph()
         self._buttons = [
             CommandButton(shell, step.command, step.label, lambda: {"class": shell.station.symbol})
             for step in subject.steps

@@ -36,14 +36,14 @@ def _columns(station: Station) -> list[Column[FillRecord]]:
         return "faint" if record.bust_reason is not None else "accent" if is_mine else None
 
     return [
-        Column("Time", time, 13, tone=lambda record: "muted"),
+        Column("Time", time, 14, tone=lambda record: "muted"),
         Column("Series", lambda record: series_text(record.fill.series), 20, tone=tone),
         Column("Side", lambda record: record.fill.side.capitalize(), 4, tone=tone, tip="The order's side"),
         Column("Contracts", lambda record: record.fill.contracts, 8, True, tone=tone),
         Column("Price", lambda record: record.fill.price, 6, True, tone=tone),
         Column("Member", lambda record: taker(record.fill), 9, tone=tone, tip="Who took the other side"),
         Column("Firm", lambda record: record.fill.firm, 8, tone=tone),
-        Column("Order", lambda record: record.fill.order, 12, tone=lambda record: "muted"),
+        Column("Order", lambda record: record.fill.order, 12, stretch=True, tone=lambda record: "muted"),
         Column("Turn", _source, 26, stretch=True, tone=lambda record: "bad" if record.bust_reason else "muted"),
         Column("No.", lambda record: record.fill.id, 8, True, tone=lambda record: "muted"),
     ]

@@ -10,7 +10,7 @@ from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.widgets import Card
 from terminal.ui.shell import Shell
 
-_YOU, _CROWD = 1, 2
+_YOU = 1
 
 
 class ClassList(Card):
@@ -33,7 +33,7 @@ class ClassList(Card):
         shell.add_action("View", "Previous class", lambda: self._step(-1), "Ctrl+Up")
         shell.add_action("View", "Next class", lambda: self._step(1), "Ctrl+Down")
         shell.menus["View"].addSeparator()
-        self._fit(shell.is_compact)
+        self.setFixedWidth(22 * self.fontMetrics().horizontalAdvance("0"))
         self._refresh()
 
     def _standing(self, line: ClassLine) -> str:
@@ -50,8 +50,8 @@ class ClassList(Card):
         self._table.pick(self._shell.station.symbol)
 
     def _fit(self, compact: bool) -> None:
-        self._table.setColumnHidden(_CROWD, compact)
-        self.setFixedWidth((17 if compact else 22) * self.fontMetrics().horizontalAdvance("0"))
+        """On a small screen the header's menu of classes takes its place."""
+        self.setHidden(compact)
 
     def _picked(self) -> None:
         if line := self._table.current():

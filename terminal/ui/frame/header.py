@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from terminal.desk.class_view import ClassView
 from terminal.desk.sentences import method_title
 from terminal.floor.context import role_title
 from terminal.floor.events import Fill
 from terminal.ui.frame.signing import can_sign, toggle
+from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.theme import font
-from terminal.ui.kit.widgets import Button, Chip, Label, Line, column, literal, restyle, row
+from terminal.ui.kit.widgets import Button, Chip, Label, Line, boxed, column, literal, restyle, row
 from terminal.ui.kit.words import day_text, series_text
 from terminal.ui.shell import Shell
 
@@ -33,6 +34,11 @@ class Header(QWidget):
         self._shell, station = shell, shell.station
         self._symbol, self._about = Label(scale=1.9, bold=True), Line(look="muted")
         self._method, self._auto_x, self._notice = Line(), Chip(), Chip()
+        self._auto_x.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        self._classes = Choice("class", "Chosen class", {})
+        self._classes.box.setFont(font(1.2, bold=True))
+        self._classes.box.activated.connect(lambda: station.choose_class(self._classes.value()))
+        self._titles = boxed(row(self._symbol, column(self._method, self._about, gap=0), gap=12))
         self._notice.setAccessibleName("Your last fill")
         self._notice.setFont(font(1.1, bold=True))
         self._sign = Button("", lambda: toggle(shell, station.symbol, station.user), tip="Shift+F2 and Ctrl+F2: all")
@@ -45,7 +51,7 @@ class Header(QWidget):
         self._lock = Button("Lock", shell.lock_requested.emit, "quiet", "Ctrl+L")
         self._fade = QTimer(shell, singleShot=True, interval=FLASH_MS)
         self._fade.timeout.connect(lambda: restyle(self._notice, chip="plain"))
-        parts = (self._symbol, column(self._method, self._about, gap=0), self._auto_x, None, self._notice, None)
+        parts = (self._classes.box, self._titles, self._auto_x, None, self._notice, None)
         self.setLayout(row(*parts, self._sign, self._user, self._lock, gap=12))
         for signal in (station.board_changed, station.class_chosen, station.link_changed, shell.compact_changed):
             signal.connect(self._refresh)
@@ -62,6 +68,10 @@ class Header(QWidget):
         self._method.setText(method_title(line.settings.method) if line else "")
         day = f"{day_text(board.day)} · {'open' if board.is_open else 'closed'}" if board.day else "No day opened yet"
         self._about.setText(day if line else "")
+        self._classes.offer({symbol: symbol for symbol in board.classes})
+        self._classes.choose(station.symbol)
+        self._classes.box.setVisible(self._shell.is_compact and line is not None)
+        self._titles.setVisible(self._classes.box.isHidden())
         self._show_auto_x()
         is_on = line is not None and station.user in line.signed_on
         self._sign.setVisible(line is not None and station.user in line.seats)

@@ -54,13 +54,14 @@ class TableView(QTableView):
         self.fit_columns()
 
     def fit_columns(self) -> None:
-        """Spare room goes to the columns that stretch, or to all. When room is short, all give a little."""
-        digit = self.fontMetrics().horizontalAdvance("0")
+        """Spare room goes to the columns that stretch, or to all. Only the former give way when room is short."""
+        measure = self.fontMetrics().horizontalAdvance
         shown = {i: column for i, column in enumerate(self._columns) if not self.isColumnHidden(i)}
-        widths = {i: column.width * digit + 14 for i, column in shown.items()}
-        spare = max(self.viewport().width() - sum(widths.values()), -sum(widths.values()) // 6)
-        takers = [i for i, column in shown.items() if column.stretch and spare > 0] or list(shown)
+        widths = {i: max(column.width * measure("0"), measure(column.title)) + 14 for i, column in shown.items()}
+        spare = self.viewport().width() - sum(widths.values())
+        takers = [i for i, column in shown.items() if column.stretch] or (list(shown) if spare > 0 else [])
         whole = sum(widths[i] for i in takers)
+        spare = max(spare, -whole // 2)
         for i, width in widths.items():
             self.setColumnWidth(i, width + (spare * width // whole if i in takers else 0))
 

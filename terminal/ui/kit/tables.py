@@ -75,7 +75,8 @@ class CellModel(QAbstractTableModel, Generic[R]):
         text = cells[index.column()].text
         if role == _DISPLAY:
             return text
-        return tooltip(text) if len(text) > self.columns[index.column()].width else None
+        column = self.columns[index.column()]
+        return tooltip(text) if len(text) > column.width // (2 if column.stretch else 1) else None
 
     def repaint(self, first: int, last: int) -> None:
         if last >= first:

@@ -5,7 +5,7 @@ from html import escape
 from typing import Literal, TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -66,6 +66,25 @@ class Label(QLabel):
     def say(self, text: str, look: Look = "") -> None:
         self.setText(text)
         restyle(self, look=look)
+
+
+class Paragraph(Label):
+    """Wrapped text that keeps the height it needs inside a splitter, which would otherwise clip it."""
+
+    def __init__(self, look: Look = "") -> None:
+        super().__init__(look=look, wrap=True)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self._claim_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._claim_height()
+
+    def _claim_height(self) -> None:
+        room = self.contentsRect().adjusted(0, 0, 0, 1000)
+        self.setMinimumHeight(self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, self.text()).height())
 
 
 class Line(Label):

@@ -3,22 +3,26 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from terminal.desk.class_view import ClassView, HolderLine
 from terminal.desk.sentences import counted
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.review import Review
+from terminal.ui.kit.forms import Dialog
 from terminal.ui.kit.station import Station
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
-from terminal.ui.kit.widgets import Card, Label, Line, boxed, column, row
+from terminal.ui.kit.widgets import Button, Card, Label, Line, boxed, column, row
 from terminal.ui.kit.words import short_day
 from terminal.ui.wheel.arithmetic import working
 from terminal.ui.wheel.depth import LastSplit
 
 _EARNED_COLUMNS = (2, 3, 4)
+LINES_WITH_ARITHMETIC = 18
+"""In a card lower than this, the arithmetic opens in a dialog and leaves the room to the holders."""
 
 
 def _presence(holder: HolderLine) -> str:
@@ -42,8 +46,8 @@ def _trend(holder: HolderLine) -> Tone | None:
 
 def _columns(name: Callable[[HolderLine], str]) -> list[Column[HolderLine]]:
     return [
-        Column("Holder", lambda h: h.holder, 14, text=name, swatch=lambda h: h.color),
-        Column("On", _presence, 13, tone=lambda h: "good" if h.signed_on else "muted"),
+        Column("Holder", lambda h: h.holder, 14, stretch=True, text=name, swatch=lambda h: h.color),
+        Column("On", _presence, 13, stretch=True, tone=lambda h: "good" if h.signed_on else "muted"),
         Column("Ratio", lambda h: h.ratio, 5, True, text=lambda h: f"{h.ratio}%" if h.ratio else "–"),
         Column("Units", lambda h: h.units, 5, True, tip="In force for this Trading Period"),
         Column("Next", lambda h: h.next_units, 8, True, text=_projection, tone=_trend, tip="Units for the next period"),
@@ -73,8 +77,10 @@ class Holders(Card):
             label.setAlignment(Qt.AlignmentFlag.AlignTop)
             label.setMinimumHeight(4 * label.fontMetrics().lineSpacing() + 2)
         halves = ((column(*pair, gap=2), 1) for pair in zip(self._headings, self._workings, strict=True))
-        self._arithmetic = boxed(row(*halves))
-        self.fill((self._table, 1), self._arithmetic, beside_title=(self._summary, None))
+        self._arithmetic, self._is_earned = boxed(row(*halves)), False
+        self._open = Button("Arithmetic…", self._open_arithmetic, "quiet", "Enter")
+        self.fill((self._table, 1), self._arithmetic, beside_title=(self._summary, None, self._open))
+        self._table.opened.connect(self._open.click)
         self._table.picked.connect(self._show_arithmetic)
         station.user_changed.connect(self._table.clearSelection)
         self._worked_out: object = None
@@ -88,12 +94,32 @@ class Holders(Card):
             for number in _EARNED_COLUMNS:
                 self._table.setColumnHidden(number, not earned)
             self._table.fit_columns()
-        self._arithmetic.setVisible(earned)
+        self._is_earned = earned
+        self._place_arithmetic()
         self._table.set_rows(view.holders)
         if before is None or before.line.symbol != view.line.symbol or self._table.current() is None:
             own = [holder for holder in view.holders if self._station.user in holder.members]
             self._table.pick(next(iter(own or view.holders)).holder)
         self._show_arithmetic()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place_arithmetic()
+
+    def _place_arithmetic(self) -> None:
+        has_room = self.height() >= LINES_WITH_ARITHMETIC * self.fontMetrics().lineSpacing()
+        self._arithmetic.setVisible(self._is_earned and has_room)
+        self._open.setVisible(self._is_earned and not has_room)
+
+    def _open_arithmetic(self) -> None:
+        if self._is_earned:
+            dialog = Dialog(self, "Arithmetic", 52)
+            parts = (
+                column(Label(heading.text(), "caption"), Label(sums.text(), wrap=True), gap=2)
+                for heading, sums in zip(self._headings, self._workings, strict=True)
+            )
+            dialog.fill(*parts, None, buttons=(None, Button("Close", dialog.accept)))
+            dialog.open()
 
     def _name(self, holder: HolderLine) -> str:
         return f"{holder.holder}  (you)" if self._station.user in holder.members else holder.holder

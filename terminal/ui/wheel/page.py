@@ -17,7 +17,7 @@ TITLE = "Wheel"
 def install(shell: Shell) -> None:
     station = shell.station
     stage, shares, trade_line = Stage(station), Shares(station), TradeLine(station)
-    top = Split("wheel-top", (stage, 42), (boxed(column((shares, 1), trade_line)), 58))
+    top = Split("wheel-top", (stage, 39), (boxed(column((shares, 1), trade_line)), 61))
     live = Split("wheel", (top, 66), (FillLog(shell), 34), stacked=True)
     page = QStackedWidget()
     welcome = Welcome(shell)

@@ -1,0 +1,126 @@
+"""Decisions are taken in the window, and followed to their effect on fills."""
+
+from terminal.floor import events as e
+from tests.support.floors import TOMORROW, only, series, totals
+
+
+def decide(window, member, button, values=None, matter=None):
+    window.become(member)
+    if matter:
+        window.pick("Inbox", matter)
+    window.click(button)
+    window.confirm(values)
+
+
+def next_day(floor, date=TOMORROW):
+    floor.do("close_day")
+    floor.open(date)
+
+
+def methods(floor):
+    return {fill.method for fill in only(floor.order(10), e.Fill)}
+
+
+def test_consent_gives_the_specialist_a_second_seat_and_withdrawal_takes_it(stored_floor, open_window):
+    floor = stored_floor
+    floor.list_class("classic", guarantee=10, multiply_listed=True)
+    floor.list_class("classic", "ABC", multiply_listed=True)
+    floor.open()
+    window = open_window(floor)
+    window.page("Decisions")
+    decide(window, "S", "Designate")
+    assert window.column("Consent", "To a second seat") == ["Specialist", "MISSING", "MISSING", "MISSING"]
+    decide(window, "A", "Log the answer", matter="missing from A")
+    window.pick("Inbox", "missing from B")
+    window.sees("This one is not yours to decide.")
+    for member in "BC":
+        decide(window, "OFF1", "Log the answer", matter=f"missing from {member}")
+    assert totals(floor.orders(20, 2)) == {"S": 10, "A": 10, "B": 10, "C": 10}
+    decide(window, "CHAIR", "Approve", matter="awaits approval")
+    window.sees("In force: S has a second seat")
+    assert totals(floor.orders(20, 2)) == {"S": 16, "A": 8, "B": 8, "C": 8}
+    decide(window, "B", "Log consent", {"Answer": "Does not consent"})
+    window.sees("the second seat is suspended: no consent from B")
+    assert totals(floor.orders(20, 2)) == {"S": 10, "A": 10, "B": 10, "C": 10}
+
+
+def test_an_election_and_an_opt_out_change_the_method_at_the_next_open(stored_floor, open_window):
+    floor = stored_floor
+    floor.list_class("classic")
+    floor.open()
+    window = open_window(floor)
+    window.page("Decisions")
+    decide(window, "S", "Elect")
+    window.become("COM")
+    assert window.shell.pages.tabText(4) == "Decisions · 1"
+    decide(window, "COM", "Approve", matter="The Model is elected")
+    window.sees("It moves to Phlx Model at the next open")
+    assert "XYZ" in window.text(window.named("Banner"))
+    assert methods(floor) == {"classic"}
+    next_day(floor)
+    assert methods(floor) == {"model"}
+
+    decide(window, "S", "Opt out", {"Reason": "The crowd has thinned"})
+    decide(window, "COM", "Deny", {"Reason": "Too soon"}, matter="Opt-out")
+    next_day(floor, "2026-03-18")
+    assert methods(floor) == {"model"}
+    decide(window, "S", "Opt out", {"Reason": "It has thinned more"})
+    decide(window, "COM", "Permit", {"Reason": "Agreed"}, matter="Opt-out")
+    assert methods(floor) == {"model"}
+    next_day(floor, "2026-03-19")
+    assert methods(floor) == {"classic"}
+
+    window.page("Log")
+    window.fill({"Search the log": "too SOON"})
+    assert [(row[2], row[4]) for row in window.rows("Log of decisions")] == [("COM", "Too soon")]
+
+
+def test_the_six_month_review_comes_to_the_inbox_and_is_recorded(stored_floor, open_window):
+    floor = stored_floor
+    floor.list_class("classic")
+    floor.open()
+    floor.do("elect_model", "XYZ", by="S")
+    floor.do("approve_model", "XYZ", by="COM")
+    next_day(floor)
+    next_day(floor, "2026-09-15")
+    window = open_window(floor)
+    window.page("Decisions")
+    decide(window, "COM", "Review", {"Reason": "Shares match units"}, matter="Six-month review")
+    assert window.rows("Inbox") == []
+    window.sees("review is due by 2027-03-15")
+
+
+def test_compelling_sign_on_takes_each_officials_own_passphrase(trading, open_window):
+    for member in ("OFF1", "OFF2"):
+        trading.do("set_passphrase", member=member, passphrase=f"{member}'s secret", by="OFF1")
+    trading.do("sign_off", "XYZ", member="A", by="A")
+    window = open_window(trading, "OFF1", "OFF1's secret")
+    window.page("Decisions")
+    window.click("Compel")
+    window.fill({"Reason": "A fast market", "First approver's passphrase": "OFF1's secret"})
+    window.fill({"Second approver's passphrase": "OFF1's secret"})
+    window.press("Return")
+    assert "OFF2" in window.named("What is wrong").text()
+    assert "A" not in trading.state.classes["XYZ"].today.signed_on
+    window.confirm({"Second approver's passphrase": "OFF2's secret"})
+    assert "A" in totals(trading.orders(2, 50))
+    window.pick("Inbox", "Sign-on is compelled")
+    window.click("Release")
+    secrets = {"First approver's passphrase": "OFF1's secret", "Second approver's passphrase": "OFF2's secret"}
+    window.confirm({"Reason": "It has calmed", **secrets})
+    window.sees("Market makers sign on and off at will.")
+
+
+def test_a_markets_quotes_are_excluded_told_of_and_restored(trading, open_window):
+    trading.do("quote", series=series(), market="WEST", bid="0.90", ask="1.10", firm=False)
+    window = open_window(trading)
+    window.page("Decisions")
+    assert not totals(trading.order(1))
+    decide(window, "CHAIR", "Exclude", {"Reason": "They declared a fast market"}, matter="WEST's quote is not firm")
+    assert totals(trading.order(1))
+    decide(window, "OFF1", "Record the notice", {"Reason": "By phone"}, matter="WEST has not been told")
+    decide(window, "OFF1", "Restore", {"The chair and designee are unavailable": True}, matter="quotes are excluded")
+    assert not totals(trading.order(1))
+    window.page("Log")
+    window.fill({"Search the log": "restored"})
+    assert "OFF1, OFF2" in window.column("Log of decisions", "Approved by")

@@ -1,0 +1,72 @@
+import pytest
+
+from terminal.floor.commands import COMMANDS
+from terminal.ui.dialogs.registry import FORMS
+
+
+@pytest.fixture
+def window(trading, open_window):
+    window = open_window(trading, "CHAIR")
+    window.page("Floor")
+    return window
+
+
+def test_a_setting_that_would_move_the_wheel_waits_for_the_next_open(window, trading):
+    window.click("Settings")
+    window.fill({"Guarantee": 10_001})
+    window.press("Return")
+    assert "10,000" in window.named("What is wrong").text()
+    window.confirm({"Guarantee": 75, "Wedge, units": 5})
+    listed = trading.state.classes["XYZ"]
+    assert (listed.settings.wedge, listed.next_settings.wedge) == (10, 5)
+    assert "Wedge, units: 5" in window.column("Listed classes", "From the next open")[0]
+
+
+def test_a_form_offers_only_the_settings_of_its_method(window, trading):
+    window.click("List")
+    window.fill({"Class": "abc", "Wedge, units": "nonsense", "Method": "ISE"})
+    assert "Wedge, units" not in window.text()
+    window.confirm({"Small order, up to": 3})
+    assert trading.state.classes["ABC"].settings.small_order == 3
+
+
+def test_members_join_change_are_assigned_and_leave(window, trading):
+    window.click("Add")
+    window.fill({"Badge id": "A", "Firm": "Plover"})
+    window.press("Return")
+    assert window.named("Badge id").property("wrong")
+    window.confirm({"Badge id": "NEW"})
+    window.click("Assign")
+    window.confirm({"Member": "NEW"})
+    window.click("Unassign")
+    window.confirm({"Member": "C ·"})
+    assert window.column("Listed classes", "Market makers") == ["A, B, NEW"]
+    window.pick("Members", "Plover")
+    window.click("Change")
+    window.confirm({"Firm": "Avocet", "Role": "Market maker"})
+    window.pick("Members", "Avocet")
+    window.click("Leaves")
+    window.confirm({"Reason": "Retired"})
+    assert window.rows("Members")[-1][:4] == ["NEW", "", "Avocet", "Market maker (left)"]
+    assert window.column("Listed classes", "Market makers") == ["A, B"]
+
+
+def test_the_specialist_is_changed_and_a_designee_named(window, trading):
+    trading.do("add_member", id="S2", firm="Other", role="specialist")
+    window.settle()
+    window.click("Specialist")
+    window.confirm()
+    window.menu("Name the chair's designee")
+    window.confirm()
+    assert (trading.state.classes["XYZ"].specialist, trading.state.designee) == ("S2", "COM")
+
+
+def test_a_market_maker_is_told_whom_a_button_is_for(window):
+    window.become("A")
+    assert not window.button("Settings").isEnabled()
+    assert "This is for" in window.button("Settings").toolTip()
+
+
+def test_every_command_can_be_entered_in_the_window():
+    in_panels = {"trade", "order", "quote", "book", "unbook", "execute_order", "crowd_order", "allow_fix", "revoke_fix"}
+    assert COMMANDS.keys() - FORMS.keys() - in_panels == {"show_units"}  # The Wheel page always shows them.

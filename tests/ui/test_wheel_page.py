@@ -1,0 +1,182 @@
+import re
+
+import pytest
+
+from terminal.floor.events import Fill
+from tests.support.floors import only, series, totals
+
+
+def test_yours_in_is_exactly_the_contracts_that_go_to_others_first(trading, open_window):
+    window = open_window(trading, "B")
+    while not (found := re.search(r"Yours in (\d+) contracts", window.text())):
+        trading.order(1)
+        window.settle()
+    others = [event for _ in range(int(found[1])) for event in trading.order(1)]
+    assert "B" not in totals(others)
+    window.sees("Your turn now")
+    assert window.named("The wheel").accessibleDescription().startswith("NOW FB B · 1 of")
+    assert totals(trading.order(1)) == {"B": 1}
+    window.sees("You sold 1 XYZ 17Dec27 50 C at 1.20")
+
+
+def test_a_holder_shows_its_arithmetic_to_its_own_firm_alone(trading, open_window):
+    window = open_window(trading, "A")
+    assert window.named("Arithmetic in force").text().splitlines() == [
+        "30 contracts in 3 trades",
+        "A = 80 × 30 / 100 = 24.00",
+        "B = 20 × 3 / 10 = 6.00",
+        "A + B = 30.00, nearest 30%",
+    ]
+    window.pick("Holders", "FB")
+    assert window.named("Arithmetic in force").text().startswith("Another firm's trades")
+    window.become("OFF1")
+    window.pick("Holders", "FB")
+    assert "A = 80 × 20 / 100" in window.named("Arithmetic in force").text()
+
+
+def test_a_spoke_holder_shows_the_days_that_count(stored_floor, open_window):
+    stored_floor.list_class("spoke")
+    for day in ("2026-02-27", "2026-03-12", "2026-03-13"):
+        stored_floor.trades("A", [10], day)
+    stored_floor.open()
+    assert "3 days: 27 Feb; 12, 13 Mar" in open_window(stored_floor, "A").named("Arithmetic in force").text()
+
+
+def test_one_click_or_key_signs_on_and_off(trading, open_window):
+    trading.list_class("classic", "ABC")
+    window = open_window(trading, "C")
+
+    def signed_on():
+        return [symbol for symbol, listed in trading.state.classes.items() if "C" in listed.today.signed_on]
+
+    window.pick("Class list", "ABC", column=1)
+    assert signed_on() == ["ABC"]
+    window.press("Shift+F2")
+    assert signed_on() == ["XYZ", "ABC"]
+    window.click("● ON")
+    assert signed_on() == ["XYZ"]
+    window.press("Ctrl+F2")
+    assert signed_on() == []
+
+
+def test_the_specialist_signs_off_only_with_a_reason_and_the_wheel_says_so(trading, open_window):
+    window = open_window(trading, "S")
+    window.press("F2")
+    window.press("Return")
+    assert window.named("What is wrong").text()
+    window.confirm({"Reason": "Called away"})
+    assert window.named("State of the wheel").text() == "Specialist off at 10:00: Called away"
+    window.sees("AUTO-X off")
+    window.press("F2")
+    window.sees("AUTO-X on")
+
+
+def test_a_limit_at_sign_on_caps_each_turn_of_a_rotation(stored_floor, open_window):
+    stored_floor.list_class("rotation")
+    stored_floor.open(signed_on="")
+    window = open_window(stored_floor, "A")
+    window.menu("Sign on with a limit")
+    window.confirm({"Most in one turn": 3})
+    assert {fill.contracts for fill in only(stored_floor.orders(2, 10), Fill) if fill.member == "A"} == {3}
+
+
+def test_a_class_with_no_wheel_shows_its_depth_and_the_last_split(stored_floor, open_window):
+    stored_floor.list_class("size_pro_rata")
+    stored_floor.open()
+    offer = {"series": series(), "side": "sell", "price": "1.20"}
+    stored_floor.do("book", id="P", contracts=2, account="customer", **offer)
+    for member, size in {"A": 30, "B": 10}.items():
+        stored_floor.do("book", id=member, member=member, contracts=size, account="market_maker", **offer)
+    window = open_window(stored_floor, "S")
+    assert window.rows("Depth") == [["Offer", "1.20", "2", "", "40", "42"]]
+    stored_floor.order(10)
+    window.wait(lambda: window.column("Last split", "Contracts") == ["2", "6", "2"])
+    assert window.rows("Depth") == [["Offer", "1.20", "", "", "32", "32"]]
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("25 xyz a", "Recorded 25 XYZ for A. It counts"),
+        ("b 1,200", "Recorded 1,200 XYZ for B. It counts"),
+        ("7 sell @1.20", "Recorded 7 XYZ for S. It counts"),
+        ("5 a mm", "Recorded 5 XYZ for A. It earns nothing"),
+        ("5 a phone", "Recorded 5 XYZ for A. It earns nothing"),
+    ],
+)
+def test_a_trade_is_typed_as_it_is_called_out(trading, open_window, line, said):
+    window = open_window(trading, "S")
+    window.press("F3")
+    window.type(line)
+    window.press("Return")
+    assert window.named("Crowd trade's outcome").text().startswith(said)
+    assert window.named("Crowd trade").text() == ""
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("a", "How many contracts?"),
+        ("5 nobody", "is no class or badge"),
+        ("5 of", "could be OFF1, OFF2"),
+        ("5 a b", "a second time"),
+        ("1000001 a", "1,000,000"),
+        ("0 a", "from 1 to"),
+    ],
+)
+def test_a_bad_trade_is_refused_in_place_and_stays_typed(trading, open_window, line, said):
+    window, entries = open_window(trading, "S"), trading.engine.ledger.journal.last_entry
+    window.press("F3")
+    window.type(line)
+    window.press("Return")
+    assert said in window.named("Crowd trade's outcome").text()
+    assert window.named("Crowd trade").text() == line
+    assert trading.engine.ledger.journal.last_entry == entries
+
+
+def test_tab_completes_a_class_or_badge(trading, open_window):
+    window = open_window(trading, "S")
+    window.press("F3")
+    window.type("5 x")
+    window.press("Tab")
+    window.type("o")
+    window.press("Tab")
+    assert window.named("Crowd trade").text() == "5 XYZ O"
+
+
+def test_a_trade_is_corrected_or_voided_and_the_original_stays(trading, open_window):
+    window = open_window(trading, "S")
+    window.page("Trades")
+    window.pick("Trades", "FB")
+    window.click("Correct")
+    window.confirm({"Contracts": 110, "Reason": "Misheard"})
+    window.pick("Trades", "FA")
+    window.click("Void")
+    window.confirm({"Reason": "Never traded"})
+    window.sees("11 trades · 190 contracts counting")
+    assert {"Void: Misheard", "Void: Never traded", "Counts · a correction"} <= set(window.column("Trades", "Standing"))
+    window.page("Wheel")
+    units = dict(zip(window.column("Holders", "Holder"), window.column("Holders", "Units"), strict=True))
+    assert units["FB"] == "20"
+    # 80 x 120/190 + 20 x 2/9
+    assert window.column("Holders", "Next")[list(units).index("FB")].split() == ["▲35", "55"]
+
+
+def test_the_past_shows_the_wheel_as_it_stood(trading, open_window):
+    window = open_window(trading, "S")
+    trading.now = trading.now.replace(minute=40)
+    trading.order(17)
+    window.settle()
+    then = window.named("The wheel").accessibleDescription(), window.rows("Holders")
+    trading.now = trading.now.replace(minute=45)
+    trading.do("sign_off", "XYZ", member="A")
+    trading.order(31)
+    window.settle()
+    assert window.rows("Holders") != then[1]
+    window.page("Past")
+    window.named("Time").setFocus()
+    window.named("Time").selectAll()
+    window.type("10:42:00")
+    window.press("Return")
+    window.sees("at 10:40:00")
+    assert (window.named("The wheel").accessibleDescription(), window.rows("Holders")) == then
