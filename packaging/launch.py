@@ -14,6 +14,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -173,6 +174,8 @@ def main(arguments: list[str]) -> int:
         prepare(arguments)
         if arguments[:1] == ["test"]:
             os.chdir(ROOT)
+            # A shell's background job ignores Ctrl+C, and so would the programs that the tests interrupt.
+            signal.signal(signal.SIGINT, signal.default_int_handler)
         os.environ["PATH"] = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", os.defpath)])
         command = command_for(arguments)
         if os.name == "nt":  # There, exec would hand the prompt back while the program runs.

@@ -3,6 +3,7 @@
 import importlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 
@@ -97,6 +98,20 @@ def test_further_arguments_go_to_pytest_or_to_the_program(launch):
     for_tests, for_program = launch.command_for(["test", "-k", "a b"]), launch.command_for(["run", "test"])
     assert (for_tests[1:3], for_tests[-2:]) == (["-m", "pytest"], ["-k", "a b"])
     assert for_program[-4:] == ["-m", "terminal", "run", "test"]
+
+
+def test_tests_that_are_started_in_the_background_can_still_interrupt_a_program(launch, tmp_path, monkeypatch):
+    handlers = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", os.environ["PATH"])
+    monkeypatch.setattr(launch, "prepare", lambda arguments: None)
+    monkeypatch.setattr(os, "execv", lambda *command: handlers.append(signal.getsignal(signal.SIGINT)))
+    former = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        launch.main(["test"])
+    finally:
+        signal.signal(signal.SIGINT, former)
+    assert handlers == [signal.default_int_handler]
 
 
 def test_with_no_display_it_says_so_before_installing_anything(tmp_path):
