@@ -1,4 +1,5 @@
 import os
+import signal
 
 import pytest
 from argon2 import PasswordHasher, profiles
@@ -7,6 +8,8 @@ from terminal.desk import passphrases
 from tests.support.floors import SampleFloor
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# A background job inherits an ignored SIGINT, and would pass that on to the programs that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

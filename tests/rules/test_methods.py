@@ -1,34 +1,13 @@
 """Another exchange's rule is one new file and one registration: tried on a copy of the program."""
 
+import re
 import shutil
 import subprocess
 import sys
 
 from tests.support.program import ROOT
 
-NEW_FILE = """
-from terminal.rules.wheel import Method, Picture, Piece, Wheel
-
-
-class FewestFirstWheel(Wheel, tag="fewest_first", kw_only=True):
-    had: dict[str, int] = {}
-
-    def next_piece(self, crowd, left, order_contracts):
-        member = min(crowd.members, key=lambda each: self.had.get(each, 0))
-        return Piece(member, member, left, revolution=1, turn=1, basis="fewest", turn_contracts=left)
-
-    def advance(self, served):
-        self.had[served.member] = self.had.get(served.member, 0) + served.contracts
-
-    def picture(self, crowd):
-        return Picture(tuple(crowd.units.items()), 0)
-
-
-class FewestFirst(Method):
-    name = "fewest_first"
-    title = "Fewest contracts first"
-    wheel = FewestFirstWheel
-"""
+NEW_FILE = re.findall(r"```python\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.DOTALL)[0]
 
 TRIAL = """
 import pathlib, msgspec

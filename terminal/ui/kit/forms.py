@@ -40,6 +40,7 @@ class Form(QWidget):
         self._layout = QFormLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setVerticalSpacing(6)
+        self._layout.setHorizontalSpacing(12)
         self._layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._slots = {field.key: column(field.widget, gap=3) for field in fields}
         for field in fields:

@@ -109,6 +109,8 @@ class Ring(QWidget):
         heights = [QFontMetrics(each).height() + 1 for each in fonts]
         top = -sum(heights) / 2
         for caption, each, height in zip(self._captions, fonts, heights, strict=True):
+            if (width := QFontMetrics(each).horizontalAdvance(caption.text)) > inner * 1.75:
+                each.setPointSizeF(max(font(0.85).pointSizeF(), each.pointSizeF() * inner * 1.75 / width))
             painter.setFont(each)
             painter.setPen(colors().tone(caption.tone))
             text = QFontMetrics(each).elidedText(caption.text, Qt.TextElideMode.ElideRight, int(inner * 1.8))

@@ -54,7 +54,9 @@ class TradeLine(QFrame):
         station = self._station
         line = station.board.classes.get(station.symbol or "")
         self._entry.setEnabled(station.may("trade"))
-        self._entry.setPlaceholderText(f"25 {line.symbol} {line.seats[-1]}   Enter" if line else "")
+        example = f"25 {line.symbol} {line.seats[-1]}   Enter" if line else ""
+        why_not = "Not for your role in this class" if station.link.connected else "Off while this desk is cut off"
+        self._entry.setPlaceholderText(example if self._entry.isEnabled() else why_not)
 
     def _preview(self) -> None:
         restyle(self._entry, wrong=False)
