@@ -8,8 +8,7 @@ import click
 
 from terminal.cli.common import ALL_WELL, FILE, FOUND_WRONG, CouldNotRun, db_option, log_in, user_option, writing_desk
 from terminal.cli.connecting import connect_option, credentials_at, until_interrupted
-from terminal.journal.entries import Commit
-from terminal.journal.ledger import NETWORK_POSITION
+from terminal.journal.entries import NETWORK_POSITION, Commit
 from terminal.network.addresses import on_loopback, parse_address
 from terminal.network.extra import require_extra
 

@@ -9,7 +9,7 @@ from terminal.cli.connecting import connect_option, credentials_at, until_interr
 from terminal.cli.fix_options import fix_gateway, fix_options, fix_settings
 from terminal.desk.engine import Engine
 from terminal.fix.settings import FixSettings, GatewayError, tls_context
-from terminal.journal.ledger import NETWORK_POSITION
+from terminal.journal.entries import NETWORK_POSITION
 from terminal.network.credentials import Credentials
 
 NO_PASSPHRASES = "Desks cannot trade until a supervisor has a passphrase, and any desk may set the first. Set it now."

@@ -14,6 +14,8 @@ SCANNED_ON_OPEN_BYTES = 4 * 1024 * 1024
 """A larger file is left to `verify`, so that opening does not slow down as history grows."""
 KEPT_LOG_BYTES = 64 * 1024 * 1024
 """A long read, such as a backup, makes the write-ahead log grow. It is cut back to this afterwards."""
+CACHE_KB = 16 * 1024
+"""Opening a day reads every class's trades, which on a large floor outgrow SQLite's usual 2 MB."""
 
 
 def beside(path: Path, suffix: str) -> Path:
@@ -120,6 +122,7 @@ def open_writer(path: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
         db.execute("PRAGMA fullfsync = ON")  # Without it, macOS stops at the drive's cache.
         db.execute("PRAGMA secure_delete = OFF")  # Some systems' SQLite wipes freed space, and we delete no secret.
         db.execute(f"PRAGMA journal_size_limit = {KEPT_LOG_BYTES}")
+        db.execute(f"PRAGMA cache_size = -{CACHE_KB}")
         _migrate(db)
         on_failure.pop_all()
         return db, lock

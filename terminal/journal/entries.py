@@ -75,6 +75,8 @@ def secret_name(command: Command) -> str | None:
 
 Attachment = tuple[str, str | None]
 """A key and its value, or None to delete it: a gateway's own state, stored in the same commit as its orders."""
+NETWORK_POSITION = "network:position"
+"""The attachment that marks a file as one of a network's. Written to by itself, it would fork the floor."""
 
 
 class Commit(NamedTuple):

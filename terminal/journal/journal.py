@@ -6,7 +6,7 @@ from datetime import date
 
 from terminal.floor.events import Event
 from terminal.floor.history import IdKind
-from terminal.journal.entries import Attachment, Commit, Entry, Secret, encode, entry_hash
+from terminal.journal.entries import NETWORK_POSITION, Attachment, Commit, Entry, Secret, encode, entry_hash
 from terminal.journal.records import Records
 from terminal.journal.tables import OR_NULL, Tables
 
@@ -21,7 +21,11 @@ class Journal(Records):
         self._secrets: list[Secret] = []
         self._attachments: list[Attachment] = []
         self._requests: dict[str, Entry] = {}
+        self._read_position()
+
+    def _read_position(self) -> None:
         self.last_entry, self.last_hash = self.head()
+        self.is_on_network = bool(self.attachment(NETWORK_POSITION))
 
     def execute(self, query: str, values: Sequence[object] = ()) -> sqlite3.Cursor:
         self._tables.flush()
@@ -58,6 +62,8 @@ class Journal(Records):
 
     def attach(self, attachments: Sequence[Attachment]) -> None:
         for key, value in attachments:
+            if key == NETWORK_POSITION:
+                self.is_on_network = bool(value)
             if value is None:
                 self.db.execute("DELETE FROM attachments WHERE key = ?", (key,))
             else:
@@ -84,7 +90,7 @@ class Journal(Records):
         self._forget()
         self._tables.discard()
         self.db.rollback()
-        self.last_entry, self.last_hash = self.head()
+        self._read_position()
 
     def _forget(self) -> None:
         self._entries, self._secrets, self._attachments, self._requests = [], [], [], {}

@@ -23,8 +23,6 @@ LEAST_TAIL_BYTES = 1024 * 1024
 TAIL_PER_SNAPSHOT = 4
 """A snapshot is due once the events since the last outweigh it this much, so its cost per event is bounded."""
 PROGRESS_STEP = 1000
-NETWORK_POSITION = "network:position"
-"""The attachment that marks a file as one of a network's. Written to by itself, it would fork the floor."""
 
 
 class Request(Struct, gc=False):
@@ -104,7 +102,7 @@ class Ledger:
         """Apply and store these in one commit. A submission that may be undone must come alone."""
         assert len(submissions) == 1 or not any(submission.may_be_undone for submission in submissions)
         with self._transaction() as floor:
-            if self.replicate is None and self.journal.attachment(NETWORK_POSITION):
+            if self.replicate is None and self.journal.is_on_network:
                 raise FloorFileError(
                     f"{self.name} belongs to a network, so nothing was stored. Start it with --connect, "
                     "or take it off the network for good with `wheel-terminal network leave`."
@@ -141,12 +139,12 @@ class Ledger:
     def _transaction(self) -> Iterator[Floor]:
         floor = self.floor
         try:
-            with explained(self.name):
-                self.journal.begin()
-                yield floor
+            self.journal.begin()
+            yield floor
         except BaseException:
             self._undo()
-            raise
+            with explained(self.name):
+                raise
 
     def _undo(self) -> None:
         self._floor = None

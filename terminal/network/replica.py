@@ -8,8 +8,7 @@ import msgspec
 from msgspec import Struct
 
 from terminal.desk.engine import Engine
-from terminal.journal.entries import Attachment, Commit, Entry, Secret, encode
-from terminal.journal.ledger import NETWORK_POSITION
+from terminal.journal.entries import NETWORK_POSITION, Attachment, Commit, Entry, Secret, encode
 from terminal.network import subjects
 from terminal.network.errors import NetworkError, Unreachable
 from terminal.network.parcels import Assembler, cut

@@ -9,8 +9,8 @@ import pytest
 
 from terminal.desk.desk import LocalDesk
 from terminal.desk.engine import Engine
-from terminal.journal.entries import Commit, encode
-from terminal.journal.ledger import NETWORK_POSITION, Request, Submission
+from terminal.journal.entries import NETWORK_POSITION, Commit, encode
+from terminal.journal.ledger import Request, Submission
 from terminal.journal.verify import verify
 from terminal.network import replica, subjects, term
 from terminal.network.errors import NetworkError, Unreachable

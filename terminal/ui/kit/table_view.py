@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Generic
 
 from PySide6.QtCore import QItemSelection, QSize, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
 from terminal.ui.kit.row_painter import paint_rows
@@ -35,6 +35,7 @@ class TableView(QTableView):
         super().__init__()
         self.empty_text = empty_text
         self._columns: Sequence[Column[Any]] = ()
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # Spares painting the card behind.
         self.setAccessibleName(name)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -116,6 +117,8 @@ class TableView(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         model = self.model()
         assert isinstance(model, CellModel)
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(event.rect(), QColor(colors().panel))
         if model.rowCount():
             paint_rows(self, model, self.selected_rows(), event.rect())
             return

@@ -1,7 +1,7 @@
 """Internal. Joining a network from the window, and hosting one."""
 
 from terminal.desk.desk import LocalDesk
-from terminal.journal.ledger import NETWORK_POSITION
+from terminal.journal.entries import NETWORK_POSITION
 from terminal.ui.network.joining import HOSTING, JOINING, JoinDialog
 from terminal.ui.shell import Shell
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import cos, radians, sin
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
@@ -14,6 +14,8 @@ from terminal.ui.kit.theme import Tone, colors, font
 THICKNESS = 0.25
 SERVED_OPACITY = 0.3
 SMALLEST_NAME = 0.8
+AFTER_TABLES_MS = 12
+"""Painted in one pass with the tables beside it, the ring would hold the window up for over a frame."""
 
 
 class Caption(NamedTuple):
@@ -27,11 +29,14 @@ class Ring(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("The wheel")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._picture: Picture | None = None
         self._colors: dict[str, int] = {}
         self._captions: Sequence[Caption] = ()
         self._own: str | None = None
         self._seats = self._stopped = False
+        self._repaint = QTimer(self, singleShot=True, interval=AFTER_TABLES_MS)
+        self._repaint.timeout.connect(self.update)
 
     def draw(
         self,
@@ -48,7 +53,8 @@ class Ring(QWidget):
         if drawing != (self._picture, self._colors, self._captions, self._own, self._seats, self._stopped):
             self._picture, self._colors, self._captions, self._own, self._seats, self._stopped = drawing
             self.setAccessibleDescription(" ".join(caption.text for caption in captions))
-            self.update()
+            if not self._repaint.isActive():
+                self._repaint.start()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(14, 11) * self.fontMetrics().height()
@@ -56,6 +62,7 @@ class Ring(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         radius = min(self.width(), self.height()) / 2 - 12
         with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(colors().panel))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.translate(self.width() / 2, self.height() / 2)
             if self._picture:
