@@ -77,6 +77,7 @@ class Shell(QMainWindow):
         """By default it is on unless the terminal is locked. `enabled` is asked again as the board changes."""
         action = self.menus[menu].addAction(text)
         action.setShortcut(QKeySequence(shortcut))
+        action.setAutoRepeat(False)  # F2 held down would sign on and off many times a second.
         action.triggered.connect(lambda: act())
         guard = enabled or (lambda: not self.station.board.locked)
         self._guards.append((action, guard))

@@ -1,8 +1,8 @@
 """Drive the real window by keys and clicks."""
 
 import pytest
-from PySide6.QtCore import QSettings, Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QEvent, QPointF, QSettings, Qt
+from PySide6.QtGui import QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QLabel, QLineEdit, QWidget
 
 from terminal.desk.desk import LocalDesk
@@ -51,6 +51,15 @@ class Driver:
         button = self.button(text, within)
         assert button.isEnabled(), f"{text!r} is disabled"
         self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+        self.settle()
+
+    def double_click(self, widget):
+        """So slowly that the first click has had its effect before the second."""
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton)
+        self.settle()
+        middle, left = QPointF(widget.rect().center()), Qt.MouseButton.LeftButton
+        for kind, held in ((QEvent.Type.MouseButtonDblClick, left), (QEvent.Type.MouseButtonRelease, Qt.NoButton)):
+            QApplication.sendEvent(widget, QMouseEvent(kind, middle, middle, left, held, Qt.NoModifier))
         self.settle()
 
     def action(self, text):

@@ -11,6 +11,7 @@ from terminal.ui.kit.widgets import Card
 from terminal.ui.shell import Shell
 
 _YOU = 1
+_WITHOUT_SCROLLING = 12
 
 
 class ClassList(Card):
@@ -30,10 +31,9 @@ class ClassList(Card):
         station.board_changed.connect(self._refresh)
         station.class_chosen.connect(lambda: self._table.pick(station.symbol))
         shell.compact_changed.connect(self._fit)
-        shell.add_action("View", "Previous class", lambda: self._step(-1), "Ctrl+Up")
-        shell.add_action("View", "Next class", lambda: self._step(1), "Ctrl+Down")
+        shell.add_action("View", "Previous class", lambda: self._step(-1), "Ctrl+Up").setAutoRepeat(True)
+        shell.add_action("View", "Next class", lambda: self._step(1), "Ctrl+Down").setAutoRepeat(True)
         shell.menus["View"].addSeparator()
-        self.setFixedWidth(22 * self.fontMetrics().horizontalAdvance("0"))
         self._refresh()
 
     def _standing(self, line: ClassLine) -> str:
@@ -44,6 +44,9 @@ class ClassList(Card):
         return "good" if self._shell.station.user in line.signed_on else "muted"
 
     def _refresh(self) -> None:
+        symbols = self._shell.station.board.classes
+        digits = 17 + max(5, max(map(len, symbols), default=0)) + 2 * (len(symbols) > _WITHOUT_SCROLLING)
+        self.setFixedWidth(digits * self.fontMetrics().horizontalAdvance("0"))
         self._table.setColumnHidden(_YOU, not self._shell.station.board.own_classes)
         self._table.fit_columns()
         self._table.set_rows(list(self._shell.station.board.classes.values()))

@@ -29,6 +29,9 @@ class Field:
     def value(self) -> Any:
         raise NotImplementedError
 
+    def reset(self) -> None:
+        """Forget what was entered, in the kinds of field that stay on a page."""
+
     def entries(self) -> dict[str, Any]:
         value = self.value()
         return {} if value is LEFT_OUT else {self.key: value}
@@ -42,12 +45,15 @@ class Text(Field):
     ) -> None:
         self.edit = QLineEdit("" if initial is None else str(initial))
         self.edit.setPlaceholderText(hint)
-        self._blank = blank
+        self._initial, self._blank = self.edit.text(), blank
         super().__init__(key, title, self.edit, self.edit.textChanged, tip)
 
     def value(self) -> Any:
         text = self.edit.text().strip()
         return self.read(text) if text else self._blank
+
+    def reset(self) -> None:
+        self.edit.setText(self._initial)  # Unlike `clear`, this cannot be undone.
 
     def read(self, text: str) -> Any:
         return text
@@ -112,6 +118,9 @@ class Choice(Field):
         if self.value() != chosen:
             self.changed.emit(self.box.currentIndex())
 
+    def reset(self) -> None:
+        self.box.setCurrentIndex(0)
+
     def choose(self, value: Any) -> None:
         if value in self._options:
             self.box.setCurrentIndex(list(self._options).index(value))
@@ -123,8 +132,12 @@ class Choice(Field):
 class Check(Field):
     def __init__(self, key: str, text: str, initial: bool = False, tip: str = "") -> None:
         self.box = QCheckBox(literal(text))
-        self.box.setChecked(initial)
+        self._initial = initial
+        self.reset()
         super().__init__(key, text, self.box, self.box.toggled, tip)
+
+    def reset(self) -> None:
+        self.box.setChecked(self._initial)
 
     def value(self) -> bool:
         return self.box.isChecked()

@@ -4,14 +4,15 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QWidget
 
 from terminal.floor.events import Event
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.fields import Check, Field
 from terminal.ui.kit.station import Commands, Station
-from terminal.ui.kit.widgets import Button, Label, Part, boxed, column, restyle, row, scrolling
+from terminal.ui.kit.widgets import Button, Label, Part, boxed, column, is_enter, restyle, row, scrolling
 from terminal.ui.kit.words import capitalized
 
 Values = dict[str, Any]
@@ -80,6 +81,11 @@ class Form(QWidget):
             if field.widget.property("wrong"):
                 restyle(field.widget, wrong=False)
 
+    def reset(self) -> None:
+        for field in self.fields.values():
+            field.reset()
+        self.clear_problem()
+
     def _edited(self) -> None:
         self.clear_problem()
         self.changed.emit()
@@ -98,7 +104,8 @@ class Dialog(QDialog):
     def fill(self, *body: Part, buttons: Sequence[Part]) -> None:
         self._body.deleteLater()
         self._body = boxed(column(Label(self.windowTitle(), scale=1.25, bold=True, wrap=True), *body, gap=10))
-        self.setLayout(column((scrolling(self._body), 1), row(*buttons), gap=12, margin=16))
+        self._area = scrolling(self._body)
+        self.setLayout(column((self._area, 1), row(*buttons), gap=12, margin=16))
         self.fit()
 
     def fit(self) -> None:
@@ -113,6 +120,11 @@ class Dialog(QDialog):
         height = max(layout.totalHeightForWidth(width), layout.minimumSize().height())
         wanted = QSize(width + 32, height + 3 * self.fontMetrics().height() + 32)
         self.resize(wanted.boundedTo(self.screen().availableSize() - QSize(20, 50)))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The Enter that opened the dialog may still be held down."""
+        if not (is_enter(event) and event.isAutoRepeat()):
+            super().keyPressEvent(event)
 
 
 class CommandDialog(Dialog):
@@ -131,7 +143,7 @@ class CommandDialog(Dialog):
         width_digits: int = 62,
     ) -> None:
         super().__init__(parent, title, width_digits)
-        self._station, self._build = station, build
+        self._station, self._build, self._is_sending = station, build, False
         self.form = Form(fields)
         self.confirm = Button(confirm, self._submit, "primary")
         self.confirm.setDefault(True)
@@ -144,18 +156,22 @@ class CommandDialog(Dialog):
         (fields[0].widget if fields else self.confirm).setFocus()
 
     def _submit(self) -> None:
+        if self._is_sending:  # To disable the button instead would hand the next Enter to Cancel.
+            return
         try:
             commands = self._build(self.form.values())
         except Refusal as refusal:
             self._refused(refusal)
             return
-        self.confirm.setEnabled(False)
+        self._is_sending = True
         self._station.submit(self, commands, self._stored, self._refused)
 
     def _stored(self, events: Sequence[Event]) -> None:
         self.accept()
 
     def _refused(self, refusal: Refusal) -> None:
-        self.confirm.setEnabled(True)
+        self._is_sending = False
         self.form.refuse(refusal)
         self.fit()
+        # On a low screen the form scrolls. It is laid out again only after this has returned.
+        QTimer.singleShot(0, self, lambda: self._area.ensureWidgetVisible(self.form.problem))

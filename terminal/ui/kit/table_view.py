@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTab
 from terminal.ui.kit.row_painter import paint_rows
 from terminal.ui.kit.tables import CellModel, Column, R, RowsModel
 from terminal.ui.kit.theme import colors
-from terminal.ui.kit.widgets import restyle
+from terminal.ui.kit.widgets import is_enter, restyle
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -94,7 +94,7 @@ class TableView(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.selectionModel().hasSelection():
+        elif is_enter(event) and self.selectionModel().hasSelection():
             self.opened.emit()
         else:
             super().keyPressEvent(event)

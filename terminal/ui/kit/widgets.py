@@ -5,7 +5,7 @@ from html import escape
 from typing import Literal, TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -121,16 +121,33 @@ class Chip(Line):
         self.setVisible(bool(text))
 
 
+def is_enter(event: QKeyEvent) -> bool:
+    return event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
 class Button(QPushButton):
+    """A click leaves the focus where it was, so that a later Enter does not press the button again."""
+
     def __init__(
         self, text: str, act: Callable[[], object] | None = None, look: ButtonLook = "", tip: str = ""
     ) -> None:
         super().__init__(text)
         self.setProperty("look", look)
         self.setAutoDefault(False)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setToolTip(tooltip(tip))
         if act:
             self.clicked.connect(lambda: act())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Qt would pass Enter on to the dialog's default button, even from Cancel."""
+        if not is_enter(event) or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            super().keyPressEvent(event)
+        elif not event.isAutoRepeat():
+            self.click()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """A double click is one press."""
 
 
 def _filled(layout: B, parts: tuple[Part, ...], gap: int, margin: int) -> B:
