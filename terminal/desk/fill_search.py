@@ -2,10 +2,11 @@
 
 from array import array
 from collections.abc import Sequence
+from datetime import date
 
 import msgspec
 
-from terminal.desk.logs import Filter, where
+from terminal.desk.logs import Filter, fill_range, where
 from terminal.desk.scope import Scope
 from terminal.floor.history import FillRecord
 from terminal.journal.records import Records, fill_record
@@ -23,6 +24,12 @@ def matching_ids(records: Records, scope: Scope, wanted: Filter, first: int, las
 
 def last_fill_id(records: Records) -> int:
     return int(records.value("SELECT coalesce(max(id), 0) FROM fills"))
+
+
+def last_fill_of(records: Records, member: str, day: date) -> FillRecord | None:
+    query = "SELECT * FROM fills WHERE id BETWEEN ? AND ? AND member = ? ORDER BY id DESC LIMIT 1"
+    rows = list(records.rows(query, [*fill_range(records, Filter(day, day)), member]))
+    return fill_record(rows[0]) if rows else None
 
 
 def fills_by_id(records: Records, ids: Sequence[int]) -> list[FillRecord]:

@@ -77,3 +77,14 @@ def test_only_a_supervisor_busts_and_the_fill_stays_marked(trading, open_window)
     window.confirm({"Reason": "Stale quote"})
     window.wait(lambda: window.column("Fills", "Turn") == ["BUSTED: Stale quote"])
     assert window.named("The wheel").accessibleDescription() == pointer
+
+
+def test_yesterdays_fills_gain_their_date_at_the_next_open(trading, open_window):
+    trading.order(1)
+    window = open_window(trading, "S")
+    window.fill({"Fills of days": "All days"})
+    assert window.column("Fills", "Time") == ["10:00:00"]
+    trading.do("close_day")
+    trading.open("2026-03-17")
+    window.settle()
+    assert window.column("Fills", "Time") == ["16 Mar 10:00:00"]

@@ -101,3 +101,34 @@ def test_a_market_maker_sees_neither_the_queue_nor_whose_the_book_is(window, tra
     window.become("B")
     window.click("Take out")
     assert window.rows("Book") == []
+
+
+def test_a_series_clicked_under_markets_is_on_every_ticket(window, trading):
+    trading.do("quote", series="XYZ271217P00060000", bid="3.00", ask="3.20")
+    window.pick("Markets", "60 P")
+    window.press("F8")
+    assert window.named("Series").currentText() == "17Dec27 60 P"
+
+
+def test_prices_typed_for_one_class_are_not_carried_to_the_next(window, trading):
+    trading.list_class(on="ABC")
+    trading.do("quote", series=series("ABC"), bid="7.00", ask="7.20")
+    send(window, "F8", {"Bid": "1.05", "Ask": "1.15"})
+    window.press("Ctrl+Down")
+    assert (window.named("Bid").text(), window.named("Set the quote: outcome").text()) == ("", "")
+    window.press("Return")
+    assert window.column("Markets", "Our bid") == ["7.00"]
+
+
+def test_a_quote_is_withdrawn_only_by_the_button(window):
+    send(window, "F8", {"Bid": ""})
+    assert "Set the quote" in window.named("What is wrong").text()
+    assert window.column("Markets", "Our bid") == ["1.00"]
+    window.click("Set the quote")
+    window.sees("no bid – no ask")
+
+
+def test_ones_own_fill_from_ones_own_order_shows_with_its_outcome(window):
+    for _ in range(2):
+        send(window, "F7", {"Contracts": 50})
+    assert window.named("Your last fill").text().startswith("You sold")

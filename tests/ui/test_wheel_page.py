@@ -180,3 +180,29 @@ def test_the_past_shows_the_wheel_as_it_stood(trading, open_window):
     window.press("Return")
     window.sees("at 10:40:00")
     assert (window.named("The wheel").accessibleDescription(), window.rows("Holders")) == then
+
+
+def test_a_badge_with_a_space_can_be_typed_in_a_trade(trading, open_window):
+    trading.do("add_member", id="A LEE", firm="FL", role="market_maker")
+    window = open_window(trading, "S")
+    window.press("F3")
+    window.type("a lee 5")
+    assert "5 XYZ for A LEE of FL" in window.named("Crowd trade's outcome").text()
+
+
+def test_a_market_makers_example_trade_is_one_that_they_may_record(trading, open_window):
+    assert open_window(trading, "A").named("Crowd trade").placeholderText().startswith("25 XYZ A ")
+
+
+def test_ones_own_holder_is_in_sight_in_a_large_crowd(stored_floor, open_window):
+    crowd = [f"M{number}" for number in range(30)]
+    for member in crowd:
+        stored_floor.do("add_member", id=member, firm=member, role="market_maker")
+    stored_floor.list_class("classic", "ABC", crowd[::-1])
+    stored_floor.list_class("classic", "XYZ", crowd)
+    stored_floor.open()
+    window = open_window(stored_floor, "M29")
+    window.press("Ctrl+Down")
+    table = window.named("Holders")
+    assert table.current().holder == "M29"
+    assert table.viewport().rect().contains(table.visualRect(table.currentIndex()).center())

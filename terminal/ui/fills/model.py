@@ -103,6 +103,11 @@ class FillModel(CellModel[FillRecord]):
         self._cells.pop(id, None)
         self.repaint(0, self._rows - 1)
 
+    def reword(self) -> None:
+        """A time's wording depends on the floor's day and time zone."""
+        self._cells.clear()
+        self.repaint(0, self._rows - 1)
+
     def _look(self, first: int, last: int | None, then: Callable[[Found], None], key: str) -> None:
         desk, scope, wanted, search = self._station.desk, self._station.board.scope, self._wanted, self._search
         with_rows = last is None or self._rows < PAGE

@@ -56,7 +56,7 @@ class FillLog(Card):
         self._model.counted.connect(self._show_count)
         self._model.modelReset.connect(self._resume)
         station.user_changed.connect(self._start_afresh)
-        station.stored.connect(self._mark_busts)
+        station.stored.connect(self._noticed)
         keep_fresh(self, self._refresh, station.board_changed, station.class_chosen)
         keep_fresh(self, self._fall_behind, station.fills_made)
         shell.compact_changed.connect(lambda compact: copy.setVisible(not compact))
@@ -71,12 +71,10 @@ class FillLog(Card):
         )
 
     def _refresh(self) -> None:
-        board = self._shell.station.board
+        board, symbol = self._shell.station.board, self._filter().option_class
+        sees_all = board.scope.covers(symbol, None) or (board.scope.classes and symbol is None)
         visible = [m.id for m in board.members.values() if m.role in TRADERS and board.sees_fills_of(m)]
-        self._member.offer(
-            {None: "Everyone" if board.scope.everything or board.scope.classes else "My firm"}
-            | {id: id for id in visible}
-        )
+        self._member.offer({None: "Everyone" if sees_all else "My firm"} | {id: id for id in visible})
         self._mine.box.setVisible(board.user is not None and board.user.role in TRADERS)
         self._member.box.setEnabled(not self._mine.value())
         self._bust.setVisible(board.may("bust_fill"))
@@ -100,10 +98,12 @@ class FillLog(Card):
             self._rest.start()
             self._model.catch_up()
 
-    def _mark_busts(self, events: Sequence[e.Event]) -> None:
+    def _noticed(self, events: Sequence[e.Event]) -> None:
         for event in events:
             if isinstance(event, e.FillBusted):
                 self._model.forget(event.fill.id)
+            elif isinstance(event, e.DayOpened | e.FloorSet):
+                self._model.reword()
 
     def _show_count(self) -> None:
         model = self._model

@@ -42,7 +42,7 @@ def _columns(station: Station) -> list[Column[FillRecord]]:
         Column("Contracts", lambda record: record.fill.contracts, 8, True, tone=tone),
         Column("Price", lambda record: record.fill.price, 6, True, tone=tone),
         Column("Member", lambda record: taker(record.fill), 9, tone=tone, tip="Who took the other side"),
-        Column("Firm", lambda record: record.fill.firm, 8, tone=tone),
+        Column("Firm", lambda record: record.fill.firm, 10, stretch=True, tone=tone),
         Column("Order", lambda record: record.fill.order, 12, stretch=True, tone=lambda record: "muted"),
         Column("Turn", _source, 26, stretch=True, tone=lambda record: "bad" if record.bust_reason else "muted"),
         Column("No.", lambda record: record.fill.id, 8, True, tone=lambda record: "muted"),

@@ -39,7 +39,8 @@ class Banner(QFrame):
         self.setContentsMargins(6, 0, 0, 0)
         station.troubled.connect(self._troubled)
         station.stored.connect(self._noticed)
-        station.done_here.connect(self._forget_trouble)
+        for signal in (station.done_here, station.user_changed):
+            signal.connect(self._forget_trouble)
         for signal in (station.board_changed, station.link_changed):
             signal.connect(self.refresh)
 

@@ -1,22 +1,17 @@
 """The top line, read at a glance: which class, is it running, am I on, what did I get."""
 
-from collections.abc import Sequence
-
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from terminal.desk.class_view import ClassView
 from terminal.desk.sentences import method_title
 from terminal.floor.context import role_title
-from terminal.floor.events import Fill
+from terminal.ui.frame.last_fill import LastFill
 from terminal.ui.frame.signing import can_sign, toggle
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.theme import font
 from terminal.ui.kit.widgets import Button, Chip, Label, Line, boxed, column, literal, restyle, row
-from terminal.ui.kit.words import day_text, series_text
+from terminal.ui.kit.words import day_text
 from terminal.ui.shell import Shell
-
-FLASH_MS = 2500
 
 
 def auto_x_state(view: ClassView) -> tuple[str, str]:
@@ -33,14 +28,12 @@ class Header(QWidget):
         super().__init__(shell)
         self._shell, station = shell, shell.station
         self._symbol, self._about = Label(scale=1.9, bold=True), Line(look="muted")
-        self._method, self._auto_x, self._notice = Line(), Chip(), Chip()
+        self._method, self._auto_x = Line(), Chip()
         self._auto_x.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self._classes = Choice("class", "Chosen class", {})
         self._classes.box.setFont(font(1.2, bold=True))
         self._classes.box.activated.connect(lambda: station.choose_class(self._classes.value()))
         self._titles = boxed(row(self._symbol, column(self._method, self._about, gap=0), gap=12))
-        self._notice.setAccessibleName("Your last fill")
-        self._notice.setFont(font(1.1, bold=True))
         self._sign = Button("", lambda: toggle(shell, station.symbol, station.user), tip="Shift+F2 and Ctrl+F2: all")
         self._sign.setAccessibleName("Sign on or off")
         self._sign.setFont(font(1.1, bold=True))
@@ -49,16 +42,11 @@ class Header(QWidget):
         self._user = Button("", shell.switch_requested.emit, "quiet", "Switch member (Ctrl+U)")
         self._user.setAccessibleName("Switch member")
         self._lock = Button("Lock", shell.lock_requested.emit, "quiet", "Ctrl+L")
-        self._fade = QTimer(shell, singleShot=True, interval=FLASH_MS)
-        self._fade.timeout.connect(lambda: restyle(self._notice, chip="plain"))
-        parts = (self._classes.box, self._titles, self._auto_x, None, self._notice, None)
+        parts = (self._classes.box, self._titles, self._auto_x, None, LastFill(station), None)
         self.setLayout(row(*parts, self._sign, self._user, self._lock, gap=12))
         for signal in (station.board_changed, station.class_chosen, station.link_changed, shell.compact_changed):
             signal.connect(self._refresh)
         station.view_changed.connect(self._show_auto_x)
-        station.filled.connect(self._announce)
-        station.user_changed.connect(lambda: self._notice.state(""))
-        self._notice.state("")
         self._refresh()
 
     def _refresh(self) -> None:
@@ -88,13 +76,6 @@ class Header(QWidget):
     def _show_auto_x(self) -> None:
         view = self._shell.station.view
         self._auto_x.state(*(auto_x_state(view) if view else ("", "plain")))
-
-    def _announce(self, fills: Sequence[Fill]) -> None:
-        fill, earlier = fills[-1], len(fills) - 1
-        verb = "sold" if fill.side == "buy" else "bought"
-        more = f"  (+{earlier} more)" if earlier else ""
-        self._notice.state(f"You {verb} {fill.contracts:,} {series_text(fill.series)} at {fill.price}{more}", "accent")
-        self._fade.start()
 
 
 def install(shell: Shell) -> None:

@@ -68,7 +68,12 @@ class Station(QObject):
     @property
     def is_idle(self) -> bool:
         """Whether all that was asked for has been answered."""
-        return not (self._acting.busy or self._feed.busy or self._asking.busy or self._moved)
+        return not (self._acting.busy or self._feed.busy or self._asking.busy or self._has_news)
+
+    @property
+    def _has_news(self) -> bool:
+        """A refresh for another reason may have left events or fills still to hand over."""
+        return bool(self._moved or self._events or self._own_fills)
 
     def local(self, at: str) -> datetime:
         return local_time(at, self.board.time_zone)
@@ -177,7 +182,7 @@ class Station(QObject):
             self.link_changed.emit()
         now = monotonic()
         overdue = now - self._boarded_at > LONGEST_QUIET_S
-        if not self._feed.busy and (overdue or (self._moved and now - self._viewed_at > LEAST_REFRESH_S)):
+        if not self._feed.busy and (overdue or (self._has_news and now - self._viewed_at > LEAST_REFRESH_S)):
             self.refresh(with_board=overdue or bool(self._events))
             if self._own_fills:
                 self.filled.emit([self._own_fills.popleft() for _ in range(len(self._own_fills))])

@@ -48,6 +48,7 @@ class ManualQueue(Card):
         self.fill((self._table, 1), self._outcome, beside_title=(None, *buttons))
         self._table.picked.connect(self._allow)
         self._table.clicked.connect(self._outcome.clear)
+        station.user_changed.connect(self._outcome.clear)
         self._table.opened.connect(self._explain)
         keep_fresh(self, self._refresh, station.view_changed, station.board_changed, station.link_changed)
 

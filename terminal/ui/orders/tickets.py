@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
 
+from terminal.desk.scope import Scope
 from terminal.desk.sentences import MANUAL_REASONS, taker
 from terminal.floor import events as e
 from terminal.floor.access import who_may
@@ -18,7 +19,7 @@ from terminal.ui.kit.fields import LEFT_OUT, Capitals, Check, Choice, Field, Num
 from terminal.ui.kit.forms import Form, Values
 from terminal.ui.kit.fresh import keep_fresh
 from terminal.ui.kit.station import Station
-from terminal.ui.kit.widgets import Button, Card, Label, Look, column, row
+from terminal.ui.kit.widgets import Button, Card, Label, Look, column, is_enter, row
 from terminal.ui.kit.words import SERIES_HINT, new_id, read_series, series_text
 
 _SIDES = {"buy": "Buy", "sell": "Sell"}
@@ -36,20 +37,25 @@ class SeriesField(Field):
         edit = self.box.lineEdit()
         assert edit is not None
         edit.setPlaceholderText(SERIES_HINT)
-        self._offered: tuple[str | None, list[str]] = (None, [])
+        self._offered: list[str] = []
         super().__init__("series", "Series", self.box, self.box.editTextChanged)
         keep_fresh(self.box, self._offer, station.view_changed)
 
     def _offer(self) -> None:
         view = self._station.view
-        offered = (view.line.symbol, [market.series for market in view.markets]) if view else (None, [])
+        offered = [each.series for each in view.markets] if view and view.line.symbol == self._station.symbol else []
         if offered != self._offered:
-            typed = self.box.currentText() if offered[0] == self._offered[0] else ""
-            self._offered = offered
+            typed, self._offered = self.box.currentText(), offered
             self.box.clear()
-            self.box.addItems([series_text(series, with_root=False) for series in offered[1]])
+            self.box.addItems([series_text(series, with_root=False) for series in offered])
             if typed:
                 self.box.setEditText(typed)
+
+    def reset(self) -> None:
+        self._offered = []
+        self.box.clear()
+        self.box.clearEditText()
+        self._offer()
 
     def value(self) -> Any:
         return read_series(self.box.currentText(), self._station.symbol or "")
@@ -68,8 +74,15 @@ class Ticket(QWidget):
         self.setFocusProxy(self.series.box)
         self.form.changed.connect(self._allow)
         keep_fresh(self, self._allow, station.board_changed, station.class_chosen, station.link_changed)
-        station.user_changed.connect(self._outcome.clear)
+        for signal in (station.user_changed, station.class_chosen):
+            signal.connect(self._start_afresh)
         self._is_sending = False
+
+    def _start_afresh(self) -> None:
+        """What was typed for one class, or by one member, is not for the next."""
+        self.form.reset()
+        self._outcome.clear()
+        self._allow()
 
     def _allow(self) -> None:
         station = self._station
@@ -96,7 +109,7 @@ class Ticket(QWidget):
             size.edit.clear()  # So that a stray Enter cannot send it again.
             size.edit.setFocus()
         self._allow()
-        self._outcome.say(*_outcome_of(events))
+        self._outcome.say(*_outcome_of(events, self._station.board.scope))
 
     def _refused(self, refusal: Refusal) -> None:
         self._is_sending = False
@@ -105,13 +118,16 @@ class Ticket(QWidget):
         self.form.refuse(refusal)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._send.click()
-        else:
+        if not is_enter(event):
             super().keyPressEvent(event)
+        elif self._command == "quote" and not any(self.form.fields[side].value() for side in ("bid", "ask")):
+            message = f"Give a bid or an ask. To withdraw both, choose “{self._send.text()}”."
+            self.form.refuse(Refusal("missing_field", message, "bid"))
+        elif not event.isAutoRepeat():
+            self._send.click()
 
 
-def _outcome_of(events: Sequence[e.Event]) -> tuple[str, Look]:
+def _outcome_of(events: Sequence[e.Event], scope: Scope) -> tuple[str, Look]:
     match events[0]:
         case e.Quoted() as quote:
             prices = f"{quote.bid or 'no bid'} – {quote.ask or 'no ask'}"
@@ -120,7 +136,8 @@ def _outcome_of(events: Sequence[e.Event]) -> tuple[str, Look]:
             return f"Booked: {entry.side} {entry.contracts:,} {series_text(entry.series)} at {entry.price}", "good"
     taken: dict[object, Counter[str]] = {}
     for fill in (event for event in events if isinstance(event, e.Fill)):
-        taken.setdefault(fill.price, Counter())[taker(fill)] += fill.contracts
+        name = taker(fill) if scope.covers(fill.option_class, fill.firm) else "other firms" if fill.firm else "the book"
+        taken.setdefault(fill.price, Counter())[name] += fill.contracts
     lines = [
         f"Filled {shares.total():,} at {price}: {', '.join(f'{name} {size:,}' for name, size in shares.items())}."
         for price, shares in taken.items()

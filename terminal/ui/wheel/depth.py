@@ -12,6 +12,7 @@ from terminal.desk.sentences import BASES, taker
 from terminal.floor.events import Fill
 from terminal.rules.nbbo import Side
 from terminal.ui.kit.fields import Choice
+from terminal.ui.kit.station import Station
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import Card, Line, column
@@ -70,10 +71,11 @@ class Depth(QWidget):
 
 
 class LastSplit(Card):
-    def __init__(self) -> None:
+    def __init__(self, station: Station) -> None:
         super().__init__("Last order's split")
+        self._station = station
         columns: list[Column[Fill]] = [
-            Column("To", taker, 12),
+            Column("To", self._taker, 12),
             Column("Contracts", lambda fill: fill.contracts, 9, True),
             Column("Price", lambda fill: fill.price, 7, True),
             Column("Why", lambda fill: BASES.get(fill.basis, fill.basis), 30, stretch=True),
@@ -82,6 +84,13 @@ class LastSplit(Card):
         self._order, self._quarter = Line(look="muted"), Line()
         self._quarter.setAccessibleName("Small-order share")
         self.fill((self._fills, 1), self._quarter, beside_title=(self._order, None))
+        station.user_changed.connect(lambda: self._fills.set_rows([]))
+
+    def _taker(self, fill: Fill) -> str:
+        """The split is open to all, but not whose each share is."""
+        if self._station.board.scope.covers(fill.option_class, fill.firm):
+            return taker(fill)
+        return "Another firm" if fill.firm else "The book"
 
     def present(self, view: ClassView) -> None:
         fills = view.last_split

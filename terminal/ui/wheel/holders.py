@@ -82,7 +82,7 @@ class Holders(Card):
         self.fill((self._table, 1), self._arithmetic, beside_title=(self._summary, None, self._open))
         self._table.opened.connect(self._open.click)
         self._table.picked.connect(self._show_arithmetic)
-        station.user_changed.connect(self._table.clearSelection)
+        station.user_changed.connect(self._forget_user)
         self._worked_out: object = None
 
     def present(self, view: ClassView) -> None:
@@ -100,7 +100,14 @@ class Holders(Card):
         if before is None or before.line.symbol != view.line.symbol or self._table.current() is None:
             own = [holder for holder in view.holders if self._station.user in holder.members]
             self._table.pick(next(iter(own or view.holders)).holder)
+            self._table.scrollTo(self._table.currentIndex())
         self._show_arithmetic()
+
+    def _forget_user(self) -> None:
+        self._table.clearSelection()
+        self._worked_out = None
+        for label in (*self._headings, *self._workings):
+            label.setText("")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -151,7 +158,7 @@ class Shares(QWidget):
 
     def __init__(self, station: Station) -> None:
         super().__init__()
-        self._faces = (Holders(station), LastSplit())
+        self._faces = (Holders(station), LastSplit(station))
         self._layout = QStackedLayout(self)
         for face in self._faces:
             self._layout.addWidget(face)

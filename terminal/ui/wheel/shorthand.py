@@ -42,7 +42,7 @@ def completed(text: str, board: Board) -> str:
 def read_trade(text: str, board: Board, symbol: str | None) -> dict[str, Any]:
     """The fields of a `trade` but for its id. Raises Refusal on a word that could mean two things, or none."""
     fields: dict[str, Any] = {}
-    for word in text.split():
+    for word in _words(text, board):
         key, value = _meaning(word, board, fields)
         if key in fields:
             raise Refusal("bad_field", f"{quoted(word)} gives the {key.replace('_', ' ')} a second time.")
@@ -55,6 +55,12 @@ def read_trade(text: str, board: Board, symbol: str | None) -> dict[str, Any]:
             raise Refusal("missing_field", "Whose trade? Add their badge.")
         fields["member"] = board.user.id
     return fields
+
+
+def _words(text: str, board: Board) -> list[str]:
+    """A badge with spaces in it is one word."""
+    spaced = sorted((member.id for member in board.present() if " " in member.id), key=len, reverse=True)
+    return re.findall("|".join([*(rf"{re.escape(id)}(?!\S)" for id in spaced), r"\S+"]), text, re.IGNORECASE)
 
 
 def _meaning(word: str, board: Board, so_far: dict[str, Any]) -> tuple[str, Any]:

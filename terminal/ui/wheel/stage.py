@@ -52,7 +52,7 @@ class Stage(Card):
             what = "Specialist off" if stop.cause == "specialist_off" else f"Disengaged by {stop.by}"
             return f"{what} at {self._station.local(stop.at):%H:%M}: {stop.reason}", "bad"
         if view.is_open and not view.markets:
-            return "Nothing is quoted or booked yet. Enter a quote on the Orders page.", "warn"
+            return "No quotes yet. Set one on the Orders page.", "warn"
         held = [
             f"{MANUAL_REASONS[touch.outcome]}: {series_text(market.series, with_root=False)} {side}"
             for market in view.markets

@@ -54,7 +54,10 @@ class TradeLine(QFrame):
         station = self._station
         line = station.board.classes.get(station.symbol or "")
         self._entry.setEnabled(station.may("trade"))
-        example = f"25 {line.symbol} {line.seats[-1]}   Enter" if line else ""
+        example = ""
+        if line:
+            acts_for_others = station.user not in line.market_makers
+            example = f"25 {line.symbol} {line.seats[-1] if acts_for_others else station.user}   Enter"
         why_not = "Not for your role in this class" if station.link.connected else "Off while this desk is cut off"
         self._entry.setPlaceholderText(example if self._entry.isEnabled() else why_not)
 
