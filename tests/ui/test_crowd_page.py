@@ -96,3 +96,27 @@ def test_a_disputed_ticket_is_ruled_on_from_the_inbox(window):
     window.page("Trades")
     newest = list(zip(window.column("Trades", "Member"), window.column("Trades", "Standing"), strict=True))[:2]
     assert [(member, standing[:4]) for member, standing in newest] == [("B", "Coun"), ("A", "Void")]
+
+
+def test_one_enter_takes_a_completed_badge_and_moves_on(window, trading):
+    trading.do("add_member", id="MM77", firm="FM", role="market_maker")
+    trading.do("assign_member", "XYZ", member="MM77", by="OFF1")
+    window.settle()
+    window.fill({"Order size": 10, "Who 1": "m"})
+    window.press("Return")
+    assert (window.named("Who 1").text(), window.shell.focusWidget()) == ("MM77", window.named("Public 1"))
+
+
+def test_enter_alone_never_clears_or_confirms_a_ticket(window, trading):
+    entries = trading.engine.ledger.journal.last_entry
+    answer(window, 10, ("A", 10))
+    for _ in range(25):
+        window.press("Return")
+    assert (shares(window, 1), trading.engine.ledger.journal.last_entry) == (["10"], entries)
+
+
+def test_only_the_field_at_fault_is_marked(window):
+    answer(window, 10, ("A", ""))
+    assert [bool(window.named(name).property("wrong")) for name in ("Who 1", "For 1")] == [False, False]
+    window.fill({"For 1": "ten"})
+    assert [bool(window.named(name).property("wrong")) for name in ("Who 1", "For 1")] == [False, True]

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QStringListModel, Qt, Signal
-from PySide6.QtWidgets import QCompleter, QGridLayout, QWidget
+from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QWidget
 
 from terminal.desk.sentences import BASES
 from terminal.floor.commands import Direction, Response
@@ -12,7 +13,7 @@ from terminal.rules.crowd.bids import Award
 from terminal.ui.kit.fields import LEFT_OUT, Check, Choice, Number, Text
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.station import Station
-from terminal.ui.kit.widgets import Label, Line, boxed, column, restyle, row
+from terminal.ui.kit.widgets import Label, Line, boxed, column, is_enter, restyle, row
 
 RULES = {
     "sequence": "Sequence (PCX 6.75(f))",
@@ -80,11 +81,10 @@ class Responses(QWidget):
         self._tidy()
 
     def values(self) -> Values:
-        ids = {member.id.casefold(): member.id for member in self._station.board.present()}
         responses = []
         for line in self._filled():
             name = line.who.edit.text().strip()
-            who = {"customer": name} if line.public.value() else {"member": ids.get(name.casefold(), name)}
+            who = {"customer": name} if line.public.value() else {"member": self._badge(name)}
             by_sequence = line.place.entries() | line.waive.entries() if self._by_sequence else {}
             responses.append(who | line.size.entries() | by_sequence)
         directed = self._directed.value() if not self._direction.isHidden() else LEFT_OUT
@@ -111,16 +111,28 @@ class Responses(QWidget):
         self.changed.emit()
 
     def show_split(
-        self, ticket: CrowdTicket | None = None, awards: Sequence[Award] = (), wrong: int | None = None
+        self, ticket: CrowdTicket | None = None, awards: Sequence[Award] = (), wrong: tuple[int, str] | None = None
     ) -> None:
-        """With no ticket the shares are blank. `wrong` is the place of a response that was refused."""
+        """With no ticket the shares are blank. `wrong` is the place and the field of a response that was refused."""
         filled = self._filled()
         for line in self._lines:
             place = filled.index(line) if line in filled else None
             award = awards[place] if place is not None and place < len(awards) else None
             line.share.say(f"{award.contracts:,}" if award else "", "good" if award and award.contracts else "muted")
             line.why.setText(_why(ticket.responses[place or 0], award) if ticket and award else "")
-            restyle(line.who.edit, wrong=place is not None and place == wrong)
+            for field in (line.who, line.size, line.place, line.waive):
+                restyle(field.edit, wrong=(place, field.key) == wrong)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Qt would spend an Enter on taking the completed badge, and stay in the field."""
+        if isinstance(event, QKeyEvent) and is_enter(event) and isinstance(watched, QLineEdit):
+            watched.deselect()
+            watched.setText(self._badge(watched.text()))
+        return False
+
+    def _badge(self, typed: str) -> str:
+        """In its own case, if it is anyone's."""
+        return next((id for id in self._badges.stringList() if id.casefold() == typed.casefold()), typed)
 
     def _filled(self) -> list[_Line]:
         return [line for line in self._lines if not line.is_blank]
@@ -146,6 +158,7 @@ class Responses(QWidget):
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
         line.who.edit.setCompleter(completer)
+        line.who.edit.installEventFilter(self)
         for widget, digits in zip(line.widgets, (14, 0, 8, 6, 7, 7), strict=False):
             if digits:
                 widget.setFixedWidth(self._digits(digits))

@@ -52,12 +52,12 @@ class LiveSplit(Label):
             self.say(summary(plan.ticket), "warn" if plan.ticket.unfilled else "accent")
 
     def refuse(self, refusal: Refusal) -> None:
-        place = re.match(r"responses\[(\d+)]", refusal.field or "")
-        self._responses.show_split(wrong=int(place[1]) if place else None)
+        at, unfinished = _FIELD.match(f"`{refusal.field}`"), refusal.reason == "missing_field"
+        key = at[2] if at and at[2] in ("contracts", "place", "waive") else "who"
+        self._responses.show_split(wrong=(int(at[1]), key) if at and not unfinished else None)
         named = _FIELD.sub(
             lambda m: f"Response {int(m[1]) + 1}" + (f": {_WORDS.get(m[2], m[2])}" if m[2] else ""), refusal.message
         )
         if refusal.field == "by" and refusal.reason == "missing_field":
             named = "A ticket records who determined the sequence. Choose a member first, with Ctrl+U."
-        unfinished = refusal.reason == "missing_field"
         self.say(in_plain_words(Refusal(refusal.reason, named)), "muted" if unfinished else "bad")

@@ -13,7 +13,7 @@ from terminal.ui.kit.fields import Choice, Number, Text
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.fresh import keep_fresh
 from terminal.ui.kit.station import Station
-from terminal.ui.kit.widgets import Button, Card, Chip, Label, boxed, column, row, scrolling
+from terminal.ui.kit.widgets import Button, Card, Chip, Label, boxed, column, is_enter, row, scrolling
 from terminal.ui.kit.words import new_id, series_text
 
 
@@ -116,10 +116,11 @@ class CrowdTicketCard(Card):
         self._split.refuse(refusal)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        if is_enter and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            self._confirm.click()
-        elif is_enter:
-            self.focusNextChild()
-        else:
+        if not is_enter(event):
             super().keyPressEvent(event)
+        elif event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._confirm.click()
+        else:
+            self.focusNextChild()
+            if isinstance(self.focusWidget(), Button):  # One Enter too many would clear the ticket.
+                self.focusPreviousChild()
