@@ -22,7 +22,7 @@ class Members(Card):
         columns: list[Column[Member]] = [
             Column("Badge", lambda member: member.id, 8, tone=lambda member: "faint" if member.left else None),
             Column("Name", lambda member: member.name, 22, stretch=True),
-            Column("Firm", lambda member: member.firm, 10),
+            Column("Firm", lambda member: member.firm, 14, stretch=True),
             Column("Role", self._role, 26, stretch=True),
             Column(
                 "Classes", lambda m: ", ".join(self._classes.get(m.id, ())), 30, stretch=True, tone=lambda m: "muted"
@@ -106,7 +106,7 @@ class Classes(Card):
 
     def _refresh(self) -> None:
         classes, symbol = self._station.board.classes, self._station.symbol
-        self._table.clearSelection()
+        self._table.pick(symbol)  # First too, or new rows would choose the class that was selected before.
         self._table.set_rows(list(classes.values()))
         self._table.pick(symbol)
         self._settings.setText(settings_in_words(classes[symbol].settings) if symbol in classes else "")

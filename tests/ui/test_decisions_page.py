@@ -124,3 +124,17 @@ def test_a_markets_quotes_are_excluded_told_of_and_restored(trading, open_window
     window.page("Log")
     window.fill({"Search the log": "restored"})
     assert "OFF1, OFF2" in window.column("Log of decisions", "Approved by")
+
+
+def test_settling_a_matter_leaves_its_class_on_show(stored_floor, open_window):
+    for symbol in ("ABC", "XYZ"):
+        stored_floor.list_class("classic", symbol)
+        stored_floor.do("elect_model", symbol, by="S")
+    window = open_window(stored_floor, "COM")
+    window.page("Decisions")
+    window.press("Ctrl+5")
+    window.pick("Inbox", "XYZ")
+    assert window.station.symbol == "XYZ"
+    stored_floor.do("approve_model", "XYZ", by="CHAIR")
+    window.settle()
+    assert (window.column("Inbox", "Class"), window.station.symbol) == (["ABC"], "XYZ")

@@ -70,3 +70,29 @@ def test_a_market_maker_is_told_whom_a_button_is_for(window):
 def test_every_command_can_be_entered_in_the_window():
     in_panels = {"trade", "order", "quote", "book", "unbook", "execute_order", "crowd_order", "allow_fix", "revoke_fix"}
     assert COMMANDS.keys() - FORMS.keys() - in_panels == {"show_units"}  # The Wheel page always shows them.
+
+
+def test_a_long_list_of_classes_stays_where_it_was_scrolled_and_shows_whole_symbols(trading, open_window):
+    for number in range(40):
+        trading.list_class(on=f"ABCD{number:02}")
+    window = open_window(trading, "A")
+    side = window.named("Class list")
+    assert side.columnWidth(0) >= side.fontMetrics().horizontalAdvance("ABCD00") + 12
+    window.page("Floor")
+    bar = window.named("Listed classes").verticalScrollBar()
+    bar.setValue(20)
+    trading.do("sign_on", "XYZ", member="C")
+    window.settle()
+    assert bar.value() == 20
+    window.press("Shift+F2")
+    assert window.named("Last outcome").text() == "A signed on in 40 classes"
+
+
+def test_a_refusal_is_scrolled_into_view_on_a_low_screen(trading, open_window):
+    window = open_window(trading, "CHAIR")
+    window.menu("List a class")
+    window.fill({"Class": "ABC", "Crowd guarantee, %": "half"})
+    window.dialog.setMaximumHeight(260)
+    window.press("Return")
+    problem = window.named("What is wrong")
+    assert problem.visibleRegion().boundingRect() == problem.rect()

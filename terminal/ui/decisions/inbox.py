@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from PySide6.QtCore import QModelIndex
-
 from terminal.desk.inbox import Matter, inbox
 from terminal.ui.dialogs.registry import open_form
 from terminal.ui.kit.fresh import keep_fresh
@@ -31,7 +29,7 @@ class Inbox(Card):
         self.fill((self._table, 1), beside_title=((self._hint, 1), *self._buttons))
         self.title.setMinimumHeight(self._buttons[0].sizeHint().height())
         self._table.picked.connect(self._offer)
-        self._table.selectionModel().currentRowChanged.connect(self._follow_class)
+        self._table.picked.connect(self._follow_class)
         self._table.opened.connect(lambda: self._answer(0))
         keep_fresh(self, self._refresh, station.board_changed, station.link_changed)
 
@@ -45,9 +43,9 @@ class Inbox(Card):
         self._table.set_rows(sorted(inbox(self._shell.station.board), key=lambda matter: not self._is_mine(matter)))
         self._offer()
 
-    def _follow_class(self, index: QModelIndex) -> None:
-        if self._table.hasFocus() and index.isValid() and (symbol := self._table.rows[index.row()].option_class):
-            self._shell.station.choose_class(symbol)
+    def _follow_class(self) -> None:
+        if self._table.hasFocus() and (matter := self._table.current()) and matter.option_class:
+            self._shell.station.choose_class(matter.option_class)
 
     def _offer(self) -> None:
         station, matter = self._shell.station, self._table.current()

@@ -8,6 +8,8 @@ from terminal.ui.kit.widgets import Label
 from terminal.ui.kit.words import day_text, series_text, short_day
 from terminal.ui.shell import Shell
 
+MOST_NAMED = 8
+
 
 def outcome_of(events: Sequence[e.Event]) -> str | None:
     """Words for what a command did, where its panel has none of its own."""
@@ -15,7 +17,8 @@ def outcome_of(events: Sequence[e.Event]) -> str | None:
     match first:
         case e.SignedOn() | e.SignedOff():
             classes = [event.option_class for event in events if type(event) is type(first)]
-            return f"{first.member} signed {'on' if isinstance(first, e.SignedOn) else 'off'} in {', '.join(classes)}"
+            where = ", ".join(classes) if len(classes) <= MOST_NAMED else f"{len(classes):,} classes"
+            return f"{first.member} signed {'on' if isinstance(first, e.SignedOn) else 'off'} in {where}"
         case e.MemberAdded():
             return f"{first.member} added"
         case e.ClassListed():
