@@ -206,3 +206,18 @@ def test_ones_own_holder_is_in_sight_in_a_large_crowd(stored_floor, open_window)
     table = window.named("Holders")
     assert table.current().holder == "M29"
     assert table.viewport().rect().contains(table.visualRect(table.currentIndex()).center())
+
+
+def test_the_depth_is_whole_on_a_small_screen_and_gives_the_room_back(stored_floor, open_window):
+    stored_floor.list_class(on="ABC")
+    stored_floor.list_class("size_pro_rata")
+    stored_floor.open()
+    window = open_window(stored_floor, "S")
+    window.shell.resize(960, 510)
+    window.settle()
+    room = window.named("Holders").width()
+    window.press("Ctrl+Down")
+    depth = window.named("Depth")
+    assert depth.horizontalHeader().length() <= depth.viewport().width()
+    window.press("Ctrl+Up")
+    assert window.named("Holders").width() == room

@@ -56,15 +56,21 @@ class TableView(QTableView):
 
     def fit_columns(self) -> None:
         """Spare room goes to the columns that stretch, or to all. Only the former give way when room is short."""
-        measure = self.fontMetrics().horizontalAdvance
         shown = {i: column for i, column in enumerate(self._columns) if not self.isColumnHidden(i)}
-        widths = {i: max(column.width * measure("0"), measure(column.title)) + 14 for i, column in shown.items()}
+        widths = {i: self._width_of(column) for i, column in shown.items()}
         spare = self.viewport().width() - sum(widths.values())
         takers = [i for i, column in shown.items() if column.stretch] or (list(shown) if spare > 0 else [])
         whole = sum(widths[i] for i in takers)
         spare = max(spare, -whole // 2)
         for i, width in widths.items():
             self.setColumnWidth(i, width + (spare * width // whole if i in takers else 0))
+
+    def width_wanted(self) -> int:
+        return sum(map(self._width_of, self._columns)) + self.verticalScrollBar().sizeHint().width()
+
+    def _width_of(self, column: Column[Any]) -> int:
+        measure = self.fontMetrics().horizontalAdvance
+        return max(column.width * measure("0"), measure(column.title)) + 14
 
     def say_when_empty(self, text: str) -> None:
         if text != self.empty_text:

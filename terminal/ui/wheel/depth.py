@@ -41,11 +41,11 @@ def levels_of(market: Market, specialist: str) -> list[Level]:
 
 
 _LEVEL_COLUMNS: list[Column[Level]] = [
-    Column("", lambda level: "Bid" if level.side == "buy" else "Offer", 5, tone=lambda level: "muted"),
-    Column("Price", lambda level: level.price, 6, True, tone=lambda level: "accent" if level.side == "buy" else "warn"),
-    Column("Customers", lambda level: level.customers or None, 9, True),
-    Column("Specialist", lambda level: level.specialist or None, 9, True),
-    Column("Others", lambda level: level.others or None, 7, True),
+    Column("", lambda level: "Bid" if level.side == "buy" else "Offer", 4, tone=lambda level: "muted"),
+    Column("Price", lambda level: level.price, 5, True, tone=lambda level: "accent" if level.side == "buy" else "warn"),
+    Column("Customers", lambda level: level.customers or None, 6, True),
+    Column("Specialist", lambda level: level.specialist or None, 6, True),
+    Column("Others", lambda level: level.others or None, 6, True),
     Column("All", lambda level: level.customers + level.specialist + level.others, 6, True),
 ]
 
@@ -58,6 +58,10 @@ class Depth(QWidget):
         self._levels = Table("Depth", _LEVEL_COLUMNS, lambda level: level[:2], "Nothing is booked.")
         self._series.changed.connect(self._show_levels)
         self.setLayout(column(self._series.box, (self._levels, 1), gap=4))
+
+    def claim_width(self, claimed: bool) -> None:
+        """A size cut short would read as a smaller one. Behind a ring, it leaves the room to the holders."""
+        self._levels.setMinimumWidth(self._levels.width_wanted() if claimed else 0)
 
     def present(self, view: ClassView) -> None:
         self._view = view

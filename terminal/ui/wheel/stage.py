@@ -29,6 +29,7 @@ class Stage(Card):
         has_wheel, outlook = view.line.method.wheel is not None, view.outlook
         self.title.setText("WHEEL" if has_wheel else "BOOK")
         self._faces.setCurrentIndex(0 if has_wheel else 1)
+        self._depth.claim_width(not has_wheel)
         self._place.setText(f"revolution {outlook.now.revolution:,}" if outlook else "")
         self._yours.say(*_your_turn(view, self._station.user))
         self._remark.say(*self._state_in_words(view))
