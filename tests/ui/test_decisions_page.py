@@ -1,5 +1,7 @@
 """Decisions are taken in the window, and followed to their effect on fills."""
 
+import pytest
+
 from terminal.floor import events as e
 from tests.support.floors import TOMORROW, only, series, totals
 
@@ -138,3 +140,16 @@ def test_settling_a_matter_leaves_its_class_on_show(stored_floor, open_window):
     stored_floor.do("approve_model", "XYZ", by="CHAIR")
     window.settle()
     assert (window.column("Inbox", "Class"), window.station.symbol) == (["ABC"], "XYZ")
+
+
+@pytest.mark.parametrize(
+    ("matter", "title"), [("has not been told", "Notice to WEST"), ("are excluded", "Restore the quotes of WEST")]
+)
+def test_a_form_about_an_exclusion_names_its_market(trading, open_window, matter, title):
+    exclusion = {"market": "WEST", "grounds": "not_firm", "requested_by": "S", "approved_by": ["CHAIR"]}
+    trading.do("exclude_quotes", "XYZ", id="X1", reason="Not firm", by="CHAIR", **exclusion)
+    window = open_window(trading, "CHAIR")
+    window.page("Decisions")
+    window.pick("Inbox", matter)
+    window.press("Return")
+    assert window.dialog.windowTitle() == title

@@ -96,3 +96,22 @@ def test_a_refusal_is_scrolled_into_view_on_a_low_screen(trading, open_window):
     window.press("Return")
     problem = window.named("What is wrong")
     assert problem.visibleRegion().boundingRect() == problem.rect()
+
+
+def test_a_form_with_nobody_to_offer_says_so(trading, open_window):
+    window = open_window(trading, "CHAIR")
+    window.page("Floor")
+    window.click("Specialist")
+    window.press("Return")
+    assert window.named("What is wrong").text() == "There is nobody to choose from."
+
+
+def test_a_form_that_grows_keeps_its_buttons_on_the_screen(stored_floor, open_window):
+    stored_floor.list_class("rotation")
+    window = open_window(stored_floor, "CHAIR")
+    window.page("Floor")
+    window.click("Settings")
+    dialog, room = window.dialog, window.shell.screen().availableGeometry()
+    dialog.move(0, room.bottom() - dialog.height() - 10)
+    window.fill({"Method": "Phlx Model"})
+    assert dialog.geometry().bottom() <= room.bottom()

@@ -79,3 +79,13 @@ def test_a_double_click_executes_a_queued_order_once(trading, open_window):
     window.pick("Manual queue", "WAITS")
     window.double_click(window.button("Against the book"))
     assert window.named("Manual queue: outcome").text() == "Filled against the book: 5 at 1.20."
+
+
+def test_a_form_left_open_does_not_close_a_later_day(trading, open_window):
+    window = open_window(trading, "S")
+    window.menu("Close the day")
+    trading.do("close_day")
+    trading.open("2026-03-17")
+    window.settle()
+    window.press("Return")
+    assert "closed already" in window.named("What is wrong").text() and trading.state.is_open

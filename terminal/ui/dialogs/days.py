@@ -37,11 +37,18 @@ def open_day(shell: Shell, given: Values) -> None:
 @form_for("close_day")
 def close_day(shell: Shell, given: Values) -> None:
     station = shell.station
+    day = station.board.day or station.board.today
     waiting = len(station.view.queue) if station.view else 0
     about = "Sign-ons, quotes and booked orders lapse, and the day cannot be opened again."
     if waiting:
         about += f" {counted(waiting, 'order')} in the manual queue will be cancelled."
-    ask(shell, given, f"Close {day_text(station.board.day or station.board.today)}", about, "Close the day")
+
+    def build(values: Values) -> Values:
+        if station.board.day != day:  # The form stood open while another desk closed it and opened the next.
+            raise Refusal("day_not_open", f"{day_text(day)} has been closed already, and a later day opened.")
+        return given
+
+    CommandDialog(shell, station, f"Close {day_text(day)}", about, [], build, confirm="Close the day").open()
 
 
 @form_for("sign_off")

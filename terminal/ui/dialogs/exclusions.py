@@ -24,6 +24,10 @@ def _approval(shell: Shell) -> list[Field]:
     return [unavailable, approvers]
 
 
+def _market(shell: Shell, given: Values) -> str:
+    return next(each.record.market for each in shell.station.board.exclusions if each.record.id == given["id"])
+
+
 @form_for("exclude_quotes")
 def exclude_quotes(shell: Shell, given: Values) -> None:
     station, symbol = shell.station, given["class"]
@@ -53,13 +57,12 @@ def exclude_quotes(shell: Shell, given: Values) -> None:
 @form_for("restore_quotes")
 def restore_quotes(shell: Shell, given: Values) -> None:
     fields = (_grounds(RestorationGrounds), reason(needed=False), *_approval(shell))
-    dialog = ask(
-        shell, given, "Restore a market's quotes", "They count in the national best again.", "Restore", *fields
-    )
+    title = f"Restore the quotes of {_market(shell, given)}"
+    dialog = ask(shell, given, title, "They count in the national best again.", "Restore", *fields)
     dialog.form.fields["chair_unavailable"].changed.connect(dialog.fit)
 
 
 @form_for("notify_market")
 def notify_market(shell: Shell, given: Values) -> None:
     about = "The terminal sends nothing. Record here that the market has been told, and how."
-    ask(shell, given, "Notice to the excluded market", about, "Record the notice", reason(needed=False))
+    ask(shell, given, f"Notice to {_market(shell, given)}", about, "Record the notice", reason(needed=False))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QWidget
 
 from terminal.floor.events import Event
 from terminal.floor.refusal import Refusal
-from terminal.ui.kit.fields import Check, Field
+from terminal.ui.kit.fields import Check, Choice, Field
 from terminal.ui.kit.station import Commands, Station
 from terminal.ui.kit.widgets import Button, Label, Part, boxed, column, is_enter, restyle, row, scrolling
 from terminal.ui.kit.words import capitalized
@@ -68,6 +68,8 @@ class Form(QWidget):
         key = re.split(r"[\[.]", refusal.field or "")[0]
         field = self.fields.get(key) if key in self._slots and self._layout.isRowVisible(self._slots[key]) else None
         self.problem.setText(in_plain_words(refusal, {key: field.title for key, field in self.fields.items()}))
+        if isinstance(field, Choice) and not field.box.count():
+            self.problem.setText("There is nobody to choose from.")
         (self._slots[key] if field else self._last_slot).addWidget(self.problem)
         self.problem.show()
         if field:
@@ -119,7 +121,10 @@ class Dialog(QDialog):
         width = max(self._width, layout.minimumSize().width())
         height = max(layout.totalHeightForWidth(width), layout.minimumSize().height())
         wanted = QSize(width + 32, height + 3 * self.fontMetrics().height() + 32)
-        self.resize(wanted.boundedTo(self.screen().availableSize() - QSize(20, 50)))
+        room = self.screen().availableGeometry()
+        self.resize(wanted.boundedTo(room.size() - QSize(20, 50)))
+        if self.isVisible() and (below := self.geometry().bottom() - room.bottom()) > 0:
+            self.move(self.x(), self.y() - below)  # It grows downward, and would take its buttons off the screen.
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The Enter that opened the dialog may still be held down."""
