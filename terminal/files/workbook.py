@@ -102,6 +102,9 @@ class _Writer:
             page.set_column(index, index, max(column.width, len(column.title) + 4))
             self._text(page, top, index, column.title, self._titles)
         page.freeze_panes(top + 1, 0)
+        page.set_landscape()
+        page.fit_to_pages(1, 0)
+        page.repeat_rows(top)
         return page, top
 
     def _free_name(self, wanted: str) -> str:
