@@ -17,6 +17,7 @@ from terminal.rules.methods import METHODS
 
 _TICK = timedelta(milliseconds=1)
 _COLUMNS = ("Holder", "Time on %", "Crowd %", "Entitled", "Received", "Gap", "Entitled %", "Received %", "Busted")
+_MOST_NAMED = 20
 _HOW_TO_READ = [
     "A holder is entitled to its share of the wheel in each order that arrives while it is signed on, and to nothing "
     "of one that arrives while it is off. Gap is received less entitled. Turns come in whole pieces and a day can end "
@@ -54,7 +55,8 @@ def committee_review(source: Source, first: date | None, last: date | None, opti
         _add_day(source, day, option_class, wheels)
     about = list(_HOW_TO_READ)
     if idle := [symbol for symbol in symbols if not any(symbol == each for each, _ in wheels)]:
-        about.append(f"No order executed on a wheel in {joined(idle)}.")
+        where = joined(idle) if len(idle) <= _MOST_NAMED else f"{len(idle):,} classes"
+        about.append(f"No order executed on a wheel in {where}.")
     if days[-1].close_entry is None:
         about.append(f"{days[-1].date} is still open, and is counted so far.")
     sections = [_section(*key, totals) for key, totals in sorted(wheels.items())]

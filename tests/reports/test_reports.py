@@ -152,3 +152,10 @@ def test_times_that_run_backwards_give_no_negative_minutes(floor):
 def test_a_floor_with_no_days_says_so(floor, report):
     with pytest.raises(Refusal, match="No day has been opened"):
         ask(floor, report, None, None, None)
+
+
+def test_the_review_counts_idle_classes_that_are_too_many_to_name(floor):
+    for number in range(21):
+        floor.list_class("classic", on=f"C{number}")
+    floor.open(signed_on="")
+    assert "No order executed on a wheel in 21 classes." in words(ask(floor, committee_review, None, None, None))
