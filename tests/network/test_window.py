@@ -63,6 +63,15 @@ def test_a_hosts_file_that_is_opened_by_itself_says_so_at_once(network, open_win
     window.shell.close()
 
 
+def test_that_warning_is_still_there_after_logging_in(network, open_window):
+    stop(network.host())
+    window = open_window(LocalDesk(network.enter_context(Engine(network.folder / "host-1.db"))))
+    window.log_in("OBO", passphrase_of("OBO"))
+    assert window.station.user == "OBO"
+    assert "belongs to a network" in window.text()
+    window.shell.close()
+
+
 def test_a_workstation_imports_a_file_whole_and_only_once(network, open_window):
     host, window = network.host(), open_window(network.desk(), "OBO", passphrase_of("OBO"))
     path, before = network.folder / "march.csv", len(table(host.engine, "trades"))

@@ -21,6 +21,7 @@ class Message(NamedTuple):
     button: str = ""
     act: Callable[[], object] | None = None
     dismissible: bool = True
+    personal: bool = False  # It goes when another member takes over.
 
 
 class Banner(QFrame):
@@ -38,9 +39,10 @@ class Banner(QFrame):
         self.setLayout(row((self._text, 1), self._act, self._dismiss, margin=5))
         self.setContentsMargins(6, 0, 0, 0)
         station.troubled.connect(self._troubled)
+        station.refused.connect(self._refused)
         station.stored.connect(self._noticed)
-        for signal in (station.done_here, station.user_changed):
-            signal.connect(self._forget_trouble)
+        station.done_here.connect(self._forget_trouble)
+        station.user_changed.connect(self._forget_member)
         for signal in (station.board_changed, station.link_changed):
             signal.connect(self.refresh)
 
@@ -79,6 +81,13 @@ class Banner(QFrame):
 
     def _troubled(self, text: str) -> None:
         self._tell(Message(text, "bad"))
+
+    def _refused(self, text: str) -> None:
+        self._tell(Message(text, "bad", personal=True))
+
+    def _forget_member(self) -> None:
+        self._told = [each for each in self._told if not each.personal]
+        self.refresh()
 
     def _forget_trouble(self) -> None:
         self._told = [each for each in self._told if each.wash != "bad"]

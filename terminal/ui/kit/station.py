@@ -40,7 +40,8 @@ class Station(QObject):
     fills_made = Signal()
     filled = Signal(object)  # A list of the user's own latest fills.
     done_here = Signal(object)  # The events of this window's own command.
-    troubled = Signal(str)  # Something failed that no panel took up.
+    refused = Signal(str)  # What this member asked for failed, and no panel took it up.
+    troubled = Signal(str)  # Something is wrong, whoever is at the window.
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
@@ -211,4 +212,4 @@ class Station(QObject):
         return next(iter(self.board.own_classes or self.board.classes), None)
 
     def _trouble(self, refusal: Refusal) -> None:
-        self.troubled.emit(refusal.message)
+        self.refused.emit(refusal.message)
