@@ -28,8 +28,8 @@ def last_fill_id(records: Records) -> int:
 
 def last_fill_of(records: Records, member: str, day: date) -> FillRecord | None:
     query = "SELECT * FROM fills WHERE id BETWEEN ? AND ? AND member = ? ORDER BY id DESC LIMIT 1"
-    rows = list(records.rows(query, [*fill_range(records, Filter(day, day)), member]))
-    return fill_record(rows[0]) if rows else None
+    row = records.row(query, *fill_range(records, Filter(day, day)), member)
+    return fill_record(row) if row else None
 
 
 def fills_by_id(records: Records, ids: Sequence[int]) -> list[FillRecord]:

@@ -40,6 +40,10 @@ class Booking(Struct, kw_only=True):
     account: BookAccount
     member: str | None
 
+    def is_quote_of(self, member: str) -> bool:
+        """For their own account, and not an order that they hold for another."""
+        return self.account == "market_maker" and self.member == member
+
 
 class ClassDay(Struct, kw_only=True):
     """All that lapses at the close."""
@@ -92,10 +96,6 @@ class ListedClass(Struct, kw_only=True):
 
     def is_assigned(self, member: str) -> bool:
         return member == self.specialist or member in self.market_makers
-
-    def is_specialists(self, booking: Booking) -> bool:
-        """For the specialist's own account, and not an order that they hold for another."""
-        return booking.account == "market_maker" and booking.member == self.specialist
 
     def missing_consents(self) -> list[str]:
         """The market makers signed on who have not consented to enhanced participation."""

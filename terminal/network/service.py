@@ -80,9 +80,10 @@ class Service:
         payload = pack(answer)
         with self._lock:
             if self._latest.get((desk, call.line)) == (call.number, None):
-                self._latest[desk, call.line] = (call.number, payload)
                 if isinstance(call.ask, Fetch):  # Large, and harmless to work out again.
                     del self._latest[desk, call.line]
+                else:
+                    self._latest[desk, call.line] = (call.number, payload)
         self._bus.send(subjects.answers(desk), payload)
 
     def _fill_in(self, answer: Answer, desk: str, call: Call) -> None:

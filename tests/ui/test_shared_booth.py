@@ -1,7 +1,7 @@
 """Nothing of one member's is left for the next, and nobody sees another firm's fills."""
 
 from terminal.floor.events import Fill
-from tests.support.floors import TOMORROW, only, series
+from tests.support.floors import TOMORROW, only
 
 
 def test_half_typed_tickets_and_outcomes_go_with_their_member(trading, open_window):
@@ -47,15 +47,9 @@ def test_a_refusal_in_the_banner_goes_with_its_member(trading, open_window):
     assert "may not do this" not in window.text()
 
 
-def test_the_last_split_names_only_ones_own_firm(stored_floor, open_window):
-    stored_floor.list_class("size_pro_rata")
-    stored_floor.open()
-    offer = {"series": series(), "side": "sell", "price": "1.20"}
-    stored_floor.do("book", id="P", contracts=2, account="customer", **offer)
-    for member, size in {"A": 30, "B": 10}.items():
-        stored_floor.do("book", id=member, member=member, contracts=size, account="market_maker", **offer)
-    stored_floor.order(10)
-    window = open_window(stored_floor, "S")
+def test_the_last_split_names_only_ones_own_firm(booked, open_window):
+    booked.order(10)
+    window = open_window(booked, "S")
     assert window.column("Last split", "To") == ["booked P", "A", "B"]
     window.become("B")
     assert window.column("Last split", "To") == ["The book", "Another firm", "B"]

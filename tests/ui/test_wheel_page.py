@@ -3,7 +3,7 @@ import re
 import pytest
 
 from terminal.floor.events import Fill
-from tests.support.floors import only, series, totals
+from tests.support.floors import only, totals
 
 
 def test_yours_in_is_exactly_the_contracts_that_go_to_others_first(trading, open_window):
@@ -80,16 +80,10 @@ def test_a_limit_at_sign_on_caps_each_turn_of_a_rotation(stored_floor, open_wind
     assert {fill.contracts for fill in only(stored_floor.orders(2, 10), Fill) if fill.member == "A"} == {3}
 
 
-def test_a_class_with_no_wheel_shows_its_depth_and_the_last_split(stored_floor, open_window):
-    stored_floor.list_class("size_pro_rata")
-    stored_floor.open()
-    offer = {"series": series(), "side": "sell", "price": "1.20"}
-    stored_floor.do("book", id="P", contracts=2, account="customer", **offer)
-    for member, size in {"A": 30, "B": 10}.items():
-        stored_floor.do("book", id=member, member=member, contracts=size, account="market_maker", **offer)
-    window = open_window(stored_floor, "S")
+def test_a_class_with_no_wheel_shows_its_depth_and_the_last_split(booked, open_window):
+    window = open_window(booked, "S")
     assert window.rows("Depth") == [["Offer", "1.20", "2", "", "40", "42"]]
-    stored_floor.order(10)
+    booked.order(10)
     window.wait(lambda: window.column("Last split", "Contracts") == ["2", "6", "2"])
     assert window.rows("Depth") == [["Offer", "1.20", "", "", "32", "32"]]
 

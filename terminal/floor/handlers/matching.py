@@ -52,7 +52,7 @@ def matches(listed: ListedClass, order: e.Manual, contracts: int, bounds: Sequen
 
 
 def _interest(listed: ListedClass, entry: Booking) -> Interest:
-    return Interest(entry.id, entry.contracts, entry.account == "customer", listed.is_specialists(entry))
+    return Interest(entry.id, entry.contracts, entry.account == "customer", entry.is_quote_of(listed.specialist))
 
 
 def order_fill(floor: Context, order: OrderFacts, member: str | None, contracts: int, price: Decimal) -> e.Fill:

@@ -76,7 +76,7 @@ def remove_member(floor: Context, command: c.RemoveMember) -> None:
         if member.id in listed.market_makers:
             unassign(floor, listed, member, command.reason)
         for booking in [b for entries in listed.today.book.values() for b in entries.values()]:
-            if booking.member == member.id and booking.account == "market_maker":
+            if booking.is_quote_of(member.id):
                 take_out(floor, listed, booking)
     if floor.state.designee == member.id:
         floor.decide(e.DesigneeNamed(member=None), "The designee left.")

@@ -63,12 +63,12 @@ def _other_sizes(scene: Scene, level: list[Booking], served: list[e.Fill]) -> li
     """Of the entries that share by size and are not yet served."""
     done = {each.against for each in served}
     waiting = (each for each in level if each.id not in done and each.account != "customer")
-    return [each.contracts for each in waiting if not scene.listed.is_specialists(each)]
+    return [each.contracts for each in waiting if not each.is_quote_of(scene.listed.specialist)]
 
 
 def _specialist_share(scene: Scene, level: list[Booking], served: list[e.Fill], left: int, fill: e.Fill) -> list[str]:
     had = sum(each.contracts for each in served if each.basis == fill.basis)
-    size = had + sum(each.contracts for each in level if scene.listed.is_specialists(each))
+    size = had + sum(each.contracts for each in level if each.is_quote_of(scene.listed.specialist))
     others, left = _other_sizes(scene, level, served), left + had
     if not others:
         return [f"Nobody but the specialist was left at this price, so its entry took {fill.contracts:,}."]

@@ -8,20 +8,13 @@ from terminal.reports.document import Document
 from terminal.reports.source import Source
 from terminal.rules.methods import METHODS
 from terminal.ui.answers.pane import ClassPane
+from terminal.ui.dialogs.settings import USED_BY
 from terminal.ui.kit.fields import LEFT_OUT, Choice, Day, Text
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.station import Station
 
 _AS_RECORDED = {LEFT_OUT: "As recorded"}
-_GATE = ("guarantee", "step_up")
-_TURNS = (*_GATE, "wedge", "unit_contracts", "review_days")
-_SETTINGS_OF = {
-    "classic": (*_GATE, "portion", "portion_basis"),
-    "model": (*_TURNS, "trading_days", "cap_percent", "newcomers"),
-    "spoke": _TURNS,
-    "rotation": _GATE,
-    "size_pro_rata": ("small_order",),
-}
+_USED_BY = USED_BY | {"guarantee": USED_BY["step_up"]}  # Both are the gate's, which a replay of the book never meets.
 _TYPED = {
     "guarantee": "Guarantee",
     "step_up": "Step-up",
@@ -57,7 +50,7 @@ class WhatIfPane(ClassPane):
         line = self.station.board.classes.get(self.station.symbol or "")
         method = self._method.entries().get("method") or (line.settings.method if line else "")
         for setting in (*self._typed, *self._chosen):
-            self.form.show_field(setting.key, setting.key in _SETTINGS_OF.get(method, ()))
+            self.form.show_field(setting.key, method in _USED_BY[setting.key])
         for typed in self._typed:
             now = getattr(line.settings, typed.key) if line else None
             typed.edit.setPlaceholderText("as recorded" if now is None else f"now {now}")

@@ -56,8 +56,9 @@ class Header(QWidget):
         self._method.setText(method_title(line.settings.method) if line else "")
         day = f"{day_text(board.day)} · {'open' if board.is_open else 'closed'}" if board.day else "No day opened yet"
         self._about.setText(day if line else "")
-        self._classes.offer({symbol: symbol for symbol in board.classes})
-        self._classes.choose(station.symbol)
+        if self._shell.is_compact:
+            self._classes.offer({symbol: symbol for symbol in board.classes})
+            self._classes.choose(station.symbol)
         self._classes.box.setVisible(self._shell.is_compact and line is not None)
         self._titles.setVisible(self._classes.box.isHidden())
         self._show_auto_x()

@@ -15,7 +15,9 @@ _ONE_LINE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _LEFT, _RIGHT = (int(_ONE_LINE | side) for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight))
 
 
-def paint_rows(view: QTableView, model: CellModel[Any], selected: Sequence[range], area: QRect) -> None:
+def paint_rows(
+    painter: QPainter, view: QTableView, model: CellModel[Any], selected: Sequence[range], area: QRect
+) -> None:
     first, last = view.rowAt(area.top()), view.rowAt(area.bottom())
     if first < 0:
         return
@@ -26,23 +28,22 @@ def paint_rows(view: QTableView, model: CellModel[Any], selected: Sequence[range
         if not view.isColumnHidden(i)
     ]
     top, right, pen = view.rowViewportPosition(first), view.horizontalHeader().length(), None
-    with QPainter(view.viewport()) as painter:
-        for row in range(first, model.rowCount() if last < 0 else last + 1):
-            is_selected = any(row in rows for rows in selected)
-            if is_selected or row % 2:
-                wash = QColor(theme.selection if is_selected else theme.stripe)
-                painter.fillRect(0, top, right, height, wash)
-            cells = model.cells(row) or ()
-            for i, left, width, numeric in places if cells else ():
-                text, tone, swatch = cells[i]
-                if swatch is not None:
-                    painter.fillRect(left, top + (height - SWATCH) // 2, SWATCH, SWATCH, theme.holder(swatch))
-                    left, width = left + SWATCH + PADDING, width - SWATCH - PADDING
-                if not text:
-                    continue
-                if (tone := "muted" if is_selected and tone == "faint" else tone or "text") != pen:
-                    pen = tone
-                    painter.setPen(theme.tone(tone))
-                shown = metrics.elidedText(text.replace("\n", " "), Qt.TextElideMode.ElideRight, width + 2)
-                painter.drawText(left - 2 * numeric, top, width + 2, height, _RIGHT if numeric else _LEFT, shown)
-            top += height
+    for row in range(first, model.rowCount() if last < 0 else last + 1):
+        is_selected = any(row in rows for rows in selected)
+        if is_selected or row % 2:
+            wash = QColor(theme.selection if is_selected else theme.stripe)
+            painter.fillRect(0, top, right, height, wash)
+        cells = model.cells(row) or ()
+        for i, left, width, numeric in places if cells else ():
+            text, tone, swatch = cells[i]
+            if swatch is not None:
+                painter.fillRect(left, top + (height - SWATCH) // 2, SWATCH, SWATCH, theme.holder(swatch))
+                left, width = left + SWATCH + PADDING, width - SWATCH - PADDING
+            if not text:
+                continue
+            if (tone := "muted" if is_selected and tone == "faint" else tone or "text") != pen:
+                pen = tone
+                painter.setPen(theme.tone(tone))
+            shown = metrics.elidedText(text.replace("\n", " "), Qt.TextElideMode.ElideRight, width + 2)
+            painter.drawText(left - 2 * numeric, top, width + 2, height, _RIGHT if numeric else _LEFT, shown)
+        top += height

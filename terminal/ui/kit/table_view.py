@@ -125,13 +125,12 @@ class TableView(QTableView):
         assert isinstance(model, CellModel)
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), QColor(colors().panel))
-        if model.rowCount():
-            paint_rows(self, model, self.selected_rows(), event.rect())
-            return
-        with QPainter(self.viewport()) as painter:
-            painter.setPen(colors().tone("muted"))
-            area = self.viewport().rect().adjusted(12, 0, -12, 0)
-            painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty_text)
+            if model.rowCount():
+                paint_rows(painter, self, model, self.selected_rows(), event.rect())
+            else:
+                painter.setPen(colors().tone("muted"))
+                area = self.viewport().rect().adjusted(12, 0, -12, 0)
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty_text)
 
 
 class Table(TableView, Generic[R]):

@@ -31,8 +31,9 @@ def levels_of(market: Market, specialist: str) -> list[Level]:
     """Offers above bids, as on a ladder."""
     sizes: dict[tuple[Decimal, Side], Counter[str]] = {}
     for entry in market.book:
-        is_specialist = entry.account == "market_maker" and entry.member == specialist
-        group = "customers" if entry.account == "customer" else "specialist" if is_specialist else "others"
+        group = (
+            "customers" if entry.account == "customer" else "specialist" if entry.is_quote_of(specialist) else "others"
+        )
         sizes.setdefault((entry.price, entry.side), Counter())[group] += entry.contracts
     return [
         Level(side, price, size["customers"], size["specialist"], size["others"])

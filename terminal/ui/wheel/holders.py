@@ -77,7 +77,7 @@ class Holders(Card):
             label.setAlignment(Qt.AlignmentFlag.AlignTop)
             label.setMinimumHeight(4 * label.fontMetrics().lineSpacing() + 2)
         halves = ((column(*pair, gap=2), 1) for pair in zip(self._headings, self._workings, strict=True))
-        self._arithmetic, self._is_earned = boxed(row(*halves)), False
+        self._arithmetic = boxed(row(*halves))
         self._open = Button("Arithmetic…", self._open_arithmetic, "quiet", "Enter")
         self.fill((self._table, 1), self._arithmetic, beside_title=(self._summary, None, self._open))
         self._table.opened.connect(self._open.click)
@@ -85,16 +85,19 @@ class Holders(Card):
         station.user_changed.connect(self._forget_user)
         self._worked_out: object = None
 
+    @property
+    def _is_earned(self) -> bool:
+        return self._view is not None and (self._view.review is not None or self._view.next_review is not None)
+
     def present(self, view: ClassView) -> None:
         before, self._view = self._view, view
-        earned = view.review is not None or view.next_review is not None
+        earned = self._is_earned
         self.title.setText("PARTICIPATION UNITS" if earned else "SEATS")
         self._summary.setText(f"{counted(view.wheel_units, 'unit' if earned else 'member')} on the wheel")
         if self._table.isColumnHidden(_EARNED_COLUMNS[0]) == earned:
             for number in _EARNED_COLUMNS:
                 self._table.setColumnHidden(number, not earned)
             self._table.fit_columns()
-        self._is_earned = earned
         self._place_arithmetic()
         self._table.set_rows(view.holders)
         if before is None or before.line.symbol != view.line.symbol or self._table.current() is None:
