@@ -215,3 +215,11 @@ def test_the_depth_is_whole_on_a_small_screen_and_gives_the_room_back(stored_flo
     assert depth.horizontalHeader().length() <= depth.viewport().width()
     window.press("Ctrl+Up")
     assert window.named("Holders").width() == room
+
+
+def test_the_ring_is_drawn_for_a_firm_whose_name_has_no_width(trading, open_window, qtbot):
+    trading.do("change_member", member="C", firm="\N{ZERO WIDTH SPACE}", by="CHAIR")
+    trading.do("sign_on", "XYZ", member="C")
+    with qtbot.captureExceptions() as errors:
+        open_window(trading, "S").named("The wheel").grab()
+    assert errors == []

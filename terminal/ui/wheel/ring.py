@@ -139,7 +139,7 @@ def _paint_name(painter: QPainter, label_font: QFont, name: str, radius: float, 
     """Along the ring where there is room, else across it, so that colour is never the only sign of a holder."""
     metrics, middle, angle = QFontMetrics(label_font), radius * (1 - THICKNESS / 2), (start + end) / 2
     along, across = radians(end - start) * middle - 6, radius * THICKNESS - 2
-    width = metrics.horizontalAdvance(name)
+    width = max(1, metrics.horizontalAdvance(name))
     lengthwise = along >= min(width, across)
     if not lengthwise and along < metrics.capHeight() - 3:
         return
