@@ -45,13 +45,12 @@ def verify(db: Path, kept_hash: str | None, user: str | None) -> int:
         click.echo(str(error))
         return FOUND_WRONG
     if verdict.problem:
-        where = f"Entry {verdict.problem.entry}" if verdict.problem.entry else "The file"
-        click.echo(f"{where} is wrong: {verdict.problem.message}.")
+        click.echo(verdict.sentence)
         return FOUND_WRONG
     if kept_hash and not kept_at:
         click.echo("No entry has that hash: the history up to it was rewritten, or this is another floor.")
         return FOUND_WRONG
-    click.echo(f"All {verdict.entries:,} entries agree. Last hash: {verdict.last_hash or 'none yet'}")
+    click.echo(verdict.sentence)
     if kept_at:
         click.echo(f"Nothing up to entry {kept_at:,} has changed since you kept its hash.")
     return ALL_WELL

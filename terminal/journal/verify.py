@@ -1,5 +1,6 @@
 """Check a record: its hash chain, its results under today's rules, and every table made from it."""
 
+from collections.abc import Callable
 from contextlib import closing
 from itertools import zip_longest
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from terminal.floor.state import SNAPSHOT_VERSION, State
 from terminal.journal.connection import open_scratch
 from terminal.journal.entries import Entry, Secret, encode, secret_name
 from terminal.journal.journal import Journal
+from terminal.journal.ledger import Cancelled
 from terminal.journal.records import Records
 from terminal.journal.recovery import snapshot_digest
 from terminal.journal.schema import READABLE_TABLES
@@ -31,20 +33,30 @@ class Verdict(NamedTuple):
     last_hash: str
     problem: Problem | None
 
+    @property
+    def sentence(self) -> str:
+        if self.problem is None:
+            return f"All {self.entries:,} entries agree. Last hash: {self.last_hash or 'none yet'}"
+        where = f"Entry {self.problem.entry}" if self.problem.entry else "The file"
+        return f"{where} is wrong: {self.problem.message}."
 
-def verify(records: Records) -> Verdict:
-    """Replays the journal into a scratch database, and names the first entry that differs."""
+
+def verify(records: Records, proceed: Callable[[int], bool] = lambda done: True) -> Verdict:
+    """Replays the journal into a scratch database, and names the first entry that differs.
+
+    `proceed` is told how many are done, and False raises Cancelled.
+    """
     (integrity,) = records.execute("PRAGMA integrity_check(1)").fetchone()
     with closing(open_scratch()) as db:
         scratch = Journal(db)
         wrong_rows = filter(None, (_first_wrong_row(records, scratch, table) for table in READABLE_TABLES))
-        problem = _replay(records, scratch) or min(wrong_rows, default=None)
+        problem = _replay(records, scratch, proceed) or min(wrong_rows, default=None)
         if problem is None and integrity != "ok":
             problem = Problem(0, f"SQLite finds the file damaged: {integrity}")
         return Verdict(scratch.last_entry, scratch.last_hash, problem)
 
 
-def _replay(records: Records, scratch: Journal) -> Problem | None:
+def _replay(records: Records, scratch: Journal, proceed: Callable[[int], bool]) -> Problem | None:
     floor = Floor(State(), scratch)
     secrets = {row[0]: Secret(*row) for row in records.execute(_SECRETS)}
     snapshots = {row[0] for row in records.execute("SELECT entry FROM snapshots WHERE version = ?", [SNAPSHOT_VERSION])}
@@ -60,6 +72,8 @@ def _replay(records: Records, scratch: Journal) -> Problem | None:
         if number in snapshots and not _snapshot_agrees(records, entry, floor.state):
             return Problem(number, "the snapshot taken after it is not what the journal gives")
         if not number % _ENTRIES_PER_COMMIT:
+            if not proceed(number):
+                raise Cancelled
             scratch.prepare()
             scratch.commit()
             scratch.begin()

@@ -1,10 +1,12 @@
-"""Internal. Import and export in the window."""
+"""Internal. Import, export, verify and back up in the window."""
 
 from pathlib import Path
 
+from terminal.desk.desk import LocalDesk
 from terminal.desk.logs import Filter
 from terminal.ui.files.export_dialog import ExportDialog
 from terminal.ui.files.import_dialog import ImportDialog
+from terminal.ui.files.upkeep import UpkeepDialog
 from terminal.ui.shell import Shell
 
 
@@ -25,5 +27,13 @@ def install(shell: Shell) -> None:
 
     shell.add_action("File", "&Import trades or members…", start_import, "Ctrl+I", may_import)
     shell.add_action("File", "&Export…", lambda: start_export("fills", Filter()), "Ctrl+E")
+    # A workstation's copy has no seeds, so it can be neither verified nor restored from.
+    if isinstance(station.desk, LocalDesk) and (path := station.desk.engine.path):
+        shell.add_action(
+            "File",
+            "&Verify or back up…",
+            lambda: UpkeepDialog(shell, path).open(),
+            enabled=lambda: station.board.scope.everything,
+        )
     shell.file_dropped.connect(start_import)
     shell.export_requested.connect(start_export)
