@@ -16,7 +16,7 @@ from terminal.floor.calendar import stamp, trading_day_from
 from terminal.floor.commands import COMMANDS
 from terminal.floor.fields import SUPERVISORS, TRADERS, Role
 from terminal.floor.floor import Floor
-from terminal.floor.handlers.quotes import is_excluded
+from terminal.floor.quotes.quoting import is_excluded
 from terminal.floor.state import Election, Enhancement, Exclusion, ListedClass, Member, State
 from terminal.rules.methods import METHODS
 from terminal.rules.settings import Settings

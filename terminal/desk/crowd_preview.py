@@ -3,9 +3,9 @@
 from terminal.desk.desk import Viewpoint
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp
+from terminal.floor.crowd.disputes import plan_ruling
+from terminal.floor.crowd.tickets import TicketPlan, plan_crowd_order
 from terminal.floor.floor import Floor
-from terminal.floor.handlers.disputes import plan_ruling
-from terminal.floor.handlers.tickets import TicketPlan, plan_crowd_order
 
 
 def preview(desk: Viewpoint, command: c.Command) -> TicketPlan:

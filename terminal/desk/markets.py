@@ -6,8 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from terminal.floor.handlers.book import booked_price
-from terminal.floor.handlers.quotes import away_price, is_excluded, our_price
+from terminal.floor.orders.bookings import booked_price
+from terminal.floor.quotes.quoting import away_price, is_excluded, our_price
 from terminal.floor.state import Booking, ListedClass, QuarterVolume, State, quarter_of
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.gate import ManualReason, execution_price

@@ -6,7 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from typing import Self
 
 from terminal.floor import events as e
-from terminal.floor.handlers.fills import BY_RULING
+from terminal.floor.orders.fills import BY_RULING
 from terminal.journal.records import LAST, Records, Row
 from terminal.rules.nbbo import Side
 

@@ -9,7 +9,7 @@ from terminal.fix.store import Echo
 from terminal.fix.tags import FIX_42, MsgType, Tag
 from terminal.fix.wire import timestamp
 from terminal.floor import events as e
-from terminal.floor.handlers.fills import BY_RULING
+from terminal.floor.orders.fills import BY_RULING
 from terminal.rules.nbbo import opposite
 from terminal.rules.series import parse_series
 

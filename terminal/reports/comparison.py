@@ -8,8 +8,8 @@ from typing import Literal
 from msgspec import Struct
 from msgspec.structs import fields
 
+from terminal.floor.classes.settings import given_settings
 from terminal.floor.commands import ChangeClass
-from terminal.floor.handlers.settings import given_settings
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal, quoted
 from terminal.reports.shadow import Part, changed, replay

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from terminal.floor import events as e
+from terminal.floor.classes.settings import checked_settings
 from terminal.floor.entitlements import crowd_of, review_for
-from terminal.floor.handlers.matching import matches
-from terminal.floor.handlers.settings import checked_settings
+from terminal.floor.orders.matching import matches
 from terminal.floor.state import ListedClass
 from terminal.journal.records import LAST, Day, Records
 from terminal.reports.periods import period_entry

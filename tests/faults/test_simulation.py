@@ -1,7 +1,7 @@
 import pytest
 
 from terminal.floor.commands import COMMANDS
-from terminal.floor.handlers import orders
+from terminal.floor.orders import arrival
 from terminal.journal.journal import Journal
 from terminal.journal.ledger import Ledger
 from tests.faults.simulator import simulate
@@ -33,7 +33,7 @@ def test_a_seed_decides_the_whole_run(tmp_path_factory):
 PLANTED_BUGS = {
     "memory stays ahead of a failed commit": (Ledger, "_undo", lambda ledger: ledger.journal.roll_back()),
     "a repeated id is accepted": (Journal, "is_used", lambda *arguments: False),
-    "the book has no priority": (orders, "booked_price", lambda *arguments: None),
+    "the book has no priority": (arrival, "booked_price", lambda *arguments: None),
 }
 
 

@@ -2,7 +2,7 @@
 
 from terminal.desk.sentences import counted
 from terminal.floor import events as e
-from terminal.floor.handlers.book import booked_price
+from terminal.floor.orders.bookings import booked_price
 from terminal.reports.explain.scene import Scene
 from terminal.reports.wording import clock, said
 from terminal.rules.nbbo import is_better

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 
 from terminal.desk.crowd_preview import preview
+from terminal.floor.crowd.tickets import TicketPlan
 from terminal.floor.events import CrowdTicket
-from terminal.floor.handlers.tickets import TicketPlan
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
 from terminal.ui.crowd.responses import Responses

@@ -6,12 +6,12 @@ from msgspec.structs import replace
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
+from terminal.floor.classes.settings import AT_ONCE, checked_settings, given_settings
 from terminal.floor.context import Context, applies, handles
+from terminal.floor.days.days import open_class
 from terminal.floor.fields import MAX_MARKET_MAKERS, TRADERS
-from terminal.floor.handlers.days import open_class
-from terminal.floor.handlers.settings import AT_ONCE, checked_settings, given_settings
-from terminal.floor.handlers.signing import put_on, take_off
 from terminal.floor.refusal import Refusal
+from terminal.floor.signing.sign_ons import put_on, take_off
 from terminal.floor.state import Election, Enhancement, ListedClass, Member
 from terminal.rules.model import Model
 from terminal.rules.settings import Settings

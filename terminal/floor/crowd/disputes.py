@@ -7,11 +7,11 @@ from msgspec.structs import replace
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.handlers.approvers import require_two_officials
-from terminal.floor.handlers.tickets import TicketPlan, enter_ticket, plan_ticket
-from terminal.floor.handlers.trades import void
+from terminal.floor.crowd.tickets import TicketPlan, enter_ticket, plan_ticket
+from terminal.floor.decisions.approvers import require_two_officials
 from terminal.floor.history import TicketRecord
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.trades.recording import void
 
 
 def dispute_key(day: date, id: str) -> str:

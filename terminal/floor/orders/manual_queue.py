@@ -5,9 +5,9 @@ from msgspec.structs import replace
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.handlers.book import booked_price
-from terminal.floor.handlers.matching import fill_from_book, matches
-from terminal.floor.handlers.quotes import away_price, our_price
+from terminal.floor.orders.bookings import booked_price
+from terminal.floor.orders.matching import fill_from_book, matches
+from terminal.floor.quotes.quoting import away_price, our_price
 from terminal.floor.refusal import Refusal, quoted
 from terminal.rules.nbbo import is_better
 

@@ -6,14 +6,14 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.fields import checked_price, checked_series
-from terminal.floor.handlers.book import booked_price
-from terminal.floor.handlers.matching import fill_from_book, matches
-from terminal.floor.handlers.quotes import away_price, our_price
+from terminal.floor.orders.bookings import booked_price
+from terminal.floor.orders.matching import fill_from_book, matches
+from terminal.floor.orders.wheel import fill_on_wheel, note_wheel_order
+from terminal.floor.quotes.quoting import away_price, our_price
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass
 from terminal.rules.gate import ManualReason, execution_price
 from terminal.rules.nbbo import is_better
-from terminal.rules.wheel import Wheel
 
 
 @handles(c.Order)
@@ -60,40 +60,12 @@ def receive_order(floor: Context, command: c.Order) -> None:
         disengaged=bool(listed.today.stops),
     )
     if isinstance(price, Decimal):
-        _on_wheel(floor, listed, wheel, order, price)
+        order.on_wheel = True
+        floor.emit(order)
+        fill_on_wheel(floor, listed, order, order.contracts, price)
     else:
         floor.emit(order)
         floor.emit(_queued(order, price))
-
-
-def _on_wheel(floor: Context, listed: ListedClass, wheel: Wheel, order: e.OrderReceived, price: Decimal) -> None:
-    order.on_wheel = True
-    floor.emit(order)
-    state, crowd, left = floor.state, floor.crowd(listed), order.contracts
-    if layout := wheel.relay(crowd):
-        floor.emit(e.WheelLaid(option_class=listed.symbol, layout=layout))
-    while left:
-        piece = wheel.next_piece(crowd, left, order.contracts)
-        assert 0 < piece.contracts <= left
-        left -= piece.contracts
-        fill = e.Fill(
-            id=state.fills + 1,
-            order=order.order,
-            option_class=order.option_class,
-            series=order.series,
-            side=order.side,
-            contracts=piece.contracts,
-            price=price,
-            member=piece.member,
-            firm=state.members[piece.member].firm,
-            method=crowd.settings.method,
-            basis=piece.basis,
-        )
-        # Set afterwards, since CPython makes a call with over 15 keywords by way of a dict, which is slow.
-        fill.holder, fill.units, fill.wheel = piece.holder, crowd.units[piece.holder], crowd.wheel_units
-        fill.revolution, fill.turn = piece.revolution, piece.turn
-        fill.turn_contracts, fill.turn_before = piece.turn_contracts, piece.turn_before
-        floor.emit(fill)
 
 
 def _against_book(floor: Context, listed: ListedClass, order: e.OrderReceived) -> None:
@@ -134,15 +106,4 @@ def _queued(order: e.OrderReceived, reason: ManualReason) -> e.Manual:
 @applies(e.OrderReceived)
 def order_received(floor: Context, event: e.OrderReceived) -> None:
     if event.on_wheel:
-        listed = floor.state.classes[event.option_class]
-        wheel, crowd = listed.today.wheel, floor.crowd(listed)
-        assert wheel is not None
-        wheel.begin_order(crowd)
-        listed.today.tally.note_order(wheel.weights(crowd), event.contracts)
-
-
-@applies(e.WheelLaid)
-def wheel_laid(floor: Context, event: e.WheelLaid) -> None:
-    wheel = floor.state.classes[event.option_class].today.wheel
-    assert wheel is not None
-    wheel.adopt(event.layout)
+        note_wheel_order(floor, floor.state.classes[event.option_class], event.contracts)

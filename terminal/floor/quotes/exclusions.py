@@ -3,8 +3,8 @@
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
+from terminal.floor.decisions.approvers import require_chair_or_officials
 from terminal.floor.fields import checked_series
-from terminal.floor.handlers.approvers import require_chair_or_officials
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import Exclusion
 

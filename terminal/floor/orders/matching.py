@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 from terminal.floor import events as e
 from terminal.floor.context import Context
-from terminal.floor.handlers.book import levels_facing
+from terminal.floor.orders.bookings import levels_facing
 from terminal.floor.state import Booking, ListedClass, quarter_of
 from terminal.rules.arithmetic import divide_up
 from terminal.rules.nbbo import Side, is_better

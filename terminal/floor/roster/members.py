@@ -4,10 +4,10 @@ from datetime import timedelta
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
+from terminal.floor.classes.listing import unassign
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.fields import SUPERVISORS, TRADERS
-from terminal.floor.handlers.book import take_out
-from terminal.floor.handlers.classes import unassign
+from terminal.floor.orders.bookings import take_out
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import Member
 

@@ -8,12 +8,12 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.calendar import months_later, next_trading_day, why_closed
 from terminal.floor.context import Context, applies, handles
+from terminal.floor.decisions.election import REVIEW_MONTHS
 from terminal.floor.entitlements import review_for
 from terminal.floor.fields import checked_date
-from terminal.floor.handlers.election import REVIEW_MONTHS
-from terminal.floor.handlers.manual_queue import cancel
-from terminal.floor.handlers.signing import put_on
+from terminal.floor.orders.manual_queue import cancel
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.signing.sign_ons import put_on
 from terminal.floor.state import ClassDay, ListedClass
 from terminal.rules.model import Model
 

@@ -9,13 +9,13 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, handles
 from terminal.floor.fields import checked_price
-from terminal.floor.handlers.fills import BY_RULING
-from terminal.floor.handlers.manual_queue import open_order
-from terminal.floor.handlers.matching import Match, OrderFacts, fill_from_book, matches, order_fill
-from terminal.floor.handlers.members import BOOK
-from terminal.floor.handlers.trades import checked_trade
+from terminal.floor.orders.fills import BY_RULING
+from terminal.floor.orders.manual_queue import open_order
+from terminal.floor.orders.matching import Match, OrderFacts, fill_from_book, matches, order_fill
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.roster.members import BOOK
 from terminal.floor.state import ListedClass
+from terminal.floor.trades.recording import checked_trade
 from terminal.rules.crowd.bids import Award, Bid, SplitError, Terms
 from terminal.rules.crowd.split import split
 from terminal.rules.nbbo import is_better, opposite

@@ -4,9 +4,9 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.calendar import trading_days_before
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.handlers.approvers import require_two_officials
-from terminal.floor.handlers.signing import put_on
+from terminal.floor.decisions.approvers import require_two_officials
 from terminal.floor.refusal import Refusal
+from terminal.floor.signing.sign_ons import put_on
 
 RECENT_TRADING_DAYS = 30
 

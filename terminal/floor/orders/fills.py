@@ -3,8 +3,9 @@
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.handlers.book import reduce_booking
-from terminal.floor.handlers.manual_queue import reduce_order
+from terminal.floor.orders.bookings import reduce_booking
+from terminal.floor.orders.manual_queue import reduce_order
+from terminal.floor.orders.wheel import note_wheel_fill
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import QuarterVolume, quarter_of
 from terminal.rules.size_pro_rata import SizeProRata
@@ -18,10 +19,7 @@ def filled(floor: Context, fill: e.Fill) -> None:
     listed = floor.state.classes[fill.option_class]
     today = listed.today
     if fill.turn:
-        assert today.wheel is not None and fill.holder is not None
-        today.wheel.advance(fill)
-        received = today.tally.received
-        received[fill.holder] = received.get(fill.holder, 0) + fill.contracts
+        note_wheel_fill(listed, fill)
         return
     if fill.against is not None:
         reduce_booking(floor, listed, fill.series, fill.against, fill.contracts)

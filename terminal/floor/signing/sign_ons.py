@@ -5,7 +5,7 @@ from typing import Literal
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.handlers.enhanced import announce_second_seat
+from terminal.floor.decisions.enhanced import announce_second_seat
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass, Member
 

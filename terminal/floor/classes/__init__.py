@@ -1,0 +1,1 @@
+"""Internal. Listed classes, their settings and who is assigned to them: commands, events and their handlers."""

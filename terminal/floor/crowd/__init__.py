@@ -1,0 +1,1 @@
+"""Internal. Crowd tickets, and disputes about them: commands, events and their handlers."""

@@ -1,0 +1,54 @@
+"""Events about crowd tickets, and disputes about them."""
+
+import datetime as dt
+from decimal import Decimal
+
+from terminal.floor.base_events import ClassDecision, Event
+from terminal.floor.crowd.commands import Direction, Response
+from terminal.rules.crowd.split import CrowdRule
+
+
+class CrowdTicket(Event, kw_only=True):
+    id: str
+    date: dt.date
+    option_class: str
+    rule: CrowdRule
+    contracts: int
+    order_contracts: int  # More than `contracts` where the ticket takes part of a queued order.
+    book: int
+    responses: tuple[Response, ...]
+    direct: Direction | None
+    unfilled: int
+    by: str | None  # Who determined the sequence.
+    lmm_percent: int
+    enhanced: bool
+    specialist: str
+    order: str | None = None
+    price: Decimal | None = None
+    trades: tuple[str, ...] = ()
+    fills: tuple[int, ...] = ()
+    replaces: str | None = None
+    rulings: int = 0
+    firm_quote: int = 0  # The class's guarantee, which waivers must leave filled.
+
+
+class Share(Event, kw_only=True):
+    order: str
+    option_class: str
+    to: str
+    contracts: int
+    basis: str
+    guaranteed: int = 0
+
+
+class TicketDisputed(ClassDecision, kw_only=True):
+    id: str
+    date: dt.date
+    on_review: bool
+
+
+class DisputeRuled(ClassDecision, kw_only=True):
+    id: str
+    date: dt.date
+    approved_by: tuple[str, ...]
+    replaced_by: str | None

@@ -1,0 +1,1 @@
+"""Internal. Trading days, and the floor's own settings: commands, events and their handlers."""

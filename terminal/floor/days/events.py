@@ -1,0 +1,58 @@
+"""Events about trading days, and the floor's own settings."""
+
+import datetime as dt
+from typing import Literal
+
+from msgspec import Struct
+
+from terminal.floor.base_events import Decision, Event
+from terminal.rules.review import Review
+from terminal.rules.settings import Settings
+
+
+class FloorSet(Decision, kw_only=True):
+    time_zone: str
+    idle_lock_minutes: int
+
+
+class DayOpened(Event, kw_only=True):
+    date: dt.date
+
+
+class ClassOpened(Event, kw_only=True):
+    option_class: str
+    settings: Settings
+    spin: int
+
+
+class PeriodStarted(Event, kw_only=True):
+    option_class: str
+    review: Review
+
+
+class Entitlement(Struct, frozen=True):
+    holder: str
+    due: str  # An exact fraction of contracts, such as "1448/31".
+    received: int
+
+
+class ClassClosed(Event, kw_only=True):
+    option_class: str
+    method: str
+    entitlements: tuple[Entitlement, ...]
+
+
+class DayClosed(Event, kw_only=True):
+    date: dt.date
+    seed: int
+
+
+NoticeCode = Literal["quote_not_firm", "small_orders_over", "method_approved", "method_started", "review_due"]
+
+
+class Notice(Event, kw_only=True):
+    """Something that members are told."""
+
+    code: NoticeCode
+    option_class: str | None
+    facts: dict[str, str]

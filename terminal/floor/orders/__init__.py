@@ -1,0 +1,1 @@
+"""Internal. Orders, the book and fills: commands, events and their handlers."""

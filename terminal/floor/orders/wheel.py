@@ -1,0 +1,62 @@
+"""Executing an order on the wheel."""
+
+from decimal import Decimal
+
+from terminal.floor import events as e
+from terminal.floor.context import Context, applies
+from terminal.floor.orders.matching import OrderFacts
+from terminal.floor.state import ListedClass
+
+
+def fill_on_wheel(floor: Context, listed: ListedClass, order: OrderFacts, contracts: int, price: Decimal) -> None:
+    """Emit one fill for each turn's piece. The event that sent the order to the wheel has come before."""
+    state, wheel, crowd, left = floor.state, listed.today.wheel, floor.crowd(listed), contracts
+    assert wheel is not None
+    if layout := wheel.relay(crowd):
+        floor.emit(e.WheelLaid(option_class=listed.symbol, layout=layout))
+    while left:
+        piece = wheel.next_piece(crowd, left, contracts)
+        assert 0 < piece.contracts <= left
+        left -= piece.contracts
+        fill = e.Fill(
+            id=state.fills + 1,
+            order=order.order,
+            option_class=order.option_class,
+            series=order.series,
+            side=order.side,
+            contracts=piece.contracts,
+            price=price,
+            member=piece.member,
+            firm=state.members[piece.member].firm,
+            method=crowd.settings.method,
+            basis=piece.basis,
+        )
+        # Set afterwards, since CPython makes a call with over 15 keywords by way of a dict, which is slow.
+        fill.holder, fill.units, fill.wheel = piece.holder, crowd.units[piece.holder], crowd.wheel_units
+        fill.revolution, fill.turn = piece.revolution, piece.turn
+        fill.turn_contracts, fill.turn_before = piece.turn_contracts, piece.turn_before
+        floor.emit(fill)
+
+
+def note_wheel_order(floor: Context, listed: ListedClass, contracts: int) -> None:
+    """For the applier of an event that sends an order to the wheel."""
+    wheel, crowd = listed.today.wheel, floor.crowd(listed)
+    assert wheel is not None
+    wheel.begin_order(crowd)
+    listed.today.tally.note_order(wheel.weights(crowd), contracts)
+
+
+def note_wheel_fill(listed: ListedClass, fill: e.Fill) -> None:
+    """For the applier of a fill that the wheel made."""
+    today = listed.today
+    assert today.wheel is not None and fill.holder is not None
+    today.wheel.advance(fill)
+    received = today.tally.received
+    received[fill.holder] = received.get(fill.holder, 0) + fill.contracts
+
+
+@applies(e.WheelLaid)
+def wheel_laid(floor: Context, event: e.WheelLaid) -> None:
+    wheel = floor.state.classes[event.option_class].today.wheel
+    assert wheel is not None
+    wheel.adopt(event.layout)

@@ -1,0 +1,1 @@
+"""Internal. Our quotes and other markets': commands, events and their handlers."""

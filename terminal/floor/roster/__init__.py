@@ -1,0 +1,1 @@
+"""Internal. Members, their passphrases and FIX logons: commands, events and their handlers."""

@@ -1,0 +1,42 @@
+"""Commands about members, their passphrases and FIX logons."""
+
+from terminal.floor import fields as f
+from terminal.floor.base_commands import Command, Decision
+
+
+class AddMember(Command, kw_only=True):
+    id: f.Name
+    firm: f.Name
+    role: f.Role
+    name: f.FullName | None = None
+
+
+class SetPassphrase(Command, kw_only=True):
+    member: f.Name
+    passphrase: f.Secret
+
+
+class AllowFix(Command, kw_only=True):
+    comp_id: f.Name
+    password: f.Secret
+    drop_copy_for: f.Name | None = None
+
+
+class RevokeFix(Command, kw_only=True):
+    comp_id: f.Name
+
+
+class ChangeMember(Decision, kw_only=True):
+    member: f.Name
+    firm: f.Name | None = None
+    role: f.Role | None = None
+    name: f.FullName | None = None
+
+
+class RemoveMember(Decision, kw_only=True):
+    member: f.Name
+    reason: f.Reason
+
+
+class NameDesignee(Decision, kw_only=True):
+    member: f.Name | None

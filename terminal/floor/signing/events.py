@@ -1,0 +1,40 @@
+"""Events about signing on to a wheel and off it."""
+
+from typing import Literal
+
+from terminal.floor.base_events import ClassDecision, Event
+
+
+class SignedOn(Event, kw_only=True):
+    option_class: str
+    member: str
+    firm: str
+    cause: Literal["own", "open", "compelled", "assignment"]
+    by: str | None
+    max_contracts: int | None = None
+
+
+class SignedOff(Event, kw_only=True):
+    option_class: str
+    member: str
+    firm: str
+    cause: Literal["own", "assignment"]
+    by: str | None
+    reason: str | None = None
+
+
+class SignOnUnchanged(Event, kw_only=True):
+    """The member was already signed on, or off, as asked."""
+
+    option_class: str
+    member: str
+    signed_on: bool
+
+
+class SignOnCompelled(ClassDecision, kw_only=True):
+    members: tuple[str, ...]
+    approved_by: tuple[str, ...]
+
+
+class SignOnReleased(ClassDecision, kw_only=True):
+    approved_by: tuple[str, ...]

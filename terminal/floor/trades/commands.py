@@ -1,0 +1,37 @@
+"""Commands about trades made in the crowd, and the units that they earn."""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Literal
+
+from terminal.floor import fields as f
+from terminal.floor.base_commands import Command
+from terminal.rules.nbbo import Side
+
+
+class ShowUnits(Command, kw_only=True):
+    option_class: f.Symbol
+    period: Literal["current", "next"] = "current"
+
+
+class Trade(Command, kw_only=True):
+    id: f.TradeId
+    option_class: f.Symbol
+    member: f.Name
+    contracts: f.Contracts
+    date: dt.date | None = None
+    kind: f.TradeKind = "agency"
+    in_person: bool = True
+    series: f.SeriesText | None = None
+    side: Side | None = None
+    price: Decimal | None = None
+
+
+class CorrectTrade(Trade, kw_only=True):
+    replaces: f.TradeId
+    reason: f.Reason
+
+
+class VoidTrade(Command, kw_only=True):
+    id: f.TradeId
+    reason: f.Reason

@@ -1,0 +1,53 @@
+"""Events about trades made in the crowd, and the units that they earn."""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Literal
+
+from msgspec import Struct
+
+from terminal.floor import fields as f
+from terminal.floor.base_events import ClassDecision, Event
+from terminal.rules.nbbo import Side
+
+
+class HolderUnits(Struct, frozen=True):
+    holder: str
+    ratio: int
+    units: int
+    signed_on: bool
+
+
+class Units(Event, kw_only=True):
+    """An answer, which is not recorded."""
+
+    option_class: str
+    period: Literal["current", "next"]
+    method: str
+    wheel: int
+    holders: tuple[HolderUnits, ...]
+
+
+class TradeRecorded(Event, kw_only=True):
+    id: str
+    option_class: str
+    member: str
+    firm: str
+    contracts: int
+    date: dt.date
+    kind: f.TradeKind = "agency"
+    in_person: bool = True
+    counts: bool
+    series: str | None = None
+    side: Side | None = None
+    price: Decimal | None = None
+    by: str | None = None
+    replaces: str | None = None
+    ticket: str | None = None
+
+
+class TradeVoided(ClassDecision, kw_only=True):
+    id: str
+    member: str
+    firm: str
+    contracts: int
