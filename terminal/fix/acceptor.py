@@ -9,20 +9,20 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from terminal.desk.engine import Engine
-from terminal.fix.conversation import Conversation
-from terminal.fix.door import Permit, TurnedAway, check_password, permit_of, sender_of
-from terminal.fix.feed import may_concern
-from terminal.fix.link import BUFFER_BYTES, Link
+from terminal.fix.codec import Parser, TooMuchInput, body_of, framed
+from terminal.fix.connection import Connection
+from terminal.fix.logon import Authorization, LogonRefused, authorization_of, check_password, sender_of
 from terminal.fix.message import Message
 from terminal.fix.outbox import sending_time
+from terminal.fix.publisher import may_concern
 from terminal.fix.tags import MsgType, Tag
-from terminal.fix.wire import Framer, Overflow, body_of, framed
+from terminal.fix.transport import BUFFER_BYTES, Transport
 from terminal.journal.errors import FloorFileError
 from terminal.journal.ledger import Outcome
 
 LOGON_WAIT_S = 10
-MOST_STRANGERS = 64
-GUESS_PAUSE_S = 0.5
+MAX_AWAITING_LOGON = 64
+WRONG_PASSWORD_PAUSE_S = 0.5
 HANDOVER_S = 1
 WORKERS = 32
 
@@ -43,9 +43,9 @@ class Acceptor:
         self._listener = listener
         self._tls = tls
         self._tasks: set[asyncio.Task[None]] = set()
-        self._strangers: dict[asyncio.Task[None], None] = {}  # Not yet logged on, oldest first.
-        self._conversations: dict[str, tuple[Conversation, asyncio.Event]] = {}
-        self._guesses: dict[str, asyncio.Lock] = {}
+        self._awaiting_logon: dict[asyncio.Task[None], None] = {}  # Not yet logged on, oldest first.
+        self._connections: dict[str, tuple[Connection, asyncio.Event]] = {}
+        self._password_locks: dict[str, asyncio.Lock] = {}
         self._hashing = asyncio.Lock()
         self.stopping = asyncio.Event()
         self.clients: tuple[Client, ...] = ()
@@ -55,136 +55,142 @@ class Acceptor:
         loop = asyncio.get_running_loop()
         loop.set_default_executor(ThreadPoolExecutor(WORKERS, "fix"))
 
-        def told(outcomes: Sequence[Outcome]) -> None:
+        def on_commit(outcomes: Sequence[Outcome]) -> None:
             if self.clients:
-                loop.call_soon_threadsafe(self._stir, outcomes)
+                loop.call_soon_threadsafe(self._wake_connections, outcomes)
 
-        unfollow = await asyncio.to_thread(self._engine.follow, told)
+        unfollow = await asyncio.to_thread(self._engine.follow, on_commit)
         accepting = asyncio.create_task(self._accept())
         await self.stopping.wait()
-        for task in (accepting, *self._strangers):
+        for task in (accepting, *self._awaiting_logon):
             task.cancel()
-        for conversation, _ in self._conversations.values():
-            conversation.stop()
+        for connection, _ in self._connections.values():
+            connection.stop()
         await asyncio.wait([accepting, *self._tasks])
         unfollow()
 
-    def _stir(self, outcomes: Sequence[Outcome]) -> None:
-        for conversation, _ in self._conversations.values():
-            if any(may_concern(event, conversation.permit.firm) for outcome in outcomes for event in outcome.events):
-                conversation.link.stir()
+    def _wake_connections(self, outcomes: Sequence[Outcome]) -> None:
+        for connection, _ in self._connections.values():
+            if any(
+                may_concern(event, connection.authorization.firm) for outcome in outcomes for event in outcome.events
+            ):
+                connection.transport.wake()
 
     async def _accept(self) -> None:
         self._listener.setblocking(False)
         while True:
             try:
-                connection, peer = await asyncio.get_running_loop().sock_accept(self._listener)
+                client_socket, peer = await asyncio.get_running_loop().sock_accept(self._listener)
             except OSError as error:
-                self._note(f"A connection could not be taken: {error.strerror}.")
+                self._record_fault(f"A connection could not be taken: {error.strerror}.")
                 await asyncio.sleep(1)
                 continue
-            if len(self._strangers) >= MOST_STRANGERS:  # The oldest goes, so that idlers cannot keep a client out.
-                oldest = next(iter(self._strangers))
-                del self._strangers[oldest]
+            if (
+                len(self._awaiting_logon) >= MAX_AWAITING_LOGON
+            ):  # The oldest goes, so that idlers cannot keep a client out.
+                oldest = next(iter(self._awaiting_logon))
+                del self._awaiting_logon[oldest]
                 oldest.cancel()
-            task = asyncio.create_task(self._serve(connection, peer[0]))
+            task = asyncio.create_task(self._serve(client_socket, peer[0]))
             self._tasks.add(task)
-            self._strangers[task] = None
+            self._awaiting_logon[task] = None
             task.add_done_callback(self._forget)
             await asyncio.sleep(0)  # The task takes charge of its socket before anything can cancel it.
 
     def _forget(self, task: asyncio.Task[None]) -> None:
         self._tasks.discard(task)
-        self._strangers.pop(task, None)
+        self._awaiting_logon.pop(task, None)
 
-    async def _serve(self, connection: socket.socket, host: str) -> None:
-        link, framer, logon = Link(), Framer(), None
+    async def _serve(self, client_socket: socket.socket, host: str) -> None:
+        transport, parser, logon = Transport(), Parser(), None
         try:
             async with asyncio.timeout(LOGON_WAIT_S):
-                await asyncio.get_running_loop().connect_accepted_socket(lambda: link, connection, ssl=self._tls)
-                connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                await asyncio.get_running_loop().connect_accepted_socket(
+                    lambda: transport, client_socket, ssl=self._tls
+                )
+                client_socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 # Left to itself the system would hide a stopped reader behind megabytes of buffer.
-                connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, BUFFER_BYTES)
-                if (logon := await _first_message(link, framer)) is None:
+                client_socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, BUFFER_BYTES)
+                if (logon := await _first_message(transport, parser)) is None:
                     return
                 comp_id = sender_of(logon)
-                permit = await self._admit(comp_id, logon)
-            conversation = Conversation(self._engine, link, framer, comp_id, permit)
-            await self._converse(Client(comp_id, logon.version, host), conversation, logon)
-        except TurnedAway as refusal:
-            self._note(f"A connection from {host} was refused. {refusal}")
+                authorization = await self._authenticate(comp_id, logon)
+            connection = Connection(self._engine, transport, parser, comp_id, authorization)
+            await self._run_session(Client(comp_id, logon.version, host), connection, logon)
+        except LogonRefused as refusal:
+            self._record_fault(f"A connection from {host} was refused. {refusal}")
             if logon and refusal.reply:
-                link.write(_farewell(logon, refusal.reply))
+                transport.write(_logout_before_logon(logon, refusal.reply))
         except TimeoutError:
-            self._note(f"A connection from {host} did not log on within {LOGON_WAIT_S} seconds.")
+            self._record_fault(f"A connection from {host} did not log on within {LOGON_WAIT_S} seconds.")
         except ssl.SSLError as error:
-            self._note(f"A connection from {host} failed its TLS handshake ({error.reason}).")
+            self._record_fault(f"A connection from {host} failed its TLS handshake ({error.reason}).")
         except FloorFileError as error:
-            self._note(f"A connection from {host} was dropped. {error}")
+            self._record_fault(f"A connection from {host} was dropped. {error}")
         except OSError:
             pass  # It hung up before it had said anything.
         except Exception:
             log.exception("FIX: a connection from %s was dropped by a fault here. All that was stored is safe.", host)
         finally:
-            await link.close()
+            await transport.close()
 
-    async def _admit(self, comp_id: str, logon: Message) -> Permit:
+    async def _authenticate(self, comp_id: str, logon: Message) -> Authorization:
         """Guesses at one password go one at a time, with a pause. Wrong ones never bar the right one."""
-        known = await asyncio.to_thread(self._engine.inspect, lambda floor: permit_of(floor, comp_id))
-        turn = self._guesses.setdefault(comp_id, asyncio.Lock()) if known else asyncio.Lock()
+        known = await asyncio.to_thread(self._engine.inspect, lambda floor: authorization_of(floor, comp_id))
+        turn = self._password_locks.setdefault(comp_id, asyncio.Lock()) if known else asyncio.Lock()
         await turn.acquire()
-        pause_s = GUESS_PAUSE_S
+        pause_s = WRONG_PASSWORD_PAUSE_S
         try:
             async with self._hashing:  # Each hash takes 64 MB and all of a core.
-                permit = await asyncio.to_thread(check_password, self._engine, comp_id, logon)
+                authorization = await asyncio.to_thread(check_password, self._engine, comp_id, logon)
             pause_s = 0
         finally:
             asyncio.get_running_loop().call_later(pause_s, turn.release)
         try:
             async with asyncio.timeout(HANDOVER_S):  # The client may have redialled before we saw it hang up.
-                while comp_id in self._conversations:
-                    await self._conversations[comp_id][1].wait()
+                while comp_id in self._connections:
+                    await self._connections[comp_id][1].wait()
         except TimeoutError:
-            raise TurnedAway(f"{comp_id} is already logged on.") from None
-        return permit
+            raise LogonRefused(f"{comp_id} is already logged on.") from None
+        return authorization
 
-    async def _converse(self, client: Client, conversation: Conversation, logon: Message) -> None:
+    async def _run_session(self, client: Client, connection: Connection, logon: Message) -> None:
         task, over = asyncio.current_task(), asyncio.Event()
         assert task is not None
-        self._strangers.pop(task, None)
-        self._conversations[client.comp_id] = (conversation, over)
+        self._awaiting_logon.pop(task, None)
+        self._connections[client.comp_id] = (connection, over)
         self.clients = (*self.clients, client)
         try:
-            if fault := await conversation.hold(logon):
-                self._note(f"{client.comp_id} was logged out. {fault}")
+            if fault := await connection.run(logon):
+                self._record_fault(f"{client.comp_id} was logged out. {fault}")
         finally:
-            del self._conversations[client.comp_id]
+            del self._connections[client.comp_id]
             self.clients = tuple(each for each in self.clients if each is not client)
             over.set()
 
-    def _note(self, fault: str) -> None:
+    def _record_fault(self, fault: str) -> None:
         if fault != self.last_fault:  # A client that redials every second is logged once.
             log.warning("FIX: %s", fault)
         self.last_fault = fault
 
 
-async def _first_message(link: Link, framer: Framer) -> Message | None:
+async def _first_message(transport: Transport, parser: Parser) -> Message | None:
     while True:
-        framer.feed(link.read(BUFFER_BYTES))
+        parser.feed(transport.read(BUFFER_BYTES))
         try:
-            if message := framer.next_message():
+            if message := parser.next_message():
                 return message
-        except Overflow as overflow:
-            raise TurnedAway(str(overflow)) from None
-        if framer.garbage_bytes:
-            raise TurnedAway("It sent something other than FIX, or a wrong BodyLength or CheckSum.")
-        if not link.has_input:
-            if link.hung_up:
+        except TooMuchInput as overflow:
+            raise LogonRefused(str(overflow)) from None
+        if parser.garbage_bytes:
+            raise LogonRefused("It sent something other than FIX, or a wrong BodyLength or CheckSum.")
+        if not transport.has_input:
+            if transport.hung_up:
                 return None
-            await link.rest(LOGON_WAIT_S)
+            await transport.wait(LOGON_WAIT_S)
 
 
-def _farewell(logon: Message, text: str) -> bytes:
+def _logout_before_logon(logon: Message, text: str) -> bytes:
     """A Logout outside any session. A client in mid-sequence gets none, since it would count it as one of ours."""
     sender = logon.fields.get(Tag.SenderCompID)
     if not sender or logon.fields.get(Tag.MsgSeqNum) != "1":

@@ -4,10 +4,10 @@ from collections import deque
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
+from terminal.fix.codec import body_of, framed, timestamp
 from terminal.fix.message import Draft
-from terminal.fix.store import Store
+from terminal.fix.store import MessageStore
 from terminal.fix.tags import SESSION_TYPES, MsgType, Tag
-from terminal.fix.wire import body_of, framed, timestamp
 
 RESEND_STEP = 500
 _RESEND_WEIGHT_BYTES = 1024
@@ -21,7 +21,7 @@ def sending_time() -> str:
 class Outbox:
     """A resend waits its turn as a range of numbers, and is read from the file only as fast as the client takes it."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: MessageStore) -> None:
         self._store = store
         self._queue: deque[bytes | range] = deque()
         self.waiting_bytes = 0
@@ -49,7 +49,7 @@ class Outbox:
                 taken += item
                 self.waiting_bytes -= len(item)
                 continue
-            taken += b"".join(self._again(item[:RESEND_STEP]))
+            taken += b"".join(self._resent(item[:RESEND_STEP]))
             if rest := item[RESEND_STEP:]:
                 self._queue.appendleft(rest)
             else:
@@ -60,7 +60,7 @@ class Outbox:
         self._queue = deque(item for item in self._queue if isinstance(item, bytes))
         self.waiting_bytes = sum(map(len, self._queue))
 
-    def _again(self, numbers: range) -> Iterator[bytes]:
+    def _resent(self, numbers: range) -> Iterator[bytes]:
         version, to, now, due = self._store.state.version, self._store.comp_id, sending_time(), numbers.start
 
         def gap_fill(until: int) -> bytes:

@@ -1,14 +1,14 @@
 """The FIX session layer, for one logged-on connection. It has no socket: messages come in, and bytes go out."""
 
-from terminal.fix.dealer import Dealer
-from terminal.fix.door import check_sending_time, check_terms
-from terminal.fix.feed import Feed
-from terminal.fix.gaps import Gap
+from terminal.fix.application import Application
+from terminal.fix.heartbeat import HeartbeatTimer
+from terminal.fix.logon import check_logon_fields, check_sending_time
 from terminal.fix.message import Draft, Fields, Message, Rejection
 from terminal.fix.outbox import Outbox, sending_time
-from terminal.fix.pulse import Pulse
-from terminal.fix.refusals import session_reject
-from terminal.fix.store import Store
+from terminal.fix.publisher import ReportPublisher
+from terminal.fix.rejects import session_reject
+from terminal.fix.sequence_gap import SequenceGap
+from terminal.fix.store import MessageStore
 from terminal.fix.tags import DEFINED_TYPES, OUR_COMP_ID, MsgType, RejectReason, Tag
 from terminal.floor.refusal import quoted
 
@@ -16,16 +16,16 @@ _FATAL = (RejectReason.CompIdProblem, RejectReason.SendingTimeProblem)
 
 
 class Session:
-    def __init__(self, store: Store, logon: Message, now: float) -> None:
+    def __init__(self, store: MessageStore, logon: Message, now: float) -> None:
         self._store = store
         self._state = state = store.state
         self.outbox = Outbox(store)
-        self.feed = Feed(store, self.outbox)
-        self.dealer = Dealer(store, self.outbox, self.feed)
-        self.pulse = Pulse(logon.whole(Tag.HeartBtInt), now)
-        self._gap = Gap()
+        self.publisher = ReportPublisher(store, self.outbox)
+        self.application = Application(store, self.outbox, self.publisher)
+        self.heartbeat = HeartbeatTimer(logon.whole(Tag.HeartBtInt), now)
+        self._gap = SequenceGap()
         self._now = now
-        self.leaving = False  # Our Logout is sent.
+        self.logout_sent = False  # Our Logout is sent.
         self.ended = False
         self.fault: str | None = None
         number = logon.whole(Tag.MsgSeqNum)
@@ -37,14 +37,14 @@ class Session:
         elif number < state.next_in:
             self._end_for_low_number(number)
         else:
-            self._greet(logon)
+            self._send_logon(logon)
             self._count(number)
             self._ask_for_resend()
-            self.dealer.resume()
+            self.application.resume()
 
     def receive(self, message: Message, now: float) -> None:
         self._now = now
-        self.pulse.heard(now)
+        self.heartbeat.on_received(now)
         try:
             number = message.whole(Tag.MsgSeqNum)
         except Rejection as rejection:
@@ -55,33 +55,33 @@ class Session:
             return
         try:
             self._check_header(message)
-            self._place(message, number)
+            self._check_sequence(message, number)
         except Rejection as rejection:
             self._reject(message, number, rejection)
             self._count(number)
         while not self.ended and self._gap.has(self._state.next_in):
-            self._in_turn(self._gap.release(self._state.next_in))
+            self._process_next(self._gap.release(self._state.next_in))
         self._ask_for_resend()
 
-    def keep_time(self, now: float) -> None:
+    def check_timers(self, now: float) -> None:
         self._now = now
-        if self.pulse.is_lost(now):
+        if self.heartbeat.is_lost(now):
             self.end("A TestRequest went unanswered.")
-        elif self.pulse.test_is_due(now):
-            self._say(MsgType.TestRequest, {Tag.TestReqID: sending_time()})
-            self.pulse.asked(now)
-        elif self.pulse.heartbeat_is_due(now) and not self.outbox.waiting_bytes:
-            self._say(MsgType.Heartbeat, {})
+        elif self.heartbeat.test_is_due(now):
+            self._send(MsgType.TestRequest, {Tag.TestReqID: sending_time()})
+            self.heartbeat.on_test_request(now)
+        elif self.heartbeat.heartbeat_is_due(now) and not self.outbox.waiting_bytes:
+            self._send(MsgType.Heartbeat, {})
         self._ask_for_resend()
 
-    def leave(self, reason: str | None) -> None:
+    def send_logout(self, reason: str | None) -> None:
         """Send our Logout, and go on listening for the client's."""
-        if not self.leaving:
-            self._say(MsgType.Logout, {Tag.Text: reason})
-            self.leaving = True
+        if not self.logout_sent:
+            self._send(MsgType.Logout, {Tag.Text: reason})
+            self.logout_sent = True
 
     def end(self, fault: str | None) -> None:
-        self.leave(fault)
+        self.send_logout(fault)
         self.ended, self.fault = True, fault
 
     def _check_header(self, message: Message) -> None:
@@ -94,35 +94,35 @@ class Session:
             text = f"{Tag.OrigSendingTime.label} is later than {Tag.SendingTime.label}."
             raise Rejection(RejectReason.SendingTimeProblem, Tag.OrigSendingTime, text)
 
-    def _place(self, message: Message, number: int) -> None:
+    def _check_sequence(self, message: Message, number: int) -> None:
         if message.type == MsgType.SequenceReset and not message.flag(Tag.GapFillFlag):
             try:  # Its own number is ignored, and so is not counted even if it is rejected.
-                self._move_to(message, self._state.next_in)
+                self._apply_sequence_reset(message, self._state.next_in)
             except Rejection as rejection:
                 self._reject(message, number, rejection)
         elif message.type == MsgType.Logon and message.flag(Tag.ResetSeqNumFlag):
-            check_terms(message)
-            self.dealer.settle()
+            check_logon_fields(message)
+            self.application.flush()
             self._reset(message.version)
-            self._greet(message)
+            self._send_logon(message)
             self._count(number)
         elif number == self._state.next_in:
-            self._in_turn(message)
+            self._process_next(message)
         elif number < self._state.next_in:
             if not message.flag(Tag.PossDupFlag):
                 self._end_for_low_number(number)
         elif message.type in (MsgType.ResendRequest, MsgType.Logout):
-            self._act_on(message)  # At once, or each side could wait for the other's resend.
+            self._dispatch(message)  # At once, or each side could wait for the other's resend.
             self._gap.hold(number, None)
         else:
             self._gap.hold(number, message)
 
-    def _in_turn(self, message: Message | None) -> None:
+    def _process_next(self, message: Message | None) -> None:
         """The number is counted last, so that no commit says a message was read before its effects are in it."""
         number = self._state.next_in
         if message is not None:
             try:
-                self._act_on(message)
+                self._dispatch(message)
             except Rejection as rejection:
                 self._reject(message, number, rejection)
         self._count(number)
@@ -133,30 +133,30 @@ class Session:
         elif number > self._state.next_in:
             self._gap.hold(number, None)
 
-    def _act_on(self, message: Message) -> None:
+    def _dispatch(self, message: Message) -> None:
         if message.flaw:
             raise Rejection(*message.flaw)
         match message.type:
             case MsgType.Heartbeat | MsgType.Reject:
                 pass
             case MsgType.TestRequest:
-                self._say(MsgType.Heartbeat, {Tag.TestReqID: message.text(Tag.TestReqID)})
+                self._send(MsgType.Heartbeat, {Tag.TestReqID: message.text(Tag.TestReqID)})
             case MsgType.ResendRequest:
                 self._resend(message.whole(Tag.BeginSeqNo), message.whole(Tag.EndSeqNo))
             case MsgType.SequenceReset:
-                self._move_to(message, self._state.next_in + 1)
+                self._apply_sequence_reset(message, self._state.next_in + 1)
             case MsgType.Logout:
                 self.end(None)
             case MsgType.Logon:
                 raise Rejection(RejectReason.Other, None, "This connection is already logged on.")
             case kind if kind in DEFINED_TYPES[message.version] or kind.startswith("U"):
-                self.dealer.take(message)
+                self.application.from_app(message)
             case kind:
                 text = f"{message.version} has no {Tag.MsgType.label} {quoted(kind)}."
                 raise Rejection(RejectReason.InvalidMsgType, Tag.MsgType, text)
 
     def _resend(self, first: int, last: int) -> None:
-        self.dealer.settle()
+        self.application.flush()
         latest = self._state.next_out - 1
         numbers = range(max(first, 1), min(last or latest, latest) + 1)
         if not numbers:
@@ -164,36 +164,36 @@ class Session:
             raise Rejection(RejectReason.WrongValue, Tag.BeginSeqNo, text)
         self.outbox.resend(numbers)
 
-    def _move_to(self, reset: Message, least: int) -> None:
+    def _apply_sequence_reset(self, reset: Message, least: int) -> None:
         if (number := reset.whole(Tag.NewSeqNo)) < least:
             text = f"{Tag.NewSeqNo.label} must be at least {least}: sequence numbers cannot go back."
             raise Rejection(RejectReason.WrongValue, Tag.NewSeqNo, text)
         self._state.next_in = number
 
     def _reset(self, version: str) -> None:
-        state, self._gap = self._state, Gap()
+        state, self._gap = self._state, SequenceGap()
         state.version, state.next_in, state.next_out, state.epoch = version, 1, 1, state.epoch + 1
         self.outbox.forget_resends()
 
-    def _greet(self, logon: Message) -> None:
+    def _send_logon(self, logon: Message) -> None:
         reset = "Y" if logon.flag(Tag.ResetSeqNumFlag) else None
-        self.pulse = Pulse(logon.whole(Tag.HeartBtInt), self._now)
-        self._say(
-            MsgType.Logon, {Tag.EncryptMethod: 0, Tag.HeartBtInt: self.pulse.interval_s, Tag.ResetSeqNumFlag: reset}
+        self.heartbeat = HeartbeatTimer(logon.whole(Tag.HeartBtInt), self._now)
+        self._send(
+            MsgType.Logon, {Tag.EncryptMethod: 0, Tag.HeartBtInt: self.heartbeat.interval_s, Tag.ResetSeqNumFlag: reset}
         )
 
     def _ask_for_resend(self) -> None:
         if not self.ended and self._gap.should_ask(self._state.next_in, self._now):
-            self._say(MsgType.ResendRequest, {Tag.BeginSeqNo: self._state.next_in, Tag.EndSeqNo: 0})
+            self._send(MsgType.ResendRequest, {Tag.BeginSeqNo: self._state.next_in, Tag.EndSeqNo: 0})
 
     def _end_for_low_number(self, number: int) -> None:
         self.end(f"MsgSeqNum too low, expecting {self._state.next_in} but received {number}")
 
     def _reject(self, message: Message, number: int, rejection: Rejection) -> None:
-        self._say(*session_reject(message, number, rejection))
+        self._send(*session_reject(message, number, rejection))
         if rejection.reason in _FATAL:
             self.end(str(rejection))
 
-    def _say(self, type: MsgType, fields: Fields) -> None:
-        self.dealer.settle()  # Answers keep the order of the messages that caused them.
+    def _send(self, type: MsgType, fields: Fields) -> None:
+        self.application.flush()  # Answers keep the order of the messages that caused them.
         self.outbox.send(Draft(type, fields))

@@ -7,7 +7,7 @@ from datetime import date
 from typing import NamedTuple, TypeVar
 
 import msgspec
-from msgspec import Struct
+from msgspec import Struct, field
 
 from terminal.desk.engine import Engine
 from terminal.fix.message import Message
@@ -25,7 +25,7 @@ class SessionState(Struct, kw_only=True):
 
     version: str
     firm: str | None  # Whose drop copy it is.
-    told: int  # The last journal entry whose reports have been given their numbers.
+    reported_through: int = field(name="told")  # The last journal entry whose reports have been given their numbers.
     next_in: int = 1
     next_out: int = 1
     epoch: int = 0  # Messages of an earlier epoch are never sent again, so a reset need delete nothing.
@@ -46,13 +46,13 @@ class Echo(NamedTuple):
     account: str | None = None
 
 
-class Store:
+class MessageStore:
     """One logon's attachments. For one thread at a time."""
 
     def __init__(self, engine: Engine, comp_id: str) -> None:
         self.engine = engine
         self.comp_id = comp_id
-        self.state = SessionState(version="", firm=None, told=0)
+        self.state = SessionState(version="", firm=None, reported_through=0)
         self._unsaved: dict[str, str | None] = {}
         self._saved_numbers = (0, 0)
         self._db: sqlite3.Connection | None = None
@@ -98,7 +98,7 @@ class Store:
         self._reading.close()
 
     def commit(self, requests: Sequence[Request | Refusal] = ()) -> list[Outcome]:
-        """Store the requests' effects, the sequence numbers and all that was kept: all of them, or none."""
+        """MessageStore the requests' effects, the sequence numbers and all that was kept: all of them, or none."""
         numbers = (self.state.next_in, self.state.next_out)
         if not requests and not self._unsaved and numbers == self._saved_numbers:
             return []

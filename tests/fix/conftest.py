@@ -51,7 +51,7 @@ class Venue:
 
 @pytest.fixture
 def venue(stored_floor, monkeypatch, caplog):
-    monkeypatch.setattr(acceptor, "GUESS_PAUSE_S", 0)
+    monkeypatch.setattr(acceptor, "WRONG_PASSWORD_PAUSE_S", 0)
     venue = Venue(trading_floor(stored_floor, ("BUYER", "OTHER")))
     yield venue
     venue.stop()

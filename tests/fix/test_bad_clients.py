@@ -1,6 +1,6 @@
 from contextlib import suppress
 
-from terminal.fix import acceptor, conversation
+from terminal.fix import acceptor, connection
 from tests.support.fix import PASSWORD, V44, order_fields, pick, wait_until
 
 LONG = "x" * 30_000  # Comes back in each Heartbeat, and so soon fills the system's own buffers.
@@ -41,7 +41,7 @@ def test_an_oversized_message_or_endless_garbage_ends_only_that_connection(venue
 
 
 def test_idle_connections_cannot_keep_a_client_out(venue, monkeypatch):
-    monkeypatch.setattr(acceptor, "MOST_STRANGERS", 4)
+    monkeypatch.setattr(acceptor, "MAX_AWAITING_LOGON", 4)
     idlers = [venue.connect() for _ in range(8)]
     assert venue.logged_on().order("O1", 1)[0][39] == "2"
     assert idlers[0].until_closed() == []
@@ -77,8 +77,8 @@ def test_a_slow_reader_holds_nobody_up_and_misses_nothing(venue, client):
 
 
 def test_a_reader_that_has_stopped_is_dropped_and_can_have_its_reports_later(venue, monkeypatch):
-    monkeypatch.setattr(conversation, "STALL_S", 0.1)
-    monkeypatch.setattr("terminal.fix.link.FLUSH_S", 0)
+    monkeypatch.setattr(connection, "STALL_S", 0.1)
+    monkeypatch.setattr("terminal.fix.transport.FLUSH_S", 0)
     stuck = venue.logged_on(receive_buffer=4096)
     stuck.send("D", order_fields(V44, "O1", 1))
     with suppress(ConnectionError):

@@ -1,10 +1,10 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from terminal.fix.codec import Parser
 from terminal.fix.session import Session
-from terminal.fix.store import SessionState, Store
+from terminal.fix.store import MessageStore, SessionState
 from terminal.fix.tags import Tag
-from terminal.fix.wire import Framer
 from tests.support.fix import V44, VERSIONS, decoded, encoded, order_fields, trading_floor, utc_now
 from tests.support.floors import SampleFloor, series
 
@@ -16,10 +16,10 @@ values = st.none() | st.sampled_from([*AWKWARD, "20271217", "00000000", "OPXXXX"
 
 
 def read_all(stream, step):
-    framer, found = Framer(), []
+    parser, found = Parser(), []
     for start in range(0, len(stream), step):
-        framer.feed(stream[start : start + step])
-        found += iter(framer.next_message, None)
+        parser.feed(stream[start : start + step])
+        found += iter(parser.next_message, None)
     return found
 
 
@@ -63,12 +63,12 @@ def test_any_message_gets_sound_answers_and_no_order_is_left_without_one():
             body = order_fields(version, floor.new_id(), 5, {41: "N1", 117: "Q", 132: "1.00", 133: "1.20"})
             stream = encoded(version, (header | {35: "A", 34: 1, 108: 30}).items())
             logon, message = read_all(stream + encoded(version, (header | body | changes).items()), 4096)
-            store = Store(floor.engine, "BUYER")
+            store = MessageStore(floor.engine, "BUYER")
             with store.in_use():
-                store.state = SessionState(version=version, firm=None, told=store.records.head()[0])
+                store.state = SessionState(version=version, firm=None, reported_through=store.records.head()[0])
                 session = Session(store, logon, 0)
                 session.receive(message, 0)
-                session.dealer.settle()
+                session.application.flush()
                 sent = session.outbox.take(2**20).decode("latin-1")
             answers = [decoded(f"8={text}") for text in f"\x01{sent}".split("\x018=")[1:]]
             assert answers[0][35] == "A"

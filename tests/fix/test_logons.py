@@ -39,7 +39,7 @@ def test_a_refusal_in_mid_sequence_uses_up_no_number(venue):
 
 
 def test_guesses_at_one_password_wait_their_turn_and_others_do_not(venue, monkeypatch):
-    monkeypatch.setattr(acceptor, "GUESS_PAUSE_S", 3600)
+    monkeypatch.setattr(acceptor, "WRONG_PASSWORD_PAUSE_S", 3600)
     venue.connect().log_on({554: "guess"})
     venue.connect().send("A", {98: 0, 108: 30, 554: PASSWORD})
     venue.logged_on("OTHER").answers()

@@ -1,7 +1,7 @@
 import pytest
 
-from terminal.fix import gaps, outbox
-from terminal.fix.pulse import Pulse
+from terminal.fix import outbox, sequence_gap
+from terminal.fix.heartbeat import HeartbeatTimer
 from tests.support.fix import V42, V44, order_fields, pick, utc_now
 
 
@@ -29,15 +29,15 @@ def test_a_client_that_keeps_talking_gets_heartbeats(venue):
     assert pick(message, 35, 112) == ("0", None)
 
 
-def test_the_pulse_counts_from_the_last_message_each_way():
-    pulse = Pulse(30, now=0)
-    assert (pulse.heartbeat_is_due(29), pulse.heartbeat_is_due(30)) == (False, True)
-    assert (pulse.test_is_due(35), pulse.test_is_due(37)) == (False, True)
-    pulse.asked(37)
-    assert (pulse.test_is_due(40), pulse.is_lost(72), pulse.is_lost(74)) == (False, False, True)
-    pulse.heard(60)
-    assert not pulse.is_lost(74) and not pulse.test_is_due(95)
-    assert not Pulse(0, now=0).heartbeat_is_due(999) and not Pulse(0, now=0).test_is_due(999)
+def test_the_heartbeat_counts_from_the_last_message_each_way():
+    heartbeat = HeartbeatTimer(30, now=0)
+    assert (heartbeat.heartbeat_is_due(29), heartbeat.heartbeat_is_due(30)) == (False, True)
+    assert (heartbeat.test_is_due(35), heartbeat.test_is_due(37)) == (False, True)
+    heartbeat.on_test_request(37)
+    assert (heartbeat.test_is_due(40), heartbeat.is_lost(72), heartbeat.is_lost(74)) == (False, False, True)
+    heartbeat.on_received(60)
+    assert not heartbeat.is_lost(74) and not heartbeat.test_is_due(95)
+    assert not HeartbeatTimer(0, now=0).heartbeat_is_due(999) and not HeartbeatTimer(0, now=0).test_is_due(999)
 
 
 def test_messages_after_a_gap_wait_for_it_to_be_filled(venue, client):
@@ -54,7 +54,7 @@ def test_messages_after_a_gap_wait_for_it_to_be_filled(venue, client):
 
 
 def test_a_resend_that_stops_short_is_asked_for_again():
-    gap = gaps.Gap()
+    gap = sequence_gap.SequenceGap()
     assert not gap.should_ask(2, now=0)
     gap.hold(5, None)
     moments = [(2, 0), (2, 9), (3, 11), (3, 20), (3, 21), (6, 99)]

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from terminal.floor.floor import Floor
-from terminal.ui.fix.keeper import Keeper
-from terminal.ui.fix.wording import summary
+from terminal.ui.fix.controller import GatewayController
+from terminal.ui.fix.status_text import summary
 from terminal.ui.kit.fields import Choice, Passphrase, Text
 from terminal.ui.kit.forms import CommandDialog, Dialog, Form
 from terminal.ui.kit.table_view import Table
@@ -37,13 +37,13 @@ def _logons_and_firms(floor: Floor) -> tuple[dict[str, str | None], list[str]]:
 
 
 class FixDialog(Dialog):
-    def __init__(self, shell: Shell, keeper: Keeper) -> None:
+    def __init__(self, shell: Shell, controller: GatewayController) -> None:
         super().__init__(shell, "FIX gateway", 78)
-        self._station, self._keeper = shell.station, keeper
+        self._station, self._controller = shell.station, controller
         self._allowed: dict[str, str | None] = {}
         self._firms: list[str] = []
         self._is_supervisor = self._station.may("allow_fix")
-        typed = keeper.typed
+        typed = controller.typed
         self._form = Form(
             [
                 Text("address", "Listen on", typed["address"], "HOST:PORT, or a port for this computer only", blank=""),
@@ -52,13 +52,13 @@ class FixDialog(Dialog):
             ]
         )
         self._state, self._fault = Label(wrap=True), Label(look="warn", wrap=True)
-        self._start, self._stop = Button("&Start", self._start_gateway, "primary"), Button("S&top", keeper.stop)
+        self._start, self._stop = Button("&Start", self._start_gateway, "primary"), Button("S&top", controller.stop)
         self._allow, self._revoke = Button("&Allow…", self._ask_to_allow), Button("&Revoke…", self._ask_to_revoke)
         empty = "Nobody may log on yet. Choose Allow." if self._is_supervisor else "The logons are for supervisors."
         self._table = Table("FIX logons", COLUMNS, lambda logon: logon.comp_id, empty)
         self._table.setMinimumHeight(6 * self._table.verticalHeader().defaultSectionSize())
         self._start.setDefault(True)
-        for widget in () if keeper.is_possible else (self._form, self._start, self._stop):
+        for widget in () if controller.is_possible else (self._form, self._start, self._stop):
             widget.hide()
         self.fill(
             self._form,
@@ -68,7 +68,7 @@ class FixDialog(Dialog):
             self._fault,
             buttons=(None, Button("Close", self.reject)),
         )
-        keeper.changed.connect(self._show)
+        controller.changed.connect(self._show)
         self._table.picked.connect(self._offer_buttons)
         self._station.stored.connect(self._load)
         self._station.user_changed.connect(self.reject)
@@ -85,35 +85,35 @@ class FixDialog(Dialog):
         self._show_logons()
 
     def _show(self) -> None:
-        keeper, words = self._keeper, summary(self._keeper)
-        self._form.setEnabled(self._is_supervisor and keeper.status.address is None)
-        if keeper.failure:
-            self._form.refuse(keeper.failure)
+        controller, words = self._controller, summary(self._controller)
+        self._form.setEnabled(self._is_supervisor and controller.status.address is None)
+        if controller.failure:
+            self._form.refuse(controller.failure)
             self._state.say("The gateway did not start.", words.look)
         else:
             self._form.clear_problem()
             self._state.say(words.long, words.look)
-        fault = keeper.status.last_fault if self._is_supervisor else ""
+        fault = controller.status.last_fault if self._is_supervisor else ""
         self._fault.setText(fault and f"Last fault: {fault}")
         self._fault.setVisible(bool(fault))
         self._show_logons()
         self.fit()
 
     def _show_logons(self) -> None:
-        connected = {each.comp_id: f"{each.version} from {each.host}" for each in self._keeper.status.clients}
+        connected = {each.comp_id: f"{each.version} from {each.host}" for each in self._controller.status.clients}
         self._table.set_rows([Logon(id, firm, connected.get(id)) for id, firm in sorted(self._allowed.items())])
         self._offer_buttons()
 
     def _offer_buttons(self) -> None:
-        keeper, is_running = self._keeper, self._keeper.status.address is not None
-        may_switch = self._is_supervisor and keeper.is_possible and not keeper.is_busy
+        controller, is_running = self._controller, self._controller.status.address is not None
+        may_switch = self._is_supervisor and controller.is_possible and not controller.is_busy
         self._start.setEnabled(may_switch and not is_running)
-        self._stop.setEnabled(may_switch and (is_running or keeper.failure is not None))
+        self._stop.setEnabled(may_switch and (is_running or controller.failure is not None))
         self._allow.setEnabled(self._is_supervisor)
         self._revoke.setEnabled(self._table.current() is not None)
 
     def _start_gateway(self) -> None:
-        self._keeper.start(self._form.values())
+        self._controller.start(self._form.values())
 
     def _ask_to_allow(self) -> None:
         uses = {None: "Send orders and quotes"} | {firm: f"Get {firm}’s drop copy" for firm in self._firms}

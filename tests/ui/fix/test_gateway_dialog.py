@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from terminal.desk.desk import Desk, LocalDesk
-from terminal.ui.fix.keeper import Keeper
+from terminal.ui.fix.controller import GatewayController
 from tests.support.fix import PASSWORD, V44, Client, make_certificate, trading_floor
 from tests.support.floors import SampleFloor
 
@@ -15,7 +15,7 @@ def chip(window):
 
 
 def address(window):
-    return window.shell.findChild(Keeper).status.address
+    return window.shell.findChild(GatewayController).status.address
 
 
 def start(window, **more):
@@ -69,7 +69,7 @@ def test_a_running_gateway_is_remembered_with_its_tls_for_that_floor_alone(store
     first.shell.close()
     with SampleFloor(tmp_path / "other.db") as other_floor:
         other = open_window(other_floor)
-        assert chip(other) == "FIX off" and not other.shell.findChild(Keeper).is_busy
+        assert chip(other) == "FIX off" and not other.shell.findChild(GatewayController).is_busy
         other.shell.close()
     again = open_window(stored_floor, "OFF1")
     again.wait(lambda: address(again))
@@ -80,7 +80,7 @@ def test_a_running_gateway_is_remembered_with_its_tls_for_that_floor_alone(store
     again.wait(lambda: again.button("Start").isEnabled())
     again.shell.close()
     last = open_window(stored_floor)
-    assert chip(last) == "FIX off" and not last.shell.findChild(Keeper).is_busy
+    assert chip(last) == "FIX off" and not last.shell.findChild(GatewayController).is_busy
 
 
 def test_a_port_in_use_is_explained_and_what_was_typed_stays(stored_floor, open_window):

@@ -2,11 +2,11 @@
 
 from terminal.fix.message import Message
 
-MOST_HELD = 256
+MAX_QUEUED = 256
 ASK_AGAIN_S = 10
 
 
-class Gap:
+class SequenceGap:
     """A ResendRequest runs to the end, so what there is no room to hold will come again."""
 
     def __init__(self) -> None:
@@ -17,7 +17,7 @@ class Gap:
 
     def hold(self, number: int, message: Message | None) -> None:
         self._highest = max(self._highest, number)
-        if len(self._held) < MOST_HELD:
+        if len(self._held) < MAX_QUEUED:
             self._held.setdefault(number, message)
 
     def has(self, awaited: int) -> bool:

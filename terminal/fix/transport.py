@@ -8,11 +8,11 @@ BUFFER_BYTES = 256 * 1024
 FLUSH_S = 2
 
 
-class Link(asyncio.Protocol):
+class Transport(asyncio.Protocol):
     def __init__(self) -> None:
         self._transport: asyncio.Transport | None = None
         self._received = bytearray()
-        self._stirred = asyncio.Event()
+        self._woken = asyncio.Event()
         self._lost = asyncio.Event()
         self.writable = True
         self.hung_up = False  # Nothing more will come, though the client may still be reading.
@@ -25,25 +25,25 @@ class Link(asyncio.Protocol):
         self._received += data
         if len(self._received) >= BUFFER_BYTES and self._transport:
             self._transport.pause_reading()
-        self.stir()
+        self.wake()
 
     def eof_received(self) -> bool:
         self.hung_up = True
-        self.stir()
+        self.wake()
         # TLS has no half-closed state in asyncio.
         return self._transport is not None and self._transport.get_extra_info("sslcontext") is None
 
     def connection_lost(self, error: Exception | None) -> None:
         self.hung_up = self.writable = True
         self._lost.set()
-        self.stir()
+        self.wake()
 
     def pause_writing(self) -> None:
         self.writable = False
 
     def resume_writing(self) -> None:
         self.writable = True
-        self.stir()
+        self.wake()
 
     @property
     def is_lost(self) -> bool:
@@ -53,15 +53,15 @@ class Link(asyncio.Protocol):
     def has_input(self) -> bool:
         return bool(self._received)
 
-    def stir(self) -> None:
-        self._stirred.set()
+    def wake(self) -> None:
+        self._woken.set()
 
-    async def rest(self, longest_s: float) -> None:
+    async def wait(self, longest_s: float) -> None:
         """Until something happens."""
         with suppress(TimeoutError):
             async with asyncio.timeout(longest_s):
-                await self._stirred.wait()
-        self._stirred.clear()
+                await self._woken.wait()
+        self._woken.clear()
 
     def read(self, most_bytes: int) -> bytes:
         data = bytes(self._received[:most_bytes])

@@ -24,11 +24,11 @@ _DATA_LENGTH = re.compile(b"\x01(%b)=" % "|".join(map(str, _DATA_AFTER)).encode(
 _CONTROLS = dict.fromkeys([*range(0x20), 0x7F], " ") | {ord("…"): "..."}
 
 
-class Overflow(Exception):
+class TooMuchInput(Exception):
     """More came than the gateway will read, so the connection must end."""
 
 
-class Framer:
+class Parser:
     """Cuts a stream into messages. What is garbled is passed over, as the specification requires."""
 
     def __init__(self) -> None:
@@ -50,7 +50,7 @@ class Framer:
                 self._skip(1)
                 continue
             if (length := int(opening[1])) > MAX_BODY_BYTES:
-                raise Overflow(f"A message of {length:,} bytes is too long. The most is {MAX_BODY_BYTES:,}.")
+                raise TooMuchInput(f"A message of {length:,} bytes is too long. The most is {MAX_BODY_BYTES:,}.")
             end = opening.end() - len("35=") + length
             if len(buffer) < end + _TRAILER_BYTES and not self._overruns():
                 return None
@@ -76,7 +76,9 @@ class Framer:
         del self._buffer[:size]
         self.garbage_bytes += size
         if self.garbage_bytes > MAX_GARBAGE_BYTES:
-            raise Overflow(f"More than {MAX_GARBAGE_BYTES:,} bytes held no FIX message. Check BodyLength and CheckSum.")
+            raise TooMuchInput(
+                f"More than {MAX_GARBAGE_BYTES:,} bytes held no FIX message. Check BodyLength and CheckSum."
+            )
 
 
 def _is_number(text: str) -> bool:

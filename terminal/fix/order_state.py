@@ -15,7 +15,7 @@ _AVERAGE_STEP = Decimal("0.000001")
 
 
 @dataclass(slots=True)
-class Progress:
+class OrderState:
     day: date
     id: str
     reference: str
@@ -37,15 +37,15 @@ class Progress:
         """A row of `orders`, as it stood just before that journal entry."""
         day, id, size = date.fromisoformat(order["day"]), order["id"], order["contracts"]
         limit = order["limit"] and Decimal(order["limit"])
-        progress = cls(day, id, order["reference"] or id, order["series"], order["side"], limit, size, size)
+        state = cls(day, id, order["reference"] or id, order["series"], order["side"], limit, size, size)
         for fill, bust_reason, entry in records.fills_of_order(day, id):
             if entry < before:
-                progress.fill(fill)
+                state.fill(fill)
             if bust_reason and records.value("SELECT bust_entry < ? FROM fills WHERE id = ?", before, fill.id):
-                progress.bust(fill)
+                state.bust(fill)
         if records.value('SELECT entry < ? FROM cancellations WHERE day = ? AND "order" = ?', before, str(day), id):
-            progress.open = 0
-        return progress
+            state.open = 0
+        return state
 
     def fill(self, fill: e.Fill) -> None:
         self.filled += fill.contracts

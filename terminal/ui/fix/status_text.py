@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from terminal.ui.fix.keeper import Keeper
+from terminal.ui.fix.controller import GatewayController
 from terminal.ui.kit.widgets import Look
 
 
@@ -12,14 +12,14 @@ class Summary(NamedTuple):
     look: Look = ""
 
 
-def summary(keeper: Keeper) -> Summary:
-    status = keeper.status
-    if not keeper.is_possible:
+def summary(controller: GatewayController) -> Summary:
+    status = controller.status
+    if not controller.is_possible:
         return Summary(
             "", "On a network the gateway runs on the host: wheel-terminal serve --connect … --fix HOST:PORT"
         )
-    if keeper.failure:
-        return Summary("FIX did not start", keeper.failure.message, "bad")
+    if controller.failure:
+        return Summary("FIX did not start", controller.failure.message, "bad")
     if status.address is None:
         return Summary("FIX off", "The gateway is stopped. No orders come in over FIX.")
     short = f"FIX on · {len(status.clients)} connected"

@@ -15,7 +15,7 @@ from terminal.ui.shell import Shell
 POLL_MS = 250
 
 
-class Keeper(QObject):
+class GatewayController(QObject):
     changed = Signal()
 
     def __init__(self, shell: Shell) -> None:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import date
 
+from terminal.fix.execution_reports import ReportBuilder, drop_copy
 from terminal.fix.message import Draft
+from terminal.fix.order_state import OrderState, order_by_id
 from terminal.fix.outbox import Outbox
-from terminal.fix.progress import Progress, order_by_id
-from terminal.fix.reports import Reporter, drop_copy
-from terminal.fix.store import Store
+from terminal.fix.store import MessageStore
 from terminal.fix.tags import MsgType, Tag
 from terminal.floor import events as e
 from terminal.journal.entries import Entry
@@ -21,20 +21,20 @@ def may_concern(event: e.Event, firm: str | None) -> bool:
     return isinstance(event, e.FillBusted | e.OrderCancelled | e.FixAllowed | e.FixRevoked)
 
 
-class Feed:
-    def __init__(self, store: Store, outbox: Outbox) -> None:
+class ReportPublisher:
+    def __init__(self, store: MessageStore, outbox: Outbox) -> None:
         self._store = store
         self._outbox = outbox
 
     def catch_up(self, through: int = LAST) -> None:
         state = self._store.state
-        for entry in self._store.records.entries(state.told, through):
+        for entry in self._store.records.entries(state.reported_through, through):
             for report in self._drop_copies(entry) if state.firm else self._order_reports(entry):
                 self._outbox.send(report)
-            state.told = entry.entry
+            state.reported_through = entry.entry
 
-    def reporter(self, order: Progress) -> Reporter:
-        return Reporter(self._store.state.version, order, self._store.echo(order.day, order.id))
+    def reporter(self, order: OrderState) -> ReportBuilder:
+        return ReportBuilder(self._store.state.version, order, self._store.echo(order.day, order.id))
 
     def _drop_copies(self, entry: Entry) -> Iterator[Draft]:
         state = self._store.state
@@ -46,13 +46,13 @@ class Feed:
 
     def _order_reports(self, entry: Entry) -> Iterator[Draft]:
         events = entry.decoded_events()
-        reporters: dict[tuple[date, str], Reporter | None] = {}  # None for another source's order.
+        reporters: dict[tuple[date, str], ReportBuilder | None] = {}  # None for another source's order.
 
-        def reporter_of(day: date, id: str) -> Reporter | None:
+        def reporter_of(day: date, id: str) -> ReportBuilder | None:
             if (day, id) not in reporters:
                 records = self._store.records
                 row = order_by_id(records, self._store.comp_id, day, id)
-                reporters[day, id] = self.reporter(Progress.recorded(records, row, entry.entry)) if row else None
+                reporters[day, id] = self.reporter(OrderState.recorded(records, row, entry.entry)) if row else None
             return reporters[day, id]
 
         for place, event in enumerate(events, 1):
@@ -60,7 +60,7 @@ class Feed:
                 case e.OrderReceived() if event.source != self._store.comp_id:
                     return
                 case e.OrderReceived():
-                    arrival = reporters[event.day, event.order] = self.reporter(Progress.on_arrival(event))
+                    arrival = reporters[event.day, event.order] = self.reporter(OrderState.on_arrival(event))
                     yield from (arrival.acknowledged(entry.entry, rest) for rest in events if type(rest) is e.Manual)
                 case e.Fill() if reporter := reporter_of(event.day, event.order):
                     yield reporter.filled(event)

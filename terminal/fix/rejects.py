@@ -4,11 +4,11 @@ import re
 from datetime import UTC, datetime
 from uuid import uuid4
 
+from terminal.fix.codec import timestamp
+from terminal.fix.execution_reports import execution_fields, status_fields
 from terminal.fix.message import Draft, Fields, Message, Rejection
-from terminal.fix.progress import REJECTED, Progress
-from terminal.fix.reports import execution_fields, status_fields
+from terminal.fix.order_state import REJECTED, OrderState
 from terminal.fix.tags import DEFINED_TYPES, FIX_42, MsgType, RejectReason, Tag
-from terminal.fix.wire import timestamp
 from terminal.floor.refusal import Refusal
 
 NO_ORDER = "NONE"
@@ -84,7 +84,7 @@ def order_reject(message: Message, refusal: Refusal) -> Draft:
     return Draft(MsgType.ExecutionReport, fields)
 
 
-def cancel_reject(message: Message, order: Progress | None, refusal: Refusal) -> Draft:
+def cancel_reject(message: Message, order: OrderState | None, refusal: Refusal) -> Draft:
     fields = {
         Tag.OrderID: order.id if order else NO_ORDER,
         Tag.ClOrdID: message.fields[Tag.ClOrdID],

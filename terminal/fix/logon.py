@@ -9,10 +9,10 @@ from argon2.exceptions import InvalidHashError, VerificationError
 
 from terminal.desk import passphrases
 from terminal.desk.engine import Engine
+from terminal.fix.codec import CHARSET
 from terminal.fix.message import Message, Rejection
-from terminal.fix.store import SessionState, Store
+from terminal.fix.store import MessageStore, SessionState
 from terminal.fix.tags import FIX_42, FIX_44, OUR_COMP_ID, MsgType, RejectReason, Tag
-from terminal.fix.wire import CHARSET
 from terminal.floor import events as e
 from terminal.floor.floor import Floor
 from terminal.floor.history import fix_secret
@@ -24,7 +24,7 @@ CLOCK_TOLERANCE = timedelta(minutes=2)
 LONGEST_HEARTBEAT_S = 3600
 
 
-class TurnedAway(Exception):
+class LogonRefused(Exception):
     """A connection does not become a session. The floor is told the message, and the client at most `reply`."""
 
     def __init__(self, message: str, reply: str | None = None) -> None:
@@ -32,17 +32,17 @@ class TurnedAway(Exception):
         self.reply = reply
 
 
-class Permit(NamedTuple):
-    """As `allow_fix` left it. A session lasts only while its permit is unchanged."""
+class Authorization(NamedTuple):
+    """As `allow_fix` left it. A session lasts only while its authorization is unchanged."""
 
     password_hash: str
     firm: str | None
 
 
-def permit_of(floor: Floor, comp_id: str) -> Permit | None:
+def authorization_of(floor: Floor, comp_id: str) -> Authorization | None:
     clients = floor.state.fix_clients
     stored = floor.history.secret(fix_secret(comp_id)) if comp_id in clients else None
-    return Permit(stored, clients[comp_id]) if stored else None
+    return Authorization(stored, clients[comp_id]) if stored else None
 
 
 def check_sending_time(message: Message) -> None:
@@ -52,24 +52,24 @@ def check_sending_time(message: Message) -> None:
 
 
 def sender_of(logon: Message) -> str:
-    """Raises TurnedAway unless this is a sound Logon to us."""
+    """Raises LogonRefused unless this is a sound Logon to us."""
     if logon.type != MsgType.Logon:
-        raise TurnedAway("Its first message was not a Logon.")
+        raise LogonRefused("Its first message was not a Logon.")
     if logon.version not in (FIX_42, FIX_44):
-        raise TurnedAway(f"It speaks {quoted(logon.version)}, not {FIX_42} or {FIX_44}.")
+        raise LogonRefused(f"It speaks {quoted(logon.version)}, not {FIX_42} or {FIX_44}.")
     try:
         if logon.flaw:
             raise Rejection(*logon.flaw)
         if logon.text(Tag.TargetCompID) != OUR_COMP_ID:
-            raise TurnedAway(f"Its {Tag.TargetCompID.label} must be {OUR_COMP_ID}.")
+            raise LogonRefused(f"Its {Tag.TargetCompID.label} must be {OUR_COMP_ID}.")
         check_sending_time(logon)
-        check_terms(logon)
+        check_logon_fields(logon)
         return logon.text(Tag.SenderCompID)
     except Rejection as rejection:
-        raise TurnedAway(str(rejection), str(rejection)) from None
+        raise LogonRefused(str(rejection), str(rejection)) from None
 
 
-def check_terms(logon: Message) -> None:
+def check_logon_fields(logon: Message) -> None:
     number = logon.whole(Tag.MsgSeqNum)
     faults = {
         Tag.EncryptMethod: logon.get(Tag.EncryptMethod) not in (None, "0") and "0",
@@ -81,17 +81,17 @@ def check_terms(logon: Message) -> None:
             raise Rejection(RejectReason.WrongValue, tag, f"{tag.label} must be {wanted}.")
 
 
-def check_password(engine: Engine, comp_id: str, logon: Message) -> Permit:
+def check_password(engine: Engine, comp_id: str, logon: Message) -> Authorization:
     """Slow by design. The client is not told which of the two was wrong."""
     reply = f"{Tag.SenderCompID.label} or {Tag.Password.label} is wrong. A supervisor sets them with allow_fix."
-    permit = engine.inspect(lambda floor: permit_of(floor, comp_id))
-    if permit is None:
-        raise TurnedAway(f"{quoted(comp_id)} is not among the allowed logons.", reply)
+    authorization = engine.inspect(lambda floor: authorization_of(floor, comp_id))
+    if authorization is None:
+        raise LogonRefused(f"{quoted(comp_id)} is not among the allowed logons.", reply)
     try:
-        passphrases.hasher.verify(permit.password_hash, _password(logon))
+        passphrases.hasher.verify(authorization.password_hash, _password(logon))
     except (VerificationError, InvalidHashError):
-        raise TurnedAway(f"{comp_id} gave a wrong {Tag.Password.label}.", reply) from None
-    return permit
+        raise LogonRefused(f"{comp_id} gave a wrong {Tag.Password.label}.", reply) from None
+    return authorization
 
 
 def _password(logon: Message) -> bytes:
@@ -102,12 +102,12 @@ def _password(logon: Message) -> bytes:
     return normalize("NFKC", password).encode()
 
 
-def restored_state(store: Store, logon: Message, firm: str | None) -> SessionState:
+def restored_state(store: MessageStore, logon: Message, firm: str | None) -> SessionState:
     state = store.stored_state()
     if state is None or state.firm != firm:
         # The logon is new, or now stands for someone else, who must not be sent what went to its last holder.
-        told = _allowed_since(store.records, store.comp_id, firm) if firm else store.records.head()[0]
-        fresh = SessionState(version=logon.version, firm=firm, told=told)
+        reported_through = _allowed_since(store.records, store.comp_id, firm) if firm else store.records.head()[0]
+        fresh = SessionState(version=logon.version, firm=firm, reported_through=reported_through)
         if state:
             fresh.version, fresh.epoch = state.version, state.epoch + 1
             fresh.next_in, fresh.next_out = state.next_in, state.next_out

@@ -2,12 +2,12 @@
 
 from datetime import datetime
 
+from terminal.fix.codec import timestamp
 from terminal.fix.instruments import instrument_fields
 from terminal.fix.message import Draft, Fields
-from terminal.fix.progress import CANCELLED, FILLED, NEW, PARTLY_FILLED, Progress
+from terminal.fix.order_state import CANCELLED, FILLED, NEW, PARTLY_FILLED, OrderState
 from terminal.fix.store import Echo
 from terminal.fix.tags import FIX_42, MsgType, Tag
-from terminal.fix.wire import timestamp
 from terminal.floor import events as e
 from terminal.floor.orders.fills import BY_RULING
 from terminal.rules.nbbo import opposite
@@ -30,10 +30,10 @@ def _party(firm: str | None, role: int) -> Fields:
     return {Tag.NoPartyIDs: 1, Tag.PartyID: firm, Tag.PartyIDSource: _PROPRIETARY_ID, Tag.PartyRole: role}
 
 
-class Reporter:
+class ReportBuilder:
     """Each method moves the order on by one event, and returns the report of it."""
 
-    def __init__(self, version: str, order: Progress, echo: Echo, parties: Fields | None = None) -> None:
+    def __init__(self, version: str, order: OrderState, echo: Echo, parties: Fields | None = None) -> None:
         self._version = version
         self._order = order
         self._parties = parties
@@ -104,9 +104,9 @@ def drop_copy(version: str, event: e.Fill | e.FillBusted) -> Draft:
     """The member's own side, as a trade whole in itself: the rest of the order is other firms' business."""
     fill = event.fill if isinstance(event, e.FillBusted) else event
     size = fill.contracts
-    trade = Progress(fill.day, f"F{fill.id}", fill.order, fill.series, opposite(fill.side), fill.price, size, size)
+    trade = OrderState(fill.day, f"F{fill.id}", fill.order, fill.series, opposite(fill.side), fill.price, size, size)
     firm: Fields = {Tag.ExecBroker: fill.firm} if version == FIX_42 else _party(fill.firm, _EXECUTING_FIRM)
-    reporter = Reporter(version, trade, Echo(account=fill.member), firm)
+    reporter = ReportBuilder(version, trade, Echo(account=fill.member), firm)
     if fill.basis == BY_RULING:
         trade.open = 0
     report = reporter.filled(fill)

@@ -12,13 +12,13 @@ from uuid import uuid4
 
 from msgspec.structs import replace
 
-from terminal.fix.feed import Feed
 from terminal.fix.message import Draft, Message
+from terminal.fix.order_messages import IMMEDIATE_OR_CANCEL, order_of, quote_of, side_code
+from terminal.fix.order_state import OrderState, order_by_reference
 from terminal.fix.outbox import Outbox
-from terminal.fix.progress import Progress, order_by_reference
-from terminal.fix.reading import IMMEDIATE_OR_CANCEL, order_of, quote_of, side_code
-from terminal.fix.refusals import business_reject, cancel_reject, order_reject, quote_answer
-from terminal.fix.store import Echo, Store
+from terminal.fix.publisher import ReportPublisher
+from terminal.fix.rejects import business_reject, cancel_reject, order_reject, quote_answer
+from terminal.fix.store import Echo, MessageStore
 from terminal.fix.tags import MsgType, Tag
 from terminal.floor import commands as c
 from terminal.floor.refusal import Refusal, quoted
@@ -36,26 +36,26 @@ Waiting = tuple[Message, c.Command | None]
 """A cancel has no command until its order has been looked up."""
 
 
-class Dealer:
-    def __init__(self, store: Store, outbox: Outbox, feed: Feed) -> None:
+class Application:
+    def __init__(self, store: MessageStore, outbox: Outbox, publisher: ReportPublisher) -> None:
         self._store = store
         self._outbox = outbox
-        self._feed = feed
+        self._publisher = publisher
         self._waiting: list[Waiting] = []
         self._new_orders: set[str] = set()  # The ClOrdIDs among those waiting.
         self._leftovers: list[Request] = []  # Cancels of what immediate-or-cancel orders left open.
 
-    def take(self, message: Message) -> None:
-        """Raises Rejection if the message is malformed. What goes to the floor waits for `settle`."""
+    def from_app(self, message: Message) -> None:
+        """Raises Rejection if the message is malformed. What goes to the floor waits for `flush`."""
         if message.type == MsgType.BusinessMessageReject:
             return  # Refusing a refusal could go on for ever.
         try:
-            self._take(message)
+            self._dispatch(message)
         except Refusal as refusal:
-            self.settle()
+            self.flush()
             self._refuse(message, refusal)
 
-    def _take(self, message: Message) -> None:
+    def _dispatch(self, message: Message) -> None:
         if self._store.state.firm:
             raise _DROP_COPY_ONLY.with_traceback(None)
         match message.type:
@@ -72,7 +72,7 @@ class Dealer:
                 self._wait_behind(original, (message, None))
             case MsgType.OrderStatusRequest:
                 side_code(message)
-                self.settle()
+                self.flush()
                 self._send(self._status(message.text(Tag.ClOrdID)) or order_reject(message, _UNKNOWN_ORDER))
             case _:
                 raise _NOT_SUPPORTED.with_traceback(None)
@@ -80,7 +80,7 @@ class Dealer:
     def _wait_behind(self, reference: str, waiting: Waiting) -> None:
         """An earlier order of that ClOrdID goes to the floor first, so that this message finds it on record."""
         if reference in self._new_orders:
-            self.settle()
+            self.flush()
         self._waiting.append(waiting)
         if waiting[1] is not None:
             self._new_orders.add(reference)
@@ -92,9 +92,9 @@ class Dealer:
             entry = self._store.records.value(query, request)
             self._answer(message, Outcome(entry=entry) if entry else Outcome(refusal=_REASON_LOST))
         state.unanswered = {}
-        self.settle()
+        self.flush()
 
-    def settle(self) -> None:
+    def flush(self) -> None:
         store, state = self._store, self._store.state
         while self._waiting or self._leftovers:
             batch, leftovers = self._waiting, self._leftovers
@@ -113,7 +113,7 @@ class Dealer:
                 else:
                     self._answer(waiting[0], outcome)
             if leftovers:
-                self._feed.catch_up()
+                self._publisher.catch_up()
             state.unanswered = {}
 
     def _prepared(self, message: Message, command: c.Command | None, day: date) -> c.Command | Refusal:
@@ -146,7 +146,7 @@ class Dealer:
         elif message.type == MsgType.Quote:
             self._send(quote_answer(message, None))
         else:
-            self._feed.catch_up(outcome.entry)
+            self._publisher.catch_up(outcome.entry)
         if not outcome.refusal and message.fields.get(Tag.TimeInForce) == IMMEDIATE_OR_CANCEL:
             order = self._order(message.fields[Tag.ClOrdID]) if message.type == MsgType.NewOrderSingle else None
             if order and order.open:
@@ -158,21 +158,21 @@ class Dealer:
         elif message.type == MsgType.Quote:
             self._send(quote_answer(message, refusal))
         elif message.type != MsgType.NewOrderSingle:
-            self._feed.catch_up()  # The fill that makes a cancel too late is reported first.
+            self._publisher.catch_up()  # The fill that makes a cancel too late is reported first.
             self._send(cancel_reject(message, self._order(message.fields[Tag.OrigClOrdID]), refusal))
         elif refusal.reason == "repeated" and "Y" in map(message.fields.get, (Tag.PossResend, Tag.PossDupFlag)):
             self._send(self._status(message.fields[Tag.ClOrdID]))
         else:
             self._send(order_reject(message, refusal))
 
-    def _order(self, reference: str) -> Progress | None:
+    def _order(self, reference: str) -> OrderState | None:
         row = order_by_reference(self._store.records, self._store.comp_id, reference)
-        return Progress.recorded(self._store.records, row) if row else None
+        return OrderState.recorded(self._store.records, row) if row else None
 
     def _status(self, reference: str) -> Draft | None:
-        self._feed.catch_up()
+        self._publisher.catch_up()
         order = self._order(reference)
-        return self._feed.reporter(order).status() if order else None
+        return self._publisher.reporter(order).status() if order else None
 
     def _send(self, draft: Draft | None) -> None:
         if draft:

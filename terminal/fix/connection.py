@@ -1,0 +1,110 @@
+"""Carry a session over its transport, at the client's pace and at nobody else's cost."""
+
+import asyncio
+import time
+from contextlib import closing
+
+from terminal.desk.engine import Engine
+from terminal.fix.codec import Parser, TooMuchInput
+from terminal.fix.logon import Authorization, authorization_of, restored_state
+from terminal.fix.message import Message
+from terminal.fix.session import Session
+from terminal.fix.store import MessageStore
+from terminal.fix.transport import BUFFER_BYTES, Transport
+
+TICK_S = 0.2
+LOGOUT_WAIT_S = 2
+STALL_S = 30
+READ_STEP_BYTES = 32 * 1024  # About 200 orders, which is the longest that one client holds the engine.
+JOURNAL_STEP_ENTRIES = 500
+MAX_WAITING_BYTES = 16 * 1024 * 1024
+
+
+class Connection:
+    """The event loop only moves bytes. All that may wait on the engine or the disk is a step on another thread."""
+
+    def __init__(
+        self, engine: Engine, transport: Transport, parser: Parser, comp_id: str, authorization: Authorization
+    ) -> None:
+        self._engine = engine
+        self._parser = parser
+        self._store = MessageStore(engine, comp_id)
+        self._stop_by: float | None = None
+        self._is_behind = True  # The journal has entries that the publisher has not seen.
+        self.transport = transport
+        self.authorization = authorization
+
+    def stop(self) -> None:
+        self._stop_by = time.monotonic() + LOGOUT_WAIT_S
+        self.transport.wake()
+
+    async def run(self, logon: Message) -> str | None:
+        """Until it ends. Returns the fault that ended it, if any did."""
+        with closing(self._store):
+            return await self._exchange_messages(await asyncio.to_thread(self._begin, logon))
+
+    async def _exchange_messages(self, session: Session) -> str | None:
+        transport, outbox, flowed = self.transport, session.outbox, time.monotonic()
+        while True:
+            has_room = outbox.waiting_bytes < MAX_WAITING_BYTES
+            data = transport.read(READ_STEP_BYTES) if has_room else b""
+            room_bytes = BUFFER_BYTES if transport.writable else 0
+            transport.write(await asyncio.to_thread(self._step, session, data, room_bytes, transport.hung_up))
+            now = time.monotonic()
+            if room_bytes:
+                flowed = now
+            over = session.ended or (transport.hung_up and not transport.has_input)
+            if over and (transport.is_lost or not outbox.waiting_bytes):
+                return session.fault
+            if self._stop_by is not None and now > self._stop_by and (session.logout_sent or transport.hung_up):
+                return None
+            if not transport.writable and now - flowed > STALL_S:
+                return f"It read nothing for {STALL_S} seconds. Its reports are kept for its next logon."
+            can_write = transport.writable and (outbox.waiting_bytes or self._is_behind)
+            if not (can_write or (transport.has_input and has_room)):
+                await transport.wait(TICK_S)
+
+    def _begin(self, logon: Message) -> Session:
+        with self._store.in_use():
+            self._store.state = restored_state(self._store, logon, self.authorization.firm)
+            return Session(self._store, logon, time.monotonic())
+
+    def _step(self, session: Session, data: bytes, room_bytes: int, hung_up: bool) -> bytes:
+        now, self._is_behind = time.monotonic(), False
+        with self._store.in_use():
+            authorization, head = self._engine.inspect(
+                lambda floor: (authorization_of(floor, self._store.comp_id), self._engine.ledger.journal.last_entry)
+            )
+            if authorization != self.authorization and not session.ended:
+                session.end(
+                    "This logon was revoked." if authorization is None else "This logon was changed. Log on again."
+                )
+            if not session.ended:
+                self._read(session, data, now)
+            # A report is numbered only when it can be sent. Until then it is safe even from a reset of the numbers.
+            if room_bytes and not (hung_up or session.logout_sent):
+                self._publish_reports(session, head)
+            if not (hung_up or session.logout_sent):
+                if self._stop_by is None:
+                    session.check_timers(now)
+                else:
+                    session.send_logout("The gateway is stopping.")
+            output = session.outbox.take(room_bytes)
+        if output:
+            session.heartbeat.on_sent(now)
+        return output
+
+    def _read(self, session: Session, data: bytes, now: float) -> None:
+        self._parser.feed(data)
+        try:
+            while not session.ended and (message := self._parser.next_message()):
+                session.receive(message, now)
+        except TooMuchInput as overflow:
+            session.end(str(overflow))
+        session.application.flush()
+
+    def _publish_reports(self, session: Session, head: int) -> None:
+        state = self._store.state
+        if state.reported_through < head and session.outbox.waiting_bytes < BUFFER_BYTES:
+            session.publisher.catch_up(min(head, state.reported_through + JOURNAL_STEP_ENTRIES))
+        self._is_behind = state.reported_through < head
