@@ -1,4 +1,4 @@
-"""Take connections, and let in those that log on."""
+"""Accepts TCP connections, checks each one's Logon, and runs one session for each CompID."""
 
 import asyncio
 import logging
@@ -36,7 +36,7 @@ class Client(NamedTuple):
 
 
 class Acceptor:
-    """It lives on one event loop. Other threads may read `clients` and `last_fault`, which are replaced whole."""
+    """Runs on one event loop. Other threads may read `clients` and `last_fault`, which never change in place."""
 
     def __init__(self, engine: Engine, listener: socket.socket, tls: ssl.SSLContext | None) -> None:
         self._engine = engine
@@ -135,7 +135,7 @@ class Acceptor:
             await transport.close()
 
     async def _authenticate(self, comp_id: str, logon: Message) -> Authorization:
-        """Guesses at one password go one at a time, with a pause. Wrong ones never bar the right one."""
+        """Checks one password at a time for each CompID, and pauses after a wrong one. It never locks a CompID out."""
         known = await asyncio.to_thread(self._engine.inspect, lambda floor: authorization_of(floor, comp_id))
         turn = self._password_locks.setdefault(comp_id, asyncio.Lock()) if known else asyncio.Lock()
         await turn.acquire()
@@ -191,7 +191,7 @@ async def _first_message(transport: Transport, parser: Parser) -> Message | None
 
 
 def _logout_before_logon(logon: Message, text: str) -> bytes:
-    """A Logout outside any session. A client in mid-sequence gets none, since it would count it as one of ours."""
+    """Explains a refused Logon. A client past MsgSeqNum 1 gets nothing, since this would upset its count of ours."""
     sender = logon.fields.get(Tag.SenderCompID)
     if not sender or logon.fields.get(Tag.MsgSeqNum) != "1":
         return b""

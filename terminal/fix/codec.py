@@ -1,4 +1,4 @@
-"""Bytes to messages and back: BodyLength, CheckSum, and finding the next message after garbage."""
+"""Parses and encodes FIX messages: BodyLength, CheckSum, and finding the next message after garbled bytes."""
 
 import re
 from datetime import UTC, datetime

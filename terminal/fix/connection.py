@@ -1,4 +1,4 @@
-"""Carry a session over its transport, at the client's pace and at nobody else's cost."""
+"""Runs one session over its socket. A slow client delays only itself."""
 
 import asyncio
 import time
@@ -21,7 +21,7 @@ MAX_WAITING_BYTES = 16 * 1024 * 1024
 
 
 class Connection:
-    """The event loop only moves bytes. All that may wait on the engine or the disk is a step on another thread."""
+    """The event loop only moves bytes. Work that may wait for the engine or the disk runs on another thread."""
 
     def __init__(
         self, engine: Engine, transport: Transport, parser: Parser, comp_id: str, authorization: Authorization
@@ -39,7 +39,7 @@ class Connection:
         self.transport.wake()
 
     async def run(self, logon: Message) -> str | None:
-        """Until it ends. Returns the fault that ended it, if any did."""
+        """Runs the session until it ends. Returns the fault that ended it, or None after a clean end."""
         with closing(self._store):
             return await self._exchange_messages(await asyncio.to_thread(self._begin, logon))
 

@@ -1,4 +1,4 @@
-"""The gateway, as `serve` and the window hold it."""
+"""Starts and stops the acceptor on a thread of its own, for `serve` and for the window."""
 
 import asyncio
 import socket
@@ -61,7 +61,7 @@ class Gateway:
                 self._running = None
 
     def status(self) -> Status:
-        """It never waits, so any thread may ask."""
+        """Never blocks, so any thread may call it."""
         if (running := self._running) is None:
             return Status()
         tls, acceptor = self.settings.certificate is not None, running.acceptor

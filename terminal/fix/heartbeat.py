@@ -1,11 +1,11 @@
-"""When a quiet session needs a Heartbeat, a TestRequest, or an end."""
+"""Decides when to send a Heartbeat or a TestRequest, and when a silent client has timed out."""
 
 GRACE_FACTOR = 1.2
-"""Of the interval. The specification allows "some reasonable transmission time", and suggests a fifth."""
+"""How many intervals of silence are tolerated. The specification suggests a fifth extra for transmission."""
 
 
 class HeartbeatTimer:
-    """Times are in seconds on a steady clock. An interval of 0 turns it off."""
+    """Times are in seconds on a monotonic clock. An interval of 0 turns heartbeats off."""
 
     def __init__(self, interval_s: int, now: float) -> None:
         self.interval_s = interval_s

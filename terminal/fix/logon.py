@@ -1,4 +1,4 @@
-"""Who may log on, and where their session takes up again."""
+"""Checks a Logon and its password, and loads the stored state of its session."""
 
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
@@ -25,7 +25,7 @@ LONGEST_HEARTBEAT_S = 3600
 
 
 class LogonRefused(Exception):
-    """A connection does not become a session. The floor is told the message, and the client at most `reply`."""
+    """The Logon is refused. The message goes to the log and the window, and only `reply` goes to the client."""
 
     def __init__(self, message: str, reply: str | None = None) -> None:
         super().__init__(message)
@@ -33,7 +33,7 @@ class LogonRefused(Exception):
 
 
 class Authorization(NamedTuple):
-    """As `allow_fix` left it. A session lasts only while its authorization is unchanged."""
+    """What `allow_fix` granted to a CompID. A session ends as soon as this changes."""
 
     password_hash: str
     firm: str | None
@@ -52,7 +52,7 @@ def check_sending_time(message: Message) -> None:
 
 
 def sender_of(logon: Message) -> str:
-    """Raises LogonRefused unless this is a sound Logon to us."""
+    """Returns the SenderCompID. Raises LogonRefused unless the message is a valid Logon addressed to us."""
     if logon.type != MsgType.Logon:
         raise LogonRefused("Its first message was not a Logon.")
     if logon.version not in (FIX_42, FIX_44):
@@ -82,7 +82,7 @@ def check_logon_fields(logon: Message) -> None:
 
 
 def check_password(engine: Engine, comp_id: str, logon: Message) -> Authorization:
-    """Slow by design. The client is not told which of the two was wrong."""
+    """Hashing is slow by design. The client is not told whether the CompID or the password was wrong."""
     reply = f"{Tag.SenderCompID.label} or {Tag.Password.label} is wrong. A supervisor sets them with allow_fix."
     authorization = engine.inspect(lambda floor: authorization_of(floor, comp_id))
     if authorization is None:
@@ -95,7 +95,7 @@ def check_password(engine: Engine, comp_id: str, logon: Message) -> Authorizatio
 
 
 def _password(logon: Message) -> bytes:
-    """Spelled as it was for hashing. Engines send an accented letter in UTF-8 or in FIX's own Latin-1."""
+    """Normalizes the password as it was for hashing. Engines send an accented letter in UTF-8 or in Latin-1."""
     password = logon.fields.get(Tag.Password, "")
     with suppress(UnicodeDecodeError):
         password = password.encode(CHARSET).decode()

@@ -1,4 +1,4 @@
-"""A received message, with its fields read by type, and one that is to be sent."""
+"""A received message, with typed access to its fields, and the draft of a message to send."""
 
 import re
 from collections.abc import Mapping
@@ -17,7 +17,7 @@ _DECIMAL = re.compile(r"-?(\d{1,20}\.?\d{0,20}|\.\d{1,20})", re.ASCII)
 _TIME = re.compile(r"(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):([0-5]\d|60)(?:\.(\d{1,12}))?", re.ASCII)
 
 Fields = Mapping[Tag, object]
-"""In the order of sending. A field whose value is None is left out."""
+"""Fields in the order in which they are sent. One whose value is None is left out."""
 
 
 class Draft(NamedTuple):

@@ -1,4 +1,4 @@
-"""How far an order has got, worked out from the record and from nothing else."""
+"""An order's OrdStatus, CumQty, LeavesQty and AvgPx, worked out from the record alone."""
 
 from dataclasses import dataclass
 from datetime import date

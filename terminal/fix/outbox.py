@@ -1,4 +1,4 @@
-"""Number what is sent, keep it, and send it again when asked."""
+"""Gives outgoing messages their sequence numbers, stores them, and serves ResendRequests."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ def sending_time() -> str:
 
 
 class Outbox:
-    """A resend waits its turn as a range of numbers, and is read from the file only as fast as the client takes it."""
+    """A resend is queued as a range of numbers, and is read from the file only as fast as the client reads it."""
 
     def __init__(self, store: MessageStore) -> None:
         self._store = store
@@ -40,7 +40,7 @@ class Outbox:
         self.waiting_bytes += _RESEND_WEIGHT_BYTES
 
     def take(self, room_bytes: int) -> bytes:
-        """About as much as there is room for. Nothing leaves before it is stored."""
+        """Returns about `room_bytes` of output. It commits first, so that nothing is sent before it is stored."""
         self._store.commit()
         taken = bytearray()
         while self._queue and len(taken) < room_bytes:

@@ -1,4 +1,7 @@
-"""Turn the journal into one client's reports. The journal is the queue, so nothing is missed while anyone is away."""
+"""Reads the journal and sends one client the reports that concern it.
+
+The session remembers the last entry that it reported, so nothing is missed while the client is disconnected.
+"""
 
 from collections.abc import Iterator
 from datetime import date

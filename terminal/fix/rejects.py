@@ -1,4 +1,4 @@
-"""Every way of saying no."""
+"""Builds the messages that reject something: Reject, BusinessMessageReject, and rejects of orders and quotes."""
 
 import re
 from datetime import UTC, datetime

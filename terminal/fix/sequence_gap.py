@@ -1,4 +1,4 @@
-"""Messages that came before their turn."""
+"""Queues messages whose MsgSeqNum is too high, and decides when to send a ResendRequest."""
 
 from terminal.fix.message import Message
 
@@ -7,7 +7,7 @@ ASK_AGAIN_S = 10
 
 
 class SequenceGap:
-    """A ResendRequest runs to the end, so what there is no room to hold will come again."""
+    """Our ResendRequest is open-ended, so a message that does not fit in the queue will be sent again."""
 
     def __init__(self) -> None:
         self._held: dict[int, Message | None] = {}  # None where it has been acted on, and only its number is owed.
@@ -29,7 +29,7 @@ class SequenceGap:
         return self._held.pop(number)
 
     def should_ask(self, awaited: int, now: float) -> bool:
-        """Once for each gap, and again if the resend stops short."""
+        """Whether to send a ResendRequest: once for each gap, and again if the resend stalls."""
         if self._moved[0] != awaited:
             self._moved = (awaited, now)
         if awaited > self._highest or (awaited <= self._asked_through and now - self._moved[1] < ASK_AGAIN_S):

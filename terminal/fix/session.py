@@ -25,7 +25,7 @@ class Session:
         self.heartbeat = HeartbeatTimer(logon.whole(Tag.HeartBtInt), now)
         self._gap = SequenceGap()
         self._now = now
-        self.logout_sent = False  # Our Logout is sent.
+        self.logout_sent = False
         self.ended = False
         self.fault: str | None = None
         number = logon.whole(Tag.MsgSeqNum)
@@ -118,7 +118,7 @@ class Session:
             self._gap.hold(number, message)
 
     def _process_next(self, message: Message | None) -> None:
-        """The number is counted last, so that no commit says a message was read before its effects are in it."""
+        """Counts the message last, so that no commit marks it as read without also storing its effects."""
         number = self._state.next_in
         if message is not None:
             try:

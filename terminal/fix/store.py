@@ -1,4 +1,4 @@
-"""What is kept of each session, in the floor's own file and in the same commits as its orders."""
+"""Stores a session's sequence numbers and sent messages in the floor file, in the same commits as its orders."""
 
 import sqlite3
 from collections.abc import Iterator, Sequence
@@ -47,7 +47,7 @@ class Echo(NamedTuple):
 
 
 class MessageStore:
-    """One logon's attachments. For one thread at a time."""
+    """One CompID's stored state, kept as attachments to the journal. Only one thread may use it at a time."""
 
     def __init__(self, engine: Engine, comp_id: str) -> None:
         self.engine = engine
@@ -61,7 +61,7 @@ class MessageStore:
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
-        """Around each burst of work, so that no read stays open while the session is idle."""
+        """Wraps each burst of work, so that no read transaction stays open while the session is idle."""
         with explained(self.engine.ledger.name):
             try:
                 yield

@@ -1,4 +1,4 @@
-"""One socket, with a bound on what it holds in each direction."""
+"""A socket with bounded buffers for reading and writing."""
 
 import asyncio
 from contextlib import suppress
@@ -57,7 +57,7 @@ class Transport(asyncio.Protocol):
         self._woken.set()
 
     async def wait(self, longest_s: float) -> None:
-        """Until something happens."""
+        """Waits until `wake` is called, or for `longest_s`."""
         with suppress(TimeoutError):
             async with asyncio.timeout(longest_s):
                 await self._woken.wait()
@@ -75,7 +75,7 @@ class Transport(asyncio.Protocol):
             self._transport.write(data)
 
     async def close(self) -> None:
-        """What was written gets a moment to leave."""
+        """Closes the socket, after a short wait for buffered output to be sent."""
         if self._transport is None or self.is_lost:
             return
         self._transport.close()

@@ -1,4 +1,4 @@
-"""The window's hold on its gateway. One that was left running starts again when its floor is next opened."""
+"""Starts and stops the window's gateway. One that was left running starts again when its floor is next opened."""
 
 from hashlib import sha256
 from pathlib import Path

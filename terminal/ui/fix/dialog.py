@@ -1,4 +1,4 @@
-"""Start and stop the gateway, and say who may log on."""
+"""The dialog in which a supervisor starts and stops the gateway, and allows and revokes logons."""
 
 from typing import NamedTuple
 

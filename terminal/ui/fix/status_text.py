@@ -1,4 +1,4 @@
-"""How the gateway stands, in a few words for the status bar and in a sentence."""
+"""Describes the gateway's state, briefly for the status bar and in a sentence for the dialog."""
 
 from typing import NamedTuple
 
