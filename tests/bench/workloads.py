@@ -1,8 +1,12 @@
 """The floors and orders that the benchmarks use."""
 
 from datetime import date
+from itertools import islice
 from random import Random
 
+import msgspec
+
+from terminal.demo.large_floor import FULL, TOO_LATE, LargeFloor
 from terminal.floor.calendar import next_trading_day
 from terminal.floor.parsing import parse_fields
 
@@ -62,3 +66,25 @@ def submit(desk, commands):
     for outcome in desk.submit_all([parse_fields(fields) for fields in commands]):
         if outcome.refusal:
             raise outcome.refusal
+
+
+def large_floor(orders=FULL.orders, **scale):
+    """The floor of real size, with a day of so many orders. `scale` changes other fields of its `Scale`."""
+    return LargeFloor(FULL.with_orders(orders)._replace(**scale), first_day=FIRST_DAY)
+
+
+def submit_stream(desk, commands, batch=1000):
+    """Send the large floor's commands, of which only a cancel that comes too late may be refused."""
+    commands = iter(commands)
+    while some := list(islice(commands, batch)):
+        for outcome in desk.submit_all(some):
+            if outcome.refusal and outcome.refusal.reason not in TOO_LATE:
+                raise outcome.refusal
+
+
+def write_lines(path, commands):
+    """The large floor's commands as a file for `run`."""
+    encode = msgspec.json.Encoder().encode
+    with path.open("wb") as file:
+        file.writelines(encode(command) + b"\n" for command in commands)
+    return path

@@ -1,0 +1,82 @@
+"""The large floor's orders, and what their senders do with those that rest."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+from random import Random
+
+from terminal.demo.large_floor.crowd import Crowds
+from terminal.demo.large_floor.prices import LADDER, QuotedSeries
+from terminal.demo.large_floor.scale import order_size
+from terminal.floor import commands as c
+from terminal.rules.nbbo import Side, opposite
+
+SIDES: tuple[Side, ...] = ("buy", "sell")
+MARKET_ORDERS, BROKER_DEALERS = 0.3, 0.04
+INSIDE, BEHIND = 0.5, 0.05  # Of limit orders. The rest reach our quote.
+CANCELLED = 0.7  # Of those that rest.
+PATIENCE = 40  # How many other orders arrive, on average, before a resting one is changed.
+
+
+class Orders:
+    """One day's orders."""
+
+    def __init__(self, random: Random, crowds: Crowds) -> None:
+        self._random, self._crowds = random, crowds
+        self._sent = 0
+        self._later: dict[int, list[c.Command]] = defaultdict(list)  # By the number of orders sent before them.
+        self._booking_numbers = count(1)
+
+    def next_order(self, series: QuotedSeries) -> Iterator[c.Command]:
+        """An order, with what it brings about and what has fallen due from earlier ones."""
+        random, listing = self._random, series.listing
+        yield from self._later.pop(self._sent, ())
+        self._sent += 1
+        side = random.choice(SIDES)
+        order = c.Order(id=f"O{self._sent:07}", series=series.symbol, side=side, contracts=order_size(random))
+        if random.random() < BROKER_DEALERS:
+            order.account = "broker_dealer"
+        short_by = 0
+        if random.random() >= MARKET_ORDERS:
+            short_by = self._short_by(series)
+            order.limit = LADDER[series.step(side, short_by)]
+        if short_by:
+            yield order
+            self._change_later(order)
+        elif listing.method == "size_pro_rata":
+            yield from self._members_quotes(series, side)
+            yield order
+        else:
+            yield order
+            if order.contracts > listing.guarantee or order.account != "customer":
+                yield self._crowds.ticket_for(order, series)
+
+    def _short_by(self, series: QuotedSeries) -> int:
+        """How many steps a limit falls short of our quote."""
+        kind = self._random.random()
+        if kind < INSIDE:
+            return self._random.randint(1, series.spread - 1)
+        return series.spread + self._random.randint(0, 3) if kind < INSIDE + BEHIND else 0
+
+    def _change_later(self, order: c.Order) -> None:
+        if self._random.random() < CANCELLED:
+            self._later[self._after(self._sent)].append(c.CancelOrder(id=order.id, reason="The customer cancelled."))
+
+    def _after(self, sent: int) -> int:
+        return sent + int(self._random.expovariate(1 / PATIENCE))
+
+    def _members_quotes(self, series: QuotedSeries, side: Side) -> Iterator[c.Command]:
+        """In a class with no wheel, members quote in the book, and soon take out what is left."""
+        random, listing = self._random, series.listing
+        for member in (listing.specialist, *random.sample(listing.market_makers, 2)):
+            id = f"B{next(self._booking_numbers):07}"
+            yield c.Book(
+                id=id,
+                series=series.symbol,
+                side=opposite(side),
+                price=LADDER[series.step(side)],
+                contracts=random.choice((10, 20, 25, 50)),
+                account="market_maker",
+                member=member,
+            )
+            self._later[self._after(self._sent)].append(c.Unbook(id=id))

@@ -1,0 +1,55 @@
+from collections import Counter
+from datetime import datetime
+from itertools import pairwise
+from random import Random
+
+import msgspec
+
+from terminal.demo.large_floor import FULL, SMALL, TOO_LATE, LargeFloor
+from terminal.demo.large_floor.scale import order_size
+from terminal.desk.desk import LocalDesk
+from terminal.desk.engine import Engine
+from terminal.floor import commands as c
+from terminal.floor import events as e
+from terminal.floor.parsing import parse_line
+from terminal.rules.methods import METHODS
+
+
+def test_the_full_floor_has_60_members_in_20_firms_and_40_classes():
+    floor = LargeFloor(FULL)
+    assert len({member.id for member in floor.members}) == 60
+    assert len({member.firm for member in floor.members}) == 20
+    assert len({listed.option_class for listed in floor.classes}) == 40
+
+
+def test_order_sizes_are_distributed_as_on_a_real_exchange():
+    random = Random(1)
+    sizes = sorted(order_size(random) for _ in range(20_000))
+    assert sizes[10_000] == 4
+    for most, percent in ((10, 75), (50, 95), (150, 99)):
+        assert round(sum(size <= most for size in sizes) / 200) == percent
+
+
+def test_a_seed_gives_the_same_commands_and_they_survive_json():
+    scale = SMALL.with_orders(200)
+    commands = list(LargeFloor(scale, seed=3).commands())
+    assert [parse_line(msgspec.json.encode(command)) for command in LargeFloor(scale, seed=3).commands()] == commands
+    assert list(LargeFloor(scale, seed=4).commands()) != commands
+
+
+def test_a_day_runs_forward_within_its_hours_and_has_bursts():
+    floor = LargeFloor(SMALL)
+    times = [datetime.fromisoformat(each.at) for each in floor.day(floor.first_day) if isinstance(each, c.Order)]
+    assert len(times) == SMALL.orders and times == sorted(times)
+    assert f"{times[0]:%H:%M}" >= "09:30" and "15:30" < f"{times[-1]:%H:%M}" < "16:00"
+    assert sum((later - earlier).total_seconds() <= 0.001 for earlier, later in pairwise(times)) > 90
+
+
+def test_two_days_fill_by_every_method_and_only_late_cancels_are_refused():
+    with LocalDesk(Engine(None)) as desk:
+        outcomes = desk.submit_all(list(LargeFloor(SMALL.with_orders(500)).commands(days=2)))
+    assert {outcome.refusal.reason for outcome in outcomes if outcome.refusal} <= TOO_LATE
+    events = [event for outcome in outcomes for event in outcome.events]
+    assert {event.method for event in events if isinstance(event, e.Fill)} == {*METHODS, "crowd"}
+    kinds = Counter(map(type, events))
+    assert kinds[e.DayClosed] == 2 and kinds[e.SignedOff] > 20 and kinds[e.CrowdTicket] > 20
