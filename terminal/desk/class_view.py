@@ -11,7 +11,7 @@ from msgspec import Struct
 from terminal.desk.board import ClassLine, class_line
 from terminal.desk.desk import Viewpoint
 from terminal.desk.markets import Market, SmallOrderShare, markets_of, small_order_share
-from terminal.desk.outlook import Outlook, outlook_of
+from terminal.desk.next_turns import NextTurns, next_turns
 from terminal.floor import events as e
 from terminal.floor.calendar import stamp
 from terminal.floor.entitlements import holder_of, holder_units, review_for, signed_on_holders
@@ -39,7 +39,7 @@ class HolderLine(NamedTuple):
 class ClassView(Struct, frozen=True, kw_only=True):
     line: ClassLine
     is_open: bool
-    outlook: Outlook | None
+    turns: NextTurns | None
     holders: tuple[HolderLine, ...]
     wheel_units: int
     review: Review | None
@@ -55,7 +55,7 @@ def prepare_view(floor: Floor, symbol: str, user: str | None, at: str) -> Callab
     """Takes what it needs from the floor quickly, and leaves the slow query of trades for afterwards."""
     state, listed = floor.state, floor.state.classes[symbol]
     line, review, today, crowd = class_line(state, listed), listed.review, listed.today, floor.crowd(listed)
-    outlook = outlook_of(today.wheel, crowd, user) if today.wheel and crowd.members else None
+    turns = next_turns(today.wheel, crowd, user) if today.wheel and crowd.members else None
     assigned: dict[str, list[str]] = {}
     for seat in listed.seats:
         assigned.setdefault(holder_of(state.members[seat], line.settings), []).append(seat)
@@ -68,7 +68,7 @@ def prepare_view(floor: Floor, symbol: str, user: str | None, at: str) -> Callab
         ClassView,
         line=line,
         is_open=state.is_open,
-        outlook=outlook,
+        turns=turns,
         wheel_units=crowd.wheel_units,
         review=review,
         markets=markets_of(state, listed),

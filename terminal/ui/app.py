@@ -42,7 +42,7 @@ class Windows:
 
     def __init__(self, desk: Desk, simulator: Simulator | None) -> None:
         self.shell = self._open(desk, simulator)
-        self._errors = ErrorNotice(lambda text: self.shell.station.troubled.emit(text))
+        self._errors = ErrorNotice(lambda text: self.shell.client.troubled.emit(text))
         log.addHandler(self._errors)
 
     def _open(self, desk: Desk, simulator: Simulator | None) -> Shell:
@@ -55,14 +55,14 @@ class Windows:
     def _replace(self, desk: Desk) -> None:
         old, self.shell = self.shell, self._open(desk, None)
         old.close()
-        if old.station.desk.engine is not desk.engine:
-            old.station.desk.close()
+        if old.client.desk.engine is not desk.engine:
+            old.client.desk.close()
         old.deleteLater()
 
     def close(self) -> None:
         log.removeHandler(self._errors)
         self.shell.close()
-        self.shell.station.desk.close()
+        self.shell.client.desk.close()
 
 
 def run_window(open_desk: Callable[[], Desk], simulator: Simulator | None = None) -> int:

@@ -9,20 +9,20 @@ from PySide6.QtWidgets import QSlider, QTimeEdit, QWidget
 from terminal.desk.past import Moment, Span, entry_at, moment_after, spans
 from terminal.floor.calendar import stamp
 from terminal.journal.records import Records
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice
-from terminal.ui.kit.fresh import keep_fresh
-from terminal.ui.kit.station import Station
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Chip, Label, Split, column, row
 from terminal.ui.kit.words import day_text
 from terminal.ui.shell import Shell
+from terminal.ui.wheel.card import WheelCard
 from terminal.ui.wheel.holders import Shares
-from terminal.ui.wheel.stage import Stage
 
 
 class Past(QWidget):
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__()
-        self._station = station
+        self._client = client
         self._spans: dict[object, Span] = {}
         self._day = Choice("day", "Day", {})
         self._time = QTimeEdit()
@@ -34,8 +34,8 @@ class Past(QWidget):
         self._slider.setToolTip("The arrow keys step one entry of the record at a time.")
         self._as_of, self._absent = Chip(), Label("No day has been opened yet.", "muted")
         self._absent.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._stage, self._shares = Stage(station), Shares(station)
-        self._scene = Split("past", (self._stage, 46), (self._shares, 54))
+        self._card, self._shares = WheelCard(client), Shares(client)
+        self._scene = Split("past", (self._card, 46), (self._shares, 54))
         self._scene.hide()
         controls = Card("As it stood").fill(
             row(self._day.box, self._time, (self._slider, 1)), beside_title=(self._as_of, None)
@@ -44,14 +44,14 @@ class Past(QWidget):
         self._day.changed.connect(self._day_chosen)
         self._time.timeChanged.connect(self._time_chosen)
         self._slider.valueChanged.connect(self._entry_chosen)
-        keep_fresh(self, self._read_days, station.class_chosen, station.user_changed)
+        refresh_while_visible(self, self._read_days, client.class_chosen, client.user_changed)
 
     def _read_days(self) -> None:
         def read() -> list[Span]:
-            with self._station.desk.records() as records:
+            with self._client.desk.records() as records:
                 return spans(records)
 
-        self._station.ask(self, read, self._offer_days, key="days")
+        self._client.ask(self, read, self._offer_days, key="days")
 
     def _offer_days(self, found: list[Span]) -> None:
         self._spans = {span.day.date: span for span in found}
@@ -71,7 +71,7 @@ class Past(QWidget):
 
     def _time_chosen(self, time: QTime) -> None:
         if span := self._spans.get(self._day.value()):
-            opened: datetime = self._station.local(span.opened_at)
+            opened: datetime = self._client.local(span.opened_at)
             at = opened.replace(hour=time.hour(), minute=time.minute(), second=time.second(), microsecond=999_000)
             self._go_to(lambda records: entry_at(records, span, stamp(at)), by_time=True)
 
@@ -80,17 +80,17 @@ class Past(QWidget):
         self._go_to(lambda records: entry, by_time=False)
 
     def _go_to(self, find: Callable[[Records], int], *, by_time: bool) -> None:
-        desk, symbol = self._station.desk, self._station.symbol or ""
+        desk, symbol = self._client.desk, self._client.symbol or ""
 
         def read() -> Moment:
             with desk.records() as records:
                 return moment_after(desk, records, find(records), symbol)
 
-        self._station.ask(self, read, lambda moment: self._show(moment, by_time), key="moment")
+        self._client.ask(self, read, lambda moment: self._show(moment, by_time), key="moment")
 
     def _show(self, moment: Moment, by_time: bool) -> None:
         """The control that was not used follows the one that was."""
-        local = self._station.local(moment.at)
+        local = self._client.local(moment.at)
         follower = self._slider if by_time else self._time
         follower.blockSignals(True)
         if by_time:
@@ -103,9 +103,9 @@ class Past(QWidget):
         self._absent.setVisible(moment.view is None)
         self._absent.setText("This class was not listed yet.")
         if moment.view:
-            self._stage.present(moment.view)
+            self._card.present(moment.view)
             self._shares.present(moment.view)
 
 
 def install(shell: Shell) -> None:
-    shell.add_page("Past", Past(shell.station))
+    shell.add_page("Past", Past(shell.client))

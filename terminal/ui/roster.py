@@ -7,7 +7,7 @@ from terminal.ui.dialogs.members import ROLES
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.dialogs.settings import setting_in_words, settings_in_words
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import Card, Paragraph, Split
@@ -17,7 +17,7 @@ from terminal.ui.shell import Shell
 class Members(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Members")
-        self._station = shell.station
+        self._client = shell.client
         self._classes: dict[str, list[str]] = {}
         columns: list[Column[Member]] = [
             Column("Badge", lambda member: member.id, 8, tone=lambda member: "faint" if member.left else None),
@@ -39,24 +39,24 @@ class Members(Card):
         self.fill((self._table, 1), beside_title=(None, *self._buttons))
         self._table.picked.connect(lambda: refresh_all(self._buttons))
         self._table.opened.connect(self._buttons[1].click)
-        keep_fresh(self, self._refresh, self._station.board_changed)
+        refresh_while_visible(self, self._refresh, self._client.board_changed)
 
     def _role(self, member: Member) -> str:
-        note = " (left)" if member.left else ", designee" if member.id == self._station.board.designee else ""
+        note = " (left)" if member.left else ", designee" if member.id == self._client.board.designee else ""
         return ROLES[member.role] + note
 
     def _chosen(self) -> Values | None:
         member = self._table.current()
         return (
-            {"member": member.id} if member and not member.left and self._station.board.may_act_for(member.id) else None
+            {"member": member.id} if member and not member.left and self._client.board.may_act_for(member.id) else None
         )
 
     def _refresh(self) -> None:
         self._classes = {}
-        for line in self._station.board.classes.values():
+        for line in self._client.board.classes.values():
             for seat in line.seats:
                 self._classes.setdefault(seat, []).append(line.symbol)
-        self._table.set_rows(sorted(self._station.board.members.values(), key=lambda member: member.left))
+        self._table.set_rows(sorted(self._client.board.members.values(), key=lambda member: member.left))
         refresh_all(self._buttons)
 
 
@@ -80,7 +80,7 @@ _CLASS_COLUMNS: list[Column[ClassLine]] = [
 class Classes(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Classes")
-        self._station = station = shell.station
+        self._client = client = shell.client
         self._table = Table(
             "Listed classes", _CLASS_COLUMNS, lambda line: line.symbol, "No classes yet. List the first."
         )
@@ -95,17 +95,17 @@ class Classes(Card):
         self.fill((self._table, 1), self._settings, beside_title=(None, *self._buttons))
         self._table.picked.connect(self._picked)
         self._table.opened.connect(self._buttons[1].click)
-        keep_fresh(self, self._refresh, station.board_changed, station.class_chosen)
+        refresh_while_visible(self, self._refresh, client.board_changed, client.class_chosen)
 
     def _chosen(self) -> Values | None:
-        return {"class": self._station.symbol} if self._station.symbol else None
+        return {"class": self._client.symbol} if self._client.symbol else None
 
     def _picked(self) -> None:
         if line := self._table.current():
-            self._station.choose_class(line.symbol)
+            self._client.choose_class(line.symbol)
 
     def _refresh(self) -> None:
-        classes, symbol = self._station.board.classes, self._station.symbol
+        classes, symbol = self._client.board.classes, self._client.symbol
         self._table.pick(symbol)  # First too, or new rows would choose the class that was selected before.
         self._table.set_rows(list(classes.values()))
         self._table.pick(symbol)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QTabWidget, QWidget
 
-from terminal.ui.kit.station import Station
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.widgets import GAP, Line, Look, Split, boxed, column, row, scrolling
 
 MenuName = Literal["File", "Day", "Floor", "View", "Help"]
@@ -29,10 +29,10 @@ class Shell(QMainWindow):
     compact_changed = Signal(bool)
     closing = Signal()  # Stop whatever uses the desk.
 
-    def __init__(self, station: Station, settings: QSettings, *, simulated: bool = False) -> None:
+    def __init__(self, client: DeskClient, settings: QSettings, *, simulated: bool = False) -> None:
         super().__init__()
-        self.station, self.settings, self.simulated = station, settings, simulated
-        station.setParent(self)
+        self.client, self.settings, self.simulated = client, settings, simulated
+        client.setParent(self)
         self.is_compact = self._is_closed = False
         self.setAcceptDrops(True)
         self.setWindowTitle("Wheel Terminal — simulated" if simulated else "Wheel Terminal")
@@ -62,9 +62,9 @@ class Shell(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().setContentsMargins(GAP, 0, GAP, 0)
         self.statusBar().addWidget(self.outcome, 1)
-        for signal in (station.board_changed, station.class_chosen, station.link_changed):
+        for signal in (client.board_changed, client.class_chosen, client.link_changed):
             signal.connect(self._guard_actions)
-        station.user_changed.connect(self.outcome.clear)
+        client.user_changed.connect(self.outcome.clear)
 
     def add_action(
         self,
@@ -79,7 +79,7 @@ class Shell(QMainWindow):
         action.setShortcut(QKeySequence(shortcut))
         action.setAutoRepeat(False)  # F2 held down would sign on and off many times a second.
         action.triggered.connect(lambda: act())
-        guard = enabled or (lambda: not self.station.board.locked)
+        guard = enabled or (lambda: not self.client.board.locked)
         self._guards.append((action, guard))
         action.setEnabled(guard())
         return action
@@ -145,7 +145,7 @@ class Shell(QMainWindow):
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
-        event.setAccepted(len(urls) == 1 and urls[0].isLocalFile() and not self.station.board.locked)
+        event.setAccepted(len(urls) == 1 and urls[0].isLocalFile() and not self.client.board.locked)
 
     def dropEvent(self, event: QDropEvent) -> None:
         self.file_dropped.emit(Path(event.mimeData().urls()[0].toLocalFile()))
@@ -158,5 +158,5 @@ class Shell(QMainWindow):
                 if split.testAttribute(Qt.WidgetAttribute.WA_Resized) and all(split.sizes()):
                     self.settings.setValue(f"layout/{split.objectName()}", split.saveState())
             self.closing.emit()
-            self.station.close()
+            self.client.close()
         super().closeEvent(event)

@@ -10,7 +10,7 @@ from terminal.floor.history import TradeRecord
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
@@ -66,7 +66,7 @@ _COLUMNS: list[Column[TradeRecord]] = [
 class Trades(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Trades")
-        self._station = station = shell.station
+        self._client = client = shell.client
         self._asked: logs.Filter | None = None
         self._table = Table("Trades", _COLUMNS, lambda r: r.trade.id, "No trades in these dates. Record one above.")
         self._period, self._count = Choice("period", "Trades of", _PERIODS), Line(look="muted")
@@ -79,13 +79,13 @@ class Trades(Card):
         self._table.picked.connect(lambda: refresh_all(self._buttons))
         self._table.opened.connect(self._buttons[0].click)
         self._period.changed.connect(self._refresh)
-        station.stored.connect(self._noticed)
-        station.view_changed.connect(self._follow_view)
-        station.user_changed.connect(lambda: self._table.set_rows([]))
-        keep_fresh(self, self._refresh, station.user_changed)
+        client.stored.connect(self._noticed)
+        client.view_changed.connect(self._follow_view)
+        client.user_changed.connect(lambda: self._table.set_rows([]))
+        refresh_while_visible(self, self._refresh, client.user_changed)
 
     def _filter(self) -> logs.Filter:
-        view = self._station.view
+        view = self._client.view
         first: date | None = None
         last: date | None = None
         if view and view.next_review and self._period.value() == "next":
@@ -101,20 +101,20 @@ class Trades(Card):
     def _noticed(self, events: Sequence[e.Event]) -> None:
         changes = (each for each in events if isinstance(each, e.TradeRecorded | e.TradeVoided))
         if self.isVisible() and (
-            len(events) > 100 or any(each.option_class == self._station.symbol for each in changes)
+            len(events) > 100 or any(each.option_class == self._client.symbol for each in changes)
         ):
             self._refresh()
 
     def _refresh(self) -> None:
-        station, wanted, scope = self._station, self._filter(), self._station.board.scope
+        client, wanted, scope = self._client, self._filter(), self._client.board.scope
         self._asked = wanted
-        self._period.box.setVisible(station.view is not None and station.view.next_review is not None)
+        self._period.box.setVisible(client.view is not None and client.view.next_review is not None)
 
         def read() -> list[TradeRecord]:
-            with station.desk.records() as records:
+            with client.desk.records() as records:
                 return list(logs.trades(records, scope, wanted, NEWEST))
 
-        station.ask(self, read, self._show, key="trades")
+        client.ask(self, read, self._show, key="trades")
 
     def _show(self, rows: list[TradeRecord]) -> None:
         self._table.set_rows(rows)
@@ -133,4 +133,4 @@ class Trades(Card):
 
 
 def install(shell: Shell) -> None:
-    shell.add_page("Trades", boxed(column(TradeLine(shell.station), (Trades(shell), 1))))
+    shell.add_page("Trades", boxed(column(TradeLine(shell.client), (Trades(shell), 1))))

@@ -8,7 +8,7 @@ from terminal.ui import answers, files, fix, network, past, roster, trades
 from terminal.ui.crowd import page as crowd
 from terminal.ui.decisions import page as decisions
 from terminal.ui.frame import banner, class_list, demo_bar, header, login, menus, signing, status
-from terminal.ui.kit.station import Station
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.theme import THEMES, apply_theme
 from terminal.ui.orders import page as orders
 from terminal.ui.shell import Shell
@@ -23,7 +23,7 @@ FEATURES = (*FRAME, *PAGES, files, fix, network, status, menus)
 def build_window(desk: Desk, settings: QSettings, simulator: Simulator | None = None) -> Shell:
     theme = settings.value("theme")
     apply_theme(str(theme) if theme in THEMES else THEMES[0])
-    shell = Shell(Station(desk), settings, simulated=simulator is not None)
+    shell = Shell(DeskClient(desk), settings, simulated=simulator is not None)
     for feature in FEATURES:
         feature.install(shell)
     if simulator:

@@ -67,7 +67,7 @@ def test_that_warning_is_still_there_after_logging_in(network, open_window):
     stop(network.host())
     window = open_window(LocalDesk(network.enter_context(Engine(network.folder / "host-1.db"))))
     window.log_in("OBO", passphrase_of("OBO"))
-    assert window.station.user == "OBO"
+    assert window.client.user == "OBO"
     assert "belongs to a network" in window.text()
     window.shell.close()
 
@@ -105,16 +105,16 @@ def test_a_booth_works_as_a_standby_and_takes_over(network):
 def test_a_window_follows_other_desks_and_offers_nothing_while_cut_off(network, open_window):
     network.host()
     window = open_window(network.desk(), "A", passphrase_of("A"))
-    station, own_fills = window.station, []
-    station.filled.connect(own_fills.extend)
+    client, own_fills = window.client, []
+    client.filled.connect(own_fills.extend)
     network.desk("desk-2", "BROKER").submit_all([order(f"O{n}", 50) for n in range(2)])
     window.wait(lambda: own_fills)
-    assert station.may("sign_off")
+    assert client.may("sign_off")
 
     network.kill_server()
 
-    window.wait(lambda: not station.link.connected)
-    assert not station.may("sign_off")
+    window.wait(lambda: not client.link.connected)
+    assert not client.may("sign_off")
     window.shell.close()
 
 

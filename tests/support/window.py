@@ -14,7 +14,7 @@ PATIENCE_MS = 30_000
 
 class Driver:
     def __init__(self, qtbot, shell):
-        self.qtbot, self.shell, self.station = qtbot, shell, shell.station
+        self.qtbot, self.shell, self.client = qtbot, shell, shell.client
 
     def wait(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
@@ -23,7 +23,7 @@ class Driver:
         """Until every command and query has been answered."""
         for _ in range(2):
             QApplication.processEvents()
-            self.wait(lambda: self.station.is_idle)
+            self.wait(lambda: self.client.is_idle)
 
     @property
     def dialog(self):
@@ -156,9 +156,9 @@ class Driver:
         self.wait(lambda: words in self.text())
 
     def become(self, member, passphrase=None):
-        self.station.act(self.shell, lambda: self.station.desk.log_in(member, passphrase), lambda _: None)
+        self.client.act(self.shell, lambda: self.client.desk.log_in(member, passphrase), lambda _: None)
         self.settle()
-        assert self.station.user == member
+        assert self.client.user == member
 
 
 @pytest.fixture

@@ -136,10 +136,10 @@ def test_settling_a_matter_leaves_its_class_on_show(stored_floor, open_window):
     window.page("Decisions")
     window.press("Ctrl+5")
     window.pick("Inbox", "XYZ")
-    assert window.station.symbol == "XYZ"
+    assert window.client.symbol == "XYZ"
     stored_floor.do("approve_model", "XYZ", by="CHAIR")
     window.settle()
-    assert (window.column("Inbox", "Class"), window.station.symbol) == (["ABC"], "XYZ")
+    assert (window.column("Inbox", "Class"), window.client.symbol) == (["ABC"], "XYZ")
 
 
 @pytest.mark.parametrize(

@@ -34,9 +34,9 @@ def demo(open_window):
 
 def test_every_role_sees_every_page_and_class_of_the_demo(demo, caplog):
     for role in ("Specialist", "Broker", "Book official", "Floor official", "Committee", "Chair", "Market maker"):
-        before = demo.station.user
+        before = demo.client.user
         demo.click(role)
-        assert demo.station.user != before
+        assert demo.client.user != before
         for page in each_page(demo):
             demo.press("Ctrl+Down")
             assert not page.grab().isNull()
@@ -45,11 +45,11 @@ def test_every_role_sees_every_page_and_class_of_the_demo(demo, caplog):
 
 def test_the_demos_flow_is_paused_and_resumed(demo):
     demo.fill({"Simulated orders a second": "100"})
-    fills = demo.station.view.fills
+    fills = demo.client.view.fills
     demo.click("Pause flow")
     assert demo.button("Pause flow").isChecked()
     demo.click("Pause flow")
-    demo.wait(lambda: demo.station.view.fills > fills)
+    demo.wait(lambda: demo.client.view.fills > fills)
 
 
 @pytest.mark.parametrize("size", [(1366, 740), (960, 520)])

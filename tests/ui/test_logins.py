@@ -27,7 +27,7 @@ def test_a_locked_window_shows_nothing_and_offers_nothing(window):
 def test_a_wrong_passphrase_is_refused_and_cleared(window):
     window.log_in("A", "B's secret")
     assert window.named("What is wrong").text()
-    assert (window.station.user, window.named("Passphrase").text()) == (None, "")
+    assert (window.client.user, window.named("Passphrase").text()) == (None, "")
     window.log_in("A", "A's secret")
     assert set(window.column("Fills", "Member")) == {"A"}
 
@@ -36,7 +36,7 @@ def test_a_failed_switch_leaves_the_first_member_in(window):
     window.log_in("A", "A's secret")
     window.press("Ctrl+U")
     window.log_in("B", "not it at all")
-    assert window.station.user == "A"
+    assert window.client.user == "A"
     window.log_in("B", "B's secret")
     assert window.dialog is None
     assert set(window.column("Fills", "Member")) == {"B"}
@@ -48,7 +48,7 @@ def test_the_idle_lock_closes_dialogs_and_leaves_the_member_on_the_wheel(window,
     timer = window.shell.findChild(IdleLock).timer
     assert timer.isActive() and timer.interval() == trading.state.idle_lock_minutes * 60_000
     timer.start(0)
-    window.wait(lambda: window.station.board.locked)
+    window.wait(lambda: window.client.board.locked)
     assert window.dialog is None
     assert "A" in trading.state.classes["XYZ"].today.signed_on
 
@@ -71,6 +71,6 @@ def test_a_supervisor_resets_a_passphrase(window):
     window.confirm({"Passphrase again": "a new secret"})
     window.press("Ctrl+L")
     window.log_in("A", "A's secret")
-    assert window.station.user is None
+    assert window.client.user is None
     window.log_in("A", "a new secret")
-    assert window.station.user == "A"
+    assert window.client.user == "A"

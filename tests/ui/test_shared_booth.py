@@ -41,7 +41,7 @@ def test_the_last_members_arithmetic_is_gone_before_the_past_is_read_again(tradi
 
 def test_a_refusal_in_the_banner_goes_with_its_member(trading, open_window):
     window = open_window(trading, "A")
-    window.station.submit(window.shell, {"do": "close_day"})
+    window.client.submit(window.shell, {"do": "close_day"})
     window.sees("may not do this")
     window.become("B")
     assert "may not do this" not in window.text()

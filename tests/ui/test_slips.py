@@ -14,7 +14,7 @@ from tests.support.floors import series
 def slow_disk(window):
     """Commands wait until the block ends."""
     done = Event()
-    window.station.act(window.shell, done.wait, lambda _: None)
+    window.client.act(window.shell, done.wait, lambda _: None)
     try:
         yield
     finally:

@@ -15,7 +15,7 @@ def add_member(window, badge, firm, role):
 def switch_to(window, badge):
     window.press("Ctrl+U")
     window.log_in(badge, SECRET)
-    assert window.station.user == badge
+    assert window.client.user == badge
 
 
 def enter_trade(window, line):

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QTabWidget
 
 from terminal.reports.explain.why import explain_fill, explain_order, explain_ticket
-from terminal.ui.answers.outlook import OutlookPane
+from terminal.ui.answers.forecast import ForecastPane
 from terminal.ui.answers.reports import ReportsPane
 from terminal.ui.answers.what_if import WhatIfPane
 from terminal.ui.answers.why import WhyDialog
@@ -16,11 +16,11 @@ def install(shell: Shell) -> None:
     shell.explain_ticket.connect(
         lambda day, id: WhyDialog(shell, lambda source: explain_ticket(source, id, day)).open()
     )
-    outlook, what_if, reports = (pane(shell.station) for pane in (OutlookPane, WhatIfPane, ReportsPane))
+    forecast, what_if, reports = (pane(shell.client) for pane in (ForecastPane, WhatIfPane, ReportsPane))
     shell.closing.connect(what_if.abandon)
     questions = QTabWidget()
     questions.setAccessibleName("Questions")
-    questions.addTab(outlook, "What would it &take?")
+    questions.addTab(forecast, "What would it &take?")
     questions.addTab(what_if, "What &if?")
     shell.add_page("What if", questions)
     shell.add_page("Reports", reports)

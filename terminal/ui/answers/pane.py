@@ -12,10 +12,10 @@ from terminal.floor.refusal import Refusal
 from terminal.reports.document import Document
 from terminal.reports.source import Source, source_of
 from terminal.ui.answers.document_view import DocumentView
-from terminal.ui.answers.saver import Saver
+from terminal.ui.answers.save_buttons import SaveButtons
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Day, Field
 from terminal.ui.kit.forms import Form, Values, in_plain_words
-from terminal.ui.kit.station import Station
 from terminal.ui.kit.widgets import Button, Card, Label, Split, column
 
 A = TypeVar("A")
@@ -24,9 +24,9 @@ USUAL_SPAN = timedelta(days=13)
 
 
 class Pane(QWidget, Generic[A]):
-    def __init__(self, station: Station, name: str, about: str, fields: Sequence[Field], answer: QWidget) -> None:
+    def __init__(self, client: DeskClient, name: str, about: str, fields: Sequence[Field], answer: QWidget) -> None:
         super().__init__()
-        self.station, self.form, self.saver = station, Form(fields), Saver(station)
+        self.client, self.form, self.save_buttons = client, Form(fields), SaveButtons(client)
         self._asked = 0
         self._day: date | None = None
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
@@ -34,11 +34,15 @@ class Pane(QWidget, Generic[A]):
         again = Button("&Refresh", self.refresh, tip="Work it out again from the record as it stands now.")
         question = Card(name).fill(Label(about, "muted", wrap=True), self.form, None, again)
         self.setLayout(
-            column(Split(name, (question, 3), (Card("Answer").fill((answer, 1), beside_title=((self.saver, 1),)), 8)))
+            column(
+                Split(
+                    name, (question, 3), (Card("Answer").fill((answer, 1), beside_title=((self.save_buttons, 1),)), 8)
+                )
+            )
         )
         self.form.changed.connect(self._edited)
-        station.board_changed.connect(self._follow_board)
-        station.user_changed.connect(self._start_again)
+        client.board_changed.connect(self._follow_board)
+        client.user_changed.connect(self._start_again)
 
     def prepare(self) -> None:
         """Bring the form's options and fields into line with the board and the form's own values."""
@@ -55,7 +59,7 @@ class Pane(QWidget, Generic[A]):
 
     def refresh(self) -> None:
         self.abandon()
-        self.saver.offer(None, "Working…")
+        self.save_buttons.offer(None, "Working…")
         self._ask()
 
     def catch_up(self) -> None:
@@ -79,7 +83,7 @@ class Pane(QWidget, Generic[A]):
         self._follow_day()
         self.prepare()
         self._pause.stop()
-        asked, desk = self._asked, self.station.desk
+        asked, desk = self._asked, self.client.desk
         try:
             question = self.question(self.form.values())
         except Refusal as refusal:
@@ -93,7 +97,7 @@ class Pane(QWidget, Generic[A]):
             with source_of(desk, is_wanted) as source:
                 return question(source)
 
-        self.station.ask(
+        self.client.ask(
             self,
             work,
             lambda answer: self.show_answer(answer) if is_wanted() else None,
@@ -103,7 +107,7 @@ class Pane(QWidget, Generic[A]):
 
     def _edited(self) -> None:
         self.abandon()
-        self.saver.offer(None, "Working…")
+        self.save_buttons.offer(None, "Working…")
         self.prepare()
         self._pause.start()
 
@@ -113,7 +117,7 @@ class Pane(QWidget, Generic[A]):
 
     @property
     def _latest_day(self) -> date:
-        return self.station.board.day or self.station.board.today
+        return self.client.board.day or self.client.board.today
 
     def _follow_day(self) -> None:
         """Dates move on with each new day."""
@@ -128,7 +132,7 @@ class Pane(QWidget, Generic[A]):
         self.refresh()
 
     def _refused(self, refusal: Refusal) -> None:
-        self.saver.offer(None)
+        self.save_buttons.offer(None)
         if refusal.field in self.form.fields:
             typing_in = self.window().focusWidget()
             self.form.refuse(refusal)
@@ -142,19 +146,19 @@ class Pane(QWidget, Generic[A]):
 class ClassPane(Pane[Document]):
     """A question about the chosen class, answered as a document."""
 
-    def __init__(self, station: Station, name: str, about: str, fields: Sequence[Field]) -> None:
+    def __init__(self, client: DeskClient, name: str, about: str, fields: Sequence[Field]) -> None:
         self.view = DocumentView()
-        super().__init__(station, name, about, fields, self.view)
-        station.class_chosen.connect(self._start_again)
+        super().__init__(client, name, about, fields, self.view)
+        client.class_chosen.connect(self._start_again)
 
     def symbol(self) -> str:
-        if self.station.symbol not in self.station.board.classes or self.station.symbol is None:
+        if self.client.symbol not in self.client.board.classes or self.client.symbol is None:
             raise Refusal("unknown_class", "No class is listed yet. A supervisor lists one first.")
-        return self.station.symbol
+        return self.client.symbol
 
     def show_answer(self, answer: Document) -> None:
         self.view.show_document(answer)
-        self.saver.offer(answer)
+        self.save_buttons.offer(answer)
 
     def show_nothing(self, why: str) -> None:
         self.view.say(why)

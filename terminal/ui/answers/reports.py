@@ -17,9 +17,9 @@ from terminal.ui.answers.pagination import paginate
 from terminal.ui.answers.pane import Pane
 from terminal.ui.answers.paper import Page
 from terminal.ui.answers.preview import Preview
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice, Day, Number
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.station import Station
 
 Report = tuple[Document, list[Page]]
 _TITLES = {"statement": "Daily statement", "review": "Committee's review", "sign_ons": "Sign-on history"}
@@ -31,8 +31,8 @@ _FIELDS_OF = {
 
 
 class ReportsPane(Pane[Report]):
-    def __init__(self, station: Station) -> None:
-        today = station.board.today
+    def __init__(self, client: DeskClient) -> None:
+        today = client.board.today
         self._report = Choice("report", "Report", _TITLES)
         self._member, self._class = Choice("member", "Member", {}), Choice("class", "Class", {})
         self._options = (
@@ -49,11 +49,11 @@ class ReportsPane(Pane[Report]):
         self._stack.addWidget(self._message)
         self._stack.addWidget(self._preview)
         about = "The preview shows the pages that a PDF will have."
-        super().__init__(station, "Reports", about, (self._report, *self._options), self._stack)
-        station.user_changed.connect(lambda: self._member.offer({}))  # So that each starts with themselves.
+        super().__init__(client, "Reports", about, (self._report, *self._options), self._stack)
+        client.user_changed.connect(lambda: self._member.offer({}))  # So that each starts with themselves.
 
     def prepare(self) -> None:
-        board, user = self.station.board, self.station.user
+        board, user = self.client.board, self.client.user
         for field in self._options:
             self.form.show_field(field.key, field.key in _FIELDS_OF[self._report.value()])
         in_own_classes = {id for symbol in board.scope.classes for id in board.classes[symbol].seats}
@@ -79,7 +79,7 @@ class ReportsPane(Pane[Report]):
         self._preview.show_pages(pages)
         self._preview.setAccessibleDescription(document.title)
         self._stack.setCurrentWidget(self._preview)
-        self.saver.offer(document, counted(len(pages), "page"))
+        self.save_buttons.offer(document, counted(len(pages), "page"))
 
     def show_nothing(self, why: str) -> None:
         self._preview.show_pages(())

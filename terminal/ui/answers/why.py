@@ -9,7 +9,7 @@ from terminal.reports.document import Cell, Document
 from terminal.reports.explain.why import Explanation
 from terminal.reports.source import Source, source_of
 from terminal.ui.answers.document_view import DocumentView
-from terminal.ui.answers.saver import Saver
+from terminal.ui.answers.save_buttons import SaveButtons
 from terminal.ui.kit.forms import Dialog, in_plain_words
 from terminal.ui.kit.widgets import Button, column, row
 from terminal.ui.shell import Shell
@@ -18,28 +18,30 @@ from terminal.ui.shell import Shell
 class WhyDialog(Dialog):
     def __init__(self, shell: Shell, question: Callable[[Source], Explanation]) -> None:
         super().__init__(shell, "Why?")
-        self._shell, station = shell, shell.station
-        self._view, self._saver = DocumentView(), Saver(station)
+        self._shell, client = shell, shell.client
+        self._view, self._save_buttons = DocumentView(), SaveButtons(client)
         self._view.say("Reading the record…")
         self._view.row_opened.connect(self._open_fill)
-        self.setLayout(column((self._view, 1), row((self._saver, 1), Button("Close", self.reject)), gap=12, margin=16))
+        self.setLayout(
+            column((self._view, 1), row((self._save_buttons, 1), Button("Close", self.reject)), gap=12, margin=16)
+        )
         metrics = self.fontMetrics()
         wanted = QSize(110 * metrics.horizontalAdvance("0"), 44 * metrics.height())
         self.resize(wanted.boundedTo(self.screen().availableSize() - QSize(20, 70)))
         self._view.setFocus()
-        station.user_changed.connect(self.reject)
+        client.user_changed.connect(self.reject)
 
         def read() -> Document:
-            with source_of(station.desk) as source:
+            with source_of(client.desk) as source:
                 return question(source).document
 
-        station.ask(self, read, self._show, self._refused)
+        client.ask(self, read, self._show, self._refused)
 
     def _show(self, document: Document) -> None:
         self.setWindowTitle(document.title)
         self._view.show_document(document)
         has_fills = any(section.table and "Fill" in section.table.columns for section in document.sections)
-        self._saver.offer(document, "Enter on a fill says why." if has_fills else "")
+        self._save_buttons.offer(document, "Enter on a fill says why." if has_fills else "")
 
     def _refused(self, refusal: Refusal) -> None:
         self._view.say(in_plain_words(refusal), "bad")

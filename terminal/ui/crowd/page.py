@@ -9,7 +9,7 @@ from terminal.ui.crowd import ruling  # noqa: F401  (importing it registers its 
 from terminal.ui.crowd.ticket import CrowdTicketCard
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import Button, Card, Split
@@ -27,10 +27,10 @@ def _answered(record: TicketRecord) -> str:
 class PastTickets(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Latest tickets")
-        self._shell, station = shell, shell.station
+        self._shell, client = shell, shell.client
 
         def time(record: TicketRecord) -> str:
-            return f"{short_day(record.ticket.date)} {station.local(record.ticket.at):%H:%M}"
+            return f"{short_day(record.ticket.date)} {client.local(record.ticket.at):%H:%M}"
 
         columns: list[Column[TicketRecord]] = [
             Column("Time", lambda record: record.ticket.at, 12, text=time, tone=lambda record: "muted"),
@@ -51,12 +51,12 @@ class PastTickets(Card):
         self.fill((self._table, 1), beside_title=(None, self._why, *self._buttons))
         self._table.picked.connect(self._allow)
         self._table.opened.connect(self._explain)
-        station.stored.connect(self._noticed)
-        station.user_changed.connect(lambda: self._table.set_rows([]))
-        keep_fresh(self, self._refresh, station.class_chosen, station.user_changed)
+        client.stored.connect(self._noticed)
+        client.user_changed.connect(lambda: self._table.set_rows([]))
+        refresh_while_visible(self, self._refresh, client.class_chosen, client.user_changed)
 
     def _is_disputed(self, ticket: e.CrowdTicket) -> bool:
-        return any((each.date, each.id) == (ticket.date, ticket.id) for each in self._shell.station.board.disputes)
+        return any((each.date, each.id) == (ticket.date, ticket.id) for each in self._shell.client.board.disputes)
 
     def _standing(self, record: TicketRecord) -> str:
         if record.replaced_by:
@@ -70,14 +70,14 @@ class PastTickets(Card):
             self._refresh()
 
     def _refresh(self) -> None:
-        station = self._shell.station
-        board, symbol = station.board, station.symbol or ""
+        client = self._shell.client
+        board, symbol = client.board, client.symbol or ""
 
         def read() -> list[TicketRecord]:
-            with station.desk.records() as records:
+            with client.desk.records() as records:
                 return list(logs.tickets(records, board.scope, board.members, symbol, NEWEST))
 
-        station.ask(self, read, self._show, key="tickets")
+        client.ask(self, read, self._show, key="tickets")
 
     def _show(self, rows: list[TicketRecord]) -> None:
         self._table.set_rows(rows)
@@ -107,7 +107,7 @@ class PastTickets(Card):
 
 
 def install(shell: Shell) -> None:
-    ticket = CrowdTicketCard(shell.station)
+    ticket = CrowdTicketCard(shell.client)
     shell.add_page(TITLE, Split("crowd", (ticket, 58), (PastTickets(shell), 42), stacked=True))
 
     def bring_up() -> None:
@@ -116,4 +116,4 @@ def install(shell: Shell) -> None:
 
     shell.taken_to_crowd.connect(lambda _: bring_up())
     shell.taken_to_crowd.connect(ticket.take_order)
-    shell.add_action("Day", "Enter a crowd tic&ket", bring_up, "F4", lambda: shell.station.may("crowd_order"))
+    shell.add_action("Day", "Enter a crowd tic&ket", bring_up, "F4", lambda: shell.client.may("crowd_order"))

@@ -10,9 +10,9 @@ from terminal.desk.sentences import BASES
 from terminal.floor.commands import Direction, Response
 from terminal.floor.events import CrowdTicket
 from terminal.rules.crowd.bids import Award
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import LEFT_OUT, Check, Choice, Number, Text
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.station import Station
 from terminal.ui.kit.widgets import Label, Line, boxed, column, is_enter, restyle, row
 
 RULES = {
@@ -52,9 +52,9 @@ class Responses(QWidget):
 
     changed = Signal()
 
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__()
-        self._station, self._by_sequence = station, True
+        self._client, self._by_sequence = client, True
         self._lines: list[_Line] = []
         self._badges = QStringListModel(self)
         self._grid = QGridLayout()
@@ -142,7 +142,7 @@ class Responses(QWidget):
         self.changed.emit()
 
     def _tidy(self) -> None:
-        self._badges.setStringList(sorted(member.id for member in self._station.board.present()))
+        self._badges.setStringList(sorted(member.id for member in self._client.board.present()))
         while len(self._lines) < LEAST_LINES or not self._lines[-1].is_blank:
             self._add_line()
         for number in _SEQUENCE_ONLY:

@@ -15,9 +15,9 @@ from terminal.ui.shell import Shell
 
 class _RightTicket(Field):
     def __init__(self, shell: Shell, given: Values, ticket: CrowdTicket, rule: Choice) -> None:
-        self._responses = Responses(shell.station)
+        self._responses = Responses(shell.client)
         split = LiveSplit(
-            shell.station,
+            shell.client,
             self._responses,
             lambda: given | {"reason": "Not yet given"} | rule.entries() | self.entries(),
         )
@@ -33,16 +33,16 @@ class _RightTicket(Field):
 
 @form_for("rule_on_dispute")
 def rule_on_dispute(shell: Shell, given: Values) -> None:
-    station = shell.station
-    dispute = next(each for each in station.board.disputes if (each.id, each.date) == (given["id"], given["date"]))
+    client = shell.client
+    dispute = next(each for each in client.board.disputes if (each.id, each.date) == (given["id"], given["date"]))
 
     def read() -> TicketRecord:
-        with station.desk.records() as records:
+        with client.desk.records() as records:
             if record := records.ticket(dispute.date, dispute.id):
                 return record
         raise Refusal("unknown_ticket", f"Ticket {dispute.id} is not in the record.")
 
-    station.ask(shell, read, lambda record: _open(shell, given, dispute, record.ticket))
+    client.ask(shell, read, lambda record: _open(shell, given, dispute, record.ticket))
 
 
 def _open(shell: Shell, given: Values, dispute: TicketDisputed, ticket: CrowdTicket) -> None:
@@ -52,10 +52,10 @@ def _open(shell: Shell, given: Values, dispute: TicketDisputed, ticket: CrowdTic
     rule = Choice("rule", "Rule", RULES, ticket.rule)
     fields = [finding, rule, _RightTicket(shell, given, ticket, rule), reason()]
     if dispute.on_review:
-        fields.append(Approvers(shell.station.board))
+        fields.append(Approvers(shell.client.board))
     dialog = CommandDialog(
         shell,
-        shell.station,
+        shell.client,
         f"Rule on ticket {ticket.id}: {ticket.contracts:,} {ticket.option_class}",
         f"{dispute.by} disputes it: {dispute.reason}\nThe ticket and the ruling both stay on record.",
         fields,

@@ -9,8 +9,8 @@ from terminal.floor.events import CrowdTicket
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
 from terminal.ui.crowd.responses import Responses
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import Values, in_plain_words
-from terminal.ui.kit.station import Station
 from terminal.ui.kit.widgets import Label
 
 _FIELD = re.compile(r"`responses\[(\d+)](?:\.(\w+))?`")
@@ -28,19 +28,19 @@ def summary(ticket: CrowdTicket) -> str:
 class LiveSplit(Label):
     """The line under a ticket: its totals, or what is wrong with it."""
 
-    def __init__(self, station: Station, responses: Responses, command: Callable[[], Values | None]) -> None:
+    def __init__(self, client: DeskClient, responses: Responses, command: Callable[[], Values | None]) -> None:
         super().__init__(wrap=True)
         self.setAccessibleName("Split")
-        self._station, self._responses, self._command = station, responses, command
+        self._client, self._responses, self._command = client, responses, command
         responses.changed.connect(self.work_out)
 
     def work_out(self) -> None:
-        command, desk = self._command(), self._station.desk
+        command, desk = self._command(), self._client.desk
 
         def work() -> TicketPlan | None:
             return preview(desk, parse_fields({**command, "by": desk.user})) if command else None
 
-        self._station.ask(self, work, self._show, self.refuse, key="split")
+        self._client.ask(self, work, self._show, self.refuse, key="split")
 
     def _show(self, plan: TicketPlan | None) -> None:
         if plan is None:

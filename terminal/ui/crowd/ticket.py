@@ -9,25 +9,25 @@ from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.ui.crowd.responses import RULES, Responses
 from terminal.ui.crowd.split import LiveSplit, summary
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice, Number, Text
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.fresh import keep_fresh
-from terminal.ui.kit.station import Station
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Chip, Label, boxed, column, is_enter, row, scrolling
 from terminal.ui.kit.words import new_id, series_text
 
 
 class CrowdTicketCard(Card):
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__("Crowd ticket")
-        self._station, self._id, self._is_sending = station, new_id("C"), False
+        self._client, self._id, self._is_sending = client, new_id("C"), False
         self._order: e.Manual | None = None
         self._rule = Choice("rule", "Rule", RULES)
         self._contracts, self._book = Number("contracts", "Order size"), Number("book", "Booked ahead", hint="0")
         self._price = Text("price", "Price", hint="Optional")
         self._terms = (self._contracts, self._book, self._price, self._rule)
-        self._responses = Responses(station)
-        self._split = LiveSplit(station, self._responses, self._command)
+        self._responses = Responses(client)
+        self._split = LiveSplit(client, self._responses, self._command)
         self._queued = Chip()
         self._confirm = Button("Confirm  Ctrl+Enter", self._submit, "primary")
         terms = [boxed(column(Label(field.title, "muted"), field.widget, gap=2)) for field in self._terms]
@@ -44,14 +44,14 @@ class CrowdTicketCard(Card):
         for field in self._terms:
             field.changed.connect(self._split.work_out)
         self._rule.changed.connect(lambda: self._responses.follow_rule(self._rule.value()))
-        station.user_changed.connect(self.clear)
-        station.class_chosen.connect(self._class_chosen)
-        keep_fresh(self, self._refresh, station.board_changed, station.class_chosen, station.link_changed)
+        client.user_changed.connect(self.clear)
+        client.class_chosen.connect(self._class_chosen)
+        refresh_while_visible(self, self._refresh, client.board_changed, client.class_chosen, client.link_changed)
         self._take(None)
 
     def take_order(self, order: e.Manual) -> None:
         """Start a ticket that fills an order of the manual queue."""
-        self._station.choose_class(order.option_class)
+        self._client.choose_class(order.option_class)
         self.clear()
         self._take(order)
         self._contracts.edit.setText(str(order.contracts))
@@ -78,11 +78,11 @@ class CrowdTicketCard(Card):
         self._price.edit.setPlaceholderText("" if order else "Optional")
 
     def _class_chosen(self) -> None:
-        if self._order and self._order.option_class != self._station.symbol:
+        if self._order and self._order.option_class != self._client.symbol:
             self.clear()
 
     def _refresh(self) -> None:
-        self._confirm.setEnabled(self._station.may("crowd_order") and not self._is_sending)
+        self._confirm.setEnabled(self._client.may("crowd_order") and not self._is_sending)
         if not self._is_sending:
             self._split.work_out()
 
@@ -92,13 +92,13 @@ class CrowdTicketCard(Card):
         if "contracts" not in values or not (values["responses"] or "book" in values):
             return None
         order = {"order": self._order.order} if self._order else {}
-        return {"do": "crowd_order", "id": self._id, "class": self._station.symbol, **order, **values}
+        return {"do": "crowd_order", "id": self._id, "class": self._client.symbol, **order, **values}
 
     def _submit(self) -> None:
         if command := self._command():
             self._is_sending = True
             self._refresh()
-            self._station.submit(self, command, self._stored, self._refused)
+            self._client.submit(self, command, self._stored, self._refused)
 
     def _stored(self, events: Sequence[e.Event]) -> None:
         ticket = events[0]
@@ -112,7 +112,7 @@ class CrowdTicketCard(Card):
 
     def _refused(self, refusal: Refusal) -> None:
         self._is_sending = False
-        self._confirm.setEnabled(self._station.may("crowd_order"))
+        self._confirm.setEnabled(self._client.may("crowd_order"))
         self._split.refuse(refusal)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

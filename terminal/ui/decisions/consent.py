@@ -7,7 +7,7 @@ from terminal.desk.board import ClassLine
 from terminal.ui.dialogs.registry import CommandButton
 from terminal.ui.frame.signing import can_sign, toggle
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
@@ -41,7 +41,7 @@ def _seats(line: ClassLine, firm_of: Callable[[str], str]) -> list[Seat]:
 class ConsentBoard(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("The crowd's consent")
-        self._shell, station = shell, shell.station
+        self._shell, client = shell, shell.client
         columns: list[Column[Seat]] = [
             Column("Member", lambda seat: seat.member, 8),
             Column("Firm", lambda seat: seat.firm, 9),
@@ -52,31 +52,31 @@ class ConsentBoard(Card):
         ]
         self._table = Table("Consent", columns, lambda seat: seat.member)
         self._log = CommandButton(shell, "consent", "Log consent…", self._to_log)
-        self._sign = Button("Sign on", lambda: toggle(shell, station.symbol, self._member()))
+        self._sign = Button("Sign on", lambda: toggle(shell, client.symbol, self._member()))
         self.fill((self._table, 1), beside_title=(None, row(self._sign, self._log)))
         self._table.picked.connect(self._allow)
         self._table.opened.connect(self._log.click)
-        keep_fresh(self, self._refresh, station.board_changed, station.class_chosen, station.link_changed)
+        refresh_while_visible(self, self._refresh, client.board_changed, client.class_chosen, client.link_changed)
 
     def _member(self) -> str | None:
         seat = self._table.current()
         return seat.member if seat else None
 
     def _to_log(self) -> Values | None:
-        station = self._shell.station
-        line = station.board.classes.get(station.symbol or "")
-        if line is None or not any(map(station.board.may_act_for, line.market_makers)):
+        client = self._shell.client
+        line = client.board.classes.get(client.symbol or "")
+        if line is None or not any(map(client.board.may_act_for, line.market_makers)):
             return None
         return {"class": line.symbol, "member": self._member()}
 
     def _refresh(self) -> None:
-        board = self._shell.station.board
-        line = board.classes.get(self._shell.station.symbol or "")
+        board = self._shell.client.board
+        line = board.classes.get(self._shell.client.symbol or "")
         self._table.set_rows(_seats(line, lambda id: board.members[id].firm) if line else [])
         self._allow()
 
     def _allow(self) -> None:
         seat = self._table.current()
         self._sign.setText("Sign off" if seat and seat.is_on else "Sign on")
-        self._sign.setEnabled(can_sign(self._shell, self._shell.station.symbol, self._member()))
+        self._sign.setEnabled(can_sign(self._shell, self._shell.client.symbol, self._member()))
         self._log.refresh()

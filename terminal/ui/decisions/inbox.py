@@ -4,7 +4,7 @@ from functools import partial
 
 from terminal.desk.inbox import Matter, inbox
 from terminal.ui.dialogs.registry import open_form
-from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import Button, Card, Line
@@ -16,7 +16,7 @@ MOST_ANSWERS = 2
 class Inbox(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Inbox")
-        self._shell, station = shell, shell.station
+        self._shell, client = shell, shell.client
         columns: list[Column[Matter]] = [
             Column("Class", lambda matter: matter.option_class, 7),
             Column("Matter", lambda matter: matter.title, 38, stretch=True),
@@ -31,34 +31,34 @@ class Inbox(Card):
         self._table.picked.connect(self._offer)
         self._table.picked.connect(self._follow_class)
         self._table.opened.connect(lambda: self._answer(0))
-        keep_fresh(self, self._refresh, station.board_changed, station.link_changed)
+        refresh_while_visible(self, self._refresh, client.board_changed, client.link_changed)
 
     def _is_mine(self, matter: Matter) -> bool:
-        return bool(matter.answers_open_to_user(self._shell.station.board))
+        return bool(matter.answers_open_to_user(self._shell.client.board))
 
     def _waits_for(self, matter: Matter) -> str:
         return f"{'▸ ' * self._is_mine(matter)}{matter.waits_for}"
 
     def _refresh(self) -> None:
-        self._table.set_rows(sorted(inbox(self._shell.station.board), key=lambda matter: not self._is_mine(matter)))
+        self._table.set_rows(sorted(inbox(self._shell.client.board), key=lambda matter: not self._is_mine(matter)))
         self._offer()
 
     def _follow_class(self) -> None:
         if self._table.hasFocus() and (matter := self._table.current()) and matter.option_class:
-            self._shell.station.choose_class(matter.option_class)
+            self._shell.client.choose_class(matter.option_class)
 
     def _offer(self) -> None:
-        station, matter = self._shell.station, self._table.current()
-        answers = matter.answers_open_to_user(station.board) if matter else []
+        client, matter = self._shell.client, self._table.current()
+        answers = matter.answers_open_to_user(client.board) if matter else []
         for number, button in enumerate(self._buttons):
             button.setVisible(number < len(answers))
             button.setText(answers[number].label if number < len(answers) else "")
-            button.setEnabled(station.link.connected)
+            button.setEnabled(client.link.connected)
         hint = "Select a matter to act on it. ▸ marks those that you can." if self._table.rows else ""
         self._hint.setText(hint if matter is None else "" if answers else "This one is not yours to decide.")
 
     def _answer(self, number: int) -> None:
         matter = self._table.current()
-        answers = matter.answers_open_to_user(self._shell.station.board) if matter else []
+        answers = matter.answers_open_to_user(self._shell.client.board) if matter else []
         if number < len(answers):
             open_form(self._shell, answers[number].command, answers[number].given)

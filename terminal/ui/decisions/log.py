@@ -11,7 +11,7 @@ from terminal.desk.sentences import counted, describe_notice
 from terminal.floor import events as e
 from terminal.journal.records import Records
 from terminal.ui.kit.fields import Choice, Text
-from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import Button, Card, Label, Line
@@ -58,7 +58,7 @@ def search(records: Records, scope: Scope, symbol: str | None, words: Sequence[s
 class DecisionLog(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Log of decisions")
-        self._station = station = shell.station
+        self._client = client = shell.client
         columns: list[Column[Item]] = [
             Column("When", lambda item: item.at, 15, text=self._when, tone=lambda item: "muted"),
             Column("What", lambda item: item.what, 48, stretch=True),
@@ -80,29 +80,29 @@ class DecisionLog(Card):
         for field in (self._words, self._classes):
             field.changed.connect(self._refresh)
         self._table.picked.connect(self._show_whole)
-        station.stored.connect(self._noticed)
-        station.user_changed.connect(lambda: self._table.set_rows([]))
-        keep_fresh(self, self._refresh, station.class_chosen, station.user_changed)
+        client.stored.connect(self._noticed)
+        client.user_changed.connect(lambda: self._table.set_rows([]))
+        refresh_while_visible(self, self._refresh, client.class_chosen, client.user_changed)
 
     def _when(self, item: Item) -> str:
-        return f"{self._station.local(item.at):%Y-%m-%d %H:%M}"
+        return f"{self._client.local(item.at):%Y-%m-%d %H:%M}"
 
     def _symbol(self) -> str | None:
-        return None if self._classes.value() else self._station.symbol
+        return None if self._classes.value() else self._client.symbol
 
     def _noticed(self, events: Sequence[e.Event]) -> None:
         if self.isVisible() and any(isinstance(event, e.Decision | e.Notice) for event in events):
             self._refresh()
 
     def _refresh(self) -> None:
-        desk, scope, symbol = self._station.desk, self._station.board.scope, self._symbol()
+        desk, scope, symbol = self._client.desk, self._client.board.scope, self._symbol()
         words = self._words.edit.text().casefold().split()
 
         def read() -> list[Item]:
             with desk.records() as records:
                 return search(records, scope, symbol, words)
 
-        self._station.ask(self, read, self._show, key="log")
+        self._client.ask(self, read, self._show, key="log")
 
     def _show(self, items: list[Item]) -> None:
         self._table.set_rows(items)

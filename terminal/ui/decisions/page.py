@@ -18,8 +18,8 @@ def install(shell: Shell) -> None:
     shell.add_page("Log", DecisionLog(shell))
 
     def mark() -> None:
-        board = shell.station.board
+        board = shell.client.board
         shell.mark_page(TITLE, sum(bool(matter.answers_open_to_user(board)) for matter in inbox(board)))
 
-    shell.station.board_changed.connect(mark)
+    shell.client.board_changed.connect(mark)
     mark()

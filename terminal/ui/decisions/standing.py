@@ -7,7 +7,7 @@ from terminal.desk.board import ClassLine
 from terminal.desk.sentences import method_title
 from terminal.rules.model import Model
 from terminal.ui.dialogs.registry import CommandButton
-from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Look, Paragraph
 from terminal.ui.shell import Shell
 
@@ -100,17 +100,17 @@ SUBJECTS = (
 class Standing(Card):
     def __init__(self, shell: Shell, subject: Subject) -> None:
         super().__init__(subject.title)
-        self._station, self._subject = shell.station, subject
+        self._client, self._subject = shell.client, subject
         self._text = Paragraph()
         self._buttons = [
-            CommandButton(shell, step.command, step.label, lambda: {"class": shell.station.symbol})
+            CommandButton(shell, step.command, step.label, lambda: {"class": shell.client.symbol})
             for step in subject.steps
         ]
         self.fill(self._text, None, beside_title=(None, *self._buttons))
-        keep_fresh(self, self._refresh, shell.station.board_changed, shell.station.class_chosen)
+        refresh_while_visible(self, self._refresh, shell.client.board_changed, shell.client.class_chosen)
 
     def _refresh(self) -> None:
-        line = self._station.board.classes.get(self._station.symbol or "")
+        line = self._client.board.classes.get(self._client.symbol or "")
         self._text.say(*(self._subject.describe(line) if line else ("No class is listed yet.", "muted")))
         for step, button in zip(self._subject.steps, self._buttons, strict=True):
             button.setVisible(bool(line and step.applies(line)))

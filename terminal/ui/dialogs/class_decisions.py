@@ -46,13 +46,13 @@ _WORDING = {
 def decide(shell: Shell, given: Values) -> None:
     title, about = _WORDING[given["do"]]
     needs = {field.name: field.required for field in fields(COMMANDS[given["do"]])}
-    approvers = [Approvers(shell.station.board)] if "approved_by" in needs else []
+    approvers = [Approvers(shell.client.board)] if "approved_by" in needs else []
     ask(shell, given, title.format(given["class"]), about, title.split()[0], reason(needed=needs["reason"]), *approvers)
 
 
 @form_for("consent")
 def consent(shell: Shell, given: Values) -> None:
-    board = shell.station.board
+    board = shell.client.board
     line = board.classes[given["class"]]
     makers = member_options(board.members[id] for id in line.market_makers if board.may_act_for(id))
     member = given.get("member") or next((id for id in line.missing_consents if id in makers), None)

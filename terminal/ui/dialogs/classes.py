@@ -17,7 +17,7 @@ from terminal.ui.shell import Shell
 def _open_with_settings(
     shell: Shell, title: str, about: str, confirm: str, fields: list[Field], build: Callable[[Values], Values]
 ) -> None:
-    dialog = CommandDialog(shell, shell.station, title, about, fields, build, confirm=confirm)
+    dialog = CommandDialog(shell, shell.client, title, about, fields, build, confirm=confirm)
     method = dialog.form.fields["method"]
 
     def show_what_matters() -> None:
@@ -32,7 +32,7 @@ def _open_with_settings(
 
 @form_for("list_class")
 def list_class(shell: Shell, given: Values) -> None:
-    board = shell.station.board
+    board = shell.client.board
     makers = member_options(board.present("market_maker"))
     fields = [
         Capitals("class", "Class", hint="Its symbol, such as XYZ"),
@@ -46,7 +46,7 @@ def list_class(shell: Shell, given: Values) -> None:
 
 @form_for("change_class")
 def change_class(shell: Shell, given: Values) -> None:
-    upcoming = shell.station.board.classes[given["class"]].next_settings
+    upcoming = shell.client.board.classes[given["class"]].next_settings
     fields = [*settings_fields(upcoming), reason(needed=False)]
     at_first: dict[str, Any] = {field.key: field.value() for field in fields}
     _open_with_settings(
@@ -61,7 +61,7 @@ def change_class(shell: Shell, given: Values) -> None:
 
 @form_for("assign_member", "unassign_member", "change_specialist")
 def change_seats(shell: Shell, given: Values) -> None:
-    board, symbol = shell.station.board, given["class"]
+    board, symbol = shell.client.board, given["class"]
     line = board.classes[symbol]
     title, about, candidates = {
         "assign_member": (

@@ -13,7 +13,7 @@ from terminal.ui.shell import Shell
 
 @form_for("open_day")
 def open_day(shell: Shell, given: Values) -> None:
-    board = shell.station.board
+    board = shell.client.board
     day, early = Day("date", "Trading day", board.day_to_open), Check("early", "Open it now, ahead of its date")
 
     def build(values: Values) -> Values:
@@ -23,7 +23,7 @@ def open_day(shell: Shell, given: Values) -> None:
         return given | {"date": values["date"]}
 
     about = "Units are fixed for the day, and each specialist is signed on. Days open in date order."
-    dialog = CommandDialog(shell, shell.station, "Open the day", about, [day, early], build, confirm="Open the day")
+    dialog = CommandDialog(shell, shell.client, "Open the day", about, [day, early], build, confirm="Open the day")
 
     def ask_if_early() -> None:
         dialog.form.show_field("early", day.value() > board.today)
@@ -36,19 +36,19 @@ def open_day(shell: Shell, given: Values) -> None:
 
 @form_for("close_day")
 def close_day(shell: Shell, given: Values) -> None:
-    station = shell.station
-    day = station.board.day or station.board.today
-    waiting = len(station.view.queue) if station.view else 0
+    client = shell.client
+    day = client.board.day or client.board.today
+    waiting = len(client.view.queue) if client.view else 0
     about = "Sign-ons, quotes and booked orders lapse, and the day cannot be opened again."
     if waiting:
         about += f" {counted(waiting, 'order')} in the manual queue will be cancelled."
 
     def build(values: Values) -> Values:
-        if station.board.day != day:  # The form stood open while another desk closed it and opened the next.
+        if client.board.day != day:  # The form stood open while another desk closed it and opened the next.
             raise Refusal("day_not_open", f"{day_text(day)} has been closed already, and a later day opened.")
         return given
 
-    CommandDialog(shell, station, f"Close {day_text(day)}", about, [], build, confirm="Close the day").open()
+    CommandDialog(shell, client, f"Close {day_text(day)}", about, [], build, confirm="Close the day").open()
 
 
 @form_for("sign_off")
@@ -59,7 +59,7 @@ def specialist_signs_off(shell: Shell, given: Values) -> None:
 
 @form_for("sign_on")
 def sign_on_with_limit(shell: Shell, given: Values) -> None:
-    now = shell.station.board.classes[given["class"]].signed_on.get(given["member"])
+    now = shell.client.board.classes[given["class"]].signed_on.get(given["member"])
     about = "Variable RAES: take at most this many in one turn. The rest of an order goes on to the next in turn."
     limit = Number("max_contracts", "Most in one turn", now, "No limit")
     ask(shell, given, f"Sign {given['member']} on in {given['class']}", about, "Sign on", limit)
@@ -67,7 +67,7 @@ def sign_on_with_limit(shell: Shell, given: Values) -> None:
 
 @form_for("set_floor")
 def set_floor(shell: Shell, given: Values) -> None:
-    board = shell.station.board
+    board = shell.client.board
     zones = {zone: zone for zone in sorted({board.time_zone, *available_timezones()})}
     ask(
         shell,

@@ -19,20 +19,20 @@ def _grounds(allowed: object, initial: str | None = None) -> Choice:
 
 def _approval(shell: Shell) -> list[Field]:
     unavailable = Check("chair_unavailable", "The chair and designee are unavailable")
-    approvers = Approvers(shell.station.board, chair_first=True)
+    approvers = Approvers(shell.client.board, chair_first=True)
     unavailable.box.toggled.connect(approvers.chair_is_unavailable)
     return [unavailable, approvers]
 
 
 def _market(shell: Shell, given: Values) -> str:
-    return next(each.record.market for each in shell.station.board.exclusions if each.record.id == given["id"])
+    return next(each.record.market for each in shell.client.board.exclusions if each.record.id == given["id"])
 
 
 @form_for("exclude_quotes")
 def exclude_quotes(shell: Shell, given: Values) -> None:
-    station, symbol = shell.station, given["class"]
-    specialist = station.board.classes[symbol].specialist
-    quoted = [market.series for market in station.view.markets] if station.view and station.symbol == symbol else []
+    client, symbol = shell.client, given["class"]
+    specialist = client.board.classes[symbol].specialist
+    quoted = [market.series for market in client.view.markets] if client.view and client.symbol == symbol else []
     scopes: dict[tuple[str, str] | None, str] = {("class", symbol): f"All of {symbol}", None: "Every class"}
     scopes |= {("series", series): series_text(series) for series in filter(None, [given.get("series"), *quoted])}
     fields = [
@@ -49,7 +49,7 @@ def exclude_quotes(shell: Shell, given: Values) -> None:
         return fixed | values | dict([scope] if scope else [])
 
     about = f"At the request of {specialist}, its quotes are left out of the national best until they are restored."
-    dialog = CommandDialog(shell, station, "Exclude a market's quotes", about, fields, build, confirm="Exclude")
+    dialog = CommandDialog(shell, client, "Exclude a market's quotes", about, fields, build, confirm="Exclude")
     dialog.form.fields["chair_unavailable"].changed.connect(dialog.fit)
     dialog.open()
 

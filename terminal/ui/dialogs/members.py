@@ -27,7 +27,7 @@ def _take_passphrase(values: Values) -> Values:
 
 @form_for("add_member")
 def add_member(shell: Shell, given: Values) -> None:
-    board = shell.station.board
+    board = shell.client.board
     first = not board.members
     roles = {role: title for role, title in reversed(ROLES.items()) if role in SUPERVISORS} if first else ROLES
     usual = "market_maker" if board.present("specialist") else "specialist"
@@ -51,17 +51,17 @@ def add_member(shell: Shell, given: Values) -> None:
     if first:
         title = "Create the first supervisor"
         about = "You will log in with this badge id and passphrase. Keep it safe: only a supervisor can reset one."
-    CommandDialog(shell, shell.station, title, about, fields, build, confirm="Create" if first else "Add").open()
+    CommandDialog(shell, shell.client, title, about, fields, build, confirm="Create" if first else "Add").open()
 
 
 @form_for("set_passphrase")
 def set_passphrase(shell: Shell, given: Values) -> None:
     about = "It takes the place of any earlier one, which stops working at once."
-    if not shell.station.board.has_passphrases:
+    if not shell.client.board.has_passphrases:
         about = "This is the floor's first passphrase. From now on everyone logs in, on the command line too."
     CommandDialog(
         shell,
-        shell.station,
+        shell.client,
         f"Set the passphrase of {given['member']}",
         about,
         _passphrase_fields(),
@@ -72,7 +72,7 @@ def set_passphrase(shell: Shell, given: Values) -> None:
 
 @form_for("change_member")
 def change_member(shell: Shell, given: Values) -> None:
-    member = shell.station.board.members[given["member"]]
+    member = shell.client.board.members[given["member"]]
     ask(
         shell,
         given,
@@ -94,7 +94,7 @@ def remove_member(shell: Shell, given: Values) -> None:
 
 @form_for("name_designee")
 def name_designee(shell: Shell, given: Values) -> None:
-    board = shell.station.board
+    board = shell.client.board
     options = member_options(board.present("committee_member")) | {None: "Nobody"}
     about = "A committee member who may approve enhanced participation and quote exclusions in the chair's place."
     designee = Choice("member", "Designee", options, board.designee or next(iter(options)))

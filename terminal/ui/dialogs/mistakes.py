@@ -28,7 +28,7 @@ def undo(shell: Shell, given: Values) -> None:
 @form_for("correct_trade")
 def correct_trade(shell: Shell, given: Values) -> None:
     trade: TradeRecorded = given["trade"]
-    board = shell.station.board
+    board = shell.client.board
     members = member_options(board.members.values())
     kept = {"class": trade.option_class, "series": trade.series, "side": trade.side}
     ask(

@@ -29,7 +29,7 @@ def open_form(shell: Shell, command: str, given: Values | None = None) -> None:
 
 def ask(shell: Shell, given: Values, title: str, about: str, confirm: str, *fields: Field) -> CommandDialog:
     """The usual form, whose values complete one command."""
-    dialog = CommandDialog(shell, shell.station, title, about, fields, lambda values: given | values, confirm=confirm)
+    dialog = CommandDialog(shell, shell.client, title, about, fields, lambda values: given | values, confirm=confirm)
     dialog.open()
     return dialog
 
@@ -50,13 +50,13 @@ class CommandButton(Button):
         look: ButtonLook = "",
     ) -> None:
         super().__init__(text, lambda: open_form(shell, command, given()), look)
-        self._station, self._command, self._given = shell.station, command, given
-        self._station.link_changed.connect(self.refresh)
+        self._client, self._command, self._given = shell.client, command, given
+        self._client.link_changed.connect(self.refresh)
 
     def refresh(self) -> None:
-        given, station = self._given(), self._station
-        permitted = station.board.may(self._command, (given or {}).get("class", station.symbol))
-        self.setEnabled(permitted and given is not None and station.link.connected)
+        given, client = self._given(), self._client
+        permitted = client.board.may(self._command, (given or {}).get("class", client.symbol))
+        self.setEnabled(permitted and given is not None and client.link.connected)
         self.setToolTip("" if permitted else tooltip(f"This is for {who_may(COMMANDS[self._command])}."))
 
 

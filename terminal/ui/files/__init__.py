@@ -6,15 +6,15 @@ from terminal.desk.desk import LocalDesk
 from terminal.desk.logs import Filter
 from terminal.ui.files.export_dialog import ExportDialog
 from terminal.ui.files.import_dialog import ImportDialog
-from terminal.ui.files.upkeep import UpkeepDialog
+from terminal.ui.files.verify_dialog import VerifyDialog
 from terminal.ui.shell import Shell
 
 
 def install(shell: Shell) -> None:
-    station = shell.station
+    client = shell.client
 
     def may_import() -> bool:
-        return not station.board.locked and station.link.connected
+        return not client.board.locked and client.link.connected
 
     def start_import(path: Path | None = None) -> None:
         if may_import():
@@ -28,12 +28,12 @@ def install(shell: Shell) -> None:
     shell.add_action("File", "&Import trades or members…", start_import, "Ctrl+I", may_import)
     shell.add_action("File", "&Export…", lambda: start_export("fills", Filter()), "Ctrl+E")
     # A workstation's copy has no seeds, so it can be neither verified nor restored from.
-    if isinstance(station.desk, LocalDesk) and (path := station.desk.engine.path):
+    if isinstance(client.desk, LocalDesk) and (path := client.desk.engine.path):
         shell.add_action(
             "File",
             "&Verify or back up…",
-            lambda: UpkeepDialog(shell, path).open(),
-            enabled=lambda: station.board.scope.everything,
+            lambda: VerifyDialog(shell, path).open(),
+            enabled=lambda: client.board.scope.everything,
         )
     shell.file_dropped.connect(start_import)
     shell.export_requested.connect(start_export)

@@ -22,8 +22,8 @@ FORMATS = {"xlsx": "Excel workbook", "csv": "CSV", "jsonl": "JSON Lines"}
 class ExportDialog(JobDialog):
     def __init__(self, shell: Shell, log: str, wanted: Filter) -> None:
         super().__init__(shell, "Export", 56)
-        board = self.station.board
-        today = board.day or self.station.now().date()
+        board = self.client.board
+        today = board.day or self.client.now().date()
         members = [id for id, member in board.members.items() if board.scope.covers(None, member.firm)]
         if board.scope.classes:  # A specialist sees everyone's business in their own classes.
             members = list(board.members)
@@ -72,7 +72,7 @@ class ExportDialog(JobDialog):
         self.choose_file("Export", kinds, lambda path: self._save(export, path), f"{name}.{export.format}")
 
     def _save(self, export: Export, path: Path) -> None:
-        desk = self.station.desk
+        desk = self.client.desk
 
         def write(progress: Progress) -> int:
             with saving(path) as stream:
@@ -84,7 +84,7 @@ class ExportDialog(JobDialog):
 
         for widget in (self._form, self._export):
             widget.setEnabled(False)
-        self.start(write, saved, self._refused, self.station.ask, writing=True)
+        self.start(write, saved, self._refused, self.client.ask, writing=True)
 
     def _refused(self, refusal: Refusal) -> None:
         for widget in (self._form, self._export):

@@ -73,15 +73,15 @@ class ImportDialog(JobDialog):
         self._withdraw()
         if self._controls:
             self._controls.setEnabled(False)
-        look = partial(look_at, self.station.desk, path, layout, None, source)
-        self.start(look, partial(self._opened, source), partial(self._opened, source), self.station.ask)
+        look = partial(look_at, self.client.desk, path, layout, None, source)
+        self.start(look, partial(self._opened, source), partial(self._opened, source), self.client.ask)
 
     def _opened(self, source: Choices, found: Preview | Refusal) -> None:
         if self._controls:
             self._controls.hide()
             self._controls.deleteLater()
         preview = found if isinstance(found, Preview) else None
-        controls = self._controls = ImportChoices(self.station.board, preview, source)
+        controls = self._controls = ImportChoices(self.client.board, preview, source)
         controls.changed.connect(self._look_again)
         controls.reopen.connect(lambda: self._open(self._path, controls.file_layout, controls.source()))
         self._controls_slot.addWidget(controls)
@@ -99,8 +99,8 @@ class ImportDialog(JobDialog):
         if self._preview and self._controls:
             self._withdraw()
             layout, table = self._preview.layout, self._preview.table
-            look = partial(look_at, self.station.desk, self._path, layout, table, self._controls.choices())
-            self.start(look, self._show, self._refused, self.station.ask)
+            look = partial(look_at, self.client.desk, self._path, layout, table, self._controls.choices())
+            self.start(look, self._show, self._refused, self.client.ask)
 
     def _withdraw(self) -> None:
         """What is on show no longer says what would be imported."""
@@ -123,7 +123,7 @@ class ImportDialog(JobDialog):
     def _tell(self, report: Report) -> None:
         self._report = None if report.stored else report
         text = report.summary
-        if self._report and report.good > LONG_IMPORT_ROWS and self.station.board.is_open:
+        if self._report and report.good > LONG_IMPORT_ROWS and self.client.board.is_open:
             text += " Orders wait while so many are saved."
         self.status.say(text, "warn" if report.bad_rows else "good")
         self._offer()
@@ -148,8 +148,8 @@ class ImportDialog(JobDialog):
         plan = self._preview and self._preview.plan
         assert isinstance(plan, Plan) and self._report
         good_rows = bool(self._report.bad_rows) and self._good_rows.value()
-        work = partial(carry_out, self.station.desk, plan, good_rows=good_rows)
-        self.start(lambda progress: work(progress=progress), self._done, self._refused, self.station.act, writing=True)
+        work = partial(carry_out, self.client.desk, plan, good_rows=good_rows)
+        self.start(lambda progress: work(progress=progress), self._done, self._refused, self.client.act, writing=True)
         self._offer()
 
     def _done(self, report: Report) -> None:

@@ -43,7 +43,7 @@ class Job:
 class JobDialog(Dialog):
     def __init__(self, shell: Shell, title: str, width_digits: int) -> None:
         super().__init__(shell, title, width_digits)
-        self.shell, self.station = shell, shell.station
+        self.shell, self.client = shell, shell.client
         self.status = Label(wrap=True)
         self.status.setAccessibleName("Outcome")
         self.bar = QProgressBar(textVisible=False)
@@ -59,7 +59,7 @@ class JobDialog(Dialog):
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._show_progress)
         shell.closing.connect(self._stop)
-        self.station.user_changed.connect(self._leave)
+        self.client.user_changed.connect(self._leave)
 
     def start(
         self,
@@ -70,7 +70,7 @@ class JobDialog(Dialog):
         *,
         writing: bool = False,
     ) -> None:
-        """Takes the place of any work in hand. `run` is the station's `ask` or `act`."""
+        """Takes the place of any work in hand. `run` is the client's `ask` or `act`."""
         self._stop()
         job = self._job = Job()
         self.is_writing = writing

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from terminal.desk.fill_search import FIRST_STRETCH, STRETCH, fills_by_id, last_fill_id, matching_ids
 from terminal.desk.logs import Filter, fill_range
 from terminal.floor.history import FillRecord
-from terminal.ui.kit.station import Station
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.tables import ROOT, Cell, CellModel, Column, Index
 
 PAGE = 40
@@ -32,9 +32,9 @@ class FillModel(CellModel[FillRecord]):
 
     counted = Signal()
 
-    def __init__(self, station: Station, columns: Sequence[Column[FillRecord]], parent: QObject) -> None:
+    def __init__(self, client: DeskClient, columns: Sequence[Column[FillRecord]], parent: QObject) -> None:
         super().__init__(columns, parent)
-        self._station = station
+        self._client = client
         self._wanted = Filter()
         self._search = self._shown_search = 0
         self._older, self._newer = array("q"), array("q")  # Those found going back, and those that came since.
@@ -78,7 +78,7 @@ class FillModel(CellModel[FillRecord]):
 
     def search(self, wanted: Filter) -> None:
         self._wanted, self._search, self.is_searching = wanted, self._search + 1, True
-        desk, scope, search = self._station.desk, self._station.board.scope, self._search
+        desk, scope, search = self._client.desk, self._client.board.scope, self._search
 
         def newest() -> Found:
             with desk.records() as records:
@@ -87,7 +87,7 @@ class FillModel(CellModel[FillRecord]):
                 ids = matching_ids(records, scope, wanted, first, last)
                 return Found(search, first, last, ids, fills_by_id(records, ids[:PAGE]), earliest)
 
-        self._station.ask(self, newest, self._start_with, key="search")
+        self._client.ask(self, newest, self._start_with, key="search")
 
     def catch_up(self) -> None:
         if self._shown_search == self._search:
@@ -109,7 +109,7 @@ class FillModel(CellModel[FillRecord]):
         self.repaint(0, self._rows - 1)
 
     def _look(self, first: int, last: int | None, then: Callable[[Found], None], key: str) -> None:
-        desk, scope, wanted, search = self._station.desk, self._station.board.scope, self._wanted, self._search
+        desk, scope, wanted, search = self._client.desk, self._client.board.scope, self._wanted, self._search
         with_rows = last is None or self._rows < PAGE
 
         def look() -> Found:
@@ -118,7 +118,7 @@ class FillModel(CellModel[FillRecord]):
                 ids = matching_ids(records, scope, wanted, first, through)
                 return Found(search, first, through, ids, fills_by_id(records, ids[: PAGE * with_rows]))
 
-        self._station.ask(self, look, then, key=key)
+        self._client.ask(self, look, then, key=key)
 
     def _start_with(self, found: Found) -> None:
         if found.search != self._search:
@@ -171,11 +171,11 @@ class FillModel(CellModel[FillRecord]):
         self._missing.clear()
         rows = range(first, min(self._rows, last, first + 5 * PAGE))
         ids = [id for id in map(self.id_at, rows) if id not in self._records]
-        self._station.ask(self, partial(self.read, ids), self._show_read, key="rows")
+        self._client.ask(self, partial(self.read, ids), self._show_read, key="rows")
 
     def read(self, ids: Sequence[int]) -> list[FillRecord]:
         """Off the GUI thread."""
-        with self._station.desk.records() as records:
+        with self._client.desk.records() as records:
             return fills_by_id(records, ids)
 
     def _show_read(self, rows: Sequence[FillRecord]) -> None:

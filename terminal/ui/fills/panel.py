@@ -12,7 +12,7 @@ from terminal.ui.dialogs.registry import CommandButton
 from terminal.ui.fills.view import FillView
 from terminal.ui.kit.fields import Check, Choice
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Line
 from terminal.ui.shell import Shell
 
@@ -25,8 +25,8 @@ CATCH_UP_MS = 40
 class FillLog(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Fills")
-        self._shell, station = shell, shell.station
-        self._view = FillView(station)
+        self._shell, client = shell, shell.client
+        self._view = FillView(client)
         self._model, self._searched = self._view.fills, Filter(member="")
         self._classes = Choice("classes", "Fills of class", {False: "This class", True: "All classes"})
         self._days = Choice("days", "Fills of days", {False: "Today", True: "All days"})
@@ -55,23 +55,23 @@ class FillLog(Card):
         self._view.verticalScrollBar().valueChanged.connect(self._picked)
         self._model.counted.connect(self._show_count)
         self._model.modelReset.connect(self._resume)
-        station.user_changed.connect(self._start_afresh)
-        station.stored.connect(self._noticed)
-        keep_fresh(self, self._refresh, station.board_changed, station.class_chosen)
-        keep_fresh(self, self._fall_behind, station.fills_made)
+        client.user_changed.connect(self._start_afresh)
+        client.stored.connect(self._noticed)
+        refresh_while_visible(self, self._refresh, client.board_changed, client.class_chosen)
+        refresh_while_visible(self, self._fall_behind, client.fills_made)
         shell.compact_changed.connect(lambda compact: copy.setVisible(not compact))
         shell.add_action("Day", "&Pause or resume the log of fills", self._pause.click, "F6")
 
     def _filter(self) -> Filter:
-        station = self._shell.station
+        client = self._shell.client
         return Filter(
-            first=None if self._days.value() else station.board.day,
-            option_class=None if self._classes.value() else station.symbol,
-            member=station.user if self._mine.value() else self._member.value(),
+            first=None if self._days.value() else client.board.day,
+            option_class=None if self._classes.value() else client.symbol,
+            member=client.user if self._mine.value() else self._member.value(),
         )
 
     def _refresh(self) -> None:
-        board, symbol = self._shell.station.board, self._filter().option_class
+        board, symbol = self._shell.client.board, self._filter().option_class
         sees_all = board.scope.covers(symbol, None) or (board.scope.classes and symbol is None)
         visible = [m.id for m in board.members.values() if m.role in TRADERS and board.sees_fills_of(m)]
         self._member.offer({None: "Everyone" if sees_all else "My firm"} | {id: id for id in visible})

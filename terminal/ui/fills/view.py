@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QAbstractItemView
 from terminal.desk.sentences import BASES, taker
 from terminal.floor.history import FillRecord
 from terminal.ui.fills.model import FillModel
-from terminal.ui.kit.station import Station
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.table_view import TableView, copy_rows
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
@@ -26,13 +26,13 @@ def _source(record: FillRecord) -> str:
     return f"rev {fill.revolution:,} turn {fill.turn} · {why}" if fill.turn else why
 
 
-def _columns(station: Station) -> list[Column[FillRecord]]:
+def _columns(client: DeskClient) -> list[Column[FillRecord]]:
     def time(record: FillRecord) -> str:
-        day = "" if record.fill.day == station.board.day else f"{short_day(record.fill.day)} "
-        return f"{day}{station.local(record.fill.at):%H:%M:%S}"
+        day = "" if record.fill.day == client.board.day else f"{short_day(record.fill.day)} "
+        return f"{day}{client.local(record.fill.at):%H:%M:%S}"
 
     def tone(record: FillRecord) -> Tone | None:
-        is_mine = station.user is not None and record.fill.member == station.user
+        is_mine = client.user is not None and record.fill.member == client.user
         return "faint" if record.bust_reason is not None else "accent" if is_mine else None
 
     return [
@@ -53,10 +53,10 @@ class FillView(TableView):
     pointed_at = Signal()
     copied = Signal(int, int)  # How many rows, of how many selected.
 
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__("Fills")
-        self._station = station
-        self.fills = FillModel(station, _columns(station), self)
+        self._client = client
+        self.fills = FillModel(client, _columns(client), self)
         self.show_model(self.fills)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
         self.horizontalHeader().setSectionsClickable(False)
@@ -78,7 +78,7 @@ class FillView(TableView):
             copy_rows(lines)
             self.copied.emit(len(lines), len(rows))
 
-        self._station.ask(self, read, done)
+        self._client.ask(self, read, done)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.pointed_at.emit()

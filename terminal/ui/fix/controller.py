@@ -21,13 +21,13 @@ class GatewayController(QObject):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._shell = shell
-        self._engine = engine = shell.station.desk.engine
+        self._engine = engine = shell.client.desk.engine
         self._group = f"fix/{sha256(bytes(engine.path.resolve())).hexdigest()[:16]}" if engine.path else None
         self._gateway: Gateway | None = None
         self._background = Background(self, "gateway")  # Its own, since stopping waits for clients to answer.
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
-        self.is_possible = isinstance(shell.station.desk, LocalDesk)
+        self.is_possible = isinstance(shell.client.desk, LocalDesk)
         self.typed = {"address": str(Address()), "certificate": "", "key": ""}
         self.typed |= {name: str(text) for name in self.typed if (text := self._recalled(name))}
         self.status = Status()

@@ -39,10 +39,10 @@ def _logons_and_firms(floor: Floor) -> tuple[dict[str, str | None], list[str]]:
 class FixDialog(Dialog):
     def __init__(self, shell: Shell, controller: GatewayController) -> None:
         super().__init__(shell, "FIX gateway", 78)
-        self._station, self._controller = shell.station, controller
+        self._client, self._controller = shell.client, controller
         self._allowed: dict[str, str | None] = {}
         self._firms: list[str] = []
-        self._is_supervisor = self._station.may("allow_fix")
+        self._is_supervisor = self._client.may("allow_fix")
         typed = controller.typed
         self._form = Form(
             [
@@ -70,15 +70,15 @@ class FixDialog(Dialog):
         )
         controller.changed.connect(self._show)
         self._table.picked.connect(self._offer_buttons)
-        self._station.stored.connect(self._load)
-        self._station.user_changed.connect(self.reject)
+        self._client.stored.connect(self._load)
+        self._client.user_changed.connect(self.reject)
         self._load()
         self._show()
 
     def _load(self) -> None:
         if self._is_supervisor:
-            desk = self._station.desk
-            self._station.ask(self, lambda: desk.inspect(_logons_and_firms), self._loaded, key="logons")
+            desk = self._client.desk
+            self._client.ask(self, lambda: desk.inspect(_logons_and_firms), self._loaded, key="logons")
 
     def _loaded(self, found: tuple[dict[str, str | None], list[str]]) -> None:
         self._allowed, self._firms = found
@@ -125,7 +125,7 @@ class FixDialog(Dialog):
         about = "Only a hash of the password is kept. Allowing a CompID again replaces it, and ends its connection."
         CommandDialog(
             self,
-            self._station,
+            self._client,
             "Allow a FIX logon",
             about,
             fields,
@@ -137,4 +137,4 @@ class FixDialog(Dialog):
         if logon := self._table.current():
             title, command = f"Revoke {logon.comp_id}", {"do": "revoke_fix", "comp_id": logon.comp_id}
             about = "Its connection ends at once. Any of its orders in the manual queue stay there."
-            CommandDialog(self, self._station, title, about, [], lambda _: command, confirm="Revoke").open()
+            CommandDialog(self, self._client, title, about, [], lambda _: command, confirm="Revoke").open()

@@ -29,7 +29,7 @@ class Banner(QFrame):
 
     def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._shell, station = shell, shell.station
+        self._shell, client = shell, shell.client
         self._told: list[Message] = []
         self._dismissed_prompt = ""
         self._shown: Message | None = None
@@ -38,12 +38,12 @@ class Banner(QFrame):
         self.setAccessibleName("Banner")
         self.setLayout(row((self._text, 1), self._act, self._dismiss, margin=5))
         self.setContentsMargins(6, 0, 0, 0)
-        station.troubled.connect(self._troubled)
-        station.refused.connect(self._refused)
-        station.stored.connect(self._noticed)
-        station.done_here.connect(self._forget_trouble)
-        station.user_changed.connect(self._forget_member)
-        for signal in (station.board_changed, station.link_changed):
+        client.troubled.connect(self._troubled)
+        client.refused.connect(self._refused)
+        client.stored.connect(self._noticed)
+        client.done_here.connect(self._forget_trouble)
+        client.user_changed.connect(self._forget_member)
+        for signal in (client.board_changed, client.link_changed):
             signal.connect(self.refresh)
 
     def refresh(self) -> None:
@@ -59,12 +59,12 @@ class Banner(QFrame):
             restyle(self, look=self._shown.wash)
 
     def _cut_off(self) -> list[Message]:
-        link = self._shell.station.link
+        link = self._shell.client.link
         text = f"{capitalized(link.text).rstrip('.')}. This view is {link.view_age_s:,} s old, and actions are off."
         return [] if link.connected else [Message(text, "bad", dismissible=False)]
 
     def _prompt(self) -> Message | None:
-        shell, board = self._shell, self._shell.station.board
+        shell, board = self._shell, self._shell.client.board
         if board.day is None or (shell.simulated and board.is_open):
             return None
         if board.close_is_due and board.may("close_day"):

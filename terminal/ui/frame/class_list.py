@@ -17,7 +17,7 @@ _WITHOUT_SCROLLING = 12
 class ClassList(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Classes")
-        self._shell, station = shell, shell.station
+        self._shell, client = shell, shell.client
         columns: list[Column[ClassLine]] = [
             Column("Class", lambda line: line.symbol, 7, stretch=True, tone=lambda line: "bad" if line.stops else None),
             Column("You", self._standing, 5, tone=self._tone, tip="Click here, or press F2, to sign on or off"),
@@ -28,8 +28,8 @@ class ClassList(Card):
         self.fill(self._table)
         self._table.picked.connect(self._picked)
         self._table.clicked.connect(self._clicked)
-        station.board_changed.connect(self._refresh)
-        station.class_chosen.connect(lambda: self._table.pick(station.symbol))
+        client.board_changed.connect(self._refresh)
+        client.class_chosen.connect(lambda: self._table.pick(client.symbol))
         shell.compact_changed.connect(self._fit)
         shell.add_action("View", "Previous class", lambda: self._step(-1), "Ctrl+Up").setAutoRepeat(True)
         shell.add_action("View", "Next class", lambda: self._step(1), "Ctrl+Down").setAutoRepeat(True)
@@ -37,20 +37,20 @@ class ClassList(Card):
         self._refresh()
 
     def _standing(self, line: ClassLine) -> str:
-        user = self._shell.station.user
+        user = self._shell.client.user
         return "● on" if user in line.signed_on else "○ off" if user in line.seats else ""
 
     def _tone(self, line: ClassLine) -> Tone:
-        return "good" if self._shell.station.user in line.signed_on else "muted"
+        return "good" if self._shell.client.user in line.signed_on else "muted"
 
     def _refresh(self) -> None:
-        symbols = self._shell.station.board.classes
+        symbols = self._shell.client.board.classes
         digits = 17 + max(5, max(map(len, symbols), default=0)) + 2 * (len(symbols) > _WITHOUT_SCROLLING)
         self.setFixedWidth(digits * self.fontMetrics().horizontalAdvance("0"))
-        self._table.setColumnHidden(_YOU, not self._shell.station.board.own_classes)
+        self._table.setColumnHidden(_YOU, not self._shell.client.board.own_classes)
         self._table.fit_columns()
-        self._table.set_rows(list(self._shell.station.board.classes.values()))
-        self._table.pick(self._shell.station.symbol)
+        self._table.set_rows(list(self._shell.client.board.classes.values()))
+        self._table.pick(self._shell.client.symbol)
 
     def _fit(self, compact: bool) -> None:
         """On a small screen the header's menu of classes takes its place."""
@@ -58,16 +58,16 @@ class ClassList(Card):
 
     def _picked(self) -> None:
         if line := self._table.current():
-            self._shell.station.choose_class(line.symbol)
+            self._shell.client.choose_class(line.symbol)
 
     def _clicked(self, index: QModelIndex) -> None:
         if index.column() == _YOU:
-            toggle(self._shell, self._table.rows[index.row()].symbol, self._shell.station.user)
+            toggle(self._shell, self._table.rows[index.row()].symbol, self._shell.client.user)
 
     def _step(self, by: int) -> None:
-        symbols, station = [line.symbol for line in self._table.rows], self._shell.station
-        if station.symbol in symbols:
-            station.choose_class(symbols[(symbols.index(station.symbol) + by) % len(symbols)])
+        symbols, client = [line.symbol for line in self._table.rows], self._shell.client
+        if client.symbol in symbols:
+            client.choose_class(symbols[(symbols.index(client.symbol) + by) % len(symbols)])
 
 
 def _crowd(line: ClassLine) -> str:

@@ -13,20 +13,20 @@ _SHORT_TITLES = {"committee_member": "Committee", "committee_chair": "Chair", "f
 
 
 def install(shell: Shell, simulator: Simulator) -> None:
-    station = shell.station
+    client = shell.client
 
     def become(member: str) -> None:
-        station.act(shell, partial(station.desk.log_in, member, None), lambda _: refresh())
+        client.act(shell, partial(client.desk.log_in, member, None), lambda _: refresh())
 
     def refresh() -> None:
-        simulator.played = station.user
+        simulator.played = client.user
         for member, button in buttons.items():
-            button.setChecked(member == station.user)
-        roles.setVisible(not shell.is_compact and not station.board.has_passphrases)
+            button.setChecked(member == client.user)
+        roles.setVisible(not shell.is_compact and not client.board.has_passphrases)
 
     buttons = {}
     for member in simulator.cast:
-        role = station.board.members[member].role
+        role = client.board.members[member].role
         title = _SHORT_TITLES.get(role, role_title(role).capitalize())
         buttons[member] = Button(title, partial(become, member), "quiet", f"Try the floor as {member}")
         buttons[member].setCheckable(True)
@@ -47,9 +47,9 @@ def install(shell: Shell, simulator: Simulator) -> None:
         shell.menuBar().setCornerWidget(bar)
 
     shell.compact_changed.connect(refit)
-    station.user_changed.connect(refresh)
+    client.user_changed.connect(refresh)
     shell.closing.connect(simulator.stop)
-    if station.user is None and simulator.played:
+    if client.user is None and simulator.played:
         become(simulator.played)
     refresh()
     simulator.start()

@@ -26,15 +26,15 @@ def auto_x_state(view: ClassView) -> tuple[str, str]:
 class Header(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self._shell, station = shell, shell.station
+        self._shell, client = shell, shell.client
         self._symbol, self._about = Label(scale=1.9, bold=True), Line(look="muted")
         self._method, self._auto_x = Line(), Chip()
         self._auto_x.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self._classes = Choice("class", "Chosen class", {})
         self._classes.box.setFont(font(1.2, bold=True))
-        self._classes.box.activated.connect(lambda: station.choose_class(self._classes.value()))
+        self._classes.box.activated.connect(lambda: client.choose_class(self._classes.value()))
         self._titles = boxed(row(self._symbol, column(self._method, self._about, gap=0), gap=12))
-        self._sign = Button("", lambda: toggle(shell, station.symbol, station.user), tip="Shift+F2 and Ctrl+F2: all")
+        self._sign = Button("", lambda: toggle(shell, client.symbol, client.user), tip="Shift+F2 and Ctrl+F2: all")
         self._sign.setAccessibleName("Sign on or off")
         self._sign.setFont(font(1.1, bold=True))
         self._sign.setMinimumHeight(2 * self._sign.fontMetrics().height())
@@ -42,29 +42,29 @@ class Header(QWidget):
         self._user = Button("", shell.switch_requested.emit, "quiet", "Switch member (Ctrl+U)")
         self._user.setAccessibleName("Switch member")
         self._lock = Button("Lock", shell.lock_requested.emit, "quiet", "Ctrl+L")
-        parts = (self._classes.box, self._titles, self._auto_x, None, LastFill(station), None)
+        parts = (self._classes.box, self._titles, self._auto_x, None, LastFill(client), None)
         self.setLayout(row(*parts, self._sign, self._user, self._lock, gap=12))
-        for signal in (station.board_changed, station.class_chosen, station.link_changed, shell.compact_changed):
+        for signal in (client.board_changed, client.class_chosen, client.link_changed, shell.compact_changed):
             signal.connect(self._refresh)
-        station.view_changed.connect(self._show_auto_x)
+        client.view_changed.connect(self._show_auto_x)
         self._refresh()
 
     def _refresh(self) -> None:
-        station, board = self._shell.station, self._shell.station.board
-        line = board.classes.get(station.symbol or "")
+        client, board = self._shell.client, self._shell.client.board
+        line = board.classes.get(client.symbol or "")
         self._symbol.setText(line.symbol if line else "Wheel Terminal")
         self._method.setText(method_title(line.settings.method) if line else "")
         day = f"{day_text(board.day)} · {'open' if board.is_open else 'closed'}" if board.day else "No day opened yet"
         self._about.setText(day if line else "")
         if self._shell.is_compact:
             self._classes.offer({symbol: symbol for symbol in board.classes})
-            self._classes.choose(station.symbol)
+            self._classes.choose(client.symbol)
         self._classes.box.setVisible(self._shell.is_compact and line is not None)
         self._titles.setVisible(self._classes.box.isHidden())
         self._show_auto_x()
-        is_on = line is not None and station.user in line.signed_on
-        self._sign.setVisible(line is not None and station.user in line.seats)
-        self._sign.setEnabled(can_sign(self._shell, station.symbol, station.user))
+        is_on = line is not None and client.user in line.signed_on
+        self._sign.setVisible(line is not None and client.user in line.seats)
+        self._sign.setEnabled(can_sign(self._shell, client.symbol, client.user))
         self._sign.setText("● ON · Sign off  F2" if is_on else "○ OFF · Sign on  F2")
         restyle(self._sign, look="on" if is_on else "primary")
         who = "Operator"
@@ -75,7 +75,7 @@ class Header(QWidget):
         self._lock.setVisible(board.has_passphrases)
 
     def _show_auto_x(self) -> None:
-        view = self._shell.station.view
+        view = self._shell.client.view
         self._auto_x.state(*(auto_x_state(view) if view else ("", "plain")))
 
 

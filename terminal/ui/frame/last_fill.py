@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer
 from terminal.desk.fill_search import last_fill_of
 from terminal.floor import events as e
 from terminal.floor.history import FillRecord
-from terminal.ui.kit.station import Station
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.theme import font
 from terminal.ui.kit.widgets import Chip, restyle
 from terminal.ui.kit.words import series_text
@@ -20,21 +20,21 @@ def _deal(fill: e.Fill) -> str:
 
 
 class LastFill(Chip):
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__()
-        self._station = station
+        self._client = client
         self.setAccessibleName("Your last fill")
         self.setFont(font(1.1, bold=True))
         self._fade = QTimer(self, singleShot=True, interval=FLASH_MS)
         self._fade.timeout.connect(lambda: restyle(self, chip="plain"))
-        station.filled.connect(self._announce)
-        station.stored.connect(self._noticed)
-        station.user_changed.connect(self._look_up)
+        client.filled.connect(self._announce)
+        client.stored.connect(self._noticed)
+        client.user_changed.connect(self._look_up)
         self._look_up()
 
     def _look_up(self) -> None:
         """Fills go on while the window is locked, or another member is at it."""
-        desk, user, day = self._station.desk, self._station.user, self._station.board.day
+        desk, user, day = self._client.desk, self._client.user, self._client.board.day
         self.state("")
         if user is None or day is None:
             return
@@ -43,7 +43,7 @@ class LastFill(Chip):
             with desk.records() as records:
                 return last_fill_of(records, user, day)
 
-        self._station.ask(self, read, self._found)
+        self._client.ask(self, read, self._found)
 
     def _found(self, record: FillRecord | None) -> None:
         if record is None or self.text():  # A newer one may have come meanwhile.
@@ -59,7 +59,7 @@ class LastFill(Chip):
         self._fade.start()
 
     def _noticed(self, events: Sequence[e.Event]) -> None:
-        user = self._station.user
+        user = self._client.user
         for event in events:
             if isinstance(event, e.DayOpened):
                 self._look_up()

@@ -7,9 +7,9 @@ from PySide6.QtGui import QGuiApplication, QWindow
 from PySide6.QtWidgets import QDialog, QWidget
 
 from terminal.floor.refusal import Refusal
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice, Passphrase, Text
 from terminal.ui.kit.forms import Dialog, Form
-from terminal.ui.kit.station import Station
 from terminal.ui.kit.widgets import Button, Card, Label, column, row
 from terminal.ui.kit.words import member_options
 from terminal.ui.shell import Shell
@@ -20,13 +20,13 @@ _ACTIVITY = frozenset({QEvent.Type.KeyPress, QEvent.Type.MouseButtonPress, QEven
 class LoginForm(Form):
     """A floor with no passphrases only asks whom to act as."""
 
-    def __init__(self, station: Station, done: Callable[[], object], *, with_passphrase: bool) -> None:
+    def __init__(self, client: DeskClient, done: Callable[[], object], *, with_passphrase: bool) -> None:
         self._badge, self._secret = Text("member", "Badge id"), Passphrase("passphrase", "Passphrase")
-        self._station, self._done = station, done
+        self._client, self._done = client, done
         if with_passphrase:
             super().__init__([self._badge, self._secret])
         else:
-            super().__init__([Choice("member", "Member", member_options(station.board.present()), station.user)])
+            super().__init__([Choice("member", "Member", member_options(client.board.present()), client.user)])
         self.setFocusProxy(self.fields["member"].widget)
 
     def submit(self) -> None:
@@ -35,9 +35,9 @@ class LoginForm(Form):
             (self._secret if "member" in values else self._badge).edit.setFocus()
             return
         self._secret.edit.clear()
-        self._station.act(
+        self._client.act(
             self,
-            lambda: self._station.desk.log_in(values.get("member", ""), values.get("passphrase")),
+            lambda: self._client.desk.log_in(values.get("member", ""), values.get("passphrase")),
             lambda _: self._entered(),
             self._refused,
         )
@@ -53,9 +53,9 @@ class LoginForm(Form):
 
 
 class LockScreen(QWidget):
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__()
-        form = LoginForm(station, lambda: None, with_passphrase=True)
+        form = LoginForm(client, lambda: None, with_passphrase=True)
         for field in form.fields.values():
             assert isinstance(field, Text)
             field.edit.returnPressed.connect(form.submit)
@@ -73,18 +73,18 @@ class IdleLock(QObject):
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self._station = shell.station
+        self._client = shell.client
         self.timer = QTimer(self, singleShot=True)
         self.timer.timeout.connect(shell.lock_requested)
         application = QGuiApplication.instance()
         assert isinstance(application, QGuiApplication)
         application.focusWindowChanged.connect(self._watch)
         self._minutes = 0
-        shell.station.board_changed.connect(self._follow_setting)
+        shell.client.board_changed.connect(self._follow_setting)
         self._follow_setting()
 
     def _follow_setting(self) -> None:
-        board = self._station.board
+        board = self._client.board
         minutes = board.idle_lock_minutes if board.has_passphrases and not board.locked else 0
         if minutes != self._minutes:
             self._minutes = minutes
@@ -106,40 +106,40 @@ class IdleLock(QObject):
 
 
 def install(shell: Shell) -> None:
-    station, screen = shell.station, LockScreen(shell.station)
+    client, screen = shell.client, LockScreen(shell.client)
     shell.screens.addWidget(screen)
     IdleLock(shell)
 
     def follow_lock() -> None:
-        if station.board.locked == (shell.screens.currentWidget() is screen):
+        if client.board.locked == (shell.screens.currentWidget() is screen):
             return
-        shell.screens.setCurrentWidget(screen if station.board.locked else shell.floor_screen)
-        if station.board.locked:
+        shell.screens.setCurrentWidget(screen if client.board.locked else shell.floor_screen)
+        if client.board.locked:
             for dialog in shell.findChildren(QDialog):
                 dialog.reject()
             screen.setFocus(Qt.FocusReason.OtherFocusReason)
 
     def switch() -> None:
         dialog = Dialog(shell, "Switch member", 50)
-        form = LoginForm(station, dialog.accept, with_passphrase=station.board.has_passphrases)
+        form = LoginForm(client, dialog.accept, with_passphrase=client.board.has_passphrases)
         confirm = Button("Switch", form.submit, "primary")
         confirm.setDefault(True)
         dialog.fill(form, None, buttons=(None, Button("Cancel", dialog.reject), confirm))
         form.setFocus()
         dialog.open()
 
-    station.board_changed.connect(follow_lock)
+    client.board_changed.connect(follow_lock)
     shell.switch_requested.connect(switch)
-    shell.lock_requested.connect(lambda: station.act(shell, station.desk.log_out, lambda _: None))
+    shell.lock_requested.connect(lambda: client.act(shell, client.desk.log_out, lambda _: None))
     shell.add_action(
-        "File", "S&witch member…", switch, "Ctrl+U", lambda: bool(station.board.members) and not station.board.locked
+        "File", "S&witch member…", switch, "Ctrl+U", lambda: bool(client.board.members) and not client.board.locked
     )
     shell.add_action(
         "File",
         "&Lock",
         shell.lock_requested.emit,
         "Ctrl+L",
-        lambda: station.board.has_passphrases and not station.board.locked,
+        lambda: client.board.has_passphrases and not client.board.locked,
     )
     shell.menus["File"].addSeparator()
     follow_lock()

@@ -20,13 +20,13 @@ _OTHER_KEYS = (
 
 
 def install(shell: Shell) -> None:
-    station = shell.station
+    client = shell.client
 
     def offer(menu: MenuName, text: str, command: str, keys: str = "", when: Callable[[], bool] = lambda: True) -> None:
-        shell.add_action(menu, text, lambda: open_form(shell, command), keys, lambda: station.may(command) and when())
+        shell.add_action(menu, text, lambda: open_form(shell, command), keys, lambda: client.may(command) and when())
 
-    offer("Day", "&Open the day…", "open_day", "Ctrl+O", lambda: not station.board.is_open)
-    offer("Day", "&Close the day…", "close_day", "", lambda: station.board.is_open)
+    offer("Day", "&Open the day…", "open_day", "Ctrl+O", lambda: not client.board.is_open)
+    offer("Day", "&Close the day…", "close_day", "", lambda: client.board.is_open)
     shell.menus["Floor"].addSeparator()
     offer("Floor", "Add a &member…", "add_member")
     offer("Floor", "List a &class…", "list_class")
@@ -35,8 +35,8 @@ def install(shell: Shell) -> None:
     shell.add_action(
         "Floor",
         "Change my &passphrase…",
-        lambda: open_form(shell, "set_passphrase", {"member": station.user}),
-        enabled=lambda: station.user is not None and station.board.has_passphrases and station.link.connected,
+        lambda: open_form(shell, "set_passphrase", {"member": client.user}),
+        enabled=lambda: client.user is not None and client.board.has_passphrases and client.link.connected,
     )
     for name in ("File", "View"):
         shell.menus[name].addSeparator()
@@ -73,6 +73,6 @@ def _show_keys(shell: Shell) -> None:
 def _show_about(shell: Shell) -> None:
     dialog = Dialog(shell, f"Wheel Terminal {__version__}")
     about = Label("Automatic execution for an options floor, by the rules of Phlx, CBOE, PCX and ISE.", wrap=True)
-    file = Label(f"Floor file: {shell.station.desk.engine.path or 'none'}", "muted", wrap=True)
+    file = Label(f"Floor file: {shell.client.desk.engine.path or 'none'}", "muted", wrap=True)
     dialog.fill(about, file, None, buttons=(None, Button("Close", dialog.accept)))
     dialog.open()

@@ -8,48 +8,48 @@ from terminal.ui.shell import Shell
 
 
 def can_sign(shell: Shell, symbol: str | None, member: str | None) -> bool:
-    station, board = shell.station, shell.station.board
+    client, board = shell.client, shell.client.board
     line = board.classes.get(symbol or "")
-    is_live = board.is_open and station.link.connected and not board.locked
+    is_live = board.is_open and client.link.connected and not board.locked
     return is_live and line is not None and member is not None and member in line.seats and board.may_act_for(member)
 
 
 def toggle(shell: Shell, symbol: str | None, member: str | None) -> None:
     if symbol is None or member is None or not can_sign(shell, symbol, member):
         return
-    line, given = shell.station.board.classes[symbol], {"class": symbol, "member": member}
+    line, given = shell.client.board.classes[symbol], {"class": symbol, "member": member}
     if member not in line.signed_on:
-        shell.station.submit(shell, {"do": "sign_on", **given})
+        shell.client.submit(shell, {"do": "sign_on", **given})
     elif member == line.specialist:
         open_form(shell, "sign_off", given)
     else:
-        shell.station.submit(shell, {"do": "sign_off", **given})
+        shell.client.submit(shell, {"do": "sign_off", **given})
 
 
 def install(shell: Shell) -> None:
-    station = shell.station
+    client = shell.client
 
     def mine(wanted: Callable[[ClassLine], bool]) -> list[str]:
-        lines = (station.board.classes[symbol] for symbol in station.board.own_classes)
-        return [line.symbol for line in lines if wanted(line) and can_sign(shell, line.symbol, station.user)]
+        lines = (client.board.classes[symbol] for symbol in client.board.own_classes)
+        return [line.symbol for line in lines if wanted(line) and can_sign(shell, line.symbol, client.user)]
 
     def to_join() -> list[str]:
-        return mine(lambda line: station.user not in line.signed_on)
+        return mine(lambda line: client.user not in line.signed_on)
 
     def to_leave() -> list[str]:
         """Not where one is specialist or compelled: that takes a reason, or a release."""
-        return mine(lambda line: station.user in line.signed_on.keys() - {line.specialist, *(line.compelled or ())})
+        return mine(lambda line: client.user in line.signed_on.keys() - {line.specialist, *(line.compelled or ())})
 
     def sign(do: str, symbols: list[str]) -> None:
-        station.submit(shell, [{"do": do, "class": symbol, "member": station.user} for symbol in symbols])
+        client.submit(shell, [{"do": do, "class": symbol, "member": client.user} for symbol in symbols])
 
     def here() -> bool:
-        return can_sign(shell, station.symbol, station.user)
+        return can_sign(shell, client.symbol, client.user)
 
     def takes_limit() -> bool:
-        return here() and station.board.classes[station.symbol or ""].method.takes_max_contracts
+        return here() and client.board.classes[client.symbol or ""].method.takes_max_contracts
 
-    shell.add_action("Day", "&Sign on or off here", lambda: toggle(shell, station.symbol, station.user), "F2", here)
+    shell.add_action("Day", "&Sign on or off here", lambda: toggle(shell, client.symbol, client.user), "F2", here)
     shell.add_action(
         "Day", "Sign o&n in all my classes", lambda: sign("sign_on", to_join()), "Shift+F2", lambda: bool(to_join())
     )
@@ -59,7 +59,7 @@ def install(shell: Shell) -> None:
     shell.add_action(
         "Day",
         "Sign on with a &limit…",
-        lambda: open_form(shell, "sign_on", {"class": station.symbol, "member": station.user}),
+        lambda: open_form(shell, "sign_on", {"class": client.symbol, "member": client.user}),
         enabled=takes_limit,
     )
     shell.menus["Day"].addSeparator()

@@ -37,13 +37,13 @@ def outcome_of(events: Sequence[e.Event]) -> str | None:
 
 
 def install(shell: Shell) -> None:
-    station, summary = shell.station, Label(look="muted")
+    client, summary = shell.client, Label(look="muted")
     summary.setAccessibleName("Floor status")
     shell.add_status(summary)
 
     def refresh() -> None:
-        view, parts = station.view, [station.link.text if station.link.connected else "cut off"]
-        if view and not station.board.locked:
+        view, parts = client.view, [client.link.text if client.link.connected else "cut off"]
+        if view and not client.board.locked:
             parts.insert(0, counted(view.fills, "fill"))
             if view.review:
                 parts.append(f"period ends {short_day(view.review.ends)}")
@@ -52,7 +52,7 @@ def install(shell: Shell) -> None:
     def done(events: Sequence[e.Event]) -> None:
         shell.say(outcome_of(events) or "")
 
-    for signal in (station.view_changed, station.link_changed, station.user_changed):
+    for signal in (client.view_changed, client.link_changed, client.user_changed):
         signal.connect(refresh)
-    station.done_here.connect(done)
+    client.done_here.connect(done)
     refresh()

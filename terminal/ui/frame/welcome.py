@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from terminal.desk.board import Board
 from terminal.floor.fields import SUPERVISORS, TRADERS
 from terminal.ui.dialogs.registry import CommandButton
-from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Label, column, restyle, row
 from terminal.ui.shell import Shell
 
@@ -31,7 +31,7 @@ def _progress(board: Board) -> list[tuple[bool, list[str]]]:
 class Welcome(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._station = shell.station
+        self._client = shell.client
         self._rows: list[tuple[Label, Label, CommandButton]] = []
         grid = QGridLayout()
         grid.setSpacing(16)
@@ -47,10 +47,10 @@ class Welcome(QWidget):
         card.setContentsMargins(16, 12, 16, 12)
         card.setFixedWidth(80 * self.fontMetrics().horizontalAdvance("0"))
         self.setLayout(column(None, row(None, card, None), None, None))
-        keep_fresh(self, self._refresh, self._station.board_changed)
+        refresh_while_visible(self, self._refresh, self._client.board_changed)
 
     def _refresh(self) -> None:
-        progress = _progress(self._station.board)
+        progress = _progress(self._client.board)
         current = next((number for number, (done, _) in enumerate(progress) if not done), len(progress))
         for number, ((done, made), (mark, detail, button)) in enumerate(zip(progress, self._rows, strict=True)):
             mark.say("✓" if done else str(number + 1), "good" if done else "accent" if number == current else "muted")

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QWidget
 
 from terminal.floor.events import Event
 from terminal.floor.refusal import Refusal
+from terminal.ui.kit.client import Commands, DeskClient
 from terminal.ui.kit.fields import Check, Choice, Field
-from terminal.ui.kit.station import Commands, Station
 from terminal.ui.kit.widgets import Button, Label, Part, boxed, column, is_enter, restyle, row, scrolling
 from terminal.ui.kit.words import capitalized
 
@@ -138,7 +138,7 @@ class CommandDialog(Dialog):
     def __init__(
         self,
         parent: QWidget,
-        station: Station,
+        client: DeskClient,
         title: str,
         about: str,
         fields: Sequence[Field],
@@ -148,7 +148,7 @@ class CommandDialog(Dialog):
         width_digits: int = 62,
     ) -> None:
         super().__init__(parent, title, width_digits)
-        self._station, self._build, self._is_sending = station, build, False
+        self._client, self._build, self._is_sending = client, build, False
         self.form = Form(fields)
         self.confirm = Button(confirm, self._submit, "primary")
         self.confirm.setDefault(True)
@@ -169,7 +169,7 @@ class CommandDialog(Dialog):
             self._refused(refusal)
             return
         self._is_sending = True
-        self._station.submit(self, commands, self._stored, self._refused)
+        self._client.submit(self, commands, self._stored, self._refused)
 
     def _stored(self, events: Sequence[Event]) -> None:
         self.accept()

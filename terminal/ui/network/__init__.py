@@ -12,28 +12,28 @@ OFF_ITS_NETWORK = (
 
 
 def install(shell: Shell) -> None:
-    station = shell.station
+    client = shell.client
 
     def is_single_file() -> bool:
-        return isinstance(station.desk, LocalDesk) and not shell.simulated and not station.board.locked
+        return isinstance(client.desk, LocalDesk) and not shell.simulated and not client.board.locked
 
     shell.add_action("File", "&Join a network…", lambda: JoinDialog(shell, JOINING).open(), enabled=is_single_file)
     shell.add_action(
         "File",
         "&Host this floor on a network…",
         lambda: JoinDialog(shell, HOSTING).open(),
-        enabled=lambda: is_single_file() and station.board.scope.everything,  # It hands over the whole record.
+        enabled=lambda: is_single_file() and client.board.scope.everything,  # It hands over the whole record.
     )
-    if isinstance(station.desk, LocalDesk) and not shell.simulated:
+    if isinstance(client.desk, LocalDesk) and not shell.simulated:
         _warn_if_off_its_network(shell)
 
 
 def _warn_if_off_its_network(shell: Shell) -> None:
     """A host's file that is opened by itself would otherwise look live until its first command."""
-    station = shell.station
+    client = shell.client
 
     def is_a_hosts_file() -> bool:
-        with station.desk.records() as records:
+        with client.desk.records() as records:
             return records.attachment(NETWORK_POSITION) is not None
 
-    station.ask(shell, is_a_hosts_file, lambda found: station.troubled.emit(OFF_ITS_NETWORK) if found else None)
+    client.ask(shell, is_a_hosts_file, lambda found: client.troubled.emit(OFF_ITS_NETWORK) if found else None)

@@ -74,7 +74,7 @@ class JoinDialog(Dialog):
         typed = self._file.edit.text().strip().strip('"')  # Windows copies a path with quotes.
         self._form.clear_problem()
         self._set_busy(True)
-        self._shell.station.act(self, lambda: self._open_desk(typed), self._opened, self._refused)
+        self._shell.client.act(self, lambda: self._open_desk(typed), self._opened, self._refused)
 
     def _open_desk(self, typed: str) -> Desk:
         """Off the GUI thread."""
@@ -89,7 +89,7 @@ class JoinDialog(Dialog):
                 message = f"That is a {credentials.role}'s file. Choose one from the {self._role}s folder."
                 raise Refusal("bad_field", message, FIELD)
             if self._role == "host":
-                return host_and_join(self._shell.station.desk.engine, credentials)
+                return host_and_join(self._shell.client.desk.engine, credentials)
             return join(credentials, offline_will_do=True)
         except FloorFileError as error:
             raise Refusal("not_available", str(error), FIELD) from error

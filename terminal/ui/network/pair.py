@@ -29,7 +29,7 @@ def run_pair(first: Desk, second: Desk, simulator: Simulator) -> int:
 
 def _arrange(back_to_front: tuple[Desk, Desk], simulator: Simulator) -> None:
     """Staggered, so that one can see that there are two. The flow goes on until both are closed."""
-    shells = {each.station.desk: each for each in QApplication.topLevelWidgets() if isinstance(each, Shell)}
+    shells = {each.client.desk: each for each in QApplication.topLevelWidgets() if isinstance(each, Shell)}
     for number, shell in enumerate(shells[desk] for desk in back_to_front):
         room = shell.screen().availableGeometry()
         shell.setWindowTitle(f"{shell.windowTitle()} — desk {number + 1}")

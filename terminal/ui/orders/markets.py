@@ -7,7 +7,7 @@ from terminal.desk.sentences import MANUAL_REASONS
 from terminal.floor.state import Booking
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.fresh import keep_fresh
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
@@ -72,7 +72,7 @@ class Markets(Card):
 
     def __init__(self, shell: Shell) -> None:
         super().__init__("Markets")
-        self._station = station = shell.station
+        self._client = client = shell.client
         self._table = Table(
             "Markets", _MARKET_COLUMNS, lambda m: m.series, "No quotes yet. Set one on the Quote ticket."
         )
@@ -83,13 +83,13 @@ class Markets(Card):
         self.fill((self._table, 1), beside_title=(None, *self._buttons))
         self._table.clicked.connect(self._pick)
         self._table.opened.connect(self._pick)
-        keep_fresh(self, self._refresh, station.view_changed, station.board_changed)
+        refresh_while_visible(self, self._refresh, client.view_changed, client.board_changed)
 
     def _while_open(self) -> Values | None:
-        return {"class": self._station.symbol} if self._station.board.is_open and self._station.symbol else None
+        return {"class": self._client.symbol} if self._client.board.is_open and self._client.symbol else None
 
     def _refresh(self) -> None:
-        view = self._station.view
+        view = self._client.view
         self._table.set_rows(view.markets if view else ())
         is_off = view is not None and any(stop.cause == "decision" for stop in view.line.stops)
         self._buttons[0].setVisible(not is_off)
@@ -104,19 +104,19 @@ class Markets(Card):
 class AwayMarkets(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Other markets")
-        self._station = station = shell.station
+        self._client = client = shell.client
         self._table = Table("Other markets", _AWAY_COLUMNS, lambda pair: (pair[0], pair[1].market), "No quotes.")
         self._exclude = CommandButton(shell, "exclude_quotes", "Exclude…", self._to_exclude)
         self.fill((self._table, 1), beside_title=(None, self._exclude))
-        keep_fresh(self, self._refresh, station.view_changed, station.board_changed)
+        refresh_while_visible(self, self._refresh, client.view_changed, client.board_changed)
 
     def _to_exclude(self) -> Values | None:
         pair = self._table.current()
         chosen = {"market": pair[1].market} if pair else {}
-        return {"class": self._station.symbol, **chosen} if self._station.symbol else None
+        return {"class": self._client.symbol, **chosen} if self._client.symbol else None
 
     def _refresh(self) -> None:
-        view = self._station.view
+        view = self._client.view
         self._table.set_rows(
             [(market.series, away) for market in (view.markets if view else ()) for away in market.away]
         )
@@ -126,29 +126,29 @@ class AwayMarkets(Card):
 class Book(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Book")
-        self._station = station = shell.station
+        self._client = client = shell.client
         columns = [*_BOOK_COLUMNS, Column("Member", self._member, 6)]
         self._table = Table("Book", columns, lambda entry: entry.id, "Nothing is booked.")
         self._take_out = Button("Take out", self._unbook)
         self.fill((self._table, 1), beside_title=(None, self._take_out))
         self._table.picked.connect(self._allow)
-        keep_fresh(self, self._refresh, station.view_changed, station.board_changed, station.link_changed)
+        refresh_while_visible(self, self._refresh, client.view_changed, client.board_changed, client.link_changed)
 
     def _member(self, entry: Booking) -> str:
         """The book is open to all, but not whose each entry is."""
-        board = self._station.board
+        board = self._client.board
         member = board.members.get(entry.member or "")
-        return member.id if member and board.scope.covers(self._station.symbol, member.firm) else ""
+        return member.id if member and board.scope.covers(self._client.symbol, member.firm) else ""
 
     def _refresh(self) -> None:
-        view = self._station.view
+        view = self._client.view
         entries = [entry for market in (view.markets if view else ()) for entry in market.book]
         self._table.set_rows(sorted(entries, key=lambda entry: (entry.series, -entry.price)))
         self._allow()
 
     def _allow(self) -> None:
-        self._take_out.setEnabled(self._table.current() is not None and self._station.may("unbook"))
+        self._take_out.setEnabled(self._table.current() is not None and self._client.may("unbook"))
 
     def _unbook(self) -> None:
         if entry := self._table.current():
-            self._station.submit(self, {"do": "unbook", "id": entry.id})
+            self._client.submit(self, {"do": "unbook", "id": entry.id})

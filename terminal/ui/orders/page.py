@@ -12,8 +12,8 @@ TITLE = "Orders"
 
 
 def install(shell: Shell) -> None:
-    station = shell.station
-    tickets, markets = Tickets(station), Markets(shell)
+    client = shell.client
+    tickets, markets = Tickets(client), Markets(shell)
     markets.series_picked.connect(tickets.choose_series)
     resting = Split("orders-resting", (AwayMarkets(shell), 46), (Book(shell), 54))
     prices = Split("orders-prices", (markets, 48), (resting, 52), stacked=True)
@@ -25,10 +25,10 @@ def install(shell: Shell) -> None:
         tickets.bring_up(ticket)
 
     def mark() -> None:
-        shell.mark_page(TITLE, len(visible_queue(station)))
+        shell.mark_page(TITLE, len(visible_queue(client)))
 
-    shell.add_action("Day", "Enter an o&rder", partial(bring_up, "Order"), "F7", partial(station.may, "order"))
-    shell.add_action("Day", "Enter a &quote", partial(bring_up, "Quote"), "F8", partial(station.may, "quote"))
-    station.view_changed.connect(mark)
-    station.user_changed.connect(mark)
+    shell.add_action("Day", "Enter an o&rder", partial(bring_up, "Order"), "F7", partial(client.may, "order"))
+    shell.add_action("Day", "Enter a &quote", partial(bring_up, "Quote"), "F8", partial(client.may, "quote"))
+    client.view_changed.connect(mark)
+    client.user_changed.connect(mark)
     mark()

@@ -6,9 +6,9 @@ from terminal.desk.sentences import MANUAL_REASONS
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.ui.dialogs.registry import CommandButton
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import Values, in_plain_words
-from terminal.ui.kit.fresh import keep_fresh
-from terminal.ui.kit.station import Station
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import Button, Card, Line
@@ -16,20 +16,20 @@ from terminal.ui.kit.words import series_text
 from terminal.ui.shell import Shell
 
 
-def visible_queue(station: Station) -> list[e.Manual]:
+def visible_queue(client: DeskClient) -> list[e.Manual]:
     """Customers' open orders are for those who handle them, and not for the crowd."""
-    board = station.board
+    board = client.board
     is_broker = board.user is not None and board.user.role == "floor_broker"
-    queue = station.view.queue if station.view else ()
+    queue = client.view.queue if client.view else ()
     return [order for order in queue if is_broker or board.scope.covers(order.option_class, None)]
 
 
 class ManualQueue(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Manual queue")
-        self._shell, station = shell, shell.station
+        self._shell, client = shell, shell.client
         columns: list[Column[e.Manual]] = [
-            Column("Time", lambda order: order.at, 8, text=lambda order: f"{station.local(order.at):%H:%M:%S}"),
+            Column("Time", lambda order: order.at, 8, text=lambda order: f"{client.local(order.at):%H:%M:%S}"),
             Column("Series", lambda order: series_text(order.series), 20),
             Column("Side", lambda order: order.side.capitalize(), 4),
             Column("Open", lambda order: order.contracts, 6, True),
@@ -48,24 +48,24 @@ class ManualQueue(Card):
         self.fill((self._table, 1), self._outcome, beside_title=(None, *buttons))
         self._table.picked.connect(self._allow)
         self._table.clicked.connect(self._outcome.clear)
-        station.user_changed.connect(self._outcome.clear)
+        client.user_changed.connect(self._outcome.clear)
         self._table.opened.connect(self._explain)
-        keep_fresh(self, self._refresh, station.view_changed, station.board_changed, station.link_changed)
+        refresh_while_visible(self, self._refresh, client.view_changed, client.board_changed, client.link_changed)
 
     def _refresh(self) -> None:
-        station = self._shell.station
-        handles_orders = station.board.may("order")
+        client = self._shell.client
+        handles_orders = client.board.may("order")
         self._table.say_when_empty(
             "No order is waiting." if handles_orders else "The queue is the specialist's to see."
         )
-        self._table.set_rows(visible_queue(station))
+        self._table.set_rows(visible_queue(client))
         self._allow()
 
     def _allow(self) -> None:
-        station, order = self._shell.station, self._table.current()
-        symbol = order.option_class if order and station.link.connected else None
-        self._execute.setEnabled(symbol is not None and station.board.may("execute_order", symbol))
-        self._to_crowd.setEnabled(symbol is not None and station.board.may("crowd_order", symbol))
+        client, order = self._shell.client, self._table.current()
+        symbol = order.option_class if order and client.link.connected else None
+        self._execute.setEnabled(symbol is not None and client.board.may("execute_order", symbol))
+        self._to_crowd.setEnabled(symbol is not None and client.board.may("crowd_order", symbol))
         self._why.setEnabled(order is not None)
         self._cancel.refresh()
 
@@ -78,7 +78,7 @@ class ManualQueue(Card):
 
     def _against_book(self) -> None:
         if order := self._table.current():
-            self._shell.station.submit(self, {"do": "execute_order", "id": order.order}, self._executed, self._refused)
+            self._shell.client.submit(self, {"do": "execute_order", "id": order.order}, self._executed, self._refused)
 
     def _executed(self, events: Sequence[e.Event]) -> None:
         fills = [f"{event.contracts:,} at {event.price}" for event in events if isinstance(event, e.Fill)]

@@ -15,10 +15,10 @@ from terminal.floor.access import who_may
 from terminal.floor.commands import COMMANDS
 from terminal.floor.fields import TRADERS
 from terminal.floor.refusal import Refusal
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import LEFT_OUT, Capitals, Check, Choice, Field, Number, Text
 from terminal.ui.kit.forms import Form, Values
-from terminal.ui.kit.fresh import keep_fresh
-from terminal.ui.kit.station import Station
+from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Label, Look, column, is_enter, row
 from terminal.ui.kit.words import SERIES_HINT, new_id, read_series, series_text
 
@@ -29,8 +29,8 @@ _ACCOUNTS = {"customer": "Public customer", "broker_dealer": "Broker-dealer"}
 class SeriesField(Field):
     """Offers the class's series, and takes a new one as it is spoken or as an OSI symbol."""
 
-    def __init__(self, station: Station) -> None:
-        self.box, self._station = QComboBox(), station
+    def __init__(self, client: DeskClient) -> None:
+        self.box, self._client = QComboBox(), client
         self.box.setEditable(True)
         self.box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -39,11 +39,11 @@ class SeriesField(Field):
         edit.setPlaceholderText(SERIES_HINT)
         self._offered: list[str] = []
         super().__init__("series", "Series", self.box, self.box.editTextChanged)
-        keep_fresh(self.box, self._offer, station.view_changed)
+        refresh_while_visible(self.box, self._offer, client.view_changed)
 
     def _offer(self) -> None:
-        view = self._station.view
-        offered = [each.series for each in view.markets] if view and view.line.symbol == self._station.symbol else []
+        view = self._client.view
+        offered = [each.series for each in view.markets] if view and view.line.symbol == self._client.symbol else []
         if offered != self._offered:
             typed, self._offered = self.box.currentText(), offered
             self.box.clear()
@@ -58,23 +58,23 @@ class SeriesField(Field):
         self._offer()
 
     def value(self) -> Any:
-        return read_series(self.box.currentText(), self._station.symbol or "")
+        return read_series(self.box.currentText(), self._client.symbol or "")
 
 
 class Ticket(QWidget):
-    def __init__(self, station: Station, command: str, verb: str, fields: Sequence[Field], letter: str = "") -> None:
+    def __init__(self, client: DeskClient, command: str, verb: str, fields: Sequence[Field], letter: str = "") -> None:
         """`letter` starts the ids that the ticket makes, if its command needs one."""
         super().__init__()
-        self._station, self._command, self._letter = station, command, letter
-        self.series = SeriesField(station)
+        self._client, self._command, self._letter = client, command, letter
+        self.series = SeriesField(client)
         self.form = Form([self.series, *fields])
         self._send, self._outcome = Button(verb, self._submit, "primary", "Enter"), Label(wrap=True)
         self._outcome.setAccessibleName(f"{verb}: outcome")
         self.setLayout(column(self.form, row(None, self._send), self._outcome, None))
         self.setFocusProxy(self.series.box)
         self.form.changed.connect(self._allow)
-        keep_fresh(self, self._allow, station.board_changed, station.class_chosen, station.link_changed)
-        for signal in (station.user_changed, station.class_chosen):
+        refresh_while_visible(self, self._allow, client.board_changed, client.class_chosen, client.link_changed)
+        for signal in (client.user_changed, client.class_chosen):
             signal.connect(self._start_afresh)
         self._is_sending = False
 
@@ -85,9 +85,9 @@ class Ticket(QWidget):
         self._allow()
 
     def _allow(self) -> None:
-        station = self._station
-        self._send.setEnabled(station.may(self._command) and not self._is_sending)
-        if not station.board.may(self._command, station.symbol):
+        client = self._client
+        self._send.setEnabled(client.may(self._command) and not self._is_sending)
+        if not client.board.may(self._command, client.symbol):
             self._outcome.say(f"This is for {who_may(COMMANDS[self._command])}.", "muted")
         elif self._outcome.property("look") == "muted":
             self._outcome.clear()
@@ -101,7 +101,7 @@ class Ticket(QWidget):
         self._is_sending = True
         self._allow()
         id = {"id": new_id(self._letter)} if self._letter else {}
-        self._station.submit(self, values | id, self._stored, self._refused)
+        self._client.submit(self, values | id, self._stored, self._refused)
 
     def _stored(self, events: Sequence[e.Event]) -> None:
         self._is_sending = False
@@ -109,7 +109,7 @@ class Ticket(QWidget):
             size.edit.clear()  # So that a stray Enter cannot send it again.
             size.edit.setFocus()
         self._allow()
-        self._outcome.say(*_outcome_of(events, self._station.board.scope))
+        self._outcome.say(*_outcome_of(events, self._client.board.scope))
 
     def _refused(self, refusal: Refusal) -> None:
         self._is_sending = False
@@ -148,9 +148,9 @@ def _outcome_of(events: Sequence[e.Event], scope: Scope) -> tuple[str, Look]:
 
 
 class Tickets(Card):
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__("Ticket")
-        self._station = station
+        self._client = client
         self._member = Choice("member", "Member", {})
         self._account = Choice("account", "Account", {**_ACCOUNTS, "market_maker": "Market maker's quote"})
         order = [
@@ -168,9 +168,9 @@ class Tickets(Card):
         ]
         book = [Choice("side", "Side", _SIDES), Number("contracts", "Contracts"), Text("price", "Price")]
         self.tickets = {
-            "Order": Ticket(station, "order", "Send the order", order, "O"),
-            "Quote": Ticket(station, "quote", "Set the quote", quote),
-            "Book": Ticket(station, "book", "Book it", [*book, self._account, self._member], "B"),
+            "Order": Ticket(client, "order", "Send the order", order, "O"),
+            "Quote": Ticket(client, "quote", "Set the quote", quote),
+            "Book": Ticket(client, "book", "Book it", [*book, self._account, self._member], "B"),
         }
         self._tabs = QTabWidget()
         self._tabs.setAccessibleName("Tickets")
@@ -178,7 +178,7 @@ class Tickets(Card):
             self._tabs.addTab(ticket, title)
         self.fill(self._tabs)
         self._account.changed.connect(self._offer_members)
-        keep_fresh(self, self._offer_members, station.board_changed, station.class_chosen)
+        refresh_while_visible(self, self._offer_members, client.board_changed, client.class_chosen)
 
     def bring_up(self, title: str) -> None:
         self._tabs.setCurrentWidget(self.tickets[title])
@@ -189,8 +189,8 @@ class Tickets(Card):
             ticket.series.box.setEditText(series_text(series, with_root=False))
 
     def _offer_members(self) -> None:
-        board = self._station.board
-        line = board.classes.get(self._station.symbol or "")
-        seats = sorted(line.seats if line else (), key=lambda id: id != self._station.user)
+        board = self._client.board
+        line = board.classes.get(self._client.symbol or "")
+        seats = sorted(line.seats if line else (), key=lambda id: id != self._client.user)
         others = {LEFT_OUT: "None", **{member.id: member.id for member in board.present(*TRADERS, "floor_broker")}}
         self._member.offer({id: id for id in seats} if self._account.value() == "market_maker" else others)

@@ -11,8 +11,8 @@ from terminal.desk.markets import Market
 from terminal.desk.sentences import BASES, taker
 from terminal.floor.events import Fill
 from terminal.rules.nbbo import Side
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice
-from terminal.ui.kit.station import Station
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import Card, Line, column
@@ -76,9 +76,9 @@ class Depth(QWidget):
 
 
 class LastSplit(Card):
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__("Last order's split")
-        self._station = station
+        self._client = client
         columns: list[Column[Fill]] = [
             Column("To", self._taker, 12),
             Column("Contracts", lambda fill: fill.contracts, 9, True),
@@ -89,11 +89,11 @@ class LastSplit(Card):
         self._order, self._quarter = Line(look="muted"), Line()
         self._quarter.setAccessibleName("Small-order share")
         self.fill((self._fills, 1), self._quarter, beside_title=(self._order, None))
-        station.user_changed.connect(lambda: self._fills.set_rows([]))
+        client.user_changed.connect(lambda: self._fills.set_rows([]))
 
     def _taker(self, fill: Fill) -> str:
         """The split is open to all, but not whose each share is."""
-        if self._station.board.scope.covers(fill.option_class, fill.firm):
+        if self._client.board.scope.covers(fill.option_class, fill.firm):
             return taker(fill)
         return "Another firm" if fill.firm else "The book"
 

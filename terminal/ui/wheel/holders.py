@@ -10,8 +10,8 @@ from terminal.desk.class_view import ClassView, HolderLine
 from terminal.desk.sentences import counted
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.review import Review
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import Dialog
-from terminal.ui.kit.station import Station
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
@@ -64,9 +64,9 @@ def _columns(name: Callable[[HolderLine], str]) -> list[Column[HolderLine]]:
 
 
 class Holders(Card):
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__("Participation units")
-        self._station = station
+        self._client = client
         self._view: ClassView | None = None
         self._table = Table("Holders", _columns(self._name), lambda holder: holder.holder)
         self._summary = Line(look="muted")
@@ -82,7 +82,7 @@ class Holders(Card):
         self.fill((self._table, 1), self._arithmetic, beside_title=(self._summary, None, self._open))
         self._table.opened.connect(self._open.click)
         self._table.picked.connect(self._show_arithmetic)
-        station.user_changed.connect(self._forget_user)
+        client.user_changed.connect(self._forget_user)
         self._worked_out: object = None
 
     @property
@@ -101,7 +101,7 @@ class Holders(Card):
         self._place_arithmetic()
         self._table.set_rows(view.holders)
         if before is None or before.line.symbol != view.line.symbol or self._table.current() is None:
-            own = [holder for holder in view.holders if self._station.user in holder.members]
+            own = [holder for holder in view.holders if self._client.user in holder.members]
             self._table.pick(next(iter(own or view.holders)).holder)
             self._table.scrollTo(self._table.currentIndex())
         self._show_arithmetic()
@@ -132,10 +132,10 @@ class Holders(Card):
             dialog.open()
 
     def _name(self, holder: HolderLine) -> str:
-        return f"{holder.holder}  (you)" if self._station.user in holder.members else holder.holder
+        return f"{holder.holder}  (you)" if self._client.user in holder.members else holder.holder
 
     def _show_arithmetic(self) -> None:
-        view, holder, scope = self._view, self._table.current(), self._station.board.scope
+        view, holder, scope = self._view, self._table.current(), self._client.board.scope
         if view is None or holder is None:
             return
         periods = (("IN FORCE", view.review, holder.units), ("NEXT", view.next_review, holder.next_units))
@@ -159,9 +159,9 @@ def _heading(holder: str, title: str, review: Review) -> str:
 class Shares(QWidget):
     """The holders or, in a class with no wheel, the last order's split."""
 
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__()
-        self._faces = (Holders(station), LastSplit(station))
+        self._faces = (Holders(client), LastSplit(client))
         self._layout = QStackedLayout(self)
         for face in self._faces:
             self._layout.addWidget(face)

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QFrame, QLineEdit
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import in_plain_words
-from terminal.ui.kit.station import Station
 from terminal.ui.kit.theme import font
 from terminal.ui.kit.widgets import GAP, Label, Line, column, restyle, row, tooltip
 from terminal.ui.kit.words import new_id
@@ -16,13 +16,13 @@ from terminal.ui.wheel.shorthand import HELP, completed, read_trade
 
 
 class _Entry(QLineEdit):
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__()
-        self._station = station
+        self._client = client
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         """Tab completes the last word, and moves on only when there is nothing to complete."""
-        whole = completed(self.text(), self._station.board)
+        whole = completed(self.text(), self._client.board)
         if not forward or whole == self.text():
             return super().focusNextPrevChild(forward)
         self.setText(whole)
@@ -30,11 +30,11 @@ class _Entry(QLineEdit):
 
 
 class TradeLine(QFrame):
-    def __init__(self, station: Station) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__()
-        self._station = station
+        self._client = client
         self.setProperty("look", "card")
-        self._entry, self._echo = _Entry(station), Line(HELP, "muted")
+        self._entry, self._echo = _Entry(client), Line(HELP, "muted")
         self._entry.setAccessibleName("Crowd trade")
         self._entry.setToolTip(tooltip(f"{HELP} A trade marked mm or phone is recorded, and earns nothing."))
         self._entry.setFont(font(1.15))
@@ -43,22 +43,22 @@ class TradeLine(QFrame):
         self.setFocusProxy(self._entry)
         self._entry.textChanged.connect(self._preview)
         self._entry.returnPressed.connect(self._record)
-        station.user_changed.connect(self._entry.clear)
-        for signal in (station.class_chosen, station.user_changed):
+        client.user_changed.connect(self._entry.clear)
+        for signal in (client.class_chosen, client.user_changed):
             signal.connect(self._preview)
-        for signal in (station.board_changed, station.link_changed, station.class_chosen):
+        for signal in (client.board_changed, client.link_changed, client.class_chosen):
             signal.connect(self._follow_board)
         self._follow_board()
 
     def _follow_board(self) -> None:
-        station = self._station
-        line = station.board.classes.get(station.symbol or "")
-        self._entry.setEnabled(station.may("trade"))
+        client = self._client
+        line = client.board.classes.get(client.symbol or "")
+        self._entry.setEnabled(client.may("trade"))
         example = ""
         if line:
-            acts_for_others = station.user not in line.market_makers
-            example = f"25 {line.symbol} {line.seats[-1] if acts_for_others else station.user}   Enter"
-        why_not = "Not for your role in this class" if station.link.connected else "Off while this desk is cut off"
+            acts_for_others = client.user not in line.market_makers
+            example = f"25 {line.symbol} {line.seats[-1] if acts_for_others else client.user}   Enter"
+        why_not = "Not for your role in this class" if client.link.connected else "Off while this desk is cut off"
         self._entry.setPlaceholderText(example if self._entry.isEnabled() else why_not)
 
     def _preview(self) -> None:
@@ -72,10 +72,10 @@ class TradeLine(QFrame):
             self._echo.say(refusal.message, "muted")
 
     def _read(self) -> dict[str, Any]:
-        return read_trade(self._entry.text(), self._station.board, self._station.symbol)
+        return read_trade(self._entry.text(), self._client.board, self._client.symbol)
 
     def _describe(self, trade: dict[str, Any]) -> str:
-        firm = self._station.board.members[trade["member"]].firm
+        firm = self._client.board.members[trade["member"]].firm
         words = [f"{trade['contracts']:,} {trade['class']} for {trade['member']} of {firm}"]
         words += [f"{label}{trade[key]}" for key, label in _DETAILS.items() if key in trade]
         words.append("between market makers" if "kind" in trade else "agency")
@@ -91,7 +91,7 @@ class TradeLine(QFrame):
             self._refused(refusal)
             return
         self._entry.setReadOnly(True)  # So that a second Enter cannot record it twice.
-        self._station.submit(self, {"do": "trade", "id": new_id("T"), **trade}, self._recorded, self._refused)
+        self._client.submit(self, {"do": "trade", "id": new_id("T"), **trade}, self._recorded, self._refused)
 
     def _recorded(self, events: Sequence[e.Event]) -> None:
         (trade,) = events

@@ -85,7 +85,7 @@ def test_trying_a_trade_records_nothing_and_the_answer_follows_the_floor(window,
     wait_for(window, "FA will have 51 units")
     window.become("B")
     wait_for(window, "What would it take for FB in XYZ?")
-    window.station.choose_class("ZZZ")
+    window.client.choose_class("ZZZ")
     wait_for(window, "Choose a Model or spoke class")
 
 

@@ -66,6 +66,6 @@ def test_a_cancelled_export_leaves_no_file(window, floor, folder, pick_file, mon
 
 def test_the_fills_panels_own_button_opens_it_on_the_class_on_show(window, floor):
     floor.open()
-    window.wait(lambda: window.station.board.is_open)
+    window.wait(lambda: window.client.board.is_open)
     window.click("Export")
     assert [window.named(name).currentText() for name in ("What", "Class")] == ["Fills", "XYZ"]

@@ -6,8 +6,8 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.reports.outlook import outlook
-from terminal.reports.outlook_document import outlook_document
+from terminal.reports.forecast import forecast
+from terminal.reports.forecast_document import forecast_document
 from terminal.reports.projection import Projection, condensed
 from terminal.rules.review import CountedTrades
 from terminal.rules.settings import Settings
@@ -67,11 +67,11 @@ def test_the_least_trade_really_gains_at_the_next_open_and_one_fewer_does_not(fl
         floor.open()
 
     prepared(floor)
-    answer = ask(floor, outlook, "XYZ", "B")
+    answer = ask(floor, forecast, "XYZ", "B")
     holder, least = answer.holder, answer.one_trade
     assert least.size > 1
     for size, expected in [(least.size, least.units), (least.size - 1, answer.coming[holder].units)]:
-        tried = ask(floor, outlook, "XYZ", "B", size)
+        tried = ask(floor, forecast, "XYZ", "B", size)
         with SampleFloor() as other:
             prepared(other)
             other.trades("B", [size], date=TODAY)
@@ -87,18 +87,18 @@ def test_a_unit_that_one_trade_cannot_gain_takes_several(floor):
     floor.trades("A", [1_000_000] * 60)
     floor.trades("B", [1_000_000] * 60)
     floor.open()
-    answer = ask(floor, outlook, "XYZ", "A")
+    answer = ask(floor, forecast, "XYZ", "A")
     assert answer.one_trade is None
     several = answer.several_trades[0]
     assert (several.trades, several.units) == (2, 51)
-    assert "No single trade" in words(outlook_document(answer))
+    assert "No single trade" in words(forecast_document(answer))
 
 
 def test_a_holder_with_everything_can_gain_nothing(floor):
     floor.list_class()
     floor.trades("A", [10])
     floor.open()
-    answer = ask(floor, outlook, "XYZ", "A")
+    answer = ask(floor, forecast, "XYZ", "A")
     assert (answer.one_trade, answer.several_trades) == (None, [])
 
 
@@ -108,9 +108,9 @@ def test_a_gain_that_a_larger_trade_loses_is_pointed_out(floor):
     floor.trades("A", [2] * 7 + [1] * 5)
     floor.trades("C", [10] * 3)
     floor.open()
-    answers = [ask(floor, outlook, "XYZ", "A", size) for size in range(7)]
+    answers = [ask(floor, forecast, "XYZ", "A", size) for size in range(7)]
     assert [answer.with_trade["FA"].units > 73 for answer in answers] == [False, False, True, True, True, True, False]
-    text = words(outlook_document(answers[0]))
+    text = words(forecast_document(answers[0]))
     assert "that gains is 2 contracts, for 74 units" in text
     assert "a trade of 6 would gain nothing" in text
 
@@ -118,7 +118,7 @@ def test_a_gain_that_a_larger_trade_loses_is_pointed_out(floor):
 def test_a_tried_trade_over_the_cap_says_what_it_counts_for(floor):
     model_floor(floor)
     floor.open()
-    text = words(outlook_document(ask(floor, outlook, "XYZ", "C", 100)))
+    text = words(forecast_document(ask(floor, forecast, "XYZ", "C", 100)))
     assert "over the cap, and would count for 15." in text
 
 
@@ -129,7 +129,7 @@ def test_the_trades_that_are_about_to_leave(floor):
     floor.trades("A", [50], date="2026-03-02", kind="market_maker")
     floor.trades("B", [60], date="2026-03-02")
     floor.open()
-    leaving = rows(outlook_document(ask(floor, outlook, "XYZ", "A")), "About to leave the review window")
+    leaving = rows(forecast_document(ask(floor, forecast, "XYZ", "A")), "About to leave the review window")
     assert [(row["Contracts"], str(row["Gone from"])) for row in leaving] == [(2, TOMORROW), (3, "2026-03-18")]
 
 
@@ -138,9 +138,9 @@ def test_under_spoke_a_small_trade_can_push_out_a_large_day(floor):
     floor.trades("A", [90])
     floor.trades("B", [10])
     floor.open()
-    assert not ask(floor, outlook, "XYZ", "A").leaving
-    answer = ask(floor, outlook, "XYZ", "A", 10)
-    text = words(outlook_document(answer))
+    assert not ask(floor, forecast, "XYZ", "A").leaving
+    answer = ask(floor, forecast, "XYZ", "A", 10)
+    text = words(forecast_document(answer))
     assert "it would have 50: 40 fewer" in text
     assert "pushes 2026-03-13 out" in text
     assert [trade.contracts for trade in answer.leaving] == [90]
@@ -150,7 +150,7 @@ def test_under_spoke_a_small_trade_can_push_out_a_large_day(floor):
 def test_the_period_is_the_next_that_a_trade_can_change(floor):
     model_floor(floor, trading_days=14, review_days=7)
     floor.open()
-    answer = ask(floor, outlook, "XYZ", "A")
+    answer = ask(floor, forecast, "XYZ", "A")
     assert (answer.review.starts, answer.trade_date) == (date(2026, 3, 30), date(2026, 3, 23))
 
 
@@ -158,14 +158,14 @@ def test_after_the_close_a_trade_is_tomorrows(floor):
     model_floor(floor)
     floor.open()
     floor.do("close_day")
-    answer = ask(floor, outlook, "XYZ", "A")
+    answer = ask(floor, forecast, "XYZ", "A")
     assert (answer.review.starts, answer.trade_date) == (date(2026, 3, 18), date(2026, 3, 17))
 
 
 def test_a_window_with_no_trading_day_left(floor):
     floor.list_class(review_days=1)
     floor.open("2026-03-13")
-    assert "no new trade can change this" in words(outlook_document(ask(floor, outlook, "XYZ", "A", 10)))
+    assert "no new trade can change this" in words(forecast_document(ask(floor, forecast, "XYZ", "A", 10)))
 
 
 @pytest.mark.parametrize(
@@ -181,4 +181,4 @@ def test_refusals(floor, symbol, member, tried, message):
     model_floor(floor)
     floor.list_class("classic", on="ABC")
     with pytest.raises(Refusal, match=message):
-        ask(floor, outlook, symbol, member, tried, user="A")
+        ask(floor, forecast, symbol, member, tried, user="A")

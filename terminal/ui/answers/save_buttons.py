@@ -12,7 +12,7 @@ from terminal.reports.document import Document
 from terminal.reports.workbook import save_workbook
 from terminal.ui.answers.pagination import paginate
 from terminal.ui.answers.pdf import save_pdf
-from terminal.ui.kit.station import Station
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.widgets import Button, Line, row
 
 _WRITERS: dict[str, Callable[[Document, Path], None]] = {
@@ -21,10 +21,10 @@ _WRITERS: dict[str, Callable[[Document, Path], None]] = {
 }
 
 
-class Saver(QWidget):
-    def __init__(self, station: Station) -> None:
+class SaveButtons(QWidget):
+    def __init__(self, client: DeskClient) -> None:
         super().__init__()
-        self._station = station
+        self._client = client
         self._document: Document | None = None
         documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
         self._folder = documents if documents.is_dir() else Path.home()
@@ -52,7 +52,7 @@ class Saver(QWidget):
         chooser.setDefaultSuffix(kind)
         chooser.selectFile(f"{name}.{kind}")
         chooser.fileSelected.connect(lambda path: self._save(document, kind, Path(path)))
-        self._station.user_changed.connect(chooser.reject)  # The next member may not be one to see it.
+        self._client.user_changed.connect(chooser.reject)  # The next member may not be one to see it.
         chooser.open()
 
     def _save(self, document: Document, kind: str, path: Path) -> None:
@@ -64,7 +64,7 @@ class Saver(QWidget):
 
         self._folder = path.parent
         self.outcome.say("Saving…", "muted")
-        self._station.ask(
+        self._client.ask(
             self,
             write,
             lambda _: self.outcome.say(f"Saved {path}", "good"),

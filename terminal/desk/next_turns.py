@@ -8,7 +8,7 @@ from terminal.rules.wheel import Crowd, Picture, Piece, Wheel
 FARTHEST_TURNS = 2000
 
 
-class Outlook(NamedTuple):
+class NextTurns(NamedTuple):
     picture: Picture
     now: Piece
     next: Piece
@@ -16,7 +16,7 @@ class Outlook(NamedTuple):
     until_yours: int | None  # In `counts_in`; None for someone who is not on the wheel.
 
 
-def outlook_of(wheel: Wheel, crowd: Crowd, member: str | None) -> Outlook:
+def next_turns(wheel: Wheel, crowd: Crowd, member: str | None) -> NextTurns:
     """As things stand: a sign-on or sign-off before then changes it."""
     wheel = wheel.ready(crowd)
     picture = wheel.picture(crowd)
@@ -30,4 +30,4 @@ def outlook_of(wheel: Wheel, crowd: Crowd, member: str | None) -> Outlook:
         if piece.member == member and until_yours is None:
             until_yours = waited
         waited += piece.contracts if wheel.counts_in == "contract" else 1
-    return Outlook(picture, pieces[0], pieces[1], wheel.counts_in, until_yours)
+    return NextTurns(picture, pieces[0], pieces[1], wheel.counts_in, until_yours)

@@ -22,7 +22,7 @@ class _Refresher(QObject):
         return False
 
 
-def keep_fresh(widget: QWidget, refresh: Callable[[], object], *signals: SignalInstance) -> None:
+def refresh_while_visible(widget: QWidget, refresh: Callable[[], object], *signals: SignalInstance) -> None:
     """Refresh when the widget comes into view, and on these signals while it is there."""
     refresher = _Refresher(widget, refresh)
     for signal in signals:

@@ -3,19 +3,19 @@
 from PySide6.QtWidgets import QStackedLayout
 
 from terminal.desk.class_view import ClassView
-from terminal.desk.outlook import Outlook
+from terminal.desk.next_turns import NextTurns
 from terminal.desk.sentences import MANUAL_REASONS, counted
-from terminal.ui.kit.station import Station
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.widgets import Card, Label, Line, Look, boxed, column
 from terminal.ui.kit.words import series_text
 from terminal.ui.wheel.depth import Depth
 from terminal.ui.wheel.ring import Caption, Ring
 
 
-class Stage(Card):
-    def __init__(self, station: Station) -> None:
+class WheelCard(Card):
+    def __init__(self, client: DeskClient) -> None:
         super().__init__("Wheel")
-        self._station = station
+        self._client = client
         self._ring, self._depth = Ring(), Depth()
         self._place, self._remark = Line(look="muted"), Line()
         self._remark.setAccessibleName("State of the wheel")
@@ -26,22 +26,22 @@ class Stage(Card):
         self.fill((self._faces, 1), self._remark, beside_title=(self._place, None, self._yours))
 
     def present(self, view: ClassView) -> None:
-        has_wheel, outlook = view.line.method.wheel is not None, view.outlook
+        has_wheel, turns = view.line.method.wheel is not None, view.turns
         self.title.setText("WHEEL" if has_wheel else "BOOK")
         self._faces.setCurrentIndex(0 if has_wheel else 1)
         self._depth.claim_width(not has_wheel)
-        self._place.setText(f"revolution {outlook.now.revolution:,}" if outlook else "")
-        self._yours.say(*_your_turn(view, self._station.user))
+        self._place.setText(f"revolution {turns.now.revolution:,}" if turns else "")
+        self._yours.say(*_your_turn(view, self._client.user))
         self._remark.say(*self._state_in_words(view))
         if not has_wheel:
             self._depth.present(view)
             return
         self._ring.draw(
-            outlook.picture if outlook else None,
+            turns.picture if turns else None,
             {holder.holder: holder.color for holder in view.holders},
-            _captions(view, outlook),
-            own=next((holder.holder for holder in view.holders if self._station.user in holder.members), None),
-            seats=outlook is not None and outlook.counts_in != "contract",
+            _captions(view, turns),
+            own=next((holder.holder for holder in view.holders if self._client.user in holder.members), None),
+            seats=turns is not None and turns.counts_in != "contract",
             stopped=bool(view.line.stops),
         )
 
@@ -51,7 +51,7 @@ class Stage(Card):
         if line.stops:
             stop = line.stops[-1]
             what = "Specialist off" if stop.cause == "specialist_off" else f"Disengaged by {stop.by}"
-            return f"{what} at {self._station.local(stop.at):%H:%M}: {stop.reason}", "bad"
+            return f"{what} at {self._client.local(stop.at):%H:%M}: {stop.reason}", "bad"
         if view.is_open and not view.markets:
             return "No quotes yet. Set one on the Orders page.", "warn"
         held = [
@@ -62,7 +62,7 @@ class Stage(Card):
         ]
         if held:
             return f"Stopped in {counted(len(held), 'quote')}. " + "; ".join(held), "warn"
-        if view.outlook and (run := view.outlook.picture.longest_run):
+        if view.turns and (run := view.turns.picture.longest_run):
             return f"The wedge cannot be held: the longest run is {counted(run, 'contract')}.", "warn"
         if line.compelled is not None:
             return "Floor Officials require the market makers to stay on.", "warn"
@@ -72,22 +72,22 @@ class Stage(Card):
 
 
 def _your_turn(view: ClassView, user: str | None) -> tuple[str, Look]:
-    outlook = view.outlook
-    if outlook is None or user not in view.line.seats or view.line.stops:
+    turns = view.turns
+    if turns is None or user not in view.line.seats or view.line.stops:
         return "", ""
-    if outlook.until_yours is None:
+    if turns.until_yours is None:
         return "You are off", "muted"
-    if outlook.until_yours == 0:
+    if turns.until_yours == 0:
         return "Your turn now", "good"
-    return f"Yours in {counted(outlook.until_yours, outlook.counts_in)}", "accent"
+    return f"Yours in {counted(turns.until_yours, turns.counts_in)}", "accent"
 
 
-def _captions(view: ClassView, outlook: Outlook | None) -> list[Caption]:
-    if outlook is None:
+def _captions(view: ClassView, turns: NextTurns | None) -> list[Caption]:
+    if turns is None:
         return [Caption("Nobody is on" if view.is_open else "The day is closed", 1.1, "muted")]
-    now, after = outlook.now, outlook.next
+    now, after = turns.now, turns.next
     details = [now.member] if now.member != now.holder else []
-    if outlook.counts_in == "contract":
+    if turns.counts_in == "contract":
         details.append(f"{now.turn_before + 1:,} of {now.turn_contracts:,}")
     elif view.line.method.takes_max_contracts:
         limit = view.line.signed_on.get(now.member)

@@ -17,7 +17,7 @@ ABOUT = (
 )
 
 
-class UpkeepDialog(JobDialog):
+class VerifyDialog(JobDialog):
     def __init__(self, shell: Shell, path: Path) -> None:
         super().__init__(shell, "Verify or back up", 76)
         self._path = path
@@ -28,7 +28,7 @@ class UpkeepDialog(JobDialog):
         self.fill(about, None, self.bar, self.status, buttons=(None, self.cancel, *self._buttons))
 
     def _verify(self) -> None:
-        desk = self.station.desk
+        desk = self.client.desk
 
         def check(progress: Progress) -> Verdict:
             with desk.records() as records:
@@ -36,13 +36,13 @@ class UpkeepDialog(JobDialog):
                 return verify(records, lambda done: progress("Replaying", done, total))
 
         self._say("Verifying…", "muted", busy=True)
-        self.start(check, self._verified, self._refused, self.station.ask)
+        self.start(check, self._verified, self._refused, self.client.ask)
 
     def _verified(self, verdict: Verdict) -> None:
         self._say(verdict.sentence, "bad" if verdict.problem else "good")
 
     def _choose_place(self) -> None:
-        name = f"{self._path.stem}-{self.station.now():%Y-%m-%d-%H%M}.db"
+        name = f"{self._path.stem}-{self.client.now():%Y-%m-%d-%H%M}.db"
         self.choose_file("Back up", "Floor files (*.db)", self._back_up, name)
 
     def _back_up(self, target: Path) -> None:
@@ -52,7 +52,7 @@ class UpkeepDialog(JobDialog):
 
         self._say("Copying…", "muted", busy=True)
         done = f"Backed up to {target}."
-        self.start(copy, lambda _: self._say(done, "good"), self._refused, self.station.ask, writing=True)
+        self.start(copy, lambda _: self._say(done, "good"), self._refused, self.client.ask, writing=True)
 
     def _refused(self, refusal: Refusal) -> None:
         self._say(in_plain_words(refusal), "bad")

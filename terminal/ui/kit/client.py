@@ -30,7 +30,7 @@ _FLOW = frozenset({e.OrderReceived, e.Fill, e.WheelLaid, e.Quoted, e.Manual, e.O
 """Events that come too fast to hand over one by one, and that leave the board as it is."""
 
 
-class Station(QObject):
+class DeskClient(QObject):
     board_changed = Signal()
     view_changed = Signal()  # Of the chosen class.
     class_chosen = Signal()

@@ -6,31 +6,31 @@ from terminal.floor import events as e
 from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.refusal import Refusal
 from terminal.reports.document import Document
-from terminal.reports.outlook import outlook
-from terminal.reports.outlook_document import outlook_document
+from terminal.reports.forecast import forecast
+from terminal.reports.forecast_document import forecast_document
 from terminal.reports.source import Source
 from terminal.ui.answers.pane import ClassPane
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice, Number
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.station import Station
 
 
-class OutlookPane(ClassPane):
-    def __init__(self, station: Station) -> None:
+class ForecastPane(ClassPane):
+    def __init__(self, client: DeskClient) -> None:
         self._member = Choice("member", "Member", {})
         fields = (self._member, Number("contracts", "Try a trade of", hint="contracts", blank=0))
         about = "See what one more trade in the crowd would earn in the chosen class. Nothing is recorded."
-        super().__init__(station, "What would it take?", about, fields)
-        station.user_changed.connect(lambda: self._member.offer({}))  # So that each starts with themselves.
-        station.stored.connect(self._note)
+        super().__init__(client, "What would it take?", about, fields)
+        client.user_changed.connect(lambda: self._member.offer({}))  # So that each starts with themselves.
+        client.stored.connect(self._note)
 
     def prepare(self) -> None:
-        board = self.station.board
-        line = board.classes.get(self.station.symbol or "")
+        board = self.client.board
+        line = board.classes.get(self.client.symbol or "")
         seats = [board.members[id] for id in line.seats] if line else []
-        seats.sort(key=lambda member: member.id != self.station.user)
+        seats.sort(key=lambda member: member.id != self.client.user)
         self._member.offer(
-            {m.id: f"{m.id} · {m.firm}" for m in seats if board.scope.covers(self.station.symbol, m.firm)}
+            {m.id: f"{m.id} · {m.firm}" for m in seats if board.scope.covers(self.client.symbol, m.firm)}
         )
 
     def question(self, values: Values) -> Callable[[Source], Document]:
@@ -39,8 +39,8 @@ class OutlookPane(ClassPane):
             raise Refusal("not_assigned", f"Nobody of your firm is assigned to {symbol}. Choose another class.")
         if not isinstance(tried, int):
             raise Refusal("bad_field", f"Give a whole number from 1 to {MAX_CONTRACTS:,}.", "contracts")
-        return lambda source: outlook_document(outlook(source, symbol, values["member"], tried))
+        return lambda source: forecast_document(forecast(source, symbol, values["member"], tried))
 
     def _note(self, events: Sequence[e.Event]) -> None:
-        if self.isVisible() and any(getattr(event, "option_class", None) == self.station.symbol for event in events):
+        if self.isVisible() and any(getattr(event, "option_class", None) == self.client.symbol for event in events):
             self.catch_up()

@@ -38,7 +38,7 @@ class Leaving(NamedTuple):
     contracts: int
 
 
-class Outlook(NamedTuple):
+class Forecast(NamedTuple):
     option_class: str
     holder: str
     trade_date: date | None  # None where no trading day is left in the review window.
@@ -54,12 +54,12 @@ class Outlook(NamedTuple):
     leaving: list[Leaving]
 
 
-def outlook(source: Source, symbol: str, member_id: str, tried: int = 0) -> Outlook:
+def forecast(source: Source, symbol: str, member_id: str, tried: int = 0) -> Forecast:
     """The crowd is taken to be those signed on now, with the specialist and this member."""
     listed = source.floor.listed(symbol)
     member = source.floor.assigned(listed, member_id)
     if not source.scope.covers(symbol, member.firm):
-        raise not_yours(f"{member.id}'s outlook", "member")
+        raise not_yours(f"{member.id}'s forecast", "member")
     if not 0 <= tried <= MAX_CONTRACTS:
         raise Refusal("bad_field", f"A trade is for 1 to {MAX_CONTRACTS:,} contracts.", "contracts")
     projection = _projection(source, listed, member)
@@ -69,7 +69,7 @@ def outlook(source: Source, symbol: str, member_id: str, tried: int = 0) -> Outl
     on_now = signed_on_holders(listed, source.floor.state.members, listed.settings)
     comparable = listed.review is not None and listed.settings.method == settings.method
     one_trade = _one_trade(projection) if can_count else None
-    return Outlook(
+    return Forecast(
         option_class=symbol,
         holder=projection.holder,
         trade_date=projection.tried.date if can_count else None,
