@@ -53,7 +53,11 @@ def trade_record(row: Row) -> TradeRecord:
 
 
 class Records:
-    """`as_of` shows the counting trades as they stood just after that entry."""
+    """`as_of` shows the counting trades as they stood just after that entry.
+
+    The journal, and the tables of orders and fills, are kept by the day. SQL that names one of them must run on the
+    part of the record that holds the wanted day: see `of_day`, `of_fill` and `parts`. The look-ups here all do.
+    """
 
     def __init__(self, db: sqlite3.Connection, as_of: int = LAST) -> None:
         self.db = db
@@ -73,6 +77,39 @@ class Records:
     def value(self, query: str, *values: object) -> Any:
         row = self.execute(query, values).fetchone()
         return row[0] if row else None
+
+    def of_day(self, day: date) -> "Records":
+        """The part of the record that holds this day's orders and fills. It may hold other days' too."""
+        return next(self.parts(day, day))
+
+    def of_fill(self, id: int) -> "Records":
+        """The part of the record that holds this fill, and the rest of its day."""
+        return self
+
+    def parts(
+        self, first: date | None = None, last: date | None = None, *, newest_first: bool = False
+    ) -> Iterator["Records"]:
+        """The parts that hold these days, in order. Each day is wholly in one part, and no row is in two."""
+        yield self
+
+    def rows_of_days(
+        self,
+        first: date | None,
+        last: date | None,
+        query: str,
+        values: Sequence[object] = (),
+        *,
+        newest_first: bool = False,
+    ) -> Iterator[Row]:
+        """The query's rows from each part in turn. Its ORDER BY, LIMIT and GROUP BY apply within each."""
+        for part in self.parts(first, last, newest_first=newest_first):
+            yield from part.rows(query, values)
+
+    def last_fill_id(self) -> int:
+        return int(self.value("SELECT coalesce(max(id), 0) FROM fills"))
+
+    def time_of(self, entry: int) -> str:
+        return str(self.value("SELECT at FROM journal WHERE entry = ?", entry))
 
     def is_used(self, kind: IdKind, id: str, day: date | None = None) -> bool:
         return self.db.execute(_ID_QUERIES[kind], (id, day.isoformat()) if day else (id,)).fetchone() is not None
@@ -94,7 +131,7 @@ class Records:
         return trade_record(row) if row else None
 
     def fill(self, id: int) -> FillRecord | None:
-        row = self.row("SELECT * FROM fills WHERE id = ?", id)
+        row = self.of_fill(id).row("SELECT * FROM fills WHERE id = ?", id)
         return fill_record(row) if row else None
 
     def ticket(self, day: date, id: str) -> TicketRecord | None:
