@@ -7,12 +7,12 @@ from typing import Any, Self
 
 import msgspec
 
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
 from terminal.desk.stream import told
+from terminal.errors import FloorFileError
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
-from terminal.journal.errors import FloorFileError
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.version import __version__
 
 __all__ = ["FloorFileError", "OpenFloor", "Refusal", "__version__", "open_floor"]

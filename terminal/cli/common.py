@@ -8,9 +8,11 @@ from typing import TypeVar
 
 import click
 
-from terminal.desk.desk import FileReader, LocalDesk, Viewpoint, read_floor
-from terminal.desk.engine import Engine
+from terminal.desk.desk import Viewpoint
 from terminal.floor.refusal import Refusal
+from terminal.host.engine import Engine
+from terminal.host.file_reader import FileReader, read_floor
+from terminal.host.local_desk import LocalDesk
 
 F = TypeVar("F", bound=Callable[..., object])
 PASSPHRASE_VARIABLE = "WHEEL_TERMINAL_PASSPHRASE"

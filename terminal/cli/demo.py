@@ -4,7 +4,7 @@ import click
 
 from terminal.cli.window import require_display
 from terminal.demo.sample import sample_floor
-from terminal.desk.desk import LocalDesk
+from terminal.host.local_desk import LocalDesk
 from terminal.network.extra import require_extra
 
 

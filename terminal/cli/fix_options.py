@@ -7,9 +7,9 @@ from pathlib import Path
 import click
 
 from terminal.cli.common import FILE, CouldNotRun, F
-from terminal.desk.engine import Engine
 from terminal.fix.gateway import Gateway
 from terminal.fix.settings import FixSettings, GatewayError, parse_address
+from terminal.host.engine import Engine
 
 
 def fix_options(command: F) -> F:

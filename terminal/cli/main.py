@@ -11,8 +11,8 @@ from pathlib import Path
 import click
 
 from terminal.cli.common import COULD_NOT_RUN, FILE, FOUND_WRONG, db_option
+from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
-from terminal.journal.errors import FloorFileError
 from terminal.places import log_file
 from terminal.version import __version__
 

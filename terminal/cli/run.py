@@ -14,11 +14,11 @@ from terminal.cli.common import ALL_WELL, FOUND_WRONG, CouldNotRun, db_option, u
 from terminal.cli.lines import batches_of_lines
 from terminal.desk.desk import Desk, up_to_each_passphrase
 from terminal.desk.stream import refused, told
+from terminal.errors import FloorFileError
 from terminal.floor.commands import Command
 from terminal.floor.fields import MAX_LINE_BYTES
 from terminal.floor.parsing import parse_line
 from terminal.floor.refusal import Refusal
-from terminal.journal.errors import FloorFileError
 
 _encoder = msgspec.json.Encoder()
 

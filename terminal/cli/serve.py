@@ -7,8 +7,8 @@ import click
 from terminal.cli.common import ALL_WELL, CouldNotRun, db_option
 from terminal.cli.connecting import connect_option, credentials_at, until_interrupted
 from terminal.cli.fix_options import fix_gateway, fix_options, fix_settings
-from terminal.desk.engine import Engine
 from terminal.fix.settings import FixSettings, GatewayError, tls_context
+from terminal.host.engine import Engine
 from terminal.journal.entries import NETWORK_POSITION
 from terminal.network.credentials import Credentials
 

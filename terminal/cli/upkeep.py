@@ -7,10 +7,12 @@ from pathlib import Path
 import click
 
 from terminal.cli.common import ALL_WELL, FILE, FOUND_WRONG, CouldNotRun, db_option, log_in, reading_desk, user_option
-from terminal.desk.desk import Viewpoint, read_floor
-from terminal.desk.engine import system_clock
+from terminal.desk.desk import Viewpoint
+from terminal.errors import FloorFileError
+from terminal.host.engine import system_clock
+from terminal.host.file_reader import read_floor
 from terminal.journal import backup as backups
-from terminal.journal.errors import DamagedFile, FloorFileError
+from terminal.journal.errors import DamagedFile
 from terminal.journal.verify import verify as verify_records
 
 

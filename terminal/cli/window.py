@@ -8,8 +8,9 @@ from pathlib import Path
 import click
 
 from terminal.cli.common import CouldNotRun
-from terminal.desk.desk import Desk, LocalDesk
-from terminal.desk.engine import Engine
+from terminal.desk.desk import Desk
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.places import default_floor
 
 

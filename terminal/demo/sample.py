@@ -16,11 +16,12 @@ from terminal.demo.flow import Flow
 from terminal.demo.roster import CLASSES, FILING_CLASS, MEMBERS, ON_VACATION
 from terminal.demo.simulator import Simulator
 from terminal.demo.view import view_of
-from terminal.desk.desk import Desk, LocalDesk
-from terminal.desk.engine import Engine
+from terminal.desk.desk import Desk
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp, trading_days_before, why_closed
 from terminal.floor.refusal import Refusal
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 
 SEED = 2001
 """With a fixed seed, one build differs from another only in its dates and in how many of them are holidays."""

@@ -9,9 +9,9 @@ from terminal.demo.flow import Flow
 from terminal.demo.roster import CAST
 from terminal.demo.view import view_of
 from terminal.desk.desk import Desk
+from terminal.errors import FloorFileError
+from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
-from terminal.journal.errors import FloorFileError
-from terminal.journal.ledger import Outcome
 
 STEP_S = 0.025
 LONGEST_STEP_S = 0.25

@@ -2,21 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager
 from datetime import datetime
-from pathlib import Path
 from typing import NamedTuple, Self, TypeVar
 
-from terminal.desk.engine import Engine, Listener, system_clock
-from terminal.desk.passphrases import Doorkeeper
 from terminal.desk.scope import NOTHING, Scope, scope_of
-from terminal.desk.session import Session, login_required
 from terminal.floor.commands import Command, SetPassphrase
 from terminal.floor.floor import Floor
+from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import Outcome, Request, Submission
-from terminal.journal.records import Records, reading
-from terminal.journal.recovery import recover
+from terminal.host.engine import Engine, Listener, system_clock
+from terminal.host.session import login_required
+from terminal.journal.records import Records
 
 T = TypeVar("T")
 
@@ -111,50 +108,6 @@ class Desk(Viewpoint):
         self.close()
 
 
-class _LocalLogin(Viewpoint):
-    session: Session
-
-    @property
-    def user(self) -> str | None:
-        return self.session.user
-
-    def log_in(self, member: str, passphrase: str | None) -> None:
-        self.session.log_in(member, passphrase)
-
-    def is_locked_out(self) -> bool:
-        return self.session.is_locked_out()
-
-
-class LocalDesk(_LocalLogin, Desk):
-    """A desk at the engine itself. Several may share one engine, each with its own login."""
-
-    def __init__(self, engine: Engine, *, trusted: bool = False) -> None:
-        super().__init__(engine)
-        self.session = Session(engine, Doorkeeper(engine.path), trusted=trusted)
-
-    def log_out(self) -> None:
-        self.session.log_out()
-
-    def submit_all(
-        self,
-        commands: Sequence[Command | Refusal],
-        *,
-        all_or_nothing: bool = False,
-        rehearsal: bool = False,
-        proceed: Callable[[int], bool] | None = None,
-    ) -> list[Outcome]:
-        whole = Submission((), all_or_nothing, rehearsal, proceed=proceed)
-        outcomes: list[Outcome] = []
-        for part in [list(commands)] if whole.may_be_undone else up_to_each_passphrase(commands):
-            requests = self.session.seal(part)
-            stored = self.engine.apply(whole._replace(requests=requests))
-            for request, outcome in zip(requests, stored, strict=True):
-                if outcome.entry and isinstance(request, Request) and request.secret:
-                    self.session.keep_own_passphrase(request)
-            outcomes += stored
-        return outcomes
-
-
 def up_to_each_passphrase(commands: Sequence[Command | Refusal]) -> Iterator[list[Command | Refusal]]:
     """A new passphrase changes who may do what comes after it, so it is stored before that is checked."""
     part: list[Command | Refusal] = []
@@ -165,27 +118,3 @@ def up_to_each_passphrase(commands: Sequence[Command | Refusal]) -> Iterator[lis
             part = []
     if part:
         yield part
-
-
-class FileReader(_LocalLogin):
-    """A floor file as of one moment, read without the writer's lock. For one thread."""
-
-    def __init__(self, path: Path, records: Records) -> None:
-        self._path = path
-        self._records = records
-        self._floor: Floor | None = None
-        self.session = Session(self, Doorkeeper(path))
-
-    def inspect(self, look: Callable[[Floor], T]) -> T:
-        self._floor = self._floor or recover(self._records, str(self._path)).floor
-        return look(self._floor)
-
-    @contextmanager
-    def records(self) -> Iterator[Records]:
-        yield self._records
-
-
-@contextmanager
-def read_floor(path: Path) -> Iterator[FileReader]:
-    with reading(path) as records:
-        yield FileReader(path, records)

@@ -32,7 +32,7 @@ def hash_secret(secret: str) -> str:
     return hasher.hash(_as_bytes(secret))
 
 
-class Doorkeeper:
+class PassphraseChecker:
     """Failures are counted in a file beside the floor's, so that starting the program again forgets none."""
 
     def __init__(self, floor_path: Path | None, clock: Callable[[], float] = time.time) -> None:

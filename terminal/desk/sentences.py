@@ -1,7 +1,7 @@
 """Decisions, notices and reasons in plain words. They are worded when read, so the record holds facts only."""
 
 from terminal.floor import events as e
-from terminal.floor.context import role_title
+from terminal.floor.fields import role_title
 from terminal.rules.gate import ManualReason
 from terminal.rules.methods import METHODS
 from terminal.rules.size_pro_rata import SMALL_ORDER_LIMIT_PERCENT

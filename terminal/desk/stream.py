@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import Outcome
 
 
 def told(outcome: Outcome) -> Sequence[object]:

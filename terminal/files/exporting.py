@@ -8,12 +8,13 @@ import msgspec
 
 from terminal.desk.desk import Viewpoint
 from terminal.desk.logs import Filter
+from terminal.errors import Cancelled
 from terminal.files.csv_text import write_csv
 from terminal.files.export_forms import FORMS, TRADES_WITH_VOID
 from terminal.files.workbook import Sheet, write_workbook
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import State
-from terminal.journal.ledger import PROGRESS_STEP, Cancelled
+from terminal.journal.ledger import PROGRESS_STEP
 
 LOGS = tuple(FORMS)
 FORMATS = ("csv", "xlsx", "jsonl")

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
-from terminal.desk.engine import Engine
+from terminal.errors import FloorFileError
 from terminal.fix.codec import Parser, TooMuchInput, body_of, framed
 from terminal.fix.connection import Connection
 from terminal.fix.logon import Authorization, LogonRefused, authorization_of, check_password, sender_of
@@ -17,8 +17,8 @@ from terminal.fix.outbox import sending_time
 from terminal.fix.publisher import may_concern
 from terminal.fix.tags import MsgType, Tag
 from terminal.fix.transport import BUFFER_BYTES, Transport
-from terminal.journal.errors import FloorFileError
-from terminal.journal.ledger import Outcome
+from terminal.floor.outcome import Outcome
+from terminal.host.engine import Engine
 
 LOGON_WAIT_S = 10
 MAX_AWAITING_LOGON = 64

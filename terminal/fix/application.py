@@ -21,8 +21,9 @@ from terminal.fix.rejects import business_reject, cancel_reject, order_reject, q
 from terminal.fix.store import Echo, MessageStore
 from terminal.fix.tags import MsgType, Tag
 from terminal.floor import commands as c
+from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal, quoted
-from terminal.journal.ledger import Outcome, Request
+from terminal.journal.ledger import Request
 from terminal.rules.series import parse_series
 
 _KEPT_TAGS = frozenset(Tag) - {Tag.Password, Tag.Text}

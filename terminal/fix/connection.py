@@ -4,13 +4,13 @@ import asyncio
 import time
 from contextlib import closing
 
-from terminal.desk.engine import Engine
 from terminal.fix.codec import Parser, TooMuchInput
 from terminal.fix.logon import Authorization, authorization_of, restored_state
 from terminal.fix.message import Message
 from terminal.fix.session import Session
 from terminal.fix.store import MessageStore
 from terminal.fix.transport import BUFFER_BYTES, Transport
+from terminal.host.engine import Engine
 
 TICK_S = 0.2
 LOGOUT_WAIT_S = 2

@@ -6,9 +6,9 @@ import threading
 from ipaddress import ip_address
 from typing import NamedTuple
 
-from terminal.desk.engine import Engine
 from terminal.fix.acceptor import Acceptor, Client
 from terminal.fix.settings import Address, FixSettings, listening_socket, tls_context
+from terminal.host.engine import Engine
 
 
 class Status(NamedTuple):

@@ -8,7 +8,6 @@ from unicodedata import normalize
 from argon2.exceptions import InvalidHashError, VerificationError
 
 from terminal.desk import passphrases
-from terminal.desk.engine import Engine
 from terminal.fix.codec import CHARSET
 from terminal.fix.message import Message, Rejection
 from terminal.fix.store import MessageStore, SessionState
@@ -17,6 +16,7 @@ from terminal.floor import events as e
 from terminal.floor.floor import Floor
 from terminal.floor.history import fix_secret
 from terminal.floor.refusal import quoted
+from terminal.host.engine import Engine
 from terminal.journal.entries import decode_event
 from terminal.journal.records import Records
 

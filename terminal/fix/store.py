@@ -9,12 +9,13 @@ from typing import NamedTuple, TypeVar
 import msgspec
 from msgspec import Struct, field
 
-from terminal.desk.engine import Engine
 from terminal.fix.message import Message
+from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
+from terminal.host.engine import Engine
 from terminal.journal.connection import open_reader
 from terminal.journal.errors import explained
-from terminal.journal.ledger import Outcome, Request, Submission
+from terminal.journal.ledger import Request, Submission
 from terminal.journal.records import Records
 
 S = TypeVar("S")

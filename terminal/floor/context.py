@@ -9,6 +9,7 @@ from terminal.floor.calendar import local_time, next_trading_day, trading_day_fr
 from terminal.floor.commands import Command
 from terminal.floor.entitlements import crowd_of
 from terminal.floor.fields import Role
+from terminal.floor.fields import role_title as role_title
 from terminal.floor.history import History, IdKind
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import ListedClass, Member, State
@@ -29,10 +30,6 @@ def handles(kind: type[C]) -> Callable[[Callable[["Context", C], None]], Callabl
 def applies(kind: type[E]) -> Callable[[Callable[["Context", E], None]], Callable[["Context", E], None]]:
     """An applier changes the state as a recorded event says, and decides nothing."""
     return lambda applier: APPLIERS.setdefault(kind, applier)
-
-
-def role_title(role: Role) -> str:
-    return role.replace("_", " ")
 
 
 class Context:

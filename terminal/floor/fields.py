@@ -109,3 +109,7 @@ def checked_date(field: str, day: date) -> date:
 def snake_case(class_name: str) -> str:
     """How a command's or event's class is named in JSON."""
     return re.sub(r"(?<!^)(?=[A-Z])", "_", class_name).lower()
+
+
+def role_title(role: Role) -> str:
+    return role.replace("_", " ")

@@ -6,7 +6,11 @@ from decimal import Decimal
 from msgspec import Struct, field
 
 from terminal.floor import events as e
-from terminal.floor.fields import BookAccount, Role
+from terminal.floor.fields import BookAccount
+from terminal.floor.public import Election as Election
+from terminal.floor.public import Enhancement as Enhancement
+from terminal.floor.public import Exclusion as Exclusion
+from terminal.floor.public import Member as Member
 from terminal.floor.tally import Tally
 from terminal.rules.methods import METHODS, AnyWheel
 from terminal.rules.nbbo import Quote, Side
@@ -16,19 +20,6 @@ from terminal.rules.wheel import Method
 
 SNAPSHOT_VERSION = 1
 """Raise it with any change to these shapes: older snapshots are then passed over for the events."""
-
-
-class Member(Struct, kw_only=True):
-    id: str
-    firm: str
-    role: Role
-    name: str = ""
-    has_passphrase: bool = False
-    left: bool = False
-    former_firms: list[tuple[date, str]] = []  # Each with its last day, oldest first.
-
-    def firm_on(self, day: date) -> str:
-        return next((firm for until, firm in self.former_firms if day <= until), self.firm)
 
 
 class Booking(Struct, kw_only=True):
@@ -59,20 +50,6 @@ class ClassDay(Struct, kw_only=True):
     tally: Tally = field(default_factory=Tally)
 
 
-class Enhancement(Struct, kw_only=True):
-    designated: bool = False
-    approved: bool = False
-    consents: dict[str, bool] = {}
-    paused: bool = False  # As last announced.
-
-
-class Election(Struct, kw_only=True):
-    elected: e.ModelElected | None = None
-    opt_out: e.OptOutRequested | None = None
-    just_reviewed: bool = False
-    review_due: date | None = None
-
-
 class ListedClass(Struct, kw_only=True):
     symbol: str
     specialist: str
@@ -101,17 +78,6 @@ class ListedClass(Struct, kw_only=True):
         """The market makers signed on who have not consented to enhanced participation."""
         consents, signed_on = self.enhancement.consents, self.today.signed_on
         return [member for member in self.market_makers if member in signed_on and not consents.get(member)]
-
-
-class Exclusion(Struct):
-    record: e.QuotesExcluded
-    notified: bool = False
-    restored: bool = False
-
-    def covers(self, market: str, option_class: str, series: str) -> bool:
-        record = self.record
-        in_scope = record.option_class in (None, option_class) and record.series in (None, series)
-        return in_scope and record.market == market and not self.restored
 
 
 class QuarterVolume(Struct):

@@ -6,8 +6,9 @@ from contextlib import closing, suppress
 from datetime import date, datetime
 from pathlib import Path
 
+from terminal.errors import FloorFileError
 from terminal.journal.connection import beside, open_reader, require_folder, require_ours_to_write, take_lock
-from terminal.journal.errors import DamagedFile, FloorFileError, explained
+from terminal.journal.errors import DamagedFile, explained
 from terminal.journal.records import reading
 from terminal.journal.verify import verify
 

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
+from terminal.errors import FloorFileError
 from terminal.journal import schema
-from terminal.journal.errors import DamagedFile, FloorFileError, explained
+from terminal.journal.errors import DamagedFile, explained
 
 SCANNED_ON_OPEN_BYTES = 4 * 1024 * 1024
 """A larger file is left to `verify`, so that opening does not slow down as history grows."""

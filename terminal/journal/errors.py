@@ -4,9 +4,7 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-
-class FloorFileError(Exception):
-    """The floor file could not be opened, read or written. The message says why, and what to do."""
+from terminal.errors import FloorFileError
 
 
 class DamagedFile(FloorFileError):

@@ -9,13 +9,14 @@ from typing import NamedTuple
 from filelock import BaseFileLock
 from msgspec import Struct
 
+from terminal.errors import Cancelled, FloorFileError
 from terminal.floor.commands import Command, ShowUnits
-from terminal.floor.events import DayClosed, Event
 from terminal.floor.floor import Floor
+from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.journal.connection import open_scratch, open_writer
 from terminal.journal.entries import Attachment, Commit, Secret
-from terminal.journal.errors import FloorFileError, explained
+from terminal.journal.errors import explained
 from terminal.journal.journal import Journal
 from terminal.journal.recovery import recover, save_snapshot
 
@@ -43,25 +44,6 @@ class Submission(NamedTuple):
     @property
     def may_be_undone(self) -> bool:
         return self.all_or_nothing or self.rehearsal or self.proceed is not None
-
-
-class Outcome(Struct, gc=False):
-    """What became of one command. `entry` is 0 where nothing was stored."""
-
-    events: Sequence[Event] = ()
-    refusal: Refusal | None = None
-    entry: int = 0
-    repeated: bool = False
-    hash: str = ""
-
-    @property
-    def close(self) -> DayClosed | None:
-        """The close of a day, if that is what this was."""
-        return self.events[-1] if self.events and type(self.events[-1]) is DayClosed else None
-
-
-class Cancelled(Exception):
-    """A submission's `proceed` said no, and nothing of it was kept."""
 
 
 class Ledger:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import msgspec
 
+from terminal.errors import Cancelled
 from terminal.floor.events import Event, name_of
 from terminal.floor.floor import Floor
 from terminal.floor.refusal import Refusal
@@ -14,7 +15,6 @@ from terminal.floor.state import SNAPSHOT_VERSION, State
 from terminal.journal.connection import open_scratch
 from terminal.journal.entries import Entry, Secret, encode, secret_name
 from terminal.journal.journal import Journal
-from terminal.journal.ledger import Cancelled
 from terminal.journal.records import Records
 from terminal.journal.recovery import snapshot_digest
 from terminal.journal.schema import READABLE_TABLES

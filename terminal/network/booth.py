@@ -4,7 +4,7 @@ import time
 from collections import deque
 
 from terminal.desk.desk import Link
-from terminal.desk.engine import Engine
+from terminal.host.engine import Engine
 from terminal.network.credentials import Credentials
 from terminal.network.host import ACTIVE, UPLOADING, Host
 from terminal.network.messages import Pulse

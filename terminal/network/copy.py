@@ -9,9 +9,9 @@ from pathlib import Path
 
 import msgspec
 
-from terminal.desk.engine import Engine, system_clock
+from terminal.errors import FloorFileError
+from terminal.host.engine import Engine, system_clock
 from terminal.journal.entries import Commit, Entry
-from terminal.journal.errors import FloorFileError
 from terminal.network.credentials import Credentials
 from terminal.network.errors import NetworkError, Unreachable
 from terminal.network.exchange import Line

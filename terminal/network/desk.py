@@ -4,13 +4,14 @@ import threading
 from collections.abc import Callable, Sequence
 
 from terminal.desk.desk import Desk, Link
-from terminal.desk.passphrases import Doorkeeper, hash_secret
+from terminal.desk.passphrases import PassphraseChecker, hash_secret
+from terminal.errors import Cancelled
 from terminal.floor.commands import Command, SetPassphrase
 from terminal.floor.events import PassphraseSet
 from terminal.floor.floor import Floor
+from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.journal.entries import encode
-from terminal.journal.ledger import Cancelled, Outcome
 from terminal.network.exchange import Line
 from terminal.network.messages import LogIn, Login, Refused, Submit
 from terminal.network.view import View
@@ -29,7 +30,7 @@ class RemoteDesk(Desk):
         self._login: Login | None = None
         self._reading_as: str | None = None  # Let back in while cut off, to read only.
         self._known: dict[str, tuple[str, int]] = {}  # A hash of our own making, and its login's entry, by member.
-        self._doorkeeper = Doorkeeper(None)
+        self._checker = PassphraseChecker(None)
         self._passphrase_set_at: dict[str, int] = {}
         self._changing_passphrase = False
         self.follow(self._note_passphrases)
@@ -69,7 +70,7 @@ class RemoteDesk(Desk):
                 "The desk is cut off. Until it is back, it can let in only those who have logged in since it opened.",
                 "member",
             )
-        self._doorkeeper.check(id, self._known[id][0], passphrase)
+        self._checker.check(id, self._known[id][0], passphrase)
         self._login, self._reading_as = None, id
 
     def log_out(self) -> None:

@@ -1,6 +1,6 @@
 """When the network cannot be used."""
 
-from terminal.journal.errors import FloorFileError
+from terminal.errors import FloorFileError
 
 
 class NetworkError(FloorFileError):

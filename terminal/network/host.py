@@ -7,9 +7,9 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from typing import Self
 
-from terminal.desk.engine import Engine
+from terminal.errors import FloorFileError
+from terminal.host.engine import Engine
 from terminal.journal.entries import Commit
-from terminal.journal.errors import FloorFileError
 from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.credentials import Credentials

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from terminal.desk.engine import Engine
+from terminal.host.engine import Engine
 from terminal.network.booth import Booth
 from terminal.network.copy import Copy
 from terminal.network.credentials import Credentials

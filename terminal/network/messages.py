@@ -6,9 +6,9 @@ from typing import Annotated, Self, TypeVar
 import msgspec
 from msgspec import Meta, Struct
 
+from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.journal.entries import Entry, decode_event, encode
-from terminal.journal.ledger import Outcome
 
 T = TypeVar("T")
 Token = Annotated[str, Meta(pattern=r"\A[0-9a-f-]{1,40}\Z")]

@@ -7,7 +7,7 @@ from itertools import islice
 import msgspec
 from msgspec import Struct
 
-from terminal.desk.engine import Engine
+from terminal.host.engine import Engine
 from terminal.journal.entries import NETWORK_POSITION, Attachment, Commit, Entry, Secret, encode
 from terminal.network import subjects
 from terminal.network.errors import NetworkError, Unreachable

@@ -5,11 +5,11 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from terminal.desk.engine import Engine
-from terminal.desk.passphrases import Doorkeeper
+from terminal.desk.passphrases import PassphraseChecker
+from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
+from terminal.host.engine import Engine
 from terminal.journal.entries import Entry
-from terminal.journal.errors import FloorFileError
 from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.messages import LARGEST_CALL_BYTES, Answer, Call, Fetch, LogIn, Refused, Result, pack, unpack
@@ -29,7 +29,7 @@ class Service:
     ) -> None:
         self._engine, self._bus, self._claim, self._is_sound = engine, bus, claim, is_sound
         self._logins_required = logins_required
-        self._doorkeeper = Doorkeeper(engine.path)
+        self._checker = PassphraseChecker(engine.path)
         self._workers = ThreadPoolExecutor(WORKERS, "call")
         self._lock = threading.Lock()
         self._waiting = 0
@@ -90,7 +90,7 @@ class Service:
         if isinstance(call.ask, Fetch):
             answer.entries = self._entries_after(call.ask.after)
             return
-        visit = Visit(self._engine, self._doorkeeper, desk, logins_required=self._logins_required)
+        visit = Visit(self._engine, self._checker, desk, logins_required=self._logins_required)
         if isinstance(call.ask, LogIn):
             visit.log_in(call.ask.member, call.ask.passphrase)
         else:

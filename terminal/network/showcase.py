@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from terminal.desk.engine import Engine
+from terminal.host.engine import Engine
 from terminal.network.addresses import spare_on_loopback
 from terminal.network.credentials import read_credentials
 from terminal.network.desk import RemoteDesk

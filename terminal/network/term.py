@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Sequence
 
-from terminal.desk.engine import Engine
+from terminal.host.engine import Engine
 from terminal.journal.entries import Commit, Entry
 from terminal.network import subjects
 from terminal.network.bus import Bus

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from terminal.desk.desk import Link
-from terminal.desk.engine import Engine, system_clock
-from terminal.journal.ledger import Outcome
+from terminal.floor.outcome import Outcome
+from terminal.host.engine import Engine, system_clock
 from terminal.network.credentials import Credentials
 from terminal.network.errors import NetworkError
 from terminal.network.exchange import Exchange

@@ -4,15 +4,16 @@ import hmac
 from collections.abc import Iterator
 from itertools import count
 
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
-from terminal.desk.passphrases import Doorkeeper
-from terminal.desk.session import Session
+from terminal.desk.passphrases import PassphraseChecker
 from terminal.floor import commands as c
+from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_line
 from terminal.floor.refusal import Refusal
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
+from terminal.host.session import Session
 from terminal.journal.entries import Entry
-from terminal.journal.ledger import Outcome, Request
+from terminal.journal.ledger import Request
 from terminal.network.messages import Login, Refused, Submit
 
 BEFORE_PASSPHRASES = (c.SetFloor, c.AddMember, c.SetPassphrase)
@@ -21,8 +22,8 @@ BEFORE_PASSPHRASES = (c.SetFloor, c.AddMember, c.SetPassphrase)
 class _ProvenSession(Session):
     """Lasts for one call. A login's proof is keyed by the passphrase's hash, which only hosts have."""
 
-    def __init__(self, engine: Engine, doorkeeper: Doorkeeper, desk: str) -> None:
-        super().__init__(engine, doorkeeper)
+    def __init__(self, engine: Engine, checker: PassphraseChecker, desk: str) -> None:
+        super().__init__(engine, checker)
         self._desk = desk
         self.request_ids: Iterator[str] = iter(())
 
@@ -51,9 +52,9 @@ class _ProvenSession(Session):
 class Visit(LocalDesk):
     session: _ProvenSession
 
-    def __init__(self, engine: Engine, doorkeeper: Doorkeeper, desk: str, *, logins_required: bool) -> None:
+    def __init__(self, engine: Engine, checker: PassphraseChecker, desk: str, *, logins_required: bool) -> None:
         super().__init__(engine)
-        self.session = _ProvenSession(engine, doorkeeper, desk)
+        self.session = _ProvenSession(engine, checker, desk)
         self._logins_required = logins_required
 
     def login(self) -> Login | None:

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from terminal.demo.simulator import Simulator
 from terminal.desk.desk import Desk
-from terminal.journal.errors import FloorFileError
+from terminal.errors import FloorFileError
 from terminal.places import APP_NAME, data_folder, log_file, resource
 from terminal.ui.kit.theme import apply_theme, theme_name
 from terminal.ui.shell import Shell

@@ -2,7 +2,7 @@
 
 from terminal.desk.board import ClassLine
 from terminal.desk.sentences import method_title
-from terminal.floor.state import Member
+from terminal.floor.public import Member
 from terminal.ui.dialogs.members import ROLES
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.dialogs.settings import setting_in_words, settings_in_words

@@ -2,10 +2,10 @@
 
 from lightmatchingengine.lightmatchingengine import LightMatchingEngine, Side
 
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
 from terminal.floor.floor import Floor
 from terminal.floor.parsing import parse_fields
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from tests.bench import workloads
 from tests.bench.measure import Row, medians
 

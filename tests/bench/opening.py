@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from terminal.desk.engine import Engine
+from terminal.host.engine import Engine
 
 
 def peak_bytes():

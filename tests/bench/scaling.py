@@ -6,9 +6,9 @@ from contextlib import ExitStack
 from functools import partial
 from itertools import count
 
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
 from terminal.floor.parsing import parse_fields
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from tests.bench import workloads
 from tests.bench.measure import Row, cpu_clock, medians
 from tests.support.program import ROOT

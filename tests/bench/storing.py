@@ -10,9 +10,9 @@ import msgspec
 from eventsourcing.application import Application
 from eventsourcing.domain import Aggregate, event
 
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
 from terminal.floor.parsing import parse_fields
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.journal.records import reading
 from tests.bench import workloads
 from tests.bench.measure import Row, medians

@@ -16,8 +16,8 @@ import click
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QComboBox
 
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.ui.app import SWITCH_INTERVAL_S
 from terminal.ui.fills.view import FillView
 from terminal.ui.window import build_window

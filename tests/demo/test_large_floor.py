@@ -7,11 +7,11 @@ import msgspec
 
 from terminal.demo.large_floor import FULL, SMALL, TOO_LATE, LargeFloor
 from terminal.demo.large_floor.scale import order_size
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.parsing import parse_line
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.rules.methods import METHODS
 
 

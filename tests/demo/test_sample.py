@@ -6,12 +6,12 @@ import pytest
 
 from terminal.demo.roster import CAST
 from terminal.demo.sample import build_sample, sample_floor
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
 from terminal.floor import commands as c
 from terminal.floor.calendar import local_time, stamp
 from terminal.floor.fields import Role
 from terminal.floor.refusal import Refusal
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.journal.verify import verify
 from terminal.rules.methods import METHODS
 

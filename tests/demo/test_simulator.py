@@ -8,10 +8,10 @@ import pytest
 from terminal.demo.market import TICK, fair_bids
 from terminal.demo.sample import build_sample
 from terminal.demo.simulator import Simulator
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
 from terminal.floor import commands as c
 from terminal.floor import events as e
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from tests.support.floors import only
 
 TODAY, TOMORROW = date(2026, 3, 25), date(2026, 3, 26)

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from terminal.desk.passphrases import FREE_TRIES, LONGEST_WAIT_S, Doorkeeper, hash_secret
+from terminal.desk.passphrases import FREE_TRIES, LONGEST_WAIT_S, PassphraseChecker, hash_secret
 from terminal.floor.refusal import Refusal
 
 
@@ -13,7 +13,7 @@ class Door:
         self.path, self.now, self.hash = path, 1000.0, hash_secret("right")
 
     def keeper(self):
-        return Doorkeeper(self.path, lambda: self.now)
+        return PassphraseChecker(self.path, lambda: self.now)
 
     def tries(self, attempt, keeper=None):
         try:

@@ -8,8 +8,8 @@ import sqlite3
 from contextlib import suppress
 from itertools import count
 
+from terminal.errors import FloorFileError
 from terminal.journal.connection import beside
-from terminal.journal.errors import FloorFileError
 
 
 def _image(path):

@@ -9,10 +9,10 @@ import msgspec
 from argon2 import PasswordHasher, profiles
 
 from terminal.desk import passphrases
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.journal import ledger
 from terminal.journal.records import reading
 from terminal.journal.verify import verify

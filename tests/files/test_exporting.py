@@ -7,12 +7,12 @@ import msgspec
 import openpyxl
 import pytest
 
-from terminal.desk.desk import LocalDesk
 from terminal.desk.logs import Filter
+from terminal.errors import Cancelled
 from terminal.files.exporting import Export, write_export
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import Cancelled
+from terminal.host.local_desk import LocalDesk
 from tests.support.floors import HISTORY, TOMORROW, SampleFloor, only, series
 
 

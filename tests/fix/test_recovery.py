@@ -2,7 +2,7 @@ import signal
 
 import pytest
 
-from terminal.journal.errors import FloorFileError
+from terminal.errors import FloorFileError
 from tests.support.fix import V44, Client, fill_in_crowd, order_fields, pick, serving, trading_floor, utc_now
 from tests.support.floors import SampleFloor
 from tests.support.program import run_program

@@ -4,11 +4,11 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
+from terminal.errors import FloorFileError
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.journal.backup import KEPT_CLOSES, back_up, back_up_close, restore
 from terminal.journal.connection import beside
-from terminal.journal.errors import FloorFileError
 from tests.support.record import OPENING, contents, make_floor, order, sql, submit, verdict
 
 NOW = datetime(2026, 3, 16, 21, tzinfo=UTC)

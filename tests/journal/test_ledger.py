@@ -1,10 +1,10 @@
 import pytest
 
+from terminal.errors import Cancelled, FloorFileError
 from terminal.floor import events as e
 from terminal.floor.parsing import parse_fields
 from terminal.journal.entries import NETWORK_POSITION, encode
-from terminal.journal.errors import FloorFileError
-from terminal.journal.ledger import Cancelled, Ledger, Request, Submission
+from terminal.journal.ledger import Ledger, Request, Submission
 from terminal.journal.verify import verify
 from tests.support.floors import only, series
 from tests.support.record import OPENING, make_floor, order

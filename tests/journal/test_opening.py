@@ -5,10 +5,11 @@ import shutil
 import pytest
 from sqlite_utils import Migrations
 
-from terminal.desk.engine import Engine
+from terminal.errors import FloorFileError
+from terminal.host.engine import Engine
 from terminal.journal import connection, migrations, schema
 from terminal.journal.connection import beside
-from terminal.journal.errors import DamagedFile, FloorFileError
+from terminal.journal.errors import DamagedFile
 from terminal.journal.records import reading
 from tests.support.floors import TOMORROW
 from tests.support.record import OPENING, as_lines, call, contents, make_floor, sql, verdict

@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from terminal.desk.engine import Engine
+from terminal.host.engine import Engine
 from terminal.journal.entries import entry_hash
 from terminal.journal.errors import DamagedFile
 from terminal.journal.recovery import snapshot_digest

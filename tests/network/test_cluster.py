@@ -9,8 +9,8 @@ from itertools import count
 import pytest
 from nats.aio.client import Client
 
-from terminal.desk.desk import read_floor
 from terminal.floor import events as e
+from terminal.host.file_reader import read_floor
 from terminal.journal.verify import verify
 from terminal.network import subjects
 from terminal.network.certificates import make_certificates

@@ -9,9 +9,9 @@ import sys
 import pytest
 
 from terminal.cli.main import exit_status
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
-from terminal.journal.errors import FloorFileError
+from terminal.errors import FloorFileError
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.network.addresses import LOOPBACK, spare_on_loopback
 from terminal.network.credentials import read_credentials
 from terminal.network.errors import NetworkError

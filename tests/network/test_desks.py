@@ -4,10 +4,10 @@ import shutil
 
 import pytest
 
-from terminal.desk.desk import LocalDesk
+from terminal.errors import Cancelled
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import Cancelled
+from terminal.host.local_desk import LocalDesk
 from terminal.network.desk import RemoteDesk
 from terminal.network.errors import NetworkError
 from terminal.network.parcels import PART_BYTES

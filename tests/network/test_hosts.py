@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 import pytest
 
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.journal.entries import NETWORK_POSITION, Commit, encode
 from terminal.journal.ledger import Request, Submission
 from terminal.journal.verify import verify

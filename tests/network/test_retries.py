@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from nats.js import JetStreamContext
 
-from terminal.journal.errors import FloorFileError
+from terminal.errors import FloorFileError
 from terminal.network import subjects
 from terminal.network.messages import Call, Submit, pack
 from tests.support.networks import command, eventually, head, order, stop, table

@@ -1,7 +1,7 @@
 """The window on a network."""
 
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.network.host import ACTIVE, STANDING_BY
 from terminal.network.joining import host_and_join
 from terminal.network.showcase import two_desks

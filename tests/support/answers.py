@@ -1,6 +1,6 @@
 """Ask a sample floor for an answer, as the operator or as a member, and read the document that comes back."""
 
-from terminal.desk.desk import LocalDesk
+from terminal.host.local_desk import LocalDesk
 from terminal.reports.source import source_of
 
 

@@ -4,11 +4,11 @@ from collections import Counter
 from datetime import UTC, datetime
 from itertools import count
 
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
 from terminal.floor import events as e
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 
 HISTORY, TODAY, TOMORROW = "2026-03-13", "2026-03-16", "2026-03-17"
 MAKERS = ("A", "B", "C")

@@ -7,8 +7,8 @@ from contextlib import ExitStack, closing
 
 from msgspec.structs import replace
 
-from terminal.desk.engine import Engine
 from terminal.floor.parsing import parse_fields
+from terminal.host.engine import Engine
 from terminal.network import subjects
 from terminal.network.addresses import spare_on_loopback
 from terminal.network.bus import Bus

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from terminal.cli.main import exit_status
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
 from terminal.floor.parsing import parse_fields, parse_line
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.journal.records import reading
 from terminal.journal.verify import verify
 from tests.support.floors import MEMBERS, TODAY, series

@@ -5,7 +5,7 @@ from PySide6.QtCore import QEvent, QPointF, QSettings, Qt
 from PySide6.QtGui import QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QLabel, QLineEdit, QWidget
 
-from terminal.desk.desk import LocalDesk
+from terminal.host.local_desk import LocalDesk
 from terminal.ui.kit.widgets import Card
 from terminal.ui.window import build_window
 

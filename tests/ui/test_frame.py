@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QAbstractSpinBox, QComboBox, QLabel, QLineEdit
 
 from terminal.demo.sample import sample_floor
-from terminal.desk.desk import LocalDesk
+from terminal.host.local_desk import LocalDesk
 from terminal.ui.app import Windows
 from terminal.ui.frame.banner import Banner
 from terminal.ui.kit.theme import apply_theme, colors_of, theme_name

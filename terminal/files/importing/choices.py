@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
+from terminal.errors import Cancelled
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import PROGRESS_STEP, Cancelled
+from terminal.journal.ledger import PROGRESS_STEP
 
 T = TypeVar("T")
 MAX_FILE_MB = 100

@@ -9,7 +9,7 @@ from terminal.files.importing.report import Notes
 from terminal.files.importing.rows import RowReader, Values, Verdict
 from terminal.files.importing.table import Table
 from terminal.files.importing.words import ROLES, Names, folded
-from terminal.floor.context import role_title
+from terminal.floor.fields import role_title
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
 

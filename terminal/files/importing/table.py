@@ -4,6 +4,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from terminal.errors import Cancelled
 from terminal.files.importing.choices import (
     MAX_FILE_MB,
     MEGABYTE,
@@ -19,7 +20,7 @@ from terminal.files.importing.layouts import Layout
 from terminal.files.importing.text_file import text_grids
 from terminal.files.importing.xlsx_file import workbook_grids
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import PROGRESS_STEP, Cancelled
+from terminal.journal.ledger import PROGRESS_STEP
 
 HEADER_SEARCH_ROWS = 2000
 _OTHER_FORMATS = {

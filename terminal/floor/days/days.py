@@ -1,6 +1,5 @@
 """Opening and closing the day, and the floor's own settings."""
 
-from datetime import timedelta
 from hashlib import sha256
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -12,12 +11,11 @@ from terminal.floor.decisions.election import REVIEW_MONTHS
 from terminal.floor.entitlements import review_for
 from terminal.floor.fields import checked_date
 from terminal.floor.orders.manual_queue import cancel
+from terminal.floor.public import REVIEW_REMINDER
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.signing.sign_ons import put_on
 from terminal.floor.state import ClassDay, ListedClass
 from terminal.rules.model import Model
-
-REVIEW_REMINDER = timedelta(days=30)
 
 
 @handles(c.SetFloor)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from terminal.desk.board import Board
-from terminal.floor.state import Member
+from terminal.floor.public import Member
 from terminal.ui.kit.fields import LEFT_OUT, Choice, Field, Passphrase
 from terminal.ui.kit.widgets import boxed, column, row
 

@@ -2,8 +2,7 @@
 
 from typing import get_args
 
-from terminal.floor.context import role_title
-from terminal.floor.fields import SHORTEST_PASSPHRASE, SUPERVISORS, Role
+from terminal.floor.fields import SHORTEST_PASSPHRASE, SUPERVISORS, Role, role_title
 from terminal.floor.refusal import Refusal
 from terminal.ui.dialogs.registry import ask, form_for, reason
 from terminal.ui.kit.fields import Choice, Field, Passphrase, Text

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from terminal.desk.desk import LocalDesk
 from terminal.desk.logs import Filter
+from terminal.host.local_desk import LocalDesk
 from terminal.ui.files.export_dialog import ExportDialog
 from terminal.ui.files.import_dialog import ImportDialog
 from terminal.ui.files.verify_dialog import VerifyDialog

@@ -11,8 +11,7 @@ from terminal.files.importing.choices import Choices
 from terminal.files.importing.dates import ORDERS
 from terminal.files.importing.layouts import LAYOUTS, TRADES, Layout
 from terminal.files.importing.numbers import MARKS
-from terminal.floor.context import role_title
-from terminal.floor.fields import Role
+from terminal.floor.fields import Role, role_title
 from terminal.ui.files.preview import Preview
 from terminal.ui.kit.fields import Choice, Field, Text
 from terminal.ui.kit.widgets import GAP, Label, boxed, column

@@ -8,9 +8,9 @@ from typing import TypeVar
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QProgressBar
 
+from terminal.errors import Cancelled
 from terminal.files.importing.choices import Progress
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import Cancelled
 from terminal.ui.kit.forms import Dialog
 from terminal.ui.kit.widgets import Button, Label
 from terminal.ui.shell import Shell

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from terminal.desk.desk import LocalDesk
 from terminal.fix.gateway import Gateway, Status
 from terminal.fix.settings import Address, FixSettings, GatewayError, parse_address
 from terminal.floor.refusal import Refusal
+from terminal.host.local_desk import LocalDesk
 from terminal.ui.kit.background import Background
 from terminal.ui.shell import Shell
 

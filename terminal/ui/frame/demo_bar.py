@@ -3,7 +3,7 @@
 from functools import partial
 
 from terminal.demo.simulator import Simulator
-from terminal.floor.context import role_title
+from terminal.floor.fields import role_title
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.widgets import Button, Chip, Label, boxed, row
 from terminal.ui.shell import Shell

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 from shiboken6 import isValid
 
+from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
-from terminal.journal.errors import FloorFileError
 
 T = TypeVar("T")
 Refused = Callable[[Refusal], object]

@@ -14,9 +14,9 @@ from terminal.desk.class_view import ClassView, ClassWatcher
 from terminal.desk.desk import Desk, Link
 from terminal.floor import events as e
 from terminal.floor.calendar import local_time
+from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import Outcome
 from terminal.ui.kit.background import Background, Refused
 
 T = TypeVar("T")

@@ -6,9 +6,9 @@ from datetime import date, datetime
 from decimal import Decimal
 from secrets import token_hex
 
-from terminal.floor.context import role_title
+from terminal.floor.fields import role_title
+from terminal.floor.public import Member
 from terminal.floor.refusal import Refusal
-from terminal.floor.state import Member
 from terminal.rules.series import osi_symbol, parse_series
 
 SERIES_HINT = "17Dec27 50 C"

@@ -1,6 +1,6 @@
 """Internal. Joining a network from the window, and hosting one."""
 
-from terminal.desk.desk import LocalDesk
+from terminal.host.local_desk import LocalDesk
 from terminal.journal.entries import NETWORK_POSITION
 from terminal.ui.network.joining import HOSTING, JOINING, JoinDialog
 from terminal.ui.shell import Shell

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QFileDialog
 
 from terminal.desk.desk import Desk
+from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
-from terminal.journal.errors import FloorFileError
 from terminal.network.credentials import Role, read_credentials
 from terminal.network.extra import require_extra
 from terminal.ui.kit.fields import Text

@@ -1,8 +1,8 @@
 import pytest
 
-from terminal.desk.desk import LocalDesk
+from terminal.errors import Cancelled
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import Cancelled
+from terminal.host.local_desk import LocalDesk
 from tests.support.files import bad_rows, says, workbook_of
 
 HEADER = "date,class,member,contracts,side,price,note\n"

@@ -1,7 +1,7 @@
 import pytest
 
+from terminal.errors import Cancelled
 from terminal.journal import verify as verifying
-from terminal.journal.ledger import Cancelled
 from tests.support.record import sql, verdict
 
 

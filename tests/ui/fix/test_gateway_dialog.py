@@ -4,7 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from terminal.desk.desk import Desk, LocalDesk
+from terminal.desk.desk import Desk
+from terminal.host.local_desk import LocalDesk
 from terminal.ui.fix.controller import GatewayController
 from tests.support.fix import PASSWORD, V44, Client, make_certificate, trading_floor
 from tests.support.floors import SampleFloor

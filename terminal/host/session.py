@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 
 from msgspec.structs import replace
 
-from terminal.desk.passphrases import Doorkeeper, hash_secret
+from terminal.desk.passphrases import PassphraseChecker, hash_secret
 from terminal.floor import commands as c
 from terminal.floor.fields import SHORTEST_PASSPHRASE
 from terminal.floor.floor import Floor
@@ -30,9 +30,9 @@ def login_required() -> Refusal:
 class Session:
     """A floor with no passphrases takes anyone's word. A `trusted` session is the program's own feed."""
 
-    def __init__(self, source: Inspectable, doorkeeper: Doorkeeper, *, trusted: bool = False) -> None:
+    def __init__(self, source: Inspectable, checker: PassphraseChecker, *, trusted: bool = False) -> None:
         self._source = source
-        self._doorkeeper = doorkeeper
+        self._checker = checker
         self._trusted = trusted
         self.user: str | None = None
         self._proved_with: str | None = None  # The hash that was logged in against.
@@ -48,7 +48,7 @@ class Session:
         if self._source.inspect(lambda floor: floor.state.has_passphrases):
             proved_with = self._hash_of(id) if id else None
             # What was typed is not repeated: it may be a passphrase, in the wrong box.
-            self._doorkeeper.check("that id", proved_with, passphrase or "")
+            self._checker.check("that id", proved_with, passphrase or "")
         elif id is None:
             raise Refusal("unknown_member", f"There is no member {quoted(member)}. Check the id.", "member")
         self.user, self._proved_with = id, proved_with
@@ -130,4 +130,4 @@ class Session:
             if approver not in command.passphrases:
                 message = f"`passphrases`: {approver} must enter their own passphrase to approve this."
                 raise Refusal("approval_unproved", message, "passphrases")
-            self._doorkeeper.check(approver, self._hash_of(approver), command.passphrases[approver], "passphrases")
+            self._checker.check(approver, self._hash_of(approver), command.passphrases[approver], "passphrases")

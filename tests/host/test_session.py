@@ -1,9 +1,10 @@
 import pytest
 
-from terminal.desk.desk import LocalDesk, read_floor
 from terminal.desk.scope import EVERYTHING, NOTHING, Scope
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
+from terminal.host.file_reader import read_floor
+from terminal.host.local_desk import LocalDesk
 from tests.support.floors import MEMBERS, TOMORROW
 from tests.support.record import contents, submit, verdict
 
@@ -133,7 +134,7 @@ def test_only_the_chair_logged_in_approves_without_a_passphrase(guarded):
 
 def test_guessing_an_approvers_passphrase_is_slowed(guarded, monkeypatch):
     desk = desk_of(guarded, "OFF1")
-    monkeypatch.setattr(desk.session._doorkeeper, "_clock", lambda: 1000.0)
+    monkeypatch.setattr(desk.session._checker, "_clock", lambda: 1000.0)
     guess = COMPEL | {"passphrases": {"OFF1": passphrase("OFF1"), "OFF2": "a guess"}}
     assert [reason(desk, guess) for _ in range(4)] == ["bad_login"] * 3 + ["login_slowed"]
 

@@ -11,12 +11,13 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Self, TypeVar
 
+from terminal.errors import FloorFileError
 from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
+from terminal.floor.outcome import Outcome
 from terminal.journal.backup import back_up_close
 from terminal.journal.entries import Commit
-from terminal.journal.errors import FloorFileError
-from terminal.journal.ledger import Ledger, Outcome, Submission
+from terminal.journal.ledger import Ledger, Submission
 from terminal.journal.records import Records, reading
 
 T = TypeVar("T")

@@ -5,12 +5,12 @@ from contextlib import contextmanager
 
 import pytest
 
-from terminal.desk.desk import LocalDesk
-from terminal.desk.engine import Engine
+from terminal.errors import FloorFileError
 from terminal.floor.commands import CloseDay
 from terminal.floor.context import HANDLERS
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.journal.connection import beside
-from terminal.journal.errors import FloorFileError
 from terminal.journal.records import reading
 from tests.support.floors import TODAY, TOMORROW
 from tests.support.record import OPENING, make_floor, order, sql, submit, verdict
@@ -133,7 +133,7 @@ def test_closes_that_come_faster_than_their_backups_share_the_last(desk, monkeyp
         begun.set()
         assert go_on.wait(60)
 
-    monkeypatch.setattr("terminal.desk.engine.back_up_close", slow)
+    monkeypatch.setattr("terminal.host.engine.back_up_close", slow)
     submit(desk, "close_day")
     assert begun.wait(60)
     for day in (17, 18, 19):
