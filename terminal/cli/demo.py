@@ -23,8 +23,8 @@ def demo(network: bool) -> int:
 
 def _network_demo() -> int:
     require_extra()
-    from terminal.network.showcase import two_desks
-    from terminal.ui.network.pair import run_pair
+    from terminal.network.demo import two_desks
+    from terminal.ui.network.demo_windows import run_pair
 
     with sample_floor() as sample, two_desks(sample.engine) as desks:
         return run_pair(*desks, sample.simulator)

@@ -66,11 +66,11 @@ def start(folder: Path, numbers: tuple[int, ...]) -> None:
         for server in running:
             click.echo(f"Server {server.number} is listening. Its log is {server.log}")
         while not interrupted():
-            for server in [each for each in running if each.last_words()]:
+            for server in [each for each in running if each.exit_message()]:
                 running.remove(server)
                 if not running:
-                    raise CouldNotRun(str(server.last_words()))
-                click.echo(server.last_words(), err=True)
+                    raise CouldNotRun(str(server.exit_message()))
+                click.echo(server.exit_message(), err=True)
 
 
 @network.command()
@@ -102,20 +102,20 @@ def revoke(folder: Path, name: str) -> None:
 def status(connect: Path) -> int:
     """Say which host is active. The exit status is 1 if none is."""
     credentials = credentials_at(connect)
-    from terminal.network.exchange import Exchange
+    from terminal.network.client import Client
 
-    exchange = Exchange(credentials, lambda pulse: None)
+    client = Client(credentials, lambda heartbeat: None)
     try:
-        exchange.bus.wait_for_server(credentials.lease_s)
-        with exchange.news:
-            host = exchange.news.wait_for(exchange.host, credentials.lease_s)
+        client.bus.wait_for_server(credentials.lease_s)
+        with client.changed:
+            host = client.changed.wait_for(client.host, credentials.lease_s)
         if host is None:
-            click.echo(f"The floor is out of reach: {exchange.trouble()}.")
+            click.echo(f"The floor is out of reach: {client.trouble()}.")
             return FOUND_WRONG
         click.echo(f"{host.host} is active, with {host.entry:,} entries. Last hash: {host.hash or 'none yet'}")
         return ALL_WELL
     finally:
-        exchange.close()
+        client.close()
 
 
 @network.command()

@@ -61,6 +61,6 @@ def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> N
 
     with until_interrupted() as interrupted, Engine(db) as engine:
         click.echo(f"Serving {db}. Press Ctrl+C to stop.")
-        with Host(engine, credentials, duty=lambda: fix_gateway(engine, settings), report=report) as host:
+        with Host(engine, credentials, gateway=lambda: fix_gateway(engine, settings), report=report) as host:
             while not interrupted():
                 host.require_running()

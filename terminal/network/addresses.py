@@ -1,4 +1,4 @@
-"""Where the servers listen."""
+"""Parse and choose the addresses on which the servers listen."""
 
 import re
 from contextlib import suppress

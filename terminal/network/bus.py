@@ -17,9 +17,9 @@ from nats.aio.msg import Msg
 from nats.aio.subscription import Subscription
 from nats.errors import Error as NatsError
 
+from terminal.network.chunks import Reassembler, chunk_of, split
 from terminal.network.credentials import Credentials
 from terminal.network.errors import Unreachable
-from terminal.network.parcels import Assembler, cut, part_of
 
 T = TypeVar("T")
 Receiver = Callable[[str, bytes], None]
@@ -35,11 +35,11 @@ logging.getLogger("asyncio").addFilter(lambda record: "eof_received() has no eff
 
 
 class Bus:
-    """Nothing is held back for a later connection, so a message is sent promptly or never."""
+    """Messages are not buffered while the connection is down, so each is either sent promptly or dropped."""
 
     def __init__(self, credentials: Credentials) -> None:
         self.credentials = credentials
-        self.rejection: str | None = None  # Why a server and these credentials will not have each other.
+        self.rejection: str | None = None  # Why a server refused these credentials, or they refused it.
         self._client: Client | None = None
         self._receivers: dict[str, Callable[[Msg], Awaitable[None]]] = {}
         self._subscriptions: dict[str, Subscription] = {}
@@ -91,24 +91,24 @@ class Bus:
             raise Unreachable(getattr(error, "description", None) or "the servers do not answer") from error
 
     def send(self, subject: str, payload: bytes) -> None:
-        """At most once, and without waiting. Whoever needs it to arrive asks again."""
+        """Publish without waiting. The message can be lost, so a caller that needs it to arrive must retry."""
 
         async def publish() -> None:
             if client := self._client:
-                for part in cut(payload):
-                    if part.number > 1:
-                        await client.flush()  # So that a large parcel does not shut out the pulses.
-                    await client.publish(subject, part.data, headers=part.headers())
+                for chunk in split(payload):
+                    if chunk.number > 1:
+                        await client.flush()  # So that a large payload does not shut out the heartbeats.
+                    await client.publish(subject, chunk.data, headers=chunk.headers())
 
         self._start(publish)
 
     def listen(self, subject: str, receiver: Receiver, largest_bytes: int | None = None) -> Callable[[], None]:
-        """On this connection and every later one. Returns the way to stop."""
-        assembler = Assembler(largest_bytes)
+        """Subscribe on this connection and every later one. Returns a function that unsubscribes."""
+        reassembler = Reassembler(largest_bytes)
 
         async def receive(message: Msg) -> None:
-            part = part_of(message.headers, message.data)
-            if part and (payload := assembler.add(message.subject, part)) is not None:
+            chunk = chunk_of(message.headers, message.data)
+            if chunk and (payload := reassembler.add(message.subject, chunk)) is not None:
                 receiver(message.subject, payload)
 
         async def subscribe() -> None:

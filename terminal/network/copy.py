@@ -12,14 +12,14 @@ import msgspec
 from terminal.errors import FloorFileError
 from terminal.host.engine import Engine, system_clock
 from terminal.journal.entries import Commit, Entry
+from terminal.network.client import Channel
 from terminal.network.credentials import Credentials
 from terminal.network.errors import NetworkError, Unreachable
-from terminal.network.exchange import Line
-from terminal.network.messages import Fetch, Pulse
+from terminal.network.messages import Fetch, Heartbeat
 from terminal.network.view import View
 
 MOST_QUEUED = 1000
-"""Pulses beyond these are dropped, and what they carried is fetched."""
+"""Heartbeats beyond these are dropped, and what they carried is fetched."""
 
 
 class _OtherHistory(Exception):
@@ -39,35 +39,35 @@ class Copy(View):
         self._problem: str | None = None
         self._agreed_claim: str | None = None  # Of the last host whose history was found to be the copy's.
         self._absorbed_at = -math.inf
-        self._pulses: queue.SimpleQueue[tuple[Pulse, float] | None] = queue.SimpleQueue()
+        self._heartbeats: queue.SimpleQueue[tuple[Heartbeat, float] | None] = queue.SimpleQueue()
         super().__init__(engine, credentials)
-        self._line = Line(self.exchange)
+        self._channel = Channel(self.client)
         self._thread = threading.Thread(target=self._run, name="copy", daemon=True)
         self._thread.start()
 
     def close(self) -> None:
-        self.exchange.close()
-        self._pulses.put(None)
+        self.client.close()
+        self._heartbeats.put(None)
         self._thread.join()
         self.engine.close()
 
     def problem(self) -> str | None:
         return self._problem
 
-    def _hear(self, pulse: Pulse) -> None:
-        self._ahead = pulse.now - system_clock()
-        if self._pulses.qsize() < MOST_QUEUED:
-            self._pulses.put((pulse, time.monotonic()))
+    def _hear(self, heartbeat: Heartbeat) -> None:
+        self._ahead = heartbeat.now - system_clock()
+        if self._heartbeats.qsize() < MOST_QUEUED:
+            self._heartbeats.put((heartbeat, time.monotonic()))
 
     def _run(self) -> None:
         hopeless_claim = None
-        while not self.exchange.closed and (first := self._pulses.get()):
-            heard = [first, *filter(None, (self._pulses.get() for _ in range(self._pulses.qsize())))]
+        while not self.client.closed and (first := self._heartbeats.get()):
+            heard = [first, *filter(None, (self._heartbeats.get() for _ in range(self._heartbeats.qsize())))]
             latest, at = heard[-1]
             if latest.claim == hopeless_claim:
                 continue
             try:
-                self._catch_up(latest, at, [entry for pulse, _ in heard for entry in pulse.entries])
+                self._catch_up(latest, at, [entry for heartbeat, _ in heard for entry in heartbeat.entries])
             except Unreachable:
                 pass
             except _OtherHistory:
@@ -78,16 +78,16 @@ class Copy(View):
             except FloorFileError as error:
                 self._problem = str(error)
 
-    def _catch_up(self, latest: Pulse, heard_at: float, entries: list[Entry]) -> None:
+    def _catch_up(self, latest: Heartbeat, heard_at: float, entries: list[Entry]) -> None:
         is_new_host = latest.claim != self._agreed_claim
         if is_new_host and latest.entry < self.entry:
-            if heard_at > self._absorbed_at + self.credentials.lease_s:  # Or else a fetch overtook the pulse.
+            if heard_at > self._absorbed_at + self.credentials.lease_s:  # Or else a fetch overtook the heartbeat.
                 raise _OtherHistory
             return
         self._absorb(entries)
         while self.entry < latest.entry:
-            fetched = self._line.call(Fetch(self.entry), patience_s=0).entries
-            if not fetched:  # The host is still storing it. The next pulse will do.
+            fetched = self._channel.call(Fetch(self.entry), patience_s=0).entries
+            if not fetched:  # The host is still storing it. The next heartbeat will do.
                 return
             self._absorb(fetched)
         if is_new_host:

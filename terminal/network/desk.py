@@ -12,7 +12,7 @@ from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.journal.entries import encode
-from terminal.network.exchange import Line
+from terminal.network.client import Channel
 from terminal.network.messages import LogIn, Login, Refused, Submit
 from terminal.network.view import View
 
@@ -25,7 +25,7 @@ class RemoteDesk(Desk):
         super().__init__(view.engine)
         self.view = view
         self._patience_s = patience_s
-        self._line = Line(self.view.exchange)
+        self._channel = Channel(self.view.client)
         self._calling = threading.Lock()
         self._login: Login | None = None
         self._reading_as: str | None = None  # Let back in while cut off, to read only.
@@ -50,11 +50,11 @@ class RemoteDesk(Desk):
 
     def log_in(self, member: str, passphrase: str | None) -> None:
         member, passphrase = _sendable(member), passphrase and _sendable(passphrase)
-        if self.view.exchange.host() is None:
+        if self.view.client.host() is None:
             self._log_in_to_read(member, passphrase or "")
             return
         with self._calling:
-            login = self._line.call(LogIn(member, passphrase), self._patience_s).login
+            login = self._channel.call(LogIn(member, passphrase), self._patience_s).login
             self._login, self._reading_as = login, None
         if login:
             self.view.wait_for(login.entry, self._patience_s)
@@ -81,7 +81,7 @@ class RemoteDesk(Desk):
             if not floor.state.has_passphrases or self._changing_passphrase:
                 return False
             if self._reading_as:
-                return self.view.exchange.host() is not None
+                return self.view.client.host() is not None
             login = self._login
             if login is None or not login.proof or self._is_outdated(login.member, login.entry):
                 return True
@@ -117,7 +117,7 @@ class RemoteDesk(Desk):
             # The event can arrive before the answer that renews the login.
             self._changing_passphrase = SetPassphrase in map(type, commands) and not self.is_locked_out()
             try:
-                answer = self._line.call(Submit(sent, login, all_or_nothing, rehearsal), self._patience_s)
+                answer = self._channel.call(Submit(sent, login, all_or_nothing, rehearsal), self._patience_s)
                 if self._login is login:  # Or else the desk was locked meanwhile.
                     self._login = answer.login
             finally:

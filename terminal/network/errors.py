@@ -1,4 +1,4 @@
-"""When the network cannot be used."""
+"""The errors that are raised when the network cannot be used."""
 
 from terminal.errors import FloorFileError
 
@@ -8,4 +8,4 @@ class NetworkError(FloorFileError):
 
 
 class Unreachable(NetworkError):
-    """No answer came. It may come next time."""
+    """A server or a host did not answer. The same request may succeed later."""

@@ -14,11 +14,11 @@ from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.credentials import Credentials
 from terminal.network.errors import NetworkError, Unreachable
-from terminal.network.messages import Pulse, unpack
+from terminal.network.leadership import HEARTBEAT_S, Leadership, unconfirmed
+from terminal.network.messages import Heartbeat, unpack
 from terminal.network.replica import Replica
 from terminal.network.service import Service
 from terminal.network.stream import Stream
-from terminal.network.term import PULSE_S, Term, unconfirmed
 
 ACTIVE, STANDING_BY, CATCHING_UP = "active", "standing by", "catching up"
 UPLOADING = "moving the floor's history onto the network"
@@ -30,7 +30,8 @@ log = logging.getLogger(__name__)
 class Host:
     """From now on `engine` commits only while this host is active, and only what the stream has taken.
 
-    `duty` is entered for each term: a FIX gateway, say. `report` is told of each change of `state`.
+    `gateway` is entered each time the host becomes active, and left when it steps down. `report` is told of each
+    change of `state`.
     """
 
     def __init__(
@@ -38,24 +39,24 @@ class Host:
         engine: Engine,
         credentials: Credentials,
         *,
-        duty: Callable[[], AbstractContextManager[object]] = nullcontext,
+        gateway: Callable[[], AbstractContextManager[object]] = nullcontext,
         report: Callable[[str], None] = log.info,
         logins_required: bool = True,
     ) -> None:
-        _check_fitness(engine, credentials)
+        _check_can_host(engine, credentials)
         self.engine, self.credentials = engine, credentials
         self.state = "starting"
         self.failure: str | None = None  # Why it stopped by itself, for good.
-        self._duty, self._report, self._logins_required = duty, report, logins_required
-        self._term: Term | None = None
+        self._gateway, self._report, self._logins_required = gateway, report, logins_required
+        self._leadership: Leadership | None = None
         self._replica: Replica | None = None
         self._closing = threading.Event()
         self._lease_ends = 0.0
-        self._latest_term = 0
+        self._latest_epoch = 0
         engine.ledger.replicate = self._replicate
         self._bus = Bus(credentials)
         self._stream = Stream(self._bus)
-        self._bus.listen(subjects.PULSES, self._hear)
+        self._bus.listen(subjects.HEARTBEATS, self._hear)
         self._thread = threading.Thread(target=self._run, name="host", daemon=True)
         self._thread.start()
 
@@ -78,14 +79,14 @@ class Host:
         return self._replica is not None and self._replica.is_matched
 
     def _replicate(self, commit: Commit) -> None:
-        term = self._term
-        if term is None:
+        leadership = self._leadership
+        if leadership is None:
             raise unconfirmed("this host is not the active one")
-        term.replicate(commit)
+        leadership.replicate(commit)
 
     def _hear(self, subject: str, payload: bytes) -> None:
-        if (pulse := unpack(payload, Pulse)) and pulse.term >= self._latest_term:
-            self._lease_ends = 0 if pulse.leaving else time.monotonic() + self.credentials.lease_s
+        if (heartbeat := unpack(payload, Heartbeat)) and heartbeat.epoch >= self._latest_epoch:
+            self._lease_ends = 0 if heartbeat.leaving else time.monotonic() + self.credentials.lease_s
 
     def _renew_lease(self) -> None:
         self._lease_ends = time.monotonic() + self.credentials.lease_s
@@ -118,19 +119,19 @@ class Host:
             step()
         except Unreachable as error:
             self._enter(f"waiting: {error}")
-            self._closing.wait(PULSE_S)
+            self._closing.wait(HEARTBEAT_S)
             return False
         return True
 
     def _stand_by(self) -> None:
         """The lease runs only while this host can reach the stream: until then, perhaps no host can."""
         claim, replica = self._stream.last_claim(), Replica(self.engine, self._stream)
-        self._replica, self._latest_term = replica, claim.sequence if claim else 0
+        self._replica, self._latest_epoch = replica, claim.sequence if claim else 0
         end = self._stream.last_sequence()
         self._renew_lease()
         while not self._closing.is_set() and self._stream.last_claim() == claim:
             if replica.follow():
-                if self._lease_ends:  # A host that is uploading its history does not pulse yet.
+                if self._lease_ends:  # A host that is uploading its history sends no heartbeats yet.
                     self._renew_lease()
                 self._enter(STANDING_BY if replica.position.sequence >= end else CATCHING_UP)
                 self._closing.wait(PAGE_GAP_S)
@@ -140,36 +141,38 @@ class Host:
                 self._lead(replica)
                 return
             self._enter(STANDING_BY)
-            self._closing.wait(PULSE_S / 2)
+            self._closing.wait(HEARTBEAT_S / 2)
 
     def _lead(self, replica: Replica) -> None:
         if replica.has_more_than_stream():
             self._enter(UPLOADING)
         claim = replica.claim(self.credentials.name, self._closing)
-        term = self._term = Term(self.engine, self._bus, self._stream, replica, claim)
-        service = Service(self.engine, self._bus, claim.mark, term.is_sound, logins_required=self._logins_required)
-        term.begin()
-        with closing(term), closing(service), ExitStack() as duties:
-            on_duty = False
-            while not self._closing.is_set() and term.is_sound():
-                on_duty = on_duty or self._start_duty(duties)
-                if on_duty:
-                    self._enter(f"{ACTIVE}, but cut off: {term.trouble}" if term.trouble else ACTIVE)
-                term.over.wait(PULSE_S / 2)
-        self._term = None
-        self._enter(f"stepped down: {term.why_over}")
+        leadership = self._leadership = Leadership(self.engine, self._bus, self._stream, replica, claim)
+        service = Service(
+            self.engine, self._bus, claim.mark, leadership.is_sound, logins_required=self._logins_required
+        )
+        leadership.begin()
+        with closing(leadership), closing(service), ExitStack() as gateways:
+            gateway_is_up = False
+            while not self._closing.is_set() and leadership.is_sound():
+                gateway_is_up = gateway_is_up or self._start_gateway(gateways)
+                if gateway_is_up:
+                    self._enter(f"{ACTIVE}, but cut off: {leadership.trouble}" if leadership.trouble else ACTIVE)
+                leadership.over.wait(HEARTBEAT_S / 2)
+        self._leadership = None
+        self._enter(f"stepped down: {leadership.why_over}")
 
-    def _start_duty(self, duties: ExitStack) -> bool:
+    def _start_gateway(self, gateways: ExitStack) -> bool:
         """The wheel does not wait for it: a paused host on this machine may still hold the gateway's port."""
         try:
-            duties.enter_context(self._duty())
+            gateways.enter_context(self._gateway())
         except Exception as error:
             self._enter(f"{ACTIVE}, but still trying to start its gateway: {error}")
             return False
         return True
 
 
-def _check_fitness(engine: Engine, credentials: Credentials) -> None:
+def _check_can_host(engine: Engine, credentials: Credentials) -> None:
     if credentials.role != "host":
         raise NetworkError(f"{credentials.name} is a desk, and cannot host. Use a file from the hosts folder.")
     needs_secrets = engine.inspect(lambda floor: floor.state.has_passphrases or floor.state.day is not None)

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from terminal.host.engine import Engine
-from terminal.network.booth import Booth
 from terminal.network.copy import Copy
 from terminal.network.credentials import Credentials
 from terminal.network.desk import RemoteDesk
 from terminal.network.errors import NetworkError
+from terminal.network.hosting_view import HostingView
 from terminal.network.view import View
 
 JOINING_LEASES = 7
@@ -28,7 +28,7 @@ def join(credentials: Credentials, copy: Path | None = None, *, offline_will_do:
 def host_and_join(engine: Engine, credentials: Credentials, *, offline_will_do: bool = False) -> RemoteDesk:
     """The desk takes `engine` over. If this raises, the engine is still the caller's."""
     former = engine.ledger.replicate
-    view = Booth(engine, credentials)
+    view = HostingView(engine, credentials)
     try:
         _connect(view, offline_will_do)
     except BaseException:
@@ -44,6 +44,6 @@ def _connect(view: View, offline_will_do: bool) -> None:
         view.wait_until_connected(credentials.lease_s)
     elif not view.wait_until_connected(JOINING_LEASES * credentials.lease_s):
         raise NetworkError(
-            f"{credentials.name} cannot join: {view.exchange.trouble()}. "
+            f"{credentials.name} cannot join: {view.client.trouble()}. "
             f"Check that the servers ({', '.join(credentials.servers)}) and a host are running."
         )

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Annotated, Self, TypeVar
 
 import msgspec
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, field
 
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
@@ -25,11 +25,11 @@ def unpack(payload: bytes, kind: type[T]) -> T | None:
         return None
 
 
-class Pulse(Struct, frozen=True):
-    """The active host's word that it still is: several times a second, and with each commit's entries."""
+class Heartbeat(Struct, frozen=True):
+    """The active host sends one several times a second, and one with each commit's entries."""
 
     host: str
-    term: int  # Its claim's sequence in the stream.
+    epoch: int = field(name="term")  # Its claim's sequence in the stream.
     claim: Token
     entry: int
     hash: str
@@ -92,15 +92,15 @@ class Fetch(Struct, tag=True):
 
 
 class Call(Struct):
-    """A `line` makes one call at a time and numbers them. Every try of a call is the same."""
+    """A `channel` makes one call at a time and numbers them. Every try of a call is the same."""
 
-    line: Token
+    channel: Token = field(name="line")
     number: Count
     ask: LogIn | Submit | Fetch
 
 
 class Answer(Struct):
-    line: str
+    channel: str = field(name="line")
     number: int
     claim: str
     login: Login | None = None

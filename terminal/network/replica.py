@@ -1,4 +1,4 @@
-"""A host's floor file, kept in step with the stream, whichever of the two is being written."""
+"""Keeps a host's floor file in step with the stream: a standby copies from the stream, and the active host to it."""
 
 import threading
 from collections.abc import Iterator
@@ -10,9 +10,9 @@ from msgspec import Struct
 from terminal.host.engine import Engine
 from terminal.journal.entries import NETWORK_POSITION, Attachment, Commit, Entry, Secret, encode
 from terminal.network import subjects
+from terminal.network.chunks import Reassembler, split
 from terminal.network.errors import NetworkError, Unreachable
-from terminal.network.parcels import Assembler, cut
-from terminal.network.stream import Stream, mark_of
+from terminal.network.stream import Stream, id_of
 
 UPLOAD_ENTRIES = 2000
 RECOVERY = "Nothing in it was changed. See Recovery in docs/network.md."
@@ -33,7 +33,7 @@ class Claim(Struct):
     entries: int
 
 
-class Stretch(Struct):
+class StoredCommit(Struct):
     """A commit, as the stream keeps it."""
 
     entries: list[Entry] = []
@@ -41,13 +41,13 @@ class Stretch(Struct):
     attachments: list[Attachment] = []
 
 
-class Outrun(Unreachable):
+class WriteConflict(Unreachable):
     def __init__(self) -> None:
         super().__init__("another host has written to the stream")
 
 
 class Replica:
-    """Make a new one after any doubt: it starts from what the file and the stream hold."""
+    """It works out its position from the file and the stream when it is made, so make a new one after any error."""
 
     def __init__(self, engine: Engine, stream: Stream) -> None:
         self._engine, self._stream, self._journal = engine, stream, engine.ledger.journal
@@ -55,7 +55,7 @@ class Replica:
         self.position = Position()
         self.is_matched = False  # Whether all of the file's entries have been found in the stream.
         self._promised = 0  # The most entries that a claim has spoken of.
-        self._assembler = Assembler()
+        self._reassembler = Reassembler()
         self._held: dict[str, str | None] = {}  # Attachments wait until the stream's entries have reached the file's.
         if self._saved.sequence and self._is_in_stream(self._saved):
             self.position = self._saved
@@ -83,17 +83,17 @@ class Replica:
 
     def follow(self) -> bool:
         """Take in the stream's next page. False if there was none."""
-        page, gained, position, whole = self._stream.read(self.position.sequence), Stretch(), self.position, None
+        page, gained, position, whole = self._stream.read(self.position.sequence), StoredCommit(), self.position, None
         for stored in page:
-            payload = self._assembler.add(stored.subject, stored.part) if stored.part else None
+            payload = self._reassembler.add(stored.subject, stored.chunk) if stored.chunk else None
             if payload is not None and stored.subject == subjects.CLAIMS:
                 self._promised = max(self._promised, msgspec.json.decode(payload, type=Claim).entries)
-                self._assembler = Assembler()  # An unfinished commit will never be finished now.
+                self._reassembler = Reassembler()  # An unfinished commit will never be finished now.
             elif payload is not None:
-                stretch = msgspec.json.decode(payload, type=Stretch)
-                gained.entries += stretch.entries
-                gained.secrets += stretch.secrets
-                self._held.update(stretch.attachments)
+                stored_commit = msgspec.json.decode(payload, type=StoredCommit)
+                gained.entries += stored_commit.entries
+                gained.secrets += stored_commit.secrets
+                self._held.update(stored_commit.attachments)
             last_entry = gained.entries[-1].entry if gained.entries else position.entry
             position = Position(stored.sequence, stored.mark, last_entry)
             if payload is not None:
@@ -103,7 +103,7 @@ class Replica:
         self.position = position
         return bool(page)
 
-    def _take(self, gained: Stretch, position: Position) -> None:
+    def _take(self, gained: StoredCommit, position: Position) -> None:
         own = self._own_entries()
         if known := [entry for entry in gained.entries if entry.entry <= own]:
             ours = self._engine.inspect(lambda _: self._journal.entry(known[-1].entry))
@@ -144,45 +144,45 @@ class Replica:
     def claim(self, host: str, give_up: threading.Event) -> Position:
         """Become the one writer, and put into the stream whatever history it lacks. Returns the claim's place."""
         if self.position.sequence and not self._is_in_stream(self.position):
-            raise Outrun
+            raise WriteConflict
         own = self._own_entries()
         self._append(subjects.CLAIMS, Claim(host, own), self.position.entry, give_up)
         claim = self.position
-        for stretch in self._history(after=claim.entry, through=own):
+        for stored_commit in self._history(after=claim.entry, through=own):
             if give_up.is_set():
                 raise Unreachable("the move onto the network was interrupted, and goes on at the next start")
-            self._append(subjects.COMMITS, stretch, stretch.entries[-1].entry, give_up)
+            self._append(subjects.COMMITS, stored_commit, stored_commit.entries[-1].entry, give_up)
             self._held = {}
         self._store([], [], self.position)
         return claim
 
-    def _history(self, after: int, through: int) -> Iterator[Stretch]:
+    def _history(self, after: int, through: int) -> Iterator[StoredCommit]:
         with self._engine.records() as records:
             entries = records.entries(after)
             while batch := list(islice(entries, UPLOAD_ENTRIES)):
                 span = (batch[0].entry, batch[-1].entry)
                 secrets = records.execute("SELECT * FROM secrets WHERE entry BETWEEN ? AND ?", span)
-                stretch = Stretch(batch, list(map(Secret._make, secrets)))
+                stored_commit = StoredCommit(batch, list(map(Secret._make, secrets)))
                 if batch[-1].entry == through:
                     attachments = records.execute(
                         "SELECT key, value FROM attachments WHERE key != ?", [NETWORK_POSITION]
                     )
-                    stretch.attachments = attachments.fetchall()
-                yield stretch
+                    stored_commit.attachments = attachments.fetchall()
+                yield stored_commit
 
     def replicate(self, commit: Commit, give_up: threading.Event) -> None:
         """For inside the ledger's transaction. Returns only once the stream has all of the commit."""
-        stretch = Stretch(list(commit.entries), list(commit.secrets), list(commit.attachments))
+        stored_commit = StoredCommit(list(commit.entries), list(commit.secrets), list(commit.attachments))
         if not self.is_in_step():
             raise Unreachable("the floor file has fallen behind the stream")
-        self._append(subjects.COMMITS, stretch, self._journal.last_entry, give_up)
+        self._append(subjects.COMMITS, stored_commit, self._journal.last_entry, give_up)
         self._saved = self.position
         self._journal.attach([(NETWORK_POSITION, encode(self.position).decode())])
 
-    def _append(self, subject: str, message: Claim | Stretch, entry: int, give_up: threading.Event) -> None:
+    def _append(self, subject: str, message: Claim | StoredCommit, entry: int, give_up: threading.Event) -> None:
         sequence, mark = self.position.sequence, ""
-        for part in cut(encode(message)):
-            if not self._stream.append(subject, part, sequence, give_up):
-                raise Outrun
-            sequence, mark = sequence + 1, mark_of(part)
+        for chunk in split(encode(message)):
+            if not self._stream.append(subject, chunk, sequence, give_up):
+                raise WriteConflict
+            sequence, mark = sequence + 1, id_of(chunk)
         self.position = Position(sequence, mark, entry)

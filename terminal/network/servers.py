@@ -26,7 +26,7 @@ def server_program() -> str:
 
 
 class Server:
-    """Listening once it has been made."""
+    """A running nats-server. The constructor returns once it is listening."""
 
     def __init__(self, site: Site, number: int) -> None:
         if number not in site.server_numbers():
@@ -46,8 +46,8 @@ class Server:
     def _wait_until_ready(self) -> None:
         deadline = time.monotonic() + STARTING_S
         while "Server is ready" not in self._output():
-            if last_words := self.last_words():
-                raise NetworkError(last_words)
+            if exit_message := self.exit_message():
+                raise NetworkError(exit_message)
             if time.monotonic() > deadline:
                 raise NetworkError(f"Server {self.number} did not start in {STARTING_S} s. See {self.log}.")
             time.sleep(0.02)
@@ -57,8 +57,8 @@ class Server:
             log.seek(self._log_start)
             return log.read().decode(errors="replace")
 
-    def last_words(self) -> str | None:
-        """None while it runs."""
+    def exit_message(self) -> str | None:
+        """Why the server stopped, or None while it runs."""
         if self.process.poll() is None:
             return None
         line = self._output().strip().rpartition("\n")[2].rpartition("] ")[2]

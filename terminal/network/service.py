@@ -13,16 +13,16 @@ from terminal.journal.entries import Entry
 from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.messages import LARGEST_CALL_BYTES, Answer, Call, Fetch, LogIn, Refused, Result, pack, unpack
-from terminal.network.visits import Visit
+from terminal.network.sessions import RemoteCaller
 
-WORKERS, MOST_WAITING, MOST_LINES = 32, 256, 1024
+WORKERS, MOST_WAITING, MOST_CHANNELS = 32, 256, 1024
 FETCH_ENTRIES, FETCH_BYTES = 2000, 1024 * 1024
 
 log = logging.getLogger(__name__)
 
 
 class Service:
-    """Lasts for one term. `is_sound` says whether this host still leads, with a file that matches the stream."""
+    """Lasts while the host is active. `is_sound` says whether it still is, with a file that matches the stream."""
 
     def __init__(
         self, engine: Engine, bus: Bus, claim: str, is_sound: Callable[[], bool], *, logins_required: bool
@@ -34,7 +34,7 @@ class Service:
         self._lock = threading.Lock()
         self._waiting = 0
         self._closed = False
-        self._latest: dict[tuple[str, str], tuple[int, bytes | None]] = {}  # Each line's last call, and its answer.
+        self._latest: dict[tuple[str, str], tuple[int, bytes | None]] = {}  # Each channel's last call, and its answer.
         self._stop_listening = bus.listen(subjects.calls("*", claim), self._receive, LARGEST_CALL_BYTES)
 
     def close(self) -> None:
@@ -50,19 +50,19 @@ class Service:
         if call is None:
             return
         with self._lock:
-            number, answer = self._latest.get((desk, call.line), (-1, None))
+            number, answer = self._latest.get((desk, call.channel), (-1, None))
             if call.number == number and answer:
                 self._bus.send(subjects.answers(desk), answer)
             elif call.number > number and self._waiting < MOST_WAITING and not self._closed:
-                self._latest.pop((desk, call.line), None)
-                self._latest[desk, call.line] = (call.number, None)
-                if len(self._latest) > MOST_LINES:
+                self._latest.pop((desk, call.channel), None)
+                self._latest[desk, call.channel] = (call.number, None)
+                if len(self._latest) > MOST_CHANNELS:
                     del self._latest[next(iter(self._latest))]
                 self._waiting += 1
                 self._workers.submit(self._work, desk, call)
 
     def _work(self, desk: str, call: Call) -> None:
-        answer = Answer(call.line, call.number, self._claim)
+        answer = Answer(call.channel, call.number, self._claim)
         try:
             self._fill_in(answer, desk, call)
         except Refusal as refusal:
@@ -79,23 +79,23 @@ class Service:
             return  # Only the next host can say whether the stream took it.
         payload = pack(answer)
         with self._lock:
-            if self._latest.get((desk, call.line)) == (call.number, None):
+            if self._latest.get((desk, call.channel)) == (call.number, None):
                 if isinstance(call.ask, Fetch):  # Large, and harmless to work out again.
-                    del self._latest[desk, call.line]
+                    del self._latest[desk, call.channel]
                 else:
-                    self._latest[desk, call.line] = (call.number, payload)
+                    self._latest[desk, call.channel] = (call.number, payload)
         self._bus.send(subjects.answers(desk), payload)
 
     def _fill_in(self, answer: Answer, desk: str, call: Call) -> None:
         if isinstance(call.ask, Fetch):
             answer.entries = self._entries_after(call.ask.after)
             return
-        visit = Visit(self._engine, self._checker, desk, logins_required=self._logins_required)
+        caller = RemoteCaller(self._engine, self._checker, desk, logins_required=self._logins_required)
         if isinstance(call.ask, LogIn):
-            visit.log_in(call.ask.member, call.ask.passphrase)
+            caller.log_in(call.ask.member, call.ask.passphrase)
         else:
-            answer.results = list(map(Result.of, visit.serve(f"{desk}/{call.line}/{call.number}", call.ask)))
-        answer.login = visit.login()
+            answer.results = list(map(Result.of, caller.serve(f"{desk}/{call.channel}/{call.number}", call.ask)))
+        answer.login = caller.login()
 
     def _entries_after(self, after: int) -> list[Entry]:
         entries, size = [], 0

@@ -13,8 +13,8 @@ from nats.js.errors import NotFoundError
 
 from terminal.network import subjects
 from terminal.network.bus import RETRY_S, Bus
+from terminal.network.chunks import Chunk, chunk_of
 from terminal.network.errors import NetworkError, Unreachable
-from terminal.network.parcels import Part, part_of
 
 PAGE_MESSAGES, PAGE_BYTES = 500, 4 * 1024 * 1024
 SEQUENCE_HEADER = "Wheel-Sequence"
@@ -26,21 +26,21 @@ APPEND_S = 20
 class Stored(NamedTuple):
     sequence: int
     subject: str
-    part: Part | None  # None where it is not at the sequence that its writer named, and so does not count.
+    chunk: Chunk | None  # None where it is not at the sequence that its writer named, and so does not count.
 
     @property
     def mark(self) -> str:
-        return mark_of(self.part) if self.part else ""
+        return id_of(self.chunk) if self.chunk else ""
 
 
-def mark_of(part: Part) -> str:
-    """Tells this message from any other, in any stream."""
-    return f"{part.parcel}-{part.number}"
+def id_of(chunk: Chunk) -> str:
+    """An id that tells this message from any other, in any stream."""
+    return f"{chunk.payload_id}-{chunk.number}"
 
 
 def _stored(sequence: int, subject: str, headers: Mapping[str, str] | None, data: bytes) -> Stored:
     in_place = (headers or {}).get(SEQUENCE_HEADER) == str(sequence)
-    return Stored(sequence, subject, part_of(headers, data) if in_place else None)
+    return Stored(sequence, subject, chunk_of(headers, data) if in_place else None)
 
 
 class Stream:
@@ -122,20 +122,20 @@ class Stream:
             raise NetworkError(f"The stream has lost message {after + 1:,}. See Recovery in docs/network.md.")
         return [stored for sequence, stored in enumerate(found, after + 1) if stored.sequence == sequence]
 
-    def append(self, subject: str, part: Part, after: int, give_up: threading.Event) -> bool:
-        """Store `part` straight after sequence `after`. False if another message has that place.
+    def append(self, subject: str, chunk: Chunk, after: int, give_up: threading.Event) -> bool:
+        """Store `chunk` straight after sequence `after`. False if another message has that place.
 
         Trying again is safe, since only one message can have it. After Unreachable, this one still might.
         """
         headers = {
-            **part.headers(),
+            **chunk.headers(),
             api.Header.EXPECTED_LAST_SEQUENCE.value: str(after),
             SEQUENCE_HEADER: str(after + 1),
         }
         deadline = time.monotonic() + APPEND_S
         while True:
             try:
-                ack = self._bus.run(lambda client: self._js(client).publish(subject, part.data, headers=headers))
+                ack = self._bus.run(lambda client: self._js(client).publish(subject, chunk.data, headers=headers))
                 if ack.seq == after + 1:
                     return True
                 failure = Unreachable("the stream stored a message out of its place")
@@ -143,6 +143,6 @@ class Stream:
                 failure = error
             with suppress(Unreachable):
                 if there := self.at(after + 1):
-                    return there.mark == mark_of(part)
+                    return there.mark == id_of(chunk)
             if time.monotonic() > deadline or give_up.wait(RETRY_S):
                 raise failure

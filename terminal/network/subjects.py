@@ -6,7 +6,7 @@ STREAM = "WHEEL"
 JOURNAL = "wheel.journal.*"
 CLAIMS = "wheel.journal.claim"
 COMMITS = "wheel.journal.commit"
-PULSES = "wheel.pulse"
+HEARTBEATS = "wheel.pulse"
 
 
 def calls(desk: str, claim: str) -> str:
@@ -25,7 +25,7 @@ def answers(desk: str) -> str:
 def permissions(user: Credentials) -> dict[str, dict[str, list[str]]]:
     """A desk has no access to JetStream at all, since the stream holds the secrets."""
     if user.role == "desk":
-        publish, subscribe = [calls(user.name, "*")], [PULSES, answers(user.name)]
+        publish, subscribe = [calls(user.name, "*")], [HEARTBEATS, answers(user.name)]
     else:
         reading = [f"$JS.API.{call}.{STREAM}" for call in ("STREAM.INFO", "STREAM.MSG.GET", "DIRECT.GET")]
         publish, subscribe = ["wheel.>", f"$JS.API.STREAM.CREATE.{STREAM}", *reading], ["wheel.>", "_INBOX.>"]

@@ -9,14 +9,14 @@ from datetime import datetime
 from terminal.desk.desk import Link
 from terminal.floor.outcome import Outcome
 from terminal.host.engine import Engine, system_clock
+from terminal.network.client import Client
 from terminal.network.credentials import Credentials
 from terminal.network.errors import NetworkError
-from terminal.network.exchange import Exchange
-from terminal.network.messages import Pulse
+from terminal.network.messages import Heartbeat
 
 
 class View(ABC):
-    """Its age is the time since the latest pulse that it has caught up with."""
+    """Its age is the time since the latest heartbeat that it has caught up with."""
 
     def __init__(self, engine: Engine, credentials: Credentials) -> None:
         self.engine, self.credentials = engine, credentials
@@ -27,10 +27,10 @@ class View(ABC):
         age_s = (system_clock() - datetime.fromisoformat(last.recorded_at)).total_seconds() if last else 0
         self._current_at = time.monotonic() - max(0, age_s)
         self._stop_following = engine.follow(self._advance)
-        self.exchange = Exchange(credentials, self._hear)
+        self.client = Client(credentials, self._hear)
 
     @abstractmethod
-    def _hear(self, pulse: Pulse) -> None:
+    def _hear(self, heartbeat: Heartbeat) -> None:
         """On the bus's thread."""
 
     @abstractmethod
@@ -42,11 +42,11 @@ class View(ABC):
 
     def link(self) -> Link:
         """It takes no lock, since the window asks many times a second."""
-        host, age_s = self.exchange.host(), time.monotonic() - self._current_at
+        host, age_s = self.client.host(), time.monotonic() - self._current_at
         if problem := self.problem():
             return Link(False, problem, int(age_s))
         if host is None:
-            return Link(False, f"cut off: {self.exchange.trouble()}", int(age_s))
+            return Link(False, f"cut off: {self.client.trouble()}", int(age_s))
         if not self._has_been_current or age_s > self.credentials.lease_s:
             return Link(False, f"catching up: {max(0, host.entry - self.entry):,} entries to go", int(age_s))
         return Link(True, f"connected to {host.host}")
@@ -59,7 +59,7 @@ class View(ABC):
         """Catching up does not count against the time. Raises NetworkError where waiting cannot help."""
         deadline = time.monotonic() + timeout_s
         while not self.link().connected:
-            if problem := self.exchange.bus.rejection or self.problem():
+            if problem := self.client.bus.rejection or self.problem():
                 raise NetworkError(f"{self.credentials.name} cannot join: {problem.rstrip('.')}.")
             if self._is_getting_there():
                 deadline = time.monotonic() + timeout_s
@@ -69,7 +69,7 @@ class View(ABC):
         return True
 
     def _is_getting_there(self) -> bool:
-        return self.exchange.host() is not None
+        return self.client.host() is not None
 
     def _was_current(self, at: float) -> None:
         self._current_at, self._has_been_current = at, True

@@ -143,7 +143,7 @@ def violations(cluster, name, attempt):
 FORBIDDEN_PUBLISHES = (
     subjects.COMMITS,
     subjects.CLAIMS,
-    subjects.PULSES,
+    subjects.HEARTBEATS,
     subjects.calls("desk-2", "any"),
     subjects.answers("desk-2"),
     subjects.answers("desk-1"),
@@ -175,9 +175,9 @@ def test_a_desk_may_publish_its_own_calls_and_nothing_else(cluster):
     ]
 
 
-def test_a_desk_may_hear_the_pulses_and_its_own_answers_and_nothing_else(cluster):
+def test_a_desk_may_hear_the_heartbeats_and_its_own_answers_and_nothing_else(cluster):
     async def subscribe(client):
-        for subject in (subjects.PULSES, subjects.answers("desk-1"), *FORBIDDEN_SUBSCRIPTIONS):
+        for subject in (subjects.HEARTBEATS, subjects.answers("desk-1"), *FORBIDDEN_SUBSCRIPTIONS):
             await client.subscribe(subject)
 
     assert [text.split('"')[1] for text in violations(cluster, "desk-1", subscribe)] == [

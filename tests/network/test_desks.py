@@ -7,10 +7,9 @@ import pytest
 from terminal.errors import Cancelled
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.host.local_desk import LocalDesk
+from terminal.network.chunks import CHUNK_BYTES
 from terminal.network.desk import RemoteDesk
 from terminal.network.errors import NetworkError
-from terminal.network.parcels import PART_BYTES
 from tests.support.floors import only
 from tests.support.networks import command, eventually, head, order, passphrase_of, stop, table
 
@@ -98,7 +97,7 @@ def test_a_batch_larger_than_a_message_arrives_whole_everywhere(network):
     outcomes = desk.submit_all(trades, all_or_nothing=True)
 
     assert [outcome.events[0].id for outcome in outcomes] == [trade.id for trade in trades]
-    assert sum(len(row["command"]) for row in table(desk, "journal")) > 4 * PART_BYTES
+    assert sum(len(row["command"]) for row in table(desk, "journal")) > 4 * CHUNK_BYTES
     eventually(lambda: head(watcher) == head(standby.engine) == head(host.engine))
 
 
@@ -136,7 +135,7 @@ def test_a_desk_fetches_what_it_missed(network, monkeypatch):
     host, desk = network.host(), network.desk(lease_ms=2000)
     feed = LocalDesk(host.engine, trusted=True)
     with monkeypatch.context() as deaf:
-        deaf.setattr(desk.view.exchange, "_on_pulse", lambda pulse: None)
+        deaf.setattr(desk.view.client, "_on_heartbeat", lambda heartbeat: None)
         feed.submit(order("O1"))
         eventually(lambda: desk.link().text == "catching up: 1 entries to go")
     feed.submit(order("O2"))

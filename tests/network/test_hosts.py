@@ -12,11 +12,11 @@ from terminal.host.local_desk import LocalDesk
 from terminal.journal.entries import NETWORK_POSITION, Commit, encode
 from terminal.journal.ledger import Request, Submission
 from terminal.journal.verify import verify
-from terminal.network import replica, subjects, term
+from terminal.network import leadership, replica, subjects
+from terminal.network.chunks import CHUNK_BYTES, split
 from terminal.network.errors import NetworkError, Unreachable
 from terminal.network.host import ACTIVE, STANDING_BY, Host
-from terminal.network.parcels import PART_BYTES, cut
-from terminal.network.replica import Claim, Replica, Stretch
+from terminal.network.replica import Claim, Replica, StoredCommit
 from terminal.network.stream import Stream
 from tests.support.floors import SampleFloor
 from tests.support.networks import eventually, head, order, stop, table
@@ -78,8 +78,8 @@ def test_a_deposed_host_keeps_nothing_that_the_stream_refused(network, monkeypat
     host, rival = network.host(), Stream(network.bus("host-2"))
     before, claim = head(host.engine), rival.last_claim()
     monkeypatch.setattr(host._stream, "last_claim", lambda: claim)  # It has not noticed yet.
-    (part,) = cut(encode(Claim("host-2", before[0])))
-    assert rival.append(subjects.CLAIMS, part, rival.last_sequence(), threading.Event())
+    (chunk,) = split(encode(Claim("host-2", before[0])))
+    assert rival.append(subjects.CLAIMS, chunk, rival.last_sequence(), threading.Event())
 
     with pytest.raises(NetworkError, match="another host has written"):
         feed(host).submit(order("O1"))
@@ -92,9 +92,9 @@ def test_an_unfinished_commit_and_a_message_out_of_place_count_for_nothing(netwo
     first, bus = network.host(), network.bus("host-1")
     stop(first)
     stream = Stream(bus)
-    unfinished = next(cut(encode(Stretch(attachments=[("half", "x" * PART_BYTES)]))))
+    unfinished = next(split(encode(StoredCommit(attachments=[("half", "x" * CHUNK_BYTES)]))))
     assert stream.append(subjects.COMMITS, unfinished, stream.last_sequence(), threading.Event())
-    (stray,) = cut(encode(Stretch(attachments=[("stray", "x")])))
+    (stray,) = split(encode(StoredCommit(attachments=[("stray", "x")])))
     bus.run(lambda client: client.jetstream().publish(subjects.COMMITS, stray.data, headers=stray.headers()))
 
     second = network.host("host-2")
@@ -104,23 +104,23 @@ def test_an_unfinished_commit_and_a_message_out_of_place_count_for_nothing(netwo
     assert_same_floor(second.engine, network.host(until=STANDING_BY).engine)
 
 
-def test_the_duty_runs_only_while_active_and_is_tried_again(network):
+def test_the_gateway_runs_only_while_active_and_is_tried_again(network):
     happened = []
 
-    def duty_of(name, failures):
+    def gateway_of(name, failures):
         @contextmanager
-        def duty():
+        def gateway():
             if failures:
                 raise failures.pop()
             happened.append(f"{name} on")
             yield
             happened.append(f"{name} off")
 
-        return duty
+        return gateway
 
-    first, states = network.host(duty=duty_of("first", [])), []
-    duty = duty_of("second", [OSError("port in use")])
-    second = network.host("host-2", until=STANDING_BY, duty=duty, report=states.append)
+    first, states = network.host(gateway=gateway_of("first", [])), []
+    gateway = gateway_of("second", [OSError("port in use")])
+    second = network.host("host-2", until=STANDING_BY, gateway=gateway, report=states.append)
     assert happened == ["first on"]
 
     stop(first)
@@ -130,28 +130,28 @@ def test_the_duty_runs_only_while_active_and_is_tried_again(network):
     assert "active, but still trying to start its gateway: port in use" in states
 
 
-def test_a_host_that_is_cut_off_says_so_gives_up_its_duty_and_comes_back(network, monkeypatch):
-    on_duty = threading.Event()
+def test_a_host_that_is_cut_off_says_so_gives_up_its_gateway_and_comes_back(network, monkeypatch):
+    gateway_is_up = threading.Event()
 
     @contextmanager
-    def duty():
-        on_duty.set()
+    def gateway():
+        gateway_is_up.set()
         yield
-        on_duty.clear()
+        gateway_is_up.clear()
 
-    monkeypatch.setattr(term, "APPEND_S", math.inf)
-    host = network.host(duty=duty)
+    monkeypatch.setattr(leadership, "APPEND_S", math.inf)
+    host = network.host(gateway=gateway)
     network.kill_server()
     eventually(lambda: host.state == "active, but cut off: no server can be reached")
-    assert on_duty.is_set()
+    assert gateway_is_up.is_set()
 
     with monkeypatch.context() as impatient:
-        impatient.setattr(term, "APPEND_S", 0)
+        impatient.setattr(leadership, "APPEND_S", 0)
         eventually(lambda: host.state == "waiting: no server can be reached")
-    assert not on_duty.is_set()
+    assert not gateway_is_up.is_set()
 
     network.start_server()
-    eventually(on_duty.is_set)
+    eventually(gateway_is_up.is_set)
     assert network.desk(user="BROKER").submit(order("O1")).refusal is None
 
 

@@ -60,7 +60,7 @@ def test_the_next_host_gives_the_answer_that_was_lost(network, monkeypatch):
 
 def test_a_late_second_try_of_a_refused_command_is_not_applied(network):
     host, desk, bus = network.host(), network.desk(user="OBO"), network.bus("desk-1")
-    answers, subject = [], subjects.calls("desk-1", desk.view.exchange.host().claim)
+    answers, subject = [], subjects.calls("desk-1", desk.view.client.host().claim)
     bus.listen(subjects.answers("desk-1"), lambda subject, payload: b"abc123" in payload and answers.append(payload))
     call = pack(Call("abc123", 1, Submit(['{"do": "void_trade", "id": "T1", "reason": "Typo"}'], desk._login)))
     for junk in (b"", b"\xc1", pack({"line": "../x"})):

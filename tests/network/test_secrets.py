@@ -16,7 +16,7 @@ class Overheard:
     def __init__(self, network):
         self.folder, self.host, self.heard = network.folder, network.host(), []
         listener = network.bus("desk-1")
-        for subject in (subjects.answers("desk-1"), subjects.PULSES):
+        for subject in (subjects.answers("desk-1"), subjects.HEARTBEATS):
             listener.listen(subject, lambda subject, payload: self.heard.append(payload))
         eventually(lambda: self.heard)
         self.desk = network.desk(user="OFF1")

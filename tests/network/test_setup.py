@@ -1,4 +1,4 @@
-"""Site folders, addresses, credentials files and parcels. No server is needed."""
+"""Site folders, addresses, credentials files and payloads. No server is needed."""
 
 import json
 import stat
@@ -6,9 +6,9 @@ import stat
 import pytest
 
 from terminal.network.addresses import Address, on_loopback, parse_address
+from terminal.network.chunks import CHUNK_BYTES, Reassembler, chunk_of, split
 from terminal.network.credentials import read_credentials
 from terminal.network.errors import NetworkError
-from terminal.network.parcels import PART_BYTES, Assembler, cut, part_of
 from terminal.network.site import Site
 
 
@@ -85,18 +85,18 @@ def test_bad_credentials_are_refused(site, change):
         read_credentials(path)
 
 
-@pytest.mark.parametrize("size", [0, 1, PART_BYTES, PART_BYTES + 1, 3 * PART_BYTES])
-def test_a_parcel_counts_only_when_whole(size):
-    payload, assembler = (bytes(range(251)) * (size // 251 + 1))[:size], Assembler()
-    *early, last = [assembler.add("a", part_of(part.headers(), part.data)) for part in cut(payload)]
+@pytest.mark.parametrize("size", [0, 1, CHUNK_BYTES, CHUNK_BYTES + 1, 3 * CHUNK_BYTES])
+def test_a_payload_counts_only_when_whole(size):
+    payload, reassembler = (bytes(range(251)) * (size // 251 + 1))[:size], Reassembler()
+    *early, last = [reassembler.add("a", chunk_of(chunk.headers(), chunk.data)) for chunk in split(payload)]
     assert (early, last) == ([None] * len(early), payload)
 
 
-def test_a_parcel_is_dropped_for_a_gap_a_stranger_or_its_size():
-    first, second, third = cut(b"x" * 3 * PART_BYTES)
-    for assembler, arrivals in (
-        (Assembler(), [("a", first), ("a", third)]),
-        (Assembler(), [("a", first), ("b", second), ("a", third)]),
-        (Assembler(2 * PART_BYTES), [("a", first), ("a", second), ("a", third)]),
+def test_a_payload_is_dropped_for_a_gap_a_stranger_or_its_size():
+    first, second, third = split(b"x" * 3 * CHUNK_BYTES)
+    for reassembler, arrivals in (
+        (Reassembler(), [("a", first), ("a", third)]),
+        (Reassembler(), [("a", first), ("b", second), ("a", third)]),
+        (Reassembler(2 * CHUNK_BYTES), [("a", first), ("a", second), ("a", third)]),
     ):
-        assert {assembler.add(*arrival) for arrival in arrivals} == {None}
+        assert {reassembler.add(*arrival) for arrival in arrivals} == {None}

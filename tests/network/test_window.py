@@ -2,9 +2,9 @@
 
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
+from terminal.network.demo import two_desks
 from terminal.network.host import ACTIVE, STANDING_BY
 from terminal.network.joining import host_and_join
-from terminal.network.showcase import two_desks
 from tests.support.networks import LONG_LEASE_MS, command, eventually, head, order, passphrase_of, stop, table
 
 
@@ -39,20 +39,20 @@ def test_the_dialog_explains_a_wrong_file_and_joins_with_the_right_one(network, 
     window.shell.close()
 
 
-def test_the_booth_hosts_the_floor_that_it_has_open(network, open_window):
+def test_a_window_hosts_the_floor_that_it_has_open(network, open_window):
     local = LocalDesk(network.enter_context(Engine(network.folder / "host-1.db")))
     window = open_window(local, "A", passphrase_of("A"))
     assert not window.action("Host this floor").isEnabled()
     assert "belongs to a network" not in window.text()
     window.become("OBO", passphrase_of("OBO"))
 
-    booth = through_the_dialog(window, network, "Host this floor", network.site.path_of("host", "host-1"), "Host")
+    window_host = through_the_dialog(window, network, "Host this floor", network.site.path_of("host", "host-1"), "Host")
     window.shell.close()
 
-    assert booth.engine is local.engine
-    eventually(lambda: booth.link().text == "hosting")
+    assert window_host.engine is local.engine
+    eventually(lambda: window_host.link().text == "hosting")
     assert network.desk(user="BROKER").submit(order("O1")).refusal is None
-    assert [row["id"] for row in table(booth, "orders")] == ["O1"]
+    assert [row["id"] for row in table(window_host, "orders")] == ["O1"]
 
 
 def test_a_hosts_file_that_is_opened_by_itself_says_so_at_once(network, open_window):
@@ -88,18 +88,21 @@ def test_a_workstation_imports_a_file_whole_and_only_once(network, open_window):
     window.shell.close()
 
 
-def test_a_booth_works_as_a_standby_and_takes_over(network):
+def test_a_hosting_window_works_as_a_standby_and_takes_over(network):
     first, engine = network.host(), network.enter_context(Engine(network.folder / "host-2.db"))
-    booth = network.enter_context(host_and_join(engine, network.credentials("host-2", lease_ms=LONG_LEASE_MS)))
-    booth.log_in("OBO", passphrase_of("OBO"))
-    booth.submit(order("O1"))
-    assert [row["id"] for row in table(booth, "orders")] == ["O1"]
-    assert (booth.link().text, booth.view.host.state) == ("connected to host-1, and standing by", STANDING_BY)
+    window_host = network.enter_context(host_and_join(engine, network.credentials("host-2", lease_ms=LONG_LEASE_MS)))
+    window_host.log_in("OBO", passphrase_of("OBO"))
+    window_host.submit(order("O1"))
+    assert [row["id"] for row in table(window_host, "orders")] == ["O1"]
+    assert (window_host.link().text, window_host.view.host.state) == (
+        "connected to host-1, and standing by",
+        STANDING_BY,
+    )
 
     stop(first)
 
-    assert booth.submit(order("O2")).refusal is None
-    eventually(lambda: booth.view.host.state == ACTIVE)
+    assert window_host.submit(order("O2")).refusal is None
+    eventually(lambda: window_host.view.host.state == ACTIVE)
 
 
 def test_a_window_follows_other_desks_and_offers_nothing_while_cut_off(network, open_window):

@@ -1,4 +1,4 @@
-"""A whole network on loopback, for as long as a demo lasts."""
+"""Start a server, a host and two desks on loopback for the demo, and stop them when it ends."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -7,13 +7,13 @@ from terminal.desk.desk import Link
 from terminal.host.engine import Engine
 from terminal.network.credentials import Credentials
 from terminal.network.host import ACTIVE, UPLOADING, Host
-from terminal.network.messages import Pulse
+from terminal.network.messages import Heartbeat
 from terminal.network.view import View
 
 
-class Booth(View):
+class HostingView(View):
     def __init__(self, engine: Engine, credentials: Credentials) -> None:
-        self._ahead: deque[tuple[int, float]] = deque(maxlen=1000)  # Pulses that the file has yet to catch up with.
+        self._ahead: deque[tuple[int, float]] = deque(maxlen=1000)  # Heartbeats that the file has yet to catch up with.
         self.host = Host(engine, credentials)
         super().__init__(engine, credentials)
 
@@ -23,7 +23,7 @@ class Booth(View):
 
     def stop_hosting(self) -> None:
         self.host.close()
-        self.exchange.close()
+        self.client.close()
         self._stop_following()
 
     def problem(self) -> str | None:
@@ -38,7 +38,7 @@ class Booth(View):
     def _is_getting_there(self) -> bool:
         return super()._is_getting_there() or self.host.state == UPLOADING
 
-    def _hear(self, pulse: Pulse) -> None:
-        self._ahead.append((pulse.entry, time.monotonic()))
+    def _hear(self, heartbeat: Heartbeat) -> None:
+        self._ahead.append((heartbeat.entry, time.monotonic()))
         while self._ahead and self._ahead[0][0] <= self.entry and self.host.is_of_the_stream():
             self._was_current(self._ahead.popleft()[1])

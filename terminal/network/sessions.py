@@ -1,4 +1,4 @@
-"""One call from a workstation, handled on the host exactly as one made at the host itself."""
+"""Runs a desk's login or commands on the host, with the same checks as if they had been entered there."""
 
 import hmac
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from terminal.network.messages import Login, Refused, Submit
 BEFORE_PASSPHRASES = (c.SetFloor, c.AddMember, c.SetPassphrase)
 
 
-class _ProvenSession(Session):
+class _TokenSession(Session):
     """Lasts for one call. A login's proof is keyed by the passphrase's hash, which only hosts have."""
 
     def __init__(self, engine: Engine, checker: PassphraseChecker, desk: str) -> None:
@@ -49,12 +49,12 @@ class _ProvenSession(Session):
         return sealed
 
 
-class Visit(LocalDesk):
-    session: _ProvenSession
+class RemoteCaller(LocalDesk):
+    session: _TokenSession
 
     def __init__(self, engine: Engine, checker: PassphraseChecker, desk: str, *, logins_required: bool) -> None:
         super().__init__(engine)
-        self.session = _ProvenSession(engine, checker, desk)
+        self.session = _TokenSession(engine, checker, desk)
         self._logins_required = logins_required
 
     def login(self) -> Login | None:
