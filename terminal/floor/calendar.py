@@ -1,6 +1,7 @@
 """Trading days by the NYSE calendar, and the floor's one spelling of a time."""
 
 from calendar import monthrange
+from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
@@ -15,9 +16,16 @@ def _closures(year: int) -> dict[date, str]:
     return dict(holidays.financial_holidays("NYSE", years=year))
 
 
+def weekend_day(day: date) -> str | None:
+    return {5: "a Saturday", 6: "a Sunday"}.get(day.weekday())
+
+
 def why_closed(day: date) -> str | None:
-    """The holiday or weekend day on which the market is shut, or None on a trading day."""
-    return {5: "a Saturday", 6: "a Sunday"}.get(day.weekday()) or _closures(day.year).get(day)
+    """The holiday or weekend day on which the market is shut, or None on a trading day.
+
+    A handler asks the floor instead, which records the answer.
+    """
+    return weekend_day(day) or _closures(day.year).get(day)
 
 
 def trading_day_from(day: date) -> date:
@@ -31,10 +39,10 @@ def next_trading_day(day: date) -> date:
     return trading_day_from(day + _DAY)
 
 
-def trading_days_before(day: date, count: int) -> date:
+def trading_days_before(day: date, count: int, closure: Callable[[date], str | None] = why_closed) -> date:
     while count:
         day -= _DAY
-        count -= why_closed(day) is None
+        count -= closure(day) is None
     return day
 
 

@@ -1,11 +1,11 @@
 """What handlers work with: the state, the record, look-ups that refuse, and `emit`."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from datetime import date
 from typing import Any, TypeVar
 
 from terminal.floor import events as e
-from terminal.floor.calendar import local_time, next_trading_day, trading_day_from
+from terminal.floor.calendar import local_time, next_trading_day, trading_day_from, weekend_day, why_closed
 from terminal.floor.commands import Command
 from terminal.floor.entitlements import crowd_of
 from terminal.floor.fields import Role
@@ -41,6 +41,12 @@ class Context:
         self.by: str | None = None
         self.secret: str | None = None  # The seed or hash that was taken out of the command.
         self.events: list[e.Event] = []
+        self._holidays_met: dict[date, str] = {}
+        self._recorded_holidays: Mapping[date, str] | None = None  # Takes the calendar's place in a replay.
+        self._derive()
+
+    def _derive(self) -> None:
+        """Make anew all that is worked out from the state."""
         self._crowds: dict[str, Crowd] = {}
 
     def emit(self, event: e.Event) -> None:
@@ -72,6 +78,18 @@ class Context:
 
     def date_at(self, at: str) -> date:
         return local_time(at, self.state.time_zone).date()
+
+    def why_closed(self, day: date) -> str | None:
+        """The weekend day or holiday that this is. A day that the floor opened is a trading day for good."""
+        closure = weekend_day(day)
+        if closure is None:
+            closure = why_closed(day) if self._recorded_holidays is None else self._recorded_holidays.get(day)
+            if closure:
+                self._holidays_met[day] = closure
+        return None if closure and self.history.was_opened(day) else closure
+
+    def is_trading_day(self, day: date) -> bool:
+        return self.why_closed(day) is None
 
     def next_day(self, at: str) -> date:
         """The trading day after the last one opened or, on a new floor, the first from this time."""

@@ -7,6 +7,7 @@ from msgspec import Struct, field
 
 from terminal.floor import events as e
 from terminal.floor.fields import BookAccount
+from terminal.floor.notes import FIRST_EDITION
 from terminal.floor.public import Election as Election
 from terminal.floor.public import Enhancement as Enhancement
 from terminal.floor.public import Exclusion as Exclusion
@@ -18,7 +19,7 @@ from terminal.rules.review import Review
 from terminal.rules.settings import Settings
 from terminal.rules.wheel import Method
 
-SNAPSHOT_VERSION = 1
+SNAPSHOT_VERSION = 2
 """Raise it with any change to these shapes: older snapshots are then passed over for the events."""
 
 
@@ -87,6 +88,7 @@ class QuarterVolume(Struct):
 
 
 class State(Struct, kw_only=True):
+    edition: int = FIRST_EDITION
     time_zone: str = "America/New_York"
     idle_lock_minutes: int = 10
     has_passphrases: bool = False

@@ -11,9 +11,10 @@ import msgspec
 from terminal.floor.commands import AllowFix, Command, OpenDay, SetPassphrase
 from terminal.floor.events import EVENTS, Event
 from terminal.floor.history import fix_secret, passphrase_secret, seed_secret
+from terminal.floor.notes import NOTES, Note
 from terminal.floor.parsing import command_decoder
 
-_ANY_EVENT: Any = reduce(or_, EVENTS.values())
+_ANY_EVENT: Any = reduce(or_, (*EVENTS.values(), *NOTES))
 _events_decoder: msgspec.json.Decoder[list[Event]] = msgspec.json.Decoder(list[_ANY_EVENT])
 _event_decoder: msgspec.json.Decoder[Event] = msgspec.json.Decoder(_ANY_EVENT)
 encode = msgspec.json.Encoder().encode
@@ -33,13 +34,25 @@ class Entry(NamedTuple):
     def decoded_command(self) -> Command:
         return command_decoder.decode(self.command)
 
-    def decoded_events(self) -> list[Event]:
+    def decoded(self) -> list[Event]:
+        """The entry's notes, and then its events. A floor that follows the entry needs both."""
         return _events_decoder.decode(self.events)
+
+    def decoded_events(self) -> list[Event]:
+        """The events alone, as they were told."""
+        return without_notes(self.decoded())
 
     def follows(self, previous_hash: str) -> bool:
         return self.hash == entry_hash(
             previous_hash, self.entry, self.at, self.recorded_at, self.request, self.command, self.events
         )
+
+
+def without_notes(recorded: list[Event]) -> list[Event]:
+    notes = 0
+    while notes < len(recorded) and isinstance(recorded[notes], Note):
+        notes += 1
+    return recorded[notes:] if notes else recorded
 
 
 def entry_hash(

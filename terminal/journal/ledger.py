@@ -15,7 +15,7 @@ from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.journal.connection import open_scratch, open_writer
-from terminal.journal.entries import Attachment, Commit, Secret
+from terminal.journal.entries import Attachment, Commit, Secret, without_notes
 from terminal.journal.errors import explained
 from terminal.journal.journal import Journal
 from terminal.journal.recovery import recover, save_snapshot
@@ -72,7 +72,7 @@ class Ledger:
     def _recover(self) -> Floor:
         with explained(self.name):
             self.journal.roll_back()
-            self._floor, self._snapshot_bytes, self._tail_bytes = recover(self.journal, self.name)
+            self._floor, self._snapshot_bytes, self._tail_bytes = recover(self.journal, self.name, keep_closes=True)
         return self._floor
 
     def close(self) -> None:
@@ -107,10 +107,10 @@ class Ledger:
                         f"Entry {entry.entry} does not follow entry {journal.last_entry} of {self.name}: "
                         "the two are not the same floor's history."
                     )
-                events = entry.decoded_events()
-                floor.follow(events)
-                journal.add(entry, events)
-                outcomes.append(Outcome(events, entry=entry.entry, hash=entry.hash))
+                recorded = entry.decoded()
+                floor.follow(recorded)
+                journal.add(entry, recorded)
+                outcomes.append(Outcome(without_notes(recorded), entry=entry.entry, hash=entry.hash))
             for secret in commit.secrets:
                 journal.keep_secret(secret)
             journal.attach(commit.attachments)
@@ -153,9 +153,9 @@ class Ledger:
             events = floor.handle(command, now, secret[1] if secret else None)
         except Refusal as refusal:
             return Outcome(refusal=refusal.with_traceback(None))
-        if type(command) is ShowUnits:
+        if not events or type(command) is ShowUnits:
             return Outcome(events)
-        entry = journal.append(floor.at, now, request.id, command, events)
+        entry = journal.append(floor.at, now, request.id, command, [*floor.notes, *events] if floor.notes else events)
         if secret:
             journal.keep_secret(Secret(entry.entry, *secret))
         return Outcome(events, None, entry.entry, False, entry.hash)

@@ -7,9 +7,14 @@ from terminal.journal.schema import APPLICATION_ID
 migrations = Migrations("wheel-terminal")
 
 
+def _types(columns: str) -> dict[str, type]:
+    """A name that ends in # is an integer, and the others are text."""
+    return {name.rstrip("#"): int if name.endswith("#") else str for name in columns.split()}
+
+
 def _create(db: Database, table: str, columns: str) -> None:
-    """The first column is the key. A name that ends in # is an integer, and the others are text."""
-    types = {name.rstrip("#"): int if name.endswith("#") else str for name in columns.split()}
+    """The first column is the key."""
+    types = _types(columns)
     db.table(table).create(dict(types), pk=next(iter(types)))
 
 
@@ -61,3 +66,34 @@ def format_1(db: Database) -> None:
     db.execute("CREATE INDEX idx_orders_source ON orders (source, reference) WHERE source IS NOT NULL")
     db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
     db.execute("PRAGMA user_version = 1")
+
+
+@migrations()
+def format_2(db: Database) -> None:
+    """Only adds, so no row is rewritten. A new column is null in the rows that were there."""
+    for table, columns in {
+        "editions": "entry# edition#",
+        "replacements": "n# entry# at day order order_day class contracts# limit kept_place# by reference",
+        "price_snapshots": "n# entry# at day id class details",
+    }.items():
+        _create(db, table, columns)
+    for table, columns in {
+        "days": "seed_given# reason",
+        "sign_ons": "limit_contracts# limit_seconds#",
+        "trades": "pending# broker confirm_entry# confirmed_by",
+        "tickets": "void_entry# void_reason",
+        "orders": "by good_till",
+        "fills": "origin order_day order_member order_firm against_order# against_day",
+        "cancellations": "order_day",
+    }.items():
+        for column, kind in _types(columns).items():
+            db.table(table).add_column(column, kind)
+    db.table("price_snapshots").create_index(["day", "id"], unique=True)
+    db.table("replacements").create_index(["order", "day"])
+    db.execute('CREATE INDEX idx_fills_carried ON fills (order_day, "order") WHERE order_day IS NOT NULL')
+    db.execute("CREATE INDEX idx_fills_against ON fills (against) WHERE against_order")
+    db.execute(
+        'CREATE INDEX idx_cancellations_carried ON cancellations (order_day, "order") WHERE order_day IS NOT NULL'
+    )
+    db.execute("CREATE INDEX idx_trades_pending ON trades (class) WHERE pending AND void_entry IS NULL")
+    db.execute("PRAGMA user_version = 2")

@@ -11,6 +11,7 @@ import msgspec
 
 from terminal.floor import events as e
 from terminal.floor.history import FillRecord, IdKind, TicketRecord, TradeRecord, seed_secret
+from terminal.floor.notes import FIRST_EDITION
 from terminal.journal.connection import open_reader
 from terminal.journal.entries import Entry
 from terminal.journal.errors import DamagedFile, sqlite_explained
@@ -113,6 +114,13 @@ class Records:
 
     def is_used(self, kind: IdKind, id: str, day: date | None = None) -> bool:
         return self.db.execute(_ID_QUERIES[kind], (id, day.isoformat()) if day else (id,)).fetchone() is not None
+
+    def was_opened(self, day: date) -> bool:
+        return self.value("SELECT 1 FROM days WHERE date = ?", str(day)) is not None
+
+    def edition_at(self, entry: int) -> int:
+        """The edition of the rules that decided this entry."""
+        return self.value("SELECT max(edition) FROM editions WHERE entry <= ?", entry) or FIRST_EDITION
 
     def counted_trades(self, option_class: str, first: date, last: date) -> list[CountedTrades]:
         groups = self.execute(

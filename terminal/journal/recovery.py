@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import msgspec
 
+from terminal.floor.events import DayClosed
 from terminal.floor.floor import Floor
+from terminal.floor.notes import EDITION
 from terminal.floor.state import SNAPSHOT_VERSION, State
 from terminal.journal.entries import encode
-from terminal.journal.errors import DamagedFile
+from terminal.journal.errors import DamagedFile, FloorFileError
 from terminal.journal.records import Records
 
 _state_decoder = msgspec.json.Decoder(State)
@@ -32,8 +34,13 @@ def save_snapshot(records: Records, entry: int, entry_hash: str, state: State) -
     return len(text)
 
 
-def recover(records: Records, name: str = "The floor file", through: int | None = None) -> Recovered:
-    """The floor as it stood just after entry `through`, or as it stands. No fill is worked out again."""
+def recover(
+    records: Records, name: str = "The floor file", through: int | None = None, *, keep_closes: bool = False
+) -> Recovered:
+    """The floor as it stood just after entry `through`, or as it stands. No fill is worked out again.
+
+    With `keep_closes`, each close that it passes gets a snapshot. That happens when an upgrade has outdated them all.
+    """
     head, head_hash = records.head()
     state, entry, last_hash, snapshot_bytes = _latest_snapshot(records, head if through is None else through)
     floor = Floor(state, records if through is None else Records(records.db, as_of=through))
@@ -42,12 +49,18 @@ def recover(records: Records, name: str = "The floor file", through: int | None 
         if stored.entry != entry + 1 or not stored.follows(last_hash):
             raise DamagedFile(name, f"journal entry {entry + 1} is missing or was changed")
         try:
-            floor.follow(stored.decoded_events())
+            floor.follow(recorded := stored.decoded())
         except (msgspec.DecodeError, LookupError, AssertionError) as error:
             raise DamagedFile(name, f"journal entry {stored.entry} makes no sense after those before it") from error
         entry, last_hash, tail_bytes = stored.entry, stored.hash, tail_bytes + len(stored.events)
+        if keep_closes and recorded and isinstance(recorded[-1], DayClosed):
+            snapshot_bytes, tail_bytes = save_snapshot(records, entry, last_hash, state), 0
     if through is None and (entry, last_hash) != (head, head_hash):
         raise DamagedFile(name, f"its journal ends at entry {entry}, but should end at {head}")
+    if state.edition > EDITION:
+        raise FloorFileError(
+            f"{name} was last written under newer rules than this wheel-terminal has. Upgrade to open it."
+        )
     return Recovered(floor, snapshot_bytes, tail_bytes)
 
 

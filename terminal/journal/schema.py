@@ -1,7 +1,7 @@
 """The floor file's format: what marks it as ours, its version and its tables. `migrations` has their columns."""
 
 APPLICATION_ID = 0x5748454C  # "WHEL"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 READABLE_TABLES = (
     "days",
@@ -19,6 +19,9 @@ READABLE_TABLES = (
     "decisions",
     "exclusions",
     "notices",
+    "editions",
+    "replacements",
+    "price_snapshots",
 )
 """Made from the journal's events alone. Each row names its `entry`."""
 

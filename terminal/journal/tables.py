@@ -7,6 +7,7 @@ from typing import Any
 import msgspec
 
 from terminal.floor import events as e
+from terminal.floor.notes import EditionStarted
 from terminal.journal.entries import encode
 from terminal.journal.schema import READABLE_TABLES
 
@@ -17,6 +18,7 @@ _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
     e.Booked: "bookings",
     e.PeriodStarted: "periods",
     e.Notice: "notices",
+    EditionStarted: "editions",
 }
 # Binding None or a bool is slow in Python's sqlite3, so the rows that come by the thousand do neither.
 OR_NULL = "nullif(?, '')"

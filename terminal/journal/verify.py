@@ -1,25 +1,31 @@
-"""Check a record: its hash chain, its results under today's rules, and every table made from it."""
+"""Check a record: its hash chain, the results that today's rules decided, and every table made from it."""
 
 from collections.abc import Callable
 from contextlib import closing
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 
 from terminal.errors import Cancelled
-from terminal.floor.events import Event, name_of
 from terminal.floor.floor import Floor
-from terminal.floor.refusal import Refusal
+from terminal.floor.notes import EDITION
 from terminal.floor.state import SNAPSHOT_VERSION, State
 from terminal.journal.connection import open_scratch
-from terminal.journal.entries import Entry, Secret, encode, secret_name
+from terminal.journal.entries import Entry, Secret, decode_event, encode
+from terminal.journal.entry_check import check_entry
 from terminal.journal.journal import Journal
 from terminal.journal.records import Records
 from terminal.journal.recovery import snapshot_digest
 from terminal.journal.schema import READABLE_TABLES
+from terminal.rules.review import Review
 
 _ENTRIES_PER_COMMIT = 2000
+Row = tuple[Any, ...]
+_JSON_CELLS: dict[str, Callable[[str], object]] = {
+    "details": decode_event,
+    "review": msgspec.json.Decoder(Review).decode,
+}
 _SECRETS = "SELECT entry, coalesce(name, ''), CASE typeof(value) WHEN 'text' THEN value ELSE '' END FROM secrets"
 
 
@@ -32,11 +38,18 @@ class Verdict(NamedTuple):
     entries: int
     last_hash: str
     problem: Problem | None
+    earlier_entries: int = 0  # How many, from the first, ran under earlier editions of the rules.
 
     @property
     def sentence(self) -> str:
         if self.problem is None:
-            return f"All {self.entries:,} entries agree. Last hash: {self.last_hash or 'none yet'}"
+            agreed = f"All {self.entries:,} entries agree. Last hash: {self.last_hash or 'none yet'}"
+            if not self.earlier_entries:
+                return agreed
+            return (
+                f"Entries 1 to {self.earlier_entries:,} ran under an earlier edition of the rules. Their hash chain "
+                f"and tables were checked, and their results were not worked out again.\n{agreed}"
+            )
         where = f"Entry {self.problem.entry}" if self.problem.entry else "The file"
         return f"{where} is wrong: {self.problem.message}."
 
@@ -53,7 +66,12 @@ def verify(records: Records, proceed: Callable[[int], bool] = lambda done: True)
         problem = _replay(records, scratch, proceed) or min(wrong_rows, default=None)
         if problem is None and integrity != "ok":
             problem = Problem(0, f"SQLite finds the file damaged: {integrity}")
-        return Verdict(scratch.last_entry, scratch.last_hash, problem)
+        return Verdict(scratch.last_entry, scratch.last_hash, problem, _earlier_entries(scratch))
+
+
+def _earlier_entries(scratch: Journal) -> int:
+    first = scratch.value("SELECT entry FROM editions WHERE edition = ?", EDITION)
+    return scratch.last_entry if first is None else int(first) - 1
 
 
 def _replay(records: Records, scratch: Journal, proceed: Callable[[int], bool]) -> Problem | None:
@@ -67,7 +85,7 @@ def _replay(records: Records, scratch: Journal, proceed: Callable[[int], bool]) 
             return Problem(number, f"it is missing from the journal, which goes on at entry {entry.entry}")
         if not entry.follows(scratch.last_hash):
             return Problem(number, "its hash does not match: it was edited or moved")
-        if difference := _redo(floor, scratch, entry, secrets.pop(number, None)):
+        if difference := check_entry(floor, scratch, entry, secrets.pop(number, None)):
             return Problem(number, difference)
         if number in snapshots and not _snapshot_agrees(records, entry, floor.state):
             return Problem(number, "the snapshot taken after it is not what the journal gives")
@@ -87,36 +105,23 @@ def _replay(records: Records, scratch: Journal, proceed: Callable[[int], bool]) 
     return None
 
 
-def _redo(floor: Floor, scratch: Journal, entry: Entry, secret: Secret | None) -> str | None:
-    """Work the entry out again, and say how it differs from what was recorded."""
-    try:
-        recorded, command = entry.decoded_events(), entry.decoded_command()
-        if (secret.name if secret else None) != secret_name(command):
-            return "its row in secrets is missing or misplaced (a workstation's copy has none: verify the host's file)"
-        worked_out = floor.handle(command, entry.recorded_at, secret.value if secret else None)
-    except Refusal as refusal:
-        return f"the rules refuse its command: {refusal}"
-    except (msgspec.DecodeError, ValueError, TypeError) as error:
-        return f"it cannot be read: {error}"
-    for was, should_be in zip_longest(recorded, worked_out):
-        if was != should_be:
-            return f"it records {_brief(was)}, but the rules give {_brief(should_be)}"
-    if entry.at != floor.at:
-        return f"it is timed {entry.at}, but its command is of {floor.at}"
-    if secret:
-        scratch.keep_secret(secret)
-    scratch.add(entry, recorded)
-    return None
-
-
-def _brief(event: Event | None) -> str:
-    return "nothing more" if event is None else f"{name_of(event)} {encode(event).decode()[:400]}"
-
-
 def _snapshot_agrees(records: Records, entry: Entry, state: State) -> bool:
     text = encode(state).decode()
     stored = records.execute("SELECT digest, state FROM snapshots WHERE entry = ?", [entry.entry]).fetchone()
     return bool(stored == (snapshot_digest(entry.hash, text), text))
+
+
+def _same_in_fewer_fields(scratch: Records, columns: list[str], found: Row | None, right: Row | None) -> bool:
+    """An earlier release wrote its JSON cells without the fields that were added since."""
+    if found is None or right is None or scratch.edition_at(right[columns.index("entry")]) == EDITION:
+        return False
+    try:
+        return all(
+            was == should_be or (column in _JSON_CELLS and _JSON_CELLS[column](was) == _JSON_CELLS[column](should_be))
+            for column, was, should_be in zip(columns, found, right, strict=True)
+        )
+    except (msgspec.DecodeError, TypeError):
+        return False
 
 
 def _first_wrong_row(records: Records, scratch: Records, table: str) -> Problem | None:
@@ -128,7 +133,7 @@ def _first_wrong_row(records: Records, scratch: Records, table: str) -> Problem 
     columns = [column[0] for column in wanted.description]
     entry = columns.index("entry")
     for found, right in zip_longest(stored, wanted):
-        if found == right:
+        if found == right or _same_in_fewer_fields(scratch, columns, found, right):
             continue
         if right is None or (found and isinstance(found[0], int) and found[0] < right[0]):
             claimed = found[entry] if isinstance(found[entry], int) else 0

@@ -12,6 +12,7 @@ from terminal.floor.classes.settings import checked_settings
 from terminal.floor.entitlements import crowd_of, review_for
 from terminal.floor.orders.matching import matches
 from terminal.floor.state import ListedClass
+from terminal.journal.entries import without_notes
 from terminal.journal.records import LAST, Day, Records
 from terminal.reports.periods import period_entry
 from terminal.reports.source import Source
@@ -57,13 +58,14 @@ def replay(source: Source, symbol: str, days: Sequence[Day], changes: Mapping[st
     shadow = _Shadow(source, symbol, days[0].entry, changes)
     for entry in source.records.entries(days[0].entry - 1, days[-1].close_entry or LAST):
         source.stop_if_unwanted()
-        events = entry.decoded_events()
+        recorded = entry.decoded()
+        events = without_notes(recorded)
         own = [event for event in events if getattr(event, "option_class", None) == symbol]
         if own and isinstance(order := own[0], e.OrderReceived):
             yield shadow.allocate(order, [event for event in own if isinstance(event, e.Fill)])
         elif events and not isinstance(events[0], _LEAVE_THE_CROWD_ALONE):
             shadow.forget_crowd()
-        shadow.floor.follow(events)
+        shadow.floor.follow(recorded)
         for event in own:
             if isinstance(event, e.ClassOpened):
                 shadow.open(event, entry.entry)

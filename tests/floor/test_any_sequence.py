@@ -9,6 +9,7 @@ from terminal.floor import events as e
 from terminal.floor.calendar import next_trading_day
 from terminal.floor.commands import COMMANDS
 from terminal.floor.floor import Floor
+from terminal.floor.notes import EDITION
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import State
 from terminal.rules.methods import METHODS
@@ -89,7 +90,7 @@ def test_whatever_the_commands_every_contract_ends_somewhere_and_the_events_tell
                         continue
                 break
         state = floor.state
-    follower = Floor(State(), history=None)
+    follower = Floor(State(edition=EDITION), history=None)
     follower.follow(events)
     assert follower.state == state == msgspec.json.decode(msgspec.json.encode(state), type=State)
     filled = [fill for fill in only(events, e.Fill) if fill.basis != "ruling"]

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from terminal.floor import events as e
 from terminal.floor.floor import Floor
+from terminal.floor.notes import EDITION
 from terminal.floor.state import State
 from tests.support.floors import MEMBERS, SampleFloor, only, totals
 from tests.support.properties import seeded
@@ -60,7 +61,7 @@ def test_every_contract_is_assigned_once_and_signing_off_and_on_changes_no_fill(
 @given(steps, seeds)
 def test_the_events_alone_or_a_snapshot_give_back_the_same_floor(method, steps, seed):
     events, state = play(method, steps, seed)
-    follower = Floor(State(), history=None)
+    follower = Floor(State(edition=EDITION), history=None)
     follower.follow(msgspec.json.decode(msgspec.json.encode(event), type=type(event)) for event in events)
     assert follower.state == state == msgspec.json.decode(msgspec.json.encode(state), type=State)
     tally = state.classes["XYZ"].today.tally

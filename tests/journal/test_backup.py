@@ -46,7 +46,7 @@ def test_a_backup_made_while_orders_flow_is_whole_and_has_all_that_came_before_i
         stop.set()
         feed.join()
     for number, least in enumerate(stored):
-        entries, _, problem = verdict(tmp_path / f"copy-{number}.db")
+        entries, _, problem, _ = verdict(tmp_path / f"copy-{number}.db")
         assert problem is None
         assert entries >= least
 

@@ -183,27 +183,28 @@ def older_floor(tmp_path, monkeypatch):
     """Today's floor, as it will look to a release that has one more format."""
     path, newer = make_floor(tmp_path / "floor.db"), Migrations(migrations.migrations.name)
     newer(name="format_1")(migrations.format_1)
+    newer(name="format_2")(migrations.format_2)
     monkeypatch.setattr(migrations, "migrations", newer)
-    monkeypatch.setattr(schema, "FORMAT_VERSION", 2)
+    monkeypatch.setattr(schema, "FORMAT_VERSION", 3)
     return path
 
 
 def test_a_reader_sees_an_older_file_migrated_and_only_the_writer_changes_it(older_floor, tmp_path):
     @migrations.migrations()
-    def format_2(db):
+    def format_3(db):
         db.table("fills").add_column("venue", str)
-        db.execute("PRAGMA user_version = 2")
+        db.execute("PRAGMA user_version = 3")
 
     before = contents(tmp_path)
     assert verdict(older_floor).problem is None
     assert contents(tmp_path) == before
     Engine(older_floor).close()
-    assert sql(older_floor, "SELECT count(venue), (SELECT * FROM pragma_user_version) FROM fills") == [(0, 2)]
+    assert sql(older_floor, "SELECT count(venue), (SELECT * FROM pragma_user_version) FROM fills") == [(0, 3)]
 
 
 def test_a_migration_that_fails_leaves_the_older_format_whole(older_floor, tmp_path):
     @migrations.migrations()
-    def format_2(db):
+    def format_3(db):
         db.table("fills").add_column("venue", str)
         db.execute("SELECT * FROM no_such_table")
 

@@ -11,6 +11,8 @@ from terminal.journal.recovery import snapshot_digest
 from terminal.journal.schema import READABLE_TABLES
 from tests.support.record import FULL_STREAM, call, make_full_floor, sql, verdict
 
+TABLES = [table for table in READABLE_TABLES if table not in ("editions", "replacements", "price_snapshots")]
+"""Those in which the stream makes two rows."""
 ENTRIES = len(FULL_STREAM.read_bytes().splitlines())
 
 
@@ -41,7 +43,7 @@ def rehash(path):
 
 
 def test_an_untouched_floor_agrees(path):
-    assert verdict(path) == (ENTRIES, sql(path, "SELECT hash FROM head")[0][0], None)
+    assert verdict(path) == (ENTRIES, sql(path, "SELECT hash FROM head")[0][0], None, 0)
 
 
 @pytest.mark.parametrize("column", ["at", "recorded_at", "request", "hash", "command", "events"])
@@ -56,7 +58,7 @@ def test_an_entry_removed(path, entry):
     assert verdict(path).problem.entry == entry
 
 
-@pytest.mark.parametrize("table", ["journal", *READABLE_TABLES])
+@pytest.mark.parametrize("table", ["journal", *TABLES])
 def test_two_rows_reordered(path, table):
     (first, entry), (second, _) = first_two(path, table)
     for old, new in ((first, -1), (second, first), (-1, second)):
@@ -64,14 +66,14 @@ def test_two_rows_reordered(path, table):
     assert verdict(path).problem.entry == entry
 
 
-@pytest.mark.parametrize("table", READABLE_TABLES)
+@pytest.mark.parametrize("table", TABLES)
 def test_a_row_removed(path, table):
     key, entry = first_two(path, table)[0]
     sql(path, f"DELETE FROM {table} WHERE rowid = ?", key)
     assert verdict(path).problem == (entry, f"row {key} of {table} is missing")
 
 
-@pytest.mark.parametrize("table", READABLE_TABLES)
+@pytest.mark.parametrize("table", TABLES)
 def test_a_row_edited(path, table):
     key, entry = first_two(path, table)[1]
     column = sql(path, f"PRAGMA table_info({table})")[-1][1]

@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
-from terminal.floor.calendar import months_later, next_trading_day, why_closed
+from terminal.floor.calendar import months_later, next_trading_day
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.decisions.election import REVIEW_MONTHS
 from terminal.floor.entitlements import review_for
@@ -44,7 +44,7 @@ def open_day(floor: Context, command: c.OpenDay) -> None:
     if state.day and day <= state.day:
         message = f"`date`: days open in order, and {state.day} is closed. The next is {next_trading_day(state.day)}."
         raise Refusal("day_out_of_order", message, "date")
-    if closure := why_closed(day):
+    if closure := floor.why_closed(day):
         message = f"`date`: {day} is {closure}. The next trading day is {next_trading_day(day)}."
         raise Refusal("not_a_trading_day", message, "date")
     assert floor.secret is not None, "the desk supplies a seed where the command has none"
@@ -59,11 +59,14 @@ def day_opened(floor: Context, event: e.DayOpened) -> None:
     floor.state.day, floor.state.is_open = event.date, True
 
 
+def spin_of(seed: int, symbol: str) -> int:
+    """A class's draw for the day. Its 48 bits stay exact in any JSON reader, and tell nothing of the seed."""
+    return int.from_bytes(sha256(f"{seed}:{symbol}".encode()).digest()[:6])
+
+
 def open_class(floor: Context, listed: ListedClass, seed: int) -> None:
     symbol, former_method = listed.symbol, listed.settings.method
-    # 48 bits stay exact in any JSON reader, and tell nothing of the seed.
-    spin = int.from_bytes(sha256(f"{seed}:{symbol}".encode()).digest()[:6])
-    floor.emit(e.ClassOpened(option_class=symbol, settings=listed.next_settings, spin=spin))
+    floor.emit(e.ClassOpened(option_class=symbol, settings=listed.next_settings, spin=spin_of(seed, symbol)))
     if listed.settings.method != former_method:
         floor.emit(e.Notice(code="method_started", option_class=symbol, facts={"method": listed.settings.method}))
     period_is_over = listed.review is None or floor.today > listed.review.ends

@@ -9,8 +9,8 @@ from terminal.floor.fields import SUPERVISORS
 from terminal.floor.refusal import Refusal, quoted
 
 
-def _fingerprint(floor: Context) -> str:
-    return sha256((floor.secret or "").encode()).hexdigest()[:16]
+def fingerprint_of(secret: str | None) -> str:
+    return sha256((secret or "").encode()).hexdigest()[:16]
 
 
 @handles(c.SetPassphrase)
@@ -19,7 +19,7 @@ def set_passphrase(floor: Context, command: c.SetPassphrase) -> None:
     if not floor.state.has_passphrases and member.role not in SUPERVISORS:
         message = "`member`: the first passphrase must be a supervisor's, since everyone logs in from then on."
         raise Refusal("needs_supervisor", message, "member")
-    floor.decide(e.PassphraseSet(member=member.id, fingerprint=_fingerprint(floor)), None)
+    floor.decide(e.PassphraseSet(member=member.id, fingerprint=fingerprint_of(floor.secret)), None)
 
 
 @applies(e.PassphraseSet)
@@ -35,7 +35,9 @@ def allow_fix(floor: Context, command: c.AllowFix) -> None:
     if firm is not None and all(member.firm != firm for member in floor.state.members.values()):
         message = f"`drop_copy_for`: no member is of the firm {quoted(firm)}. Check its name."
         raise Refusal("unknown_firm", message, "drop_copy_for")
-    floor.decide(e.FixAllowed(comp_id=command.comp_id, drop_copy_for=firm, fingerprint=_fingerprint(floor)), None)
+    floor.decide(
+        e.FixAllowed(comp_id=command.comp_id, drop_copy_for=firm, fingerprint=fingerprint_of(floor.secret)), None
+    )
 
 
 @applies(e.FixAllowed)

@@ -13,7 +13,7 @@ RECENT_TRADING_DAYS = 30
 
 @handles(c.CompelSignOn)
 def compel_sign_on(floor: Context, command: c.CompelSignOn) -> None:
-    since = trading_days_before(floor.open_day(), RECENT_TRADING_DAYS)
+    since = trading_days_before(floor.open_day(), RECENT_TRADING_DAYS, floor.why_closed)
     listed = floor.listed(command.option_class)
     require_two_officials(floor, command.approved_by)
     recent = {member for member, day in listed.last_signed_on.items() if day >= since}

@@ -30,7 +30,7 @@ class Scene(NamedTuple):
 def scene_before(source: Source, entry: int, kind: type[E], is_it: Callable[[E], bool]) -> tuple[Scene, E]:
     """The event comes from the journal, not from the table that pointed to it."""
     stored = source.records.entry(entry)
-    events = stored.decoded_events() if stored else []
+    events = stored.decoded() if stored else []
     for index, event in enumerate(events):
         if isinstance(event, kind) and is_it(event):
             floor, earlier = source.floor_before(entry), events[:index]

@@ -25,7 +25,7 @@ def test_verify_passes_a_sound_record_and_names_an_edited_row(window, trading):
 def test_a_backup_is_whole_and_a_failed_one_says_why(window, trading, pick_file, tmp_path):
     window.click("Back up")
     assert pick_file(tmp_path / "copy.db") == "floor-2026-03-16-1000.db"
-    assert verdict(tmp_path / "copy.db") == (*trading.engine.ledger.journal.head(), None)
+    assert verdict(tmp_path / "copy.db") == (*trading.engine.ledger.journal.head(), None, 0)
     (tmp_path / "next.db.partial").mkdir()
     window.click("Back up")
     pick_file(tmp_path / "next.db")
