@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import msgspec
 
+from terminal.errors import FloorFileError
 from terminal.floor.events import DayClosed
 from terminal.floor.floor import Floor
 from terminal.floor.notes import EDITION
 from terminal.floor.state import SNAPSHOT_VERSION, State
 from terminal.journal.entries import encode
-from terminal.journal.errors import DamagedFile, FloorFileError
+from terminal.journal.errors import DamagedFile
 from terminal.journal.records import Records
 
 _state_decoder = msgspec.json.Decoder(State)
