@@ -1,13 +1,14 @@
 """Save a file whole or not at all, and never over a floor."""
 
 import errno
-import os
 import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
+
+from terminal.flushing import flush, rename_for_good
 
 _SQLITE_MARK = b"SQLite format 3\0"
 
@@ -29,8 +30,8 @@ def saving(path: Path) -> Iterator[IO[bytes]]:
                 shutil.copymode(target, partial)
             yield stream
             stream.flush()
-            os.fsync(stream.fileno())
-        partial.replace(target)
+            flush(stream.fileno())
+        rename_for_good(partial, target)
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), str(path)) from error
     finally:

@@ -1,27 +1,18 @@
 """Copy a floor file while it is in use, and put a copy back."""
 
-import os
 import sqlite3
 from contextlib import closing, suppress
 from datetime import date, datetime
 from pathlib import Path
 
 from terminal.errors import FloorFileError
+from terminal.flushing import flush, rename_for_good
 from terminal.journal.connection import beside, open_reader, require_folder, require_ours_to_write, take_lock
 from terminal.journal.errors import DamagedFile, explained
 from terminal.journal.records import reading
 from terminal.journal.verify import verify
 
 KEPT_CLOSES = 10
-
-
-def _rename_for_good(file: Path, target: Path) -> None:
-    file.replace(target)
-    if os.name == "posix":  # A name is on the disk only once its folder is.
-        folder = os.open(target.parent, os.O_RDONLY)
-        with suppress(OSError):  # Some file systems cannot sync a folder.
-            os.fsync(folder)
-        os.close(folder)
 
 
 def back_up(path: Path, target: Path) -> None:
@@ -38,8 +29,8 @@ def back_up(path: Path, target: Path) -> None:
                 copy.execute("PRAGMA journal_mode = OFF")  # A copy that fails is thrown away.
                 source.backup(copy)
             with partial.open("rb+") as file:
-                os.fsync(file.fileno())
-            _rename_for_good(partial, target)
+                flush(file.fileno())
+            rename_for_good(partial, target)
         finally:
             partial.unlink(missing_ok=True)
 
@@ -86,7 +77,7 @@ def restore(backup: Path, path: Path, now: datetime) -> Path | None:
             for suffix in ("", "-wal", "-shm"):
                 if (old := beside(path, suffix)).exists():
                     old.replace(beside(set_aside or beside(path, ".orphaned"), suffix))
-            _rename_for_good(staged, path)
+            rename_for_good(staged, path)
             return set_aside
         finally:
             lock.release()
