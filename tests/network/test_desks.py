@@ -7,6 +7,7 @@ import pytest
 from terminal.errors import Cancelled
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
+from terminal.host.local_desk import LocalDesk
 from terminal.network.chunks import CHUNK_BYTES
 from terminal.network.desk import RemoteDesk
 from terminal.network.errors import NetworkError
