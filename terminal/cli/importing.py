@@ -111,5 +111,5 @@ def _as_text(report: Report, good_rows: bool) -> str:
 
 
 def _as_json(report: Report) -> bytes:
-    counts = {name: getattr(report, name) for name in ("imported", "good", "already", "notes")}
+    counts = {name: getattr(report, name) for name in ("imported", "good", "already", "left_out", "notes")}
     return msgspec.json.encode({**counts, "bad_rows": [bad._asdict() for bad in report.bad_rows]})

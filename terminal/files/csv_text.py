@@ -1,17 +1,20 @@
 """Write CSV that Excel opens rightly, in which no text becomes a formula."""
 
 import codecs
-import csv
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime, time
 from decimal import Decimal
+from itertools import chain
 from typing import IO
 
 from terminal.files.workbook import Cell
 
 # Text that already has apostrophes before such a sign gets one more, so that taking one off is always right.
 _LIKE_A_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])")
+# A spreadsheet set up for semicolons or tabs would cut a cell there, and what follows could be a formula. The csv
+# module quotes only for the separator that it writes.
+_NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]')
 
 
 def guarded(text: str) -> str:
@@ -24,9 +27,14 @@ def unguarded(text: str) -> str:
 
 def write_csv(stream: IO[bytes], titles: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
     """Without its byte-order mark, Excel would read UTF-8 in the local code page."""
-    writer = csv.writer(codecs.getwriter("utf-8-sig")(stream))
-    writer.writerow(map(guarded, titles))
-    writer.writerows(map(_spelled, row) for row in rows)
+    text = codecs.getwriter("utf-8-sig")(stream)
+    for row in chain([titles], rows):
+        text.write((",".join(map(_written, row)) or '""') + "\r\n")
+
+
+def _written(cell: Cell) -> str:
+    text = "" if cell is None else str(_spelled(cell))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def _spelled(cell: Cell) -> object:

@@ -1,6 +1,6 @@
 """What a user may say about a file, how large it may be, and how a long import is watched."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
 from terminal.errors import Cancelled
@@ -34,11 +34,12 @@ def unwatched(stage: str, done: int, total: int) -> bool:
     return True
 
 
-def watched(items: Sequence[T], stage: str, progress: Progress) -> Iterator[T]:
-    for start in range(0, len(items), PROGRESS_STEP):
-        if not progress(stage, start, len(items)):
+def watched(items: Iterable[T], total: int, stage: str, progress: Progress) -> Iterator[T]:
+    """`total` is 0 where it is not known."""
+    for done, item in enumerate(items):
+        if not done % PROGRESS_STEP and not progress(stage, done, total):
             raise Cancelled
-        yield from items[start : start + PROGRESS_STEP]
+        yield item
 
 
 def too_large(measure: str) -> Refusal:

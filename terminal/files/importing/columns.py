@@ -1,16 +1,17 @@
 """Which column holds which field."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 
-from terminal.files.importing.grid import Row
-from terminal.files.importing.layouts import Layout, heading_key
+from terminal.files.importing.grid import Rows
+from terminal.files.importing.layouts import Field, Layout, heading_key
 from terminal.files.importing.words import folded
 from terminal.floor.refusal import Refusal, quoted
 
 Chosen = Mapping[str, str | int | None]
 
 
-def detect_columns(layout: Layout, headings: Sequence[str], chosen: Chosen, rows: Sequence[Row] = ()) -> dict[str, int]:
+def detect_columns(layout: Layout, headings: Sequence[str], chosen: Chosen, rows: Rows | None = None) -> dict[str, int]:
     """Each field's position. With no `rows` to look at, vague headings are passed over."""
     found = {field: at for field, wanted in chosen.items() if (at := _position(wanted, headings)) is not None}
     positions: dict[str, int] = {}
@@ -21,10 +22,14 @@ def detect_columns(layout: Layout, headings: Sequence[str], chosen: Chosen, rows
             at = positions.get(name.removesuffix("?"))
             if at is None or at in found.values():
                 continue
-            if not name.endswith("?") or any(map(field.fits, {cells[at] for _, cells in rows if at < len(cells)})):
+            if not name.endswith("?") or (rows and _any_fits(field, rows, at)):
                 found[field.name] = at
                 break
     return found
+
+
+def _any_fits(field: Field, rows: Rows, at: int) -> bool:
+    return any(map(lru_cache(maxsize=4096)(field.fits), rows.column(at)))
 
 
 def _position(wanted: str | int | None, headings: Sequence[str]) -> int | None:

@@ -36,7 +36,8 @@ _NOT_A_DATE = "is not a date. Write it as 2026-03-02"
 
 
 def looks_like_date(text: str) -> bool:
-    return _MOMENT.fullmatch(text) is not None or _SERIAL.fullmatch(text) is not None
+    text = " ".join(text.split())
+    return _MOMENT.fullmatch(text) is not None or bool(_SERIAL.fullmatch(text) or _UNIX_TIME.fullmatch(text))
 
 
 def looks_like_time(text: str) -> bool:
@@ -85,7 +86,7 @@ def _in_range(day: date) -> date:
     return day
 
 
-@lru_cache(maxsize=65_536)
+@lru_cache(maxsize=4096)
 def _clock(text: str) -> time:
     found = _CLOCK.fullmatch(text)
     hour = int(found[1]) if found else 0
@@ -104,27 +105,49 @@ def _fits(text: str, order: str) -> bool:
     return True
 
 
+def _short_dates(cells: Iterable[str]) -> dict[str, set[str]]:
+    """The dates that do not begin with their year, by the mark between their parts."""
+    days: dict[str, set[str]] = {}
+    for cell in cells:
+        found = None if cell[:4].isdigit() else _MOMENT.fullmatch(" ".join(cell.split()))
+        if found and found[2] and found[1].index(found[2]) < 3:
+            days.setdefault(found[2], set()).add(found[1])
+    return days
+
+
+def _proofs(days: Iterable[str]) -> dict[str, str]:
+    """The dates that can be read in only one order, with that order."""
+    possible = {day: [order for order in ("mdy", "dmy") if _fits(day, order)] for day in sorted(days)}
+    return {day: orders[0] for day, orders in possible.items() if len(orders) == 1}
+
+
 class DateColumn:
     """Reads a column one way throughout, for each kind of mark. `zone` is that of times which name none."""
 
-    def __init__(self, cells: Iterable[str], order: str | None, floor_zone: str, zone: str | None = None) -> None:
+    def __init__(
+        self,
+        cells: Iterable[str],
+        order: str | None,
+        floor_zone: str,
+        zone: str | None = None,
+        *,
+        like: Iterable[str] = (),
+        usual: str | None = None,
+    ) -> None:
+        """Where `cells` do not show their order, it is `usual`, or else that which the dates in `like` show."""
         self._floor_zone = ZoneInfo(floor_zone)
         self._zone = zone_named(zone) if zone else None
         self._orders: dict[str | None, str] = {}
         self.notes: dict[str, None] = {}
-        moments = (_MOMENT.fullmatch(" ".join(cell.split())) for cell in set(cells) if not cell[:4].isdigit())
-        days = sorted(
-            {(found[2], found[1]) for found in moments if found and found[2] and found[1].index(found[2]) < 3}
-        )
-        for mark in dict(days):
-            self._choose_order(mark, [day for its_mark, day in days if its_mark == mark], order)
+        days = _short_dates(cells)
+        others = _short_dates(like) if days and not usual else {}
+        for mark in days:
+            self._choose_order(mark, _proofs(days[mark]) or _proofs(others.get(mark, ())), order, usual)
 
-    def _choose_order(self, mark: str, days: list[str], chosen: str | None) -> None:
-        name, usual = _MARKS[mark]
-        possible = {day: [order for order in ("mdy", "dmy") if _fits(day, order)] for day in days}
-        proofs = {day: orders[0] for day, orders in possible.items() if len(orders) == 1}
+    def _choose_order(self, mark: str, proofs: dict[str, str], chosen: str | None, usual: str | None) -> None:
+        name, by_custom = _MARKS[mark]
         votes = Counter(proofs.values())
-        order = self._orders[mark] = chosen or max((usual, "mdy", "dmy"), key=votes.__getitem__)
+        order = self._orders[mark] = chosen or max((usual or by_custom, "mdy", "dmy"), key=votes.__getitem__)
         proof = next((day for day, shown in proofs.items() if shown == order), None)
         why = "as chosen" if chosen else f"as {proof} shows" if proof else "since none shows otherwise"
         self.notes[f"Dates with {name} were read {ORDERS[order]}, {why}"] = None
@@ -144,6 +167,10 @@ class DateColumn:
             self.notes[f"Times with a zone were turned into dates in {self._floor_zone.key}"] = None
             day, clock = local.date(), local.time()
         return day, f"{clock.hour:02}{clock.minute:02}"
+
+    def day_as_written(self, text: str) -> date:
+        """Whatever its time and zone, as for an expiry. Raises ValueError with the cause."""
+        return self._parts(" ".join(text.split()))[0]
 
     def _parts(self, text: str) -> tuple[date, time | None]:
         if found := _MOMENT.fullmatch(text):

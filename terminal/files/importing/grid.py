@@ -1,10 +1,12 @@
 """A file as numbered rows of text, whatever its format."""
 
+from array import array
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 Row = tuple[int, list[str]]
 """Its number, as an editor or a spreadsheet shows it, and its trimmed cells. Blank rows are left out."""
+_BETWEEN_CELLS = "\0"  # No cell holds it: text with one is refused, and a workbook's is taken out.
 
 
 class Grid(NamedTuple):
@@ -14,3 +16,31 @@ class Grid(NamedTuple):
     described: str
     separator: str | None = None
     sheet: str | None = None
+
+
+class Rows:
+    """Keeps each row as one string, which takes about a quarter of the memory that a list of cells does."""
+
+    def __init__(self) -> None:
+        self._numbers = array("L")
+        self._texts: list[str] = []
+
+    def append(self, row: Row) -> None:
+        self._numbers.append(row[0])
+        self._texts.append(_BETWEEN_CELLS.join(row[1]))
+
+    def __len__(self) -> int:
+        return len(self._texts)
+
+    def __iter__(self) -> Iterator[Row]:
+        for number, text in zip(self._numbers, self._texts, strict=True):
+            yield number, text.split(_BETWEEN_CELLS)
+
+    def column(self, at: int) -> Iterator[str]:
+        """The cells at one position, of the rows that reach it."""
+        for text in self._texts:
+            if len(cells := text.split(_BETWEEN_CELLS, at + 1)) > at:
+                yield cells[at]
+
+    def widths(self) -> Iterator[int]:
+        return (text.count(_BETWEEN_CELLS) + 1 for text in self._texts)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from terminal.files.importing.dates import ZONE_NAMES, looks_like_date, looks_like_time
 from terminal.files.importing.numbers import looks_like_number
-from terminal.files.importing.symbols import looks_like_option
+from terminal.files.importing.symbols import describes_option, looks_like_option
 from terminal.files.importing.words import KINDS, RIGHTS, ROLES, SIDES, words_of
 
 _ASIDE = re.compile(r"[(\[][^()\[\]]*[)\]]")
@@ -53,7 +53,8 @@ TRADES = Layout(
             "date",
             "Date",
             "tradedate td executiondate execdate filldate date tradingdate transactiondate activitydate rundate "
-            f"tradeday day? datum {_TIMES} transacttime quotedatetime siptimestamp executedat",
+            f"tradeday day? datum {_TIMES} transacttime quotedatetime siptimestamp executedat "
+            "tsevent tsrecv activitytradedate transactiontime",
             looks_like_date,
         ),
         Field("time", "Time", " ".join(f"{name}?" for name in _TIMES.split()), looks_like_time),
@@ -70,6 +71,13 @@ TRADES = Layout(
             "contract? instrument? option? security?",
             looks_like_option,
         ),
+        Field(
+            "description",
+            "Description",
+            "description? securitydescription? symboldescription? transactiondescription? description1? description2? "
+            "investmentname? financialinstrument? securityname? name? security? contract? option? product? details?",
+            describes_option,
+        ),
         Field("member", "Member", f"{_BADGES} trader traderid marketmaker mm rot participant"),
         Field(
             "contracts",
@@ -81,7 +89,8 @@ TRADES = Layout(
         Field(
             "side",
             "Side",
-            "side buysell bs action? transcode? transactiontype? direction? subtype? type?",
+            "side buysell bs action? transcode? transactiontype? direction? subtype? type? transaction? activity? "
+            "activitytype? transactionsubcode? ordertype?",
             SIDES.spells_out,
         ),
         Field(
@@ -94,7 +103,7 @@ TRADES = Layout(
         Field("id", "Trade id", "tradeid id execid executionid tradeno tradenumber transactionid"),
         Field("kind", "Kind", "kind tradekind capacity tradetype? type? origin? accounttype?", KINDS.spells_out),
         Field("in_person", "In person", "inperson"),
-        Field("expiry", "Expiry", "expiry expirydate expiration expirationdate exp expdate"),
+        Field("expiry", "Expiry", "expiry expirydate expiration expirationdate exp expdate expiredate"),
         Field("strike", "Strike", "strike strikeprice"),
         Field(
             "right",
@@ -103,7 +112,7 @@ TRADES = Layout(
             lambda text: RIGHTS.meaning(text) is not None,
         ),
     ),
-    needs=(("date",), ("class", "series"), ("member",), ("contracts",)),
+    needs=(("date",), ("class", "series", "description"), ("member",), ("contracts",)),
     defaults=("member", "class", "date"),
 )
 MEMBERS = Layout(

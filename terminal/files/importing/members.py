@@ -20,7 +20,7 @@ class MemberReader(RowReader):
     def __init__(
         self, desk: Viewpoint, table: Table, columns: Mapping[str, int], choices: Choices, notes: Notes
     ) -> None:
-        super().__init__(desk, table, columns, choices, notes)
+        super().__init__(table, columns, choices, notes)
         if len(table.rows) > MAX_MEMBERS:
             raise too_large(f"it has more than {MAX_MEMBERS:,} members")
         self._roster = desk.inspect(
@@ -38,7 +38,7 @@ class MemberReader(RowReader):
         has_id = bool(id) and " " not in id and (bool(values["role"]) or not id.istitle() or not id.isalpha())
         return 2 * self.is_anchored(values) + (self._firms.find(values["firm"]) is not None) + has_id
 
-    def take(self, row: int, cells: list[str]) -> None:
+    def take(self, row: int, cells: list[str]) -> bool:
         values = self.with_defaults(self.values(cells))
         id, spelled = self.parsed(values, "id", str), self.parsed(values, "firm", str)
         role = self.parsed(values, "role", ROLES.read)
@@ -58,6 +58,7 @@ class MemberReader(RowReader):
             self.notes.add("A firm was spelled as it first appears, on the floor or in the file", row)
         self._firms.add(firm)
         self._verdicts.append((row, None if known else command))
+        return True
 
     def verdicts(self) -> Iterator[Verdict]:
         return iter(self._verdicts)

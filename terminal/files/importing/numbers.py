@@ -13,7 +13,7 @@ _SCIENTIFIC = re.compile(r"[+-]?\d(?:[.,]\d{1,15})?E[+-]?\d\d?", re.ASCII | re.I
 _PLAIN_FORMS = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ")
 
 
-@lru_cache(maxsize=65_536)
+@lru_cache(maxsize=16_384)
 def readings(text: str) -> dict[str, Decimal]:
     """What a cell is worth under each decimal mark that can read it: 1,200 is 1200 or 1.2, but 1,20 is only 1.2."""
     text = text.translate(_PLAIN_FORMS)

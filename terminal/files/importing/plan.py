@@ -1,6 +1,7 @@
 """From a table to the commands that it stands for, and from those to the floor."""
 
-from collections.abc import Mapping
+from array import array
+from collections.abc import Mapping, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from terminal.files.importing.columns import detect_columns, listed, missing_fie
 from terminal.files.importing.layouts import TRADES, Layout, heading_key
 from terminal.files.importing.members import MemberReader
 from terminal.files.importing.report import BadRow, Notes, Report
+from terminal.files.importing.rows import RowReader
 from terminal.files.importing.surroundings import Sorter
 from terminal.files.importing.table import Table
 from terminal.files.importing.trades import TradeReader
@@ -18,8 +20,9 @@ from terminal.floor.refusal import Refusal, quoted
 
 
 class Plan(NamedTuple):
-    rows: list[int]
+    rows: Sequence[int]
     commands: list[Command]
+    columns: Mapping[str, int]
     report: Report  # As far as can be told without asking the floor.
 
 
@@ -28,9 +31,8 @@ def columns_of(table: Table, layout: Layout, choices: Choices) -> dict[str, int]
     return detect_columns(layout, table.headings, choices.columns, table.rows)
 
 
-def make_plan(desk: Viewpoint, table: Table, layout: Layout, choices: Choices, progress: Progress = unwatched) -> Plan:
-    """Changes nothing. Raises Refusal if the table cannot be read at all, or Cancelled."""
-    desk.require_login()
+def needed_columns(table: Table, layout: Layout, choices: Choices) -> dict[str, int]:
+    """Raises Refusal if one is missing."""
     columns = columns_of(table, layout, choices)
     if missing := missing_fields(layout, {*columns, *choices.defaults}):
         names = ", nor for ".join(f"the {layout.title(field).lower()}" for field in missing)
@@ -38,10 +40,18 @@ def make_plan(desk: Viewpoint, table: Table, layout: Layout, choices: Choices, p
             f"There is no column for {names}. The headings in row {table.header_row} are {listed(table.headings)}."
         )
         raise Refusal("missing_column", message, missing[0])
-    notes = _notes_on(table, columns, choices)
+    return columns
+
+
+def make_plan(desk: Viewpoint, table: Table, layout: Layout, choices: Choices, progress: Progress = unwatched) -> Plan:
+    """Changes nothing. Raises Refusal if the table cannot be read at all, or Cancelled."""
+    desk.require_login()
+    columns = needed_columns(table, layout, choices)
+    notes = notes_on(table)
+    reader: TradeReader | MemberReader
     reader = (TradeReader if layout is TRADES else MemberReader)(desk, table, columns, choices, notes)
-    bad_rows = Sorter(reader).sort(watched(table.rows, "Checking", progress))
-    rows: list[int] = []
+    bad_rows = Sorter(reader).sort(watched(table.rows, len(table.rows), "Checking", progress))
+    rows = array("L")
     commands: list[Command] = []
     already = 0
     for row, verdict in sorted(reader.verdicts(), key=itemgetter(0)):
@@ -52,24 +62,25 @@ def make_plan(desk: Viewpoint, table: Table, layout: Layout, choices: Choices, p
         else:
             rows.append(row)
             commands.append(verdict)
-    _note_columns(table, columns, choices, notes)
-    report = Report(layout.noun, len(rows), False, already, sorted(bad_rows), notes.sentences(), rehearsal=True)
-    return Plan(rows, commands, report)
+    note_columns(reader)
+    report = Report(layout.noun, len(rows), False, already, sorted(bad_rows), notes.sentences(), True, notes.left_out())
+    return Plan(rows, commands, reader.columns, report)
 
 
-def _notes_on(table: Table, columns: Mapping[str, int], choices: Choices) -> Notes:
+def notes_on(table: Table) -> Notes:
     notes = Notes()
     notes.add(f"Read as {table.described}")
     if others := [sheet for sheet in table.sheets if sheet != table.sheet]:
         notes.add(f"Other sheets were not imported: {listed(others)}")
     if table.above:
         notes.add("Skipped what stands above the header", *table.above)
-    for field, text in choices.defaults.items():
-        notes.add(f"The {field} is {quoted(text)} " + ("where a row names none" if field in columns else "throughout"))
     return notes
 
 
-def _note_columns(table: Table, columns: Mapping[str, int], choices: Choices, notes: Notes) -> None:
+def note_columns(reader: RowReader) -> None:
+    table, columns, choices, notes = reader.table, reader.columns, reader.choices, reader.notes
+    for field, text in choices.defaults.items():
+        notes.add(f"The {field} is {quoted(text)} " + ("where a row names none" if field in columns else "throughout"))
     in_order = sorted(columns.items(), key=itemgetter(1))
     notes.add("Columns: " + ", ".join(f"{field} from {quoted(table.headings[at])}" for field, at in in_order))
     if ignored := [heading for at, heading in enumerate(table.headings) if heading and at not in columns.values()]:

@@ -7,8 +7,11 @@ counts the rows of the file that say the same. Floors keep these ids for good, s
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from hashlib import blake2b
-from typing import NamedTuple
+from itertools import chain
 
+from msgspec.structs import replace
+
+from terminal.files.importing.read_trade import ReadTrade
 from terminal.files.importing.rows import Verdict
 from terminal.floor.commands import Trade
 from terminal.floor.refusal import Refusal, quoted
@@ -16,12 +19,6 @@ from terminal.journal.records import Records
 
 _PREFIX = "i-"
 _DIGEST_END = len(_PREFIX) + 16
-
-
-class ReadTrade(NamedTuple):
-    row: int
-    trade: Trade  # Its id is empty if the row gave none.
-    minute: str
 
 
 def _facts(trade: Trade) -> str:
@@ -47,33 +44,52 @@ def _joined(
     return f"{day}\n{option_class}\n{member}\n{contracts}\n{kind}\n{in_person:d}\n{series or ''}\n{sold}\n{price or ''}"
 
 
-def sift(trades: Sequence[ReadTrade], records: Records) -> Iterator[Verdict]:
-    days = {str(each.trade.date) for each in trades}
+def sift(trades: Sequence[ReadTrade], undone: Sequence[ReadTrade], records: Records) -> Iterator[Verdict]:
+    """A verdict on each of `trades`, and a refusal for each trade in `undone` that still stands on the floor."""
+    days = {str(each.trade.date) for each in chain(trades, undone)}
     query = (
-        "SELECT id, date, class, member, contracts, kind, in_person, series, side, price FROM trades "
+        "SELECT id, void_entry, date, class, member, contracts, kind, in_person, series, side, price FROM trades "
         "WHERE class = ? AND date BETWEEN ? AND ?"
     )
     span = (min(days, default=""), max(days, default=""))
-    stored = {
-        id: _joined(*facts)
-        for option_class in {each.trade.option_class for each in trades}
-        for id, *facts in records.execute(query, (option_class, *span))
-        if facts[0] in days
-    }
-    yield from _with_ids([each for each in trades if each.trade.id], stored)
-    yield from _without_ids([each for each in trades if not each.trade.id], stored)
+    stored: dict[str, str] = {}
+    void: set[str] = set()
+    for option_class in {each.trade.option_class for each in chain(trades, undone)}:
+        for id, void_entry, *facts in records.execute(query, (option_class, *span)):
+            if facts[0] in days:
+                stored[id] = _digest(_joined(*facts))
+                if void_entry:
+                    void.add(id)
+    with_ids, without = [each for each in trades if each.trade.id], [each for each in trades if not each.trade.id]
+    yield from _with_ids(with_ids, stored)
+    for each in with_ids:
+        stored.pop(each.trade.id, None)
+    yield from _without_ids(without, stored)
+    yield from _still_standing(undone, {id: digest for id, digest in stored.items() if undone and id not in void})
+
+
+def _digest(facts: str) -> str:
+    return blake2b(facts.encode(), digest_size=8).hexdigest()
+
+
+def _digests(each: ReadTrade) -> Iterator[str]:
+    """Its own, and then any under which an earlier release may have recorded the row."""
+    yield _digest(_facts(each.trade))
+    if each.is_series_inferred and each.trade.series:
+        yield _digest(_facts(replace(each.trade, series=None)))
 
 
 def _with_ids(trades: Sequence[ReadTrade], stored: dict[str, str]) -> Iterator[Verdict]:
     first_rows: dict[str, int] = {}
     named = {each.trade.id for each in trades}
-    recased = {id.casefold(): facts for id, facts in stored.items() if id not in named} if trades else {}
-    for row, trade, _ in trades:
+    recased = {id.casefold(): digest for id, digest in stored.items() if id not in named} if trades else {}
+    for each in trades:
+        row, trade = each.row, each.trade
         first = first_rows.setdefault(trade.id, row)
         known = stored.get(trade.id) or recased.get(trade.id.casefold())
         if first != row:
             yield row, _taken(trade, f"is also that of row {first}")
-        elif known and known == _facts(trade):
+        elif known and known in _digests(each):
             yield row, None
         else:
             yield row, _taken(trade, "is that of another trade on the floor") if trade.id in stored else trade
@@ -85,26 +101,47 @@ def _taken(trade: Trade, cause: str) -> Refusal:
 
 
 def _without_ids(trades: Sequence[ReadTrade], stored: dict[str, str]) -> Iterator[Verdict]:
-    """Times tell like trades apart. A trade with no time stands for one with any, in the file or on the floor."""
+    """Times tell like trades apart. A trade with no time stands for one with any, in the file or on the floor.
+
+    The trades that it matches are taken out of `stored`.
+    """
     seen: Counter[str] = Counter()
     unmatched: list[ReadTrade] = []
     for each in trades:
-        stem = _PREFIX + blake2b(_facts(each.trade).encode(), digest_size=8).hexdigest()
-        stem += f"-{each.minute}" if each.minute else ""
+        stem = _PREFIX + next(_digests(each)) + (f"-{each.minute}" if each.minute else "")
         seen[stem] += 1
         each.trade.id = f"{stem}-{seen[stem]}"
         if stored.pop(each.trade.id, None):
             yield each.row, None
         else:
             unmatched.append(each)
-    spare: defaultdict[bool, Counter[str]] = defaultdict(Counter)  # By whether they have a time.
-    for id in stored:
+    del seen
+    spare: defaultdict[str, list[str]] = defaultdict(list)  # By digest.
+    for id in stored if unmatched else ():
         if id.startswith(_PREFIX):
-            spare[id.count("-") == 3][id[:_DIGEST_END]] += 1
-    for row, trade, minute in unmatched:
-        others, stem = spare[not minute], trade.id[:_DIGEST_END]
-        if others.get(stem):
-            others[stem] -= 1
-            yield row, None
-        else:
-            yield row, trade
+            spare[id[len(_PREFIX) : _DIGEST_END]].append(id)
+    for each in unmatched:
+        alike = (id for digest in _digests(each) for id in spare.get(digest, ())) if spare else ()
+        if match := next((id for id in alike if _could_be_at(id, each.minute)), None):
+            spare[match[len(_PREFIX) : _DIGEST_END]].remove(match)
+            del stored[match]
+        yield each.row, None if match else each.trade
+
+
+def _could_be_at(id: str, minute: str) -> bool:
+    return not minute or id.count("-") != 3 or id.split("-")[2] == minute
+
+
+def _still_standing(undone: Sequence[ReadTrade], stored: dict[str, str]) -> Iterator[Verdict]:
+    """An earlier import may have recorded a trade before it was cancelled. It must not count beside its rebooking."""
+    imported: defaultdict[str, list[str]] = defaultdict(list)
+    for id, digest in stored.items():
+        if id.startswith(_PREFIX):
+            imported[digest].append(id)
+    for each in undone:
+        named = (id for id in (each.original_id, each.trade.id) if id in stored and stored[id] in _digests(each))
+        minute = "" if each.role == "cancellation" else each.minute
+        alike = (id for digest in _digests(each) for id in imported[digest] if _could_be_at(id, minute))
+        if found := next(chain(named, alike), None):
+            message = f"The file cancels this trade, but the floor has it as {quoted(found)}. Void that trade first."
+            yield each.row, Refusal("cancelled_trade", message)

@@ -1,5 +1,7 @@
 """What an import did, what it assumed, and what it could not read."""
 
+from array import array
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from terminal.desk.sentences import counted
@@ -17,16 +19,25 @@ class Notes:
     """Each thing skipped or assumed, said once, with the rows that it is true of."""
 
     def __init__(self) -> None:
-        self._rows: dict[str, list[int]] = {}
+        self._rows: dict[str, array[int]] = {}
+        self._left_out: dict[str, tuple[str, array[int]]] = {}
 
     def add(self, note: str, *rows: int) -> None:
-        self._rows.setdefault(note, []).extend(rows)
+        self._rows.setdefault(note, array("L")).extend(rows)
+
+    def leave_out(self, kind: str, what: str, row: int) -> None:
+        """`kind` is a stable name for programs, and `what` says it for people."""
+        self._left_out.setdefault(kind, (what, array("L")))[1].append(row)
+
+    def left_out(self) -> dict[str, int]:
+        return {kind: len(rows) for kind, (_, rows) in self._left_out.items()}
 
     def sentences(self) -> list[str]:
-        return [f"{note}: {_listed(rows)}." if rows else f"{note}." for note, rows in self._rows.items()]
+        kinds = [(f"Skipped {counted(len(rows), 'row')} of {what}", rows) for what, rows in self._left_out.values()]
+        return [f"{note}: {_listed(rows)}." if rows else f"{note}." for note, rows in (*kinds, *self._rows.items())]
 
 
-def _listed(rows: list[int]) -> str:
+def _listed(rows: Sequence[int]) -> str:
     more = f" and {len(rows) - _ROWS_NAMED:,} more" if len(rows) > _ROWS_NAMED else ""
     return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:_ROWS_NAMED]))}{more}"
 
@@ -39,6 +50,7 @@ class Report(NamedTuple):
     bad_rows: list[BadRow]
     notes: list[str]
     rehearsal: bool = False
+    left_out: Mapping[str, int] = {}  # How many rows of each kind are not option executions.
 
     @property
     def imported(self) -> int:

@@ -1,40 +1,59 @@
-"""What reading a row takes, whether it is a trade or a member."""
+"""What reading a row takes, whether it is a trade, a member or a print."""
 
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import chain
+from statistics import mode
 from typing import TypeVar
 
-from terminal.desk.desk import Viewpoint
 from terminal.files.importing.choices import Choices
-from terminal.files.importing.layouts import Layout
+from terminal.files.importing.dates import DateColumn
+from terminal.files.importing.layouts import Layout, heading_key, heading_zone
+from terminal.files.importing.numbers import NumberColumn
 from terminal.files.importing.report import Notes
 from terminal.files.importing.table import Table
 from terminal.floor.commands import Command
+from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.refusal import Refusal, quoted
 
 T = TypeVar("T")
 Values = dict[str, str]
 Verdict = tuple[int, Command | Refusal | None]
 """A row's number, and its command, or why it is bad, or None if the floor already has it."""
+_ORDER_IN_HEADING = {"dmy": re.compile(r"dd\W?mm\W?yy", re.I), "mdy": re.compile(r"mm\W?dd\W?yy", re.I)}
 
 
 class RowReader(ABC):
     layout: Layout
     anchor: str  # The field that no total or remark would have rightly.
 
-    def __init__(
-        self, desk: Viewpoint, table: Table, columns: Mapping[str, int], choices: Choices, notes: Notes
-    ) -> None:
-        self.desk = desk
+    def __init__(self, table: Table, columns: Mapping[str, int], choices: Choices, notes: Notes) -> None:
         self.table = table
-        self.columns = columns
+        self.columns = dict(columns)
+        self.choices = choices
         self.notes = notes
         self._defaults = {field: text.strip() for field, text in choices.defaults.items()}
         self._blank = dict.fromkeys((field.name for field in self.layout.fields), "")
 
     def column(self, field: str) -> Iterator[str]:
         at = self.columns.get(field)
-        return iter(()) if at is None else (cells[at] for _, cells in self.table.rows if at < len(cells))
+        return iter(()) if at is None else self.table.rows.column(at)
+
+    def positions(self, names: str) -> list[int]:
+        """The columns that have any of these headings, as `heading_key` spells them."""
+        return [at for at, heading in enumerate(self.table.headings) if heading_key(heading) in names.split()]
+
+    def date_column(self, field: str, time_zone: str, *, like: str) -> DateColumn:
+        """Where its own dates do not show whether the day or the month is first, those of `like` may."""
+        heading = self.heading(field)
+        stated = next((order for order, hint in _ORDER_IN_HEADING.items() if hint.search(heading)), None)
+        zone = heading_zone(self.heading("time")) or heading_zone(heading)
+        cells = chain(self.column(field), [self._defaults.get(field, "")])
+        chosen = self.choices.date_order if field != "expiry" else None
+        usual = self.choices.date_order if field == "expiry" else None
+        return DateColumn(cells, chosen or stated, time_zone, zone, like=self.column(like), usual=usual)
 
     def heading(self, field: str) -> str:
         return self.table.headings[self.columns[field]] if field in self.columns else ""
@@ -53,22 +72,40 @@ class RowReader(ABC):
     def parsed(self, values: Values, field: str, read: Callable[[str], T]) -> T:
         """Raises Refusal, which quotes the cell."""
         if not values[field]:
-            raise Refusal("missing_field", f"{self.layout.title(field)} is missing. Fill it in.", field)
+            raise self.missing(field)
         try:
             return read(values[field])
         except ValueError as error:
             raise self.bad(values, field, str(error)) from None
 
+    def missing(self, field: str) -> Refusal:
+        return Refusal("missing_field", f"{self.layout.title(field)} is missing. Fill it in.", field)
+
     def bad(self, values: Values, field: str, cause: str, reason: str = "bad_field") -> Refusal:
         return Refusal(reason, f"{self.layout.title(field)} {quoted(values[field])} {cause}.", field)
 
-    def why_left_out(self, cells: list[str]) -> str | None:
-        """The note to make, if the row says of itself that it is not one to import."""
-        return None
+    @cached_property
+    def _usual_width(self) -> int:
+        return max(mode(self.table.rows.widths()), len(self.table.headings))
+
+    def require_no_spill(self, cells: list[str], numbers: Iterable[str]) -> None:
+        """An unquoted 1,200 is two cells, and would pass for one contract."""
+        if self.table.separator != ",":
+            return
+        headings = self.table.headings
+        for field in numbers:
+            after = self.columns.get(field, len(cells)) + 1
+            if after < len(cells) and cells[after].isdigit():
+                is_unnamed = after >= len(headings) or not headings[after]
+                if is_unnamed or len(cells) > self._usual_width:
+                    message = f"{self.layout.title(field)} runs into the next cell. Put it in quotation marks."
+                    raise Refusal("extra_cells", message, field)
+        if any(cells[len(headings) :]):
+            raise Refusal("extra_cells", "The row has more cells than the header. Quote any that holds a comma.")
 
     @abstractmethod
-    def take(self, row: int, cells: list[str]) -> None:
-        """Read a row and keep it. Raises Refusal."""
+    def take(self, row: int, cells: list[str]) -> bool:
+        """Read a row and keep it, or note why it is left out and return False. Raises Refusal."""
 
     @abstractmethod
     def is_anchored(self, values: Values) -> bool: ...
@@ -77,6 +114,10 @@ class RowReader(ABC):
     def evidence(self, values: Values) -> int:
         """How many of a row's cells hold the sort of thing that they should."""
 
-    @abstractmethod
-    def verdicts(self) -> Iterator[Verdict]:
-        """On the rows taken, once all have been."""
+
+def whole_contracts(column: NumberColumn, text: str) -> int:
+    """With its sign. Raises ValueError with the cause."""
+    size = column.read(text, whole=True)
+    if not 1 <= abs(size) <= MAX_CONTRACTS or size != int(size):
+        raise ValueError(f"is not a whole number from 1 to {MAX_CONTRACTS:,}")
+    return int(size)

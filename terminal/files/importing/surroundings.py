@@ -4,6 +4,7 @@ A row is set aside only if it plainly is one of those, and the report says so. W
 """
 
 import re
+from array import array
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
@@ -36,12 +37,13 @@ class Sorter:
     def __init__(self, reader: RowReader) -> None:
         self._reader = reader
         self._notes = reader.notes
-        self._keys = [field for either in reader.layout.needs for field in either if field in reader.columns]
+        needed = (field for either in reader.layout.needs for field in either if field != "description")
+        self._keys = [field for field in needed if field in reader.columns]
         self._header = detect_columns(reader.layout, reader.table.headings, {})
         self._bad: list[BadRow] = []
         self._remarks: list[tuple[int, str]] = []  # Harmless, unless the table turns out to go on after them.
         self._other_header: int | None = None
-        self._taken: set[int] = set()
+        self._taken = array("L")
 
     def sort(self, rows: Iterable[Row]) -> list[BadRow]:
         reader = self._reader
@@ -49,18 +51,15 @@ class Sorter:
         for row, cells in rows:
             if self._other_header is not None:
                 self._under_other_header(row, cells)
-            elif note := reader.why_left_out(cells):
-                self._notes.add(note, row)
-            elif may_pass and any(_PLAIN_TOTAL.fullmatch(words_of(cell)) for cell in cells):
+            elif may_pass and has_total_label(cells):
                 self._notes.add(_TOTALS, row)
             else:
                 try:
-                    reader.take(row, cells)
+                    if reader.take(row, cells):
+                        self._taken.append(row)
+                        self._table_goes_on()
                 except Refusal as refusal:
                     self._judge(row, cells, refusal)
-                else:
-                    self._taken.add(row)
-                    self._table_goes_on()
         self._table_ends()
         return self._bad
 
@@ -96,7 +95,10 @@ class Sorter:
             return False
         found = detect_columns(layout, cells, {})
         is_same = all(heading_key(a) == heading_key(b) for a, b in zip(cells, headings, strict=False))
-        if (len(found) > 1 and found == self._header) or (is_same and len(cells) >= len(self._reader.columns)):
+        if is_section and cells[0] != headings[0]:
+            self._other_header = row
+            self._notes.add("Skipped other tables", row)
+        elif (len(found) > 1 and found == self._header) or (is_same and len(cells) >= len(self._reader.columns)):
             self._other_header = None
             self._notes.add("Skipped the header, repeated", row)
         elif is_section or (len(found) >= 3 and not any(map(looks_like_date, cells))):
@@ -114,7 +116,9 @@ class Sorter:
     def _under_other_header(self, row: int, cells: list[str]) -> None:
         if self._took_header(row, cells):
             return
-        if self._reader.evidence(self._reader.values(cells)) >= max(len(self._keys), 2):
+        headings = self._reader.table.headings
+        is_other_section = headings[1:2] == ["Header"] and cells[0] != headings[0]
+        if not is_other_section and self._reader.evidence(self._reader.values(cells)) >= max(len(self._keys), 2):
             message = f"It seems to belong to the table, but stands under another header, in row {self._other_header}."
             self._bad.append(BadRow(row, "second_table", message))
         else:
@@ -129,7 +133,7 @@ class Sorter:
             return False
         if _TOTAL.match(label := words_of(filled[0])) or _SUM.match(label):
             return filled[0] != values.get("class") and (filled[0] in names or self._reader.evidence(values) < 3)
-        if self._reader.anchor == "date" and any(_PLAIN_TOTAL.fullmatch(words_of(cell)) for cell in filled):
+        if self._reader.anchor == "date" and has_total_label(filled):
             return True
         if values["id"] or any(name not in NO_VALUE for name in names) or not all(map(looks_like_number, filled)):
             return False
@@ -139,7 +143,8 @@ class Sorter:
     @cached_property
     def _sums(self) -> set[Decimal]:
         """What a total with no label would be, with signs or without."""
-        rows = (self._reader.values(cells) for row, cells in self._reader.table.rows if row in self._taken)
+        taken = set(self._taken)
+        rows = (self._reader.values(cells) for row, cells in self._reader.table.rows if row in taken)
         sizes = [max(readings(values["contracts"]).values(), key=abs) for values in rows]
         return {sum(sizes, Decimal(0)), sum(map(abs, sizes), Decimal(0))}
 
@@ -153,6 +158,10 @@ class Sorter:
             len(filled) == 1 and not first[0].isdigit() and (" " in first or (first.isalpha() and len(first) > 6))
         )
         return not evidence and (is_phrase or any(map(_is_prose, filled)))
+
+
+def has_total_label(cells: list[str]) -> bool:
+    return any(_PLAIN_TOTAL.fullmatch(words_of(cell)) for cell in cells)
 
 
 def _is_prose(text: str) -> bool:

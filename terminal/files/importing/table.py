@@ -4,7 +4,6 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from terminal.errors import Cancelled
 from terminal.files.importing.choices import (
     MAX_FILE_MB,
     MEGABYTE,
@@ -13,14 +12,14 @@ from terminal.files.importing.choices import (
     too_large,
     unreadable,
     unwatched,
+    watched,
 )
 from terminal.files.importing.columns import detect_columns, missing_fields
-from terminal.files.importing.grid import Grid, Row
+from terminal.files.importing.grid import Grid, Rows
 from terminal.files.importing.layouts import Layout
 from terminal.files.importing.text_file import text_grids
 from terminal.files.importing.xlsx_file import workbook_grids
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import PROGRESS_STEP
 
 HEADER_SEARCH_ROWS = 2000
 _OTHER_FORMATS = {
@@ -40,7 +39,7 @@ class Table(NamedTuple):
     above: list[int]  # The rows before the header.
     header_row: int
     headings: list[str]
-    rows: list[Row]
+    rows: Rows
 
 
 class _Fit(NamedTuple):
@@ -65,14 +64,12 @@ def open_table(path: Path, layout: Layout, choices: Choices, progress: Progress 
         next((row for grid in grids for row in grid.rows()), None)  # Raises the cause, if it was a fault.
         raise unreadable("The file is empty. Choose one with a row of headings, and rows under it.")
     _, at, grid = best
-    rows: list[Row] = []
-    for row in grid.rows():
-        if not len(rows) % PROGRESS_STEP and not progress("Reading", len(rows), 0):
-            raise Cancelled
+    source, rows = watched(grid.rows(), 0, "Reading", progress), Rows()
+    *above, header = islice(source, at + 1)
+    for row in source:
         rows.append(row)
     sheets = [each.sheet for each in grids if each.sheet is not None]
-    above = [number for number, _ in rows[:at]]
-    return Table(grid.described, grid.separator, grid.sheet, sheets, above, *rows[at], rows[at + 1 :])
+    return Table(grid.described, grid.separator, grid.sheet, sheets, [number for number, _ in above], *header, rows)
 
 
 def _grids(path: Path, choices: Choices) -> list[Grid]:
@@ -98,6 +95,8 @@ def _find_header(grid: Grid, layout: Layout, choices: Choices) -> tuple[_Fit, in
             found = detect_columns(layout, cells, by_name)
             # A line such as "Quantity, 500" in a title is no header, though defaults would supply the rest.
             complete = not missing_fields(layout, {*found, *choices.defaults}) and not any(map(str.isdigit, cells))
+            if cells[1:2] == ["Header"] and not cells[0].startswith(("Trade", "Transaction")):
+                continue  # Another section of an Interactive Brokers statement, such as Transfers.
             fit = _Fit(complete, len(found) if len(found) > 1 else 0, sum(map(bool, cells)))
             if fit[:2] > best[0][:2] or (not best[0].fields and fit > best[0] and at < 20):
                 best = (fit, at)

@@ -1,33 +1,43 @@
 """Rows into `trade` commands."""
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import date
 from functools import lru_cache, partial
-from statistics import mode
 from typing import Any
 
 from terminal.desk.desk import Viewpoint
+from terminal.files.importing.cancellations import Cancellations
 from terminal.files.importing.choices import Choices
-from terminal.files.importing.dates import DateColumn, looks_like_date
-from terminal.files.importing.layouts import TRADES, heading_key, heading_zone
-from terminal.files.importing.not_trades import NotTrades
+from terminal.files.importing.dates import looks_like_date
+from terminal.files.importing.instruments import Instrument, Instruments, class_of
+from terminal.files.importing.kinds import Kind
+from terminal.files.importing.layouts import TRADES, heading_key
+from terminal.files.importing.legs import Legs
 from terminal.files.importing.numbers import MARKS, NumberColumn, looks_like_number, marks_shown
+from terminal.files.importing.order_rows import repeated_orders
 from terminal.files.importing.prices import Prices
-from terminal.files.importing.repeats import ReadTrade, sift
+from terminal.files.importing.read_trade import ReadTrade, Role
+from terminal.files.importing.repeats import sift
 from terminal.files.importing.report import Notes
-from terminal.files.importing.rows import RowReader, Values, Verdict
-from terminal.files.importing.symbols import looks_like_option, read_symbol
+from terminal.files.importing.row_kinds import RowKinds, unclear
+from terminal.files.importing.rows import RowReader, Values, Verdict, whole_contracts
+from terminal.files.importing.surroundings import has_total_label
+from terminal.files.importing.symbols import looks_like_option
 from terminal.files.importing.table import Table
-from terminal.files.importing.words import KINDS, NO_VALUE, SIDES, YES_OR_NO, Names
+from terminal.files.importing.words import KINDS, NO_SIDE, NO_VALUE, SIDES, YES_OR_NO, Names
 from terminal.floor.commands import Trade
-from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.parsing import parse_fields
-from terminal.floor.refusal import Refusal
-from terminal.rules.series import Series
+from terminal.floor.refusal import Refusal, quoted
 
-_ORDER_IN_HEADING = {"dmy": re.compile(r"dd\W?mm\W?yy", re.I), "mdy": re.compile(r"mm\W?dd\W?yy", re.I)}
+_ROLES: dict[Kind | None, Role] = {None: "execution", Kind.ORDERS: "order", Kind.CANCELLATIONS: "cancellation"}
+_CORRECTION = re.compile(r"(?:\w+ ){0,4}(?:trade)?correct(?:ed|ion)?\b")
+_LOGINS = ("trader", "traderid", "participant")
+_ORDER_UNCLEAR = (
+    "It is an order's row, and the executions' rows beside it do not add up to it. Export one or the other alone."
+)
 
 
 class TradeReader(RowReader):
@@ -36,8 +46,8 @@ class TradeReader(RowReader):
     def __init__(
         self, desk: Viewpoint, table: Table, columns: Mapping[str, int], choices: Choices, notes: Notes
     ) -> None:
-        super().__init__(desk, table, columns, choices, notes)
-        keys = list(map(heading_key, table.headings))
+        super().__init__(table, columns, choices, notes)
+        self._desk, keys = desk, list(map(heading_key, table.headings))
         if {"revolution", "basis", "order"} <= set(keys):
             raise Refusal("not_trades", "This is an export of fills, which do not count as trades. Export trades.")
         members, classes, time_zone = desk.inspect(
@@ -46,29 +56,32 @@ class TradeReader(RowReader):
         self._members, self._classes = Names(members), classes
         unpadded = Counter(id.lstrip("0") for id in members if id.isdigit())
         self._badges = {id.lstrip("0"): id for id in members if id.isdigit() and unpadded[id.lstrip("0")] == 1}
-        self._not_trades = NotTrades(table.headings, columns["contracts"])
-        self._dates = self._date_column(choices, time_zone)
+        self._instruments = Instruments(self, time_zone)
+        self._kinds = RowKinds(self, self._instruments)
+        self._drop_login_column()
+        self._legs = Legs(self)
+        self._order_ids = self.positions("iborderid orderid orderno ordernumber")
+        self._original_ids = self.positions("origtradeid originaltradeid execrefid")
+        self._dates = self.date_column("date", time_zone, like="expiry")
         self._read_date = lru_cache(maxsize=4096)(self._dates.read)
         mark = MARKS.get(choices.decimal_mark or "")
-        quantities = set(self.column("contracts"))
-        in_sizes, in_prices = marks_shown(quantities, whole=True), marks_shown(self.column("price"))
+        in_sizes, in_prices = marks_shown(self.column("contracts"), whole=True), marks_shown(self.column("price"))
         self._sizes = NumberColumn(mark, in_sizes, in_prices, table.separator)
         self._prices = Prices(NumberColumn(mark, in_prices, in_sizes, table.separator), keys, notes)
-        self._read_size = lru_cache(maxsize=4096)(self._size)
-        self._usual_width = mode(len(cells) for _, cells in table.rows) if table.rows else 0
+        self._read_size = lru_cache(maxsize=4096)(partial(whole_contracts, self._sizes))
         self._is_signed = False
-        self._mixes_symbols = "series" not in columns and any(map(looks_like_option, set(self.column("class"))))
         self._trades: list[ReadTrade] = []
 
-    def _date_column(self, choices: Choices, time_zone: str) -> DateColumn:
-        heading = self.heading("date")
-        stated = next((order for order, hint in _ORDER_IN_HEADING.items() if hint.search(heading)), None)
-        zone = heading_zone(self.heading("time")) or heading_zone(heading)
-        cells = [*self.column("date"), choices.defaults.get("date", "")]
-        return DateColumn(cells, choices.date_order or stated, time_zone, zone)
-
-    def why_left_out(self, cells: list[str]) -> str | None:
-        return self._not_trades.note_for(cells)
+    def _drop_login_column(self) -> None:
+        """A broker's Trader column holds logins, which must not overrule the member that the user gave."""
+        heading = self.heading("member")
+        if heading_key(heading) not in _LOGINS or "member" in self.choices.columns:
+            return
+        if self.choices.defaults.get("member") and (
+            self._kinds.is_interactive_brokers or not any(map(self._known_member, set(self.column("member"))))
+        ):
+            del self.columns["member"]
+            self.notes.add(f"{quoted(heading)} was taken for a login, not a badge")
 
     def is_anchored(self, values: Values) -> bool:
         return looks_like_date(values["date"])
@@ -82,18 +95,40 @@ class TradeReader(RowReader):
             + any(symbol.upper() in self._classes or looks_like_option(symbol) for symbol in symbols)
         )
 
-    def take(self, row: int, cells: list[str]) -> None:
-        if self.table.separator == ",":
-            self._require_no_spill(cells)
+    def take(self, row: int, cells: list[str]) -> bool:
+        cells = self._legs.completed(row, cells)
         values = self.with_defaults(self.values(cells))
+        instrument = self._instruments.of(values)
+        kind = self._kinds.stated(cells, values, instrument)
+        if kind and not self.is_anchored(values) and _is_total_or_header(cells):
+            kind = None  # It fails for want of a date, and is then known for what it is.
+        role = _ROLES.get(kind)
+        if kind is Kind.CANCELLED and self._kinds.is_interactive_brokers:
+            role = "marked"
+        if role:
+            self.require_no_spill(cells, ("contracts", "price"))
+            if inferred := self._kinds.inferred(cells, values, instrument):
+                kind, role = inferred, None
+        if role is None or (role == "cancellation" and not self._could_cancel(values, instrument)):
+            assert kind is not None
+            self.notes.leave_out(kind.name.lower(), kind.value, row)
+            return False
+        if role == "execution" and self._kinds.any_action(cells, _CORRECTION.match):
+            role = "correction"
+        self._trades.append(self._read(row, cells, values, instrument, role))
+        return True
+
+    def _could_cancel(self, values: Values, instrument: Instrument) -> bool:
+        return looks_like_number(values["contracts"]) and class_of(instrument, self._classes) is not None
+
+    def _read(self, row: int, cells: list[str], values: Values, instrument: Instrument, role: Role) -> ReadTrade:
         clock = "" if values["time"] in NO_VALUE else values["time"]
         day, minute = self.parsed(values, "date", lambda text: self._read_date(text, clock))
-        option_class, series = self._option(row, values)
-        member = self._member(row, values)
+        option_class, member = self._class(row, values, instrument), self._member(row, values)
         size = self.parsed(values, "contracts", self._read_size)
         fields: dict[str, Any] = {"member": member, "contracts": abs(size), "date": day}
-        fields["side"] = self._side(values, size)
-        if values["kind"]:
+        fields["side"] = self._side(cells, values, size, role)
+        if values["kind"] and role != "cancellation":
             fields["kind"] = self.parsed(values, "kind", KINDS.read)
         if values["in_person"]:
             fields["in_person"] = self.parsed(values, "in_person", YES_OR_NO.read)
@@ -101,77 +136,103 @@ class TradeReader(RowReader):
             fields["price"] = self.parsed(values, "price", partial(self._prices.read, row, cells, abs(size)))
         if (id := values["id"]) and not (id.isalnum() and len(id) < 100):
             parse_fields({"do": "trade", "id": id, "class": option_class, "member": member, "contracts": 1})
-        fields["series"] = self._live_symbol(row, series, day)
+        fields["series"] = self._kept_series(row, instrument, option_class, day)
         self._is_signed = self._is_signed or size < 0 or values["contracts"].startswith("+")
-        self._trades.append(ReadTrade(row, Trade(id=id, option_class=option_class, **fields), minute))
+        return ReadTrade(
+            row,
+            Trade(id=id, option_class=option_class, **fields),
+            sys.intern(minute),
+            instrument.series.symbol if instrument.series else option_class,
+            size < 0,
+            role,
+            _reference(cells, self._order_ids),
+            _reference(cells, self._original_ids),
+            instrument.field not in ("class", "series") or "_" in values[instrument.field],
+        )
 
-    def _require_no_spill(self, cells: list[str]) -> None:
-        """An unquoted 1,200 is two cells, and would pass for one contract."""
-        headings, usual = self.table.headings, self._usual_width
-        for field in ("contracts", "price"):
-            after = self.columns.get(field, len(cells)) + 1
-            if after < len(cells) and cells[after].isdigit():
-                is_unnamed = after >= len(headings) or not headings[after]
-                if is_unnamed or len(cells) > max(usual, len(headings)):
-                    message = f"{self.layout.title(field)} runs into the next cell. Put it in quotation marks."
-                    raise Refusal("extra_cells", message, field)
-        if any(cells[len(headings) :]):
-            raise Refusal("extra_cells", "The row has more cells than the header. Quote any that holds a comma.")
-
-    def _option(self, row: int, values: Values) -> tuple[str, Series | None]:
-        given = [field for field in ("class", "series") if values[field] not in NO_VALUE] or ["class"]
-        symbols = [self.parsed(values, field, read_symbol) for field in given]
-        option_class, series = symbols[0][0], symbols[-1][1] or symbols[0][1]
-        if symbols[-1][0] != option_class:
-            raise self.bad(values, "series", f"is not of class {option_class}. Mend one or the other", "wrong_class")
-        if option_class not in self._classes:
-            cause = "is not listed" if series is None else f"is of {option_class}, which is not listed"
-            raise self.bad(values, given[0], f"{cause}. Check it, or list the class first", "unknown_class")
-        if series is None and values["expiry"] and values["strike"] and values["right"]:
-            try:
-                series = read_symbol(f"{option_class} {values['expiry']} {values['strike']} {values['right']}")[1]
-            except ValueError:
+    def _class(self, row: int, values: Values, instrument: Instrument) -> str:
+        underlying, series, field, fault = instrument
+        if fault:
+            raise self.bad(values, *fault, "wrong_class" if "not of class" in fault[1] else "bad_field")
+        if underlying is None:
+            raise self.missing("class")
+        if option_class := class_of(instrument, self._classes):
+            if series is None and values["expiry"] and values["strike"] and values["right"]:
                 self.notes.add("The expiry, strike and call or put name no series, so only the class was kept", row)
-        if series is None and self._mixes_symbols:
-            self.notes.add(
-                "Rows with a bare symbol, among others with options, were taken as contracts, not shares", row
-            )
-        return option_class, series
+            elif series is None and self._kinds.has_options:
+                self.notes.add(
+                    "Rows with a class and no series were taken as contracts, as the file says they are", row
+                )
+            return sys.intern(option_class)
+        if series and not series.root.startswith(underlying):
+            raise self.bad(values, field, f"is not of class {underlying}. Mend one or the other", "wrong_class")
+        named_in = "class" if values["class"] not in NO_VALUE else field
+        cause = "is not listed" if series is None else f"is of {underlying}, which is not listed"
+        raise self.bad(values, named_in, f"{cause}. Check it, or list the class first", "unknown_class")
 
-    def _live_symbol(self, row: int, series: Series | None, day: date) -> str | None:
-        if series and series.expiry < day:
-            self.notes.add("The series expired before the trade's date, so only its class was kept", row)
+    def _kept_series(self, row: int, instrument: Instrument, option_class: str, day: date) -> str | None:
+        if (series := instrument.series) is None:
             return None
-        return series.symbol if series else None
+        if series.expiry < day:
+            self.notes.add("The series expired before the trade's date, so only its class was kept", row)
+        elif series.root != option_class:
+            self.notes.add(f"Root {series.root} was taken for class {option_class}, and only the class was kept", row)
+        else:
+            return series.symbol
+        return None
+
+    def _known_member(self, text: str) -> str | None:
+        return self._members.find(text) or self._badges.get(text)
 
     def _member(self, row: int, values: Values) -> str:
-        if member := self.parsed(values, "member", self._members.find):
-            return member
-        if member := self._badges.get(values["member"]):
+        if not (member := self.parsed(values, "member", self._known_member)):
+            cause = "is not on the floor. Check the id, or add the member first"
+            raise self.bad(values, "member", cause, "unknown_member")
+        if member.isdigit() and member != values["member"]:
             self.notes.add("A badge had lost its leading zeros", row)
-            return member
-        raise self.bad(values, "member", "is not on the floor. Check the id, or add the member first", "unknown_member")
+        return sys.intern(member)
 
-    def _size(self, text: str) -> int:
-        size = self._sizes.read(text, whole=True)
-        if not 1 <= abs(size) <= MAX_CONTRACTS or size != int(size):
-            raise ValueError(f"is not a whole number from 1 to {MAX_CONTRACTS:,}")
-        return int(size)
-
-    def _side(self, values: Values, size: int) -> str | None:
-        if values["side"] in NO_VALUE:
+    def _side(self, cells: list[str], values: Values, size: int, role: Role) -> str | None:
+        if role == "cancellation":  # The side of the trade that it undoes, whose sign it reverses.
+            return self._kinds.side_cancelled(cells) or ("buy" if size < 0 else None)
+        if values["side"] in NO_SIDE:
             return "sell" if size < 0 else None
+        if self._kinds.is_market_data and values["side"] == "A":  # The aggressor came from the ask side.
+            return "sell"
         side = self.parsed(values, "side", SIDES.read)
-        if size < 0 and side == "buy":
+        if size < 0 and side == "buy" and role != "marked":
             raise self.bad(values, "contracts", "is a sell, but the side is buy. Mend one or the other")
         return side
 
     def verdicts(self) -> Iterator[Verdict]:
         for note in filter(None, (*self._dates.notes, self._sizes.note, self._prices.column.note)):
             self.notes.add(note)
+        trades, self._trades = self._trades, []
         if self._is_signed and "side" not in self.columns:
             self.notes.add("Negative quantities were read as sells, and the others as buys")
-            for each in self._trades:
-                each.trade.side = each.trade.side or "buy"
-        with self.desk.records() as records:
-            yield from sift(self._trades, records)
+            for each in trades:
+                each.trade.side = each.trade.side or ("sell" if each.role == "cancellation" else "buy")
+        orders = {each.row: is_sure for each, is_sure in repeated_orders(trades)}
+        trades = [each for each in trades if each.row not in orders]
+        pairs = Cancellations(trades)
+        left_out = {row: Kind.ORDERS for row, is_sure in orders.items() if is_sure} | pairs.left_out
+        doubts = {row: _ORDER_UNCLEAR for row, is_sure in orders.items() if not is_sure} | pairs.unclear
+        trades = [each for each in trades if each.row not in left_out and each.row not in doubts]
+        yield from ((row, unclear(message)) for row, message in doubts.items())
+        with self._desk.records() as records:
+            for row, verdict in sift(trades, pairs.undone, records):
+                left_out.pop(row, None)
+                yield row, verdict
+        for row, kind in sorted(left_out.items()):
+            self.notes.leave_out(kind.name.lower(), kind.value, row)
+        if pairs.unpaired:
+            self.notes.add("The trade that a row cancels is not in the file", *pairs.unpaired)
+
+
+def _is_total_or_header(cells: list[str]) -> bool:
+    return has_total_label(cells) or not any(map(looks_like_number, cells))
+
+
+def _reference(cells: list[str], positions: list[int]) -> str:
+    text = cells[positions[0]] if positions and positions[0] < len(cells) else ""
+    return "" if text in NO_VALUE or text == "0" else text

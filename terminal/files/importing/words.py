@@ -12,6 +12,7 @@ T = TypeVar("T")
 NO_VALUE = frozenset(
     {"", "-", "--", "---", "\u2013", "\u2014", "~", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan"}
 )
+NO_SIDE = NO_VALUE | {"N", "None", "NONE", "none", "Unknown", "UNKNOWN", "unknown"}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060"))
 
 
@@ -47,15 +48,19 @@ class Vocabulary(Generic[T]):
 class _Sides(Vocabulary[str]):
     def meaning(self, text: str) -> str | None:
         """By the first word, as in "Sell to Open" and "YOU BOUGHT OPENING TRANSACTION"."""
-        first, _, rest = words_of(text).removeprefix("you ").partition(" ")
-        return None if rest and (len(first) == 1 or first == "short") else self._meanings.get(first)
+        first, _, rest = words_of(text).removeprefix("you ").removeprefix("option ").partition(" ")
+        return (
+            None
+            if rest and (len(first) == 1 or (first == "short" and rest not in ("sell", "sale")))
+            else self._meanings.get(first)
+        )
 
 
 SIDES = _Sides(
     "buy or sell",
     {
-        "buy": "buy b bot bought bto btc buytoopen buytoclose purchase",
-        "sell": "sell s sld sold sto stc selltoopen selltoclose sale short ss",
+        "buy": "buy b bot bought bto btc buytoopen buytoclose purchase bc cover buytocover buyopen buyclose",
+        "sell": "sell s sld sold sto stc selltoopen selltoclose sale short ss sellshort sellopen sellclose",
     },
 )
 KINDS = Vocabulary(
@@ -63,7 +68,7 @@ KINDS = Vocabulary(
     {"agency": "agency agent a customer cust c", "market_maker": "marketmaker mm m principal p proprietary"},
 )
 YES_OR_NO = Vocabulary("yes or no", {True: "true yes y t 1 x inperson wahr vrai", False: "false no n f 0 falsch faux"})
-RIGHTS = Vocabulary("call or put", {"C": "call c", "P": "put p"})
+RIGHTS = Vocabulary("call or put", {"C": "call calls c", "P": "put puts p"})
 ROLES = Vocabulary(
     f"one of {', '.join(get_args(Role))}",
     {

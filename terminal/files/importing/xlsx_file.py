@@ -56,7 +56,7 @@ def _explained() -> Iterator[None]:
 
 def _text_of(cell: object) -> str:
     if isinstance(cell, str):
-        return cell.strip()
+        return cell.replace("\0", "").strip()
     if isinstance(cell, float):
         if cell.is_integer():
             return str(int(cell))

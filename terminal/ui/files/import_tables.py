@@ -1,6 +1,7 @@
 """The import dialog's tabs: the rows as they will be recorded, the file as it is, and its bad rows."""
 
 from collections.abc import Callable, Sequence
+from itertools import islice
 from operator import itemgetter
 from typing import Any
 
@@ -64,7 +65,7 @@ class ImportTables(QTabWidget):
         self._add("To import", _TRADES if preview.layout is TRADES else _MEMBERS, new, "There is nothing new here.")
         headings = enumerate(table.headings[:100])
         columns = [Column(heading[:60], _cell(at), max(12, min(len(heading), 24))) for at, heading in headings]
-        self._add("In the file", columns, table.rows[:ROWS_SHOWN], "There are no rows under the header.")
+        self._add("In the file", columns, list(islice(table.rows, ROWS_SHOWN)), "There are no rows under the header.")
         self._bad = self._add("Bad rows", [Column("Cause", _cause, 40, stretch=True)], [], "Every row can be read.")
         self.setTabEnabled(0, isinstance(plan, Plan))
         self.setTabEnabled(2, isinstance(plan, Plan))

@@ -27,9 +27,10 @@ def look_at(
         layout, table = _opened(path, layout, choices, progress)
     columns = columns_of(table, layout, choices)
     try:
-        return Preview(layout, table, columns, make_plan(desk, table, layout, choices, progress))
+        plan = make_plan(desk, table, layout, choices, progress)
     except Refusal as refusal:
         return Preview(layout, table, columns, refusal)
+    return Preview(layout, table, dict(plan.columns), plan)
 
 
 def _opened(path: Path, layout: Layout | None, choices: Choices, progress: Progress) -> tuple[Layout, Table]:

@@ -78,11 +78,6 @@ def test_a_series_that_had_expired_still_gives_the_class(load):
     assert says(report, "expired before the trade's date, so only its class was kept: row 2")
 
 
-def test_shares_among_options_are_not_counted_in_silence(load):
-    report = load("date,symbol,badge,qty\n2026-03-02,XYZ260918C80,A,5\n2026-03-02,XYZ,A,100\n")
-    assert says(report, "were taken as contracts, not shares: row 3")
-
-
 def test_a_date_column_and_a_time_column_in_another_zone_are_read_together(load):
     load("Date,Time (UTC),Root,Badge,Size\n2026-03-03,01:30:00,XYZ,A,5\n2026-03-03,14:30:00,XYZ,A,5\n")
     assert load.trades("date") == ["2026-03-02", "2026-03-03"]

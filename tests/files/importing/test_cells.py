@@ -104,6 +104,34 @@ def test_forms_of_option_symbols(text, symbol):
     assert (option_class, series.symbol) == (symbol[:-15], symbol)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("XYZ 12/17/2027 00:00:00 EST Call $25.00", "CALL XYZ 12/17/27 25 SAMPLE CORP", "XYZ 25C 12/17/27"),
+        *("XYZ C25 17/12/2027", "XYZ $25 Call 12/17/2027", "XYZ 25 Call Dec 17 2027", "XYZ Call 25 Dec 17, 2027"),
+        *("XYZ17DEC2725C", "XYZ17Dec27C25.00", "XYZ17DEC2027C25", "XYZDEC1727C25", "XYZ20271217C25", "XYZ_121727C25"),
+        *("XYZ Dec17'27 25 CALL", "XYZ-17DEC27-25-C", "XYZ--271217C00025000", "XYZ US 12/17/27 C25 Equity"),
+        *("XYZ 100 (Weeklys) 17 DEC 27 25 CALL", "XYZ 271217 25C", "XYZ 2027-12-17 C 25", "XYZ 25 C 17.12.2027"),
+        *("Bought 5 XYZ Dec 17 2027 25.0 Call @ 1.2", "CALL (XYZ) SAMPLE 500 INC DEC 17 27 $25 (100 SHS)"),
+        *("CALL XYZ 00025 EXP 12-17-27", "XYZ271217C00025000 (Sample Corp)"),
+    ],
+)
+def test_expiry_strike_and_right_are_read_in_any_order_and_run_together(text):
+    assert read_symbol(text)[1].symbol == "XYZ271217C00025000"
+
+
+@pytest.mark.parametrize(
+    ("text", "symbol"),
+    [
+        ("C 25 P 12/17/27", "C271217P00025000"),
+        ("BRK.B 12/17/2027 Call $1,250.00", "BRKB271217C01250000"),
+        ("PUT XYZ1 12/17/27 7.50 ADJ", "XYZ1271217P00007500"),
+    ],
+)
+def test_roots_and_strikes_that_could_be_taken_for_something_else(text, symbol):
+    assert read_symbol(text)[1].symbol == symbol
+
+
 @pytest.mark.parametrize("text", ["XYZ261318C00770000", "XYZ260918C0077000", "XYZ260918C0", "XYZ INC", "TOOLONGX"])
 def test_what_is_not_an_option_symbol(text):
     with pytest.raises(ValueError, match=r"option|expiry"):

@@ -64,7 +64,7 @@ def test_a_cell_is_read_or_refused(text, clock):
             EARLIEST_DATE.year - 1 <= DateColumn([text], None, "UTC").read(text, clock)[0].year <= LATEST_DATE.year + 1
         )
     with suppress(ValueError):
-        assert read_symbol(text)[0] in text.upper()
+        assert read_symbol(text)[0] in text.upper().replace(".", "").replace("/", "")
     assert all(value.is_finite() for value in readings(text).values())
     assert unguarded(guarded(text)) == text and not guarded(text).lstrip(" ").startswith(tuple("=+-@\t\r"))
 

@@ -1,0 +1,198 @@
+"""Decide, once for each row of a file of trades, whether it is an option execution and, if not, what it is."""
+
+import re
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from functools import cached_property
+
+from terminal.files.importing import kinds
+from terminal.files.importing.dates import looks_like_date
+from terminal.files.importing.descriptions import hints_at_option
+from terminal.files.importing.instruments import Instrument, Instruments
+from terminal.files.importing.kinds import Kind, kind_by_shape
+from terminal.files.importing.layouts import heading_key
+from terminal.files.importing.numbers import readings
+from terminal.files.importing.rows import RowReader, Values
+from terminal.files.importing.words import NO_VALUE, RIGHTS, SIDES, words_of
+from terminal.floor.refusal import Refusal
+
+_ASSETS = "assetcategory assetclass assettype instrumenttype securitytype sectype producttype"
+_VAGUE_ASSETS = "type spread product category"
+_ACTIONS = (
+    "action type subtype transactiontype transactionsubtype transcode transactioncode transactionsubcode transaction "
+    "transtype activity activitytype tradetype exectype event eventtype recordtype side buysell"
+)
+_LEVELS = "datadiscriminator levelofdetail level recordtype rowtype type"
+_DESCRIPTIONS = "description description1 description2 transactiondescription securitydescription details"
+_AMOUNTS = "amount netamount netamt principalamount grossamount proceeds value netcash total credit debit"
+_INTERACTIVE_BROKERS = {"datadiscriminator", "levelofdetail", "notescodes", "assetcategory", "assetclass", "tprice"}
+_OPENS_OR_CLOSES = re.compile(r"[bs]t[oc]|.*(?:to ?open|to ?close|opening|closing)\b.*")
+_ORDER = list(Kind)
+_NOT_OPTIONS = {Kind.SHARES, Kind.BONDS, Kind.CRYPTO, Kind.CURRENCIES}
+
+
+class RowKinds:
+    def __init__(self, reader: RowReader, instruments: Instruments) -> None:
+        self._reader, self._instruments = reader, instruments
+        keys = self._keys = list(map(heading_key, reader.table.headings))
+        self._assets, self._vague_assets = reader.positions(_ASSETS), reader.positions(_VAGUE_ASSETS)
+        self._actions, self._levels = reader.positions(_ACTIONS), reader.positions(_LEVELS)
+        self._statuses, self._voids = reader.positions("status orderstatus state"), reader.positions("voidreason")
+        self._codes, self._amounts = reader.positions("code codes notescodes"), reader.positions(_AMOUNTS)
+        self._descriptions = reader.positions(_DESCRIPTIONS)
+        self.is_interactive_brokers = not _INTERACTIVE_BROKERS.isdisjoint(keys)
+        self.is_market_data = "tsevent" in keys
+        size, option_class, series = (heading_key(reader.heading(field)) for field in ("contracts", "class", "series"))
+        self._says_filled = size.startswith(("fill", "exec", "last"))
+        # A floor's own records may give a class alone. A broker's always name the series.
+        self._is_floors_own = "inperson" in keys or "class" in option_class or series.endswith("series")
+        self._counts_contracts = self._is_floors_own or "contracts" in size
+
+    def stated(self, cells: list[str], values: Values, instrument: Instrument) -> Kind | None:
+        """What the row says that it is. ORDERS stands for any order's own row. Raises Refusal."""
+        found = set(self._stated(cells, values, instrument))
+        found.discard(None)
+        if not found:
+            return None
+        if Kind.CANCELLATIONS in found:  # That of an assignment is still no trade, but that of an order is unsettled.
+            found.discard(Kind.ORDERS)
+        kind = min(filter(None, found), key=_ORDER.index)
+        return Kind.TRANSFERS if kind is Kind.CASH and instrument.series and _number(values["contracts"]) else kind
+
+    def _stated(self, cells: list[str], values: Values, instrument: Instrument) -> Iterator[Kind | None]:
+        if self._statuses or self._says_filled:
+            yield self._by_status(cells, values)
+        if any(heading_key(text) != "voidreason" for text in _cells(cells, self._voids)):
+            yield Kind.CANCELLED
+        yield from map(kinds.LEVELS.kind_of, _cells(cells, self._levels))
+        for kind in self._asset_kinds(cells):
+            # An equity option may be filed under Equity.
+            yield None if kind in _NOT_OPTIONS and instrument.series and instrument.field != "description" else kind
+        if any(values[field].startswith(("/", "./")) for field in ("class", "series")):
+            yield Kind.FUTURES
+        for text in _cells(cells, self._actions):
+            yield kinds.ACTIONS.kind_of(text)
+            if self.is_market_data and text in ("A", "C", "M", "R", "F") and text != values["side"]:
+                yield Kind.QUOTES
+        if self._codes and (self.is_interactive_brokers or _number(values["price"]) == 0):
+            yield from map(kinds.CODES.kind_of, _cells(cells, self._codes))
+        if self._descriptions and not self._is_floors_own and self.has_options:
+            yield self._by_description(cells, values, instrument)
+
+    def _asset_kinds(self, cells: list[str]) -> Iterator[Kind | None]:
+        for at in self._assets:
+            kind = kinds.ASSETS.kind_of(cells[at]) if at < len(cells) else None
+            if not (kind is Kind.CURRENCIES and self._keys[at] == "securitytype"):  # Fidelity's says Cash or Margin.
+                yield kind
+        yield from map(kinds.VAGUE_ASSETS.kind_of, _cells(cells, self._vague_assets))
+
+    def _by_status(self, cells: list[str], values: Values) -> Kind | None:
+        filled = _number(values["contracts"]) if self._says_filled else None
+        for text in _cells(cells, self._statuses):
+            kind = kinds.STATUSES.kind_of(text)
+            if words_of(text).startswith("part") and not self._says_filled:
+                cause = "is of an order that was partly filled, and no column says how much. Give the size filled"
+                raise self._reader.bad(values, "contracts", cause, "unclear_row")
+            if kind is Kind.CANCELLED or (kind and not filled):
+                return kind
+            if filled == 0:
+                return Kind.UNFILLED
+        return None
+
+    def _by_description(self, cells: list[str], values: Values, instrument: Instrument) -> Kind | None:
+        kind = next(filter(None, map(kinds.DESCRIPTIONS.kind_of, _cells(cells, self._descriptions))), None)
+        if kind in (None, Kind.CANCELLATIONS) or not instrument.series or instrument.field == "description":
+            return kind
+        if SIDES.meaning(values["side"]) and _number(values["price"]) and not self._says(cells, kind):
+            cause = f"is bought or sold at a price, but is described as one of the {kind.value}. Mend or remove the row"
+            raise self._reader.bad(values, instrument.field, cause, "unclear_row")
+        return kind
+
+    def _says(self, cells: list[str], kind: Kind | None) -> bool:
+        return any(kinds.ACTIONS.kind_of(text) in (kind, Kind.TRANSFERS) for text in _cells(cells, self._actions))
+
+    def inferred(self, cells: list[str], values: Values, instrument: Instrument) -> Kind | None:
+        """What a dated row is that does not say. None is an option execution, or a bad row. Raises Refusal."""
+        if not looks_like_date(values["date"]):
+            return None
+        size, side = values["contracts"], SIDES.meaning(values["side"])
+        if (size in NO_VALUE or _number(size) == 0) and not side:
+            has_amount = any(map(readings, _cells(cells, self._amounts)))
+            return Kind.CASH if has_amount and not (instrument.series and _number(values["price"])) else None
+        if instrument.series:
+            return Kind.UNPRICED if not self._is_floors_own and self._is_unpriced(cells, values) else None
+        if not self.has_options or self._is_called_option(cells, values):
+            return None
+        symbol = values[instrument.field]
+        if symbol in NO_VALUE:
+            return self._without_symbol(cells, values)
+        kind = kind_by_shape(symbol)
+        if kind is Kind.SHARES and self._counts_contracts and values["series"] in NO_VALUE:
+            return None
+        if kind and (doubt := self._doubt(cells, values)):
+            cause = f"names no series, but {doubt}, so the row may be an option or not. Name its series, or remove it"
+            raise self._reader.bad(values, instrument.field, cause, "unclear_row")
+        return kind
+
+    def _without_symbol(self, cells: list[str], values: Values) -> Kind | None:
+        texts = [values["description"], *_cells(cells, self._descriptions)]
+        if self._counts_contracts or not any(texts) or self._doubt(cells, values):
+            return None
+        if re.search(r"\b(?:vertical|straddle|strangle|condor|butterfly|calendar|diagonal)\b", words_of(texts[0])):
+            return Kind.LOTS
+        return Kind.BONDS if any("%" in text for text in texts) else Kind.OTHER_SECURITIES
+
+    def _is_unpriced(self, cells: list[str], values: Values) -> bool:
+        """No option trades at nothing, so such a row is an expiry, an exercise, an assignment or a transfer."""
+        if any(map(_number, _cells(cells, self._amounts))):
+            return False
+        if values["price"] in NO_VALUE:
+            return bool(self._amounts) and "price" in self._reader.columns
+        return _number(values["price"]) == 0
+
+    def _is_called_option(self, cells: list[str], values: Values) -> bool:
+        texts = _cells(cells, self._assets + self._vague_assets)
+        return bool(RIGHTS.meaning(values["right"])) or any(kinds.OPTION_ASSETS.fullmatch(words_of(t)) for t in texts)
+
+    def _doubt(self, cells: list[str], values: Values) -> str | None:
+        if any(map(hints_at_option, (values["description"], *_cells(cells, self._descriptions)))):
+            return "its description speaks of a call or a put"
+        if _number(values["strike"]):
+            return "it has a strike"
+        worth = (_number(values["contracts"]) or 0) * (_number(values["price"]) or 0)
+        ratios = [amount / worth for amount in map(_number, _cells(cells, self._amounts)) if amount and worth]
+        if any(80 < ratio < 120 for ratio in ratios) and worth >= 1:
+            return "its amount is a hundred times its size and price"
+        if not ratios and _OPENS_OR_CLOSES.fullmatch(words_of(values["side"])):
+            return "it opens or closes a position"
+        return None
+
+    @cached_property
+    def has_options(self) -> bool:
+        """Only beside rows that are plainly options is a bare symbol taken for shares."""
+        rows = ((cells, self._reader.with_defaults(self._reader.values(cells))) for _, cells in self._reader.table.rows)
+        return any(self._instruments.of(values).series or self._is_called_option(c, values) for c, values in rows)
+
+    def any_action(self, cells: list[str], test: Callable[[str], object]) -> bool:
+        return any(test(words_of(text)) for text in _cells(cells, self._actions))
+
+    def side_cancelled(self, cells: list[str]) -> str | None:
+        """The side that a cancellation names, as in Cancel Buy, SELL (Ca.) and BCXL."""
+        for text in _cells(cells, self._actions):
+            for word in words_of(text).split()[:4]:
+                if side := {"bcxl": "buy", "scxl": "sell"}.get(word) or SIDES.meaning(word):
+                    return side
+        return None
+
+
+def _cells(cells: list[str], positions: list[int]) -> list[str]:
+    return [cells[at] for at in positions if at < len(cells) and cells[at]] if positions else []
+
+
+def _number(text: str) -> Decimal | None:
+    """Its size, without a sign."""
+    return next(map(abs, readings(text).values()), None)
+
+
+def unclear(message: str) -> Refusal:
+    return Refusal("unclear_row", message)
