@@ -61,7 +61,7 @@ def test_columns_and_readings_can_be_changed(window, floor, drop):
 
 
 def test_bad_rows_are_listed_and_the_good_ones_can_be_taken_alone(window, floor, drop):
-    text = f"{TEXT}3/2/26,XYZ,<i>,5\n"
+    text = f"{TEXT}3/2/26,-XYZ260918C55,<i>,5\n"
     drop(text)
     assert window.rows("Bad rows") == [
         ["4", "Member '<i>' is not on the floor. Check the id, or add the member first."]
@@ -76,7 +76,7 @@ def test_bad_rows_are_listed_and_the_good_ones_can_be_taken_alone(window, floor,
 
 
 def test_a_row_that_only_the_floor_refuses_keeps_all_out(window, floor, drop):
-    drop(f"{TEXT}3/17/26,XYZ,A,5\n")
+    drop(f"{TEXT}3/17/26,-XYZ260918C55,A,5\n")
     window.click("Import")
     assert (outcome(window), stored_trades(floor)) == ("Nothing was imported: the file has 1 bad row.", [])
     assert window.rows("Bad rows")[0][1].startswith("Date 2026-03-17 is after today")
@@ -107,7 +107,7 @@ def test_an_import_shows_its_progress_and_can_be_cancelled(window, floor, drop, 
         return carry_out(*arguments, progress=slowly, **options)
 
     monkeypatch.setattr(import_dialog, "carry_out", held_halfway)
-    drop(TEXT + "3/2/26,XYZ,A,5\n" * 1999)
+    drop(TEXT + "3/2/26,-XYZ260918C55,A,5\n" * 1999)
     window.button("Import").click()
     window.wait(lambda: outcome(window) == "Saving… 1,000 of 2,000 rows")
     assert window.named("Progress").value() == 1000
