@@ -6,7 +6,7 @@ from io import BufferedIOBase
 
 from terminal.floor.fields import MAX_LINE_BYTES
 
-CHUNK_BYTES = 64 * 1024
+CHUNK_BYTES = 256 * 1024
 
 
 def _chunks(stream: BufferedIOBase) -> Iterator[bytes]:

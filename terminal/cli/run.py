@@ -38,17 +38,20 @@ def run(file: BufferedIOBase, db: Path | None, user: str | None) -> int:
 
 
 @contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """A commit's objects all go when it is printed, so searching them for cycles meanwhile is wasted time."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(20_000)
+def _tuned_for_a_stream() -> Iterator[None]:
+    thresholds, interval = gc.get_threshold(), sys.getswitchinterval()
+    # A commit's objects all go when it is printed, so searching them for cycles meanwhile is wasted time.
+    gc.set_threshold(100_000)
+    # The thread that inserts rows needs Python's lock often and briefly. It would wait 5 ms each time.
+    sys.setswitchinterval(0.0001)
     try:
         yield
     finally:
         gc.set_threshold(*thresholds)
+        sys.setswitchinterval(interval)
 
 
-@_collecting_seldom()
+@_tuned_for_a_stream()
 def run_commands(desk: Desk, file: BufferedIOBase) -> int:
     """Print the events of each commit as soon as it is stored. Returns the exit status."""
     status = ALL_WELL

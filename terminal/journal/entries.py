@@ -1,22 +1,19 @@
 """One entry of the journal, its hash, and what one commit holds."""
 
 from collections.abc import Sequence
-from functools import reduce
 from hashlib import sha256
-from operator import or_
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import msgspec
 
 from terminal.floor.commands import AllowFix, Command, OpenDay, SetPassphrase
-from terminal.floor.events import EVENTS, Event
+from terminal.floor.events import Event
 from terminal.floor.history import fix_secret, passphrase_secret, seed_secret
-from terminal.floor.notes import NOTES, Note
+from terminal.floor.notes import Note
 from terminal.floor.parsing import command_decoder
+from terminal.journal.short_forms import ANY_EVENT, lengthened
 
-_ANY_EVENT: Any = reduce(or_, (*EVENTS.values(), *NOTES))
-_events_decoder: msgspec.json.Decoder[list[Event]] = msgspec.json.Decoder(list[_ANY_EVENT])
-_event_decoder: msgspec.json.Decoder[Event] = msgspec.json.Decoder(_ANY_EVENT)
+_event_decoder: msgspec.json.Decoder[Event] = msgspec.json.Decoder(ANY_EVENT)
 encode = msgspec.json.Encoder().encode
 
 
@@ -36,7 +33,7 @@ class Entry(NamedTuple):
 
     def decoded(self) -> list[Event]:
         """The entry's notes, and then its events. A floor that follows the entry needs both."""
-        return _events_decoder.decode(self.events)
+        return lengthened(self.at, self.events)
 
     def decoded_events(self) -> list[Event]:
         """The events alone, as they were told."""

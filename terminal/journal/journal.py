@@ -7,8 +7,10 @@ from datetime import date
 from terminal.floor.events import Event
 from terminal.floor.history import IdKind
 from terminal.journal.entries import NETWORK_POSITION, Attachment, Commit, Entry, Secret, encode, entry_hash
+from terminal.journal.inserts import BULK_ROWS, OR_NULL, Inserts
 from terminal.journal.records import Records
-from terminal.journal.tables import OR_NULL, Tables
+from terminal.journal.short_forms import shortened
+from terminal.journal.tables import Tables
 
 
 class Journal(Records):
@@ -16,7 +18,9 @@ class Journal(Records):
 
     def __init__(self, db: sqlite3.Connection) -> None:
         super().__init__(db)
-        self._tables = Tables(db)
+        self._inserts = Inserts(db)
+        self._tables = Tables(db, self._inserts)
+        self._rows = self._inserts.new("journal", f"?, ?, ?, {OR_NULL}, ?, ?, ?")
         self._entries: list[Entry] = []
         self._secrets: list[Secret] = []
         self._attachments: list[Attachment] = []
@@ -32,10 +36,14 @@ class Journal(Records):
         return super().execute(query, values)
 
     def is_used(self, kind: IdKind, id: str, day: date | None = None) -> bool:
+        if kind == "orders" and day:
+            return id in self._tables.order_ids(day)
+        self._inserts.wait()
         return (kind, id, day) in self._tables.new_ids or super().is_used(kind, id, day)
 
     def answered(self, request: str) -> Entry | None:
         """The entry that an earlier try of this request made."""
+        self._inserts.wait()
         row = self.db.execute("SELECT * FROM journal WHERE request = ?", (request,)).fetchone()
         return Entry._make(row) if row else self._requests.get(request)
 
@@ -43,25 +51,30 @@ class Journal(Records):
         self.db.execute("BEGIN IMMEDIATE")
 
     def append(self, at: str, recorded_at: str, request: str | None, command: object, events: Sequence[Event]) -> Entry:
-        number, command_json, events_json = (self.last_entry + 1, encode(command).decode(), encode(events).decode())
+        number, command_json, events_json = (self.last_entry + 1, encode(command).decode(), shortened(at, events))
         digest = entry_hash(self.last_hash, number, at, recorded_at, request, command_json, events_json)
         entry = Entry(number, at, recorded_at, request, digest, command_json, events_json)
         self.add(entry, events)
         return entry
 
     def add(self, entry: Entry, events: Sequence[Event]) -> None:
+        number, at, recorded_at, request, digest, command_json, events_json = entry
         self._entries.append(entry)
-        self._tables.add(entry.entry, events)
-        if entry.request:
-            self._requests[entry.request] = entry
-        self.last_entry, self.last_hash = entry.entry, entry.hash
+        self._rows += (number, at, recorded_at, request or "", digest, command_json, events_json)
+        self._tables.add(number, events)
+        if request:
+            self._requests[request] = entry
+        self.last_entry, self.last_hash = number, digest
+        if not len(self._entries) % BULK_ROWS:
+            self._inserts.start()
 
     def keep_secret(self, secret: Secret) -> None:
-        self.db.execute("INSERT INTO secrets VALUES (?, ?, ?)", secret)
+        self.execute("INSERT INTO secrets VALUES (?, ?, ?)", secret)
         self._secrets.append(secret)
 
     def attach(self, attachments: Sequence[Attachment]) -> None:
         for key, value in attachments:
+            self._inserts.wait()
             if key == NETWORK_POSITION:
                 self.is_on_network = bool(value)
             if value is None:
@@ -74,11 +87,6 @@ class Journal(Records):
         """Write all that is waiting, short of committing it."""
         self._tables.flush()
         if self._entries:
-            rows = [
-                (n, at, recorded_at, request or "", digest, command, events)
-                for n, at, recorded_at, request, digest, command, events in self._entries
-            ]
-            self.db.executemany(f"INSERT INTO journal VALUES (?, ?, ?, {OR_NULL}, ?, ?, ?)", rows)
             self.db.execute("UPDATE head SET entry = ?, hash = ?", (self.last_entry, self.last_hash))
         return Commit(self._entries, self._secrets, self._attachments)
 
@@ -91,6 +99,10 @@ class Journal(Records):
         self._tables.discard()
         self.db.rollback()
         self._read_position()
+
+    def close(self) -> None:
+        self._inserts.close()
+        self.db.close()
 
     def _forget(self) -> None:
         self._entries, self._secrets, self._attachments, self._requests = [], [], [], {}

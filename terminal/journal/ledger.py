@@ -1,5 +1,6 @@
 """The floor and its journal, kept in step: memory never stays ahead of what is stored."""
 
+import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import chain
@@ -20,7 +21,7 @@ from terminal.journal.errors import explained
 from terminal.journal.journal import Journal
 from terminal.journal.recovery import recover, save_snapshot
 
-LEAST_TAIL_BYTES = 1024 * 1024
+LEAST_TAIL_BYTES = 256 * 1024
 TAIL_PER_SNAPSHOT = 4
 """A snapshot is due once the events since the last outweigh it this much, so its cost per event is bounded."""
 PROGRESS_STEP = 1000
@@ -55,11 +56,11 @@ class Ledger:
         self.replicate: Callable[[Commit], None] | None = None  # Runs just before a commit, and may forbid it.
         self._lock: BaseFileLock | None
         db, self._lock = (open_scratch(), None) if path is None else open_writer(path)
-        self._db = db
         self._floor: Floor | None = None
+        self._to_close: Journal | sqlite3.Connection = db
         try:
             with explained(self.name):
-                self.journal = Journal(db)
+                self._to_close = self.journal = Journal(db)
             self._recover()
         except BaseException:
             self.close()
@@ -76,7 +77,7 @@ class Ledger:
         return self._floor
 
     def close(self) -> None:
-        self._db.close()
+        self._to_close.close()
         if self._lock:
             self._lock.release()
 

@@ -2,6 +2,8 @@
 
 import sqlite3
 from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache
 from typing import Any
 
 import msgspec
@@ -9,6 +11,7 @@ import msgspec
 from terminal.floor import events as e
 from terminal.floor.notes import EditionStarted
 from terminal.journal.entries import encode
+from terminal.journal.inserts import OR_NULL, Inserts
 from terminal.journal.schema import READABLE_TABLES
 
 _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
@@ -20,70 +23,82 @@ _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
     e.Notice: "notices",
     EditionStarted: "editions",
 }
-# Binding None or a bool is slow in Python's sqlite3, so the rows that come by the thousand do neither.
-OR_NULL = "nullif(?, '')"
-_INSERT_WHEEL_FILL = (
-    'INSERT INTO fills (id, entry, day, class, firm, member, at, "order", series, side, contracts, price, method, '
-    "basis, holder, revolution, turn, turn_contracts, turn_before, units, wheel, facilitation, manual) "
-    f"VALUES ({'?,' * 22} 0)"
+_WHEEL_FILL = (
+    'fills (id, entry, day, class, firm, member, at, "order", series, side, contracts, price, method, '
+    "basis, holder, revolution, turn, turn_contracts, turn_before, units, wheel, facilitation, manual)",
+    f"{'?,' * 22} 0",
 )
-_INSERT_ORDER = (
-    'INSERT INTO orders (entry, at, day, id, class, series, side, contracts, account, first_fill, "limit", source, '
-    f"reference) VALUES ({'?,' * 9} nullif(?, 0), {OR_NULL}, {OR_NULL}, {OR_NULL})"
+_ORDER = (
+    'orders (entry, at, day, id, class, series, side, contracts, account, first_fill, "limit", source, reference)',
+    f"{'?,' * 9} nullif(?, 0), {OR_NULL}, {OR_NULL}, {OR_NULL}",
 )
-_INSERT_TRADE = (
-    "INSERT INTO trades (entry, at, day, id, class, member, firm, contracts, date, kind, in_person, counts, "
-    f"series, side, price, by, replaces, ticket) VALUES ({'?,' * 12} {','.join([OR_NULL] * 6)})"
+_TRADE = (
+    "trades (entry, at, day, id, class, member, firm, contracts, date, kind, in_person, counts, "
+    "series, side, price, by, replaces, ticket)",
+    f"{'?,' * 12} {','.join([OR_NULL] * 6)}",
 )
+_text_of = lru_cache(64)(date.isoformat)
 
 
 class Tables:
-    """Rows wait here, and go to SQLite together at `flush`."""
+    """Rows wait in `inserts`, and go to SQLite together."""
 
-    def __init__(self, db: sqlite3.Connection) -> None:
+    def __init__(self, db: sqlite3.Connection, inserts: Inserts) -> None:
         self._db = db
+        self._inserts = inserts
         self._columns = {
             table: [row[1] for row in db.execute(f"PRAGMA table_info({table})")] for table in READABLE_TABLES
         }
-        self._waiting: dict[str, list[tuple[object, ...]]] = {}
-        self._wheel_fills: list[tuple[object, ...]] = []
-        self._orders: list[tuple[object, ...]] = []
-        self._trades: list[tuple[object, ...]] = []
+        self._waiting: dict[str, list[object]] = {}
+        self._orders = inserts.new(*_ORDER)
+        self._wheel_fills = inserts.new(*_WHEEL_FILL)
+        self._trades = inserts.new(*_TRADE)
         self.new_ids: set[tuple[str, str, object]] = set()  # Of the waiting rows: table, id, and day if by day.
+        self._order_ids: set[str] = set()
+        self._order_ids_day: date | None = None
+
+    def order_ids(self, day: date) -> set[str]:
+        """Every order asks whether its id is used, so one day's are kept in memory."""
+        if day != self._order_ids_day:
+            self.flush()
+            (ids,) = self._db.execute("SELECT json_group_array(id) FROM orders WHERE day = ?", [str(day)]).fetchone()
+            self._order_ids, self._order_ids_day = set(msgspec.json.decode(ids)), day
+        return self._order_ids
 
     def add(self, entry: int, events: Sequence[e.Event]) -> None:
         day = price = ""
         for event in events:
-            if type(event) is e.Fill and event.turn:
-                price = price or str(event.price)  # The wheel fills an order at one price.
-                self._wheel_fills.append(
-                    (event.id, entry, day, event.option_class, event.firm, event.member, event.at, event.order,
-                     event.series, event.side, event.contracts, price, event.method, event.basis, event.holder,
-                     event.revolution, event.turn, event.turn_contracts, event.turn_before, event.units, event.wheel,
-                     int(event.facilitation))
+            if type(event) is e.Fill and event.turn and not event.manual:
+                price = price or str(event.price)  # The wheel fills an arriving order at one price.
+                self._wheel_fills += (
+                    event.id, entry, day, event.option_class, event.firm, event.member, event.at, event.order,
+                    event.series, event.side, event.contracts, price, event.method, event.basis, event.holder,
+                    event.revolution, event.turn, event.turn_contracts, event.turn_before, event.units, event.wheel,
+                    1 if event.facilitation else 0,
                 )  # fmt: skip
             elif type(event) is e.OrderReceived:
-                day, first_fill = event.day.isoformat(), 0
+                day, price, first_fill = _text_of(event.day), "", 0
                 for later in events:
                     if type(later) is e.Fill:
                         first_fill = later.id
                         break
-                self._orders.append(
-                    (entry, event.at, day, event.order, event.option_class, event.series, event.side, event.contracts,
-                     event.account, first_fill, str(event.limit or ""), event.source or "", event.reference or "")
+                self._orders += (
+                    entry, event.at, day, event.order, event.option_class, event.series, event.side, event.contracts,
+                    event.account, first_fill, str(event.limit or ""), event.source or "", event.reference or "",
                 )  # fmt: skip
-                self.new_ids.add(("orders", event.order, event.day))
+                if event.day == self._order_ids_day:
+                    self._order_ids.add(event.order)
             elif type(event) is e.TradeRecorded:
                 self._add_trade(entry, event)
             else:
                 self._add_other(entry, event)
 
     def _add_trade(self, entry: int, trade: e.TradeRecorded) -> None:
-        self._trades.append(
-            (entry, trade.at, trade.day.isoformat(), trade.id, trade.option_class, trade.member, trade.firm,
-             trade.contracts, trade.date.isoformat(), trade.kind, int(trade.in_person), int(trade.counts),
-             trade.series or "", trade.side or "", "" if trade.price is None else str(trade.price), trade.by or "",
-             trade.replaces or "", trade.ticket or "")
+        self._trades += (
+            entry, trade.at, _text_of(trade.day), trade.id, trade.option_class, trade.member, trade.firm,
+            trade.contracts, _text_of(trade.date), trade.kind, int(trade.in_person), int(trade.counts),
+            trade.series or "", trade.side or "", "" if trade.price is None else str(trade.price), trade.by or "",
+            trade.replaces or "", trade.ticket or "",
         )  # fmt: skip
         self.new_ids.add(("trades", trade.id, None))
 
@@ -138,26 +153,21 @@ class Tables:
 
     def _insert(self, table: str, entry: int, event: e.Event, **more: object) -> None:
         values: dict[str, Any] = {**msgspec.to_builtins(event), "entry": entry, **more}
-        cells = map(values.get, self._columns[table])
-        row = tuple(encode(cell).decode() if isinstance(cell, dict | list | tuple) else cell for cell in cells)
-        self._waiting.setdefault(table, []).append(row)
+        columns = self._columns[table]
+        if table not in self._waiting:
+            self._waiting[table] = self._inserts.new(table, ",".join("?" * len(columns)))
+        cells = map(values.get, columns)
+        self._waiting[table] += [encode(cell).decode() if type(cell) in (dict, list, tuple) else cell for cell in cells]
 
     def _now(self, statement: str, *values: object) -> None:
         self.flush()
         self._db.execute(statement, values)
 
     def flush(self) -> None:
-        if not (self._orders or self._trades or self._waiting):
-            return
-        if self._orders:
-            self._db.executemany(_INSERT_ORDER, self._orders)
-            self._db.executemany(_INSERT_WHEEL_FILL, self._wheel_fills)
-        if self._trades:
-            self._db.executemany(_INSERT_TRADE, self._trades)
-        for table, rows in self._waiting.items():
-            self._db.executemany(f"INSERT INTO {table} VALUES ({','.join('?' * len(rows[0]))})", rows)
-        self.discard()
+        self._inserts.flush()
+        self.new_ids.clear()
 
     def discard(self) -> None:
-        for waiting in (self._orders, self._wheel_fills, self._trades, self._waiting, self.new_ids):
-            waiting.clear()
+        self._inserts.discard()
+        self.new_ids.clear()
+        self._order_ids_day = None

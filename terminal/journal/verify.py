@@ -60,8 +60,7 @@ def verify(records: Records, proceed: Callable[[int], bool] = lambda done: True)
     `proceed` is told how many are done, and False raises Cancelled.
     """
     (integrity,) = records.execute("PRAGMA integrity_check(1)").fetchone()
-    with closing(open_scratch()) as db:
-        scratch = Journal(db)
+    with closing(Journal(open_scratch())) as scratch:
         wrong_rows = filter(None, (_first_wrong_row(records, scratch, table) for table in READABLE_TABLES))
         problem = _replay(records, scratch, proceed) or min(wrong_rows, default=None)
         if problem is None and integrity != "ok":

@@ -1,0 +1,149 @@
+"""The short forms in which the journal stores the events that come by the thousand.
+
+A short event is a JSON array of its own fields, in a fixed order. It leaves out its time, which is its entry's, and
+whatever it shares with the order before it. Any further field that is not at its default goes in an object at the
+end. Stored entries depend on these orders, so they never change: a field that an event gains goes in that object.
+"""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from functools import reduce
+from operator import or_
+from typing import Any
+
+import msgspec
+from msgspec.structs import astuple
+
+from terminal.floor import events as e
+from terminal.floor.notes import NOTES
+
+ANY_EVENT: Any = reduce(or_, (*e.EVENTS.values(), *NOTES))
+_decode = msgspec.json.Decoder(list[ANY_EVENT | list[Any]]).decode
+_encode = msgspec.json.Encoder().encode
+_AboutAnOrder = e.OrderReceived | e.Fill
+
+
+class _Further:
+    """The fields of an event that come after those which its short form has a place for."""
+
+    def __init__(self, kind: type[e.Event], placed: int, last_placed: str) -> None:
+        fields = msgspec.structs.fields(kind)
+        assert fields[placed - 1].name == last_placed, f"a new field of {kind.__name__} goes after `{last_placed}`"
+        self.start = placed
+        self.defaults = tuple(field.default for field in fields[placed:])
+        self._fields = {field.encode_name: field for field in fields[placed:]}
+
+    def added_to(self, short: tuple[object, ...], event: e.Event) -> tuple[object, ...]:
+        values = zip(self._fields, astuple(event)[self.start :], self.defaults, strict=True)
+        return (*short, {name: value for name, value, default in values if value != default})
+
+    def set_on(self, event: e.Event, given: dict[str, object]) -> None:
+        for name, value in given.items():
+            field = self._fields[name]
+            setattr(event, field.name, msgspec.convert(value, field.type))
+
+
+_FURTHER = {
+    e.OrderReceived: _Further(e.OrderReceived, 13, "away_market"),
+    e.Fill: _Further(e.Fill, 20, "wheel"),
+    e.Manual: _Further(e.Manual, 12, "facilitation"),
+}
+
+
+def shortened(at: str, events: Sequence[e.Event]) -> str:
+    """The events as the journal stores them. One that has no short form is a JSON object, as it is printed."""
+    stored: list[object] = []
+    order: _AboutAnOrder | None = None
+    short: tuple[object, ...]
+    for event in events:
+        if type(event) is e.OrderReceived and event.at == at:
+            order = event
+            short = (
+                "order", event.day, event.order, event.option_class, event.series, event.side, event.contracts,
+                event.account, event.on_wheel, event.limit, event.quote, event.away, event.away_market,
+            )  # fmt: skip
+        elif type(event) is e.Fill and order and _is_of(order, event):
+            short = (
+                event.id, event.contracts, event.price, event.member, event.firm, event.method, event.basis,
+                event.holder, event.revolution, event.turn, event.turn_contracts, event.turn_before, event.units,
+                event.wheel,
+            )  # fmt: skip
+        elif type(event) is e.Manual and order and _is_of(order, event):
+            short = (
+                "manual", event.contracts, event.reason, event.order_contracts, event.account, event.limit,
+                event.facilitation,
+            )  # fmt: skip
+        else:
+            stored.append(event)
+            if type(event) is e.Fill:
+                order = event
+            continue
+        further = _FURTHER[type(event)]
+        stored.append(short if astuple(event)[further.start :] == further.defaults else further.added_to(short, event))
+    return _encode(stored).decode()
+
+
+def _is_of(order: _AboutAnOrder, event: e.Fill | e.Manual) -> bool:
+    return (
+        event.order == order.order
+        and event.series == order.series
+        and event.side == order.side
+        and event.option_class == order.option_class
+        and event.at == order.at
+        and event.day == order.day
+    )
+
+
+def lengthened(at: str, text: str) -> list[e.Event]:
+    """The events of a stored entry, of any format. Raises msgspec.DecodeError if they cannot be read."""
+    events: list[Any] = _decode(text)
+    order: Any = None
+    try:
+        for place, stored in enumerate(events):
+            if type(stored) is list:
+                given = stored.pop() if type(stored[-1]) is dict else None
+                if stored[0] == "order":
+                    order = events[place] = _order(at, stored)
+                else:
+                    events[place] = _manual(order, stored) if stored[0] == "manual" else _fill(order, stored)
+                if given:
+                    _FURTHER[type(events[place])].set_on(events[place], given)
+            elif type(stored) is e.Fill:
+                order = stored
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+        raise msgspec.DecodeError(f"a short event is malformed ({error})") from error
+    return events
+
+
+def _price(text: str | None) -> Decimal | None:
+    return None if text is None else Decimal(text)
+
+
+def _order(at: str, stored: list[Any]) -> e.OrderReceived:
+    _, day, id, option_class, series, side, contracts, account, on_wheel, limit, quote, away, away_market = stored
+    return e.OrderReceived(
+        at=at, day=date.fromisoformat(day), order=id, option_class=option_class, series=series, side=side,
+        contracts=contracts, account=account, on_wheel=on_wheel, limit=_price(limit), quote=_price(quote),
+        away=_price(away), away_market=away_market,
+    )  # fmt: skip
+
+
+def _fill(order: _AboutAnOrder, stored: list[Any]) -> e.Fill:
+    id, contracts, price, member, firm, method, basis, holder, *turn = stored
+    fill = e.Fill(
+        at=order.at, day=order.day, id=id, order=order.order, option_class=order.option_class, series=order.series,
+        side=order.side, contracts=contracts, price=Decimal(price), member=member, firm=firm, method=method,
+        basis=basis, holder=holder,
+    )  # fmt: skip
+    fill.revolution, fill.turn, fill.turn_contracts, fill.turn_before, fill.units, fill.wheel = turn
+    return fill
+
+
+def _manual(order: _AboutAnOrder, stored: list[Any]) -> e.Manual:
+    _, contracts, reason, order_contracts, account, limit, facilitation = stored
+    return e.Manual(
+        at=order.at, day=order.day, order=order.order, option_class=order.option_class, series=order.series,
+        side=order.side, contracts=contracts, reason=reason, order_contracts=order_contracts, account=account,
+        limit=_price(limit), facilitation=facilitation,
+    )  # fmt: skip
