@@ -22,7 +22,7 @@ from terminal.journal.journal import Journal
 from terminal.journal.recovery import recover, save_snapshot
 
 LEAST_TAIL_BYTES = 256 * 1024
-TAIL_PER_SNAPSHOT = 4
+TAIL_PER_SNAPSHOT = 2
 """A snapshot is due once the events since the last outweigh it this much, so its cost per event is bounded."""
 PROGRESS_STEP = 1000
 

@@ -44,7 +44,7 @@ class _Further:
             setattr(event, field.name, msgspec.convert(value, field.type))
 
 
-_FURTHER = {
+_FURTHER: dict[type[e.Event], _Further] = {
     e.OrderReceived: _Further(e.OrderReceived, 13, "away_market"),
     e.Fill: _Further(e.Fill, 20, "wheel"),
     e.Manual: _Further(e.Manual, 12, "facilitation"),

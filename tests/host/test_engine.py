@@ -122,7 +122,7 @@ def test_each_close_is_backed_up(desk):
     closes[TOMORROW] = submit(desk, "close_day")
     desk.close()
     for day, close in closes.items():
-        assert verdict(folder / f"close-{day}.db") == (close.entry, close.hash, None)
+        assert verdict(folder / f"close-{day}.db")[:3] == (close.entry, close.hash, None)
 
 
 def test_closes_that_come_faster_than_their_backups_share_the_last(desk, monkeypatch):

@@ -18,7 +18,7 @@ def history(tmp_path, monkeypatch):
         floor.list_class()
         floor.trades("A", [30, 20])
         floor.open()
-        for _ in range(40):
+        for _ in range(60):
             floor.order(7)
             states[floor.engine.ledger.journal.last_entry] = encode(floor.state)
     assert len(sql(floor.path, "SELECT entry FROM snapshots")) > 2

@@ -103,9 +103,9 @@ def test_of_several_wrong_rows_the_earliest_entry_is_named(path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ("events = replace(events, '\"contracts\":', '\"contracts\":1')", "but the rules give"),
+        ("events = replace(events, '\"buy\",', '\"buy\",1')", "but the rules give"),
         ("command = replace(command, 'CLA', 'ZZZ')", "the rules refuse its command"),
-        ("at = '2026-03-16T13:00:00.000Z'", "it is timed"),
+        ("at = '2026-03-16T13:00:00.000Z'", "but the rules give"),
         ("events = 'nonsense'", "it cannot be read"),
     ],
 )
@@ -116,6 +116,13 @@ def test_a_forgery_with_its_hashes_made_good(path, change, message):
     problem = verdict(path).problem
     assert problem.entry == entry
     assert message in problem.message
+
+
+def test_a_forged_time_on_an_entry_whose_events_have_their_own(path):
+    entry = first_two(path, "trades")[0][1]
+    sql(path, "UPDATE journal SET at = '2026-03-16T13:00:00.000Z' WHERE entry = ?", entry)
+    rehash(path)
+    assert verdict(path).sentence.startswith(f"Entry {entry} is wrong: it is timed")
 
 
 def test_a_forgery_that_the_floor_cannot_even_follow(path, capsys):
