@@ -24,8 +24,7 @@ def next_turns(wheel: Wheel, crowd: Crowd, member: str | None) -> NextTurns:
     pieces: list[Piece] = []
     waited, until_yours = 0, None
     while len(pieces) < 2 or (is_on and until_yours is None and len(pieces) < FARTHEST_TURNS):
-        piece = wheel.next_piece(crowd, MAX_CONTRACTS, 1)
-        wheel.advance(piece)
+        piece = wheel.take(crowd, MAX_CONTRACTS, 1)
         pieces.append(piece)
         if piece.member == member and until_yours is None:
             until_yours = waited

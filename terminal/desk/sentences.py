@@ -21,6 +21,8 @@ BASES = {
     "second_seat": "second seat",
     "every_fifth": "every fifth",
     "every_tenth": "every tenth",
+    "brought_forward": "brought forward: behind its due",
+    "parts_turns": "keeps another within the wedge",
     "whole_order": "whole order",
     "limit": "up to their limit",
     "rest": "rest of the order",

@@ -7,6 +7,7 @@ from functools import partial
 from terminal.floor.events import HolderUnits
 from terminal.floor.history import History
 from terminal.floor.state import ListedClass, Member
+from terminal.rules.layout import held_back
 from terminal.rules.methods import METHODS
 from terminal.rules.review import Review
 from terminal.rules.settings import Settings
@@ -54,5 +55,6 @@ def holder_units(signed_on: Mapping[str, object], settings: Settings, review: Re
     """Everyone with a standing or a place on the wheel, the most units first."""
     ratios = review.ratios if review else {}
     units = METHODS[settings.method].units(ratios, signed_on, settings)
-    rows = (HolderUnits(h, ratios.get(h, 0), units.get(h, 0), h in signed_on) for h in ratios | units)
+    held = held_back({holder: units[holder] for holder in signed_on}, settings.wedge)
+    rows = (HolderUnits(h, ratios.get(h, 0), units.get(h, 0), h in signed_on, held.get(h)) for h in ratios | units)
     return tuple(sorted(rows, key=lambda row: (-row.units, row.holder)))

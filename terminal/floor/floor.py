@@ -96,3 +96,6 @@ class Floor(Context):
 @applies(EditionStarted)
 def edition_started(floor: Context, note: EditionStarted) -> None:
     floor.state.edition = note.edition
+    for listed in floor.state.classes.values():
+        if listed.today.wheel:
+            listed.today.wheel.note_new_rules(listed.settings)

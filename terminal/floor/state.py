@@ -12,14 +12,14 @@ from terminal.floor.public import Election as Election
 from terminal.floor.public import Enhancement as Enhancement
 from terminal.floor.public import Exclusion as Exclusion
 from terminal.floor.public import Member as Member
-from terminal.floor.tally import Tally
 from terminal.rules.methods import METHODS, AnyWheel
 from terminal.rules.nbbo import Quote, Side
 from terminal.rules.review import Review
 from terminal.rules.settings import Settings
+from terminal.rules.tally import Tally
 from terminal.rules.wheel import Method
 
-SNAPSHOT_VERSION = 2
+SNAPSHOT_VERSION = 3
 """Raise it with any change to these shapes: older snapshots are then passed over for the events."""
 
 

@@ -178,12 +178,9 @@ class _Shadow:
 
 def _turn(wheel: Wheel, crowd: Crowd, contracts: int) -> list[tuple[str, int]]:
     wheel.begin_order(crowd)
-    if layout := wheel.relay(crowd):
-        wheel.adopt(layout)
     pieces, left = [], contracts
     while left:
-        piece = wheel.next_piece(crowd, left, contracts)
-        wheel.advance(piece)
+        piece = wheel.take(crowd, left, contracts)
         pieces.append((piece.member, piece.contracts))
         left -= piece.contracts
     return pieces

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Container, Mapping, Sequence
 from copy import deepcopy
 from datetime import date
-from typing import ClassVar, Protocol
+from typing import ClassVar, Literal, Protocol
 
 from msgspec import Struct
 
@@ -58,6 +58,22 @@ class Served(Protocol):
     def basis(self) -> str: ...
 
 
+AmendmentKind = Literal["passed_over", "brought_forward", "parts_turns"]
+LayoutCause = Literal["open", "crowd", "gaps", "redraw", "new_rules"]
+
+
+class Amendment(Struct, frozen=True):
+    """How a revolution departs from its ring at one turn.
+
+    The holder was passed over just before that turn, was brought forward to it, or took it to part another's turns.
+    """
+
+    index: int
+    kind: AmendmentKind
+    holder: str
+    gap_tenths: int  # How far the holder was then ahead of its due, in tenths of a contract. Behind is below zero.
+
+
 class Layout(Struct, frozen=True, kw_only=True):
     """Turns in contracts: this revolution's, with the pointer among them, and every later one's."""
 
@@ -67,7 +83,11 @@ class Layout(Struct, frozen=True, kw_only=True):
     ring: tuple[Turn, ...]
     index: int = 0
     used: int = 0
-    joined: bool = False  # The last turn and the first are one, parted by the day's starting unit.
+    joined: bool = False  # The ring's last turn and its first are one, parted by the starting unit.
+    cause: LayoutCause | None = None  # Release 1.0 recorded none.
+    held_back: dict[str, int] = {}  # The units that a holder turns with, where the wedge allows fewer than it has.
+    amendments: tuple[Amendment, ...] = ()
+    carried: int = 0  # What was taken of the first turn before this revolution began.
 
 
 class Picture(Struct, frozen=True):
@@ -76,7 +96,8 @@ class Picture(Struct, frozen=True):
     segments: tuple[Turn, ...]
     index: int
     used: int = 0
-    longest_run: int = 0  # In contracts, where the wedge cannot be held.
+    held_back: dict[str, int] = {}  # As in a layout, and likewise the amendments.
+    amendments: tuple[Amendment, ...] = ()
 
 
 class Wheel(Struct, tag_field="kind", kw_only=True):
@@ -101,7 +122,7 @@ class Wheel(Struct, tag_field="kind", kw_only=True):
         raise NotImplementedError
 
     def relay(self, crowd: Crowd) -> Layout | None:
-        """A new layout, if the wheel needs one before it can serve this crowd."""
+        """A new layout, if the wheel needs one before its next piece for this crowd."""
         return None
 
     def adopt(self, layout: Layout) -> None:
@@ -109,6 +130,13 @@ class Wheel(Struct, tag_field="kind", kw_only=True):
 
     def begin_order(self, crowd: Crowd) -> None:
         """Note that an automatic order has arrived."""
+
+    def redraw(self, draw: int) -> None:
+        """Go on with a new draw, since the day has been reopened and its seed is known."""
+        self.spin = draw
+
+    def note_new_rules(self, settings: Settings) -> None:
+        """Note that what is recorded so far was decided by an earlier edition of the rules."""
 
     def weights(self, crowd: Crowd) -> dict[str, int]:
         """Each holder's entitlement, relative to the others'."""
@@ -121,6 +149,14 @@ class Wheel(Struct, tag_field="kind", kw_only=True):
         if layout := wheel.relay(crowd):
             wheel.adopt(layout)
         return wheel
+
+    def take(self, crowd: Crowd, left: int, order_contracts: int) -> Piece:
+        """Decide the next piece and move on by it, on a wheel whose moves are not recorded."""
+        if layout := self.relay(crowd):
+            self.adopt(layout)
+        piece = self.next_piece(crowd, left, order_contracts)
+        self.advance(piece)
+        return piece
 
 
 class Method:

@@ -107,15 +107,47 @@ def test_a_newcomer_is_told_why_it_has_one_unit(floor):
     assert "FS had no trade from 2026-03-02 to 2026-03-15." in text
 
 
-def test_a_wedge_that_cannot_be_held_and_a_firm_of_two(floor):
+def test_a_holder_that_the_wedge_holds_back_and_a_firm_of_two(floor):
     floor.do("add_member", id="A2", firm="FA", role="market_maker")
     floor.list_class(market_makers=["A", "A2"], cap_percent=None)
     floor.trades("A", [10] * 19)
     floor.trades("S", [10])
     floor.open()
-    text = words(why(floor, first_fill(floor, "A2", turn_contracts=19)))
-    assert "longer than the wedge of 10 contracts" in text
+    text = words(why(floor, first_fill(floor, "A2", turn_contracts=10)))
+    assert "The others had 5 units to part its turns, so it turned with 10 × 5 = 50 of its 95 units." in text
+    assert "A revolution gives FA 50 contracts" in text
     assert "A and A2 take FA's turns in rotation, and this one was A2's." in text
+
+
+def after_changes(floor, units, steps):
+    """The answers for the last order's fills. A step is an order's size, or a member who signs off or on."""
+    floor.list_class(cap_percent=None)
+    for member, count in units.items():
+        floor.trades(member, [10] * (count // 10))
+    floor.open(signed_on="AB", seed=7)
+    for step in steps:
+        if isinstance(step, int):
+            fills = only(floor.order(step), e.Fill)
+        else:
+            floor.do(
+                "sign_off" if step in floor.state.classes["XYZ"].today.signed_on else "sign_on", "XYZ", member=step
+            )
+    return [words(why(floor, fill)) for fill in fills]
+
+
+def test_a_holder_that_was_brought_forward(floor):
+    first, second, *_ = after_changes(floor, {"S": 40, "A": 30, "B": 30}, [15, "B", 10, "B", 15, "A", 30])
+    assert "This revolution was laid out anew because the units on the wheel had changed." in first
+    assert "FS was brought forward, because it was 15.7 behind its due." in first
+    assert "This revolution was amended to hold the wedge and everyone's due, and had 50 for FS." in first
+    assert "brought forward" not in second
+
+
+def test_turns_that_were_parted_and_one_that_was_passed_over(floor):
+    answers = after_changes(floor, {"S": 50, "A": 10, "B": 40}, [30, "B", 30, "B", 30, "A", 20, "A", 50])
+    assert "FB had had a whole wedge in a row, and was to be served again." in answers[1]
+    assert "A turn of FB's was passed over just before it, because FB was 16.1 ahead of its due." in answers[6]
+    assert "FS had had a whole wedge in a row" in answers[6]
 
 
 def test_a_spoke_counts_the_members_own_last_days(floor):

@@ -1,13 +1,15 @@
 """The invariants of the wheel that the Model and the 100 Spoke wheel share."""
 
 from collections import Counter
+from hashlib import sha256
+from random import Random
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 from terminal.rules.turns import TurnWheel
 from tests.support.properties import seeded
-from tests.support.wheels import crowd_of, least_possible_run, longest_run, runs, serve, takers
+from tests.support.wheels import crowd_of, longest_run, runs, serve, takers, turning_units
 
 HOLDERS = "SABCDE"
 FILING = {"S": 48, "A": 29, "B": 23}
@@ -20,22 +22,18 @@ holdings = st.lists(st.integers(1, 3) | st.integers(1, 95), min_size=2, max_size
 )
 
 
-def least_ring_run(units):
-    largest = max(units.values())
-    return -(-largest // (sum(units.values()) - largest))
-
-
 @seeded(200)
 @given(holdings, wedges, unit_sizes, spins, st.integers(1, 60))
 def test_each_revolution_pays_exact_units_within_the_wedge(units, wedge, unit, spin, order_size):
     wheel, crowd = TurnWheel(spin=spin), crowd_of(units, wedge=wedge, unit_contracts=unit)
+    units = turning_units(units, wedge)
     revolution = sum(units.values()) * unit
     order = []
     while len(order) < 3 * revolution:
         order += takers(serve(wheel, crowd, order_size))
     for start in range(0, 3 * revolution, revolution):
         assert Counter(order[start : start + revolution]) == {holder: n * unit for holder, n in units.items()}
-    assert longest_run(order) <= max(wedge, least_ring_run(units)) * unit
+    assert longest_run(order) <= wedge * unit
 
 
 @seeded(60)
@@ -47,69 +45,20 @@ def test_how_contracts_are_cut_into_orders_changes_nobodys_turn(units, wedge, sp
     assert takers(in_orders, "member") == takers(serve(TurnWheel(spin=spin), crowd, sum(sizes)), "member")
 
 
-class Referee:
-    """Keeps its own count of revolutions from the rule's words, and judges each contract."""
-
-    def __init__(self, wedge, unit):
-        self.wedge, self.unit = wedge, unit
-        self.had, self.last, self.run = Counter(), None, 0
-        self.units = self.allowed = None
-
-    def due(self, units):
-        return Counter({holder: count * self.unit for holder, count in units.items()}) - self.had
-
-    def judge(self, units, order):
-        if units != self.units:
-            self.had = self.had if self.due(units) else Counter()
-            self.units, self.allowed = units, self.longest_allowed(units)
-        for holder in order:
-            self.had[holder] += 1
-            self.last, self.run = holder, self.run + 1 if holder == self.last else 1
-            assert self.had[holder] <= units[holder] * self.unit
-            assert self.run <= self.allowed
-            if all(self.had[each] >= count * self.unit for each, count in units.items()):
-                self.had = Counter()
-                self.allowed = self.longest_allowed(units)
-
-    def longest_allowed(self, units):
-        if len(units) == 1:
-            return 10**9
-        in_units = {holder: -(-contracts // self.unit) for holder, contracts in self.due(units).items()}
-        run = -(-(self.run - self.had[self.last] % self.unit) // self.unit)
-        least = least_possible_run(in_units, self.last, max(0, run))
-        return max(self.wedge, least, least_ring_run(units) * (not self.had)) * self.unit
-
-
-@seeded(250)
-@given(
-    holdings,
-    wedges,
-    unit_sizes,
-    spins,
-    st.lists(st.tuples(st.sampled_from(HOLDERS[1:]), st.integers(1, 7) | st.integers(1, 120)), min_size=3, max_size=12),
-)
-def test_as_the_crowd_changes_nobody_gains_and_runs_stay_as_short_as_they_can(units, wedge, unit, spin, steps):
-    wheel, referee, away = TurnWheel(spin=spin), Referee(wedge, unit), set()
-    for toggled, contracts in steps:
-        away ^= {toggled}
-        on = {holder: count for holder, count in units.items() if holder not in away}
-        referee.judge(on, takers(serve(wheel, crowd_of(on, wedge=wedge, unit_contracts=unit), contracts)))
-
-
-@seeded(100)
-@given(st.lists(st.tuples(holdings, st.integers(1, 80)), min_size=2, max_size=6), wedges, unit_sizes, spins)
-def test_units_may_change_in_mid_revolution_as_they_do_when_a_newcomer_is_carved_in(steps, wedge, unit, spin):
-    wheel, referee = TurnWheel(spin=spin), Referee(wedge, unit)
-    for units, contracts in steps:
-        referee.judge(units, takers(serve(wheel, crowd_of(units, wedge=wedge, unit_contracts=unit), contracts)))
-
-
-def test_a_holder_who_steps_off_after_each_turn_gets_one_turn_a_revolution():
-    wheel, order = TurnWheel(spin=7), []
-    while len(order) < 505:
-        just_served = order[-1:] == ["N"]
-        order += takers(serve(wheel, crowd_of(FILING if just_served else {**FILING, "N": 1}), 1))
-    assert order.count("N") == 5
+def test_a_steady_day_gives_the_fills_that_release_1_0_gave():
+    """The sequence and the digest were taken from that release."""
+    pieces = serve(TurnWheel(spin=123456789), crowd_of(FILING), 110)
+    assert " ".join(f"{p.holder}{p.contracts}" for p in pieces) == "S2 A9 B10 S10 A10 S10 B10 S10 A10 S10 B3 S8 A8"
+    random, days = Random(1), []
+    while len(days) < 200:
+        holders = "SABCDEFGHIJK"[: random.randint(1, 12)]
+        units = {holder: random.choice([random.randint(1, 3), random.randint(1, 60)]) for holder in holders}
+        wedge, unit = random.choice([1, 2, 3, 5, 10, 25]), random.choice([1, 2, 5])
+        if turning_units(units, wedge) == units:
+            crowd = crowd_of(units, wedge=wedge, unit_contracts=unit, members={"A": ("A1", "A2", "A3")})
+            wheel = TurnWheel(spin=random.getrandbits(48))
+            days.append([piece for _ in range(12) for piece in serve(wheel, crowd, random.randint(1, 100))])
+    assert sha256(repr(days).encode()).hexdigest()[:16] == "621c40342f6b4b67"
 
 
 def test_every_unit_of_the_ring_is_as_likely_to_start_the_day():
@@ -153,18 +102,11 @@ def test_when_a_member_leaves_in_mid_turn_a_colleague_finishes_it():
     assert (rest.member, rest.turn_before) == (colleague, 4)
 
 
-def test_95_against_5_runs_19_and_the_picture_says_so():
+def test_95_against_5_turns_as_50_against_5_and_the_picture_says_so():
     wheel, crowd = TurnWheel(spin=1), crowd_of({"S": 95, "A": 5}, unit_contracts=2)
-    assert set(runs(takers(serve(wheel, crowd, 600)))[1:-1]) == {("S", 38), ("A", 2)}
-    assert wheel.picture(crowd).longest_run == 38
-
-
-def test_the_picture_warns_of_a_run_that_a_late_arrival_forces():
-    wheel, full = TurnWheel(spin=0), crowd_of(FILING)
-    assert wheel.ready(full).picture(full).longest_run == 0
-    serve(wheel, crowd_of({"S": 48, "A": 29}), 76)
-    assert wheel.ready(full).picture(full).longest_run == 12
-    assert longest_run(takers(serve(wheel, full, 24))) == 12
+    assert set(runs(takers(serve(wheel, crowd, 550)))[1:-1]) == {("S", 20), ("A", 2)}
+    assert wheel.picture(crowd).held_back == {"S": 50}
+    assert wheel.tally.due() == wheel.tally.received == {"S": 500, "A": 50}
 
 
 def test_looking_ahead_does_not_move_the_wheel():

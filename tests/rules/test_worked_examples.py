@@ -44,6 +44,10 @@ RESULTS = {
     "manual": lambda events: listing((order.reason, order.contracts) for order in only(events, e.Manual)),
     "shares": lambda events: listing((share.to, share.contracts) for share in only(events, e.Share)),
     "units": lambda events: listing((row.holder, row.units) for row in events[-1].holders),
+    "turning": lambda events: listing((r.holder, r.turning_units) for r in events[-1].holders if r.turning_units),
+    "amended": lambda events: listing(
+        (each.kind, each.holder) for laid in only(events, e.WheelLaid) for each in laid.layout.amendments
+    ),
     "refused": lambda events: ", ".join(refusal.reason for refusal in only(events, Refusal)),
 }
 

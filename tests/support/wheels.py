@@ -1,5 +1,6 @@
 """Turn a bare wheel, with no floor around it."""
 
+from collections import Counter
 from itertools import groupby
 
 from terminal.rules.settings import Settings
@@ -26,13 +27,10 @@ def crowd_of(units, seats=None, *, members=None, limits=None, second_seat=False,
 def serve(wheel, crowd, contracts):
     """The pieces of one order."""
     wheel.begin_order(crowd)
-    if layout := wheel.relay(crowd):
-        wheel.adopt(layout)
     pieces, left = [], contracts
     while left:
-        pieces.append(wheel.next_piece(crowd, left, contracts))
+        pieces.append(wheel.take(crowd, left, contracts))
         assert 0 < pieces[-1].contracts <= left
-        wheel.advance(pieces[-1])
         left -= pieces[-1].contracts
     return pieces
 
@@ -50,11 +48,32 @@ def longest_run(sequence):
     return max(length for _, length in runs(sequence))
 
 
-def least_possible_run(due, last=None, run=0):
-    """The shortest longest run of any order of `due` after `last` has had `run`: each other one parts two runs."""
-    longest = 1
-    for holder, own in due.items():
-        others, already = sum(due.values()) - own, run if holder == last else 0
-        while max(0, longest - already) + others * longest < own:
-            longest += 1
-    return longest
+def turning_units(units, wedge):
+    """From the rule's words: a holder turns with at most the wedge times all the other units signed on."""
+    whole = sum(units.values())
+    return {holder: min(count, wedge * (whole - count) or count) for holder, count in units.items()}
+
+
+class Referee:
+    """Keeps its own count of runs and dues, and judges each piece by the rule's promises."""
+
+    def __init__(self, wedge=10, unit_contracts=1):
+        self.wedge, self.most = wedge, wedge * unit_contracts
+        self.gaps, self.widest, self.last, self.run = Counter(), 0, None, 0
+
+    def judge(self, units, pieces):
+        turning = turning_units(units, self.wedge)
+        whole = sum(turning.values())
+        for piece in pieces:
+            self.run = self.run * (piece.holder == self.last) + piece.contracts * (len(units) > 1)
+            self.last = piece.holder
+            assert piece.holder in units
+            assert self.run <= self.most, f"{piece.holder} got {self.run} in a row"
+            self.gaps[piece.holder] += piece.contracts
+            for holder, count in turning.items():
+                self.gaps[holder] -= piece.contracts * count / whole
+            self.widest = max(self.widest, *map(abs, self.gaps.values()))
+
+    @property
+    def kept_within_three_wedges(self):
+        return self.widest <= 3 * self.most + 1e-6

@@ -106,4 +106,4 @@ def _queued(order: e.OrderReceived, reason: ManualReason) -> e.Manual:
 @applies(e.OrderReceived)
 def order_received(floor: Context, event: e.OrderReceived) -> None:
     if event.on_wheel:
-        note_wheel_order(floor, floor.state.classes[event.option_class], event.contracts)
+        note_wheel_order(floor, floor.state.classes[event.option_class])

@@ -12,9 +12,9 @@ def fill_on_wheel(floor: Context, listed: ListedClass, order: OrderFacts, contra
     """Emit one fill for each turn's piece. The event that sent the order to the wheel has come before."""
     state, wheel, crowd, left = floor.state, listed.today.wheel, floor.crowd(listed), contracts
     assert wheel is not None
-    if layout := wheel.relay(crowd):
-        floor.emit(e.WheelLaid(option_class=listed.symbol, layout=layout))
     while left:
+        if layout := wheel.relay(crowd):
+            floor.emit(e.WheelLaid(option_class=listed.symbol, layout=layout))
         piece = wheel.next_piece(crowd, left, contracts)
         assert 0 < piece.contracts <= left
         left -= piece.contracts
@@ -38,12 +38,12 @@ def fill_on_wheel(floor: Context, listed: ListedClass, order: OrderFacts, contra
         floor.emit(fill)
 
 
-def note_wheel_order(floor: Context, listed: ListedClass, contracts: int) -> None:
+def note_wheel_order(floor: Context, listed: ListedClass) -> None:
     """For the applier of an event that sends an order to the wheel."""
     wheel, crowd = listed.today.wheel, floor.crowd(listed)
     assert wheel is not None
     wheel.begin_order(crowd)
-    listed.today.tally.note_order(wheel.weights(crowd), contracts)
+    listed.today.tally.weigh(wheel.weights(crowd))
 
 
 def note_wheel_fill(listed: ListedClass, fill: e.Fill) -> None:
@@ -51,12 +51,12 @@ def note_wheel_fill(listed: ListedClass, fill: e.Fill) -> None:
     today = listed.today
     assert today.wheel is not None and fill.holder is not None
     today.wheel.advance(fill)
-    received = today.tally.received
-    received[fill.holder] = received.get(fill.holder, 0) + fill.contracts
+    today.tally.note(fill.holder, fill.contracts)
 
 
 @applies(e.WheelLaid)
 def wheel_laid(floor: Context, event: e.WheelLaid) -> None:
-    wheel = floor.state.classes[event.option_class].today.wheel
-    assert wheel is not None
-    wheel.adopt(event.layout)
+    listed = floor.state.classes[event.option_class]
+    assert listed.today.wheel is not None
+    listed.today.wheel.adopt(event.layout)
+    listed.today.tally.weigh(listed.today.wheel.weights(floor.crowd(listed)))

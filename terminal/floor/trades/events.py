@@ -11,11 +11,12 @@ from terminal.floor.base_events import ClassDecision, Event
 from terminal.rules.nbbo import Side
 
 
-class HolderUnits(Struct, frozen=True):
+class HolderUnits(Struct, frozen=True, omit_defaults=True):
     holder: str
     ratio: int
     units: int
     signed_on: bool
+    turning_units: int | None = None  # Only where the wedge holds the holder back.
 
 
 class Units(Event, kw_only=True):

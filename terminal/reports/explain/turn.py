@@ -5,6 +5,7 @@ from fractions import Fraction
 from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.reports.explain.scene import Scene
+from terminal.reports.explain.turn_by_units import why_by_units
 from terminal.reports.wording import joined
 from terminal.rules.arithmetic import nearest
 from terminal.rules.classic import ClassicWheel, least_portion, specialist_interval
@@ -17,46 +18,12 @@ def why_this_turn(scene: Scene, order: e.OrderReceived, fill: e.Fill) -> list[st
     wheel, crowd, left = scene.listed.today.wheel, scene.floor.crowd(scene.listed), order.contracts - scene.filled
     match wheel:
         case TurnWheel():
-            return _by_units(wheel, crowd, fill, left)
+            return why_by_units(wheel, crowd, fill, left)
         case ClassicWheel():
             return [*_by_seat(wheel, crowd, fill), *_portion(crowd, order, fill, left)]
         case RotationWheel():
             return _by_rotation(wheel, crowd, order, fill, left)
     return [f"It was {fill.holder}'s turn: turn {fill.turn} of revolution {fill.revolution}."]
-
-
-def _by_units(wheel: TurnWheel, crowd: Crowd, fill: e.Fill, left: int) -> list[str]:
-    assert fill.holder is not None
-    holder, unit, wedge = fill.holder, crowd.settings.unit_contracts, crowd.settings.wedge
-    had = sum(size for each, size in wheel.turns[: wheel.index] if each == holder) + wheel.used
-    sentences = [
-        f"The wheel stood at turn {fill.turn} of {len(wheel.turns)} in the day's revolution {fill.revolution:,}. "
-        f"That turn was {holder}'s, for {counted(fill.turn_contracts, 'contract')}."
-    ]
-    if not wheel.last_holder:
-        sentences.append("This was the day's first fill: the wheel starts at a unit drawn from the day's seed.")
-    taken = f"Earlier orders had taken {fill.turn_before:,} of it" if fill.turn_before else "None of it had been taken"
-    sentences.append(
-        f"{taken}, which left {fill.turn_contracts - fill.turn_before:,}, and the order had {left:,} still to fill. "
-        f"The fill is the smaller: {fill.contracts:,}."
-    )
-    sentences.append(
-        f"A revolution gives {holder} {counted(fill.units * unit, 'contract')}, and it had had {had:,} in this one."
-    )
-    if wheel.joined and wheel.index == len(wheel.turns) - 1:
-        sentences.append(
-            f"The day began inside this turn, so its last {wheel.turns[0][1]:,} belong to the next revolution."
-        )
-    if fill.turn_contracts <= wedge * unit:
-        sentences.append(f"A turn is at most the wedge, {counted(wedge * unit, 'contract')}.")
-    else:
-        sentences.append(
-            f"The turn is longer than the wedge of {counted(wedge * unit, 'contract')}, because the others signed on "
-            f"were due too little to keep {holder}'s turns apart. Shares come before the wedge."
-        )
-    if len(members := crowd.members[holder]) > 1:
-        sentences.append(f"{joined(members)} take {holder}'s turns in rotation, and this one was {fill.member}'s.")
-    return sentences
 
 
 def _by_seat(wheel: ClassicWheel, crowd: Crowd, fill: e.Fill) -> list[str]:

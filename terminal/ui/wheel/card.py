@@ -62,8 +62,8 @@ class WheelCard(Card):
         ]
         if held:
             return f"Stopped in {counted(len(held), 'quote')}. " + "; ".join(held), "warn"
-        if view.turns and (run := view.turns.picture.longest_run):
-            return f"The wedge cannot be held: the longest run is {counted(run, 'contract')}.", "warn"
+        for holder, units in view.turns.picture.held_back.items() if view.turns else ():
+            return f"The wedge holds {holder} back: it turns with {counted(units, 'unit')}.", "warn"
         if line.compelled is not None:
             return "Floor Officials require the market makers to stay on.", "warn"
         if line.enhancement.approved and line.missing_consents:
