@@ -1,5 +1,7 @@
 """`wheel-terminal network`."""
 
+import math
+import time
 from contextlib import ExitStack
 from io import BufferedIOBase
 from pathlib import Path
@@ -13,6 +15,13 @@ from terminal.network.addresses import on_loopback, parse_address
 from terminal.network.extra import require_extra
 
 folder_argument = click.argument("folder", type=FILE)
+store_option = click.option(
+    "--store-gb",
+    type=click.FloatRange(0.001, 1_000_000),
+    metavar="GB",
+    help="The most that each server may store. A new site has 20.",
+)
+DISK_CHECK_S = 3600
 RESTART = "It takes effect as each server is given the new accounts.conf and restarted."
 
 
@@ -33,7 +42,15 @@ def network() -> None:
     metavar="HOST[:PORT]",
     help="Where a server listens, instead of on loopback. Give this 1, 3 or 5 times.",
 )
-def setup(folder: Path, desks: tuple[str, ...], hosts: int, servers: int | None, addresses: tuple[str, ...]) -> None:
+@store_option
+def setup(
+    folder: Path,
+    desks: tuple[str, ...],
+    hosts: int,
+    servers: int | None,
+    addresses: tuple[str, ...],
+    store_gb: float | None,
+) -> None:
     """Write the servers' configuration and everyone's credentials into a new FOLDER."""
     require_extra()
     from terminal.network.site import Site
@@ -42,7 +59,7 @@ def setup(folder: Path, desks: tuple[str, ...], hosts: int, servers: int | None,
         raise click.UsageError("Give either --servers, or --address once for each server.")
     site, desks = Site(folder), desks or ("desk-1",)
     places = list(map(parse_address, addresses)) or on_loopback(servers or 1)
-    site.create(places, [f"host-{n}" for n in range(1, hosts + 1)], desks)
+    site.create(places, [f"host-{n}" for n in range(1, hosts + 1)], desks, _megabytes(store_gb))
     click.echo(
         f"Wrote {folder}, for {', '.join(map(str, places))}. Keep it private, and give each desk only its own file.\n"
         f"  Servers:  wheel-terminal network start {folder}\n"
@@ -65,7 +82,12 @@ def start(folder: Path, numbers: tuple[int, ...]) -> None:
         running = [stack.enter_context(Server(site, n)) for n in dict.fromkeys(numbers or site.server_numbers())]
         for server in running:
             click.echo(f"Server {server.number} is listening. Its log is {server.log}")
+        next_check = 0.0
         while not interrupted():
+            if time.monotonic() > next_check:
+                next_check = time.monotonic() + DISK_CHECK_S
+                for warning in filter(None, (server.disk_warning() for server in running)):
+                    click.echo(warning, err=True)
             for server in [each for each in running if each.exit_message()]:
                 running.remove(server)
                 if not running:
@@ -98,24 +120,50 @@ def revoke(folder: Path, name: str) -> None:
 
 
 @network.command()
+@folder_argument
+@store_option
+def update(folder: Path, store_gb: float | None) -> None:
+    """Change the limit on the servers' store, or bring a folder of release 1.0 up to date. Credentials stay valid."""
+    require_extra()
+    from terminal.network.capacity import size_text
+    from terminal.network.site import Site
+
+    limit = size_text(Site(folder).update(_megabytes(store_gb)) * 2**20)
+    click.echo(f"Each server may store {limit}. It takes effect as each is given its new files and restarted.")
+
+
+@network.command("server-files")
+@folder_argument
+@click.argument("number", type=int)
+@click.argument("target", type=FILE)
+def server_files(folder: Path, number: int, target: Path) -> None:
+    """Write into TARGET all that server NUMBER needs, and no password. Copy that to its machine, and not FOLDER."""
+    require_extra()
+    from terminal.network.site import Site
+
+    Site(folder).copy_for_server(number, target)
+    click.echo(f"Wrote {target}. On the server's machine: wheel-terminal network start {target.name}")
+
+
+def _megabytes(gigabytes: float | None) -> int | None:
+    if gigabytes is not None and math.isnan(gigabytes):
+        raise click.BadParameter("It must be a number.", param_hint="--store-gb")
+    return None if gigabytes is None else round(gigabytes * 1024)
+
+
+@network.command()
 @connect_option(required=True)
 def status(connect: Path) -> int:
-    """Say which host is active. The exit status is 1 if none is."""
-    credentials = credentials_at(connect)
-    from terminal.network.client import Client
+    """Say which host is active. A host's credentials also show each host's progress, and how full the store is.
 
-    client = Client(credentials, lambda heartbeat: None)
-    try:
-        client.bus.wait_for_server(credentials.lease_s)
-        with client.changed:
-            host = client.changed.wait_for(client.host, credentials.lease_s)
-        if host is None:
-            click.echo(f"The floor is out of reach: {client.trouble()}.")
-            return FOUND_WRONG
-        click.echo(f"{host.host} is active, with {host.entry:,} entries. Last hash: {host.hash or 'none yet'}")
-        return ALL_WELL
-    finally:
-        client.close()
+    The exit status is 1 if no host is active.
+    """
+    credentials = credentials_at(connect)
+    from terminal.network.status import status_of
+
+    is_active, lines = status_of(credentials)
+    click.echo("\n".join(lines))
+    return ALL_WELL if is_active else FOUND_WRONG
 
 
 @network.command()

@@ -1,5 +1,6 @@
 """`wheel-terminal serve`."""
 
+from functools import partial
 from pathlib import Path
 
 import click
@@ -46,7 +47,8 @@ def _serve_alone(db: Path, settings: FixSettings | None) -> None:
 
 
 def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> None:
-    from terminal.network.host import ACTIVE, Host
+    from terminal.network.host import Host
+    from terminal.network.states import ACTIVE
 
     try:
         if settings:  # Now, and not in the middle of a takeover.
@@ -61,6 +63,12 @@ def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> N
 
     with until_interrupted() as interrupted, Engine(db) as engine:
         click.echo(f"Serving {db}. Press Ctrl+C to stop.")
-        with Host(engine, credentials, gateway=lambda: fix_gateway(engine, settings), report=report) as host:
+        with Host(
+            engine,
+            credentials,
+            gateway=lambda: fix_gateway(engine, settings),
+            report=report,
+            warn=partial(click.echo, err=True),
+        ) as host:
             while not interrupted():
                 host.require_running()

@@ -106,6 +106,10 @@ class Records:
         for part in self.parts(first, last, newest_first=newest_first):
             yield from part.rows(query, values)
 
+    def archived_through(self) -> int:
+        """The last entry that is held in an archive, or 0."""
+        return 0
+
     def last_fill_id(self) -> int:
         return int(self.value("SELECT coalesce(max(id), 0) FROM fills"))
 

@@ -16,10 +16,11 @@ from nats.aio.client import Client
 from nats.aio.msg import Msg
 from nats.aio.subscription import Subscription
 from nats.errors import Error as NatsError
+from nats.js.errors import NoStreamResponseError
 
 from terminal.network.chunks import Reassembler, chunk_of, split
 from terminal.network.credentials import Credentials
-from terminal.network.errors import Unreachable
+from terminal.network.errors import StoreFull, Unreachable
 
 T = TypeVar("T")
 Receiver = Callable[[str, bytes], None]
@@ -27,6 +28,7 @@ Receiver = Callable[[str, bytes], None]
 
 NO_SERVER = "no server can be reached"
 RETRY_S = 0.1
+OUT_OF_ROOM, NO_LEADER = (10002, 10023, 10047), 10008  # JetStream's error codes.
 FAILURES = (NatsError, OSError)  # A timeout is an OSError.
 
 log = logging.getLogger(__name__)
@@ -88,7 +90,7 @@ class Bus:
         except CancelledError:
             raise Unreachable("the connection has been closed") from None
         except FAILURES as error:
-            raise Unreachable(getattr(error, "description", None) or "the servers do not answer") from error
+            raise _explained(error) from error
 
     def send(self, subject: str, payload: bytes) -> None:
         """Publish without waiting. The message can be lost, so a caller that needs it to arrive must retry."""
@@ -191,6 +193,16 @@ class Bus:
         self._client, self.rejection = client, None
         for subject, receive in list(self._receivers.items()):
             self._subscriptions[subject] = await client.subscribe(subject, cb=receive)
+
+
+def _explained(error: Exception) -> Unreachable:
+    """JetStream's own words for these are "insufficient resources" and "temporarily unavailable"."""
+    code = getattr(error, "err_code", None)
+    if code in OUT_OF_ROOM:
+        return StoreFull("the servers' store is full. Raise its limit with `wheel-terminal network update`")
+    if code == NO_LEADER or isinstance(error, NoStreamResponseError):
+        return Unreachable("the stream has no leader: too few servers are running, or their stores are full")
+    return Unreachable(getattr(error, "description", None) or "the servers do not answer")
 
 
 def _rejection(server: str, error: Exception) -> str | None:

@@ -9,7 +9,19 @@ from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.credentials import Credentials
 from terminal.network.errors import NetworkError, Unreachable
-from terminal.network.messages import LARGEST_CALL_BYTES, Answer, Call, Fetch, Heartbeat, LogIn, Submit, pack, unpack
+from terminal.network.messages import (
+    LARGEST_CALL_BYTES,
+    Answer,
+    Call,
+    Fetch,
+    Heartbeat,
+    LogIn,
+    Notice,
+    Submit,
+    pack,
+    unpack,
+)
+from terminal.network.states import NO_FLOOR
 
 FIRST_RETRY_S, SLOWEST_RETRY_S = 0.5, 8.0
 LONGEST_CALL_S = 600
@@ -24,6 +36,7 @@ class Client:
         self.closed = False
         self.awaited: dict[tuple[str, int], list[Answer]] = {}
         self._on_heartbeat = on_heartbeat
+        self._notices: dict[str, tuple[Notice, float]] = {}
         self._heard: tuple[Heartbeat, float] | None = None
         self.bus.listen(subjects.answers(credentials.name), self._hear_answer)
         self.bus.listen(subjects.HEARTBEATS, self._hear_heartbeat)
@@ -42,10 +55,23 @@ class Client:
         return heartbeat if not heartbeat.leaving and time.monotonic() - at < self.bus.credentials.lease_s else None
 
     def trouble(self) -> str:
-        return "no host is answering" if self.bus.connected else self.bus.trouble
+        if not self.bus.connected:
+            return self.bus.trouble
+        notices = self.notices()
+        return "; ".join(f"{each.host} is {each.state}" for each in notices) or "no host is answering"
+
+    def notices(self) -> list[Notice]:
+        since = time.monotonic() - self.bus.credentials.lease_s
+        return [notice for _, (notice, at) in sorted(self._notices.items()) if at > since]
+
+    def is_host_coming(self) -> bool:
+        """Whether a host is at work on something after which it will serve."""
+        return any(notice.state != NO_FLOOR for notice in self.notices())
 
     def _hear_heartbeat(self, subject: str, payload: bytes) -> None:
         heartbeat, host = unpack(payload, Heartbeat), self.host()
+        if heartbeat is None and (notice := unpack(payload, Notice)):
+            self._notices = self._notices | {notice.host: (notice, time.monotonic())}
         if heartbeat is None or (host and heartbeat.epoch < host.epoch):
             return
         self._heard = (heartbeat, time.monotonic())

@@ -9,3 +9,7 @@ class NetworkError(FloorFileError):
 
 class Unreachable(NetworkError):
     """A server or a host did not answer. The same request may succeed later."""
+
+
+class StoreFull(Unreachable):
+    """The servers refused a message for lack of room."""

@@ -1,10 +1,11 @@
 """A host: it stands by, takes over when no other is heard, and stands by again if it is deposed."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from typing import Self
 
 from terminal.errors import FloorFileError
@@ -14,14 +15,18 @@ from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.credentials import Credentials
 from terminal.network.errors import NetworkError, Unreachable
+from terminal.network.history import NoHistory, PeerHistory
 from terminal.network.leadership import HEARTBEAT_S, Leadership, unconfirmed
-from terminal.network.messages import Heartbeat, unpack
+from terminal.network.messages import Heartbeat, Notice, pack, unpack
+from terminal.network.peers import STATUS_S, HostStatus, Peers
 from terminal.network.replica import Replica
 from terminal.network.service import Service
+from terminal.network.states import ACTIVE, CATCHING_UP, NO_FLOOR, STANDING_BY, UPLOADING
 from terminal.network.stream import Stream
+from terminal.network.trimming import Trimmer
+from terminal.network.writer import Writer
 
-ACTIVE, STANDING_BY, CATCHING_UP = "active", "standing by", "catching up"
-UPLOADING = "moving the floor's history onto the network"
+UPKEEP_S, WARN_AGAIN_S = 30, 3600
 PAGE_GAP_S = 0.05  # Lets a busy floor's commits gather, so that a standby stores many at once.
 
 log = logging.getLogger(__name__)
@@ -31,7 +36,7 @@ class Host:
     """From now on `engine` commits only while this host is active, and only what the stream has taken.
 
     `gateway` is entered each time the host becomes active, and left when it steps down. `report` is told of each
-    change of `state`.
+    change of `state`, and `warn` of a warning, hourly while it lasts.
     """
 
     def __init__(
@@ -41,6 +46,7 @@ class Host:
         *,
         gateway: Callable[[], AbstractContextManager[object]] = nullcontext,
         report: Callable[[str], None] = log.info,
+        warn: Callable[[str], None] = log.warning,
         logins_required: bool = True,
     ) -> None:
         _check_can_host(engine, credentials)
@@ -48,7 +54,11 @@ class Host:
         self.state = "starting"
         self.failure: str | None = None  # Why it stopped by itself, for good.
         self._gateway, self._report, self._logins_required = gateway, report, logins_required
+        self._warn = warn
         self._leadership: Leadership | None = None
+        self._writer: Writer | None = None
+        self._uploaded = 0.0  # The share of its history that it has put into the stream.
+        self._new_floor_asked_at = -math.inf
         self._replica: Replica | None = None
         self._closing = threading.Event()
         self._lease_ends = 0.0
@@ -57,6 +67,12 @@ class Host:
         self._bus = Bus(credentials)
         self._stream = Stream(self._bus)
         self._bus.listen(subjects.HEARTBEATS, self._hear)
+        self._bus.listen(subjects.NEW_FLOOR, self._hear_new_floor)
+        self._peers = Peers(self._bus)
+        self._history = PeerHistory(engine, self._bus, self._peers)
+        self._stopped = threading.Event()
+        self._announcer = threading.Thread(target=self._announce, name="host status", daemon=True)
+        self._announcer.start()
         self._thread = threading.Thread(target=self._run, name="host", daemon=True)
         self._thread.start()
 
@@ -70,13 +86,23 @@ class Host:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    @property
+    def is_active(self) -> bool:
+        leadership = self._leadership
+        return leadership is not None and not leadership.over.is_set()
+
+    def warning(self) -> str | None:
+        """What the floor's supervisors should mend before it stops the floor."""
+        writer = self._writer
+        return writer.capacity.warning() if writer and self.is_active else None
+
     def require_running(self) -> None:
         if self.failure:
             raise NetworkError(self.failure)
 
     def is_of_the_stream(self) -> bool:
         """Whether the file has been found to hold this network's history. It takes no lock."""
-        return self._replica is not None and self._replica.is_matched
+        return self.is_active or (self._replica is not None and self._replica.is_matched)
 
     def _replicate(self, commit: Commit) -> None:
         leadership = self._leadership
@@ -87,6 +113,22 @@ class Host:
     def _hear(self, subject: str, payload: bytes) -> None:
         if (heartbeat := unpack(payload, Heartbeat)) and heartbeat.epoch >= self._latest_epoch:
             self._lease_ends = 0 if heartbeat.leaving else time.monotonic() + self.credentials.lease_s
+
+    def _hear_new_floor(self, subject: str, payload: bytes) -> None:
+        self._new_floor_asked_at = time.monotonic()
+
+    def _announce(self) -> None:
+        """Other hosts are told all of this host's status. Desks are told only why it is not serving them yet."""
+        name = self.credentials.name
+        while not self._stopped.is_set():
+            state = f"{UPLOADING} ({self._uploaded:.0%})" if self.state == UPLOADING else self.state
+            if state.startswith((UPLOADING, CATCHING_UP, NO_FLOOR)):
+                self._bus.send(subjects.HEARTBEATS, pack(Notice(name, state)))
+            store = str(self._writer.capacity) if self._writer and self.is_active else ""
+            with suppress(FloorFileError), self.engine.records() as records:
+                progress = (*records.head(), records.archived_through(), self.is_of_the_stream())
+                self._bus.send(subjects.HOST_STATUS, pack(HostStatus(name, state, *progress, store, self.warning())))
+            self._stopped.wait(STATUS_S)
 
     def _renew_lease(self) -> None:
         self._lease_ends = time.monotonic() + self.credentials.lease_s
@@ -111,7 +153,10 @@ class Host:
             log.exception("The host failed.")
             self.failure = f"The host stopped on an unexpected error: {error}"
         finally:
+            self._stopped.set()
+            self._announcer.join()
             self._bus.close()
+            self._history.close()
             self.state = "stopped"
 
     def _attempt(self, step: Callable[[], None]) -> bool:
@@ -125,42 +170,75 @@ class Host:
 
     def _stand_by(self) -> None:
         """The lease runs only while this host can reach the stream: until then, perhaps no host can."""
-        claim, replica = self._stream.last_claim(), Replica(self.engine, self._stream)
+        claim, replica = self._stream.last_claim(), Replica(self.engine, self._stream, self._history)
         self._replica, self._latest_epoch = replica, claim.sequence if claim else 0
         end = self._stream.last_sequence()
         self._renew_lease()
         while not self._closing.is_set() and self._stream.last_claim() == claim:
-            if replica.follow():
+            try:
+                has_gained = replica.follow()
+            except NoHistory as error:
+                self._enter(f"waiting: {error}")
+                self._closing.wait(HEARTBEAT_S)
+                continue
+            if has_gained:
                 if self._lease_ends:  # A host that is uploading its history sends no heartbeats yet.
                     self._renew_lease()
-                self._enter(STANDING_BY if replica.position.sequence >= end else CATCHING_UP)
+                is_current = replica.position.sequence >= end and replica.is_matched
+                self._enter(STANDING_BY if is_current else CATCHING_UP)
                 self._closing.wait(PAGE_GAP_S)
                 continue
             is_vacant = claim is None or time.monotonic() > self._lease_ends
-            if replica.brings_first_history() or (is_vacant and replica.may_lead()):
+            if replica.brings_first_history() or (is_vacant and replica.may_lead() and self._has_a_floor(replica)):
                 self._lead(replica)
                 return
-            self._enter(STANDING_BY)
+            self._enter(NO_FLOOR if is_vacant and replica.may_lead() else STANDING_BY)
             self._closing.wait(HEARTBEAT_S / 2)
+
+    def _has_a_floor(self, replica: Replica) -> bool:
+        """An empty file is usually a standby's. Were it to lead, one command would shut the real floor out."""
+        return replica.own_entries() > 0 or time.monotonic() < self._new_floor_asked_at + self.credentials.lease_s
 
     def _lead(self, replica: Replica) -> None:
         if replica.has_more_than_stream():
             self._enter(UPLOADING)
-        claim = replica.claim(self.credentials.name, self._closing)
-        leadership = self._leadership = Leadership(self.engine, self._bus, self._stream, replica, claim)
+        writer = self._writer = Writer(self.engine, self._stream, replica.position)
+        claim = writer.claim(self.credentials.name, self._closing, lambda share: setattr(self, "_uploaded", share))
+        leadership = self._leadership = Leadership(self.engine, self._bus, self._stream, writer, claim)
         service = Service(
             self.engine, self._bus, claim.mark, leadership.is_sound, logins_required=self._logins_required
         )
+        upkeep = threading.Thread(target=self._keep_up, args=(leadership, writer), name="upkeep", daemon=True)
         leadership.begin()
-        with closing(leadership), closing(service), ExitStack() as gateways:
+        upkeep.start()
+        with ExitStack() as stack:
+            stack.callback(upkeep.join)
+            stack.callback(leadership.close)
+            stack.callback(service.close)
             gateway_is_up = False
             while not self._closing.is_set() and leadership.is_sound():
-                gateway_is_up = gateway_is_up or self._start_gateway(gateways)
+                gateway_is_up = gateway_is_up or self._start_gateway(stack)
                 if gateway_is_up:
                     self._enter(f"{ACTIVE}, but cut off: {leadership.trouble}" if leadership.trouble else ACTIVE)
                 leadership.over.wait(HEARTBEAT_S / 2)
         self._leadership = None
         self._enter(f"stepped down: {leadership.why_over}")
+
+    def _keep_up(self, leadership: Leadership, writer: Writer) -> None:
+        """Measure the servers' store, warn as it fills, and trim the stream."""
+        trimmer, warned_at = Trimmer(self.engine, self._stream, writer, self._peers), -math.inf
+        while True:
+            with suppress(Unreachable):
+                writer.capacity.measure()
+            if (warning := self.warning()) and time.monotonic() > warned_at + WARN_AGAIN_S:
+                self._warn(warning)
+                warned_at = time.monotonic()
+            if leadership.over.wait(UPKEEP_S):
+                return
+            try:
+                trimmer.trim()
+            except FloorFileError as error:
+                log.warning("The stream was not trimmed: %s", error)
 
     def _start_gateway(self, gateways: ExitStack) -> bool:
         """The wheel does not wait for it: a paused host on this machine may still hold the gateway's port."""

@@ -6,8 +6,9 @@ from collections import deque
 from terminal.desk.desk import Link
 from terminal.host.engine import Engine
 from terminal.network.credentials import Credentials
-from terminal.network.host import ACTIVE, UPLOADING, Host
+from terminal.network.host import Host
 from terminal.network.messages import Heartbeat
+from terminal.network.states import ACTIVE
 from terminal.network.view import View
 
 
@@ -34,9 +35,6 @@ class HostingView(View):
         if not link.connected:
             return link
         return Link(text="hosting" if self.host.state.startswith(ACTIVE) else f"{link.text}, and standing by")
-
-    def _is_getting_there(self) -> bool:
-        return super()._is_getting_there() or self.host.state == UPLOADING
 
     def _hear(self, heartbeat: Heartbeat) -> None:
         self._ahead.append((heartbeat.entry, time.monotonic()))

@@ -8,11 +8,13 @@ from terminal.host.engine import Engine
 from terminal.journal.entries import Commit, Entry
 from terminal.network import subjects
 from terminal.network.bus import Bus
+from terminal.network.capacity import NoRoom
 from terminal.network.chunks import CHUNK_BYTES
 from terminal.network.errors import NetworkError, Unreachable
 from terminal.network.messages import Heartbeat, pack
-from terminal.network.replica import Position, Replica
 from terminal.network.stream import APPEND_S, Stream
+from terminal.network.stream_messages import Position
+from terminal.network.writer import Writer
 
 HEARTBEAT_S = 0.25
 
@@ -20,8 +22,8 @@ HEARTBEAT_S = 0.25
 class Leadership:
     """Heartbeats only keep a standby from taking over. It is the stream that keeps two hosts from both writing."""
 
-    def __init__(self, engine: Engine, bus: Bus, stream: Stream, replica: Replica, claim: Position) -> None:
-        self._engine, self._bus, self._stream, self._replica, self.claim = engine, bus, stream, replica, claim
+    def __init__(self, engine: Engine, bus: Bus, stream: Stream, writer: Writer, claim: Position) -> None:
+        self._engine, self._bus, self._stream, self._writer, self.claim = engine, bus, stream, writer, claim
         self.over = threading.Event()
         self.why_over = ""
         self.trouble: str | None = None  # Why it has had no word from the stream for a whole lease.
@@ -43,7 +45,7 @@ class Leadership:
         self._engine.inspect(lambda _: self._heartbeat(leaving=True))  # After any commit that is under way.
 
     def is_sound(self) -> bool:
-        if not self.over.is_set() and not self._replica.is_in_step():
+        if not self.over.is_set() and not self._writer.is_in_step():
             self.end("its floor file failed to store a commit")
         return not self.over.is_set()
 
@@ -51,7 +53,9 @@ class Leadership:
         if self.over.is_set():
             raise unconfirmed(self.why_over)
         try:
-            self._replica.replicate(commit, self.over)
+            self._writer.replicate(commit, self.over)
+        except NoRoom:
+            raise
         except BaseException as error:
             self.end(str(error) or "it was interrupted")
             if isinstance(error, Unreachable):

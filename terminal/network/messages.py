@@ -38,6 +38,13 @@ class Heartbeat(Struct, frozen=True):
     leaving: bool = False
 
 
+class Notice(Struct, frozen=True):
+    """Sent beside the heartbeats by a host that is alive, but not ready to serve."""
+
+    host: str
+    state: str
+
+
 class Login(Struct, frozen=True):
     """Proof of a login that any host can check, so that a takeover logs nobody out."""
 

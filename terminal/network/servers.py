@@ -6,9 +6,11 @@ import subprocess
 import sys
 import sysconfig
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
+from terminal.network.capacity import size_text
 from terminal.network.errors import NetworkError
 from terminal.network.extra import HOW_TO_INSTALL
 from terminal.network.site import Site
@@ -29,8 +31,8 @@ class Server:
     """A running nats-server. The constructor returns once it is listening."""
 
     def __init__(self, site: Site, number: int) -> None:
-        if number not in site.server_numbers():
-            raise NetworkError(f"{site.folder} has no server-{number}.conf. Check the server's number.")
+        site.require_server(number)
+        self._site = site
         self.number = number
         self.log = site.folder / f"server-{number}.log"
         with self.log.open("ab") as log:
@@ -63,6 +65,26 @@ class Server:
             return None
         line = self._output().strip().rpartition("\n")[2].rpartition("] ")[2]
         return f"Server {self.number} stopped. The last line of {self.log} is: {line}"
+
+    def disk_warning(self) -> str | None:
+        """Whether the disk would fill before the store reaches its limit, of which the hosts could not warn."""
+        store_mb, store = self._site.store_mb(), self._site.folder / "data" / f"server-{self.number}"
+        if store_mb is None:
+            return (
+                f"Server {self.number} has no limit set, so NATS will stop unannounced at 75% of the free disk. "
+                "Run `wheel-terminal network update` on the site folder."
+            )
+        used = 0
+        for path in store.rglob("*.blk"):
+            with suppress(OSError):
+                used += path.stat().st_size
+        room = used + shutil.disk_usage(self._site.folder).free
+        if room >= store_mb * 2**20:
+            return None
+        return (
+            f"Server {self.number}'s disk has room for less than its store's limit of {size_text(store_mb * 2**20)}. "
+            "Free some space, or lower the limit with `wheel-terminal network update`."
+        )
 
     def close(self) -> None:
         self.process.terminate()

@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Sequence
 from pathlib import Path
 
+import bcrypt
 import msgspec
 from msgspec.structs import replace
 
@@ -17,6 +18,11 @@ from terminal.network.credentials import NAME_PATTERN, Credentials, Role, read_c
 from terminal.network.errors import NetworkError
 
 CLUSTER_SIZES = (1, 3, 5)
+DEFAULT_STORE_MB = 20 * 1024
+BCRYPT_ROUNDS = 4
+"""The least that bcrypt allows. The passwords are 256 random bits, so slow hashing would add nothing."""
+SHARED_WITH_SERVERS = ("accounts.conf", "authority.crt", "server.crt", "server.key")
+_STORE_LIMIT = re.compile(r"^ *max_file_store: *(\d+)MB\n", re.MULTILINE)
 
 _SERVER = """\
 # Paths are relative to this folder: start the server from it.
@@ -46,14 +52,15 @@ class Site:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
-    def create(self, addresses: Sequence[Address], hosts: Sequence[str], desks: Sequence[str]) -> None:
+    def create(
+        self, addresses: Sequence[Address], hosts: Sequence[str], desks: Sequence[str], store_mb: int | None = None
+    ) -> None:
         if len(addresses) not in CLUSTER_SIZES:
             raise NetworkError("A network has 1, 3 or 5 servers, since a majority of them must agree.")
         if len({*addresses, *(address.route for address in addresses)}) < 2 * len(addresses):
             raise NetworkError("Two servers would use the same port on one machine. Give each its own.")
         _check_names([*hosts, *desks])
-        if self.folder.exists() and (not self.folder.is_dir() or any(self.folder.iterdir())):
-            raise NetworkError(f"{self.folder} is already in use, and was left as it is. Name a new or empty folder.")
+        _require_unused(self.folder)
         self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         certificates = make_certificates(address.host for address in addresses)
         self._write("authority.crt", certificates.authority)
@@ -76,7 +83,50 @@ class Site:
             self._issue(shared, "host", name)
         for name in desks:
             self._issue(shared, "desk", name)
+        self.update(store_mb)
+
+    def update(self, store_mb: int | None = None) -> int:
+        """Set the limit on each server's store, and write the accounts as this release needs them. Returns the limit.
+
+        Any other edit that was made to a server's configuration is kept.
+        """
+        self.users()  # Before anything is written: a server's own folder cannot be updated.
+        store_mb = store_mb or self.store_mb() or DEFAULT_STORE_MB
+        texts = {}
+        for number in self.server_numbers():
+            text = re.sub(r"(?m)^ *max_file(_store)?\b.*\n", "", self._configuration(number))
+            texts[number], found = re.subn(r"(?m)^jetstream *:? *\{\n", rf"\g<0>  max_file_store: {store_mb}MB\n", text)
+            if not found:
+                raise NetworkError(f"server-{number}.conf has no line `jetstream {{`, so nothing was changed.")
+        for number, text in texts.items():
+            self._write(f"server-{number}.conf", text)
         self._write_accounts()
+        return store_mb
+
+    def store_mb(self) -> int | None:
+        """The limit on each server's store. Release 1.0 set none."""
+        paths = sorted(self.folder.glob("server-[1-5].conf"))
+        found = _STORE_LIMIT.search(paths[0].read_text(encoding="utf-8")) if paths else None
+        return int(found[1]) if found else None
+
+    def copy_for_server(self, number: int, target: Path) -> None:
+        """Write all that one server needs into `target`. That includes no password."""
+        self.require_server(number)
+        if target.exists() and not (target / f"server-{number}.conf").is_file():
+            _require_unused(target)
+        if any((target / role).exists() for role in ("hosts", "desks")):
+            raise NetworkError(f"{target} holds credentials, which no server needs. Name another folder.")
+        self._write_accounts()
+        target.mkdir(mode=0o700, parents=True, exist_ok=True)
+        for name in (f"server-{number}.conf", *SHARED_WITH_SERVERS):
+            Site(target)._write(name, (self.folder / name).read_text(encoding="utf-8"))
+
+    def require_server(self, number: int) -> None:
+        if number not in self.server_numbers():
+            raise NetworkError(f"{self.folder} has no server-{number}.conf. Check the server's number.")
+
+    def _configuration(self, number: int) -> str:
+        return (self.folder / f"server-{number}.conf").read_text(encoding="utf-8")
 
     def allow(self, role: Role, name: str) -> Path:
         users = self.users()
@@ -118,17 +168,29 @@ class Site:
         self._write(path.relative_to(self.folder), msgspec.json.format(msgspec.json.encode(user)).decode() + "\n")
 
     def _write_accounts(self) -> None:
-        users = [
-            {"user": user.name, "password": user.password, "permissions": subjects.permissions(user)}
-            for user in self.users()
+        """The servers get only hashes. The account's limit repeats theirs, because a host can ask for no other."""
+        users, store_mb = self.users(), self.store_mb()
+        entries = [
+            {"user": user.name, "password": _hashed(user.password), "permissions": subjects.permissions(user)}
+            for user in users
         ]
-        account = json.dumps({"WHEEL": {"jetstream": "enabled", "users": users}}, indent=2)
-        self._write("accounts.conf", f"# Written anew by `network allow` and `network revoke`.\naccounts: {account}\n")
+        jetstream = {"max_file": store_mb * 2**20 * users[0].replicas} if store_mb else "enabled"
+        account = json.dumps({"WHEEL": {"jetstream": jetstream, "users": entries}}, indent=2)
+        self._write("accounts.conf", f"# The `network` commands write this file anew.\naccounts: {account}\n")
 
     def _write(self, name: str | Path, text: str) -> None:
         path = self.folder / name
         path.touch(mode=0o600)
         path.write_text(text, encoding="utf-8")
+
+
+def _require_unused(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise NetworkError(f"{folder} is already in use, and was left as it is. Name a new or empty folder.")
+
+
+def _hashed(password: str) -> str:
+    return bcrypt.hashpw(password.encode(), bcrypt.gensalt(BCRYPT_ROUNDS)).decode()
 
 
 def _check_names(names: list[str]) -> None:

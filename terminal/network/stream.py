@@ -14,23 +14,34 @@ from nats.js.errors import NotFoundError
 from terminal.network import subjects
 from terminal.network.bus import RETRY_S, Bus
 from terminal.network.chunks import Chunk, chunk_of
-from terminal.network.errors import NetworkError, Unreachable
+from terminal.network.errors import NetworkError, StoreFull, Unreachable
+from terminal.network.stream_messages import Position, Trim
 
-PAGE_MESSAGES, PAGE_BYTES = 500, 4 * 1024 * 1024
-SEQUENCE_HEADER = "Wheel-Sequence"
+PAGE_MESSAGES, PAGE_BYTES = 500, 1024 * 1024
+SEQUENCE_HEADER, ENTRY_HEADER = "Wheel-Sequence", "Wheel-Entry"
 NO_SUCH_MESSAGE = 10037
 APPEND_S = 20
 """Long enough for the servers to elect a new leader."""
+REPLICA_TRIES = 10
+"""The servers pick a replica at random for each read."""
 
 
 class Stored(NamedTuple):
     sequence: int
     subject: str
     chunk: Chunk | None  # None where it is not at the sequence that its writer named, and so does not count.
+    entry: int | None  # The last entry that the stream holds whole up to here. Release 1.0 did not say.
 
     @property
     def mark(self) -> str:
         return id_of(self.chunk) if self.chunk else ""
+
+
+class Trimmed(Exception):
+    """The message that was asked for has been deleted, because the hosts hold it in their archives."""
+
+    def __init__(self, trim: Trim) -> None:
+        self.trim = trim
 
 
 def id_of(chunk: Chunk) -> str:
@@ -39,8 +50,9 @@ def id_of(chunk: Chunk) -> str:
 
 
 def _stored(sequence: int, subject: str, headers: Mapping[str, str] | None, data: bytes) -> Stored:
-    in_place = (headers or {}).get(SEQUENCE_HEADER) == str(sequence)
-    return Stored(sequence, subject, chunk_of(headers, data) if in_place else None)
+    headers = headers or {}
+    chunk = chunk_of(headers, data) if headers.get(SEQUENCE_HEADER) == str(sequence) else None
+    return Stored(sequence, subject, chunk, int(headers[ENTRY_HEADER]) if chunk and ENTRY_HEADER in headers else None)
 
 
 class Stream:
@@ -61,7 +73,6 @@ class Stream:
             num_replicas=self._bus.credentials.replicas,
             discard=api.DiscardPolicy.NEW,  # When the disk is full, refuse to write rather than forget.
             deny_delete=True,
-            deny_purge=True,
             allow_direct=True,
         )
 
@@ -73,14 +84,26 @@ class Stream:
 
         self._bus.run(create)
 
+    def info(self) -> api.StreamInfo:
+        return self._bus.run(lambda client: self._js(client).stream_info(subjects.STREAM))
+
+    def limit_bytes(self) -> int | None:
+        """How much each server may store, or None if the site's configuration does not say."""
+        limit = self._bus.run(lambda client: self._js(client).account_info()).limits.max_storage
+        return limit // self._bus.credentials.replicas if limit > 0 else None
+
     def last_sequence(self) -> int:
-        return self._bus.run(lambda client: self._js(client).stream_info(subjects.STREAM)).state.last_seq
+        return self.info().state.last_seq
 
     def at(self, sequence: int) -> Stored | None:
         return self._get(sequence, None)
 
     def last_claim(self) -> Stored | None:
         return self._get(None, subjects.CLAIMS)
+
+    def last_trim(self) -> Trim | None:
+        found = self._get(None, subjects.TRIMS)
+        return msgspec.json.decode(found.chunk.data, type=Trim) if found and found.chunk else None
 
     def _get(self, sequence: int | None, subject: str | None) -> Stored | None:
         async def get(client: Client) -> Stored | None:
@@ -94,11 +117,39 @@ class Stream:
 
         return self._bus.run(get)
 
-    def read(self, after: int) -> list[Stored]:
-        """The next page. Any replica may answer, so it can end short of the stream's end.
+    def holds(self, position: Position) -> bool:
+        """Whether this is a place in this stream. The leader's own copy of the message may be damaged."""
+        there = self.at(position.sequence)
+        if there is None and position.sequence <= self.last_sequence():
+            with suppress(Trimmed):
+                there = next(iter(self._read_from_any_replica(position.sequence - 1)), None)
+        return there is not None and there.mark == position.mark
 
-        A batched direct get, which nats-py has no call for. Unlike a consumer, it leaves no state on a server to lose.
-        """
+    def read(self, after: int) -> list[Stored]:
+        """The next page, or Trimmed. Any replica may answer, so the page can end short of the stream's end."""
+        found = self._page(after)
+        if not found or found[0].sequence == after + 1:
+            return _unbroken(found, after)
+        if page := self._read_from_any_replica(after):
+            return page
+        if self._bus.credentials.replicas == 1:
+            raise NetworkError(f"The stream has lost message {after + 1:,}. See Recovery in docs/network.md.")
+        # A server that has it may be down, or may not be answering reads yet.
+        raise Unreachable(
+            f"no server that answers has message {after + 1:,}. If that lasts, see Recovery in docs/network.md"
+        )
+
+    def _read_from_any_replica(self, after: int) -> list[Stored]:
+        """A server passes over a message whose checksum is wrong, but the other servers still have it."""
+        if (trim := self.last_trim()) and trim.position.sequence > after + 1:
+            raise Trimmed(trim)
+        for _ in range(REPLICA_TRIES if self._bus.credentials.replicas > 1 else 1):
+            if page := _unbroken(self._page(after), after):
+                return page
+        return []
+
+    def _page(self, after: int) -> list[Stored]:
+        """A batched direct get, which nats-py has no call for. Unlike a consumer, it leaves no state on a server."""
         request = msgspec.json.encode({"seq": after + 1, "batch": PAGE_MESSAGES, "max_bytes": PAGE_BYTES})
 
         async def page(client: Client) -> list[Stored]:
@@ -117,13 +168,10 @@ class Stream:
             finally:
                 await inbox.unsubscribe()
 
-        found = self._bus.run(page)
-        if found and found[0].sequence != after + 1:
-            raise NetworkError(f"The stream has lost message {after + 1:,}. See Recovery in docs/network.md.")
-        return [stored for sequence, stored in enumerate(found, after + 1) if stored.sequence == sequence]
+        return self._bus.run(page)
 
-    def append(self, subject: str, chunk: Chunk, after: int, give_up: threading.Event) -> bool:
-        """Store `chunk` straight after sequence `after`. False if another message has that place.
+    def append(self, subject: str, chunk: Chunk, after: int, give_up: threading.Event, entry: int = 0) -> bool:
+        """Store `chunk` straight after sequence `after`. Returns False if another message has that place.
 
         Trying again is safe, since only one message can have it. After Unreachable, this one still might.
         """
@@ -131,6 +179,7 @@ class Stream:
             **chunk.headers(),
             api.Header.EXPECTED_LAST_SEQUENCE.value: str(after),
             SEQUENCE_HEADER: str(after + 1),
+            ENTRY_HEADER: str(entry),
         }
         deadline = time.monotonic() + APPEND_S
         while True:
@@ -144,5 +193,15 @@ class Stream:
             with suppress(Unreachable):
                 if there := self.at(after + 1):
                     return there.mark == id_of(chunk)
-            if time.monotonic() > deadline or give_up.wait(RETRY_S):
+                if self.last_sequence() > after + 1:  # It has been trimmed since this host last wrote.
+                    return False
+            if isinstance(failure, StoreFull) or time.monotonic() > deadline or give_up.wait(RETRY_S):
                 raise failure
+
+    def delete_commits_before(self, sequence: int) -> None:
+        """Claims and trims are kept, since they are small and say who leads and where the stream starts."""
+        self._bus.run(lambda client: self._js(client).purge_stream(subjects.STREAM, sequence, subjects.COMMITS))
+
+
+def _unbroken(page: list[Stored], after: int) -> list[Stored]:
+    return [stored for sequence, stored in enumerate(page, after + 1) if stored.sequence == sequence]

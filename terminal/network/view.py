@@ -9,10 +9,12 @@ from datetime import datetime
 from terminal.desk.desk import Link
 from terminal.floor.outcome import Outcome
 from terminal.host.engine import Engine, system_clock
+from terminal.network import subjects
 from terminal.network.client import Client
 from terminal.network.credentials import Credentials
 from terminal.network.errors import NetworkError
 from terminal.network.messages import Heartbeat
+from terminal.network.states import NO_FLOOR
 
 
 class View(ABC):
@@ -61,6 +63,8 @@ class View(ABC):
         while not self.link().connected:
             if problem := self.client.bus.rejection or self.problem():
                 raise NetworkError(f"{self.credentials.name} cannot join: {problem.rstrip('.')}.")
+            if self.credentials.role == "host" and any(each.state == NO_FLOOR for each in self.client.notices()):
+                self.client.bus.send(subjects.NEW_FLOOR, b"")
             if self._is_getting_there():
                 deadline = time.monotonic() + timeout_s
             elif time.monotonic() > deadline:
@@ -69,7 +73,7 @@ class View(ABC):
         return True
 
     def _is_getting_there(self) -> bool:
-        return self.client.host() is not None
+        return self.client.host() is not None or self.client.is_host_coming()
 
     def _was_current(self, at: float) -> None:
         self._current_at, self._has_been_current = at, True

@@ -16,8 +16,9 @@ from terminal.network import subjects
 from terminal.network.certificates import make_certificates
 from terminal.network.desk import RemoteDesk
 from terminal.network.errors import NetworkError
-from terminal.network.host import ACTIVE, STANDING_BY, Host
+from terminal.network.host import Host
 from terminal.network.joining import join
+from terminal.network.states import ACTIVE, STANDING_BY
 from tests.support.floors import only, series
 from tests.support.networks import DESKS, PATIENCE_S, Network, command, eventually, head, make_floor, order, table
 
@@ -115,7 +116,7 @@ def test_nothing_acknowledged_is_lost_or_doubled_by_a_dead_host_a_dead_server_or
         with read_floor(host.path) as reader, reader.records() as records:
             assert table(reader, "journal")[: len(history)] == history
             # An engine that never failed gives the same fills: each takeover went on from the very same contract.
-            assert verify(records) == (*last, None)
+            assert verify(records)[:3] == (*last, None)
     assert cluster.stream_info().config.num_replicas == 3
     cluster.start_server(leader)
 
@@ -185,12 +186,12 @@ def test_a_desk_may_hear_the_heartbeats_and_its_own_answers_and_nothing_else(clu
     ]
 
 
-def test_even_a_host_cannot_delete_or_empty_the_stream(cluster):
+def test_even_a_host_cannot_delete_the_stream_or_change_it(cluster):
     async def destroy(client):
-        for call in ("DELETE", "PURGE", "UPDATE", "MSG.DELETE"):
+        for call in ("DELETE", "UPDATE", "MSG.DELETE"):
             await client.publish(f"$JS.API.STREAM.{call}.WHEEL", b"{}")
 
-    assert len(violations(cluster, "host-1", destroy)) == 4
+    assert len(violations(cluster, "host-1", destroy)) == 3
 
 
 def test_a_wrong_password_or_an_unknown_certificate_is_named(cluster, floor, tmp_path):

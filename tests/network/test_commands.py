@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -15,11 +16,11 @@ from terminal.host.local_desk import LocalDesk
 from terminal.network.addresses import LOOPBACK, spare_on_loopback
 from terminal.network.credentials import read_credentials
 from terminal.network.errors import NetworkError
-from terminal.network.host import ACTIVE, STANDING_BY
 from terminal.network.joining import join
 from terminal.network.servers import Server
+from terminal.network.states import ACTIVE, STANDING_BY
 from tests.support.fix import PASSWORD, V44, Client, order_fields
-from tests.support.floors import series
+from tests.support.floors import SampleFloor, series
 from tests.support.networks import PATIENCE_S, command, eventually, order, passphrase_of, stop, table
 from tests.support.program import PROGRAM, ROOT, json_lines
 
@@ -66,7 +67,9 @@ def test_a_feed_runs_from_a_desk(network, capfd, monkeypatch):
     assert call("network", "run", lines, "--connect", desk, "--user", "BROKER") == 1
     assert [line["event"] for line in json_lines(capfd.readouterr().out)][-2:] == ["fill", "refused"]
     assert call("network", "status", "--connect", desk) == 0
-    assert capfd.readouterr().out.startswith("host-1 is active")
+    assert capfd.readouterr().out == "host-1 is active.\n"
+    assert call("network", "status", "--connect", network.site.path_of("host", "host-2")) == 0
+    assert re.match(r"host-1 is active, with \d+ entries(.|\n)*store holds 0.0 MB of 20.0 GB", capfd.readouterr().out)
 
 
 def test_a_desk_is_allowed_and_another_revoked(network):
@@ -136,6 +139,8 @@ def test_a_fix_session_goes_on_at_the_next_host_with_every_order_filled_and_repo
 
 
 def test_a_host_says_that_its_floor_needs_a_passphrase(network):
+    with SampleFloor(network.folder / "host-2.db"):
+        pass
     host = network.host_program("host-2")
     eventually(lambda: host.is_now(ACTIVE))
     assert "until a supervisor has a passphrase" in host.output

@@ -66,8 +66,8 @@ def test_a_reset_ends_a_login_and_ones_own_new_passphrase_does_not(network):
 
 
 def test_a_new_floor_takes_nothing_but_its_first_supervisor(network):
-    network.host("host-2")
-    desk = network.desk()
+    network.host("host-2", until="waiting")
+    desk = network.desk("host-3")
     assert desk.submit(command("open_day", date="2026-03-16")).refusal.reason == "needs_supervisor"
 
     first = [

@@ -4,6 +4,7 @@ import math
 import shutil
 import threading
 from contextlib import contextmanager
+from secrets import token_hex
 
 import pytest
 
@@ -11,44 +12,34 @@ from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.entries import NETWORK_POSITION, Commit, encode
 from terminal.journal.ledger import Request, Submission
-from terminal.journal.verify import verify
-from terminal.network import leadership, replica, subjects
+from terminal.network import history, leadership, subjects
 from terminal.network.chunks import CHUNK_BYTES, split
 from terminal.network.errors import NetworkError, Unreachable
-from terminal.network.host import ACTIVE, STANDING_BY, Host
-from terminal.network.replica import Claim, Replica, StoredCommit
+from terminal.network.host import Host
+from terminal.network.states import ACTIVE, NO_FLOOR, STANDING_BY, UPLOADING
+from terminal.network.status import status_of
 from terminal.network.stream import Stream
+from terminal.network.stream_messages import Claim, Position, StoredCommit
+from terminal.network.writer import Writer
 from tests.support.floors import SampleFloor
-from tests.support.networks import eventually, head, order, stop, table
-
-
-def attachments(engine):
-    return {row["key"]: row["value"] for row in table(engine, "attachments") if row["key"] != NETWORK_POSITION}
-
-
-def assert_same_floor(one, other):
-    eventually(lambda: head(one) == head(other) and attachments(one) == attachments(other))
-    assert table(one, "secrets") == table(other, "secrets")
-    with other.records() as records:
-        assert verify(records).problem is None
-
-
-def feed(host):
-    return LocalDesk(host.engine, trusted=True)
+from tests.support.networks import assert_same_floor, attachments, command, eventually, feed, head, order, stop, table
 
 
 def test_a_single_file_floor_moves_whole_even_if_an_empty_host_started_first(network, monkeypatch):
-    monkeypatch.setattr(replica, "UPLOAD_ENTRIES", 20)
+    monkeypatch.setattr(history, "PAGE_ENTRIES", 20)
     with Engine(network.folder / "host-1.db") as alone:
         alone.apply(Submission([Request(order("OLD"))], attachments=[("fix:A", "1"), ("fix:B", "2")]))
-        history = table(alone, "journal")
-    empty = network.host("host-2")
+        journal = table(alone, "journal")
+    empty = network.host("host-2", until=NO_FLOOR)
+    assert status_of(network.credentials("desk-1")) == (False, [f"The floor is out of reach: host-2 is {NO_FLOOR}."])
+    with pytest.raises(NetworkError, match="not the active one"):
+        feed(empty).submit(command("add_member", id="FIRST", firm="X", role="floor_official"))
 
     founder = network.host()
     founder.engine.apply(Submission([], attachments=[("fix:A", None), ("fix:B", "3")]))
 
     assert_same_floor(founder.engine, empty.engine)
-    assert table(empty.engine, "journal") == history
+    assert table(empty.engine, "journal") == journal
     assert attachments(empty.engine) == {"fix:B": "3"}
     eventually(lambda: empty.state == STANDING_BY)
     with pytest.raises(NetworkError, match="not the active one"):
@@ -56,22 +47,36 @@ def test_a_single_file_floor_moves_whole_even_if_an_empty_host_started_first(net
 
 
 def test_half_a_history_is_never_served_and_the_move_resumes(network, monkeypatch):
-    monkeypatch.setattr(replica, "UPLOAD_ENTRIES", 20)
-    stream, history = Stream(network.bus("host-1")), Replica._history
-
-    def cut_short(*arguments, **options):
-        yield next(history(*arguments, **options))
-        raise Unreachable
-
+    monkeypatch.setattr(history, "PAGE_ENTRIES", 20)
+    stream, interrupted = Stream(network.bus("host-1")), threading.Event()
     stream.ensure()
-    with monkeypatch.context() as patch, Engine(network.folder / "host-1.db") as engine, pytest.raises(Unreachable):
-        patch.setattr(Replica, "_history", cut_short)
-        Replica(engine, stream).claim("host-1", threading.Event())
+    with Engine(network.folder / "host-1.db") as engine, pytest.raises(Unreachable, match="was interrupted"):
+        Writer(engine, stream, Position()).claim("host-1", interrupted, lambda share: interrupted.set())
     standby = network.host("host-2", until=STANDING_BY)
     assert head(standby.engine)[0] == 20
     assert not standby._replica.may_lead()
 
     assert_same_floor(network.host().engine, standby.engine)
+
+
+def test_status_says_how_far_the_upload_of_history_has_got(network, monkeypatch):
+    monkeypatch.setattr(history, "PAGE_ENTRIES", 20)
+    go_on, append = threading.Event(), Stream.append
+
+    def held_up(stream, subject, chunk, after, *rest):
+        assert after < 3 or go_on.wait(60)
+        return append(stream, subject, chunk, after, *rest)
+
+    monkeypatch.setattr(Stream, "append", held_up)
+    host = network.host(until=UPLOADING)
+    eventually(lambda: network.stream_info().state.last_seq == 3)
+
+    is_active, (line,) = status_of(network.credentials("desk-1"))
+    go_on.set()
+
+    assert not is_active
+    assert line == f"The floor is out of reach: host-1 is {UPLOADING} ({41 / head(host.engine)[0]:.0%})."
+    eventually(lambda: host.state == ACTIVE)
 
 
 def test_a_deposed_host_keeps_nothing_that_the_stream_refused(network, monkeypatch):
@@ -92,7 +97,7 @@ def test_an_unfinished_commit_and_a_message_out_of_place_count_for_nothing(netwo
     first, bus = network.host(), network.bus("host-1")
     stop(first)
     stream = Stream(bus)
-    unfinished = next(split(encode(StoredCommit(attachments=[("half", "x" * CHUNK_BYTES)]))))
+    unfinished = next(split(StoredCommit(attachments=[("half", token_hex(2 * CHUNK_BYTES))]).encode()))
     assert stream.append(subjects.COMMITS, unfinished, stream.last_sequence(), threading.Event())
     (stray,) = split(encode(StoredCommit(attachments=[("stray", "x")])))
     bus.run(lambda client: client.jetstream().publish(subjects.COMMITS, stray.data, headers=stray.headers()))

@@ -1,6 +1,7 @@
 """Site folders, addresses, credentials files and payloads. No server is needed."""
 
 import json
+import re
 import stat
 
 import pytest
@@ -60,6 +61,32 @@ def test_a_site_is_never_written_over_or_left_without_a_host(site):
     with pytest.raises(NetworkError, match="It has: host-1, booth, post-2"):
         site.revoke("boot")
     assert site.users() == before
+
+
+def test_a_server_is_given_no_password_and_only_its_own_configuration(site, tmp_path):
+    site.copy_for_server(2, tmp_path / "second")
+    given = {path.name: path.read_text() for path in (tmp_path / "second").iterdir()}
+
+    assert sorted(given) == ["accounts.conf", "authority.crt", "server-2.conf", "server.crt", "server.key"]
+    assert [user.name for user in site.users() if user.password in "".join(given.values())] == []
+    site.copy_for_server(2, tmp_path / "second")  # As after `network allow`.
+    for number, target, complaint in (
+        (4, tmp_path / "fourth", "has no server-4.conf"),
+        (1, tmp_path / "second", "already in use"),
+        (1, site.folder, "holds credentials"),
+    ):
+        with pytest.raises(NetworkError, match=complaint):
+            site.copy_for_server(number, target)
+
+
+def test_the_store_limit_changes_and_other_edits_stay(site):
+    path, users = site.folder / "server-2.conf", site.users()
+    path.write_text(path.read_text() + "debug: true\n")
+    assert (site.store_mb(), site.update(512), site.update()) == (20 * 1024, 512, 512)
+
+    assert re.findall("max_file_store.*|debug.*", path.read_text()) == ["max_file_store: 512MB", "debug: true"]
+    assert f'"max_file": {3 * 512 * 2**20}' in (site.folder / "accounts.conf").read_text()
+    assert site.users() == users
 
 
 def test_addresses():

@@ -3,8 +3,8 @@
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.network.demo import two_desks
-from terminal.network.host import ACTIVE, STANDING_BY
 from terminal.network.joining import host_and_join
+from terminal.network.states import ACTIVE, STANDING_BY
 from tests.support.networks import LONG_LEASE_MS, command, eventually, head, order, passphrase_of, stop, table
 
 

@@ -9,22 +9,25 @@ from msgspec.structs import replace
 
 from terminal.floor.parsing import parse_fields
 from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
+from terminal.journal.verify import verify
 from terminal.network import subjects
 from terminal.network.addresses import spare_on_loopback
 from terminal.network.bus import Bus
 from terminal.network.credentials import read_credentials
 from terminal.network.errors import Unreachable
-from terminal.network.host import ACTIVE, Host
+from terminal.network.host import Host
 from terminal.network.joining import join
 from terminal.network.servers import Server
 from terminal.network.site import Site
+from terminal.network.states import ACTIVE, STANDING_BY
 from tests.support.floors import MAKERS, SampleFloor, series
 from tests.support.program import PROGRAM, ROOT
 
 PATIENCE_S = 90
 LONG_LEASE_MS = 30_000  # So that a busy machine is not taken for a fault.
 SEED = 918273645546372819
-HOSTS, DESKS = ("host-1", "host-2"), ("desk-1", "desk-2", "desk-3")
+HOSTS, DESKS = ("host-1", "host-2", "host-3"), ("desk-1", "desk-2", "desk-3")
 
 
 def eventually(condition, patience_s=PATIENCE_S):
@@ -102,10 +105,10 @@ class HostProgram:
 
 
 class Network(ExitStack):
-    def __init__(self, folder, servers=1, desks=DESKS):
+    def __init__(self, folder, servers=1, desks=DESKS, store_mb=None):
         super().__init__()
         self.folder, self.site, self.servers = folder, Site(folder / "site"), {}
-        self.site.create(spare_on_loopback(servers), HOSTS, desks)
+        self.site.create(spare_on_loopback(servers), HOSTS, desks, store_mb)
 
     def __enter__(self):
         with ExitStack() as on_failure:
@@ -129,10 +132,10 @@ class Network(ExitStack):
 
     def host(self, name="host-1", until=ACTIVE, **options):
         """One in this process, on the file of its name. A standby takes over only from one that takes its leave."""
-        lease_ms = 2000 if until == ACTIVE else LONG_LEASE_MS
+        lease_ms = LONG_LEASE_MS if until == STANDING_BY else 2000
         engine = self.enter_context(Engine(self.folder / f"{name}.db", backups=False))
         host = self.enter_context(Host(engine, self.credentials(name, lease_ms=lease_ms), **options))
-        eventually(lambda: host.state == until or host.require_running())
+        eventually(lambda: host.state.startswith(until) or host.require_running())
         return host
 
     def host_program(self, name, *options):
@@ -156,6 +159,22 @@ class Network(ExitStack):
     def stream_info(self):
         with closing(Bus(self.credentials(HOSTS[0]))) as bus:
             return eventually(lambda: bus.run(lambda client: client.jetstream(timeout=2).stream_info(subjects.STREAM)))
+
+
+def attachments(engine):
+    rows = table(engine, "attachments")
+    return {row["key"]: row["value"] for row in rows if not row["key"].startswith("network:")}
+
+
+def assert_same_floor(one, other):
+    eventually(lambda: head(one) == head(other) and attachments(one) == attachments(other))
+    assert table(one, "secrets") == table(other, "secrets")
+    with other.records() as records:
+        assert verify(records).problem is None
+
+
+def feed(host):
+    return LocalDesk(host.engine, trusted=True)
 
 
 def stop(host):
