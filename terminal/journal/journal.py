@@ -12,6 +12,8 @@ from terminal.journal.records import Records
 from terminal.journal.short_forms import shortened
 from terminal.journal.tables import Tables
 
+MOST_WAITING_ENTRIES = 64 * BULK_ROWS
+
 
 class Journal(Records):
     """Its queries see what the open transaction has appended so far."""
@@ -22,6 +24,8 @@ class Journal(Records):
         self._tables = Tables(db, self._inserts)
         self._rows = self._inserts.new("journal", f"?, ?, ?, {OR_NULL}, ?, ?, ?")
         self._entries: list[Entry] = []
+        self._keeps_entries = True
+        self._added = self.added_bytes = 0  # The open transaction's entries, and the size of their events.
         self._secrets: list[Secret] = []
         self._attachments: list[Attachment] = []
         self._requests: dict[str, Entry] = {}
@@ -47,7 +51,9 @@ class Journal(Records):
         row = self.db.execute("SELECT * FROM journal WHERE request = ?", (request,)).fetchone()
         return Entry._make(row) if row else self._requests.get(request)
 
-    def begin(self) -> None:
+    def begin(self, *, keep_entries: bool = True) -> None:
+        """Without `keep_entries`, `prepare` gives none back, so a long import does not hold them all in memory."""
+        self._keeps_entries = keep_entries
         self.db.execute("BEGIN IMMEDIATE")
 
     def append(self, at: str, recorded_at: str, request: str | None, command: object, events: Sequence[Event]) -> Entry:
@@ -59,13 +65,18 @@ class Journal(Records):
 
     def add(self, entry: Entry, events: Sequence[Event]) -> None:
         number, at, recorded_at, request, digest, command_json, events_json = entry
-        self._entries.append(entry)
+        if self._keeps_entries:
+            self._entries.append(entry)
+        self._added += 1
+        self.added_bytes += len(events_json)
         self._rows += (number, at, recorded_at, request or "", digest, command_json, events_json)
         self._tables.add(number, events)
         if request:
             self._requests[request] = entry
         self.last_entry, self.last_hash = number, digest
-        if not len(self._entries) % BULK_ROWS:
+        if not self._added % MOST_WAITING_ENTRIES:
+            self._tables.flush()
+        elif not self._added % BULK_ROWS:
             self._inserts.start()
 
     def keep_secret(self, secret: Secret) -> None:
@@ -86,7 +97,7 @@ class Journal(Records):
     def prepare(self) -> Commit:
         """Write all that is waiting, short of committing it."""
         self._tables.flush()
-        if self._entries:
+        if self._added:
             self.db.execute("UPDATE head SET entry = ?, hash = ?", (self.last_entry, self.last_hash))
         return Commit(self._entries, self._secrets, self._attachments)
 
@@ -106,3 +117,4 @@ class Journal(Records):
 
     def _forget(self) -> None:
         self._entries, self._secrets, self._attachments, self._requests = [], [], [], {}
+        self._added = self.added_bytes = 0

@@ -122,7 +122,7 @@ class Ledger:
     def _transaction(self) -> Iterator[Floor]:
         floor = self.floor
         try:
-            self.journal.begin()
+            self.journal.begin(keep_entries=self.replicate is not None)
             yield floor
         except BaseException:
             self._undo()
@@ -164,7 +164,7 @@ class Ledger:
     def _commit(self, floor: Floor, outcomes: Iterable[Outcome], replicate: Callable[[Commit], None] | None) -> None:
         journal = self.journal
         commit = journal.prepare()
-        self._tail_bytes += sum(len(entry.events) for entry in commit.entries)
+        self._tail_bytes += journal.added_bytes
         is_due = self._tail_bytes > max(LEAST_TAIL_BYTES, TAIL_PER_SNAPSHOT * self._snapshot_bytes)
         if is_due or any(outcome.close for outcome in outcomes):  # So that a morning's start reads no events at all.
             self._snapshot_bytes = save_snapshot(journal, journal.last_entry, journal.last_hash, floor.state)
