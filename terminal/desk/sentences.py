@@ -140,6 +140,10 @@ def _describe_class_decision(event: e.ClassDecision) -> str:
             return f"Second seat suspended in {symbol}: no consent from {', '.join(event.missing)}"
         case e.OptOutRequested():
             return f"Opt-out from the Model {'requested' if event.needs_permit else 'taken after review'} in {symbol}"
+        case e.UnitsRecomputed():
+            was, now = event.former_ratios, event.review.ratios
+            moves = [f"{h} {was.get(h, 0)}% to {now.get(h, 0)}%" for h in was | now if was.get(h, 0) != now.get(h, 0)]
+            return f"Units worked out again in {symbol}: {', '.join(moves) or 'no ratio changed'}"
         case e.ModelReviewed():
             outcome = f"next review by {event.next_review}" if event.eligible else "no longer eligible"
             return f"The Model reviewed in {symbol}: {outcome}"

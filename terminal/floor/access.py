@@ -120,6 +120,7 @@ PERMITS: dict[type[c.Command], tuple[Permit, ...]] = {
     c.RequestOptOut: (SPECIALIST,),
     c.PermitOptOut: (THE_COMMITTEE,),
     c.DenyOptOut: (THE_COMMITTEE,),
+    c.RecomputeUnits: (THE_COMMITTEE,),
     c.ReviewModel: (THE_COMMITTEE,),
     c.ExcludeQuotes: (REQUESTER, SUPERVISOR),
     c.RestoreQuotes: (ANY_SPECIALIST, SUPERVISOR),

@@ -1,9 +1,10 @@
 """Join a class's state to its method: who holds what, now and in the next period."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
 from functools import partial
 
+from terminal.floor.calendar import why_closed
 from terminal.floor.events import HolderUnits
 from terminal.floor.history import History
 from terminal.floor.state import ListedClass, Member
@@ -47,8 +48,27 @@ def crowd_of(listed: ListedClass, members: Mapping[str, Member], settings: Setti
     )
 
 
-def review_for(history: History, option_class: str, starts: date, settings: Settings) -> Review | None:
-    return METHODS[settings.method].review(starts, settings, partial(history.counted_trades, option_class))
+def review_for(
+    history: History,
+    option_class: str,
+    starts: date,
+    settings: Settings,
+    *,
+    previous: Review | None = None,
+    is_trading_day: Callable[[date], bool] | None = None,
+) -> Review | None:
+    """The ratios for a Trading Period that starts on this date, after `previous` or the last one recorded.
+
+    A handler gives the floor's `is_trading_day`, so that what the calendar said is recorded.
+    """
+    method = METHODS[settings.method]
+    period = method.review_period(
+        starts,
+        settings,
+        previous or history.period_before(option_class, starts),
+        is_trading_day or (lambda day: not why_closed(day) or history.was_opened(day)),
+    )
+    return period and method.review(starts, period, settings, partial(history.counted_trades, option_class))
 
 
 def holder_units(signed_on: Mapping[str, object], settings: Settings, review: Review | None) -> tuple[HolderUnits, ...]:

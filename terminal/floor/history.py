@@ -5,7 +5,7 @@ from datetime import date
 from typing import Literal, NamedTuple, Protocol
 
 from terminal.floor.events import CrowdTicket, Fill, TradeRecorded
-from terminal.rules.review import CountedTrades
+from terminal.rules.review import CountedTrades, Review
 
 IdKind = Literal["orders", "bookings", "tickets", "trades", "exclusions"]
 
@@ -32,6 +32,9 @@ class History(Protocol):
         """Whether an id is taken: within `day`, or for good where none is given."""
 
     def was_opened(self, day: date) -> bool: ...
+
+    def period_before(self, option_class: str, day: date) -> Review | None:
+        """The class's last Trading Period that started before this day."""
 
     def counted_trades(self, option_class: str, first: date, last: date) -> Sequence[CountedTrades]: ...
 

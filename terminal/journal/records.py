@@ -15,7 +15,7 @@ from terminal.floor.notes import FIRST_EDITION
 from terminal.journal.connection import open_reader
 from terminal.journal.entries import Entry
 from terminal.journal.errors import DamagedFile, sqlite_explained
-from terminal.rules.review import CountedTrades
+from terminal.rules.review import CountedTrades, Review
 
 Row = dict[str, Any]
 E = TypeVar("E", bound=e.Event)
@@ -125,6 +125,16 @@ class Records:
     def edition_at(self, entry: int) -> int:
         """The edition of the rules that decided this entry."""
         return self.value("SELECT max(edition) FROM editions WHERE entry <= ?", entry) or FIRST_EDITION
+
+    def period_before(self, option_class: str, day: date) -> Review | None:
+        query = "SELECT review FROM periods WHERE class = ? AND entry <= ? ORDER BY entry DESC"
+        try:
+            for (text,) in self.execute(query, (option_class, self.as_of)):
+                if (review := msgspec.json.decode(text, type=Review)).starts < day:
+                    return review
+        except msgspec.DecodeError:
+            raise DamagedFile("The floor file", f"a row of periods in {option_class} cannot be read") from None
+        return None
 
     def counted_trades(self, option_class: str, first: date, last: date) -> list[CountedTrades]:
         groups = self.execute(

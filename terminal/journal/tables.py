@@ -20,6 +20,7 @@ _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
     e.OrderCancelled: "cancellations",
     e.Booked: "bookings",
     e.PeriodStarted: "periods",
+    e.UnitsRecomputed: "periods",
     e.Notice: "notices",
     EditionStarted: "editions",
 }

@@ -100,13 +100,15 @@ def _projection(source: Source, listed: ListedClass, member: Member) -> Projecti
         starts = next_trading_day(listed.review.ends)
     else:  # A period begins at the next open: after this day if it is open, and on it if not.
         starts = next_trading_day(day if state.is_open else from_that_day.ends)
-    review = review_for(source.records, listed.symbol, starts, settings)
+    before = None if state.is_open or (listed.review and day <= listed.review.ends) else from_that_day
+    review = review_for(source.records, listed.symbol, starts, settings, previous=before)
     assert review is not None
     trades = source.records.counted_trades(listed.symbol, review.review_from, review.review_to)
     present = (*listed.today.signed_on, listed.specialist, member.id)
     return Projection(
         settings,
         starts,
+        review.period,
         condensed(trades, review, METHODS[settings.method].pools_firms),
         list(dict.fromkeys(holder_of(state.members[id], settings) for id in present)),
         holder_of(member, settings),
@@ -147,7 +149,9 @@ def _leaving(
 ) -> list[Leaving]:
     """The holder's trades that count now or in the coming period, but not in the one after it."""
     holder, coming = projection.holder, projection.review(tried)
-    later = review_for(source.records, listed.symbol, next_trading_day(coming.ends), projection.settings)
+    later = review_for(
+        source.records, listed.symbol, next_trading_day(coming.ends), projection.settings, previous=coming
+    )
     assert later is not None
     first = min(coming.review_from, (in_force or coming).review_from)
     method, leaving = projection.settings.method, []

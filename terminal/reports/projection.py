@@ -9,7 +9,7 @@ from itertools import pairwise
 from math import floor
 
 from terminal.rules.methods import METHODS
-from terminal.rules.review import CountedTrades, Review
+from terminal.rules.review import CountedTrades, Review, ReviewPeriod
 from terminal.rules.settings import Settings
 
 
@@ -40,6 +40,7 @@ class Projection:
 
     settings: Settings
     starts: date
+    period: ReviewPeriod
     trades: Sequence[CountedTrades]
     signed_on: Sequence[str]
     holder: str
@@ -50,13 +51,12 @@ class Projection:
         """With `count` more trades of `size` contracts."""
         if (size, count) not in self._reviews:
             added = [self.tried._replace(contracts=size, trades=count)] if size else []
-            review = METHODS[self.settings.method].review(
+            self._reviews[size, count] = METHODS[self.settings.method].review(
                 self.starts,
+                self.period,
                 self.settings,
                 lambda first, last: [each for each in (*self.trades, *added) if first <= each.date <= last],
             )
-            assert review is not None
-            self._reviews[size, count] = review
         return self._reviews[size, count]
 
     def units(self, size: int = 0, count: int = 1) -> int:

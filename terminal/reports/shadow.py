@@ -102,13 +102,14 @@ class _Shadow:
         """Periods keep their recorded dates where they can, so that only the change itself shows."""
         recorded = self.listed
         differing = {name for name in _REVIEW if getattr(self.settings, name) != getattr(recorded.settings, name)}
+        own = self._review if differing & _SCHEDULE else None
         if not differing:
             return recorded.review
         if recorded.review and not differing & _SCHEDULE:
             day, entry = recorded.review.starts, period_entry(self._records, self._symbol, entry)
         elif self._review and day <= self._review.ends:
             return self._review
-        return review_for(Records(self._records.db, as_of=entry), self._symbol, day, self.settings)
+        return review_for(Records(self._records.db, as_of=entry), self._symbol, day, self.settings, previous=own)
 
     def allocate(self, order: e.OrderReceived, fills: Sequence[e.Fill]) -> Replayed:
         listed, members = self.listed, self.floor.state.members

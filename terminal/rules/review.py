@@ -23,6 +23,11 @@ TradesBetween = Callable[[date, date], Sequence[CountedTrades]]
 """A class's counting trades from the first date to the last, both included."""
 
 
+class ReviewPeriod(NamedTuple):
+    first: date
+    last: date
+
+
 class Standing(Struct, frozen=True, omit_defaults=True):
     """One holder's part in a review."""
 
@@ -45,6 +50,10 @@ class Review(Struct, frozen=True, kw_only=True):
     standings: tuple[Standing, ...]
     cap_percent: Decimal | None = None
     trades_weight_percent: int = 0
+
+    @property
+    def period(self) -> ReviewPeriod:
+        return ReviewPeriod(self.review_from, self.review_to)
 
     @property
     def ratios(self) -> dict[str, int]:

@@ -1,11 +1,11 @@
 """CBOE Rule 6.8: the 100 Spoke RAES Wheel, without the vacation penalty (Release 34-46935)."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date, timedelta
 
 from terminal.rules.ratio import with_ratios
-from terminal.rules.review import CountedTrades, Review, Standing, TradesBetween
+from terminal.rules.review import CountedTrades, Review, ReviewPeriod, Standing, TradesBetween
 from terminal.rules.settings import Settings
 from terminal.rules.turns import TurnWheel
 from terminal.rules.units import participation_units
@@ -20,9 +20,14 @@ class Spoke(Method):
     wheel = TurnWheel
     longest_review_days = 10
 
-    def review(self, starts: date, settings: Settings, trades: TradesBetween) -> Review:
+    def review_period(
+        self, starts: date, settings: Settings, previous: Review | None, is_trading_day: Callable[[date], bool]
+    ) -> ReviewPeriod:
+        return ReviewPeriod(starts - LOOK_BACK, starts - timedelta(days=1))
+
+    def review(self, starts: date, period: ReviewPeriod, settings: Settings, trades: TradesBetween) -> Review:
         """Each member's volume is that of their own last days with a counting trade, set anew each day."""
-        first, last = starts - LOOK_BACK, starts - timedelta(days=1)
+        first, last = period
         by_member: dict[str, list[CountedTrades]] = defaultdict(list)
         for group in trades(first, last):
             by_member[group.member].append(group)

@@ -1,13 +1,13 @@
 """The small interface that every allocation method shares."""
 
-from collections.abc import Collection, Container, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Mapping, Sequence
 from copy import deepcopy
 from datetime import date
 from typing import ClassVar, Literal, Protocol
 
 from msgspec import Struct
 
-from terminal.rules.review import Review, TradesBetween
+from terminal.rules.review import Review, ReviewPeriod, TradesBetween
 from terminal.rules.settings import Settings
 
 Turn = tuple[str, int]
@@ -169,9 +169,15 @@ class Method:
     takes_max_contracts: ClassVar[bool] = False
     longest_review_days: ClassVar[int] = 14
 
-    def review(self, starts: date, settings: Settings, trades: TradesBetween) -> Review | None:
-        """The ratios for a period that starts on this date, if units are earned."""
+    def review_period(
+        self, starts: date, settings: Settings, previous: Review | None, is_trading_day: Callable[[date], bool]
+    ) -> ReviewPeriod | None:
+        """The dates whose trades earn the units of a Trading Period that starts on this date, if units are earned."""
         return None
+
+    def review(self, starts: date, period: ReviewPeriod, settings: Settings, trades: TradesBetween) -> Review:
+        """The ratios that the trades of `period` earn."""
+        raise NotImplementedError
 
     def units(self, ratios: Mapping[str, int], signed_on: Collection[str], settings: Settings) -> dict[str, int]:
         return dict.fromkeys(signed_on, 1)

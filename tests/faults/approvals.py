@@ -92,6 +92,12 @@ def review_model(model, command):
         _leave_model(listing)
 
 
+def recompute_units(model, command):
+    listing = _by(model, command, COMMITTEE)
+    need(listing.method in ("model", "spoke") and listing.last_on)
+    listing.ratios = model.ratios(command["class"])
+
+
 def _leave_model(listing):
     listing.next_method = "classic"
     listing.flags.discard("opting out")

@@ -123,6 +123,7 @@ class Script:
             "permit_opt_out": on_class("opting out", chair),
             "deny_opt_out": on_class("opting out", chair),
             "review_model": lambda: {**on, **chair, "eligible": self.chance(0.8)},
+            "recompute_units": lambda: on | chair,
             "open_day": lambda: {"date": str(self._next_day()), "seed": random.getrandbits(40)},
             "close_day": dict,
             "sign_on": lambda: {**on, "member": seat} | sometimes(0.1, max_contracts=random.randint(1, 9)),

@@ -80,6 +80,7 @@ TABLE = {
     "request_opt_out": ("S2", MOD | WHY),
     "permit_opt_out": (COMMITTEE, MOD, "request_opt_out"),
     "deny_opt_out": (COMMITTEE, MOD | WHY, "request_opt_out"),
+    "recompute_units": (COMMITTEE, MOD | WHY),
     "review_model": (COMMITTEE, MOD | WHY),
     "exclude_quotes": (f"S {SUPERVISORS}", {**CHAIR, **WHY, "market": "AMEX", "requested_by": "S"}),
     "restore_quotes": (f"S S2 {SUPERVISORS}", CHAIR, "exclude_quotes"),

@@ -91,6 +91,23 @@ def test_later_changes_do_not_alter_the_answer_and_are_marked(floor):
     }
 
 
+def test_units_that_were_worked_out_again_and_a_review_that_moved_back(floor):
+    floor.list_class(cap_percent=None, review_days=1)
+    floor.trades("A", [10])
+    floor.do("trade", "XYZ", id="false", member="A", contracts=80, date="2026-03-13")
+    floor.trades("B", [10])
+    floor.open()
+    earlier = first_fill(floor, "A")
+    floor.do("void_trade", id="false", reason="Nobody saw it.")
+    floor.do("recompute_units", "XYZ", reason="A false trade", by="COM")
+    before, after = why(floor, earlier), why(floor, first_fill(floor, "A"))
+    assert [row["Note"] for row in rows(before, "The trades")] == ["", "Voided since"]
+    assert [row["Note"] for row in rows(after, "The trades")] == ["", "Void"]
+    assert "worked out again" not in words(before)
+    assert "COM had the period's units worked out again at 10:00:00 on 2026-03-16, saying “A false" in words(after)
+    assert "No trading day fell between 2026-03-13 and 2026-03-16, so the review ends there." in words(after)
+
+
 def test_a_ratio_just_under_a_half_does_not_read_as_a_half(floor):
     floor.list_class("spoke")
     floor.trades("A", [30_499])

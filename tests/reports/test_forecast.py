@@ -9,7 +9,7 @@ from terminal.floor.refusal import Refusal
 from terminal.reports.forecast import forecast
 from terminal.reports.forecast_document import forecast_document
 from terminal.reports.projection import Projection, condensed
-from terminal.rules.review import CountedTrades
+from terminal.rules.review import CountedTrades, ReviewPeriod
 from terminal.rules.settings import Settings
 from tests.support.answers import ask, model_floor, rows, words
 from tests.support.floors import TODAY, TOMORROW, SampleFloor, only
@@ -30,8 +30,9 @@ def random_projection(seed):
         CountedTrades(holder, holder, FRIDAY, dice.choice([1, 2, 5, 10, 30, 80]), dice.randint(1, 3))
         for holder in dice.choices("ABCD", k=dice.randint(0, 8))
     ]
+    period = ReviewPeriod(date(2026, 3, 2), FRIDAY)
     return Projection(
-        settings, MONDAY, trades, [*dice.sample("BCDEFG", 3), "A"], "A", CountedTrades("A", "A", FRIDAY, 0)
+        settings, MONDAY, period, trades, [*dice.sample("BCDEFG", 3), "A"], "A", CountedTrades("A", "A", FRIDAY, 0)
     )
 
 
@@ -52,7 +53,7 @@ def test_condensed_trades_earn_just_the_same():
     for seed in range(60):
         whole = random_projection(seed)
         trades = condensed(whole.trades, whole.review(), whole.settings.method == "model")
-        short = Projection(whole.settings, MONDAY, trades, whole.signed_on, "A", whole.tried)
+        short = Projection(whole.settings, MONDAY, whole.period, trades, whole.signed_on, "A", whole.tried)
         shortened += len(trades) < len(whole.trades)
         assert all(short.review(size) == whole.review(size) for size in (0, 3, 70, 5000)), seed
     assert shortened > 5
@@ -162,10 +163,12 @@ def test_after_the_close_a_trade_is_tomorrows(floor):
     assert (answer.review.starts, answer.trade_date) == (date(2026, 3, 18), date(2026, 3, 17))
 
 
-def test_a_window_with_no_trading_day_left(floor):
+def test_a_trade_on_friday_counts_in_mondays_review_of_one_day(floor):
     floor.list_class(review_days=1)
     floor.open("2026-03-13")
-    assert "no new trade can change this" in words(forecast_document(ask(floor, forecast, "XYZ", "A", 10)))
+    assert "With a trade of 10 on 2026-03-13, it would have 97" in words(
+        forecast_document(ask(floor, forecast, "XYZ", "A", 10))
+    )
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,8 @@ def review(method, trades, **settings):
     def between(first, last):
         return [each for each in trades if first <= each.date <= last]
 
-    return method.review(STARTS, Settings(method=method.name, guarantee=50, **settings), between)
+    settings = Settings(method=method.name, guarantee=50, **settings)
+    return method.review(STARTS, method.review_period(STARTS, settings, None, lambda day: True), settings, between)
 
 
 @seeded(150)

@@ -8,13 +8,13 @@ from terminal.floor import events as e
 from terminal.floor.calendar import months_later, next_trading_day
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.decisions.election import REVIEW_MONTHS
-from terminal.floor.entitlements import review_for
 from terminal.floor.fields import checked_date
 from terminal.floor.orders.manual_queue import cancel
 from terminal.floor.public import REVIEW_REMINDER
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.signing.sign_ons import put_on
 from terminal.floor.state import ClassDay, ListedClass
+from terminal.floor.trades.units import start_period_if_due
 from terminal.rules.model import Model
 
 
@@ -69,9 +69,7 @@ def open_class(floor: Context, listed: ListedClass, seed: int) -> None:
     floor.emit(e.ClassOpened(option_class=symbol, settings=listed.next_settings, spin=spin_of(seed, symbol)))
     if listed.settings.method != former_method:
         floor.emit(e.Notice(code="method_started", option_class=symbol, facts={"method": listed.settings.method}))
-    period_is_over = listed.review is None or floor.today > listed.review.ends
-    if period_is_over and (review := review_for(floor.history, symbol, floor.today, listed.settings)):
-        floor.emit(e.PeriodStarted(option_class=symbol, review=review))
+    start_period_if_due(floor, listed)
     if (due := listed.election.review_due) and due - REVIEW_REMINDER <= floor.today:
         floor.emit(e.Notice(code="review_due", option_class=symbol, facts={"due": str(due)}))
     put_on(floor, listed, floor.state.members[listed.specialist], "open")
@@ -88,11 +86,6 @@ def class_opened(floor: Context, event: e.ClassOpened) -> None:
         listed.election.review_due = months_later(event.day, REVIEW_MONTHS)
     wheel = listed.method.wheel
     listed.today = ClassDay(wheel=wheel(spin=event.spin) if wheel else None)
-
-
-@applies(e.PeriodStarted)
-def period_started(floor: Context, event: e.PeriodStarted) -> None:
-    floor.altering(event.option_class).review = event.review
 
 
 @handles(c.CloseDay)

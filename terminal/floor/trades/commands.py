@@ -5,13 +5,17 @@ from decimal import Decimal
 from typing import Literal
 
 from terminal.floor import fields as f
-from terminal.floor.base_commands import Command
+from terminal.floor.base_commands import ClassDecision, Command
 from terminal.rules.nbbo import Side
 
 
 class ShowUnits(Command, kw_only=True):
     option_class: f.Symbol
     period: Literal["current", "next"] = "current"
+
+
+class RecomputeUnits(ClassDecision, kw_only=True):
+    reason: f.Reason
 
 
 class Trade(Command, kw_only=True):

@@ -9,6 +9,7 @@ from msgspec import Struct
 from terminal.floor import fields as f
 from terminal.floor.base_events import ClassDecision, Event
 from terminal.rules.nbbo import Side
+from terminal.rules.review import Review
 
 
 class HolderUnits(Struct, frozen=True, omit_defaults=True):
@@ -27,6 +28,11 @@ class Units(Event, kw_only=True):
     method: str
     wheel: int
     holders: tuple[HolderUnits, ...]
+
+
+class UnitsRecomputed(ClassDecision, kw_only=True):
+    review: Review
+    former_ratios: dict[str, int]
 
 
 class TradeRecorded(Event, kw_only=True):

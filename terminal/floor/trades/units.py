@@ -1,13 +1,54 @@
-"""`show_units`: the one command that only asks."""
+"""The units in force: fixing them for a period, working them out again, and showing them."""
+
+from functools import partial
+
+from msgspec.structs import replace
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
-from terminal.floor.context import Context, handles
+from terminal.floor.context import Context, applies, handles
 from terminal.floor.entitlements import holder_units, review_for, signed_on_holders
+from terminal.floor.refusal import Refusal
+from terminal.floor.state import ListedClass
+
+
+def start_period_if_due(floor: Context, listed: ListedClass) -> None:
+    """At a class's open."""
+    if listed.review and floor.today <= listed.review.ends:
+        return
+    symbol, settings = listed.symbol, listed.settings
+    if review := review_for(floor.history, symbol, floor.today, settings, is_trading_day=floor.is_trading_day):
+        floor.emit(e.PeriodStarted(option_class=symbol, review=review))
+
+
+@handles(c.RecomputeUnits)
+def recompute_units(floor: Context, command: c.RecomputeUnits) -> None:
+    """The period keeps its dates and its cap. Only the trades are read again, as they stand now."""
+    listed = floor.listed(command.option_class)
+    symbol, former = listed.symbol, listed.review
+    if former is None:
+        message = f"`class`: {symbol} has no earned units in force. Choose a Model or spoke class that has been opened."
+        raise Refusal("no_units", message, "class")
+    settings = replace(listed.settings, cap_percent=former.cap_percent)
+    review = listed.method.review(former.starts, former.period, settings, partial(floor.history.counted_trades, symbol))
+    review = replace(review, ends=former.ends)
+    floor.decide(e.UnitsRecomputed(option_class=symbol, review=review, former_ratios=former.ratios), command.reason)
+
+
+@applies(e.PeriodStarted)
+def period_started(floor: Context, event: e.PeriodStarted) -> None:
+    floor.altering(event.option_class).review = event.review
+
+
+@applies(e.UnitsRecomputed)
+def units_recomputed(floor: Context, event: e.UnitsRecomputed) -> None:
+    """The next order finds the units changed, as it would after a sign-on."""
+    floor.altering(event.option_class).review = event.review
 
 
 @handles(c.ShowUnits)
 def show_units(floor: Context, command: c.ShowUnits) -> None:
+    """The one command that only asks."""
     listed = floor.listed(command.option_class)
     settings, review = listed.settings, listed.review
     if command.period == "next":

@@ -10,7 +10,7 @@ from terminal.reports.document import Cell, Section, Table, percent, rounded
 from terminal.reports.explain.scene import Scene
 from terminal.reports.periods import holder_trades, period_entry, standing_of, takes_in
 from terminal.reports.source import Source
-from terminal.reports.wording import number, span
+from terminal.reports.wording import moment, number, said, span
 from terminal.rules.review import Review, Standing, arithmetic_of
 
 
@@ -19,13 +19,22 @@ def how_earned(source: Source, scene: Scene, fill: e.Fill) -> list[Section]:
     review, holder = scene.listed.review, fill.holder
     if review is None or holder is None:
         return []
-    sections = [_units(scene, review, holder, fill)]
+    fixed_at = period_entry(source.records, scene.listed.symbol, scene.entry)
+    sections = [_units(scene, review, holder, fill, _recomputed(source, scene, fixed_at))]
     if standing := standing_of(review, holder):
         sections.append(Section("The ratio", _ratio(review, standing)))
-    return [*sections, _trades(source, scene, review, holder)]
+    return [*sections, _trades(source, scene, review, holder, fixed_at)]
 
 
-def _units(scene: Scene, review: Review, holder: str, fill: e.Fill) -> Section:
+def _recomputed(source: Source, scene: Scene, fixed_at: int) -> list[str]:
+    row = source.records.row("SELECT * FROM decisions WHERE entry = ? AND kind = 'units_recomputed'", fixed_at)
+    if row is None:
+        return []
+    when = moment(row["at"], scene.floor.state.time_zone)
+    return [f"{row['by']} had the period's units worked out again at {when}, saying {said(row['reason'])}"]
+
+
+def _units(scene: Scene, review: Review, holder: str, fill: e.Fill, recomputed: list[str]) -> Section:
     listed = scene.listed
     holders = holder_units(scene.floor.crowd(listed).members, listed.settings, review)
     ratio = review.ratios.get(holder, 0)
@@ -48,7 +57,7 @@ def _units(scene: Scene, review: Review, holder: str, fill: e.Fill) -> Section:
         sentences.append(f"Its units are its ratio, {ratio}%.")
     rows = [(each.holder, "yes" if each.signed_on else "no", each.ratio, each.units) for each in holders]
     own = frozenset(index for index, each in enumerate(holders) if each.holder == holder)
-    return Section("The units", sentences, Table(("Holder", "Signed on", "Ratio %", "Units"), rows, own))
+    return Section("The units", sentences + recomputed, Table(("Holder", "Signed on", "Ratio %", "Units"), rows, own))
 
 
 def _ratio(review: Review, standing: Standing) -> list[str]:
@@ -61,6 +70,10 @@ def _ratio(review: Review, standing: Standing) -> list[str]:
         f"{holder} had {counted(standing.trades, 'trade')} for {counted(standing.contracts, 'contract')}; "
         f"the crowd had {review.trades:,} for {review.contracts:,}."
     ]
+    if (review.starts - review.review_to).days > 1:
+        sentences.append(
+            f"No trading day fell between {review.review_to} and {review.starts}, so the review ends there."
+        )
     if review.cap is not None:
         effect = f"None of {holder}'s was larger."
         if standing.capped_trades:
@@ -89,9 +102,8 @@ def _before_rounding(value: Fraction, ratio: int) -> str:
     return f"just under {ratio}.5" if Fraction(rounded(value)) == ratio + Fraction(1, 2) else number(value)
 
 
-def _trades(source: Source, scene: Scene, review: Review, holder: str) -> Section:
+def _trades(source: Source, scene: Scene, review: Review, holder: str, fixed_at: int) -> Section:
     listed, records = scene.listed, source.records
-    fixed_at = period_entry(records, listed.symbol, scene.entry)
     trades = holder_trades(
         records, source.scope, listed.symbol, listed.settings.method, holder, review.review_from, review.review_to
     )

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from terminal.desk.board import ClassLine
 from terminal.desk.sentences import method_title
+from terminal.rules.methods import METHODS
 from terminal.rules.model import Model
+from terminal.rules.turns import TurnWheel
 from terminal.ui.dialogs.registry import CommandButton
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Look, Paragraph
@@ -62,6 +64,16 @@ def _compulsion(line: ClassLine) -> tuple[str, Look]:
     return f"Compelled until release or the close: {', '.join(line.compelled) or 'nobody'}.", "warn"
 
 
+def _earns_units(line: ClassLine) -> bool:
+    return METHODS[line.settings.method].wheel is TurnWheel
+
+
+def _units_in_force(line: ClassLine) -> tuple[str, Look]:
+    if _earns_units(line):
+        return "Fixed for the period. The committee can have them worked out again after trades change.", ""
+    return "Trades earn no units under this method.", "muted"
+
+
 SUBJECTS = (
     Subject(
         "Enhanced participation",
@@ -85,6 +97,11 @@ SUBJECTS = (
             Step("deny_opt_out", "Deny…", lambda line: line.election.opt_out),
             Step("review_model", "Review…", _stays_on_model),
         ),
+    ),
+    Subject(
+        "Units in force",
+        _units_in_force,
+        (Step("recompute_units", "Recompute…", _earns_units),),
     ),
     Subject(
         "Compelled sign-on",

@@ -33,6 +33,11 @@ _WORDING = {
     ),
     "permit_opt_out": ("Permit the opt-out in {}", "The class returns to the classic wheel at the next open."),
     "deny_opt_out": ("Deny the opt-out in {}", "The class stays on the Model."),
+    "recompute_units": (
+        "Recompute the units in {}",
+        "The period's trades are read again, as they stand now. The new units hold from the next order, "
+        "and past fills stand.",
+    ),
     "compel_sign_on": (
         "Compel sign-on in {}",
         "For extraordinary circumstances. Every market maker who signed on in the last 30 trading days is "
