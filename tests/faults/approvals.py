@@ -94,8 +94,8 @@ def review_model(model, command):
 
 def recompute_units(model, command):
     listing = _by(model, command, COMMITTEE)
-    need(listing.method in ("model", "spoke") and listing.last_on)
-    listing.ratios = model.ratios(command["class"])
+    need(listing.period)
+    model.fix_ratios(command["class"])
 
 
 def _leave_model(listing):

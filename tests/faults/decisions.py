@@ -64,7 +64,9 @@ def list_class(model, command):
     need(all(model.role(member) in TRADERS for member in command["market_makers"]))
     step_up = command["step_up"] and Fraction(command["step_up"])
     seats, method = (command["specialist"], list(command["market_makers"])), command["method"]
-    model.classes[command["class"]] = Listing(*seats, method, method, command["guarantee"], step_up)
+    settings = {name: command[name] for name in ("wedge", "unit_contracts", "newcomers", "trading_days")}
+    settings["review_days"] = command["review_days"] or 14
+    model.classes[command["class"]] = Listing(*seats, method, method, command["guarantee"], step_up, **settings)
     if model.is_open:
         model.start_class(command["class"])
 

@@ -1,9 +1,10 @@
 """What the simulator believes of a floor. It shares no code with the product, and is kept simple, not fast."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
+
+from tests.faults import units
 
 SUPERVISORS = {"floor_official", "committee_member", "committee_chair"}
 COMMITTEE = {"committee_member", "committee_chair"}
@@ -26,10 +27,6 @@ def is_trading_day(day):
     return day.weekday() < 5 and (day.month, day.day) not in HOLIDAYS_2026
 
 
-def nearest(fraction):
-    return int(fraction + Fraction(1, 2))
-
-
 @dataclass
 class Listing:
     specialist: str
@@ -38,12 +35,23 @@ class Listing:
     next_method: str
     guarantee: int
     step_up: Fraction | None
+    wedge: int
+    unit_contracts: int
+    newcomers: str
+    review_days: int
+    trading_days: int
+    period: units.Period | None = None
+    dues: units.Dues = field(default_factory=units.Dues)
     ratios: dict = field(default_factory=dict)
     last_on: dict = field(default_factory=dict)
     consents: set = field(default_factory=set)
     flags: set = field(default_factory=set)  # designated, enhanced, elected, opting out, reviewed, disengaged
     on: set = field(default_factory=set)
     compelled: set | None = None
+
+    @property
+    def earns_units(self):
+        return self.method in ("model", "spoke")
 
     @property
     def seats(self):
@@ -95,27 +103,24 @@ class Model:
 
     def start_class(self, symbol):
         listing = self.classes[symbol]
-        listing.method, listing.ratios = listing.next_method, self.ratios(symbol)
+        if listing.method != listing.next_method:
+            listing.method, listing.period, listing.ratios = listing.next_method, None, {}
+        if listing.earns_units and (listing.period is None or listing.period.ends < self.day):
+            listing.period = units.next_period(listing, self.day, is_trading_day)
+            self.fix_ratios(symbol)
+        listing.dues = units.Dues()
         listing.flags.discard("reviewed")
         self.sign_on(listing, listing.specialist)
 
-    def ratios(self, symbol):
-        """The Model's: 80% by contracts, each trade capped at 5% of all, and 20% by trades, over 14 days."""
-        trades = [
-            trade
-            for id, trade in self.trades.items()
-            if trade["class"] == symbol and trade["counts"] and id not in self.void
-            if self.day - 14 * DAY <= date.fromisoformat(trade["date"]) < self.day
-        ]
-        cap, eligible = Fraction(sum(trade["contracts"] for trade in trades), 20), Counter()
-        for trade in trades:
-            eligible[trade["firm"]] += min(cap, trade["contracts"])
-        counts = Counter(trade["firm"] for trade in trades)
-        shares = {
-            firm: Fraction(80 * eligible[firm], eligible.total()) + Fraction(20 * count, len(trades))
-            for firm, count in counts.items()
-        }
-        return {firm: nearest(share) for firm, share in shares.items() if nearest(share)}
+    def fix_ratios(self, symbol):
+        trades = (each for id, each in self.trades.items() if each["counts"] and id not in self.void)
+        listing = self.classes[symbol]
+        listing.ratios = units.ratios(listing, [trade for trade in trades if trade["class"] == symbol])
+
+    def units_on(self, listing):
+        return units.units_on(
+            listing, {self.members[m]["firm"] if listing.method == "model" else m for m in listing.on}
+        )
 
     def time_of(self, command, clock):
         """In UTC. A local time that occurs twice is the first, and one that never occurs is on winter time."""

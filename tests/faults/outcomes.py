@@ -96,10 +96,11 @@ def check_ticket(model, command, size, events):
 
 
 def check_units(model, listing, units):
-    holders = {model.members[member]["firm"] if listing.method == "model" else member for member in listing.on}
-    assert {row["holder"] for row in units["holders"] if row["signed_on"]} == holders
-    if listing.method == "model":
+    if listing.earns_units:
+        assert {row["holder"]: row["units"] for row in units["holders"] if row["signed_on"]} == model.units_on(listing)
         assert {row["holder"]: row["ratio"] for row in units["holders"] if row["ratio"]} == listing.ratios
+    else:
+        assert {row["holder"] for row in units["holders"] if row["signed_on"]} == listing.on
 
 
 def take_in(model, events):
@@ -107,10 +108,15 @@ def take_in(model, events):
     for trade in named(events, "trade_recorded"):
         assert trade["id"] not in model.trades
         model.trades[trade["id"]] = trade
+    for closed in named(events, "class_closed"):
+        if (listing := model.listing(closed)).earns_units:
+            listing.dues.check_close(closed["entitlements"])
     for fill in named(events, "fill"):
         assert fill["id"] == len(model.fills) + 1 and fill["contracts"] > 0
         assert fill["firm"] == (fill["member"] and model.members[fill["member"]]["firm"])
         model.fills.append(fill)
+        if "turn" in fill and (listing := model.listing(fill)).earns_units:
+            listing.dues.check_fill(listing, model.units_on(listing), fill)
         if fill["basis"] != "ruling":  # Those take the place of busted fills.
             _use_up(model.queue, fill["order"], fill["contracts"])
         if "against" in fill:

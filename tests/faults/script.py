@@ -148,10 +148,11 @@ class Script:
         makers = self.random.sample([f"M{n}" for n in range(8)], self.random.randint(1, 7))
         seats = {"specialist": self.pick(["S1", "S2"]), "market_makers": makers}
         sizes = {
-            "wedge": self.pick([1, 5, 10]),
+            "wedge": self.pick([1, 2, 5, 10]),
             "unit_contracts": self.pick([1, 1, 3]),
             "guarantee": self.pick([10, 50]),
         }
+        sizes["review_days"], sizes["trading_days"] = self.pick([(None, 1), (None, 1), (1, 1), (2, 1), (3, 3), (7, 7)])
         return {**seats, **sizes, "step_up": self.pick([None, "0.05"]), "newcomers": self.pick(["carve", "add"])}
 
     def _next_day(self):
