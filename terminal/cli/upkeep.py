@@ -92,5 +92,5 @@ def restore(source: Path, db: Path, user: str | None) -> None:
     """
     with reading_desk(db if _has_passphrases(db) else source, user) as reader:
         _require_whole_view(reader)
-    set_aside = backups.restore(source, db, system_clock())
+    set_aside, _ = backups.restore(source, db, system_clock())
     click.echo(f"Restored {db}." + (f" The file that was there is now {set_aside}." if set_aside else ""))

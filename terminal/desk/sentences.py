@@ -78,7 +78,9 @@ def describe_decision(event: e.Decision) -> str:
         return plain.format(event.option_class) if plain else _describe_class_decision(event)
     match event:
         case e.FloorSet():
-            return f"Time zone set to {event.time_zone}, and idle lock to {counted(event.idle_lock_minutes, 'minute')}"
+            lock = counted(event.idle_lock_minutes, "minute")
+            archiving = "" if event.archive is None else f". Archiving turned {'on' if event.archive else 'off'}"
+            return f"Time zone set to {event.time_zone}, and idle lock to {lock}{archiving}"
         case e.PassphraseSet():
             return f"Passphrase {'set' if event.by in (None, event.member) else 'reset'} for {event.member}"
         case e.FixAllowed():

@@ -19,7 +19,7 @@ from terminal.rules.settings import Settings
 from terminal.rules.tally import Tally
 from terminal.rules.wheel import Method
 
-SNAPSHOT_VERSION = 3
+SNAPSHOT_VERSION = 4
 """Raise it with any change to these shapes: older snapshots are then passed over for the events."""
 
 
@@ -92,6 +92,7 @@ class State(Struct, kw_only=True):
     time_zone: str = "America/New_York"
     idle_lock_minutes: int = 10
     has_passphrases: bool = False
+    is_archiving: bool | None = None  # None until someone has chosen.
     day: date | None = None  # Open, or last opened.
     is_open: bool = False
     members: dict[str, Member] = {}

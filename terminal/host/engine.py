@@ -4,10 +4,9 @@ import logging
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self, TypeVar
 
@@ -15,10 +14,10 @@ from terminal.errors import FloorFileError
 from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
-from terminal.journal.backup import back_up_close
 from terminal.journal.entries import Commit
 from terminal.journal.ledger import Ledger, Submission
 from terminal.journal.records import Records, reading
+from terminal.journal.upkeep import Upkeep
 
 T = TypeVar("T")
 Listener = Callable[[Sequence[Outcome]], None]
@@ -52,8 +51,7 @@ class Engine:
         self._lock = threading.RLock()
         self._waiting: deque[_Job] = deque()
         self._listeners: tuple[Listener, ...] = ()
-        self._backups = ThreadPoolExecutor(1, "backup") if backups and path else None
-        self._last_backup: Future[None] | None = None
+        self.upkeep = Upkeep(path, self._held, backups=backups) if path else None
         self._closed = False
 
     def __enter__(self) -> Self:
@@ -63,10 +61,10 @@ class Engine:
         self.close()
 
     def close(self) -> None:
+        if self.upkeep:
+            self.upkeep.close()
         with self._lock:
             self._closed = True
-            if self._backups:
-                self._backups.shutdown()
             self.ledger.close()
 
     def apply(self, submission: Submission) -> list[Outcome]:
@@ -120,6 +118,12 @@ class Engine:
             self._listeners += (listener,)
         return stop
 
+    @contextmanager
+    def _held(self) -> Iterator[Ledger]:
+        with self._lock:
+            self._require_open()
+            yield self.ledger
+
     def _require_open(self) -> None:
         if self._closed:
             raise FloorFileError(f"{self.ledger.name} has been closed. Open it again.")
@@ -153,16 +157,5 @@ class Engine:
                 listener(stored)
             except Exception:
                 log.exception("A listener failed. What it was being told is stored.")
-        if self._backups and (closes := [close for outcome in stored if (close := outcome.close)]):
-            if self._last_backup:
-                self._last_backup.cancel()  # If it has not begun, it would copy the very same file.
-            self._last_backup = self._backups.submit(self._back_up, closes[-1].date)
-
-    def _back_up(self, day: date) -> None:
-        assert self.path is not None
-        try:
-            back_up_close(self.path, day)
-        except FloorFileError as error:
-            log.error("The backup at the close of %s failed: %s", day, error)
-        except Exception:
-            log.exception("The backup at the close of %s failed.", day)
+        if self.upkeep and (closes := [close for outcome in stored if (close := outcome.close)]):
+            self.upkeep.after_close(closes[-1].date, is_archiving=bool(self.ledger.floor.state.is_archiving))

@@ -24,15 +24,18 @@ def beside(path: Path, suffix: str) -> Path:
     return path.with_name(path.name + suffix)
 
 
-def _connect(path: Path, options: str) -> sqlite3.Connection:
-    uri = f"{path.resolve().as_uri()}?{options}"
+def _connect(uri: str) -> sqlite3.Connection:
     return sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
 
 
-def _untouching(path: Path) -> sqlite3.Connection:
+def _writing_uri(path: Path) -> str:
+    return f"{path.resolve().as_uri()}?mode=rw"
+
+
+def untouching_uri(path: Path) -> str:
     """Without a log or journal beside it the file is whole, and `immutable` then creates nothing."""
     in_use = beside(path, "-wal").exists() or beside(path, "-journal").exists()
-    return _connect(path, "mode=ro" if in_use else "immutable=1")
+    return f"{path.resolve().as_uri()}?{'mode=ro' if in_use else 'immutable=1'}"
 
 
 def _is_writable(path: Path) -> bool:
@@ -66,7 +69,7 @@ def _format_of(path: Path, db: sqlite3.Connection) -> int:
 def _checked_format(path: Path, *, scan: bool) -> int:
     if not path.is_file():
         raise FloorFileError(f"{path} is a folder or device, not a floor file. Give a file's path.")
-    with closing(_untouching(path)) as db:
+    with closing(_connect(untouching_uri(path))) as db:
         version = _format_of(path, db)
         size = path.stat().st_size
         if not version and size % 512:
@@ -114,7 +117,7 @@ def open_writer(path: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
         on_failure.callback(lock.release)
         if not path.exists():
             path.touch(mode=0o600)  # It will hold passphrase hashes and the open day's seed.
-        db = on_failure.enter_context(closing(_connect(path, "mode=rw")))
+        db = on_failure.enter_context(closing(_connect(_writing_uri(path))))
         if not path.stat().st_size:
             # Else a kill during the switch below leaves a rollback journal, which no look at the file gets past.
             db.execute("PRAGMA journal_mode = MEMORY")
@@ -159,11 +162,21 @@ def open_reader(path: Path) -> sqlite3.Connection:
             raise FloorFileError(f"{path} is empty: no floor has been set up in it.")
         # Only a connection that may write clears SQLite's side files away when it is the last to close.
         tidy = _is_writable(path) and _is_writable(path.resolve().parent)
-        db = _connect(path, "mode=rw") if tidy else _untouching(path)
+        db = _connect(_writing_uri(path) if tidy else untouching_uri(path))
         if version < schema.FORMAT_VERSION:  # Only the writer migrates the file itself.
             with closing(db) as older:
                 db = open_scratch(older)
-        db.execute("PRAGMA query_only = ON")
         db.execute("BEGIN")
-        db.execute("PRAGMA user_version")  # The moment is that of the first read.
+        _hide_archived_rows(db)  # The moment is that of this first read.
+        db.execute("PRAGMA query_only = ON")
         return db
+
+
+def _hide_archived_rows(db: sqlite3.Connection) -> None:
+    """An archived day's rows are deleted a few at a time, and a kill can leave some. No reader may count them twice."""
+    query = "SELECT (SELECT min(entry) FROM journal), (SELECT max(last_entry) FROM archives)"
+    first, archived = db.execute(query).fetchone()
+    if first is not None and archived is not None and first <= archived:
+        db.execute("PRAGMA temp_store = MEMORY")  # The disk may be full.
+        for table in ("journal", *schema.DAY_TABLES):
+            db.execute(f"CREATE TEMP VIEW {table} AS SELECT * FROM main.{table} WHERE +entry > {archived:d}")

@@ -12,11 +12,11 @@ from terminal.floor.notes import EDITION, EditionStarted, Note
 from terminal.floor.refusal import Refusal
 from terminal.floor.roster.credentials import fingerprint_of
 from terminal.journal.entries import Entry, Secret, encode, secret_name
-from terminal.journal.errors import DamagedFile
-from terminal.journal.journal import Journal
+from terminal.journal.errors import ArchiveError, DamagedFile
+from terminal.journal.scratch import Scratch
 
 
-def check_entry(floor: Floor, scratch: Journal, entry: Entry, secret: Secret | None) -> str | None:
+def check_entry(floor: Floor, scratch: Scratch, entry: Entry, secret: Secret | None) -> str | None:
     """Move the floor and the scratch journal on by this entry, or say what is wrong with it."""
     try:
         recorded, command = entry.decoded(), entry.decoded_command()
@@ -32,7 +32,7 @@ def check_entry(floor: Floor, scratch: Journal, entry: Entry, secret: Secret | N
                 )
             edition = started.edition
         if edition == EDITION:
-            fault = _work_out_again(floor, entry, command, recorded, secret)
+            fault = _work_out_again(floor, scratch, entry, command, recorded, secret)
         else:
             fault = _follow(floor, recorded, secret)
     except Refusal as refusal:
@@ -45,10 +45,14 @@ def check_entry(floor: Floor, scratch: Journal, entry: Entry, secret: Secret | N
 
 
 def _work_out_again(
-    floor: Floor, entry: Entry, command: Command, recorded: list[e.Event], secret: Secret | None
+    floor: Floor, scratch: Scratch, entry: Entry, command: Command, recorded: list[e.Event], secret: Secret | None
 ) -> str | None:
     notes = [note for note in recorded if isinstance(note, Note)]
-    events = floor.handle_again(command, entry.recorded_at, secret.value if secret else None, notes)
+    try:
+        events = floor.handle_again(command, entry.recorded_at, secret.value if secret else None, notes)
+    except ArchiveError as error:  # It reaches back to a day that cannot be read, so the rest of it is followed.
+        scratch.unreadable.append(str(error))
+        return _follow(floor, recorded[len(notes) + len(floor.events) :] if floor.events else recorded, secret)
     for was, should_be in zip_longest(recorded, [*floor.notes, *events]):
         if was != should_be:
             return f"it records {_brief(was)}, but the rules give {_brief(should_be)}"

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from terminal.errors import FloorFileError
 
@@ -13,6 +14,13 @@ class DamagedFile(FloorFileError):
     def __init__(self, name: str, detail: str) -> None:
         super().__init__(f"{name} is damaged ({detail}). Nothing in it was changed. Restore it from a backup.")
         self.detail = detail
+
+
+class ArchiveError(FloorFileError):
+    """One archived day cannot be read. The rest of the record is as good as before."""
+
+    def __init__(self, date: str, path: Path, fault: str) -> None:
+        super().__init__(f"The archive of {date}, {path}, {fault}. Copy it back from a backup.")
 
 
 @contextmanager

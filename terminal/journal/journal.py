@@ -4,8 +4,10 @@ import sqlite3
 from collections.abc import Sequence
 from datetime import date
 
-from terminal.floor.events import Event
+from terminal.floor.events import DayOpened, Event, TradeRecorded
 from terminal.floor.history import IdKind
+from terminal.journal.archive.folder import Archive
+from terminal.journal.archive.live_file import bring_back, has_grown
 from terminal.journal.entries import NETWORK_POSITION, Attachment, Commit, Entry, Secret, encode, entry_hash
 from terminal.journal.inserts import BULK_ROWS, OR_NULL, Inserts
 from terminal.journal.records import Records
@@ -21,7 +23,8 @@ class Journal(Records):
     def __init__(self, db: sqlite3.Connection) -> None:
         super().__init__(db)
         self._inserts = Inserts(db)
-        self._tables = Tables(db, self._inserts)
+        self.archives.execute = self.execute
+        self._tables = Tables(db, self._inserts, self.last_key)
         self._rows = self._inserts.new("journal", f"?, ?, ?, {OR_NULL}, ?, ?, ?")
         self._entries: list[Entry] = []
         self._keeps_entries = True
@@ -34,6 +37,11 @@ class Journal(Records):
     def _read_position(self) -> None:
         self.last_entry, self.last_hash = self.head()
         self.is_on_network = bool(self.attachment(NETWORK_POSITION))
+        self.note_archives()
+
+    def note_archives(self) -> None:
+        """Call this when the list of archives has changed."""
+        self._latest_day_archive = self.archives.first("date = (SELECT date FROM days ORDER BY entry DESC LIMIT 1)")
 
     def execute(self, query: str, values: Sequence[object] = ()) -> sqlite3.Cursor:
         self._tables.flush()
@@ -74,10 +82,21 @@ class Journal(Records):
         if request:
             self._requests[request] = entry
         self.last_entry, self.last_hash = number, digest
+        if self._latest_day_archive:
+            self._keep_day_whole(self._latest_day_archive, events)
         if not self._added % MOST_WAITING_ENTRIES:
             self._tables.flush()
         elif not self._added % BULK_ROWS:
             self._inserts.start()
+
+    def _keep_day_whole(self, archive: Archive, events: Sequence[Event]) -> None:
+        """Until the next day opens, the latest one can be reopened, or gain a fill or a cancellation."""
+        kinds = set(map(type, events))
+        if DayOpened in kinds:
+            self._latest_day_archive = None
+        elif kinds != {TradeRecorded} and has_grown(self, archive):  # Trades come by the thousand, and stay live.
+            bring_back(self, archive)
+            self._latest_day_archive = None
 
     def keep_secret(self, secret: Secret) -> None:
         self.execute("INSERT INTO secrets VALUES (?, ?, ?)", secret)
@@ -116,5 +135,6 @@ class Journal(Records):
         self.db.close()
 
     def _forget(self) -> None:
+        self.archives.forget()
         self._entries, self._secrets, self._attachments, self._requests = [], [], [], {}
         self._added = self.added_bytes = 0

@@ -119,6 +119,14 @@ class Ledger:
         return outcomes
 
     @contextmanager
+    def upkeep(self) -> Iterator[Journal]:
+        """A transaction that changes this file alone. It adds no entry, so no other host is told of it."""
+        with self._transaction():
+            yield self.journal
+            self.journal.note_archives()
+            self.journal.commit()
+
+    @contextmanager
     def _transaction(self) -> Iterator[Floor]:
         floor = self.floor
         try:

@@ -72,6 +72,8 @@ def format_1(db: Database) -> None:
 def format_2(db: Database) -> None:
     """Only adds, so no row is rewritten. A new column is null in the rows that were there."""
     for table, columns in {
+        "archives": "last_entry# first_entry# date digest bytes# close_hash last_hash last_fill# last_keys",
+        "carried_orders": "n# day order_day order",
         "editions": "entry# edition#",
         "replacements": "n# entry# at day order order_day class contracts# limit kept_place# by reference",
         "price_snapshots": "n# entry# at day id class details",
@@ -88,6 +90,8 @@ def format_2(db: Database) -> None:
     }.items():
         for column, kind in _types(columns).items():
             db.table(table).add_column(column, kind)
+    db.table("carried_orders").create_index(["order_day", "order"])
+    db.execute("CREATE INDEX idx_decisions_busts ON decisions (entry) WHERE kind = 'fill_busted'")
     db.table("price_snapshots").create_index(["day", "id"], unique=True)
     db.table("replacements").create_index(["order", "day"])
     db.execute('CREATE INDEX idx_fills_carried ON fills (order_day, "order") WHERE order_day IS NOT NULL')

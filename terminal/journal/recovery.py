@@ -1,5 +1,6 @@
 """Snapshots, and rebuilding the floor from one and the events after it."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from hashlib import sha256
 from typing import NamedTuple
@@ -11,7 +12,8 @@ from terminal.floor.events import DayClosed
 from terminal.floor.floor import Floor
 from terminal.floor.notes import EDITION
 from terminal.floor.state import SNAPSHOT_VERSION, State
-from terminal.journal.entries import encode
+from terminal.journal.archive.live_file import keep_snapshot
+from terminal.journal.entries import Snapshot, encode
 from terminal.journal.errors import DamagedFile
 from terminal.journal.records import Records
 
@@ -28,11 +30,15 @@ def snapshot_digest(entry_hash: str, state: str) -> str:
     return sha256(f"{entry_hash}\n{state}".encode()).hexdigest()
 
 
-def save_snapshot(records: Records, entry: int, entry_hash: str, state: State) -> int:
+def snapshot_of(entry: int, entry_hash: str, state: State) -> Snapshot:
     text = encode(state).decode()
-    row = (entry, SNAPSHOT_VERSION, snapshot_digest(entry_hash, text), text)
-    records.execute("INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?, ?)", row)
-    return len(text)
+    return Snapshot(entry, SNAPSHOT_VERSION, snapshot_digest(entry_hash, text), text, entry_hash)
+
+
+def save_snapshot(records: Records, entry: int, entry_hash: str, state: State) -> int:
+    snapshot = snapshot_of(entry, entry_hash, state)
+    keep_snapshot(records, snapshot)
+    return len(snapshot.state)
 
 
 def recover(
@@ -65,13 +71,18 @@ def recover(
     return Recovered(floor, snapshot_bytes, tail_bytes)
 
 
+def _snapshots(records: Records, through: int) -> Iterator[Snapshot]:
+    """Latest first. An archive has the one that its day started from, so it needs no other archive."""
+    archived = records.archived_through()
+    yield from records.live_snapshots(archived, through)
+    if archive := records.archives.first("last_entry >= ?", min(through, archived)):
+        yield from records.archives.contents(archive).snapshots(through)
+    yield from records.live_snapshots(0, min(through, archived - 1))
+
+
 def _latest_snapshot(records: Records, through: int) -> tuple[State, int, str, int]:
     """A snapshot only saves time: one that is damaged, or of another version, is passed over."""
-    for entry, digest, text, entry_hash in records.execute(
-        "SELECT entry, digest, state, hash FROM snapshots JOIN journal USING (entry) "
-        "WHERE snapshots.entry <= ? AND version = ? ORDER BY snapshots.entry DESC",
-        (through, SNAPSHOT_VERSION),
-    ):
+    for entry, _, digest, text, entry_hash in _snapshots(records, through):
         if digest == snapshot_digest(entry_hash, text):
             with suppress(msgspec.DecodeError):
                 return _state_decoder.decode(text), entry, entry_hash, len(text)

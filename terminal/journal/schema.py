@@ -2,6 +2,8 @@
 
 APPLICATION_ID = 0x5748454C  # "WHEL"
 FORMAT_VERSION = 2
+LAST = 2**62
+"""Higher than any entry's number or row's key."""
 
 READABLE_TABLES = (
     "days",
@@ -25,4 +27,7 @@ READABLE_TABLES = (
 )
 """Made from the journal's events alone. Each row names its `entry`."""
 
-ALL_TABLES = ("journal", "head", "secrets", "snapshots", "attachments", *READABLE_TABLES)
+DAY_TABLES = ("orders", "fills", "manual_orders", "cancellations", "bookings", "replacements")
+"""The readable tables that grow with orders. A closed day's rows go into its archive, as its entries do."""
+
+ALL_TABLES = ("journal", "head", "secrets", "snapshots", "attachments", "archives", "carried_orders", *READABLE_TABLES)

@@ -1,7 +1,7 @@
 """Write events into the readable tables."""
 
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import lru_cache
 from typing import Any
@@ -12,7 +12,7 @@ from terminal.floor import events as e
 from terminal.floor.notes import EditionStarted
 from terminal.journal.entries import encode
 from terminal.journal.inserts import OR_NULL, Inserts
-from terminal.journal.schema import READABLE_TABLES
+from terminal.journal.schema import DAY_TABLES, READABLE_TABLES
 
 _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
     e.Share: "shares",
@@ -44,9 +44,11 @@ _text_of = lru_cache(64)(date.isoformat)
 class Tables:
     """Rows wait in `inserts`, and go to SQLite together."""
 
-    def __init__(self, db: sqlite3.Connection, inserts: Inserts) -> None:
+    def __init__(self, db: sqlite3.Connection, inserts: Inserts, last_key: Callable[[str], int]) -> None:
         self._db = db
         self._inserts = inserts
+        self._last_key = last_key
+        self._keys: dict[str, int] = {}
         self._columns = {
             table: [row[1] for row in db.execute(f"PRAGMA table_info({table})")] for table in READABLE_TABLES
         }
@@ -131,10 +133,8 @@ class Tables:
         """Mark an earlier row. What it first recorded stays as it was."""
         match event:
             case e.DayOpened():
-                next_fill = "(SELECT coalesce(max(id), 0) + 1 FROM fills)"
-                self._now(
-                    f"INSERT INTO days (entry, date, first_fill) VALUES (?, ?, {next_fill})", entry, str(event.date)
-                )
+                change = "INSERT INTO days (entry, date, first_fill) VALUES (?, ?, ?)"
+                self._now(change, entry, str(event.date), self._last_key("fills") + 1)
             case e.DayClosed():
                 self._now("UPDATE days SET close_entry = ?, seed = ? WHERE close_entry IS NULL", entry, str(event.seed))
             case e.TradeVoided():
@@ -155,6 +155,8 @@ class Tables:
     def _insert(self, table: str, entry: int, event: e.Event, **more: object) -> None:
         values: dict[str, Any] = {**msgspec.to_builtins(event), "entry": entry, **more}
         columns = self._columns[table]
+        if table in DAY_TABLES and columns[0] == "n":  # SQLite would number from 1 again once they are archived.
+            values["n"] = self._keys[table] = (self._keys.get(table) or self._last_key(table)) + 1
         if table not in self._waiting:
             self._waiting[table] = self._inserts.new(table, ",".join("?" * len(columns)))
         cells = map(values.get, columns)
@@ -171,4 +173,5 @@ class Tables:
     def discard(self) -> None:
         self._inserts.discard()
         self.new_ids.clear()
+        self._keys.clear()
         self._order_ids_day = None

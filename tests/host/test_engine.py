@@ -117,7 +117,7 @@ def test_a_closed_engine_says_so(desk):
 def test_each_close_is_backed_up(desk):
     folder, closes = beside(desk.engine.path, ".backups"), {}
     closes[TODAY] = submit(desk, "close_day")
-    desk.engine._last_backup.result()
+    desk.engine.upkeep.wait()
     submit(desk, "open_day", date=TOMORROW)
     closes[TOMORROW] = submit(desk, "close_day")
     desk.close()
@@ -128,12 +128,13 @@ def test_each_close_is_backed_up(desk):
 def test_closes_that_come_faster_than_their_backups_share_the_last(desk, monkeypatch):
     begun, go_on, days = threading.Event(), threading.Event(), []
 
-    def slow(path, day):
+    def slow(path, day, folder):
         days.append(day.day)
         begun.set()
         assert go_on.wait(60)
+        return []
 
-    monkeypatch.setattr("terminal.host.engine.back_up_close", slow)
+    monkeypatch.setattr("terminal.journal.upkeep.back_up_close", slow)
     submit(desk, "close_day")
     assert begun.wait(60)
     for day in (17, 18, 19):

@@ -8,6 +8,7 @@ from terminal.errors import FloorFileError
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.backup import KEPT_CLOSES, back_up, back_up_close, restore
+from terminal.journal.backup_folder import usual_folder
 from terminal.journal.connection import beside
 from tests.support.record import OPENING, contents, make_floor, order, sql, submit, verdict
 
@@ -46,7 +47,7 @@ def test_a_backup_made_while_orders_flow_is_whole_and_has_all_that_came_before_i
         stop.set()
         feed.join()
     for number, least in enumerate(stored):
-        entries, _, problem, _ = verdict(tmp_path / f"copy-{number}.db")
+        entries, _, problem, *_ = verdict(tmp_path / f"copy-{number}.db")
         assert problem is None
         assert entries >= least
 
@@ -74,15 +75,17 @@ def test_a_backup_that_fails_leaves_nothing_behind(path, tmp_path, monkeypatch):
 def test_the_latest_closes_are_kept_whatever_the_clock_did(path):
     days = [date(2026, 3, 2) + timedelta(days=n) for n in range(KEPT_CLOSES + 2)]
     for number, day in enumerate(days):
-        os.utime(back_up_close(path, day), (0, 4e9 - number))
+        back_up_close(path, day, usual_folder(path))
+        os.utime(usual_folder(path) / f"close-{day}.db", (0, 4e9 - number))
     assert sorted(contents(beside(path, ".backups"))) == [f"close-{day}.db" for day in days[2:]]
 
 
 def test_closes_from_before_a_restore_are_set_aside_and_what_a_kill_left_is_cleared(path):
+    folder = usual_folder(path)
     for day in (16, 17, 18):
-        folder = back_up_close(path, date(2026, 3, day)).parent
+        back_up_close(path, date(2026, 3, day), folder)
     (folder / "close-2026-03-19.db.partial").touch()
-    back_up_close(path, date(2026, 3, 17))
+    back_up_close(path, date(2026, 3, 17), folder)
     assert [name[:27] for name in sorted(contents(folder))] == [
         "close-2026-03-16.db",
         "close-2026-03-17.db",
@@ -92,7 +95,7 @@ def test_closes_from_before_a_restore_are_set_aside_and_what_a_kill_left_is_clea
 
 
 def test_restore_sets_the_old_file_aside_and_the_floor_goes_on(path, backup):
-    set_aside = restore(backup, path, NOW)
+    set_aside = restore(backup, path, NOW).set_aside
     assert (verdict(path).entries, verdict(set_aside).entries) == (len(OPENING), len(OPENING) + 1)
     assert verdict(make_floor(path, [order(1)])).problem is None
 
@@ -103,15 +106,15 @@ def test_restore_takes_a_killed_floors_log_away_with_it(path, backup, tmp_path):
         assert submit(desk, **order(2)).entry
         for suffix in ("", "-wal"):
             beside(killed, suffix).write_bytes(beside(path, suffix).read_bytes())
-    set_aside = restore(backup, killed, NOW)
+    set_aside = restore(backup, killed, NOW).set_aside
     assert verdict(killed) == verdict(backup)
     assert verdict(set_aside) == verdict(path)
 
 
 def test_restore_replaces_a_damaged_file_or_makes_a_new_one(path, backup, tmp_path):
     path.write_bytes(damaged := path.read_bytes()[:20_000])
-    assert restore(backup, path, NOW).read_bytes() == damaged
-    assert restore(backup, tmp_path / "new.db", NOW) is None
+    assert restore(backup, path, NOW).set_aside.read_bytes() == damaged
+    assert restore(backup, tmp_path / "new.db", NOW).set_aside is None
     assert verdict(path) == verdict(tmp_path / "new.db") == verdict(backup)
 
 

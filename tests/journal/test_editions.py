@@ -62,7 +62,7 @@ def test_the_first_write_starts_a_stretch_in_mid_day_and_nothing_else_does(old):
         floor.submit(order(2, id="later", series=series("MOD")))
     assert events[0]["event"] == "order_received"
     assert sql(old, "SELECT * FROM editions") == [(OLD_ENTRIES + 1, EDITION)]
-    assert verdict(old)[2:] == (None, OLD_ENTRIES)
+    assert verdict(old)[2:4] == (None, OLD_ENTRIES)
 
 
 def test_an_upgrade_keeps_a_snapshot_of_each_old_close(old):

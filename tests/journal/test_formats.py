@@ -24,7 +24,7 @@ def path(version, tmp_path):
 
 def test_it_is_whole(version, path):
     assert sql(path, "PRAGMA user_version") == [(version,)]
-    entries, _, problem, _ = verdict(path)
+    entries, _, problem, *_ = verdict(path)
     assert (entries, problem) == (len((FORMATS / f"format-{version}.jsonl").read_bytes().splitlines()), None)
 
 

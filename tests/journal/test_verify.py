@@ -43,7 +43,7 @@ def rehash(path):
 
 
 def test_an_untouched_floor_agrees(path):
-    assert verdict(path) == (ENTRIES, sql(path, "SELECT hash FROM head")[0][0], None, 0)
+    assert verdict(path)[:4] == (ENTRIES, sql(path, "SELECT hash FROM head")[0][0], None, 0)
 
 
 @pytest.mark.parametrize("column", ["at", "recorded_at", "request", "hash", "command", "events"])

@@ -70,7 +70,9 @@ def make_full_floor(path):
 
 def _made(path, commands):
     with LocalDesk(Engine(path, backups=False)) as desk:
-        assert [outcome.refusal for outcome in desk.submit_all(commands) if outcome.refusal] == []
+        for outcome in desk.submit_all(commands):
+            if outcome.refusal:
+                raise outcome.refusal
     return path
 
 

@@ -9,6 +9,7 @@ from terminal.floor.base_commands import Command
 class SetFloor(Command, kw_only=True):
     time_zone: f.Name | None = None
     idle_lock_minutes: f.Minutes | None = None
+    archive: bool | None = None
 
 
 class OpenDay(Command, kw_only=True):

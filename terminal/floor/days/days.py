@@ -28,12 +28,14 @@ def set_floor(floor: Context, command: c.SetFloor) -> None:
         message = f"`time_zone` {quoted(zone)} must be an IANA name, such as America/Chicago."
         raise Refusal("bad_field", message, "time_zone") from None
     minutes = state.idle_lock_minutes if command.idle_lock_minutes is None else command.idle_lock_minutes
-    floor.decide(e.FloorSet(time_zone=zone, idle_lock_minutes=minutes), None)
+    floor.decide(e.FloorSet(time_zone=zone, idle_lock_minutes=minutes, archive=command.archive), None)
 
 
 @applies(e.FloorSet)
 def floor_set(floor: Context, event: e.FloorSet) -> None:
     floor.state.time_zone, floor.state.idle_lock_minutes = event.time_zone, event.idle_lock_minutes
+    if event.archive is not None:
+        floor.state.is_archiving = event.archive
 
 
 @handles(c.OpenDay)

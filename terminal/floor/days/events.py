@@ -13,6 +13,7 @@ from terminal.rules.settings import Settings
 class FloorSet(Decision, kw_only=True):
     time_zone: str
     idle_lock_minutes: int
+    archive: bool | None = None  # None where this decision left it as it was.
 
 
 class DayOpened(Event, kw_only=True):

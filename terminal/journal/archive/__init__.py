@@ -1,0 +1,1 @@
+"""Closed days, kept in compressed files that never change."""

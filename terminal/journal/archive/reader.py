@@ -1,0 +1,69 @@
+"""Find and open the archives that a floor file lists."""
+
+import sqlite3
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from pathlib import Path
+
+from terminal.journal.archive.contents import Contents
+from terminal.journal.archive.day_tables import DayConnection
+from terminal.journal.archive.folder import Archive, folders_of, read_whole
+
+Execute = Callable[[str, Sequence[object]], sqlite3.Cursor]
+_LATER_BUSTS = (
+    "SELECT entry, reason, json_extract(details, '$.fill.id') AS id FROM decisions "
+    "WHERE kind = 'fill_busted' AND entry > ? AND id <= ?"
+)
+
+
+class Archives:
+    """It keeps the archive that was last used, since a reader's next question is mostly about the same day."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self.execute: Execute = db.execute
+        self._contents: tuple[Archive, Contents] | None = None
+        self._connection: tuple[Archive, list[object], DayConnection] | None = None
+
+    @cached_property
+    def floor_file(self) -> Path:
+        return Path(self.execute("SELECT file FROM pragma_database_list WHERE name = 'main'", ()).fetchone()[0])
+
+    @cached_property
+    def folders(self) -> list[Path]:
+        return folders_of(self.floor_file)
+
+    def listed(self, condition: str = "1", *values: object) -> list[Archive]:
+        """Oldest first."""
+        rows = self.execute(f"SELECT * FROM archives WHERE {condition} ORDER BY last_entry", values)
+        return list(map(Archive._make, rows))
+
+    def first(self, condition: str, *values: object) -> Archive | None:
+        row = self.execute(f"SELECT * FROM archives WHERE {condition} ORDER BY last_entry LIMIT 1", values).fetchone()
+        return Archive._make(row) if row else None
+
+    def last(self) -> Archive | None:
+        return self.first("last_entry = (SELECT max(last_entry) FROM archives)")
+
+    def contents(self, archive: Archive) -> Contents:
+        """Raises ArchiveError if the file is missing, or is not the one that was written."""
+        if self._contents is None or self._contents[0] != archive:
+            data = read_whole(archive, self.folders)
+            self._contents = archive, Contents(data, archive.date, self.folders[0] / archive.file)
+        return self._contents[1]
+
+    def as_written(self, archive: Archive) -> DayConnection:
+        contents = self.contents(archive)
+        return DayConnection(contents.tables(), self.floor_file, partial(contents.entries, 0, archive.last_entry))
+
+    def connection(self, archive: Archive) -> DayConnection:
+        """The day's tables as they would stand in the live file, so with the busts that came later."""
+        busts = self.execute(_LATER_BUSTS, (archive.last_entry, archive.last_fill)).fetchall()
+        if self._connection is None or self._connection[:2] != (archive, busts):
+            self._connection = None  # Let go of one day before reading another.
+            db = self.as_written(archive)
+            db.executemany("UPDATE fills SET bust_entry = ?, bust_reason = ? WHERE id = ?", busts)
+            self._connection = archive, busts, db
+        return self._connection[2]
+
+    def forget(self) -> None:
+        self._contents = self._connection = None

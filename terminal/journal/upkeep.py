@@ -1,0 +1,110 @@
+"""Look after a floor file while it is in use: archive its closed days, and back up each close."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
+from datetime import date
+from pathlib import Path
+
+from terminal.errors import FloorFileError
+from terminal.journal.archive.archiving import archive_days, shrink
+from terminal.journal.archive.folder import Archive
+from terminal.journal.backup import back_up_close
+from terminal.journal.backup_folder import chosen_folder, usual_folder
+from terminal.journal.disk import disks, warning_of
+from terminal.journal.errors import explained
+from terminal.journal.journal import Journal
+from terminal.journal.ledger import Ledger
+from terminal.journal.records import reading
+
+CLOSING_SECONDS = 10
+"""How long a program that is ending goes on archiving old days. The rest wait for the next close."""
+
+log = logging.getLogger(__name__)
+
+
+class Upkeep:
+    """`hold` gives the ledger for a moment, during which no command is applied."""
+
+    def __init__(self, path: Path, hold: Callable[[], AbstractContextManager[Ledger]], *, backups: bool) -> None:
+        self._path, self._hold, self._backups = path, hold, backups
+        self._thread = ThreadPoolExecutor(1, "upkeep")
+        self._archiving = threading.Lock()
+        self._latest: Future[None] | None = None
+        self._deadline = float("inf")
+        self.failures: tuple[str, ...] = ()  # What went wrong after the last close.
+
+    def after_close(self, day: date, *, is_archiving: bool) -> None:
+        """Returns at once. The day just closed stays live, since it can be reopened and is still much read."""
+        if self._deadline < float("inf") or not (is_archiving or self._backups):
+            return
+        if self._latest:
+            self._latest.cancel()  # If it has not begun, it would do the very same work.
+        self._latest = self._thread.submit(self._after_close, day, is_archiving)
+
+    def wait(self) -> None:
+        """Until the work for the last close is done."""
+        if self._latest:
+            self._latest.result()
+
+    def close(self) -> None:
+        """Do not call it while holding the ledger."""
+        self._deadline = time.monotonic() + CLOSING_SECONDS
+        self._thread.shutdown()
+
+    def archive(
+        self, before: date, proceed: Callable[[int], bool] = lambda done: True, *, always_shrink: bool = False
+    ) -> list[Archive]:
+        """`proceed` is told how many days are done, and False leaves the rest live."""
+        done: list[Archive] = []
+        with self._archiving, explained(str(self._path)):
+            for archive in archive_days(self._path, before, self._transaction):
+                done.append(archive)
+                if not proceed(len(done)):
+                    return done
+            with self._hold() as ledger:
+                if always_shrink or not ledger.floor.state.is_open:
+                    shrink(ledger.journal, always=always_shrink)
+        return done
+
+    @contextmanager
+    def _transaction(self) -> Iterator[Journal]:
+        with self._hold() as ledger, ledger.upkeep() as journal:
+            yield journal
+
+    def _after_close(self, day: date, is_archiving: bool) -> None:
+        failures: list[str] = []
+        if is_archiving:
+            with _noting_failure(f"Archiving at the close of {day}", failures):
+                self.archive(day, lambda _: time.monotonic() < self._deadline)
+        if self._backups:
+            self._back_up(day, failures)
+        self.failures = tuple(failures)
+        with _noting_failure("Measuring the disk", []), reading(self._path) as records:
+            for disk in disks(records, self._path, is_archiving=is_archiving):
+                if disk.is_filling:
+                    log.warning("%s", warning_of(disk, is_archiving=is_archiving))
+
+    def _back_up(self, day: date, failures: list[str]) -> None:
+        """If the chosen disk is not there, a backup beside the floor file is better than none."""
+        for folder in dict.fromkeys([chosen_folder(self._path), usual_folder(self._path)]):
+            with _noting_failure(f"The backup at the close of {day}", failures):
+                for lacking in back_up_close(self._path, day, folder):
+                    failures.append(f"The backup at the close of {day} lacks a day. {lacking}")
+                    log.error("%s", failures[-1])
+                return
+
+
+@contextmanager
+def _noting_failure(work: str, failures: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except FloorFileError as error:
+        failures.append(f"{work} failed: {error}")
+        log.error("%s", failures[-1])
+    except Exception:
+        failures.append(f"{work} failed. The error log says why.")
+        log.exception("%s failed.", work)
