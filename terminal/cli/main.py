@@ -27,6 +27,7 @@ SUBCOMMANDS = {
     "serve": "serve:serve",
     "network": "network:network",
     "verify": "upkeep:verify",
+    "archive": "upkeep:archive",
     "backup": "upkeep:backup",
     "restore": "upkeep:restore",
 }

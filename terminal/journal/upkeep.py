@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from datetime import date
@@ -11,10 +11,10 @@ from pathlib import Path
 
 from terminal.errors import FloorFileError
 from terminal.journal.archive.archiving import archive_days, shrink
-from terminal.journal.archive.folder import Archive
+from terminal.journal.archive.folder import Archive, own_folder
 from terminal.journal.backup import back_up_close
 from terminal.journal.backup_folder import chosen_folder, usual_folder
-from terminal.journal.disk import disks, warning_of
+from terminal.journal.disk import disks, size_in_words, warning_of
 from terminal.journal.errors import explained
 from terminal.journal.journal import Journal
 from terminal.journal.ledger import Ledger
@@ -96,6 +96,12 @@ class Upkeep:
                     failures.append(f"The backup at the close of {day} lacks a day. {lacking}")
                     log.error("%s", failures[-1])
                 return
+
+
+def archived_in_words(archives: Sequence[Archive], path: Path) -> str:
+    first, last = archives[0].date, archives[-1].date
+    days = first if first == last else f"{len(archives):,} days, {first} to {last},"
+    return f"Archived {days} in {own_folder(path)} ({size_in_words(sum(each.bytes for each in archives))})."
 
 
 @contextmanager
