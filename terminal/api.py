@@ -48,7 +48,7 @@ def open_floor(
     path: str | PathLike[str] | None = None, *, user: str | None = None, passphrase: str | None = None
 ) -> OpenFloor:
     """Open a floor file, creating it if need be. With no path, nothing is kept."""
-    desk = LocalDesk(Engine(None if path is None else Path(path)))
+    desk = LocalDesk(Engine(None if path is None else Path(path)), whole_outcomes=True)
     try:
         if user is not None:
             desk.log_in(user, passphrase)

@@ -10,12 +10,10 @@ from rich.table import Column
 from rich.table import Table as Grid
 from rich.text import Text
 
+from terminal import queries as q
 from terminal.cli.common import db_option, reading_desk, user_option
+from terminal.queries.document import Document, Table, cell_text
 from terminal.reports import comparison
-from terminal.reports.comparison_document import comparison_document
-from terminal.reports.document import Document, Table, cell_text
-from terminal.reports.explain.why import explain_fill, explain_order, explain_ticket
-from terminal.reports.source import source_of
 from terminal.rules.methods import METHODS
 
 _DATE = click.DateTime(["%Y-%m-%d"])
@@ -45,15 +43,17 @@ def explain(
     if date and fill is not None:
         raise click.UsageError("A fill's number is enough. Leave --date out.")
     day = date.date() if date else None
-    with reading_desk(db, user) as reader, source_of(reader) as source:
-        if fill is not None:
-            subject, document = explain_fill(source, fill)
-        elif order is not None:
-            subject, document = explain_order(source, order, day)
-        else:
-            subject, document = explain_ticket(source, ticket or "", day)
+    query: q.Query[q.Explanation] = q.ExplainTicket(ticket or "", day)
+    if fill is not None:
+        query = q.ExplainFill(fill)
+    elif order is not None:
+        query = q.ExplainOrder(order, day)
+    with reading_desk(db, user) as reader:
+        subject, document = reader.ask(query)
     if as_json:
-        click.echo(msgspec.json.encode({"subject": subject, **msgspec.structs.asdict(document)}))
+        click.echo(
+            msgspec.json.encode({"subject": subject, **msgspec.structs.asdict(document)}, enc_hook=Table.to_plain)
+        )
     else:
         _print(document)
 
@@ -84,18 +84,18 @@ def compare(
     user: str | None,
 ) -> None:
     """Replay a class's recorded days under another method or setting. The record is not touched."""
-    changes: dict[str, object] = {"method": method} if method else {}
+    changes: dict[str, q.SettingValue] = {"method": method} if method else {}
     for setting in settings:
         name, equals, text = (part.strip() for part in setting.partition("="))
         if not equals or name in changes:
             raise click.UsageError(f"--set takes NAME=VALUE, once for each name. Mend {setting!r}.")
-        changes[name] = comparison.setting_value(text)
-    with reading_desk(db, user) as reader, source_of(reader) as source:
-        result = comparison.compare(source, symbol.upper(), first and first.date(), last and last.date(), changes)
+        changes[name] = q.setting_value(text)
+    with reading_desk(db, user) as reader:
+        result = reader.ask(q.CompareSettings(symbol.upper(), first and first.date(), last and last.date(), changes))
     if as_json:
-        click.echo(msgspec.json.encode(result))
+        click.echo(msgspec.json.encode(result.figures))
     else:
-        _print(comparison_document(result))
+        _print(result.document)
 
 
 def _print(document: Document) -> None:

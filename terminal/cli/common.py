@@ -55,7 +55,7 @@ def _passphrase(user: str) -> str:
 
 @contextmanager
 def writing_desk(db: Path | None, user: str | None) -> Iterator[LocalDesk]:
-    with LocalDesk(Engine(db)) as desk:
+    with LocalDesk(Engine(db), whole_outcomes=True) as desk:
         log_in(desk, user)
         yield desk
 

@@ -13,6 +13,7 @@ from terminal.cli.connecting import connect_option, credentials_at, until_interr
 from terminal.journal.entries import NETWORK_POSITION, Commit
 from terminal.network.addresses import on_loopback, parse_address
 from terminal.network.extra import require_extra
+from terminal.queries import GetBoard
 
 folder_argument = click.argument("folder", type=FILE)
 store_option = click.option(
@@ -189,7 +190,7 @@ def leave(db: Path, user: str | None) -> None:
     if not db.exists():
         raise CouldNotRun(f"There is no floor file at {db}. Check the path.")
     with writing_desk(db, user) as desk:
-        if not desk.scope().everything:
+        if not desk.ask(GetBoard()).scope.everything:
             raise CouldNotRun("Taking the floor off its network is for a supervisor or book official.")
         desk.engine.absorb(Commit((), (), [(NETWORK_POSITION, None)]))
     click.echo(f"{db} is a single-file floor. Stop every other host, or the floor will have two histories.")

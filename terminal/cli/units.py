@@ -9,11 +9,9 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from terminal.cli.common import db_option, reading_desk, user_option
-from terminal.desk.desk import Viewpoint
 from terminal.desk.sentences import method_title
-from terminal.floor.calendar import stamp
-from terminal.floor.commands import ShowUnits
-from terminal.floor.events import HolderUnits, Units
+from terminal.floor.events import HolderUnits
+from terminal.queries import GetUnits
 
 
 @click.command()
@@ -24,8 +22,8 @@ from terminal.floor.events import HolderUnits, Units
 def units(symbol: str, db: Path, as_json: bool, user: str | None) -> None:
     """Show a class's units in force, and those projected for the next period."""
     with reading_desk(db, user) as reader:
-        current = _ask(reader, ShowUnits(option_class=symbol.upper()))
-        projected = _ask(reader, ShowUnits(option_class=symbol.upper(), period="next"))
+        current = reader.ask(GetUnits(symbol.upper()))
+        projected = reader.ask(GetUnits(symbol.upper(), "next"))
     if as_json:
         click.echo(msgspec.json.encode({**msgspec.to_builtins(current), "next": projected}))
         return
@@ -40,9 +38,3 @@ def units(symbol: str, db: Path, as_json: bool, user: str | None) -> None:
         )
     click.echo(f"{current.option_class}, {method_title(current.method)}: {current.wheel} units on the wheel")
     Console().print(table)
-
-
-def _ask(reader: Viewpoint, question: ShowUnits) -> Units:
-    (answer,) = reader.inspect(lambda floor: floor.handle(question, stamp(reader.now())))
-    assert isinstance(answer, Units)
-    return answer

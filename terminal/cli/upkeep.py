@@ -19,9 +19,8 @@ from terminal.cli.common import (
     user_option,
     writing_desk,
 )
-from terminal.desk.desk import Viewpoint
+from terminal.desk.desk import Viewpoint, system_clock
 from terminal.errors import FloorFileError
-from terminal.host.engine import system_clock
 from terminal.host.file_reader import read_floor
 from terminal.journal import backup as backups
 from terminal.journal.backup_folder import choose_folder
@@ -29,6 +28,7 @@ from terminal.journal.disk import size_in_words
 from terminal.journal.errors import DamagedFile
 from terminal.journal.upkeep import archived_in_words
 from terminal.journal.verify import verify_file
+from terminal.queries import GetBoard
 
 
 def _whole_hash(context: click.Context, option: click.Parameter, given: str | None) -> str | None:
@@ -56,7 +56,7 @@ def verify(db: Path, kept_hash: str | None, only_new: bool, user: str | None) ->
     if kept_hash and only_new:
         raise click.UsageError("--hash vouches for all that came before it, so it cannot go with --new.")
     try:
-        with read_floor(db) as reader, reader.records() as records:
+        with read_floor(db) as reader, reader.store.records() as records:
             with suppress(DamagedFile):  # Finding the damage is this command's job.
                 log_in(reader, user)
             verdict = verify_file(records, db, only_new=only_new)
@@ -77,7 +77,7 @@ def verify(db: Path, kept_hash: str | None, only_new: bool, user: str | None) ->
 
 
 def _require_whole_view(reader: Viewpoint, work: str = "A backup holds") -> None:
-    if not reader.scope().everything:
+    if not reader.ask(GetBoard()).scope.everything:
         raise CouldNotRun(f"{work} every firm's detail, so this is for a supervisor or book official.")
 
 

@@ -16,7 +16,6 @@ from terminal.demo.flow import Flow
 from terminal.demo.roster import CLASSES, FILING_CLASS, MEMBERS, ON_VACATION
 from terminal.demo.simulator import Simulator
 from terminal.demo.view import view_of
-from terminal.desk.desk import Desk
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp, trading_days_before, why_closed
 from terminal.floor.refusal import Refusal
@@ -54,19 +53,19 @@ def sample_floor() -> Iterator[Sample]:
             simulator.stop()
 
 
-def build_sample(desk: Desk) -> None:
+def build_sample(desk: LocalDesk) -> None:
     """Fill an empty floor through a trusted desk, up to the desk's present moment."""
-    if desk.inspect(lambda floor: bool(floor.state.members or floor.state.day)):
+    if desk.engine.inspect(lambda floor: bool(floor.state.members or floor.state.day)):
         raise Refusal("floor_in_use", "The sample is built only on an empty floor, so as never to touch real data.")
     _Builder(desk).build()
 
 
 class _Builder:
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: LocalDesk) -> None:
         self._desk = desk
         self._dice = Dice(SEED)
         self._flow = Flow(self._dice)
-        self._zone = ZoneInfo(desk.inspect(lambda floor: floor.state.time_zone))
+        self._zone = ZoneInfo(desk.engine.inspect(lambda floor: floor.state.time_zone))
         self._reached = self._now = desk.now()
 
     def build(self) -> None:
@@ -99,9 +98,9 @@ class _Builder:
         self._open(day, 0, begins, begins + spell / 10)
         for number in range(1, SPELLS):
             self._play(begins + spell * number)
-        self._enter(story.awaiting_a_decision(self._desk.inspect(view_of)), self._reached + spell / 10)
+        self._enter(story.awaiting_a_decision(self._desk.engine.inspect(view_of)), self._reached + spell / 10)
         self._play(ends)
-        view = self._desk.inspect(view_of)
+        view = self._desk.engine.inspect(view_of)
         self._enter([command for listed in view.classes.values() for command in self._flow.gather(listed)])
         self._keep_up(ends)
 
@@ -113,11 +112,11 @@ class _Builder:
 
     def _keep_up(self, until: datetime) -> None:
         """The flow's upkeep alone: at the open its quotes and sign-ons, and later its book and queue."""
-        self._enter(self._flow.step(self._desk.inspect(view_of), orders=0, happenings=0), until)
+        self._enter(self._flow.step(self._desk.engine.inspect(view_of), orders=0, happenings=0), until)
 
     def _play(self, until: datetime, scripted: Sequence[c.Command] = ()) -> None:
         """One spell of flow, with the scripted commands in their order among it."""
-        commands = self._flow.step(self._desk.inspect(view_of), ORDERS_A_SPELL, HAPPENINGS_A_SPELL)
+        commands = self._flow.step(self._desk.engine.inspect(view_of), ORDERS_A_SPELL, HAPPENINGS_A_SPELL)
         places = sorted(self._dice.sample(range(len(commands) + len(scripted)), len(scripted)))
         for place, command in zip(places, scripted, strict=True):
             commands.insert(place, command)

@@ -8,10 +8,10 @@ from terminal.demo.dice import Dice
 from terminal.demo.flow import Flow
 from terminal.demo.roster import CAST
 from terminal.demo.view import view_of
-from terminal.desk.desk import Desk
 from terminal.errors import FloorFileError
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
+from terminal.host.local_desk import LocalDesk
 
 STEP_S = 0.025
 LONGEST_STEP_S = 0.25
@@ -27,12 +27,12 @@ class Simulator:
 
     cast: tuple[str, ...] = CAST
 
-    def __init__(self, desk: Desk, seed: int | None = None) -> None:
+    def __init__(self, desk: LocalDesk, seed: int | None = None) -> None:
         self.orders_per_second: float = 2
         self.paused = False
         self.played: str | None = CAST[0]
         self._desk = desk
-        with desk.records() as records:
+        with desk.engine.records() as records:
             # Every id so far took an entry, so these are new even where an earlier simulation has run.
             self._flow = Flow(Dice(seed, first_id=records.head()[0] + 1))
         self._switch = threading.Lock()
@@ -62,7 +62,7 @@ class Simulator:
         if self.paused or not (orders or happenings):
             return []
         self._flow.left_alone = (self.played,)
-        commands = self._flow.step(self._desk.inspect(view_of), orders, happenings)
+        commands = self._flow.step(self._desk.engine.inspect(view_of), orders, happenings)
         return self._desk.submit_all(commands) if commands else []
 
     def _arrivals(self, expected: float) -> int:

@@ -1,21 +1,26 @@
-"""The one interface that windows, commands and gateways use, and its local form."""
+"""The one interface that windows and commands use, whether the host is in this process or across a network."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager
-from datetime import datetime
+from datetime import UTC, datetime
+from pathlib import Path
 from typing import NamedTuple, Self, TypeVar
 
-from terminal.desk.scope import NOTHING, Scope, scope_of
 from terminal.floor.commands import Command, SetPassphrase
-from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
-from terminal.host.engine import Engine, Listener, system_clock
-from terminal.host.session import login_required
-from terminal.journal.records import Records
+from terminal.queries import Progress, Query, unwatched
+from terminal.queries.updates import Update
 
-T = TypeVar("T")
+A = TypeVar("A")
+
+
+def system_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+def login_required() -> Refusal:
+    return Refusal("login_required", "This floor has passphrases. Log in first (on the command line, `--user`).")
 
 
 class Link(NamedTuple):
@@ -26,8 +31,24 @@ class Link(NamedTuple):
     view_age_s: int = 0
 
 
+class Subscription(ABC):
+    """Gathers what changes on the floor until it is taken, so a slow desk gets fewer and larger updates."""
+
+    @property
+    @abstractmethod
+    def pending(self) -> bool:
+        """Whether there may be something to take. It never waits."""
+
+    @abstractmethod
+    def take(self) -> Update | None:
+        """All since the last time, for whoever is logged in now. It may wait for the engine."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
 class Viewpoint(ABC):
-    """The reading half of a desk. Every call may wait on the disk, so none belongs on the GUI thread."""
+    """The reading half of a desk. Every call may wait on the disk or the network, so none belongs on the GUI thread."""
 
     @property
     @abstractmethod
@@ -42,18 +63,11 @@ class Viewpoint(ABC):
         """Whether someone must log in before anything is shown or done."""
 
     @abstractmethod
-    def inspect(self, look: Callable[[Floor], T]) -> T:
-        """Run `look` on the stored floor. It must be quick, change nothing, and copy what it keeps."""
-
-    @abstractmethod
-    def records(self) -> AbstractContextManager[Records]:
-        """The record as of one moment. Narrow what is shown from it by `scope`."""
+    def ask(self, query: Query[A], progress: Progress = unwatched) -> A:
+        """Raises Refusal, FloorFileError or, once `progress` says no, Cancelled. Threads may ask side by side."""
 
     def now(self) -> datetime:
         return system_clock()
-
-    def scope(self) -> Scope:
-        return NOTHING if self.is_locked_out() else self.inspect(lambda floor: scope_of(floor.state, self.user))
 
     def require_login(self) -> None:
         if self.is_locked_out():
@@ -61,10 +75,14 @@ class Viewpoint(ABC):
 
 
 class Desk(Viewpoint):
-    """`engine` is the floor's own, or a workstation's copy that follows it."""
+    @property
+    def file(self) -> Path | None:
+        """The floor file, if this program is its host."""
+        return None
 
-    def __init__(self, engine: Engine) -> None:
-        self.engine = engine
+    @abstractmethod
+    def subscribe(self, wake: Callable[[], object] | None = None) -> Subscription:
+        """`wake` is called on any thread when an update becomes pending. It must be quick, and ask nothing."""
 
     @abstractmethod
     def log_out(self) -> None: ...
@@ -78,7 +96,10 @@ class Desk(Viewpoint):
         rehearsal: bool = False,
         proceed: Callable[[int], bool] | None = None,
     ) -> list[Outcome]:
-        """One outcome for each, once they are stored. The options are those of `Submission`."""
+        """One outcome for each, once they are stored. A refusal among them stands for a command that was unreadable.
+
+        A rehearsal keeps nothing. `proceed` is told how many are done, and False raises Cancelled.
+        """
 
     def submit(self, command: Command) -> Outcome:
         return self.submit_all([command])[0]
@@ -86,20 +107,8 @@ class Desk(Viewpoint):
     def link(self) -> Link:
         return Link()
 
-    def now(self) -> datetime:
-        return self.engine.clock()
-
-    def inspect(self, look: Callable[[Floor], T]) -> T:
-        return self.engine.inspect(look)
-
-    def records(self) -> AbstractContextManager[Records]:
-        return self.engine.records()
-
-    def follow(self, listener: Listener) -> Callable[[], None]:
-        return self.engine.follow(listener)
-
-    def close(self) -> None:
-        self.engine.close()
+    @abstractmethod
+    def close(self) -> None: ...
 
     def __enter__(self) -> Self:
         return self

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from terminal.desk.board import Board, ClassLine
 from terminal.floor.public import REVIEW_REMINDER
+from terminal.queries import Board, ClassLine
 from terminal.rules.model import Model
 from terminal.rules.series import parse_series
 

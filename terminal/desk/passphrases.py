@@ -14,7 +14,6 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
 from terminal.floor.refusal import Refusal
-from terminal.journal.connection import beside
 
 FREE_TRIES = 3
 LONGEST_WAIT_S = 300
@@ -35,8 +34,8 @@ def hash_secret(secret: str) -> str:
 class PassphraseChecker:
     """Failures are counted in a file beside the floor's, so that starting the program again forgets none."""
 
-    def __init__(self, floor_path: Path | None, clock: Callable[[], float] = time.time) -> None:
-        self._path = beside(floor_path, ".logins") if floor_path else None
+    def __init__(self, *, failures_file: Path | None = None, clock: Callable[[], float] = time.time) -> None:
+        self._path = failures_file
         self._clock = clock
         self._failures: dict[str, tuple[int, float]] = {}
 

@@ -1,23 +1,22 @@
 """How each log looks in an export: as the cells of a table, and as JSON objects."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import msgspec
 
-from terminal.desk import logs
-from terminal.desk.scope import Scope
+from terminal import queries as q
 from terminal.files.workbook import Cell, Column
 from terminal.floor.calendar import local_time
 from terminal.floor.history import FillRecord, TradeRecord
-from terminal.journal.records import Records
 
 
 class Form(NamedTuple):
-    read: Callable[[Records, Scope, logs.Filter], Iterable[Any]]
+    read: type[q.ReadFills] | type[q.ReadTrades] | type[q.ReadDecisions]
     columns: Sequence[Column]
     cells: Callable[[Any, str], Sequence[Cell]]  # Given the floor's time zone.
     objects: Callable[[Any], Sequence[object]]
+    includes: Callable[[Any], bool] = lambda row: True
 
 
 def _columns(titles: str, **widths: int) -> list[Column]:
@@ -60,11 +59,7 @@ def _trade_objects(record: TradeRecord) -> Sequence[object]:
     return [fields, {"do": "void_trade", "id": trade.id, "reason": record.void_reason}]
 
 
-def _standing_trades(records: Records, scope: Scope, wanted: logs.Filter) -> Iterable[TradeRecord]:
-    return (record for record in logs.trades(records, scope, wanted) if record.void_reason is None)
-
-
-def _decision_cells(logged: logs.LoggedDecision, time_zone: str) -> Sequence[Cell]:
+def _decision_cells(logged: q.LoggedDecision, time_zone: str) -> Sequence[Cell]:
     event = logged.event
     return (
         *(logged.entry, event.day, local_time(event.at, time_zone), logged.kind, logged.option_class, logged.member),
@@ -72,7 +67,7 @@ def _decision_cells(logged: logs.LoggedDecision, time_zone: str) -> Sequence[Cel
     )
 
 
-def _decision_objects(logged: logs.LoggedDecision) -> Sequence[object]:
+def _decision_objects(logged: q.LoggedDecision) -> Sequence[object]:
     return [{**msgspec.to_builtins(logged.event), "entry": logged.entry, "summary": logged.summary}]
 
 
@@ -84,17 +79,23 @@ _TRADE_TITLES = "id date class member firm contracts kind in_person series side 
 _DECISION_TITLES = "entry day time decision class member by approved_by takes_effect summary reason"
 
 FORMS = {
-    "fills": Form(logs.fills, _columns(_FILL_TITLES, time=20, series=23, bust_reason=40), _fill_cells, _fill_objects),
-    "trades": Form(_standing_trades, _columns(_TRADE_TITLES, id=30, kind=14, series=23), _trade_cells, _trade_objects),
+    "fills": Form(q.ReadFills, _columns(_FILL_TITLES, time=20, series=23, bust_reason=40), _fill_cells, _fill_objects),
+    "trades": Form(
+        q.ReadTrades,
+        _columns(_TRADE_TITLES, id=30, kind=14, series=23),
+        _trade_cells,
+        _trade_objects,
+        lambda record: record.void_reason is None,
+    ),
     "decisions": Form(
-        logs.decisions,
+        q.ReadDecisions,
         _columns(_DECISION_TITLES, time=20, decision=22, summary=70, reason=50),
         _decision_cells,
         _decision_objects,
     ),
 }
 TRADES_WITH_VOID = Form(
-    logs.trades,
+    q.ReadTrades,
     [*FORMS["trades"].columns, Column("void_reason", 40)],
     lambda record, time_zone: (*_trade_cells(record, time_zone), record.void_reason),
     _trade_objects,

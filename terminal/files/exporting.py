@@ -1,20 +1,18 @@
 """Export the fills, trades or decisions that the user may see."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 import msgspec
 
 from terminal.desk.desk import Viewpoint
-from terminal.desk.logs import Filter
 from terminal.errors import Cancelled
 from terminal.files.csv_text import write_csv
 from terminal.files.export_forms import FORMS, TRADES_WITH_VOID
 from terminal.files.workbook import Sheet, write_workbook
 from terminal.floor.refusal import Refusal, quoted
-from terminal.floor.state import State
-from terminal.journal.ledger import PROGRESS_STEP
+from terminal.queries import Board, Filter, GetBoard, Progress, Query, unwatched
 
 LOGS = tuple(FORMS)
 FORMATS = ("csv", "xlsx", "jsonl")
@@ -32,34 +30,35 @@ def format_of(path: Path) -> str | None:
     return ending if ending in FORMATS else {"json": "jsonl", "ndjson": "jsonl"}.get(ending)
 
 
-def write_export(
-    viewpoint: Viewpoint, export: Export, stream: IO[bytes], proceed: Callable[[int], bool] = lambda done: True
-) -> int:
-    """Returns how many were written. Raises Refusal, or Cancelled once `proceed` says no."""
+def write_export(viewpoint: Viewpoint, export: Export, stream: IO[bytes], progress: Progress = unwatched) -> int:
+    """Returns how many were written. Raises Refusal, or Cancelled once `progress` says no."""
     viewpoint.require_login()
-    scope = viewpoint.scope()
-    wanted, time_zone = viewpoint.inspect(lambda floor: (_checked(export.wanted, floor.state), floor.state.time_zone))
+    board = viewpoint.ask(GetBoard())
+    wanted = _checked(export.wanted, board)
     form = TRADES_WITH_VOID if export.include_void and export.log == "trades" else FORMS[export.log]
     written = 0
 
-    def counted(items: Iterable[Any]) -> Iterator[Any]:
+    def items() -> Iterator[Any]:
+        """A batch at a time, up to where the log ended when the export began."""
         nonlocal written
-        for item in items:
-            if not written % PROGRESS_STEP and not proceed(written):
+        reached, end = 0, None
+        while end is None or reached < end:
+            if not progress("Writing", written, 0):
                 raise Cancelled
-            written += 1
-            yield item
+            query: Query[Any] = form.read(wanted, reached, end)
+            batch = viewpoint.ask(query)
+            reached, end, rows = batch.reached, batch.end, list(filter(form.includes, batch.rows))
+            written += len(rows)
+            yield from rows
 
-    with viewpoint.records() as records:
-        items = counted(form.read(records, scope, wanted))
-        rows = (form.cells(item, time_zone) for item in items)
-        if export.format == "jsonl":
-            encoder = msgspec.json.Encoder()
-            stream.writelines(encoder.encode_lines(form.objects(item)) for item in items)
-        elif export.format == "xlsx":
-            write_workbook(stream, [Sheet(export.log.capitalize(), form.columns, rows)])
-        else:
-            write_csv(stream, [column.title for column in form.columns], rows)
+    rows = (form.cells(item, board.time_zone) for item in items())
+    if export.format == "jsonl":
+        encoder = msgspec.json.Encoder()
+        stream.writelines(encoder.encode_lines(form.objects(item)) for item in items())
+    elif export.format == "xlsx":
+        write_workbook(stream, [Sheet(export.log.capitalize(), form.columns, rows)])
+    else:
+        write_csv(stream, [column.title for column in form.columns], rows)
     return written
 
 
@@ -68,14 +67,14 @@ def check_dates(wanted: Filter) -> None:
         raise Refusal("bad_date", f"The first date, {wanted.first}, is after the last, {wanted.last}.", "first")
 
 
-def _checked(wanted: Filter, state: State) -> Filter:
+def _checked(wanted: Filter, board: Board) -> Filter:
     """A misspelt name must not pass for an empty log."""
     check_dates(wanted)
-    firms = {member.firm for member in state.members.values()}
-    firms.update(firm for member in state.members.values() for _, firm in member.former_firms)
+    firms = {member.firm for member in board.members.values()}
+    firms.update(firm for member in board.members.values() for _, firm in member.former_firms)
     return wanted._replace(
-        option_class=_known("class", wanted.option_class, state.classes),
-        member=_known("member", wanted.member, state.members),
+        option_class=_known("class", wanted.option_class, board.classes),
+        member=_known("member", wanted.member, board.members),
         firm=_known("firm", wanted.firm, firms),
     )
 

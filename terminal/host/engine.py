@@ -6,14 +6,16 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Self, TypeVar
 
+from terminal.desk.desk import system_clock
 from terminal.errors import FloorFileError
 from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
+from terminal.host.changes import Changes
 from terminal.journal.entries import Commit
 from terminal.journal.ledger import Ledger, Submission
 from terminal.journal.records import Records, reading
@@ -26,10 +28,6 @@ Listener = Callable[[Sequence[Outcome]], None]
 INTERRUPTED = "The program was interrupted, and this may or may not be stored. Send it again: a repeat is refused."
 
 log = logging.getLogger(__name__)
-
-
-def system_clock() -> datetime:
-    return datetime.now(UTC)
 
 
 @dataclass(slots=True)
@@ -51,6 +49,7 @@ class Engine:
         self._lock = threading.RLock()
         self._waiting: deque[_Job] = deque()
         self._listeners: tuple[Listener, ...] = ()
+        self._watchers: tuple[Callable[[Changes], None], ...] = ()
         self.upkeep = Upkeep(path, self._held, backups=backups) if path else None
         self._closed = False
 
@@ -66,6 +65,9 @@ class Engine:
         with self._lock:
             self._closed = True
             self.ledger.close()
+
+    def now(self) -> datetime:
+        return self.clock()
 
     def apply(self, submission: Submission) -> list[Outcome]:
         """Returns once the submission is stored. If it raises, nothing of it was."""
@@ -118,6 +120,17 @@ class Engine:
             self._listeners += (listener,)
         return stop
 
+    def watch(self, watcher: Callable[[Changes], None]) -> Callable[[], None]:
+        """As `follow`, for subscriptions, which share one summary of each commit."""
+
+        def stop() -> None:
+            with self._lock:
+                self._watchers = tuple(each for each in self._watchers if each is not watcher)
+
+        with self._lock:
+            self._watchers += (watcher,)
+        return stop
+
     @contextmanager
     def _held(self) -> Iterator[Ledger]:
         with self._lock:
@@ -157,5 +170,13 @@ class Engine:
                 listener(stored)
             except Exception:
                 log.exception("A listener failed. What it was being told is stored.")
+        self._tell_watchers(Changes(stored))
         if self.upkeep and (closes := [close for outcome in stored if (close := outcome.close)]):
             self.upkeep.after_close(closes[-1].date, is_archiving=bool(self.ledger.floor.state.is_archiving))
+
+    def _tell_watchers(self, changes: Changes) -> None:
+        for watcher in self._watchers:
+            try:
+                watcher(changes)
+            except Exception:
+                log.exception("A subscription failed. What it was being told is stored.")

@@ -1,40 +1,53 @@
 """A desk in the same process as the engine."""
 
 from collections.abc import Callable, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import TypeVar
 
-from terminal.desk.desk import Desk, Viewpoint, up_to_each_passphrase
-from terminal.desk.passphrases import PassphraseChecker
+from terminal.desk.desk import Desk, Subscription
 from terminal.floor.commands import Command
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.session import Session
-from terminal.journal.ledger import Request, Submission
+from terminal.queries import Progress, Query, unwatched
+
+A = TypeVar("A")
 
 
-class LocalLogin(Viewpoint):
-    session: Session
+class LocalDesk(Desk):
+    """It calls its session directly. Several may share one engine, each with its own login."""
+
+    def __init__(self, engine: Engine, *, trusted: bool = False, whole_outcomes: bool = False) -> None:
+        self.engine = engine
+        self.session = Session(engine, trusted=trusted, whole_outcomes=whole_outcomes)
 
     @property
     def user(self) -> str | None:
         return self.session.user
 
+    @property
+    def file(self) -> Path | None:
+        return self.engine.path
+
+    def now(self) -> datetime:
+        return self.engine.now()
+
     def log_in(self, member: str, passphrase: str | None) -> None:
         self.session.log_in(member, passphrase)
+
+    def log_out(self) -> None:
+        self.session.log_out()
 
     def is_locked_out(self) -> bool:
         return self.session.is_locked_out()
 
+    def ask(self, query: Query[A], progress: Progress = unwatched) -> A:
+        return self.session.ask(query, progress)
 
-class LocalDesk(LocalLogin, Desk):
-    """A desk at the engine itself. Several may share one engine, each with its own login."""
-
-    def __init__(self, engine: Engine, *, trusted: bool = False) -> None:
-        super().__init__(engine)
-        self.session = Session(engine, PassphraseChecker(engine.path), trusted=trusted)
-
-    def log_out(self) -> None:
-        self.session.log_out()
+    def subscribe(self, wake: Callable[[], object] | None = None) -> Subscription:
+        return self.session.subscribe(wake)
 
     def submit_all(
         self,
@@ -44,13 +57,7 @@ class LocalDesk(LocalLogin, Desk):
         rehearsal: bool = False,
         proceed: Callable[[int], bool] | None = None,
     ) -> list[Outcome]:
-        whole = Submission((), all_or_nothing, rehearsal, proceed=proceed)
-        outcomes: list[Outcome] = []
-        for part in [list(commands)] if whole.may_be_undone else up_to_each_passphrase(commands):
-            requests = self.session.seal(part)
-            stored = self.engine.apply(whole._replace(requests=requests))
-            for request, outcome in zip(requests, stored, strict=True):
-                if outcome.entry and isinstance(request, Request) and request.secret:
-                    self.session.keep_own_passphrase(request)
-            outcomes += stored
-        return outcomes
+        return self.session.submit_all(commands, all_or_nothing=all_or_nothing, rehearsal=rehearsal, proceed=proceed)
+
+    def close(self) -> None:
+        self.engine.close()

@@ -1,105 +1,128 @@
-"""Who is at the terminal, and what that does to each command on its way to the floor."""
+"""One desk's session at the host: its login, and its commands, queries and subscriptions."""
 
 import secrets
-from collections.abc import Callable
-from typing import Protocol, TypeVar
+from collections.abc import Callable, Iterator, Sequence
 
 from msgspec.structs import replace
 
+from terminal.desk.desk import Subscription, login_required, up_to_each_passphrase
 from terminal.desk.passphrases import PassphraseChecker, hash_secret
 from terminal.floor import commands as c
 from terminal.floor.fields import SHORTEST_PASSPHRASE
 from terminal.floor.floor import Floor
 from terminal.floor.history import fix_secret, passphrase_secret, seed_secret
-from terminal.floor.refusal import Refusal, quoted
-from terminal.journal.ledger import Request
+from terminal.floor.outcome import Outcome
+from terminal.floor.public import Member
+from terminal.floor.refusal import Refusal
+from terminal.host.engine import Engine
+from terminal.host.login import Login, first_passphrase_needed
+from terminal.host.outcomes import narrowed
+from terminal.host.subscriptions import HostSubscription
+from terminal.host.viewer import Viewer
+from terminal.journal.ledger import Request, Submission
+from terminal.queries.scope import EVERYTHING
 
-T = TypeVar("T")
 WITHHELD = "(withheld)"
 WITH_SECRETS = (c.OpenDay, c.SetPassphrase, c.AllowFix, c.Approved)
 
 
-class Inspectable(Protocol):
-    def inspect(self, look: Callable[[Floor], T]) -> T: ...
+class Session(Login):
+    """All that it returns is narrowed to what its member may see, so it can be sent to a desk as it is.
 
+    `whole_outcomes` is for the programs that open the floor file themselves, and print every event.
+    """
 
-def login_required() -> Refusal:
-    return Refusal("login_required", "This floor has passphrases. Log in first (on the command line, `--user`).")
+    def __init__(
+        self,
+        engine: Engine,
+        checker: PassphraseChecker | None = None,
+        *,
+        trusted: bool = False,
+        at_host: bool = True,
+        open_to_all: bool = False,
+        whole_outcomes: bool = False,
+    ) -> None:
+        super().__init__(engine, checker, trusted=trusted, at_host=at_host, open_to_all=open_to_all)
+        self._engine = engine
+        self._whole_outcomes = whole_outcomes
 
+    def subscribe(self, wake: Callable[[], object] | None = None) -> Subscription:
+        return HostSubscription(self._engine, self._viewer_and_roster, wake)
 
-class Session:
-    """A floor with no passphrases takes anyone's word. A `trusted` session is the program's own feed."""
+    def submit_all(
+        self,
+        commands: Sequence[c.Command | Refusal],
+        *,
+        all_or_nothing: bool = False,
+        rehearsal: bool = False,
+        proceed: Callable[[int], bool] | None = None,
+        request_ids: Iterator[str] | None = None,
+    ) -> list[Outcome]:
+        """As `Desk.submit_all`. A command whose request id is in the record gets the outcome that it had then."""
+        whole = Submission((), all_or_nothing, rehearsal, proceed=proceed)
+        outcomes: list[Outcome] = []
+        for part in [list(commands)] if whole.may_be_undone else up_to_each_passphrase(commands):
+            requests, viewer, members = self._seal(part)
+            for request, id in zip(requests, request_ids or (), strict=False):
+                if isinstance(request, Request):
+                    request.id = id
+            stored = self._engine.apply(whole._replace(requests=requests))
+            for request, outcome in zip(requests, stored, strict=True):
+                if outcome.entry and isinstance(request, Request) and request.secret:
+                    self._keep_own_passphrase(request)
+            if not (self._whole_outcomes or viewer.scope.everything):
+                stored = [narrowed(*pair, viewer.scope, members) for pair in zip(stored, part, strict=True)]
+            outcomes += stored
+        return outcomes
 
-    def __init__(self, source: Inspectable, checker: PassphraseChecker, *, trusted: bool = False) -> None:
-        self._source = source
-        self._checker = checker
-        self._trusted = trusted
-        self.user: str | None = None
-        self._proved_with: str | None = None  # The hash that was logged in against.
+    def narrow(self, outcome: Outcome, command: c.Command | Refusal) -> Outcome:
+        """For an outcome that is read back from the record."""
+        viewer, members = self._viewer_and_roster()
+        return replace(outcome, events=()) if viewer.locked else narrowed(outcome, command, viewer.scope, members)
 
-    def log_in(self, member: str, passphrase: str | None) -> None:
-        """The id is read in any case, as from a badge."""
+    def _viewer_and_roster(self) -> tuple[Viewer, dict[str, Member]]:
+        return self._engine.inspect(lambda floor: (self._viewer_on(floor), dict(floor.state.members)))
 
-        def find(floor: Floor) -> str | None:
-            present = (each.id for each in floor.state.members.values() if not each.left)
-            return next((id for id in present if id.casefold() == member.strip().casefold()), None)
-
-        id, proved_with = self._source.inspect(find), None
-        if self._source.inspect(lambda floor: floor.state.has_passphrases):
-            proved_with = self._hash_of(id) if id else None
-            # What was typed is not repeated: it may be a passphrase, in the wrong box.
-            self._checker.check("that id", proved_with, passphrase or "")
-        elif id is None:
-            raise Refusal("unknown_member", f"There is no member {quoted(member)}. Check the id.", "member")
-        self.user, self._proved_with = id, proved_with
-
-    def log_out(self) -> None:
-        self.user = self._proved_with = None
-
-    def keep_own_passphrase(self, request: Request) -> None:
+    def _keep_own_passphrase(self, request: Request) -> None:
         """After it is stored: whoever chose their own passphrase, or the floor's first, is logged in by it."""
         command = request.command
         if not isinstance(command, c.SetPassphrase) or not request.secret or self._trusted:
             return
         if self._proved_with is None or self.user == command.member:
-            self.user, self._proved_with = command.member, request.secret[1]
+            self._become(command.member, request.secret[1])
 
-    def is_locked_out(self) -> bool:
-        """Whether a login is needed first. A reset by a supervisor ends the logins made before it."""
-        return self._needs_login() and not self._login_holds()
-
-    def _needs_login(self) -> bool:
-        return not self._trusted and self._source.inspect(lambda floor: floor.state.has_passphrases)
-
-    def _login_holds(self) -> bool:
-        return self.user is not None and self._proved_with is not None and self._proved_with == self._hash_of(self.user)
-
-    def _hash_of(self, member: str) -> str | None:
-        def look(floor: Floor) -> str | None:
-            known = floor.state.members.get(member)
-            return floor.history.secret(passphrase_secret(member)) if known and not known.left else None
-
-        return self._source.inspect(look)
-
-    def seal(self, commands: list[c.Command | Refusal]) -> list[Request | Refusal]:
+    def _seal(self, commands: list[c.Command | Refusal]) -> tuple[list[Request | Refusal], Viewer, dict[str, Member]]:
         """Put the user's name to each command, check approvers, and take every secret out."""
-        strict = self._needs_login()
-        if strict and not self._login_holds():
-            return [each if isinstance(each, Refusal) else login_required() for each in commands]
+
+        def look(floor: Floor) -> tuple[Viewer, dict[str, Member], bool, bool]:
+            state = floor.state
+            return self._viewer_on(floor), dict(state.members), self._needs_login(floor), state.has_passphrases
+
+        if self._trusted and self.user is None:  # A feed need not wait for the commit that is under way.
+            viewer, members, strict, has_passphrases = Viewer(None, EVERYTHING), dict[str, Member](), False, True
+        else:
+            viewer, members, strict, has_passphrases = self._engine.inspect(look)
         sealed: list[Request | Refusal] = []
         for command in commands:
-            try:
-                sealed.append(command if isinstance(command, Refusal) else self._sealed(command, strict))
-            except Refusal as refusal:
-                sealed.append(refusal)
-        return sealed
+            if isinstance(command, Refusal):
+                sealed.append(command)
+            elif viewer.locked:
+                sealed.append(login_required() if has_passphrases else first_passphrase_needed())
+            elif type(command) is c.SetPassphrase and not (has_passphrases or self._at_host):
+                sealed.append(first_passphrase_needed())
+            else:
+                try:
+                    sealed.append(self._sealed(command, viewer.user, strict))
+                except Refusal as refusal:
+                    sealed.append(refusal)
+        return sealed, viewer, members
 
-    def _sealed(self, command: c.Command, strict: bool) -> Request:
+    def _sealed(self, command: c.Command, user: str | None, strict: bool) -> Request:
         if command.by is None:
-            if self.user is not None:
-                command = replace(command, by=self.user)
-        elif strict and command.by != self.user:
-            message = f"`by` names {command.by}, but {self.user} is logged in. Leave it out, or switch member."
+            if user is not None:
+                command = replace(command, by=user)
+        elif strict and command.by != user:
+            message = f"`by` names {command.by}, but {user} is logged in. Leave it out, or switch member."
             raise Refusal("not_permitted", message, "by")
         if not isinstance(command, WITH_SECRETS):
             return Request(command)
@@ -119,12 +142,12 @@ class Session:
                 secret = (fix_secret(command.comp_id), hash_secret(command.password))
                 return Request(replace(command, password=WITHHELD), secret)
         if strict:
-            self._check_approvers(command)
+            self._check_approvers(command, user)
         return Request(replace(command, passphrases={}))
 
-    def _check_approvers(self, command: c.Approved) -> None:
+    def _check_approvers(self, command: c.Approved, user: str | None) -> None:
         """Each approver enters their own passphrase, unless the user approves alone."""
-        if command.approved_by == (self.user,):
+        if command.approved_by == (user,):
             return
         for approver in dict.fromkeys(command.approved_by):
             if approver not in command.passphrases:

@@ -9,8 +9,9 @@ from pathlib import Path
 
 import msgspec
 
+from terminal.desk.desk import system_clock
 from terminal.errors import FloorFileError
-from terminal.host.engine import Engine, system_clock
+from terminal.host.engine import Engine
 from terminal.journal.entries import Commit, Entry
 from terminal.network.client import Channel
 from terminal.network.credentials import Credentials

@@ -2,27 +2,36 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TypeVar
 
-from terminal.desk.desk import Desk, Link
+from terminal.desk.desk import Desk, Link, Subscription
 from terminal.desk.passphrases import PassphraseChecker, hash_secret
 from terminal.errors import Cancelled
 from terminal.floor.commands import Command, SetPassphrase
 from terminal.floor.events import PassphraseSet
 from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
+from terminal.floor.public import Member
 from terminal.floor.refusal import Refusal
+from terminal.host.asking import answer
+from terminal.host.subscriptions import HostSubscription
+from terminal.host.viewer import Viewer, scope_of
 from terminal.journal.entries import encode
 from terminal.network.client import Channel
 from terminal.network.messages import LogIn, Login, Refused, Submit
 from terminal.network.view import View
+from terminal.queries import Progress, Query, unwatched
+from terminal.queries.scope import NOTHING
 
+A = TypeVar("A")
 PATIENCE_S = 30
 """How long a command waits for a host: past a takeover, and past the servers' election of a leader."""
 
 
 class RemoteDesk(Desk):
     def __init__(self, view: View, *, patience_s: float = PATIENCE_S) -> None:
-        super().__init__(view.engine)
+        self.engine = view.engine
         self.view = view
         self._patience_s = patience_s
         self._channel = Channel(self.view.client)
@@ -30,16 +39,34 @@ class RemoteDesk(Desk):
         self._login: Login | None = None
         self._reading_as: str | None = None  # Let back in while cut off, to read only.
         self._known: dict[str, tuple[str, int]] = {}  # A hash of our own making, and its login's entry, by member.
-        self._checker = PassphraseChecker(None)
+        self._checker = PassphraseChecker()
         self._passphrase_set_at: dict[str, int] = {}
         self._changing_passphrase = False
-        self.follow(self._note_passphrases)
+        self.engine.follow(self._note_passphrases)
 
     def close(self) -> None:
         self.view.close()
 
     def link(self) -> Link:
         return self.view.link()
+
+    @property
+    def file(self) -> Path | None:
+        return self.engine.path if self.view.credentials.role == "host" else None
+
+    def ask(self, query: Query[A], progress: Progress = unwatched) -> A:
+        return answer(self.engine, self._viewer_and_roster()[0], query, progress)
+
+    def subscribe(self, wake: Callable[[], object] | None = None) -> Subscription:
+        return HostSubscription(self.engine, self._viewer_and_roster, wake)
+
+    def _viewer_and_roster(self) -> tuple[Viewer, dict[str, Member]]:
+        def look(floor: Floor) -> tuple[Viewer, dict[str, Member]]:
+            if self.is_locked_out():
+                return Viewer(None, NOTHING, locked=True), {}
+            return Viewer(self.user, scope_of(floor.state, self.user)), dict(floor.state.members)
+
+        return self.engine.inspect(look)
 
     # Logging in
 
@@ -88,7 +115,7 @@ class RemoteDesk(Desk):
             member = floor.state.members.get(login.member)
             return member is None or member.left
 
-        return self.inspect(look)
+        return self.engine.inspect(look)
 
     def _is_outdated(self, member: str, entry: int) -> bool:
         return self._passphrase_set_at.get(member, 0) > entry

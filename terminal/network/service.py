@@ -5,10 +5,10 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from terminal.desk.passphrases import PassphraseChecker
 from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
+from terminal.host.login import checker_for
 from terminal.journal.entries import Entry
 from terminal.network import subjects
 from terminal.network.bus import Bus
@@ -29,7 +29,7 @@ class Service:
     ) -> None:
         self._engine, self._bus, self._claim, self._is_sound = engine, bus, claim, is_sound
         self._logins_required = logins_required
-        self._checker = PassphraseChecker(engine.path)
+        self._checker = checker_for(engine)
         self._workers = ThreadPoolExecutor(WORKERS, "call")
         self._lock = threading.Lock()
         self._waiting = 0

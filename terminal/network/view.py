@@ -6,9 +6,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from datetime import datetime
 
-from terminal.desk.desk import Link
+from terminal.desk.desk import Link, system_clock
 from terminal.floor.outcome import Outcome
-from terminal.host.engine import Engine, system_clock
+from terminal.host.engine import Engine
 from terminal.network import subjects
 from terminal.network.client import Client
 from terminal.network.credentials import Credentials

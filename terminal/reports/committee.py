@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from terminal.desk.sentences import counted, method_title
 from terminal.journal.records import Day
-from terminal.reports.document import Bars, Chart, Document, Section, Table, percent, rounded
+from terminal.queries.document import Bars, Chart, Document, Section, Table, percent, rounded
 from terminal.reports.entitled import accounts_of
 from terminal.reports.presence import grouped, hours_of, sign_ons_of, time_on
 from terminal.reports.source import Source
@@ -51,7 +51,7 @@ def committee_review(source: Source, first: date | None, last: date | None, opti
     symbols = [source.floor.listed(option_class).symbol] if option_class else sorted(source.floor.state.classes)
     days = source.days(first, last)
     wheels: dict[tuple[str, str], _Totals] = defaultdict(_Totals)
-    for day in days:
+    for day in source.each(days, "Reading days"):
         _add_day(source, day, option_class, wheels)
     about = list(_HOW_TO_READ)
     if idle := [symbol for symbol in symbols if not any(symbol == each for each, _ in wheels)]:

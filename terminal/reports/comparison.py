@@ -70,13 +70,6 @@ class _Score:
         return Result(self.contracts[holder], self._longest[holder])
 
 
-def setting_value(text: str) -> object:
-    """A setting as it is typed. What is not a whole number stays text, so that a decimal is read exactly."""
-    if text.lower() in ("null", "none"):
-        return None
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else text
-
-
 def checked_changes(symbol: str, given: Mapping[str, object]) -> dict[str, object]:
     """Held to the same limits as a committee's real change."""
     if unknown := next((name for name in given if name not in SETTINGS), None):

@@ -17,7 +17,7 @@ class Account(NamedTuple):
 
 
 def accounts_of(source: Source, day: Day, option_class: str | None = None) -> list[Account]:
-    fills = source.records.execute(
+    fills = source.records.of_day(day.date).execute(
         "SELECT class, holder, sum(contracts), sum(contracts * (bust_entry IS NOT NULL)) FROM fills "
         "WHERE id BETWEEN ? AND ? AND turn AND class = coalesce(?, class) GROUP BY 1, 2",
         (day.first_fill, day.last_fill, option_class),

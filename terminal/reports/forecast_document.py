@@ -2,7 +2,7 @@
 
 from terminal.desk.sentences import counted
 from terminal.floor.fields import MAX_CONTRACTS
-from terminal.reports.document import Cell, Document, Section, Table
+from terminal.queries.document import Cell, Document, Section, Table
 from terminal.reports.forecast import MOST_TRADES, Forecast
 from terminal.reports.periods import standing_of
 from terminal.reports.wording import number, span

@@ -20,9 +20,8 @@ class Hours(NamedTuple):
 
 def hours_of(source: Source, day: Day) -> Hours:
     """A day that is still open runs to its latest entry."""
-    query = "SELECT at FROM journal WHERE entry = ?"
     opened, closed = (
-        datetime.fromisoformat(source.records.value(query, entry))
+        datetime.fromisoformat(source.records.time_of(entry))
         for entry in (day.entry, day.close_entry or source.records.head()[0])
     )
     return Hours(opened, max(opened, closed))

@@ -13,7 +13,7 @@ from terminal.floor.entitlements import crowd_of, review_for
 from terminal.floor.orders.matching import matches
 from terminal.floor.state import ListedClass
 from terminal.journal.entries import without_notes
-from terminal.journal.records import LAST, Day, Records
+from terminal.journal.records import Day, Records
 from terminal.reports.periods import period_entry
 from terminal.reports.source import Source
 from terminal.rules.gate import execution_price
@@ -56,8 +56,9 @@ def changed(settings: Settings, changes: Mapping[str, object]) -> Settings:
 def replay(source: Source, symbol: str, days: Sequence[Day], changes: Mapping[str, object]) -> Iterator[Replayed]:
     """Each order that arrived in the class, with its automatic fills as recorded and as they would have been."""
     shadow = _Shadow(source, symbol, days[0].entry, changes)
-    for entry in source.records.entries(days[0].entry - 1, days[-1].close_entry or LAST):
-        source.stop_if_unwanted()
+    first, last = days[0].entry, days[-1].close_entry or source.records.head()[0]
+    for entry in source.records.entries(first - 1, last):
+        source.step("Replaying", entry.entry - first, last - first)
         recorded = entry.decoded()
         events = without_notes(recorded)
         own = [event for event in events if getattr(event, "option_class", None) == symbol]

@@ -6,13 +6,12 @@ from datetime import date, timedelta
 from terminal.desk.sentences import counted
 from terminal.floor.refusal import Refusal
 from terminal.journal.records import Row
-from terminal.reports.document import Cell, Document, Section, Table
+from terminal.queries import USUAL_SIGN_OFFS
+from terminal.queries.document import Cell, Document, Section, Table
 from terminal.reports.presence import grouped, hours_of, sign_ons_of, time_on
 from terminal.reports.source import Source
 from terminal.reports.wording import clock, span
 
-USUAL_SIGN_OFFS = 3
-"""In one class on one day. The filings give no number, so a report may be asked for another."""
 _CAUSES = {"own": "Own choice", "open": "The open", "compelled": "Compelled", "assignment": "Assignment changed"}
 _DAY_COLUMNS = ("Date", "Class", "Member", "Firm", "Sign-offs", "Minutes on", "Minutes off", "Flag")
 
@@ -27,7 +26,7 @@ def sign_on_history(
     days = source.days(first, last)
     log: list[Row] = []
     summary: list[tuple[Cell, ...]] = []
-    for day in days:
+    for day in source.each(days, "Reading days"):
         hours = hours_of(source, day)
         seen = [row for row in sign_ons_of(source, day, option_class) if source.scope.covers(row["class"], row["firm"])]
         log += seen

@@ -1,27 +1,29 @@
 """The record as one member may read it, at one moment."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
+from typing import TypeVar
 
-from terminal.desk.desk import Viewpoint
-from terminal.desk.scope import Scope
-from terminal.floor.calendar import stamp
+from terminal.errors import Cancelled
 from terminal.floor.floor import Floor
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import Member
 from terminal.journal.records import Day, Records
 from terminal.journal.recovery import recover
+from terminal.queries import Progress, unwatched
+from terminal.queries.scope import Scope
 from terminal.reports.wording import moment, span
+
+T = TypeVar("T")
 
 
 class Source:
-    def __init__(self, records: Records, scope: Scope, now: str, is_wanted: Callable[[], bool]) -> None:
+    def __init__(self, records: Records, scope: Scope, now: str, progress: Progress = unwatched) -> None:
         self.records = records
         self.scope = scope
         self.now = now
-        self._is_wanted = is_wanted
+        self._progress = progress
 
     @cached_property
     def floor(self) -> Floor:
@@ -31,10 +33,15 @@ class Source:
     def floor_before(self, entry: int) -> Floor:
         return recover(self.records, through=entry - 1).floor
 
-    def stop_if_unwanted(self) -> None:
-        """For long work to call as it goes."""
-        if not self._is_wanted():
-            raise Refusal("abandoned", "The question was withdrawn.")
+    def step(self, stage: str, done: int, total: int) -> None:
+        """For long work to call as it goes. Raises Cancelled once the answer is no longer wanted."""
+        if not self._progress(stage, done, total):
+            raise Cancelled
+
+    def each(self, items: Sequence[T], stage: str) -> Iterator[T]:
+        for done, item in enumerate(items):
+            self.step(stage, done, len(items))
+            yield item
 
     def member(self, id: str) -> Member:
         """Present or past."""
@@ -55,14 +62,6 @@ class Source:
     def provenance(self) -> str:
         zone = self.floor.state.time_zone
         return f"Made at {moment(self.now, zone)} from {self.records.head()[0]:,} entries. Times are {zone}."
-
-
-@contextmanager
-def source_of(viewpoint: Viewpoint, is_wanted: Callable[[], bool] = lambda: True) -> Iterator[Source]:
-    viewpoint.require_login()
-    scope, now = viewpoint.scope(), stamp(viewpoint.now())
-    with viewpoint.records() as records:
-        yield Source(records, scope, now, is_wanted)
 
 
 def not_yours(what: str, field: str | None = None) -> Refusal:

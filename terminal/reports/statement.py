@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from datetime import date
 
-from terminal.desk import logs
 from terminal.desk.sentences import counted, method_title
 from terminal.floor.history import FillRecord, TradeRecord
 from terminal.floor.state import Member
 from terminal.journal.records import Day
-from terminal.reports.document import Cell, Document, Section, Table, rounded
+from terminal.queries import Filter
+from terminal.queries.document import Cell, Document, Section, Table, rounded
+from terminal.reports import logs
 from terminal.reports.entitled import accounts_of
 from terminal.reports.explain.units import why_it_earns_nothing
 from terminal.reports.presence import sign_ons_of
@@ -24,7 +25,7 @@ def daily_statement(source: Source, member_id: str, on: date) -> Document:
     whole = scope.covers(None, firm)
     if not whole and not scope.classes:
         raise not_yours(f"{member.id}'s statement", "member")
-    wanted = logs.Filter(on, on, member=member.id)
+    wanted = Filter(on, on, member=member.id)
     fills, trades = list(logs.fills(source.records, scope, wanted)), list(logs.trades(source.records, scope, wanted))
     sign_ons = [
         row

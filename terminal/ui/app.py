@@ -46,7 +46,7 @@ class Windows:
         log.addHandler(self._errors)
 
     def _open(self, desk: Desk, simulator: Simulator | None) -> Shell:
-        folder = desk.engine.path.parent if simulator and desk.engine.path else data_folder()
+        folder = desk.file.parent if simulator and desk.file else data_folder()
         shell = build_window(desk, QSettings(str(folder / "window.ini"), QSettings.Format.IniFormat), simulator)
         shell.desk_replaced.connect(self._replace)
         shell.show()
@@ -55,7 +55,7 @@ class Windows:
     def _replace(self, desk: Desk) -> None:
         old, self.shell = self.shell, self._open(desk, None)
         old.close()
-        if old.client.desk.engine is not desk.engine:
+        if desk.file is None or desk.file != old.client.desk.file:  # Or else the new desk has taken its engine over.
             old.client.desk.close()
         old.deleteLater()
 

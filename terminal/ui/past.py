@@ -1,16 +1,17 @@
 """The Past page: the wheel, the crowd and the units as they stood at a chosen moment."""
 
-from collections.abc import Callable
 from datetime import datetime
 
 from PySide6.QtCore import Qt, QTime
 from PySide6.QtWidgets import QSlider, QTimeEdit, QWidget
 
-from terminal.desk.past import Moment, Span, entry_at, moment_after, spans
+from terminal import queries as q
 from terminal.floor.calendar import stamp
-from terminal.journal.records import Records
+from terminal.floor.refusal import Refusal
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice
+from terminal.ui.kit.forms import in_plain_words
+from terminal.ui.kit.progress import ProgressLine
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Chip, Label, Split, column, row
 from terminal.ui.kit.words import day_text
@@ -23,7 +24,7 @@ class Past(QWidget):
     def __init__(self, client: DeskClient) -> None:
         super().__init__()
         self._client = client
-        self._spans: dict[object, Span] = {}
+        self._spans: dict[object, q.DaySpan] = {}
         self._day = Choice("day", "Day", {})
         self._time = QTimeEdit()
         self._time.setDisplayFormat("HH:mm:ss")
@@ -37,25 +38,26 @@ class Past(QWidget):
         self._card, self._shares = WheelCard(client), Shares(client)
         self._scene = Split("past", (self._card, 46), (self._shares, 54))
         self._scene.hide()
+        self._progress = ProgressLine()
+        self._progress.cancelled.connect(lambda: self._show_nothing("Cancelled. Choose a moment to see it."))
+        client.user_changed.connect(lambda: self._show_nothing("No day has been opened yet."))
+        self._card.ladder.series_chosen.connect(self._entry_chosen)
         controls = Card("As it stood").fill(
             row(self._day.box, self._time, (self._slider, 1)), beside_title=(self._as_of, None)
         )
-        self.setLayout(column(controls, (self._scene, 1), (self._absent, 1)))
+        self.setLayout(column(controls, self._progress, (self._scene, 1), (self._absent, 1)))
         self._day.changed.connect(self._day_chosen)
         self._time.timeChanged.connect(self._time_chosen)
         self._slider.valueChanged.connect(self._entry_chosen)
         refresh_while_visible(self, self._read_days, client.class_chosen, client.user_changed)
 
     def _read_days(self) -> None:
-        def read() -> list[Span]:
-            with self._client.desk.records() as records:
-                return spans(records)
+        if not self._client.board.locked:
+            self._client.ask(self, q.ListDays(), self._offer_days, key="days")
 
-        self._client.ask(self, read, self._offer_days, key="days")
-
-    def _offer_days(self, found: list[Span]) -> None:
-        self._spans = {span.day.date: span for span in found}
-        self._day.offer({span.day.date: day_text(span.day.date) for span in reversed(found)})
+    def _offer_days(self, found: list[q.DaySpan]) -> None:
+        self._spans = {span.date: span for span in found}
+        self._day.offer({span.date: day_text(span.date) for span in reversed(found)})
         if span := self._spans.get(self._day.value()):
             self._slider.setMaximum(span.last_entry)
             self._entry_chosen()
@@ -63,9 +65,9 @@ class Past(QWidget):
     def _day_chosen(self) -> None:
         if span := self._spans.get(self._day.value()):
             self._slider.blockSignals(True)
-            self._slider.setRange(span.day.entry, span.last_entry)
-            self._slider.setPageStep(max(1, (span.last_entry - span.day.entry) // 20))
-            self._slider.setValue((span.day.entry + span.last_entry) // 2)
+            self._slider.setRange(span.first_entry, span.last_entry)
+            self._slider.setPageStep(max(1, (span.last_entry - span.first_entry) // 20))
+            self._slider.setValue((span.first_entry + span.last_entry) // 2)
             self._slider.blockSignals(False)
             self._entry_chosen()
 
@@ -73,22 +75,34 @@ class Past(QWidget):
         if span := self._spans.get(self._day.value()):
             opened: datetime = self._client.local(span.opened_at)
             at = opened.replace(hour=time.hour(), minute=time.minute(), second=time.second(), microsecond=999_000)
-            self._go_to(lambda records: entry_at(records, span, stamp(at)), by_time=True)
+            self._go_to(span.first_entry, stamp(at))
 
     def _entry_chosen(self) -> None:
-        entry = self._slider.value()
-        self._go_to(lambda records: entry, by_time=False)
+        if self._spans:
+            self._go_to(self._slider.value())
 
-    def _go_to(self, find: Callable[[Records], int], *, by_time: bool) -> None:
-        desk, symbol = self._client.desk, self._client.symbol or ""
+    def _go_to(self, entry: int, at: str | None = None) -> None:
+        query = q.GetMoment(self._client.symbol or "", entry, at, self._card.ladder.series)
+        progress = self._progress.start()
 
-        def read() -> Moment:
-            with desk.records() as records:
-                return moment_after(desk, records, find(records), symbol)
+        def show(moment: q.Moment) -> None:
+            if self._progress.is_current(progress):
+                self._progress.stop()
+                self._show(moment, by_time=at is not None)
 
-        self._client.ask(self, read, lambda moment: self._show(moment, by_time), key="moment")
+        def refused(refusal: Refusal) -> None:
+            if self._progress.is_current(progress):
+                self._show_nothing(in_plain_words(refusal))
 
-    def _show(self, moment: Moment, by_time: bool) -> None:
+        self._client.ask(self, query, show, refused, key="moment", progress=progress)
+
+    def _show_nothing(self, why: str) -> None:
+        self._progress.stop()
+        self._scene.hide()
+        self._absent.setText(why)
+        self._absent.show()
+
+    def _show(self, moment: q.Moment, by_time: bool) -> None:
         """The control that was not used follows the one that was."""
         local = self._client.local(moment.at)
         follower = self._slider if by_time else self._time
@@ -104,6 +118,7 @@ class Past(QWidget):
         self._absent.setText("This class was not listed yet.")
         if moment.view:
             self._card.present(moment.view)
+            self._card.ladder.present(moment.depth)
             self._shares.present(moment.view)
 
 

@@ -1,8 +1,8 @@
 """The Floor page: its members and its classes, and changes to both."""
 
-from terminal.desk.board import ClassLine
 from terminal.desk.sentences import method_title
 from terminal.floor.public import Member
+from terminal.queries import ClassLine
 from terminal.ui.dialogs.members import ROLES
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.dialogs.settings import setting_in_words, settings_in_words

@@ -1,25 +1,23 @@
 """The Trades page: a class's trades in the crowd, to check, correct and void."""
 
-from collections.abc import Sequence
 from datetime import date
 
-from terminal.desk import logs
+from terminal import queries as q
 from terminal.desk.sentences import counted
-from terminal.floor import events as e
 from terminal.floor.history import TradeRecord
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
+from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Line, boxed, column
 from terminal.ui.kit.words import series_text, short_day
 from terminal.ui.shell import Shell
 from terminal.ui.wheel.trade_line import TradeLine
 
-NEWEST = 2000
+NEWEST = q.LARGEST_BATCH
 _PERIODS = {"next": "Toward the next period", "current": "Behind the units in force", "all": "All dates"}
 
 
@@ -67,7 +65,6 @@ class Trades(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Trades")
         self._client = client = shell.client
-        self._asked: logs.Filter | None = None
         self._table = Table("Trades", _COLUMNS, lambda r: r.trade.id, "No trades in these dates. Record one above.")
         self._period, self._count = Choice("period", "Trades of", _PERIODS), Line(look="muted")
         self._buttons = (
@@ -78,13 +75,9 @@ class Trades(Card):
         self.fill((self._table, 1), beside_title=((self._count, 1), self._period.box, *self._buttons, export))
         self._table.picked.connect(lambda: refresh_all(self._buttons))
         self._table.opened.connect(self._buttons[0].click)
-        self._period.changed.connect(self._refresh)
-        client.stored.connect(self._noticed)
-        client.view_changed.connect(self._follow_view)
-        client.user_changed.connect(lambda: self._table.set_rows([]))
-        refresh_while_visible(self, self._refresh, client.user_changed)
+        Watch(self, client, self._query, self._show, self._period.changed, client.view_changed, least_s=0.5)
 
-    def _filter(self) -> logs.Filter:
+    def _filter(self) -> q.Filter:
         view = self._client.view
         first: date | None = None
         last: date | None = None
@@ -92,31 +85,15 @@ class Trades(Card):
             first = view.next_review.review_from
         elif view and view.review and self._period.value() == "current":
             first, last = view.review.review_from, view.review.review_to
-        return logs.Filter(first, last, view.line.symbol if view else "")
+        return q.Filter(first, last, view.line.symbol if view else "")
 
-    def _follow_view(self) -> None:
-        if self.isVisible() and self._filter() != self._asked:
-            self._refresh()
+    def _query(self) -> q.ListTrades | None:
+        view = self._client.view
+        self._period.box.setVisible(view is not None and view.next_review is not None)
+        return q.ListTrades(self._filter(), NEWEST) if view else None
 
-    def _noticed(self, events: Sequence[e.Event]) -> None:
-        changes = (each for each in events if isinstance(each, e.TradeRecorded | e.TradeVoided))
-        if self.isVisible() and (
-            len(events) > 100 or any(each.option_class == self._client.symbol for each in changes)
-        ):
-            self._refresh()
-
-    def _refresh(self) -> None:
-        client, wanted, scope = self._client, self._filter(), self._client.board.scope
-        self._asked = wanted
-        self._period.box.setVisible(client.view is not None and client.view.next_review is not None)
-
-        def read() -> list[TradeRecord]:
-            with client.desk.records() as records:
-                return list(logs.trades(records, scope, wanted, NEWEST))
-
-        client.ask(self, read, self._show, key="trades")
-
-    def _show(self, rows: list[TradeRecord]) -> None:
+    def _show(self, answer: list[TradeRecord] | None) -> None:
+        rows = answer or []
         self._table.set_rows(rows)
         contracts = sum(row.trade.contracts for row in rows if row.trade.counts and row.void_reason is None)
         whole = f"{counted(len(rows), 'trade')} · {counted(contracts, 'contract')} counting"

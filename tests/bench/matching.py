@@ -31,7 +31,7 @@ def engine_alone(bench):
     def ours():
         with LocalDesk(Engine(None)) as desk:
             workloads.submit(desk, workloads.open_model_floor())
-            floor = Floor(desk.inspect(lambda floor: floor.state), IdsInMemory())
+            floor = Floor(desk.engine.inspect(lambda floor: floor.state), IdsInMemory())
 
         def fill_all():
             for order in orders:

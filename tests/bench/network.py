@@ -30,7 +30,7 @@ def follow(credentials, copy, pipe):
         seen.update((event.order, now) for each in outcomes for event in each.events if type(event) is e.Fill)
 
     with join(credentials, copy) as desk:
-        desk.follow(note)
+        desk.engine.follow(note)
         pipe.send("ready")
         last = pipe.recv()
         eventually(lambda: last in seen)

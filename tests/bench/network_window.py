@@ -6,8 +6,9 @@ import time
 from PySide6.QtCore import QEvent, QObject, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
-from terminal.desk.logs import Filter, fills
-from terminal.desk.scope import EVERYTHING
+from terminal.queries import Filter
+from terminal.queries.scope import EVERYTHING
+from terminal.reports.logs import fills
 from terminal.ui.app import SWITCH_INTERVAL_S
 from terminal.ui.fills.view import FillView
 from terminal.ui.window import build_window
@@ -47,6 +48,6 @@ def painted_fills(desk, settings_path, pipe):
     QTimer.singleShot(500, lambda: pipe.send("ready"))
     application.exec()
     shell.close()
-    with desk.records() as records:
+    with desk.engine.records() as records:
         last_fills = {each.fill.order: each.fill.id for each in fills(records, EVERYTHING, Filter())}
     return {order: next(at for top, at in watch.paints if top.id >= id) for order, id in last_fills.items()}

@@ -52,7 +52,7 @@ class ManyClasses:
         workloads.submit(desk, [command for symbol in self.symbols for command in workloads.model_class(symbol)])
 
     def open_day(self):
-        if self.desk.inspect(lambda floor: floor.state.is_open):
+        if self.desk.engine.inspect(lambda floor: floor.state.is_open):
             workloads.submit(self.desk, [{"do": "close_day"}])
         return self.bench.seconds(workloads.submit, self.desk, [{"do": "open_day", "date": next(self.days)}])
 

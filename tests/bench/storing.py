@@ -116,7 +116,7 @@ def lone_order(bench):
         for order in map(parse_fields, workloads.orders(LONE_ORDERS)):
             ours.append(bench.seconds(desk.submit, order))
             bare.append(bench.seconds(commit, db, {PLAIN_INSERT: [PLAIN_ROW]}))
-        with desk.records() as records:
+        with desk.engine.records() as records:
             assert records.value("SELECT count(DISTINCT entry) FROM fills") == LONE_ORDERS
     ours_ms, bare_ms = median(ours) * 1000, median(bare) * 1000
     baseline = f"one bare commit: {bare_ms:.2f} ms"

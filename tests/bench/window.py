@@ -33,7 +33,7 @@ def make_floor(path, fills):
     with LocalDesk(Engine(path)) as desk:
         workloads.submit(desk, workloads.open_model_floor())
         orders = workloads.orders(fills)
-        while desk.inspect(lambda floor: floor.state.fills) < fills:
+        while desk.engine.inspect(lambda floor: floor.state.fills) < fills:
             workloads.submit(desk, islice(orders, 2000))
 
 

@@ -32,7 +32,7 @@ def built(request):
     now, today = request.param
     with LocalDesk(Engine(None, lambda: datetime.fromisoformat(now)), trusted=True) as desk:
         build_sample(desk)
-        yield desk, desk.inspect(lambda floor: floor.state), date.fromisoformat(today)
+        yield desk, desk.engine.inspect(lambda floor: floor.state), date.fromisoformat(today)
 
 
 def units(desk, symbol):
@@ -41,7 +41,7 @@ def units(desk, symbol):
 
 
 def column(desk, query, *values):
-    with desk.records() as records:
+    with desk.engine.records() as records:
         return [row[0] for row in records.execute(query, values)]
 
 

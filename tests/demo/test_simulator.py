@@ -55,7 +55,7 @@ def enter(desk, *commands):
 
 
 def queue(desk):
-    return desk.inspect(lambda floor: list(floor.state.manual_queue))
+    return desk.engine.inspect(lambda floor: list(floor.state.manual_queue))
 
 
 def test_ten_minutes_bring_some_of_everything_at_the_rate_asked_for(simulator):
@@ -99,7 +99,7 @@ def test_the_users_own_orders_are_left_to_the_user(desk, simulator):
     enter(desk, c.Book(id="RESTING", series=series, side="buy", price=TICK, contracts=5, account="customer"))
     play(simulator, 100)
     assert queue(desk)[0] == "MINE"
-    assert desk.inspect(lambda floor: "RESTING" in floor.state.booked_series)
+    assert desk.engine.inspect(lambda floor: "RESTING" in floor.state.booked_series)
 
 
 def test_a_fast_rate_comes_in_batches_and_a_stopped_wheel_does_not_flood_the_queue(desk, simulator):
@@ -131,7 +131,9 @@ def test_it_waits_out_a_closed_day_and_takes_up_the_next_as_it_finds_it(desk, si
         c.OpenDay(date=TOMORROW, seed=1),
     )
     events = play(simulator, 100)
-    assert {fill.option_class for fill in only(events, e.Fill)} == desk.inspect(lambda floor: set(floor.state.classes))
+    assert {fill.option_class for fill in only(events, e.Fill)} == desk.engine.inspect(
+        lambda floor: set(floor.state.classes)
+    )
     assert simulator.played not in {event.member for event in only(events, e.SignedOn)}
 
 
@@ -142,7 +144,7 @@ def test_a_later_simulator_on_the_same_floor_reuses_no_id(desk, simulator):
 
 def test_the_thread_starts_and_stops_any_number_of_times(desk, simulator):
     stored = threading.Event()
-    desk.follow(lambda outcomes: stored.set())
+    desk.engine.follow(lambda outcomes: stored.set())
     simulator.orders_per_second = 200
     for _ in range(2):
         stored.clear()

@@ -13,7 +13,9 @@ class Door:
         self.path, self.now, self.hash = path, 1000.0, hash_secret("right")
 
     def keeper(self):
-        return PassphraseChecker(self.path, lambda: self.now)
+        return PassphraseChecker(
+            failures_file=self.path and self.path.with_name(f"{self.path.name}.logins"), clock=lambda: self.now
+        )
 
     def tries(self, attempt, keeper=None):
         try:

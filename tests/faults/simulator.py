@@ -81,7 +81,7 @@ class Simulation:
             except Exception as error:
                 error.add_note(f"After {fault.__name__}: {command}\ngave {outcome}")
                 raise
-        self.desk.inspect(self.check_state)
+        self.desk.engine.inspect(self.check_state)
 
     def compare(self, command, outcome):
         check, malformed = None, any(fault.items() <= command.items() for fault in MALFORMED)

@@ -7,12 +7,12 @@ import msgspec
 import openpyxl
 import pytest
 
-from terminal.desk.logs import Filter
 from terminal.errors import Cancelled
 from terminal.files.exporting import Export, write_export
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.host.local_desk import LocalDesk
+from terminal.queries import Filter
 from tests.support.floors import HISTORY, TOMORROW, SampleFloor, only, series
 
 
@@ -112,4 +112,4 @@ def test_a_market_maker_exports_only_their_firms_trades(floor):
 def test_an_export_can_be_called_off(floor, form):
     floor.trades("A", [5])
     with pytest.raises(Cancelled):
-        write_export(floor.desk, Export("trades", form), BytesIO(), lambda done: False)
+        write_export(floor.desk, Export("trades", form), BytesIO(), lambda *position: False)

@@ -72,7 +72,7 @@ def random_command(floor, random):
 def test_whatever_the_commands_every_contract_ends_somewhere_and_the_events_tell_all(method):
     random, events = Random(method), []
     with SampleFloor(members={}) as floor:
-        floor.desk.follow(lambda outcomes: events.extend(event for each in outcomes for event in each.events))
+        floor.desk.engine.follow(lambda outcomes: events.extend(event for each in outcomes for event in each.events))
         for member, role in ROSTER.items():
             floor.do("add_member", id=member, firm=f"F{member}", role=role)
         floor.list_class(method)

@@ -30,7 +30,7 @@ def play(method, steps, seed, fidget=False):
         events += floor.list_class(method, market_makers=MAKERS, unit_contracts=2, wedge=3, cap_percent=None)
         for member, contracts in {"S": 700, "A": 150, "A2": 50, "B": 90, "C": 10}.items():
             events += floor.do("trade", "XYZ", id=member, member=member, contracts=contracts, date="2026-03-13")
-        floor.desk.follow(lambda outcomes: events.extend(event for each in outcomes for event in each.events))
+        floor.desk.engine.follow(lambda outcomes: events.extend(event for each in outcomes for event in each.events))
         floor.open(seed=seed)
         on = {"S", *MAKERS}
         for step in steps:

@@ -26,7 +26,7 @@ def desk(tmp_path):
 def all_waiting(desk, commands):
     """Futures of these commands, which queued up in order while the engine was busy."""
     engine, futures = desk.engine, []
-    desk.session._needs_login = lambda: False  # Asking would itself wait for the engine.
+    desk = LocalDesk(engine, trusted=True)  # Checking a login would itself wait for the engine.
 
     def queue_up(floor):
         deadline = time.monotonic() + 60
@@ -43,7 +43,7 @@ def all_waiting(desk, commands):
 
 def test_what_is_waiting_is_committed_together_and_each_gets_its_own_answer(desk):
     commits = []
-    desk.follow(commits.append)
+    desk.engine.follow(commits.append)
     with all_waiting(desk, [order(number) for number in range(5)]) as futures:
         assert [future.result().events[0].order for future in futures] == [f"O{number}" for number in range(5)]
     assert [len(commit) for commit in commits] == [5]
@@ -76,7 +76,7 @@ def test_an_interrupt_answers_everyone_who_was_waiting(desk, monkeypatch):
 
 def test_many_threads_sending_the_same_orders_fill_each_once(desk):
     told = []
-    desk.follow(told.extend)
+    desk.engine.follow(told.extend)
     with ThreadPoolExecutor(6) as pool:
         outcomes = list(pool.map(lambda number: submit(desk, **order(number // 3)), range(150)))
     entries = list(range(len(OPENING) + 1, len(OPENING) + 51))
@@ -92,7 +92,7 @@ def test_a_listener_is_told_only_what_another_reader_can_already_see(desk):
         with reading(desk.engine.path) as records:
             seen.append((records.head(), outcomes))
 
-    stop = desk.follow(listener)
+    stop = desk.engine.follow(listener)
     stored = submit(desk, **order(1))
     assert submit(desk, **order(1)).refusal
     stop()
@@ -102,8 +102,8 @@ def test_a_listener_is_told_only_what_another_reader_can_already_see(desk):
 
 def test_a_listener_that_fails_is_logged_and_stops_nobody(desk, caplog):
     told = []
-    desk.follow(lambda outcomes: 1 / 0)
-    desk.follow(told.extend)
+    desk.engine.follow(lambda outcomes: 1 / 0)
+    desk.engine.follow(told.extend)
     assert [submit(desk, **order(1))] == told
     assert "ZeroDivisionError" in caplog.text
 

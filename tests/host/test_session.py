@@ -1,10 +1,11 @@
 import pytest
 
-from terminal.desk.scope import EVERYTHING, NOTHING, Scope
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
 from terminal.host.file_reader import read_floor
 from terminal.host.local_desk import LocalDesk
+from terminal.queries import GetBoard
+from terminal.queries.scope import EVERYTHING, NOTHING, Scope
 from tests.support.floors import MEMBERS, TOMORROW
 from tests.support.record import contents, submit, verdict
 
@@ -43,7 +44,11 @@ def test_a_floor_with_no_passphrases_takes_anyones_word_but_still_holds_roles(fl
     floor.list_class()
     floor.open()
     desk = desk_of(floor)
-    assert (desk.is_locked_out(), desk.scope(), reason(desk, COMPEL | {"by": "OFF1"})) == (False, EVERYTHING, None)
+    assert (desk.is_locked_out(), desk.ask(GetBoard()).scope, reason(desk, COMPEL | {"by": "OFF1"})) == (
+        False,
+        EVERYTHING,
+        None,
+    )
     desk.log_in("b", None)
     assert (desk.user, reason(desk, SIGN_OFF_A)) == ("B", "not_permitted")
     with pytest.raises(Refusal, match="no member 'Z'"):
@@ -67,7 +72,7 @@ def test_without_a_login_nothing_is_done_or_shown(guarded):
     desk.log_out()
     for command in (SIGN_OFF_A, SIGN_OFF_A | {"by": "A"}, {"do": "show_units", "class": "XYZ"}):
         assert reason(desk, command) == "login_required"
-    assert desk.scope() == NOTHING
+    assert desk.ask(GetBoard()).scope == NOTHING
 
 
 @pytest.mark.parametrize(("member", "attempt"), [("A", passphrase("B")), ("A", None), ("C", ""), ("NOBODY", "x")])
@@ -159,7 +164,7 @@ def test_no_passphrase_reaches_a_file_an_event_a_message_or_the_log(guarded, tmp
     files = contents(tmp_path)
     assert files.keys() >= {"floor.db", "floor.db-wal", "floor.db.logins"}
     assert not any(b"horse" in content for content in files.values())
-    with desk.records() as records:
+    with desk.engine.records() as records:
         assert not any("argon2" in entry.command + entry.events for entry in records.entries())
     assert verdict(guarded.path).problem is None
 
@@ -183,10 +188,10 @@ def test_a_reader_logs_in_too_and_each_role_has_its_scope(guarded):
         "COM": EVERYTHING,
     }
     with read_floor(guarded.path) as reader:
-        assert reader.scope() == NOTHING
+        assert reader.ask(GetBoard()).scope == NOTHING
         for member, scope in scopes.items():
             reader.log_in(member, passphrase(member))
-            assert reader.scope() == scope
+            assert reader.ask(GetBoard()).scope == scope
 
 
 @pytest.mark.parametrize("scope", [EVERYTHING, NOTHING, Scope(firm="FA"), Scope(firm="FA", classes=frozenset({"XYZ"}))])

@@ -7,10 +7,10 @@ import pytest
 
 from terminal.api import Refusal, open_floor
 from terminal.cli.common import PASSPHRASE_VARIABLE
+from terminal.errors import FloorFileError
 from terminal.floor import calendar
 from terminal.floor.notes import EDITION
 from terminal.journal.entries import entry_hash
-from terminal.journal.errors import FloorFileError
 from tests.support.floors import SampleFloor, series
 from tests.support.record import FORMATS, OPENING, PASSPHRASE, call, make_floor, order, sql, verdict
 

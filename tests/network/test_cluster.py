@@ -113,7 +113,7 @@ def test_nothing_acknowledged_is_lost_or_doubled_by_a_dead_host_a_dead_server_or
         assert [row["hash"] for row in table(desk, "journal")[len(history) :]] == [each.hash for each in acknowledged]
     for host in hosts.values():
         assert host.stop() == 0
-        with read_floor(host.path) as reader, reader.records() as records:
+        with read_floor(host.path) as reader, reader.store.records() as records:
             assert table(reader, "journal")[: len(history)] == history
             # An engine that never failed gives the same fills: each takeover went on from the very same contract.
             assert verify(records)[:3] == (*last, None)

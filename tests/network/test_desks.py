@@ -11,6 +11,7 @@ from terminal.host.local_desk import LocalDesk
 from terminal.network.chunks import CHUNK_BYTES
 from terminal.network.desk import RemoteDesk
 from terminal.network.errors import NetworkError
+from terminal.queries import GetBoard
 from tests.support.floors import only
 from tests.support.networks import command, eventually, head, order, passphrase_of, stop, table
 
@@ -18,14 +19,14 @@ from tests.support.networks import command, eventually, head, order, passphrase_
 def test_a_fill_reaches_every_desk_and_the_sender_can_read_it_at_once(network):
     host, sender, watcher = network.host(), network.desk(user="BROKER"), network.desk("desk-2")
     told = []
-    watcher.follow(told.extend)
+    watcher.engine.follow(told.extend)
 
     outcome = sender.submit(order("O1", 25))
 
     fills = only(outcome.events, e.Fill)
     assert sum(fill.contracts for fill in fills) == 25
     assert [row["id"] for row in table(sender, "fills")] == [fill.id for fill in fills]
-    assert eventually(lambda: told)[0].events == outcome.events
+    assert [fill.id for fill in only(eventually(lambda: told)[0].events, e.Fill)] == [fill.id for fill in fills]
     assert head(watcher) == head(host.engine) == (outcome.entry, outcome.hash)
 
 
@@ -38,7 +39,7 @@ def test_the_host_checks_the_login_and_role_of_every_command(network):
         desk.log_in("A", "not the words")
 
     desk.log_in("a", passphrase_of("A"))
-    assert (desk.user, desk.scope().firm) == ("A", "FA")
+    assert (desk.user, desk.ask(GetBoard()).scope.firm) == ("A", "FA")
     assert desk.submit(command("sign_off", "XYZ", member="B")).refusal.reason == "not_permitted"
     assert desk.submit(command("close_day", by="OFF1")).refusal.reason == "not_permitted"
 
@@ -65,18 +66,14 @@ def test_a_reset_ends_a_login_and_ones_own_new_passphrase_does_not(network):
     assert maker.submit(command("sign_on", "XYZ", member="A")).refusal.reason == "login_required"
 
 
-def test_a_new_floor_takes_nothing_but_its_first_supervisor(network):
+def test_a_new_floor_takes_nothing_from_a_desk(network):
     network.host("host-2", until="waiting")
-    desk = network.desk("host-3")
-    assert desk.submit(command("open_day", date="2026-03-16")).refusal.reason == "needs_supervisor"
-
+    desk = network.desk("desk-2")
     first = [
         command("add_member", id="OFF1", firm="X", role="floor_official"),
         command("set_passphrase", member="OFF1", passphrase="long enough"),
     ]
-    assert [outcome.refusal for outcome in desk.submit_all(first, all_or_nothing=True)] == [None, None]
-    assert desk.submit(command("open_day", date="2026-03-16")).refusal is None
-    assert (desk.user, desk.is_locked_out()) == ("OFF1", False)
+    assert [outcome.refusal.reason for outcome in desk.submit_all(first)] == ["needs_supervisor"] * 2
 
 
 def test_batches_keep_their_options(network):
@@ -119,7 +116,7 @@ def test_a_desk_that_is_cut_off_says_so_stays_readable_and_catches_up(network):
             desk.log_in(member, passphrase)
         assert refused.value.reason == reason
     desk.log_in("BROKER", passphrase_of("BROKER"))
-    assert desk.scope().firm == "FBROKER"
+    assert desk.ask(GetBoard()).scope.firm == "FBROKER"
     desk.close()
 
     reopened = network.desk(lease_ms=1000, offline_will_do=True)

@@ -4,12 +4,14 @@ from random import Random
 
 import pytest
 
+from terminal import queries as q
+from terminal.errors import Cancelled
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.reports.comparison import compare, setting_value
+from terminal.queries import setting_value
+from terminal.reports.comparison import compare
 from terminal.reports.comparison_document import comparison_document
 from terminal.reports.shadow import replay
-from terminal.reports.source import source_of
 from terminal.rules.methods import METHODS
 from tests.support.answers import ask, model_floor, rows, words
 from tests.support.floors import MAKERS, SampleFloor, only, series, totals
@@ -190,8 +192,8 @@ def test_a_bad_question_is_refused_with_its_cause(floor, symbol, first, last, ch
 def test_a_replay_stops_once_it_is_no_longer_wanted(floor):
     floor.list_class()
     floor.open()
-    with source_of(floor.desk, lambda: False) as source, pytest.raises(Refusal, match="withdrawn"):
-        compare(source, "XYZ", None, None, {})
+    with pytest.raises(Cancelled):
+        floor.desk.ask(q.CompareSettings("XYZ"), lambda stage, done, total: stage != "Replaying")
 
 
 def test_typed_settings():

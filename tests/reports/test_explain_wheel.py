@@ -4,6 +4,8 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
+from terminal.host.local_desk import LocalDesk
+from terminal.queries import ExplainFill
 from terminal.reports.explain.why import explain_fill
 from tests.support.answers import ask, model_floor, rows, words
 from tests.support.floors import TOMORROW, only, series
@@ -261,7 +263,7 @@ def test_a_market_maker_sees_only_their_own_firms_fills_and_trades(floor):
 def test_nobody_is_answered_before_logging_in(floor):
     floor.do("set_passphrase", member="CHAIR", passphrase="a long passphrase")
     with pytest.raises(Refusal, match="Log in first"):
-        ask(floor, explain_fill, 1)
+        LocalDesk(floor.engine).ask(ExplainFill(1))
 
 
 @pytest.mark.parametrize("id", [0, -1, 7, 2**70])

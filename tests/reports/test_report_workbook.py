@@ -3,10 +3,10 @@ from zipfile import ZipFile
 
 import openpyxl
 
+from terminal.files.document_workbook import save_workbook
 from terminal.reports.committee import committee_review
 from terminal.reports.comparison import compare
 from terminal.reports.comparison_document import comparison_document
-from terminal.reports.workbook import save_workbook
 from tests.support.answers import ask, model_floor
 
 

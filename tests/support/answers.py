@@ -1,15 +1,14 @@
 """Ask a sample floor for an answer, as the operator or as a member, and read the document that comes back."""
 
-from terminal.host.local_desk import LocalDesk
-from terminal.reports.source import source_of
+from terminal.floor.calendar import stamp
+from terminal.host.viewer import scope_of
+from terminal.reports.source import Source
 
 
 def ask(floor, question, *arguments, user=None):
-    desk = LocalDesk(floor.engine)
-    if user:
-        desk.log_in(user, None)
-    with source_of(desk) as source:
-        return question(source, *arguments)
+    scope = floor.engine.inspect(lambda live: scope_of(live.state, user))
+    with floor.engine.records() as records:
+        return question(Source(records, scope, stamp(floor.engine.now())), *arguments)
 
 
 def words(document):

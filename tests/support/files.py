@@ -4,12 +4,12 @@ from io import BytesIO
 
 import openpyxl
 
-from terminal.desk import logs
-from terminal.desk.scope import EVERYTHING
 from terminal.files.importing.choices import Choices, unwatched
 from terminal.files.importing.layouts import LAYOUTS
 from terminal.files.importing.plan import carry_out, make_plan
 from terminal.files.importing.table import open_table
+from terminal.queries.scope import EVERYTHING
+from terminal.reports import logs
 
 
 class Importer:
@@ -28,7 +28,7 @@ class Importer:
 
 def stored_trades(floor, fields="date option_class member contracts"):
     """Each as one line of those fields."""
-    with floor.desk.records() as records:
+    with floor.desk.engine.records() as records:
         trades = [record.trade for record in logs.trades(records, EVERYTHING, logs.Filter())]
     return [" ".join(str(getattr(trade, field)) for field in fields.split()) for trade in trades]
 

@@ -67,12 +67,12 @@ def order(id, contracts=7):
 
 
 def table(source, name):
-    with source.records() as records:
+    with getattr(source, "engine", source).records() as records:
         return list(records.rows(f"SELECT * FROM {name} ORDER BY rowid"))
 
 
 def head(source):
-    with source.records() as records:
+    with getattr(source, "engine", source).records() as records:
         return records.head()
 
 

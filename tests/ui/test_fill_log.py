@@ -1,7 +1,7 @@
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from terminal.floor import events as e
-from terminal.ui.fills import model
+from terminal.host.answers import fills as answers
 from tests.support.floors import only, series
 
 
@@ -46,8 +46,8 @@ def test_a_paused_log_keeps_still_and_loses_nothing(trading, open_window):
 
 
 def test_a_long_log_is_searched_in_stretches_and_read_as_it_is_scrolled(trading, open_window, monkeypatch):
-    monkeypatch.setattr(model, "FIRST_STRETCH", 7)
-    monkeypatch.setattr(model, "STRETCH", 50)
+    monkeypatch.setattr(answers, "FIRST_STRETCH", 7)
+    monkeypatch.setattr(answers, "STRETCH", 50)
     fills = only(trading.orders(80, 50), e.Fill)
     window = open_window(trading, "S")
     view = window.named("Fills")

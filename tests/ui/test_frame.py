@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractItemView, QAbstractSpinBox, QComboBox, QL
 
 from terminal.demo.sample import sample_floor
 from terminal.host.local_desk import LocalDesk
+from terminal.queries import GetTotals
 from terminal.ui.app import Windows
 from terminal.ui.frame.banner import Banner
 from terminal.ui.kit.theme import apply_theme, colors_of, theme_name
@@ -45,11 +46,11 @@ def test_every_role_sees_every_page_and_class_of_the_demo(demo, caplog):
 
 def test_the_demos_flow_is_paused_and_resumed(demo):
     demo.fill({"Simulated orders a second": "100"})
-    fills = demo.client.view.fills
+    fills = demo.client.desk.ask(GetTotals()).fills
     demo.click("Pause flow")
     assert demo.button("Pause flow").isChecked()
     demo.click("Pause flow")
-    demo.wait(lambda: demo.client.view.fills > fills)
+    demo.wait(lambda: demo.client.desk.ask(GetTotals()).fills > fills)
 
 
 @pytest.mark.parametrize("size", [(1366, 740), (960, 520)])

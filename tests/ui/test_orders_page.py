@@ -99,6 +99,7 @@ def test_a_market_maker_sees_neither_the_queue_nor_whose_the_book_is(window, tra
     assert (window.rows("Manual queue"), window.column("Book", "Member")) == ([], [""])
     assert not window.button("Send the order").isEnabled()
     window.become("B")
+    window.pick("Book", "0.50")
     window.click("Take out")
     assert window.rows("Book") == []
 

@@ -52,7 +52,7 @@ def test_the_last_split_names_only_ones_own_firm(booked, open_window):
     window = open_window(booked, "S")
     assert window.column("Last split", "To") == ["booked P", "A", "B"]
     window.become("B")
-    assert window.column("Last split", "To") == ["The book", "Another firm", "B"]
+    assert window.column("Last split", "To") == ["Others", "B"]
 
 
 def test_a_broker_learns_how_many_were_filled_but_not_by_whom(trading, open_window):

@@ -85,7 +85,7 @@ def test_a_class_with_no_wheel_shows_its_depth_and_the_last_split(booked, open_w
     assert window.rows("Depth") == [["Offer", "1.20", "2", "", "40", "42"]]
     booked.order(10)
     window.wait(lambda: window.column("Last split", "Contracts") == ["2", "6", "2"])
-    assert window.rows("Depth") == [["Offer", "1.20", "", "", "32", "32"]]
+    window.wait(lambda: window.rows("Depth") == [["Offer", "1.20", "", "", "32", "32"]])
 
 
 @pytest.mark.parametrize(

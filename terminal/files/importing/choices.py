@@ -5,7 +5,6 @@ from typing import NamedTuple, TypeVar
 
 from terminal.errors import Cancelled
 from terminal.floor.refusal import Refusal
-from terminal.journal.ledger import PROGRESS_STEP
 
 T = TypeVar("T")
 MAX_FILE_MB = 100
@@ -15,6 +14,7 @@ MAX_CELLS = 15_000_000
 MAX_MEMBERS = 10_000
 MEGABYTE = 1_000_000
 
+PROGRESS_STEP = 1000
 Progress = Callable[[str, int, int], bool]
 """Told the stage, how much of it is done, and of how much. False calls the import off."""
 

@@ -12,6 +12,7 @@ from terminal.files.importing.words import ROLES, Names, folded
 from terminal.floor.fields import role_title
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
+from terminal.queries import GetBoard
 
 
 class MemberReader(RowReader):
@@ -23,9 +24,7 @@ class MemberReader(RowReader):
         super().__init__(table, columns, choices, notes)
         if len(table.rows) > MAX_MEMBERS:
             raise too_large(f"it has more than {MAX_MEMBERS:,} members")
-        self._roster = desk.inspect(
-            lambda floor: {folded(m.id): (m.firm, m.role) for m in floor.state.members.values()}
-        )
+        self._roster = {folded(m.id): (m.firm, m.role) for m in desk.ask(GetBoard()).members.values()}
         self._firms = Names(firm for firm, _ in self._roster.values())
         self._first_rows: dict[str, int] = {}
         self._verdicts: list[Verdict] = []

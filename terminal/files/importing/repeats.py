@@ -6,16 +6,18 @@ counts the rows of the file that say the same. Floors keep these ids for good, s
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date
 from hashlib import blake2b
 from itertools import chain
 
 from msgspec.structs import replace
 
+from terminal.desk.desk import Viewpoint
 from terminal.files.importing.read_trade import ReadTrade
 from terminal.files.importing.rows import Verdict
 from terminal.floor.commands import Trade
 from terminal.floor.refusal import Refusal, quoted
-from terminal.journal.records import Records
+from terminal.queries import ListTradeFacts
 
 _PREFIX = "i-"
 _DIGEST_END = len(_PREFIX) + 16
@@ -35,7 +37,7 @@ def _joined(
     member: str,
     contracts: int,
     kind: str,
-    in_person: bool,
+    in_person: int,
     series: str | None,
     side: str | None,
     price: str | None,
@@ -44,22 +46,18 @@ def _joined(
     return f"{day}\n{option_class}\n{member}\n{contracts}\n{kind}\n{in_person:d}\n{series or ''}\n{sold}\n{price or ''}"
 
 
-def sift(trades: Sequence[ReadTrade], undone: Sequence[ReadTrade], records: Records) -> Iterator[Verdict]:
+def sift(trades: Sequence[ReadTrade], undone: Sequence[ReadTrade], desk: Viewpoint) -> Iterator[Verdict]:
     """A verdict on each of `trades`, and a refusal for each trade in `undone` that still stands on the floor."""
     days = {str(each.trade.date) for each in chain(trades, undone)}
-    query = (
-        "SELECT id, void_entry, date, class, member, contracts, kind, in_person, series, side, price FROM trades "
-        "WHERE class = ? AND date BETWEEN ? AND ?"
-    )
-    span = (min(days, default=""), max(days, default=""))
+    first, last = (date.fromisoformat(end(days, default="2000-01-01")) for end in (min, max))
     stored: dict[str, str] = {}
     void: set[str] = set()
     for option_class in {each.trade.option_class for each in chain(trades, undone)}:
-        for id, void_entry, *facts in records.execute(query, (option_class, *span)):
-            if facts[0] in days:
-                stored[id] = _digest(_joined(*facts))
-                if void_entry:
-                    void.add(id)
+        for facts in desk.ask(ListTradeFacts(option_class, first, last)):
+            if facts.date in days:
+                stored[facts.id] = _digest(_joined(*facts[2:]))
+                if facts.void_entry:
+                    void.add(facts.id)
     with_ids, without = [each for each in trades if each.trade.id], [each for each in trades if not each.trade.id]
     yield from _with_ids(with_ids, stored)
     for each in with_ids:

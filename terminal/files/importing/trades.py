@@ -31,6 +31,7 @@ from terminal.files.importing.words import KINDS, NO_SIDE, NO_VALUE, SIDES, YES_
 from terminal.floor.commands import Trade
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal, quoted
+from terminal.queries import GetBoard
 
 _ROLES: dict[Kind | None, Role] = {None: "execution", Kind.ORDERS: "order", Kind.CANCELLATIONS: "cancellation"}
 _CORRECTION = re.compile(r"(?:\w+ ){0,4}(?:trade)?correct(?:ed|ion)?\b")
@@ -50,9 +51,8 @@ class TradeReader(RowReader):
         self._desk, keys = desk, list(map(heading_key, table.headings))
         if {"revolution", "basis", "order"} <= set(keys):
             raise Refusal("not_trades", "This is an export of fills, which do not count as trades. Export trades.")
-        members, classes, time_zone = desk.inspect(
-            lambda floor: (list(floor.state.members), set(floor.state.classes), floor.state.time_zone)
-        )
+        board = desk.ask(GetBoard())
+        members, classes, time_zone = list(board.members), set(board.classes), board.time_zone
         self._members, self._classes = Names(members), classes
         unpadded = Counter(id.lstrip("0") for id in members if id.isdigit())
         self._badges = {id.lstrip("0"): id for id in members if id.isdigit() and unpadded[id.lstrip("0")] == 1}
@@ -219,10 +219,9 @@ class TradeReader(RowReader):
         doubts = {row: _ORDER_UNCLEAR for row, is_sure in orders.items() if not is_sure} | pairs.unclear
         trades = [each for each in trades if each.row not in left_out and each.row not in doubts]
         yield from ((row, unclear(message)) for row, message in doubts.items())
-        with self._desk.records() as records:
-            for row, verdict in sift(trades, pairs.undone, records):
-                left_out.pop(row, None)
-                yield row, verdict
+        for row, verdict in sift(trades, pairs.undone, self._desk):
+            left_out.pop(row, None)
+            yield row, verdict
         for row, kind in sorted(left_out.items()):
             self.notes.leave_out(kind.name.lower(), kind.value, row)
         if pairs.unpaired:

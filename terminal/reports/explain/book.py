@@ -5,7 +5,7 @@ from fractions import Fraction
 from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.state import Booking
-from terminal.reports.document import Section
+from terminal.queries.document import Section
 from terminal.reports.explain.scene import Scene
 from terminal.reports.wording import number
 from terminal.rules.arithmetic import divide_up

@@ -3,7 +3,7 @@
 from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.commands import Response
-from terminal.reports.document import Section, Table
+from terminal.queries.document import Section, Table
 from terminal.reports.explain.scene import Scene
 from terminal.reports.wording import joined
 

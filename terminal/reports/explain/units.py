@@ -6,7 +6,7 @@ from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.entitlements import holder_units
 from terminal.journal.records import Row
-from terminal.reports.document import Cell, Section, Table, percent, rounded
+from terminal.queries.document import Cell, Section, Table, percent, rounded
 from terminal.reports.explain.scene import Scene
 from terminal.reports.periods import holder_trades, period_entry, standing_of, takes_in
 from terminal.reports.source import Source

@@ -1,14 +1,13 @@
 """Why this fill? Why did this order not execute? How was this ticket split?"""
 
 from datetime import date
-from typing import NamedTuple
 
-from terminal.desk.logs import sees_ticket
 from terminal.desk.sentences import counted, method_title, taker
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.journal.records import LAST, Row
-from terminal.reports.document import Document, Section, Table
+from terminal.queries import Explanation
+from terminal.queries.document import Document, Section, Table
 from terminal.reports.explain.book import from_the_book
 from terminal.reports.explain.crowd import the_split
 from terminal.reports.explain.price import wheel_price, why_manual
@@ -16,16 +15,12 @@ from terminal.reports.explain.scene import Scene, scene_before
 from terminal.reports.explain.turn import why_this_turn
 from terminal.reports.explain.units import how_earned
 from terminal.reports.source import Source, no_such, not_yours
+from terminal.reports.visibility import sees_ticket
 from terminal.reports.wording import clock, moment, said, series_label
 
 
-class Explanation(NamedTuple):
-    subject: e.Event  # As it was recorded.
-    document: Document
-
-
 def explain_fill(source: Source, id: int) -> Explanation:
-    row = source.records.row("SELECT * FROM fills WHERE id = ?", id) if 0 < id < LAST else None
+    row = source.records.of_fill(id).row("SELECT * FROM fills WHERE id = ?", id) if 0 < id < LAST else None
     if row is None:
         raise Refusal("unknown_fill", f"There is no fill {id}. Check the number.", "id")
     if not source.scope.covers(row["class"], row["firm"]):
@@ -71,7 +66,8 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
     row = _latest(source, "orders", "day", id, day)
     if row is None:
         raise no_such("order", id, day)
-    queued = source.records.value('SELECT 1 FROM manual_orders WHERE day = ? AND "order" = ?', row["day"], id)
+    part = source.records.of_day(date.fromisoformat(row["day"]))
+    queued = part.value('SELECT 1 FROM manual_orders WHERE day = ? AND "order" = ?', row["day"], id)
     scene, _ = scene_before(source, row["entry"], e.Manual if queued else e.Fill, lambda each: True)
     (order,) = scene.all(e.OrderReceived)
     fills = source.records.fills_of_order(order.day, id)
@@ -104,7 +100,7 @@ def _outcome(source: Source, order: e.OrderReceived, hidden: int, zone: str) -> 
     if hidden:
         sentences.append(f"Not shown: {counted(hidden, 'fill')} outside your firm.")
     query = 'SELECT * FROM cancellations WHERE day = ? AND "order" = ?'
-    if row := source.records.row(query, str(order.day), order.order):
+    if row := source.records.of_day(order.day).row(query, str(order.day), order.order):
         by = f" by {row['by']}" if row["by"] else ""
         sentences.append(f"{row['contracts']:,} were cancelled at {clock(row['at'], zone)}{by}: {said(row['reason'])}")
     elif (waiting := source.floor.state.manual_queue.get(order.order)) and waiting.day == order.day:
@@ -129,8 +125,10 @@ def explain_ticket(source: Source, id: str, day: date | None = None) -> Explanat
 def _latest(source: Source, table: str, date_column: str, id: str, day: date | None) -> Row | None:
     """Day by day, because ids are indexed within their day."""
     id = id.encode(errors="replace").decode()  # A command line can hold bytes that are no text.
-    for each in [day] if day else [each.date for each in reversed(source.records.days())]:
-        if row := source.records.row(f"SELECT * FROM {table} WHERE {date_column} = ? AND id = ?", str(each), id):
+    days = [day] if day else [each.date for each in reversed(source.records.days())]
+    for each in source.each(days, "Searching days"):
+        part = source.records.of_day(each) if table == "orders" else source.records
+        if row := part.row(f"SELECT * FROM {table} WHERE {date_column} = ? AND id = ?", str(each), id):
             return row
     return None
 

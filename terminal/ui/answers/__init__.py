@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QTabWidget
 
-from terminal.reports.explain.why import explain_fill, explain_order, explain_ticket
+from terminal import queries as q
 from terminal.ui.answers.forecast import ForecastPane
 from terminal.ui.answers.reports import ReportsPane
 from terminal.ui.answers.what_if import WhatIfPane
@@ -11,13 +11,12 @@ from terminal.ui.shell import Shell
 
 
 def install(shell: Shell) -> None:
-    shell.explain_fill.connect(lambda id: WhyDialog(shell, lambda source: explain_fill(source, id)).open())
-    shell.explain_order.connect(lambda day, id: WhyDialog(shell, lambda source: explain_order(source, id, day)).open())
-    shell.explain_ticket.connect(
-        lambda day, id: WhyDialog(shell, lambda source: explain_ticket(source, id, day)).open()
-    )
+    shell.explain_fill.connect(lambda id: WhyDialog(shell, q.ExplainFill(id)).open())
+    shell.explain_order.connect(lambda day, id: WhyDialog(shell, q.ExplainOrder(id, day)).open())
+    shell.explain_ticket.connect(lambda day, id: WhyDialog(shell, q.ExplainTicket(id, day)).open())
     forecast, what_if, reports = (pane(shell.client) for pane in (ForecastPane, WhatIfPane, ReportsPane))
-    shell.closing.connect(what_if.abandon)
+    for pane in (forecast, what_if, reports):
+        shell.closing.connect(pane.abandon)
     questions = QTabWidget()
     questions.setAccessibleName("Questions")
     questions.addTab(forecast, "What would it &take?")

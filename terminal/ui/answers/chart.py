@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from terminal.reports.document import Bars, Chart, cell_text
+from terminal.queries.document import Bars, Chart, cell_text
 from terminal.ui.kit.theme import Colors, colors
 
 HEAD_LINES, LINES_A_PAIR = 1.8, 2.3

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from terminal.reports import document as doc
+from terminal.queries import document as doc
 from terminal.ui.answers.chart import ChartView
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column

@@ -1,14 +1,13 @@
 """What would it take? Try a trade, and see the next period's units."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 
-from terminal.floor import events as e
+from terminal import queries as q
 from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.refusal import Refusal
-from terminal.reports.document import Document
-from terminal.reports.forecast import forecast
-from terminal.reports.forecast_document import forecast_document
-from terminal.reports.source import Source
+from terminal.queries.document import Document
+from terminal.queries.updates import Update
 from terminal.ui.answers.pane import ClassPane
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice, Number
@@ -22,7 +21,7 @@ class ForecastPane(ClassPane):
         about = "See what one more trade in the crowd would earn in the chosen class. Nothing is recorded."
         super().__init__(client, "What would it take?", about, fields)
         client.user_changed.connect(lambda: self._member.offer({}))  # So that each starts with themselves.
-        client.stored.connect(self._note)
+        client.updated.connect(self._note)
 
     def prepare(self) -> None:
         board = self.client.board
@@ -33,14 +32,14 @@ class ForecastPane(ClassPane):
             {m.id: f"{m.id} · {m.firm}" for m in seats if board.scope.covers(self.client.symbol, m.firm)}
         )
 
-    def question(self, values: Values) -> Callable[[Source], Document]:
+    def question(self, values: Values) -> Callable[[q.Progress], Document]:
         symbol, tried = self.symbol(), values["contracts"]
         if "member" not in values:
             raise Refusal("not_assigned", f"Nobody of your firm is assigned to {symbol}. Choose another class.")
         if not isinstance(tried, int):
             raise Refusal("bad_field", f"Give a whole number from 1 to {MAX_CONTRACTS:,}.", "contracts")
-        return lambda source: forecast_document(forecast(source, symbol, values["member"], tried))
+        return partial(self.client.desk.ask, q.ForecastUnits(symbol, values["member"], tried))
 
-    def _note(self, events: Sequence[e.Event]) -> None:
-        if self.isVisible() and any(getattr(event, "option_class", None) == self.client.symbol for event in events):
+    def _note(self, update: Update) -> None:
+        if self.isVisible() and update.affects(q.ForecastUnits(self.client.symbol or "", "")):
             self.catch_up()

@@ -6,7 +6,7 @@ from itertools import accumulate, zip_longest
 
 from PySide6.QtCore import QRectF
 
-from terminal.reports.document import Chart, Document, Section, Table, cell_text
+from terminal.queries.document import Chart, Document, Section, Table, cell_text
 from terminal.ui.answers.chart import Plot, chart_height
 from terminal.ui.answers.paper import HEIGHT, MARGIN, TEXT_WIDTH, Band, Page, Style, Words
 from terminal.ui.kit.theme import colors_of

@@ -9,13 +9,14 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from terminal.floor.refusal import Refusal
-from terminal.reports.document import Document
-from terminal.reports.source import Source, source_of
+from terminal.queries import Progress
+from terminal.queries.document import Document
 from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.answers.save_buttons import SaveButtons
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Day, Field
 from terminal.ui.kit.forms import Form, Values, in_plain_words
+from terminal.ui.kit.progress import ProgressLine
 from terminal.ui.kit.widgets import Button, Card, Label, Split, column
 
 A = TypeVar("A")
@@ -27,7 +28,8 @@ class Pane(QWidget, Generic[A]):
     def __init__(self, client: DeskClient, name: str, about: str, fields: Sequence[Field], answer: QWidget) -> None:
         super().__init__()
         self.client, self.form, self.save_buttons = client, Form(fields), SaveButtons(client)
-        self._asked = 0
+        self.progress = ProgressLine()
+        self.progress.cancelled.connect(self._cancelled)
         self._day: date | None = None
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._ask)
@@ -36,7 +38,9 @@ class Pane(QWidget, Generic[A]):
         self.setLayout(
             column(
                 Split(
-                    name, (question, 3), (Card("Answer").fill((answer, 1), beside_title=((self.save_buttons, 1),)), 8)
+                    name,
+                    (question, 3),
+                    (Card("Answer").fill((answer, 1), self.progress, beside_title=((self.save_buttons, 1),)), 8),
                 )
             )
         )
@@ -47,8 +51,8 @@ class Pane(QWidget, Generic[A]):
     def prepare(self) -> None:
         """Bring the form's options and fields into line with the board and the form's own values."""
 
-    def question(self, values: Values) -> Callable[[Source], A]:
-        """What to work out off the GUI thread. Raises Refusal."""
+    def question(self, values: Values) -> Callable[[Progress], A]:
+        """What to ask off the GUI thread. Raises Refusal."""
         raise NotImplementedError
 
     def show_answer(self, answer: A) -> None:
@@ -69,7 +73,7 @@ class Pane(QWidget, Generic[A]):
 
     def abandon(self) -> None:
         """Whatever is being worked out is no longer wanted."""
-        self._asked += 1
+        self.progress.stop()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -83,27 +87,30 @@ class Pane(QWidget, Generic[A]):
         self._follow_day()
         self.prepare()
         self._pause.stop()
-        asked, desk = self._asked, self.client.desk
         try:
             question = self.question(self.form.values())
         except Refusal as refusal:
             self._refused(refusal)
             return
 
-        def is_wanted() -> bool:
-            return asked == self._asked
+        progress = self.progress.start()
 
-        def work() -> A:
-            with source_of(desk, is_wanted) as source:
-                return question(source)
+        def finish(show: Callable[[], None]) -> None:
+            if self.progress.is_current(progress):
+                self.progress.stop()
+                show()
 
-        self.client.ask(
+        self.client.run(
             self,
-            work,
-            lambda answer: self.show_answer(answer) if is_wanted() else None,
-            lambda refusal: self._refused(refusal) if is_wanted() else None,
+            lambda: question(progress),
+            lambda answer: finish(lambda: self.show_answer(answer)),
+            lambda refusal: finish(lambda: self._refused(refusal)),
             key="answer",
         )
+
+    def _cancelled(self) -> None:
+        self.save_buttons.offer(None)
+        self.show_nothing("Cancelled. Choose Refresh to work it out again.")
 
     def _edited(self) -> None:
         self.abandon()

@@ -4,14 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QStackedWidget
 
+from terminal import queries as q
 from terminal.desk.sentences import counted
 from terminal.floor.fields import TRADERS
 from terminal.floor.refusal import Refusal
-from terminal.reports.committee import committee_review
-from terminal.reports.document import Document
-from terminal.reports.sign_ons import USUAL_SIGN_OFFS, sign_on_history
-from terminal.reports.source import Source
-from terminal.reports.statement import daily_statement
+from terminal.queries import USUAL_SIGN_OFFS
+from terminal.queries.document import Document
 from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.answers.pagination import paginate
 from terminal.ui.answers.pane import Pane
@@ -62,14 +60,14 @@ class ReportsPane(Pane[Report]):
         self._member.offer({member.id: f"{member.id} · {member.firm}" for member in members})
         self._class.offer({None: "Every class", **{symbol: symbol for symbol in board.classes}})
 
-    def question(self, values: Values) -> Callable[[Source], Report]:
+    def question(self, values: Values) -> Callable[[q.Progress], Report]:
         if values["report"] == "statement" and "member" not in values:
             raise Refusal("unknown_member", "There is no member to make a statement for.")
         if not isinstance(values.get("most", 0), int):
             raise Refusal("bad_field", "Give a whole number of sign-offs.", "most")
 
-        def make(source: Source) -> Report:
-            document = _document(source, values)
+        def make(progress: q.Progress) -> Report:
+            document = self.client.desk.ask(_query(values), progress)
             return document, paginate(document)
 
         return make
@@ -87,10 +85,10 @@ class ReportsPane(Pane[Report]):
         self._stack.setCurrentWidget(self._message)
 
 
-def _document(source: Source, values: Values) -> Document:
+def _query(values: Values) -> q.Query[Document]:
     match values["report"]:
         case "statement":
-            return daily_statement(source, values["member"], values["day"])
+            return q.DailyStatement(values["member"], values["day"])
         case "review":
-            return committee_review(source, values["from"], values["to"], values["class"])
-    return sign_on_history(source, values["from"], values["to"], values["class"], values["most"])
+            return q.CommitteeReview(values["from"], values["to"], values["class"])
+    return q.SignOnHistory(values["from"], values["to"], values["class"], values["most"])

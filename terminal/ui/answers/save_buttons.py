@@ -7,9 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from terminal.files.document_workbook import save_workbook
 from terminal.floor.refusal import Refusal
-from terminal.reports.document import Document
-from terminal.reports.workbook import save_workbook
+from terminal.queries.document import Document
 from terminal.ui.answers.pagination import paginate
 from terminal.ui.answers.pdf import save_pdf
 from terminal.ui.kit.client import DeskClient
@@ -64,7 +64,7 @@ class SaveButtons(QWidget):
 
         self._folder = path.parent
         self.outcome.say("Saving…", "muted")
-        self._client.ask(
+        self._client.run(
             self,
             write,
             lambda _: self.outcome.say(f"Saved {path}", "good"),

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 
-from terminal.reports.comparison import compare, setting_value
-from terminal.reports.comparison_document import comparison_document
-from terminal.reports.document import Document
-from terminal.reports.source import Source
+from terminal import queries as q
+from terminal.queries import setting_value
+from terminal.queries.document import Document
 from terminal.rules.methods import METHODS
 from terminal.ui.answers.pane import ClassPane
 from terminal.ui.dialogs.settings import USED_BY
@@ -55,6 +54,6 @@ class WhatIfPane(ClassPane):
             now = getattr(line.settings, typed.key) if line else None
             typed.edit.setPlaceholderText("as recorded" if now is None else f"now {now}")
 
-    def question(self, values: Values) -> Callable[[Source], Document]:
+    def question(self, values: Values) -> Callable[[q.Progress], Document]:
         symbol, first, last = self.symbol(), values.pop("from"), values.pop("to")
-        return lambda source: comparison_document(compare(source, symbol, first, last, values))
+        return lambda progress: self.client.desk.ask(q.CompareSettings(symbol, first, last, values), progress).document

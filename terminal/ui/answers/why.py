@@ -1,49 +1,56 @@
 """Why this fill? The dialog for a fill or an order."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from PySide6.QtCore import QSize
 
+from terminal import queries as q
 from terminal.floor.refusal import Refusal
-from terminal.reports.document import Cell, Document
-from terminal.reports.explain.why import Explanation
-from terminal.reports.source import Source, source_of
+from terminal.queries.document import Cell
 from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.answers.save_buttons import SaveButtons
 from terminal.ui.kit.forms import Dialog, in_plain_words
+from terminal.ui.kit.progress import ProgressLine
 from terminal.ui.kit.widgets import Button, column, row
 from terminal.ui.shell import Shell
 
 
 class WhyDialog(Dialog):
-    def __init__(self, shell: Shell, question: Callable[[Source], Explanation]) -> None:
+    def __init__(self, shell: Shell, query: q.Query[q.Explanation]) -> None:
         super().__init__(shell, "Why?")
         self._shell, client = shell, shell.client
         self._view, self._save_buttons = DocumentView(), SaveButtons(client)
+        self._progress = ProgressLine()
+        self._progress.cancelled.connect(self.reject)
+        self.finished.connect(self._progress.stop)
         self._view.say("Reading the record…")
         self._view.row_opened.connect(self._open_fill)
         self.setLayout(
-            column((self._view, 1), row((self._save_buttons, 1), Button("Close", self.reject)), gap=12, margin=16)
+            column(
+                (self._view, 1),
+                self._progress,
+                row((self._save_buttons, 1), Button("Close", self.reject)),
+                gap=12,
+                margin=16,
+            )
         )
         metrics = self.fontMetrics()
         wanted = QSize(110 * metrics.horizontalAdvance("0"), 44 * metrics.height())
         self.resize(wanted.boundedTo(self.screen().availableSize() - QSize(20, 70)))
         self._view.setFocus()
         client.user_changed.connect(self.reject)
+        client.ask(self, query, self._show, self._refused, progress=self._progress.start())
 
-        def read() -> Document:
-            with source_of(client.desk) as source:
-                return question(source).document
-
-        client.ask(self, read, self._show, self._refused)
-
-    def _show(self, document: Document) -> None:
+    def _show(self, explanation: q.Explanation) -> None:
+        document = explanation.document
+        self._progress.stop()
         self.setWindowTitle(document.title)
         self._view.show_document(document)
         has_fills = any(section.table and "Fill" in section.table.columns for section in document.sections)
         self._save_buttons.offer(document, "Enter on a fill says why." if has_fills else "")
 
     def _refused(self, refusal: Refusal) -> None:
+        self._progress.stop()
         self._view.say(in_plain_words(refusal), "bad")
 
     def _open_fill(self, cells: Mapping[str, Cell]) -> None:

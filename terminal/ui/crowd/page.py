@@ -1,8 +1,6 @@
 """Lay out the Crowd page, with the class's past tickets below the new one."""
 
-from collections.abc import Sequence
-
-from terminal.desk import logs
+from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.history import TicketRecord
 from terminal.ui.crowd import ruling  # noqa: F401  (importing it registers its form)
@@ -12,12 +10,12 @@ from terminal.ui.kit.forms import Values
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
+from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Split
 from terminal.ui.kit.words import short_day
 from terminal.ui.shell import Shell
 
 TITLE = "Crowd"
-NEWEST = 300
 
 
 def _answered(record: TicketRecord) -> str:
@@ -51,9 +49,8 @@ class PastTickets(Card):
         self.fill((self._table, 1), beside_title=(None, self._why, *self._buttons))
         self._table.picked.connect(self._allow)
         self._table.opened.connect(self._explain)
-        client.stored.connect(self._noticed)
-        client.user_changed.connect(lambda: self._table.set_rows([]))
-        refresh_while_visible(self, self._refresh, client.class_chosen, client.user_changed)
+        Watch(self, client, lambda: q.ListTickets(client.symbol) if client.symbol else None, self._show)
+        refresh_while_visible(self, lambda: self._show(self._table.rows), client.board_changed)
 
     def _is_disputed(self, ticket: e.CrowdTicket) -> bool:
         return any((each.date, each.id) == (ticket.date, ticket.id) for each in self._shell.client.board.disputes)
@@ -63,24 +60,8 @@ class PastTickets(Card):
             return f"Void: see {record.replaced_by}"
         return "Disputed" if self._is_disputed(record.ticket) else "By a ruling" if record.rulings else ""
 
-    def _noticed(self, events: Sequence[e.Event]) -> None:
-        if self.isVisible() and any(
-            isinstance(each, e.CrowdTicket | e.TicketDisputed | e.DisputeRuled) for each in events
-        ):
-            self._refresh()
-
-    def _refresh(self) -> None:
-        client = self._shell.client
-        board, symbol = client.board, client.symbol or ""
-
-        def read() -> list[TicketRecord]:
-            with client.desk.records() as records:
-                return list(logs.tickets(records, board.scope, board.members, symbol, NEWEST))
-
-        client.ask(self, read, self._show, key="tickets")
-
-    def _show(self, rows: list[TicketRecord]) -> None:
-        self._table.set_rows(rows)
+    def _show(self, rows: list[TicketRecord] | None) -> None:
+        self._table.set_rows(rows or [])
         self._allow()
 
     def _allow(self) -> None:

@@ -1,8 +1,7 @@
 """The form for ruling on a disputed ticket: it stands, or the right one takes its place."""
 
+from terminal import queries as q
 from terminal.floor.events import CrowdTicket, TicketDisputed
-from terminal.floor.history import TicketRecord
-from terminal.floor.refusal import Refusal
 from terminal.ui.crowd.responses import RULES, Responses
 from terminal.ui.crowd.split import LiveSplit
 from terminal.ui.dialogs.approvers import Approvers
@@ -35,14 +34,7 @@ class _RightTicket(Field):
 def rule_on_dispute(shell: Shell, given: Values) -> None:
     client = shell.client
     dispute = next(each for each in client.board.disputes if (each.id, each.date) == (given["id"], given["date"]))
-
-    def read() -> TicketRecord:
-        with client.desk.records() as records:
-            if record := records.ticket(dispute.date, dispute.id):
-                return record
-        raise Refusal("unknown_ticket", f"Ticket {dispute.id} is not in the record.")
-
-    client.ask(shell, read, lambda record: _open(shell, given, dispute, record.ticket))
+    client.ask(shell, q.GetTicket(dispute.date, dispute.id), lambda record: _open(shell, given, dispute, record.ticket))
 
 
 def _open(shell: Shell, given: Values, dispute: TicketDisputed, ticket: CrowdTicket) -> None:

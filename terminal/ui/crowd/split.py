@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
-from terminal.desk.crowd_preview import preview
-from terminal.floor.crowd.tickets import TicketPlan
+from terminal import queries as q
+from terminal.floor.commands import CrowdOrder, RuleOnDispute
 from terminal.floor.events import CrowdTicket
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
@@ -37,12 +37,13 @@ class LiveSplit(Label):
     def work_out(self) -> None:
         command, desk = self._command(), self._client.desk
 
-        def work() -> TicketPlan | None:
-            return preview(desk, parse_fields({**command, "by": desk.user})) if command else None
+        def work() -> q.TicketSplit | None:
+            ticket = parse_fields(command) if command else None
+            return desk.ask(q.PreviewTicket(ticket)) if isinstance(ticket, CrowdOrder | RuleOnDispute) else None
 
-        self._client.ask(self, work, self._show, self.refuse, key="split")
+        self._client.run(self, work, self._show, self.refuse, key="split")
 
-    def _show(self, plan: TicketPlan | None) -> None:
+    def _show(self, plan: q.TicketSplit | None) -> None:
         if plan is None:
             self._responses.show_split()
             if self.property("look") != "good":

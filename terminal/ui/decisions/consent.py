@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from terminal.desk.board import ClassLine
+from terminal.queries import ClassLine
 from terminal.ui.dialogs.registry import CommandButton
 from terminal.ui.frame.signing import can_sign, toggle
 from terminal.ui.kit.forms import Values

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from terminal.desk.board import ClassLine
 from terminal.desk.sentences import method_title
+from terminal.queries import ClassLine
 from terminal.rules.methods import METHODS
 from terminal.rules.model import Model
 from terminal.rules.turns import TurnWheel

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from terminal.desk.board import Board
 from terminal.floor.public import Member
+from terminal.queries import Board
 from terminal.ui.kit.fields import LEFT_OUT, Choice, Field, Passphrase
 from terminal.ui.kit.widgets import boxed, column, row
 

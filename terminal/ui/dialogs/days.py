@@ -2,6 +2,7 @@
 
 from zoneinfo import available_timezones
 
+from terminal import queries as q
 from terminal.desk.sentences import counted
 from terminal.floor.refusal import Refusal
 from terminal.ui.dialogs.registry import ask, form_for, reason
@@ -36,9 +37,12 @@ def open_day(shell: Shell, given: Values) -> None:
 
 @form_for("close_day")
 def close_day(shell: Shell, given: Values) -> None:
+    shell.client.ask(shell, q.GetTotals(), lambda totals: _confirm_close(shell, given, totals.waiting))
+
+
+def _confirm_close(shell: Shell, given: Values, waiting: int) -> None:
     client = shell.client
     day = client.board.day or client.board.today
-    waiting = len(client.view.queue) if client.view else 0
     about = "Sign-ons, quotes and booked orders lapse, and the day cannot be opened again."
     if waiting:
         about += f" {counted(waiting, 'order')} in the manual queue will be cancelled."

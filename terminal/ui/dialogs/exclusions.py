@@ -1,7 +1,9 @@
 """Forms for excluding another market's quotes, restoring them, and telling that market."""
 
+from collections.abc import Sequence
 from typing import get_args
 
+from terminal import queries as q
 from terminal.desk.sentences import GROUNDS
 from terminal.floor.fields import ExclusionGrounds, RestorationGrounds
 from terminal.ui.dialogs.approvers import Approvers
@@ -30,9 +32,12 @@ def _market(shell: Shell, given: Values) -> str:
 
 @form_for("exclude_quotes")
 def exclude_quotes(shell: Shell, given: Values) -> None:
+    shell.client.ask(shell, q.ListSeries(given["class"]), lambda page: _open_exclusion(shell, given, page.rows))
+
+
+def _open_exclusion(shell: Shell, given: Values, quoted: Sequence[str]) -> None:
     client, symbol = shell.client, given["class"]
     specialist = client.board.classes[symbol].specialist
-    quoted = [market.series for market in client.view.markets] if client.view and client.symbol == symbol else []
     scopes: dict[tuple[str, str] | None, str] = {("class", symbol): f"All of {symbol}", None: "Every class"}
     scopes |= {("series", series): series_text(series) for series in filter(None, [given.get("series"), *quoted])}
     fields = [

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from terminal.floor.access import who_may
-from terminal.floor.commands import COMMANDS
 from terminal.ui.kit.fields import Field, Text
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.widgets import Button, ButtonLook, tooltip
@@ -57,7 +55,7 @@ class CommandButton(Button):
         given, client = self._given(), self._client
         permitted = client.board.may(self._command, (given or {}).get("class", client.symbol))
         self.setEnabled(permitted and given is not None and client.link.connected)
-        self.setToolTip("" if permitted else tooltip(f"This is for {who_may(COMMANDS[self._command])}."))
+        self.setToolTip("" if permitted else tooltip(f"This is for {client.board.who_may(self._command)}."))
 
 
 def refresh_all(buttons: Sequence[CommandButton]) -> None:

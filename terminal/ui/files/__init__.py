@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from terminal.desk.logs import Filter
-from terminal.host.local_desk import LocalDesk
+from terminal.queries import Filter
 from terminal.ui.files.export_dialog import ExportDialog
 from terminal.ui.files.import_dialog import ImportDialog
 from terminal.ui.files.verify_dialog import VerifyDialog
@@ -27,13 +26,11 @@ def install(shell: Shell) -> None:
 
     shell.add_action("File", "&Import trades or members…", start_import, "Ctrl+I", may_import)
     shell.add_action("File", "&Export…", lambda: start_export("fills", Filter()), "Ctrl+E")
-    # A workstation's copy has no seeds, so it can be neither verified nor restored from.
-    if isinstance(client.desk, LocalDesk) and (path := client.desk.engine.path):
-        shell.add_action(
-            "File",
-            "&Verify or back up…",
-            lambda: VerifyDialog(shell, path).open(),
-            enabled=lambda: client.board.scope.everything,
-        )
+    shell.add_action(
+        "File",
+        "&Verify or back up…",
+        lambda: VerifyDialog(shell).open(),
+        enabled=lambda: client.board.scope.everything and client.link.connected,
+    )
     shell.file_dropped.connect(start_import)
     shell.export_requested.connect(start_export)

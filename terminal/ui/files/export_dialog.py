@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from terminal.desk.logs import Filter
 from terminal.desk.sentences import counted
 from terminal.files.exporting import LOGS, Export, check_dates, write_export
-from terminal.files.importing.choices import Progress
 from terminal.files.saving import saving
 from terminal.floor.fields import EARLIEST_DATE
 from terminal.floor.refusal import Refusal
+from terminal.queries import Filter, Progress
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.kit.fields import Check, Choice, Day
 from terminal.ui.kit.forms import Form
@@ -76,7 +75,7 @@ class ExportDialog(JobDialog):
 
         def write(progress: Progress) -> int:
             with saving(path) as stream:
-                return write_export(desk, export, stream, lambda done: progress("Writing", done, 0))
+                return write_export(desk, export, stream, progress)
 
         def saved(count: int) -> None:
             self.shell.say(f"Exported {counted(count, export.log.removesuffix('s'))} to {path}.")
@@ -84,7 +83,7 @@ class ExportDialog(JobDialog):
 
         for widget in (self._form, self._export):
             widget.setEnabled(False)
-        self.start(write, saved, self._refused, self.client.ask, writing=True)
+        self.start(write, saved, self._refused, self.client.run, writing=True)
 
     def _refused(self, refusal: Refusal) -> None:
         for widget in (self._form, self._export):

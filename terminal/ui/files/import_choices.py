@@ -6,12 +6,12 @@ from typing import get_args
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from terminal.desk.board import Board
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.dates import ORDERS
 from terminal.files.importing.layouts import LAYOUTS, TRADES, Layout
 from terminal.files.importing.numbers import MARKS
 from terminal.floor.fields import Role, role_title
+from terminal.queries import Board
 from terminal.ui.files.preview import Preview
 from terminal.ui.kit.fields import Choice, Field, Text
 from terminal.ui.kit.widgets import GAP, Label, boxed, column

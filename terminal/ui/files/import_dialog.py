@@ -13,8 +13,9 @@ from terminal.files.importing.report import Report
 from terminal.floor.refusal import Refusal
 from terminal.ui.files.import_choices import ImportChoices
 from terminal.ui.files.import_tables import ImportTables
-from terminal.ui.files.job_dialog import CANCELLED, JobDialog
+from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.files.preview import Preview, look_at
+from terminal.ui.kit.background import CANCELLED
 from terminal.ui.kit.fields import Check
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.widgets import Button, Label, Line, boxed, column, row
@@ -74,7 +75,7 @@ class ImportDialog(JobDialog):
         if self._controls:
             self._controls.setEnabled(False)
         look = partial(look_at, self.client.desk, path, layout, None, source)
-        self.start(look, partial(self._opened, source), partial(self._opened, source), self.client.ask)
+        self.start(look, partial(self._opened, source), partial(self._opened, source), self.client.run)
 
     def _opened(self, source: Choices, found: Preview | Refusal) -> None:
         if self._controls:
@@ -100,7 +101,7 @@ class ImportDialog(JobDialog):
             self._withdraw()
             layout, table = self._preview.layout, self._preview.table
             look = partial(look_at, self.client.desk, self._path, layout, table, self._controls.choices())
-            self.start(look, self._show, self._refused, self.client.ask)
+            self.start(look, self._show, self._refused, self.client.run)
 
     def _withdraw(self) -> None:
         """What is on show no longer says what would be imported."""

@@ -2,42 +2,27 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from threading import Event
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QProgressBar
 
-from terminal.errors import Cancelled
-from terminal.files.importing.choices import Progress
 from terminal.floor.refusal import Refusal
+from terminal.queries import Progress
 from terminal.ui.kit.forms import Dialog
+from terminal.ui.kit.progress import Job
 from terminal.ui.kit.widgets import Button, Label
 from terminal.ui.shell import Shell
 
 T = TypeVar("T")
-CANCELLED = "cancelled"
 _FOLDER = "files/folder"
 
 
-class Job:
-    """Shared by the thread that works and the one that watches."""
-
-    def __init__(self) -> None:
-        self.stop = Event()
-        self.position = ("Starting", 0, 0)
-
-    def run(self, work: Callable[[Progress], T]) -> T:
-        try:
-            return work(self._proceed)
-        except Cancelled:
-            raise Refusal(CANCELLED, "Cancelled. Nothing was changed.") from None
-        except OSError as error:
-            raise Refusal("not_available", f"{error.strerror or error}: {error.filename}.") from None
-
-    def _proceed(self, stage: str, done: int, total: int) -> bool:
-        self.position = (stage, done, total)
-        return not self.stop.is_set()
+def _run(work: Callable[[Progress], T], job: Job) -> T:
+    try:
+        return work(job.proceed)
+    except OSError as error:
+        raise Refusal("not_available", f"{error.strerror or error}: {error.filename}.") from None
 
 
 class JobDialog(Dialog):
@@ -70,7 +55,7 @@ class JobDialog(Dialog):
         *,
         writing: bool = False,
     ) -> None:
-        """Takes the place of any work in hand. `run` is the client's `ask` or `act`."""
+        """Takes the place of any work in hand. `run` is the client's `run` or `act`."""
         self._stop()
         job = self._job = Job()
         self.is_writing = writing
@@ -85,7 +70,7 @@ class JobDialog(Dialog):
 
         run(
             self,
-            lambda: job.run(work),
+            lambda: _run(work, job),
             lambda result: finish(lambda: then(result)),
             lambda refusal: finish(lambda: refused(refusal)),
         )

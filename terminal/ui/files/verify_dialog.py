@@ -1,11 +1,10 @@
 """Verify the record and back it up, while the floor runs."""
 
+from functools import partial
 from pathlib import Path
 
-from terminal.files.importing.choices import Progress
+from terminal import queries as q
 from terminal.floor.refusal import Refusal
-from terminal.journal.backup import back_up
-from terminal.journal.verify import Verdict, verify
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.widgets import Button, Label, Look
@@ -18,9 +17,8 @@ ABOUT = (
 
 
 class VerifyDialog(JobDialog):
-    def __init__(self, shell: Shell, path: Path) -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Verify or back up", 76)
-        self._path = path
         self._buttons = (Button("Back up…", self._choose_place), Button("Verify", self._verify, "primary"))
         self._buttons[1].setDefault(True)
         self.cancel.setText("Close")
@@ -28,31 +26,27 @@ class VerifyDialog(JobDialog):
         self.fill(about, None, self.bar, self.status, buttons=(None, self.cancel, *self._buttons))
 
     def _verify(self) -> None:
-        desk = self.client.desk
-
-        def check(progress: Progress) -> Verdict:
-            with desk.records() as records:
-                total = records.head()[0]
-                return verify(records, lambda done: progress("Replaying", done, total))
-
         self._say("Verifying…", "muted", busy=True)
-        self.start(check, self._verified, self._refused, self.client.ask)
+        self.start(partial(self.client.desk.ask, q.Verify()), self._verified, self._refused, self.client.run)
 
-    def _verified(self, verdict: Verdict) -> None:
-        self._say(verdict.sentence, "bad" if verdict.problem else "good")
+    def _verified(self, verdict: q.Verification) -> None:
+        self._say(verdict.sentence, "good" if verdict.is_sound else "bad")
 
     def _choose_place(self) -> None:
-        name = f"{self._path.stem}-{self.client.now():%Y-%m-%d-%H%M}.db"
-        self.choose_file("Back up", "Floor files (*.db)", self._back_up, name)
+        """A backup never leaves the host, so only someone who sits there chooses its place."""
+        if file := self.client.desk.file:
+            name = f"{file.stem}-{self.client.now():%Y-%m-%d-%H%M}.db"
+            self.choose_file("Back up", "Floor files (*.db)", self._back_up, name)
+        else:
+            self._back_up(None)
 
-    def _back_up(self, target: Path) -> None:
-        def copy(progress: Progress) -> None:
-            progress("Copying", 0, 0)
-            back_up(self._path, target)
+    def _back_up(self, target: Path | None) -> None:
+        def done(path: str) -> None:
+            self._say(f"Backed up to {path}{'' if target else ', on the host'}.", "good")
 
         self._say("Copying…", "muted", busy=True)
-        done = f"Backed up to {target}."
-        self.start(copy, lambda _: self._say(done, "good"), self._refused, self.client.ask, writing=True)
+        copy = partial(self.client.desk.ask, q.BackUp(str(target) if target else None))
+        self.start(copy, done, self._refused, self.client.run, writing=True)
 
     def _refused(self, refusal: Refusal) -> None:
         self._say(in_plain_words(refusal), "bad")

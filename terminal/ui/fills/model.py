@@ -2,29 +2,19 @@
 
 from array import array
 from collections.abc import Callable, Sequence
-from functools import partial
 from itertools import islice
-from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from terminal.desk.fill_search import FIRST_STRETCH, STRETCH, fills_by_id, last_fill_id, matching_ids
-from terminal.desk.logs import Filter, fill_range
+from terminal import queries as q
 from terminal.floor.history import FillRecord
+from terminal.queries import Filter
+from terminal.queries.updates import Update
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.tables import ROOT, Cell, CellModel, Column, Index
 
 PAGE = 40
 KEPT_ROWS = 2000
-
-
-class Found(NamedTuple):
-    search: int
-    first: int  # The stretch of ids that was looked through.
-    last: int
-    ids: "array[int]"
-    rows: Sequence[FillRecord]
-    earliest: int = 1  # The first id of the wanted days.
 
 
 class FillModel(CellModel[FillRecord]):
@@ -38,7 +28,7 @@ class FillModel(CellModel[FillRecord]):
         self._wanted = Filter()
         self._search = self._shown_search = 0
         self._older, self._newer = array("q"), array("q")  # Those found going back, and those that came since.
-        self._newer_shown = self._rows = self._latest = self._earliest = 0
+        self._newer_shown = self._rows = self._latest = 0
         self._records: dict[int, FillRecord] = {}
         self._cells: dict[int, list[Cell]] = {}
         self._missing: set[int] = set()
@@ -74,24 +64,18 @@ class FillModel(CellModel[FillRecord]):
 
     def clear(self) -> None:
         self._search += 1
-        self._start_with(Found(self._search, 1, 0, array("q"), ()))
+        self._start_with(None)
 
     def search(self, wanted: Filter) -> None:
         self._wanted, self._search, self.is_searching = wanted, self._search + 1, True
-        desk, scope, search = self._client.desk, self._client.board.scope, self._search
+        self._find(q.FindFills(wanted, rows=PAGE), self._start_with, "search")
 
-        def newest() -> Found:
-            with desk.records() as records:
-                earliest, last = fill_range(records, wanted)[0], last_fill_id(records)
-                first = max(earliest, last - FIRST_STRETCH + 1)
-                ids = matching_ids(records, scope, wanted, first, last)
-                return Found(search, first, last, ids, fills_by_id(records, ids[:PAGE]), earliest)
-
-        self._client.ask(self, newest, self._start_with, key="search")
+    def is_affected_by(self, update: Update) -> bool:
+        return update.affects(q.FindFills(self._wanted))
 
     def catch_up(self) -> None:
         if self._shown_search == self._search:
-            self._look(self._latest + 1, None, self._add_newer, "newer")
+            self._find(q.FindFills(self._wanted, after=self._latest, rows=PAGE), self._add_newer, "newer")
 
     def hold(self, held: bool) -> None:
         self.held = held
@@ -103,51 +87,50 @@ class FillModel(CellModel[FillRecord]):
         self._cells.pop(id, None)
         self.repaint(0, self._rows - 1)
 
+    def forget_all(self) -> None:
+        self._records.clear()
+        self.reword()
+
     def reword(self) -> None:
         """A time's wording depends on the floor's day and time zone."""
         self._cells.clear()
         self.repaint(0, self._rows - 1)
 
-    def _look(self, first: int, last: int | None, then: Callable[[Found], None], key: str) -> None:
-        desk, scope, wanted, search = self._client.desk, self._client.board.scope, self._wanted, self._search
-        with_rows = last is None or self._rows < PAGE
+    def _find(self, query: q.FindFills, then: Callable[[q.FoundFills], None], key: str) -> None:
+        search = self._search
+        self._client.ask(self, query, lambda found: then(found) if search == self._search else None, key=key)
 
-        def look() -> Found:
-            with desk.records() as records:
-                through = last_fill_id(records) if last is None else last
-                ids = matching_ids(records, scope, wanted, first, through)
-                return Found(search, first, through, ids, fills_by_id(records, ids[: PAGE * with_rows]))
-
-        self._client.ask(self, look, then, key=key)
-
-    def _start_with(self, found: Found) -> None:
-        if found.search != self._search:
-            return
+    def _start_with(self, found: q.FoundFills | None) -> None:
         self.beginResetModel()
         self._older, self._newer, self._records, self._cells = array("q"), array("q"), {}, {}
         self._rows = self._newer_shown = 0
-        self._latest, self._earliest, self._shown_search = found.last, found.earliest, found.search
         self.endResetModel()
+        if found is None:
+            self.is_searching = False
+            self.counted.emit()
+            return
+        self._latest, self._shown_search = found.last, self._search
         self._add_older(found)
         self.catch_up()  # With any that came while the search was on its way.
 
-    def _add_older(self, found: Found) -> None:
-        if found.search != self._search:
-            return
-        self._older += found.ids
+    def _add_older(self, found: q.FoundFills) -> None:
+        self._older.extend(found.ids)
         self._keep(found.rows)
-        self.is_searching = found.first > self._earliest
+        self.is_searching = found.has_more
         self._grow()
-        if self.is_searching:
-            self._look(max(self._earliest, found.first - STRETCH), found.first - 1, self._add_older, "older")
+        if found.has_more:
+            query = q.FindFills(self._wanted, before=found.first, rows=PAGE if self._rows < PAGE else 0)
+            self._find(query, self._add_older, "older")
 
-    def _add_newer(self, found: Found) -> None:
-        if found.search == self._search and found.last > self._latest:
+    def _add_newer(self, found: q.FoundFills) -> None:
+        if found.last > self._latest:
             self._newer.extend(id for id in reversed(found.ids) if id > self._latest)
             self._latest = found.last
             if not self.held:
                 self._keep(found.rows)
             self._show_newer()
+            if found.has_more:
+                self.catch_up()
 
     def _show_newer(self) -> None:
         """Rows are added at the end and all repainted, since Qt would move every row to insert at the top."""
@@ -171,12 +154,13 @@ class FillModel(CellModel[FillRecord]):
         self._missing.clear()
         rows = range(first, min(self._rows, last, first + 5 * PAGE))
         ids = [id for id in map(self.id_at, rows) if id not in self._records]
-        self._client.ask(self, partial(self.read, ids), self._show_read, key="rows")
+        self._client.ask(self, q.GetFills(tuple(ids)), self._show_read, key="rows")
 
     def read(self, ids: Sequence[int]) -> list[FillRecord]:
-        """Off the GUI thread."""
-        with self._client.desk.records() as records:
-            return fills_by_id(records, ids)
+        """Oldest first, off the GUI thread."""
+        in_order, size = sorted(ids), q.LARGEST_PAGE
+        pages = (tuple(in_order[start : start + size]) for start in range(0, len(in_order), size))
+        return [record for page in pages for record in self._client.desk.ask(q.GetFills(page))]
 
     def _show_read(self, rows: Sequence[FillRecord]) -> None:
         if rows:

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
 
-from terminal.desk.logs import Filter
 from terminal.desk.sentences import counted, taker
 from terminal.floor import events as e
 from terminal.floor.fields import TRADERS
+from terminal.queries import Filter
+from terminal.queries.updates import Update
 from terminal.ui.dialogs.registry import CommandButton
 from terminal.ui.fills.view import FillView
 from terminal.ui.kit.fields import Check, Choice
@@ -58,7 +59,8 @@ class FillLog(Card):
         client.user_changed.connect(self._start_afresh)
         client.stored.connect(self._noticed)
         refresh_while_visible(self, self._refresh, client.board_changed, client.class_chosen)
-        refresh_while_visible(self, self._fall_behind, client.fills_made)
+        refresh_while_visible(self, self._fall_behind)
+        client.updated.connect(self._updated)
         shell.compact_changed.connect(lambda compact: copy.setVisible(not compact))
         shell.add_action("Day", "&Pause or resume the log of fills", self._pause.click, "F6")
 
@@ -78,7 +80,7 @@ class FillLog(Card):
         self._mine.box.setVisible(board.user is not None and board.user.role in TRADERS)
         self._member.box.setEnabled(not self._mine.value())
         self._bust.setVisible(board.may("bust_fill"))
-        if (wanted := self._filter()) != self._searched:
+        if (wanted := self._filter()) != self._searched and not board.locked:
             self._searched = wanted
             self._model.search(wanted)
         self._picked()
@@ -87,6 +89,12 @@ class FillLog(Card):
         self._searched = Filter(member="")
         self._model.clear()
         self._mine.box.setChecked(False)
+
+    def _updated(self, update: Update) -> None:
+        if update.missed:  # A bust may be among what was missed.
+            self._model.forget_all()
+        if self.isVisible() and self._model.is_affected_by(update):
+            self._fall_behind()
 
     def _fall_behind(self) -> None:
         self._is_behind = True

@@ -78,7 +78,7 @@ class FillView(TableView):
             copy_rows(lines)
             self.copied.emit(len(lines), len(rows))
 
-        self._client.ask(self, read, done)
+        self._client.run(self, read, done)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.pointed_at.emit()

@@ -21,13 +21,14 @@ class GatewayController(QObject):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._shell = shell
-        self._engine = engine = shell.client.desk.engine
-        self._group = f"fix/{sha256(bytes(engine.path.resolve())).hexdigest()[:16]}" if engine.path else None
+        desk = shell.client.desk
+        self._engine = desk.engine if isinstance(desk, LocalDesk) else None
+        self._group = f"fix/{sha256(bytes(desk.file.resolve())).hexdigest()[:16]}" if desk.file else None
         self._gateway: Gateway | None = None
         self._background = Background(self, "gateway")  # Its own, since stopping waits for clients to answer.
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
-        self.is_possible = isinstance(shell.client.desk, LocalDesk)
+        self.is_possible = self._engine is not None
         self.typed = {"address": str(Address()), "certificate": "", "key": ""}
         self.typed |= {name: str(text) for name in self.typed if (text := self._recalled(name))}
         self.status = Status()
@@ -44,6 +45,7 @@ class GatewayController(QObject):
 
     def start(self, typed: dict[str, str]) -> None:
         def work() -> None:
+            assert self._engine is not None
             files = (Path(typed[name]).expanduser() if typed[name] else None for name in ("certificate", "key"))
             try:
                 self._gateway = Gateway(self._engine, FixSettings(parse_address(typed["address"]), *files))

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from terminal.floor.floor import Floor
 from terminal.ui.fix.controller import GatewayController
 from terminal.ui.fix.status_text import summary
 from terminal.ui.kit.fields import Choice, Passphrase, Text
@@ -30,10 +29,6 @@ COLUMNS: list[Column[Logon]] = [
         tone=lambda logon: "good" if logon.connection else "faint",
     ),
 ]
-
-
-def _logons_and_firms(floor: Floor) -> tuple[dict[str, str | None], list[str]]:
-    return dict(floor.state.fix_clients), sorted({each.firm for each in floor.state.members.values() if not each.left})
 
 
 class FixDialog(Dialog):
@@ -70,19 +65,16 @@ class FixDialog(Dialog):
         )
         controller.changed.connect(self._show)
         self._table.picked.connect(self._offer_buttons)
-        self._client.stored.connect(self._load)
+        self._client.board_changed.connect(self._load)
         self._client.user_changed.connect(self.reject)
         self._load()
         self._show()
 
     def _load(self) -> None:
         if self._is_supervisor:
-            desk = self._client.desk
-            self._client.ask(self, lambda: desk.inspect(_logons_and_firms), self._loaded, key="logons")
-
-    def _loaded(self, found: tuple[dict[str, str | None], list[str]]) -> None:
-        self._allowed, self._firms = found
-        self._show_logons()
+            board = self._client.board
+            self._allowed, self._firms = board.fix_clients, sorted({each.firm for each in board.present()})
+            self._show_logons()
 
     def _show(self) -> None:
         controller, words = self._controller, summary(self._controller)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QModelIndex
 
-from terminal.desk.board import ClassLine
+from terminal.queries import ClassLine
 from terminal.ui.frame.signing import toggle
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from terminal.desk.class_view import ClassView
 from terminal.desk.sentences import method_title
 from terminal.floor.fields import role_title
+from terminal.queries import ClassView
 from terminal.ui.frame.last_fill import LastFill
 from terminal.ui.frame.signing import can_sign, toggle
 from terminal.ui.kit.fields import Choice

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
 
-from terminal.desk.fill_search import last_fill_of
+from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.history import FillRecord
 from terminal.ui.kit.client import DeskClient
@@ -34,16 +34,9 @@ class LastFill(Chip):
 
     def _look_up(self) -> None:
         """Fills go on while the window is locked, or another member is at it."""
-        desk, user, day = self._client.desk, self._client.user, self._client.board.day
         self.state("")
-        if user is None or day is None:
-            return
-
-        def read() -> FillRecord | None:
-            with desk.records() as records:
-                return last_fill_of(records, user, day)
-
-        self._client.ask(self, read, self._found)
+        if self._client.user is not None:
+            self._client.ask(self, q.GetLastFill(), self._found)
 
     def _found(self, record: FillRecord | None) -> None:
         if record is None or self.text():  # A newer one may have come meanwhile.

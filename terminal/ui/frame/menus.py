@@ -73,6 +73,6 @@ def _show_keys(shell: Shell) -> None:
 def _show_about(shell: Shell) -> None:
     dialog = Dialog(shell, f"Wheel Terminal {__version__}")
     about = Label("Automatic execution for an options floor, by the rules of Phlx, CBOE, PCX and ISE.", wrap=True)
-    file = Label(f"Floor file: {shell.client.desk.engine.path or 'none'}", "muted", wrap=True)
+    file = Label(f"Floor file: {shell.client.desk.file or 'none on this computer'}", "muted", wrap=True)
     dialog.fill(about, file, None, buttons=(None, Button("Close", dialog.accept)))
     dialog.open()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from terminal.desk.board import ClassLine
+from terminal.queries import ClassLine
 from terminal.ui.dialogs.registry import open_form
 from terminal.ui.shell import Shell
 

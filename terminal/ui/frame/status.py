@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+from terminal import queries as q
 from terminal.desk.sentences import counted, describe_decision
 from terminal.floor import events as e
+from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Label
 from terminal.ui.kit.words import day_text, series_text, short_day
 from terminal.ui.shell import Shell
@@ -44,7 +46,7 @@ def install(shell: Shell) -> None:
     def refresh() -> None:
         view, parts = client.view, [client.link.text if client.link.connected else "cut off"]
         if view and not client.board.locked:
-            parts.insert(0, counted(view.fills, "fill"))
+            parts.insert(0, counted(totals.answer.fills if totals.answer else 0, "fill"))
             if view.review:
                 parts.append(f"period ends {short_day(view.review.ends)}")
         summary.setText(" · ".join(parts))
@@ -52,6 +54,7 @@ def install(shell: Shell) -> None:
     def done(events: Sequence[e.Event]) -> None:
         shell.say(outcome_of(events) or "")
 
+    totals: Watch[q.Totals] = Watch(summary, client, q.GetTotals, lambda _: refresh(), least_s=0.25)
     for signal in (client.view_changed, client.link_changed, client.user_changed):
         signal.connect(refresh)
     client.done_here.connect(done)

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from terminal.desk.board import Board
 from terminal.floor.fields import SUPERVISORS, TRADERS
+from terminal.queries import Board
 from terminal.ui.dialogs.registry import CommandButton
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Label, column, restyle, row

@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 from shiboken6 import isValid
 
-from terminal.errors import FloorFileError
+from terminal.errors import Cancelled, FloorFileError
 from terminal.floor.refusal import Refusal
 
 T = TypeVar("T")
+CANCELLED = "cancelled"
 Refused = Callable[[Refusal], object]
 
 log = logging.getLogger(__name__)
@@ -54,6 +55,8 @@ class Background(QObject):
             answer = partial(then, work())
         except Refusal as refusal:
             answer = partial(refused, refusal)
+        except Cancelled:
+            answer = partial(refused, Refusal(CANCELLED, "Cancelled. Nothing was changed."))
         except (FloorFileError, OSError) as error:
             answer = partial(refused, Refusal("not_available", str(error)))
         except Exception:

@@ -1,22 +1,20 @@
-"""The window's hold on its desk: the latest board, the chosen class, and commands. It never blocks."""
+"""The window's client of its desk: the board, the chosen class, queries and commands. It never blocks."""
 
-from collections import deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import datetime
 from time import monotonic
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from terminal.desk.board import Board, read_board
-from terminal.desk.class_view import ClassView, ClassWatcher
+from terminal import queries as q
 from terminal.desk.desk import Desk, Link
 from terminal.floor import events as e
 from terminal.floor.calendar import local_time
-from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
+from terminal.queries.updates import Update
 from terminal.ui.kit.background import Background, Refused
 
 T = TypeVar("T")
@@ -24,10 +22,18 @@ Commands = Mapping[str, object] | Sequence[Mapping[str, object]]
 """One command's fields, or several commands that stand or fall together."""
 
 TICK_MS = 16
-LEAST_REFRESH_S = 0.066
+LEAST_UPDATE_S = 0.03
+LEAST_REFRESH_S = 0.1
 LONGEST_QUIET_S = 2.0
-_FLOW = frozenset({e.OrderReceived, e.Fill, e.WheelLaid, e.Quoted, e.Manual, e.OrderCancelled, e.Booked, e.Unbooked})
-"""Events that come too fast to hand over one by one, and that leave the board as it is."""
+"""The board also depends on the clock, so it is read at least this often."""
+SHOWN_ELSEWHERE = frozenset({"cut_off", "login_required"})
+"""The banner and the lock screen already say these, so a query that only refreshes a panel does not."""
+
+
+class _Seen(NamedTuple):
+    update: Update | None
+    board: q.Board | None
+    view: q.ClassView | None
 
 
 class DeskClient(QObject):
@@ -36,9 +42,9 @@ class DeskClient(QObject):
     class_chosen = Signal()
     user_changed = Signal()  # Or what they may see: panels must drop what they were showing.
     link_changed = Signal()
-    stored = Signal(object)  # A list of the latest events from any desk, but for order flow.
-    fills_made = Signal()
-    filled = Signal(object)  # A list of the user's own latest fills.
+    updated = Signal(object)  # An Update, once the board shows it. Most panels leave this to a `Watch`.
+    stored = Signal(object)  # A list of the latest events that the member may see, but for order flow.
+    filled = Signal(object)  # A list of the member's own latest fills.
     done_here = Signal(object)  # The events of this window's own command.
     refused = Signal(str)  # What this member asked for failed, and no panel took it up.
     troubled = Signal(str)  # Something is wrong, whoever is at the window.
@@ -46,18 +52,18 @@ class DeskClient(QObject):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.desk = desk
-        self.board: Board = read_board(desk)
+        self._subscription = desk.subscribe()
+        self.board = desk.ask(q.GetBoard())
+        self._last_chosen: dict[str | None, str] = {}  # By member, so that each comes back to their class.
         self.symbol = self._first_class()
-        self._watcher = ClassWatcher(desk)
-        self.view: ClassView | None = self._watcher.read(self.symbol)
+        self.view = self._read_view(self.symbol)
         self.link: Link = desk.link()
-        self._events: deque[e.Event] = deque(maxlen=1000)
-        self._own_fills: deque[e.Fill] = deque(maxlen=1000)
-        self._moved = self._any_fills = False
-        self._viewed_at = self._boarded_at = monotonic()
+        self.waiting_watches = 0
+        self._view_is_stale = False
+        self._updated_at = self._viewed_at = self._boarded_at = monotonic()
         self._acting, self._feed = Background(self, "acting"), Background(self, "feed")
-        self._asking = Background(self, "asking", threads=3)
-        self._stop_following = desk.follow(self._note)
+        self._asking = Background(self, "asking", threads=2)
+        self._working = Background(self, "working", threads=3)
         self._timer = QTimer(self, interval=TICK_MS)
         self._timer.timeout.connect(self._tick)
         self._timer.start()
@@ -69,12 +75,12 @@ class DeskClient(QObject):
     @property
     def is_idle(self) -> bool:
         """Whether all that was asked for has been answered."""
-        return not (self._acting.busy or self._feed.busy or self._asking.busy or self._has_news)
+        has_news = self._subscription.pending or self._view_is_stale or self.waiting_watches
+        return not (has_news or any(each.busy for each in self._backgrounds))
 
     @property
-    def _has_news(self) -> bool:
-        """A refresh for another reason may have left events or fills still to hand over."""
-        return bool(self._moved or self._events or self._own_fills)
+    def _backgrounds(self) -> tuple[Background, ...]:
+        return (self._acting, self._working, self._asking, self._feed)
 
     def local(self, at: str) -> datetime:
         return local_time(at, self.board.time_zone)
@@ -90,9 +96,26 @@ class DeskClient(QObject):
         if symbol != self.symbol:
             self.symbol = symbol
             self.class_chosen.emit()
-            self.refresh(with_board=False)
+            self._read(with_board=False, with_view=True)
 
     def ask(
+        self,
+        owner: QObject,
+        query: q.Query[T],
+        then: Callable[[T], object],
+        refused: Refused | None = None,
+        key: Hashable = None,
+        progress: q.Progress = q.unwatched,
+    ) -> None:
+        """Ask off the GUI thread, which is also where `progress` is called. A heavy query delays no other.
+
+        The answer is dropped if its owner is gone or another member has taken over. A query with a `key` replaces any
+        of the same owner and key that has not yet begun.
+        """
+        background = self._working if query.heavy else self._asking
+        self._start(background, owner, lambda: self.desk.ask(query, progress), then, refused, key)
+
+    def run(
         self,
         owner: QObject,
         work: Callable[[], T],
@@ -100,14 +123,8 @@ class DeskClient(QObject):
         refused: Refused | None = None,
         key: Hashable = None,
     ) -> None:
-        """Read off the GUI thread. An answer is dropped if its owner is gone or another member has taken over."""
-        asked_by = (self.user, self.board.scope)
-
-        def answer(result: T) -> None:
-            if asked_by == (self.user, self.board.scope):
-                then(result)
-
-        self._asking.run(owner, work, answer, refused or self._trouble, key and (id(owner), key))
+        """As `ask`, for work that changes nothing on the floor, such as writing a file or laying out pages."""
+        self._start(self._working, owner, work, then, refused, key)
 
     def act(
         self, owner: QObject, work: Callable[[], T], then: Callable[[T], object], refused: Refused | None = None
@@ -141,75 +158,110 @@ class DeskClient(QObject):
 
         self.act(owner, work, done, refused)
 
-    def refresh(
-        self, owner: QObject | None = None, then: Callable[[], object] | None = None, *, with_board: bool = True
-    ) -> None:
-        self._moved, self._viewed_at = False, monotonic()
-        if with_board:
-            self._boarded_at = self._viewed_at
-        events = [self._events.popleft() for _ in range(len(self._events) if with_board else 0)]
-        symbol = self.symbol
-
-        def read() -> tuple[Board | None, ClassView | None]:
-            return read_board(self.desk) if with_board else None, self._watcher.read(symbol)
-
-        self._feed.run(self, read, lambda seen: self._show(symbol, *seen, events), self._trouble)
+    def refresh(self, owner: QObject | None = None, then: Callable[[], object] | None = None) -> None:
+        """Read the board and the chosen class now, and call `then` once they are on show."""
+        self._read(with_board=True, with_view=True)
         if owner is not None and then:
             self._feed.run(owner, lambda: None, lambda _: then(), self._trouble)
 
     def close(self) -> None:
         """Waits for work in hand, and leaves the desk open."""
         self._timer.stop()
-        self._stop_following()
-        for background in (self._acting, self._asking, self._feed):
+        self._subscription.close()
+        for background in self._backgrounds:
             background.close()
 
-    def _note(self, outcomes: Sequence[Outcome]) -> None:
-        """On the engine's thread."""
-        user = self.user
-        for outcome in outcomes:
-            for event in outcome.events:
-                if type(event) is e.Fill:
-                    self._any_fills = True
-                    if user is not None and event.member == user:
-                        self._own_fills.append(event)
-                elif type(event) not in _FLOW:
-                    self._events.append(event)
-        self._moved = True
+    def _start(
+        self,
+        background: Background,
+        owner: QObject,
+        work: Callable[[], T],
+        then: Callable[[T], object],
+        refused: Refused | None,
+        key: Hashable,
+    ) -> None:
+        asked_by = (self.user, self.board.scope)
+
+        def answer(result: T) -> None:
+            if asked_by == (self.user, self.board.scope):
+                then(result)
+
+        background.run(owner, work, answer, refused or self._refresh_failed, key and (id(owner), key))
 
     def _tick(self) -> None:
         if (link := self.desk.link()) != self.link:
-            self.link = link
+            is_back, self.link = link.connected and not self.link.connected, link
             self.link_changed.emit()
+            if is_back:
+                self.refresh(self, lambda: self.updated.emit(Update(everything=True, missed=True)))
         now = monotonic()
-        overdue = now - self._boarded_at > LONGEST_QUIET_S
-        if not self._feed.busy and (overdue or (self._has_news and now - self._viewed_at > LEAST_REFRESH_S)):
-            self.refresh(with_board=overdue or bool(self._events))
-            if self._own_fills:
-                self.filled.emit([self._own_fills.popleft() for _ in range(len(self._own_fills))])
-        if self._any_fills:
-            self._any_fills = False
-            self.fills_made.emit()
+        with_board = now - self._boarded_at > LONGEST_QUIET_S
+        with_view = self._view_is_stale and now - self._viewed_at > LEAST_REFRESH_S
+        has_update = self._subscription.pending and now - self._updated_at > LEAST_UPDATE_S
+        if (with_board or with_view or has_update) and not self._feed.busy:
+            self._read(with_board=with_board, with_view=with_view)
 
-    def _show(self, symbol: str | None, board: Board | None, view: ClassView | None, events: list[e.Event]) -> None:
-        view_is_new = symbol == self.symbol and view != self.view
-        if view_is_new:
+    def _read(self, *, with_board: bool, with_view: bool) -> None:
+        symbol, now = self.symbol, monotonic()
+        self._updated_at = now
+        if with_board:
+            self._boarded_at = now
+        if with_view:
+            self._viewed_at, self._view_is_stale = now, False
+
+        def read() -> _Seen:
+            update = self._subscription.take()
+            board = self.desk.ask(q.GetBoard()) if with_board or (update and update.affects(q.GetBoard())) else None
+            return _Seen(update, board, self._read_view(symbol) if with_view or board else None)
+
+        self._feed.run(self, read, lambda seen: self._show(symbol, seen), self._refresh_failed)
+
+    def _read_view(self, symbol: str | None) -> q.ClassView | None:
+        try:
+            return None if symbol is None else self.desk.ask(q.GetClass(symbol))
+        except Refusal as refusal:
+            if refusal.reason not in SHOWN_ELSEWHERE:
+                raise
+            return None
+
+    def _show(self, symbol: str | None, seen: _Seen) -> None:
+        update, board, view = seen
+        before, former_view = (self.user, self.board.scope), self.view
+        board_is_new = board is not None and board != self.board
+        if view is not None and symbol == self.symbol:
             self.view = view
-        if board is not None and board != self.board:
-            before, self.board = (self.user, self.board.scope), board
+        elif update and self.symbol and update.affects(q.GetClass(self.symbol)):
+            self._view_is_stale = True
+        if board is not None and board_is_new:
+            if self.symbol:
+                self._last_chosen[self.user] = self.symbol
+            self.board = board
             if self.symbol not in board.classes:
+                self.view = None
                 self.choose_class(self._first_class())
             if before != (self.user, board.scope):
-                self._own_fills.clear()
                 self.user_changed.emit()
             self.board_changed.emit()
-        if view_is_new:
+        if self.view != former_view:
             self.view_changed.emit()
-        if events:
+        if update:
+            self._announce(update)
+
+    def _announce(self, update: Update) -> None:
+        self.updated.emit(update)
+        if events := [event for event in update.events if type(event) is not e.Fill]:
             self.stored.emit(events)
+        if fills := [event for event in update.events if type(event) is e.Fill and event.member == self.user]:
+            self.filled.emit(fills)
 
     def _first_class(self) -> str | None:
+        if (last := self._last_chosen.get(self.user)) in self.board.classes:
+            return last
         return next(iter(self.board.own_classes or self.board.classes), None)
 
     def _trouble(self, refusal: Refusal) -> None:
         self.refused.emit(refusal.message)
+
+    def _refresh_failed(self, refusal: Refusal) -> None:
+        if refusal.reason not in SHOWN_ELSEWHERE:
+            self._trouble(refusal)

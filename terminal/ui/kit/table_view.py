@@ -155,11 +155,11 @@ class Table(TableView, Generic[R]):
 
     def current(self) -> R | None:
         selected = self.selected_rows()
-        return self.rows[selected[0][0]] if selected and selected[0][0] < len(self.rows) else None
+        return self._model.row_at(selected[0][0]) if selected else None
 
     def pick(self, key: Hashable) -> None:
         """Select the row with this key, or none."""
-        place = next((i for i, row in enumerate(self.rows) if self._model.key(row) == key), None)
+        place = next((i for i, row in enumerate(self.rows, self._model.start) if self._model.key(row) == key), None)
         if place is None:
             self.clearSelection()
         elif [range(place, place + 1)] != self.selected_rows():

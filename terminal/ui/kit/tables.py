@@ -84,44 +84,52 @@ class CellModel(QAbstractTableModel, Generic[R]):
 
 
 class RowsModel(CellModel[R]):
-    """Rows that are all in memory, each worded when it is first seen. `key` says which row is which."""
+    """Each row is worded when it is first seen. `key` says which row is which.
+
+    `rows` is either all of them, or a page that begins at row `start`.
+    """
 
     def __init__(self, columns: Sequence[Column[R]], key: Callable[[R], Hashable], parent: QObject) -> None:
         super().__init__(columns, parent)
         self.key = key
         self.rows: list[R] = []
+        self.start = self._total = 0
         self._given: Sequence[R] = ()
         self._cells: dict[int, list[Cell]] = {}
         self._order: tuple[int, bool] | None = None
 
     def rowCount(self, parent: Index = ROOT) -> int:
-        return len(self.rows)
+        return self._total
 
-    def cells(self, row: int) -> list[Cell]:
-        if row not in self._cells:
-            self._cells[row] = [column.cell(self.rows[row]) for column in self.columns]
-        return self._cells[row]
+    def row_at(self, row: int) -> R | None:
+        return self.rows[row - self.start] if 0 <= row - self.start < len(self.rows) else None
+
+    def cells(self, row: int) -> list[Cell] | None:
+        if row not in self._cells and (given := self.row_at(row)) is not None:
+            self._cells[row] = [column.cell(given) for column in self.columns]
+        return self._cells.get(row)
 
     def order_by(self, column: int) -> None:
         """Up, then down, then as the rows were given."""
         self._order = {(column, False): (column, True), (column, True): None}.get(
             self._order or (-1, False), (column, False)
         )
-        self.set_rows(self._given)
+        self.set_rows(self._given, self.start, self._total)
 
-    def set_rows(self, given: Sequence[R]) -> None:
+    def set_rows(self, given: Sequence[R], start: int = 0, total: int | None = None) -> None:
         """Changes in place, so that the view keeps its scroll position."""
-        self._given, rows, had = given, list(given), len(self.rows)
-        if self._order:
+        self._given, rows, had = given, list(given), self._total
+        total = len(rows) if total is None else total
+        if self._order and total == len(rows):
             value = self.columns[self._order[0]].value
             rows.sort(key=lambda row: (value(row) is not None, value(row)), reverse=self._order[1])
-        if len(rows) > had:
-            self.beginInsertRows(ROOT, had, len(rows) - 1)
-        elif len(rows) < had:
-            self.beginRemoveRows(ROOT, len(rows), had - 1)
-        self.rows, self._cells = rows, {}
-        if len(rows) > had:
+        if total > had:
+            self.beginInsertRows(ROOT, had, total - 1)
+        elif total < had:
+            self.beginRemoveRows(ROOT, total, had - 1)
+        self.rows, self.start, self._total, self._cells = rows, start, total, {}
+        if total > had:
             self.endInsertRows()
-        elif len(rows) < had:
+        elif total < had:
             self.endRemoveRows()
-        self.repaint(0, len(rows) - 1)
+        self.repaint(0, total - 1)

@@ -6,9 +6,12 @@ from datetime import date, datetime
 from decimal import Decimal
 from secrets import token_hex
 
+from terminal.desk.sentences import taker
+from terminal.floor.events import Fill
 from terminal.floor.fields import role_title
 from terminal.floor.public import Member
 from terminal.floor.refusal import Refusal
+from terminal.queries.scope import OTHER_FIRMS
 from terminal.rules.series import osi_symbol, parse_series
 
 SERIES_HINT = "17Dec27 50 C"
@@ -52,3 +55,10 @@ def read_series(text: str, root: str) -> str:
 def new_id(letter: str) -> str:
     """Random, so that desks need not agree on a counter. The floor refuses a repeat."""
     return f"{letter}-{token_hex(5).upper()}"
+
+
+def shown_taker(fill: Fill) -> str:
+    """Who took a fill, which the host may have left unnamed."""
+    if fill.firm == OTHER_FIRMS:
+        return "other firms"
+    return taker(fill) if fill.basis else "the book"

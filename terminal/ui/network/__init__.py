@@ -1,7 +1,7 @@
 """Internal. Joining a network from the window, and hosting one."""
 
 from terminal.host.local_desk import LocalDesk
-from terminal.journal.entries import NETWORK_POSITION
+from terminal.queries import BelongsToNetwork
 from terminal.ui.network.joining import HOSTING, JOINING, JoinDialog
 from terminal.ui.shell import Shell
 
@@ -32,8 +32,8 @@ def _warn_if_off_its_network(shell: Shell) -> None:
     """A host's file that is opened by itself would otherwise look live until its first command."""
     client = shell.client
 
-    def is_a_hosts_file() -> bool:
-        with client.desk.records() as records:
-            return records.attachment(NETWORK_POSITION) is not None
+    def look() -> None:
+        client.ask(shell, BelongsToNetwork(), lambda found: client.troubled.emit(OFF_ITS_NETWORK) if found else None)
 
-    client.ask(shell, is_a_hosts_file, lambda found: client.troubled.emit(OFF_ITS_NETWORK) if found else None)
+    client.user_changed.connect(look)
+    look()

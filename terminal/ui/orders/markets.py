@@ -1,16 +1,20 @@
 """Our quotes beside the national best, other markets' quotes, and the book."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Signal
 
-from terminal.desk.markets import AwayQuote, Market, Touch
+from terminal import queries as q
 from terminal.desk.sentences import MANUAL_REASONS
-from terminal.floor.state import Booking
+from terminal.queries import AwayQuote, BookRow, Market, Touch
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.kit.forms import Values
+from terminal.ui.kit.paged_table import PagedTable
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
+from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card
 from terminal.ui.kit.words import series_text
 from terminal.ui.shell import Shell
@@ -25,12 +29,12 @@ def _best(touch: Touch) -> str:
 def _auto_x(market: Market) -> tuple[str, Tone]:
     notes, is_stopped = [], False
     for orders, touch in (("Sells", market.bid), ("Buys", market.ask)):
-        if isinstance(touch.outcome, str):
-            notes.append(f"{orders}: {MANUAL_REASONS[touch.outcome]}")
+        if touch.stopped_by:
+            notes.append(f"{orders}: {MANUAL_REASONS[touch.stopped_by]}")
             is_stopped = True
-        elif touch.outcome not in (None, touch.ours):
-            notes.append(f"{orders} step up to {touch.outcome}")
-    if market.bid.outcome == market.ask.outcome == "disengaged":
+        elif touch.executes_at not in (None, touch.ours):
+            notes.append(f"{orders} step up to {touch.executes_at}")
+    if market.bid.stopped_by == market.ask.stopped_by == "disengaged":
         return MANUAL_REASONS["disengaged"], "bad"
     return " · ".join(notes) or "Executing", "warn" if is_stopped else "accent" if notes else "muted"
 
@@ -54,12 +58,13 @@ _AWAY_COLUMNS: list[Column[tuple[str, AwayQuote]]] = [
     Column("Ask", lambda pair: pair[1].quote.ask, 5, True),
     Column("", lambda pair: _standing(pair[1]), 8, tone=lambda p: "muted" if _standing(p[1]) == "Firm" else "warn"),
 ]
-_BOOK_COLUMNS: list[Column[Booking]] = [
+_BOOK_COLUMNS: list[Column[BookRow]] = [
     Column("Series", lambda entry: entry.series, 13, text=lambda entry: series_text(entry.series, with_root=False)),
     Column("Side", lambda entry: entry.side.capitalize(), 4),
     Column("Size", lambda entry: entry.contracts, 5, True),
     Column("Price", lambda entry: entry.price, 5, True),
-    Column("For", lambda entry: _ACCOUNTS[entry.account], 12, stretch=True),
+    Column("For", lambda entry: _ACCOUNTS[entry.account] if entry.account else "Others", 12, stretch=True),
+    Column("Member", lambda entry: entry.member, 6),
 ]
 
 
@@ -69,11 +74,12 @@ def _away_tone(touch: Touch) -> Tone:
 
 class Markets(Card):
     series_picked = Signal(str)
+    shown = Signal(object)  # The markets on show, whose other quotes and book the panels below give.
 
     def __init__(self, shell: Shell) -> None:
         super().__init__("Markets")
         self._client = client = shell.client
-        self._table = Table(
+        self._table = PagedTable(
             "Markets", _MARKET_COLUMNS, lambda m: m.series, "No quotes yet. Set one on the Quote ticket."
         )
         self._buttons = (
@@ -83,14 +89,27 @@ class Markets(Card):
         self.fill((self._table, 1), beside_title=(None, *self._buttons))
         self._table.clicked.connect(self._pick)
         self._table.opened.connect(self._pick)
+        self.scrolled = self._table.wanted_changed
+        Watch(self, client, self._query, self._show, self.scrolled)
+        client.class_chosen.connect(self._table.scrollToTop)
         refresh_while_visible(self, self._refresh, client.view_changed, client.board_changed)
+
+    @property
+    def wanted(self) -> tuple[int, int]:
+        return self._table.wanted
+
+    def _query(self) -> q.ListMarkets | None:
+        return q.ListMarkets(self._client.symbol, *self.wanted) if self._client.symbol else None
+
+    def _show(self, page: q.Page[Market] | None) -> None:
+        self._table.set_page(page)
+        self.shown.emit(page.rows if page else ())
 
     def _while_open(self) -> Values | None:
         return {"class": self._client.symbol} if self._client.board.is_open and self._client.symbol else None
 
     def _refresh(self) -> None:
         view = self._client.view
-        self._table.set_rows(view.markets if view else ())
         is_off = view is not None and any(stop.cause == "decision" for stop in view.line.stops)
         self._buttons[0].setVisible(not is_off)
         self._buttons[1].setVisible(is_off)
@@ -102,52 +121,42 @@ class Markets(Card):
 
 
 class AwayMarkets(Card):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, markets: Markets) -> None:
         super().__init__("Other markets")
         self._client = client = shell.client
         self._table = Table("Other markets", _AWAY_COLUMNS, lambda pair: (pair[0], pair[1].market), "No quotes.")
         self._exclude = CommandButton(shell, "exclude_quotes", "Exclude…", self._to_exclude)
         self.fill((self._table, 1), beside_title=(None, self._exclude))
-        refresh_while_visible(self, self._refresh, client.view_changed, client.board_changed)
+        markets.shown.connect(self._show)
+        refresh_while_visible(self, self._exclude.refresh, client.class_chosen, client.board_changed)
 
     def _to_exclude(self) -> Values | None:
         pair = self._table.current()
         chosen = {"market": pair[1].market} if pair else {}
         return {"class": self._client.symbol, **chosen} if self._client.symbol else None
 
-    def _refresh(self) -> None:
-        view = self._client.view
-        self._table.set_rows(
-            [(market.series, away) for market in (view.markets if view else ()) for away in market.away]
-        )
-        self._exclude.refresh()
+    def _show(self, markets: Sequence[Market]) -> None:
+        self._table.set_rows([(market.series, away) for market in markets for away in market.away])
 
 
 class Book(Card):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, markets: Markets) -> None:
         super().__init__("Book")
         self._client = client = shell.client
-        columns = [*_BOOK_COLUMNS, Column("Member", self._member, 6)]
-        self._table = Table("Book", columns, lambda entry: entry.id, "Nothing is booked.")
+        self._table = Table("Book", _BOOK_COLUMNS, lambda entry: entry.id or entry[:3], "Nothing is booked.")
         self._take_out = Button("Take out", self._unbook)
         self.fill((self._table, 1), beside_title=(None, self._take_out))
         self._table.picked.connect(self._allow)
-        refresh_while_visible(self, self._refresh, client.view_changed, client.board_changed, client.link_changed)
 
-    def _member(self, entry: Booking) -> str:
-        """The book is open to all, but not whose each entry is."""
-        board = self._client.board
-        member = board.members.get(entry.member or "")
-        return member.id if member and board.scope.covers(self._client.symbol, member.firm) else ""
+        def query() -> q.ListBook | None:
+            return q.ListBook(client.symbol, *markets.wanted) if client.symbol else None
 
-    def _refresh(self) -> None:
-        view = self._client.view
-        entries = [entry for market in (view.markets if view else ()) for entry in market.book]
-        self._table.set_rows(sorted(entries, key=lambda entry: (entry.series, -entry.price)))
-        self._allow()
+        Watch(self, client, query, lambda rows: self._table.set_rows(rows or ()), markets.scrolled)
+        refresh_while_visible(self, self._allow, client.board_changed, client.link_changed)
 
     def _allow(self) -> None:
-        self._take_out.setEnabled(self._table.current() is not None and self._client.may("unbook"))
+        entry = self._table.current()
+        self._take_out.setEnabled(entry is not None and entry.id is not None and self._client.may("unbook"))
 
     def _unbook(self) -> None:
         if entry := self._table.current():

@@ -2,26 +2,19 @@
 
 from collections.abc import Sequence
 
+from terminal import queries as q
 from terminal.desk.sentences import MANUAL_REASONS
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.ui.dialogs.registry import CommandButton
-from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import Values, in_plain_words
+from terminal.ui.kit.paged_table import PagedTable
 from terminal.ui.kit.refreshing import refresh_while_visible
-from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
+from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Line
 from terminal.ui.kit.words import series_text
 from terminal.ui.shell import Shell
-
-
-def visible_queue(client: DeskClient) -> list[e.Manual]:
-    """Customers' open orders are for those who handle them, and not for the crowd."""
-    board = client.board
-    is_broker = board.user is not None and board.user.role == "floor_broker"
-    queue = client.view.queue if client.view else ()
-    return [order for order in queue if is_broker or board.scope.covers(order.option_class, None)]
 
 
 class ManualQueue(Card):
@@ -37,7 +30,7 @@ class ManualQueue(Card):
             Column("Why it is here", lambda o: MANUAL_REASONS[o.reason], 24, stretch=True, tone=lambda o: "warn"),
             Column("Order", lambda order: order.order, 12, tone=lambda order: "muted"),
         ]
-        self._table = Table("Manual queue", columns, lambda order: order.order)
+        self._table = PagedTable("Manual queue", columns, lambda order: order.order)
         self._outcome = Line()
         self._outcome.setAccessibleName("Manual queue: outcome")
         self._execute = Button("Against the book", self._against_book)
@@ -50,7 +43,12 @@ class ManualQueue(Card):
         self._table.clicked.connect(self._outcome.clear)
         client.user_changed.connect(self._outcome.clear)
         self._table.opened.connect(self._explain)
-        refresh_while_visible(self, self._refresh, client.view_changed, client.board_changed, client.link_changed)
+        Watch(self, client, lambda: q.ListQueue(*self._table.wanted), self._show, self._table.wanted_changed)
+        refresh_while_visible(self, self._refresh, client.board_changed, client.link_changed)
+
+    def _show(self, page: q.Page[e.Manual] | None) -> None:
+        self._table.set_page(page)
+        self._allow()
 
     def _refresh(self) -> None:
         client = self._shell.client
@@ -58,7 +56,6 @@ class ManualQueue(Card):
         self._table.say_when_empty(
             "No order is waiting." if handles_orders else "The queue is the specialist's to see."
         )
-        self._table.set_rows(visible_queue(client))
         self._allow()
 
     def _allow(self) -> None:

@@ -8,26 +8,25 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
 
-from terminal.desk.scope import Scope
-from terminal.desk.sentences import MANUAL_REASONS, taker
+from terminal import queries as q
+from terminal.desk.sentences import MANUAL_REASONS
 from terminal.floor import events as e
-from terminal.floor.access import who_may
-from terminal.floor.commands import COMMANDS
 from terminal.floor.fields import TRADERS
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import LEFT_OUT, Capitals, Check, Choice, Field, Number, Text
 from terminal.ui.kit.forms import Form, Values
 from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Label, Look, column, is_enter, row
-from terminal.ui.kit.words import SERIES_HINT, new_id, read_series, series_text
+from terminal.ui.kit.words import SERIES_HINT, new_id, read_series, series_text, shown_taker
 
 _SIDES = {"buy": "Buy", "sell": "Sell"}
 _ACCOUNTS = {"customer": "Public customer", "broker_dealer": "Broker-dealer"}
 
 
 class SeriesField(Field):
-    """Offers the class's series, and takes a new one as it is spoken or as an OSI symbol."""
+    """Offers the class's first series, and takes any as it is spoken or as an OSI symbol."""
 
     def __init__(self, client: DeskClient) -> None:
         self.box, self._client = QComboBox(), client
@@ -39,11 +38,13 @@ class SeriesField(Field):
         edit.setPlaceholderText(SERIES_HINT)
         self._offered: list[str] = []
         super().__init__("series", "Series", self.box, self.box.editTextChanged)
-        refresh_while_visible(self.box, self._offer, client.view_changed)
+        self._watch = Watch(self.box, client, self._query, self._offer, least_s=1)
 
-    def _offer(self) -> None:
-        view = self._client.view
-        offered = [each.series for each in view.markets] if view and view.line.symbol == self._client.symbol else []
+    def _query(self) -> q.ListSeries | None:
+        return q.ListSeries(self._client.symbol) if self._client.symbol else None
+
+    def _offer(self, page: q.Page[str] | None) -> None:
+        offered = list(page.rows) if page else []
         if offered != self._offered:
             typed, self._offered = self.box.currentText(), offered
             self.box.clear()
@@ -55,7 +56,8 @@ class SeriesField(Field):
         self._offered = []
         self.box.clear()
         self.box.clearEditText()
-        self._offer()
+        self._watch.answer = None
+        self._watch.refresh()
 
     def value(self) -> Any:
         return read_series(self.box.currentText(), self._client.symbol or "")
@@ -88,7 +90,7 @@ class Ticket(QWidget):
         client = self._client
         self._send.setEnabled(client.may(self._command) and not self._is_sending)
         if not client.board.may(self._command, client.symbol):
-            self._outcome.say(f"This is for {who_may(COMMANDS[self._command])}.", "muted")
+            self._outcome.say(f"This is for {client.board.who_may(self._command)}.", "muted")
         elif self._outcome.property("look") == "muted":
             self._outcome.clear()
 
@@ -109,7 +111,7 @@ class Ticket(QWidget):
             size.edit.clear()  # So that a stray Enter cannot send it again.
             size.edit.setFocus()
         self._allow()
-        self._outcome.say(*_outcome_of(events, self._client.board.scope))
+        self._outcome.say(*_outcome_of(events))
 
     def _refused(self, refusal: Refusal) -> None:
         self._is_sending = False
@@ -127,7 +129,7 @@ class Ticket(QWidget):
             self._send.click()
 
 
-def _outcome_of(events: Sequence[e.Event], scope: Scope) -> tuple[str, Look]:
+def _outcome_of(events: Sequence[e.Event]) -> tuple[str, Look]:
     match events[0]:
         case e.Quoted() as quote:
             prices = f"{quote.bid or 'no bid'} – {quote.ask or 'no ask'}"
@@ -136,7 +138,7 @@ def _outcome_of(events: Sequence[e.Event], scope: Scope) -> tuple[str, Look]:
             return f"Booked: {entry.side} {entry.contracts:,} {series_text(entry.series)} at {entry.price}", "good"
     taken: dict[object, Counter[str]] = {}
     for fill in (event for event in events if isinstance(event, e.Fill)):
-        name = taker(fill) if scope.covers(fill.option_class, fill.firm) else "other firms" if fill.firm else "the book"
+        name = shown_taker(fill)
         taken.setdefault(fill.price, Counter())[name] += fill.contracts
     lines = [
         f"Filled {shares.total():,} at {price}: {', '.join(f'{name} {size:,}' for name, size in shares.items())}."

@@ -2,9 +2,8 @@
 
 from PySide6.QtWidgets import QStackedLayout
 
-from terminal.desk.class_view import ClassView
-from terminal.desk.next_turns import NextTurns
 from terminal.desk.sentences import MANUAL_REASONS, counted
+from terminal.queries import ClassView, NextTurns
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.widgets import Card, Label, Line, Look, boxed, column
 from terminal.ui.kit.words import series_text
@@ -16,25 +15,24 @@ class WheelCard(Card):
     def __init__(self, client: DeskClient) -> None:
         super().__init__("Wheel")
         self._client = client
-        self._ring, self._depth = Ring(), Depth()
+        self._ring, self.ladder = Ring(), Depth()
         self._place, self._remark = Line(look="muted"), Line()
         self._remark.setAccessibleName("State of the wheel")
         self._yours = Label(scale=1.1, bold=True)
         self._faces = QStackedLayout()
         self._faces.addWidget(boxed(column((self._ring, 1))))
-        self._faces.addWidget(self._depth)
+        self._faces.addWidget(self.ladder)
         self.fill((self._faces, 1), self._remark, beside_title=(self._place, None, self._yours))
 
     def present(self, view: ClassView) -> None:
         has_wheel, turns = view.line.method.wheel is not None, view.turns
         self.title.setText("WHEEL" if has_wheel else "BOOK")
         self._faces.setCurrentIndex(0 if has_wheel else 1)
-        self._depth.claim_width(not has_wheel)
+        self.ladder.claim_width(not has_wheel)
         self._place.setText(f"revolution {turns.now.revolution:,}" if turns else "")
         self._yours.say(*_your_turn(view, self._client.user))
         self._remark.say(*self._state_in_words(view))
         if not has_wheel:
-            self._depth.present(view)
             return
         self._ring.draw(
             turns.picture if turns else None,
@@ -52,13 +50,11 @@ class WheelCard(Card):
             stop = line.stops[-1]
             what = "Specialist off" if stop.cause == "specialist_off" else f"Disengaged by {stop.by}"
             return f"{what} at {self._client.local(stop.at):%H:%M}: {stop.reason}", "bad"
-        if view.is_open and not view.markets:
+        if view.is_open and not view.series:
             return "No quotes yet. Set one on the Orders page.", "warn"
         held = [
-            f"{MANUAL_REASONS[touch.outcome]}: {series_text(market.series, with_root=False)} {side}"
-            for market in view.markets
-            for side, touch in (("bid", market.bid), ("ask", market.ask))
-            if isinstance(touch.outcome, str) and touch.outcome in ("book_priority", "away_better")
+            f"{MANUAL_REASONS[reason]}: {series_text(series, with_root=False)} {side}"
+            for series, side, reason in view.stopped
         ]
         if held:
             return f"Stopped in {counted(len(held), 'quote')}. " + "; ".join(held), "warn"

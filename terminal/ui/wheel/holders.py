@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
-from terminal.desk.class_view import ClassView, HolderLine
 from terminal.desk.sentences import counted
+from terminal.queries import ClassView, HolderLine
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.review import Review
 from terminal.ui.kit.client import DeskClient

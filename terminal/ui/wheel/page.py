@@ -2,9 +2,11 @@
 
 from PySide6.QtWidgets import QStackedWidget
 
+from terminal import queries as q
 from terminal.ui.fills.panel import FillLog
 from terminal.ui.frame.welcome import Welcome
 from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Split, boxed, column
 from terminal.ui.shell import Shell
 from terminal.ui.wheel.card import WheelCard
@@ -36,6 +38,10 @@ def install(shell: Shell) -> None:
         shell.show_page(TITLE)
         trade_line.setFocus()
 
+    def depth() -> q.GetDepth | None:
+        return q.GetDepth(client.symbol, card.ladder.series) if client.symbol else None
+
+    Watch(card.ladder, client, depth, card.ladder.present, card.ladder.series_chosen)
     client.board_changed.connect(choose_face)
     refresh_while_visible(live, present, client.view_changed, client.user_changed)
     choose_face()

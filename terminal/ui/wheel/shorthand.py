@@ -6,9 +6,9 @@ from datetime import date
 from os.path import commonprefix
 from typing import Any
 
-from terminal.desk.board import Board
 from terminal.floor.fields import TRADERS
 from terminal.floor.refusal import Refusal, quoted
+from terminal.queries import Board
 from terminal.rules.series import parse_series
 from terminal.ui.kit.fields import whole_number
 

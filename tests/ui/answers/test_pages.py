@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 from PySide6.QtGui import QTextLayout
 
-from terminal.reports.document import Bars, Chart, Document, Section, Table
+from terminal.queries.document import Bars, Chart, Document, Section, Table
 from terminal.ui.answers.chart import Plot
 from terminal.ui.answers.pagination import BOTTOM, paginate
 from terminal.ui.answers.paper import MARGIN, WIDTH, Words

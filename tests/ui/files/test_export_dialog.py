@@ -4,7 +4,7 @@ from threading import Event
 import openpyxl
 import pytest
 
-from terminal.desk.logs import Filter
+from terminal.queries import Filter
 from terminal.ui.files import export_dialog
 from tests.support.program import json_lines
 

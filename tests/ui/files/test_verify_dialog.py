@@ -41,5 +41,5 @@ def test_it_is_not_for_those_who_see_only_their_own_firm_or_classes(window):
 
 def test_verifying_can_be_called_off(trading, monkeypatch):
     monkeypatch.setattr(verifying, "_ENTRIES_PER_COMMIT", 5)
-    with trading.desk.records() as records, pytest.raises(Cancelled):
+    with trading.desk.engine.records() as records, pytest.raises(Cancelled):
         verifying.verify(records, lambda done: done < 10)

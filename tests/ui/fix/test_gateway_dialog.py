@@ -105,9 +105,12 @@ def test_a_market_maker_sees_the_status_and_can_change_nothing(stored_floor, ope
 
 def test_a_desk_that_is_not_at_the_engine_manages_logons_but_runs_no_gateway(stored_floor, open_window):
     local = LocalDesk(trading_floor(stored_floor).engine)
-    lent = {name: getattr(local, name) for name in ("log_in", "log_out", "is_locked_out", "submit_all")}
+    lent = {
+        name: getattr(local, name)
+        for name in ("log_in", "log_out", "is_locked_out", "submit_all", "ask", "subscribe", "close")
+    }
     workstation = type("Workstation", (Desk,), {**lent, "user": property(lambda _: local.user)})
-    window = open_window(workstation(local.engine), "OFF1")
+    window = open_window(workstation(), "OFF1")
     window.menu("FIX gateway")
     assert "runs on the host" in window.text() and window.rows("FIX logons")[0][0] == "BUYER"
     with pytest.raises(AssertionError):

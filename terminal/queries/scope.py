@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from terminal.floor.fields import SUPERVISORS
-from terminal.floor.state import State
+OTHER_FIRMS = "(other firms)"
+"""Stands in an answer for whoever is outside the member's scope."""
 
 
 class Scope(NamedTuple):
@@ -25,15 +25,3 @@ class Scope(NamedTuple):
 
 EVERYTHING = Scope(everything=True)
 NOTHING = Scope()
-
-
-def scope_of(state: State, user: str | None) -> Scope:
-    if user is None:
-        return NOTHING if state.has_passphrases else EVERYTHING
-    member = state.members.get(user)
-    if member is None or member.left:
-        return NOTHING
-    if member.role in SUPERVISORS or member.role == "book_official":
-        return EVERYTHING
-    own_classes = frozenset(symbol for symbol, listed in state.classes.items() if listed.specialist == user)
-    return Scope(firm=member.firm, classes=own_classes)

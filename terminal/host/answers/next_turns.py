@@ -1,19 +1,10 @@
 """Look ahead on a copy of a wheel: who is now, who is next, and when a member's turn comes."""
 
-from typing import NamedTuple
-
 from terminal.floor.fields import MAX_CONTRACTS
-from terminal.rules.wheel import Crowd, Picture, Piece, Wheel
+from terminal.queries import NextTurns
+from terminal.rules.wheel import Crowd, Piece, Wheel
 
 FARTHEST_TURNS = 2000
-
-
-class NextTurns(NamedTuple):
-    picture: Picture
-    now: Piece
-    next: Piece
-    counts_in: str
-    until_yours: int | None  # In `counts_in`; None for someone who is not on the wheel.
 
 
 def next_turns(wheel: Wheel, crowd: Crowd, member: str | None) -> NextTurns:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from terminal.files.saving import saving
 from terminal.files.workbook import Column, Sheet, write_workbook
-from terminal.reports.document import Chart, Document, Section, Table, cell_text
+from terminal.queries.document import Chart, Document, Section, Table, cell_text
 
 _WIDEST = 60
 

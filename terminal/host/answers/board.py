@@ -1,0 +1,107 @@
+"""Copy the floor at a glance, with what the member may do."""
+
+from copy import copy
+from datetime import datetime, time
+from functools import cache
+from zoneinfo import ZoneInfo
+
+from msgspec.structs import replace
+
+from terminal import queries as q
+from terminal.floor import access
+from terminal.floor.calendar import stamp
+from terminal.floor.commands import COMMANDS
+from terminal.floor.fields import TRADERS, Role
+from terminal.floor.floor import Floor
+from terminal.floor.quotes.quoting import is_excluded
+from terminal.floor.state import ListedClass, Member, State
+from terminal.host.answers.markets import small_order_share
+from terminal.host.asking import Reading, answers
+from terminal.host.viewer import Viewer
+
+CLOSING_TIME = time(16, 15)
+_AS_SPECIALIST = (access.SPECIALIST, access.REQUESTER)
+_AS_ASSIGNED = (access.ASSIGNED, access.OWN_BOOKING)
+
+
+@answers(q.GetBoard)
+def get_board(reading: Reading, query: q.GetBoard) -> q.Board:
+    if reading.viewer.locked:
+        return q.locked_board(reading.now.date())
+    return reading.inspect(lambda floor: _board(floor, reading.viewer, reading.now))
+
+
+def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
+    state = floor.state
+    local = now.astimezone(ZoneInfo(state.time_zone))
+    members = {id: replace(member, former_firms=list(member.former_firms)) for id, member in state.members.items()}
+    user, small_orders = members.get(viewer.user or ""), small_order_share(state, state.day or local.date())
+    return q.Board(
+        user=user,
+        locked=False,
+        scope=viewer.scope,
+        rights=_rights(user.role if user else None, user is not None and state.designee == user.id),
+        time_zone=state.time_zone,
+        idle_lock_minutes=state.idle_lock_minutes,
+        has_passphrases=state.has_passphrases,
+        day=state.day,
+        is_open=state.is_open,
+        today=local.date(),
+        next_day=floor.next_day(stamp(now)),
+        past_closing_time=local.time() >= CLOSING_TIME,
+        members=members,
+        designee=state.designee,
+        classes={symbol: class_line(state, listed) for symbol, listed in state.classes.items()},
+        exclusions=tuple(map(copy, state.exclusions.values())),
+        disputes=tuple(state.disputes.values()),
+        fix_clients=dict(state.fix_clients) if viewer.scope.everything else {},
+        small_order_alert=small_orders.sentence if small_orders.is_over else None,
+    )
+
+
+@cache
+def _rights(role: Role | None, is_designee: bool) -> q.Rights:
+    """With no role, the operator's."""
+
+    def holds_anywhere(permit: access.Permit, role: Role) -> bool:
+        if permit in (*_AS_SPECIALIST, *_AS_ASSIGNED):
+            return False
+        if permit in (access.THEMSELVES, access.OWN_TRADE):
+            return role in TRADERS
+        if permit is access.DESIGNEE:
+            return is_designee
+        return permit.allows(None, Member(id="", firm="", role=role), None)  # type: ignore[arg-type]  # By role alone.
+
+    def granted_by(*some: access.Permit) -> frozenset[str]:
+        return frozenset(name for name, kind in COMMANDS.items() if not set(some).isdisjoint(access.PERMITS[kind]))
+
+    if role is None:
+        anywhere = frozenset(name for name, kind in COMMANDS.items() if kind not in access.NEED_BY)
+    else:
+        permits = {permit for permits in access.PERMITS.values() for permit in permits}
+        anywhere = granted_by(*(permit for permit in permits if holds_anywhere(permit, role)))
+    who_may = {name: access.who_may(kind) for name, kind in COMMANDS.items()}
+    return q.Rights(anywhere, granted_by(*_AS_SPECIALIST), granted_by(*_AS_ASSIGNED), who_may)
+
+
+def class_line(state: State, listed: ListedClass) -> q.ClassLine:
+    today = listed.today
+    return q.ClassLine(
+        symbol=listed.symbol,
+        specialist=listed.specialist,
+        market_makers=tuple(listed.market_makers),
+        settings=listed.settings,
+        next_settings=listed.next_settings,
+        signed_on=dict(today.signed_on),
+        stops=tuple(today.stops.values()),
+        compelled=None if today.compelled is None else tuple(today.compelled),
+        enhancement=replace(listed.enhancement, consents=dict(listed.enhancement.consents)),
+        missing_consents=tuple(listed.missing_consents()),
+        election=copy(listed.election),
+        not_firm=tuple(
+            (market, series)
+            for series, quotes in today.away_quotes.items()
+            for market, quote in quotes.items()
+            if not quote.firm and not is_excluded(state, market, listed.symbol, series)
+        ),
+    )

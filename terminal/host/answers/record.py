@@ -1,0 +1,42 @@
+"""Verify the record and back it up, while the floor runs."""
+
+from pathlib import Path
+
+from terminal import queries as q
+from terminal.errors import FloorFileError
+from terminal.floor.refusal import Refusal
+from terminal.host.asking import Reading, answers
+from terminal.journal import backup
+from terminal.journal.connection import beside
+from terminal.journal.entries import NETWORK_POSITION
+from terminal.journal.errors import explained
+from terminal.journal.verify import verify
+
+
+@answers(q.Verify)
+def verify_record(reading: Reading, query: q.Verify) -> q.Verification:
+    total = reading.records.head()[0]
+    verdict = verify(reading.records, lambda done: reading.progress("Replaying", done, total))
+    return q.Verification(verdict.problem is None, verdict.sentence)
+
+
+@answers(q.BackUp)
+def back_up(reading: Reading, query: q.BackUp) -> str:
+    if reading.path is None:
+        raise FloorFileError("This floor is kept in no file, so there is nothing to back up.")
+    if query.target is None:
+        folder = beside(reading.path, ".backups")
+        with explained(str(folder)):
+            folder.mkdir(mode=0o700, exist_ok=True)
+        target = folder / f"requested-{reading.now:%Y%m%d-%H%M%S}.db"
+    elif reading.viewer.at_host:
+        target = Path(query.target)
+    else:
+        raise Refusal("not_permitted", "Only someone at the host may choose where a backup goes.", "target")
+    backup.back_up(reading.path, target)
+    return str(target)
+
+
+@answers(q.BelongsToNetwork)
+def belongs_to_network(reading: Reading, query: q.BelongsToNetwork) -> bool:
+    return reading.records.attachment(NETWORK_POSITION) is not None

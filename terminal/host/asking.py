@@ -1,0 +1,77 @@
+"""The one way from a query to its answer. The query's audience is applied here, before anything is read."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack
+from datetime import datetime
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Protocol, TypeVar
+
+from terminal.errors import Cancelled
+from terminal.floor.calendar import stamp
+from terminal.floor.floor import Floor
+from terminal.host.viewer import Viewer, admitted
+from terminal.journal.records import Records
+from terminal.queries import Progress, Query
+from terminal.reports.source import Source
+
+T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., object])
+
+
+class Store(Protocol):
+    """A floor to read from: a running engine, or a file."""
+
+    @property
+    def path(self) -> Path | None: ...
+    def now(self) -> datetime: ...
+    def inspect(self, look: Callable[[Floor], T]) -> T: ...
+    def records(self) -> AbstractContextManager[Records]: ...
+
+
+class Reading(ExitStack):
+    """What one answer is made from. Whatever it takes from the floor or the record, it narrows by `scope`."""
+
+    def __init__(self, store: Store, viewer: Viewer, progress: Progress) -> None:
+        super().__init__()
+        self._store = store
+        self.viewer, self.user, self.scope = viewer, viewer.user, viewer.scope
+        self.path, self.now, self.progress = store.path, store.now(), progress
+
+    def inspect(self, look: Callable[[Floor], T]) -> T:
+        """Orders wait while `look` runs, so it copies a bounded amount and leaves the working out for afterwards."""
+        return self._store.inspect(look)
+
+    @cached_property
+    def records(self) -> Records:
+        """The record as of one moment, on a connection that holds up no order."""
+        return self.enter_context(self._store.records())
+
+    @cached_property
+    def source(self) -> Source:
+        return Source(self.records, self.scope, stamp(self.now), self.progress)
+
+
+ANSWERERS: dict[type[Query[Any]], Callable[..., Any]] = {}
+
+
+def answers(kind: type[Query[Any]]) -> Callable[[F], F]:
+    """Registers a function of a `Reading` and the query."""
+
+    def register(answerer: F) -> F:
+        ANSWERERS[kind] = answerer
+        return answerer
+
+    return register
+
+
+def answer(store: Store, viewer: Viewer, query: Query[T], progress: Progress) -> T:
+    """Raises Refusal, FloorFileError or Cancelled."""
+    viewer = admitted(viewer, query.audience)
+    import_module("terminal.host.answers.index")  # Only now, since most calls of the program ask nothing.
+    if query.heavy and not progress("Reading the record", 0, 0):
+        raise Cancelled
+    with Reading(store, viewer, progress) as reading:
+        result: T = ANSWERERS[type(query)](reading, query)
+    return result

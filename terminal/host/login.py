@@ -1,0 +1,123 @@
+"""Who is logged in at one desk, and the queries that they ask."""
+
+import hmac
+from typing import TypeVar
+
+from terminal.desk.passphrases import PassphraseChecker
+from terminal.floor.floor import Floor
+from terminal.floor.history import passphrase_secret
+from terminal.floor.refusal import Refusal, quoted
+from terminal.host.asking import Store, answer
+from terminal.host.viewer import Viewer, scope_of
+from terminal.journal.connection import beside
+from terminal.queries import Progress, Query, unwatched
+from terminal.queries.scope import NOTHING
+
+A = TypeVar("A")
+
+
+def checker_for(store: Store) -> PassphraseChecker:
+    return PassphraseChecker(failures_file=beside(store.path, ".logins") if store.path else None)
+
+
+def first_passphrase_needed() -> Refusal:
+    return Refusal(
+        "needs_supervisor", "On a network everyone logs in. Set a supervisor's passphrase at the host first."
+    )
+
+
+def stored_hash(floor: Floor, member: str) -> str | None:
+    known = floor.state.members.get(member)
+    return floor.history.secret(passphrase_secret(member)) if known and not known.left else None
+
+
+class Login:
+    """At the host, a floor with no passphrases takes anyone's word. From elsewhere it lets nobody in.
+
+    A `trusted` login is the program's own feed, which needs no passphrase. `open_to_all` lets other desks into a
+    floor that has no passphrases, and is for demos.
+    """
+
+    def __init__(
+        self,
+        store: Store,
+        checker: PassphraseChecker | None = None,
+        *,
+        trusted: bool = False,
+        at_host: bool = True,
+        open_to_all: bool = False,
+    ) -> None:
+        self._store = store
+        self._checker = checker or checker_for(store)
+        self._trusted, self._at_host = trusted, at_host
+        self._always_needs_login = not (at_host or open_to_all)
+        self.user: str | None = None
+        self._proved_with: str | None = None  # The hash that was logged in against.
+
+    def log_in(self, member: str, passphrase: str | None) -> None:
+        """The id is read in any case, as from a badge. Raises Refusal."""
+
+        def find(floor: Floor) -> tuple[str | None, bool]:
+            present = (each.id for each in floor.state.members.values() if not each.left)
+            id = next((id for id in present if id.casefold() == member.strip().casefold()), None)
+            return id, floor.state.has_passphrases
+
+        (id, has_passphrases), proved_with = self._store.inspect(find), None
+        if has_passphrases:
+            proved_with = self._hash_of(id) if id else None
+            # What was typed is not repeated: it may be a passphrase, in the wrong box.
+            self._checker.check("that id", proved_with, passphrase or "")
+        elif self._always_needs_login:
+            raise first_passphrase_needed()
+        elif id is None:
+            raise Refusal("unknown_member", f"There is no member {quoted(member)}. Check the id.", "member")
+        self._become(id, proved_with)
+
+    def log_out(self) -> None:
+        self._become(None, None)
+
+    def proof(self, desk: str) -> str:
+        """What lets this desk resume the login on any host. It is keyed by the passphrase's hash, which only hosts
+        have, so a new passphrase ends it. Empty where no passphrase was needed."""
+        return _proof(desk, self.user or "", self._proved_with)
+
+    def resume(self, member: str, proof: str, desk: str) -> None:
+        """A wrong proof leaves the login locked out."""
+        hashed = self._hash_of(member)
+        proved = hmac.compare_digest(proof.encode(), _proof(desk, member, hashed).encode())
+        self._become(member, hashed if proved else None)
+
+    def viewer(self) -> Viewer:
+        """Worked out afresh each time, so that a reset, a departure or a change of role takes effect at once."""
+        return self._store.inspect(self._viewer_on)
+
+    def is_locked_out(self) -> bool:
+        return self.viewer().locked
+
+    def ask(self, query: Query[A], progress: Progress = unwatched) -> A:
+        """Raises Refusal, FloorFileError or, once `progress` says no, Cancelled. Threads may ask side by side."""
+        return answer(self._store, self.viewer(), query, progress)
+
+    def _become(self, user: str | None, proved_with: str | None) -> None:
+        def change(floor: Floor) -> None:  # While the floor is held, so that no query sees half of the change.
+            self.user, self._proved_with = user, proved_with
+
+        self._store.inspect(change)
+
+    def _viewer_on(self, floor: Floor) -> Viewer:
+        user = self.user
+        if self._needs_login(floor) and not (
+            user and self._proved_with and self._proved_with == stored_hash(floor, user)
+        ):
+            return Viewer(None, NOTHING, True, self._at_host)
+        return Viewer(user, scope_of(floor.state, user), False, self._at_host)
+
+    def _needs_login(self, floor: Floor) -> bool:
+        return not self._trusted and (floor.state.has_passphrases or self._always_needs_login)
+
+    def _hash_of(self, member: str) -> str | None:
+        return self._store.inspect(lambda floor: stored_hash(floor, member))
+
+
+def _proof(desk: str, member: str, hashed: str | None) -> str:
+    return hmac.new(hashed.encode(), f"{desk}\n{member}".encode(), "sha256").hexdigest() if hashed else ""

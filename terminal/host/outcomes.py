@@ -1,0 +1,39 @@
+"""Narrow a command's outcome to what the member who entered it may see."""
+
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+
+from terminal.floor import commands as c
+from terminal.floor import events as e
+from terminal.floor.outcome import Outcome
+from terminal.floor.public import Member
+from terminal.queries.scope import Scope
+from terminal.reports.visibility import as_seen, unnamed
+
+
+def narrowed(outcome: Outcome, command: object, scope: Scope, members: Mapping[str, Member]) -> Outcome:
+    """The member is also told what became of the very thing that they entered, but not which other firm took it."""
+    if scope.everything or not outcome.events:
+        return outcome
+    ids = {getattr(command, name, None) for name in ("id", "order", "replaces")} - {None}
+    events = []
+    for event in outcome.events:
+        if seen := as_seen(event, scope, members):
+            events.append(seen)
+        elif _is_about(event, command, ids):
+            events.append(unnamed(event) if isinstance(event, e.Fill) else event)
+    return replace(outcome, events=events)
+
+
+def _is_about(event: e.Event, command: object, ids: set[object]) -> bool:
+    """Orders, bookings, trades and tickets have ids of their own, so an equal id of another kind proves nothing."""
+    if isinstance(command, c.Book | c.Unbook):
+        kinds: tuple[type[e.Event], ...] = (e.Booked, e.Unbooked, e.Fill)
+    elif isinstance(command, c.Trade | c.CorrectTrade | c.VoidTrade):
+        kinds = (e.TradeRecorded, e.TradeVoided)
+    elif isinstance(event, e.Booked | e.Unbooked | e.TradeRecorded | e.TradeVoided):
+        return False
+    else:
+        kinds = (e.Event,)
+    return isinstance(event, kinds) and (getattr(event, "order", None) or getattr(event, "id", None)) in ids

@@ -1,0 +1,39 @@
+"""Who is asking, and so how much they may see."""
+
+from typing import NamedTuple
+
+from terminal.desk.desk import login_required
+from terminal.floor.fields import SUPERVISORS
+from terminal.floor.refusal import Refusal
+from terminal.floor.state import State
+from terminal.queries import Audience
+from terminal.queries.scope import EVERYTHING, NOTHING, Scope
+
+
+class Viewer(NamedTuple):
+    user: str | None  # None for the operator of a floor with no passphrases, and while locked.
+    scope: Scope
+    locked: bool = False
+    at_host: bool = True
+
+
+def scope_of(state: State, user: str | None) -> Scope:
+    """For someone who has logged in, or who need not."""
+    if user is None:
+        return EVERYTHING
+    member = state.members.get(user)
+    if member is None or member.left:
+        return NOTHING
+    if member.role in SUPERVISORS or member.role == "book_official":
+        return EVERYTHING
+    own_classes = frozenset(symbol for symbol, listed in state.classes.items() if listed.specialist == user)
+    return Scope(firm=member.firm, classes=own_classes)
+
+
+def admitted(viewer: Viewer, audience: Audience) -> Viewer:
+    """The viewer that an answer for this audience is made for. Raises Refusal for someone outside it."""
+    if viewer.locked and audience is not Audience.ANYONE:
+        raise login_required()
+    if audience is Audience.OFFICIALS and not viewer.scope.everything:
+        raise Refusal("not_permitted", f"This holds every firm's detail, so it is for {audience.value}.")
+    return viewer._replace(scope=NOTHING) if audience is Audience.MEMBERS else viewer

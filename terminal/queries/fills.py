@@ -1,0 +1,46 @@
+"""The log of fills. A screen finds ids a stretch at a time, newest first, and reads only the rows on show."""
+
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from terminal.floor.history import FillRecord
+from terminal.queries.base import LARGEST_PAGE, Audience, PageSize, Position, Query, topic
+from terminal.queries.logs import Filter
+
+
+class FoundFills(Struct, frozen=True):
+    first: int  # The stretch of ids that was looked through.
+    last: int
+    ids: list[int]  # Newest first.
+    rows: list[FillRecord]  # Those of the first few ids.
+    has_more: bool  # Whether there are more ids to look through, in the direction that was asked for.
+
+
+class FindFills(Query[FoundFills], frozen=True):
+    """Look through the next stretch of ids `after` one or `before` one; with neither, through the newest."""
+
+    audience = Audience.OWN_FIRM
+    wanted: Filter = Filter()
+    after: Position | None = None
+    before: Position | None = None
+    rows: PageSize = 40
+
+    def topics(self) -> tuple[str, ...]:
+        return (topic("fills", self.wanted.option_class),)
+
+
+class GetFills(Query[list[FillRecord]], frozen=True):
+    """Oldest first. An id that is unknown, or outside the member's scope, is left out."""
+
+    audience = Audience.OWN_FIRM
+    ids: Annotated[tuple[Position, ...], Meta(max_length=LARGEST_PAGE)]
+
+
+class GetLastFill(Query[FillRecord | None], frozen=True):
+    """The member's own latest fill of the latest day."""
+
+    audience = Audience.OWN_FIRM
+
+    def topics(self) -> tuple[str, ...]:
+        return (topic("fills"),)

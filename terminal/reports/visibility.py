@@ -1,0 +1,75 @@
+"""Which events a member may be told of. An event of a kind that is not listed as public is kept from other firms."""
+
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+
+from terminal.floor import events as e
+from terminal.floor.public import Member
+from terminal.queries.scope import OTHER_FIRMS, Scope
+from terminal.rules.review import Standing
+
+PUBLIC: frozenset[type[e.Event]] = frozenset(
+    {
+        *(e.FloorSet, e.DayOpened, e.DayClosed, e.ClassClosed, e.Notice, e.Units),
+        *(e.MemberAdded, e.MemberChanged, e.MemberLeft, e.DesigneeNamed),
+        *(e.ClassListed, e.ClassChanged, e.MemberAssigned, e.MemberUnassigned, e.SpecialistChanged),
+        *(e.SignOnUnchanged, e.SignOnCompelled, e.SignOnReleased, e.Disengaged, e.Reengaged),
+        *(e.Quoted, e.QuotesExcluded, e.QuotesRestored, e.MarketNotified, e.TicketDisputed, e.DisputeRuled),
+        *(e.EnhancedDesignated, e.EnhancedWithdrawn, e.EnhancedApproved, e.EnhancedSuspended),
+        *(e.ConsentLogged, e.SecondSeatChanged, e.ModelElected, e.ModelApproved, e.ModelDenied, e.ModelReviewed),
+        *(e.OptOutRequested, e.OptOutPermitted, e.OptOutDenied),
+    }
+)
+
+
+def sees_ticket(scope: Scope, members: Mapping[str, Member], ticket: e.CrowdTicket) -> bool:
+    """A ticket is for the firms that were on it or entered it."""
+    parties = filter(None, (ticket.by, *(response.member for response in ticket.responses)))
+    return any(scope.covers(ticket.option_class, members[party].firm) for party in parties)
+
+
+def as_seen(event: e.Event, scope: Scope, members: Mapping[str, Member]) -> e.Event | None:
+    """The event, a part of it, or None."""
+    if scope.everything or type(event) in PUBLIC:
+        return event
+    if isinstance(event, e.CrowdTicket):
+        return event if sees_ticket(scope, members, event) else None
+    about = event.fill if isinstance(event, e.FillBusted) else event
+    if scope.covers(getattr(about, "option_class", None), _firm_of(about, members)):
+        return event
+    if isinstance(event, e.SignedOn | e.SignedOff):  # Who is signed on is public, but not why they left.
+        return replace(event, reason=None) if isinstance(event, e.SignedOff) else event
+    if isinstance(event, e.UnitsRecomputed):  # Ratios are public, but not the trades behind them.
+        ratios = tuple(Standing(each.holder, each.ratio, 0, 0) for each in event.review.standings)
+        return replace(event, review=replace(event.review, standings=ratios))
+    if isinstance(event, e.PassphraseSet):
+        return replace(event, fingerprint="")
+    return None
+
+
+def _firm_of(event: e.Event, members: Mapping[str, Member]) -> str | None:
+    firm = getattr(event, "firm", None)
+    if isinstance(firm, str):
+        return firm
+    member = members.get(getattr(event, "member", None) or "")
+    return member.firm if member else None
+
+
+def unnamed(fill: e.Fill) -> e.Fill:
+    """A fill without who took it, or why. It is built anew, so that a field added later stays out too."""
+    return e.Fill(
+        at=fill.at,
+        day=fill.day,
+        id=fill.id,
+        order=fill.order,
+        option_class=fill.option_class,
+        series=fill.series,
+        side=fill.side,
+        contracts=fill.contracts,
+        price=fill.price,
+        member=None,
+        firm=fill.firm and OTHER_FIRMS,
+        method=fill.method,
+        basis="",
+    )

@@ -1,0 +1,88 @@
+"""A panel's subscription to the answer of a query."""
+
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import QEvent, QObject, QTimer, SignalInstance
+from PySide6.QtWidgets import QWidget
+
+from terminal.queries import Query
+from terminal.queries.updates import Update
+from terminal.ui.kit.client import LEAST_REFRESH_S, DeskClient
+
+A = TypeVar("A")
+
+
+class Watch(QObject, Generic[A]):
+    """Asks when the widget comes into view, and again whenever the answer may have changed while it is there.
+
+    `query` gives the query as the panel now wants it, or None for nothing. It is called again when the class is
+    chosen and on each of `signals`. `show` gets each answer that differs from the last, and None when the panel must
+    be emptied, as when another member logs in. A hidden widget costs nothing.
+    """
+
+    def __init__(
+        self,
+        widget: QWidget,
+        client: DeskClient,
+        query: Callable[[], Query[A] | None],
+        show: Callable[[A | None], object],
+        *signals: SignalInstance,
+        least_s: float = LEAST_REFRESH_S,
+    ) -> None:
+        super().__init__(widget)
+        self._widget, self._client, self._query, self._show = widget, client, query, show
+        self.answer: A | None = None
+        self._asked: Query[A] | None = None
+        self._is_stale = False
+        self._rest = QTimer(self, singleShot=True, interval=int(1000 * least_s))
+        self._rest.timeout.connect(self._rested)
+        widget.installEventFilter(self)
+        client.updated.connect(self._updated)
+        client.user_changed.connect(self._start_afresh)
+        for signal in (client.class_chosen, *signals):
+            signal.connect(self._follow_query)
+
+    def refresh(self) -> None:
+        self._mark_stale(False)
+        if not self._widget.isVisible():
+            return
+        query = self._asked = None if self._client.board.locked else self._query()
+        if query is None:
+            self._answered(None, None)
+        else:
+            self._rest.start()
+            self._client.ask(self, query, lambda answer: self._answered(query, answer), key="watch")
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show:
+            self.refresh()
+        return False
+
+    def _follow_query(self) -> None:
+        if self._widget.isVisible() and self._query() != self._asked:
+            self.refresh()
+
+    def _updated(self, update: Update) -> None:
+        if self._asked is not None and update.affects(self._asked) and self._widget.isVisible():
+            if self._rest.isActive():
+                self._mark_stale(True)
+            else:
+                self.refresh()
+
+    def _rested(self) -> None:
+        if self._is_stale:
+            self.refresh()
+
+    def _mark_stale(self, is_stale: bool) -> None:
+        self._client.waiting_watches += is_stale - self._is_stale
+        self._is_stale = is_stale
+
+    def _start_afresh(self) -> None:
+        self._answered(self._asked, None)
+        self.refresh()
+
+    def _answered(self, query: Query[A] | None, answer: A | None) -> None:
+        if query == self._asked and answer != self.answer:
+            self.answer = answer
+            self._show(answer)
