@@ -25,7 +25,7 @@ def beside(path: Path, suffix: str) -> Path:
 
 
 def _connect(uri: str) -> sqlite3.Connection:
-    return sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
+    return sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False, cached_statements=256)
 
 
 def _writing_uri(path: Path) -> str:

@@ -1,10 +1,14 @@
 """Insert rows in bulk, on a second thread while the first goes on deciding commands."""
 
 import sqlite3
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import cache, partial
 
 BULK_ROWS = 256
-_ROWS_PER_STATEMENT = (BULK_ROWS, 16, 1)
+_FEW_ROWS = 16
+"""SQLite keeps each size of statement prepared, so only a few sizes are used: these two, and any below."""
 
 # Binding None or a bool is slow in Python's sqlite3, so the rows that come by the thousand do neither.
 OR_NULL = "nullif(?, '')"
@@ -15,30 +19,28 @@ class Insert:
 
     def __init__(self, into: str, row: str) -> None:
         self.cells: list[object] = []  # Row after row.
-        width = row.count("?")
+        self._width = row.count("?")
         # The transaction is rolled back after any failure, so OR FAIL spares SQLite a journal for each statement.
-        self._statements = [
-            (rows * width, f"INSERT OR FAIL INTO {into} VALUES {','.join([f'({row})'] * rows)}")
-            for rows in _ROWS_PER_STATEMENT
-        ]
+        self._statement = cache(lambda rows: f"INSERT OR FAIL INTO {into} VALUES {','.join([f'({row})'] * rows)}")
 
     def take_bulk(self) -> list[object]:
         """As many of the waiting rows as fill the largest statement."""
-        count = len(self.cells) - len(self.cells) % self._statements[0][0]
+        count = len(self.cells) - len(self.cells) % (BULK_ROWS * self._width)
         taken = self.cells[:count]
         del self.cells[:count]
         return taken
 
     def write(self, db: sqlite3.Connection, cells: list[object]) -> None:
-        start, end = 0, len(cells)
-        for width, statement in self._statements:
-            while end - start >= width:
-                db.execute(statement, cells[start : start + width])
-                start += width
+        start, left = 0, len(cells) // self._width
+        while left:
+            rows = left if left < _FEW_ROWS else BULK_ROWS if left >= BULK_ROWS else _FEW_ROWS
+            end = start + rows * self._width
+            db.execute(self._statement(rows), cells[start:end])
+            start, left = end, left - rows
 
 
 class Inserts:
-    """Everything here happens inside the caller's transaction. Call `wait` before any other use of the connection."""
+    """Call `wait` before any other use of the connection."""
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
@@ -54,13 +56,39 @@ class Inserts:
     def start(self) -> None:
         """Begin writing the bulk of what waits, and return at once."""
         bulk = [(insert, insert.take_bulk()) for insert in self._inserts]
-        self._under_way = self._thread.submit(self._write, bulk, self._under_way)
+        self._in_turn(partial(self._write, bulk))
 
-    def _write(self, bulk: list[tuple[Insert, list[object]]], earlier: Future[None] | None) -> None:
-        if earlier:
-            earlier.result()  # A failure may have ended the transaction, and these rows would then be committed.
+    def _write(self, bulk: list[tuple[Insert, list[object]]]) -> None:
         for insert, cells in bulk:
             insert.write(self._db, cells)
+
+    def _in_turn(self, work: Callable[[], object]) -> None:
+        def unless_failed(earlier: Future[None] | None) -> None:
+            if earlier:
+                earlier.result()  # A failure may have ended the transaction, and later rows would then be committed.
+            work()
+
+        self._under_way = self._thread.submit(unless_failed, self._under_way)
+
+    def begin(self) -> None:
+        if self._under_way and not self._under_way.done():
+            self._in_turn(partial(self._db.execute, "BEGIN IMMEDIATE"))
+        else:
+            self.wait()
+            self._db.execute("BEGIN IMMEDIATE")
+
+    def commit_and_checkpoint_later(self) -> None:
+        """The commit is on the disk when this returns. Only copying the log into the file is left to do."""
+        self._db.execute("PRAGMA wal_autocheckpoint = 0")
+        try:
+            self._db.execute("COMMIT")
+        finally:
+            self._in_turn(self._checkpoint)
+
+    def _checkpoint(self) -> None:
+        with suppress(sqlite3.Error):  # As with SQLite's own checkpoints, the log then stays until a later one.
+            self._db.execute("PRAGMA wal_autocheckpoint = 1000")
+            self._db.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchone()
 
     def wait(self) -> None:
         """Raises what the second thread met, until `discard`."""

@@ -15,6 +15,7 @@ from terminal.journal.short_forms import shortened
 from terminal.journal.tables import Tables
 
 MOST_WAITING_ENTRIES = 64 * BULK_ROWS
+LARGE_COMMIT_ENTRIES = 4 * BULK_ROWS
 
 
 class Journal(Records):
@@ -23,6 +24,7 @@ class Journal(Records):
     def __init__(self, db: sqlite3.Connection) -> None:
         super().__init__(db)
         self._inserts = Inserts(db)
+        self._has_log = db.execute("PRAGMA journal_mode").fetchone() == ("wal",)
         self.archives.execute = self.execute
         self._tables = Tables(db, self._inserts, self.last_key)
         self._rows = self._inserts.new("journal", f"?, ?, ?, {OR_NULL}, ?, ?, ?")
@@ -62,7 +64,7 @@ class Journal(Records):
     def begin(self, *, keep_entries: bool = True) -> None:
         """Without `keep_entries`, `prepare` gives none back, so a long import does not hold them all in memory."""
         self._keeps_entries = keep_entries
-        self.db.execute("BEGIN IMMEDIATE")
+        self._inserts.begin()
 
     def append(self, at: str, recorded_at: str, request: str | None, command: object, events: Sequence[Event]) -> Entry:
         number, command_json, events_json = (self.last_entry + 1, encode(command).decode(), shortened(at, events))
@@ -121,7 +123,11 @@ class Journal(Records):
         return Commit(self._entries, self._secrets, self._attachments)
 
     def commit(self) -> None:
-        self.db.execute("COMMIT")
+        self._inserts.wait()
+        if self._added < LARGE_COMMIT_ENTRIES or not self._has_log:
+            self.db.execute("COMMIT")
+        else:
+            self._inserts.commit_and_checkpoint_later()
         self._forget()
 
     def roll_back(self) -> None:
