@@ -5,19 +5,14 @@ from pathlib import Path
 
 import click
 import msgspec
-from rich.console import Console
-from rich.table import Column
-from rich.table import Table as Grid
-from rich.text import Text
 
 from terminal import queries as q
 from terminal.cli.common import db_option, reading_desk, user_option
-from terminal.queries.document import Document, Table, cell_text
+from terminal.cli.documents import print_document, print_json
 from terminal.reports import comparison
 from terminal.rules.methods import METHODS
 
 _DATE = click.DateTime(["%Y-%m-%d"])
-_UNBOUNDED = 10_000
 
 
 @click.command()
@@ -51,11 +46,9 @@ def explain(
     with reading_desk(db, user) as reader:
         subject, document = reader.ask(query)
     if as_json:
-        click.echo(
-            msgspec.json.encode({"subject": subject, **msgspec.structs.asdict(document)}, enc_hook=Table.to_plain)
-        )
+        print_json(document, subject=subject)
     else:
-        _print(document)
+        print_document(document)
 
 
 @click.command()
@@ -95,27 +88,4 @@ def compare(
     if as_json:
         click.echo(msgspec.json.encode(result.figures))
     else:
-        _print(result.document)
-
-
-def _print(document: Document) -> None:
-    """Sentences and rows stay on one line each unless a person is reading."""
-    console = Console(highlight=False)
-    if not console.is_terminal:
-        console.width = _UNBOUNDED
-    console.print(Text(document.title, "bold"), Text(document.subtitle), sep="\n")
-    for section in document.sections:
-        console.print(Text(f"\n{section.heading}", "bold"), *map(Text, section.sentences), sep="\n")
-        if section.table:
-            console.print(_grid(section.table))
-
-
-def _grid(table: Table) -> Grid:
-    columns = (
-        Column(Text(title), justify="right" if table.is_numeric(index) else "left", overflow="fold")
-        for index, title in enumerate(table.columns)
-    )
-    grid = Grid(*columns, box=None)
-    for row in table.rows:
-        grid.add_row(*(Text(cell_text(cell)) for cell in row))
-    return grid
+        print_document(result.document)

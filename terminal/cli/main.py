@@ -22,6 +22,7 @@ SUBCOMMANDS = {
     "units": "units:units",
     "explain": "answers:explain",
     "compare": "answers:compare",
+    "report": "reports:report",
     "import": "importing:import_file",
     "export": "exporting:export",
     "serve": "serve:serve",

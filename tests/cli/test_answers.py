@@ -1,11 +1,13 @@
 import json
+import os
 
 import pytest
 
 from terminal.cli.main import exit_status
 from terminal.floor import events as e
 from tests.support.answers import model_floor
-from tests.support.floors import only
+from tests.support.floors import TODAY, only
+from tests.support.program import run_program
 
 
 @pytest.fixture
@@ -80,3 +82,32 @@ def test_bad_arguments_are_told_what_to_mend(call, arguments, status, message):
     outcome = call(*arguments)
     assert outcome[0] == status
     assert message in outcome[1]
+
+
+def test_each_report_is_printed(stored_floor, call):
+    stored_floor.orders(2, 50)
+    assert "Statement of 2026-03-16 for A" in call("report", "statement", "--member", "A", "--date", TODAY)[1]
+    assert "The wheel gave out 100 contracts" in call("report", "review", "--class", "xyz")[1]
+    assert "more than 0 sign-offs" in call("report", "sign-ons", "--most", 0, "--from", TODAY)[1]
+    forecast = json.loads(call("report", "forecast", "XYZ", "--member", "A", "--contracts", 9, "--json")[1])
+    assert forecast["title"] == "What would it take for FA in XYZ?"
+
+
+def test_a_report_is_narrowed_and_refused_as_in_the_window(call, tmp_path):
+    status, text = call(
+        "report", "statement", "--member", "A", "--date", TODAY, "--user", "B", "-o", tmp_path / "a.pdf"
+    )
+    assert (status, "not your firm's" in text, (tmp_path / "a.pdf").exists()) == (1, True, False)
+    assert call("report", "review", "-o", tmp_path / "review.doc")[0] == 2
+
+
+def test_a_report_is_saved_with_no_display(stored_floor, call, tmp_path):
+    stored_floor.orders(2, 50)
+    assert call("report", "review", "-o", tmp_path / "review.xlsx")[0] == 0
+    assert (tmp_path / "review.xlsx").read_bytes().startswith(b"PK")
+    bare = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "QT_QPA_PLATFORM")}
+    pdf = tmp_path / "review.pdf"
+    assert (
+        run_program("report", "review", "--db", stored_floor.path, "-o", pdf, "--paper", "A4", env=bare).returncode == 0
+    )
+    assert b"/MediaBox [0 0 595" in pdf.read_bytes()

@@ -9,17 +9,18 @@ from terminal.floor.refusal import Refusal
 from terminal.queries.document import Document
 from terminal.queries.updates import Update
 from terminal.ui.answers.pane import ClassPane
-from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice, Number
 from terminal.ui.kit.forms import Values
+from terminal.ui.shell import Shell
 
 
 class ForecastPane(ClassPane):
-    def __init__(self, client: DeskClient) -> None:
+    def __init__(self, shell: Shell) -> None:
+        client = shell.client
         self._member = Choice("member", "Member", {})
         fields = (self._member, Number("contracts", "Try a trade of", hint="contracts", blank=0))
         about = "See what one more trade in the crowd would earn in the chosen class. Nothing is recorded."
-        super().__init__(client, "What would it take?", about, fields)
+        super().__init__(shell, "What would it take?", about, fields)
         client.user_changed.connect(lambda: self._member.offer({}))  # So that each starts with themselves.
         client.updated.connect(self._note)
 

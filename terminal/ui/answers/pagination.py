@@ -8,10 +8,10 @@ from PySide6.QtCore import QRectF
 
 from terminal.queries.document import Chart, Document, Section, Table, cell_text
 from terminal.ui.answers.chart import Plot, chart_height
-from terminal.ui.answers.paper import HEIGHT, MARGIN, TEXT_WIDTH, Band, Page, Style, Words
+from terminal.ui.answers.paper import LETTER, MARGIN, Band, Page, Paper, Style, Words
 from terminal.ui.kit.theme import colors_of
 
-BOTTOM = HEIGHT - MARGIN - 30
+FOOTER = 30
 _PADDING = 10
 _KEPT_TOGETHER = 8
 """A row of up to this many lines is never parted, nor a chart of as many pairs of bars."""
@@ -19,24 +19,25 @@ _MEASURED = 50
 """How many of a column's longest cells set its width. Any cell that turns out wider wraps."""
 
 
-def paginate(document: Document) -> list[Page]:
-    setter = _Typesetter(document)
+def paginate(document: Document, paper: Paper = LETTER) -> list[Page]:
+    setter = _Typesetter(document, paper)
     for section in document.sections:
         setter.section(section)
     return setter.numbered_pages()
 
 
-def column_widths(wanted: Sequence[float]) -> list[float]:
+def column_widths(wanted: Sequence[float], room: float) -> list[float]:
     """Spare room is shared equally. When room is short, the widest give way."""
-    if (spare := TEXT_WIDTH - sum(wanted)) >= 0:
+    if (spare := room - sum(wanted)) >= 0:
         return [width + spare / len(wanted) for width in wanted]
     ranked = sorted(wanted)
-    most = max((TEXT_WIDTH - sum(ranked[:kept])) / (len(ranked) - kept) for kept in range(len(ranked)))
+    most = max((room - sum(ranked[:kept])) / (len(ranked) - kept) for kept in range(len(ranked)))
     return [min(width, most) for width in wanted]
 
 
 class _Typesetter:
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, paper: Paper) -> None:
+        self._width, self._height, self._bottom = paper.text_width, paper.height, paper.height - MARGIN - FOOTER
         self._document, self._ink = document, colors_of("light")
         self._heading, self._body = Style(23, "accent", bold=True), Style(18)
         self._cell, self._title, self._small = Style(16), Style(16, bold=True), Style(15, "muted")
@@ -51,7 +52,7 @@ class _Typesetter:
         chart = chart_height(self._cell.font, len(section.chart.bars)) if section.chart else 0
         # A short section stays on one page, and a long one does not start at the very foot.
         height = lines * self._body.line + chart
-        self._make_room(height if height < HEIGHT / 2 else 2 * _KEPT_TOGETHER * self._body.line)
+        self._make_room(height if height < self._height / 2 else 2 * _KEPT_TOGETHER * self._body.line)
         self._paragraph(section.heading, self._heading)
         for sentence in section.sentences:
             self._paragraph(sentence, self._body)
@@ -61,26 +62,26 @@ class _Typesetter:
             self._chart(section.chart)
 
     def numbered_pages(self) -> list[Page]:
-        small, top = self._small, HEIGHT - MARGIN - 10
-        title, *more = small.wrapped(self._document.title, TEXT_WIDTH * 0.75)
+        small, top = self._small, self._height - MARGIN - 10
+        title, *more = small.wrapped(self._document.title, self._width * 0.75)
         for number, page in enumerate(self._pages, start=1):
             count = f"Page {number:,} of {len(self._pages):,}"
             page += [
-                Band(top - 6, 1, self._ink.line),
+                Band(top - 6, self._width, 1, self._ink.line),
                 Words(MARGIN, top, title + "…" * bool(more), small),
-                Words(MARGIN + TEXT_WIDTH - small.width_of(count), top, count, small),
+                Words(MARGIN + self._width - small.width_of(count), top, count, small),
             ]
         return self._pages
 
     def _make_room(self, height: float, then: Callable[[], None] | None = None) -> None:
-        if self._y + height > BOTTOM:
+        if self._y + height > self._bottom:
             self._pages.append([])
             self._y = MARGIN
             if then:
                 then()
 
     def _paragraph(self, text: str, style: Style) -> None:
-        for line in style.wrapped(text, TEXT_WIDTH):
+        for line in style.wrapped(text, self._width):
             self._make_room(style.line)
             self._pages[-1].append(Words(MARGIN, self._y, line, style))
             self._y += style.line
@@ -101,7 +102,7 @@ class _Typesetter:
                 self._make_room(style.line, at_a_break)
                 page = self._pages[-1]
                 if wash:
-                    page.append(Band(self._y, style.line, wash))
+                    page.append(Band(self._y, self._width, style.line, wash))
                 for text, (left, width, is_numeric) in zip(line, places, strict=True):
                     if text:
                         page.append(Words(left + (width - style.width_of(text)) * is_numeric, self._y, text, style))
@@ -109,7 +110,7 @@ class _Typesetter:
 
         def titles() -> None:
             draw(table.columns, self._title, None, None)
-            self._pages[-1].append(Band(self._y, 1.5, self._ink.muted))
+            self._pages[-1].append(Band(self._y, self._width, 1.5, self._ink.muted))
             self._y += 3
 
         def carry_on() -> None:
@@ -131,9 +132,9 @@ class _Typesetter:
             return max([*map(self._title.width_of, title_lines), *map(self._cell.width_of, cells)]) + 2 * _PADDING + 1
 
         widths = [wanted(index, [title]) for index, title in enumerate(titles)]
-        if sum(widths) > TEXT_WIDTH:
+        if sum(widths) > self._width:
             widths = [wanted(index, title.split()) for index, title in enumerate(titles)]
-        return column_widths(widths)
+        return column_widths(widths, self._width)
 
     def _chart(self, chart: Chart) -> None:
         font, bars = self._cell.font, list(chart.bars)
@@ -141,8 +142,8 @@ class _Typesetter:
         self._y += self._body.line
         while bars:
             self._make_room(chart_height(font, min(len(bars), _KEPT_TOGETHER)))
-            fitting = max(1, int((BOTTOM - self._y - head) // pair))
+            fitting = max(1, int((self._bottom - self._y - head) // pair))
             here, bars = bars[:fitting], bars[fitting:]
-            area = QRectF(MARGIN, self._y, TEXT_WIDTH, chart_height(font, len(here)))
+            area = QRectF(MARGIN, self._y, self._width, chart_height(font, len(here)))
             self._pages[-1].append(Plot(area, chart, here, font, self._ink))
             self._y = area.bottom()

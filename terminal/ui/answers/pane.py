@@ -13,11 +13,11 @@ from terminal.queries import Progress
 from terminal.queries.document import Document
 from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.answers.save_buttons import SaveButtons
-from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Day, Field
 from terminal.ui.kit.forms import Form, Values, in_plain_words
 from terminal.ui.kit.progress import ProgressLine
 from terminal.ui.kit.widgets import Button, Card, Label, Split, column
+from terminal.ui.shell import Shell
 
 A = TypeVar("A")
 TYPING_PAUSE_MS = 250
@@ -25,9 +25,10 @@ USUAL_SPAN = timedelta(days=13)
 
 
 class Pane(QWidget, Generic[A]):
-    def __init__(self, client: DeskClient, name: str, about: str, fields: Sequence[Field], answer: QWidget) -> None:
+    def __init__(self, shell: Shell, name: str, about: str, fields: Sequence[Field], answer: QWidget) -> None:
         super().__init__()
-        self.client, self.form, self.save_buttons = client, Form(fields), SaveButtons(client)
+        client = shell.client
+        self.client, self.form, self.save_buttons = client, Form(fields), SaveButtons(shell)
         self.progress = ProgressLine()
         self.progress.cancelled.connect(self._cancelled)
         self._day: date | None = None
@@ -153,10 +154,10 @@ class Pane(QWidget, Generic[A]):
 class ClassPane(Pane[Document]):
     """A question about the chosen class, answered as a document."""
 
-    def __init__(self, client: DeskClient, name: str, about: str, fields: Sequence[Field]) -> None:
+    def __init__(self, shell: Shell, name: str, about: str, fields: Sequence[Field]) -> None:
         self.view = DocumentView()
-        super().__init__(client, name, about, fields, self.view)
-        client.class_chosen.connect(self._start_again)
+        super().__init__(shell, name, about, fields, self.view)
+        shell.client.class_chosen.connect(self._start_again)
 
     def symbol(self) -> str:
         if self.client.symbol not in self.client.board.classes or self.client.symbol is None:

@@ -3,15 +3,38 @@
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
+from PySide6.QtCore import QLocale, QPointF, QRectF, QSettings
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QTextLayout, QTextOption
 
 from terminal.ui.kit.theme import Tone, colors_of, font
 
 DOTS_PER_INCH = 144
-WIDTH, HEIGHT = 1224, 1584  # US Letter.
 MARGIN = 90
-TEXT_WIDTH = WIDTH - 2 * MARGIN
+
+
+class Paper(NamedTuple):
+    title: str
+    size: QPageSize.PageSizeId
+    width: int  # In dots.
+    height: int
+
+    @property
+    def text_width(self) -> int:
+        return self.width - 2 * MARGIN
+
+
+PAPERS = {
+    "letter": Paper("US Letter", QPageSize.PageSizeId.Letter, 1224, 1584),
+    "a4": Paper("A4", QPageSize.PageSizeId.A4, 1190, 1684),
+}
+LETTER = PAPERS["letter"]
+_ON_LETTER = (QLocale.Country.UnitedStates, QLocale.Country.Canada, QLocale.Country.Mexico, QLocale.Country.AnyCountry)
+
+
+def chosen_paper(settings: QSettings) -> str:
+    """The one last chosen at this desk or, at first, the one that is usual in its country."""
+    name = settings.value("paper")
+    return str(name) if name in PAPERS else "letter" if QLocale.system().territory() in _ON_LETTER else "a4"
 
 
 class Mark(Protocol):
@@ -68,8 +91,9 @@ class Band(NamedTuple):
     """A wash behind a row or, if thin, a rule."""
 
     top: float
+    width: float
     height: float
     color: str
 
     def paint(self, painter: QPainter) -> None:
-        painter.fillRect(QRectF(MARGIN, self.top, TEXT_WIDTH, self.height), QColor(self.color))
+        painter.fillRect(QRectF(MARGIN, self.top, self.width, self.height), QColor(self.color))

@@ -1,31 +1,38 @@
-"""Write pages as a PDF."""
+"""Write a document as a PDF."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
-from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QGuiApplication, QPageSize, QPainter, QPdfWriter
 
 from terminal.files.saving import saving
-from terminal.ui.answers.paper import DOTS_PER_INCH, Page
+from terminal.queries.document import Document
+from terminal.ui.answers.pagination import paginate
+from terminal.ui.answers.paper import DOTS_PER_INCH, PAPERS, Paper
 from terminal.version import __version__
 
 
-def save_pdf(title: str, pages: Sequence[Page], path: Path) -> None:
+def save_pdf(document: Document, paper: Paper, path: Path) -> None:
     """By way of memory, because Qt does not say why a file could not be written."""
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
-    writer.setTitle(title)
+    writer.setTitle(document.title)
     writer.setCreator(f"Wheel Terminal {__version__}")
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
+    writer.setPageSize(QPageSize(paper.size))
     writer.setPageMargins(QMarginsF())
     writer.setResolution(DOTS_PER_INCH)
     with QPainter(writer) as painter:
-        for number, page in enumerate(pages):
+        for number, page in enumerate(paginate(document, paper)):
             if number:
                 writer.newPage()
             for mark in page:
                 mark.paint(painter)
     with saving(path) as stream:
         stream.write(buffer.data().data())
+
+
+def save_pdf_without_window(document: Document, paper: str, path: Path) -> None:
+    if QGuiApplication.instance() is None:
+        QGuiApplication([])  # Fonts need one, and PySide keeps it until the program ends.
+    save_pdf(document, PAPERS[paper], path)

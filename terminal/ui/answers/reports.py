@@ -13,13 +13,13 @@ from terminal.queries.document import Document
 from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.answers.pagination import paginate
 from terminal.ui.answers.pane import Pane
-from terminal.ui.answers.paper import Page
+from terminal.ui.answers.paper import PAPERS, Page, Paper, chosen_paper
 from terminal.ui.answers.preview import Preview
-from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice, Day, Number
 from terminal.ui.kit.forms import Values
+from terminal.ui.shell import Shell
 
-Report = tuple[Document, list[Page]]
+Report = tuple[Document, list[Page], Paper]
 _TITLES = {"statement": "Daily statement", "review": "Committee's review", "sign_ons": "Sign-on history"}
 _FIELDS_OF = {
     "statement": ("member", "day"),
@@ -29,7 +29,8 @@ _FIELDS_OF = {
 
 
 class ReportsPane(Pane[Report]):
-    def __init__(self, client: DeskClient) -> None:
+    def __init__(self, shell: Shell) -> None:
+        client = shell.client
         today = client.board.today
         self._report = Choice("report", "Report", _TITLES)
         self._member, self._class = Choice("member", "Member", {}), Choice("class", "Class", {})
@@ -43,11 +44,15 @@ class ReportsPane(Pane[Report]):
                 "most", "Flag above", USUAL_SIGN_OFFS, blank=USUAL_SIGN_OFFS, tip="Sign-offs in one class in a day."
             ),
         )
+        paper = Choice(
+            "paper", "Paper", {name: each.title for name, each in PAPERS.items()}, chosen_paper(shell.settings)
+        )
+        paper.changed.connect(lambda: shell.settings.setValue("paper", paper.value()))
         self._preview, self._message, self._stack = Preview(), DocumentView(), QStackedWidget()
         self._stack.addWidget(self._message)
         self._stack.addWidget(self._preview)
         about = "The preview shows the pages that a PDF will have."
-        super().__init__(client, "Reports", about, (self._report, *self._options), self._stack)
+        super().__init__(shell, "Reports", about, (self._report, *self._options, paper), self._stack)
         client.user_changed.connect(lambda: self._member.offer({}))  # So that each starts with themselves.
 
     def prepare(self) -> None:
@@ -68,13 +73,14 @@ class ReportsPane(Pane[Report]):
 
         def make(progress: q.Progress) -> Report:
             document = self.client.desk.ask(_query(values), progress)
-            return document, paginate(document)
+            paper = PAPERS[values["paper"]]
+            return document, paginate(document, paper), paper
 
         return make
 
     def show_answer(self, answer: Report) -> None:
-        document, pages = answer
-        self._preview.show_pages(pages)
+        document, pages, paper = answer
+        self._preview.show_pages(pages, paper)
         self._preview.setAccessibleDescription(document.title)
         self._stack.setCurrentWidget(self._preview)
         self.save_buttons.offer(document, counted(len(pages), "page"))

@@ -1,7 +1,6 @@
 """The buttons that save the document on show as a PDF or a workbook, and the outcome."""
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt
@@ -10,21 +9,16 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from terminal.files.document_workbook import save_workbook
 from terminal.floor.refusal import Refusal
 from terminal.queries.document import Document
-from terminal.ui.answers.pagination import paginate
+from terminal.ui.answers.paper import PAPERS, chosen_paper
 from terminal.ui.answers.pdf import save_pdf
-from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.widgets import Button, Line, row
-
-_WRITERS: dict[str, Callable[[Document, Path], None]] = {
-    "pdf": lambda document, path: save_pdf(document.title, paginate(document), path),
-    "xlsx": save_workbook,
-}
+from terminal.ui.shell import Shell
 
 
 class SaveButtons(QWidget):
-    def __init__(self, client: DeskClient) -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._client = client
+        self._client, self._settings = shell.client, shell.settings
         self._document: Document | None = None
         documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
         self._folder = documents if documents.is_dir() else Path.home()
@@ -56,9 +50,14 @@ class SaveButtons(QWidget):
         chooser.open()
 
     def _save(self, document: Document, kind: str, path: Path) -> None:
+        paper = PAPERS[chosen_paper(self._settings)]
+
         def write() -> None:
             try:
-                _WRITERS[kind](document, path)
+                if kind == "pdf":
+                    save_pdf(document, paper, path)
+                else:
+                    save_workbook(document, path)
             except OSError as error:
                 raise Refusal("not_saved", f"Not saved: {error.strerror or error}. Choose another place.") from None
 

@@ -8,9 +8,9 @@ from terminal.queries.document import Document
 from terminal.rules.methods import METHODS
 from terminal.ui.answers.pane import ClassPane
 from terminal.ui.dialogs.settings import USED_BY
-from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import LEFT_OUT, Choice, Day, Text
 from terminal.ui.kit.forms import Values
+from terminal.ui.shell import Shell
 
 _AS_RECORDED = {LEFT_OUT: "As recorded"}
 _USED_BY = USED_BY | {"guarantee": USED_BY["step_up"]}  # Both are the gate's, which a replay of the book never meets.
@@ -33,7 +33,8 @@ class _Setting(Text):
 
 
 class WhatIfPane(ClassPane):
-    def __init__(self, client: DeskClient) -> None:
+    def __init__(self, shell: Shell) -> None:
+        client = shell.client
         today = client.board.today
         self._method = Choice("method", "Method", _AS_RECORDED | {name: each.title for name, each in METHODS.items()})
         self._typed = [_Setting(key, title) for key, title in _TYPED.items()]
@@ -43,7 +44,7 @@ class WhatIfPane(ClassPane):
         ]
         fields = (Day("from", "From", today), Day("to", "To", today), self._method, *self._typed, *self._chosen)
         about = "A blank setting stays as recorded, and “none” lifts one. The record is not touched."
-        super().__init__(client, "What if?", about, fields)
+        super().__init__(shell, "What if?", about, fields)
 
     def prepare(self) -> None:
         line = self.client.board.classes.get(self.client.symbol or "")

@@ -19,7 +19,7 @@ class WhyDialog(Dialog):
     def __init__(self, shell: Shell, query: q.Query[q.Explanation]) -> None:
         super().__init__(shell, "Why?")
         self._shell, client = shell, shell.client
-        self._view, self._save_buttons = DocumentView(), SaveButtons(client)
+        self._view, self._save_buttons = DocumentView(), SaveButtons(shell)
         self._progress = ProgressLine()
         self._progress.cancelled.connect(self.reject)
         self.finished.connect(self._progress.stop)

@@ -6,8 +6,9 @@ from PySide6.QtGui import QTextLayout
 
 from terminal.queries.document import Bars, Chart, Document, Section, Table
 from terminal.ui.answers.chart import Plot
-from terminal.ui.answers.pagination import BOTTOM, paginate
-from terminal.ui.answers.paper import MARGIN, WIDTH, Words
+from terminal.ui.answers.pagination import FOOTER as FOOTER_DOTS
+from terminal.ui.answers.pagination import paginate
+from terminal.ui.answers.paper import LETTER, MARGIN, PAPERS, Words
 from terminal.ui.answers.pdf import save_pdf
 from terminal.ui.answers.preview import Preview
 
@@ -23,10 +24,14 @@ def body(page):
     return [mark for mark in page[:-FOOTER] if isinstance(mark, Words)]
 
 
-def assert_within_margins(pages):
+def bottom_of(paper):
+    return paper.height - MARGIN - FOOTER_DOTS
+
+
+def assert_within_margins(pages, paper=LETTER):
     for words in (words for page in pages for words in body(page)):
-        assert words.top + words.style.line <= BOTTOM
-        assert MARGIN <= words.left <= WIDTH - MARGIN - words.style.width_of(words.text) + 1
+        assert words.top + words.style.line <= bottom_of(paper)
+        assert MARGIN <= words.left <= paper.width - MARGIN - words.style.width_of(words.text) + 1
 
 
 def test_a_long_table_repeats_its_titles_and_loses_no_row():
@@ -64,7 +69,7 @@ def test_a_tall_chart_runs_over_pages():
     plots = [mark for page in pages_of(chart=Chart("C", ("a", "b"), bars)) for mark in page if isinstance(mark, Plot)]
     assert len(plots) > 1
     assert [bar for plot in plots for bar in plot.bars] == bars
-    assert all(plot.area.bottom() <= BOTTOM for plot in plots)
+    assert all(plot.area.bottom() <= bottom_of(LETTER) for plot in plots)
 
 
 def test_bars_are_as_long_as_their_values(qtbot):
@@ -81,9 +86,16 @@ def test_bars_are_as_long_as_their_values(qtbot):
     assert {round(100 * length / longest / 5) * 5 for length in lengths if length > 25} == {100, 25}
 
 
-def test_the_pdf_has_every_page_on_letter_paper(tmp_path):
-    pages = pages_of(table=Table(("N",), [(n,) for n in range(120)]), chart=Chart("C", ("a", "b"), [Bars("A", 0, 0)]))
-    save_pdf("Title", pages, tmp_path / "report.pdf")
+@pytest.mark.parametrize(("name", "points"), [("letter", rb"612\S* 792"), ("a4", rb"595\S* 842")])
+def test_the_pdf_has_every_page_on_the_chosen_paper(tmp_path, name, points):
+    table, chart = (
+        Table(("Why", "N"), [("words " * 9, n) for n in range(120)]),
+        Chart("C", ("a", "b"), [Bars("A", 0, 0)]),
+    )
+    document, paper = Document("Title", "Subtitle", [Section("Heading", ["x " * 200], table, chart)]), PAPERS[name]
+    pages = paginate(document, paper)
+    assert_within_margins(pages, paper)
+    save_pdf(document, paper, tmp_path / "report.pdf")
     written = (tmp_path / "report.pdf").read_bytes()
     assert written.startswith(b"%PDF") and written.rstrip().endswith(b"%%EOF")
-    assert len(re.findall(rb"/MediaBox \[0 0 612\S* 792", written)) == len(pages) > 1
+    assert len(re.findall(rb"/MediaBox \[0 0 " + points, written)) == len(pages) > 1

@@ -1,0 +1,55 @@
+"""Print a document, or save it as a file."""
+
+import os
+from pathlib import Path
+
+import click
+import msgspec
+from rich.console import Console
+from rich.table import Column
+from rich.table import Table as Grid
+from rich.text import Text
+
+from terminal.queries.document import Document, Table, cell_text
+
+_UNBOUNDED = 10_000
+
+
+def print_json(document: Document, **more: object) -> None:
+    click.echo(msgspec.json.encode({**more, **msgspec.structs.asdict(document)}, enc_hook=Table.to_plain))
+
+
+def print_document(document: Document) -> None:
+    """Sentences and rows stay on one line each unless a person is reading."""
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = _UNBOUNDED
+    console.print(Text(document.title, "bold"), Text(document.subtitle), sep="\n")
+    for section in document.sections:
+        console.print(Text(f"\n{section.heading}", "bold"), *map(Text, section.sentences), sep="\n")
+        if section.table:
+            console.print(_grid(section.table))
+
+
+def _grid(table: Table) -> Grid:
+    columns = (
+        Column(Text(title), justify="right" if table.is_numeric(index) else "left", overflow="fold")
+        for index, title in enumerate(table.columns)
+    )
+    grid = Grid(*columns, box=None)
+    for row in table.rows:
+        grid.add_row(*(Text(cell_text(cell)) for cell in row))
+    return grid
+
+
+def save_document(document: Document, path: Path, paper: str) -> None:
+    """As a PDF or a workbook, by the path's ending."""
+    if path.suffix.lower() == ".xlsx":
+        from terminal.files.document_workbook import save_workbook
+
+        save_workbook(document, path)
+        return
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"  # Qt sets the type, and needs no display for that.
+    from terminal.ui.answers.pdf import save_pdf_without_window
+
+    save_pdf_without_window(document, paper, path)
