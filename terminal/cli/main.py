@@ -120,5 +120,9 @@ def exit_status(arguments: list[str] | None = None) -> int:
 
 
 def main() -> None:
+    if getattr(sys, "frozen", False):  # In a bundle, a query's worker is this same program.
+        import multiprocessing
+
+        multiprocessing.freeze_support()
     _start_logging()
     sys.exit(exit_status())

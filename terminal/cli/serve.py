@@ -36,7 +36,7 @@ def serve(db: Path, connect: Path | None, fix: str | None, fix_cert: Path | None
 
 
 def _serve_alone(db: Path, settings: FixSettings | None) -> None:
-    with until_interrupted() as interrupted, Engine(db) as engine:
+    with until_interrupted() as interrupted, Engine(db, serving=True) as engine:
         with engine.records() as records:
             if records.attachment(NETWORK_POSITION):
                 raise CouldNotRun(f"{db} belongs to a network. Give --connect, or see `wheel-terminal network leave`.")
@@ -61,7 +61,7 @@ def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> N
             click.echo(NO_PASSPHRASES, err=True)
         click.echo(f"{credentials.name}: {state}")
 
-    with until_interrupted() as interrupted, Engine(db) as engine:
+    with until_interrupted() as interrupted, Engine(db, serving=True) as engine:
         click.echo(f"Serving {db}. Press Ctrl+C to stop.")
         with Host(
             engine,

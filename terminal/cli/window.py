@@ -28,7 +28,9 @@ def open_window(db: Path | None, connect: Path | None = None) -> int:
     require_display()
     from terminal.ui.app import run_window
 
-    return run_window(lambda: _network_desk(db, connect) if connect else LocalDesk(Engine(db or default_floor())))
+    return run_window(
+        lambda: _network_desk(db, connect) if connect else LocalDesk(Engine(db or default_floor(), serving=True))
+    )
 
 
 def _network_desk(db: Path | None, connect: Path) -> Desk:
@@ -42,7 +44,7 @@ def _network_desk(db: Path | None, connect: Path) -> Desk:
             raise click.UsageError("A desk keeps its own copy, in your data folder. Leave --db out.")
         return join(credentials, offline_will_do=True)
     with ExitStack() as on_failure:
-        engine = on_failure.enter_context(Engine(db or default_floor()))
+        engine = on_failure.enter_context(Engine(db or default_floor(), serving=True))
         desk = host_and_join(engine, credentials, offline_will_do=True)
         on_failure.pop_all()
     return desk

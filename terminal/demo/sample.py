@@ -42,7 +42,7 @@ def sample_floor() -> Iterator[Sample]:
     """The sample floor in a temporary folder, with a simulator that is not yet started."""
     with (
         TemporaryDirectory(prefix="wheel-terminal-demo-", ignore_cleanup_errors=True) as folder,
-        Engine(Path(folder) / "demo.db", backups=False) as engine,
+        Engine(Path(folder) / "demo.db", backups=False, serving=True) as engine,
     ):
         desk = LocalDesk(engine, trusted=True)
         build_sample(desk)

@@ -16,6 +16,7 @@ from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
 from terminal.host.changes import Changes
+from terminal.host.workers import Workers
 from terminal.journal.entries import Commit
 from terminal.journal.ledger import Ledger, Submission
 from terminal.journal.records import Records, reading
@@ -38,10 +39,18 @@ class _Job:
 
 
 class Engine:
-    """Has no thread of its own: whichever caller gets the lock commits for all who are waiting."""
+    """Has no thread of its own: whichever caller gets the lock commits for all who are waiting.
+
+    An engine that is `serving` stays open for people and feeds, and has workers for their heavy queries.
+    """
 
     def __init__(
-        self, path: Path | None, clock: Callable[[], datetime] = system_clock, *, backups: bool = True
+        self,
+        path: Path | None,
+        clock: Callable[[], datetime] = system_clock,
+        *,
+        backups: bool = True,
+        serving: bool = False,
     ) -> None:
         self.path = path
         self.clock = clock
@@ -51,6 +60,7 @@ class Engine:
         self._listeners: tuple[Listener, ...] = ()
         self._watchers: tuple[Callable[[Changes], None], ...] = ()
         self.upkeep = Upkeep(path, self._held, backups=backups) if path else None
+        self.workers = Workers(path) if serving and path else None
         self._closed = False
 
     def __enter__(self) -> Self:
@@ -60,6 +70,8 @@ class Engine:
         self.close()
 
     def close(self) -> None:
+        if self.workers:
+            self.workers.close()
         if self.upkeep:
             self.upkeep.close()
         with self._lock:

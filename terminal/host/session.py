@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
 
 from msgspec.structs import replace
 
@@ -18,10 +19,12 @@ from terminal.host.engine import Engine
 from terminal.host.login import Login, first_passphrase_needed
 from terminal.host.outcomes import narrowed
 from terminal.host.subscriptions import HostSubscription
-from terminal.host.viewer import Viewer
+from terminal.host.viewer import Viewer, admitted
 from terminal.journal.ledger import Request, Submission
+from terminal.queries import Progress, Query, unwatched
 from terminal.queries.scope import EVERYTHING
 
+A = TypeVar("A")
 WITHHELD = "(withheld)"
 WITH_SECRETS = (c.OpenDay, c.SetPassphrase, c.AllowFix, c.Approved)
 
@@ -45,6 +48,11 @@ class Session(Login):
         super().__init__(engine, checker, trusted=trusted, at_host=at_host, open_to_all=open_to_all)
         self._engine = engine
         self._whole_outcomes = whole_outcomes
+
+    def ask(self, query: Query[A], progress: Progress = unwatched) -> A:
+        if not (query.heavy and (workers := self._engine.workers)):
+            return super().ask(query, progress)
+        return workers.answer(admitted(self.viewer(), query.audience), self._engine.now(), query, progress)
 
     def subscribe(self, wake: Callable[[], object] | None = None) -> Subscription:
         return HostSubscription(self._engine, self._viewer_and_roster, wake)

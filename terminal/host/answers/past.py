@@ -35,7 +35,7 @@ def _entry_at(records: Records, within: int, at: str) -> int:
 def get_moment(reading: Reading, query: q.GetMoment) -> q.Moment:
     records, symbol = reading.records, query.option_class
     if not 1 <= query.entry <= records.head()[0]:
-        raise Refusal("unknown_entry", f"The record has no entry {query.entry:,}.", "entry")
+        raise Refusal("bad_field", f"The record has no entry {query.entry:,}.", "entry")
     entry = query.entry if query.at is None else _entry_at(records, query.entry, query.at)
     floor, at = reading.source.floor_before(entry + 1), records.time_of(entry)
     if symbol not in floor.state.classes:

@@ -1,0 +1,36 @@
+"""A floor file as something to answer queries from, with no engine."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import TypeVar
+
+from terminal.desk.desk import system_clock
+from terminal.floor.floor import Floor
+from terminal.journal.records import Records
+from terminal.journal.recovery import recover
+
+T = TypeVar("T")
+
+
+class FileStore:
+    """A floor file as of one moment, read without the writer's lock. For one thread."""
+
+    def __init__(self, path: Path, records: Records, clock: Callable[[], datetime] = system_clock) -> None:
+        self.path, self._records, self._clock = path, records, clock
+
+    @cached_property
+    def _floor(self) -> Floor:
+        return recover(self._records, str(self.path)).floor
+
+    def now(self) -> datetime:
+        return self._clock()
+
+    def inspect(self, look: Callable[[Floor], T]) -> T:
+        return look(self._floor)
+
+    @contextmanager
+    def records(self) -> Iterator[Records]:
+        yield self._records
