@@ -83,7 +83,7 @@ def checked_price(field: str, price: Decimal, *, zero_allowed: bool = False) -> 
         least = "from 0" if zero_allowed else "above 0 and"
         raise Refusal("bad_price", f"`{field}` must be a price {least} up to {MAX_PRICE:,}.", field)
     if (cents := abs(price).quantize(_CENT)) == price:
-        return cents
+        return cents if cents.compare_total(price) else price  # No copy is kept of one that is spelled so already.
     if price.quantize(_TICK) != price:
         raise Refusal("bad_price", f"`{field}` has more than four decimals. Round it.", field)
     return price.normalize()

@@ -1,5 +1,6 @@
 """Which column holds which field."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 
@@ -25,7 +26,21 @@ def detect_columns(layout: Layout, headings: Sequence[str], chosen: Chosen, rows
             if not name.endswith("?") or (rows and _any_fits(field, rows, at)):
                 found[field.name] = at
                 break
+    for field in layout.fields:
+        if field.name not in found and field.name not in chosen:
+            free = {key: at for key, at in positions.items() if at not in found.values()}
+            if (at := _by_words(field, free, rows)) is not None:
+                found[field.name] = at
     return found
+
+
+def _by_words(field: Field, positions: Mapping[str, int], rows: Rows | None) -> int | None:
+    """Where several columns match equally, none is guessed."""
+    for pattern in field.words:
+        named = [at for key, at in positions.items() if re.fullmatch(pattern, key)]
+        if fitting := [at for at in named if not rows or _any_fits(field, rows, at)]:
+            return fitting[0] if len(fitting) == 1 else None
+    return None
 
 
 def _any_fits(field: Field, rows: Rows, at: int) -> bool:

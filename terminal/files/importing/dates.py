@@ -28,10 +28,10 @@ _MOMENT = re.compile(
     r"(?:(?:T| |[,;_-] ?)(.+))?",
     _FLAGS,
 )
-_CLOCK = re.compile(r"(\d\d?):?(\d\d)(?::?([0-5]\d)(?:[.,:]\d{1,9})?)? ?(?:([ap])\.?m\b\.?)? ?(.*)", _FLAGS)
+_CLOCK = re.compile(r"(\d\d?):?(\d\d)(?::?([0-5]\d(?:[.,:]\d{1,9})?))? ?(?:([ap])\.?m\b\.?)? ?(.*)", _FLAGS)
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?(?: ?[(\[][\w /]+[)\]]| [A-Z]{3,4})?", _FLAGS)
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d{1,20})?", re.ASCII)
-_UNIX_TIME = re.compile(r"(\d{10})(?:\d{3}){0,3}", re.ASCII)
+_UNIX_TIME = re.compile(r"(\d{10})(?:((?:\d{3}){1,3})|\.(\d{1,9}))?", re.ASCII)
 _NOT_A_DATE = "is not a date. Write it as 2026-03-02"
 
 
@@ -94,7 +94,9 @@ def _clock(text: str) -> time:
         raise ValueError("has no time that can be read. Write it as 15:30:00")
     if found[4]:
         hour = hour % 12 + 12 * (found[4].lower() == "p")
-    return time(hour, int(found[2]), tzinfo=zone_named(found[5]) if found[5] else None)
+    seconds = found[3] or "0"
+    microseconds = int(seconds[3:9].ljust(6, "0"))
+    return time(hour, int(found[2]), int(seconds[:2]), microseconds, tzinfo=zone_named(found[5]) if found[5] else None)
 
 
 def _fits(text: str, order: str) -> bool:
@@ -162,11 +164,27 @@ class DateColumn:
             clock = _clock(time_text)
         if clock is None:
             return day, ""
-        if zone := clock.tzinfo or self._zone:
-            local = datetime.combine(day, clock, zone).astimezone(self._floor_zone)
-            self.notes[f"Times with a zone were turned into dates in {self._floor_zone.key}"] = None
-            day, clock = local.date(), local.time()
-        return day, f"{clock.hour:02}{clock.minute:02}"
+        local = self._on_floors_clock(day, clock)
+        return local.date(), f"{local.hour:02}{local.minute:02}"
+
+    def moment(self, text: str, day: date | None) -> datetime:
+        """On the floor's clock, with no zone. `day` is that of a time alone. Raises ValueError with the cause."""
+        text = " ".join(text.split())
+        if looks_like_date(text):
+            day, clock = self._parts(text)
+        else:
+            clock = _clock(text)
+        if clock is None:
+            raise ValueError("has no time of day. Write it as 2026-03-02 15:30:00")
+        if day is None:
+            raise ValueError("has no date, though other rows have. Write it as 2026-03-02 15:30:00")
+        return self._on_floors_clock(day, clock)
+
+    def _on_floors_clock(self, day: date, clock: time) -> datetime:
+        if not (zone := clock.tzinfo or self._zone):
+            return datetime.combine(day, clock)
+        self.notes[f"Times with a zone were turned into dates in {self._floor_zone.key}"] = None
+        return datetime.combine(day, clock, zone).astimezone(self._floor_zone).replace(tzinfo=None)
 
     def day_as_written(self, text: str) -> date:
         """Whatever its time and zone, as for an expiry. Raises ValueError with the cause."""
@@ -186,10 +204,11 @@ class DateColumn:
         if _SERIAL.fullmatch(text):
             days, seconds = divmod(round(Decimal(text.replace(",", ".")) * 86_400), 86_400)
             self.notes["Numbers in the date column were read as spreadsheet dates, counted from 1900"] = None
-            clock = time(*divmod(seconds // 60, 60)) if seconds else None
+            clock = time(*divmod(seconds // 60, 60), seconds % 60) if seconds else None
             return _in_range(_SPREADSHEET_EPOCH + timedelta(days)), clock
         if found := _UNIX_TIME.fullmatch(text):
-            moment = datetime.fromtimestamp(int(found[1]), UTC)
+            microseconds = int((found[2] or found[3] or "")[:6].ljust(6, "0"))
+            moment = datetime.fromtimestamp(int(found[1]), UTC).replace(microsecond=microseconds)
             self.notes["Long numbers in the date column were read as Unix times"] = None
             return _in_range(moment.date()), moment.timetz()
         raise ValueError(_NOT_A_DATE)

@@ -21,8 +21,8 @@ _EXPIRIES = [
         r"(?<![\d.])(?P<y>20\d\d)([/.-])(?P<m>\d\d?)\2(?P<d>\d\d?)(?!\d)",
         r"(?<![\d.])(?P<m>\d\d?)([/-])(?P<d>\d\d?)\2(?P<y>20\d\d|\d\d)(?!\d)",
         r"(?<![\d.])(?P<d>\d\d?)\.(?P<m>\d\d?)\.(?P<y>20\d\d|\d\d)(?!\d)",
-        # In "50 DEC 17 2027" the 50 is no day, which the year that follows shows.
-        rf"(?<![A-Z])(?P<m>{_MONTH})[ .-]{{0,2}}(?P<d>\d\d?)(?:ST|ND|RD|TH)?(?:,? ?'|[ ,-]+(?=20\d\d\b)){_YEAR}",
+        # In "25 DEC 17, 2027" the 25 is no day, as the comma shows.
+        rf"(?<![A-Z])(?P<m>{_MONTH})[ .-]{{0,2}}(?P<d>\d\d?)(?:ST|ND|RD|TH)?(?:,? ?'|, ?){_YEAR}",
         rf"(?<![\d.$])(?P<d>[0-3]?\d)[ -]?(?P<m>{_MONTH})[ '-]{{0,2}}{_YEAR}",
         rf"(?<![A-Z])(?P<m>{_MONTH})[ .-]{{0,2}}(?P<d>\d\d?)[ ,-]+{_YEAR}",
         rf"(?<![\d.$])(?P<d>[0-3]?\d)(?P<m>{_MONTH})(?P<y>20[2-4]\d(?=\d)|\d\d)",  # The strike runs on from the year.

@@ -27,7 +27,7 @@ class Instrument(NamedTuple):
 
 class Instruments:
     def __init__(self, reader: RowReader, time_zone: str) -> None:
-        self._expiries = reader.date_column("expiry", time_zone, like="date")
+        self._expiries = reader.date_column("expiry", time_zone, like=("date", "time"))
         mark, shown = MARKS.get(reader.choices.decimal_mark or ""), marks_shown(reader.column("strike"))
         elsewhere = marks_shown(reader.column("price")) if "strike" in reader.columns else set()
         self._strikes = NumberColumn(mark, shown, elsewhere, reader.table.separator)
@@ -61,7 +61,7 @@ class Instruments:
         for field, text in (*((field, texts[field]) for field in faults), ("description", description)):
             if text and (option := described_option(text)) and (its_root := _root_for(option.root, own_root)):
                 with suppress(ValueError):
-                    return Instrument(root or its_root, series_of(its_root, *option[1:]), field)
+                    return Instrument(its_root if _is_code(root) else root, series_of(its_root, *option[1:]), field)
         return Instrument(root, None, fault[0] if fault else next(reversed(texts), "class"), fault)
 
     def _expiry(self, text: str) -> date:
@@ -71,7 +71,13 @@ class Instruments:
 
 def _root_for(described: str | None, symbol: str | None) -> str | None:
     """A symbol beside a description is surer than its words, unless they give that symbol's adjusted root."""
-    return described if not symbol or (described and described[:-1] == symbol and described[-1].isdigit()) else symbol
+    is_adjusted = described and described[:-1] == symbol and described[-1].isdigit()
+    return (described or symbol) if is_adjusted or _is_code(symbol) else symbol
+
+
+def _is_code(symbol: str | None) -> bool:
+    """Whether the symbol is missing, or is a broker's own number for the series."""
+    return not symbol or symbol[0].isdigit()
 
 
 def class_of(instrument: Instrument, classes: Container[str]) -> str | None:

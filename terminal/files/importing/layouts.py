@@ -14,12 +14,16 @@ _ASIDE = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 
 class Field(NamedTuple):
-    """`headings` are best first. One that ends in ? is vague, and is taken only if a cell under it `fits`."""
+    """`headings` are best first. One that ends in ? is vague, and is taken only if a cell under it `fits`.
+
+    Failing those, `words` are patterns for a whole heading, best first. One must match a single column that fits.
+    """
 
     name: str
     title: str
     headings: str
     fits: Callable[[str], bool] = bool
+    words: Sequence[str] = ()
 
 
 class Layout(NamedTuple):
@@ -62,7 +66,7 @@ TRADES = Layout(
             "class",
             "Class",
             "class optionclass classsymbol root rootsymbol optionroot underlying underlyingsymbol symbol ticker sym "
-            "tickersymbol instrument",
+            "tickersymbol instrument symbolcusip symbolcusipno securityid",
         ),
         Field(
             "series",
@@ -83,27 +87,28 @@ TRADES = Layout(
             "contracts",
             "Contracts",
             "filledqty filledquantity fillqty execqty lastqty filled? contracts quantity qty size tradesize tradeqty "
-            "tradequantity noofcontracts numberofcontracts nocontracts numcontracts lots volume vol totalqty",
+            "tradequantity noofcontracts numberofcontracts nocontracts numcontracts lots volume vol totalqty "
+            "quantityno shares units",
             looks_like_number,
         ),
         Field(
             "side",
             "Side",
             "side buysell bs action? transcode? transactiontype? direction? subtype? type? transaction? activity? "
-            "activitytype? transactionsubcode? ordertype?",
+            "activitytype? description1? transactionsubcode? ordertype?",
             SIDES.spells_out,
         ),
         Field(
             "price",
             "Price",
             "fillprice filledprice execprice executionprice tradeprice tprice avgprice? averageprice? "
-            "price px premium?",
+            "price px premium? shareprice priceno",
             looks_like_number,
         ),
         Field("id", "Trade id", "tradeid id execid executionid tradeno tradenumber transactionid"),
         Field("kind", "Kind", "kind tradekind capacity tradetype? type? origin? accounttype?", KINDS.spells_out),
         Field("in_person", "In person", "inperson"),
-        Field("expiry", "Expiry", "expiry expirydate expiration expirationdate exp expdate expiredate"),
+        Field("expiry", "Expiry", "expiry expirydate expiration expirationdate exp expdate expiredate lasttradingday"),
         Field("strike", "Strike", "strike strikeprice"),
         Field(
             "right",

@@ -10,7 +10,9 @@ _DRESSED = re.compile(r"(\(?)@? ?([+-]?) ?(?:US\$|USD|\$)? ?([+-]?)([0-9.,' ]{1,
 _GROUPED = r"(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+)(?:[{mark}]\d*)?"
 _SHAPES = {".": re.compile(_GROUPED.format(group=",", mark=".")), ",": re.compile(_GROUPED.format(group=".", mark=","))}
 _SCIENTIFIC = re.compile(r"[+-]?\d(?:[.,]\d{1,15})?E[+-]?\d\d?", re.ASCII | re.IGNORECASE)
-_PLAIN_FORMS = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ")
+_PLAIN_FORMS = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ") | {
+    0xFF10 + n: ord("0") + n for n in range(10)
+}
 
 
 @lru_cache(maxsize=16_384)

@@ -103,17 +103,22 @@ def _without_ids(trades: Sequence[ReadTrade], stored: dict[str, str]) -> Iterato
 
     The trades that it matches are taken out of `stored`.
     """
-    seen: Counter[str] = Counter()
+    firsts: set[str] = set()
+    later: Counter[str] = Counter()  # Few rows repeat another, so only those are counted.
     unmatched: list[ReadTrade] = []
     for each in trades:
         stem = _PREFIX + next(_digests(each)) + (f"-{each.minute}" if each.minute else "")
-        seen[stem] += 1
-        each.trade.id = f"{stem}-{seen[stem]}"
+        if (id := f"{stem}-1") in firsts:
+            later[stem] += 1
+            id = f"{stem}-{later[stem] + 1}"
+        else:
+            firsts.add(id)
+        each.trade.id = id
         if stored.pop(each.trade.id, None):
             yield each.row, None
         else:
             unmatched.append(each)
-    del seen
+    del firsts
     spare: defaultdict[str, list[str]] = defaultdict(list)  # By digest.
     for id in stored if unmatched else ():
         if id.startswith(_PREFIX):

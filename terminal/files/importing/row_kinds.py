@@ -46,6 +46,7 @@ class RowKinds:
         self._says_filled = size.startswith(("fill", "exec", "last"))
         # A floor's own records may give a class alone. A broker's always name the series.
         self._is_floors_own = "inperson" in keys or "class" in option_class or series.endswith("series")
+        self._counts_shares = size in ("shares", "units")
         self._counts_contracts = self._is_floors_own or "contracts" in size
 
     def stated(self, cells: list[str], values: Values, instrument: Instrument) -> Kind | None:
@@ -127,6 +128,8 @@ class RowKinds:
         if symbol in NO_VALUE:
             return self._without_symbol(cells, values)
         kind = kind_by_shape(symbol)
+        if not self._names_options and self._is_hundredfold(cells, values):
+            return None
         if kind is Kind.SHARES and self._counts_contracts and values["series"] in NO_VALUE:
             return None
         if kind and (doubt := self._doubt(cells, values)):
@@ -159,19 +162,36 @@ class RowKinds:
             return "its description speaks of a call or a put"
         if _number(values["strike"]):
             return "it has a strike"
-        worth = (_number(values["contracts"]) or 0) * (_number(values["price"]) or 0)
-        ratios = [amount / worth for amount in map(_number, _cells(cells, self._amounts)) if amount and worth]
-        if any(80 < ratio < 120 for ratio in ratios) and worth >= 1:
+        if self._is_hundredfold(cells, values):
             return "its amount is a hundred times its size and price"
-        if not ratios and _OPENS_OR_CLOSES.fullmatch(words_of(values["side"])):
+        if _opens_or_closes(values) and not self._multiples(cells, values):
             return "it opens or closes a position"
         return None
+
+    def _multiples(self, cells: list[str], values: Values) -> list[Decimal]:
+        """Each amount over the size times the price: about 1 for shares, and about 100 for options."""
+        worth = (_number(values["contracts"]) or 0) * (_number(values["price"]) or 0)
+        return [amount / worth for amount in map(_number, _cells(cells, self._amounts)) if amount and worth]
+
+    def _is_hundredfold(self, cells: list[str], values: Values) -> bool:
+        return any(80 < multiple < 120 for multiple in self._multiples(cells, values))
 
     @cached_property
     def has_options(self) -> bool:
         """Only beside rows that are plainly options is a bare symbol taken for shares."""
-        rows = ((cells, self._reader.with_defaults(self._reader.values(cells))) for _, cells in self._reader.table.rows)
-        return any(self._instruments.of(values).series or self._is_called_option(c, values) for c, values in rows)
+        if self._names_options or self._counts_shares:
+            return True
+        rows = self._rows() if self._amounts else ()
+        return any(_opens_or_closes(values) and self._is_hundredfold(cells, values) for cells, values in rows)
+
+    @cached_property
+    def _names_options(self) -> bool:
+        return any(
+            self._instruments.of(values).series or self._is_called_option(c, values) for c, values in self._rows()
+        )
+
+    def _rows(self) -> Iterator[tuple[list[str], Values]]:
+        return ((cells, self._reader.with_defaults(self._reader.values(cells))) for _, cells in self._reader.table.rows)
 
     def any_action(self, cells: list[str], test: Callable[[str], object]) -> bool:
         return any(test(words_of(text)) for text in _cells(cells, self._actions))
@@ -187,6 +207,10 @@ class RowKinds:
 
 def _cells(cells: list[str], positions: list[int]) -> list[str]:
     return [cells[at] for at in positions if at < len(cells) and cells[at]] if positions else []
+
+
+def _opens_or_closes(values: Values) -> bool:
+    return _OPENS_OR_CLOSES.fullmatch(words_of(values["side"])) is not None
 
 
 def _number(text: str) -> Decimal | None:

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 from statistics import mode
@@ -45,7 +45,7 @@ class RowReader(ABC):
         """The columns that have any of these headings, as `heading_key` spells them."""
         return [at for at, heading in enumerate(self.table.headings) if heading_key(heading) in names.split()]
 
-    def date_column(self, field: str, time_zone: str, *, like: str) -> DateColumn:
+    def date_column(self, field: str, time_zone: str, *, like: Sequence[str]) -> DateColumn:
         """Where its own dates do not show whether the day or the month is first, those of `like` may."""
         heading = self.heading(field)
         stated = next((order for order, hint in _ORDER_IN_HEADING.items() if hint.search(heading)), None)
@@ -53,7 +53,7 @@ class RowReader(ABC):
         cells = chain(self.column(field), [self._defaults.get(field, "")])
         chosen = self.choices.date_order if field != "expiry" else None
         usual = self.choices.date_order if field == "expiry" else None
-        return DateColumn(cells, chosen or stated, time_zone, zone, like=self.column(like), usual=usual)
+        return DateColumn(cells, chosen or stated, time_zone, zone, like=chain(*map(self.column, like)), usual=usual)
 
     def heading(self, field: str) -> str:
         return self.table.headings[self.columns[field]] if field in self.columns else ""
@@ -85,8 +85,8 @@ class RowReader(ABC):
         return Refusal(reason, f"{self.layout.title(field)} {quoted(values[field])} {cause}.", field)
 
     @cached_property
-    def _usual_width(self) -> int:
-        return max(mode(self.table.rows.widths()), len(self.table.headings))
+    def usual_width(self) -> int:
+        return max(mode(self.table.rows.widths()) if self.table.rows else 0, len(self.table.headings))
 
     def require_no_spill(self, cells: list[str], numbers: Iterable[str]) -> None:
         """An unquoted 1,200 is two cells, and would pass for one contract."""
@@ -97,7 +97,7 @@ class RowReader(ABC):
             after = self.columns.get(field, len(cells)) + 1
             if after < len(cells) and cells[after].isdigit():
                 is_unnamed = after >= len(headings) or not headings[after]
-                if is_unnamed or len(cells) > self._usual_width:
+                if is_unnamed or len(cells) > self.usual_width:
                     message = f"{self.layout.title(field)} runs into the next cell. Put it in quotation marks."
                     raise Refusal("extra_cells", message, field)
         if any(cells[len(headings) :]):

@@ -16,6 +16,7 @@ from terminal.files.importing.layouts import heading_key
 from terminal.files.importing.numbers import looks_like_number, readings
 from terminal.files.importing.report import BadRow
 from terminal.files.importing.rows import RowReader
+from terminal.files.importing.sections import is_in_other_section
 from terminal.files.importing.words import NO_VALUE, words_of
 from terminal.floor.refusal import Refusal, quoted
 
@@ -28,6 +29,7 @@ _LABEL = re.compile(
 )
 # These, and ruled lines, are harmless even between two rows.
 _COMMENT_OR_PAGE = re.compile(r"# \D|page \d+(?: of \d+)?$", re.IGNORECASE)
+_NOT_NAMES = ("contracts", "firm", "price", "bid", "ask", "strike")
 _TOTALS, _REMARKS = "Skipped totals", "Skipped remarks and disclaimers"
 
 
@@ -49,7 +51,9 @@ class Sorter:
         reader = self._reader
         may_pass = reader.anchor not in reader.columns  # With no date or role to fail on, a total could be taken.
         for row, cells in rows:
-            if self._other_header is not None:
+            if is_in_other_section(cells, reader.table.headings):
+                self._notes.add("Skipped other tables", row)
+            elif self._other_header is not None:
                 self._under_other_header(row, cells)
             elif may_pass and has_total_label(cells):
                 self._notes.add(_TOTALS, row)
@@ -95,10 +99,7 @@ class Sorter:
             return False
         found = detect_columns(layout, cells, {})
         is_same = all(heading_key(a) == heading_key(b) for a, b in zip(cells, headings, strict=False))
-        if is_section and cells[0] != headings[0]:
-            self._other_header = row
-            self._notes.add("Skipped other tables", row)
-        elif (len(found) > 1 and found == self._header) or (is_same and len(cells) >= len(self._reader.columns)):
+        if (len(found) > 1 and found == self._header) or (is_same and len(cells) >= len(self._reader.columns)):
             self._other_header = None
             self._notes.add("Skipped the header, repeated", row)
         elif is_section or (len(found) >= 3 and not any(map(looks_like_date, cells))):
@@ -116,9 +117,7 @@ class Sorter:
     def _under_other_header(self, row: int, cells: list[str]) -> None:
         if self._took_header(row, cells):
             return
-        headings = self._reader.table.headings
-        is_other_section = headings[1:2] == ["Header"] and cells[0] != headings[0]
-        if not is_other_section and self._reader.evidence(self._reader.values(cells)) >= max(len(self._keys), 2):
+        if self._reader.evidence(self._reader.values(cells)) >= max(len(self._keys), 2):
             message = f"It seems to belong to the table, but stands under another header, in row {self._other_header}."
             self._bad.append(BadRow(row, "second_table", message))
         else:
@@ -126,16 +125,16 @@ class Sorter:
 
     def _is_total(self, filled: list[str], cells: list[str]) -> bool:
         values = self._reader.values(cells)
-        names = [values[field] for field in self._keys if field not in ("contracts", "firm")]
+        names = [values[field] for field in self._keys if field not in _NOT_NAMES]
         if any(_TOTAL.match(words_of(name)) for name in names):
             return True
         if not filled or self._reader.is_anchored(values):
             return False
+        if self._reader.anchor != "role" and has_total_label(filled):
+            return True
         if _TOTAL.match(label := words_of(filled[0])) or _SUM.match(label):
             return filled[0] != values.get("class") and (filled[0] in names or self._reader.evidence(values) < 3)
-        if self._reader.anchor == "date" and has_total_label(filled):
-            return True
-        if values["id"] or any(name not in NO_VALUE for name in names) or not all(map(looks_like_number, filled)):
+        if values.get("id") or any(name not in NO_VALUE for name in names) or not all(map(looks_like_number, filled)):
             return False
         quantity = values.get("contracts", "")
         return quantity in NO_VALUE or not self._sums.isdisjoint(readings(quantity).values())

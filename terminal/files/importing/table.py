@@ -17,6 +17,7 @@ from terminal.files.importing.choices import (
 from terminal.files.importing.columns import detect_columns, missing_fields
 from terminal.files.importing.grid import Grid, Rows
 from terminal.files.importing.layouts import Layout
+from terminal.files.importing.sections import heads_other_section
 from terminal.files.importing.text_file import text_grids
 from terminal.files.importing.xlsx_file import workbook_grids
 from terminal.floor.refusal import Refusal
@@ -95,8 +96,8 @@ def _find_header(grid: Grid, layout: Layout, choices: Choices) -> tuple[_Fit, in
             found = detect_columns(layout, cells, by_name)
             # A line such as "Quantity, 500" in a title is no header, though defaults would supply the rest.
             complete = not missing_fields(layout, {*found, *choices.defaults}) and not any(map(str.isdigit, cells))
-            if cells[1:2] == ["Header"] and not cells[0].startswith(("Trade", "Transaction")):
-                continue  # Another section of an Interactive Brokers statement, such as Transfers.
+            if heads_other_section(cells):
+                continue
             fit = _Fit(complete, len(found) if len(found) > 1 else 0, sum(map(bool, cells)))
             if fit[:2] > best[0][:2] or (not best[0].fields and fit > best[0] and at < 20):
                 best = (fit, at)

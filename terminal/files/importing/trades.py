@@ -62,13 +62,14 @@ class TradeReader(RowReader):
         self._legs = Legs(self)
         self._order_ids = self.positions("iborderid orderid orderno ordernumber")
         self._original_ids = self.positions("origtradeid originaltradeid execrefid")
-        self._dates = self.date_column("date", time_zone, like="expiry")
+        self._dates = self.date_column("date", time_zone, like=("expiry",))
         self._read_date = lru_cache(maxsize=4096)(self._dates.read)
         mark = MARKS.get(choices.decimal_mark or "")
         in_sizes, in_prices = marks_shown(self.column("contracts"), whole=True), marks_shown(self.column("price"))
         self._sizes = NumberColumn(mark, in_sizes, in_prices, table.separator)
         self._prices = Prices(NumberColumn(mark, in_prices, in_sizes, table.separator), keys, notes)
         self._read_size = lru_cache(maxsize=4096)(partial(whole_contracts, self._sizes))
+        self._days: dict[date, date] = {}  # One object for each day, and not one for each row.
         self._is_signed = False
         self._trades: list[ReadTrade] = []
 
@@ -107,7 +108,9 @@ class TradeReader(RowReader):
             role = "marked"
         if role:
             self.require_no_spill(cells, ("contracts", "price"))
-            if inferred := self._kinds.inferred(cells, values, instrument):
+            # To pass over a cancellation for want of a size or a price would leave its trade counted.
+            cancels_option = role == "cancellation" and instrument.series
+            if not cancels_option and (inferred := self._kinds.inferred(cells, values, instrument)):
                 kind, role = inferred, None
         if role is None or (role == "cancellation" and not self._could_cancel(values, instrument)):
             assert kind is not None
@@ -119,14 +122,15 @@ class TradeReader(RowReader):
         return True
 
     def _could_cancel(self, values: Values, instrument: Instrument) -> bool:
-        return looks_like_number(values["contracts"]) and class_of(instrument, self._classes) is not None
+        is_trade = instrument.series is not None or looks_like_number(values["contracts"])
+        return is_trade and class_of(instrument, self._classes) is not None
 
     def _read(self, row: int, cells: list[str], values: Values, instrument: Instrument, role: Role) -> ReadTrade:
         clock = "" if values["time"] in NO_VALUE else values["time"]
         day, minute = self.parsed(values, "date", lambda text: self._read_date(text, clock))
         option_class, member = self._class(row, values, instrument), self._member(row, values)
         size = self.parsed(values, "contracts", self._read_size)
-        fields: dict[str, Any] = {"member": member, "contracts": abs(size), "date": day}
+        fields: dict[str, Any] = {"member": member, "contracts": abs(size), "date": self._days.setdefault(day, day)}
         fields["side"] = self._side(cells, values, size, role)
         if values["kind"] and role != "cancellation":
             fields["kind"] = self.parsed(values, "kind", KINDS.read)

@@ -5,6 +5,7 @@ from pathlib import Path
 from terminal.queries import Filter
 from terminal.ui.files.export_dialog import ExportDialog
 from terminal.ui.files.import_dialog import ImportDialog
+from terminal.ui.files.import_waiting import WaitingImports
 from terminal.ui.files.verify_dialog import VerifyDialog
 from terminal.ui.shell import Shell
 
@@ -12,12 +13,14 @@ from terminal.ui.shell import Shell
 def install(shell: Shell) -> None:
     client = shell.client
 
+    waiting = WaitingImports(shell)
+
     def may_import() -> bool:
         return not client.board.locked and client.link.connected
 
     def start_import(path: Path | None = None) -> None:
         if may_import():
-            ImportDialog(shell, path).open()
+            ImportDialog(shell, path, waiting).open()
         else:
             shell.say("Nothing can be imported while this desk is locked or cut off from the floor.", "bad")
 

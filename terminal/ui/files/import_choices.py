@@ -16,11 +16,11 @@ from terminal.ui.files.preview import Preview
 from terminal.ui.kit.fields import Choice, Field, Text
 from terminal.ui.kit.widgets import GAP, Label, boxed, column
 
-ACROSS = 7
+ACROSS = 8
 ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp850", "mac_roman", "shift_jis", "gb18030")
 
 
-def _grid(fields: Sequence[Field]) -> QWidget:
+def field_grid(fields: Sequence[Field]) -> QWidget:
     grid = QGridLayout()
     grid.setContentsMargins(0, 0, 0, 0)
     grid.setHorizontalSpacing(GAP)
@@ -34,6 +34,18 @@ def _grid(fields: Sequence[Field]) -> QWidget:
 
 def _optional(key: str, title: str, options: dict[str, str], none: str = "As detected") -> Choice:
     return Choice(key, title, {None: none, **options})
+
+
+def how_to_read() -> tuple[Choice, Choice]:
+    """The order of dates, and the decimal mark."""
+    return (
+        _optional("date_order", "Dates", {key: text.capitalize() for key, text in ORDERS.items()}),
+        _optional("decimal", "Decimal mark", {name: name.capitalize() for name in MARKS}),
+    )
+
+
+def column_options(headings: Sequence[str]) -> dict[int | None, str]:
+    return {None: "—", **{at: text[:60] or f"Column {at + 1}" for at, text in enumerate(headings[:500])}}
 
 
 class ImportChoices(QWidget):
@@ -50,19 +62,18 @@ class ImportChoices(QWidget):
         self._encoding.choose(before.encoding)
         sheets = preview.table.sheets if preview else []
         self._sheet = Choice("sheet", "Sheet", {name: name for name in sheets}, preview and preview.table.sheet)
-        self._order = _optional("date_order", "Dates", {key: text.capitalize() for key, text in ORDERS.items()})
-        self._mark = _optional("decimal", "Decimal mark", {name: name.capitalize() for name in MARKS})
+        self._order, self._mark = how_to_read()
         self._defaults = _defaults(board, layout)
         self._columns: list[Choice] = []
         self._chosen: dict[str, int | None] = {}
         self._is_showing = False
         source = self._sheet if sheets else self._encoding
         reading = [self._what, source, *((self._order, self._mark) if layout is TRADES else ()), *self._defaults]
-        parts: list[QWidget] = [_grid(reading if preview else reading[:2])]
+        parts: list[QWidget] = [field_grid(reading if preview else reading[:2])]
         if preview:
-            headings = {at: text[:60] or f"Column {at + 1}" for at, text in enumerate(preview.table.headings[:500])}
-            self._columns = [Choice(each.name, each.title, {None: "—", **headings}) for each in layout.fields]
-            parts += [Label("THE FILE'S COLUMN FOR EACH", "caption"), _grid(self._columns)]
+            options = column_options(preview.table.headings)
+            self._columns = [Choice(each.name, each.title, options) for each in layout.fields]
+            parts += [Label("THE FILE'S COLUMN FOR EACH", "caption"), field_grid(self._columns)]
         self.setLayout(column(*parts, gap=6))
         for field in reading:
             field.changed.connect(self.reopen if field in (self._what, source) else self.changed)

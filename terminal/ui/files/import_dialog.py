@@ -13,6 +13,7 @@ from terminal.files.importing.report import Report
 from terminal.floor.refusal import Refusal
 from terminal.ui.files.import_choices import ImportChoices
 from terminal.ui.files.import_tables import ImportTables
+from terminal.ui.files.import_waiting import MOST_ROWS_WHILE_OPEN, WaitingImport, WaitingImports
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.files.preview import Preview, look_at
 from terminal.ui.kit.background import CANCELLED
@@ -22,14 +23,13 @@ from terminal.ui.kit.widgets import Button, Label, Line, boxed, column, row
 from terminal.ui.shell import Shell
 
 KINDS = "Spreadsheets (*.csv *.tsv *.txt *.xlsx *.xlsm);;All files (*)"
-LONG_IMPORT_ROWS = 10_000
 
 
 class ImportDialog(JobDialog):
-    def __init__(self, shell: Shell, path: Path | None) -> None:
+    def __init__(self, shell: Shell, path: Path | None, waiting: WaitingImports) -> None:
         super().__init__(shell, "Import trades or members", 140)
         self.setAcceptDrops(True)
-        self._path = Path()
+        self._waiting, self._path = waiting, Path()
         self._preview: Preview | None = None
         self._report: Report | None = None
         self._controls: ImportChoices | None = None
@@ -55,6 +55,7 @@ class ImportDialog(JobDialog):
             self.bar,
             buttons=((self.status, 1), self._good_rows.widget, self.cancel, self._import),
         )
+        self.client.board_changed.connect(self._offer)
         self._offer()
         self._choose.setFocus()
         if path:
@@ -124,10 +125,14 @@ class ImportDialog(JobDialog):
     def _tell(self, report: Report) -> None:
         self._report = None if report.stored else report
         text = report.summary
-        if self._report and report.good > LONG_IMPORT_ROWS and self.client.board.is_open:
-            text += " Orders wait while so many are saved."
-        self.status.say(text, "warn" if report.bad_rows else "good")
+        if self._must_wait:
+            text += " Orders would wait while so many are saved, and a day is open."
+        self.status.say(text, "warn" if report.bad_rows or report.pending or self._must_wait else "good")
         self._offer()
+
+    @property
+    def _must_wait(self) -> bool:
+        return bool(self._report and self._report.good > MOST_ROWS_WHILE_OPEN and self.client.board.is_open)
 
     def _refused(self, refusal: Refusal) -> None:
         text = in_plain_words(refusal)
@@ -140,6 +145,7 @@ class ImportDialog(JobDialog):
         report, is_idle = self._report, not self.is_writing
         has_good, has_bad = bool(report and report.good), bool(report and report.bad_rows)
         self._good_rows.widget.setVisible(has_good and has_bad)
+        self._import.setText("Import at the close" if self._must_wait else "Import")
         self._import.setEnabled(is_idle and has_good and (self._good_rows.value() or not has_bad))
         for widget in (self._choose, self._good_rows.widget, self._controls if self._preview else None):
             if widget:
@@ -149,15 +155,25 @@ class ImportDialog(JobDialog):
         plan = self._preview and self._preview.plan
         assert isinstance(plan, Plan) and self._report
         good_rows = bool(self._report.bad_rows) and self._good_rows.value()
+        if self._must_wait:
+            self._leave_for_the_close(good_rows)
+            return
         work = partial(carry_out, self.client.desk, plan, good_rows=good_rows)
         self.start(lambda progress: work(progress=progress), self._done, self._refused, self.client.act, writing=True)
         self._offer()
+
+    def _leave_for_the_close(self, good_rows: bool) -> None:
+        assert self._preview and self._controls
+        name, table, layout = self._path.name, self._preview.table, self._preview.layout
+        self._waiting.add(WaitingImport(name, self.client.user, table, layout, self._controls.choices(), good_rows))
+        self.shell.say(f"{name} will be imported at the close. Keep this window open until then.", "warn")
+        self.accept()
 
     def _done(self, report: Report) -> None:
         self._tell(report)
         self._tables.show_bad_rows(report.bad_rows)
         if report.stored:
-            self.shell.say(report.summary, "warn" if report.bad_rows else "good")
+            self.shell.say(report.summary, "warn" if report.bad_rows or report.pending else "good")
             self.cancel.setText("Close")
             self.cancel.setFocus()
             if not report.bad_rows:

@@ -120,6 +120,26 @@ WAR,XYZW,17,,11,20260306,ExchTrade,100,2,O,BUY,EXECUTION,A
             **{"expiries": 1, "futures": 1, "other_securities": 1},
         },
     ),
+    "Flex with its section codes": (
+        """BOF,U0,Sample,2
+HEADER,OPTT,Symbol,Date,Quantity
+DATA,OPTT,XYZ   260306C00099000,20260306,4
+HEADER,TRNT,AssetClass,Symbol,TradeDate,Quantity
+DATA,TRNT,OPT,XYZ   260918C00080000,20260302,5
+DATA,TRNT,OPT,XYZ   260918P00077500,20260303,-12
+EOS,TRNT,2,17
+EOF,U0
+""",
+        {},
+    ),
+    "a broker's own codes for series": (
+        """Trade Date,Action,Symbol,Description,Shares,Share Price,Net Amount
+2026-03-02,Buy,9ABCD1,CALL XYZ 09/18/26 80 SAMPLE INC,5,1.9,-950
+2026-03-03,Sell,XYZ#U1826D775000,PUT XYZ 00077.50 SAMPLE INC EXP 09-18-26,12,2.02,2424
+2026-03-04,Sweep out,FUNDX,SAMPLE FUND,0,1,950
+""",
+        {"cash": 1},
+    ),
     "an activity statement": (
         """Transfers,Header,Asset Category,Symbol,Date,Type,Direction,Qty
 Transfers,Data,Equity and Index Options,XYZ 18SEP26 60 C,2026-03-02,ACATS,In,9
@@ -189,6 +209,7 @@ def test_the_report_says_how_many_rows_of_each_kind_it_left_out(load):
         ("2026-03-02,Buy,XYZ260918C80,Assigned,5,1.90,-950", "described as one of the assignments"),
         ("2026-03-02,Shuffle,XYZ260918C80,,5,1.90,-950", "is not buy or sell"),
         ("2026-03-02,Buy,XYZ260918X80,,5,1.90,-950", "neither a class nor an option"),
+        ("2026-03-02,Cancel Buy,XYZ260918C80,,,,950", "Contracts is missing"),
         (",Buy,XYZ260918C85,,5,1.90,-950", "Date is missing"),
     ],
 )
@@ -209,6 +230,11 @@ def test_a_row_that_cannot_be_told_is_refused_by_name(load, line, cause):
 )
 def test_a_bare_class_is_contracts_unless_the_file_suggests_shares(load, text):
     assert (load(text).left_out, load.trades("contracts")) == ({}, ["5", "100"])
+
+
+def test_amounts_tell_options_from_shares_where_no_row_names_a_series(load):
+    report = mine(load, "2026-03-02,BTO,XYZ,,5,1.90,-951", "2026-03-02,Buy,XYZ,,100,79,-7900")
+    assert (report.left_out, load.trades("contracts")) == ({"shares": 1}, ["5"])
 
 
 LEVELS = "Date,Level of Detail,Symbol,Quantity"
@@ -276,6 +302,12 @@ def test_an_adjusted_or_weekly_root_is_of_its_underlyings_class(load):
 def test_a_cancelled_spreads_later_legs_are_cancelled_too(load):
     legs = ["2026-03-02,VERTICAL,BUY,XYZ260918C80,4,CANCELED", ",,SELL,XYZ260918C85,4,"]
     assert mine(load, *legs, header="Date,Spread,Side,Symbol,Qty,Status").left_out == {"unfilled": 2}
+
+
+def test_a_price_in_cash_is_known_with_either_decimal_mark(load):
+    row = "2026-03-02;XYZ260918C80;12;202,00;2.424,00;100"
+    mine(load, row, header="Date;Symbol;Quantity;Average Price;Value;Multiplier")
+    assert load.trades("price") == ["2.02"]
 
 
 def test_a_market_data_file_gives_its_trades_and_not_its_quotes(load):

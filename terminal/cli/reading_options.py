@@ -1,0 +1,85 @@
+"""The options that say how a file is read, which `import` and `replay` share."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+import click
+
+from terminal.files.importing.choices import Choices
+from terminal.files.importing.dates import ORDERS
+from terminal.files.importing.layouts import Layout
+from terminal.files.importing.numbers import MARKS
+from terminal.floor.refusal import Refusal
+
+F = TypeVar("F", bound=Callable[..., object])
+_OPTIONS = (
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="FIELD=HEADING",
+        help="Take a field from this column, by heading or by number from 1. With nothing after =, from none.",
+    ),
+    click.option(
+        "--date-order", type=click.Choice(list(ORDERS)), help="How to read 03/02/26: month, day or year first."
+    ),
+    click.option("--decimal", type=click.Choice(list(MARKS)), help="The decimal mark, for numbers such as 1,200."),
+    click.option("--encoding", metavar="NAME", help="The text's encoding, if it is not UTF-8, UTF-16 or cp1252."),
+    click.option(
+        "--sheet", metavar="NAME", help="The workbook's sheet. By default, the first with the columns needed."
+    ),
+)
+
+
+def reading_options(command: F) -> F:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def choices_for(
+    layout: Layout,
+    columns: tuple[str, ...],
+    date_order: str | None,
+    decimal: str | None,
+    encoding: str | None,
+    sheet: str | None,
+    **given: str | None,
+) -> Choices:
+    """`given` holds the values for rows that have none, by their options' names."""
+    defaults = {name.removeprefix("option_"): text for name, text in given.items() if text}
+    for field in defaults.keys() - layout.defaults:
+        raise click.UsageError(f"--{field} is not for {layout.noun}s.")
+    return Choices(_columns(layout, columns), defaults, date_order, decimal, encoding, sheet)
+
+
+def _columns(layout: Layout, pairs: tuple[str, ...]) -> dict[str, str | int | None]:
+    fields = [field.name for field in layout.fields]
+    chosen: dict[str, str | int | None] = {}
+    for pair in pairs:
+        field, equals, heading = (part.strip() for part in pair.partition("="))
+        if not equals or field.lower() not in fields:
+            raise click.UsageError(f"--column takes FIELD=HEADING, where FIELD is one of {', '.join(fields)}.")
+        chosen[field.lower()] = int(heading) - 1 if heading.isdecimal() else heading or None
+    return chosen
+
+
+@contextmanager
+def naming_options(layout: Layout) -> Iterator[None]:
+    """Says which option supplies a column that is missing."""
+    try:
+        yield
+    except Refusal as refusal:
+        if refusal.reason != "missing_column":
+            raise
+        field = refusal.field
+        for_all = f", or give --{field} for the whole file" if field in layout.defaults else ""
+        raise Refusal(refusal.reason, f"{refusal} Name one with --column {field}=HEADING{for_all}.") from None
+
+
+def printable(text: str) -> str:
+    """A file's text may hold letters that the console's code page has not."""
+    encoding = sys.stdout.encoding
+    return text.encode(encoding, "backslashreplace").decode(encoding)
