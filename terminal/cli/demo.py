@@ -1,7 +1,10 @@
 """`wheel-terminal demo`."""
 
+from pathlib import Path
+
 import click
 
+from terminal.cli.common import FILE
 from terminal.cli.window import require_display
 from terminal.demo.sample import sample_floor
 from terminal.host.local_desk import LocalDesk
@@ -10,15 +13,31 @@ from terminal.network.extra import require_extra
 
 @click.command()
 @click.option("--network", is_flag=True, help="Start a server and a host on loopback, and open two desks' windows.")
-def demo(network: bool) -> int:
+@click.option("--tape", type=FILE, metavar="TAPE", help="Play this file of option prints, in place of simulated flow.")
+def demo(network: bool, tape: Path | None) -> int:
     """Open the window on a throw-away floor with history and simulated flow."""
+    if network and tape:
+        raise click.UsageError("--tape plays in one window. Leave --network out.")
     require_display()
+    if tape:
+        return _tape_demo(tape)
     if network:
         return _network_demo()
     from terminal.ui.app import run_window
 
     with sample_floor() as sample:
         return run_window(lambda: LocalDesk(sample.engine), sample.simulator)
+
+
+def _tape_demo(path: Path) -> int:
+    from terminal.cli.replay import tape_at
+    from terminal.demo.tape_floor import TapeFloor
+    from terminal.files.importing.choices import Choices
+    from terminal.ui.app import run_window
+
+    # Nothing is kept, so bad rows are listed and the rest is played.
+    with TapeFloor(tape_at(path, Choices(), None, good_rows=True)) as floor:
+        return run_window(floor.open_desk, floor)
 
 
 def _network_demo() -> int:

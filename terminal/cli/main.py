@@ -19,6 +19,7 @@ from terminal.version import __version__
 SUBCOMMANDS = {
     "demo": "demo:demo",
     "run": "run:run",
+    "replay": "replay:replay",
     "units": "units:units",
     "explain": "answers:explain",
     "compare": "answers:compare",

@@ -12,6 +12,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from terminal.demo.simulator import Simulator
+from terminal.demo.tape_floor import TapeFloor
 from terminal.desk.desk import Desk
 from terminal.errors import FloorFileError
 from terminal.places import APP_NAME, data_folder, log_file, resource
@@ -40,12 +41,12 @@ class ErrorNotice(logging.Handler):
 class Windows:
     """The one open window, and the desk that it holds."""
 
-    def __init__(self, desk: Desk, simulator: Simulator | None) -> None:
+    def __init__(self, desk: Desk, simulator: Simulator | TapeFloor | None) -> None:
         self.shell = self._open(desk, simulator)
         self._errors = ErrorNotice(lambda text: self.shell.client.troubled.emit(text))
         log.addHandler(self._errors)
 
-    def _open(self, desk: Desk, simulator: Simulator | None) -> Shell:
+    def _open(self, desk: Desk, simulator: Simulator | TapeFloor | None) -> Shell:
         folder = desk.file.parent if simulator and desk.file else data_folder()
         shell = build_window(desk, QSettings(str(folder / "window.ini"), QSettings.Format.IniFormat), simulator)
         shell.desk_replaced.connect(self._replace)
@@ -65,7 +66,7 @@ class Windows:
         self.shell.client.desk.close()
 
 
-def run_window(open_desk: Callable[[], Desk], simulator: Simulator | None = None) -> int:
+def run_window(open_desk: Callable[[], Desk], simulator: Simulator | TapeFloor | None = None) -> int:
     application = QApplication.instance() or QApplication([APP_NAME])
     QApplication.setApplicationName(APP_NAME)
     QApplication.setDesktopFileName(APP_NAME)

@@ -24,10 +24,12 @@ class Shell(QMainWindow):
     export_requested = Signal(str, object)  # "fills", "trades" or "decisions", and a desk.logs.Filter.
     file_dropped = Signal(object)  # A Path.
     desk_replaced = Signal(object)  # Emit with an open Desk: a window on it takes this one's place.
+    tape_ready = Signal(object)  # Emit with a TapeFloor: a window of its own plays it.
     switch_requested = Signal()
     lock_requested = Signal()
     compact_changed = Signal(bool)
     closing = Signal()  # Stop whatever uses the desk.
+    closed = Signal()  # Nothing uses the desk any longer.
 
     def __init__(self, client: DeskClient, settings: QSettings, *, simulated: bool = False) -> None:
         super().__init__()
@@ -159,4 +161,5 @@ class Shell(QMainWindow):
                     self.settings.setValue(f"layout/{split.objectName()}", split.saveState())
             self.closing.emit()
             self.client.close()
+            self.closed.emit()
         super().closeEvent(event)

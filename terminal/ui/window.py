@@ -1,32 +1,59 @@
 """Put the window together."""
 
+from functools import partial
+
 from PySide6.QtCore import QSettings
 
 from terminal.demo.simulator import Simulator
+from terminal.demo.tape_floor import TapeFloor
 from terminal.desk.desk import Desk
-from terminal.ui import answers, files, fix, network, past, roster, trades
+from terminal.ui import answers, files, fix, network, past, replay, roster, trades
 from terminal.ui.crowd import page as crowd
 from terminal.ui.decisions import page as decisions
 from terminal.ui.frame import banner, class_list, demo_bar, header, login, menus, signing, status
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.theme import THEMES, apply_theme
 from terminal.ui.orders import page as orders
+from terminal.ui.replay import bar as tape_bar
 from terminal.ui.shell import Shell
 from terminal.ui.wheel import page as wheel
 
 FRAME = (header, banner, class_list, signing, login)
 PAGES = (wheel, orders, crowd, trades, decisions, roster, past, answers)
-FEATURES = (*FRAME, *PAGES, files, fix, network, status, menus)
+FEATURES = (*FRAME, *PAGES, files, replay, fix, network, status, menus)
 """In the order of their pages and menu items."""
 
 
-def build_window(desk: Desk, settings: QSettings, simulator: Simulator | None = None) -> Shell:
+def build_window(desk: Desk, settings: QSettings, simulator: Simulator | TapeFloor | None = None) -> Shell:
     theme = settings.value("theme")
     apply_theme(str(theme) if theme in THEMES else THEMES[0])
     shell = Shell(DeskClient(desk), settings, simulated=simulator is not None)
     for feature in FEATURES:
         feature.install(shell)
-    if simulator:
+    if isinstance(simulator, TapeFloor):
+        tape_bar.install(shell, simulator)
+    elif simulator:
         demo_bar.install(shell, simulator)
+    shell.tape_ready.connect(partial(_open_tape_window, shell))
     shell.restore_layout()
     return shell
+
+
+def _open_tape_window(opener: Shell, floor: TapeFloor) -> None:
+    """A second window, which closes with the first, and takes its throw-away floor with it."""
+    settings = QSettings(str(floor.folder / "window.ini"), QSettings.Format.IniFormat)
+    settings.setValue("theme", opener.settings.value("theme") or THEMES[0])
+    shell = build_window(floor.open_desk(), settings, floor)
+
+    def close() -> None:
+        shell.close()
+
+    def clear_away() -> None:
+        opener.closing.disconnect(close)
+        settings.sync()  # Or it would write later, and make the folder again.
+        floor.close()
+        shell.deleteLater()
+
+    opener.closing.connect(close)
+    shell.closed.connect(clear_away)
+    shell.show()

@@ -4,22 +4,10 @@ from io import BytesIO
 import openpyxl
 import pytest
 
-from terminal.cli.main import exit_status
 from terminal.places import resource
 from tests.support.program import json_lines, run_program
 
 TEXT = "Tag,class,qty\n3/2/26,XYZ,5\n3/2/26,XYZ,many\n"
-
-
-@pytest.fixture
-def call(capsysbinary, tmp_path):
-    """The exit status and all that was printed, on the floor file in tmp_path."""
-
-    def call_one(*arguments):
-        status = exit_status([*map(str, arguments), "--db", str(tmp_path / "floor.db")])
-        return status, b"".join(capsysbinary.readouterr()).decode()
-
-    return call_one
 
 
 def test_the_sample_files_import_once(call):
@@ -27,7 +15,7 @@ def test_the_sample_files_import_once(call):
     assert "Imported 7 members." in call("import", "members", samples["members.csv"])[1]
     assert call("run", samples["classes.jsonl"])[0] == 0
     trades = {"trades.csv": (7, []), "trades.xlsx": (3, []), "broker-history.csv": (4, ["--member", "MM01"])}
-    assert set(samples) == {"members.csv", "classes.jsonl", *trades}
+    assert set(samples) == {"members.csv", "classes.jsonl", "tape.csv", *trades}
     for name, (count, options) in trades.items():
         for ending in (f"Imported {count} trades.", f"Nothing to add: {count} trades were already on the floor."):
             status, printed = call("import", "trades", samples[name], *options)

@@ -1,0 +1,89 @@
+"""A sample floor for a tape: made-up members, who are assigned to the tape's classes and have earned units in them."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from zoneinfo import ZoneInfo
+
+from terminal.demo.roster import APPETITE, MEMBERS
+from terminal.desk.desk import Desk
+from terminal.floor import commands as c
+from terminal.floor.calendar import stamp, trading_days_before
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
+from terminal.tapes.player import Player
+from terminal.tapes.replay import Replay
+from terminal.tapes.tape import Tape
+
+TIME_ZONE = "America/New_York"
+SEED = 2001
+"""The same tape gives the same fills on every sample floor."""
+USUAL_METHOD, USUAL_GUARANTEE = "model", 50
+WHEEL_METHODS = ("model", "classic", "spoke", "rotation")
+SPECIALIST, MARKET_MAKERS = "HS01", ("AB12", "CD34", "EF56", "GH78", "JK21")
+_DAYS_OF_TRADES = 5
+
+
+def sample_replay(desk: Desk, tape: Tape, method: str = USUAL_METHOD, guarantee: int = USUAL_GUARANTEE) -> Replay:
+    """Set up an empty floor for the tape."""
+    for outcome in desk.submit_all(list(_set_up(tape, method, guarantee)), all_or_nothing=True):
+        if outcome.refusal:
+            raise outcome.refusal
+    note = (
+        "The floor is a sample: its members, and the crowd trades that earned their units, are made up. "
+        f"Its method is {method}, and its guarantee {guarantee:,} contracts."
+    )
+    return Replay(desk, tape._replace(notes=[note, *tape.notes]), seed=SEED)
+
+
+def _set_up(tape: Tape, method: str, guarantee: int) -> Iterator[c.Command]:
+    first = tape.prints[0]
+    at = stamp(first.at.replace(tzinfo=ZoneInfo(TIME_ZONE)) - timedelta(minutes=1))
+    days = [trading_days_before(min(first.day, first.at.date()), back + 1) for back in range(_DAYS_OF_TRADES)]
+    for member in MEMBERS:
+        yield c.AddMember(id=member.id, firm=member.firm, role=member.role, name=member.name, at=at)
+    for symbol in tape.classes:
+        yield c.ListClass(
+            option_class=symbol,
+            method=method,
+            guarantee=guarantee,
+            specialist=SPECIALIST,
+            market_makers=MARKET_MAKERS,
+            at=at,
+        )
+        traders = [member for member in (SPECIALIST, *MARKET_MAKERS) for _ in range(APPETITE[member])]
+        for number, trader in enumerate(traders):
+            day, contracts = days[number % len(days)], 10 + 5 * (number % 7)
+            yield c.Trade(
+                id=f"{symbol}-{number + 1}", option_class=symbol, member=trader, contracts=contracts, date=day, at=at
+            )
+
+
+class TapeFloor(ExitStack):
+    """A throw-away sample floor whose clock is the tape's, with a player that is not yet started."""
+
+    def __init__(self, tape: Tape, method: str = USUAL_METHOD, guarantee: int = USUAL_GUARANTEE) -> None:
+        super().__init__()
+        self._player: Player | None = None
+        self._begins = tape.prints[0].at
+        try:
+            self.folder = Path(
+                self.enter_context(TemporaryDirectory(prefix="wheel-terminal-tape-", ignore_cleanup_errors=True))
+            )
+            self.engine = self.enter_context(Engine(self.folder / "tape.db", self._now, backups=False))
+            self.desk = LocalDesk(self.engine, trusted=True)
+            self.player = self._player = Player(sample_replay(self.desk, tape, method, guarantee))
+            self.callback(self.player.stop)
+        except BaseException:
+            self.close()
+            raise
+
+    def open_desk(self) -> Desk:
+        """For a window, whose member logs in as on any floor."""
+        return LocalDesk(self.engine)
+
+    def _now(self) -> datetime:
+        moment = self._player.clock if self._player else self._begins
+        return moment.replace(tzinfo=ZoneInfo(TIME_ZONE)).astimezone(UTC)

@@ -1,0 +1,86 @@
+"""A tape's controls, in its window's menu bar: how far it has run, its speed, pause, and the result."""
+
+import math
+import re
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QComboBox
+
+from terminal.demo.tape_floor import SPECIALIST, TapeFloor
+from terminal.tapes.player import FULL_SPEED
+from terminal.ui.kit.widgets import Button, Chip, Label, boxed, row
+from terminal.ui.replay.result import ResultDialog
+from terminal.ui.shell import Shell
+
+SPEEDS = (1, 10, 60, 600, FULL_SPEED)
+_FULL = "Full speed"
+
+
+def _wording(speed: float) -> str:
+    return _FULL if math.isinf(speed) else f"{speed:g}\u00d7"
+
+
+def _speed(text: str) -> float | None:
+    if text.strip().lower() == _FULL.lower():
+        return FULL_SPEED
+    found = re.fullmatch(r"\s*(\d{0,9}\.?\d{1,9})\s*[x\u00d7]?\s*", text.lower())
+    return float(found[1]) or None if found else None
+
+
+def install(shell: Shell, floor: TapeFloor) -> None:
+    player, client = floor.player, shell.client
+    tape = player.replay.tape
+    position = Label(look="muted")
+    position.setAccessibleName("Tape position")
+    speed = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+    speed.setAccessibleName("Speed")
+    speed.setToolTip("Choose a speed, or type any: 1 is the tape's own.")
+    speed.addItems(list(map(_wording, SPEEDS)))
+    speed.setCurrentIndex(SPEEDS.index(player.speed))
+    speed.setMinimumContentsLength(len(_FULL))
+    pause = Button(
+        "Pause tape", lambda: setattr(player, "paused", pause.isChecked()), "quiet", "Pause the tape (Ctrl+Space)"
+    )
+    pause.setCheckable(True)
+
+    def set_speed() -> None:
+        player.speed = _speed(speed.currentText()) or player.speed
+        speed.setEditText(_wording(player.speed))
+
+    def show_result() -> None:
+        ResultDialog(shell, floor).open()
+
+    def refresh() -> None:
+        played = f"{player.replay.played:,} of {len(tape.prints):,}"
+        position.setText(f"{player.clock:%H:%M:%S} · {played}")
+        pause.setText("Resume" if player.paused else "Pause tape")
+        if player.is_over:
+            timer.stop()
+            speed.setEnabled(False)
+            pause.setEnabled(False)
+            stopped = f"The tape stopped: {player.problem}"
+            shell.say(stopped if player.problem else "The tape has ended.", "bad" if player.problem else "good")
+            if not any(each.isVisible() for each in shell.findChildren(ResultDialog)):
+                show_result()
+
+    speed.currentIndexChanged.connect(set_speed)
+    if edit := speed.lineEdit():
+        edit.editingFinished.connect(set_speed)
+    widest = f"00:00:00 · {len(tape.prints):,} of {len(tape.prints):,} "
+    position.setMinimumWidth(position.fontMetrics().horizontalAdvance(widest))
+    pause.setMinimumWidth(pause.sizeHint().width())
+    bar = boxed(row(Chip("TAPE", "warn"), position, speed, pause, Button("Result…", show_result, "quiet")))
+    bar.setParent(shell.menuBar())  # A corner widget is not otherwise kept alive.
+    bar.setContentsMargins(0, 2, 8, 0)
+    shell.menuBar().setCornerWidget(bar)
+    shell.setWindowTitle(f"Wheel Terminal — {tape.name} on a sample floor")
+    shell.add_action("Day", "&Pause the tape, or resume it", pause.click, "Ctrl+Space")
+    shell.add_action("Day", "The tape's &result…", show_result)
+    timer = QTimer(shell, interval=200)
+    timer.timeout.connect(refresh)
+    shell.closing.connect(timer.stop)
+    shell.closing.connect(player.stop)
+    client.act(shell, partial(client.desk.log_in, SPECIALIST, None), lambda _: player.start())
+    timer.start()
+    refresh()
