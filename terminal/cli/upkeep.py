@@ -102,13 +102,9 @@ def archive(db: Path, before: datetime, user: str | None) -> None:
         _require_whole_view(desk, "An archive holds")
         assert desk.engine.upkeep is not None
         archives = desk.engine.upkeep.archive(before.date(), _show_count, always_shrink=True)
-    if not archives:
-        click.echo(f"No closed day before {before.date()} is left to archive.")
-        return
-    click.echo(
-        f"{archived_in_words(archives, db)} "
-        f"The floor file went from {size_in_words(size)} to {size_in_words(db.stat().st_size)}."
-    )
+    click.echo(archived_in_words(archives, db, before.date()))
+    if archives:
+        click.echo(f"The floor file went from {size_in_words(size)} to {size_in_words(db.stat().st_size)}.")
 
 
 def _show_count(done: int) -> bool:

@@ -50,6 +50,10 @@ def inbox(board: Board) -> list[Matter]:
             matters.append(Matter(record.option_class, title, detail, "Chair or designee", (restore,)))
     if board.small_order_alert:
         matters.append(Matter(None, "Small orders are over their limit", board.small_order_alert, "The committee"))
+    if board.is_archiving is None and board.day and board.may("set_floor"):
+        offer = Answer("Choose…", "set_floor", {"archive": True})
+        detail = "The floor file and each close's backup grow with every day. Archived days can still be read."
+        matters.append(Matter(None, "Closed days are not archived", detail, "A supervisor", (offer,)))
     return matters
 
 

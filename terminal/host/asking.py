@@ -13,6 +13,7 @@ from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
 from terminal.host.viewer import Viewer, admitted
 from terminal.journal.records import Records
+from terminal.journal.upkeep import Upkeep
 from terminal.queries import Progress, Query
 from terminal.reports.source import Source
 
@@ -25,6 +26,8 @@ class Store(Protocol):
 
     @property
     def path(self) -> Path | None: ...
+    @property
+    def upkeep(self) -> Upkeep | None: ...
     def now(self) -> datetime: ...
     def inspect(self, look: Callable[[Floor], T]) -> T: ...
     def records(self) -> AbstractContextManager[Records]: ...
@@ -38,6 +41,10 @@ class Reading(ExitStack):
         self._store = store
         self.viewer, self.user, self.scope = viewer, viewer.user, viewer.scope
         self.path, self.now, self.progress = store.path, store.now(), progress
+
+    @property
+    def upkeep(self) -> Upkeep | None:
+        return self._store.upkeep
 
     def inspect(self, look: Callable[[Floor], T]) -> T:
         """Orders wait while `look` runs, so it copies a bounded amount and leaves the working out for afterwards."""

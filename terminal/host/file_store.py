@@ -18,6 +18,8 @@ T = TypeVar("T")
 class FileStore:
     """A floor file as of one moment, read without the writer's lock. For one thread."""
 
+    upkeep = None
+
     def __init__(self, path: Path, records: Records, clock: Callable[[], datetime] = system_clock) -> None:
         self.path, self._records, self._clock = path, records, clock
 

@@ -23,6 +23,10 @@ class Disk(NamedTuple):
     days_left: int | None  # Trading days. None until a day has been opened.
 
     @property
+    def name(self) -> str:
+        return "the floor's disk" if self.holds_floor else "the backups' disk"
+
+    @property
     def is_filling(self) -> bool:
         return self.free_bytes < WARN_BYTES or (self.days_left is not None and self.days_left < WARN_DAYS)
 
@@ -65,13 +69,12 @@ def disks(records: Records, path: Path, *, is_archiving: bool) -> list[Disk]:
 
 
 def warning_of(disk: Disk, *, is_archiving: bool) -> str:
-    whose = "the floor's" if disk.holds_floor else "the backups'"
     lasts = ""
     if disk.days_left is not None and disk.days_left < WARN_DAYS:
         days = f"about {disk.days_left} more trading days" if disk.days_left > 1 else "a trading day at most"
         lasts = f", which is enough for {days}"
     remedies = ["free some space", *([] if is_archiving else ["turn archiving on"]), "send backups to another disk"]
     return (
-        f"Only {size_in_words(disk.free_bytes)} is free on {whose} disk ({disk.folder}){lasts}. "
+        f"Only {size_in_words(disk.free_bytes)} is free on {disk.name} ({disk.folder}){lasts}. "
         f"{', '.join(remedies[:-1]).capitalize()} or {remedies[-1]}."
     )

@@ -45,7 +45,7 @@ class Verdict(NamedTuple):
         elif not self.trusted_entries:
             agreed = f"All {self.entries:,} entries agree."
         elif new := self.entries - self.trusted_entries:
-            agreed = f"All {new:,} entries since then agree."
+            agreed = f"All {new:,} entries since then agree." if new > 1 else "The one entry since then agrees."
         else:
             agreed = "There is nothing new."
         return "\n".join([*lines, f"{agreed} Last hash: {self.last_hash or 'none yet'}"])

@@ -54,6 +54,7 @@ class Board(Struct, frozen=True, kw_only=True):
     rights: Rights = Rights()
     time_zone: str = "UTC"
     idle_lock_minutes: int = 0
+    is_archiving: bool | None = None  # After each close. None until someone has chosen.
     has_passphrases: bool
     day: date | None = None
     is_open: bool = False

@@ -48,6 +48,7 @@ def test_consent_gives_the_specialist_a_second_seat_and_withdrawal_takes_it(stor
 
 def test_an_election_and_an_opt_out_change_the_method_at_the_next_open(stored_floor, open_window):
     floor = stored_floor
+    floor.do("set_floor", archive=False)
     floor.list_class("classic")
     floor.open()
     window = open_window(floor)
@@ -79,6 +80,7 @@ def test_an_election_and_an_opt_out_change_the_method_at_the_next_open(stored_fl
 
 def test_the_six_month_review_comes_to_the_inbox_and_is_recorded(stored_floor, open_window):
     floor = stored_floor
+    floor.do("set_floor", archive=False)
     floor.list_class("classic")
     floor.open()
     floor.do("elect_model", "XYZ", by="S")

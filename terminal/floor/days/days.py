@@ -28,7 +28,8 @@ def set_floor(floor: Context, command: c.SetFloor) -> None:
         message = f"`time_zone` {quoted(zone)} must be an IANA name, such as America/Chicago."
         raise Refusal("bad_field", message, "time_zone") from None
     minutes = state.idle_lock_minutes if command.idle_lock_minutes is None else command.idle_lock_minutes
-    floor.decide(e.FloorSet(time_zone=zone, idle_lock_minutes=minutes, archive=command.archive), None)
+    archive = None if command.archive == state.is_archiving else command.archive
+    floor.decide(e.FloorSet(time_zone=zone, idle_lock_minutes=minutes, archive=archive), None)
 
 
 @applies(e.FloorSet)

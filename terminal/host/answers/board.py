@@ -43,6 +43,7 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
         rights=_rights(user.role if user else None, user is not None and state.designee == user.id),
         time_zone=state.time_zone,
         idle_lock_minutes=state.idle_lock_minutes,
+        is_archiving=state.is_archiving,
         has_passphrases=state.has_passphrases,
         day=state.day,
         is_open=state.is_open,

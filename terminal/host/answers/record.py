@@ -7,16 +7,23 @@ from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
 from terminal.host.asking import Reading, answers
 from terminal.journal import backup
-from terminal.journal.connection import beside
+from terminal.journal.backup_folder import chosen_folder
 from terminal.journal.entries import NETWORK_POSITION
 from terminal.journal.errors import explained
-from terminal.journal.verify import verify
+from terminal.journal.verify import verify, verify_file
 
 
 @answers(q.Verify)
 def verify_record(reading: Reading, query: q.Verify) -> q.Verification:
-    total = reading.records.head()[0]
-    verdict = verify(reading.records, lambda done: reading.progress("Replaying", done, total))
+    records, total = reading.records, reading.records.head()[0]
+
+    def proceed(done: int) -> bool:
+        return reading.progress("Replaying", done, total)
+
+    if reading.path:
+        verdict = verify_file(records, reading.path, proceed, only_new=query.only_new)
+    else:
+        verdict = verify(records, proceed)
     return q.Verification(verdict.problem is None, verdict.sentence)
 
 
@@ -25,7 +32,7 @@ def back_up(reading: Reading, query: q.BackUp) -> str:
     if reading.path is None:
         raise FloorFileError("This floor is kept in no file, so there is nothing to back up.")
     if query.target is None:
-        folder = beside(reading.path, ".backups")
+        folder = chosen_folder(reading.path)
         with explained(str(folder)):
             folder.mkdir(mode=0o700, exist_ok=True)
         target = folder / f"requested-{reading.now:%Y%m%d-%H%M%S}.db"
@@ -33,7 +40,8 @@ def back_up(reading: Reading, query: q.BackUp) -> str:
         target = Path(query.target)
     else:
         raise Refusal("not_permitted", "Only someone at the host may choose where a backup goes.", "target")
-    backup.back_up(reading.path, target)
+    if lacking := backup.back_up(reading.path, target):
+        raise FloorFileError(f"Backed up to {target}, but not every day. {' '.join(lacking)}")
     return str(target)
 
 

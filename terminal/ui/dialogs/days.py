@@ -81,4 +81,7 @@ def set_floor(shell: Shell, given: Values) -> None:
         "Save",
         Choice("time_zone", "Time zone", zones, board.time_zone),
         Number("idle_lock_minutes", "Idle lock, minutes", board.idle_lock_minutes),
+        Check(
+            "archive", "After each close, archive the days before it", given.get("archive", bool(board.is_archiving))
+        ),
     )

@@ -42,6 +42,8 @@ def add_member(shell: Shell, given: Values) -> None:
     def build(values: Values) -> list[Values]:
         passphrase = _take_passphrase(values)
         commands = [given | values]
+        if first:
+            commands.append({"do": "set_floor", "archive": True})
         if first or passphrase:
             commands.append({"do": "set_passphrase", "member": values.get("id"), **passphrase})
         return commands

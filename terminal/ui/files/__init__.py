@@ -1,8 +1,10 @@
-"""Internal. Import, export, verify and back up in the window."""
+"""Internal. Import, export, verify, back up and archive in the window."""
 
 from pathlib import Path
 
 from terminal.queries import Filter
+from terminal.ui.files import storage_warning
+from terminal.ui.files.archive_dialog import ArchiveDialog
 from terminal.ui.files.export_dialog import ExportDialog
 from terminal.ui.files.import_dialog import ImportDialog
 from terminal.ui.files.import_waiting import WaitingImports
@@ -18,6 +20,9 @@ def install(shell: Shell) -> None:
     def may_import() -> bool:
         return not client.board.locked and client.link.connected
 
+    def sees_the_whole_record() -> bool:
+        return client.board.scope.everything and client.link.connected
+
     def start_import(path: Path | None = None) -> None:
         if may_import():
             ImportDialog(shell, path, waiting).open()
@@ -29,11 +34,8 @@ def install(shell: Shell) -> None:
 
     shell.add_action("File", "&Import trades or members…", start_import, "Ctrl+I", may_import)
     shell.add_action("File", "&Export…", lambda: start_export("fills", Filter()), "Ctrl+E")
-    shell.add_action(
-        "File",
-        "&Verify or back up…",
-        lambda: VerifyDialog(shell).open(),
-        enabled=lambda: client.board.scope.everything and client.link.connected,
-    )
+    shell.add_action("File", "&Verify or back up…", lambda: VerifyDialog(shell).open(), enabled=sees_the_whole_record)
+    shell.add_action("File", "&Archive and disk space…", lambda: ArchiveDialog(shell).open(), "", sees_the_whole_record)
+    storage_warning.install(shell)
     shell.file_dropped.connect(start_import)
     shell.export_requested.connect(start_export)

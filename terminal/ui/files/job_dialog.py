@@ -81,7 +81,9 @@ class JobDialog(Dialog):
         if self._is_leaving or not self.is_writing:
             super().reject()
 
-    def choose_file(self, title: str, kinds: str, then: Callable[[Path], object], save_as: str = "") -> None:
+    def choose_file(
+        self, title: str, kinds: str, then: Callable[[Path], object], save_as: str = "", *, folders: bool = False
+    ) -> None:
         folder = str(self.shell.settings.value(_FOLDER) or Path.home())
         chooser = QFileDialog(self, title, folder, kinds)
         chooser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -90,7 +92,7 @@ class JobDialog(Dialog):
             chooser.setDefaultSuffix(Path(save_as).suffix)
             chooser.selectFile(save_as)
         else:
-            chooser.setFileMode(QFileDialog.FileMode.ExistingFile)
+            chooser.setFileMode(QFileDialog.FileMode.Directory if folders else QFileDialog.FileMode.ExistingFile)
 
         def chosen(name: str) -> None:
             self.shell.settings.setValue(_FOLDER, str(Path(name).parent))

@@ -6,13 +6,15 @@ from pathlib import Path
 from terminal import queries as q
 from terminal.floor.refusal import Refusal
 from terminal.ui.files.job_dialog import JobDialog
+from terminal.ui.kit.fields import Check
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.widgets import Button, Label, Look
 from terminal.ui.shell import Shell
 
 ABOUT = (
     "Verify replays the whole record, and names the first entry that is wrong. A backup is a whole floor file, of one "
-    "moment. To put one back, quit and run wheel-terminal restore."
+    "moment, with its archives in a folder beside it. To put one back, quit and run "
+    "wheel-terminal restore."
 )
 
 
@@ -23,11 +25,13 @@ class VerifyDialog(JobDialog):
         self._buttons[1].setDefault(True)
         self.cancel.setText("Close")
         about = Label(ABOUT, "muted", wrap=True)
-        self.fill(about, None, self.bar, self.status, buttons=(None, self.cancel, *self._buttons))
+        self._only_new = Check("only_new", "Check only what is new since the last run")
+        self.fill(about, self._only_new.box, None, self.bar, self.status, buttons=(None, self.cancel, *self._buttons))
 
     def _verify(self) -> None:
         self._say("Verifying…", "muted", busy=True)
-        self.start(partial(self.client.desk.ask, q.Verify()), self._verified, self._refused, self.client.run)
+        check = partial(self.client.desk.ask, q.Verify(self._only_new.value()))
+        self.start(check, self._verified, self._refused, self.client.run)
 
     def _verified(self, verdict: q.Verification) -> None:
         self._say(verdict.sentence, "good" if verdict.is_sound else "bad")

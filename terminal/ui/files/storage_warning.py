@@ -1,0 +1,58 @@
+"""Warn that a disk is filling, or that a close was not archived or backed up."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QTimer
+
+from terminal import queries as q
+from terminal.floor import events as e
+from terminal.ui.kit.widgets import Label, tooltip
+from terminal.ui.shell import Shell
+
+LOOK_EVERY_MS = 60_000
+AFTER_A_CLOSE_MS = 10_000
+"""The close's backup has mostly been made by then."""
+
+
+class StorageWarning(Label):
+    """It stays in the status bar for as long as it holds. The banner gives it in full, once to each member."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(look="bad")
+        self._client = shell.client
+        self._told: set[str] = set()
+        self.setAccessibleName("Storage warning")
+        timer = QTimer(self, interval=LOOK_EVERY_MS)
+        timer.timeout.connect(self.look)
+        timer.start()
+        shell.closing.connect(timer.stop)
+        self._client.user_changed.connect(self._member_changed)
+        self._client.stored.connect(self._look_after_a_close)
+
+    def look(self) -> None:
+        if not self._client.board.locked and self._client.link.connected:
+            self._client.ask(self, q.GetStorageWarnings(), self._show, lambda _: None, key="warnings")
+
+    def _member_changed(self) -> None:
+        self._show(())
+        self.look()
+
+    def _look_after_a_close(self, events: Sequence[e.Event]) -> None:
+        if any(isinstance(event, e.DayClosed) for event in events):
+            QTimer.singleShot(AFTER_A_CLOSE_MS, self, self.look)
+
+    def _show(self, warnings: Sequence[q.StorageWarning]) -> None:
+        self.setText(" · ".join(dict.fromkeys(warning.title for warning in warnings)))
+        self.setToolTip(tooltip("\n".join(warning.sentence for warning in warnings)))
+        self.setVisible(bool(warnings))
+        for warning in warnings:
+            if warning.title not in self._told:
+                self._client.troubled.emit(warning.sentence)
+        self._told = {warning.title for warning in warnings}
+
+
+def install(shell: Shell) -> None:
+    warning = StorageWarning(shell)
+    shell.add_status(warning)
+    warning.hide()
+    warning.look()
