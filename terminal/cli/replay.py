@@ -8,8 +8,8 @@ from zoneinfo import ZoneInfo
 import click
 import msgspec
 
-from terminal.cli.answers import print_document
 from terminal.cli.common import ALL_WELL, FILE, FOUND_WRONG, db_option, user_option, writing_desk
+from terminal.cli.documents import print_document
 from terminal.cli.reading_options import choices_for, naming_options, printable, reading_options
 from terminal.demo.tape_floor import TIME_ZONE, USUAL_GUARANTEE, USUAL_METHOD, WHEEL_METHODS, sample_replay
 from terminal.desk.sentences import counted
