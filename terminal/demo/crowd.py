@@ -7,7 +7,7 @@ from terminal.demo.market import SIDES, any_series, our_price
 from terminal.demo.roster import APPETITE, MAX_CONTRACTS, USUAL_APPETITE
 from terminal.demo.view import ClassView
 from terminal.floor import commands as c
-from terminal.floor.events import Manual
+from terminal.floor.orders.open_order import OpenOrder
 from terminal.rules.crowd.split import CrowdRule
 from terminal.rules.nbbo import is_better, opposite
 
@@ -54,7 +54,7 @@ def trade(dice: Dice, listed: ClassView) -> Iterator[c.Command]:
     )
 
 
-def ticket(dice: Dice, listed: ClassView, order: Manual | None = None) -> c.CrowdOrder:
+def ticket(dice: Dice, listed: ClassView, order: OpenOrder | None = None) -> c.CrowdOrder:
     """For a broker's order or, at our quote, for one from the manual queue."""
     contracts, rule = order.contracts if order else dice.choice((30, 50, 60, 100)), dice.choice(RULES)
     present = _present(listed)
@@ -79,7 +79,7 @@ def ticket(dice: Dice, listed: ClassView, order: Manual | None = None) -> c.Crow
     )
 
 
-def work_off(dice: Dice, listed: ClassView, order: Manual) -> c.Command:
+def work_off(dice: Dice, listed: ClassView, order: OpenOrder) -> c.Command:
     """The crowd takes an order at our quote, unless that is past its limit or through another market."""
     if order.reason == "away_better":
         return c.CancelOrder(id=order.order, reason="Sent to the better market.")
@@ -90,5 +90,5 @@ def work_off(dice: Dice, listed: ClassView, order: Manual) -> c.Command:
     return ticket(dice, listed, order)
 
 
-def withdraw(order: Manual) -> c.Command:
+def withdraw(order: OpenOrder) -> c.Command:
     return c.CancelOrder(id=order.order, reason="Withdrawn by the customer.")

@@ -88,7 +88,7 @@ def book_customer(dice: Dice, listed: ClassView, ticks_behind: int) -> Iterator[
 
 def unbook_oldest(listed: ClassView) -> Iterator[c.Command]:
     if listed.bookings:
-        yield c.Unbook(id=listed.bookings[0].id)
+        yield c.Unbook(id=listed.bookings[0].order)
 
 
 def tend_book(dice: Dice, listed: ClassView) -> Iterator[c.Command]:
@@ -102,10 +102,10 @@ def tend_book(dice: Dice, listed: ClassView) -> Iterator[c.Command]:
     )
     resting = set()
     for booking in listed.bookings:
-        if (booking.series, booking.side, booking.price) in levels:
-            resting.add((booking.series, booking.side, booking.price, booking.member))
+        if (booking.series, booking.side, booking.limit) in levels:
+            resting.add((booking.series, booking.side, booking.limit, booking.member))
         else:
-            yield c.Unbook(id=booking.id)
+            yield c.Unbook(id=booking.order)
     for series, side, price in levels:
         start = int(price / TICK) % max(1, len(listed.market_makers))
         makers = listed.market_makers[start:] + listed.market_makers[:start]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from terminal.floor.events import Manual
 from terminal.floor.floor import Floor
-from terminal.floor.state import Booking, ListedClass
+from terminal.floor.orders.open_order import OpenOrder
+from terminal.floor.state import ListedClass
 from terminal.rules.nbbo import Quote
 
 ID_PREFIX = "SIM"
@@ -32,12 +32,12 @@ class ClassView(NamedTuple):
     signed_on: frozenset[str]
     quotes: dict[str, Quote]
     not_firm: frozenset[str]  # The series in which another market's quote is not firm.
-    bookings: list[Booking]
+    bookings: list[OpenOrder]
 
 
 class FloorView(NamedTuple):
     classes: dict[str, ClassView]
-    queue: list[Manual]  # Oldest first.
+    queue: list[OpenOrder]  # Oldest first.
 
 
 def view_of(floor: Floor) -> FloorView:
@@ -46,12 +46,12 @@ def view_of(floor: Floor) -> FloorView:
     if not state.is_open or day is None:
         return FloorView({}, [])
     return FloorView(
-        {symbol: _class_view(listed, day) for symbol, listed in state.classes.items()},
-        [order for order in state.manual_queue.values() if is_simulated(order.order)],
+        {symbol: _class_view(floor, listed, day) for symbol, listed in state.classes.items()},
+        [replace(order) for order in state.manual_queue.values() if is_simulated(order.order)],
     )
 
 
-def _class_view(listed: ListedClass, day: date) -> ClassView:
+def _class_view(floor: Floor, listed: ListedClass, day: date) -> ClassView:
     today = listed.today
     return ClassView(
         symbol=listed.symbol,
@@ -68,5 +68,9 @@ def _class_view(listed: ListedClass, day: date) -> ClassView:
         not_firm=frozenset(
             series for series, quotes in today.away_quotes.items() if not all(quote.firm for quote in quotes.values())
         ),
-        bookings=[replace(each) for book in today.book.values() for each in book.values() if is_simulated(each.id)],
+        bookings=[
+            replace(each)
+            for each in floor.state.bookings.values()
+            if each.option_class == listed.symbol and is_simulated(each.order)
+        ],
     )

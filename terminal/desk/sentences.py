@@ -14,6 +14,7 @@ MANUAL_REASONS: dict[ManualReason, str] = {
     "away_better": "Another market is better",
     "book_priority": "A booked order has priority",
     "disengaged": "AUTO-X is off",
+    "halted": "The class is halted",
 }
 BASES = {
     "first_execution": "day's first execution",
@@ -51,6 +52,8 @@ GROUNDS = {
 _CLASS_DECISIONS: dict[type[e.Decision], str] = {
     e.Disengaged: "AUTO-X disengaged in {}",
     e.Reengaged: "AUTO-X re-engaged in {}",
+    e.Halted: "Trading halted in {}",
+    e.Resumed: "Trading resumed in {}",
     e.SignOnReleased: "Market makers released from compelled sign-on in {}",
     e.EnhancedDesignated: "{} designated for enhanced participation",
     e.EnhancedWithdrawn: "Designation of {} for enhanced participation withdrawn",
@@ -78,14 +81,20 @@ def describe_decision(event: e.Decision) -> str:
         return plain.format(event.option_class) if plain else _describe_class_decision(event)
     match event:
         case e.FloorSet():
-            lock = counted(event.idle_lock_minutes, "minute")
-            archiving = "" if event.archive is None else f". Archiving turned {'on' if event.archive else 'off'}"
-            return f"Time zone set to {event.time_zone}, and idle lock to {lock}{archiving}"
+            return _describe_floor_settings(event)
+        case e.ClosedDayOpened():
+            return f"{event.date} opened, although it is {event.closure}"
+        case e.DayReopened():
+            return f"{event.date} reopened"
+        case e.FirmRespelled():
+            return f"The firm {event.former} is joined to {event.firm}"
         case e.PassphraseSet():
             return f"Passphrase {'set' if event.by in (None, event.member) else 'reset'} for {event.member}"
         case e.FixAllowed():
-            purpose = f"drop copy for {event.drop_copy_for}" if event.drop_copy_for else "orders and quotes"
-            return f"FIX logon {event.comp_id} allowed: {purpose}"
+            rights = "orders and quotes" if event.may is None else ", ".join(event.may).replace("_", " ")
+            purposes = [rights] * bool(rights) + [f"{event.member}'s own quotes and sign-ons"] * bool(event.member)
+            purpose = f"drop copy for {event.drop_copy_for}" if event.drop_copy_for else ", ".join(purposes)
+            return f"FIX logon {event.comp_id} allowed: {purpose or 'nothing'}"
         case e.FixRevoked():
             return f"FIX logon {event.comp_id} revoked"
         case e.MemberChanged():
@@ -108,11 +117,31 @@ def describe_decision(event: e.Decision) -> str:
     raise TypeError(f"No wording for {type(event).__name__}")
 
 
+def _describe_floor_settings(event: e.FloorSet) -> str:
+    """Release 1.0 did not record which had changed."""
+    settings = {
+        "time_zone": f"time zone set to {event.time_zone}",
+        "idle_lock_minutes": f"idle lock set to {counted(event.idle_lock_minutes, 'minute')}",
+        "safeguards": f"safeguards turned {'on' if event.safeguards else 'off'}",
+        "hours": f"hours set to {' until '.join(event.hours)}" if event.hours else "hours lifted",
+    }
+    changes = [settings[name] for name in event.changed]
+    if event.archive is not None:
+        changes.append(f"archiving turned {'on' if event.archive else 'off'}")
+    said = ", and ".join(changes or [settings["time_zone"], settings["idle_lock_minutes"]])
+    return said[0].upper() + said[1:]
+
+
 def _describe_class_decision(event: e.ClassDecision) -> str:
     symbol = event.option_class
     match event:
+        case e.TicketVoided():
+            return f"Crowd ticket {event.id} of {event.date} voided"
+        case e.TradeThroughApproved():
+            return f"Trade-through approved on crowd ticket {event.id} in {symbol}: {event.through}"
         case e.TradeVoided():
-            return f"Trade {event.id} voided: {event.contracts:,} {symbol} by {event.member}"
+            verb = "rejected" if isinstance(event, e.TradeRejected) else "voided"
+            return f"Trade {event.id} {verb}: {event.contracts:,} {symbol} by {event.member}"
         case e.FillBusted():
             fill = event.fill
             return f"Fill {fill.id} busted: {fill.contracts:,} {symbol} at {fill.price} to {taker(fill)}"
@@ -146,6 +175,8 @@ def _describe_class_decision(event: e.ClassDecision) -> str:
             was, now = event.former_ratios, event.review.ratios
             moves = [f"{h} {was.get(h, 0)}% to {now.get(h, 0)}%" for h in was | now if was.get(h, 0) != now.get(h, 0)]
             return f"Units worked out again in {symbol}: {', '.join(moves) or 'no ratio changed'}"
+        case e.ModelReviewed() if event.method != "model":
+            return f"The {method_title(event.method)} wheel reviewed in {symbol}"
         case e.ModelReviewed():
             outcome = f"next review by {event.next_review}" if event.eligible else "no longer eligible"
             return f"The Model reviewed in {symbol}: {outcome}"
@@ -154,7 +185,7 @@ def _describe_class_decision(event: e.ClassDecision) -> str:
 
 def taker(fill: e.Fill) -> str:
     """Who took the other side."""
-    return fill.member or fill.holder or f"booked {fill.against}"
+    return fill.member or fill.holder or f"{'resting' if fill.against_order else 'booked'} {fill.against}"
 
 
 def describe_notice(notice: e.Notice) -> str:
@@ -171,5 +202,9 @@ def describe_notice(notice: e.Notice) -> str:
             return f"{symbol} moves to the {method_title(facts['method'])} wheel at the next open."
         case "method_started":
             return f"{symbol} is on {method_title(facts['method'])} from today."
+        case "firm_spelled_twice":
+            return f"The firms {facts['firm']} and {facts['other']} are one firm, named {facts['firm']} from the open."
+        case "trades_pending":
+            return f"At the close, {counted(int(facts['trades']), 'trade')} still awaited a witness."
         case "review_due":
             return f"The committee's review of the Model in {symbol} is due by {facts['due']}."

@@ -42,7 +42,7 @@ class Authorization(NamedTuple):
 def authorization_of(floor: Floor, comp_id: str) -> Authorization | None:
     clients = floor.state.fix_clients
     stored = floor.history.secret(fix_secret(comp_id)) if comp_id in clients else None
-    return Authorization(stored, clients[comp_id]) if stored else None
+    return Authorization(stored, clients[comp_id].drop_copy_for) if stored else None
 
 
 def check_sending_time(message: Message) -> None:

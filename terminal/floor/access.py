@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 
 from terminal.floor import commands as c
 from terminal.floor.context import Context, role_title
-from terminal.floor.fields import COMMITTEE, SUPERVISORS, Role, checked_series
+from terminal.floor.fields import COMMITTEE, SUPERVISORS, Role
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass, Member
-from terminal.rules.series import parse_series
 
 
 class Permit(NamedTuple):
@@ -23,23 +22,30 @@ def _roles(who: str, roles: Collection[Role]) -> Permit:
 def _class_of(floor: Context, command: Any) -> ListedClass | None:
     """The class that a command acts on. None where it names something unknown, which its handler refuses."""
     match command:
-        case c.VoidTrade():
+        case c.VoidTrade() | c.ConfirmTrade() | c.RejectTrade():
             record = floor.history.trade(command.id)
             return floor.listed(record.trade.option_class) if record else None
-        case c.ExecuteOrder() | c.CancelOrder():
+        case c.ExecuteOrder() | c.CancelOrder() | c.ReplaceOrder():
             order = floor.state.manual_queue.get(command.id)
             return floor.listed(order.option_class) if order else None
         case c.Unbook():
-            series = floor.state.booked_series.get(command.id)
-            return floor.listed(parse_series(series).root) if series else None
+            booking = floor.state.bookings.get(command.id)
+            return floor.listed(booking.option_class) if booking else None
+        case c.TakeSnapshot():
+            return floor.series(command.series if isinstance(command.series, str) else command.series[0])[0]
         case c.Quote() | c.Book():
-            return floor.listed(checked_series(command.series, floor.today).root, "series")
+            return floor.series(command.series)[0]
     return floor.listed(command.option_class)
 
 
 def _is_specialist(floor: Context, member: Member, command: Any) -> bool:
     listed = _class_of(floor, command)
     return listed is None or listed.specialist == member.id
+
+
+def _is_assigned(floor: Context, member: Member, command: Any) -> bool:
+    listed = _class_of(floor, command)
+    return listed is None or listed.is_assigned(member.id)
 
 
 def _is_own_trade(floor: Context, member: Member, command: c.VoidTrade | c.CorrectTrade) -> bool:
@@ -50,8 +56,17 @@ def _is_own_trade(floor: Context, member: Member, command: c.VoidTrade | c.Corre
 def _is_own_booking(floor: Context, member: Member, command: c.Book | c.Unbook) -> bool:
     if isinstance(command, c.Book):
         return command.member == member.id and command.account == "market_maker"
-    listed = _class_of(floor, command)
-    return listed is None or listed.today.book[floor.state.booked_series[command.id]][command.id].member == member.id
+    booking = floor.state.bookings.get(command.id)
+    return booking is None or booking.member == member.id
+
+
+def _is_own_order(floor: Context, member: Member, command: c.CancelOrder | c.ReplaceOrder) -> bool:
+    order = floor.state.manual_queue.get(command.id)
+    return member.role == "floor_broker" and (order is None or order.by == member.id)
+
+
+def _quotes_own_classes(floor: Context, member: Member, command: c.FeedQuotes) -> bool:
+    return all(floor.series(series, "quotes")[0].specialist == member.id for series, _, _ in command.quotes)
 
 
 ANYONE = Permit("any member", lambda floor, member, command: True)
@@ -64,13 +79,13 @@ BROKER = _roles("a floor broker", {"floor_broker"})
 ANY_SPECIALIST = _roles("a specialist", {"specialist"})
 DESIGNEE = Permit("the chair's designee", lambda floor, member, command: floor.state.designee == member.id)
 SPECIALIST = Permit("the class's specialist", _is_specialist)
-ASSIGNED = Permit(
-    "a market maker in the class", lambda floor, member, cmd: floor.listed(cmd.option_class).is_assigned(member.id)
-)
+ASSIGNED = Permit("a market maker in the class", _is_assigned)
 THEMSELVES = Permit("that member", lambda floor, member, command: command.member == member.id)
 REQUESTER = Permit("the requesting specialist", lambda floor, member, command: command.requested_by == member.id)
 OWN_TRADE = Permit("the member whose trade it is", _is_own_trade)
 OWN_BOOKING = Permit("a market maker for their own account", _is_own_booking)
+OWN_ORDER = Permit("the floor broker who entered it", _is_own_order)
+QUOTING_SPECIALIST = Permit("the specialist of each class quoted", _quotes_own_classes)
 BOOTH = (SPECIALIST, BOOK_OFFICIAL, SUPERVISOR)
 
 PERMITS: dict[type[c.Command], tuple[Permit, ...]] = {
@@ -82,6 +97,7 @@ PERMITS: dict[type[c.Command], tuple[Permit, ...]] = {
     c.RevokeFix: (SUPERVISOR,),
     c.OpenDay: (ANY_SPECIALIST, BOOK_OFFICIAL, SUPERVISOR),
     c.CloseDay: (ANY_SPECIALIST, BOOK_OFFICIAL, SUPERVISOR),
+    c.ReopenDay: (SUPERVISOR,),
     c.SignOn: (THEMSELVES, SUPERVISOR),
     c.SignOff: (THEMSELVES, SUPERVISOR),
     c.ShowUnits: (ANYONE,),
@@ -89,14 +105,24 @@ PERMITS: dict[type[c.Command], tuple[Permit, ...]] = {
     c.CorrectTrade: (OWN_TRADE, *BOOTH),
     c.VoidTrade: (OWN_TRADE, *BOOTH),
     c.CrowdOrder: (ASSIGNED, BROKER, *BOOTH),
+    c.TakeSnapshot: (ASSIGNED, BROKER, *BOOTH),
+    c.VoidTicket: (SUPERVISOR,),
+    c.ConfirmTrade: (BROKER, *BOOTH),
+    c.RejectTrade: (BROKER, *BOOTH),
     c.DisputeTicket: (ANYONE,),
     c.RuleOnDispute: (BOOK_OFFICIAL, FLOOR_OFFICIAL),
     c.Quote: BOOTH,
+    c.FeedQuotes: (QUOTING_SPECIALIST, BOOK_OFFICIAL, SUPERVISOR),
+    c.WithdrawQuotes: (SUPERVISOR,),
+    c.CheckTime: (BOOK_OFFICIAL, SUPERVISOR),
     c.Order: (ANY_SPECIALIST, BROKER, BOOK_OFFICIAL, SUPERVISOR),
     c.Book: (OWN_BOOKING, BROKER, *BOOTH),
     c.Unbook: (OWN_BOOKING, *BOOTH),
     c.ExecuteOrder: BOOTH,
-    c.CancelOrder: BOOTH,
+    c.CancelOrder: (OWN_ORDER, *BOOTH),
+    c.ReplaceOrder: (OWN_ORDER, *BOOTH),
+    c.Halt: (BOOK_OFFICIAL, SUPERVISOR),
+    c.Resume: (BOOK_OFFICIAL, SUPERVISOR),
     c.BustFill: (SUPERVISOR,),
     c.Disengage: (SPECIALIST, SUPERVISOR),
     c.Reengage: (SPECIALIST, SUPERVISOR),
@@ -126,7 +152,7 @@ PERMITS: dict[type[c.Command], tuple[Permit, ...]] = {
     c.RestoreQuotes: (ANY_SPECIALIST, SUPERVISOR),
     c.NotifyMarket: (SUPERVISOR,),
 }
-NEED_BY = frozenset(kind for kind in PERMITS if issubclass(kind, c.Decision | c.CrowdOrder | c.ChangeClass))
+NEED_BY = frozenset(kind for kind in PERMITS if issubclass(kind, c.Decision | c.ChangeClass)) - {c.SetFloor}
 
 
 def who_may(kind: type[c.Command]) -> str:

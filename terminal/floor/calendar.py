@@ -3,7 +3,7 @@
 from calendar import monthrange
 from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from zoneinfo import ZoneInfo
 
 _DAY = timedelta(days=1)
@@ -58,3 +58,9 @@ def stamp(moment: datetime) -> str:
 
 def local_time(at: str, time_zone: str) -> datetime:
     return datetime.fromisoformat(at).astimezone(ZoneInfo(time_zone))
+
+
+@lru_cache(maxsize=64)
+def seconds_after(at: str, seconds: int) -> str:
+    """Remembered, because all the commands of one batch have the same time."""
+    return stamp(datetime.fromisoformat(at) + timedelta(seconds=seconds))

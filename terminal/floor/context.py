@@ -1,16 +1,19 @@
 """What handlers work with: the state, the record, look-ups that refuse, and `emit`."""
 
 from collections.abc import Callable, Collection, Mapping
-from datetime import date
+from datetime import date, datetime, time
 from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
 
 from terminal.floor import events as e
-from terminal.floor.calendar import local_time, next_trading_day, trading_day_from, weekend_day, why_closed
+from terminal.floor.calendar import local_time, next_trading_day, stamp, trading_day_from, weekend_day, why_closed
 from terminal.floor.commands import Command
 from terminal.floor.entitlements import crowd_of
-from terminal.floor.fields import Role
+from terminal.floor.fields import EARLIEST_DATE, LATEST_DATE, Role, checked_series
 from terminal.floor.fields import role_title as role_title
 from terminal.floor.history import History, IdKind
+from terminal.floor.orders.book import Book
+from terminal.floor.quotes.feed import Feed
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import ListedClass, Member, State
 from terminal.rules.wheel import Crowd
@@ -36,11 +39,15 @@ class Context:
     def __init__(self, state: State, history: History) -> None:
         self.state = state
         self.history = history
+        self.feed = Feed()
         self.at = ""
+        self.now = ""  # The clock's time, which differs from `at` where the command gave one.
         self.today = date.min
         self.by: str | None = None
         self.secret: str | None = None  # The seed or hash that was taken out of the command.
         self.events: list[e.Event] = []
+        self.command_to_store: Command | None = None  # What the journal keeps, if not the command as it came.
+        self._is_replay = False
         self._holidays_met: dict[date, str] = {}
         self._recorded_holidays: Mapping[date, str] | None = None  # Takes the calendar's place in a replay.
         self._derive()
@@ -48,6 +55,30 @@ class Context:
     def _derive(self) -> None:
         """Make anew all that is worked out from the state."""
         self._crowds: dict[str, Crowd] = {}
+        self.index_roots()
+        self.index_orders()
+
+    def index_roots(self) -> None:
+        classes = self.state.classes.values()
+        self._roots = {root: listed.symbol for listed in classes for root in listed.settings.roots}
+
+    def index_orders(self) -> None:
+        state = self.state
+        orders = [*state.manual_queue.values(), *state.bookings.values()]
+        stops = (stop for listed in state.classes.values() for stop in listed.today.stops.values())
+        self.book = Book(orders)
+        self.timers: list[tuple[str, str, str]] = sorted(
+            [(order.expires_at, order.origin or "order", order.order) for order in orders if order.expires_at]
+            + [(stop.until, "class", stop.option_class) for stop in stops if stop.until]
+        )
+        """A heap of what ends when: the moment, the kind of thing, and its id."""
+
+    def is_timer_due(self, at: str | None = None) -> bool:
+        return bool(self.timers) and self.timers[0][0] <= (at or self.at)
+
+    def may_execute(self, series: str) -> bool:
+        """False only where no resting order is marketable. A replay skips nothing, and so checks this short cut."""
+        return self._is_replay or series in self.book.held
 
     def emit(self, event: e.Event) -> None:
         event.at, event.day = self.at, self.today
@@ -96,8 +127,52 @@ class Context:
         day = self.state.day
         return next_trading_day(day) if day else trading_day_from(self.date_at(at))
 
+    def moment(self, text: str, field: str) -> str:
+        """The floor's stamp for a time that a command gives. A time with no zone is the floor's own."""
+        try:
+            moment = datetime.fromisoformat(text)
+        except ValueError:
+            moment = None
+        if moment is None or not EARLIEST_DATE <= moment.date() <= LATEST_DATE:
+            wanted = "an ISO 8601 time from 1973 to 2099, such as 2026-03-16T10:42:00"
+            raise Refusal("bad_time", f"`{field}` {quoted(text)} must be {wanted}.", field)
+        return stamp(moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(self.state.time_zone)))
+
+    def future_moment(self, text: str | None, field: str) -> str | None:
+        if text is None:
+            return None
+        if (moment := self.moment(text, field)) <= self.at:
+            raise Refusal("already_expired", f"`{field}` {quoted(text)} has already passed. Give a later time.", field)
+        return moment
+
+    def is_in_hours(self) -> bool:
+        if self.state.hours is None:
+            return True
+        start, end = map(time.fromisoformat, self.state.hours)
+        return start <= local_time(self.at, self.state.time_zone).time() < end
+
+    def require_hours(self) -> None:
+        if self.state.hours and not self.is_in_hours():
+            start, end = self.state.hours
+            when = f"{local_time(self.at, self.state.time_zone):%H:%M:%S}"
+            raise Refusal("outside_hours", f"The floor takes orders from {start} until {end}, and it is {when}.", "at")
+
+    def require_feed_for(self, source: str | None) -> None:
+        if source is not None and self.by is not None:
+            raise Refusal("bad_field", "`source` names a feed, and a member is none. Leave it out.", "source")
+
+    def class_named(self, symbol: str) -> str:
+        """The class that a symbol stands for: a dot is dropped, and another root gives its class."""
+        symbol = symbol.replace(".", "")
+        return self._roots.get(symbol, symbol)
+
+    def series(self, text: str, field: str = "series") -> tuple[ListedClass, str]:
+        """The class of a series that is still trading, and the series as the floor spells it."""
+        series = checked_series(text, self.today, field)
+        return self.state.classes.get(series.root) or self.listed(series.root, field), series.symbol
+
     def listed(self, symbol: str, field: str = "class") -> ListedClass:
-        listed = self.state.classes.get(symbol)
+        listed = self.state.classes.get(symbol) or self.state.classes.get(self.class_named(symbol))
         if listed is None:
             message = f"`{field}`: class {quoted(symbol)} is not listed. Check the symbol, or list the class first."
             raise Refusal("unknown_class", message, field)
@@ -126,4 +201,4 @@ class Context:
         if self.history.is_used(kind, id, day):
             when = f" for {day}" if day else ""
             message = f"`{field}` {quoted(id)} is already among the {kind}{when}. If this is another, give a new id."
-            raise Refusal("duplicate_id", message, field)
+            raise Refusal("duplicate_id", message, field, self.history.entry_of(kind, id, day))

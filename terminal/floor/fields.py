@@ -2,23 +2,23 @@
 
 import re
 from datetime import date
-from decimal import Decimal
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from terminal.floor.prices import MAX_PRICE as MAX_PRICE
+from terminal.floor.prices import Price as Price
+from terminal.floor.prices import checked_price as checked_price
 from terminal.floor.refusal import Refusal, quoted
 from terminal.rules.series import Series, parse_series
 
 MAX_CONTRACTS = 1_000_000
 MAX_GUARANTEE = 10_000
-MAX_PRICE = Decimal(1_000_000)
 MAX_MARKET_MAKERS = 500
 MAX_LINE_BYTES = 1024 * 1024
 SHORTEST_PASSPHRASE = 8
 EARLIEST_DATE, LATEST_DATE = date(1973, 1, 1), date(2099, 12, 31)
 
-_CENT, _TICK = Decimal("0.01"), Decimal("0.0001")
 _LINE = r"\A(?!\s)[^\x00-\x1f\x7f-\x9f\u2028\u2029]+(?<!\s)\Z"
 
 
@@ -36,7 +36,11 @@ OrderId = Annotated[str, _line(100)]
 TradeId = Annotated[str, _line(128)]
 FullName = Annotated[str, Meta(max_length=200, description="text of at most 200 characters")]
 Reason = Annotated[str, Meta(pattern=r"\S", max_length=2000, description="a few words, at most 2,000 characters")]
-Symbol = Annotated[str, Meta(pattern=r"\A[A-Z0-9]{1,6}\Z", description="1 to 6 capital letters or digits")]
+Symbol = Annotated[str, Meta(pattern=r"\A([A-Z0-9]\.?){0,5}[A-Z0-9]\Z", description="1 to 6 capital letters or digits")]
+Symbols = Annotated[tuple[Symbol, ...], Meta(max_length=50, description="a list of at most 50 symbols")]
+TimeOfDay = Annotated[
+    str, Meta(pattern=r"\A([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?\Z", description='a time of day, such as "09:30"')
+]
 SeriesText = Annotated[str, Meta(max_length=32, description="an OSI symbol, such as XYZ271217C00050000")]
 Moment = Annotated[str, Meta(max_length=40, description="an ISO 8601 time, such as 2026-03-16T10:42:00-04:00")]
 Secret = Annotated[str, Meta(min_length=1, max_length=1024, description="text of 1 to 1,024 characters")]
@@ -51,6 +55,8 @@ SmallOrder = Annotated[int, _between(0, MAX_GUARANTEE)]
 LmmPercent = Annotated[int, _between(0, 50)]
 Place = Annotated[int, _between(1, 1000)]
 Minutes = Annotated[int, _between(0, 1440)]
+Seconds = Annotated[int, _between(1, 86_400)]
+Ratio = Annotated[int, _between(1, 1000)]
 FillId = Annotated[int, _between(1, 2**53)]
 Names = Annotated[
     tuple[Name, ...],
@@ -72,31 +78,20 @@ TRADERS: frozenset[Role] = frozenset({"specialist", "market_maker"})
 
 Account = Literal["customer", "broker_dealer"]
 BookAccount = Literal["customer", "broker_dealer", "market_maker"]
+FixRight = Literal["orders", "our_quotes", "away_quotes"]
 TradeKind = Literal["agency", "market_maker"]
 ExclusionGrounds = Literal["notice", "opra_message", "not_firm", "inquiry"]
 RestorationGrounds = Literal["notice", "opra_message", "inquiry"]
 
 
-def checked_price(field: str, price: Decimal, *, zero_allowed: bool = False) -> Decimal:
-    """The price as the floor spells it: two decimals, or as many as four if it needs them."""
-    if not price.is_finite() or not 0 <= price <= MAX_PRICE or not (price or zero_allowed):
-        least = "from 0" if zero_allowed else "above 0 and"
-        raise Refusal("bad_price", f"`{field}` must be a price {least} up to {MAX_PRICE:,}.", field)
-    if (cents := abs(price).quantize(_CENT)) == price:
-        return cents if cents.compare_total(price) else price  # No copy is kept of one that is spelled so already.
-    if price.quantize(_TICK) != price:
-        raise Refusal("bad_price", f"`{field}` has more than four decimals. Round it.", field)
-    return price.normalize()
-
-
-def checked_series(text: str, day: date) -> Series:
+def checked_series(text: str, day: date, field: str = "series") -> Series:
     try:
         series = parse_series(text)
     except ValueError as error:
-        raise Refusal("bad_series", f"`series` {quoted(text)} is not an OSI symbol: {error}.", "series") from None
+        raise Refusal("bad_series", f"`{field}` {quoted(text)} is not an OSI symbol: {error}.", field) from None
     if series.expiry < day:
-        message = f"`series` {series.symbol} expired on {series.expiry}. Choose one that is still trading."
-        raise Refusal("expired_series", message, "series")
+        message = f"`{field}` {series.symbol} expired on {series.expiry}. Choose one that is still trading."
+        raise Refusal("expired_series", message, field)
     return series
 
 

@@ -1,50 +1,66 @@
 """The floor: commands in, events out."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime
-from zoneinfo import ZoneInfo
 
 import msgspec
 
+from terminal.floor import commands as c
 from terminal.floor import handlers  # noqa: F401  (importing them registers them)
 from terminal.floor.access import check_role
-from terminal.floor.calendar import stamp
-from terminal.floor.commands import Command, ShowUnits
-from terminal.floor.context import APPLIERS, HANDLERS, Context, applies
+from terminal.floor.context import APPLIERS, HANDLERS, Context
+from terminal.floor.editions import start_edition
 from terminal.floor.events import Event
-from terminal.floor.fields import EARLIEST_DATE, LATEST_DATE
-from terminal.floor.notes import EDITION, EditionStarted, HolidaysMet, Note
-from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.notes import EDITION, EditionStarted, FeedPricesUsed, HolidaysMet, Note
+from terminal.floor.orders.timers import catch_up
+from terminal.floor.orders.waking import settle
+from terminal.floor.refusal import Refusal
+from terminal.floor.roster.firms import tell_of_spellings
+from terminal.floor.safeguards import require_own_clock
 from terminal.floor.state import State
+
+_ORDER_FLOW = frozenset(
+    {c.Order, c.ReplaceOrder, c.CancelOrder, c.ExecuteOrder, c.Book, c.Unbook, c.Quote, c.FeedQuotes, c.CrowdOrder}
+)
+"""The commands whose time can end what is timed. A sign-on with a late `at` must not lift a disengagement."""
 
 
 class Floor(Context):
     notes: Sequence[Note] = ()
     """What the journal must keep before the last command's events."""
+    _runs_by_clock = True
 
-    def handle(self, command: Command, now: str, secret: str | None = None) -> list[Event]:
+    def handle(self, command: c.Command, now: str, secret: str | None = None) -> list[Event]:
         """Apply one command at the time `now`, or raise Refusal with nothing changed."""
         self.prepare(command, now)
-        self.secret, self.notes = secret, ()
-        if self._holidays_met:
-            self._holidays_met = {}
-        if self.state.edition == EDITION or type(command) is ShowUnits:
+        self.secret, self.notes, self.command_to_store = secret, (), None
+        if self._holidays_met or self.feed.used or self.book.recheck:
+            self._holidays_met, self.feed.used = {}, {}
+            self.book.recheck.clear()
+        if self.state.edition == EDITION or type(command) is c.ShowUnits:
             events = self._decide(command)
         else:
             events = self._decide_first(command)
         if self._holidays_met:
             self.notes = (*self.notes, HolidaysMet(holidays=self._holidays_met))
+        if events and self.feed.used and (prices := self.feed.used_prices()):
+            self.notes = (*self.notes, FeedPricesUsed(prices=prices))
         return events
 
-    def handle_again(self, command: Command, now: str, secret: str | None, notes: Sequence[Note]) -> list[Event]:
-        """As `handle`, with the calendar as the command's entry recorded it."""
+    def handle_again(self, command: c.Command, now: str, secret: str | None, notes: Sequence[Note]) -> list[Event]:
+        """As `handle`, with the calendar and the feed's prices as the command's entry recorded them."""
         self._recorded_holidays = next((note.holidays for note in notes if isinstance(note, HolidaysMet)), {})
+        self.recall_feed(notes)
+        self._is_replay = True
         try:
             return self.handle(command, now, secret)
         finally:
-            self._recorded_holidays = None
+            self._recorded_holidays, self._is_replay = None, False
 
-    def _decide(self, command: Command) -> list[Event]:
+    def recall_feed(self, recorded: Iterable[Event]) -> None:
+        """Hold the feed's prices that an entry was decided by. Only for a floor that looks at the past."""
+        self.feed.load(next((note.prices for note in recorded if isinstance(note, FeedPricesUsed)), {}))
+
+    def _decide(self, command: c.Command) -> list[Event]:
         events = self.events = []
         try:
             HANDLERS[type(command)](self, command)
@@ -52,15 +68,23 @@ class Floor(Context):
             if events:
                 raise RuntimeError("A command was refused after it had changed the floor.") from refusal
             raise
+        if type(command) in _ORDER_FLOW:
+            self._runs_by_clock = command.at is None
+            if self.timers:
+                catch_up(self)
+        if self.book.recheck:
+            settle(self)
         return events
 
-    def _decide_first(self, command: Command) -> list[Event]:
+    def _decide_first(self, command: c.Command) -> list[Event]:
         """Start this edition of the rules with the command. If that leaves nothing to record, it has not started."""
         before, events = msgspec.json.encode(self.state), []
         started = EditionStarted(edition=EDITION)
         try:
-            self.follow([started])
+            start_edition(self, started)
             events = self._decide(command)
+            if events and self.state.is_open:  # A closed floor is told at its next open.
+                tell_of_spellings(self)
         finally:
             if not events:
                 self.state = msgspec.json.decode(before, type=State)
@@ -68,12 +92,15 @@ class Floor(Context):
         self.notes = (started,)
         return events
 
-    def prepare(self, command: Command, now: str) -> None:
+    def prepare(self, command: c.Command, now: str) -> None:
         """Take the command's time and author, and check their role. The state stays as it is."""
-        self.at = now if command.at is None else self._stamp_of(command.at)
+        self.now = now
+        self.at = now if command.at is None else self.moment(command.at, "at")
         self.today = self.state.day or self.date_at(self.at)
         self.by = command.by
         check_role(self, command)
+        if self.state.safeguards:
+            require_own_clock(self, command)
 
     def follow(self, events: Iterable[Event]) -> None:
         """Move on by recorded events, working nothing out again."""
@@ -81,21 +108,7 @@ class Floor(Context):
             if applier := APPLIERS.get(type(event)):
                 applier(self, event)
 
-    def _stamp_of(self, text: str) -> str:
-        """A time with no zone is the floor's own."""
-        try:
-            moment = datetime.fromisoformat(text)
-        except ValueError:
-            moment = None
-        if moment is None or not EARLIEST_DATE <= moment.date() <= LATEST_DATE:
-            message = f"`at` {quoted(text)} must be an ISO 8601 time from 1973 to 2099, such as 2026-03-16T10:42:00."
-            raise Refusal("bad_time", message, "at")
-        return stamp(moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(self.state.time_zone)))
-
-
-@applies(EditionStarted)
-def edition_started(floor: Context, note: EditionStarted) -> None:
-    floor.state.edition = note.edition
-    for listed in floor.state.classes.values():
-        if listed.today.wheel:
-            listed.today.wheel.note_new_rules(listed.settings)
+    def wants_check_time(self, now: str) -> bool:
+        """Whether a host should send `check_time`. Not while orders bring their own times, as in a replay."""
+        is_waiting = self.is_timer_due(now) or any(self.book.held.values())
+        return self.state.is_open and self.state.edition == EDITION and self._runs_by_clock and is_waiting

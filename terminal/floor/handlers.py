@@ -1,11 +1,11 @@
 """Importing this registers every handler and applier."""
 
 from terminal.floor.classes import listing
-from terminal.floor.crowd import disputes, tickets
-from terminal.floor.days import days
+from terminal.floor.crowd import disputes, snapshots, tickets, voiding
+from terminal.floor.days import days, floor_settings, reopening
 from terminal.floor.decisions import election, enhanced
-from terminal.floor.orders import arrival, bookings, disengagement, fills, manual_queue
-from terminal.floor.quotes import exclusions, quoting
+from terminal.floor.orders import arrival, bookings, disengagement, fills, manual_queue, replacing, timers, waking
+from terminal.floor.quotes import exclusions, feeding, quoting
 from terminal.floor.roster import credentials, members
 from terminal.floor.signing import compulsion, sign_ons
-from terminal.floor.trades import recording, units
+from terminal.floor.trades import recording, units, witnessing

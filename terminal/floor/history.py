@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Literal, NamedTuple, Protocol
 
-from terminal.floor.events import CrowdTicket, Fill, TradeRecorded
+from terminal.floor.events import CrowdTicket, Event, Fill, SnapshotTaken, TradeRecorded
 from terminal.rules.review import CountedTrades, Review
 
-IdKind = Literal["orders", "bookings", "tickets", "trades", "exclusions"]
+IdKind = Literal["orders", "bookings", "tickets", "trades", "exclusions", "price_snapshots"]
 
 
 class TradeRecord(NamedTuple):
     trade: TradeRecorded
     void_reason: str | None
+    entry: int
 
 
 class FillRecord(NamedTuple):
@@ -25,11 +26,16 @@ class TicketRecord(NamedTuple):
     ticket: CrowdTicket
     rulings: int
     replaced_by: str | None
+    void_reason: str | None
+    entry: int
 
 
 class History(Protocol):
     def is_used(self, kind: IdKind, id: str, day: date | None = None) -> bool:
         """Whether an id is taken: within `day`, or for good where none is given."""
+
+    def entry_of(self, kind: IdKind, id: str, day: date | None = None) -> int | None:
+        """The journal entry that took an id."""
 
     def was_opened(self, day: date) -> bool: ...
 
@@ -44,9 +50,21 @@ class History(Protocol):
 
     def ticket(self, day: date, id: str) -> TicketRecord | None: ...
 
+    def snapshot(self, day: date, id: str) -> SnapshotTaken | None: ...
+
+    def events_of(self, entry: int) -> Sequence[Event]: ...
+
+    def pending_trade_count(self) -> int: ...
+
+    def was_assigned(self, option_class: str, member: str, entry: int) -> bool | None:
+        """Whether a market maker was assigned at that entry, or None where that has not changed since."""
+
     def seed(self, day: date) -> int: ...
 
     def secret(self, name: str) -> str | None: ...
+
+
+REOPENING_SECRET = "seed:reopening"
 
 
 def seed_secret(day: date) -> str:

@@ -7,6 +7,7 @@ decided then.
 import datetime as dt
 
 from terminal.floor.base_events import Event
+from terminal.rules.nbbo import Quote
 
 EDITION = 2
 """The edition of the rules that this release decides by. Raise it whenever a released command gets another result."""
@@ -30,4 +31,10 @@ class HolidaysMet(Note, kw_only=True):
     holidays: dict[dt.date, str]
 
 
-NOTES: tuple[type[Note], ...] = (EditionStarted, HolidaysMet)
+class FeedPricesUsed(Note, kw_only=True):
+    """A live feed's prices are stored only here, for the series in which the command decided something by them."""
+
+    prices: dict[str, dict[str, Quote]]  # By series, then market. Ours has no name.
+
+
+NOTES: tuple[type[Note], ...] = (EditionStarted, HolidaysMet, FeedPricesUsed)

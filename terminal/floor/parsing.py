@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from decimal import Decimal, InvalidOperation
 from difflib import get_close_matches
 from functools import reduce
 from math import isfinite
@@ -13,16 +14,19 @@ from msgspec import inspect
 
 from terminal.floor.commands import COMMANDS, Command
 from terminal.floor.fields import MAX_LINE_BYTES
+from terminal.floor.prices import read_price
 from terminal.floor.refusal import Refusal, quoted
 
 _ANY_COMMAND: Any = reduce(or_, COMMANDS.values())
-command_decoder: msgspec.json.Decoder[Command] = msgspec.json.Decoder(_ANY_COMMAND)
-_UNDERSCORED = re.compile(rb'"(price|limit|bid|ask|step_up|cap_percent)"\s*:\s*"[^"]*_')
+command_decoder: msgspec.json.Decoder[Command] = msgspec.json.Decoder(
+    _ANY_COMMAND, dec_hook=read_price, float_hook=Decimal
+)
+_encode_numbers = msgspec.json.Encoder(decimal_format="number").encode
 _PLAIN_TYPES: dict[type[inspect.Type], str] = {
     inspect.BoolType: "true or false",
     inspect.IntType: "a whole number",
     inspect.DateType: "a date, such as 2026-03-16",
-    inspect.DecimalType: 'a decimal number, such as "1.20"',
+    inspect.CustomType: 'a decimal number, such as "1.20"',
 }
 
 
@@ -33,20 +37,35 @@ def parse_line(line: bytes | str) -> Command:
         raise Refusal("line_too_long", "The line is longer than 1 MB. Send one command on each line.")
     try:
         try:
-            command = command_decoder.decode(line)
+            return command_decoder.decode(line)
         except msgspec.ValidationError as error:
-            raise _explained(str(error), msgspec.json.decode(line)) from None
-    except (msgspec.DecodeError, RecursionError, UnicodeError) as error:
+            return _with_whole_numbers(line, str(error))
+    except (msgspec.DecodeError, RecursionError, UnicodeError, InvalidOperation) as error:
         raise Refusal("bad_json", _why_not_json(line, error)) from None
-    # Python's Decimal skips underscores, so it would read "1_20" as 120.
-    if b"_" in line and (found := _UNDERSCORED.search(line)) and hasattr(command, field := found[1].decode()):
-        raise Refusal("bad_field", f"`{field}` must be {_PLAIN_TYPES[inspect.DecimalType]}.", field)
-    return command
+
+
+def _with_whole_numbers(line: bytes, error: str) -> Command:
+    """Try a line again with 25.0 read as 25, since many programs write every number as a float."""
+    given = msgspec.json.Decoder(float_hook=_exactly).decode(line)
+    if "got `float`" in error:
+        try:
+            return command_decoder.decode(_encode_numbers(given))
+        except msgspec.ValidationError as still:
+            error = str(still)
+    raise _explained(error, given) from None
+
+
+def _exactly(text: str) -> int | Decimal:
+    number = Decimal(text)
+    # A float holds whole numbers exactly only up to 15 digits.
+    return int(number) if number.adjusted() < 15 and number == number.to_integral_value() else number
 
 
 def _why_not_json(line: bytes, error: Exception) -> str:
     if line.decode(errors="ignore").encode() != line or b"\0" in line:  # UTF-16 is half zeros.
         return "The line is not UTF-8 text. Save the file as UTF-8."
+    if isinstance(error, InvalidOperation):
+        return "A number in the line is out of range. Mend it."
     if b"}\r{" in line:
         return "The lines end in a carriage return alone. Save the file with LF or CRLF line endings."
     return f"The line is not one JSON object ({error}). Mend its syntax: each command has one line."
@@ -108,6 +127,8 @@ def _type_at(kind: inspect.Type, path: str) -> inspect.Type:
             kind = next((field.type for field in inner.fields if field.encode_name == step), kind)
         elif isinstance(inner, inspect.VarTupleType):
             kind = inner.item_type
+        elif isinstance(inner, inspect.TupleType):
+            kind = inner.item_types[min(int(step.strip("[]")), len(inner.item_types) - 1)]
         elif isinstance(inner, inspect.DictType):
             kind = inner.value_type
     return kind

@@ -1,11 +1,12 @@
 """The parts of the floor's state that every member may see. Desks hold copies of them."""
 
 from datetime import date, timedelta
+from typing import get_args
 
 from msgspec import Struct
 
 from terminal.floor import events as e
-from terminal.floor.fields import Role
+from terminal.floor.fields import FixRight, Role
 
 REVIEW_REMINDER = timedelta(days=30)
 """How long before the committee's review of the Model is due that members are reminded of it."""
@@ -47,3 +48,29 @@ class Exclusion(Struct):
         record = self.record
         in_scope = record.option_class in (None, option_class) and record.series in (None, series)
         return in_scope and record.market == market and not self.restored
+
+
+class FixClient(Struct, frozen=True, kw_only=True):
+    """What a FIX logon was allowed."""
+
+    drop_copy_for: str | None = None
+    drop_copy_trades: bool = False
+    may: tuple[FixRight, ...] | None = None
+    member: str | None = None
+    daily_reset: str | None = None
+    cancel_on_disconnect: bool = False
+
+    def rights(self, safeguards: bool) -> tuple[FixRight, ...]:
+        """A logon allowed without `may` can do all that it could in 1.0, unless safeguards are on."""
+        if self.drop_copy_for:
+            return ()
+        if self.may is not None:
+            return self.may
+        return ("orders",) if safeguards else get_args(FixRight)
+
+
+class OwnLimit(Struct, frozen=True):
+    """A market maker is signed off once their wheel contracts in the last `seconds` reach `contracts`."""
+
+    contracts: int
+    seconds: int

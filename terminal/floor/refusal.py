@@ -1,14 +1,16 @@
-"""Saying no."""
+"""How the floor refuses a command."""
 
 
 class Refusal(Exception):
     """A command was refused, and nothing changed.
 
     `reason` is a stable code, `message` says what is wrong and how to mend it, and `field` is where.
+    Where an id was used before, `entry` is the journal entry that used it.
     """
 
-    def __init__(self, reason: str, message: str, field: str | None = None) -> None:
+    def __init__(self, reason: str, message: str, field: str | None = None, entry: int | None = None) -> None:
         super().__init__(reason, message, field)
+        self.entry = entry
         self.reason = reason
         self.message = message
         self.field = field

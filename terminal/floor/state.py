@@ -1,52 +1,44 @@
 """What the floor remembers between commands. Only events change it, and a snapshot is all of it."""
 
 from datetime import date
-from decimal import Decimal
 
 from msgspec import Struct, field
 
 from terminal.floor import events as e
-from terminal.floor.fields import BookAccount
 from terminal.floor.notes import FIRST_EDITION
+from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.public import Election as Election
 from terminal.floor.public import Enhancement as Enhancement
 from terminal.floor.public import Exclusion as Exclusion
+from terminal.floor.public import FixClient, OwnLimit
 from terminal.floor.public import Member as Member
 from terminal.rules.methods import METHODS, AnyWheel
-from terminal.rules.nbbo import Quote, Side
+from terminal.rules.nbbo import Quote
+from terminal.rules.recent import RecentContracts
 from terminal.rules.review import Review
 from terminal.rules.settings import Settings
 from terminal.rules.tally import Tally
 from terminal.rules.wheel import Method
 
-SNAPSHOT_VERSION = 4
+SNAPSHOT_VERSION = 5
 """Raise it with any change to these shapes: older snapshots are then passed over for the events."""
-
-
-class Booking(Struct, kw_only=True):
-    id: str
-    series: str
-    side: Side
-    price: Decimal
-    contracts: int
-    account: BookAccount
-    member: str | None
-
-    def is_quote_of(self, member: str) -> bool:
-        """For their own account, and not an order that they hold for another."""
-        return self.account == "market_maker" and self.member == member
 
 
 class ClassDay(Struct, kw_only=True):
     """All that lapses at the close."""
 
     wheel: AnyWheel | None = None
+    closed_wheel: AnyWheel | None = None  # As it stood at the close, in case the day is reopened.
     signed_on: dict[str, int | None] = {}  # With each member's `max_contracts`.
     compelled: list[str] | None = None
     stops: dict[str, e.Disengaged] = {}  # By cause.
     quotes: dict[str, Quote] = {}
     away_quotes: dict[str, dict[str, Quote]] = {}  # By series, then market.
-    book: dict[str, dict[str, Booking]] = {}  # By series, then id, in time order.
+    not_firm: dict[str, list[str]] = {}  # By series, the other markets whose quotes are flagged so.
+    halt: e.Halted | None = None
+    recent: RecentContracts = field(default_factory=RecentContracts)  # Kept only under a `disengage_size`.
+    own_limits: dict[str, OwnLimit] = {}  # By member. Each is kept through a sign-off, with its count.
+    own_recent: dict[str, RecentContracts] = {}
     last_split: list[e.Fill] = []
     tally: Tally = field(default_factory=Tally)
 
@@ -60,8 +52,11 @@ class ListedClass(Struct, kw_only=True):
     review: Review | None = None
     today: ClassDay = field(default_factory=ClassDay)
     last_signed_on: dict[str, date] = {}
+    last_limits: dict[str, OwnLimit] = {}  # The limit with which each member last signed on, if any.
     enhancement: Enhancement = field(default_factory=Enhancement)
     election: Election = field(default_factory=Election)
+    designation_withdrawn: bool = False  # Since the last open.
+    opened_on: date | None = None
     trade_changes: int = 0  # Lets a screen see cheaply whether a projection is stale.
 
     @property
@@ -91,20 +86,25 @@ class State(Struct, kw_only=True):
     edition: int = FIRST_EDITION
     time_zone: str = "America/New_York"
     idle_lock_minutes: int = 10
+    safeguards: bool = False
+    hours: tuple[str, str] | None = None
     has_passphrases: bool = False
     is_archiving: bool | None = None  # None until someone has chosen.
     day: date | None = None  # Open, or last opened.
     is_open: bool = False
+    seed_given: bool = False
+    reopenings: int = 0
     members: dict[str, Member] = {}
     designee: str | None = None
     classes: dict[str, ListedClass] = {}
     fills: int = 0
-    manual_queue: dict[str, e.Manual] = {}  # `contracts` is what is still open.
-    booked_series: dict[str, str] = {}  # By the booking's id.
+    arrivals: int = 0  # How many orders and bookings have taken a place in time.
+    manual_queue: dict[str, OpenOrder] = {}  # Every open order by its id, those that rest in the book too.
+    bookings: dict[str, OpenOrder] = {}
     exclusions: dict[str, Exclusion] = {}  # Until both restored and notified.
     disputes: dict[str, e.TicketDisputed] = {}
     quarters: dict[str, QuarterVolume] = {}
-    fix_clients: dict[str, str | None] = {}  # With the firm whose drop copy each gets.
+    fix_clients: dict[str, FixClient] = {}
 
 
 def quarter_of(day: date) -> str:

@@ -10,6 +10,9 @@ from terminal.queries import Subject, topic
 
 _BY_KIND: dict[type[e.Event], tuple[Subject, ...]] = {
     e.Quoted: ("markets",),
+    e.QuoteLapsed: ("markets",),
+    e.SnapshotTaken: (),
+    e.TradeConfirmed: ("class", "trades"),
     e.Fill: ("class", "markets", "queue", "fills"),
     e.TradeRecorded: ("class", "trades"),
     e.CrowdTicket: ("tickets", "queue"),
@@ -24,7 +27,9 @@ _BY_KIND: dict[type[e.Event], tuple[Subject, ...]] = {
 @cache
 def _is_flow(kind: type[e.Event]) -> bool:
     """Whether such events come too fast to tell one by one. Desks ask again for what they show instead."""
-    return kind is e.Quoted or (kind.__module__ == e.Fill.__module__ and not issubclass(kind, e.Decision))
+    return kind in (e.Quoted, e.QuoteLapsed) or (
+        kind.__module__ == e.Fill.__module__ and not issubclass(kind, e.Decision)
+    )
 
 
 def _subjects(kind: type[e.Event]) -> tuple[Subject, ...] | None:

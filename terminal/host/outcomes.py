@@ -29,11 +29,19 @@ def narrowed(outcome: Outcome, command: object, scope: Scope, members: Mapping[s
 def _is_about(event: e.Event, command: object, ids: set[object]) -> bool:
     """Orders, bookings, trades and tickets have ids of their own, so an equal id of another kind proves nothing."""
     if isinstance(command, c.Book | c.Unbook):
-        kinds: tuple[type[e.Event], ...] = (e.Booked, e.Unbooked, e.Fill)
-    elif isinstance(command, c.Trade | c.CorrectTrade | c.VoidTrade):
-        kinds = (e.TradeRecorded, e.TradeVoided)
+        kinds: tuple[type[e.Event], ...] = (e.Booked, e.Unbooked, e.OrderWoke, e.Fill)
+    elif isinstance(command, c.Trade | c.CorrectTrade | c.VoidTrade | c.ConfirmTrade | c.RejectTrade):
+        kinds = (e.TradeRecorded, e.TradeVoided, e.TradeConfirmed)
     elif isinstance(event, e.Booked | e.Unbooked | e.TradeRecorded | e.TradeVoided):
         return False
     else:
         kinds = (e.Event,)
+    # What woke in the same command may be someone else's order or booking of the same id.
+    origin = "booking" if isinstance(command, c.Book) else "ticket" if isinstance(command, c.CrowdOrder) else None
+    if (
+        isinstance(event, e.Fill | e.OrderWoke)
+        and event.origin != origin
+        and event.order != getattr(command, "order", None)
+    ):
+        return False
     return isinstance(event, kinds) and (getattr(event, "order", None) or getattr(event, "id", None)) in ids

@@ -11,7 +11,7 @@ from terminal.desk.passphrases import PassphraseChecker, hash_secret
 from terminal.floor import commands as c
 from terminal.floor.fields import SHORTEST_PASSPHRASE
 from terminal.floor.floor import Floor
-from terminal.floor.history import fix_secret, passphrase_secret, seed_secret
+from terminal.floor.history import REOPENING_SECRET, fix_secret, passphrase_secret, seed_secret
 from terminal.floor.outcome import Outcome
 from terminal.floor.public import Member
 from terminal.floor.refusal import Refusal
@@ -139,7 +139,9 @@ class Session(Login):
                 seed = secrets.randbits(63) if command.seed is None else command.seed
                 if abs(seed) >= 2**128:
                     raise Refusal("bad_field", "`seed` must be a whole number of at most 128 bits.", "seed")
-                return Request(replace(command, seed=None), (seed_secret(command.date), str(seed)))
+                # The journal keeps 0 in place of a given seed, which is a secret until the close.
+                withheld = None if command.seed is None else 0
+                return Request(replace(command, seed=withheld), (seed_secret(command.date), str(seed)))
             case c.SetPassphrase():
                 if len(command.passphrase) < SHORTEST_PASSPHRASE:
                     message = f"`passphrase` must have at least {SHORTEST_PASSPHRASE} characters."
@@ -151,7 +153,8 @@ class Session(Login):
                 return Request(replace(command, password=WITHHELD), secret)
         if strict:
             self._check_approvers(command, user)
-        return Request(replace(command, passphrases={}))
+        drawn = (REOPENING_SECRET, str(secrets.randbits(63))) if isinstance(command, c.ReopenDay) else None
+        return Request(replace(command, passphrases={}), drawn)
 
     def _check_approvers(self, command: c.Approved, user: str | None) -> None:
         """Each approver enters their own passphrase, unless the user approves alone."""

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import msgspec
 
-from terminal.floor.commands import AllowFix, Command, OpenDay, SetPassphrase
+from terminal.floor.commands import AllowFix, Command, OpenDay, ReopenDay, SetPassphrase
 from terminal.floor.events import Event
-from terminal.floor.history import fix_secret, passphrase_secret, seed_secret
+from terminal.floor.history import REOPENING_SECRET, fix_secret, passphrase_secret, seed_secret
 from terminal.floor.notes import Note
 from terminal.floor.parsing import command_decoder
 from terminal.journal.short_forms import ANY_EVENT, lengthened
@@ -86,6 +86,8 @@ def secret_name(command: Command) -> str | None:
     match command:
         case OpenDay():
             return seed_secret(command.date)
+        case ReopenDay():
+            return REOPENING_SECRET
         case SetPassphrase():
             return passphrase_secret(command.member)
         case AllowFix():

@@ -8,7 +8,7 @@ from terminal.floor import events as e
 from terminal.floor.commands import Command
 from terminal.floor.days.days import spin_of
 from terminal.floor.floor import Floor
-from terminal.floor.notes import EDITION, EditionStarted, Note
+from terminal.floor.notes import EDITION, EditionStarted, FeedPricesUsed, Note
 from terminal.floor.refusal import Refusal
 from terminal.floor.roster.credentials import fingerprint_of
 from terminal.journal.entries import Entry, Secret, encode, secret_name
@@ -53,10 +53,15 @@ def _work_out_again(
     except ArchiveError as error:  # It reaches back to a day that cannot be read, so the rest of it is followed.
         scratch.unreadable.append(str(error))
         return _follow(floor, recorded[len(notes) + len(floor.events) :] if floor.events else recorded, secret)
-    for was, should_be in zip_longest(recorded, [*floor.notes, *events]):
+    for was, should_be in zip_longest(_decided(recorded), _decided([*floor.notes, *events])):
         if was != should_be:
             return f"it records {_brief(was)}, but the rules give {_brief(should_be)}"
     return None if entry.at == floor.at else f"it is timed {entry.at}, but its command is of {floor.at}"
+
+
+def _decided(recorded: list[e.Event]) -> list[e.Event]:
+    """A feed's prices are given to the rules, as the command is, and are not worked out."""
+    return [each for each in recorded if type(each) is not FeedPricesUsed]
 
 
 def _follow(floor: Floor, recorded: list[e.Event], secret: Secret | None) -> str | None:

@@ -14,6 +14,7 @@ from terminal.errors import Cancelled, FloorFileError
 from terminal.floor.commands import Command, ShowUnits
 from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
+from terminal.floor.quotes.feed import Feed
 from terminal.floor.refusal import Refusal
 from terminal.journal.connection import open_scratch, open_writer
 from terminal.journal.entries import Attachment, Commit, Secret, without_notes
@@ -57,6 +58,7 @@ class Ledger:
         self._lock: BaseFileLock | None
         db, self._lock = (open_scratch(), None) if path is None else open_writer(path)
         self._floor: Floor | None = None
+        self._feed_to_restore: Feed | None = None
         self._to_close: Journal | sqlite3.Connection = db
         try:
             with explained(self.name):
@@ -74,6 +76,8 @@ class Ledger:
         with explained(self.name):
             self.journal.roll_back()
             self._floor, self._snapshot_bytes, self._tail_bytes = recover(self.journal, self.name, keep_closes=True)
+        # A feed's prices outlast a submission that was meant to be undone. After a fault they must be sent again.
+        self._floor.feed, self._feed_to_restore = self._feed_to_restore or Feed(), None
         return self._floor
 
     def close(self) -> None:
@@ -90,11 +94,13 @@ class Ledger:
                     f"{self.name} belongs to a network, so nothing was stored. Start it with --connect, "
                     "or take it off the network for good with `wheel-terminal network leave`."
                 )
-            results = [self._apply(floor, submission, now) for submission in submissions]
             first = submissions[0]
+            self._feed_to_restore = floor.feed.copy() if first.may_be_undone else None
+            results = [self._apply(floor, submission, now) for submission in submissions]
             if first.rehearsal or (first.all_or_nothing and any(outcome.refusal for outcome in results[0])):
                 self._undo()
                 return [[Outcome(refusal=outcome.refusal) for outcome in results[0]]]
+            self._feed_to_restore = None
             self._commit(floor, chain.from_iterable(results), self.replicate)
         return results
 
@@ -102,6 +108,7 @@ class Ledger:
         """Store what another host committed, following its events and deciding nothing."""
         journal, outcomes = self.journal, []
         with self._transaction() as floor:
+            floor.feed = Feed()  # Another host has been deciding, so whatever a feed sent here is out of date.
             for entry in commit.entries:
                 if entry.entry != journal.last_entry + 1 or not entry.follows(journal.last_hash):
                     raise FloorFileError(
@@ -164,7 +171,8 @@ class Ledger:
             return Outcome(refusal=refusal.with_traceback(None))
         if not events or type(command) is ShowUnits:
             return Outcome(events)
-        entry = journal.append(floor.at, now, request.id, command, [*floor.notes, *events] if floor.notes else events)
+        recorded = [*floor.notes, *events] if floor.notes else events
+        entry = journal.append(floor.at, now, request.id, floor.command_to_store or command, recorded)
         if secret:
             journal.keep_secret(Secret(entry.entry, *secret))
         return Outcome(events, None, entry.entry, False, entry.hash)

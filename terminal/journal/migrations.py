@@ -100,4 +100,5 @@ def format_2(db: Database) -> None:
         'CREATE INDEX idx_cancellations_carried ON cancellations (order_day, "order") WHERE order_day IS NOT NULL'
     )
     db.execute("CREATE INDEX idx_trades_pending ON trades (class) WHERE pending AND void_entry IS NULL")
+    db.execute("CREATE INDEX idx_decisions_respelled ON decisions (entry) WHERE kind = 'firm_respelled'")
     db.execute("PRAGMA user_version = 2")

@@ -24,11 +24,12 @@ from terminal.rules.review import CountedTrades, Review
 Row = dict[str, Any]
 E = TypeVar("E", bound=e.Event)
 _ID_QUERIES: dict[IdKind, str] = {
-    "orders": "SELECT 1 FROM orders WHERE id = ? AND day = ?",
-    "bookings": "SELECT 1 FROM bookings WHERE id = ? AND day = ?",
-    "tickets": "SELECT 1 FROM tickets WHERE id = ? AND date = ?",
-    "trades": "SELECT 1 FROM trades WHERE id = ?",
-    "exclusions": "SELECT 1 FROM exclusions WHERE id = ?",
+    "orders": "SELECT entry FROM orders WHERE id = ? AND day = ?",
+    "bookings": "SELECT entry FROM bookings WHERE id = ? AND day = ?",
+    "tickets": "SELECT entry FROM tickets WHERE id = ? AND date = ?",
+    "trades": "SELECT entry FROM trades WHERE id = ?",
+    "exclusions": "SELECT entry FROM exclusions WHERE id = ?",
+    "price_snapshots": "SELECT entry FROM price_snapshots WHERE id = ? AND day = ?",
 }
 
 
@@ -53,7 +54,7 @@ def fill_record(row: Row) -> FillRecord:
 
 
 def trade_record(row: Row) -> TradeRecord:
-    return TradeRecord(event_of(row, e.TradeRecorded), row["void_reason"])
+    return TradeRecord(event_of(row, e.TradeRecorded), row["void_reason"], row["entry"])
 
 
 class Records:
@@ -158,6 +159,11 @@ class Records:
     def is_used(self, kind: IdKind, id: str, day: date | None = None) -> bool:
         return self.db.execute(_ID_QUERIES[kind], (id, day.isoformat()) if day else (id,)).fetchone() is not None
 
+    def entry_of(self, kind: IdKind, id: str, day: date | None = None) -> int | None:
+        part = self.of_day(day) if day else self
+        entry: int | None = part.value(_ID_QUERIES[kind], id, *([str(day)] if day else []))
+        return entry
+
     def was_opened(self, day: date) -> bool:
         return self.value("SELECT 1 FROM days WHERE date = ?", str(day)) is not None
 
@@ -179,13 +185,42 @@ class Records:
         groups = self.execute(
             "SELECT member, firm, date, contracts, count(*) FROM trades "
             "WHERE class = ? AND date BETWEEN ? AND ? AND counts AND entry <= ? "
-            "AND (void_entry IS NULL OR void_entry > ?) GROUP BY 1, 2, 3, 4",
-            (option_class, str(first), str(last), self.as_of, self.as_of),
+            "AND (void_entry IS NULL OR void_entry > ?) AND (confirm_entry IS NULL OR confirm_entry <= ?) "
+            "GROUP BY 1, 2, 3, 4",
+            (option_class, str(first), str(last), *[self.as_of] * 3),
         )
         try:
-            return msgspec.convert(groups.fetchall(), list[CountedTrades])
+            counted = msgspec.convert(groups.fetchall(), list[CountedTrades])
         except msgspec.ValidationError:
             raise DamagedFile("The floor file", f"a row of trades in {option_class} cannot be read") from None
+        if spelled := self.respelled_firms():
+            return [each._replace(firm=spelled.get(each.firm, each.firm)) for each in counted]
+        return counted
+
+    def respelled_firms(self) -> dict[str, str]:
+        """Each firm's name by a second spelling, which rows from release 1.0 may still have."""
+        query = "SELECT details FROM decisions WHERE kind = 'firm_respelled' AND entry <= ?"
+        joined = (msgspec.json.decode(text, type=e.FirmRespelled) for (text,) in self.execute(query, [self.as_of]))
+        return {each.former: each.firm for each in joined}
+
+    def pending_trade_count(self) -> int:
+        return int(self.value("SELECT count(*) FROM trades WHERE pending AND void_entry IS NULL"))
+
+    def was_assigned(self, option_class: str, member: str, entry: int) -> bool | None:
+        change = self.value(
+            "SELECT kind FROM decisions WHERE kind IN ('member_assigned', 'member_unassigned') "
+            "AND class = ? AND member = ? AND entry > ? ORDER BY n",
+            *(option_class, member, entry),
+        )
+        return None if change is None else bool(change == "member_unassigned")
+
+    def snapshot(self, day: date, id: str) -> e.SnapshotTaken | None:
+        text = self.of_day(day).value("SELECT details FROM price_snapshots WHERE day = ? AND id = ?", str(day), id)
+        return None if text is None else msgspec.json.decode(text, type=e.SnapshotTaken)
+
+    def events_of(self, entry: int) -> list[e.Event]:
+        stored = self.entry(entry)
+        return stored.decoded_events() if stored else []
 
     def trade(self, id: str) -> TradeRecord | None:
         row = self.row("SELECT * FROM trades WHERE id = ?", id)
@@ -199,7 +234,8 @@ class Records:
         row = self.row("SELECT * FROM tickets WHERE date = ? AND id = ?", str(day), id)
         if row is None:
             return None
-        return TicketRecord(msgspec.json.decode(row["details"], type=e.CrowdTicket), row["rulings"], row["replaced_by"])
+        ticket = msgspec.json.decode(row["details"], type=e.CrowdTicket)
+        return TicketRecord(ticket, row["rulings"], row["replaced_by"], row["void_reason"], row["entry"])
 
     def secret(self, name: str) -> str | None:
         value: str | None = self.value("SELECT value FROM secrets WHERE name = ? ORDER BY entry DESC", name)
@@ -249,11 +285,18 @@ class Records:
         ]
 
     def fills_of_order(self, day: date, order: str) -> list[FillRecord]:
-        """Those made as it arrived, then those from the manual queue."""
+        """All the fills of the order that arrived on this day, oldest first.
+
+        Where it rested and another order met it, the fill is that other order's, and names this one in `against`.
+        """
         query = (
             "SELECT fills.* FROM orders JOIN fills ON fills.id BETWEEN first_fill AND first_fill + orders.contracts "
-            "AND fills.entry = orders.entry WHERE orders.day = ?1 AND orders.id = ?2 "
-            'UNION ALL SELECT * FROM fills WHERE manual AND day = ?1 AND "order" = ?2 ORDER BY 1'
+            "AND fills.entry = orders.entry AND NOT manual WHERE orders.day = ?1 AND orders.id = ?2 "
+            'UNION ALL SELECT * FROM fills WHERE manual AND day = ?1 AND "order" = ?2 AND origin IS NULL '
+            "AND order_day IS NULL "
+            'UNION ALL SELECT * FROM fills WHERE order_day = ?1 AND "order" = ?2 AND origin IS NULL '
+            "UNION ALL SELECT * FROM fills WHERE against_order AND against = ?2 AND coalesce(against_day, day) = ?1 "
+            "ORDER BY 1"
         )
         parts = self.parts_of_order(day, order)
         return [fill_record(row) for part in parts for row in part.rows(query, (str(day), order))]

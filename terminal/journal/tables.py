@@ -19,6 +19,7 @@ _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
     e.Manual: "manual_orders",
     e.OrderCancelled: "cancellations",
     e.Booked: "bookings",
+    e.OrderReplaced: "replacements",
     e.PeriodStarted: "periods",
     e.UnitsRecomputed: "periods",
     e.Notice: "notices",
@@ -30,13 +31,14 @@ _WHEEL_FILL = (
     f"{'?,' * 22} 0",
 )
 _ORDER = (
-    'orders (entry, at, day, id, class, series, side, contracts, account, first_fill, "limit", source, reference)',
-    f"{'?,' * 9} nullif(?, 0), {OR_NULL}, {OR_NULL}, {OR_NULL}",
+    'orders (entry, at, day, id, class, series, side, contracts, account, first_fill, "limit", source, reference, '
+    "by, good_till)",
+    f"{'?,' * 9} nullif(?, 0), {','.join([OR_NULL] * 5)}",
 )
 _TRADE = (
     "trades (entry, at, day, id, class, member, firm, contracts, date, kind, in_person, counts, "
-    "series, side, price, by, replaces, ticket)",
-    f"{'?,' * 12} {','.join([OR_NULL] * 6)}",
+    "series, side, price, by, replaces, ticket, broker, pending)",
+    f"{'?,' * 12} {','.join([OR_NULL] * 7)}, nullif(?, 0)",
 )
 _text_of = lru_cache(64)(date.isoformat)
 
@@ -82,12 +84,13 @@ class Tables:
             elif type(event) is e.OrderReceived:
                 day, price, first_fill = _text_of(event.day), "", 0
                 for later in events:
-                    if type(later) is e.Fill:
+                    if type(later) is e.Fill and not later.manual:
                         first_fill = later.id
                         break
                 self._orders += (
                     entry, event.at, day, event.order, event.option_class, event.series, event.side, event.contracts,
                     event.account, first_fill, str(event.limit or ""), event.source or "", event.reference or "",
+                    event.by or "", _text_of(event.good_till) if event.good_till else "",
                 )  # fmt: skip
                 if event.day == self._order_ids_day:
                     self._order_ids.add(event.order)
@@ -101,7 +104,7 @@ class Tables:
             entry, trade.at, _text_of(trade.day), trade.id, trade.option_class, trade.member, trade.firm,
             trade.contracts, _text_of(trade.date), trade.kind, int(trade.in_person), int(trade.counts),
             trade.series or "", trade.side or "", "" if trade.price is None else str(trade.price), trade.by or "",
-            trade.replaces or "", trade.ticket or "",
+            trade.replaces or "", trade.ticket or "", trade.broker or "", int(trade.pending),
         )  # fmt: skip
         self.new_ids.add(("trades", trade.id, None))
 
@@ -123,6 +126,9 @@ class Tables:
             case e.CrowdTicket():
                 self._insert("tickets", entry, event, details=encode(event).decode())
                 self.new_ids.add(("tickets", event.id, event.date))
+            case e.SnapshotTaken():
+                self._insert("price_snapshots", entry, event, details=encode(event).decode())
+                self.new_ids.add(("price_snapshots", event.id, event.day))
             case e.QuotesExcluded():
                 self._insert("exclusions", entry, event, started=event.at)
                 self.new_ids.add(("exclusions", event.id, None))
@@ -133,8 +139,20 @@ class Tables:
         """Mark an earlier row. What it first recorded stays as it was."""
         match event:
             case e.DayOpened():
-                change = "INSERT INTO days (entry, date, first_fill) VALUES (?, ?, ?)"
-                self._now(change, entry, str(event.date), self._last_key("fills") + 1)
+                change = "INSERT INTO days (entry, date, first_fill, seed_given, reason) VALUES (?, ?, ?, ?, ?)"
+                first_fill = self._last_key("fills") + 1
+                self._now(change, entry, str(event.date), first_fill, event.seed_given or None, event.reason)
+            case e.DayReopened():  # The next close records the whole day's entitlements again.
+                self._now("UPDATE days SET close_entry = NULL, seed = NULL WHERE date = ?", str(event.date))
+                self._now("DELETE FROM entitlements WHERE day = ?", str(event.date))
+            case e.TradeConfirmed():
+                change = (
+                    "UPDATE trades SET counts = 1, pending = NULL, confirm_entry = ?, confirmed_by = ? WHERE id = ?"
+                )
+                self._now(change, entry, event.by, event.id)
+            case e.TicketVoided():
+                change = "UPDATE tickets SET void_entry = ?, void_reason = ? WHERE date = ? AND id = ?"
+                self._now(change, entry, event.reason, str(event.date), event.id)
             case e.DayClosed():
                 self._now("UPDATE days SET close_entry = ?, seed = ? WHERE close_entry IS NULL", entry, str(event.seed))
             case e.TradeVoided():

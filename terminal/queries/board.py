@@ -7,7 +7,7 @@ from msgspec import Struct
 from terminal.floor import events as e
 from terminal.floor.calendar import trading_day_from
 from terminal.floor.fields import SUPERVISORS, Role
-from terminal.floor.public import Election, Enhancement, Exclusion, Member
+from terminal.floor.public import Election, Enhancement, Exclusion, FixClient, Member
 from terminal.queries.base import Audience, Query, topic
 from terminal.queries.scope import NOTHING, Scope
 from terminal.rules.methods import METHODS
@@ -37,6 +37,7 @@ class ClassLine(Struct, frozen=True, kw_only=True):
     missing_consents: tuple[str, ...]
     election: Election
     not_firm: tuple[tuple[str, str], ...]  # Markets and series whose quotes still count.
+    halt: e.Halted | None = None
 
     @property
     def method(self) -> Method:
@@ -66,7 +67,9 @@ class Board(Struct, frozen=True, kw_only=True):
     classes: dict[str, ClassLine] = {}
     exclusions: tuple[Exclusion, ...] = ()
     disputes: tuple[e.TicketDisputed, ...] = ()
-    fix_clients: dict[str, str | None] = {}  # For officials only.
+    fix_clients: dict[str, FixClient] = {}  # For officials only.
+    safeguards: bool = False
+    hours: tuple[str, str] | None = None
     small_order_alert: str | None = None
 
     @property

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from terminal.floor import events as e
 from terminal.floor.fields import BookAccount
+from terminal.floor.orders.open_order import OpenOrder
 from terminal.queries.base import Audience, Page, PageSize, Position, Query, Text, topic
 from terminal.rules.gate import ManualReason
 from terminal.rules.nbbo import Quote, Side
@@ -45,6 +45,7 @@ class BookRow(NamedTuple):
     id: str | None = None
     account: BookAccount | None = None
     member: str | None = None
+    is_booking: bool = True  # Otherwise it is an order, which is cancelled and not taken out.
 
 
 class Level(NamedTuple):
@@ -65,7 +66,7 @@ class Depth(Struct, frozen=True):
 
 class Totals(Struct, frozen=True):
     fills: int  # The whole floor's.
-    waiting: int  # The orders in the manual queue that the member may see.
+    waiting: int  # The orders that need a person, of those that the member may see.
 
 
 class ListSeries(Query[Page[str]], frozen=True):
@@ -111,15 +112,15 @@ class GetDepth(Query[Depth], frozen=True):
         return (topic("markets", self.option_class),)
 
 
-class ListQueue(Query[Page[e.Manual]], frozen=True):
-    """The whole floor's manual queue, oldest first."""
+class ListQueue(Query[Page[OpenOrder]], frozen=True):
+    """The orders that need a person, oldest first, each with the reason that holds it back now."""
 
     audience = Audience.OWN_FIRM
     start: Position = 0
     count: PageSize = 50
 
     def topics(self) -> tuple[str, ...]:
-        return (topic("queue"),)
+        return (topic("queue"), topic("markets"))
 
 
 class GetTotals(Query[Totals], frozen=True):

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, get_args
 
 import msgspec
 
+from terminal.floor.prices import Price, read_price
 from terminal.floor.refusal import Refusal
 from terminal.queries import QUERIES, Query
 from terminal.queries.document import Table
@@ -24,6 +25,8 @@ def _plain(value: object) -> object:
 
 
 def _restored(kind: type, value: Any) -> object:
+    if kind is Price:
+        return read_price(kind, value)
     return Table.from_wire(value) if kind is Table else kind(value)
 
 

@@ -6,19 +6,21 @@ from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from msgspec import Struct
-from msgspec.structs import fields
 
 from terminal.floor.classes.settings import given_settings
 from terminal.floor.commands import ChangeClass
+from terminal.floor.notes import EDITION
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal, quoted
 from terminal.reports.shadow import Part, changed, replay
 from terminal.reports.source import Source
 from terminal.rules.methods import METHODS
-from terminal.rules.settings import Settings
 
-SETTINGS = tuple(field.name for field in fields(Settings) if field.name not in ("lmm_percent", "multiply_listed"))
-"""Those that bear on automatic executions."""
+SETTINGS = (
+    *("method", "guarantee", "portion", "portion_basis", "unit_contracts", "wedge", "review_days", "trading_days"),
+    *("cap_percent", "newcomers", "small_order", "step_up"),
+)
+"""Those that bear on who gets an automatic execution, and whose effect a replay can show."""
 PUBLIC_ORDERS = "(booked orders)"
 Basis = Literal["firm", "member"]
 _BASES: tuple[Basis, ...] = ("firm", "member")
@@ -45,6 +47,7 @@ class Comparison(Struct, frozen=True, kw_only=True, rename={"option_class": "cla
     orders_changed: int
     holders_are: Basis
     holders: list[HolderResults]
+    under_later_rules: bool = False  # Whether some of the days ran under an earlier edition of the rules.
 
 
 class _Score:
@@ -111,4 +114,5 @@ def compare(
         orders_changed=orders_changed,
         holders_are=basis,
         holders=[HolderResults(holder, was.of(holder), would_be.of(holder)) for holder in holders],
+        under_later_rules=source.records.edition_at(days[0].entry) < EDITION,
     )

@@ -26,6 +26,11 @@ def comparison_document(comparison: Comparison) -> Document:
     if not comparison.orders_changed:
         outcome = f"The replay gives the record's own fills for every one of {counted(comparison.orders, 'order')}."
     sentences = [outcome]
+    if comparison.under_later_rules:
+        sentences.append(
+            "Some of these days ran under an earlier edition of the rules, and the replay is under later rules. "
+            "So it may differ from the record even where no setting was changed."
+        )
     if was != would_be:
         sentences.append(f"{counted(would_be, 'contract')} would have executed automatically, against {was:,}.")
     table = Table(
@@ -65,7 +70,7 @@ def comparison_document(comparison: Comparison) -> Document:
 def _assumptions(comparison: Comparison) -> list[str]:
     sentences = [
         "Orders, quotes, sign-ons, crowd trades and each day's seed are as recorded: nobody is taken to have acted "
-        "differently. Busted fills count on both sides, and fills from the manual queue on neither."
+        "differently. Busted fills count on both sides, and fills that a person made on neither."
     ]
     has_wheel = {METHODS[name].wheel is not None for name in comparison.recorded_methods}
     method = METHODS.get(str(comparison.changes.get("method")))

@@ -15,6 +15,7 @@ PUBLIC: frozenset[type[e.Event]] = frozenset(
         *(e.MemberAdded, e.MemberChanged, e.MemberLeft, e.DesigneeNamed),
         *(e.ClassListed, e.ClassChanged, e.MemberAssigned, e.MemberUnassigned, e.SpecialistChanged),
         *(e.SignOnUnchanged, e.SignOnCompelled, e.SignOnReleased, e.Disengaged, e.Reengaged),
+        *(e.Halted, e.Resumed, e.ClosedDayOpened, e.DayReopened, e.FirmRespelled, e.QuoteLapsed),
         *(e.Quoted, e.QuotesExcluded, e.QuotesRestored, e.MarketNotified, e.TicketDisputed, e.DisputeRuled),
         *(e.EnhancedDesignated, e.EnhancedWithdrawn, e.EnhancedApproved, e.EnhancedSuspended),
         *(e.ConsentLogged, e.SecondSeatChanged, e.ModelElected, e.ModelApproved, e.ModelDenied, e.ModelReviewed),
@@ -35,16 +36,33 @@ def as_seen(event: e.Event, scope: Scope, members: Mapping[str, Member]) -> e.Ev
         return event
     if isinstance(event, e.CrowdTicket):
         return event if sees_ticket(scope, members, event) else None
+    if isinstance(event, e.Fill):
+        return fill_as_seen(event, scope)
     about = event.fill if isinstance(event, e.FillBusted) else event
     if scope.covers(getattr(about, "option_class", None), _firm_of(about, members)):
         return event
-    if isinstance(event, e.SignedOn | e.SignedOff):  # Who is signed on is public, but not why they left.
-        return replace(event, reason=None) if isinstance(event, e.SignedOff) else event
+    if isinstance(
+        event, e.SignedOn | e.SignedOff
+    ):  # Who is signed on is public, but not their own limits or why they left.
+        if isinstance(event, e.SignedOn):
+            return replace(event, limit_contracts=None, limit_seconds=None)
+        return replace(event, reason=None, cause="own" if event.cause == "limit" else event.cause)
     if isinstance(event, e.UnitsRecomputed):  # Ratios are public, but not the trades behind them.
         ratios = tuple(Standing(each.holder, each.ratio, 0, 0) for each in event.review.standings)
         return replace(event, review=replace(event.review, standings=ratios))
     if isinstance(event, e.PassphraseSet):
         return replace(event, fingerprint="")
+    return None
+
+
+def fill_as_seen(fill: e.Fill, scope: Scope) -> e.Fill | None:
+    """Where one member's booking met another's, each firm is told of its own side alone."""
+    symbol = fill.option_class
+    sees_order = fill.order_firm is not None and scope.covers(symbol, fill.order_firm)
+    if scope.covers(symbol, fill.firm):
+        return fill if sees_order or fill.order_firm is None else replace(fill, order_member=None, order_firm=None)
+    if sees_order:
+        return replace(unnamed(fill), origin=fill.origin, order_member=fill.order_member, order_firm=fill.order_firm)
     return None
 
 

@@ -1,27 +1,65 @@
 """Quotes, and the national best bid and offer (Release 34-45931)."""
 
-from collections.abc import Iterable
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from msgspec import Struct
 
 Side = Literal["buy", "sell"]
 
 
-class Quote(Struct, frozen=True):
+SIDES: tuple[Side, Side] = ("buy", "sell")
+
+
+class Quote(Struct, frozen=True, array_like=True, omit_defaults=True, gc=False):
     bid: Decimal | None
     ask: Decimal | None
     firm: bool = True
+    at: str = ""  # When it was given.
+    until: str | None = None  # From this time it is no quote.
+    source: str | None = None  # The feed that gave it.
 
     def price_for(self, side: Side) -> Decimal | None:
         """What an order on this side would pay or receive."""
         return self.ask if side == "buy" else self.bid
 
 
-class BestAway(NamedTuple):
-    market: str
-    price: Decimal
+class Market(Struct, omit_defaults=True, gc=False):
+    """The prices that count in one series at one moment: our firm quote, and the best of the other markets'."""
+
+    bid: Decimal | None = None
+    ask: Decimal | None = None
+    away_bid: Decimal | None = None
+    away_bid_market: str | None = None
+    away_ask: Decimal | None = None
+    away_ask_market: str | None = None
+    may_lapse: bool = False  # Whether time alone can take one of these quotes away.
+
+    def ours(self, side: Side) -> Decimal | None:
+        """What an order on this side would pay or receive at our quote."""
+        return self.ask if side == "buy" else self.bid
+
+    def away(self, side: Side) -> Decimal | None:
+        return self.away_ask if side == "buy" else self.away_bid
+
+    def away_market(self, side: Side) -> str | None:
+        return self.away_ask_market if side == "buy" else self.away_bid_market
+
+    def national(self, side: Side) -> Decimal | None:
+        return best_of(side, self.ours(side), self.away(side))
+
+    @property
+    def is_crossed(self) -> bool:
+        """Whether the national best bid is above the national best offer, ours included."""
+        bid, ask = self.national("sell"), self.national("buy")
+        return bid is not None and ask is not None and bid > ask
+
+    def count_away(self, market: str, quote: Quote) -> None:
+        """Reading: another market's quote that is flagged not firm counts until it is excluded."""
+        if quote.bid is not None and (self.away_bid is None or quote.bid > self.away_bid):
+            self.away_bid, self.away_bid_market = quote.bid, market
+        if quote.ask is not None and (self.away_ask is None or quote.ask < self.away_ask):
+            self.away_ask, self.away_ask_market = quote.ask, market
 
 
 def opposite(side: Side) -> Side:
@@ -33,11 +71,11 @@ def is_better(side: Side, price: Decimal, than: Decimal) -> bool:
     return price < than if side == "buy" else price > than
 
 
-def best_away(side: Side, quotes: Iterable[tuple[str, Quote]]) -> BestAway | None:
-    """The best of other markets' quotes. Reading: one flagged not firm counts until it is excluded."""
-    best = None
-    for market, quote in quotes:
-        price = quote.price_for(side)
-        if price is not None and (best is None or is_better(side, price, best.price)):
-            best = BestAway(market, price)
-    return best
+def reaches(side: Side, limit: Decimal | None, price: Decimal) -> bool:
+    """Whether an order with this limit would trade at `price`. A market order has no limit."""
+    return limit is None or (price <= limit if side == "buy" else price >= limit)
+
+
+def best_of(side: Side, one: Decimal | None, other: Decimal | None) -> Decimal | None:
+    """The price that an order on this side would rather have, of those that there are."""
+    return other if one is None or (other is not None and is_better(side, other, one)) else one

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 _OSI = re.compile(r"([A-Z0-9]{1,6}) {0,5}(\d\d)(\d\d)(\d\d)([CP])(\d{8})", re.ASCII)
+_DOT_IN_ROOT = re.compile(r"(?<=[A-Z0-9])\.(?=[A-Z0-9]+ *\d{6}[CP])", re.ASCII)
 
 
 class Series(NamedTuple):
@@ -24,8 +25,8 @@ class Series(NamedTuple):
 
 @lru_cache(maxsize=65_536)
 def parse_series(text: str) -> Series:
-    """Read an OSI symbol, padded or not. Raises ValueError with the cause."""
-    match = _OSI.fullmatch(text.strip().upper()) if text.isascii() else None
+    """Read an OSI symbol, padded or not. A dot in its root is dropped. Raises ValueError with the cause."""
+    match = _OSI.fullmatch(_DOT_IN_ROOT.sub("", text.strip().upper())) if text.isascii() else None
     if match is None:
         raise ValueError("it should be a root, yymmdd, C or P, and the strike x 1000 in eight digits")
     root, year, month, day, right, strike = match.groups()

@@ -5,6 +5,9 @@ from typing import Literal
 
 from msgspec import Struct
 
+from terminal.rules.crowd.split import CrowdRule
+from terminal.rules.ticks import Ticks
+
 PortionBasis = Literal["guarantee", "order"]
 Newcomers = Literal["carve", "add"]
 
@@ -24,3 +27,11 @@ class Settings(Struct, frozen=True, kw_only=True):
     lmm_percent: int = 50
     step_up: Decimal | None = None
     multiply_listed: bool = True
+    index: bool = False
+    book_match: bool = False
+    ticks: Ticks | None = None
+    quote_seconds: int | None = None
+    disengage_size: int | None = None
+    post: str | None = None
+    crowd_rule: CrowdRule | None = None
+    roots: tuple[str, ...] = ()

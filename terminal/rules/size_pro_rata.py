@@ -10,7 +10,7 @@ SMALL_ORDER_LIMIT_PERCENT = 40
 
 
 class Interest(NamedTuple):
-    """A booked order or quote at one price."""
+    """A booked order at one price, or all of one member's own quotes there."""
 
     id: str
     size: int
@@ -24,8 +24,14 @@ class Allotment(NamedTuple):
     basis: str
 
 
-def split_at_price(contracts: int, resting: Sequence[Interest], is_small_order: bool) -> list[Allotment]:
-    """Customers, then the specialist, then the others by size. `resting` is in time order."""
+def split_at_price(
+    contracts: int, resting: Sequence[Interest], is_small_order: bool, unlisted_size: int = 0
+) -> list[Allotment]:
+    """Customers, then the specialist, then the others by size. Entries of one size are in time order.
+
+    Each entry served takes at least one contract, so a deep book need list only its largest entries, and at least
+    three of them. `unlisted_size` is then the size of the rest.
+    """
     specialist = [entry for entry in resting if entry.specialist and not entry.customer]
     others = [entry for entry in resting if not entry.specialist and not entry.customer]
     allotments = in_time_order(contracts, [entry for entry in resting if entry.customer], "customer")
@@ -33,10 +39,11 @@ def split_at_price(contracts: int, resting: Sequence[Interest], is_small_order: 
     if is_small_order:
         allotments += in_time_order(left, specialist, "small_order")
     elif specialist:
-        right = participation_right(left, sum(entry.size for entry in specialist), [e.size for e in others])
+        other_sizes = [entry.size for entry in others] + [unlisted_size] * (unlisted_size > 0)
+        right = participation_right(left, sum(entry.size for entry in specialist), other_sizes)
         allotments += in_time_order(right, specialist, "specialist_share")
     left = contracts - sum(allotment.contracts for allotment in allotments)
-    unserved = sum(entry.size for entry in others)
+    unserved = sum(entry.size for entry in others) + unlisted_size
     for entry in sorted(others, key=lambda entry: -entry.size):
         if share := min(entry.size, divide_up(left * entry.size, unserved)):
             allotments.append(Allotment(entry.id, share, "by_size"))

@@ -24,7 +24,7 @@ RESPONSES = [{"member": "A", "contracts": 5}]
 
 # Who may enter it, its fields, and the commands that must come before it.
 TABLE = {
-    "set_floor": (f"- {SUPERVISORS}", {"idle_lock_minutes": 5}),
+    "set_floor": (f"- {SUPERVISORS}", {"safeguards": True}),
     "add_member": (f"- {SUPERVISORS}", {"id": "N", "firm": "FN", "role": "market_maker"}),
     "list_class": (f"- {SUPERVISORS}", {"class": "NEW", **LISTING}),
     "set_passphrase": (f"- A {SUPERVISORS}", {"member": "A", "passphrase": "long enough"}),
@@ -55,9 +55,20 @@ TABLE = {
         {**SIZE, "id": "K", "side": "buy", "price": "1.00", "account": "market_maker", "member": "A"},
     ),
     "unbook": (f"- A {BOOTH}", {"id": "K"}, "book"),
-    "execute_order": (f"- {BOOTH}", {"id": "O"}, "book", "order"),
-    "cancel_order": (f"- {BOOTH}", {**WHY, "id": "O"}, "book", "order"),
+    "feed_quotes": (f"- {BOOTH}", {"quotes": [[series(), "1.00", "1.20"]]}),
+    "withdraw_quotes": (f"- {SUPERVISORS}", {"source": "FEED"}),
+    "check_time": (f"- OBO {SUPERVISORS}", {}),
+    "execute_order": (f"- {BOOTH}", {"id": "O"}, "book", "disengage", "order"),
+    "cancel_order": (f"- {BOOTH}", {**WHY, "id": "O"}, "disengage", "order"),
+    "replace_order": (f"- {BOOTH}", {"id": "O", "contracts": 4}, "disengage", "order"),
     "bust_fill": (SUPERVISORS, {**WHY, "id": 1}, "order"),
+    "halt": (f"OBO {SUPERVISORS}", XYZ | WHY),
+    "resume": (f"OBO {SUPERVISORS}", XYZ | WHY, "halt"),
+    "reopen_day": (SUPERVISORS, WHY | OFFICIALS, "close_day"),
+    "take_snapshot": (f"- A B BROKER {BOOTH}", {"id": "V", "series": series()}),
+    "void_ticket": (SUPERVISORS, {**WHY, "id": "T"}, "crowd_order"),
+    "confirm_trade": (f"BROKER {BOOTH}", {"id": "T"}, "set_floor", "own trade"),
+    "reject_trade": (f"BROKER {BOOTH}", {**WHY, "id": "T"}, "set_floor", "own trade"),
     "disengage": (f"S {SUPERVISORS}", XYZ | WHY),
     "reengage": (f"S {SUPERVISORS}", XYZ | WHY, "disengage"),
     "change_member": (SUPERVISORS, {"member": "A", "firm": "NEW"}),
@@ -111,7 +122,10 @@ def test_the_table_has_every_command():
 def test_a_command_works_for_exactly_those_who_may_enter_it(floor, name):
     allowed, _, *before = TABLE[name]
     for earlier in before:
-        floor.do(earlier, **entered(earlier, TABLE[earlier][0].split()[0]))
+        if earlier == "own trade":
+            floor.do("trade", **entered("trade", "A"))
+        else:
+            floor.do(earlier, **entered(earlier, TABLE[earlier][0].split()[0]))
     refusals = {}
     for who in (OPERATOR, *ROSTER):
         (outcome,) = floor.desk.submit_all([parse_fields({"do": name, **entered(name, who)})], rehearsal=True)
@@ -131,3 +145,12 @@ def test_a_market_maker_cannot_pose_as_a_customer_or_hand_a_trade_to_another(flo
     assert refused(floor, "book", **entered("book", "A") | {"account": "customer"}) == "not_permitted"
     assert refused(floor, "correct_trade", **entered("correct_trade", "A") | {"member": "B"}) == "not_permitted"
     assert refused(floor, "correct_trade", **entered("correct_trade", "B") | {"member": "B"}) == "not_permitted"
+
+
+def test_a_broker_changes_only_the_orders_that_they_entered(floor):
+    floor.do("add_member", id="BROKER2", firm="F2", role="floor_broker")
+    floor.order(5, id="O", limit="1.10", by="BROKER")
+    assert refused(floor, "replace_order", id="O", contracts=4, by="BROKER2") == "not_permitted"
+    assert refused(floor, "cancel_order", id="O", reason="Mine", by="BROKER2") == "not_permitted"
+    floor.do("replace_order", id="O", contracts=4, by="BROKER")
+    assert floor.do("cancel_order", id="O", reason="Withdrawn", by="BROKER")[0].contracts == 4

@@ -13,7 +13,7 @@ from terminal.floor.notes import EDITION
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import State
 from terminal.rules.methods import METHODS
-from tests.support.floors import MEMBERS, SampleFloor, only, series
+from tests.support.floors import MEMBERS, SampleFloor, only, series, totals
 
 ROSTER = MEMBERS | {"S2": "specialist"}
 TRADERS = ["S", "S2", "A", "B", "C"]
@@ -93,7 +93,9 @@ def test_whatever_the_commands_every_contract_ends_somewhere_and_the_events_tell
     follower = Floor(State(edition=EDITION), history=None)
     follower.follow(events)
     assert follower.state == state == msgspec.json.decode(msgspec.json.encode(state), type=State)
-    filled = [fill for fill in only(events, e.Fill) if fill.basis != "ruling"]
+    fills = [fill for fill in only(events, e.Fill) if fill.basis != "ruling"]
+    filled = [fill for fill in fills if not fill.origin] + [fill for fill in fills if fill.against_order]
     ended = [*filled, *only(events, e.OrderCancelled), *state.manual_queue.values()]
+    grown = sum(each.contracts - each.former_contracts for each in only(events, e.OrderReplaced))
     assert filled
-    assert sum(each.contracts for each in ended) == sum(each.contracts for each in only(events, e.OrderReceived))
+    assert sum(each.contracts for each in ended) == sum(totals(events, "order", e.OrderReceived).values()) + grown

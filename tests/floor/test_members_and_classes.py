@@ -1,6 +1,7 @@
 import pytest
 
 from terminal.floor import events as e
+from terminal.floor.public import FixClient
 from tests.support.floors import HISTORY, TODAY, TOMORROW, only, series, totals
 from tests.support.refusals import refused
 
@@ -145,6 +146,6 @@ def test_fix_logons_are_allowed_and_revoked(floor):
     assert refused(floor, "allow_fix", comp_id="BÖRSE", password="secret") == "bad_field"
     assert refused(floor, "allow_fix", comp_id="COPY", password="secret", drop_copy_for="FZ") == "unknown_firm"
     assert "secret" not in repr(floor.do("allow_fix", comp_id="COPY", password="secret", drop_copy_for="FA"))
-    assert floor.state.fix_clients == {"COPY": "FA"}
+    assert floor.state.fix_clients == {"COPY": FixClient(drop_copy_for="FA")}
     floor.do("revoke_fix", comp_id="COPY")
     assert refused(floor, "revoke_fix", comp_id="COPY") == "unknown_comp_id"

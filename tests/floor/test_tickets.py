@@ -135,7 +135,7 @@ def test_a_ruling_on_a_later_day_uses_the_terms_of_the_tickets_time(floor):
     assert {str(trade.date) for trade in only(events, e.TradeRecorded)} == {TODAY}
 
 
-def test_a_ruling_moves_a_queued_orders_fills_only_on_their_day(floor):
+def test_a_ruling_moves_a_queued_orders_fills_even_after_the_close(floor):
     floor.order(70, id="O")
     floor.do("crowd_order", "XYZ", **QUEUED)
     floor.do("dispute_ticket", id="T", reason="I was first", by="B")
@@ -146,4 +146,6 @@ def test_a_ruling_moves_a_queued_orders_fills_only_on_their_day(floor):
     floor.do("dispute_ticket", id="T-R1", reason="No", by="A")
     floor.do("close_day")
     review = RULING | {"id": "T-R1", "by": "OFF1", "approved_by": ["OFF1", "OFF2"]}
-    assert refused(floor, "rule_on_dispute", **review, responses=A_FIRST) == "day_not_open"
+    events = floor.do("rule_on_dispute", **review, responses=A_FIRST)
+    assert (totals(events, kind=e.TradeVoided), totals(events, kind=e.TradeRecorded)) == ({"B": 60}, {"A": 60})
+    assert totals(events) == {"A": 60}

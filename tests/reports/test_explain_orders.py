@@ -52,7 +52,7 @@ def test_each_reason_for_the_manual_queue(floor, prepare, order, expected):
     floor.order(**{"contracts": 5, **order}, id="O1")
     text = words(ask(floor, explain_order, "O1").document)
     assert expected in text
-    assert "still wait in the manual queue" in text
+    assert ("still rest in the book" if "limit" in order else "still wait in the manual queue") in text
 
 
 def test_an_order_is_followed_from_the_queue_to_the_book_the_crowd_and_the_close(floor):
@@ -125,6 +125,7 @@ def test_what_the_book_leaves_and_its_later_execution(floor):
     floor.order(25, id="O1", limit="1.30")
     text = words(ask(floor, explain_order, "O1").document)
     assert "The book filled 10. After that, the book's best was 1.50, beyond the order's limit of 1.30." in text
+    floor.do("disengage", "XYZ", reason="Fast market", by="S")
     book(floor, 4, "C")
     (fill,) = only(floor.do("execute_order", id="O1"), e.Fill)
     assert "15 × 4 ÷ 4 = 15, rounded up, but no more than its size: 4." in why(floor, fill)

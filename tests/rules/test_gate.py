@@ -1,21 +1,26 @@
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 
 from terminal.rules.gate import execution_price
-from terminal.rules.nbbo import Quote, best_away
+from terminal.rules.nbbo import Market, Quote
 from terminal.rules.settings import Settings
 
 
-def outcome(side, contracts=10, limit=None, ours=0, away=None, booked=None, step_up=None, customer=True, off=False):
+def outcome(
+    side, contracts=10, limit=None, ours=0, away=None, booked=None, step_up=None, customer=True, off=False, **more
+):
     """Prices are cents better, for the order, than 2.00: so each case reads the same on both sides."""
 
     def price(cents):
         return None if cents is None else Decimal(200 + (-cents if side == "buy" else cents)) / 100
 
     settings = Settings(method="classic", guarantee=10, step_up=step_up and Decimal(step_up) / 100)
-    prices = {"ours": price(ours), "away": price(away), "booked": price(booked)}
-    result = execution_price(settings, side, contracts, price(limit), customer=customer, disengaged=off, **prices)
+    ours, away, across = price(ours), price(away), price(more.get("across"))
+    market = Market(across, ours, away_ask=away) if side == "buy" else Market(ours, across, away_bid=away)
+    level = None if booked is None else SimpleNamespace(price=price(booked), has_customer=more.get("public", True))
+    result = execution_price(settings, side, contracts, price(limit), market, level, customer=customer, disengaged=off)
     return result if isinstance(result, str) else abs(result - 2) * 100
 
 
@@ -39,6 +44,10 @@ def outcome(side, contracts=10, limit=None, ours=0, away=None, booked=None, step
         ({"booked": -1}, 0),
         ({"booked": 0}, "book_priority"),
         ({"booked": 1}, "book_priority"),
+        ({"booked": 0, "public": False}, 0),
+        ({"booked": 1, "public": False}, "book_priority"),
+        ({"away": 5, "step_up": 5, "across": 5}, 5),
+        ({"away": 5, "step_up": 5, "across": 4}, "away_better"),
     ],
 )
 def test_the_price_or_the_reason(side, case, wanted):
@@ -55,6 +64,8 @@ def test_reasons_are_tried_in_the_rules_order():
 
 def test_the_best_away_quote_is_found_for_each_side_firm_or_not():
     quotes = {"X": Quote(Decimal(1), None), "Y": Quote(Decimal(2), Decimal(5)), "Z": Quote(None, Decimal(4), False)}
-    assert best_away("buy", quotes.items()) == ("Z", 4)
-    assert best_away("sell", quotes.items()) == ("Y", 2)
-    assert best_away("buy", [("X", quotes["X"])]) is None
+    market = Market()
+    for name, quote in quotes.items():
+        market.count_away(name, quote)
+    assert (market.away_market("buy"), market.away("buy")) == ("Z", 4)
+    assert (market.away_market("sell"), market.away("sell")) == ("Y", 2)

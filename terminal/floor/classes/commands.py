@@ -1,12 +1,12 @@
 """Commands about listed classes, their settings and who is assigned to them."""
 
-from decimal import Decimal
-
 from msgspec import UNSET, UnsetType
 
 from terminal.floor import fields as f
 from terminal.floor.base_commands import ClassDecision, Command
+from terminal.rules.crowd.split import CrowdRule
 from terminal.rules.settings import Newcomers, PortionBasis
+from terminal.rules.ticks import Ticks
 
 
 class WithSettings(Command, kw_only=True):
@@ -17,12 +17,20 @@ class WithSettings(Command, kw_only=True):
     wedge: f.Wedge | UnsetType = UNSET
     review_days: f.PeriodDays | UnsetType | None = UNSET
     trading_days: f.PeriodDays | UnsetType = UNSET
-    cap_percent: Decimal | UnsetType | None = UNSET
+    cap_percent: f.Price | UnsetType | None = UNSET
     newcomers: Newcomers | UnsetType = UNSET
     small_order: f.SmallOrder | UnsetType = UNSET
     lmm_percent: f.LmmPercent | UnsetType = UNSET
-    step_up: Decimal | UnsetType | None = UNSET
+    step_up: f.Price | UnsetType | None = UNSET
     multiply_listed: bool | UnsetType = UNSET
+    index: bool | UnsetType = UNSET
+    book_match: bool | UnsetType = UNSET
+    ticks: Ticks | UnsetType | None = UNSET
+    quote_seconds: f.Seconds | UnsetType | None = UNSET
+    disengage_size: f.Contracts | UnsetType | None = UNSET
+    post: f.Name | UnsetType | None = UNSET
+    crowd_rule: CrowdRule | UnsetType | None = UNSET
+    roots: f.Symbols | UnsetType = UNSET
 
 
 class ListClass(WithSettings, kw_only=True):
@@ -36,6 +44,7 @@ class ChangeClass(WithSettings, kw_only=True):
     method: f.Name | UnsetType = UNSET
     guarantee: f.Guarantee | UnsetType = UNSET
     reason: f.Reason | None = None
+    requested_by: f.Names = ()
 
 
 class AssignMember(ClassDecision, kw_only=True):

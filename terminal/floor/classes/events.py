@@ -15,6 +15,7 @@ class ClassChanged(ClassDecision, kw_only=True):
     changed: tuple[str, ...]
     settings: Settings
     next_settings: Settings
+    requested_by: tuple[str, ...] = ()
 
 
 class MemberAssigned(ClassDecision, kw_only=True):

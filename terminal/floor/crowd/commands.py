@@ -1,7 +1,6 @@
 """Commands about crowd tickets, and disputes about them."""
 
 import datetime as dt
-from decimal import Decimal
 from typing import Annotated
 
 from msgspec import Meta, Struct
@@ -9,6 +8,7 @@ from msgspec import Meta, Struct
 from terminal.floor import fields as f
 from terminal.floor.base_commands import Approved, Command, Decision
 from terminal.rules.crowd.split import CrowdRule
+from terminal.rules.nbbo import Side
 
 
 class Response(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -30,7 +30,23 @@ Responses = Annotated[
 ]
 
 
-class CrowdOrder(Command, kw_only=True):
+class Leg(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    series: f.SeriesText
+    side: Side
+    ratio: f.Ratio = 1
+    price: f.Price
+
+
+MAX_LEGS = 15
+Legs = Annotated[
+    tuple[Leg, ...], Meta(min_length=1, max_length=MAX_LEGS, description=f"a list of 1 to {MAX_LEGS} legs")
+]
+SeriesOfLegs = Annotated[
+    tuple[f.SeriesText, ...], Meta(min_length=1, max_length=MAX_LEGS, description=f"a list of 1 to {MAX_LEGS} series")
+]
+
+
+class CrowdOrder(Approved, kw_only=True):
     id: f.OrderId
     option_class: f.Symbol
     contracts: f.Contracts
@@ -39,7 +55,24 @@ class CrowdOrder(Command, kw_only=True):
     book: f.ContractsOrNone = 0
     direct: Direction | None = None
     order: f.OrderId | None = None
-    price: Decimal | None = None
+    price: f.Price | None = None
+    kind: f.TradeKind = "agency"
+    series: f.SeriesText | None = None
+    side: Side | None = None
+    legs: Legs | None = None
+    snapshot: f.OrderId | None = None
+    approved_by: f.Names = ()
+
+
+class TakeSnapshot(Command, kw_only=True):
+    id: f.OrderId
+    series: f.SeriesText | SeriesOfLegs
+
+
+class VoidTicket(Decision, kw_only=True):
+    id: f.OrderId
+    date: dt.date | None = None
+    reason: f.Reason
 
 
 class DisputeTicket(Decision, kw_only=True):

@@ -1,37 +1,29 @@
 """PCX Rule 6.75(f)(1): a dispute goes to the Order Book Official, and on review to two Floor Officials."""
 
-from datetime import date
-
 from msgspec.structs import replace
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.crowd.tickets import TicketPlan, enter_ticket, plan_ticket
+from terminal.floor.crowd.terms import as_order
+from terminal.floor.crowd.tickets import TicketPlan, enter_ticket, plan_ticket, require_crowd_rule
+from terminal.floor.crowd.voiding import (
+    dispute_key,
+    first_ticket,
+    standing_fills,
+    standing_ticket,
+    standing_trades,
+    ticket_on_record,
+    undo,
+)
 from terminal.floor.decisions.approvers import require_two_officials
-from terminal.floor.history import TicketRecord
-from terminal.floor.refusal import Refusal, quoted
-from terminal.floor.trades.recording import void
-
-
-def dispute_key(day: date, id: str) -> str:
-    return f"{day}/{id}"
-
-
-def _ticket(floor: Context, day: date | None, id: str) -> TicketRecord:
-    record = floor.history.ticket(day or floor.today, id)
-    if record is None:
-        message = f"`id`: there is no ticket {quoted(id)} on {day or floor.today}. Check the id and the `date`."
-        raise Refusal("unknown_ticket", message, "id")
-    return record
+from terminal.floor.orders.open_order import OpenOrder
+from terminal.floor.refusal import Refusal
 
 
 @handles(c.DisputeTicket)
 def dispute_ticket(floor: Context, command: c.DisputeTicket) -> None:
-    ticket, rulings, replaced_by = _ticket(floor, command.date, command.id)
-    if replaced_by is not None:
-        message = f"`id`: a ruling replaced this ticket. Dispute {quoted(replaced_by)} instead."
-        raise Refusal("already_void", message, "id")
+    ticket, rulings, *_ = standing_ticket(floor, command.date, command.id)
     if dispute_key(ticket.date, ticket.id) in floor.state.disputes:
         raise Refusal("no_change", "`id`: this ticket is already in dispute, and awaits a ruling.", "id")
     if rulings >= 2:
@@ -48,8 +40,7 @@ def ticket_disputed(floor: Context, event: e.TicketDisputed) -> None:
 @handles(c.RuleOnDispute)
 def rule_on_dispute(floor: Context, command: c.RuleOnDispute) -> None:
     """With `responses`, the ticket is voided and the right one entered. Without, it stands."""
-    record = _ticket(floor, command.date, command.id)
-    ticket = record.ticket
+    ticket = ticket_on_record(floor, command.date, command.id).ticket
     dispute = floor.state.disputes.get(dispute_key(ticket.date, ticket.id))
     if dispute is None:
         raise Refusal("not_disputed", "`id`: this ticket is not in dispute. Record the dispute first.", "id")
@@ -70,19 +61,17 @@ def rule_on_dispute(floor: Context, command: c.RuleOnDispute) -> None:
     floor.decide(ruled, command.reason)
     if plan is None:
         return
-    for trade in map(floor.history.trade, ticket.trades):
-        assert trade is not None
-        void(floor, trade.trade, command.reason)
-    for fill in _standing_fills(floor, ticket):
-        floor.decide(e.FillBusted(option_class=ticket.option_class, fill=fill), command.reason)
+    undo(floor, standing_trades(floor, ticket.trades), standing_fills(floor, ticket.fills), command.reason)
     enter_ticket(floor, plan)
 
 
 def plan_ruling(floor: Context, command: c.RuleOnDispute) -> TicketPlan:
     """The same order under the terms of its time, with the responses as ruled."""
-    old, rulings, _ = _ticket(floor, command.date, command.id)
-    new_id = command.new_id or f"{old.id[:90]}-R{rulings + 1}"
+    record = ticket_on_record(floor, command.date, command.id)
+    old, new_id = record.ticket, command.new_id or f"{record.ticket.id[:90]}-R{record.rulings + 1}"
     floor.require_new_id("tickets", new_id, old.date, "new_id")
+    if command.rule not in (None, old.rule):
+        require_crowd_rule(floor.state.classes[old.option_class], command.rule or old.rule)
     ticket = replace(
         old,
         id=new_id,
@@ -91,24 +80,31 @@ def plan_ruling(floor: Context, command: c.RuleOnDispute) -> TicketPlan:
         direct=command.direct,
         by=command.by,
         replaces=old.id,
-        rulings=rulings + 1,
+        rulings=record.rulings + 1,
     )
-    if not (fills := _standing_fills(floor, old)):
-        return plan_ticket(floor, ticket, 0 if old.order else old.contracts - old.book, None, [])
-    if not floor.state.is_open or old.date != floor.today:
-        message = "This ticket filled a queued order on a day that is closed. A supervisor can bust its fills."
-        raise Refusal("day_not_open", message, "responses")
-    filled = sum(fill.contracts for fill in fills)
-    plan = plan_ticket(floor, ticket, filled, fills[0], [])
+    fills = [each for each in map(floor.history.fill, old.fills) if each]
+    first_leg = [each for each in fills if each.fill.series == fills[0].fill.series]
+    ratio = old.legs[0].ratio if old.legs else 1
+    # What a supervisor busted today stays busted. On an earlier day's ticket, 1.0 had them bust it all before a ruling.
+    is_today = floor.state.is_open and old.date == floor.today
+    busted = sum(each.fill.contracts for each in first_leg if each.bust_reason and is_today) // ratio
+    first_entry = first_ticket(floor, record).entry
+    if old.order is None:
+        return plan_ticket(floor, ticket, old.contracts - old.book - busted, None, (), first_entry)
+    filled = sum(each.fill.contracts for each in first_leg) - busted
+    order = _order_behind(ticket, fills[0].fill) if fills else None
+    plan = plan_ticket(floor, ticket, filled, order, (), first_entry)
     if (taken := sum(award.contracts for award in plan.awards)) < filled:
         message = f"The crowd filled {filled} of the order, and these responses take {taken}. Account for them all."
         raise Refusal("bad_split", message, "responses")
     return plan
 
 
-def _standing_fills(floor: Context, ticket: e.CrowdTicket) -> list[e.Fill]:
-    records = map(floor.history.fill, ticket.fills)
-    return [record.fill for record in records if record and record.bust_reason is None]
+def _order_behind(ticket: e.CrowdTicket, fill: e.Fill) -> OpenOrder:
+    """The queued order that a ticket filled, which may be long gone. 1.0's tickets did not say its series or side."""
+    ticket.series, ticket.side = fill.series, fill.side
+    order = as_order(ticket, e.TicketLeg(fill.series, fill.side, 1, fill.price), None)
+    return replace(order, order=fill.order, day=fill.order_day or fill.day, facilitation=fill.facilitation)
 
 
 @applies(e.DisputeRuled)

@@ -3,9 +3,20 @@
 import datetime as dt
 from decimal import Decimal
 
+from msgspec import Struct
+
+from terminal.floor import fields as f
 from terminal.floor.base_events import ClassDecision, Event
 from terminal.floor.crowd.commands import Direction, Response
 from terminal.rules.crowd.split import CrowdRule
+from terminal.rules.nbbo import Market, Side
+
+
+class TicketLeg(Struct, frozen=True):
+    series: str
+    side: Side
+    ratio: int
+    price: Decimal
 
 
 class CrowdTicket(Event, kw_only=True):
@@ -30,6 +41,13 @@ class CrowdTicket(Event, kw_only=True):
     replaces: str | None = None
     rulings: int = 0
     firm_quote: int = 0  # The class's guarantee, which waivers must leave filled.
+    kind: f.TradeKind = "agency"
+    series: str | None = None
+    side: Side | None = None
+    legs: tuple[TicketLeg, ...] = ()
+    at_our_price: bool = True  # False where the price is known to better our quote, so that there is no guarantee.
+    snapshot: str | None = None  # The one that its price was judged against.
+    order_day: dt.date | None = None
 
 
 class Share(Event, kw_only=True):
@@ -52,3 +70,21 @@ class DisputeRuled(ClassDecision, kw_only=True):
     date: dt.date
     approved_by: tuple[str, ...]
     replaced_by: str | None
+
+
+class TicketVoided(ClassDecision, kw_only=True):
+    id: str
+    date: dt.date
+
+
+class SnapshotTaken(Event, kw_only=True):
+    id: str
+    option_class: str
+    markets: dict[str, Market]  # By series.
+    by: str | None
+
+
+class TradeThroughApproved(ClassDecision, kw_only=True):
+    id: str  # The ticket's.
+    approved_by: tuple[str, ...]
+    through: str  # Which price the ticket went through, in words.

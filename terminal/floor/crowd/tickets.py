@@ -1,24 +1,25 @@
-"""The crowd ticket: work out an order's split, and record each member's share as an agency trade."""
+"""The crowd ticket: the book fills first, the crowd splits the rest, and each member's share becomes a trade."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, handles
+from terminal.floor.crowd.prices import Judgement, judge, require_legs_clear_the_book
+from terminal.floor.crowd.shares import awards_of, share_trades
+from terminal.floor.crowd.terms import as_order, legs_of, terms_of
 from terminal.floor.fields import checked_price
 from terminal.floor.orders.fills import BY_RULING
-from terminal.floor.orders.manual_queue import open_order
-from terminal.floor.orders.matching import Match, OrderFacts, fill_from_book, matches, order_fill
-from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.orders.manual_queue import require_least, require_not_halted
+from terminal.floor.orders.matching import Match, fill_from_book, matches, order_fill
+from terminal.floor.orders.open_order import OpenOrder
+from terminal.floor.quotes.market import market_of
+from terminal.floor.refusal import Refusal
 from terminal.floor.roster.members import BOOK
 from terminal.floor.state import ListedClass
-from terminal.floor.trades.recording import checked_trade
-from terminal.rules.crowd.bids import Award, Bid, SplitError, Terms
-from terminal.rules.crowd.split import split
-from terminal.rules.nbbo import is_better, opposite
+from terminal.rules.crowd.bids import Award
+from terminal.rules.crowd.split import CrowdRule
 
 CROWD_METHOD = "crowd"
 
@@ -29,32 +30,37 @@ class TicketPlan(NamedTuple):
     ticket: e.CrowdTicket
     awards: list[Award]
     trades: list[e.TradeRecorded]
-    order: OrderFacts | None
-    booked: list[Match]
+    queued: OpenOrder | None
+    booked: Sequence[Match] = ()
+    through: str | None = None  # What a Floor Official has allowed it to trade through.
 
 
 @handles(c.CrowdOrder)
 def crowd_order(floor: Context, command: c.CrowdOrder) -> None:
-    enter_ticket(floor, plan_crowd_order(floor, command))
+    plan = plan_crowd_order(floor, command)
+    enter_ticket(floor, plan)
+    if plan.through:
+        approval = e.TradeThroughApproved(
+            option_class=plan.ticket.option_class, id=command.id, approved_by=command.approved_by, through=plan.through
+        )
+        floor.decide(approval, command.reason)
 
 
 def plan_crowd_order(floor: Context, command: c.CrowdOrder) -> TicketPlan:
     day, listed = floor.open_day(), floor.listed(command.option_class)
     floor.require_new_id("tickets", command.id, day)
-    price = None if command.price is None else checked_price("price", command.price)
-    order, booked, book = None, [], min(command.book, command.contracts)
-    if command.order is not None:
-        order = _queued_order(floor, listed, command)
-        booked = matches(listed, order, command.contracts, [price])
-        book = sum(match.contracts for match in booked)
+    require_not_halted(listed, "class")
+    require_crowd_rule(listed, command.rule)
+    prices, queued, series, legs = terms_of(floor, listed, command)
+    judgement = judge(floor, listed, command, prices, queued) if prices else Judgement(True, None, None)
     ticket = e.CrowdTicket(
         id=command.id,
         date=day,
         option_class=listed.symbol,
         rule=command.rule,
         contracts=command.contracts,
-        order_contracts=order.order_contracts if order else command.contracts,
-        book=book,
+        order_contracts=queued.order_contracts if queued else command.contracts,
+        book=min(command.book, command.contracts),
         responses=command.responses,
         direct=command.direct,
         unfilled=0,
@@ -63,92 +69,61 @@ def plan_crowd_order(floor: Context, command: c.CrowdOrder) -> TicketPlan:
         enhanced=listed.enhancement.designated,
         specialist=listed.specialist,
         order=command.order,
-        price=price,
+        price=None if command.price is None else checked_price("price", command.price),
         firm_quote=listed.settings.guarantee,
+        kind=command.kind,
+        series=series,
+        side=queued.side if queued else command.side,
+        legs=legs,
+        at_our_price=judgement.at_our_price,
+        snapshot=judgement.snapshot,
+        order_day=queued.day_if_not(day) if queued else None,
     )
-    return plan_ticket(floor, ticket, command.contracts - book, order, booked)
+    booked: Sequence[Match] = ()
+    if legs:
+        require_legs_clear_the_book(floor, prices)
+    elif priced := legs_of(ticket):
+        order, price, market = (
+            as_order(ticket, priced[0], queued),
+            ticket.price,
+            market_of(floor, listed, priced[0].series),
+        )
+        booked, ticket.book, _, _ = matches(
+            floor, listed, order, market, bound=price, customers_only_at=price, ahead_of_crowd=True
+        )
+    plan = plan_ticket(floor, ticket, command.contracts - ticket.book, queued, booked)
+    if queued:
+        require_least(queued, ticket.contracts - ticket.unfilled, "responses")
+    return plan._replace(through=judgement.through)
 
 
-def _queued_order(floor: Context, listed: ListedClass, command: c.CrowdOrder) -> e.Manual:
-    order = open_order(floor, command.order or "", "order")
-    if command.by in listed.market_makers:
-        raise Refusal("not_permitted", "The manual queue is the specialist's to execute.", "order")
-    if order.option_class != listed.symbol:
-        raise Refusal("wrong_class", f"`class`: the order is in {order.option_class}.", "class")
-    if command.contracts > order.contracts:
-        raise Refusal("bad_field", f"`contracts`: only {order.contracts} of the order are open.", "contracts")
-    if command.book:
-        raise Refusal("bad_field", "`book`: a queued order meets the real book. Leave this out.", "book")
-    if command.price is None:
-        raise Refusal("missing_field", "`price` is missing: give the price that the crowd answered at.", "price")
-    if order.limit is not None and is_better(order.side, order.limit, command.price):
-        raise Refusal("bad_price", f"`price` {command.price} is beyond the order's limit of {order.limit}.", "price")
-    return order
+def require_crowd_rule(listed: ListedClass, rule: CrowdRule) -> None:
+    named = listed.settings.crowd_rule
+    if named and rule not in (named, "collective"):
+        allowed = " or ".join(dict.fromkeys((named, "collective")))
+        raise Refusal("wrong_crowd_rule", f"`rule`: tickets in {listed.symbol} are split by {allowed}.", "rule")
 
 
 def plan_ticket(
-    floor: Context, ticket: e.CrowdTicket, for_crowd: int, order: OrderFacts | None, booked: list[Match]
+    floor: Context,
+    ticket: e.CrowdTicket,
+    for_crowd: int,
+    queued: OpenOrder | None,
+    booked: Sequence[Match] = (),
+    first_entry: int | None = None,
 ) -> TicketPlan:
-    bids, direct = _bids(floor, ticket.specialist, ticket.responses), ticket.direct
-    terms = Terms(
-        order_contracts=ticket.order_contracts,
-        lmm_percent=ticket.lmm_percent,
-        enhanced=ticket.enhanced,
-        firm_quote=ticket.firm_quote - ticket.book,
-        directed_to=direct.customer if direct else None,
-        directed=direct.contracts if direct else 0,
-    )
-    try:
-        awards = split(ticket.rule, for_crowd, bids, terms)
-    except SplitError as error:
-        raise Refusal("bad_split", str(error), "responses") from None
-    trades = []
-    for number, (bid, award) in enumerate(zip(bids, awards, strict=True), start=1):
-        if award.contracts and not bid.customer:
-            share = c.Trade(
-                id=f"{ticket.date}/{ticket.id}/{number}",
-                option_class=ticket.option_class,
-                member=bid.name,
-                contracts=award.contracts,
-                date=ticket.date,
-                series=order.series if order else None,
-                side=opposite(order.side) if order else None,
-                price=ticket.price,
-            )
-            trades.append(replace(checked_trade(floor, share), ticket=ticket.id))
+    """Completes the ticket. For a ruling, `first_entry` is that of the ticket which the crowd answered."""
+    awards = awards_of(floor, ticket, for_crowd)
+    trades = share_trades(floor, ticket, awards, queued, first_entry)
     first_fill = floor.state.fills + len(booked) + 1
-    fills = sum(award.contracts > 0 for award in awards) if order else 0
-    ticket = replace(
-        ticket,
-        unfilled=ticket.contracts - ticket.book - sum(award.contracts for award in awards),
-        trades=tuple(trade.id for trade in trades),
-        fills=tuple(range(first_fill, first_fill + fills)),
-    )
-    return TicketPlan(ticket, awards, trades, order, booked)
-
-
-def _bids(floor: Context, specialist: str, responses: Sequence[c.Response]) -> list[Bid]:
-    bids: dict[str, Bid] = {}
-    for i, response in enumerate(responses):
-        field, name = f"responses[{i}]", response.member or response.customer
-        if name is None or (response.member and response.customer):
-            raise Refusal("bad_field", f"`{field}` must name either a `member` or a `customer`.", field)
-        if response.member:
-            floor.member(name, field)
-        elif name == BOOK or name in floor.state.members:
-            message = f"`{field}`: the label {quoted(name)} already names a member or the book. Use another."
-            raise Refusal("bad_field", message, field)
-        if name in bids:
-            message = f"`{field}`: {name} is on the ticket twice. Keep one line, with the whole size."
-            raise Refusal("duplicate_member", message, field)
-        bids[name] = Bid(
-            name, response.contracts, response.place, not response.member, name == specialist, response.waive
-        )
-    return list(bids.values())
+    fills = sum(award.contracts > 0 for award in awards) * len(legs_of(ticket))
+    ticket.unfilled = ticket.contracts - ticket.book - sum(award.contracts for award in awards)
+    ticket.trades, ticket.fills = tuple(trade.id for trade in trades), tuple(range(first_fill, first_fill + fills))
+    return TicketPlan(ticket, awards, trades, queued, booked)
 
 
 def enter_ticket(floor: Context, plan: TicketPlan) -> None:
-    ticket, order = plan.ticket, plan.order
+    ticket, queued = plan.ticket, plan.queued
     floor.emit(ticket)
     symbol = ticket.option_class
     if ticket.book:
@@ -163,11 +138,15 @@ def enter_ticket(floor: Context, plan: TicketPlan) -> None:
         )
     for trade in plan.trades:
         floor.emit(trade)
-    if order is None or ticket.price is None:
-        return
-    fill_from_book(floor, floor.state.classes[symbol], order, plan.booked, manual=True)
-    for response, award in awarded:
-        fill = order_fill(floor, order, response.member, award.contracts, ticket.price)
-        fill.method, fill.holder = CROWD_METHOD, response.customer
-        fill.basis = BY_RULING if ticket.replaces else ticket.rule
-        floor.emit(fill)
+    origin: e.Origin | None = None if ticket.order else "ticket"
+    for leg in legs_of(ticket):
+        order = as_order(ticket, leg, queued)
+        fill_from_book(floor, floor.state.classes[symbol], order, plan.booked, origin)
+        for response, award in awarded:
+            fill = order_fill(floor, order, response.member, award.contracts * leg.ratio, leg.price)
+            fill.method, fill.holder, fill.origin = CROWD_METHOD, response.customer, origin
+            fill.manual = origin is None
+            fill.basis, fill.order_day = BY_RULING if ticket.replaces else ticket.rule, order.day_if_not(floor.today)
+            if response.member:
+                fill.firm = floor.state.members[response.member].firm_on(ticket.date)
+            floor.emit(fill)

@@ -1,21 +1,34 @@
 """Commands about trading days, and the floor's own settings."""
 
 import datetime as dt
+from typing import Annotated
+
+from msgspec import UNSET, Meta, UnsetType
 
 from terminal.floor import fields as f
-from terminal.floor.base_commands import Command
+from terminal.floor.base_commands import Approved, Command
+
+Hours = Annotated[tuple[f.TimeOfDay, f.TimeOfDay], Meta(description='two times of day, such as ["09:30", "16:15"]')]
 
 
-class SetFloor(Command, kw_only=True):
+class SetFloor(Approved, kw_only=True):
     time_zone: f.Name | None = None
     idle_lock_minutes: f.Minutes | None = None
     archive: bool | None = None
+    safeguards: bool | None = None
+    hours: Hours | UnsetType | None = UNSET
+    approved_by: f.Names = ()
 
 
 class OpenDay(Command, kw_only=True):
     date: dt.date
     seed: int | None = None
+    reason: f.Reason | None = None
 
 
 class CloseDay(Command, kw_only=True):
     pass
+
+
+class ReopenDay(Approved, kw_only=True):
+    reason: f.Reason

@@ -1,42 +1,23 @@
-"""Opening and closing the day, and the floor's own settings."""
+"""Opening and closing the day."""
 
 from hashlib import sha256
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.calendar import months_later, next_trading_day
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.decisions.election import REVIEW_MONTHS
-from terminal.floor.fields import checked_date
+from terminal.floor.fields import SUPERVISORS, checked_date
+from terminal.floor.history import REOPENING_SECRET
 from terminal.floor.orders.manual_queue import cancel
 from terminal.floor.public import REVIEW_REMINDER
-from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.refusal import Refusal
+from terminal.floor.roster.firms import join_spellings
+from terminal.floor.safeguards import real_date
 from terminal.floor.signing.sign_ons import put_on
 from terminal.floor.state import ClassDay, ListedClass
-from terminal.floor.trades.units import start_period_if_due
+from terminal.floor.trades.units import recompute, start_period_if_due
 from terminal.rules.model import Model
-
-
-@handles(c.SetFloor)
-def set_floor(floor: Context, command: c.SetFloor) -> None:
-    state = floor.state
-    zone = command.time_zone or state.time_zone
-    try:
-        ZoneInfo(zone)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        message = f"`time_zone` {quoted(zone)} must be an IANA name, such as America/Chicago."
-        raise Refusal("bad_field", message, "time_zone") from None
-    minutes = state.idle_lock_minutes if command.idle_lock_minutes is None else command.idle_lock_minutes
-    archive = None if command.archive == state.is_archiving else command.archive
-    floor.decide(e.FloorSet(time_zone=zone, idle_lock_minutes=minutes, archive=archive), None)
-
-
-@applies(e.FloorSet)
-def floor_set(floor: Context, event: e.FloorSet) -> None:
-    floor.state.time_zone, floor.state.idle_lock_minutes = event.time_zone, event.idle_lock_minutes
-    if event.archive is not None:
-        floor.state.is_archiving = event.archive
 
 
 @handles(c.OpenDay)
@@ -47,19 +28,51 @@ def open_day(floor: Context, command: c.OpenDay) -> None:
     if state.day and day <= state.day:
         message = f"`date`: days open in order, and {state.day} is closed. The next is {next_trading_day(state.day)}."
         raise Refusal("day_out_of_order", message, "date")
+    if state.safeguards and day > real_date(floor):
+        raise Refusal("future_date", f"`date`: it is only {real_date(floor)}, so {day} cannot open yet.", "date")
     if closure := floor.why_closed(day):
-        message = f"`date`: {day} is {closure}. The next trading day is {next_trading_day(day)}."
-        raise Refusal("not_a_trading_day", message, "date")
+        _require_leave_to_open(floor, command, closure)
     assert floor.secret is not None, "the desk supplies a seed where the command has none"
     floor.today = day
-    floor.emit(e.DayOpened(date=day))
+    floor.emit(e.DayOpened(date=day, seed_given=command.seed is not None, reason=command.reason))
+    if closure:
+        floor.decide(e.ClosedDayOpened(date=day, closure=closure), command.reason)
+    firms_were_joined = join_spellings(floor)
+    for order in list(state.manual_queue.values()):
+        if order.good_till and order.good_till < day:
+            cancel(floor, order, "Its last day is over.", "expired")
     for listed in state.classes.values():
         open_class(floor, listed, int(floor.secret))
+        if firms_were_joined and listed.review and listed.review.starts < day:
+            recompute(floor, listed, listed.review, "Two spellings of one firm were joined.")
+
+
+def _require_leave_to_open(floor: Context, command: c.OpenDay, closure: str) -> None:
+    if command.reason is None or command.by is None or floor.state.members[command.by].role not in SUPERVISORS:
+        message = (
+            f"`date`: {command.date} is {closure}. The next trading day is {next_trading_day(command.date)}. "
+            "A supervisor can open it all the same, with a `reason`."
+        )
+        raise Refusal("not_a_trading_day", message, "date")
 
 
 @applies(e.DayOpened)
 def day_opened(floor: Context, event: e.DayOpened) -> None:
-    floor.state.day, floor.state.is_open = event.date, True
+    state = floor.state
+    state.day, state.is_open, state.seed_given, state.reopenings = event.date, True, event.seed_given, 0
+
+
+def seed_in_force(floor: Context, reopenings: int, drawn: str | None = None) -> int:
+    """The day's seed or, since a close tells that to everyone, a new one after each reopening.
+
+    Where the day's seed was given the new one follows from it, so that the same commands give the same fills.
+    """
+    seed = floor.history.seed(floor.today)
+    if not reopenings:
+        return seed
+    if floor.state.seed_given:
+        return spin_of(seed, f"reopening {reopenings}")
+    return int(drawn or floor.history.secret(REOPENING_SECRET) or "")
 
 
 def spin_of(seed: int, symbol: str) -> int:
@@ -84,19 +97,31 @@ def class_opened(floor: Context, event: e.ClassOpened) -> None:
     if event.settings.method != listed.settings.method:
         listed.review = listed.election.review_due = None
     listed.settings = event.settings
-    listed.election.just_reviewed = False
+    listed.election.just_reviewed = listed.designation_withdrawn = False
+    listed.opened_on = event.day
     if event.settings.method == Model.name and listed.election.review_due is None:
         listed.election.review_due = months_later(event.day, REVIEW_MONTHS)
     wheel = listed.method.wheel
     listed.today = ClassDay(wheel=wheel(spin=event.spin) if wheel else None)
+    for series in floor.book.of_class[listed.symbol]:  # Orders from earlier days may meet under a new method.
+        floor.book.note_change(series)
 
 
 @handles(c.CloseDay)
 def close_day(floor: Context, command: c.CloseDay) -> None:
     day = floor.open_day()
-    seed = floor.history.seed(day)
+    closed = e.DayClosed(date=day, seed=floor.history.seed(day))
+    if floor.state.reopenings:
+        closed.reopening_seed = seed_in_force(floor, floor.state.reopenings)
+    if floor.state.safeguards:
+        _require_leave_to_close(floor)
+    if pending := floor.history.pending_trade_count():
+        floor.emit(e.Notice(code="trades_pending", option_class=None, facts={"trades": str(pending)}))
     for order in list(floor.state.manual_queue.values()):
-        cancel(floor, order, "Open at the close.")
+        if order.good_till is None:
+            cancel(floor, order, "Open at the close.", "close")
+        elif order.good_till <= day:
+            cancel(floor, order, "Its last day is over.", "expired")
     for listed in floor.state.classes.values():
         tally = listed.today.tally
         entitlements = tuple(
@@ -104,17 +129,26 @@ def close_day(floor: Context, command: c.CloseDay) -> None:
             for holder, due in sorted(tally.due().items())
         )
         floor.emit(e.ClassClosed(option_class=listed.symbol, method=listed.settings.method, entitlements=entitlements))
-    floor.emit(e.DayClosed(date=day, seed=seed))
+    floor.emit(closed)
+
+
+def _require_leave_to_close(floor: Context) -> None:
+    specialists = [each.id for each in floor.state.members.values() if each.role == "specialist" and not each.left]
+    if floor.by in specialists and len(specialists) > 1:
+        message = "This floor has other specialists, so a book official or a supervisor closes the day."
+        raise Refusal("not_permitted", message, "by")
 
 
 @applies(e.ClassClosed)
 def class_closed(floor: Context, event: e.ClassClosed) -> None:
     """The tally stays until the next open, so that people can read their day after it."""
     listed = floor.altering(event.option_class)
-    listed.today = ClassDay(tally=listed.today.tally)
+    listed.today = ClassDay(tally=listed.today.tally, closed_wheel=listed.today.wheel)
 
 
 @applies(e.DayClosed)
 def day_closed(floor: Context, event: e.DayClosed) -> None:
     floor.state.is_open = False
-    floor.state.booked_series.clear()
+    floor.state.bookings.clear()
+    floor.index_orders()
+    floor.feed.load({})

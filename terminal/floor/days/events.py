@@ -14,10 +14,33 @@ class FloorSet(Decision, kw_only=True):
     time_zone: str
     idle_lock_minutes: int
     archive: bool | None = None  # None where this decision left it as it was.
+    safeguards: bool = False
+    hours: tuple[str, str] | None = None
+    changed: tuple[str, ...] = ()
+    approved_by: tuple[str, ...] = ()
 
 
 class DayOpened(Event, kw_only=True):
     date: dt.date
+    seed_given: bool = False
+    reason: str | None = None
+
+
+class ClosedDayOpened(Decision, kw_only=True):
+    """A supervisor opened a day that the calendar calls closed."""
+
+    date: dt.date
+    closure: str
+
+
+class DayReopened(Decision, kw_only=True):
+    date: dt.date
+    approved_by: tuple[str, ...]
+
+
+class ClassReopened(Event, kw_only=True):
+    option_class: str
+    spin: int
 
 
 class ClassOpened(Event, kw_only=True):
@@ -46,9 +69,18 @@ class ClassClosed(Event, kw_only=True):
 class DayClosed(Event, kw_only=True):
     date: dt.date
     seed: int
+    reopening_seed: int | None = None  # What the last reopening drew from.
 
 
-NoticeCode = Literal["quote_not_firm", "small_orders_over", "method_approved", "method_started", "review_due"]
+NoticeCode = Literal[
+    "quote_not_firm",
+    "small_orders_over",
+    "method_approved",
+    "method_started",
+    "review_due",
+    "firm_spelled_twice",
+    "trades_pending",
+]
 
 
 class Notice(Event, kw_only=True):

@@ -14,6 +14,13 @@ def require_two_officials(floor: Context, approved_by: Sequence[str]) -> None:
         raise Refusal("needs_two_officials", "`approved_by` must name two different Floor Officials.", "approved_by")
 
 
+def require_two_supervisors(floor: Context, approved_by: Sequence[str]) -> None:
+    for id in approved_by:
+        floor.member(id, "approved_by", SUPERVISORS)
+    if len(set(approved_by)) < 2:
+        raise Refusal("needs_two_supervisors", "`approved_by` must name two different supervisors.", "approved_by")
+
+
 def require_chair_or_officials(floor: Context, approved_by: Sequence[str], chair_unavailable: bool) -> None:
     """Release 34-45931: the chair or designee; two Floor Officials only if they are unavailable."""
     approvers = [floor.member(id, "approved_by") for id in approved_by]

@@ -19,7 +19,7 @@ def elect(floor: Context, command: c.ElectModel) -> None:
     listed = floor.listed(command.option_class)
     if listed.next_settings.method == Model.name or listed.election.elected:
         raise Refusal("no_change", f"The Model is already elected in {listed.symbol}.", "class")
-    _require_multiply_listed(listed)
+    _require_eligible(listed)
     floor.decide(e.ModelElected(option_class=listed.symbol), command.reason)
 
 
@@ -31,7 +31,7 @@ def elected(floor: Context, event: e.ModelElected) -> None:
 @handles(c.ApproveModel)
 def approve(floor: Context, command: c.ApproveModel) -> None:
     listed = _with_election(floor, command.option_class)
-    _require_multiply_listed(listed)
+    _require_eligible(listed)
     _change_method(floor, e.ModelApproved(option_class=listed.symbol), command.reason)
 
 
@@ -96,6 +96,13 @@ def opt_out_denied(floor: Context, event: e.OptOutDenied) -> None:
 
 @handles(c.ReviewModel)
 def review(floor: Context, command: c.ReviewModel) -> None:
+    """F-24(f) covers the classic wheel too. A review of it is only recorded, since there is no election to end."""
+    listed = floor.listed(command.option_class)
+    if listed.next_settings.method == Classic.name and command.eligible:
+        due = months_later(floor.today, REVIEW_MONTHS)
+        reviewed = e.ModelReviewed(option_class=listed.symbol, eligible=True, next_review=due, method=Classic.name)
+        floor.decide(reviewed, command.reason)
+        return
     listed = _on_model(floor, command.option_class)
     due = months_later(floor.today, REVIEW_MONTHS)
     event = e.ModelReviewed(option_class=listed.symbol, eligible=command.eligible, next_review=due)
@@ -108,6 +115,8 @@ def review(floor: Context, command: c.ReviewModel) -> None:
 @applies(e.ModelReviewed)
 def reviewed(floor: Context, event: e.ModelReviewed) -> None:
     listed = floor.state.classes[event.option_class]
+    if event.method != Model.name:
+        return
     listed.election.review_due, listed.election.just_reviewed = event.next_review, True
     if not event.eligible:
         _leave_model(listed)
@@ -126,10 +135,13 @@ def _leave_model(listed: ListedClass) -> None:
     listed.next_settings = replace(listed.next_settings, method=Classic.name)
 
 
-def _require_multiply_listed(listed: ListedClass) -> None:
+def _require_eligible(listed: ListedClass) -> None:
     if not listed.next_settings.multiply_listed:
         message = f"The Model is for multiply listed equity options only, and {listed.symbol} is not one."
         raise Refusal("not_multiply_listed", message, "class")
+    if listed.next_settings.index:
+        message = f"The Model is for equity options only, and {listed.symbol} is on an index."
+        raise Refusal("on_an_index", message, "class")
 
 
 def _with_election(floor: Context, symbol: str) -> ListedClass:

@@ -15,8 +15,11 @@ def designate(floor: Context, command: c.DesignateEnhanced) -> None:
         raise Refusal("no_change", f"{listed.symbol} is already designated.", "class")
     theirs = [each for each in floor.state.classes.values() if each.specialist == listed.specialist]
     most = divide_up(len(theirs), 2)
-    if sum(each.enhancement.designated for each in theirs) >= most:
-        message = f"{listed.specialist} may designate {most} of their {len(theirs)} classes. Withdraw another first."
+    if sum(each.enhancement.designated or each.designation_withdrawn for each in theirs if each is not listed) >= most:
+        message = (
+            f"{listed.specialist} may designate {most} of their {len(theirs)} classes. "
+            "Withdraw another first: it counts until the next open."
+        )
         raise Refusal("over_half_limit", message, "class")
     floor.decide(e.EnhancedDesignated(option_class=listed.symbol), command.reason)
 
@@ -43,7 +46,7 @@ def withdraw(floor: Context, command: c.WithdrawEnhanced) -> None:
 @applies(e.EnhancedWithdrawn)
 def withdrawn(floor: Context, event: e.EnhancedWithdrawn) -> None:
     listed = floor.altering(event.option_class)
-    listed.enhancement = Enhancement(consents=listed.enhancement.consents)
+    listed.enhancement, listed.designation_withdrawn = Enhancement(consents=listed.enhancement.consents), True
 
 
 @handles(c.Consent)

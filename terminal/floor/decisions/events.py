@@ -60,3 +60,4 @@ class OptOutDenied(ClassDecision, kw_only=True):
 class ModelReviewed(ClassDecision, kw_only=True):
     eligible: bool
     next_review: dt.date
+    method: str = "model"  # The wheel that was reviewed.

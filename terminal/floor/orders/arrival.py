@@ -4,106 +4,147 @@ from decimal import Decimal
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
+from terminal.floor.classes.settings import require_on_tick
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.fields import checked_price, checked_series
-from terminal.floor.orders.bookings import booked_price
-from terminal.floor.orders.matching import fill_from_book, matches
-from terminal.floor.orders.wheel import fill_on_wheel, note_wheel_order
-from terminal.floor.quotes.quoting import away_price, our_price
-from terminal.floor.refusal import Refusal
+from terminal.floor.fields import checked_price
+from terminal.floor.orders.conditions import set_conditions
+from terminal.floor.orders.manual_queue import cancel
+from terminal.floor.orders.open_order import OpenOrder
+from terminal.floor.orders.protections import count_wheel_order, protect_after_order
+from terminal.floor.orders.routing import follow_route, route
+from terminal.floor.orders.timers import catch_up
+from terminal.floor.orders.waking import is_first
+from terminal.floor.orders.wheel import fill_on_wheel
+from terminal.floor.quotes.market import market_of
+from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import ListedClass
 from terminal.rules.gate import ManualReason, execution_price
-from terminal.rules.nbbo import is_better
+from terminal.rules.nbbo import Market
 
 
 @handles(c.Order)
 def receive_order(floor: Context, command: c.Order) -> None:
-    day = floor.open_day()
-    series = checked_series(command.series, day)
-    listed, symbol, side = floor.listed(series.root, "series"), series.symbol, command.side
-    limit = None if command.limit is None else checked_price("limit", command.limit)
-    if command.source is not None and command.by is not None:
-        raise Refusal("bad_field", "`source` names a feed, and a member is none. Leave it out.", "source")
+    listed, order = _checked(floor, command)
+    series, side, today, book = order.series, order.side, listed.today, floor.book
+    if series in book.series and floor.may_execute(series):
+        book.recheck.add(series)
+    if book.recheck or floor.timers:
+        catch_up(floor)
+    market, booked = market_of(floor, listed, series), book.best_facing(series, side)
+    if side == "buy":
+        order.quote, order.away, order.away_market = market.ask, market.away_ask, market.away_ask_market
+    else:
+        order.quote, order.away, order.away_market = market.bid, market.away_bid, market.away_bid_market
+    if booked:
+        order.booked = booked.price
+    # Most orders go straight to the wheel, so that case is tried before anything is built for the others.
+    if today.wheel is not None and not today.halt:
+        is_customer, is_off = order.account == "customer", bool(today.stops)
+        price = execution_price(
+            listed.settings, side, order.contracts, order.limit, market, booked, customer=is_customer, disengaged=is_off
+        )
+        if isinstance(price, Decimal):
+            order.on_wheel = True
+            floor.emit(order)
+            first = len(floor.events)
+            fill_on_wheel(floor, listed, order, order.contracts, price)
+            if today.own_limits or listed.settings.disengage_size:
+                protect_after_order(floor, listed, first)
+            return
+    _match_or_queue(floor, listed, order, market)
+
+
+def _checked(floor: Context, command: c.Order) -> tuple[ListedClass, e.OrderReceived]:
+    day, state = floor.open_day(), floor.state
+    listed, series = floor.series(command.series)
+    limit = command.limit
+    if limit is not None:
+        limit = checked_price("limit", limit)
+        require_on_tick(listed, "limit", limit)
+    if command.source is not None:
+        floor.require_feed_for(command.source)
     floor.require_new_id("orders", command.id, day)
-    ours, booked = our_price(listed, symbol, side), booked_price(listed, symbol, side)
-    away_market, away = away_price(floor.state, listed, symbol, side) or (None, None)
+    if command.id in state.manual_queue:
+        since = state.manual_queue[command.id].day
+        message = f"`id` {quoted(command.id)} is that of an order of {since} that is still open. Give a new id."
+        raise Refusal("duplicate_id", message, "id", floor.history.entry_of("orders", command.id, since))
+    if state.hours:
+        floor.require_hours()
     order = e.OrderReceived(
         order=command.id,
         option_class=listed.symbol,
-        series=symbol,
-        side=side,
+        series=series,
+        side=command.side,
         contracts=command.contracts,
         account=command.account,
         on_wheel=False,
         limit=limit,
-        quote=ours,
-        away=away,
-        away_market=away_market,
-        booked=booked,
         facilitation=command.facilitation,
         source=command.source,
         reference=command.reference,
+        by=command.by,
     )
-    wheel = listed.today.wheel
-    if wheel is None:
-        _against_book(floor, listed, order)
-        return
-    price = execution_price(
-        listed.settings,
-        side,
-        command.contracts,
-        limit,
-        customer=command.account == "customer",
-        ours=ours,
-        away=away,
-        booked=booked,
-        disengaged=bool(listed.today.stops),
-    )
-    if isinstance(price, Decimal):
-        order.on_wheel = True
-        floor.emit(order)
-        fill_on_wheel(floor, listed, order, order.contracts, price)
-    else:
-        floor.emit(order)
-        floor.emit(_queued(order, price))
+    lasts = command.good_till_cancelled or command.good_till is not None or command.immediate_or_cancel
+    if lasts or command.all_or_none or command.min_contracts:
+        set_conditions(floor, command, order)
+    return listed, order
 
 
-def _against_book(floor: Context, listed: ListedClass, order: e.OrderReceived) -> None:
-    """ISE Rule 713: within the order's limit, and never through a better market."""
-    floor.emit(order)
-    rest = _queued(order, "disengaged")
-    if not listed.today.stops:
-        found = matches(listed, rest, order.contracts, [order.limit, order.away])
-        fill_from_book(floor, listed, rest, found, manual=False)
-        rest.contracts -= sum(match.contracts for match in found)
-        if not rest.contracts:
-            return
-        best = booked_price(listed, order.series, order.side)
-        if best is None:
-            rest.reason = "no_quote"
-        elif order.limit is not None and is_better(order.side, order.limit, best):
-            rest.reason = "not_marketable"
-        else:
-            rest.reason = "away_better"
-    floor.emit(rest)
-
-
-def _queued(order: e.OrderReceived, reason: ManualReason) -> e.Manual:
-    return e.Manual(
+def as_open_order(order: e.OrderReceived) -> OpenOrder:
+    """The order as the book would see it, before it has a place there."""
+    arriving = OpenOrder(
         order=order.order,
+        day=order.day,
+        at=order.at,
         option_class=order.option_class,
         series=order.series,
         side=order.side,
         contracts=order.contracts,
-        reason=reason,
         order_contracts=order.contracts,
         account=order.account,
         limit=order.limit,
         facilitation=order.facilitation,
     )
+    arriving.all_or_none, arriving.min_contracts = order.all_or_none, order.min_contracts
+    return arriving
+
+
+def _match_or_queue(floor: Context, listed: ListedClass, order: e.OrderReceived, market: Market) -> None:
+    arriving, book = as_open_order(order), floor.book.series.get(order.series)
+    way = route(floor, listed, arriving, market, has_next_turn=book is not None and is_first(listed, book, arriving))
+    if way.on_wheel:
+        order.on_wheel, order.matched = True, way.matched
+    floor.emit(order)
+    follow_route(floor, listed, arriving, way)
+    if isinstance(way.rest, str):
+        rests = arriving.can_rest and not order.immediate_or_cancel
+        floor.emit(_queued(order, order.contracts - way.matched, way.rest, rests))
+        if order.immediate_or_cancel:
+            cancel(floor, floor.state.manual_queue[order.order], "It could not execute at once.", "immediate")
+
+
+def _queued(order: e.OrderReceived, contracts: int, reason: ManualReason, rests: bool) -> e.Manual:
+    manual = e.Manual(
+        order=order.order,
+        option_class=order.option_class,
+        series=order.series,
+        side=order.side,
+        contracts=contracts,
+        reason=reason,
+        order_contracts=order.contracts,
+        account=order.account,
+        limit=order.limit,
+        facilitation=order.facilitation,
+        rests=rests,
+        by=order.by,
+        source=order.source,
+    )
+    manual.good_till, manual.expires_at = order.good_till, order.expires_at
+    manual.all_or_none, manual.min_contracts = order.all_or_none, order.min_contracts
+    return manual
 
 
 @applies(e.OrderReceived)
 def order_received(floor: Context, event: e.OrderReceived) -> None:
     if event.on_wheel:
-        note_wheel_order(floor, floor.state.classes[event.option_class])
+        count_wheel_order(floor, event, event.contracts - event.matched)

@@ -1,93 +1,100 @@
-"""The book of resting orders and quotes."""
-
-from decimal import Decimal
+"""Orders and quotes that are put straight into the book."""
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
+from terminal.floor.classes.settings import require_on_tick
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.fields import checked_price, checked_series
+from terminal.floor.fields import checked_price
+from terminal.floor.orders.manual_queue import reduce_open, take_place, unbooked
+from terminal.floor.orders.open_order import OpenOrder
+from terminal.floor.orders.timers import catch_up
 from terminal.floor.refusal import Refusal, quoted
-from terminal.floor.state import Booking, ListedClass
-from terminal.rules.nbbo import Side, is_better
-from terminal.rules.series import parse_series
+from terminal.floor.state import ListedClass
+from terminal.rules.nbbo import is_better
 
 
 @handles(c.Book)
 def book(floor: Context, command: c.Book) -> None:
+    """A booking that can execute does so at once, as a resting order that wakes."""
     day = floor.open_day()
-    series = checked_series(command.series, day)
-    listed, price = floor.listed(series.root, "series"), checked_price("price", command.price)
+    listed, series = floor.series(command.series)
+    price = checked_price("price", command.price)
+    require_on_tick(listed, "price", price)
     if command.member is not None:
         floor.member(command.member)
+        if floor.state.safeguards and command.account == "market_maker":
+            floor.assigned(listed, command.member)
+    floor.require_feed_for(command.source)
     floor.require_new_id("bookings", command.id, day)
-    facing = booked_price(listed, series.symbol, command.side)
-    if facing is not None and is_better(command.side, facing, price):
-        message = f"`price` {price} crosses the book's {facing}. Enter it as an order, or mend the price."
-        raise Refusal("crossed_book", message, "price")
-    floor.emit(
-        e.Booked(
-            id=command.id,
-            option_class=listed.symbol,
-            series=series.symbol,
-            side=command.side,
-            price=price,
-            contracts=command.contracts,
-            account=command.account,
-            member=command.member,
-        )
+    booked = e.Booked(
+        id=command.id,
+        option_class=listed.symbol,
+        series=series,
+        side=command.side,
+        price=price,
+        contracts=command.contracts,
+        account=command.account,
+        member=command.member,
+        by=command.by,
+        expires_at=floor.future_moment(command.good_till, "good_till"),
+        source=command.source,
+        reference=command.reference,
     )
+    _require_no_cross(floor, booked)
+    catch_up(floor)
+    floor.emit(booked)
+
+
+def _require_no_cross(floor: Context, booked: e.Booked) -> None:
+    """Only other bookings count. A queued order may rest at any limit, and must not keep bookings out."""
+    book = floor.book.series.get(booked.series)
+    for level in book.facing(booked.side) if book else ():
+        if not is_better(booked.side, level.price, booked.price):
+            return
+        if level.bookings and any(order.is_booking and not order.has_expired(floor.at) for order in level):
+            message = (
+                f"`price` {booked.price} crosses the book's {level.price}. Enter it as an order, or mend the price."
+            )
+            raise Refusal("crossed_book", message, "price")
 
 
 @applies(e.Booked)
 def booked(floor: Context, event: e.Booked) -> None:
-    booking = Booking(**{name: getattr(event, name) for name in Booking.__struct_fields__})
-    floor.state.classes[event.option_class].today.book.setdefault(event.series, {})[event.id] = booking
-    floor.state.booked_series[event.id] = event.series
+    booking = OpenOrder(
+        order=event.id,
+        day=event.day,
+        at=event.at,
+        option_class=event.option_class,
+        series=event.series,
+        side=event.side,
+        contracts=event.contracts,
+        order_contracts=event.contracts,
+        account=event.account,
+        limit=event.price,
+        rests=True,
+        is_booking=True,
+        member=event.member,
+    )
+    booking.by, booking.source, booking.expires_at = event.by, event.source, event.expires_at
+    take_place(floor, booking)
 
 
 @handles(c.Unbook)
 def unbook(floor: Context, command: c.Unbook) -> None:
-    series = floor.state.booked_series.get(command.id)
-    if series is None:
+    booking = floor.state.bookings.get(command.id)
+    if booking is None:
         message = f"`id`: {quoted(command.id)} is not in the book. It may have been filled or taken out."
         raise Refusal("unknown_booking", message, "id")
-    listed = floor.state.classes[parse_series(series).root]
-    take_out(floor, listed, listed.today.book[series][command.id])
+    floor.emit(unbooked(booking, "request"))
 
 
-def take_out(floor: Context, listed: ListedClass, booking: Booking) -> None:
-    floor.emit(
-        e.Unbooked(id=booking.id, option_class=listed.symbol, series=booking.series, contracts=booking.contracts)
-    )
+def take_out_quotes(floor: Context, listed: ListedClass, member: str) -> None:
+    """A member who is no longer assigned to a class quotes there no more."""
+    for booking in list(floor.state.bookings.values()):
+        if booking.quoted_by == member and booking.option_class == listed.symbol:
+            floor.emit(unbooked(booking, "assignment"))
 
 
 @applies(e.Unbooked)
-def unbooked(floor: Context, event: e.Unbooked) -> None:
-    reduce_booking(floor, floor.state.classes[event.option_class], event.series, event.id, event.contracts)
-
-
-def reduce_booking(floor: Context, listed: ListedClass, series: str, id: str, contracts: int) -> None:
-    entries = listed.today.book[series]
-    entries[id].contracts -= contracts
-    if not entries[id].contracts:
-        del entries[id], floor.state.booked_series[id]
-        if not entries:
-            del listed.today.book[series]
-
-
-def booked_price(listed: ListedClass, series: str, side: Side) -> Decimal | None:
-    """The best price in the book for an order on this side."""
-    entries = listed.today.book.get(series)
-    if not entries:
-        return None
-    prices = [entry.price for entry in entries.values() if entry.side != side]
-    return (min if side == "buy" else max)(prices, default=None)
-
-
-def levels_facing(listed: ListedClass, series: str, side: Side) -> list[tuple[Decimal, list[Booking]]]:
-    """What an order on this side would meet: best price first, each in time order."""
-    levels: dict[Decimal, list[Booking]] = {}
-    for entry in listed.today.book.get(series, {}).values():
-        if entry.side != side:
-            levels.setdefault(entry.price, []).append(entry)
-    return sorted(levels.items(), key=lambda level: level[0], reverse=side == "sell")
+def taken_out(floor: Context, event: e.Unbooked) -> None:
+    reduce_open(floor, event.id, event.contracts, is_booking=True)

@@ -1,7 +1,5 @@
 """Commands about orders, the book and fills."""
 
-from decimal import Decimal
-
 from terminal.floor import fields as f
 from terminal.floor.base_commands import ClassDecision, Command, Decision
 from terminal.rules.nbbo import Side
@@ -12,10 +10,23 @@ class Order(Command, kw_only=True):
     series: f.SeriesText
     side: Side
     contracts: f.Contracts
-    limit: Decimal | None = None
+    limit: f.Price | None = None
     account: f.Account = "customer"
     facilitation: bool = False
     source: f.Name | None = None
+    reference: f.OrderId | None = None
+    good_till_cancelled: bool = False
+    good_till: f.Moment | None = None
+    immediate_or_cancel: bool = False
+    all_or_none: bool = False
+    min_contracts: f.Contracts | None = None
+
+
+class ReplaceOrder(Command, kw_only=True):
+    id: f.OrderId
+    contracts: f.Contracts | None = None
+    limit: f.Price | None = None
+    expect_open: f.Contracts | None = None
     reference: f.OrderId | None = None
 
 
@@ -23,10 +34,13 @@ class Book(Command, kw_only=True):
     id: f.OrderId
     series: f.SeriesText
     side: Side
-    price: Decimal
+    price: f.Price
     contracts: f.Contracts
     account: f.BookAccount
     member: f.Name | None = None
+    good_till: f.Moment | None = None
+    source: f.Name | None = None
+    reference: f.OrderId | None = None
 
 
 class Unbook(Command, kw_only=True):
@@ -53,3 +67,15 @@ class Disengage(ClassDecision, kw_only=True):
 
 class Reengage(ClassDecision, kw_only=True):
     reason: f.Reason
+
+
+class Halt(ClassDecision, kw_only=True):
+    reason: f.Reason
+
+
+class Resume(ClassDecision, kw_only=True):
+    reason: f.Reason
+
+
+class CheckTime(Command, kw_only=True):
+    series: tuple[f.SeriesText, ...] | None = None

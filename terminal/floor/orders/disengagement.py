@@ -1,8 +1,12 @@
-"""Turning AUTO-X off in a class, and on again."""
+"""Turning AUTO-X off in a class and on again, and halting all trading in it."""
+
+from heapq import heappush
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
+from terminal.floor.fields import SUPERVISORS
+from terminal.floor.orders.waking import recheck_class
 from terminal.floor.refusal import Refusal
 
 
@@ -10,26 +14,69 @@ from terminal.floor.refusal import Refusal
 def disengage(floor: Context, command: c.Disengage) -> None:
     floor.open_day()
     listed = floor.listed(command.option_class)
-    if "decision" in listed.today.stops:
+    stop = listed.today.stops.get("decision")
+    # Otherwise a specialist could disengage first, and so stay free to lift what a supervisor wants to stand.
+    takes_over = floor.state.safeguards and stop and _is_supervisor(floor, floor.by) > _is_supervisor(floor, stop.by)
+    if stop and not takes_over:
         raise Refusal("no_change", f"AUTO-X is already off in {listed.symbol}.", "class")
     floor.decide(e.Disengaged(option_class=listed.symbol, cause="decision"), command.reason)
+
+
+def _is_supervisor(floor: Context, member: str | None) -> bool:
+    return member is not None and floor.state.members[member].role in SUPERVISORS
 
 
 @applies(e.Disengaged)
 def disengaged(floor: Context, event: e.Disengaged) -> None:
     floor.state.classes[event.option_class].today.stops[event.cause] = event
+    if event.until:
+        heappush(floor.timers, (event.until, "class", event.option_class))
 
 
 @handles(c.Reengage)
 def reengage(floor: Context, command: c.Reengage) -> None:
     floor.open_day()
     listed = floor.listed(command.option_class)
-    if "decision" not in listed.today.stops:
-        why = "comes back when the specialist signs on" if listed.today.stops else "is already on"
+    stops = listed.today.stops
+    if "decision" not in stops:
+        why = "comes back by itself within 30 seconds" if stops else "is already on"
+        why = "comes back when the specialist signs on" if "specialist_off" in stops else why
         raise Refusal("no_change", f"AUTO-X in {listed.symbol} {why}.", "class")
+    if floor.state.safeguards and _is_supervisor(floor, stops["decision"].by) > _is_supervisor(floor, floor.by):
+        message = f"{stops['decision'].by} disengaged {listed.symbol}, so only a supervisor can re-engage it."
+        raise Refusal("not_permitted", message, "by")
     floor.decide(e.Reengaged(option_class=listed.symbol, cause="decision"), command.reason)
 
 
 @applies(e.Reengaged)
 def reengaged(floor: Context, event: e.Reengaged) -> None:
     del floor.state.classes[event.option_class].today.stops[event.cause]
+    recheck_class(floor, event.option_class)
+
+
+@handles(c.Halt)
+def halt(floor: Context, command: c.Halt) -> None:
+    floor.open_day()
+    listed = floor.listed(command.option_class)
+    if listed.today.halt:
+        raise Refusal("no_change", f"{listed.symbol} is already halted.", "class")
+    floor.decide(e.Halted(option_class=listed.symbol), command.reason)
+
+
+@applies(e.Halted)
+def halted(floor: Context, event: e.Halted) -> None:
+    floor.state.classes[event.option_class].today.halt = event
+
+
+@handles(c.Resume)
+def resume(floor: Context, command: c.Resume) -> None:
+    listed = floor.listed(command.option_class)
+    if not listed.today.halt:
+        raise Refusal("no_change", f"{listed.symbol} is not halted.", "class")
+    floor.decide(e.Resumed(option_class=listed.symbol), command.reason)
+
+
+@applies(e.Resumed)
+def resumed(floor: Context, event: e.Resumed) -> None:
+    floor.state.classes[event.option_class].today.halt = None
+    recheck_class(floor, event.option_class)

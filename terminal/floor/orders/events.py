@@ -1,5 +1,6 @@
 """Events about orders, the book and fills."""
 
+import datetime as dt
 from decimal import Decimal
 from typing import Literal
 
@@ -8,6 +9,11 @@ from terminal.floor.base_events import ClassDecision, Event
 from terminal.rules.gate import ManualReason
 from terminal.rules.nbbo import Side
 from terminal.rules.wheel import Layout
+
+Origin = Literal["booking", "ticket"]
+"""What a fill's `order` is the id of, where it is not an order's."""
+StopCause = Literal["specialist_off", "decision", "timed"]
+CancelCause = Literal["request", "close", "expired", "immediate"]
 
 
 class OrderReceived(Event, kw_only=True, omit_defaults=True, gc=False):
@@ -26,6 +32,31 @@ class OrderReceived(Event, kw_only=True, omit_defaults=True, gc=False):
     facilitation: bool = False
     source: str | None = None
     reference: str | None = None
+    by: str | None = None
+    matched: int = 0  # What the book filled before the rest went to the wheel.
+    good_till: dt.date | None = None  # The last day of an order that outlasts the close.
+    expires_at: str | None = None
+    immediate_or_cancel: bool = False
+    all_or_none: bool = False
+    min_contracts: int | None = None
+
+
+class OrderWoke(Event, kw_only=True, omit_defaults=True, gc=False):
+    """A resting order or booking can now execute, and its fills follow. `contracts` is what was open."""
+
+    order: str
+    option_class: str
+    series: str
+    side: Side
+    contracts: int
+    limit: Decimal
+    on_wheel: bool
+    matched: int = 0
+    quote: Decimal | None = None
+    away: Decimal | None = None
+    away_market: str | None = None
+    origin: Origin | None = None
+    order_day: dt.date | None = None
 
 
 class WheelLaid(Event, kw_only=True):
@@ -57,9 +88,15 @@ class Fill(Event, kw_only=True, omit_defaults=True, gc=False):
     against: str | None = None
     manual: bool = False
     facilitation: bool = False
+    origin: Origin | None = None
+    order_day: dt.date | None = None  # The day the order arrived, if not this one.
+    order_member: str | None = None  # Whose booking the order is.
+    order_firm: str | None = None
+    against_order: bool = False  # Whether `against` is the id of a resting order, and not of a booking.
+    against_day: dt.date | None = None  # The day that order arrived, if not this one.
 
 
-class Manual(Event, kw_only=True):
+class Manual(Event, kw_only=True, omit_defaults=True, gc=False):
     order: str
     option_class: str
     series: str
@@ -70,6 +107,28 @@ class Manual(Event, kw_only=True):
     account: f.Account
     limit: Decimal | None
     facilitation: bool
+    rests: bool = False  # Whether it is in the book too.
+    by: str | None = None
+    source: str | None = None
+    good_till: dt.date | None = None
+    expires_at: str | None = None
+    all_or_none: bool = False
+    min_contracts: int | None = None
+
+
+class OrderReplaced(Event, kw_only=True):
+    order: str
+    option_class: str
+    series: str
+    side: Side
+    contracts: int
+    limit: Decimal | None
+    former_contracts: int
+    former_limit: Decimal | None
+    kept_place: bool
+    by: str | None
+    reference: str | None = None
+    order_day: dt.date | None = None
 
 
 class OrderCancelled(Event, kw_only=True):
@@ -78,9 +137,11 @@ class OrderCancelled(Event, kw_only=True):
     contracts: int
     reason: str
     by: str | None
+    cause: CancelCause = "request"
+    order_day: dt.date | None = None
 
 
-class Booked(Event, kw_only=True):
+class Booked(Event, kw_only=True, omit_defaults=True):
     id: str
     option_class: str
     series: str
@@ -89,6 +150,10 @@ class Booked(Event, kw_only=True):
     contracts: int
     account: f.BookAccount
     member: str | None
+    by: str | None = None
+    expires_at: str | None = None
+    source: str | None = None
+    reference: str | None = None
 
 
 class Unbooked(Event, kw_only=True):
@@ -96,6 +161,7 @@ class Unbooked(Event, kw_only=True):
     option_class: str
     series: str
     contracts: int
+    cause: Literal["request", "expired", "assignment"] = "request"
 
 
 class FillBusted(ClassDecision, kw_only=True):
@@ -103,8 +169,17 @@ class FillBusted(ClassDecision, kw_only=True):
 
 
 class Disengaged(ClassDecision, kw_only=True):
-    cause: Literal["specialist_off", "decision"]
+    cause: StopCause
+    until: str | None = None
 
 
 class Reengaged(ClassDecision, kw_only=True):
-    cause: Literal["specialist_off", "decision"]
+    cause: StopCause
+
+
+class Halted(ClassDecision, kw_only=True):
+    pass
+
+
+class Resumed(ClassDecision, kw_only=True):
+    pass

@@ -1,12 +1,10 @@
-"""What a fill changes, and busting one."""
+"""What a fill changes, and what its bust does."""
 
-from terminal.floor import commands as c
 from terminal.floor import events as e
-from terminal.floor.context import Context, applies, handles
-from terminal.floor.orders.bookings import reduce_booking
-from terminal.floor.orders.manual_queue import reduce_order
+from terminal.floor.context import Context, applies
+from terminal.floor.orders.manual_queue import reduce_open
+from terminal.floor.orders.protections import count_own_fill
 from terminal.floor.orders.wheel import note_wheel_fill
-from terminal.floor.refusal import Refusal
 from terminal.floor.state import QuarterVolume, quarter_of
 from terminal.rules.size_pro_rata import SizeProRata
 
@@ -18,17 +16,19 @@ def filled(floor: Context, fill: e.Fill) -> None:
     floor.state.fills = fill.id
     listed = floor.state.classes[fill.option_class]
     today = listed.today
+    # A ruling's fills take the place of busted ones, so the order's open part is as it was.
+    if fill.manual and fill.basis != BY_RULING:
+        reduce_open(floor, fill.order, fill.contracts, is_booking=fill.origin == "booking")
     if fill.turn:
         note_wheel_fill(listed, fill)
+        if today.own_limits:
+            count_own_fill(listed, fill)
         return
     if fill.against is not None:
-        reduce_booking(floor, listed, fill.series, fill.against, fill.contracts)
+        reduce_open(floor, fill.against, fill.contracts, is_booking=not fill.against_order)
         if today.last_split and today.last_split[0].order != fill.order:
             today.last_split = []
         today.last_split.append(fill)
-    # A ruling's fills take the place of busted ones, so the order's open part is as it was.
-    if fill.manual and fill.basis != BY_RULING:
-        reduce_order(floor, fill.order, fill.contracts)
     _count_volume(floor, fill, fill.contracts)
 
 
@@ -43,16 +43,6 @@ def _count_volume(floor: Context, fill: e.Fill, contracts: int) -> None:
 def noticed(floor: Context, notice: e.Notice) -> None:
     if notice.code == "small_orders_over":
         floor.state.quarters[notice.facts["quarter"]].last_alert = notice.day
-
-
-@handles(c.BustFill)
-def bust_fill(floor: Context, command: c.BustFill) -> None:
-    record = floor.history.fill(command.id)
-    if record is None:
-        raise Refusal("unknown_fill", f"`id`: there is no fill {command.id}. Check the number.", "id")
-    if record.bust_reason is not None:
-        raise Refusal("already_busted", f"`id`: fill {command.id} is already busted.", "id")
-    floor.decide(e.FillBusted(option_class=record.fill.option_class, fill=record.fill), command.reason)
 
 
 @applies(e.FillBusted)

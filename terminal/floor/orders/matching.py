@@ -1,63 +1,133 @@
-"""Executing an order against the book."""
+"""How the book would fill an order, and making those fills."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from typing import NamedTuple, Protocol
+from itertools import islice
+from typing import NamedTuple
 
 from terminal.floor import events as e
 from terminal.floor.context import Context
-from terminal.floor.orders.bookings import levels_facing
-from terminal.floor.state import Booking, ListedClass, quarter_of
+from terminal.floor.orders.levels import Level
+from terminal.floor.orders.open_order import OpenOrder
+from terminal.floor.state import ListedClass, quarter_of
 from terminal.rules.arithmetic import divide_up
-from terminal.rules.nbbo import Side, is_better
-from terminal.rules.size_pro_rata import Interest, in_time_order, small_orders_are_over_limit, split_at_price
+from terminal.rules.nbbo import Market, best_of, is_better, opposite, reaches
+from terminal.rules.size_pro_rata import Interest, small_orders_are_over_limit, split_at_price
 
 BOOK_METHOD = "book"
 
 
-class OrderFacts(Protocol):
-    """What a fill repeats of its order. A queued order has it, and so has an earlier fill."""
-
-    order: str
-    option_class: str
-    series: str
-    side: Side
-    facilitation: bool
-
-
 class Match(NamedTuple):
-    booking: Booking
+    resting: OpenOrder
     contracts: int
+    price: Decimal
     basis: str
 
 
-def matches(listed: ListedClass, order: e.Manual, contracts: int, bounds: Sequence[Decimal | None]) -> list[Match]:
-    """How the book would fill up to `contracts`, at no price worse than any of `bounds`.
+class Matches(NamedTuple):
+    found: list[Match]
+    contracts: int
+    next_level: Level | None  # The best that the order's remainder would still face.
+    away_better: bool  # Whether another market's price is what stopped it there.
 
-    A class with a wheel has no rule for sizes: customers go first, then time.
+
+def matches(
+    floor: Context,
+    listed: ListedClass,
+    order: OpenOrder,
+    market: Market,
+    *,
+    bound: Decimal | None,
+    customers_only_at: Decimal | None = None,
+    ahead_of_crowd: bool = False,
+) -> Matches:
+    """How the book would fill the order, best price first and at no worse than `bound`. Nothing changes.
+
+    Neither side trades at a worse price than another market's. Ahead of a crowd the book is never passed over,
+    so there the resting side is given that market's price instead, as far as the ticket's own.
     """
+    side, resting_side, left = order.side, opposite(order.side), order.contracts
+    book = floor.book.series.get(order.series)
     found: list[Match] = []
-    for price, entries in levels_facing(listed, order.series, order.side):
-        if not contracts or any(bound is not None and is_better(order.side, bound, price) for bound in bounds):
+    for level in _unexpired(floor, book.facing(side)) if book else ():
+        price = resting_price(listed, level.price, market, order)
+        if ahead_of_crowd and bound is not None and reaches(side, bound, level.price):
+            price = best_of(side, best_of(resting_side, price, market.away(resting_side)), bound) or bound
+        customers_only = level.price == customers_only_at
+        if not reaches(side, bound, price) or (customers_only and not level.customers):
+            return Matches(found, order.contracts - left, level, False)
+        if not ahead_of_crowd and is_through_away(market, price):
+            return Matches(found, order.contracts - left, level, True)
+        for resting, contracts, basis in _shares(listed, order, left, level, customers_only):
+            found.append(Match(resting, contracts, price, basis))
+            left -= contracts
+        if not left or customers_only:
             break
-        resting = [_interest(listed, entry) for entry in entries]
-        if listed.method.wheel:
-            allotments = in_time_order(contracts, sorted(resting, key=lambda entry: not entry.customer), "time")
-        else:
-            allotments = split_at_price(contracts, resting, order.order_contracts <= listed.settings.small_order)
-        by_id = {entry.id: entry for entry in entries}
-        found += [Match(by_id[id], share, basis) for id, share, basis in allotments]
-        contracts -= sum(allotment.contracts for allotment in allotments)
-    return found
+    return Matches(found, order.contracts - left, None, False)
 
 
-def _interest(listed: ListedClass, entry: Booking) -> Interest:
-    return Interest(entry.id, entry.contracts, entry.account == "customer", entry.is_quote_of(listed.specialist))
+def resting_price(listed: ListedClass, limit: Decimal, market: Market, arriving: OpenOrder) -> Decimal:
+    """A resting order trades at its limit or, in a class with a wheel, at our quote where that is better for it."""
+    side = opposite(arriving.side)
+    ours = market.ours(side) if listed.method.wheel else None
+    return ours if ours is not None and is_better(side, ours, limit) else limit
 
 
-def order_fill(floor: Context, order: OrderFacts, member: str | None, contracts: int, price: Decimal) -> e.Fill:
+def is_through_away(market: Market, price: Decimal) -> bool:
+    """Whether the buyer or the seller would have done better in another market."""
+    bid, ask = market.away_bid, market.away_ask
+    return (bid is not None and price < bid) or (ask is not None and price > ask)
+
+
+def _unexpired(floor: Context, levels: Iterable[Level]) -> Iterator[Level]:
+    """A command that may yet be refused has not ended what ran out of time, and must not trade with it."""
+    if not floor.is_timer_due():
+        yield from levels
+        return
+    for level in levels:
+        living = Level(level.price)
+        for order in level:
+            if not order.has_expired(floor.at):
+                living.add(order)
+        if living.size:
+            yield living
+
+
+def _shares(
+    listed: ListedClass, order: OpenOrder, left: int, level: Level, customers_only: bool
+) -> Iterator[tuple[OpenOrder, int, str]]:
+    """A class with a wheel has no rule for sizes: customers go first, then time."""
+    by_size = listed.method.wheel is None
+    for share in _in_time_order(left, level.customers.values(), "customer" if by_size else "time"):
+        left -= share[1]
+        yield share
+    if not left or customers_only:
+        return
+    if not by_size:
+        yield from _in_time_order(left, level.others.values(), "time")
+        return
+    specialist = level.by_size.entries.get(listed.specialist)
+    entries = list(islice((entry for entry in level.by_size.ranked if entry is not specialist), max(left, 3)))
+    entries += [specialist] if specialist else []
+    interests = [Interest(str(n), entry.size, specialist=entry is specialist) for n, entry in enumerate(entries)]
+    unlisted = level.by_size.size - sum(entry.size for entry in entries)
+    is_small = order.order_contracts <= listed.settings.small_order
+    for n, contracts, basis in split_at_price(left, interests, is_small, unlisted):
+        yield from _in_time_order(contracts, entries[int(n)].orders.values(), basis)
+
+
+def _in_time_order(left: int, orders: Iterable[OpenOrder], basis: str) -> Iterator[tuple[OpenOrder, int, str]]:
+    for order in orders:
+        if not left:
+            return
+        share = min(left, order.contracts)
+        left -= share
+        yield order, share, basis
+
+
+def order_fill(floor: Context, order: OpenOrder, member: str | None, contracts: int, price: Decimal) -> e.Fill:
     """A fill made off the wheel, for the caller to complete and emit."""
-    return e.Fill(
+    fill = e.Fill(
         id=floor.state.fills + 1,
         order=order.order,
         option_class=order.option_class,
@@ -69,18 +139,35 @@ def order_fill(floor: Context, order: OrderFacts, member: str | None, contracts:
         firm=floor.state.members[member].firm if member else None,
         method=BOOK_METHOD,
         basis="",
-        manual=True,
         facilitation=order.facilitation,
     )
+    if order.arrival:
+        mark_waited(floor, order, fill)
+    return fill
 
 
-def fill_from_book(floor: Context, listed: ListedClass, order: OrderFacts, found: list[Match], *, manual: bool) -> None:
-    for booking, contracts, basis in found:
-        fill = order_fill(floor, order, booking.member, contracts, booking.price)
-        fill.basis, fill.against, fill.manual = basis, booking.id, manual
+def mark_waited(floor: Context, order: OpenOrder, fill: e.Fill) -> None:
+    """Say on a fill which open order or booking it comes out of."""
+    fill.manual, fill.origin, fill.order_day = True, order.origin, order.day_if_not(floor.today)
+    if order.member:
+        fill.order_member, fill.order_firm = order.member, floor.state.members[order.member].firm
+
+
+def fill_from_book(
+    floor: Context, listed: ListedClass, order: OpenOrder, found: Iterable[Match], origin: e.Origin | None = None
+) -> None:
+    for resting, contracts, price, basis in found:
+        fill = order_fill(floor, order, resting.member, contracts, price)
+        fill.basis, fill.against, fill.origin = basis, resting.order, origin or fill.origin
+        fill.against_order, fill.against_day = not resting.is_booking, resting.day_if_not(floor.today)
         if listed.method.wheel is None:
             fill.method = listed.method.name
         floor.emit(fill)
+    if floor.state.quarters:
+        _watch_small_orders(floor)
+
+
+def _watch_small_orders(floor: Context) -> None:
     quarter = quarter_of(floor.today)
     volume = floor.state.quarters.get(quarter)
     if (

@@ -4,14 +4,18 @@ from decimal import Decimal
 
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies
-from terminal.floor.orders.matching import OrderFacts
+from terminal.floor.orders.matching import mark_waited
+from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.state import ListedClass
 
 
-def fill_on_wheel(floor: Context, listed: ListedClass, order: OrderFacts, contracts: int, price: Decimal) -> None:
+def fill_on_wheel(
+    floor: Context, listed: ListedClass, order: e.OrderReceived | OpenOrder, contracts: int, price: Decimal
+) -> None:
     """Emit one fill for each turn's piece. The event that sent the order to the wheel has come before."""
     state, wheel, crowd, left = floor.state, listed.today.wheel, floor.crowd(listed), contracts
     assert wheel is not None
+    waited = order if isinstance(order, OpenOrder) and order.arrival else None
     while left:
         if layout := wheel.relay(crowd):
             floor.emit(e.WheelLaid(option_class=listed.symbol, layout=layout))
@@ -35,6 +39,8 @@ def fill_on_wheel(floor: Context, listed: ListedClass, order: OrderFacts, contra
         fill.holder, fill.units, fill.wheel = piece.holder, crowd.units[piece.holder], crowd.wheel_units
         fill.revolution, fill.turn = piece.revolution, piece.turn
         fill.turn_contracts, fill.turn_before = piece.turn_contracts, piece.turn_before
+        if waited:
+            mark_waited(floor, waited, fill)
         floor.emit(fill)
 
 

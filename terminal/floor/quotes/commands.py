@@ -1,6 +1,8 @@
 """Commands about our quotes and other markets'."""
 
-from decimal import Decimal
+from typing import Annotated
+
+from msgspec import Meta
 
 from terminal.floor import fields as f
 from terminal.floor.base_commands import Approved, Command, Decision
@@ -8,10 +10,31 @@ from terminal.floor.base_commands import Approved, Command, Decision
 
 class Quote(Command, kw_only=True):
     series: f.SeriesText
-    bid: Decimal | None
-    ask: Decimal | None
+    bid: f.Price | None
+    ask: f.Price | None
     market: f.Name | None = None
     firm: bool = True
+    valid_until: f.Moment | None = None
+    source: f.Name | None = None
+
+
+FeedQuote = Annotated[
+    tuple[f.SeriesText, f.Price | None, f.Price | None], Meta(description="a list of a series, a bid and an ask")
+]
+
+
+class FeedQuotes(Command, kw_only=True):
+    quotes: Annotated[tuple[FeedQuote, ...], Meta(description="a list of [series, bid, ask]")]
+    market: f.Name | None = None
+    valid_until: f.Moment | None = None
+    source: f.Name | None = None
+
+
+class WithdrawQuotes(Command, kw_only=True):
+    source: f.Name
+    option_class: f.Symbol | None = None
+    series: f.SeriesText | None = None
+    market: f.Name | None = None
 
 
 class ExcludeQuotes(Approved, kw_only=True):

@@ -1,18 +1,30 @@
 """Events about our quotes and other markets'."""
 
 from decimal import Decimal
+from typing import Literal
 
 from terminal.floor import fields as f
 from terminal.floor.base_events import Decision, Event
 
 
-class Quoted(Event, kw_only=True):
+class Quoted(Event, kw_only=True, omit_defaults=True, gc=False):
     option_class: str
     series: str
     market: str | None
     bid: Decimal | None
     ask: Decimal | None
     firm: bool
+    valid_until: str | None = None
+    source: str | None = None
+
+
+class QuoteLapsed(Event, kw_only=True):
+    """A stored quote is gone: a feed's price took its place, or its source withdrew it."""
+
+    option_class: str
+    series: str
+    market: str | None
+    cause: Literal["feed", "withdrawn"]
 
 
 class QuotesExcluded(Decision, kw_only=True):

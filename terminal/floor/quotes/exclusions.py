@@ -5,6 +5,7 @@ from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.decisions.approvers import require_chair_or_officials
 from terminal.floor.fields import checked_series
+from terminal.floor.orders.waking import recheck_class
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import Exclusion
 
@@ -13,9 +14,10 @@ from terminal.floor.state import Exclusion
 def exclude_quotes(floor: Context, command: c.ExcludeQuotes) -> None:
     floor.require_new_id("exclusions", command.id)
     series = None if command.series is None else checked_series(command.series, floor.today)
-    if series and command.option_class not in (None, series.root):
+    named = command.option_class and floor.class_named(command.option_class)
+    if series and named not in (None, floor.class_named(series.root)):
         raise Refusal("wrong_class", "`series` is of another class than `class`. Give one or the other.", "series")
-    symbol = series.root if series else command.option_class
+    symbol = floor.class_named(series.root) if series else named
     specialist = floor.member(command.requested_by, "requested_by", {"specialist"})
     if symbol and (listed := floor.listed(symbol, "series" if series else "class")).specialist != specialist.id:
         message = f"`requested_by` must be the specialist in {symbol}, {listed.specialist}."
@@ -33,6 +35,8 @@ def exclude_quotes(floor: Context, command: c.ExcludeQuotes) -> None:
         chair_unavailable=command.chair_unavailable,
     )
     floor.decide(excluded, command.reason)
+    for each in [symbol] if symbol else floor.state.classes:
+        recheck_class(floor, each, excluded.series)
 
 
 @applies(e.QuotesExcluded)
@@ -55,6 +59,8 @@ def restore_quotes(floor: Context, command: c.RestoreQuotes) -> None:
         chair_unavailable=command.chair_unavailable,
     )
     floor.decide(restored, command.reason)
+    for each in [restored.option_class] if restored.option_class else floor.state.classes:
+        recheck_class(floor, each, exclusion.record.series)  # A restored quote can bring a step-up within a limit.
 
 
 @applies(e.QuotesRestored)

@@ -1,58 +1,81 @@
-"""Our quotes and other markets'."""
+"""Stored quotes: ours, and other markets'."""
 
 from decimal import Decimal
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
+from terminal.floor.classes.settings import require_on_tick
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.fields import checked_price, checked_series
+from terminal.floor.fields import checked_price
+from terminal.floor.quotes.feed import OURS
+from terminal.floor.quotes.market import is_excluded
 from terminal.floor.refusal import Refusal
-from terminal.floor.state import ListedClass, State
-from terminal.rules.nbbo import BestAway, Quote, Side, best_away
+from terminal.floor.state import ClassDay, ListedClass
+from terminal.rules.nbbo import Quote
 
 
 @handles(c.Quote)
 def quote(floor: Context, command: c.Quote) -> None:
+    floor.open_day()
+    listed, series = floor.series(command.series)
+    market = command.market.upper() if command.market else None
+    bid, ask = checked_quote(listed, market, command.bid, command.ask)
+    until = floor.future_moment(command.valid_until, "valid_until")
+    floor.require_feed_for(command.source)
+    was_firm = market not in listed.today.not_firm.get(series, ())
+    if fed := floor.feed.prices.get(series):
+        fed.pop(market or OURS, None)
+    symbol = listed.symbol
+    event = e.Quoted(option_class=symbol, series=series, market=market, bid=bid, ask=ask, firm=command.firm)
+    event.valid_until, event.source = until, command.source
+    floor.emit(event)
+    if market and was_firm and not command.firm and not is_excluded(floor.state, market, symbol, series):
+        floor.emit(e.Notice(code="quote_not_firm", option_class=symbol, facts={"market": market, "series": series}))
+
+
+def checked_quote(
+    listed: ListedClass, market: str | None, bid: Decimal | None, ask: Decimal | None
+) -> tuple[Decimal | None, Decimal | None]:
     """A side that is null or zero is no quote on that side."""
-    series = checked_series(command.series, floor.open_day())
-    listed = floor.listed(series.root, "series")
-    bid, ask = _side("bid", command.bid), _side("ask", command.ask)
+    if bid is not None:
+        bid = checked_price("bid", bid, zero_allowed=True) or None
+    if ask is not None:
+        ask = checked_price("ask", ask, zero_allowed=True) or None
     if bid is not None and ask is not None and bid > ask:
         raise Refusal("crossed_quote", f"`bid` {bid} is above `ask` {ask}. Lower the bid or raise the ask.", "bid")
-    market = command.market.upper() if command.market else None
-    before = listed.today.away_quotes.get(series.symbol, {}).get(market) if market else None
-    symbol = listed.symbol
-    floor.emit(e.Quoted(option_class=symbol, series=series.symbol, market=market, bid=bid, ask=ask, firm=command.firm))
-    newly_not_firm = not command.firm and (before is None or before.firm)
-    if market and newly_not_firm and not is_excluded(floor.state, market, symbol, series.symbol):
-        facts = {"market": market, "series": series.symbol}
-        floor.emit(e.Notice(code="quote_not_firm", option_class=symbol, facts=facts))
-
-
-def _side(field: str, price: Decimal | None) -> Decimal | None:
-    return None if price is None else checked_price(field, price, zero_allowed=True) or None
+    if not market and listed.settings.ticks:
+        require_on_tick(listed, "bid", bid)
+        require_on_tick(listed, "ask", ask)
+    return bid, ask
 
 
 @applies(e.Quoted)
 def quoted(floor: Context, event: e.Quoted) -> None:
-    today, quote = floor.state.classes[event.option_class].today, Quote(event.bid, event.ask, event.firm)
+    today = floor.state.classes[event.option_class].today
+    quote = Quote(event.bid, event.ask, event.firm, event.at, event.valid_until, event.source)
     if event.market is None:
         today.quotes[event.series] = quote
     else:
         today.away_quotes.setdefault(event.series, {})[event.market] = quote
+        if today.not_firm or not event.firm:
+            _flag(today, event.series, event.market, is_firm=event.firm)
+    floor.book.note_change(event.series)
 
 
-def is_excluded(state: State, market: str, option_class: str, series: str) -> bool:
-    return any(exclusion.covers(market, option_class, series) for exclusion in state.exclusions.values())
+@applies(e.QuoteLapsed)
+def quote_lapsed(floor: Context, event: e.QuoteLapsed) -> None:
+    today = floor.state.classes[event.option_class].today
+    if event.market is None:
+        del today.quotes[event.series]
+    else:
+        del today.away_quotes[event.series][event.market]
+        if not today.away_quotes[event.series]:
+            del today.away_quotes[event.series]
+        _flag(today, event.series, event.market, is_firm=True)
+    floor.book.note_change(event.series)
 
 
-def our_price(listed: ListedClass, series: str, side: Side) -> Decimal | None:
-    ours = listed.today.quotes.get(series)
-    return ours.price_for(side) if ours else None
-
-
-def away_price(state: State, listed: ListedClass, series: str, side: Side) -> BestAway | None:
-    quotes = listed.today.away_quotes.get(series)
-    if not quotes:
-        return None
-    return best_away(side, (item for item in quotes.items() if not is_excluded(state, item[0], listed.symbol, series)))
+def _flag(today: ClassDay, series: str, market: str, *, is_firm: bool) -> None:
+    others = [each for each in today.not_firm.pop(series, ()) if each != market]
+    if flagged := others if is_firm else [*others, market]:
+        today.not_firm[series] = flagged

@@ -1,5 +1,9 @@
 """Commands about members, their passphrases and FIX logons."""
 
+from typing import Annotated
+
+from msgspec import Meta
+
 from terminal.floor import fields as f
 from terminal.floor.base_commands import Command, Decision
 
@@ -20,6 +24,11 @@ class AllowFix(Command, kw_only=True):
     comp_id: f.Name
     password: f.Secret
     drop_copy_for: f.Name | None = None
+    drop_copy_trades: bool = False
+    may: Annotated[tuple[f.FixRight, ...], Meta(description="a list of orders, our_quotes, away_quotes")] | None = None
+    member: f.Name | None = None
+    daily_reset: f.TimeOfDay | None = None
+    cancel_on_disconnect: bool = False
 
 
 class RevokeFix(Command, kw_only=True):

@@ -1,12 +1,15 @@
 """Passphrases and FIX logons. The floor sees only their hashes, and records only a fingerprint."""
 
 from hashlib import sha256
+from typing import Any
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.fields import SUPERVISORS
+from terminal.floor.fields import SUPERVISORS, TRADERS
+from terminal.floor.public import FixClient
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.roster.firms import firm_as_spelled
 
 
 def fingerprint_of(secret: str | None) -> str:
@@ -31,18 +34,26 @@ def passphrase_set(floor: Context, event: e.PassphraseSet) -> None:
 def allow_fix(floor: Context, command: c.AllowFix) -> None:
     if not command.comp_id.isascii():
         raise Refusal("bad_field", "`comp_id` must be ASCII, as FIX requires.", "comp_id")
-    firm = command.drop_copy_for
+    firm = command.drop_copy_for and firm_as_spelled(floor.state, command.drop_copy_for)
     if firm is not None and all(member.firm != firm for member in floor.state.members.values()):
         message = f"`drop_copy_for`: no member is of the firm {quoted(firm)}. Check its name."
         raise Refusal("unknown_firm", message, "drop_copy_for")
-    floor.decide(
-        e.FixAllowed(comp_id=command.comp_id, drop_copy_for=firm, fingerprint=fingerprint_of(floor.secret)), None
-    )
+    if command.drop_copy_trades and firm is None:
+        message = "`drop_copy_trades` is for a drop copy. Give `drop_copy_for` too."
+        raise Refusal("bad_field", message, "drop_copy_trades")
+    if firm is not None and (command.may or command.member):
+        raise Refusal("bad_field", "A drop copy only receives. Leave out `may` and `member`.", "may")
+    if command.member is not None:
+        floor.member(command.member, roles=TRADERS)
+    given: dict[str, Any] = {name: getattr(command, name) for name in FixClient.__struct_fields__}
+    given["drop_copy_for"] = firm
+    floor.decide(e.FixAllowed(comp_id=command.comp_id, fingerprint=fingerprint_of(floor.secret), **given), None)
 
 
 @applies(e.FixAllowed)
 def fix_allowed(floor: Context, event: e.FixAllowed) -> None:
-    floor.state.fix_clients[event.comp_id] = event.drop_copy_for
+    given = {name: getattr(event, name) for name in FixClient.__struct_fields__}
+    floor.state.fix_clients[event.comp_id] = FixClient(**given)
 
 
 @handles(c.RevokeFix)

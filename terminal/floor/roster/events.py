@@ -22,6 +22,11 @@ class FixAllowed(Decision, kw_only=True):
     comp_id: str
     drop_copy_for: str | None
     fingerprint: str
+    drop_copy_trades: bool = False
+    may: tuple[f.FixRight, ...] | None = None
+    member: str | None = None
+    daily_reset: str | None = None
+    cancel_on_disconnect: bool = False
 
 
 class FixRevoked(Decision, kw_only=True):
@@ -43,3 +48,10 @@ class MemberLeft(Decision, kw_only=True):
 
 class DesigneeNamed(Decision, kw_only=True):
     member: str | None
+
+
+class FirmRespelled(Decision, kw_only=True):
+    """Two spellings that an earlier release took for two firms are one firm from now on."""
+
+    firm: str
+    former: str

@@ -6,9 +6,11 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.classes.listing import unassign
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.fields import SUPERVISORS, TRADERS
-from terminal.floor.orders.bookings import take_out
+from terminal.floor.fields import SUPERVISORS, TRADERS, Role
+from terminal.floor.orders.bookings import take_out_quotes
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.roster.firms import firm_as_spelled
+from terminal.floor.safeguards import is_of_firm
 from terminal.floor.state import Member
 
 BOOK = "book"  # What a crowd ticket calls the booked orders' share.
@@ -22,7 +24,8 @@ def add_member(floor: Context, command: c.AddMember) -> None:
         raise Refusal("duplicate_id", f"`id`: there is already a member {quoted(taken)}. Give a new id.", "id")
     if command.id == BOOK:
         raise Refusal("bad_field", f"`id` {BOOK!r} stands for the book on crowd tickets. Give another.", "id")
-    floor.emit(e.MemberAdded(member=command.id, firm=command.firm, role=command.role, name=command.name or ""))
+    firm = firm_as_spelled(floor.state, command.firm)
+    floor.emit(e.MemberAdded(member=command.id, firm=firm, role=command.role, name=command.name or ""))
 
 
 @applies(e.MemberAdded)
@@ -33,10 +36,13 @@ def member_added(floor: Context, event: e.MemberAdded) -> None:
 @handles(c.ChangeMember)
 def change_member(floor: Context, command: c.ChangeMember) -> None:
     state, member = floor.state, floor.member(command.member)
-    firm, role = command.firm or member.firm, command.role or member.role
+    firm = member.firm if command.firm in (None, member.firm) else firm_as_spelled(state, command.firm or "")
+    role = command.role or member.role
     name = member.name if command.name is None else command.name
     if (firm, role, name) == (member.firm, member.role, member.name):
         raise Refusal("no_change", f"Nothing about {member.id} would change. Give a new firm, role or name.")
+    if state.safeguards:
+        _require_no_interest(floor, member, firm, role)
     classes = [listed for listed in state.classes.values() if listed.is_assigned(member.id)]
     if firm != member.firm and any(member.id in listed.today.signed_on for listed in classes):
         message = f"`firm`: {member.id} is signed on. Sign them off, or wait for the close, then change the firm."
@@ -75,9 +81,7 @@ def remove_member(floor: Context, command: c.RemoveMember) -> None:
     for listed in floor.state.classes.values():
         if member.id in listed.market_makers:
             unassign(floor, listed, member, command.reason)
-        for booking in [b for entries in listed.today.book.values() for b in entries.values()]:
-            if booking.is_quote_of(member.id):
-                take_out(floor, listed, booking)
+        take_out_quotes(floor, listed, member.id)
     if floor.state.designee == member.id:
         floor.decide(e.DesigneeNamed(member=None), "The designee left.")
     floor.decide(e.MemberLeft(member=member.id), command.reason)
@@ -98,6 +102,15 @@ def name_designee(floor: Context, command: c.NameDesignee) -> None:
 @applies(e.DesigneeNamed)
 def designee_named(floor: Context, event: e.DesigneeNamed) -> None:
     floor.state.designee = event.member
+
+
+def _require_no_interest(floor: Context, member: Member, firm: str, role: Role) -> None:
+    """Moving people in and out of one's own firm would make witnesses of colleagues."""
+    if role != member.role and member.id == floor.by:
+        raise Refusal("not_permitted", "`role`: nobody changes their own. Ask another supervisor.", "role")
+    if firm != member.firm and is_of_firm(floor.member(floor.by or "", "by"), floor.today, firm, member.firm):
+        message = "`firm`: nobody moves a member into or out of their own firm. Ask a supervisor of another."
+        raise Refusal("not_permitted", message, "firm")
 
 
 def _require_no_specialism(floor: Context, member: Member) -> None:

@@ -8,6 +8,8 @@ class SignOn(Command, kw_only=True):
     option_class: f.Symbol
     member: f.Name
     max_contracts: f.Contracts | None = None
+    limit_contracts: f.Contracts | None = None
+    limit_seconds: f.Seconds | None = None
 
 
 class SignOff(Command, kw_only=True):

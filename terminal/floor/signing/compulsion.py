@@ -6,7 +6,7 @@ from terminal.floor.calendar import trading_days_before
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.decisions.approvers import require_two_officials
 from terminal.floor.refusal import Refusal
-from terminal.floor.signing.sign_ons import put_on
+from terminal.floor.signing.sign_ons import at_other_posts, put_on, take_off
 
 RECENT_TRADING_DAYS = 30
 
@@ -17,11 +17,19 @@ def compel_sign_on(floor: Context, command: c.CompelSignOn) -> None:
     listed = floor.listed(command.option_class)
     require_two_officials(floor, command.approved_by)
     recent = {member for member, day in listed.last_signed_on.items() if day >= since}
-    members = tuple(member for member in listed.market_makers if member in recent)
+    # Nobody can stand at two posts, so one who is already required at another stays there.
+    elsewhere = {member: at_other_posts(floor, listed, member) for member in listed.market_makers if member in recent}
+    members = tuple(
+        member
+        for member, classes in elsewhere.items()
+        if all(member not in (each.today.compelled or ()) for each in classes)
+    )
     event = e.SignOnCompelled(option_class=listed.symbol, members=members, approved_by=command.approved_by)
     floor.decide(event, command.reason)
     for member in members:
         if member not in listed.today.signed_on:
+            for other in elsewhere[member]:
+                take_off(floor, other, floor.state.members[member], "post", f"Required in {listed.symbol}.")
             put_on(floor, listed, floor.state.members[member], "compelled")
 
 

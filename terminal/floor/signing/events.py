@@ -4,21 +4,26 @@ from typing import Literal
 
 from terminal.floor.base_events import ClassDecision, Event
 
+SignOnCause = Literal["own", "open", "compelled", "assignment"]
+SignOffCause = Literal["own", "assignment", "limit", "post"]
+
 
 class SignedOn(Event, kw_only=True):
     option_class: str
     member: str
     firm: str
-    cause: Literal["own", "open", "compelled", "assignment"]
+    cause: SignOnCause
     by: str | None
     max_contracts: int | None = None
+    limit_contracts: int | None = None
+    limit_seconds: int | None = None
 
 
 class SignedOff(Event, kw_only=True):
     option_class: str
     member: str
     firm: str
-    cause: Literal["own", "assignment"]
+    cause: SignOffCause
     by: str | None
     reason: str | None = None
 

@@ -1,36 +1,68 @@
 """Signing on to a class's wheel, and off it."""
 
-from typing import Literal
-
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.decisions.enhanced import announce_second_seat
+from terminal.floor.public import OwnLimit
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass, Member
+
+LIMIT_SECONDS = 15
 
 
 @handles(c.SignOn)
 def sign_on(floor: Context, command: c.SignOn) -> None:
-    """Signing on again with another `max_contracts` changes the limit."""
+    """Signing on again with other limits changes them."""
     floor.open_day()
     listed = floor.listed(command.option_class)
     member = floor.assigned(listed, command.member)
     if command.max_contracts is not None and not listed.method.takes_max_contracts:
         message = f"`max_contracts` is for rotation, and {listed.symbol} is on {listed.method.name}. Leave it out."
         raise Refusal("bad_field", message, "max_contracts")
-    if (member.id, command.max_contracts) in listed.today.signed_on.items():
+    limit = _own_limit(listed, member, command)
+    if (member.id, command.max_contracts) in listed.today.signed_on.items() and limit == limit_of(listed, member.id):
         floor.emit(e.SignOnUnchanged(option_class=listed.symbol, member=member.id, signed_on=True))
-    else:
-        put_on(floor, listed, member, "own", command.max_contracts)
+        return
+    if member.id not in listed.today.signed_on and (elsewhere := at_other_posts(floor, listed, member.id)):
+        where = f"{elsewhere[0].symbol}, at post {elsewhere[0].settings.post}"
+        message = f"{member.id} is signed on in {where}, and {listed.symbol} is at post {listed.settings.post}."
+        raise Refusal("other_post", f"{message} Sign off there first.", "class")
+    put_on(floor, listed, member, "own", command.max_contracts, limit)
+
+
+def _own_limit(listed: ListedClass, member: Member, command: c.SignOn) -> OwnLimit | None:
+    if command.limit_contracts is None:
+        if command.limit_seconds is not None:
+            raise Refusal("missing_field", "`limit_contracts` is missing: `limit_seconds` needs it.", "limit_contracts")
+        return None
+    if member.id == listed.specialist:
+        message = "`limit_contracts` is for market makers. The specialist must take part, so leave it out."
+        raise Refusal("bad_field", message, "limit_contracts")
+    return OwnLimit(command.limit_contracts, command.limit_seconds or LIMIT_SECONDS)
+
+
+def limit_of(listed: ListedClass, member: str) -> OwnLimit | None:
+    """The member's own limit, if they last signed on with one today."""
+    return listed.last_limits.get(member) if member in listed.today.own_limits else None
+
+
+def at_other_posts(floor: Context, listed: ListedClass, member: str) -> list[ListedClass]:
+    """The classes at other posts in which the member is signed on as a market maker."""
+    post = listed.settings.post
+    if post is None or member == listed.specialist:
+        return []
+    signed_on = (each for each in floor.state.classes.values() if member in each.today.signed_on)
+    return [each for each in signed_on if each.settings.post not in (None, post) and member != each.specialist]
 
 
 def put_on(
     floor: Context,
     listed: ListedClass,
     member: Member,
-    cause: Literal["own", "open", "compelled", "assignment"],
+    cause: e.SignOnCause,
     max_contracts: int | None = None,
+    limit: OwnLimit | None = None,
 ) -> None:
     symbol = listed.symbol
     floor.emit(
@@ -41,6 +73,8 @@ def put_on(
             cause=cause,
             by=floor.by,
             max_contracts=max_contracts,
+            limit_contracts=limit.contracts if limit else None,
+            limit_seconds=limit.seconds if limit else None,
         )
     )
     if member.id == listed.specialist and "specialist_off" in listed.today.stops:
@@ -53,6 +87,11 @@ def signed_on(floor: Context, event: e.SignedOn) -> None:
     listed = floor.altering(event.option_class)
     listed.today.signed_on[event.member] = event.max_contracts
     listed.last_signed_on[event.member] = event.day
+    if event.limit_contracts and event.limit_seconds:
+        limit = OwnLimit(event.limit_contracts, event.limit_seconds)
+        listed.last_limits[event.member] = listed.today.own_limits[event.member] = limit
+    elif event.cause == "own":
+        listed.last_limits.pop(event.member, None)
 
 
 @handles(c.SignOff)
@@ -76,13 +115,10 @@ def sign_off(floor: Context, command: c.SignOff) -> None:
         floor.emit(stop)
 
 
-def take_off(
-    floor: Context, listed: ListedClass, member: Member, cause: Literal["own", "assignment"], reason: str | None
-) -> None:
+def take_off(floor: Context, listed: ListedClass, member: Member, cause: e.SignOffCause, reason: str | None) -> None:
+    by = None if cause == "limit" else floor.by  # Whoever sent the order did not sign the member off.
     floor.emit(
-        e.SignedOff(
-            option_class=listed.symbol, member=member.id, firm=member.firm, cause=cause, by=floor.by, reason=reason
-        )
+        e.SignedOff(option_class=listed.symbol, member=member.id, firm=member.firm, cause=cause, by=by, reason=reason)
     )
     announce_second_seat(floor, listed)
 

@@ -1,11 +1,10 @@
 """Commands about trades made in the crowd, and the units that they earn."""
 
 import datetime as dt
-from decimal import Decimal
 from typing import Literal
 
 from terminal.floor import fields as f
-from terminal.floor.base_commands import ClassDecision, Command
+from terminal.floor.base_commands import ClassDecision, Command, Decision
 from terminal.rules.nbbo import Side
 
 
@@ -28,7 +27,8 @@ class Trade(Command, kw_only=True):
     in_person: bool = True
     series: f.SeriesText | None = None
     side: Side | None = None
-    price: Decimal | None = None
+    price: f.Price | None = None
+    broker: f.Name | None = None
 
 
 class CorrectTrade(Trade, kw_only=True):
@@ -37,5 +37,14 @@ class CorrectTrade(Trade, kw_only=True):
 
 
 class VoidTrade(Command, kw_only=True):
+    id: f.TradeId
+    reason: f.Reason
+
+
+class ConfirmTrade(Decision, kw_only=True):
+    id: f.TradeId
+
+
+class RejectTrade(Decision, kw_only=True):
     id: f.TradeId
     reason: f.Reason

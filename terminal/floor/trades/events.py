@@ -51,6 +51,8 @@ class TradeRecorded(Event, kw_only=True):
     by: str | None = None
     replaces: str | None = None
     ticket: str | None = None
+    pending: bool = False  # It awaits a witness, and does not count until then.
+    broker: str | None = None
 
 
 class TradeVoided(ClassDecision, kw_only=True):
@@ -58,3 +60,16 @@ class TradeVoided(ClassDecision, kw_only=True):
     member: str
     firm: str
     contracts: int
+
+
+class TradeRejected(TradeVoided, kw_only=True):
+    """A witness says that a pending trade was not made as it was entered. It is void."""
+
+
+class TradeConfirmed(Event, kw_only=True):
+    id: str
+    option_class: str
+    member: str
+    firm: str
+    contracts: int
+    by: str | None

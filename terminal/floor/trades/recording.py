@@ -7,8 +7,12 @@ from msgspec.structs import replace
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.fields import checked_date, checked_price, checked_series
+from terminal.floor.fields import SUPERVISORS, checked_date, checked_price, checked_series
+from terminal.floor.history import TradeRecord
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.safeguards import is_witness, real_date
+from terminal.floor.state import ListedClass
+from terminal.rules.firms import firm_key
 
 
 @handles(c.Trade)
@@ -21,12 +25,16 @@ def checked_trade(floor: Context, command: c.Trade) -> e.TradeRecorded:
     # Someone who has left may still have a trade to be entered late.
     member = floor.state.members.get(command.member) or floor.member(command.member)
     series = None if command.series is None else checked_series(command.series, day)
-    if series and series.root != listed.symbol:
+    if series and floor.class_named(series.root) != listed.symbol:
         message = f"`series` {series.symbol} is not of class {listed.symbol}. Mend one or the other."
         raise Refusal("wrong_class", message, "series")
     price = None if command.price is None else checked_price("price", command.price, zero_allowed=True)
+    if command.broker is not None:
+        floor.member(command.broker, "broker", {"floor_broker"})
+    if floor.state.safeguards and (closure := floor.why_closed(day)):
+        raise Refusal("not_a_trading_day", f"`date`: {day} was {closure}. Give the day it was made.", "date")
     floor.require_new_id("trades", command.id)
-    return e.TradeRecorded(
+    trade = e.TradeRecorded(
         id=command.id,
         option_class=listed.symbol,
         member=member.id,
@@ -40,7 +48,17 @@ def checked_trade(floor: Context, command: c.Trade) -> e.TradeRecorded:
         side=command.side,
         price=price,
         by=floor.by,
+        broker=command.broker,
     )
+    hold_for_witness(floor, listed, trade)
+    return trade
+
+
+def hold_for_witness(floor: Context, listed: ListedClass, trade: e.TradeRecorded) -> None:
+    """A trade that could earn nothing anyway needs no witness."""
+    member = floor.state.members[trade.member]
+    if floor.state.safeguards and trade.counts and not is_witness(floor, floor.by, listed, member, trade.date):
+        trade.counts, trade.pending = False, True
 
 
 def _trade_date(floor: Context, given: date | None) -> date:
@@ -48,6 +66,8 @@ def _trade_date(floor: Context, given: date | None) -> date:
         if not floor.state.is_open:
             raise Refusal("day_not_open", "No day is open. Open the day, or give the trade's `date`.", "date")
         return floor.today
+    if floor.state.safeguards and given > real_date(floor) and not (floor.state.day and given <= floor.state.day):
+        raise Refusal("future_date", f"`date` {given} is after today. Give the day it was made.", "date")
     if given > floor.today and (floor.state.is_open or given > floor.date_at(floor.at)):
         limit = f"the open day, {floor.today}" if floor.state.is_open else "today"
         raise Refusal("future_date", f"`date` {given} is after {limit}. Give the day it was made.", "date")
@@ -56,8 +76,8 @@ def _trade_date(floor: Context, given: date | None) -> date:
 
 @handles(c.CorrectTrade)
 def correct_trade(floor: Context, command: c.CorrectTrade) -> None:
-    original = _standing_trade(floor, command.replaces, "replaces")
-    if original.option_class != command.option_class:
+    original = _trade_to_change(floor, command.replaces, "replaces")
+    if original.option_class != floor.class_named(command.option_class):
         message = f"`class`: the trade is in {original.option_class}. To move it, void it and record another."
         raise Refusal("wrong_class", message, "class")
     replacement = checked_trade(floor, replace(command, date=command.date or original.date))
@@ -68,33 +88,44 @@ def correct_trade(floor: Context, command: c.CorrectTrade) -> None:
 
 @handles(c.VoidTrade)
 def void_trade(floor: Context, command: c.VoidTrade) -> None:
-    void(floor, _standing_trade(floor, command.id, "id"), command.reason)
+    void(floor, _trade_to_change(floor, command.id, "id"), command.reason)
 
 
-def _standing_trade(floor: Context, id: str, field: str) -> e.TradeRecorded:
+def standing_trade(floor: Context, id: str, field: str) -> TradeRecord:
     record = floor.history.trade(id)
     if record is None:
         raise Refusal("unknown_trade", f"`{field}`: there is no trade {quoted(id)}. Check the id.", field)
     if record.void_reason is not None:
         raise Refusal("already_void", f"`{field}`: trade {quoted(id)} is already void.", field)
-    if record.trade.ticket is not None:
-        message = f"Nobody can type over a split: dispute crowd ticket {quoted(record.trade.ticket)} instead."
+    return record
+
+
+def _trade_to_change(floor: Context, id: str, field: str) -> e.TradeRecorded:
+    trade = standing_trade(floor, id, field).trade
+    if trade.ticket is not None:
+        message = f"Nobody can type over a split: dispute crowd ticket {quoted(trade.ticket)} instead."
         raise Refusal("ticket_share", message, field)
-    return record.trade
+    if floor.state.safeguards and floor.by is not None:
+        by = floor.state.members[floor.by]
+        is_own = by.id == trade.member or firm_key(by.firm) == firm_key(trade.firm)
+        if not (is_own or by.role in SUPERVISORS or by.role == "book_official"):
+            message = "Only a book official or a supervisor voids or corrects another firm's trade."
+            raise Refusal("not_permitted", message, "by")
+    return trade
 
 
-def void(floor: Context, trade: e.TradeRecorded, reason: str) -> None:
-    voided = e.TradeVoided(
+def void(floor: Context, trade: e.TradeRecorded, reason: str, kind: type[e.TradeVoided] = e.TradeVoided) -> None:
+    voided = kind(
         id=trade.id, option_class=trade.option_class, member=trade.member, firm=trade.firm, contracts=trade.contracts
     )
     floor.decide(voided, reason)
 
 
-@applies(e.TradeRecorded)
-def trade_recorded(floor: Context, event: e.TradeRecorded) -> None:
+def trades_changed(floor: Context, event: e.TradeRecorded | e.TradeVoided | e.TradeConfirmed) -> None:
     floor.state.classes[event.option_class].trade_changes += 1
 
 
-@applies(e.TradeVoided)
-def trade_voided(floor: Context, event: e.TradeVoided) -> None:
-    floor.state.classes[event.option_class].trade_changes += 1
+applies(e.TradeRecorded)(trades_changed)
+applies(e.TradeConfirmed)(trades_changed)
+applies(e.TradeVoided)(trades_changed)
+applies(e.TradeRejected)(trades_changed)

@@ -10,6 +10,7 @@ from terminal.floor.context import Context, applies, handles
 from terminal.floor.entitlements import holder_units, review_for, signed_on_holders
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass
+from terminal.rules.review import Review
 
 
 def start_period_if_due(floor: Context, listed: ListedClass) -> None:
@@ -29,10 +30,14 @@ def recompute_units(floor: Context, command: c.RecomputeUnits) -> None:
     if former is None:
         message = f"`class`: {symbol} has no earned units in force. Choose a Model or spoke class that has been opened."
         raise Refusal("no_units", message, "class")
-    settings = replace(listed.settings, cap_percent=former.cap_percent)
+    recompute(floor, listed, former, command.reason)
+
+
+def recompute(floor: Context, listed: ListedClass, former: Review, reason: str | None) -> None:
+    symbol, settings = listed.symbol, replace(listed.settings, cap_percent=former.cap_percent)
     review = listed.method.review(former.starts, former.period, settings, partial(floor.history.counted_trades, symbol))
     review = replace(review, ends=former.ends)
-    floor.decide(e.UnitsRecomputed(option_class=symbol, review=review, former_ratios=former.ratios), command.reason)
+    floor.decide(e.UnitsRecomputed(option_class=symbol, review=review, former_ratios=former.ratios), reason)
 
 
 @applies(e.PeriodStarted)

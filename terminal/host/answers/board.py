@@ -13,14 +13,14 @@ from terminal.floor.calendar import stamp
 from terminal.floor.commands import COMMANDS
 from terminal.floor.fields import TRADERS, Role
 from terminal.floor.floor import Floor
-from terminal.floor.quotes.quoting import is_excluded
+from terminal.floor.quotes.market import is_excluded
 from terminal.floor.state import ListedClass, Member, State
 from terminal.host.answers.markets import small_order_share
 from terminal.host.asking import Reading, answers
 from terminal.host.viewer import Viewer
 
 CLOSING_TIME = time(16, 15)
-_AS_SPECIALIST = (access.SPECIALIST, access.REQUESTER)
+_AS_SPECIALIST = (access.SPECIALIST, access.REQUESTER, access.QUOTING_SPECIALIST)
 _AS_ASSIGNED = (access.ASSIGNED, access.OWN_BOOKING)
 
 
@@ -56,6 +56,8 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
         exclusions=tuple(map(copy, state.exclusions.values())),
         disputes=tuple(state.disputes.values()),
         fix_clients=dict(state.fix_clients) if viewer.scope.everything else {},
+        safeguards=state.safeguards,
+        hours=state.hours,
         small_order_alert=small_orders.sentence if small_orders.is_over else None,
     )
 
@@ -69,6 +71,8 @@ def _rights(role: Role | None, is_designee: bool) -> q.Rights:
             return False
         if permit in (access.THEMSELVES, access.OWN_TRADE):
             return role in TRADERS
+        if permit is access.OWN_ORDER:
+            return role == "floor_broker"
         if permit is access.DESIGNEE:
             return is_designee
         return permit.allows(None, Member(id="", firm="", role=role), None)  # type: ignore[arg-type]  # By role alone.
@@ -101,8 +105,9 @@ def class_line(state: State, listed: ListedClass) -> q.ClassLine:
         election=copy(listed.election),
         not_firm=tuple(
             (market, series)
-            for series, quotes in today.away_quotes.items()
-            for market, quote in quotes.items()
-            if not quote.firm and not is_excluded(state, market, listed.symbol, series)
+            for series, markets in today.not_firm.items()
+            for market in markets
+            if not is_excluded(state, market, listed.symbol, series)
         ),
+        halt=today.halt,
     )

@@ -84,7 +84,7 @@ def prepare_view(floor: Floor, symbol: str, viewer: Viewer, at: str) -> Callable
         is_open=state.is_open,
         wheel_units=crowd.wheel_units,
         series=len(series_of(floor, listed)),
-        stopped=stopped_quotes(floor, listed),
+        stopped=stopped_quotes(floor, listed, at),
         small_orders=small_order_share(state, state.day or floor.date_at(at)),
     )
 

@@ -1,40 +1,35 @@
-"""Why a booked order or quote got its part of an order (ISE Rule 713, or time order under a wheel)."""
+"""Why a resting order or quote got its part of an order (ISE Rule 713, or time order under a wheel)."""
 
+from collections import Counter
 from fractions import Fraction
 
 from terminal.desk.sentences import counted
 from terminal.floor import events as e
-from terminal.floor.state import Booking
+from terminal.floor.orders.open_order import OpenOrder
 from terminal.queries.document import Section
+from terminal.reports.explain.price import quote_word, why_it_woke
 from terminal.reports.explain.scene import Scene
 from terminal.reports.wording import number
 from terminal.rules.arithmetic import divide_up
 from terminal.rules.size_pro_rata import participation_right
 
+Key = str | int
+
 
 def from_the_book(scene: Scene, fill: e.Fill) -> list[Section]:
-    resting = scene.listed.today.book[fill.series]
-    booking = resting[fill.against or ""]
+    state = scene.floor.state
+    resting = (state.manual_queue if fill.against_order else state.bookings)[fill.against or ""]
     left, arrived_with = _open_contracts(scene, fill)
-    price = [
-        f"The price is that of booked entry {booking.id}, to {booking.side} {booking.contracts:,} at {booking.price}. "
-        "An order meets the book's best price first, within its limit, and never through a better market."
-    ]
-    if better := sum(each.contracts for each in scene.earlier_fills if each.price != fill.price):
-        price.append(f"{better:,} of the order had already filled at better prices.")
-    if fill.manual:
-        price.append("The order had waited in the manual queue, and was executed from there.")
-    level = [each for each in resting.values() if (each.side, each.price) == (booking.side, booking.price)]
     served = [each for each in scene.earlier_fills if each.price == fill.price]
     opening = f"The order had {left:,} still to fill when this entry's turn came"
     if served:
         opening += f", after {sum(each.contracts for each in served):,} at this price to those ahead of it"
-    smaller = f"The fill is the smaller of that and the entry's {booking.contracts:,}: {fill.contracts:,}."
+    smaller = f"The fill is the smaller of that and the entry's {resting.contracts:,}: {fill.contracts:,}."
     match fill.basis:
         case "specialist_share":
-            share = _specialist_share(scene, level, served, left, fill)
+            share = _specialist_share(scene, resting, served, left, fill)
         case "by_size":
-            share = _by_size(scene, level, served, left, fill, booking)
+            share = _by_size(scene, resting, served, left, fill)
         case "small_order":
             small = scene.listed.settings.small_order
             share = [
@@ -46,31 +41,86 @@ def from_the_book(scene: Scene, fill: e.Fill) -> list[Section]:
             share = [smaller, "At each price, public customers fill first, in time order and in full."]
         case _:
             share = [smaller, "In a class with a wheel, the book fills public customers first, then by time."]
-    return [Section("The price", price), Section("The share", [f"{opening}.", *share])]
+    return [Section("The price", _price(scene, resting, fill)), Section("The share", [f"{opening}.", *share])]
+
+
+def _price(scene: Scene, resting: OpenOrder, fill: e.Fill) -> list[str]:
+    entry = (
+        f"{'booked entry' if resting.is_booking else 'resting order'} {resting.order}, "
+        f"to {resting.side} {resting.contracts:,} at {resting.limit}"
+    )
+    sentences = why_it_woke(scene, scene.execution) if scene.execution else []
+    if fill.price == resting.limit:
+        sentences.append(f"The price is that of {entry}.")
+    else:
+        is_ours = fill.price == scene.market(fill.series).ours(resting.side)
+        better = (
+            f"our own {quote_word(resting.side)}" if is_ours else "as near another market's price as the ticket allowed"
+        )
+        sentences.append(f"The order met {entry}. It traded at {fill.price}, {better}, which was better for it.")
+    if tickets := scene.all(e.CrowdTicket):
+        sentences.append(
+            f"The crowd answered ticket {tickets[0].id} at {tickets[0].price}, and the book goes ahead of a crowd."
+        )
+    else:
+        sentences.append(
+            "An order meets the book's best price first, within its limit, and never through a better market."
+        )
+        if scene.execution is None:
+            sentences.append("The order had waited in the manual queue, and was executed from there.")
+        elif scene.listed.method.wheel:
+            sentences.append(
+                "The class has book match, so an order that only the book holds back trades with it at once."
+            )
+    if better_filled := sum(each.contracts for each in scene.earlier_fills if each.price != fill.price):
+        sentences.append(f"{better_filled:,} of the order had already filled at better prices.")
+    return sentences
 
 
 def _open_contracts(scene: Scene, fill: e.Fill) -> tuple[int, int]:
     """What the book could still fill of the order, and what the order arrived with."""
     for order in scene.all(e.OrderReceived):
         return order.contracts - scene.filled, order.contracts
-    queued = scene.floor.state.manual_queue[fill.order]
     for ticket in scene.all(e.CrowdTicket):
-        return ticket.contracts - scene.filled, queued.order_contracts
-    return queued.contracts, queued.order_contracts
+        return ticket.contracts - scene.filled, ticket.order_contracts
+    state = scene.floor.state
+    waiting = (state.bookings if fill.origin else state.manual_queue)[fill.order]
+    return waiting.contracts, waiting.order_contracts
 
 
-def _other_sizes(scene: Scene, level: list[Booking], served: list[e.Fill]) -> list[int]:
-    """Of the entries that share by size and are not yet served."""
-    done = {each.against for each in served}
-    waiting = (each for each in level if each.id not in done and each.account != "customer")
-    return [each.contracts for each in waiting if not each.is_quote_of(scene.listed.specialist)]
+def _key(scene: Scene, order: OpenOrder) -> Key:
+    """One member's own quotes are one entry. In 1.0 only the specialist's were."""
+    is_joined = scene.is_under_todays_rules or order.quoted_by == scene.listed.specialist
+    return order.quoted_by if order.quoted_by and is_joined else order.arrival
 
 
-def _specialist_share(scene: Scene, level: list[Booking], served: list[e.Fill], left: int, fill: e.Fill) -> list[str]:
-    had = sum(each.contracts for each in served if each.basis == fill.basis)
-    size = had + sum(each.contracts for each in level if each.is_quote_of(scene.listed.specialist))
-    others, left = _other_sizes(scene, level, served), left + had
-    if not others:
+def _sizes(scene: Scene, resting: OpenOrder, served: list[e.Fill]) -> tuple[Counter[Key], int]:
+    """The entries at this price that are not yet served, and what this one has had already."""
+    assert resting.limit is not None
+    level = scene.floor.book.series[resting.series].resting[resting.side].at(resting.limit)
+    others, own = list(level.others.values()) if level else [], _key(scene, resting)
+    standing = {(not order.is_booking, order.order): _key(scene, order) for order in others}
+    sizes: Counter[Key] = Counter()
+    for order in others:
+        sizes[_key(scene, order)] += order.contracts
+    had = 0
+    for fill in served:
+        if fill.basis == "customer":
+            continue
+        # An entry that was filled whole has left the book, and is known only by its member.
+        key = standing.get((fill.against_order, fill.against or ""), fill.member or "")
+        if key == own:
+            had += fill.contracts
+        else:
+            sizes.pop(key, None)
+    sizes[own] += had
+    return sizes, had
+
+
+def _specialist_share(scene: Scene, resting: OpenOrder, served: list[e.Fill], left: int, fill: e.Fill) -> list[str]:
+    sizes, had = _sizes(scene, resting, served)
+    size, left = sizes.pop(scene.listed.specialist), left + had
+    if not (others := list(sizes.values())):
         return [f"Nobody but the specialist was left at this price, so its entry took {fill.contracts:,}."]
     least_percent = participation_right(100, 0, others)
     sentences = [
@@ -85,15 +135,20 @@ def _specialist_share(scene: Scene, level: list[Booking], served: list[e.Fill], 
     return sentences
 
 
-def _by_size(
-    scene: Scene, level: list[Booking], served: list[e.Fill], left: int, fill: e.Fill, booking: Booking
-) -> list[str]:
-    sizes = _other_sizes(scene, level, served)
-    unserved, size = sum(sizes), booking.contracts
+def _by_size(scene: Scene, resting: OpenOrder, served: list[e.Fill], left: int, fill: e.Fill) -> list[str]:
+    sizes, had = _sizes(scene, resting, served)
+    sizes.pop(scene.listed.specialist, None)
+    unserved, size, left = sizes.total(), sizes[_key(scene, resting)], left + had
+    share = min(size, divide_up(left * size, unserved))
     cut = ", but no more than its size" if divide_up(left * size, unserved) > size else ""
-    return [
+    sentences = [
         "After public customers and the specialist, the others share by size, largest first. "
         f"This entry was for {size:,} of the {counted(unserved, 'contract')} not yet served.",
-        f"{left:,} × {size:,} ÷ {unserved:,} = {number(Fraction(left * size, unserved))}, "
-        f"rounded up{cut}: {fill.contracts:,}.",
+        f"{left:,} × {size:,} ÷ {unserved:,} = {number(Fraction(left * size, unserved))}, rounded up{cut}: {share:,}.",
     ]
+    if size != resting.contracts:
+        sentences.append(
+            f"{fill.member}'s own quotes at one price are one entry. They fill in time order, "
+            f"and this one took {fill.contracts:,}."
+        )
+    return sentences

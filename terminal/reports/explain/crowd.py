@@ -5,7 +5,7 @@ from terminal.floor import events as e
 from terminal.floor.commands import Response
 from terminal.queries.document import Section, Table
 from terminal.reports.explain.scene import Scene
-from terminal.reports.wording import joined
+from terminal.reports.wording import joined, said, series_label
 
 _DESIGNATED = "The class was designated for enhanced participation"
 _PARITY = {
@@ -24,12 +24,24 @@ def the_split(scene: Scene, ticket: e.CrowdTicket, whose: str | None = None) -> 
     names = [name_on(response) for response in ticket.responses]
     shares = {share.to: share for share in scene.all(e.Share) if share.to in names}
     for_crowd = ticket.contracts - ticket.book
-    sentences = [f"{ticket.by} entered ticket {ticket.id}, for {counted(ticket.contracts, 'contract')}."]
+    size = counted(ticket.contracts, "package" if ticket.legs else "contract")
+    sentences = [f"{ticket.by} entered ticket {ticket.id}, for {size}."]
+    if ticket.legs:
+        legs = (f"{leg.side} {leg.ratio:,} {series_label(leg.series)} at {leg.price}" for leg in ticket.legs)
+        sentences.append(f"Each package is to {joined(legs)}. A member's share is one trade, of all its legs.")
+    if ticket.kind == "market_maker":
+        sentences.append("It was between market makers, so it earns nothing.")
+    if ticket.snapshot:
+        sentences.append(f"Its price was judged against snapshot {ticket.snapshot}.")
+    for approval in scene.all(e.TradeThroughApproved):
+        sentences.append(
+            f"Its {approval.through}, and {joined(approval.approved_by)} approved that: {said(approval.reason)}"
+        )
     if ticket.replaces:
         sentences.append(f"It is a ruling on a dispute, and replaces ticket {ticket.replaces}.")
     if ticket.book:
         sentences.append(f"Booked orders filled first and took {ticket.book:,}, which left {for_crowd:,}.")
-    sentences += _rule(ticket, shares, for_crowd)
+    sentences += _rule(scene, ticket, shares, for_crowd)
     if whose in shares:
         bid = ticket.responses[names.index(whose)]
         sentences.append(f"{whose} bid for {bid.contracts:,} and got {shares[whose].contracts:,}.")
@@ -53,12 +65,12 @@ def the_split(scene: Scene, ticket: e.CrowdTicket, whose: str | None = None) -> 
     )
 
 
-def _rule(ticket: e.CrowdTicket, shares: dict[str, e.Share], for_crowd: int) -> list[str]:
+def _rule(scene: Scene, ticket: e.CrowdTicket, shares: dict[str, e.Share], for_crowd: int) -> list[str]:
     bid_for = sum(response.contracts for response in ticket.responses)
     if not shares:
         return []
     if ticket.rule == "sequence":
-        return _by_sequence(ticket, shares, for_crowd)
+        return _by_sequence(scene, ticket, shares, for_crowd)
     basis = next(iter(shares.values())).basis
     if ticket.rule == "collective":
         if basis == "whole_size":
@@ -76,13 +88,15 @@ def _rule(ticket: e.CrowdTicket, shares: dict[str, e.Share], for_crowd: int) -> 
     ]
 
 
-def _by_sequence(ticket: e.CrowdTicket, shares: dict[str, e.Share], for_crowd: int) -> list[str]:
+def _by_sequence(scene: Scene, ticket: e.CrowdTicket, shares: dict[str, e.Share], for_crowd: int) -> list[str]:
     sentences = []
     if guaranteed := sum(share.guaranteed for share in shares.values()):
         sentences.append(
             f"The specialist, {ticket.specialist}, is guaranteed {ticket.lmm_percent}% of {for_crowd:,}, rounded down "
             f"and at most what it would take: {guaranteed:,}, set aside first."
         )
+    elif not ticket.at_our_price and any(each.member == ticket.specialist for each in ticket.responses):
+        sentences.append("The specialist had no guarantee, which applies only at our own disseminated price.")
     if ticket.direct:
         sentences.append(f"It directed {ticket.direct.contracts:,} of that to {ticket.direct.customer}.")
     sentences.append(
@@ -91,4 +105,6 @@ def _by_sequence(ticket: e.CrowdTicket, shares: dict[str, e.Share], for_crowd: i
     )
     if waivers := [f"{name_on(each)} waived {each.waive:,}" for each in ticket.responses if each.waive]:
         sentences.append(f"{joined(waivers)}, which went on to the others by place.")
+        if guaranteed and scene.is_under_todays_rules:
+            sentences.append("The specialist, having had its guarantee, takes waived contracts last.")
     return sentences

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from terminal.desk.sentences import counted
 from terminal.floor import events as e
+from terminal.floor.orders.grouping import Execution
 from terminal.reports.explain.scene import Scene
 from terminal.reports.explain.turn_by_units import why_by_units
 from terminal.reports.wording import joined
@@ -14,7 +15,7 @@ from terminal.rules.turns import TurnWheel
 from terminal.rules.wheel import Crowd
 
 
-def why_this_turn(scene: Scene, order: e.OrderReceived, fill: e.Fill) -> list[str]:
+def why_this_turn(scene: Scene, order: Execution, fill: e.Fill) -> list[str]:
     wheel, crowd, left = scene.listed.today.wheel, scene.floor.crowd(scene.listed), order.contracts - scene.filled
     match wheel:
         case TurnWheel():
@@ -46,9 +47,9 @@ def _by_seat(wheel: ClassicWheel, crowd: Crowd, fill: e.Fill) -> list[str]:
     ]
 
 
-def _portion(crowd: Crowd, order: e.OrderReceived, fill: e.Fill, left: int) -> list[str]:
+def _portion(crowd: Crowd, order: Execution, fill: e.Fill, left: int) -> list[str]:
     by_order = crowd.settings.portion_basis == "order"
-    keyed_to = order.contracts if by_order else crowd.settings.guarantee
+    keyed_to = order.contracts - order.matched if by_order else crowd.settings.guarantee
     cause = f"the rule's size for {'an order' if by_order else 'a guarantee'} of {keyed_to:,}"
     if fill.turn_contracts > least_portion(keyed_to):
         cause = "as the committee set it"
@@ -58,7 +59,7 @@ def _portion(crowd: Crowd, order: e.OrderReceived, fill: e.Fill, left: int) -> l
     ]
 
 
-def _by_rotation(wheel: RotationWheel, crowd: Crowd, order: e.OrderReceived, fill: e.Fill, left: int) -> list[str]:
+def _by_rotation(wheel: RotationWheel, crowd: Crowd, order: Execution, fill: e.Fill, left: int) -> list[str]:
     after = f"came next after {wheel.served[-1]}" if wheel.served else "was drawn by the day's seed to start"
     size = {
         "whole_order": f"A turn takes the whole order: {fill.contracts:,}.",

@@ -10,10 +10,11 @@ from terminal.queries import Explanation
 from terminal.queries.document import Document, Section, Table
 from terminal.reports.explain.book import from_the_book
 from terminal.reports.explain.crowd import the_split
-from terminal.reports.explain.price import wheel_price, why_manual
+from terminal.reports.explain.price import wheel_price
 from terminal.reports.explain.scene import Scene, scene_before
 from terminal.reports.explain.turn import why_this_turn
 from terminal.reports.explain.units import how_earned
+from terminal.reports.explain.waiting import why_manual
 from terminal.reports.source import Source, no_such, not_yours
 from terminal.reports.visibility import sees_ticket
 from terminal.reports.wording import clock, moment, said, series_label
@@ -23,13 +24,13 @@ def explain_fill(source: Source, id: int) -> Explanation:
     row = source.records.of_fill(id).row("SELECT * FROM fills WHERE id = ?", id) if 0 < id < LAST else None
     if row is None:
         raise Refusal("unknown_fill", f"There is no fill {id}. Check the number.", "id")
-    if not source.scope.covers(row["class"], row["firm"]):
+    if not any(source.scope.covers(row["class"], row[firm]) for firm in ("firm", "order_firm")):
         raise not_yours(f"Fill {id}", "id")
     scene, fill = scene_before(source, row["entry"], e.Fill, lambda each: each.id == id)
     who = f"{fill.member} of {fill.firm}" if fill.member else f"A public order ({taker(fill)})"
     summary = [
         f"{who} {'sold' if fill.side == 'buy' else 'bought'} {fill.contracts:,} {series_label(fill.series)} "
-        f"at {fill.price}, against order {fill.order} to {fill.side}.",
+        f"at {fill.price}, against {fill.origin or 'order'} {fill.order} to {fill.side}.",
         *_bust(source, scene, fill, row),
     ]
     sections = [Section("The fill", summary), *_reasons(source, scene, fill)]
@@ -37,8 +38,7 @@ def explain_fill(source: Source, id: int) -> Explanation:
 
 
 def _reasons(source: Source, scene: Scene, fill: e.Fill) -> list[Section]:
-    if fill.turn:
-        (order,) = scene.all(e.OrderReceived)
+    if fill.turn and (order := scene.execution):
         return [
             Section("The price", wheel_price(scene, order, fill)),
             Section("The turn", why_this_turn(scene, order, fill)),
@@ -47,7 +47,8 @@ def _reasons(source: Source, scene: Scene, fill: e.Fill) -> list[Section]:
     if fill.against is not None:
         return from_the_book(scene, fill)
     (ticket,) = scene.all(e.CrowdTicket)
-    price = f"The order went from the manual queue to the crowd, which answered at {fill.price}."
+    came = "went from the manual queue to" if ticket.order else "was taken to"
+    price = f"The order {came} the crowd, which answered at {fill.price}."
     return [Section("The price", [price]), the_split(scene, ticket, taker(fill))]
 
 
@@ -68,7 +69,7 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
         raise no_such("order", id, day)
     part = source.records.of_day(date.fromisoformat(row["day"]))
     queued = part.value('SELECT 1 FROM manual_orders WHERE day = ? AND "order" = ?', row["day"], id)
-    scene, _ = scene_before(source, row["entry"], e.Manual if queued else e.Fill, lambda each: True)
+    scene, _ = scene_before(source, row["entry"], e.Manual if queued else e.Fill, lambda each: _is_of(each, id))
     (order,) = scene.all(e.OrderReceived)
     fills = source.records.fills_of_order(order.day, id)
     own = [record for record in fills if source.scope.covers(order.option_class, record.fill.firm)]
@@ -82,7 +83,7 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
         (manual,) = scene.all(e.Manual)
         sections.append(Section(f"Why {manual.contracts:,} went to the manual queue", why_manual(scene, order, manual)))
     elif order.on_wheel:
-        sections.append(Section("The price", wheel_price(scene, order, fills[0].fill)))
+        sections.append(Section("The price", wheel_price(scene, order, fills[-1].fill)))
     zone = scene.floor.state.time_zone
     rows = [
         (str(f.id), clock(f.at, zone), taker(f), f.contracts, f.price, method_title(f.method), "Busted" if bust else "")
@@ -93,18 +94,33 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
     return Explanation(order, Document(f"What happened to order {id}?", _subtitle(scene, order), sections))
 
 
+def _is_of(event: e.Event, id: str) -> bool:
+    """A resting order or booking that woke first may have the same id."""
+    return getattr(event, "order", None) == id and not getattr(event, "manual", False)
+
+
 def _outcome(source: Source, order: e.OrderReceived, hidden: int, zone: str) -> list[str]:
     fills = source.records.fills_of_order(order.day, order.order)
     standing = sum(record.fill.contracts for record in fills if record.bust_reason is None)
     sentences = [f"{standing:,} of its {counted(order.contracts, 'contract')} stand filled."]
     if hidden:
         sentences.append(f"Not shown: {counted(hidden, 'fill')} outside your firm.")
-    query = 'SELECT * FROM cancellations WHERE day = ? AND "order" = ?'
-    if row := source.records.of_day(order.day).row(query, str(order.day), order.order):
+    parts, key = list(source.records.parts_of_order(order.day, order.order)), (order.order, str(order.day))
+    query = 'SELECT * FROM replacements WHERE "order" = ? AND coalesce(order_day, day) = ?'
+    for change in (row for part in parts for row in part.rows(query, key)):
+        place = "kept its place" if change["kept_place"] else "lost its place"
+        terms = f"{change['contracts']:,} at {change['limit'] or 'the market'}"
+        sentences.append(f"At {moment(change['at'], zone)} it was replaced with {terms}, and {place}.")
+    query = (
+        'SELECT * FROM cancellations WHERE "order" = ?1 AND day = ?2 AND order_day IS NULL '
+        'UNION ALL SELECT * FROM cancellations WHERE "order" = ?1 AND order_day = ?2'
+    )
+    if row := next((row for part in parts for row in part.rows(query, key)), None):
         by = f" by {row['by']}" if row["by"] else ""
         sentences.append(f"{row['contracts']:,} were cancelled at {clock(row['at'], zone)}{by}: {said(row['reason'])}")
     elif (waiting := source.floor.state.manual_queue.get(order.order)) and waiting.day == order.day:
-        sentences.append(f"{waiting.contracts:,} still wait in the manual queue.")
+        where = f"rest in the book at {waiting.limit}" if waiting.rests else "wait in the manual queue"
+        sentences.append(f"{waiting.contracts:,} still {where}.")
     return sentences
 
 
@@ -119,6 +135,8 @@ def explain_ticket(source: Source, id: str, day: date | None = None) -> Explanat
     sections = [the_split(scene, ticket)]
     if row["replaced_by"]:
         sections.append(Section("Since then", [f"A ruling voided this ticket, and {row['replaced_by']} replaces it."]))
+    if row["void_reason"] is not None:
+        sections.append(Section("Since then", [f"A supervisor voided this ticket, saying {said(row['void_reason'])}"]))
     return Explanation(ticket, Document(f"How was ticket {id} split?", _subtitle(scene, ticket), sections))
 
 

@@ -21,6 +21,7 @@ class Terms(NamedTuple):
     firm_quote: int = 0  # What the crowd must still fill, whoever waives.
     directed_to: str | None = None
     directed: int = 0
+    at_our_price: bool = True
 
 
 class Award(NamedTuple):

@@ -12,7 +12,7 @@ def by_sequence(contracts: int, bids: Sequence[Bid], terms: Terms) -> list[Award
     awards = _by_place(contracts, bids, guarantees, [bid.size for bid in bids])
     if not any(bid.waived for bid in bids):
         return awards
-    after = _by_place(contracts, bids, guarantees, _sizes_after_waivers(bids, awards))
+    after = _after_waivers(contracts, bids, guarantees, awards)
     # Reading: the firm quote is the whole crowd's, so a waiver stands if the others make it good.
     owed = min(terms.firm_quote, sum(award.contracts for award in awards))
     if (filled := sum(award.contracts for award in after)) < owed:
@@ -33,6 +33,22 @@ def _by_place(contracts: int, bids: Sequence[Bid], guarantees: Sequence[int], si
     return [Award(share, "place", part) for share, part in zip(shares, guaranteed, strict=True)]
 
 
+def _after_waivers(
+    contracts: int, bids: Sequence[Bid], guarantees: Sequence[int], before: Sequence[Award]
+) -> list[Award]:
+    """(f)(5)(A): a specialist who had a guarantee takes waived contracts only once all the others are satisfied."""
+    sizes = _sizes_after_waivers(bids, before)
+    specialist = next((i for i, bid in enumerate(bids) if bid.specialist), None)
+    if specialist is None or not any(guarantees):
+        return _by_place(contracts, bids, guarantees, sizes)
+    wanted = sizes[specialist]
+    sizes[specialist] = min(wanted, before[specialist].contracts)
+    after = _by_place(contracts, bids, guarantees, sizes)
+    unwanted = contracts - sum(award.contracts for award in after)
+    after[specialist] = after[specialist]._replace(contracts=min(wanted, after[specialist].contracts + unwanted))
+    return after
+
+
 def _sizes_after_waivers(bids: Sequence[Bid], awards: Sequence[Award]) -> list[int]:
     """(f)(4)(C) and (5)(A): one who waives keeps the rest of their share, and takes nothing more."""
     sizes = []
@@ -44,9 +60,9 @@ def _sizes_after_waivers(bids: Sequence[Bid], awards: Sequence[Award]) -> list[i
 
 
 def _guarantees(contracts: int, bids: Sequence[Bid], terms: Terms) -> list[int]:
-    """(f)(4)(B) and (D). Reading: the guarantee is rounded down."""
+    """(f)(4)(B) and (D). It applies only at our disseminated price (6.82(d)(2)). Reading: it is rounded down."""
     size = sum(bid.size for bid in bids if bid.specialist)
-    guarantee = min(size, contracts * terms.lmm_percent // 100)
+    guarantee = min(size, contracts * terms.lmm_percent // 100) if terms.at_our_price else 0
     if terms.directed:
         to = next((bid for bid in bids if bid.customer and bid.name == terms.directed_to), None)
         if to is None:

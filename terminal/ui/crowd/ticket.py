@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
 from terminal.floor import events as e
+from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.refusal import Refusal
 from terminal.ui.crowd.responses import RULES, Responses
 from terminal.ui.crowd.split import LiveSplit, summary
@@ -21,7 +22,7 @@ class CrowdTicketCard(Card):
     def __init__(self, client: DeskClient) -> None:
         super().__init__("Crowd ticket")
         self._client, self._id, self._is_sending = client, new_id("C"), False
-        self._order: e.Manual | None = None
+        self._order: OpenOrder | None = None
         self._rule = Choice("rule", "Rule", RULES)
         self._contracts, self._book = Number("contracts", "Order size"), Number("book", "Booked ahead", hint="0")
         self._price = Text("price", "Price", hint="Optional")
@@ -49,7 +50,7 @@ class CrowdTicketCard(Card):
         refresh_while_visible(self, self._refresh, client.board_changed, client.class_chosen, client.link_changed)
         self._take(None)
 
-    def take_order(self, order: e.Manual) -> None:
+    def take_order(self, order: OpenOrder) -> None:
         """Start a ticket that fills an order of the manual queue."""
         self._client.choose_class(order.option_class)
         self.clear()
@@ -66,7 +67,7 @@ class CrowdTicketCard(Card):
         self._split.say("")
         self._responses.enter()
 
-    def _take(self, order: e.Manual | None) -> None:
+    def _take(self, order: OpenOrder | None) -> None:
         self._order = order
         about = (
             f"Filling order {order.order}: {order.side} {order.contracts:,} {series_text(order.series)}"

@@ -73,7 +73,8 @@ class FixDialog(Dialog):
     def _load(self) -> None:
         if self._is_supervisor:
             board = self._client.board
-            self._allowed, self._firms = board.fix_clients, sorted({each.firm for each in board.present()})
+            self._allowed = {comp_id: client.drop_copy_for for comp_id, client in board.fix_clients.items()}
+            self._firms = sorted({each.firm for each in board.present()})
             self._show_logons()
 
     def _show(self) -> None:

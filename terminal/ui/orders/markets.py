@@ -143,7 +143,12 @@ class Book(Card):
     def __init__(self, shell: Shell, markets: Markets) -> None:
         super().__init__("Book")
         self._client = client = shell.client
-        self._table = Table("Book", _BOOK_COLUMNS, lambda entry: entry.id or entry[:3], "Nothing is booked.")
+        self._table = Table(
+            "Book",
+            _BOOK_COLUMNS,
+            lambda entry: (entry.id, entry.is_booking) if entry.id else entry[:3],
+            "Nothing is booked.",
+        )
         self._take_out = Button("Take out", self._unbook)
         self.fill((self._table, 1), beside_title=(None, self._take_out))
         self._table.picked.connect(self._allow)
@@ -160,4 +165,5 @@ class Book(Card):
 
     def _unbook(self) -> None:
         if entry := self._table.current():
-            self._client.submit(self, {"do": "unbook", "id": entry.id})
+            how = {"do": "unbook"} if entry.is_booking else {"do": "cancel_order", "reason": "Taken out of the book."}
+            self._client.submit(self, {**how, "id": entry.id})

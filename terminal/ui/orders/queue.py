@@ -1,10 +1,11 @@
-"""The manual queue: every order that did not execute by itself, until it is filled or cancelled."""
+"""The manual queue: the orders that need a person. One that merely rests is in the book."""
 
 from collections.abc import Sequence
 
 from terminal import queries as q
 from terminal.desk.sentences import MANUAL_REASONS
 from terminal.floor import events as e
+from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.refusal import Refusal
 from terminal.ui.dialogs.registry import CommandButton
 from terminal.ui.kit.forms import Values, in_plain_words
@@ -21,13 +22,19 @@ class ManualQueue(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Manual queue")
         self._shell, client = shell, shell.client
-        columns: list[Column[e.Manual]] = [
+        columns: list[Column[OpenOrder]] = [
             Column("Time", lambda order: order.at, 8, text=lambda order: f"{client.local(order.at):%H:%M:%S}"),
             Column("Series", lambda order: series_text(order.series), 20),
             Column("Side", lambda order: order.side.capitalize(), 4),
             Column("Open", lambda order: order.contracts, 6, True),
             Column("Limit", lambda order: order.limit, 6, True, text=lambda order: str(order.limit or "market")),
-            Column("Why it is here", lambda o: MANUAL_REASONS[o.reason], 24, stretch=True, tone=lambda o: "warn"),
+            Column(
+                "Why it is here",
+                lambda o: MANUAL_REASONS[o.reason] if o.reason else "",
+                24,
+                stretch=True,
+                tone=lambda o: "warn",
+            ),
             Column("Order", lambda order: order.order, 12, tone=lambda order: "muted"),
         ]
         self._table = PagedTable("Manual queue", columns, lambda order: order.order)
@@ -46,7 +53,7 @@ class ManualQueue(Card):
         Watch(self, client, lambda: q.ListQueue(*self._table.wanted), self._show, self._table.wanted_changed)
         refresh_while_visible(self, self._refresh, client.board_changed, client.link_changed)
 
-    def _show(self, page: q.Page[e.Manual] | None) -> None:
+    def _show(self, page: q.Page[OpenOrder] | None) -> None:
         self._table.set_page(page)
         self._allow()
 

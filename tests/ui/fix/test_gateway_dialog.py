@@ -60,7 +60,7 @@ def test_a_drop_copy_is_allowed_for_a_firm_and_a_missing_password_is_named(store
     assert "Password is missing" in window.text()
     window.fill({"Password": PASSWORD})
     window.click("Allow")
-    assert stored_floor.state.fix_clients == {"COPY": "FA"}
+    assert stored_floor.state.fix_clients["COPY"].drop_copy_for == "FA"
 
 
 def test_a_running_gateway_is_remembered_with_its_tls_for_that_floor_alone(stored_floor, open_window, tmp_path):

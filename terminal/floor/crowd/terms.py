@@ -1,0 +1,119 @@
+"""What a ticket is for: a queued order, an order that the broker holds, a package of legs, or bare contracts."""
+
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from terminal.floor import commands as c
+from terminal.floor import events as e
+from terminal.floor.context import Context
+from terminal.floor.crowd.prices import Priced
+from terminal.floor.fields import MAX_CONTRACTS, checked_price
+from terminal.floor.orders.manual_queue import open_order
+from terminal.floor.orders.open_order import OpenOrder
+from terminal.floor.refusal import Refusal
+from terminal.floor.state import ListedClass
+from terminal.rules.nbbo import reaches
+
+
+class Terms(NamedTuple):
+    prices: list[Priced]  # Empty for a ticket that does not say both its series and its price.
+    queued: OpenOrder | None = None
+    series: str | None = None
+    legs: tuple[e.TicketLeg, ...] = ()
+
+
+def terms_of(floor: Context, listed: ListedClass, command: c.CrowdOrder) -> Terms:
+    if command.legs is not None:
+        return _of_legs(floor, listed, command, command.legs)
+    price = None if command.price is None else checked_price("price", command.price)
+    series = None if command.series is None else _series_in(floor, listed, command.series, "series")
+    queued = None if command.order is None else _queued_order(floor, listed, command, series)
+    series, side = (queued.series, queued.side) if queued else (series, command.side)
+    if missing := next(
+        (name for name, given in {"series": series, "side": side, "price": price}.items() if not given), None
+    ):
+        if queued:
+            raise Refusal("missing_field", "`price` is missing: give the price that the crowd answered at.", "price")
+        if floor.state.safeguards:
+            message = (
+                f"`{missing}` is missing: with safeguards on, a ticket gives its series, side and price, or its legs."
+            )
+            raise Refusal("missing_field", message, missing)
+    elif command.book:
+        raise Refusal("bad_field", "`book`: this ticket meets the real book. Leave this out.", "book")
+    if queued and price is not None and not reaches(queued.side, queued.limit, price):
+        raise Refusal("bad_price", f"`price` {command.price} is beyond the order's limit of {queued.limit}.", "price")
+    return Terms([Priced("price", series, side, price)] if series and price else [], queued, series)
+
+
+def _series_in(floor: Context, listed: ListedClass, text: str, field: str) -> str:
+    owner, series = floor.series(text, field)
+    if owner is not listed:
+        raise Refusal(
+            "wrong_class", f"`{field}` {series} is not of class {listed.symbol}. Mend one or the other.", field
+        )
+    return series
+
+
+def _queued_order(floor: Context, listed: ListedClass, command: c.CrowdOrder, series: str | None) -> OpenOrder:
+    order = open_order(floor, command.order or "", "order")
+    if command.by in listed.market_makers:
+        raise Refusal("not_permitted", "The manual queue is the specialist's to execute.", "order")
+    if order.option_class != listed.symbol:
+        raise Refusal("wrong_class", f"`class`: the order is in {order.option_class}.", "class")
+    if command.contracts > order.contracts:
+        raise Refusal("bad_field", f"`contracts`: only {order.contracts} of the order are open.", "contracts")
+    if series not in (None, order.series):
+        raise Refusal("bad_field", f"`series`: the order is in {order.series}.", "series")
+    if command.side not in (None, order.side):
+        raise Refusal("bad_field", f"`side` is the order's, and the order is to {order.side}.", "side")
+    return order
+
+
+def _of_legs(floor: Context, listed: ListedClass, command: c.CrowdOrder, given: tuple[c.Leg, ...]) -> Terms:
+    for field in ("order", "series", "side", "price", "book"):
+        if getattr(command, field):
+            raise Refusal("bad_field", f"`{field}` is for a ticket with no `legs`. Leave out one or the other.", field)
+    legs: list[e.TicketLeg] = []
+    prices: list[Priced] = []
+    for number, leg in enumerate(given):
+        field = f"legs[{number}]"
+        series, price = (
+            _series_in(floor, listed, leg.series, f"{field}.series"),
+            checked_price(f"{field}.price", leg.price),
+        )
+        if any(earlier.series == series for earlier in prices):
+            message = f"`{field}.series`: {series} is on the ticket twice. Keep one leg, with the whole ratio."
+            raise Refusal("bad_field", message, f"{field}.series")
+        legs.append(e.TicketLeg(series, leg.side, leg.ratio, price))
+        prices.append(Priced(f"{field}.price", series, leg.side, price))
+    if command.contracts * sum(leg.ratio for leg in legs) > MAX_CONTRACTS:
+        message = f"`contracts`: the packages come to more than {MAX_CONTRACTS:,} contracts. Use several tickets."
+        raise Refusal("bad_field", message, "contracts")
+    return Terms(prices, legs=tuple(legs))
+
+
+def legs_of(ticket: e.CrowdTicket) -> tuple[e.TicketLeg, ...]:
+    """What each contract or package of the ticket trades. Nothing, where it does not say."""
+    if ticket.series and ticket.side and ticket.price:
+        return (e.TicketLeg(ticket.series, ticket.side, 1, ticket.price),)
+    return ticket.legs
+
+
+def as_order(ticket: e.CrowdTicket, leg: e.TicketLeg, queued: OpenOrder | None) -> OpenOrder:
+    """One leg of the ticket as the book and a fill see it."""
+    if queued:
+        return replace(queued, contracts=ticket.contracts)
+    return OpenOrder(
+        order=ticket.id,
+        day=ticket.date,
+        at=ticket.at,
+        option_class=ticket.option_class,
+        series=leg.series,
+        side=leg.side,
+        contracts=ticket.contracts * leg.ratio,
+        order_contracts=ticket.order_contracts * leg.ratio,
+        account="customer" if ticket.kind == "agency" else "market_maker",
+        limit=leg.price,
+    )

@@ -1,0 +1,44 @@
+"""The latest prices of live feeds. They are held in memory only, and are no part of the floor's state."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from terminal.rules.nbbo import Quote
+
+OURS = ""
+"""The name of our own market among a series' prices."""
+
+
+class Feed:
+    def __init__(self) -> None:
+        self.prices: dict[str, dict[str, Quote]] = {}  # By series, then market.
+        self.series_of: defaultdict[str, list[str]] = defaultdict(list)  # By class.
+        self.used: dict[str, bool] = {}
+        """The series whose prices the command in hand has looked at, and for each whether their ages mattered."""
+
+    def add_series(self, option_class: str, series: str) -> dict[str, Quote]:
+        if series not in self.prices:
+            self.series_of[option_class].append(series)
+        return self.prices.setdefault(series, {})
+
+    def copy(self) -> "Feed":
+        feed = Feed()
+        feed.load(self.prices)
+        feed.series_of.update({symbol: list(series) for symbol, series in self.series_of.items()})
+        return feed
+
+    def load(self, prices: Mapping[str, Mapping[str, Quote]]) -> None:
+        """Hold these prices and no others."""
+        self.prices = {series: dict(quotes) for series, quotes in prices.items()}
+        self.series_of.clear()
+
+    def used_prices(self) -> dict[str, dict[str, Quote]]:
+        """What to store of them: only what could have mattered."""
+        return {
+            series: {
+                market: Quote(quote.bid, quote.ask, True, quote.at if is_aged else "", quote.until)
+                for market, quote in quotes.items()
+            }
+            for series, is_aged in self.used.items()
+            if (quotes := self.prices.get(series))
+        }

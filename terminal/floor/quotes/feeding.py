@@ -1,0 +1,80 @@
+"""A live feed's quotes. They are held in memory, and stored only when something is decided by them."""
+
+from msgspec.structs import replace
+
+from terminal.floor import commands as c
+from terminal.floor import events as e
+from terminal.floor.context import Context, handles
+from terminal.floor.orders.timers import catch_up, sweep
+from terminal.floor.orders.waking import recheck_class
+from terminal.floor.quotes.feed import OURS
+from terminal.floor.quotes.market import known_series, quotes_in
+from terminal.floor.quotes.quoting import checked_quote
+from terminal.floor.refusal import Refusal
+from terminal.floor.state import ListedClass
+from terminal.rules.nbbo import Quote
+
+
+@handles(c.FeedQuotes)
+def feed_quotes(floor: Context, command: c.FeedQuotes) -> None:
+    """The journal keeps the command with only those of its quotes that led to an event."""
+    market = command.market.upper() if command.market else OURS
+    checked = _checked(floor, command, market)
+    prices, book, touched = floor.feed.prices, floor.book, []
+    for listed, series, quote in checked:
+        fed = prices.get(series) or floor.feed.add_series(listed.symbol, series)
+        fed[market] = quote
+        today = listed.today
+        if market in today.away_quotes.get(series, ()) if market else series in today.quotes:
+            floor.emit(e.QuoteLapsed(option_class=listed.symbol, series=series, market=market or None, cause="feed"))
+        # Another market's quote can wake only an order that is already marketable here.
+        if series in book.series and (not market or floor.may_execute(series)):
+            book.held[series] = True
+            touched.append(series)
+    catch_up(floor)
+    if touched:
+        sweep(floor, touched)
+    if floor.events:
+        mattered = {getattr(event, "series", None) for event in floor.events}
+        kept = (given for given, (_, series, _) in zip(command.quotes, checked, strict=True) if series in mattered)
+        floor.command_to_store = replace(command, quotes=tuple(kept))
+
+
+def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[ListedClass, str, Quote]]:
+    """One bad quote refuses them all."""
+    floor.open_day()
+    floor.require_feed_for(command.source)
+    until, checked = floor.future_moment(command.valid_until, "valid_until"), []
+    try:
+        for text, bid, ask in command.quotes:
+            listed, series = floor.series(text)
+            bid, ask = checked_quote(listed, market, bid, ask)
+            checked.append((listed, series, Quote(bid, ask, True, floor.at, until, command.source)))
+    except Refusal as refusal:
+        refusal.field = f"quotes[{len(checked)}]"
+        refusal.message = f"`{refusal.field}`: {refusal.message}"
+        raise
+    return checked
+
+
+@handles(c.WithdrawQuotes)
+def withdraw_quotes(floor: Context, command: c.WithdrawQuotes) -> None:
+    """Only what this source still has standing goes, so a lost feed never takes away someone's later quote."""
+    only_series, classes = None, list(floor.state.classes.values())
+    if command.series is not None:
+        listed, only_series = floor.series(command.series)
+        classes = [listed]
+    elif command.option_class is not None:
+        classes = [floor.listed(command.option_class)]
+    only_market = command.market.upper() if command.market else None
+    for listed in classes:
+        for series in [only_series] if only_series else sorted(known_series(floor, listed)):
+            for market, quote in list(quotes_in(floor, listed, series)):
+                if quote.source != command.source or only_market not in (None, market):
+                    continue
+                if floor.feed.prices.get(series, {}).pop(market, None) is None:
+                    symbol = listed.symbol
+                    floor.emit(
+                        e.QuoteLapsed(option_class=symbol, series=series, market=market or None, cause="withdrawn")
+                    )
+        recheck_class(floor, listed.symbol, only_series)
