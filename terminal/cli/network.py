@@ -12,6 +12,7 @@ from terminal.cli.common import ALL_WELL, FILE, FOUND_WRONG, CouldNotRun, db_opt
 from terminal.cli.connecting import connect_option, credentials_at, until_interrupted
 from terminal.journal.entries import NETWORK_POSITION, Commit
 from terminal.network.addresses import on_loopback, parse_address
+from terminal.network.desk import old_copies
 from terminal.network.extra import require_extra
 from terminal.queries import GetBoard
 
@@ -126,7 +127,7 @@ def revoke(folder: Path, name: str) -> None:
 def update(folder: Path, store_gb: float | None) -> None:
     """Change the limit on the servers' store, or bring a folder of release 1.0 up to date. Credentials stay valid."""
     require_extra()
-    from terminal.network.capacity import size_text
+    from terminal.network.host.capacity import size_text
     from terminal.network.site import Site
 
     limit = size_text(Site(folder).update(_megabytes(store_gb)) * 2**20)
@@ -162,6 +163,7 @@ def status(connect: Path) -> int:
     credentials = credentials_at(connect)
     from terminal.network.status import status_of
 
+    _mention_old_copies()
     is_active, lines = status_of(credentials)
     click.echo("\n".join(lines))
     return ALL_WELL if is_active else FOUND_WRONG
@@ -175,11 +177,28 @@ def run(file: BufferedIOBase, connect: Path, user: str | None) -> int:
     """As `wheel-terminal run`, from a desk of the network."""
     credentials = credentials_at(connect)
     from terminal.cli.run import run_commands
-    from terminal.network.joining import join
+    from terminal.network.desk.joining import join_as_feed
 
-    with join(credentials) as desk:
+    _mention_old_copies()
+    with join_as_feed(credentials) as desk:
         log_in(desk, user)
         return run_commands(desk, file)
+
+
+@network.command("delete-old-copies")
+@click.option("--yes", is_flag=True, help="Do not ask first.")
+def delete_old_copies(yes: bool) -> None:
+    """Delete the copies of the whole floor that release 1.0 kept at this desk."""
+    if not (paths := old_copies.find()):
+        click.echo("This desk holds no copy from release 1.0.")
+    elif yes or click.confirm(f"{old_copies.describe(paths)} Delete it?"):
+        old_copies.delete(paths)
+        click.echo(f"Deleted {', '.join(map(str, paths))}.")
+
+
+def _mention_old_copies() -> None:
+    if paths := old_copies.find():
+        click.echo(f"{old_copies.describe(paths)} To delete it: wheel-terminal network delete-old-copies", err=True)
 
 
 @network.command()

@@ -13,7 +13,10 @@ from terminal.host.engine import Engine
 from terminal.journal.entries import NETWORK_POSITION
 from terminal.network.credentials import Credentials
 
-NO_PASSPHRASES = "Desks cannot trade until a supervisor has a passphrase, and any desk may set the first. Set it now."
+NO_PASSPHRASES = (
+    "Desks can do nothing until a supervisor has a passphrase. "
+    "Send `set_passphrase` by `wheel-terminal network run`, with a host's credentials."
+)
 
 
 @click.command()
@@ -47,7 +50,7 @@ def _serve_alone(db: Path, settings: FixSettings | None) -> None:
 
 
 def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> None:
-    from terminal.network.host import Host
+    from terminal.network.host.host import Host
     from terminal.network.states import ACTIVE
 
     try:

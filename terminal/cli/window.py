@@ -37,7 +37,8 @@ def _network_desk(db: Path | None, connect: Path) -> Desk:
     from terminal.cli.connecting import credentials_at
 
     credentials = credentials_at(connect)
-    from terminal.network.joining import host_and_join, join
+    from terminal.network.desk.joining import join
+    from terminal.network.host.hosting_desk import host_and_join
 
     if credentials.role == "desk":
         if db is not None:

@@ -29,6 +29,7 @@ class Link(NamedTuple):
     connected: bool = True
     text: str = "saved"
     view_age_s: int = 0
+    warning: str | None = None  # Of something that will stop a networked floor unless a supervisor mends it.
 
 
 class Subscription(ABC):

@@ -39,10 +39,10 @@ class Credentials(Struct, frozen=True, kw_only=True):
         return ssl.create_default_context(cadata=self.authority)
 
     def copy_path(self) -> Path:
-        """Where this desk keeps its copy of the record."""
+        """Where this desk keeps its copy of the firm's own records."""
         folder = data_folder() / "desks"
         folder.mkdir(mode=0o700, exist_ok=True)
-        return folder / f"{self.network}-{self.name}.db"
+        return folder / f"{self.network}-{self.name}.own.db"
 
 
 def read_credentials(path: Path) -> Credentials:

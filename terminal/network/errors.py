@@ -13,3 +13,14 @@ class Unreachable(NetworkError):
 
 class StoreFull(Unreachable):
     """The servers refused a message for lack of room."""
+
+
+class NoAnswer(Unreachable):
+    """Commands were sent to a host that never answered, so they may or may not have been stored."""
+
+    def __init__(self, host: str) -> None:
+        self.host = host
+        super().__init__(
+            f"No answer came from {host}, so this may or may not have been applied. "
+            "When the desk is connected, check the log before sending it again."
+        )

@@ -1,4 +1,4 @@
-"""What desks and the host say to each other, as MessagePack. Commands and events stay the JSON that they are."""
+"""What desks and hosts say to each other, as MessagePack. Commands, events, queries and answers stay JSON within it."""
 
 from datetime import datetime
 from typing import Annotated, Self, TypeVar
@@ -8,7 +8,7 @@ from msgspec import Meta, Struct, field
 
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
-from terminal.journal.entries import Entry, decode_event, encode
+from terminal.queries.updates import AnyEvent
 
 T = TypeVar("T")
 Token = Annotated[str, Meta(pattern=r"\A[0-9a-f-]{1,40}\Z")]
@@ -26,16 +26,17 @@ def unpack(payload: bytes, kind: type[T]) -> T | None:
 
 
 class Heartbeat(Struct, frozen=True):
-    """The active host sends one several times a second, and one with each commit's entries."""
+    """The active host sends one several times a second. Any desk can hear it, so it says nothing of the floor."""
 
     host: str
-    epoch: int = field(name="term")  # Its claim's sequence in the stream.
+    epoch: int = field(name="term")  # It grows with each takeover.
     claim: Token
-    entry: int
-    hash: str
     now: datetime
-    entries: list[Entry] = []
+    key: bytes = b""  # The host's public key. Release 1.0 has none.
     leaving: bool = False
+    # A desk of release 1.0 needs these two. Believing itself behind, it asks for entries, and is told to upgrade.
+    entry: int = 2**53
+    hash: str = "not told to release 1.0. Upgrade this desk."
 
 
 class Notice(Struct, frozen=True):
@@ -46,10 +47,9 @@ class Notice(Struct, frozen=True):
 
 
 class Login(Struct, frozen=True):
-    """Proof of a login that any host can check, so that a takeover logs nobody out."""
+    """Proof of a login that any host can check, so that a takeover logs nobody out. It holds for one key pair only."""
 
     member: str
-    entry: int  # A passphrase set after this entry ends it.
     proof: str
 
 
@@ -66,52 +66,77 @@ class Refused(Struct, frozen=True):
         return Refusal(self.reason, self.message, self.field)
 
 
-class Result(Struct, array_like=True):
-    events: list[str]
-    refused: Refused | None
-    entry: int
-    hash: str
-
-    @classmethod
-    def of(cls, outcome: Outcome) -> Self:
-        refused = Refused.of(outcome.refusal) if outcome.refusal else None
-        return cls([encode(event).decode() for event in outcome.events], refused, outcome.entry, outcome.hash)
-
-    def outcome(self) -> Outcome:
-        refusal = self.refused.refusal() if self.refused else None
-        return Outcome([decode_event(text) for text in self.events], refusal, self.entry, hash=self.hash)
-
-
 class LogIn(Struct, tag=True):
     member: str
     passphrase: str | None
 
 
+class LogOut(Struct, tag=True):
+    """Lets the host forget the key pair at once. It is not answered."""
+
+
 class Submit(Struct, tag=True):
-    commands: list[str | Refused]
-    login: Login | None = None
+    commands: list[bytes | Refused]
     all_or_nothing: bool = False
     rehearsal: bool = False
+    can_be_cancelled: bool = False
 
 
-class Fetch(Struct, tag=True):
-    after: Count
+class Ask(Struct, tag=True):
+    query: bytes
+
+
+class Poll(Struct, tag=True):
+    """Answered with the next update, whenever there is one. The first that a host gets is answered at once."""
+
+
+class Cancel(Struct, tag=True):
+    """Asks the host to call off the call that has the same channel and number."""
+
+
+Request = LogIn | LogOut | Submit | Ask | Poll | Cancel
 
 
 class Call(Struct):
     """A `channel` makes one call at a time and numbers them. Every try of a call is the same."""
 
-    channel: Token = field(name="line")
+    channel: Token
     number: Count
-    ask: LogIn | Submit | Fetch
-
-
-class Answer(Struct):
-    channel: str = field(name="line")
-    number: int
-    claim: str
+    request: Request
     login: Login | None = None
-    results: list[Result] = []
-    entries: list[Entry] = []
+
+
+class Answer(Struct, omit_defaults=True):
+    channel: str
+    number: int
+    progress: tuple[str, int, int] | None = None  # If it is set, the host is still at work and the answer will follow.
+    body: bytes = b""
+    login: Login | None = None
+    is_locked_out: bool = False  # In answer to a poll.
+    warning: str | None = None  # For a supervisor, with the board.
     refused: Refused | None = None
     failure: str | None = None
+    cancelled: bool = False
+
+
+class _Result(Struct, array_like=True, gc=False):
+    events: list[AnyEvent]
+    refused: Refused | None
+    entry: int
+    hash: str
+
+
+_results_decoder = msgspec.json.Decoder(list[_Result])
+
+
+def encode_outcomes(outcomes: list[Outcome]) -> bytes:
+    return msgspec.json.encode(
+        [(each.events, each.refusal and Refused.of(each.refusal), each.entry, each.hash) for each in outcomes]
+    )
+
+
+def decode_outcomes(body: bytes) -> list[Outcome]:
+    return [
+        Outcome(each.events, each.refused.refusal() if each.refused else None, each.entry, False, each.hash)
+        for each in _results_decoder.decode(body)
+    ]

@@ -10,9 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from terminal.network.capacity import size_text
 from terminal.network.errors import NetworkError
 from terminal.network.extra import HOW_TO_INSTALL
+from terminal.network.host.capacity import size_text
 from terminal.network.site import Site
 
 STARTING_S, STOPPING_S = 60, 15

@@ -2,14 +2,14 @@
 
 from contextlib import closing
 
-from terminal.network.client import Client
 from terminal.network.credentials import Credentials
-from terminal.network.peers import HostStatus, Peers
+from terminal.network.desk.client import Client
+from terminal.network.host.peers import HostStatus, Peers
 
 
 def status_of(credentials: Credentials) -> tuple[bool, list[str]]:
     """Whether a host is active, and the lines that say so. A desk's credentials learn nothing else."""
-    with closing(Client(credentials, lambda heartbeat: None)) as client:
+    with closing(Client(credentials)) as client:
         client.bus.wait_for_server(credentials.lease_s)
         peers = Peers(client.bus) if credentials.role == "host" else None
         with client.changed:

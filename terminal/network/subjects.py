@@ -1,6 +1,6 @@
 """Every NATS subject in use, and who may use it."""
 
-from terminal.network.credentials import Credentials
+from terminal.network.credentials import Credentials, Role
 
 STREAM = "WHEEL"
 JOURNAL = "wheel.journal.*"
@@ -13,9 +13,9 @@ NEW_FLOOR = "wheel.hosts.new-floor"
 """Someone at a host means to set a floor up from nothing, so a host with an empty file may become active."""
 
 
-def calls(desk: str, claim: str) -> str:
-    """The server vouches for the desk's name. Only the host that made the claim listens."""
-    return f"wheel.call.{desk}.{claim}"
+def calls(name: str, claim: str, role: Role = "desk") -> str:
+    """The server vouches for the name and the role. Only the host that made the claim listens."""
+    return f"wheel.{'call' if role == 'desk' else 'host-call'}.{name}.{claim}"
 
 
 def caller_of(subject: str) -> str:

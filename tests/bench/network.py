@@ -13,7 +13,7 @@ from statistics import median, quantiles
 import click
 
 from terminal.floor import events as e
-from terminal.network.joining import join
+from terminal.network.desk.joining import join
 from terminal.network.states import ACTIVE, STANDING_BY
 from tests.bench.measure import Row, hardware, print_table
 from tests.support.networks import HOSTS, Network, eventually, make_floor, order, passphrase_of

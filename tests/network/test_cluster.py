@@ -9,15 +9,16 @@ from itertools import count
 import pytest
 from nats.aio.client import Client
 
+from terminal import queries as q
 from terminal.floor import events as e
 from terminal.host.file_reader import read_floor
 from terminal.journal.verify import verify
 from terminal.network import subjects
 from terminal.network.certificates import make_certificates
-from terminal.network.desk import RemoteDesk
+from terminal.network.desk.joining import join
+from terminal.network.desk.remote_desk import RemoteDesk
 from terminal.network.errors import NetworkError
-from terminal.network.host import Host
-from terminal.network.joining import join
+from terminal.network.host.host import Host
 from terminal.network.states import ACTIVE, STANDING_BY
 from tests.support.floors import only, series
 from tests.support.networks import DESKS, PATIENCE_S, Network, command, eventually, head, make_floor, order, table
@@ -33,7 +34,7 @@ class Flow:
     """A desk that sends without a break. Quotes have no id, so only the retry's own can keep one from doubling."""
 
     def __init__(self, desk, number):
-        self.desk, self.number, self.acknowledged = RemoteDesk(desk.view, patience_s=PATIENCE_S), number, []
+        self.desk, self.number, self.acknowledged = RemoteDesk(desk.client, patience_s=PATIENCE_S), number, []
         self.desk.log_in("OBO", "words of OBO")
 
     def run(self, stopping):
@@ -52,9 +53,10 @@ def test_nothing_acknowledged_is_lost_or_doubled_by_a_dead_host_a_dead_server_or
         history = table(original, "journal")
     hosts = {name: cluster.host_program(name) for name in ("host-1", "host-2")}
     eventually(lambda: hosts["host-1"].is_now(ACTIVE) or hosts["host-2"].is_now(ACTIVE))
-    desks = [cluster.desk(name, lease_ms=3000) for name in DESKS]
-    eventually(lambda: all(head(desk)[0] == len(history) for desk in desks))
+    desks = [cluster.desk(name, member, lease_ms=3000) for name, member in zip(DESKS, ("OFF1", "A", "B"), strict=True)]
     flows, stopping = [Flow(desk, n) for n, desk in enumerate(desks)], threading.Event()
+    for flow in flows:
+        cluster.callback(flow.desk.close)
 
     with ThreadPoolExecutor(len(flows)) as pool:
         sending = [pool.submit(flow.run, stopping) for flow in flows]
@@ -99,22 +101,25 @@ def test_nothing_acknowledged_is_lost_or_doubled_by_a_dead_host_a_dead_server_or
     filled = Counter()
     for fill in fills:
         filled[fill.order] += fill.contracts
-    assert filled == {row["id"]: row["contracts"] for row in table(desks[0], "orders") if row["id"] in filled} != {}
 
     def head_of(host):
         with read_floor(host.path) as reader:
             return head(reader)
 
-    eventually(lambda: {*map(head, desks), *map(head_of, hosts.values())} == {last})
-    for desk in desks:
-        assert [(row["id"], row["order"], row["member"], row["contracts"]) for row in table(desk, "fills")] == [
-            (fill.id, fill.order, fill.member, fill.contracts) for fill in fills
-        ]
-        assert [row["hash"] for row in table(desk, "journal")[len(history) :]] == [each.hash for each in acknowledged]
+    eventually(lambda: set(map(head_of, hosts.values())) == {last})
+    assert [record.fill for record in desks[0].ask(q.ReadFills()).rows] == fills
+    for desk, firm in zip(desks[1:], ("FA", "FB"), strict=True):
+        own = [fill for fill in fills if fill.firm == firm]
+        eventually(lambda c=desk.copy, own=own: [each.fill for each in c.fills(c.fill_ids(q.Filter()))] == own != [])
     for host in hosts.values():
         assert host.stop() == 0
         with read_floor(host.path) as reader, reader.store.records() as records:
-            assert table(reader, "journal")[: len(history)] == history
+            journal = table(reader, "journal")
+            assert journal[: len(history)] == history
+            assert [row["hash"] for row in journal[len(history) :]] == [each.hash for each in acknowledged]
+            assert (
+                filled == {row["id"]: row["contracts"] for row in table(reader, "orders") if row["id"] in filled} != {}
+            )
             # An engine that never failed gives the same fills: each takeover went on from the very same contract.
             assert verify(records)[:3] == (*last, None)
     assert cluster.stream_info().config.num_replicas == 3
@@ -146,6 +151,10 @@ FORBIDDEN_PUBLISHES = (
     subjects.CLAIMS,
     subjects.HEARTBEATS,
     subjects.calls("desk-2", "any"),
+    subjects.calls("desk-1", "any", "host"),
+    subjects.NEW_FLOOR,
+    subjects.history_requests("host-1"),
+    "$JS.API.STREAM.PURGE.WHEEL",
     subjects.answers("desk-2"),
     subjects.answers("desk-1"),
     "$JS.API.DIRECT.GET.WHEEL",
@@ -158,6 +167,10 @@ FORBIDDEN_SUBSCRIPTIONS = (
     subjects.COMMITS,
     subjects.JOURNAL,
     subjects.calls("desk-2", "*"),
+    subjects.calls("desk-1", "*"),
+    subjects.HOST_STATUS,
+    subjects.history_replies("host-1"),
+    subjects.answers("host-1"),
     subjects.answers("desk-2"),
     subjects.answers("*"),
     "_INBOX.>",

@@ -15,13 +15,14 @@ from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.network.addresses import LOOPBACK, spare_on_loopback
 from terminal.network.credentials import read_credentials
+from terminal.network.desk.joining import join
 from terminal.network.errors import NetworkError
-from terminal.network.joining import join
 from terminal.network.servers import Server
 from terminal.network.states import ACTIVE, STANDING_BY
+from terminal.queries import ReadFills
 from tests.support.fix import PASSWORD, V44, Client, order_fields
 from tests.support.floors import SampleFloor, series
-from tests.support.networks import PATIENCE_S, command, eventually, order, passphrase_of, stop, table
+from tests.support.networks import PATIENCE_S, command, eventually, order, passphrase_of, stop
 from tests.support.program import PROGRAM, ROOT, json_lines
 
 
@@ -131,11 +132,11 @@ def test_a_fix_session_goes_on_at_the_next_host_with_every_order_filled_and_repo
             reports[message[17]] = message
     client.close()
 
-    fills = table(network.desk(), "fills")
-    assert {str(fill["id"]): (fill["order"], str(fill["contracts"])) for fill in fills} == {
+    fills = [record.fill for record in network.feed(user="OBO").ask(ReadFills()).rows]
+    assert {str(fill.id): (fill.order, str(fill.contracts)) for fill in fills} == {
         id: (report[11], report[32]) for id, report in reports.items()
     }
-    assert sum(fill["contracts"] for fill in fills) == 7 * len(orders)
+    assert sum(fill.contracts for fill in fills) == 7 * len(orders)
 
 
 def test_a_host_says_that_its_floor_needs_a_passphrase(network):

@@ -12,15 +12,16 @@ from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.entries import NETWORK_POSITION, Commit, encode
 from terminal.journal.ledger import Request, Submission
-from terminal.network import history, leadership, subjects
+from terminal.network import subjects
 from terminal.network.chunks import CHUNK_BYTES, split
 from terminal.network.errors import NetworkError, Unreachable
-from terminal.network.host import Host
+from terminal.network.host import history, leadership
+from terminal.network.host.host import Host
+from terminal.network.host.stream import Stream
+from terminal.network.host.stream_messages import Claim, Position, StoredCommit
+from terminal.network.host.writer import Writer
 from terminal.network.states import ACTIVE, NO_FLOOR, STANDING_BY, UPLOADING
 from terminal.network.status import status_of
-from terminal.network.stream import Stream
-from terminal.network.stream_messages import Claim, Position, StoredCommit
-from terminal.network.writer import Writer
 from tests.support.floors import SampleFloor
 from tests.support.networks import assert_same_floor, attachments, command, eventually, feed, head, order, stop, table
 
@@ -198,9 +199,11 @@ def test_files_that_are_not_the_streams_floor_are_refused_untouched(network):
             assert table(engine, "journal") == before
 
 
-def test_a_desk_can_host_neither_with_its_credentials_nor_with_its_copy(network):
-    host, desk = network.host(), network.desk()
-    with pytest.raises(NetworkError, match="is a desk, and cannot host"):
-        Host(host.engine, network.credentials("desk-1"))
-    with pytest.raises(NetworkError, match="is a desk's copy"):
-        Host(desk.engine, network.credentials("host-2"))
+def test_a_desk_can_host_neither_with_its_credentials_nor_with_its_copy_from_release_1(network):
+    with Engine(network.folder / "host-1.db") as whole, Engine(network.folder / "copy.db") as copy:
+        with whole.records() as records:
+            copy.absorb(Commit(list(records.entries())))
+        with pytest.raises(NetworkError, match="is a desk, and cannot host"):
+            Host(whole, network.credentials("desk-1"))
+        with pytest.raises(NetworkError, match="is a desk's copy"):
+            Host(copy, network.credentials("host-2"))

@@ -7,8 +7,9 @@ from nats.js import JetStreamContext
 
 from terminal.errors import FloorFileError
 from terminal.network import subjects
-from terminal.network.messages import Call, Submit, pack
-from tests.support.networks import command, eventually, head, order, stop, table
+from terminal.network.encryption import PREFIX
+from terminal.network.messages import pack
+from tests.support.networks import command, eventually, feed, head, order, stop, table
 
 
 def quote(bid):
@@ -30,7 +31,7 @@ def lose_answers(monkeypatch, host, how_many):
 
 
 def test_a_lost_answer_is_asked_for_again(network, monkeypatch):
-    host, desk = network.host(), network.desk(user="OBO")
+    host, desk = network.host(), network.feed(user="OBO")
     before, lost = head(host.engine)[0], lose_answers(monkeypatch, host, 1)
 
     outcome = desk.submit(quote("1.05"))
@@ -41,7 +42,7 @@ def test_a_lost_answer_is_asked_for_again(network, monkeypatch):
 
 def test_the_next_host_gives_the_answer_that_was_lost(network, monkeypatch):
     first, second = network.host(), network.host("host-2", until="standing by")
-    desk = network.desk(user="OBO")
+    desk = network.feed(user="OBO")
     before, lost = head(first.engine)[0], lose_answers(monkeypatch, first, 1000)
     too_early = command("void_trade", id="T1", reason="Refused, since the trade comes after it.")
     batch = [quote("1.05"), too_early, command("trade", "XYZ", id="T1", member="A", contracts=3)]
@@ -58,27 +59,27 @@ def test_the_next_host_gives_the_answer_that_was_lost(network, monkeypatch):
     assert not desk.is_locked_out()
 
 
-def test_a_late_second_try_of_a_refused_command_is_not_applied(network):
-    host, desk, bus = network.host(), network.desk(user="OBO"), network.bus("desk-1")
-    answers, subject = [], subjects.calls("desk-1", desk.view.client.host().claim)
-    bus.listen(subjects.answers("desk-1"), lambda subject, payload: b"abc123" in payload and answers.append(payload))
-    call = pack(Call("abc123", 1, Submit(['{"do": "void_trade", "id": "T1", "reason": "Typo"}'], desk._login)))
-    for junk in (b"", b"\xc1", pack({"line": "../x"})):
-        bus.send(subject, junk)
-    bus.send(subject, call)
+def test_a_late_second_try_of_a_refused_command_is_not_applied(network, monkeypatch):
+    host, desk = network.host(), network.feed(user="OBO")
+    bus, sent, send = desk.client.bus, [], desk.client.bus.send
+    monkeypatch.setattr(bus, "send", lambda *message: sent.append(message) or send(*message))
+    assert desk.submit(command("void_trade", id="T1", reason="Typo")).refusal
+    subject, call = sent[0]
+    feed(host).submit(command("trade", "XYZ", id="T1", member="A", contracts=3))
+    answers = lose_answers(monkeypatch, host, 1)
+
+    for junk in (b"", b"\xc1", pack({"line": "../x"}), call[:20], call[:45], call[:-1], PREFIX + bytes(60)):
+        send(subject, junk)
+    send(subject, call)
+
     eventually(lambda: answers)
-    desk.submit(command("trade", "XYZ", id="T1", member="A", contracts=3))
-
-    bus.send(subject, call)
-
-    eventually(lambda: len(answers) == 2)
-    assert answers[0] == answers[1]
     assert table(host.engine, "trades")[-1]["void_entry"] is None
+    assert desk.submit(order("O1")).refusal is None
 
 
 @pytest.mark.parametrize("stored", [True, False])
 def test_an_append_that_times_out_is_settled_by_asking_the_stream(network, monkeypatch, stored):
-    host, desk = network.host(), network.desk(user="OBO")
+    host, desk = network.host(), network.feed(user="OBO")
     before, publish = network.stream_info().state.last_seq, JetStreamContext.publish
 
     async def once_unanswered(*arguments, **options):
@@ -96,7 +97,7 @@ def test_an_append_that_times_out_is_settled_by_asking_the_stream(network, monke
 
 
 def test_a_commit_that_the_stream_took_and_the_disk_did_not_is_recovered(network):
-    host, desk = network.host(), network.desk(user="OBO")
+    host, desk = network.host(), network.feed(user="OBO")
     journal, before = host.engine.ledger.journal, head(host.engine)[0]
 
     def fail_once():
@@ -107,5 +108,4 @@ def test_a_commit_that_the_stream_took_and_the_disk_did_not_is_recovered(network
 
     assert desk.submit(quote("1.05")).entry == before + 1
     assert "commit" not in vars(journal)
-    assert head(host.engine) == head(desk)
     assert head(host.engine)[0] == before + 1

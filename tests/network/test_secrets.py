@@ -1,42 +1,128 @@
-"""No hash, passphrase or open day's seed reaches a desk: not in what it hears, and not in its copy."""
+"""No secret, and nothing of another firm's, is in any message that a desk can receive or in any file that it keeps."""
+
+from datetime import date
 
 import pytest
 
+from terminal import queries as q
 from terminal.floor import events as e
+from terminal.floor.refusal import Refusal
 from terminal.journal.ledger import Request, Submission
 from terminal.network import subjects
+from terminal.network.desk.calls import Caller
+from terminal.network.encryption import Cipher, desk_key_of
 from terminal.network.errors import NetworkError, Unreachable
-from tests.support.floors import only
-from tests.support.networks import SEED, command, eventually, head, order, passphrase_of, table
+from terminal.network.messages import Heartbeat, unpack
+from tests.support.floors import only, series
+from tests.support.networks import SEED, command, eventually, feed, head, order, passphrase_of, table
 
 
 class Overheard:
-    """A host and a supervisor's desk, with all that the desk's credentials can receive."""
+    """All that desk-1's credentials can receive, as the server delivers it, and all that the desk then decrypts."""
 
-    def __init__(self, network):
-        self.folder, self.host, self.heard = network.folder, network.host(), []
+    def __init__(self, network, monkeypatch):
+        self.folder, self.host = network.folder, network.host()
+        self.delivered, self.decrypted, decrypt = [], [], Cipher.decrypt
         listener = network.bus("desk-1")
-        for subject in (subjects.answers("desk-1"), subjects.HEARTBEATS):
-            listener.listen(subject, lambda subject, payload: self.heard.append(payload))
-        eventually(lambda: self.heard)
-        self.desk = network.desk(user="OFF1")
+        for subject in subjects.permissions(network.credentials("desk-1"))["subscribe"]["allow"]:
+            listener.listen(subject, lambda subject, payload: self.delivered.append(payload))
+        eventually(lambda: self.delivered)
+        self.desk = network.desk()
+
+        def noting(cipher, message):
+            plain = decrypt(cipher, message)
+            if plain and b"\xa7request" not in plain[:40] and desk_key_of(message) == self.desk._caller._keys.public:
+                self.decrypted.append(plain)  # An answer to this desk, and not a call that the host has read.
+            return plain
+
+        monkeypatch.setattr(Cipher, "decrypt", noting)
+
+    def files(self):
+        return [path.read_bytes() for path in self.folder.glob("desk-1.db*") if not path.name.endswith("-journal")]
 
     def found(self, texts):
         """Those of `texts` that have reached the desk by now."""
-        last = f"after {len(self.heard)} messages"
-        assert self.desk.submit(command("add_member", id=f"M{len(self.heard)}", firm=last, role="floor_broker")).entry
-        eventually(lambda: last.encode() in b"".join(self.heard))
-        received = b"".join([*self.heard, *(path.read_bytes() for path in self.folder.glob("desk-1.db*"))])
+        with self.desk.copy.held():
+            received = b"".join([*self.delivered, *self.decrypted, *self.files()])
         return [text for text in texts if text.encode() in received]
 
 
 @pytest.fixture
-def overheard(network):
-    return Overheard(network)
+def overheard(network, monkeypatch):
+    return Overheard(network, monkeypatch)
 
 
-def test_no_hash_passphrase_or_gateway_state_reaches_a_desk(overheard):
+def trade_as_rivals(host, round):
+    """Returns the marked values of A's firm and of B's. The orders are small, so that most have only one fill."""
+    booking = {"series": series(), "side": "buy", "price": "0.05", "contracts": 1, "account": "market_maker"}
+    outcomes = feed(host).submit_all(
+        [
+            *(order(f"MARK-ORDER-{round}-{n:02}", 4) for n in range(30)),
+            *(command("trade", "XYZ", id=f"MARK-TRADE-{round}-{id}", member=id, contracts=3) for id in "AB"),
+            *(command("book", id=f"MARK-BOOK-{round}-{id}", member=id, **booking) for id in "AB"),
+        ]
+    )
+    assert [outcome.refusal for outcome in outcomes] == [None] * len(outcomes)
+    fills = [fill for outcome in outcomes for fill in only(outcome.events, e.Fill)]
+    orders = {id: {fill.order for fill in fills if fill.member == id} for id in "AB"}
+    marks = [sorted(orders[id] - orders[other]) for id, other in ("AB", "BA")]
+    assert all(marks)
+    return [[*each, f"MARK-TRADE-{round}-{id}"] for each, id in zip(marks, "AB", strict=True)]
+
+
+def ask_everything(desk, host):
+    """Every query that needs no argument, and those that name a rival or a rival's fill."""
+    fill, day = table(host.engine, "fills")[-1], date.fromisoformat(table(host.engine, "days")[-1]["date"])
+    rivals = [row["id"] for row in table(host.engine, "fills")]
+    samples = {"option_class": "XYZ", "symbol": "XYZ", "series": series(), "first": day, "last": day, "day": day}
+    samples |= {"member": "B", "ids": tuple(rivals), "entry": fill["entry"]}
+    queries = [q.ExplainFill(id) for id in rivals[-8:]] + [q.ReadTrades(q.Filter(firm="FB"))]
+    for kind in q.QUERIES.values():
+        needed = kind.__struct_fields__[: len(kind.__struct_fields__) - len(kind.__struct_defaults__)]
+        if set(needed) <= samples.keys():
+            queries.append(kind(**{name: samples[name] for name in needed}))
+    answered = 0
+    for query in queries:
+        try:
+            desk.ask(query)
+            answered += 1
+        except Refusal:
+            pass
+    return answered
+
+
+def test_a_desk_is_sent_and_keeps_only_what_is_the_firms_own(overheard):
     host, desk = overheard.host, overheard.desk
+    subscription = desk.subscribe()
+    own, rivals = trade_as_rivals(host, 1)
+    assert ask_everything(desk, host) == 1  # The board, locked.
+    assert overheard.found([*own, *rivals, "XYZ", "OFF1", head(host.engine)[1]]) == []
+    beats = [unpack(payload, Heartbeat) for payload in overheard.delivered if desk_key_of(payload) is None]
+    assert len({(beat.entry, beat.hash) for beat in beats if beat}) == 1
+
+    desk.log_in("A", passphrase_of("A"))
+    own, rivals = (earlier + later for earlier, later in zip((own, rivals), trade_as_rivals(host, 2), strict=True))
+    eventually(subscription.take)
+    assert ask_everything(desk, host) > 20
+    eventually(lambda: all(mark.encode() in b"".join(overheard.files()) for mark in own))
+    assert overheard.found([*own, *rivals]) == own
+    # Another program with the same credentials file is delivered the same messages, and can read none of them.
+    assert b"MARK" not in b"".join(overheard.delivered)
+    assert overheard.found(["MARK-BOOK-1-B", "MARK-BOOK-2-B"]) == []
+    eavesdropper = Caller(desk.client)._cipher_for(desk.client.host())
+    assert set(map(eavesdropper.decrypt, overheard.delivered)) == {None}
+
+    desk.log_in("B", passphrase_of("B"))
+    overheard.decrypted.clear()
+    assert overheard.found(own) == []
+    own, rivals = (earlier + later for earlier, later in zip((own, rivals), trade_as_rivals(host, 3), strict=True))
+    eventually(lambda: all(mark.encode() in b"".join(overheard.files()) for mark in rivals))
+    assert overheard.found([*own, *rivals]) == rivals
+
+
+def test_no_hash_passphrase_or_gateway_state_reaches_even_a_supervisor(overheard):
+    host, desk = overheard.host, overheard.desk
+    desk.log_in("OFF1", passphrase_of("OFF1"))
     approvals = {"OFF1": passphrase_of("OFF1"), "OFF2": "a new phrase"}
     outcomes = desk.submit_all(
         [
@@ -50,14 +136,15 @@ def test_no_hash_passphrase_or_gateway_state_reaches_a_desk(overheard):
     secrets = [row["value"] for row in table(host.engine, "secrets")]
     assert str(SEED) in secrets
 
-    texts = (*secrets, *approvals.values(), "a gateway password", "gateway state", "member_added", "Fast market")
-    assert overheard.found(texts) == ["member_added", "Fast market"]
-    assert table(desk, "secrets") == table(desk, "attachments") == []
-    assert table(desk, "journal") == table(host.engine, "journal")
+    assert ask_everything(desk, host) > 20
+
+    texts = (*secrets, *approvals.values(), "a gateway password", "gateway state", "Fast market")
+    assert overheard.found(texts) == ["Fast market"]
 
 
 def test_a_seed_is_told_only_by_a_close_that_was_stored(overheard, monkeypatch):
     host, desk, close = overheard.host, overheard.desk, command("close_day")
+    desk.log_in("OFF1", passphrase_of("OFF1"))
     before = head(host.engine)
     assert desk.submit_all([close], rehearsal=True)[0].refusal is None
     assert [bool(each.refusal) for each in desk.submit_all([close, close], all_or_nothing=True)] == [False, True]

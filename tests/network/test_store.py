@@ -9,14 +9,14 @@ import pytest
 from terminal.host.engine import Engine
 from terminal.journal.ledger import Request, Submission
 from terminal.journal.records import Records
-from terminal.network import history
-from terminal.network import host as host_module
-from terminal.network.capacity import NoRoom
 from terminal.network.chunks import CHUNK_BYTES
 from terminal.network.errors import NetworkError
+from terminal.network.host import history
+from terminal.network.host import host as host_module
+from terminal.network.host.capacity import NoRoom
+from terminal.network.host.stream import Stream
 from terminal.network.servers import Server
 from terminal.network.states import ACTIVE, STANDING_BY
-from terminal.network.stream import Stream
 from tests.support.networks import (
     Network,
     assert_same_floor,

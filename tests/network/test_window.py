@@ -1,11 +1,15 @@
 """The window on a network."""
 
+from terminal import queries as q
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.network.demo import two_desks
-from terminal.network.joining import host_and_join
+from terminal.network.host.capacity import Capacity
+from terminal.network.host.hosting_desk import host_and_join
 from terminal.network.states import ACTIVE, STANDING_BY
-from tests.support.networks import LONG_LEASE_MS, command, eventually, head, order, passphrase_of, stop, table
+from terminal.places import data_folder
+from terminal.ui.fills.view import FillView
+from tests.support.networks import LONG_LEASE_MS, command, eventually, feed, order, passphrase_of, stop, table
 
 
 def through_the_dialog(window, network, menu, path, button):
@@ -21,7 +25,8 @@ def through_the_dialog(window, network, menu, path, button):
 
 def test_the_dialog_explains_a_wrong_file_and_joins_with_the_right_one(network, floor, open_window, monkeypatch):
     monkeypatch.setenv("HOME", str(network.folder))
-    host, window = network.host(), open_window(floor)
+    network.host()
+    window = open_window(floor)
     for path, complaint in (
         ("", "Choose a desk's credentials file"),
         (network.folder / "none.json", "could not be read"),
@@ -35,7 +40,7 @@ def test_the_dialog_explains_a_wrong_file_and_joins_with_the_right_one(network, 
     desk = through_the_dialog(window, network, "Join a network", "~/site/desks/desk-1.json", "Join")
 
     assert window.dialog is None
-    assert head(desk) == head(host.engine)
+    assert desk.link().text == "connected to host-1"
     window.shell.close()
 
 
@@ -93,8 +98,9 @@ def test_a_hosting_window_works_as_a_standby_and_takes_over(network):
     window_host = network.enter_context(host_and_join(engine, network.credentials("host-2", lease_ms=LONG_LEASE_MS)))
     window_host.log_in("OBO", passphrase_of("OBO"))
     window_host.submit(order("O1"))
-    assert [row["id"] for row in table(window_host, "orders")] == ["O1"]
-    assert (window_host.link().text, window_host.view.host.state) == (
+    assert {each.fill.order for each in window_host.ask(q.FindFills()).rows} == {"O1"}
+    eventually(lambda: window_host.host.state == STANDING_BY)
+    assert (window_host.link().text, window_host.host.state) == (
         "connected to host-1, and standing by",
         STANDING_BY,
     )
@@ -102,7 +108,7 @@ def test_a_hosting_window_works_as_a_standby_and_takes_over(network):
     stop(first)
 
     assert window_host.submit(order("O2")).refusal is None
-    eventually(lambda: window_host.view.host.state == ACTIVE)
+    eventually(lambda: window_host.host.state == ACTIVE)
 
 
 def test_a_window_follows_other_desks_and_offers_nothing_while_cut_off(network, open_window):
@@ -121,6 +127,73 @@ def test_a_window_follows_other_desks_and_offers_nothing_while_cut_off(network, 
     window.shell.close()
 
 
+def test_a_window_that_opens_cut_off_shows_the_firms_fills_and_trades_from_its_copy(network, open_window):
+    feed(network.host()).submit_all([order(f"O{n}", 50) for n in range(2)])
+    desk = network.desk(user="A")
+    own = desk.ask(q.FindFills()).ids
+    eventually(lambda: desk.copy.fill_ids(q.Filter()) == own and desk.copy.trades(q.Filter(), 1))
+    desk.close()
+    network.kill_server()
+
+    window = open_window(network.desk(lease_ms=1000, offline_will_do=True))
+    window.log_in("A", passphrase_of("A"))
+
+    assert "Cut off" in window.text()
+    (view,) = window.visible(FillView)
+    window.wait(lambda: view.fills.rowCount() == len(own) > 0)
+    window.shell.close()
+
+
+def test_a_hosting_window_that_is_cut_off_reads_and_logs_in_at_its_own_file(network):
+    engine = network.enter_context(Engine(network.folder / "host-1.db"))
+    desk = network.enter_context(host_and_join(engine, network.credentials("host-1")))
+    network.kill_server()
+    eventually(lambda: not desk.link().connected)
+    assert desk.is_locked_out()
+
+    desk.log_in("OFF1", passphrase_of("OFF1"))
+
+    assert desk.ask(q.Verify()).is_sound
+    network.start_server()
+    assert desk.submit(order("O1")).refusal is None
+
+
+def test_a_supervisor_at_a_desk_is_warned_of_the_store_and_verifies_and_backs_up(network, open_window, monkeypatch):
+    monkeypatch.setattr(Capacity, "warning", lambda capacity: "The store is filling.")
+    network.host(warn=lambda text: None)
+    window = open_window(network.desk(), "OFF1", passphrase_of("OFF1"))
+    window.wait(lambda: "The store is filling." in window.text())
+
+    window.menu("Verify")
+    window.click("Back up")
+    assert "on the host" in window.text()
+    assert list((network.folder / "host-1.db.backups").glob("*.db"))
+    window.dialog.reject()
+    window.become("A", passphrase_of("A"))
+    assert "The store is filling." not in window.text()
+    window.shell.close()
+
+
+def test_a_desk_with_an_old_copy_says_so_and_deletes_it_only_when_told_to(network, open_window):
+    network.host()
+    folder = data_folder() / "desks"
+    folder.mkdir()
+    for name in ("1a2b-post.db", "1a2b-post.db-wal", "1a2b-post.own.db"):
+        (folder / name).write_text("rows")
+    window = open_window(network.desk(), "A", passphrase_of("A"))
+    assert "still holds release 1.0's copy" in window.text()
+
+    window.click("Delete the old copy")
+    window.click("Keep it")
+    assert len(list(folder.iterdir())) == 3
+    window.click("Delete the old copy")
+    window.click("Delete")
+
+    assert [path.name for path in folder.iterdir()] == ["1a2b-post.own.db"]
+    assert "still holds" not in window.text()
+    window.shell.close()
+
+
 def test_the_demos_two_desks_share_one_floor_with_no_logins(stored_floor):
     stored_floor.list_class()
     stored_floor.open()
@@ -128,5 +201,5 @@ def test_the_demos_two_desks_share_one_floor_with_no_logins(stored_floor):
         first.log_in("A", None)
         assert first.submit(command("sign_off", "XYZ", member="B")).refusal.reason == "not_permitted"
         assert first.submit(command("sign_off", "XYZ", member="A")).refusal is None
-        eventually(lambda: head(second) == head(stored_floor.engine))
+        assert "A" not in second.ask(q.GetBoard()).classes["XYZ"].signed_on
         assert abs((second.now() - stored_floor.now).total_seconds()) < 60  # A desk keeps the host's time.

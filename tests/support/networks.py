@@ -16,8 +16,8 @@ from terminal.network.addresses import spare_on_loopback
 from terminal.network.bus import Bus
 from terminal.network.credentials import read_credentials
 from terminal.network.errors import Unreachable
-from terminal.network.host import Host
-from terminal.network.joining import join
+from terminal.network.host.host import Host
+from terminal.network.desk.joining import join, join_as_feed
 from terminal.network.servers import Server
 from terminal.network.site import Site
 from terminal.network.states import ACTIVE, STANDING_BY
@@ -147,6 +147,13 @@ class Network(ExitStack):
         desk = self.enter_context(
             join(self.credentials(name, lease_ms=lease_ms), self.folder / f"{name}.db", **options)
         )
+        if user:
+            desk.log_in(user, passphrase_of(user))
+        return desk
+
+    def feed(self, name="desk-1", user=None, lease_ms=LONG_LEASE_MS):
+        """A desk that keeps no copy, as `network run` opens."""
+        desk = self.enter_context(join_as_feed(self.credentials(name, lease_ms=lease_ms)))
         if user:
             desk.log_in(user, passphrase_of(user))
         return desk

@@ -3,6 +3,7 @@
 from terminal.host.local_desk import LocalDesk
 from terminal.queries import BelongsToNetwork
 from terminal.ui.network.joining import HOSTING, JOINING, JoinDialog
+from terminal.ui.network.old_copy import offer_to_delete
 from terminal.ui.shell import Shell
 
 OFF_ITS_NETWORK = (
@@ -26,6 +27,24 @@ def install(shell: Shell) -> None:
     )
     if isinstance(client.desk, LocalDesk) and not shell.simulated:
         _warn_if_off_its_network(shell)
+    elif not shell.simulated:
+        offer_to_delete(shell)
+        _pass_on_warnings(shell)
+
+
+def _pass_on_warnings(shell: Shell) -> None:
+    """Once for each login, since the figure in a warning changes all day."""
+    client, told = shell.client, set[str | None]()
+
+    def tell() -> None:
+        if client.link.warning and client.board.scope.everything and client.user not in told:
+            told.add(client.user)
+            client.refused.emit(client.link.warning)  # Which the banner drops when another member logs in.
+
+    client.user_changed.connect(told.clear)
+    for signal in (client.link_changed, client.user_changed):
+        signal.connect(tell)
+    tell()
 
 
 def _warn_if_off_its_network(shell: Shell) -> None:

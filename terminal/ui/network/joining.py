@@ -39,7 +39,7 @@ HOSTING = Purpose(
     "Host this floor on a network",
     "Choose a host's file. This floor moves onto the network with its whole history, or stands by if the network "
     "already has it. From then on it takes commands only while connected, so host it again each time you open it. "
-    "On a network FIX runs only in wheel-terminal serve, so this window's gateway stops.",
+    "Its FIX gateway runs whenever this is the active host.",
     "Host",
 )
 
@@ -51,7 +51,7 @@ class JoinDialog(Dialog):
         self._setting = f"network/{purpose.role}"
         self._file = Text(FIELD, "Credentials file", shell.settings.value(self._setting), f"{purpose.role}-1.json")
         self._form = Form([self._file])
-        self._progress = Label("Connecting, and bringing the record up to date…", "muted")
+        self._progress = Label("Connecting…", "muted")
         self._confirm = Button(purpose.confirm, self._connect, "primary")
         self._confirm.setDefault(True)
         self._controls = (Button("Browse…", self._browse), Button("Cancel", self.reject), self._confirm)
@@ -83,7 +83,8 @@ class JoinDialog(Dialog):
             raise Refusal("missing_field", f"Choose a {self._role}'s credentials file.", FIELD)
         try:
             require_extra()
-            from terminal.network.joining import host_and_join, join
+            from terminal.network.desk.joining import join
+            from terminal.network.host.hosting_desk import host_and_join
 
             credentials = read_credentials(Path(os.path.expanduser(typed)))  # noqa: PTH111  (Path's raises for ~nobody)
             if credentials.role != self._role:

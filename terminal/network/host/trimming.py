@@ -8,10 +8,10 @@ from msgspec import Struct
 from terminal.host.engine import Engine
 from terminal.journal.entries import encode
 from terminal.journal.ledger import Submission
-from terminal.network.peers import Peers
-from terminal.network.stream import Stream
-from terminal.network.stream_messages import Position, Trim
-from terminal.network.writer import Writer
+from terminal.network.host.peers import Peers
+from terminal.network.host.stream import Stream
+from terminal.network.host.stream_messages import Position, Trim
+from terminal.network.host.writer import Writer
 
 KNOWN_HOSTS = "network:hosts"
 """The attachment that lists the hosts. It is replicated, so the next active host waits for the same ones."""

@@ -7,9 +7,9 @@ from terminal.journal.entries import NETWORK_POSITION, Commit, Entry, Secret, en
 from terminal.network import subjects
 from terminal.network.chunks import Reassembler
 from terminal.network.errors import NetworkError
-from terminal.network.history import PeerHistory
-from terminal.network.stream import Stream, Trimmed
-from terminal.network.stream_messages import Claim, Position, StoredCommit
+from terminal.network.host.history import PeerHistory
+from terminal.network.host.stream import Stream, Trimmed
+from terminal.network.host.stream_messages import Claim, Position, StoredCommit
 
 RECOVERY = "Nothing in it was changed. See Recovery in docs/network.md."
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from terminal.network.errors import NetworkError, Unreachable
-from terminal.network.stream import Stream
+from terminal.network.host.stream import Stream
 
 WARN_AT, STOP_AT = 0.7, 0.95
 MESSAGE_OVERHEAD_BYTES = 256  # A message's subject, headers and checksum.

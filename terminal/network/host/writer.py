@@ -7,13 +7,13 @@ from terminal.floor.commands import CloseDay
 from terminal.host.engine import Engine
 from terminal.journal.entries import NETWORK_POSITION, Attachment, Commit, encode
 from terminal.network import subjects
-from terminal.network.capacity import Capacity
 from terminal.network.chunks import split
 from terminal.network.errors import Unreachable
-from terminal.network.history import pages
-from terminal.network.replica import saved_position
-from terminal.network.stream import Stream, id_of
-from terminal.network.stream_messages import Claim, Position, StoredCommit, Trim
+from terminal.network.host.capacity import Capacity
+from terminal.network.host.history import pages
+from terminal.network.host.replica import saved_position
+from terminal.network.host.stream import Stream, id_of
+from terminal.network.host.stream_messages import Claim, Position, StoredCommit, Trim
 
 
 class WriteConflict(Unreachable):

@@ -1,8 +1,8 @@
-"""Runs a desk's login or commands on the host, with the same checks as if they had been entered there."""
+"""One login at a desk, as the host serves it: with the same session and checks as if it were at the host."""
 
+from collections.abc import Callable
 from itertools import count
 
-from terminal.desk.passphrases import PassphraseChecker
 from terminal.floor import commands as c
 from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_line
@@ -13,34 +13,35 @@ from terminal.journal.entries import Entry
 from terminal.network.messages import Login, Refused, Submit
 
 
-class RemoteCaller:
-    """Lasts for one call."""
+class RemoteSession:
+    def __init__(self, engine: Engine, session: Session, caller_id: str) -> None:
+        self._engine, self.session, self._caller_id = engine, session, caller_id
+        self._is_resumed = False
 
-    def __init__(self, engine: Engine, checker: PassphraseChecker, desk: str, *, logins_required: bool) -> None:
-        self._engine, self._desk = engine, desk
-        self.session = Session(engine, checker, at_host=False, open_to_all=not logins_required)
-
-    def log_in(self, member: str, passphrase: str | None) -> None:
-        self.session.log_in(member, passphrase)
+    def resume(self, login: Login | None) -> None:
+        """Take up a login that was made on another host. Later calls' proofs may be older than the session's."""
+        if not self._is_resumed:
+            if login:
+                self.session.resume(login.member, login.proof, self._caller_id)
+            self._is_resumed = True
 
     def login(self) -> Login | None:
-        def look(_: object) -> Login | None:
-            user, entry = self.session.viewer().user, self._engine.ledger.journal.last_entry
-            return Login(user, entry, self.session.proof(self._desk)) if user else None
+        user = self.session.user
+        return Login(user, self.session.proof(self._caller_id)) if user else None
 
-        return self._engine.inspect(look)
-
-    def serve(self, call_id: str, ask: Submit) -> list[Outcome]:
+    def submit(self, call: str, request: Submit, proceed: Callable[[int], bool]) -> list[Outcome]:
         """What an earlier try stored, on any host, is answered from the record. Only what follows it is applied."""
-        if ask.login:
-            self.session.resume(ask.login.member, ask.login.proof, self._desk)
+        call_id = f"{self._caller_id}/{call}"
         earlier = self._earlier_try(call_id)
         done = max(earlier, default=-1) + 1
-        outcomes = [self._as_before(earlier.get(n), each) for n, each in enumerate(ask.commands[:done])]
+        outcomes = [self._as_before(earlier.get(n), each) for n, each in enumerate(request.commands[:done])]
+        if done and request.all_or_nothing:  # The rest were applied with them, and stored nothing.
+            return outcomes + [Outcome() for _ in request.commands[done:]]
         return outcomes + self.session.submit_all(
-            [_parsed(each) for each in ask.commands[done:]],
-            all_or_nothing=ask.all_or_nothing,
-            rehearsal=ask.rehearsal,
+            [_parsed(each) for each in request.commands[done:]],
+            all_or_nothing=request.all_or_nothing,
+            rehearsal=request.rehearsal,
+            proceed=proceed if request.can_be_cancelled and not done else None,
             request_ids=(f"{call_id}/{n}" for n in count(done)),
         )
 
@@ -50,7 +51,7 @@ class RemoteCaller:
         rows = self._engine.inspect(lambda _: self._engine.ledger.journal.execute(query, span).fetchall())
         return {int(str(entry.request).rpartition("/")[2]): entry for entry in map(Entry._make, rows)}
 
-    def _as_before(self, entry: Entry | None, sent: str | Refused) -> Outcome:
+    def _as_before(self, entry: Entry | None, sent: bytes | Refused) -> Outcome:
         """A command that was refused must not succeed now, after those that followed it."""
         command = _parsed(sent)
         if entry:
@@ -62,7 +63,7 @@ class RemoteCaller:
         return Outcome(refusal=Refusal("answer_lost", message))
 
 
-def _parsed(sent: str | Refused) -> c.Command | Refusal:
+def _parsed(sent: bytes | Refused) -> c.Command | Refusal:
     try:
         return sent.refusal() if isinstance(sent, Refused) else parse_line(sent)
     except Refusal as refusal:

@@ -15,16 +15,16 @@ from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.credentials import Credentials
 from terminal.network.errors import NetworkError, Unreachable
-from terminal.network.history import NoHistory, PeerHistory
-from terminal.network.leadership import HEARTBEAT_S, Leadership, unconfirmed
+from terminal.network.host.history import NoHistory, PeerHistory
+from terminal.network.host.leadership import HEARTBEAT_S, Leadership, unconfirmed
+from terminal.network.host.peers import STATUS_S, HostStatus, Peers
+from terminal.network.host.replica import Replica
+from terminal.network.host.service import Service
+from terminal.network.host.stream import Stream
+from terminal.network.host.trimming import Trimmer
+from terminal.network.host.writer import Writer
 from terminal.network.messages import Heartbeat, Notice, pack, unpack
-from terminal.network.peers import STATUS_S, HostStatus, Peers
-from terminal.network.replica import Replica
-from terminal.network.service import Service
 from terminal.network.states import ACTIVE, CATCHING_UP, NO_FLOOR, STANDING_BY, UPLOADING
-from terminal.network.stream import Stream
-from terminal.network.trimming import Trimmer
-from terminal.network.writer import Writer
 
 UPKEEP_S, WARN_AGAIN_S = 30, 3600
 PAGE_GAP_S = 0.05  # Lets a busy floor's commits gather, so that a standby stores many at once.
@@ -57,6 +57,7 @@ class Host:
         self._warn = warn
         self._leadership: Leadership | None = None
         self._writer: Writer | None = None
+        self._service: Service | None = None
         self._uploaded = 0.0  # The share of its history that it has put into the stream.
         self._new_floor_asked_at = -math.inf
         self._replica: Replica | None = None
@@ -93,8 +94,8 @@ class Host:
 
     def warning(self) -> str | None:
         """What the floor's supervisors should mend before it stops the floor."""
-        writer = self._writer
-        return writer.capacity.warning() if writer and self.is_active else None
+        leadership = self._leadership
+        return leadership.warning() if leadership else None
 
     def require_running(self) -> None:
         if self.failure:
@@ -205,9 +206,7 @@ class Host:
         writer = self._writer = Writer(self.engine, self._stream, replica.position)
         claim = writer.claim(self.credentials.name, self._closing, lambda share: setattr(self, "_uploaded", share))
         leadership = self._leadership = Leadership(self.engine, self._bus, self._stream, writer, claim)
-        service = Service(
-            self.engine, self._bus, claim.mark, leadership.is_sound, logins_required=self._logins_required
-        )
+        service = self._service = Service(self.engine, self._bus, leadership, logins_required=self._logins_required)
         upkeep = threading.Thread(target=self._keep_up, args=(leadership, writer), name="upkeep", daemon=True)
         leadership.begin()
         upkeep.start()
@@ -257,6 +256,6 @@ def _check_can_host(engine: Engine, credentials: Credentials) -> None:
     with engine.records() as records:
         if needs_secrets and not records.value("SELECT 1 FROM secrets"):
             raise NetworkError(
-                f"{engine.ledger.name} is a desk's copy, which lacks the seeds and passphrases. "
+                f"{engine.ledger.name} is a desk's copy from release 1.0, which lacks the seeds and passphrases. "
                 "Host the floor's own file, or a new one."
             )

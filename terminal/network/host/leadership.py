@@ -2,19 +2,18 @@
 
 import threading
 import time
-from collections.abc import Sequence
 
 from terminal.host.engine import Engine
-from terminal.journal.entries import Commit, Entry
+from terminal.journal.entries import Commit
 from terminal.network import subjects
 from terminal.network.bus import Bus
-from terminal.network.capacity import NoRoom
-from terminal.network.chunks import CHUNK_BYTES
+from terminal.network.encryption import KeyPair
 from terminal.network.errors import NetworkError, Unreachable
+from terminal.network.host.capacity import NoRoom
+from terminal.network.host.stream import APPEND_S, Stream
+from terminal.network.host.stream_messages import Position
+from terminal.network.host.writer import Writer
 from terminal.network.messages import Heartbeat, pack
-from terminal.network.stream import APPEND_S, Stream
-from terminal.network.stream_messages import Position
-from terminal.network.writer import Writer
 
 HEARTBEAT_S = 0.25
 
@@ -27,8 +26,7 @@ class Leadership:
         self.over = threading.Event()
         self.why_over = ""
         self.trouble: str | None = None  # Why it has had no word from the stream for a whole lease.
-        self._head = engine.inspect(lambda _: engine.ledger.journal.head())
-        self._sending = threading.Lock()
+        self.keys = KeyPair()
         self._heartbeats = threading.Thread(target=self._send_heartbeats, name="heartbeat", daemon=True)
 
     def begin(self) -> None:
@@ -43,6 +41,9 @@ class Leadership:
         self.end("it was told to stop")
         self._heartbeats.join()
         self._engine.inspect(lambda _: self._heartbeat(leaving=True))  # After any commit that is under way.
+
+    def warning(self) -> str | None:
+        return self._writer.capacity.warning()
 
     def is_sound(self) -> bool:
         if not self.over.is_set() and not self._writer.is_in_step():
@@ -61,8 +62,6 @@ class Leadership:
             if isinstance(error, Unreachable):
                 raise unconfirmed(str(error)) from error
             raise
-        if commit.entries:
-            self._heartbeat(commit.entries)
 
     def _send_heartbeats(self) -> None:
         """This never takes the engine's lock, so that a long import is not mistaken for a dead host."""
@@ -87,15 +86,10 @@ class Leadership:
         elif silent_s > self._bus.credentials.lease_s:
             self.trouble = why
 
-    def _heartbeat(self, entries: Sequence[Entry] = (), *, leaving: bool = False) -> None:
-        """A large commit is left for the desks to fetch, each at its own pace."""
-        is_small = sum(len(entry.command) + len(entry.events) for entry in entries) < CHUNK_BYTES
-        with self._sending:
-            if entries:
-                self._head = (entries[-1].entry, entries[-1].hash)
-            name, claim, sent = self._bus.credentials.name, self.claim, list(entries) if is_small else []
-            heartbeat = Heartbeat(name, claim.sequence, claim.mark, *self._head, self._engine.clock(), sent, leaving)
-            self._bus.send(subjects.HEARTBEATS, pack(heartbeat))
+    def _heartbeat(self, *, leaving: bool = False) -> None:
+        name, claim = self._bus.credentials.name, self.claim
+        heartbeat = Heartbeat(name, claim.sequence, claim.mark, self._engine.clock(), self.keys.public, leaving)
+        self._bus.send(subjects.HEARTBEATS, pack(heartbeat))
 
 
 def unconfirmed(why: str) -> NetworkError:

@@ -15,7 +15,7 @@ from terminal.network import subjects
 from terminal.network.bus import RETRY_S, Bus
 from terminal.network.chunks import Chunk, chunk_of
 from terminal.network.errors import NetworkError, StoreFull, Unreachable
-from terminal.network.stream_messages import Position, Trim
+from terminal.network.host.stream_messages import Position, Trim
 
 PAGE_MESSAGES, PAGE_BYTES = 500, 1024 * 1024
 SEQUENCE_HEADER, ENTRY_HEADER = "Wheel-Sequence", "Wheel-Entry"

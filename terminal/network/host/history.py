@@ -16,9 +16,9 @@ from terminal.journal.entries import Secret
 from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.errors import Unreachable
+from terminal.network.host.peers import Peers
+from terminal.network.host.stream_messages import StoredCommit
 from terminal.network.messages import pack, unpack
-from terminal.network.peers import Peers
-from terminal.network.stream_messages import StoredCommit
 
 PAGE_ENTRIES = 2000
 FETCH_S = 10

@@ -1,0 +1,136 @@
+"""A workstation's desk. It sends every command and query to the active host, which decides what it may see."""
+
+import threading
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import partial
+from typing import TypeVar
+
+import msgspec
+
+from terminal.desk.desk import Desk, Link, Subscription, system_clock
+from terminal.errors import Cancelled
+from terminal.floor.commands import Command
+from terminal.floor.outcome import Outcome
+from terminal.floor.refusal import Refusal
+from terminal.network.desk.calls import Caller
+from terminal.network.desk.client import Client
+from terminal.network.desk.updates import Poller
+from terminal.network.errors import NetworkError
+from terminal.network.messages import Ask, LogIn, Refused, Submit, decode_outcomes
+from terminal.queries import GetBoard, Progress, Query, unwatched, wire
+
+A = TypeVar("A")
+PATIENCE_S = 30
+"""How long a call waits for a host: past a takeover, and past the servers' election of a leader."""
+
+_encode = msgspec.json.Encoder().encode
+
+
+class RemoteDesk(Desk):
+    """It keeps nothing, which suits a feed. `Workstation` adds what a window needs in order to bear being cut off."""
+
+    def __init__(self, client: Client, *, patience_s: float = PATIENCE_S) -> None:
+        self.client = client
+        self._patience_s = patience_s
+        self._caller = Caller(client)
+        self._poller = Poller(self._caller)
+        self._acting = threading.RLock()  # Commands and logins go one at a time, and in order.
+        self._warning: str | None = None
+
+    def close(self) -> None:
+        self._caller.close()
+        self._poller.close()
+        self.client.close()
+
+    def now(self) -> datetime:
+        return system_clock() + self.client.clock_ahead
+
+    def link(self) -> Link:
+        """It takes no lock, since the window asks many times a second."""
+        if host := self.client.host():
+            return Link(True, f"connected to {host.host}", warning=self._warning)
+        return Link(False, f"cut off: {self.client.trouble()}", int(self.client.silent_s))
+
+    # Logging in
+
+    @property
+    def user(self) -> str | None:
+        login = self._caller.login
+        return login.member if login else None
+
+    def log_in(self, member: str, passphrase: str | None) -> None:
+        """A login that is refused leaves the last one as it was."""
+        caller = Caller(self.client)
+        with self._acting:
+            try:
+                request = LogIn(_sendable(member), passphrase and _sendable(passphrase))
+                caller.login = caller.call(request, self._patience_s).login
+            except BaseException:
+                caller.close()
+                raise
+            self._change_to(caller)
+
+    def log_out(self) -> None:
+        with self._acting:
+            self._change_to(Caller(self.client))
+
+    def _change_to(self, caller: Caller) -> None:
+        former, self._caller, self._warning = self._caller, caller, None
+        self._poller.follow(caller)
+        former.close()
+        self._poller.wait_until_open()
+
+    def is_locked_out(self) -> bool:
+        return self.ask(GetBoard()).locked
+
+    # Queries
+
+    def subscribe(self, wake: Callable[[], object] | None = None) -> Subscription:
+        return self._poller.subscribe(wake)
+
+    def ask(self, query: Query[A], progress: Progress = unwatched) -> A:
+        return self._ask(self._caller, query, self._patience_s, progress)
+
+    def _ask(self, caller: Caller, query: Query[A], patience_s: float, progress: Progress = unwatched) -> A:
+        try:
+            request = Ask(wire.encode(query))
+        except UnicodeError:
+            raise Refusal("bad_query", "That text has half of a character in it. Type it again.") from None
+        answer = caller.call(request, patience_s, progress)
+        if isinstance(query, GetBoard) and caller is self._caller:
+            self._warning = answer.warning
+        return _decoded(partial(wire.decode_answer, query), answer.body)
+
+    # Commands
+
+    def submit_all(
+        self,
+        commands: Sequence[Command | Refusal],
+        *,
+        all_or_nothing: bool = False,
+        rehearsal: bool = False,
+        proceed: Callable[[int], bool] | None = None,
+    ) -> list[Outcome]:
+        sent = [Refused.of(each) if isinstance(each, Refusal) else _encode(each) for each in commands]
+        if proceed and not proceed(0):
+            raise Cancelled
+        progress: Progress = (lambda stage, done, total: proceed(done)) if proceed else unwatched
+        with self._acting:
+            caller = self._caller
+            answer = caller.call(Submit(sent, all_or_nothing, rehearsal, bool(proceed)), self._patience_s, progress)
+            if answer.login and answer.login != caller.login:  # One's own new passphrase renews it.
+                caller.login = answer.login
+                self._poller.wait_until_open()
+        return _decoded(decode_outcomes, answer.body)
+
+
+def _decoded(decode: Callable[[bytes], A], body: bytes) -> A:
+    try:
+        return decode(body)
+    except msgspec.DecodeError:
+        raise NetworkError("The host answered, but it is of a newer release. Upgrade this desk.") from None
+
+
+def _sendable(text: str) -> str:
+    return text.encode(errors="replace").decode()

@@ -1,0 +1,114 @@
+"""A desk for a window: it keeps a copy of the firm's own records, and stays readable while it is cut off."""
+
+import logging
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from terminal import queries as q
+from terminal.desk.passphrases import PassphraseChecker
+from terminal.errors import FloorFileError
+from terminal.network.desk import offline
+from terminal.network.desk.calls import Caller
+from terminal.network.desk.client import Client
+from terminal.network.desk.copying import Copier
+from terminal.network.desk.firm_copy import FirmCopy
+from terminal.network.desk.remote_desk import RemoteDesk
+from terminal.network.errors import Unreachable
+
+A = TypeVar("A")
+REMEMBERED_ANSWERS = 64
+NOT_REMEMBERED = (*offline.FROM_THE_COPY, q.ReadFills, q.ReadTrades, q.ReadDecisions)
+TAKEOVER_LEASES = 3
+"""A query that only a host can answer waits out a takeover, but not a desk that has long been cut off."""
+
+log = logging.getLogger(__name__)
+
+
+class Workstation(RemoteDesk):
+    def __init__(self, client: Client, copy_path: Path | None) -> None:
+        super().__init__(client)
+        self.copy = FirmCopy(copy_path)
+        self._checker = PassphraseChecker(failures_file=Path(f"{copy_path}.logins") if copy_path else None)
+        self._copier: Copier | None = None
+        self._reader: q.Board | None = None  # That of a member who was let in while cut off, only to read.
+        self._last_answers: dict[str, Any] = {}  # To this login's queries, the least recently asked first.
+
+    def close(self) -> None:
+        super().close()
+        self._stop_copying()
+        self.copy.close()
+
+    @property
+    def user(self) -> str | None:
+        reader = self._reader
+        return reader.user.id if reader and reader.user and not self.client.host() else super().user
+
+    def log_in(self, member: str, passphrase: str | None) -> None:
+        with self._acting:
+            if self.client.host() is None:
+                board = offline.log_in_to_read(self.copy, self._checker, member, passphrase or "")
+                self.log_out()
+                self._reader = board
+                return
+            super().log_in(member, passphrase)
+            self._start_copying(passphrase)
+
+    def _change_to(self, caller: Caller) -> None:
+        self._reader, self._last_answers = None, {}
+        super()._change_to(caller)
+        self._stop_copying()
+
+    def _start_copying(self, passphrase: str | None) -> None:
+        """A login stands even if the copy cannot be kept."""
+        caller = self._caller
+        try:
+            board = self.ask(q.GetBoard())
+            if board.user is None:
+                return
+            self.copy.hand_to(board.user.firm)
+            offline.remember_board(self.copy, board)
+            if passphrase and board.has_passphrases:
+                offline.remember_login(self.copy, board.user.id, passphrase)
+        except FloorFileError as error:
+            log.error("This desk will keep no copy until the next login. %s", error)
+            return
+        self._copier = Copier(
+            self.copy, board.user.id, board.user.firm, lambda query: self._ask(caller, query, 0), self.subscribe
+        )
+
+    def _stop_copying(self) -> None:
+        copier, self._copier = self._copier, None
+        if copier:
+            copier.close()
+
+    def ask(self, query: q.Query[A], progress: q.Progress = q.unwatched) -> A:
+        caller, answers, key = self._caller, self._last_answers, repr(query)
+        can_do_without = key in answers or isinstance(query, (q.GetBoard, *offline.FROM_THE_COPY))
+        try:
+            answer = self._ask(caller, query, 0 if can_do_without else self._rest_of_takeover_s(), progress)
+        except Unreachable:
+            return cast(A, self._answer_cut_off(query))
+        if isinstance(answer, q.Board):
+            self._reader = None  # The desk is back, and the host has the last word.
+        if not (query.heavy or isinstance(query, NOT_REMEMBERED)):
+            answers.pop(key, None)
+            answers[key] = answer
+            for old in list(answers)[:-REMEMBERED_ANSWERS]:
+                answers.pop(old, None)
+        return answer
+
+    def _rest_of_takeover_s(self) -> float:
+        takeover_s = TAKEOVER_LEASES * self.client.credentials.lease_s
+        return takeover_s - self.client.silent_s if self.client.has_heard_a_host else 0
+
+    def _answer_cut_off(self, query: q.Query[Any]) -> object:
+        with self.copy.held():
+            reader, answers = self._reader, self._last_answers
+            board: q.Board = reader or answers.get(repr(q.GetBoard())) or q.locked_board(self.now().date())
+            if isinstance(query, q.GetBoard):
+                return board
+            if board.user and isinstance(query, offline.FROM_THE_COPY) and self.copy.is_of(board.user.firm):
+                return offline.answer_from(self.copy, board.user.id, query)
+            if not board.locked and repr(query) in answers:
+                return answers[repr(query)]
+        raise offline.cut_off(self.client.trouble())

@@ -1,0 +1,1 @@
+"""What runs at a host: replication through the stream, takeover, and the answers to desks."""
