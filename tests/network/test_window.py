@@ -57,7 +57,7 @@ def test_a_window_hosts_the_floor_that_it_has_open(network, open_window):
     assert window_host.engine is local.engine
     eventually(lambda: window_host.link().text == "hosting")
     assert network.desk(user="BROKER").submit(order("O1")).refusal is None
-    assert [row["id"] for row in table(window_host, "orders")] == ["O1"]
+    assert [row["id"] for row in table(window_host.engine, "orders")] == ["O1"]
 
 
 def test_a_hosts_file_that_is_opened_by_itself_says_so_at_once(network, open_window):

@@ -15,9 +15,9 @@ from terminal.network import subjects
 from terminal.network.addresses import spare_on_loopback
 from terminal.network.bus import Bus
 from terminal.network.credentials import read_credentials
+from terminal.network.desk.joining import join, join_as_feed
 from terminal.network.errors import Unreachable
 from terminal.network.host.host import Host
-from terminal.network.desk.joining import join, join_as_feed
 from terminal.network.servers import Server
 from terminal.network.site import Site
 from terminal.network.states import ACTIVE, STANDING_BY
@@ -66,13 +66,18 @@ def order(id, contracts=7):
     return command("order", id=id, series=series(), side="buy", contracts=contracts)
 
 
+def _records(source):
+    """Of an engine, or of a reader of a floor file."""
+    return getattr(source, "store", source).records()
+
+
 def table(source, name):
-    with getattr(source, "engine", source).records() as records:
+    with _records(source) as records:
         return list(records.rows(f"SELECT * FROM {name} ORDER BY rowid"))
 
 
 def head(source):
-    with getattr(source, "engine", source).records() as records:
+    with _records(source) as records:
         return records.head()
 
 
