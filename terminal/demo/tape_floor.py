@@ -44,13 +44,17 @@ def _set_up(tape: Tape, method: str, guarantee: int) -> Iterator[c.Command]:
     days = [trading_days_before(min(first.day, first.at.date()), back + 1) for back in range(_DAYS_OF_TRADES)]
     for member in MEMBERS:
         yield c.AddMember(id=member.id, firm=member.firm, role=member.role, name=member.name, at=at)
-    for symbol in tape.classes:
+    classes = tape.classes
+    owners = {each.series.root: each.option_class for each in tape.prints if each.series.root not in classes}
+    for symbol in classes:
         yield c.ListClass(
             option_class=symbol,
             method=method,
             guarantee=guarantee,
             specialist=SPECIALIST,
             market_makers=MARKET_MAKERS,
+            book_match=True,
+            roots=tuple(sorted(root for root, owner in owners.items() if owner == symbol)),
             at=at,
         )
         traders = [member for member in (SPECIALIST, *MARKET_MAKERS) for _ in range(APPETITE[member])]
@@ -76,6 +80,9 @@ class TapeFloor(ExitStack):
             self.desk = LocalDesk(self.engine, trusted=True)
             self.player = self._player = Player(sample_replay(self.desk, tape, method, guarantee))
             self.callback(self.player.stop)
+            # Safeguards let no day open ahead of its date, as one with a night session must.
+            if all(each.at.date() >= each.day for each in tape.prints):
+                self.desk.submit(c.SetFloor(safeguards=True))
         except BaseException:
             self.close()
             raise

@@ -6,6 +6,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from terminal.desk.sentences import counted
+from terminal.files.importing.instruments import classes_by_root
 from terminal.files.importing.symbols import series_of
 from terminal.floor.refusal import Refusal, quoted
 from terminal.queries import Board
@@ -41,16 +42,14 @@ def _renamed(each: Print, symbol: str) -> Print:
 
 def for_floor(tape: Tape, board: Board) -> Tape:
     """For a floor that is already set up. Raises Refusal if none of the tape can be played on it."""
-    listed = [each for each in tape.prints if each.option_class in board.classes or each.series.root in board.classes]
+    owners = classes_by_root(board)
+    listed = [replace(each, option_class=owner) for each in tape.prints if (owner := owners.get(each.series.root))]
     if not listed:
         message = (
             f"The floor lists none of the tape's classes ({', '.join(tape.classes[:20])}). Name one to play it as."
         )
         raise Refusal("unknown_class", message, "class")
-    listed = [
-        replace(each, option_class=each.series.root) if each.series.root in board.classes else each for each in listed
-    ]
-    tape = _narrowed(tape, listed, "not_listed", "of classes that the floor does not list")
+    tape = _narrowed(tape, listed, "not_listed", "of classes or roots that the floor does not list")
     days = tape.days
     if board.day is None or (days == [board.day] if board.is_open else days[0] > board.day):
         return tape

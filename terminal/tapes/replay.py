@@ -72,12 +72,11 @@ class Replay:
 
     def _of(self, number: int, each: Print) -> Iterator[c.Command]:
         at, id, side, symbol = self._stamp(each.at), f"{self._prefix}{number}", self.sides.of(each), each.series.symbol
-        yield c.Quote(series=symbol, bid=each.bid, ask=each.ask, at=at)
+        yield c.FeedQuotes(quotes=((symbol, each.bid, each.ask),), at=at)
         yield c.Order(id=id, series=symbol, side=side, contracts=each.contracts, limit=each.price, at=at)
         line = self.classes[each.option_class]
-        is_quoted = each.ask if side == "buy" else each.bid
-        # Left in the book, such an order would stop the wheel in its series, though the tape says that it traded.
-        if line.method.wheel and (each.contracts > line.settings.guarantee or not is_quoted):
+        # Left in the book, a large order would stop the wheel in its series, though the tape says that it traded.
+        if line.method.wheel and each.contracts > line.settings.guarantee:
             yield c.CancelOrder(id=id, reason=HANDED_OVER, at=at)
 
     def _enter(self, commands: list[c.Command]) -> None:

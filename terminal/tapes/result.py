@@ -25,7 +25,6 @@ _FATES = {
 }
 _REASONS = {
     "over_guarantee": "larger than the guarantee",
-    "no_quote": "with no quote on their side",
     "book_priority": "held back by the book",
     "away_better": "with a better price elsewhere",
 }
@@ -58,7 +57,7 @@ def assumptions(replay: Replay) -> Iterator[str]:
             "With neither, the sides take turns."
         )
     yield "An order inside the spread rests until a later quote or order reaches it. Nobody cancels or replaces it."
-    yield "An order over the guarantee, or with no quote, is counted as needing a person and is then cancelled."
+    yield "An order over the guarantee is counted as needing a person and is then cancelled."
     if not all(line.method.wheel for line in replay.classes.values()):
         yield "In a size pro rata class the orders met only what was in the book, since a tape has no members' quotes."
     if replay.joins_open_day:
@@ -116,7 +115,7 @@ def _fates(replay: Replay) -> Section:
     if rested := tally.contracts[RESTED]:
         sentences.append(
             f"Of the {counted(rested, 'contract')} that rested, {tally.later[WHEEL]:,} later went to the wheel, "
-            f"{tally.later[BOOK]:,} traded with a later order, and {rested - tally.later.total():,} did not trade."
+            f"{tally.later[BOOK]:,} traded with another order, and {rested - tally.later.total():,} did not trade."
         )
     if reasons := [f"{n:,} {_REASONS.get(key, key.replace('_', ' '))}" for key, n in tally.reasons.most_common()]:
         sentences.append(f"Orders that needed a person: {', '.join(reasons)}.")

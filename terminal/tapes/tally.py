@@ -34,12 +34,13 @@ class Tally:
         for event in outcome.events:
             if isinstance(event, e.Fill):
                 where = WHEEL if event.against is None else BOOK
-                self.later[where] += event.contracts * len(self._resting & {event.order, event.against})
-                if order and event.order == order.id and fate not in (RESTED, PERSON):
+                ours = {event.order if event.origin is None else None, event.against if event.against_order else None}
+                self.later[where] += event.contracts * len(self._resting & ours)
+                if order and order.id == event.order and not event.manual:
                     fate = where
                     self.contracts[where] += event.contracts
             elif isinstance(event, e.Manual) and order and event.order == order.id:
-                fate = RESTED if event.reason == "not_marketable" else PERSON
+                fate = RESTED if event.reason in ("not_marketable", "no_quote") else PERSON
                 self.contracts[fate] += event.contracts
                 if fate == RESTED:
                     self._resting.add(order.id)

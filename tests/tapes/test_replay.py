@@ -55,7 +55,25 @@ def test_the_result_says_what_went_to_the_wheel_what_rested_and_what_needed_a_pe
         **{"wheel": (2, 8), "book": (0, 0), "rested": (2, 9)},
         **{"person": (1, 80), "refused": (0, 0)},
     }
-    assert found["reasons"] == {"over_guarantee": 1}
+    assert (found["rested_then"], found["reasons"]) == ({"wheel": 7, "book": 0}, {"over_guarantee": 1})
+
+
+def test_on_a_sample_floor_an_order_trades_with_one_that_rests(read):
+    with TapeFloor(read(tape_text("7 1.15 1.00 1.20", "3 1.00 1.00 1.20"))) as floor:
+        found = played(floor.player.replay)
+    assert (found["book"], found["rested_then"]) == ({"orders": 1, "contracts": 3}, {"wheel": 0, "book": 3})
+
+
+def test_a_weekly_root_shares_its_class_and_a_night_session_belongs_to_its_market_date(read):
+    rows = [f"^XYZ,{root},2026-03-16,2026-03-15 21:00:00,2026-09-18,50,C,5,1.2,1,1.2" for root in ("XYZ", "XYZW")]
+    tape = read(
+        "\n".join(
+            ["underlying_symbol,root,market_date,quote_datetime,expiration,strike,type,size,price,bid,ask", *rows]
+        )
+    )
+    with TapeFloor(tape) as floor:
+        found = played(floor.player.replay)
+    assert (found["classes"], str(found["days"][0]), found["wheel"]["contracts"]) == (["XYZ"], "2026-03-16", 10)
 
 
 def test_the_sample_tape_gives_the_same_fills_at_any_speed_and_accounts_for_every_contract(read):

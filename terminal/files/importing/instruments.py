@@ -1,7 +1,7 @@
 """What a row says was traded: by its symbols, by its expiry, strike and right, or in its description."""
 
 import re
-from collections.abc import Container
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
@@ -13,6 +13,7 @@ from terminal.files.importing.numbers import MARKS, NumberColumn, marks_shown
 from terminal.files.importing.rows import RowReader, Values
 from terminal.files.importing.symbols import read_symbol, series_of
 from terminal.files.importing.words import NO_VALUE, RIGHTS
+from terminal.queries import Board
 from terminal.rules.series import Series
 
 _ASIDE = re.compile(r" ?[(\[][A-Za-z ]+[)\]]$")
@@ -80,13 +81,19 @@ def _is_code(symbol: str | None) -> bool:
     return not symbol or symbol[0].isdigit()
 
 
-def class_of(instrument: Instrument, classes: Container[str]) -> str | None:
-    """The listed class. A root that is not one may be an adjusted (XYZ1) or a weekly (XYZW) root of the underlying."""
-    underlying, series = instrument.underlying, instrument.series
-    if series is None or underlying is None:
-        return underlying if underlying and underlying in classes else None
-    if series.root in classes:
-        return series.root if series.root.startswith(underlying) else None
+def classes_by_root(board: Board) -> dict[str, str]:
+    return {root: symbol for symbol, line in board.classes.items() for root in (symbol, *line.settings.roots)}
+
+
+def class_of(instrument: Instrument, classes: Mapping[str, str]) -> str | None:
+    """The listed class, from `classes_by_root`. An unlisted root may be an adjusted (XYZ1) or a weekly (XYZW) one."""
+    underlying, series = instrument.underlying or "", instrument.series
+    named = classes.get(underlying)
+    if series is None:
+        return named
+    is_related = series.root.startswith(underlying)
+    if own := classes.get(series.root):
+        return own if is_related or own == named else None
     if series.root != underlying:
-        return underlying if underlying in classes and series.root.startswith(underlying) else None
-    return underlying[:-1] if underlying[-1].isdigit() and underlying[:-1] in classes else None
+        return named if is_related else None
+    return classes.get(underlying[:-1]) if underlying[-1].isdigit() else None

@@ -16,6 +16,7 @@ from terminal.files.importing.surroundings import Sorter
 from terminal.files.importing.table import Table
 from terminal.files.importing.trades import TradeReader
 from terminal.floor.commands import Command
+from terminal.floor.events import TradeRecorded
 from terminal.floor.refusal import Refusal, quoted
 
 
@@ -115,4 +116,5 @@ def carry_out(
         stored=any(outcome.entry for outcome in outcomes),
         bad_rows=sorted(report.bad_rows + refused),
         rehearsal=rehearsal,
+        pending=sum(isinstance(event, TradeRecorded) and event.pending for each in outcomes for event in each.events),
     )

@@ -19,7 +19,7 @@ class ReadTrade(Struct, gc=False):
     role: Role = "execution"
     order_id: str = ""
     original_id: str = ""  # The trade that it cancels or corrects.
-    is_series_inferred: bool = False  # Release 1.0 may have recorded this row with its class alone.
+    is_series_inferred: bool = False  # An earlier import may have recorded this row with its class alone.
 
     @property
     def is_sale(self) -> bool:

@@ -71,7 +71,7 @@ def _digest(facts: str) -> str:
 
 
 def _digests(each: ReadTrade) -> Iterator[str]:
-    """Its own, and then any under which an earlier release may have recorded the row."""
+    """Its own, and then any under which an earlier import may have recorded the row."""
     yield _digest(_facts(each.trade))
     if each.is_series_inferred and each.trade.series:
         yield _digest(_facts(replace(each.trade, series=None)))

@@ -51,7 +51,7 @@ class Report(NamedTuple):
     notes: list[str]
     rehearsal: bool = False
     left_out: Mapping[str, int] = {}  # How many rows of each kind are not option executions.
-    pending: int = 0  # Of the good rows, the trades that await a witness.
+    pending: int = 0  # Of the rows imported, the trades that await a witness.
 
     @property
     def imported(self) -> int:
@@ -69,7 +69,7 @@ class Report(NamedTuple):
             first = f"Imported {good}" + (f", and left out {bad}." if self.bad_rows else ".")
         else:
             first = f"Nothing was imported: the file has {bad}."
-        if self.pending and (self.rehearsal or self.imported):
-            verb = "would be" if self.rehearsal else "is" if self.pending == 1 else "are"
+        if self.pending:
+            verb = "is" if self.pending == 1 else "are"
             first += f" {self.pending:,} {verb} pending: a trade earns nothing until a witness confirms it."
         return f"{first} {already}" if self.already else first

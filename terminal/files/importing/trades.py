@@ -12,7 +12,7 @@ from terminal.desk.desk import Viewpoint
 from terminal.files.importing.cancellations import Cancellations
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.dates import looks_like_date
-from terminal.files.importing.instruments import Instrument, Instruments, class_of
+from terminal.files.importing.instruments import Instrument, Instruments, class_of, classes_by_root
 from terminal.files.importing.kinds import Kind
 from terminal.files.importing.layouts import TRADES, heading_key
 from terminal.files.importing.legs import Legs
@@ -52,7 +52,9 @@ class TradeReader(RowReader):
         if {"revolution", "basis", "order"} <= set(keys):
             raise Refusal("not_trades", "This is an export of fills, which do not count as trades. Export trades.")
         board = desk.ask(GetBoard())
-        members, classes, time_zone = list(board.members), set(board.classes), board.time_zone
+        members, classes, time_zone = list(board.members), classes_by_root(board), board.time_zone
+        if board.safeguards and board.user:
+            notes.add("Safeguards are on: unless you may witness a trade, it is pending until a witness confirms it")
         self._members, self._classes = Names(members), classes
         unpadded = Counter(id.lstrip("0") for id in members if id.isdigit())
         self._badges = {id.lstrip("0"): id for id in members if id.isdigit() and unpadded[id.lstrip("0")] == 1}
@@ -151,7 +153,7 @@ class TradeReader(RowReader):
             role,
             _reference(cells, self._order_ids),
             _reference(cells, self._original_ids),
-            instrument.field not in ("class", "series") or "_" in values[instrument.field],
+            _is_inferred(instrument, values, option_class),
         )
 
     def _class(self, row: int, values: Values, instrument: Instrument) -> str:
@@ -179,7 +181,7 @@ class TradeReader(RowReader):
             return None
         if series.expiry < day:
             self.notes.add("The series expired before the trade's date, so only its class was kept", row)
-        elif series.root != option_class:
+        elif series.root not in self._classes:
             self.notes.add(f"Root {series.root} was taken for class {option_class}, and only the class was kept", row)
         else:
             return series.symbol
@@ -230,6 +232,11 @@ class TradeReader(RowReader):
             self.notes.leave_out(kind.name.lower(), kind.value, row)
         if pairs.unpaired:
             self.notes.add("The trade that a row cancels is not in the file", *pairs.unpaired)
+
+
+def _is_inferred(instrument: Instrument, values: Values, option_class: str) -> bool:
+    is_other_root = instrument.series is not None and instrument.series.root != option_class
+    return is_other_root or instrument.field not in ("class", "series") or "_" in values[instrument.field]
 
 
 def _is_total_or_header(cells: list[str]) -> bool:

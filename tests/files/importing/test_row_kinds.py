@@ -299,6 +299,12 @@ def test_an_adjusted_or_weekly_root_is_of_its_underlyings_class(load):
     assert says(report, "Root XYZ1 was taken for class XYZ")
 
 
+def test_a_class_that_has_the_root_keeps_the_series(load):
+    load.floor.list_class(on="SPX", roots=["SPXW"])
+    mine(load, "2026-03-02,Buy,SPXW260918C5000,,5,1.90,-950")
+    assert load.trades("option_class series") == ["SPX SPXW260918C05000000"]
+
+
 def test_a_cancelled_spreads_later_legs_are_cancelled_too(load):
     legs = ["2026-03-02,VERTICAL,BUY,XYZ260918C80,4,CANCELED", ",,SELL,XYZ260918C85,4,"]
     assert mine(load, *legs, header="Date,Spread,Side,Symbol,Qty,Status").left_out == {"unfilled": 2}
