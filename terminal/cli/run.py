@@ -19,6 +19,7 @@ from terminal.floor.commands import Command
 from terminal.floor.fields import MAX_LINE_BYTES
 from terminal.floor.parsing import parse_line
 from terminal.floor.refusal import Refusal
+from terminal.network.errors import NoAnswer
 
 _encoder = msgspec.json.Encoder()
 
@@ -58,6 +59,12 @@ def run_commands(desk: Desk, file: BufferedIOBase) -> int:
     for numbers, commands in _commits(file):
         try:
             outcomes = desk.submit_all(commands)
+        except NoAnswer as error:
+            raise CouldNotRun(
+                f"No answer came from {error.host} for lines {numbers[0]} to {numbers[-1]}, so they may or may not be "
+                f"stored. Go on from line {numbers[0]}: a stored order or trade is refused as `duplicate_id`, "
+                "and that refusal holds the original's events."
+            ) from error
         except FloorFileError as error:
             raise CouldNotRun(f"{error} All that was printed is stored: go on from line {numbers[0]}.") from error
         printed: list[object] = []

@@ -17,10 +17,13 @@ def told(outcome: Outcome) -> Sequence[object]:
 
 
 def refused(line: int, refusal: Refusal) -> dict[str, object]:
-    return {
+    printed: dict[str, object] = {
         "event": "refused",
         "line": line,
         "reason": refusal.reason,
         "message": refusal.message,
         "field": refusal.field,
     }
+    if refusal.entry:
+        printed |= {"entry": refusal.entry, "original": refusal.original}
+    return printed

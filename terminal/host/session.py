@@ -17,6 +17,7 @@ from terminal.floor.public import Member
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.login import Login, first_passphrase_needed
+from terminal.host.originals import add_originals
 from terminal.host.outcomes import narrowed
 from terminal.host.subscriptions import HostSubscription
 from terminal.host.viewer import Viewer, admitted
@@ -80,6 +81,8 @@ class Session(Login):
                     self._keep_own_passphrase(request)
             if not (self._whole_outcomes or viewer.scope.everything):
                 stored = [narrowed(*pair, viewer.scope, members) for pair in zip(stored, part, strict=True)]
+            if not rehearsal:
+                add_originals(self._engine, stored, EVERYTHING if self._whole_outcomes else viewer.scope, members)
             outcomes += stored
         return outcomes
 

@@ -6,6 +6,7 @@ from typing import Annotated, Self, TypeVar
 import msgspec
 from msgspec import Meta, Struct, field
 
+from terminal.floor.events import Event
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.queries.updates import AnyEvent
@@ -57,13 +58,18 @@ class Refused(Struct, frozen=True):
     reason: str
     message: str
     field: str | None
+    entry: int | None = None
+    original: tuple[AnyEvent, ...] = ()
 
     @classmethod
     def of(cls, refusal: Refusal) -> Self:
-        return cls(refusal.reason, refusal.message, refusal.field)
+        original = tuple(event for event in refusal.original if isinstance(event, Event))
+        return cls(refusal.reason, refusal.message, refusal.field, refusal.entry, original)
 
     def refusal(self) -> Refusal:
-        return Refusal(self.reason, self.message, self.field)
+        refusal = Refusal(self.reason, self.message, self.field, self.entry)
+        refusal.original = self.original
+        return refusal
 
 
 class LogIn(Struct, tag=True):

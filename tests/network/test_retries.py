@@ -1,15 +1,23 @@
 """A reply is lost, or the stream's acknowledgement is: the command is applied once."""
 
 from concurrent.futures import ThreadPoolExecutor
+from io import BytesIO
 
 import pytest
 from nats.js import JetStreamContext
 
+from terminal import queries as q
+from terminal.cli.common import CouldNotRun
+from terminal.cli.run import run_commands
 from terminal.errors import FloorFileError
+from terminal.floor import events as e
+from terminal.journal.entries import encode
 from terminal.network import subjects
 from terminal.network.encryption import PREFIX
 from terminal.network.messages import pack
-from tests.support.networks import command, eventually, feed, head, order, stop, table
+from tests.support.floors import only, series
+from tests.support.networks import command, eventually, feed, head, order, passphrase_of, stop, table
+from tests.support.program import json_lines
 
 
 def quote(bid):
@@ -57,6 +65,64 @@ def test_the_next_host_gives_the_answer_that_was_lost(network, monkeypatch):
     assert outcomes[1].refusal.reason == "answer_lost"
     assert head(second.engine)[0] == before + 2
     assert not desk.is_locked_out()
+
+
+def test_a_feed_that_got_no_answer_is_told_where_to_go_on_and_what_became_of_its_orders(network, monkeypatch, capfd):
+    host, desk = network.host(), network.feed(user="BROKER")
+    lines = [{"do": "order", "id": f"O{n}", "series": series(), "side": "buy", "contracts": 7} for n in range(3)]
+    text = b"".join(encode(line) + b"\n" for line in lines)
+    lost, desk._patience_s = lose_answers(monkeypatch, host, 1000), 0
+    with ThreadPoolExecutor() as pool:
+        running = pool.submit(run_commands, desk, BytesIO(text))
+        eventually(lambda: lost and table(host.engine, "orders"))
+        stop(host)
+        with pytest.raises(CouldNotRun, match=r"lines 1 to 3, so they may or may not be stored\. Go on from line 1:"):
+            running.result()
+    assert capfd.readouterr().out == ""
+
+    host = network.host()
+    run_commands(network.feed(user="BROKER"), BytesIO(text))
+
+    refusals, fills = json_lines(capfd.readouterr().out), table(host.engine, "fills")
+    assert [(each["reason"], each["entry"]) for each in refusals] == [
+        ("duplicate_id", row["entry"]) for row in table(host.engine, "orders")
+    ]
+    told = [(event["id"], event["contracts"]) for each in refusals for event in each["original"] if "price" in event]
+    assert told == [(row["id"], row["contracts"]) for row in fills] != []
+
+
+def test_another_firm_that_uses_the_same_id_learns_nothing_of_the_original(network):
+    host = network.host()
+    feed(host).submit_all(
+        [
+            command("add_member", id="RIVAL", firm="FRIVAL", role="floor_broker"),
+            command("set_passphrase", member="RIVAL", passphrase=passphrase_of("RIVAL")),
+        ]
+    )
+    assert network.feed(user="BROKER").submit(order("O1")).refusal is None
+
+    refusal = network.feed("desk-2", "RIVAL").submit(order("O1")).refusal
+
+    assert (refusal.reason, refusal.entry, refusal.original) == ("duplicate_id", None, ())
+
+
+def test_a_feeds_prices_reach_the_active_host_store_nothing_and_are_gone_after_a_takeover(network):
+    first = network.host()
+    network.host("host-2", until="standing by")
+    desk, before = network.feed(user="OBO"), head(first.engine)
+    fed = "XYZ271217C00077000"
+
+    def ask_price():
+        return [row.series for row in desk.ask(q.ListMarkets("XYZ")).rows if row.series == fed]
+
+    assert desk.submit(command("feed_quotes", quotes=[[fed, "1.00", "1.10"]])).refusal is None
+    assert (head(first.engine), ask_price()) == (before, [fed])
+    stop(first)
+
+    assert ask_price() == []
+    desk.submit(command("feed_quotes", quotes=[[fed, "1.00", "1.10"]]))
+    outcome = desk.submit(command("order", id="O1", series=fed, side="buy", contracts=2))
+    assert [str(fill.price) for fill in only(outcome.events, e.Fill)] == ["1.10"]
 
 
 def test_a_late_second_try_of_a_refused_command_is_not_applied(network, monkeypatch):

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from terminal.desk.desk import Link
 from terminal.host.engine import Engine
-from terminal.host.login import Login as LocalLogin
+from terminal.host.session import Session
 from terminal.network.credentials import Credentials
 from terminal.network.desk.calls import Caller
 from terminal.network.desk.client import Client
@@ -30,7 +30,7 @@ class HostingDesk(RemoteDesk):
     def __init__(self, client: Client, host: Host) -> None:
         super().__init__(client)
         self.host, self.engine = host, host.engine
-        self._local: tuple[object, LocalLogin] | None = None  # With the login that it was resumed from.
+        self._local: tuple[object, Session] | None = None  # With the login that it was resumed from.
 
     @property
     def file(self) -> Path | None:
@@ -55,7 +55,7 @@ class HostingDesk(RemoteDesk):
         if self.client.host():
             super().log_in(member, passphrase)
             return
-        local = LocalLogin(self.engine)
+        local = Session(self.engine)
         local.log_in(member, passphrase)
         caller = Caller(self.client)
         caller.login = Login(local.user or "", local.proof(caller.id))
@@ -73,10 +73,10 @@ class HostingDesk(RemoteDesk):
                 pass
         return self._local_login().ask(query, progress)
 
-    def _local_login(self) -> LocalLogin:
+    def _local_login(self) -> Session:
         caller, known = self._caller, self._local
         if known is None or known[0] != (caller, caller.login):
-            login, local = caller.login, LocalLogin(self.engine)
+            login, local = caller.login, Session(self.engine)
             if login:
                 local.resume(login.member, login.proof, caller.id)
             known = self._local = ((caller, login), local)

@@ -65,6 +65,7 @@ class RemoteSession:
 
 def _parsed(sent: bytes | Refused) -> c.Command | Refusal:
     try:
-        return sent.refusal() if isinstance(sent, Refused) else parse_line(sent)
+        # The desk could not read this line. An `entry` of its choosing must not fetch that entry's events.
+        return Refusal(sent.reason, sent.message, sent.field) if isinstance(sent, Refused) else parse_line(sent)
     except Refusal as refusal:
         return refusal
