@@ -123,4 +123,4 @@ class Past(QWidget):
 
 
 def install(shell: Shell) -> None:
-    shell.add_page("Past", Past(shell.client))
+    shell.add_page("Past", Past(shell.client), within="Reports")

@@ -1,17 +1,20 @@
 """The main window's frame. Each feature's `install(shell)` adds its pages, actions and status to it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Literal
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QWidget
 
+from terminal.floor.fields import Role
+from terminal.ui.frame.arrangement import PAGE_KEYS
+from terminal.ui.frame.pages import Pages
 from terminal.ui.kit.client import DeskClient
-from terminal.ui.kit.widgets import GAP, Line, Look, Split, boxed, column, row, scrolling
+from terminal.ui.kit.widgets import GAP, Line, Look, Split, boxed, column, row
 
-MenuName = Literal["File", "Day", "Floor", "View", "Help"]
+MenuName = Literal["File", "Day", "Floor", "Go", "View", "Help"]
 PREFERRED_SIZE = QSize(1440, 860)
 COMPACT_BELOW_DIGITS = 150
 
@@ -45,14 +48,13 @@ class Shell(QMainWindow):
                 "File": "&File",
                 "Day": "&Day",
                 "Floor": "Fl&oor",
+                "Go": "&Go",
                 "View": "&View",
                 "Help": "&Help",
             }.items()
         }
         self._guards: list[tuple[QAction, Callable[[], bool]]] = []
-        self.pages = QTabWidget()
-        self.pages.setAccessibleName("Pages")
-        self._page_of: dict[str, QWidget] = {}
+        self.pages = Pages(client, settings)
         self.top, self.side = column(gap=6), column()
         self.floor_screen = boxed(column(self.top, (row(self.side, (self.pages, 1)), 1), gap=4))
         self.screens = QStackedWidget()
@@ -86,23 +88,30 @@ class Shell(QMainWindow):
         action.setEnabled(guard())
         return action
 
-    def add_page(self, title: str, page: QWidget) -> None:
-        """Pages are numbered for Ctrl and a digit. A page should refresh only while it is visible."""
-        self._page_of[title] = page
-        number = self.pages.addTab(scrolling(page), title) + 1
-        shortcut = f"Ctrl+{number % 10}" if number <= 10 else ""
-        self.pages.setTabToolTip(number - 1, shortcut)
-        self.add_action("View", title, lambda: self.show_page(title), shortcut)
+    def add_page(self, title: str, page: QWidget, *, within: str = "", roles: Collection[Role] | None = None) -> None:
+        """Add a page to the section named `within`, or as a section of its own.
+
+        With `roles`, only those and the operator are offered it. `frame/arrangement.py` orders the sections for each
+        role. Any page can be moved to a window of its own, and should refresh only while it is visible.
+        """
+        self.pages.add(title, page, within or title, roles)
+
+        def is_offered() -> bool:
+            return not self.client.board.locked and self.pages.is_offered(title)
+
+        self.add_action("Go", title, lambda: self.show_page(title), PAGE_KEYS.get(title, ""), is_offered)
 
     def show_page(self, title: str) -> QWidget:
-        self.pages.setCurrentIndex(list(self._page_of).index(title))
-        return self._page_of[title]
+        """Bring a page to the front, in whichever window it is."""
+        self.pages.show_page(title)
+        widget = self.pages.all[title].widget
+        if self.isVisible() and widget.window() is self and self.pages.active_window():
+            self.activateWindow()
+        return widget
 
     def mark_page(self, title: str, count: int) -> None:
         """Show on a page's tab how many things wait there."""
-        index, text = list(self._page_of).index(title), f"{title} · {count}" if count else title
-        if self.pages.tabText(index) != text:
-            self.pages.setTabText(index, text)
+        self.pages.mark(title, count)
 
     def add_status(self, widget: QWidget) -> None:
         self.statusBar().addPermanentWidget(widget)
@@ -110,16 +119,21 @@ class Shell(QMainWindow):
     def say(self, text: str, look: Look = "good") -> None:
         """The outcome of an action that has no place of its own to show it."""
         self.outcome.say(text, look)
+        if (page := self.pages.active_window()) and page.window:
+            page.window.outcome.say(text, look)
 
     def restore_layout(self) -> None:
         geometry = self.settings.value("layout/window")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self._fit_screen()
+        self.pages.restore()
         for split in self.findChildren(Split):
             if isinstance(sizes := self.settings.value(f"layout/{split.objectName()}"), QByteArray):
                 split.restoreState(sizes)
 
     def reset_layout(self) -> None:
+        for title in self.pages.all:
+            self.pages.put_back(title)
         self.settings.remove("layout")
         self._fit_screen()
         for split in self.findChildren(Split):
@@ -159,6 +173,7 @@ class Shell(QMainWindow):
             for split in self.findChildren(Split):
                 if split.testAttribute(Qt.WidgetAttribute.WA_Resized) and all(split.sizes()):
                     self.settings.setValue(f"layout/{split.objectName()}", split.saveState())
+            self.pages.close_windows()
             self.closing.emit()
             self.client.close()
             self.closed.emit()

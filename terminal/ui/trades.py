@@ -110,4 +110,4 @@ class Trades(Card):
 
 
 def install(shell: Shell) -> None:
-    shell.add_page("Trades", boxed(column(TradeLine(shell.client), (Trades(shell), 1))))
+    shell.add_page("Trades", boxed(column(TradeLine(shell.client), (Trades(shell), 1))), within="Crowd")

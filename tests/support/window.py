@@ -76,6 +76,11 @@ class Driver:
         self.settle()
         return page
 
+    def tab_text(self, title):
+        """Of a section, or else of a page in the section on show."""
+        strip = next(each for each in (self.shell.pages.sections, self.shell.pages.tabs) if title in each.names)
+        return strip.tabText(strip.names.index(title))
+
     def fill(self, values, within=None):
         """Type or choose in the fields with these accessible names."""
         for name, value in values.items():
@@ -156,8 +161,11 @@ class Driver:
         self.wait(lambda: words in self.text())
 
     def become(self, member, passphrase=None):
+        """Change member, and stay on this page."""
+        page = self.shell.pages.current
         self.client.act(self.shell, lambda: self.client.desk.log_in(member, passphrase), lambda _: None)
         self.settle()
+        self.page(page)
         assert self.client.user == member
 
 
@@ -165,7 +173,7 @@ class Driver:
 def open_window(qtbot, tmp_path):
     """`open_window(floor, "S")` gives a Driver on a SampleFloor's engine, or on a Desk. Import it into a conftest."""
 
-    def open_one(floor, user=None, passphrase=None, simulator=None):
+    def open_one(floor, user=None, passphrase=None, simulator=None, page="Wheel"):
         desk = floor if hasattr(floor, "submit_all") else LocalDesk(floor.engine)
         if user:
             desk.log_in(user, passphrase)
@@ -173,6 +181,8 @@ def open_window(qtbot, tmp_path):
         qtbot.addWidget(shell)
         shell.setWindowState(Qt.WindowState.WindowNoState)
         shell.resize(1366, 740)
+        if page:  # None leaves it at the member's home page.
+            shell.show_page(page)
         shell.show()
         driver = Driver(qtbot, shell)
         driver.settle()

@@ -55,7 +55,7 @@ def test_an_election_and_an_opt_out_change_the_method_at_the_next_open(stored_fl
     window.page("Decisions")
     decide(window, "S", "Elect")
     window.become("COM")
-    assert window.shell.pages.tabText(4) == "Decisions · 1"
+    assert window.tab_text("Decisions") == "Decisions · 1"
     decide(window, "COM", "Approve", matter="The Model is elected")
     window.sees("It moves to Phlx Model at the next open")
     assert "XYZ" in window.text(window.named("Banner"))

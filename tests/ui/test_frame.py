@@ -18,10 +18,11 @@ MARKUP = "<b>x</b> & <img src=y>"
 
 
 def each_page(window):
-    for index in range(window.shell.pages.count()):
-        window.press(f"Ctrl+{(index + 1) % 10}")
-        assert window.shell.pages.currentIndex() == index
-        yield window.shell.pages.currentWidget()
+    window.page(window.shell.pages.in_strip()[-1].title)
+    for page in window.shell.pages.in_strip():
+        window.press("Ctrl+PgDown")
+        assert page.area.isVisible()
+        yield page.area
 
 
 @pytest.fixture

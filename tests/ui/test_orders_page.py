@@ -50,7 +50,7 @@ def test_a_booked_order_stops_the_wheel_and_the_queued_order_meets_it(window, tr
     window.click("Book it")
     trading.order(5, id="WAITS")
     window.pick("Manual queue", "WAITS")
-    assert window.shell.pages.tabText(1) == "Orders · 1"
+    assert window.tab_text("Orders") == "Orders · 1"
     window.click("Against the book")
     window.sees("Filled against the book: 3 at 1.20.")
     assert (window.rows("Book"), window.column("Manual queue", "Open")) == ([], ["2"])

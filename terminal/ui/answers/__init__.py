@@ -21,5 +21,5 @@ def install(shell: Shell) -> None:
     questions.setAccessibleName("Questions")
     questions.addTab(forecast, "What would it &take?")
     questions.addTab(what_if, "What &if?")
-    shell.add_page("What if", questions)
+    shell.add_page("What if", questions, within="Reports")
     shell.add_page("Reports", reports)

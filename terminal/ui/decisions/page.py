@@ -15,7 +15,7 @@ def install(shell: Shell) -> None:
     standings = boxed(column(*(Standing(shell, subject) for subject in SUBJECTS)))
     of_class = Split("decisions-class", (standings, 55), (ConsentBoard(shell), 45))
     shell.add_page(TITLE, Split("decisions", (Inbox(shell), 50), (of_class, 50), stacked=True))
-    shell.add_page("Log", DecisionLog(shell))
+    shell.add_page("Log", DecisionLog(shell), within=TITLE)
 
     def mark() -> None:
         board = shell.client.board

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from terminal.ui.dialogs.registry import open_form
+from terminal.ui.frame.arrangement import HOME_KEY
 from terminal.ui.kit.forms import Dialog
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
@@ -38,13 +39,24 @@ def install(shell: Shell) -> None:
         lambda: open_form(shell, "set_passphrase", {"member": client.user}),
         enabled=lambda: client.user is not None and client.board.has_passphrases and client.link.connected,
     )
-    for name in ("File", "View"):
+    for name in ("File", "Go"):
         shell.menus[name].addSeparator()
+    shell.add_action("Go", "My &home page", shell.pages.show_home, HOME_KEY)
+    shell.add_action("Go", "Next page", lambda: shell.pages.step(1), "Ctrl+PgDown")
+    shell.add_action("Go", "Previous page", lambda: shell.pages.step(-1), "Ctrl+PgUp")
+    shell.add_action("View", "This page in a &window of its own", lambda: _detach_or_put_back(shell), "Ctrl+N")
     shell.add_action("File", "&Quit", shell.close, "Ctrl+Q", lambda: True)
     shell.add_action("View", "Switch &theme", lambda: _switch_theme(shell), "Ctrl+T", lambda: True)
     shell.add_action("View", "Reset the &layout", shell.reset_layout, enabled=lambda: True)
     shell.add_action("Help", "&Keys", lambda: _show_keys(shell), "F1", lambda: True)
     shell.add_action("Help", "&About", lambda: _show_about(shell), enabled=lambda: True)
+
+
+def _detach_or_put_back(shell: Shell) -> None:
+    if page := shell.pages.active_window():
+        shell.pages.put_back(page.title)
+    else:
+        shell.pages.detach(shell.pages.current)
 
 
 def _switch_theme(shell: Shell) -> None:
