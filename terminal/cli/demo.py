@@ -1,12 +1,14 @@
 """`wheel-terminal demo`."""
 
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import click
 
 from terminal.cli.common import FILE
 from terminal.cli.window import require_display
-from terminal.demo.sample import sample_floor
+from terminal.demo.large_demo import large_demo
+from terminal.demo.sample import Sample, sample_floor
 from terminal.host.local_desk import LocalDesk
 from terminal.network.extra import require_extra
 
@@ -14,19 +16,26 @@ from terminal.network.extra import require_extra
 @click.command()
 @click.option("--network", is_flag=True, help="Start a server and a host on loopback, and open two desks' windows.")
 @click.option("--tape", type=FILE, metavar="TAPE", help="Play this file of option prints, in place of simulated flow.")
-def demo(network: bool, tape: Path | None) -> int:
+@click.option("--large", is_flag=True, help="A floor of real size: 40 classes, one of them with 5,000 series.")
+def demo(network: bool, tape: Path | None, large: bool) -> int:
     """Open the window on a throw-away floor with history and simulated flow."""
     if network and tape:
         raise click.UsageError("--tape plays in one window. Leave --network out.")
+    if large and tape:
+        raise click.UsageError("--tape makes a floor of its own. Leave --large out.")
     require_display()
     if tape:
         return _tape_demo(tape)
     if network:
-        return _network_demo()
+        return _network_demo(large)
     from terminal.ui.app import run_window
 
-    with sample_floor() as sample:
+    with _floor(large) as sample:
         return run_window(lambda: LocalDesk(sample.engine), sample.simulator)
+
+
+def _floor(large: bool) -> AbstractContextManager[Sample]:
+    return large_demo() if large else sample_floor()
 
 
 def _tape_demo(path: Path) -> int:
@@ -40,10 +49,10 @@ def _tape_demo(path: Path) -> int:
         return run_window(floor.open_desk, floor)
 
 
-def _network_demo() -> int:
+def _network_demo(large: bool) -> int:
     require_extra()
     from terminal.network.demo import two_desks
     from terminal.ui.network.demo_windows import run_pair
 
-    with sample_floor() as sample, two_desks(sample.engine) as desks:
+    with _floor(large) as sample, two_desks(sample.engine) as desks:
         return run_pair(*desks, sample.simulator)

@@ -9,6 +9,7 @@ from terminal.demo.flow import Flow
 from terminal.demo.roster import CAST
 from terminal.demo.view import view_of
 from terminal.errors import FloorFileError
+from terminal.floor.commands import Command
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.host.local_desk import LocalDesk
@@ -61,9 +62,12 @@ class Simulator:
         happenings = self._arrivals(min(rate, MOST_HAPPENINGS_PER_SECOND) * seconds)
         if self.paused or not (orders or happenings):
             return []
-        self._flow.left_alone = (self.played,)
-        commands = self._flow.step(self._desk.engine.inspect(view_of), orders, happenings)
+        commands = self.next_commands(orders, happenings)
         return self._desk.submit_all(commands) if commands else []
+
+    def next_commands(self, orders: int, happenings: int) -> list[Command]:
+        self._flow.left_alone = (self.played,)
+        return self._flow.step(self._desk.engine.inspect(view_of), orders, happenings)
 
     def _arrivals(self, expected: float) -> int:
         """A Poisson count, so that slow flow comes unevenly, as real flow does."""

@@ -12,13 +12,15 @@ from typing import Self, TypeVar
 
 from terminal.desk.desk import system_clock
 from terminal.errors import FloorFileError
+from terminal.floor import commands as c
 from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
 from terminal.host.changes import Changes
+from terminal.host.time_checks import TimeChecks
 from terminal.host.workers import Workers
 from terminal.journal.entries import Commit
-from terminal.journal.ledger import Ledger, Submission
+from terminal.journal.ledger import Ledger, Request, Submission
 from terminal.journal.records import Records, reading
 from terminal.journal.upkeep import Upkeep
 
@@ -38,10 +40,17 @@ class _Job:
     error: Exception | None = None
 
 
+def _has_feed_prices(submission: Submission) -> bool:
+    """They change what desks show, though they leave no entry."""
+    commands = (request.command for request in submission.requests if isinstance(request, Request))
+    return any(type(command) is c.FeedQuotes or type(command) is c.WithdrawQuotes for command in commands)
+
+
 class Engine:
     """Has no thread of its own: whichever caller gets the lock commits for all who are waiting.
 
-    An engine that is `serving` stays open for people and feeds, and has workers for their heavy queries.
+    An engine that is `serving` stays open for people and feeds, so it has workers for their heavy queries, and sends
+    itself `check_time`.
     """
 
     def __init__(
@@ -62,6 +71,8 @@ class Engine:
         self.upkeep = Upkeep(path, self._held, backups=backups) if path else None
         self.workers = Workers(path) if serving and path else None
         self._closed = False
+        self.is_deciding: Callable[[], bool] = lambda: True  # A standby host only follows another.
+        self._time_checks = TimeChecks(self.check_time) if serving else None
 
     def __enter__(self) -> Self:
         return self
@@ -70,6 +81,8 @@ class Engine:
         self.close()
 
     def close(self) -> None:
+        if self._time_checks:
+            self._time_checks.close()
         if self.workers:
             self.workers.close()
         if self.upkeep:
@@ -98,6 +111,10 @@ class Engine:
         if job.error:
             raise job.error
         return job.outcomes or []
+
+    def check_time(self) -> None:
+        if self.is_deciding() and self.inspect(lambda floor: floor.wants_check_time(stamp(self.clock()))):
+            self.apply(Submission([Request(c.CheckTime())]))
 
     def absorb(self, commit: Commit) -> None:
         """Follow another host's commit, as a standby or a workstation does."""
@@ -173,6 +190,8 @@ class Engine:
         for job, outcomes in zip(batch, results, strict=True):
             job.outcomes = outcomes
         self._tell([outcome for outcomes in results for outcome in outcomes if outcome.entry and not outcome.repeated])
+        if self._watchers and any(_has_feed_prices(job.submission) for job in batch):
+            self._tell_watchers(Changes((), prices_moved=True))
 
     def _tell(self, stored: list[Outcome]) -> None:
         if not stored:

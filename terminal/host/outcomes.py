@@ -8,8 +8,10 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.outcome import Outcome
 from terminal.floor.public import Member
+from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.state import State
 from terminal.queries.scope import Scope
-from terminal.reports.visibility import as_seen, unnamed
+from terminal.reports.visibility import as_seen, sees_order, unnamed
 
 
 def narrowed(outcome: Outcome, command: object, scope: Scope, members: Mapping[str, Member]) -> Outcome:
@@ -45,3 +47,14 @@ def _is_about(event: e.Event, command: object, ids: set[object]) -> bool:
     ):
         return False
     return isinstance(event, kinds) and (getattr(event, "order", None) or getattr(event, "id", None)) in ids
+
+
+def names_hidden_order(command: object, scope: Scope, state: State) -> bool:
+    """Whether it is a ticket for another firm's open order, whose terms a refusal or a preview would give away."""
+    order = state.manual_queue.get(command.order or "") if isinstance(command, c.CrowdOrder) else None
+    return order is not None and not sees_order(scope, state.members, order)
+
+
+def hidden_order(command: c.CrowdOrder) -> Refusal:
+    message = f"`order`: {quoted(command.order or '')} is not among the open orders that you may see."
+    return Refusal("unknown_order", message, "order")

@@ -18,7 +18,7 @@ from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.login import Login, first_passphrase_needed
 from terminal.host.originals import add_originals
-from terminal.host.outcomes import narrowed
+from terminal.host.outcomes import hidden_order, names_hidden_order, narrowed
 from terminal.host.subscriptions import HostSubscription
 from terminal.host.viewer import Viewer, admitted
 from terminal.journal.ledger import Request, Submission
@@ -80,7 +80,7 @@ class Session(Login):
                 if outcome.entry and isinstance(request, Request) and request.secret:
                     self._keep_own_passphrase(request)
             if not (self._whole_outcomes or viewer.scope.everything):
-                stored = [narrowed(*pair, viewer.scope, members) for pair in zip(stored, part, strict=True)]
+                stored = [self._narrowed(*pair, viewer, members) for pair in zip(stored, part, strict=True)]
             if not rehearsal:
                 add_originals(self._engine, stored, EVERYTHING if self._whole_outcomes else viewer.scope, members)
             outcomes += stored
@@ -90,6 +90,18 @@ class Session(Login):
         """For an outcome that is read back from the record."""
         viewer, members = self._viewer_and_roster()
         return replace(outcome, events=()) if viewer.locked else narrowed(outcome, command, viewer.scope, members)
+
+    def _narrowed(
+        self, outcome: Outcome, command: c.Command | Refusal, viewer: Viewer, members: dict[str, Member]
+    ) -> Outcome:
+        is_refused = outcome.refusal is not None and outcome.refusal.field != "by" and not viewer.locked
+        if (
+            is_refused
+            and isinstance(command, c.CrowdOrder)
+            and self._engine.inspect(lambda floor: names_hidden_order(command, viewer.scope, floor.state))
+        ):
+            return Outcome(refusal=hidden_order(command))
+        return narrowed(outcome, command, viewer.scope, members)
 
     def _viewer_and_roster(self) -> tuple[Viewer, dict[str, Member]]:
         return self._engine.inspect(lambda floor: (self._viewer_on(floor), dict(floor.state.members)))

@@ -52,7 +52,7 @@ class HostSubscription(Subscription):
             seen
             for summary in summaries
             for event in summary.events
-            if type(event) is not e.Fill or (user and event.firm == user.firm)
+            if type(event) is not e.Fill or (user and user.firm in (event.firm, event.order_firm))
             if (seen := as_seen(event, scope, members))
         ]
         missed = missed or len(events) > MOST_EVENTS

@@ -82,7 +82,7 @@ class GetClass(Query[ClassView], frozen=True):
     option_class: Text
 
     def topics(self) -> tuple[str, ...]:
-        return (topic("class", self.option_class), topic("markets", self.option_class))
+        return (topic("class", self.option_class), topic("markets", self.option_class), topic("prices"))
 
 
 class GetUnits(Query[e.Units], frozen=True):

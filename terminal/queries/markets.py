@@ -76,7 +76,7 @@ class ListSeries(Query[Page[str]], frozen=True):
     count: PageSize = 200
 
     def topics(self) -> tuple[str, ...]:
-        return (topic("markets", self.option_class),)
+        return (topic("markets", self.option_class), topic("prices"))
 
 
 class ListMarkets(Query[Page[Market]], frozen=True):
@@ -86,7 +86,7 @@ class ListMarkets(Query[Page[Market]], frozen=True):
     count: PageSize = 50
 
     def topics(self) -> tuple[str, ...]:
-        return (topic("markets", self.option_class),)
+        return (topic("markets", self.option_class), topic("prices"))
 
 
 class ListBook(Query[tuple[BookRow, ...]], frozen=True):

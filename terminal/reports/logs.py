@@ -1,5 +1,6 @@
 """Read the fills, trades and decisions that are within a scope and match a filter."""
 
+import re
 from collections.abc import Iterator, Mapping
 from datetime import date
 
@@ -10,10 +11,10 @@ from terminal.floor import events as e
 from terminal.floor.history import FillRecord, TradeRecord
 from terminal.floor.public import Member
 from terminal.journal.entries import decode_event
-from terminal.journal.records import LAST, Records, fill_record, trade_record
+from terminal.journal.records import LAST, Records, Row, fill_record, trade_record
 from terminal.queries import Filter, LoggedDecision
 from terminal.queries.scope import Scope
-from terminal.reports.visibility import as_seen
+from terminal.reports.visibility import as_seen, fill_as_seen
 
 
 def where(scope: Scope, wanted: Filter, date_column: str) -> tuple[str, list[object]]:
@@ -29,6 +30,23 @@ def where(scope: Scope, wanted: Filter, date_column: str) -> tuple[str, list[obj
             clause += f" AND {test}"
             values.append(str(value))
     return clause, values
+
+
+def where_fills(scope: Scope, wanted: Filter) -> tuple[str, list[object]]:
+    """A fill has a second member where the order was a booking. A filter matches only a side that may be seen."""
+    taking, values = where(scope, wanted, "day")
+    arriving = re.sub(r"\b(member|firm) =", r"order_\1 =", taking)
+    return f"({taking} OR order_firm IS NOT NULL AND {arriving})", values * 2
+
+
+def seen_fill(row: Row, scope: Scope) -> FillRecord:
+    """Of a row that `where_fills` has let through."""
+    record = fill_record(row)
+    if record.fill.order_firm is None:
+        return record
+    seen = fill_as_seen(record.fill, scope)
+    assert seen is not None
+    return record._replace(fill=seen)
 
 
 def fill_range(records: Records, wanted: Filter) -> tuple[int, int]:
@@ -50,10 +68,10 @@ def parts_holding(records: Records, first_id: int, last_id: int) -> Iterator[Rec
 
 def fills(records: Records, scope: Scope, wanted: Filter, ids: tuple[int, int] | None = None) -> Iterator[FillRecord]:
     """In the order in which they were made, busted ones too."""
-    (clause, values), (first, last) = where(scope, wanted, "day"), ids or fill_range(records, wanted)
+    (clause, values), (first, last) = where_fills(scope, wanted), ids or fill_range(records, wanted)
     select = f"SELECT * FROM fills WHERE id BETWEEN ? AND ? AND {clause} ORDER BY id"
     for part in parts_holding(records, first, last):
-        yield from map(fill_record, part.rows(select, [first, last, *values]))
+        yield from (seen_fill(row, scope) for row in part.rows(select, [first, last, *values]))
 
 
 def trades(records: Records, scope: Scope, wanted: Filter, newest: int | None = None) -> Iterator[TradeRecord]:

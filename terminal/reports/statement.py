@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from terminal.desk.sentences import counted, method_title
+from terminal.floor.events import Fill
 from terminal.floor.history import FillRecord, TradeRecord
 from terminal.floor.state import Member
 from terminal.journal.records import Day
@@ -32,13 +33,13 @@ def daily_statement(source: Source, member_id: str, on: date) -> Document:
         for row in sign_ons_of(source, day, None)
         if row["member"] == member.id and scope.covers(row["class"], row["firm"])
     ]
-    summary = _summary(fills)
+    summary = _summary(fills, member.id)
     if not whole:
         summary.append(f"This is not the whole statement: you may see only {joined(sorted(scope.classes))}.")
     sections = [
         Section("The day", summary, _wheels(source, day, member, {row["class"] for row in sign_ons}, fills)),
         _seal(source, day),
-        _listing("Fills", _fills(source, fills)),
+        _listing("Fills", _fills(source, fills, member.id)),
         _listing("Trades in the crowd", _trades(trades)),
         _listing("Signing on and off", sign_on_table(source, sign_ons)),
     ]
@@ -50,9 +51,14 @@ def _listing(heading: str, table: Table) -> Section:
     return Section(heading, [], table) if table.rows else Section(heading, ["None."])
 
 
-def _summary(fills: Sequence[FillRecord]) -> list[str]:
+def _sold(fill: Fill, member: str) -> bool:
+    """`side` is the order's. A member takes the other side, unless the order was their own booking."""
+    return fill.side == ("buy" if fill.member == member else "sell")
+
+
+def _summary(fills: Sequence[FillRecord], member: str) -> list[str]:
     standing = [record.fill for record in fills if record.bust_reason is None]
-    sold = sum(fill.contracts for fill in standing if fill.side == "buy")
+    sold = sum(fill.contracts for fill in standing if _sold(fill, member))
     bought = sum(fill.contracts for fill in standing) - sold
     sentences = [f"{counted(len(standing), 'fill')}: {counted(bought, 'contract')} bought and {sold:,} sold."]
     if busted := len(fills) - len(standing):
@@ -64,7 +70,11 @@ def _wheels(source: Source, day: Day, member: Member, classes: set[str], fills: 
     rows = []
     for symbol, method, holder, due, received, busted in accounts_of(source, day):
         if symbol in classes and holder == (member.firm_on(day.date) if METHODS[method].pools_firms else member.id):
-            own = sum(fill.contracts for fill, _, _ in fills if fill.turn and fill.option_class == symbol)
+            own = sum(
+                fill.contracts
+                for fill, _, _ in fills
+                if fill.turn and (fill.option_class, fill.member) == (symbol, member.id)
+            )
             rows.append((symbol, method_title(method), holder, rounded(due), received, busted, own))
     columns = ("Class", "Wheel", "Holder", "Holder entitled", "Holder received", "Since busted", "To this member")
     return Table(columns, rows) if rows else None
@@ -88,18 +98,22 @@ def _seal(source: Source, day: Day) -> Section:
     )
 
 
-def _fills(source: Source, fills: Sequence[FillRecord]) -> Table:
+def _fills(source: Source, fills: Sequence[FillRecord], member: str) -> Table:
     zone = source.floor.state.time_zone
     rows: list[tuple[Cell, ...]] = [
         (
             str(fill.id),
             clock(fill.at, zone),
             series_label(fill.series),
-            "Sold" if fill.side == "buy" else "Bought",
+            "Sold" if _sold(fill, member) else "Bought",
             fill.contracts,
             fill.price,
             fill.order,
-            f"Rev. {fill.revolution}, turn {fill.turn}" if fill.turn else "Book" if fill.against else "Crowd",
+            f"Rev. {fill.revolution}, turn {fill.turn}"
+            if fill.turn
+            else "Book"
+            if fill.against or fill.order_member
+            else "Crowd",
             None if bust is None else f"Busted: {bust}",
         )
         for fill, bust, _ in fills

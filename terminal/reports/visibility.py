@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from terminal.floor import events as e
+from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.public import Member
 from terminal.queries.scope import OTHER_FIRMS, Scope
 from terminal.rules.review import Standing
@@ -22,6 +23,16 @@ PUBLIC: frozenset[type[e.Event]] = frozenset(
         *(e.OptOutRequested, e.OptOutPermitted, e.OptOutDenied),
     }
 )
+PRIVATE: frozenset[type[e.Event]] = frozenset(
+    {
+        *(e.OrderReceived, e.OrderWoke, e.OrderReplaced, e.OrderCancelled, e.Manual, e.Booked, e.Unbooked),
+        *(e.Fill, e.FillBusted, e.WheelLaid, e.ClassOpened, e.ClassReopened, e.PeriodStarted, e.UnitsRecomputed),
+        *(e.TradeRecorded, e.TradeVoided, e.TradeConfirmed, e.TradeRejected),
+        *(e.CrowdTicket, e.Share, e.SnapshotTaken, e.TicketVoided, e.TradeThroughApproved),
+        *(e.SignedOn, e.SignedOff, e.PassphraseSet, e.FixAllowed, e.FixRevoked),
+    }
+)
+"""These need no listing to be kept private. A test asks for it, so that each new event is given some thought."""
 
 
 def sees_ticket(scope: Scope, members: Mapping[str, Member], ticket: e.CrowdTicket) -> bool:
@@ -38,14 +49,15 @@ def as_seen(event: e.Event, scope: Scope, members: Mapping[str, Member]) -> e.Ev
         return event if sees_ticket(scope, members, event) else None
     if isinstance(event, e.Fill):
         return fill_as_seen(event, scope)
-    about = event.fill if isinstance(event, e.FillBusted) else event
-    if scope.covers(getattr(about, "option_class", None), _firm_of(about, members)):
+    if isinstance(event, e.FillBusted):
+        fill = fill_as_seen(event.fill, scope)
+        return fill and replace(event, fill=fill)
+    if scope.covers(getattr(event, "option_class", None), _firm_of(event, members)):
         return event
-    if isinstance(
-        event, e.SignedOn | e.SignedOff
-    ):  # Who is signed on is public, but not their own limits or why they left.
-        if isinstance(event, e.SignedOn):
-            return replace(event, limit_contracts=None, limit_seconds=None)
+    # Who is signed on is public, but not their own limits or why they left.
+    if isinstance(event, e.SignedOn):
+        return replace(event, limit_contracts=None, limit_seconds=None)
+    if isinstance(event, e.SignedOff):
         return replace(event, reason=None, cause="own" if event.cause == "limit" else event.cause)
     if isinstance(event, e.UnitsRecomputed):  # Ratios are public, but not the trades behind them.
         ratios = tuple(Standing(each.holder, each.ratio, 0, 0) for each in event.review.standings)
@@ -55,13 +67,19 @@ def as_seen(event: e.Event, scope: Scope, members: Mapping[str, Member]) -> e.Ev
     return None
 
 
+def sees_order(scope: Scope, members: Mapping[str, Member], order: OpenOrder) -> bool:
+    """An open order or booking is the business of the firm whose it is, or else of the firm that entered it."""
+    whose = members.get(order.member or order.by or "")
+    return scope.covers(order.option_class, whose.firm if whose else None)
+
+
 def fill_as_seen(fill: e.Fill, scope: Scope) -> e.Fill | None:
     """Where one member's booking met another's, each firm is told of its own side alone."""
     symbol = fill.option_class
-    sees_order = fill.order_firm is not None and scope.covers(symbol, fill.order_firm)
+    sees_arriving = fill.order_firm is not None and scope.covers(symbol, fill.order_firm)
     if scope.covers(symbol, fill.firm):
-        return fill if sees_order or fill.order_firm is None else replace(fill, order_member=None, order_firm=None)
-    if sees_order:
+        return fill if sees_arriving or fill.order_firm is None else replace(fill, order_member=None, order_firm=None)
+    if sees_arriving:
         return replace(unnamed(fill), origin=fill.origin, order_member=fill.order_member, order_firm=fill.order_firm)
     return None
 

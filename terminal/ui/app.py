@@ -66,6 +66,12 @@ class Windows:
         self.shell.client.desk.close()
 
 
+def keep_responsive() -> None:
+    """Call it once the window is built."""
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
+    gc.freeze()  # Qt's many wrappers would make each full collection a visible stall.
+
+
 def run_window(open_desk: Callable[[], Desk], simulator: Simulator | TapeFloor | None = None) -> int:
     application = QApplication.instance() or QApplication([APP_NAME])
     QApplication.setApplicationName(APP_NAME)
@@ -78,11 +84,10 @@ def run_window(open_desk: Callable[[], Desk], simulator: Simulator | TapeFloor |
         raise
     sys.excepthook = lambda *error: log.error("Unexpected error in the window.", exc_info=error)
     threading.excepthook = lambda failure: log.error("Unexpected error in a thread.", exc_info=failure.exc_value)
-    sys.setswitchinterval(SWITCH_INTERVAL_S)
     for interruption in (signal.SIGINT, signal.SIGTERM):
         signal.signal(interruption, lambda *_: application.exit(0))
     windows = Windows(desk, simulator)
-    gc.freeze()  # Qt's many wrappers would make each full collection a visible stall.
+    keep_responsive()
     try:
         return application.exec()
     finally:

@@ -19,7 +19,7 @@ IN_ONE_TABLE = {
     "history": scaling.history,
     "classes": scaling.classes,
 }
-PROGRAMS = ("window", "network", "fix", "importing")
+PROGRAMS = ("window", "large_window", "network", "fix", "importing")
 NAMES = (*IN_ONE_TABLE, *PROGRAMS)
 
 

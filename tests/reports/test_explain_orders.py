@@ -73,7 +73,7 @@ def test_an_order_is_followed_from_the_queue_to_the_book_the_crowd_and_the_close
     assert "S bid for 50 and got 30." in text
     narrowed = ask(floor, explain_order, "O1", user="A").document
     assert [row["To"] for row in rows(narrowed, "What became of it")] == ["A"]
-    assert "Not shown: 2 fills" in words(narrowed)
+    assert "Your firm took 30" in words(narrowed) and "70" not in words(narrowed)
     with pytest.raises(Refusal, match="not your firm's"):
         ask(floor, explain_order, "O1", user="B")
 

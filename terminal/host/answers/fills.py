@@ -7,8 +7,7 @@ import msgspec
 from terminal import queries as q
 from terminal.floor.history import FillRecord
 from terminal.host.asking import Reading, answers
-from terminal.journal.records import fill_record
-from terminal.reports.logs import fill_range, parts_holding, where
+from terminal.reports.logs import fill_range, parts_holding, seen_fill, where_fills
 
 FIRST_STRETCH, STRETCH = 4000, 20_000
 
@@ -24,7 +23,7 @@ def find_fills(reading: Reading, query: q.FindFills) -> q.FoundFills:
         last = latest if query.before is None else min(latest, query.before - 1)
         first = max(earliest, last + 1 - (FIRST_STRETCH if query.before is None else STRETCH))
         has_more = first > earliest
-    clause, values = where(reading.scope, query.wanted, "day")
+    clause, values = where_fills(reading.scope, query.wanted)
     # SQLite gathers the ids, so that Python's lock stays free meanwhile.
     gather = f"SELECT json_group_array(id) FROM fills WHERE id BETWEEN ? AND ? AND {clause}"
     ids: list[int] = []
@@ -42,10 +41,10 @@ def get_fills(reading: Reading, query: q.GetFills) -> list[FillRecord]:
 def _by_id(reading: Reading, ids: Sequence[int]) -> list[FillRecord]:
     if not ids:
         return []
-    clause, values = reading.scope.where()
+    clause, values = where_fills(reading.scope, q.Filter())
     select = f"SELECT * FROM fills WHERE id IN ({','.join('?' * len(ids))}) AND {clause} ORDER BY id"
     parts = parts_holding(reading.records, min(ids), max(ids))
-    return [fill_record(row) for part in parts for row in part.rows(select, [*ids, *values])]
+    return [seen_fill(row, reading.scope) for part in parts for row in part.rows(select, [*ids, *values])]
 
 
 @answers(q.GetLastFill)
@@ -58,4 +57,4 @@ def get_last_fill(reading: Reading, query: q.GetLastFill) -> FillRecord | None:
     row = reading.records.of_day(day).row(
         select, *fill_range(reading.records, q.Filter(day, day)), reading.user, *values
     )
-    return fill_record(row) if row else None
+    return seen_fill(row, reading.scope) if row else None

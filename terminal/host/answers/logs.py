@@ -18,6 +18,7 @@ from terminal.floor.floor import Floor
 from terminal.floor.history import FillRecord, TicketRecord, TradeRecord
 from terminal.floor.public import Member
 from terminal.host.asking import Reading, answers
+from terminal.host.outcomes import hidden_order, names_hidden_order
 from terminal.journal.records import trade_record
 from terminal.reports import logs
 from terminal.reports.source import no_such
@@ -119,6 +120,8 @@ def preview_ticket(reading: Reading, query: q.PreviewTicket) -> q.TicketSplit:
 
     def look(floor: Floor) -> q.TicketSplit:
         floor.prepare(command, stamp(reading.now))
+        if isinstance(command, c.CrowdOrder) and names_hidden_order(command, reading.scope, floor.state):
+            raise hidden_order(command)
         plan = plan_ruling(floor, command) if isinstance(command, c.RuleOnDispute) else plan_crowd_order(floor, command)
         return q.TicketSplit(plan.ticket, plan.awards)
 

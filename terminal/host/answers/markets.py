@@ -21,6 +21,7 @@ from terminal.floor.state import ListedClass, QuarterVolume, State, quarter_of
 from terminal.host.asking import Reading, answers
 from terminal.host.viewer import Viewer
 from terminal.queries.scope import Scope
+from terminal.reports.visibility import sees_order
 from terminal.rules.gate import ManualReason, execution_price
 from terminal.rules.nbbo import Market, Side, is_better
 
@@ -126,8 +127,7 @@ def _book_rows(floor: Floor, listed: ListedClass, series: str, scope: Scope) -> 
     for side, level in sorted(ladders, key=lambda pair: -pair[1].price):
         others = 0
         for each in level:
-            whose = members.get(each.member or each.by or "")
-            if scope.covers(listed.symbol, whose.firm if whose else None):
+            if sees_order(scope, members, each):
                 yield q.BookRow(
                     series, side, level.price, each.contracts, each.order, each.account, each.member, each.is_booking
                 )
@@ -164,11 +164,13 @@ def depth_of(floor: Floor, symbol: str, series: str | None, scope: Scope) -> q.D
 
 
 def _visible_queue(floor: Floor, viewer: Viewer, at: str) -> list[OpenOrder]:
-    """Customers' open orders are for those who handle them, and not for the crowd."""
-    user = floor.state.members.get(viewer.user or "")
-    sees_all = viewer.scope.everything or (user is not None and user.role == "floor_broker")
-    classes = (each for each in floor.state.classes.values() if sees_all or each.symbol in viewer.scope.classes)
-    return [order for listed in classes for order in needing_a_person(floor, listed, at)]
+    """Customers' open orders are for those who handle them. A market maker enters none, so has none to look for."""
+    scope, members = viewer.scope, floor.state.members
+    user = members.get(viewer.user or "")
+    if user and user.role == "market_maker":
+        return []
+    orders = (order for listed in floor.state.classes.values() for order in needing_a_person(floor, listed, at))
+    return list(orders) if scope.everything else [order for order in orders if sees_order(scope, members, order)]
 
 
 @answers(q.ListQueue)
@@ -178,12 +180,9 @@ def list_queue(reading: Reading, query: q.ListQueue) -> q.Page[OpenOrder]:
         page = _page(
             sorted(_visible_queue(floor, reading.viewer, at), key=attrgetter("arrival")), query.start, query.count
         )
-        rows = []
-        for order in page.rows:
-            row = replace(order, reason=why_it_waits(floor, state.classes[order.option_class], order, at))
-            if not reading.scope.covers(order.option_class, state.members[order.by].firm if order.by else None):
-                row.by = row.source = None
-            rows.append(row)
+        rows = (
+            replace(each, reason=why_it_waits(floor, state.classes[each.option_class], each, at)) for each in page.rows
+        )
         return q.Page(tuple(rows), page.start, page.total)
 
     return reading.inspect(look)

@@ -64,7 +64,7 @@ class Host:
         self._closing = threading.Event()
         self._lease_ends = 0.0
         self._latest_epoch = 0
-        engine.ledger.replicate = self._replicate
+        engine.ledger.replicate, engine.is_deciding = self._replicate, lambda: self.is_active
         self._bus = Bus(credentials)
         self._stream = Stream(self._bus)
         self._bus.listen(subjects.HEARTBEATS, self._hear)

@@ -1,9 +1,13 @@
 """Why this fill? Why did this order not execute? How was this ticket split?"""
 
+from collections.abc import Sequence
 from datetime import date
+
+from msgspec.structs import replace
 
 from terminal.desk.sentences import counted, method_title, taker
 from terminal.floor import events as e
+from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal
 from terminal.journal.records import LAST, Row
 from terminal.queries import Explanation
@@ -16,7 +20,7 @@ from terminal.reports.explain.turn import why_this_turn
 from terminal.reports.explain.units import how_earned
 from terminal.reports.explain.waiting import why_manual
 from terminal.reports.source import Source, no_such, not_yours
-from terminal.reports.visibility import sees_ticket
+from terminal.reports.visibility import fill_as_seen, sees_ticket
 from terminal.reports.wording import clock, moment, said, series_label
 
 
@@ -27,6 +31,15 @@ def explain_fill(source: Source, id: int) -> Explanation:
     if not any(source.scope.covers(row["class"], row[firm]) for firm in ("firm", "order_firm")):
         raise not_yours(f"Fill {id}", "id")
     scene, fill = scene_before(source, row["entry"], e.Fill, lambda each: each.id == id)
+    seen = fill_as_seen(fill, source.scope) or fill
+    if not source.scope.covers(fill.option_class, fill.firm):  # Only the booking that arrived is the member's firm's.
+        deal = f"{'bought' if fill.side == 'buy' else 'sold'} {fill.contracts:,} {series_label(fill.series)}"
+        own_side = f"Booking {fill.order} of {fill.order_member} {deal} at {fill.price}, once it could execute."
+        section = Section(
+            "The fill",
+            [own_side, "Who took the other side is not your firm's to see.", *_bust(source, scene, fill, row)],
+        )
+        return Explanation(seen, Document(f"Why fill {id}?", _subtitle(scene, fill), [section]))
     who = f"{fill.member} of {fill.firm}" if fill.member else f"A public order ({taker(fill)})"
     summary = [
         f"{who} {'sold' if fill.side == 'buy' else 'bought'} {fill.contracts:,} {series_label(fill.series)} "
@@ -34,7 +47,7 @@ def explain_fill(source: Source, id: int) -> Explanation:
         *_bust(source, scene, fill, row),
     ]
     sections = [Section("The fill", summary), *_reasons(source, scene, fill)]
-    return Explanation(fill, Document(f"Why fill {id}?", _subtitle(scene, fill), sections))
+    return Explanation(seen, Document(f"Why fill {id}?", _subtitle(scene, fill), sections))
 
 
 def _reasons(source: Source, scene: Scene, fill: e.Fill) -> list[Section]:
@@ -73,8 +86,12 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
     (order,) = scene.all(e.OrderReceived)
     fills = source.records.fills_of_order(order.day, id)
     own = [record for record in fills if source.scope.covers(order.option_class, record.fill.firm)]
-    if not (own or source.scope.covers(order.option_class, _firm_that_entered(source, scene))):
-        raise not_yours(f"Order {id}", "id")
+    if not source.scope.covers(order.option_class, _firm_that_entered(source, scene)):
+        if not own:
+            raise not_yours(f"Order {id}", "id")
+        if queued:
+            return _own_part(scene, order, own)
+        order = replace(order, by=None, source=None, reference=None)
     account = "A public customer's" if order.account == "customer" else "A broker-dealer's"
     limit = "the market" if order.limit is None else f"a limit of {order.limit}"
     about = f"{account} order to {order.side} {order.contracts:,} {series_label(order.series)} at {limit}."
@@ -85,13 +102,31 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
     elif order.on_wheel:
         sections.append(Section("The price", wheel_price(scene, order, fills[-1].fill)))
     zone = scene.floor.state.time_zone
+    sections.append(
+        Section("What became of it", _outcome(source, order, len(fills) - len(own), zone), _table(own, zone))
+    )
+    return Explanation(order, Document(f"What happened to order {id}?", _subtitle(scene, order), sections))
+
+
+def _table(fills: Sequence[FillRecord], zone: str) -> Table | None:
     rows = [
         (str(f.id), clock(f.at, zone), taker(f), f.contracts, f.price, method_title(f.method), "Busted" if bust else "")
-        for f, bust, _ in own
+        for f, bust, _ in fills
     ]
-    table = Table(("Fill", "Time", "To", "Contracts", "Price", "How", "Note"), rows) if rows else None
-    sections.append(Section("What became of it", _outcome(source, order, len(fills) - len(own), zone), table))
-    return Explanation(order, Document(f"What happened to order {id}?", _subtitle(scene, order), sections))
+    return Table(("Fill", "Time", "To", "Contracts", "Price", "How", "Note"), rows) if rows else None
+
+
+def _own_part(scene: Scene, order: e.OrderReceived, own: Sequence[FillRecord]) -> Explanation:
+    """For a firm that filled part of another's waiting order. Its size and limit would tell of what may still rest."""
+    taken = sum(record.fill.contracts for record in own)
+    known = {name: getattr(order, name) for name in ("at", "day", "order", "option_class", "series", "side", "account")}
+    sentences = [
+        f"Your firm took {taken:,} of an order to {order.side} {series_label(order.series)}.",
+        "The rest of it is for the firm that entered it, the specialist and supervisors to see.",
+    ]
+    section = Section("What became of it", sentences, _table(own, scene.floor.state.time_zone))
+    document = Document(f"What happened to order {order.order}?", _subtitle(scene, order), [section])
+    return Explanation(e.OrderReceived(**known, contracts=taken, on_wheel=False), document)
 
 
 def _is_of(event: e.Event, id: str) -> bool:

@@ -25,7 +25,7 @@ TICK_MS = 16
 LEAST_UPDATE_S = 0.03
 LEAST_REFRESH_S = 0.1
 LONGEST_QUIET_S = 2.0
-"""The board also depends on the clock, so it is read at least this often."""
+"""The board and the prices also depend on the clock, so they are read at least this often."""
 SHOWN_ELSEWHERE = frozenset({"cut_off", "login_required"})
 """The banner and the lock screen already say these, so a query that only refreshes a panel does not."""
 
@@ -200,6 +200,8 @@ class DeskClient(QObject):
         has_update = self._subscription.pending and now - self._updated_at > LEAST_UPDATE_S
         if (with_board or with_view or has_update) and not self._feed.busy:
             self._read(with_board=with_board, with_view=with_view)
+            if with_board:
+                self.updated.emit(Update(topics=frozenset({q.topic("prices")})))
 
     def _read(self, *, with_board: bool, with_view: bool) -> None:
         symbol, now = self.symbol, monotonic()

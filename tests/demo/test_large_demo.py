@@ -1,0 +1,37 @@
+from terminal import queries as q
+from terminal.demo.large_demo import large_demo
+from terminal.demo.large_floor import SMALL, TOO_LATE
+from terminal.floor import commands as c
+from terminal.floor import events as e
+from terminal.host.local_desk import LocalDesk
+from tests.support.floors import only
+
+
+def played(simulator):
+    outcomes = simulator.advance(2)
+    assert {outcome.refusal.reason for outcome in outcomes if outcome.refusal} <= TOO_LATE
+    return [event for outcome in outcomes for event in outcome.events]
+
+
+def test_it_opens_in_mid_day_and_flows_again_after_a_close():
+    with large_demo(SMALL._replace(orders=2000, crowd_changes=2000)) as (engine, simulator):
+        desk = LocalDesk(engine)
+        board = desk.ask(q.GetBoard())
+        assert board.is_open and len({board.members[id].role for id in simulator.cast}) == 7
+        assert desk.ask(q.ListSeries("LAA")).total == SMALL.largest_class and desk.ask(q.GetTotals()).fills
+        events = played(simulator)
+        signers = {event.member for event in only(events, e.SignedOn | e.SignedOff)}
+        assert only(events, e.Fill) and signers and simulator.played not in signers
+        desk.submit(c.CloseDay())
+        assert played(simulator) == []
+        desk.submit(c.OpenDay(date=desk.ask(q.GetBoard()).next_day))
+        assert only(played(simulator), e.Fill)
+
+
+def test_a_page_of_markets_is_that_stretch_of_the_class():
+    with large_demo(SMALL) as (engine, _):
+        desk = LocalDesk(engine)
+        whole, page = desk.ask(q.ListMarkets("LAA", 0, 500)), desk.ask(q.ListMarkets("LAA", 30, 20))
+        assert (page.rows, page.start, page.total) == (whole.rows[30:], 30, SMALL.largest_class)
+        book = {row.series for row in desk.ask(q.ListBook("LAA", 0, 20))}
+        assert book and book <= {market.series for market in whole.rows[:20]}

@@ -1,0 +1,255 @@
+"""Every query, as every role, on a floor where one firm's business is marked."""
+
+import re
+from datetime import date
+from typing import get_args
+
+import msgspec
+import pytest
+
+from terminal import queries as q
+from terminal.floor import events as e
+from terminal.floor.fields import Role
+from terminal.floor.parsing import parse_fields
+from terminal.floor.refusal import Refusal
+from terminal.host.answers import index  # noqa: F401
+from terminal.host.asking import ANSWERERS
+from terminal.host.session import Session
+from terminal.queries import wire
+from terminal.reports.visibility import PRIVATE, PUBLIC
+from tests.support.floors import MEMBERS, TODAY, TOMORROW, SampleFloor, only, series
+from tests.support.queries import variations
+
+CLASSES = {"XYZ": "model", "ISE": "size_pro_rata", "OLD": "classic"}
+INSIDERS = ("A", "RIVAL", "S", "OBO", "OFF1", "COM", "CHAIR")
+"""The marked firm's market maker and broker, the specialist of the classes where they trade, and the officials."""
+OUTSIDERS = ("B", "BROKER", "S2", "GONE")
+WORDS = (
+    *("trade", "voided", "void-reason", "order", "bust-reason", "waiting", "cancelled", "cancel-reason", "quote"),
+    *("booking", "resting", "taken", "ticket", "customer", "away-reason", "logon"),
+)
+MARKS = {*(f"MARK-{word}" for word in WORDS), "7919", "3.1417"}
+_MARK = re.compile(r"MARK-[a-z]+(?:-reason)?|(?<![\w.])7,?919(?![\w.])|3\.1417")
+
+
+def do_marked_business(floor, day):
+    """All that firm FA does on one day. Meanwhile only A and the specialist are on the wheels."""
+    floor.open(day, signed_on="A")
+    tail, rival = f"-{day[-2:]}", {"by": "RIVAL"}
+    floor.do("trade", "XYZ", id=f"MARK-trade{tail}", member="A", contracts=7919, price="3.1417", by="A")
+    floor.do("trade", "XYZ", id=f"MARK-voided{tail}", member="A", contracts=3, by="A")
+    floor.do("void_trade", id=f"MARK-voided{tail}", reason="MARK-void-reason", by="A")
+    floor.trades("B", [11, 12], day)
+    floor.trades("C", [13, 3000], day)  # Over the cap too, since the total over the cap is public.
+    fills = only(floor.order(50, id="MARK-order", **rival) + floor.order(50, "OLD", id="MARK-order-2", **rival), e.Fill)
+    floor.do(
+        "bust_fill", id=next(fill.id for fill in fills if fill.member == "A"), reason="MARK-bust-reason", by="OFF1"
+    )
+    floor.order(7919, id="MARK-waiting", **rival)
+    floor.order(5, id="MARK-resting", limit="0.55", **rival)
+    floor.order(70, id="MARK-cancelled", **rival)
+    floor.do("cancel_order", id="MARK-cancelled", reason="MARK-cancel-reason", by="S")
+    offer = {"series": series("ISE"), "side": "sell", "price": "1.20", "contracts": 40}
+    floor.do("book", id="MARK-quote", account="market_maker", member="A", by="A", **offer)
+    floor.do("book", id="MARK-booking", account="customer", **offer | {"price": "1.25"}, **rival)
+    floor.order(10, "ISE", id="MARK-taken", **rival)
+    responses = [{"member": "A", "contracts": 20}, {"customer": "MARK-customer", "contracts": 5}]
+    floor.do("crowd_order", "XYZ", id="MARK-ticket", contracts=20, rule="parity", responses=responses, **rival)
+    floor.do("sign_off", "XYZ", member="A", reason="MARK-away-reason", by="A")
+    floor.do("sign_on", "XYZ", member="A", by="A", limit_contracts=7919)
+
+
+def do_other_business(floor):
+    for symbol in ("XYZ", "OLD"):
+        floor.do("sign_on", symbol, member="B")
+        for _ in range(3):
+            floor.order(50, symbol, by="BROKER")
+    offer = {"series": series("ISE"), "side": "sell", "price": "1.20", "contracts": 40}
+    floor.do("book", id="OWN", account="market_maker", member="B", by="B", **offer)
+    floor.order(20, "ISE", id="OWN-ORDER", by="BROKER")
+    # A's bid waits behind a better offer elsewhere, and then meets B's: one fill, with a member on each side.
+    other = series("ISE").replace("C000", "P000")
+    floor.do("quote", series=other, bid="1.00", ask="1.10", market="EAST")
+    floor.do("book", id="OWN-2", account="market_maker", member="B", by="B", **offer | {"series": other})
+    floor.do("book", id="LOCKS", account="market_maker", member="A", by="A", **offer | {"series": other, "side": "buy"})
+    (fill,) = only(floor.do("quote", series=other, bid="1.00", ask="1.30", market="EAST"), e.Fill)
+    assert {fill.firm, fill.order_firm} == {"FA", "FB"}
+    floor.do("bust_fill", id=fill.id, reason="Both sides asked", by="OFF1")
+
+
+class Watched(SampleFloor):
+    """With a session and a subscription for each member, from before anything marked happened."""
+
+    def __init__(self, path):
+        super().__init__(path, MEMBERS | {"S2": "specialist", "GONE": "market_maker"})
+        self.do("add_member", id="RIVAL", firm="FA", role="floor_broker")
+        for symbol, method in CLASSES.items():
+            self.list_class(method, symbol)
+            for member in "ABC":
+                self.trades(member, [10, 10], on=symbol)
+        self.list_class(on="TWO", specialist="S2")
+        self.sessions = {user: Session(self.engine, at_host=False, open_to_all=True) for user in INSIDERS + OUTSIDERS}
+        for user, session in self.sessions.items():
+            session.log_in(user, None)
+        self.sessions[None] = Session(self.engine, at_host=False)
+        self.subscriptions = {user: session.subscribe() for user, session in self.sessions.items()}
+        self.do("remove_member", member="GONE", reason="Retired", by="OFF1")
+        self.do("allow_fix", comp_id="MARK-logon", password="a password", drop_copy_for="FA")
+        do_marked_business(self, TODAY)
+        do_other_business(self)
+        self.do("close_day")
+        do_marked_business(self, TOMORROW)
+        self.do("recompute_units", "XYZ", reason="A check", by="CHAIR")
+        do_other_business(self)
+
+
+@pytest.fixture(scope="module")
+def floor(tmp_path_factory):
+    with Watched(tmp_path_factory.mktemp("privacy") / "floor.db") as watched:
+        yield watched
+
+
+def values_for(floor):
+    days, head = [date.fromisoformat(day) for day in (TODAY, TOMORROW)], floor.engine.ledger.journal.last_entry
+    fills = range(1, floor.state.fills + 1)
+    ticket = {"do": "crowd_order", "id": "T", "class": "XYZ", "contracts": 5, "rule": "parity", "responses": []}
+    ticket["responses"] = [{"member": "B", "contracts": 5}]
+    ids = [f"MARK-{word}" for word in ("order", "waiting", "cancelled", "resting", "taken", "ticket", "booking")]
+    return {
+        "option_class": [*CLASSES],
+        "member": ["A", "B"],
+        "firm": ["FA", "FB"],
+        "holder": ["FA", "A", "FB"],
+        "series": [series(symbol) for symbol in CLASSES],
+        "id": [*ids, "OWN-ORDER", *fills[:: len(fills) // 20], fills[-1]],
+        "ids": [tuple(fills[: q.LARGEST_PAGE])],
+        "entry": [head // 2, head],
+        "wanted": [q.Filter(firm="FA"), q.Filter(member="A"), q.Filter(option_class="XYZ")],
+        "words": ["mark"],
+        "command": [parse_fields(ticket), parse_fields(ticket | {"order": "MARK-waiting", "price": "1.10"})],
+        "day": days,
+        date: days,
+        str: ["XYZ", "MARK-order"],
+        int: [1],
+    }
+
+
+def marks_in(sent, besides=b""):
+    """`besides` is what the member sent, which may be repeated back to them."""
+    found, own = ({mark.replace(",", "") for mark in _MARK.findall(each.decode())} for each in (sent, besides))
+    return found - own
+
+
+def named_in(value):
+    """The fills, trades and resting orders, at any depth, that name the marked firm or its market maker."""
+    if isinstance(value, dict):
+        is_a_turn = "turn_before" in value and "price" not in value  # The wheel's position is public.
+        names_a = "contracts" in value and "A" in map(value.get, ("member", "order_member", "to")) and not is_a_turn
+        is_its_fill = value.get("event") == "fill" and "FA" in (value["firm"], value.get("order_firm"))
+        return [value] * (names_a or is_its_fill) + named_in([*value.values()])
+    return [found for each in value for found in named_in(each)] if isinstance(value, list) else []
+
+
+def asked(session, query):
+    """The answer or the refusal as it would cross a network, and whether it is an answer."""
+    try:
+        answer = session.ask(wire.decode_query(wire.encode(query)))
+    except Refusal as refusal:
+        return wire.encode(refusal.args), False
+    sent = wire.encode(answer)
+    assert wire.decode_answer(query, sent) == answer or wire.encode(wire.decode_answer(query, sent)) == sent
+    return sent, True
+
+
+def test_every_role_is_tried(floor):
+    assert {floor.state.members[user].role for user in INSIDERS + OUTSIDERS} == set(get_args(Role))
+
+
+@pytest.mark.parametrize("kind", q.QUERIES.values(), ids=q.QUERIES)
+def test_a_query_says_who_may_ask_it_and_has_an_answer(kind):
+    assert isinstance(vars(kind).get("audience"), q.Audience)
+    assert kind in ANSWERERS
+
+
+def test_every_event_is_listed_as_public_or_private():
+    assert not PUBLIC & PRIVATE
+    assert set(e.EVENTS.values()) == PUBLIC | PRIVATE
+
+
+@pytest.mark.parametrize("kind", q.QUERIES.values(), ids=q.QUERIES)
+def test_no_answer_or_refusal_holds_another_firms_business(floor, kind):
+    for query in variations(kind, values_for(floor)):
+        for user in (*OUTSIDERS, None):
+            sent, is_answer = asked(floor.sessions[user], query)
+            assert marks_in(sent, wire.encode(query)) == set(), (user, query, sent)
+            assert named_in(msgspec.json.decode(sent)) == [], (user, query)
+            assert not (is_answer and kind.audience is q.Audience.OFFICIALS)
+            if user is None:
+                assert not is_answer or sent == wire.encode(q.locked_board(floor.now.date()))
+
+
+def test_those_who_may_see_the_marks_find_them_all(floor):
+    """So the test above can fail, and its made-up arguments do reach each answer."""
+    found = {user: set() for user in INSIDERS}
+    for kind in q.QUERIES.values():
+        if kind.audience is q.Audience.OFFICIALS:
+            continue
+        queries, answered = variations(kind, values_for(floor)), False
+        for user in INSIDERS:
+            for query in queries if user in ("A", "OFF1") else queries[:2]:
+                sent, is_answer = asked(floor.sessions[user], query)
+                found[user] |= marks_in(sent, wire.encode(query))
+                answered |= is_answer
+        assert answered, f"{kind.__name__} is always refused. Give it some values in `values_for`."
+    assert found["OFF1"] >= MARKS - {"MARK-cancelled"}  # That one is only ever asked for by its id.
+    assert {"MARK-trade", "MARK-quote", "MARK-ticket", "7919"} <= found["A"]
+
+
+def test_no_subscription_tells_of_another_firms_business(floor):
+    told = {user: wire.encode(subscription.take()) for user, subscription in floor.subscriptions.items()}
+    for user in OUTSIDERS:
+        assert (marks_in(told[user]), named_in(msgspec.json.decode(told[user]))) == (set(), []), user
+    assert wire.decode_update(told[None]).events == ()
+    assert {fill.firm for fill in only(wire.decode_update(told["B"]).events, e.Fill)} == {"FB"}
+    assert {"MARK-trade", "MARK-order", "MARK-bust-reason"} <= marks_in(told["A"])
+    assert named_in(msgspec.json.decode(told["A"]))
+
+
+def test_no_outcome_or_refusal_of_a_command_holds_another_firms_business(tmp_path):
+    buy = {"series": series("ISE"), "side": "buy", "contracts": 70}
+    responses = [{"member": "B", "contracts": 5}]
+    ticket = {"do": "crowd_order", "class": "XYZ", "contracts": 5, "rule": "parity", "responses": responses}
+    commands = [
+        {"do": "order", "id": "P1", **buy, "series": series(), "contracts": 50},
+        {"do": "order", "id": "P2", **buy},
+        {"do": "book", "id": "P3", **buy, "price": "1.20", "account": "market_maker", "member": "B"},
+        {"do": "order", "id": "MARK-order", **buy},
+        {"do": "void_trade", "id": "MARK-trade-17", "reason": "A try"},
+        {
+            "do": "correct_trade",
+            "id": "P4",
+            "replaces": "MARK-trade-17",
+            "class": "XYZ",
+            "member": "B",
+            "contracts": 1,
+            "reason": "A try",
+        },
+        {"do": "unbook", "id": "MARK-booking"},
+        {"do": "cancel_order", "id": "MARK-waiting", "reason": "A try"},
+        {"do": "execute_order", "id": "MARK-resting"},
+        {"do": "dispute_ticket", "id": "MARK-ticket", "reason": "A try"},
+        ticket | {"id": "P5"},
+        ticket | {"id": "P6", "order": "MARK-waiting", "price": "1.10", "contracts": 9000},
+        {"do": "replace_order", "id": "MARK-resting", "contracts": 1},
+        {"do": "close_day"},
+    ]
+    with Watched(tmp_path / "floor.db") as floor:
+        stored = 0
+        for command in map(parse_fields, commands):
+            for user in OUTSIDERS:
+                (outcome,) = floor.sessions[user].submit_all([command])
+                sent = wire.encode([outcome.events, outcome.refusal and outcome.refusal.args])
+                assert marks_in(sent, wire.encode(command)) == set(), (user, command)
+                assert named_in(msgspec.json.decode(sent)) == [], (user, command)
+                stored += bool(outcome.entry)
+        assert stored >= 4 and not floor.state.is_open
