@@ -8,15 +8,19 @@ from pathlib import Path
 
 import click
 
-from tests.bench import matching, scaling, storing
+from tests.bench import archiving, matching, scaling, storing
 from tests.bench.measure import Bench, cpu_clock, hardware, print_table
 from tests.support.program import ROOT
 
 IN_ONE_TABLE = {
     "stream": storing.stream,
+    "large-stream": storing.large_stream,
     "lone": storing.lone_order,
     "engine": matching.engine_alone,
     "history": scaling.history,
+    "size": archiving.size,
+    "closing": archiving.closing,
+    "year": archiving.year,
     "classes": scaling.classes,
 }
 PROGRAMS = ("window", "large_window", "network", "fix", "importing")
