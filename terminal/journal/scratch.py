@@ -5,6 +5,7 @@ from datetime import date
 
 from terminal.journal.archive.live_file import copy_rows
 from terminal.journal.connection import open_scratch
+from terminal.journal.entries import Entry
 from terminal.journal.journal import Journal
 from terminal.journal.records import Records
 from terminal.journal.schema import DAY_TABLES, LAST, READABLE_TABLES
@@ -15,7 +16,7 @@ _LATER_RULINGS = (
 )
 _UNMARK = (
     "UPDATE trades SET void_entry = NULL, void_reason = NULL WHERE void_entry > ?",
-    "UPDATE trades SET confirm_entry = NULL, confirmed_by = NULL WHERE confirm_entry > ?",
+    "UPDATE trades SET counts = 0, pending = 1, confirm_entry = NULL, confirmed_by = NULL WHERE confirm_entry > ?",
     "UPDATE tickets SET void_entry = NULL, void_reason = NULL WHERE void_entry > ?",
     f"WITH later_decisions AS MATERIALIZED (SELECT * FROM decisions WHERE entry > ?) "
     f"UPDATE tickets SET rulings = rulings - ({_LATER_RULINGS}), replaced_by = NULL WHERE ({_LATER_RULINGS})",
@@ -74,6 +75,9 @@ class Scratch(Journal):
                 for table in (table for table in DAY_TABLES if table != "fills"):
                     self._copy(table, "day = ? AND entry <= ?", str(day), self._start)
                 return
+
+    def entry(self, number: int) -> Entry | None:
+        return self._source.entry(number) if number <= self._start else super().entry(number)
 
     def of_day(self, day: date) -> Records:
         self._copy_day(day)

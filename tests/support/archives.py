@@ -45,25 +45,45 @@ def closed(day, orders=12):
 
 
 def make_week(path):
-    """Three closed days and an open one, with marks on earlier days' fills, trades and tickets."""
+    """Three closed days and an open one, in which later days reach back to earlier ones in every way they can."""
     first, second, third, fourth = DAYS
     ruling = {"id": "K2", "date": first, "reason": "B was heard first."}
+    resting = {"good_till_cancelled": True, "contracts": 30}
+    witnessed = {"do": "trade", "class": "XYZ", "member": "A", "contracts": 7, "broker": "BROKER", "by": "A"}
     return make_floor(
         path,
         [
             *SET_UP,
+            {"do": "change_class", "class": "XYZ", "book_match": True, "by": "COM"},
             *trading(first),
+            order(0, id="MET", limit="1.05", **resting),
+            order(0, id="WOKEN", limit="0.80", **resting),
+            order(0, id="CANCELLED", limit="0.50", **resting),
             bust(1),
             {"do": "dispute_ticket", **ruling, "by": "B"},
             {"do": "close_day"},
             {"do": "add_member", "id": "D", "firm": "FD", "role": "market_maker"},
             *trading(second),
+            order(0, id="SELLER", side="sell", contracts=5),
+            {"do": "replace_order", "id": "CANCELLED", "contracts": 20},
             bust(2),
             {"do": "rule_on_dispute", **ruling, "responses": [{"member": "B", "contracts": 40}], "by": "OBO"},
             {"do": "close_day"},
-            *closed(third),
+            {"do": "reopen_day", "reason": "It was closed too early.", **APPROVED},
+            {"do": "close_day"},
+            *trading(third),
+            {"do": "quote", "series": series(), "bid": "0.60", "ask": "0.80"},
+            {"do": "set_floor", "safeguards": True},
+            witnessed | {"id": "CONFIRMED"},
+            witnessed | {"id": "REJECTED"},
+            {"do": "set_floor", "safeguards": False, "reason": "For the tests.", **APPROVED},
+            {"do": "close_day"},
+            {"do": "cancel_order", "id": "CANCELLED", "reason": "After the close."},
             *trading(fourth),
             bust(3),
+            {"do": "confirm_trade", "id": "CONFIRMED", "by": "BROKER"},
+            {"do": "reject_trade", "id": "REJECTED", "reason": "I did not see it.", "by": "BROKER"},
+            {"do": "void_ticket", "id": "K1", "date": second, "reason": "The wrong order.", "by": "OFF1"},
             {"do": "void_trade", "id": f"T{first}", "reason": "It never took place.", "by": "OFF1"},
         ],
     )

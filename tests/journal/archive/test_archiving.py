@@ -19,6 +19,7 @@ from terminal.journal.records import reading
 from terminal.journal.recovery import recover
 from terminal.journal.schema import DAY_TABLES
 from tests.support.archives import (
+    APPROVED,
     DAYS,
     NEVER,
     SET_UP,
@@ -62,7 +63,7 @@ def test_every_look_up_gives_what_it_gave(week, monkeypatch):
                 [records.entry_with_hash(records.hash_of(n) or "none") for n in entries[::7]],
                 [encode(recover(records, through=n).floor.state) for n in entries[2:-1:5]],
                 [records.fill(id) for id in fills],
-                [records.fills_of_order(day, id) for day in DAYS for id in ("O3", "BIG", "NONE")],
+                [records.fills_of_order(day, id) for day in DAYS for id in ("O3", "BIG", "MET", "WOKEN", "NONE")],
                 [records.of_day(day).row(f"{joined} fills.entry WHERE day = ?", str(day)) for day in DAYS],
                 [records.of_day(DAYS[0]).fill(id) for id in fills[::9]],
             )
@@ -87,6 +88,36 @@ def test_the_floor_goes_on_just_as_if_nothing_were_archived(week, tmp_path):
         assert refusals == ["already_busted", "already_busted", "unknown_fill", "duplicate_id", "duplicate_id"]
     assert whole_record(week) == whole_record(twin)
     assert verdict(week) == verdict(twin)
+    assert verdict(week).problem is None
+
+
+def test_an_order_that_rested_for_days_is_found_without_opening_the_days_between(archived_week):
+    archive_files(archived_week)[1].unlink()
+    with reading(archived_week) as records:
+        assert {record.fill.day for record in records.fills_of_order(DAYS[0], "WOKEN")} == {DAYS[2]}
+        with pytest.raises(ArchiveError, match="2026-03-17"):
+            records.fills_of_order(DAYS[0], "MET")
+
+
+@pytest.mark.parametrize(
+    "commands",
+    [
+        [{"do": "reopen_day", "reason": "Too early.", **APPROVED}, order(1), order(99, limit="0.50"), CLOSE],
+        [{"do": "cancel_order", "id": "LATE", "reason": "After the close."}],
+    ],
+)
+def test_the_latest_day_comes_back_from_its_archive_if_it_gains_anything(week, tmp_path, commands):
+    make_floor(week, [order(0, id="LATE", limit="0.50", good_till_cancelled=True), CLOSE])
+    twin = copy_floor(week, tmp_path / "twin")
+    archive(week)
+    with LocalDesk(Engine(week, backups=False)) as desk, Engine(twin, backups=False) as follower:
+        desk.engine.ledger.replicate = follower.absorb
+        refusals = [each.refusal.reason for each in desk.submit_all([*map(parse_fields, commands)]) if each.refusal]
+    assert refusals == ["duplicate_id"] * (order(1) in commands)
+    assert sql(week, "SELECT max(date) FROM archives") == [("2026-03-18",)]
+    assert whole_record(week) == whole_record(twin)
+    assert len(archive(week)) == 1
+    assert whole_record(week) == whole_record(twin)
     assert verdict(week).problem is None
 
 
