@@ -23,7 +23,7 @@ from terminal.host.answers.next_turns import next_turns
 from terminal.host.asking import Reading, answers
 from terminal.host.viewer import Viewer
 from terminal.queries.scope import OTHER_FIRMS, Scope
-from terminal.reports.visibility import unnamed
+from terminal.reports.visibility import fill_as_seen, unnamed
 from terminal.rules.methods import METHODS, AnyWheel
 from terminal.rules.review import Review, Standing
 from terminal.rules.settings import Settings
@@ -145,7 +145,7 @@ def _narrowed_split(fills: tuple[e.Fill, ...], scope: Scope) -> tuple[e.Fill, ..
     lines: dict[int | Decimal, e.Fill] = {}
     for fill in fills:
         if scope.covers(fill.option_class, fill.firm):
-            lines[-fill.id] = fill
+            lines[-fill.id] = fill_as_seen(fill, scope) or fill
         else:
             earlier = lines[fill.price].contracts if fill.price in lines else 0
             lines[fill.price] = replace(unnamed(fill), order="", firm=OTHER_FIRMS, contracts=earlier + fill.contracts)
