@@ -63,16 +63,6 @@ def decode_event(text: str) -> Event:
     return _event_decoder.decode(text)
 
 
-class Snapshot(NamedTuple):
-    """A row of `snapshots`, and the hash of the entry after which it was taken."""
-
-    entry: int
-    version: int
-    digest: str
-    state: str
-    entry_hash: str
-
-
 class Secret(NamedTuple):
     """A seed or a salted hash. It is kept beside its entry and never inside it, so entries can be shown."""
 

@@ -16,9 +16,10 @@ from terminal.floor.state import SNAPSHOT_VERSION
 from terminal.journal.archive.folder import Archive
 from terminal.journal.archive.reader import Archives
 from terminal.journal.connection import open_reader
-from terminal.journal.entries import Entry, Snapshot
+from terminal.journal.entries import Entry
 from terminal.journal.errors import DamagedFile, sqlite_explained
 from terminal.journal.schema import LAST as LAST
+from terminal.journal.snapshots import Snapshot
 from terminal.rules.review import CountedTrades, Review
 
 Row = dict[str, Any]
@@ -268,7 +269,7 @@ class Records:
         query = "SELECT * FROM snapshots WHERE entry BETWEEN ? AND ? AND version = ? ORDER BY entry DESC"
         for row in self.execute(query, (first, last, SNAPSHOT_VERSION)):
             if entry_hash := self.hash_of(row[0]):
-                yield Snapshot._make((*row, entry_hash))
+                yield Snapshot.from_row(row, entry_hash)
 
     def entry(self, number: int) -> Entry | None:
         return next(self.entries(number - 1, number), None)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from hashlib import sha256
 from typing import NamedTuple
 
 import msgspec
@@ -11,11 +10,11 @@ from terminal.errors import FloorFileError
 from terminal.floor.events import DayClosed
 from terminal.floor.floor import Floor
 from terminal.floor.notes import EDITION
-from terminal.floor.state import SNAPSHOT_VERSION, State
+from terminal.floor.state import State
 from terminal.journal.archive.live_file import keep_snapshot
-from terminal.journal.entries import Snapshot, encode
 from terminal.journal.errors import DamagedFile
 from terminal.journal.records import Records
+from terminal.journal.snapshots import Snapshot
 
 _state_decoder = msgspec.json.Decoder(State)
 
@@ -26,17 +25,8 @@ class Recovered(NamedTuple):
     tail_bytes: int
 
 
-def snapshot_digest(entry_hash: str, state: str) -> str:
-    return sha256(f"{entry_hash}\n{state}".encode()).hexdigest()
-
-
-def snapshot_of(entry: int, entry_hash: str, state: State) -> Snapshot:
-    text = encode(state).decode()
-    return Snapshot(entry, SNAPSHOT_VERSION, snapshot_digest(entry_hash, text), text, entry_hash)
-
-
 def save_snapshot(records: Records, entry: int, entry_hash: str, state: State) -> int:
-    snapshot = snapshot_of(entry, entry_hash, state)
+    snapshot = Snapshot.of(entry, entry_hash, state)
     keep_snapshot(records, snapshot)
     return len(snapshot.state)
 
@@ -82,8 +72,8 @@ def _snapshots(records: Records, through: int) -> Iterator[Snapshot]:
 
 def _latest_snapshot(records: Records, through: int) -> tuple[State, int, str, int]:
     """A snapshot only saves time: one that is damaged, or of another version, is passed over."""
-    for entry, _, digest, text, entry_hash in _snapshots(records, through):
-        if digest == snapshot_digest(entry_hash, text):
+    for snapshot in _snapshots(records, through):
+        if snapshot.is_sound:
             with suppress(msgspec.DecodeError):
-                return _state_decoder.decode(text), entry, entry_hash, len(text)
+                return _state_decoder.decode(snapshot.state), snapshot.entry, snapshot.entry_hash, len(snapshot.state)
     return State(), 0, "", 0

@@ -9,12 +9,13 @@ from terminal.journal.archive.contents import Contents
 from terminal.journal.archive.day_tables import CARRIED_ORDERS
 from terminal.journal.archive.folder import Archive
 from terminal.journal.archive.live_file import clear_archived, list_archive
-from terminal.journal.entries import Entry, Secret, Snapshot
+from terminal.journal.entries import Entry, Secret
 from terminal.journal.entry_check import check_entry
 from terminal.journal.records import Records
-from terminal.journal.recovery import recover, snapshot_of
+from terminal.journal.recovery import recover
 from terminal.journal.schema import DAY_TABLES, LAST, READABLE_TABLES
 from terminal.journal.scratch import Scratch
+from terminal.journal.snapshots import Snapshot
 from terminal.journal.table_check import Problem, first_wrong_row
 
 _ENTRIES_PER_COMMIT = 2000
@@ -104,7 +105,7 @@ class Replay:
 
     def _check_snapshot(self, *stored: Snapshot | None) -> Problem | None:
         for snapshot in filter(None, stored):
-            if snapshot != snapshot_of(self.scratch.last_entry, self.scratch.last_hash, self._floor.state):
+            if snapshot != Snapshot.of(self.scratch.last_entry, self.scratch.last_hash, self._floor.state):
                 return Problem(snapshot.entry, "the snapshot taken after it is not what the journal gives")
         return None
 

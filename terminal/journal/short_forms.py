@@ -1,4 +1,4 @@
-"""The short forms in which the journal stores the events that come by the thousand.
+"""The short forms in which the journal stores orders and their fills. `listed_forms` has those of other events.
 
 A short event is a JSON array of its own fields, in a fixed order. It leaves out its time, which is its entry's, and
 whatever it shares with the order before it. Any further field that is not at its default goes in an object at the
@@ -17,11 +17,12 @@ from msgspec.structs import astuple
 
 from terminal.floor import events as e
 from terminal.floor.notes import NOTES
+from terminal.journal.listed_forms import listed, unlisted
 
 ANY_EVENT: Any = reduce(or_, (*e.EVENTS.values(), *NOTES))
 _decode = msgspec.json.Decoder(list[ANY_EVENT | list[Any]]).decode
 _encode = msgspec.json.Encoder().encode
-_AboutAnOrder = e.OrderReceived | e.Fill
+_AboutAnOrder = e.OrderReceived | e.OrderWoke | e.Fill
 
 
 class _Further:
@@ -75,8 +76,8 @@ def shortened(at: str, events: Sequence[e.Event]) -> str:
                 event.facilitation,
             )  # fmt: skip
         else:
-            stored.append(event)
-            if type(event) is e.Fill:
+            stored.append(listed(at, event))
+            if isinstance(event, _AboutAnOrder):
                 order = event
             continue
         further = _FURTHER[type(event)]
@@ -101,19 +102,27 @@ def lengthened(at: str, text: str) -> list[e.Event]:
     order: Any = None
     try:
         for place, stored in enumerate(events):
+            event = stored
             if type(stored) is list:
-                given = stored.pop() if type(stored[-1]) is dict else None
-                if stored[0] == "order":
-                    order = events[place] = _order(at, stored)
-                else:
-                    events[place] = _manual(order, stored) if stored[0] == "manual" else _fill(order, stored)
-                if given:
-                    _FURTHER[type(events[place])].set_on(events[place], given)
-            elif type(stored) is e.Fill:
-                order = stored
+                event = events[place] = _short_event(at, order, stored)
+            if type(event) in (e.OrderReceived, e.OrderWoke, e.Fill):
+                order = event
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise msgspec.DecodeError(f"a short event is malformed ({error})") from error
     return events
+
+
+def _short_event(at: str, order: _AboutAnOrder, stored: list[Any]) -> e.Event:
+    name = stored[0]
+    if type(name) is str and name not in ("order", "manual"):
+        return unlisted(at, stored)
+    given = stored.pop() if type(stored[-1]) is dict else None
+    event = (
+        _order(at, stored) if name == "order" else _manual(order, stored) if name == "manual" else _fill(order, stored)
+    )
+    if given:
+        _FURTHER[type(event)].set_on(event, given)
+    return event
 
 
 def _price(text: str | None) -> Decimal | None:

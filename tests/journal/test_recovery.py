@@ -1,7 +1,7 @@
 import pytest
 
 from terminal.floor.context import HANDLERS
-from terminal.journal import ledger
+from terminal.journal import ledger, snapshots
 from terminal.journal.entries import encode
 from terminal.journal.records import reading
 from terminal.journal.recovery import recover
@@ -9,10 +9,12 @@ from tests.support.floors import TOMORROW, SampleFloor
 from tests.support.record import sql
 
 
-@pytest.fixture
-def history(tmp_path, monkeypatch):
+@pytest.fixture(params=["as text", "compressed"])
+def history(request, tmp_path, monkeypatch):
     """A file with several snapshots, and the state after each of its last entries."""
     monkeypatch.setattr(ledger, "LEAST_TAIL_BYTES", 0)
+    if request.param == "compressed":
+        monkeypatch.setattr(snapshots, "COMPRESSED_FROM_BYTES", 0)
     states = {}
     with SampleFloor(tmp_path / "floor.db") as floor:
         floor.list_class()
@@ -52,7 +54,7 @@ def test_opening_reads_nothing_before_the_last_snapshot(history):
 
 
 @pytest.mark.parametrize(
-    "change", ["state = replace(state, 'New_York', 'Chicago')", "version = version + 1", "state = NULL"]
+    "change", ["state = substr(state, 1, length(state) - 1)", "version = version + 1", "state = NULL"]
 )
 def test_a_damaged_or_outdated_snapshot_is_passed_over(history, change):
     path, states = history

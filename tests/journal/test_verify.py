@@ -7,8 +7,8 @@ import pytest
 from terminal.host.engine import Engine
 from terminal.journal.entries import entry_hash
 from terminal.journal.errors import DamagedFile
-from terminal.journal.recovery import snapshot_digest
 from terminal.journal.schema import READABLE_TABLES
+from terminal.journal.snapshots import snapshot_digest
 from tests.support.record import FULL_STREAM, call, make_full_floor, sql, verdict
 
 TABLES = [table for table in READABLE_TABLES if table not in ("editions", "replacements", "price_snapshots")]
@@ -119,7 +119,7 @@ def test_a_forgery_with_its_hashes_made_good(path, change, message):
 
 
 def test_a_forged_time_on_an_entry_whose_events_have_their_own(path):
-    entry = first_two(path, "trades")[0][1]
+    entry = first_two(path, "sign_ons")[0][1]
     sql(path, "UPDATE journal SET at = '2026-03-16T13:00:00.000Z' WHERE entry = ?", entry)
     rehash(path)
     assert verdict(path).sentence.startswith(f"Entry {entry} is wrong: it is timed")

@@ -17,12 +17,13 @@ from terminal.journal.archive.contents import Contents, Packer
 from terminal.journal.archive.day_tables import copied_from
 from terminal.journal.archive.folder import Archive, own_folder, read_whole, write_whole
 from terminal.journal.archive.live_file import clear_archived, keep_snapshot, list_archive
-from terminal.journal.entries import Snapshot, encode
+from terminal.journal.entries import encode
 from terminal.journal.errors import ArchiveError, DamagedFile, explained
 from terminal.journal.journal import Journal
 from terminal.journal.records import Records, reading
-from terminal.journal.recovery import recover, snapshot_of
+from terminal.journal.recovery import recover
 from terminal.journal.schema import DAY_TABLES
+from terminal.journal.snapshots import Snapshot
 
 Transaction = Callable[[], AbstractContextManager[Journal]]
 """Takes a turn at the live file as its one writer, and commits at the end."""
@@ -90,7 +91,7 @@ def _write_next(path: Path, before: date) -> _Written | None:
             last_fill=keys["fills"],
             last_keys=encode(keys).decode(),
         )
-        snapshot = snapshot_of(last, last_hash, recover(records, str(path), last).floor.state)
+        snapshot = Snapshot.of(last, last_hash, recover(records, str(path), last).floor.state)
     with explained(str(folder := own_folder(path))):
         write_whole(archive, data, folder)
     _read_back(archive, folder, tables)

@@ -13,9 +13,10 @@ import zstandard
 from msgspec import Struct
 
 from terminal.floor.state import SNAPSHOT_VERSION
-from terminal.journal.entries import Entry, Snapshot, encode, entry_hash
+from terminal.journal.entries import Entry, encode, entry_hash
 from terminal.journal.errors import ArchiveError, DamagedFile
 from terminal.journal.schema import FORMAT_VERSION
+from terminal.journal.snapshots import Snapshot
 
 BLOCK_ENTRIES = 1000
 COMPRESSION_LEVEL = 7

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from terminal.journal.archive.day_tables import up_to
 from terminal.journal.archive.folder import Archive
-from terminal.journal.entries import Snapshot
 from terminal.journal.records import Records
 from terminal.journal.schema import DAY_TABLES
+from terminal.journal.snapshots import Snapshot
 
 CLEARED_AT_ONCE = 1000
 """Entries. The floor waits while they go, which takes a few milliseconds."""
@@ -18,7 +18,7 @@ def copy_rows(into: Records, table: str, rows: Iterable[tuple[object, ...]]) -> 
 
 
 def keep_snapshot(records: Records, snapshot: Snapshot) -> None:
-    records.execute("INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?, ?)", snapshot[:4])
+    records.execute("INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?, ?)", snapshot.row())
 
 
 def list_archive(records: Records, archive: Archive, carried_orders: Iterable[tuple[str, str]]) -> None:
