@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from tests.bench import archiving, matching, scaling, storing
+from tests.bench import archiving, book, large_day, matching, scaling, storing
 from tests.bench.measure import Bench, cpu_clock, hardware, print_table
 from tests.support.program import ROOT
 
@@ -17,6 +17,8 @@ IN_ONE_TABLE = {
     "large-stream": storing.large_stream,
     "lone": storing.lone_order,
     "engine": matching.engine_alone,
+    "book": book.deep_against_shallow,
+    "day": large_day.whole_day,
     "history": scaling.history,
     "size": archiving.size,
     "closing": archiving.closing,

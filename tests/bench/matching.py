@@ -1,9 +1,15 @@
 """The engine alone: no JSON, no journal, no disk."""
 
+from collections import Counter
+from contextlib import suppress
+from itertools import takewhile
+
 from lightmatchingengine.lightmatchingengine import LightMatchingEngine, Side
 
+from terminal.floor import commands as c
 from terminal.floor.floor import Floor
 from terminal.floor.parsing import parse_fields
+from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from tests.bench import workloads
@@ -14,7 +20,7 @@ NOW = "2026-03-16T14:00:00.000Z"
 
 
 class IdsInMemory:
-    """Stands in for the journal, so that each order's id is still checked."""
+    """Stands in for the journal, so that each id is still checked."""
 
     def __init__(self):
         self.used = set()
@@ -25,36 +31,67 @@ class IdsInMemory:
         return used
 
 
+def bare_floor(commands):
+    """A floor that has taken these commands, and from now on stores nothing."""
+    with LocalDesk(Engine(None)) as desk:
+        workloads.submit_stream(desk, commands)
+        state, feed = desk.engine.inspect(lambda floor: (floor.state, floor.feed))
+    floor = Floor(state, IdsInMemory())
+    floor.feed = feed
+    return floor
+
+
+def handle_all(floor, commands):
+    for command in commands:
+        floor.handle(command, NOW)
+
+
+def library_seconds(bench):
+    """lightmatchingengine at its best: one resting order on each side, which every market order meets."""
+    engine, series = LightMatchingEngine(), workloads.series()
+    resting = [engine.add_order(series, *quote)[0] for quote in ((1.0, ORDERS, Side.BUY), (1.2, ORDERS, Side.SELL))]
+    sides = [Side.BUY if order["side"] == "buy" else Side.SELL for order in workloads.orders(ORDERS, largest=1)]
+
+    def fill_all():
+        for side in sides:
+            engine.add_order(series, 0.0, 1, side)
+
+    seconds = bench.seconds(fill_all)
+    assert sum(order.cum_qty for order in resting) == ORDERS
+    return seconds
+
+
 def engine_alone(bench):
     orders = [parse_fields(fields) for fields in workloads.orders(ORDERS, largest=1)]
 
     def ours():
-        with LocalDesk(Engine(None)) as desk:
-            workloads.submit(desk, workloads.open_model_floor())
-            floor = Floor(desk.engine.inspect(lambda floor: floor.state), IdsInMemory())
-
-        def fill_all():
-            for order in orders:
-                floor.handle(order, NOW)
-
-        seconds = bench.seconds(fill_all)
+        floor = bare_floor(map(parse_fields, workloads.open_model_floor()))
+        seconds = bench.seconds(handle_all, floor, orders)
         assert floor.state.fills == ORDERS
         return seconds
 
-    def theirs():
-        """Its best case: one resting order on each side, which every market order meets."""
-        engine, series = LightMatchingEngine(), workloads.series()
-        resting = [engine.add_order(series, *quote)[0] for quote in ((1.0, ORDERS, Side.BUY), (1.2, ORDERS, Side.SELL))]
-        sides = [Side.BUY if order.side == "buy" else Side.SELL for order in orders]
+    rate, baseline = (ORDERS / seconds for seconds in medians(ours, lambda: library_seconds(bench), rounds=ROUNDS))
+    against = f"lightmatchingengine: {baseline:,.0f}"
+    yield Row("engine alone, one-fill orders", f"{rate:,.0f} orders/s", against, rate / baseline, 0.5)
+    spent, counts = large_floor_seconds(bench.clock)
+    for measure, rate, unit in (
+        ("the large floor's orders", ORDERS / spent[c.Order], "orders"),
+        ("the large floor's quotes", counts["quotes"] / spent[c.FeedQuotes], "quotes"),
+        ("the large floor, all its commands", ORDERS / spent.total(), "orders"),
+    ):
+        yield Row(f"engine alone, {measure}", f"{rate:,.0f} {unit}/s", against, rate / baseline)
 
-        def fill_all():
-            for side in sides:
-                engine.add_order(series, 0.0, 1, side)
 
-        seconds = bench.seconds(fill_all)
-        assert sum(order.cum_qty for order in resting) == ORDERS
-        return seconds
-
-    rate, baseline = (ORDERS / seconds for seconds in medians(ours, theirs, rounds=ROUNDS))
-    result = f"{rate:,.0f} orders/s"
-    yield Row("engine alone, one-fill orders", result, f"lightmatchingengine: {baseline:,.0f}", rate / baseline, 0.5)
+def large_floor_seconds(clock):
+    """The time that each kind of command takes in a tenth of a day, after the open, and how many quotes there are."""
+    large = workloads.large_floor(ORDERS)
+    day = large.day(large.first_day, close=False)
+    floor = bare_floor([*large.set_up(), *takewhile(lambda command: command.at.endswith("T09:30:00"), day)])
+    spent, counts = Counter(), Counter()
+    for command in day:
+        start = clock()
+        with suppress(Refusal):
+            floor.handle(command, NOW)
+        spent[type(command)] += clock() - start
+        counts["quotes"] += len(getattr(command, "quotes", ()))
+    return spent, counts

@@ -25,10 +25,14 @@ def members():
     ]
 
 
-def model_class(symbol="XYZ"):
+def model_class(symbol="XYZ", **settings):
     """Twenty holders with unequal units, earned on the day before the first."""
     seats = {"specialist": HOLDERS[0], "market_makers": HOLDERS[1:]}
-    yield {"do": "list_class", "class": symbol, "method": "model", "guarantee": 50, "cap_percent": None, **seats}
+    yield (
+        {"do": "list_class", "class": symbol, "method": "model", "guarantee": 50, "cap_percent": None}
+        | seats
+        | settings
+    )
     for rank, member in enumerate(HOLDERS):
         yield trade(f"{symbol}-{member}", member, 20 + 10 * rank, symbol) | {"date": "2026-03-13"}
 
@@ -44,8 +48,8 @@ def opening(day=FIRST_DAY):
         yield {"do": "sign_on", "class": "XYZ", "member": member}
 
 
-def open_model_floor():
-    return [*members(), *model_class(), *opening()]
+def open_model_floor(**settings):
+    return [*members(), *model_class(**settings), *opening()]
 
 
 def orders(count, largest=20):

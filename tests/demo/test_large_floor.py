@@ -5,14 +5,14 @@ from random import Random
 
 import msgspec
 
-from terminal.demo.large_floor import FULL, SMALL, TOO_LATE, LargeFloor
+from terminal.demo.large_floor import FULL, SMALL, LargeFloor
 from terminal.demo.large_floor.scale import order_size
 from terminal.floor import commands as c
-from terminal.floor import events as e
 from terminal.floor.parsing import parse_line
-from terminal.host.engine import Engine
-from terminal.host.local_desk import LocalDesk
 from terminal.rules.methods import METHODS
+from tests.bench.workloads import write_lines
+from tests.support.audit.large_day import audit_stream, refused_lines, stored_steps
+from tests.support.program import json_lines, run_program
 
 
 def test_the_full_floor_has_60_members_in_20_firms_and_40_classes():
@@ -45,11 +45,15 @@ def test_a_day_runs_forward_within_its_hours_and_has_bursts():
     assert sum((later - earlier).total_seconds() <= 0.001 for earlier, later in pairwise(times)) > 90
 
 
-def test_two_days_fill_by_every_method_and_only_late_cancels_are_refused():
-    with LocalDesk(Engine(None)) as desk:
-        outcomes = desk.submit_all(list(LargeFloor(SMALL.with_orders(500)).commands(days=2)))
-    assert {outcome.refusal.reason for outcome in outcomes if outcome.refusal} <= TOO_LATE
-    events = [event for outcome in outcomes for event in outcome.events]
-    assert {event.method for event in events if isinstance(event, e.Fill)} == {*METHODS, "crowd"}
-    kinds = Counter(map(type, events))
-    assert kinds[e.DayClosed] == 2 and kinds[e.SignedOff] > 20 and kinds[e.CrowdTicket] > 20
+def test_two_whole_days_run_and_verify_with_every_contract_accounted_for_and_nothing_asleep(tmp_path):
+    floor, db = LargeFloor(SMALL.with_orders(800)), tmp_path / "floor.db"
+    ran = run_program("run", write_lines(tmp_path / "days.jsonl", floor.commands(days=2)), "--db", db)
+    assert run_program("verify", "--db", db).returncode == 0
+    audit = audit_stream(stored_steps(floor.commands(days=2), refused_lines(ran.stdout.encode().splitlines()), db))
+    events = json_lines(ran.stdout)
+    assert {event["method"] for event in events if event["event"] == "fill"} == {*METHODS, "book", "crowd"}
+    kinds = Counter(event["event"] for event in events)
+    assert (kinds["day_closed"], kinds["order_received"]) == (2, 1600)
+    assert min(kinds["signed_off"], kinds["crowd_ticket"], kinds["order_replaced"], kinds["order_cancelled"]) > 20
+    assert min(audit.seen[how, where] for how in ("arrived", "woke") for where in ("wheel", "book")) > 5
+    assert audit.orders, "some orders outlast the close"

@@ -10,6 +10,7 @@ from terminal.demo.large_floor.roster import BROKERS
 from terminal.demo.large_floor.scale import order_size
 from terminal.floor import commands as c
 from terminal.rules.crowd.split import CrowdRule
+from terminal.rules.nbbo import SIDES
 
 RULES: tuple[CrowdRule, ...] = ("sequence", "parity", "collective")
 ON_AT_THE_OPEN = 0.7
@@ -60,7 +61,10 @@ class Crowds:
         """A trade that is keyed in, or a broker's order that the crowd shares."""
         if self._random.random() < 0.7:
             return self.trade(series.listing)
-        return self._ticket(series.listing, 5 * order_size(self._random), self._random.choice(BROKERS))
+        ticket = self._ticket(series.listing, 5 * order_size(self._random), self._random.choice(BROKERS))
+        ticket.series, ticket.side = series.symbol, self._random.choice(SIDES)
+        ticket.price = LADDER[series.step(ticket.side, short_by=self._random.randint(0, 1))]
+        return ticket
 
     def ticket_for(self, order: c.Order, series: QuotedSeries) -> c.CrowdOrder:
         """The specialist takes an order that the wheel will not to the crowd, which answers at our quote."""

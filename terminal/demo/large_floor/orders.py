@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 from itertools import count
 from random import Random
 
@@ -9,20 +10,20 @@ from terminal.demo.large_floor.crowd import Crowds
 from terminal.demo.large_floor.prices import LADDER, QuotedSeries
 from terminal.demo.large_floor.scale import order_size
 from terminal.floor import commands as c
-from terminal.rules.nbbo import Side, opposite
+from terminal.rules.nbbo import SIDES, Side, opposite
 
-SIDES: tuple[Side, ...] = ("buy", "sell")
 MARKET_ORDERS, BROKER_DEALERS = 0.3, 0.04
 INSIDE, BEHIND = 0.5, 0.05  # Of limit orders. The rest reach our quote.
-CANCELLED = 0.7  # Of those that rest.
+REPLACED, CANCELLED, GOOD_TILL_CANCELLED = 0.3, 0.7, 0.1  # Of those that rest.
 PATIENCE = 40  # How many other orders arrive, on average, before a resting one is changed.
 
 
 class Orders:
     """One day's orders."""
 
-    def __init__(self, random: Random, crowds: Crowds) -> None:
+    def __init__(self, random: Random, day: date, crowds: Crowds) -> None:
         self._random, self._crowds = random, crowds
+        self._prefix = f"O{day:%y%m%d}"  # An order that outlasts the close keeps its id.
         self._sent = 0
         self._later: dict[int, list[c.Command]] = defaultdict(list)  # By the number of orders sent before them.
         self._booking_numbers = count(1)
@@ -33,7 +34,9 @@ class Orders:
         yield from self._later.pop(self._sent, ())
         self._sent += 1
         side = random.choice(SIDES)
-        order = c.Order(id=f"O{self._sent:07}", series=series.symbol, side=side, contracts=order_size(random))
+        order = c.Order(
+            id=f"{self._prefix}-{self._sent:06}", series=series.symbol, side=side, contracts=order_size(random)
+        )
         if random.random() < BROKER_DEALERS:
             order.account = "broker_dealer"
         short_by = 0
@@ -41,15 +44,18 @@ class Orders:
             short_by = self._short_by(series)
             order.limit = LADDER[series.step(side, short_by)]
         if short_by:
+            order.good_till_cancelled = random.random() < GOOD_TILL_CANCELLED
             yield order
-            self._change_later(order)
+            self._change_later(order, series.step(side, short_by))
         elif listing.method == "size_pro_rata":
             yield from self._members_quotes(series, side)
             yield order
+        elif order.contracts > listing.guarantee or order.account != "customer":
+            order.limit = None  # So that it does not rest, and all of it is still there for the crowd.
+            yield order
+            yield self._crowds.ticket_for(order, series)
         else:
             yield order
-            if order.contracts > listing.guarantee or order.account != "customer":
-                yield self._crowds.ticket_for(order, series)
 
     def _short_by(self, series: QuotedSeries) -> int:
         """How many steps a limit falls short of our quote."""
@@ -58,9 +64,18 @@ class Orders:
             return self._random.randint(1, series.spread - 1)
         return series.spread + self._random.randint(0, 3) if kind < INSIDE + BEHIND else 0
 
-    def _change_later(self, order: c.Order) -> None:
-        if self._random.random() < CANCELLED:
-            self._later[self._after(self._sent)].append(c.CancelOrder(id=order.id, reason="The customer cancelled."))
+    def _change_later(self, order: c.Order, step: int) -> None:
+        """A replacement moves the limit a step towards the market, or makes the order smaller."""
+        random, when = self._random, self._sent
+        if random.random() < REPLACED:
+            change, when = c.ReplaceOrder(id=order.id), self._after(when)
+            if order.contracts > 1 and random.random() < 0.3:
+                change.contracts = order.contracts // 2
+            else:
+                change.limit = LADDER[step + (1 if order.side == "buy" else -1)]
+            self._later[when].append(change)
+        if random.random() < CANCELLED:
+            self._later[self._after(when)].append(c.CancelOrder(id=order.id, reason="The customer cancelled."))
 
     def _after(self, sent: int) -> int:
         return sent + int(self._random.expovariate(1 / PATIENCE))

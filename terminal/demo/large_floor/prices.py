@@ -56,14 +56,9 @@ def move(random: Random, moving: Sequence[QuotedSeries]) -> None:
 def quotes(random: Random, quoted: Sequence[QuotedSeries]) -> Iterator[c.Command]:
     """Our quote in each of these series, and then each other market's."""
     bits = random.getrandbits
-    yield from _feed(None, [(s.symbol, LADDER[s.bid], LADDER[s.bid + s.spread]) for s in quoted])
+    yield c.FeedQuotes(quotes=tuple((s.symbol, LADDER[s.bid], LADDER[s.bid + s.spread]) for s in quoted))
     for market in AWAY_MARKETS:
-        rows = [
+        rows = (
             (s.symbol, LADDER[s.bid - _BEHIND[bits(5)]], LADDER[s.bid + s.spread + _BEHIND[bits(5)]]) for s in quoted
-        ]
-        yield from _feed(market, rows)
-
-
-def _feed(market: str | None, rows: list[tuple[str, Decimal, Decimal]]) -> Iterator[c.Command]:
-    for series, bid, ask in rows:
-        yield c.Quote(series=series, market=market, bid=bid, ask=ask)
+        )
+        yield c.FeedQuotes(market=market, quotes=tuple(rows))

@@ -36,6 +36,8 @@ def listing(random: Random, rank: int) -> c.ListClass:
         market_makers=tuple(makers),
         method=_METHODS[rank % len(_METHODS)],
         guarantee=20 if rank % 5 == 2 else 50,
+        book_match=rank % 8 != 4,
+        ticks="standard",
     )
     if rank % 3 == 1:
         listed.step_up = Decimal("0.05")

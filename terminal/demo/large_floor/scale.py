@@ -10,7 +10,7 @@ class Scale(NamedTuple):
     series: tuple[int, int] = (100, 600)  # The fewest and the most in an ordinary class.
     largest_class: int = 5_000  # The series of the first class.
     orders: int = 100_000  # In a day, as are the sign-ons and the trades.
-    quotes_per_order: int = 1
+    quotes_per_order: int = 100
     crowd_changes: int = 2_000
     crowd_trades: int = 2_000
 
@@ -22,7 +22,7 @@ class Scale(NamedTuple):
 
 FULL = Scale()
 SMALL = Scale(
-    classes=8, series=(4, 12), largest_class=40, orders=1_000, quotes_per_order=4, crowd_changes=100, crowd_trades=40
+    classes=8, series=(4, 12), largest_class=40, orders=1_000, quotes_per_order=8, crowd_changes=100, crowd_trades=40
 )
 """Every method and every kind of command, in a day that a test can afford."""
 

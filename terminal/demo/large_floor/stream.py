@@ -13,8 +13,9 @@ from terminal.demo.large_floor.scale import FULL, Scale
 from terminal.floor import commands as c
 from terminal.floor.calendar import next_trading_day, trading_days_before
 
-TOO_LATE = frozenset({"unknown_order", "unknown_booking"})
-"""The only refusals that the stream meets. It does not see fills, so it cancels some orders that have just traded."""
+TOO_LATE = frozenset({"unknown_order", "unknown_booking", "crossed_book"})
+"""The only refusals that the stream meets. It does not see fills, so it cancels and replaces some orders that have
+just traded. Now and then a member books a quote before another has taken out one that the market has left behind."""
 
 OPENS, SECONDS_OPEN = time(9, 30), 6.5 * 3600
 BURST_ORDERS, BURST_GAP_SECONDS = 500, 1 / 2000
@@ -74,13 +75,13 @@ class LargeFloor:
         yield opens.isoformat(), [c.OpenDay(date=day, seed=random.getrandbits(48)), *crowds.at_the_open(self.classes)]
         for first in range(0, len(listed), OPENING_BATCH):
             yield opens.isoformat(), list(quotes(random, listed[first : first + OPENING_BATCH]))
-        orders, volume = Orders(random, crowds), list(accumulate(_shares_of_volume(by_class)))
+        orders, volume = Orders(random, day, crowds), list(accumulate(_shares_of_volume(by_class)))
         for sent, seconds in enumerate(_arrivals(random, scale.orders)):
             series, other = random.choices(listed, cum_weights=volume, k=2)
             commands: list[c.Command] = []
             # One move in each batch is of a series that trades, since that is where orders rest.
             if moves := _share(scale.quotes_per_order, MARKETS, sent):
-                moving = [other, *random.choices(listed, k=moves - 1)]
+                moving = list(dict.fromkeys([other, *random.choices(listed, k=moves - 1)]))
                 move(random, moving)
                 commands += quotes(random, moving)
             commands += (crowds.change(other.listing) for _ in range(_share(scale.crowd_changes, scale.orders, sent)))
