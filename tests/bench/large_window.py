@@ -46,11 +46,10 @@ def window_on(scale, user):
 
 
 def pages_of(shell, wanted):
-    for index in range(shell.pages.count()):
-        title = shell.pages.tabText(index).partition(" ·")[0]
-        if shell.pages.isTabVisible(index) and (not wanted or title in wanted):
-            shell.pages.setCurrentIndex(index)
-            yield title
+    for page in shell.pages.in_strip():
+        if not wanted or page.title in wanted:
+            shell.show_page(page.title)
+            yield page.title
 
 
 def stall_rows(user, rate, seconds, wanted):

@@ -32,7 +32,7 @@ from terminal.rules.wheel import Wheel
 Project = Callable[[date, Settings], Review | None]
 """The class's review for a period that starts on a date."""
 
-_wheels: msgspec.msgpack.Decoder[Wheel] = msgspec.msgpack.Decoder(AnyWheel)
+_wheels: msgspec.json.Decoder[Wheel] = msgspec.json.Decoder(AnyWheel)
 _projections: WeakKeyDictionary[Floor, dict[str, tuple[object, Review | None]]] = WeakKeyDictionary()
 """Each class's latest, with what it was worked out for. Every desk shares them."""
 
@@ -71,7 +71,7 @@ def prepare_view(floor: Floor, symbol: str, viewer: Viewer, at: str) -> Callable
     state, listed, scope = floor.state, floor.listed(symbol), viewer.scope
     line, review, today, crowd = class_line(state, listed), listed.review, listed.today, floor.crowd(listed)
     # Packing the wheel is a much quicker way to copy it than `deepcopy`.
-    packed = msgspec.msgpack.encode(today.wheel) if today.wheel and crowd.members else None
+    packed = msgspec.json.encode(today.wheel) if today.wheel and crowd.members else None
     assigned: dict[str, list[str]] = {}
     for seat in listed.seats:
         assigned.setdefault(holder_of(state.members[seat], line.settings), []).append(seat)
