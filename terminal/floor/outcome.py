@@ -15,7 +15,7 @@ class Outcome(Struct, gc=False):
     refusal: Refusal | None = None
     entry: int = 0
     repeated: bool = False
-    hash: str = ""
+    hash: str = ""  # A submission whose progress is watched, as an import's is, gets it only for a close.
 
     @property
     def close(self) -> DayClosed | None:

@@ -155,9 +155,10 @@ class Ledger:
         for request in submission.requests:
             if submission.proceed and not len(outcomes) % PROGRESS_STEP and not submission.proceed(len(outcomes)):
                 raise Cancelled
-            outcomes.append(
-                Outcome(refusal=request) if isinstance(request, Refusal) else self._one(floor, request, now)
-            )
+            outcome = Outcome(refusal=request) if isinstance(request, Refusal) else self._one(floor, request, now)
+            if submission.proceed and not outcome.close:  # A long import holds all of its outcomes until its commit.
+                outcome.events, outcome.hash = tuple(outcome.events), ""
+            outcomes.append(outcome)
         self.journal.attach(submission.attachments)
         return outcomes
 

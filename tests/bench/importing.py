@@ -1,4 +1,4 @@
-"""`python -m tests.bench.importing`: how the time and memory of `wheel-terminal import` grow with the file."""
+"""`python -m tests.bench.importing`: the time and memory of `wheel-terminal import` and `replay` on large files."""
 
 import os
 import random
@@ -10,7 +10,6 @@ import time
 from datetime import datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
-from statistics import median
 
 from terminal.files.csv_text import write_csv
 from terminal.files.workbook import Column, Sheet, write_workbook
@@ -18,8 +17,8 @@ from tests.bench.measure import hardware
 from tests.support.floors import MAKERS, SampleFloor
 from tests.support.program import PROGRAM, ROOT
 
-SIZES = (50_000, 200_000)
-ROUNDS = 3
+ROWS, PRINTS = 200_000, 50_000
+GOAL_MB = 250
 TITLES = ("Date/Time", "Symbol", "Badge", "Qty", "Price", "Note")
 
 
@@ -41,12 +40,23 @@ def write_file(path, count):
             write_workbook(stream, [Sheet("Trades", [Column(title) for title in TITLES], rows(count))])
 
 
-def measure(path, db, expected):
+def write_tape(path, count):
+    """One day of 200 series, with half of the prints inside the spread."""
+    chance, start = random.Random(1), datetime.fromisoformat("2026-03-16 09:30")
+    with path.open("w") as stream:
+        stream.write("time,series,size,price,bid,ask\n")
+        for number in range(count):
+            moment, strike = start + timedelta(seconds=23_400 * number / count), chance.randrange(20, 220)
+            bid = strike + chance.randrange(8)
+            cents = (bid + chance.choice((0, 2, 3, 5)), bid, bid + 5)
+            size = max(1, round(chance.lognormvariate(1.4, 1.4)))
+            stream.write(f"{moment},XYZ271217C{strike},{size},{','.join(str(Decimal(c) / 100) for c in cents)}\n")
+
+
+def measure(arguments, db, expected):
     """Wall-clock seconds, CPU seconds and peak megabytes of the whole program."""
     start = time.perf_counter()
-    with subprocess.Popen(
-        [*PROGRAM, "import", "trades", path, "--db", db], cwd=ROOT, stdout=subprocess.PIPE
-    ) as program:
+    with subprocess.Popen([*PROGRAM, *arguments, "--db", db], cwd=ROOT, stdout=subprocess.PIPE) as program:
         printed = program.stdout.read().decode()
         _, status, usage = os.wait4(program.pid, 0)
     assert status == 0 and expected in printed, printed
@@ -54,28 +64,26 @@ def measure(path, db, expected):
     return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, kilobytes / 1024
 
 
-def show(name, count, figures):
-    wall, cpu, memory = map(median, zip(*figures, strict=True))
-    print(f"| {name} | {count:,} | {wall:.1f} | {cpu:.1f} | {memory:.0f} |", flush=True)
+def show(name, count, figures, goal_mb=GOAL_MB):
+    wall, cpu, memory = figures
+    verdict = "" if goal_mb is None else f"under {goal_mb}: {'met' if memory < goal_mb else 'MISSED'}"
+    print(f"| {name} | {count:,} | {wall:.1f} | {cpu:.1f} | {memory:.0f} | {verdict} |", flush=True)
 
 
 def main(folder):
-    print(f"{hardware()}; medians of {ROUNDS}\n")
-    print("| import | rows | seconds | CPU seconds | peak MB |\n|---|--:|--:|--:|--:|")
+    print(f"{hardware()}; one run each\n")
+    print("| file | rows | seconds | CPU seconds | peak MB | goal |\n|---|--:|--:|--:|--:|---|")
     with SampleFloor(folder / "empty.db") as floor:
         floor.list_class()
     for form in ("csv", "xlsx"):
-        for count in SIZES:
-            path, first, again = folder / f"trades.{form}", [], []
-            write_file(path, count)
-            for _ in range(ROUNDS):
-                db = shutil.copy(floor.path, folder / "floor.db")
-                first.append(measure(path, db, f"Imported {count:,} trades."))
-                if form == "csv":
-                    again.append(measure(path, db, f"Nothing to add: {count:,}"))
-            show(form, count, first)
-            if again:
-                show(f"{form}, a second time", count, again)
+        path, db = folder / f"trades.{form}", shutil.copy(floor.path, folder / f"{form}.db")
+        write_file(path, ROWS)
+        show(form, ROWS, measure(["import", "trades", path], db, f"Imported {ROWS:,} trades."))
+        if form == "csv":
+            show("csv, a second time", ROWS, measure(["import", "trades", path], db, f"Nothing to add: {ROWS:,}"))
+    write_tape(folder / "tape.csv", PRINTS)
+    figures = measure(["replay", folder / "tape.csv"], folder / "tape.db", f"{PRINTS:,} prints of XYZ")
+    show("a tape, replayed", PRINTS, figures, None)
 
 
 if __name__ == "__main__":

@@ -5,10 +5,10 @@ counts the rows of the file that say the same. Floors keep these ids for good, s
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from hashlib import blake2b
-from itertools import chain
+from itertools import accumulate, chain, groupby
 
 from msgspec.structs import replace
 
@@ -17,8 +17,9 @@ from terminal.files.importing.read_trade import ReadTrade
 from terminal.files.importing.rows import Verdict
 from terminal.floor.commands import Trade
 from terminal.floor.refusal import Refusal, quoted
-from terminal.queries import ListTradeFacts
+from terminal.queries import ListTradeFacts, TradeFacts
 
+_ROWS_ASKED_AT_ONCE = 10_000
 _PREFIX = "i-"
 _DIGEST_END = len(_PREFIX) + 16
 
@@ -48,22 +49,36 @@ def _joined(
 
 def sift(trades: Sequence[ReadTrade], undone: Sequence[ReadTrade], desk: Viewpoint) -> Iterator[Verdict]:
     """A verdict on each of `trades`, and a refusal for each trade in `undone` that still stands on the floor."""
-    days = {str(each.trade.date) for each in chain(trades, undone)}
-    first, last = (date.fromisoformat(end(days, default="2000-01-01")) for end in (min, max))
     stored: dict[str, str] = {}
     void: set[str] = set()
-    for option_class in {each.trade.option_class for each in chain(trades, undone)}:
-        for facts in desk.ask(ListTradeFacts(option_class, first, last)):
-            if facts.date in days:
-                stored[facts.id] = _digest(_joined(*facts[2:]))
-                if facts.void_entry:
-                    void.add(facts.id)
+    for facts in _on_the_floor(chain(trades, undone), desk):
+        stored[facts.id] = _digest(_joined(*facts[2:]))
+        if facts.void_entry:
+            void.add(facts.id)
     with_ids, without = [each for each in trades if each.trade.id], [each for each in trades if not each.trade.id]
     yield from _with_ids(with_ids, stored)
     for each in with_ids:
         stored.pop(each.trade.id, None)
     yield from _without_ids(without, stored)
     yield from _still_standing(undone, {id: digest for id, digest in stored.items() if undone and id not in void})
+
+
+def _on_the_floor(trades: Iterable[ReadTrade], desk: Viewpoint) -> Iterator[TradeFacts]:
+    """The floor's trades of the same classes and dates. They are asked for some days at a time, to spare memory."""
+    rows: defaultdict[str, Counter[date]] = defaultdict(Counter)
+    for each in trades:
+        assert each.trade.date is not None
+        rows[each.trade.option_class][each.trade.date] += 1
+    for option_class, by_day in rows.items():
+        days = sorted(by_day)
+        for _, part in groupby(zip(accumulate(by_day[day] for day in days), days, strict=True), _part_of):
+            wanted = {str(day): day for _, day in part}
+            query = ListTradeFacts(option_class, min(wanted.values()), max(wanted.values()))
+            yield from (facts for facts in desk.ask(query) if facts.date in wanted)
+
+
+def _part_of(counted_day: tuple[int, date]) -> int:
+    return counted_day[0] // _ROWS_ASKED_AT_ONCE
 
 
 def _digest(facts: str) -> str:

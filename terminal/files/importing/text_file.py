@@ -21,6 +21,7 @@ _MARKS = {
 }
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _EXCELS_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
+_LINE = re.compile(r"^.*$", re.MULTILINE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _PADDED_QUOTE = re.compile(r'" +(?=[,;\t|]|$)')
 
@@ -37,12 +38,12 @@ def text_grids(data: bytes, encoding: str | None) -> list[Grid]:
         raise too_large(f"it has more than {MAX_ROWS:,} rows")
     if max(map(text.count, SEPARATORS)) > MAX_CELLS:
         raise too_large(f"it has more than {MAX_CELLS:,} cells")
-    lines, separators = text.split("\n"), list(SEPARATORS)
-    if (hint := _EXCELS_HINT.fullmatch(lines[0])) and hint[1] in SEPARATORS:
-        lines[0], separators = "", [hint[1], *separators]
+    first, separators = text[:100].partition("\n")[0], list(SEPARATORS)
+    if (hint := _EXCELS_HINT.fullmatch(first)) and hint[1] in SEPARATORS:
+        text, separators = text.removeprefix(first), [hint[1], *separators]
     has_guards = "'" in text or "=" in text
     return [
-        Grid(partial(_rows, lines, mark, has_guards), f"{encoding} text, separated by {SEPARATORS[mark]}", mark)
+        Grid(partial(_rows, text, mark, has_guards), f"{encoding} text, separated by {SEPARATORS[mark]}", mark)
         for mark in separators
     ]
 
@@ -71,13 +72,22 @@ def _unmarked(data: bytes) -> str:
     return "cp1252" if misfits and misfits > _UTF8_LETTER.subn(b"", data)[1] else "UTF-8"
 
 
-def _rows(lines: list[str], separator: str, has_guards: bool) -> Iterator[Row]:
-    reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
+def _rows(text: str, separator: str, has_guards: bool) -> Iterator[Row]:
+    in_row: list[str] = []
+
+    def lines() -> Iterator[str]:
+        """One at a time, since a list of them would take several times the memory of the text."""
+        for found in _LINE.finditer(text):
+            in_row.append(found[0])
+            yield f"{found[0]}\n"
+
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
     done = 0
     try:
         for cells in reader:
-            if reader.line_num > done + 1:
-                _require_closed_quotes(lines[done : reader.line_num], separator)
+            if len(in_row) > 1:
+                _require_closed_quotes(in_row, separator)
+            in_row.clear()
             trimmed = list(map(_text_of if has_guards else str.strip, cells))
             if any(trimmed):
                 yield done + 1, trimmed

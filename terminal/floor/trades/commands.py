@@ -17,7 +17,7 @@ class RecomputeUnits(ClassDecision, kw_only=True):
     reason: f.Reason
 
 
-class Trade(Command, kw_only=True):
+class Trade(Command, kw_only=True, gc=False):
     id: f.TradeId
     option_class: f.Symbol
     member: f.Name

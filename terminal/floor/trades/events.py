@@ -35,7 +35,7 @@ class UnitsRecomputed(ClassDecision, kw_only=True):
     former_ratios: dict[str, int]
 
 
-class TradeRecorded(Event, kw_only=True):
+class TradeRecorded(Event, kw_only=True, gc=False):
     id: str
     option_class: str
     member: str
