@@ -4,12 +4,13 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Literal
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QStackedWidget, QWidget
 
-from terminal.floor.fields import Role
+from terminal.floor.fields import Role, role_title
 from terminal.ui.frame.arrangement import PAGE_KEYS
+from terminal.ui.frame.keys import Binding, WindowKeys
 from terminal.ui.frame.pages import Pages
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.widgets import GAP, Line, Look, Split, boxed, column, row
@@ -30,6 +31,7 @@ class Shell(QMainWindow):
     tape_ready = Signal(object)  # Emit with a TapeFloor: a window of its own plays it.
     switch_requested = Signal()
     lock_requested = Signal()
+    quit_requested = Signal()  # By a person, who may have to confirm it.
     compact_changed = Signal(bool)
     closing = Signal()  # Stop whatever uses the desk.
     closed = Signal()  # Nothing uses the desk any longer.
@@ -54,6 +56,8 @@ class Shell(QMainWindow):
             }.items()
         }
         self._guards: list[tuple[QAction, Callable[[], bool]]] = []
+        self._keys = WindowKeys(self)
+        self._keys.declined.connect(lambda text: self.say(text, "warn"))
         self.pages = Pages(client, settings)
         self.top, self.side = column(gap=6), column()
         self.floor_screen = boxed(column(self.top, (row(self.side, (self.pages, 1)), 1), gap=4))
@@ -65,7 +69,8 @@ class Shell(QMainWindow):
         self.outcome.setAccessibleName("Last outcome")
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().setContentsMargins(GAP, 0, GAP, 0)
-        self.statusBar().addWidget(self.outcome, 1)
+        self.notices = row((self.outcome, 1), gap=12)
+        self.statusBar().addWidget(boxed(self.notices), 1)
         for signal in (client.board_changed, client.class_chosen, client.link_changed):
             signal.connect(self._guard_actions)
         client.user_changed.connect(self.outcome.clear)
@@ -77,16 +82,41 @@ class Shell(QMainWindow):
         act: Callable[[], object],
         shortcut: str = "",
         enabled: Callable[[], bool] | None = None,
+        *,
+        command: str = "",
+        why_not: Callable[[], str] | None = None,
+        under_dialogs: bool = False,
     ) -> QAction:
-        """By default it is on unless the terminal is locked. `enabled` is asked again as the board changes."""
-        action = self.menus[menu].addAction(text)
+        """By default it is on unless the terminal is locked. `enabled` is asked again as the board changes.
+
+        With `command`, it is on only for those who may enter that. While it is off, its key says why: `why_not` gives
+        any reason other than the role, the lock or the network.
+        """
+        client, action = self.client, self.menus[menu].addAction(text)
         action.setShortcut(QKeySequence(shortcut))
         action.setAutoRepeat(False)  # F2 held down would sign on and off many times a second.
         action.triggered.connect(lambda: act())
-        guard = enabled or (lambda: not self.client.board.locked)
+
+        def guard() -> bool:
+            return (enabled() if enabled else not client.board.locked) and (not command or client.may(command))
+
         self._guards.append((action, guard))
         action.setEnabled(guard())
+        if shortcut:
+            self._keys.bind(Binding(action, lambda: self._why_not(command, why_not), under_dialogs))
         return action
+
+    def _why_not(self, command: str, other: Callable[[], str] | None) -> str:
+        client, board = self.client, self.client.board
+        if board.locked:
+            return "log in first."
+        if not client.link.connected:
+            return "this desk is cut off."
+        if command and not client.may(command):
+            return f"this is for {board.who_may(command)}."
+        if other:
+            return other()
+        return f"this is not open to a {role_title(board.user.role)} here." if board.user else "not possible now."
 
     def add_page(self, title: str, page: QWidget, *, within: str = "", roles: Collection[Role] | None = None) -> None:
         """Add a page to the section named `within`, or as a section of its own.
@@ -112,6 +142,10 @@ class Shell(QMainWindow):
     def mark_page(self, title: str, count: int) -> None:
         """Show on a page's tab how many things wait there."""
         self.pages.mark(title, count)
+
+    def close_dialogs(self) -> None:
+        for dialog in reversed(self.findChildren(QDialog)):
+            dialog.reject()
 
     def add_status(self, widget: QWidget) -> None:
         self.statusBar().addPermanentWidget(widget)
@@ -154,6 +188,9 @@ class Shell(QMainWindow):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self.fit_width()
+
+    def fit_width(self) -> None:
         compact = self.width() < COMPACT_BELOW_DIGITS * self.fontMetrics().horizontalAdvance("0")
         if compact != self.is_compact:
             self.is_compact = compact
@@ -167,6 +204,10 @@ class Shell(QMainWindow):
         self.file_dropped.emit(Path(event.mimeData().urls()[0].toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if event.spontaneous():
+            event.ignore()
+            QTimer.singleShot(0, self, self.quit_requested.emit)
+            return
         if not self._is_closed:
             self._is_closed = True
             self.settings.setValue("layout/window", self.saveGeometry())

@@ -12,6 +12,7 @@ from terminal.ui.crowd import page as crowd
 from terminal.ui.decisions import page as decisions
 from terminal.ui.frame import banner, class_list, demo_bar, header, login, menus, signing, status
 from terminal.ui.kit.client import DeskClient
+from terminal.ui.kit.text_size import PERCENTS, set_text_percent, text_percent
 from terminal.ui.kit.theme import THEMES, apply_theme
 from terminal.ui.orders import page as orders
 from terminal.ui.replay import bar as tape_bar
@@ -27,6 +28,7 @@ FEATURES = (*FRAME, *PAGES, files, replay, fix, network, status, menus)
 def build_window(desk: Desk, settings: QSettings, simulator: Simulator | TapeFloor | None = None) -> Shell:
     theme = settings.value("theme")
     apply_theme(str(theme) if theme in THEMES else THEMES[0])
+    set_text_percent(next((each for each in PERCENTS if str(each) == str(settings.value("text_percent"))), 100))
     shell = Shell(DeskClient(desk), settings, simulated=simulator is not None)
     for feature in FEATURES:
         feature.install(shell)
@@ -43,6 +45,7 @@ def _open_tape_window(opener: Shell, floor: TapeFloor) -> None:
     """A second window, which closes with the first, and takes its throw-away floor with it."""
     settings = QSettings(str(floor.folder / "window.ini"), QSettings.Format.IniFormat)
     settings.setValue("theme", opener.settings.value("theme") or THEMES[0])
+    settings.setValue("text_percent", text_percent())
     shell = build_window(floor.open_desk(), settings, floor)
 
     def close() -> None:

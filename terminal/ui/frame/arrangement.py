@@ -12,7 +12,7 @@ _SUPERVISOR = ("Decisions", "Classes", "Wheel", "Crowd", "Orders", "Floor", "Rep
 _ORDER: dict[Role | None, tuple[str, ...]] = {
     "specialist": ("Classes", "Orders", "Wheel", "Crowd", "Position", "Decisions", "Reports", "Floor"),
     "market_maker": ("Wheel", "Position", "Crowd", "Orders", "Decisions", "Reports", "Floor"),
-    "floor_broker": ("Orders", "Crowd", "Wheel", "Reports", "Decisions", "Floor"),
+    "floor_broker": ("Crowd", "Orders", "Wheel", "Reports", "Decisions", "Floor"),
     "book_official": ("Classes", "Orders", "Crowd", "Wheel", "Decisions", "Reports", "Floor"),
     "floor_official": _SUPERVISOR,
     "committee_member": _SUPERVISOR,

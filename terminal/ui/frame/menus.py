@@ -2,11 +2,16 @@
 
 from collections.abc import Callable
 
+from PySide6.QtGui import QKeySequence
+
 from terminal.ui.dialogs.registry import open_form
 from terminal.ui.frame.arrangement import HOME_KEY
-from terminal.ui.kit.forms import Dialog
+from terminal.ui.frame.keys import action_title
+from terminal.ui.kit.checks import insist
+from terminal.ui.kit.dialog import Dialog
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
+from terminal.ui.kit.text_size import PERCENTS, set_text_percent, text_percent
 from terminal.ui.kit.theme import THEMES, apply_theme, theme_name
 from terminal.ui.kit.widgets import Button, Label
 from terminal.ui.shell import MenuName, Shell
@@ -23,11 +28,19 @@ _OTHER_KEYS = (
 def install(shell: Shell) -> None:
     client = shell.client
 
-    def offer(menu: MenuName, text: str, command: str, keys: str = "", when: Callable[[], bool] = lambda: True) -> None:
-        shell.add_action(menu, text, lambda: open_form(shell, command), keys, lambda: client.may(command) and when())
+    def offer(menu: MenuName, text: str, command: str, when: Callable[[], bool] | None = None) -> None:
+        shell.add_action(menu, text, lambda: open_form(shell, command), enabled=when, command=command)
 
-    offer("Day", "&Open the day…", "open_day", "Ctrl+O", lambda: not client.board.is_open)
-    offer("Day", "&Close the day…", "close_day", "", lambda: client.board.is_open)
+    shell.add_action(
+        "Day",
+        "&Open the day…",
+        lambda: open_form(shell, "open_day"),
+        "Ctrl+O",
+        lambda: not client.board.is_open,
+        command="open_day",
+        why_not=lambda: "the day is open already.",
+    )
+    offer("Day", "&Close the day…", "close_day", lambda: client.board.is_open)
     shell.menus["Floor"].addSeparator()
     offer("Floor", "Add a &member…", "add_member")
     offer("Floor", "List a &class…", "list_class")
@@ -45,11 +58,41 @@ def install(shell: Shell) -> None:
     shell.add_action("Go", "Next page", lambda: shell.pages.step(1), "Ctrl+PgDown")
     shell.add_action("Go", "Previous page", lambda: shell.pages.step(-1), "Ctrl+PgUp")
     shell.add_action("View", "This page in a &window of its own", lambda: _detach_or_put_back(shell), "Ctrl+N")
-    shell.add_action("File", "&Quit", shell.close, "Ctrl+Q", lambda: True)
+    shell.add_action("File", "&Quit", shell.quit_requested.emit, "Ctrl+Q", lambda: True)
+    shell.quit_requested.connect(lambda: _quit(shell))
+    larger = shell.add_action("View", "Lar&ger text", lambda: _step_text(shell, 1), "Ctrl+=", lambda: True)
+    larger.setShortcuts([QKeySequence(keys) for keys in ("Ctrl+=", "Ctrl++", "Ctrl+Shift++")])
+    shell.add_action("View", "&Smaller text", lambda: _step_text(shell, -1), "Ctrl+-", lambda: True)
+    shell.add_action("View", "&Usual text size", lambda: _size_text(shell, 100), enabled=lambda: True)
     shell.add_action("View", "Switch &theme", lambda: _switch_theme(shell), "Ctrl+T", lambda: True)
     shell.add_action("View", "Reset the &layout", shell.reset_layout, enabled=lambda: True)
     shell.add_action("Help", "&Keys", lambda: _show_keys(shell), "F1", lambda: True)
     shell.add_action("Help", "&About", lambda: _show_about(shell), enabled=lambda: True)
+
+
+def _quit(shell: Shell) -> None:
+    """A locked window cannot tell whether the day is open, so it asks too."""
+    board = shell.client.board
+    if shell.simulated or shell.client.desk.file is None or not (board.is_open or board.locked):
+        shell.close()
+        return
+    state = "The day may be open" if board.locked else "The day is open"
+    about = (
+        f"{state}, and this window runs the floor. Unless another host takes over, no order executes until it is "
+        "started again. Nothing that was stored is lost, and the same people will still be signed on."
+    )
+    insist(shell, "Stop the floor?", about, "STOP", "Stop the floor", shell.close)
+
+
+def _step_text(shell: Shell, by: int) -> None:
+    _size_text(shell, PERCENTS[min(len(PERCENTS) - 1, max(0, PERCENTS.index(text_percent()) + by))])
+
+
+def _size_text(shell: Shell, percent: int) -> None:
+    shell.settings.setValue("text_percent", percent)
+    set_text_percent(percent)
+    shell.fit_width()
+    shell.say(f"Text size {percent}%", "muted")
 
 
 def _detach_or_put_back(shell: Shell) -> None:
@@ -67,9 +110,7 @@ def _switch_theme(shell: Shell) -> None:
 
 def _show_keys(shell: Shell) -> None:
     actions = (action for menu in shell.menus.values() for action in menu.actions())
-    keys = [
-        (key, action.text().replace("&", "").rstrip("…")) for action in actions if (key := action.shortcut().toString())
-    ]
+    keys = [(key, action_title(action)) for action in actions if (key := action.shortcut().toString())]
     columns: list[Column[tuple[str, str]]] = [
         Column("Key", lambda pair: pair[0], 12, tone=lambda pair: "accent"),
         Column("Does", lambda pair: pair[1], 46, stretch=True),

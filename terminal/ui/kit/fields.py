@@ -168,7 +168,11 @@ class Several(Field):
         for value, text in options.items():
             state = Qt.CheckState.Checked if value in chosen else Qt.CheckState.Unchecked
             QListWidgetItem(text, self.list).setCheckState(state)
-        self.list.setFixedHeight(min(5, max(2, len(options))) * (self.list.fontMetrics().height() + 4) + 10)
+        self.list.ensurePolished()  # The style sheet decides how high a tick box and the frame are.
+        line = max(self.list.sizeHintForRow(0), self.list.fontMetrics().height()) + 4
+        for index in range(self.list.count()):
+            self.list.item(index).setSizeHint(QSize(0, line))
+        self.list.setFixedHeight(min(6, max(2, len(options))) * line + 2 * self.list.frameWidth())
         super().__init__(key, title, self.list, self.list.itemChanged)
 
     def value(self) -> list[str]:

@@ -4,15 +4,16 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QWidget
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from terminal.floor.events import Event
 from terminal.floor.refusal import Refusal
+from terminal.ui.kit.checks import Typed, check_size
 from terminal.ui.kit.client import Commands, DeskClient
+from terminal.ui.kit.dialog import Dialog as Dialog
 from terminal.ui.kit.fields import Check, Choice, Field
-from terminal.ui.kit.widgets import Button, Label, Part, boxed, column, is_enter, restyle, row, scrolling
+from terminal.ui.kit.widgets import Button, Label, column, restyle
 from terminal.ui.kit.words import capitalized
 
 Values = dict[str, Any]
@@ -93,47 +94,11 @@ class Form(QWidget):
         self.changed.emit()
 
 
-class Dialog(QDialog):
-    """Shown with `open()`, gone when closed, and never larger than the screen."""
-
-    def __init__(self, parent: QWidget, title: str, width_digits: int = 62) -> None:
-        super().__init__(parent.window())
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._width = width_digits * self.fontMetrics().horizontalAdvance("0")
-        self._body = QWidget(self)
-
-    def fill(self, *body: Part, buttons: Sequence[Part]) -> None:
-        self._body.deleteLater()
-        self._body = boxed(column(Label(self.windowTitle(), scale=1.25, bold=True, wrap=True), *body, gap=10))
-        self._area = scrolling(self._body)
-        self.setLayout(column((self._area, 1), row(*buttons), gap=12, margin=16))
-        self.fit()
-
-    def fit(self) -> None:
-        """Call after the contents have grown or shrunk."""
-        layout = self._body.layout()
-        assert layout is not None
-        for part in reversed(self._body.findChildren(QLayout)):
-            part.invalidate()  # Qt would work their sizes out again only after this has returned.
-        for widget in self._body.findChildren(QWidget):
-            widget.updateGeometry()
-        width = max(self._width, layout.minimumSize().width())
-        height = max(layout.totalHeightForWidth(width), layout.minimumSize().height())
-        wanted = QSize(width + 32, height + 3 * self.fontMetrics().height() + 32)
-        room = self.screen().availableGeometry()
-        self.resize(wanted.boundedTo(room.size() - QSize(20, 50)))
-        if self.isVisible() and (below := self.geometry().bottom() - room.bottom()) > 0:
-            self.move(self.x(), self.y() - below)  # It grows downward, and would take its buttons off the screen.
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """The Enter that opened the dialog may still be held down."""
-        if not (is_enter(event) and event.isAutoRepeat()):
-            super().keyPressEvent(event)
-
-
 class CommandDialog(Dialog):
-    """A form that becomes commands. `build` may raise Refusal. It closes only once they are stored."""
+    """A form that becomes commands. `build` may raise Refusal. It closes only once they are stored.
+
+    A `Typed` field must have its word, and a huge number of contracts is asked for again.
+    """
 
     def __init__(
         self,
@@ -164,10 +129,17 @@ class CommandDialog(Dialog):
         if self._is_sending:  # To disable the button instead would hand the next Enter to Cancel.
             return
         try:
-            commands = self._build(self.form.values())
+            for field in self.form.fields.values():
+                if isinstance(field, Typed) and field.edit.isVisibleTo(self):
+                    field.require()
+            values = self.form.values()
+            commands = self._build(dict(values))
         except Refusal as refusal:
             self._refused(refusal)
             return
+        check_size(self, values.get("contracts"), f"{self.windowTitle()}.", lambda: self._send(commands))
+
+    def _send(self, commands: Commands) -> None:
         self._is_sending = True
         self._client.submit(self, commands, self._stored, self._refused)
 

@@ -5,12 +5,12 @@ import io
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Generic
 
-from PySide6.QtCore import QItemSelection, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QItemSelection, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
 from terminal.ui.kit.row_painter import paint_rows
-from terminal.ui.kit.tables import CellModel, Column, R, RowsModel
+from terminal.ui.kit.tables import CellModel, Column, Order, R, RowsModel
 from terminal.ui.kit.theme import colors
 from terminal.ui.kit.widgets import is_enter, restyle
 
@@ -35,6 +35,7 @@ class TableView(QTableView):
         super().__init__()
         self.empty_text = empty_text
         self._columns: Sequence[Column[Any]] = ()
+        self._left_out: set[int] = set()
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # Spares painting the card behind.
         self.setAccessibleName(name)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -47,6 +48,9 @@ class TableView(QTableView):
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setMinimumSectionSize(8)
+        self.verticalHeader().setMinimumSectionSize(8)
+        self.horizontalHeader().setSortIndicatorShown(True)
+        self.show_order(None)
         self.doubleClicked.connect(self.opened)
 
     def show_model(self, model: CellModel[Any]) -> None:
@@ -54,10 +58,21 @@ class TableView(QTableView):
         self.setModel(model)
         self.fit_columns()
 
+    def show_order(self, order: Order | None) -> None:
+        header, column = self.horizontalHeader(), order.column if order else -1
+        way = Qt.SortOrder.DescendingOrder if order and order.descending else Qt.SortOrder.AscendingOrder
+        header.setSortIndicator(column, way)
+
     def fit_columns(self) -> None:
         """Spare room goes to the columns that stretch, or to all. Only the former give way when room is short."""
-        shown = {i: column for i, column in enumerate(self._columns) if not self.isColumnHidden(i)}
+        shown = {i: each for i, each in enumerate(self._columns) if i in self._left_out or not self.isColumnHidden(i)}
         widths = {i: self._width_of(column) for i, column in shown.items()}
+        self._left_out = set()
+        for i in sorted((i for i, column in shown.items() if column.spare), key=lambda i: -shown[i].spare):
+            if sum(widths.values()) > self.viewport().width():
+                self._left_out.add(i)
+                del shown[i], widths[i]
+            self.setColumnHidden(i, i in self._left_out)
         spare = self.viewport().width() - sum(widths.values())
         takers = [i for i, column in shown.items() if column.stretch] or (list(shown) if spare > 0 else [])
         whole = sum(widths[i] for i in takers)
@@ -116,6 +131,11 @@ class TableView(QTableView):
         super().focusOutEvent(event)
         restyle(self.horizontalHeader(), lit=False)
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange and self.model() is not None:
+            self.fit_columns()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.fit_columns()
@@ -170,6 +190,7 @@ class Table(TableView, Generic[R]):
         self.blockSignals(True)
         self.setAutoScroll(False)
         change()
+        self.show_order(self._model.order)
         if before is not None:
             self.pick(self._model.key(before))
         self.setAutoScroll(True)

@@ -27,7 +27,10 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Column(Generic[R]):
-    """`value` sorts the column, and `text` words it where plain would not do. `width` is in digits."""
+    """`value` sorts the column, and `text` words it where plain would not do. `width` is in digits.
+
+    In a table that is too narrow, columns with a `spare` are left out, the highest first.
+    """
 
     title: str
     value: Callable[[R], Any]
@@ -38,6 +41,7 @@ class Column(Generic[R]):
     tone: Callable[[R], Tone | None] | None = None
     swatch: Callable[[R], int | None] | None = None
     tip: str = ""
+    spare: int = 0
 
     def cell(self, row: R) -> Cell:
         text = self.text(row) if self.text else _plain(self.value(row))
@@ -46,6 +50,18 @@ class Column(Generic[R]):
 
 def _plain(value: object) -> str:
     return "" if value is None else f"{value:,}" if type(value) is int else str(value)
+
+
+class Order(NamedTuple):
+    column: int
+    descending: bool
+
+
+def next_order(order: Order | None, column: int) -> Order | None:
+    """Clicks on a heading sort up, then down, then not at all."""
+    if order is None or order.column != column:
+        return Order(column, False)
+    return None if order.descending else Order(column, True)
 
 
 class CellModel(QAbstractTableModel, Generic[R]):
@@ -96,7 +112,7 @@ class RowsModel(CellModel[R]):
         self.start = self._total = 0
         self._given: Sequence[R] = ()
         self._cells: dict[int, list[Cell]] = {}
-        self._order: tuple[int, bool] | None = None
+        self._order: Order | None = None
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return self._total
@@ -109,11 +125,14 @@ class RowsModel(CellModel[R]):
             self._cells[row] = [column.cell(given) for column in self.columns]
         return self._cells.get(row)
 
+    @property
+    def order(self) -> Order | None:
+        """None also while only a page of the rows is at hand."""
+        return self._order if self._total == len(self.rows) else None
+
     def order_by(self, column: int) -> None:
-        """Up, then down, then as the rows were given."""
-        self._order = {(column, False): (column, True), (column, True): None}.get(
-            self._order or (-1, False), (column, False)
-        )
+        if self._total == len(self.rows):
+            self._order = next_order(self._order, column)
         self.set_rows(self._given, self.start, self._total)
 
     def set_rows(self, given: Sequence[R], start: int = 0, total: int | None = None) -> None:

@@ -6,13 +6,14 @@ from string import Template
 from typing import Literal
 
 import msgspec
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
 from terminal.places import resource
 
 THEMES = ("dark", "light")
-Tone = Literal["text", "muted", "faint", "accent", "good", "warn", "bad"]
+Tone = Literal["text", "muted", "faint", "accent", "good", "warn", "bad", "buy", "sell"]
 
 
 class Colors(msgspec.Struct, frozen=True):
@@ -34,6 +35,8 @@ class Colors(msgspec.Struct, frozen=True):
     warn_wash: str
     bad: str
     bad_wash: str
+    buy: str
+    sell: str
     on_holder: str
     holders: tuple[str, ...]
 
@@ -41,7 +44,10 @@ class Colors(msgspec.Struct, frozen=True):
         return QColor(getattr(self, tone))
 
     def holder(self, index: int) -> QColor:
-        return QColor(self.holders[index % len(self.holders)])
+        """No two are the same. Past the theme's own, hues step round by the golden angle."""
+        if index < len(self.holders):
+            return QColor(self.holders[index])
+        return QColor.fromHslF(index * 0.381966 % 1, 0.55, 0.6 + index % 3 / 10)
 
 
 _applied: str | None = None
@@ -77,6 +83,8 @@ def apply_theme(name: str) -> None:
         return
     if _applied is None:
         application.setStyle("Fusion")
+        # A system's own file dialog would keep the sign-off keys from the window, and stay open when it locks.
+        application.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
         application.setFont(font())
     _applied = name
     application.setPalette(_palette(colors()))

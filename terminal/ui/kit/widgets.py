@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from terminal.ui.kit.theme import font
 
 GAP = 8
-Look = Literal["", "muted", "caption", "accent", "good", "warn", "bad"]
+Look = Literal["", "muted", "caption", "accent", "good", "warn", "bad", "buy", "sell"]
 ButtonLook = Literal["", "primary", "quiet"]
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 """In a row or column: a widget or layout, one with its stretch, or None for stretchy space."""

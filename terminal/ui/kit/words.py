@@ -40,6 +40,11 @@ def series_text(symbol: str, *, with_root: bool = True) -> str:
     return label if with_root else label.partition(" ")[2]
 
 
+def side_text(side: str, *, past: bool = False) -> str:
+    """The arrow tells a buy from a sell without colour. The tone of each is its own name."""
+    return {"buy": ("▲ Buy", "▲ Bought"), "sell": ("▼ Sell", "▼ Sold")}[side][past]
+
+
 def read_series(text: str, root: str) -> str:
     """The OSI symbol for one typed as such, or as `17Dec27 50 C`."""
     try:
