@@ -66,7 +66,7 @@ def _snapshots(records: Records, through: int) -> Iterator[Snapshot]:
     archived = records.archived_through()
     yield from records.live_snapshots(archived, through)
     if archive := records.archives.first("last_entry >= ?", min(through, archived)):
-        yield from records.archives.contents(archive).snapshots(through)
+        yield from records.archives.contents(archive).snapshots(0, through)
     yield from records.live_snapshots(0, min(through, archived - 1))
 
 

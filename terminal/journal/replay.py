@@ -43,11 +43,10 @@ class Replay:
             (previous.digest, previous.last_entry) if previous else ("", 0)
         ):
             return Problem(scratch.last_entry + 1, f"the archive of {archive.date} does not follow the one before it")
-        snapshots = {snapshot.entry: snapshot for snapshot in contents.snapshots(LAST)}
         day = Records(self._records.archives.as_written(archive))
         problem = (
-            self._check_snapshot(snapshots.get(scratch.last_entry))
-            or self._entries(contents.entries(-LAST, LAST), snapshots)
+            self._check_snapshots(contents)
+            or self._entries(contents.entries(-LAST, LAST), contents)
             or self._tables(day, DAY_TABLES)
         )
         if problem:
@@ -74,7 +73,7 @@ class Replay:
 
     def live_file(self) -> Problem | None:
         records, scratch = self._records, self.scratch
-        if problem := self._entries(records.entries(after=scratch.last_entry or -LAST), {}):
+        if problem := self._entries(records.entries(after=scratch.last_entry or -LAST), None):
             return problem
         if records.head() != (scratch.last_entry, scratch.last_hash):
             message = "the journal does not end where the file's head says: entries were removed"
@@ -83,8 +82,8 @@ class Replay:
             return Problem(min(self._secrets), "a row in secrets belongs to no entry")
         return self._tables(records, READABLE_TABLES) or self._busts_of_earlier_fills()
 
-    def _entries(self, entries: Iterable[Entry], snapshots: dict[int, Snapshot]) -> Problem | None:
-        scratch = self.scratch
+    def _entries(self, entries: Iterable[Entry], contents: Contents | None) -> Problem | None:
+        scratch, archived = self.scratch, {kept.entry for kept in contents.about.snapshots} if contents else set()
         for entry in entries:
             number = scratch.last_entry + 1
             if entry.entry != number:
@@ -93,8 +92,7 @@ class Replay:
                 return Problem(number, "its hash does not match: it was edited or moved")
             if difference := check_entry(self._floor, scratch, entry, self._secrets.pop(number, None)):
                 return Problem(number, difference)
-            live = self._records.live_snapshots(number, number) if number in self._live_snapshots else ()
-            if problem := self._check_snapshot(snapshots.get(number), *live):
+            if (number in self._live_snapshots or number in archived) and (problem := self._check_snapshots(contents)):
                 return problem
             if not number % _ENTRIES_PER_COMMIT:
                 if not self._proceed(number):
@@ -103,10 +101,15 @@ class Replay:
         scratch.prepare()
         return None
 
-    def _check_snapshot(self, *stored: Snapshot | None) -> Problem | None:
-        for snapshot in filter(None, stored):
-            if snapshot != Snapshot.of(self.scratch.last_entry, self.scratch.last_hash, self._floor.state):
-                return Problem(snapshot.entry, "the snapshot taken after it is not what the journal gives")
+    def _check_snapshots(self, contents: Contents | None) -> Problem | None:
+        """Those that were taken after the last entry replayed."""
+        entry, entry_hash = self.scratch.last_entry, self.scratch.last_hash
+        for stored in (
+            *self._records.live_snapshots(entry, entry),
+            *(contents.snapshots(entry, entry) if contents else ()),
+        ):
+            if stored != Snapshot.of(entry, entry_hash, self._floor.state):
+                return Problem(entry, "the snapshot taken after it is not what the journal gives")
         return None
 
     def _tables(self, stored: Records, tables: Sequence[str]) -> Problem | None:

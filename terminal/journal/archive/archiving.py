@@ -75,8 +75,7 @@ def _write_next(path: Path, before: date) -> _Written | None:
         last_hash = packer.about.last_hash
         if packer.about.last_entry != last or not _is_followed(records, last, last_hash):
             raise DamagedFile(str(path), f"its journal is broken after entry {packer.about.last_entry}")
-        for snapshot in records.live_snapshots(after, last - 1):
-            packer.add_snapshot(snapshot)
+        packer.add_snapshots(records.live_snapshots(after, last - 1))
         tables, carried_orders = copied_from(path, last)
         data = packer.finish(tables)
         keys = {table: records.last_key(table, last) for table in DAY_TABLES}

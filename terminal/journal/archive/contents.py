@@ -19,7 +19,9 @@ from terminal.journal.schema import FORMAT_VERSION
 from terminal.journal.snapshots import Snapshot
 
 BLOCK_ENTRIES = 1000
-COMPRESSION_LEVEL = 7
+SNAPSHOTS_TOGETHER = 8
+"""One snapshot is much like the next, so they are compressed several at a time."""
+COMPRESSION_LEVEL = 10
 _ABOUT, _TABLES = "about.json.zst", "tables.db.zst"
 _encode_lines = msgspec.json.Encoder().encode_lines
 _decode_lines = msgspec.json.Decoder(tuple[int, str, str, str | None, str, str]).decode_lines
@@ -37,6 +39,8 @@ class KeptSnapshot(Struct):
     entry_hash: str
     version: int
     digest: str
+    file: str
+    line: int  # From 0.
 
 
 class About(Struct, kw_only=True):
@@ -51,10 +55,6 @@ class About(Struct, kw_only=True):
 
 def _block_name(first_entry: int) -> str:
     return f"journal/{first_entry:012}.jsonl.zst"
-
-
-def _snapshot_name(entry: int) -> str:
-    return f"snapshots/{entry:012}.json.zst"
 
 
 class Packer:
@@ -86,11 +86,15 @@ class Packer:
                 about.last_entry, about.last_hash = entry.entry, entry.hash
             self._put(_block_name(block[0].entry), _encode_lines([entry[:4] + entry[5:] for entry in block]))
 
-    def add_snapshot(self, snapshot: Snapshot) -> None:
-        self.about.snapshots.append(
-            KeptSnapshot(snapshot.entry, snapshot.entry_hash, snapshot.version, snapshot.digest)
-        )
-        self._put(_snapshot_name(snapshot.entry), snapshot.state.encode())
+    def add_snapshots(self, snapshots: Iterable[Snapshot]) -> None:
+        rest = (snapshot for snapshot in snapshots if snapshot.is_sound)
+        while some := list(islice(rest, SNAPSHOTS_TOGETHER)):
+            file = f"snapshots/{some[0].entry:012}.jsonl.zst"
+            self.about.snapshots += [
+                KeptSnapshot(each.entry, each.entry_hash, each.version, each.digest, file, line)
+                for line, each in enumerate(some)
+            ]
+            self._put(file, "\n".join(each.state for each in some).encode())
 
     def finish(self, tables: bytes) -> bytes:
         self._put(_TABLES, tables)
@@ -113,7 +117,7 @@ class Contents:
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except (BadZipFile, KeyError, UnicodeError, zstandard.ZstdError, msgspec.DecodeError) as error:
+        except (BadZipFile, LookupError, UnicodeError, zstandard.ZstdError, msgspec.DecodeError) as error:
             raise ArchiveError(self._date, self._path, f"is damaged ({error})") from error
 
     def _get(self, name: str) -> bytes:
@@ -143,10 +147,10 @@ class Contents:
             self._last_block = block, entries
         return self._last_block[1]
 
-    def snapshots(self, through: int) -> Iterator[Snapshot]:
+    def snapshots(self, first: int, last: int) -> Iterator[Snapshot]:
         """Those that this release can use, latest first."""
         for kept in sorted(self.about.snapshots, key=lambda kept: -kept.entry):
-            if kept.version == SNAPSHOT_VERSION and kept.entry <= through:
+            if kept.version == SNAPSHOT_VERSION and first <= kept.entry <= last:
                 with self._explained():
-                    state = self._get(_snapshot_name(kept.entry)).decode()
+                    state = self._get(kept.file).split(b"\n")[kept.line].decode()
                 yield Snapshot(kept.entry, kept.version, kept.digest, state, kept.entry_hash)

@@ -53,7 +53,7 @@ def bring_back(records: Records, archive: Archive) -> None:
     for table in DAY_TABLES:
         copy_rows(records, table, day.execute(f"SELECT * FROM {table}"))
     copy_rows(records, "journal", contents.entries(0, archive.last_entry))
-    for snapshot in contents.snapshots(archive.last_entry):
+    for snapshot in contents.snapshots(0, archive.last_entry):
         keep_snapshot(records, snapshot)
     records.execute("DELETE FROM archives WHERE last_entry = ?", [archive.last_entry])
     records.execute("DELETE FROM carried_orders WHERE day = ?", [archive.date])
