@@ -111,8 +111,9 @@ def test_the_other_rules_are_on_show(built):
     assert cedar.enhancement.approved
     assert cedar.missing_consents() == [CAST[0]]
     assert {5, 10, None} == set(ember.today.signed_on.values())
-    assert len(fjord.today.book) == 3
-    assert all(len({each.price for each in book.values()}) >= 6 for book in fjord.today.book.values())
+    levels = {(each.series, each.limit) for each in state.bookings.values() if each.option_class == fjord.symbol}
+    depths = Counter(series for series, _ in levels)
+    assert len(depths) == 3 and min(depths.values()) >= 6
     assert {"sequence", "collective", "parity"} == set(column(desk, "SELECT rule FROM tickets"))
 
 

@@ -99,7 +99,7 @@ def test_the_users_own_orders_are_left_to_the_user(desk, simulator):
     enter(desk, c.Book(id="RESTING", series=series, side="buy", price=TICK, contracts=5, account="customer"))
     play(simulator, 100)
     assert queue(desk)[0] == "MINE"
-    assert desk.engine.inspect(lambda floor: "RESTING" in floor.state.booked_series)
+    assert desk.engine.inspect(lambda floor: "RESTING" in floor.state.bookings)
 
 
 def test_a_fast_rate_comes_in_batches_and_a_stopped_wheel_does_not_flood_the_queue(desk, simulator):

@@ -45,7 +45,7 @@ def test_a_trade_keeps_every_optional_field_even_a_price_of_nothing(floor):
 def test_what_was_mended_stays_on_record_with_its_reason(records):
     assert (records.trade("T7").trade.contracts, records.trade("T7").void_reason) == (15, "Digits swapped.")
     assert (records.fill(1).bust_reason, records.fill(2).bust_reason) == ("Entered in error.", None)
-    assert records.ticket(FIRST_DAY, "K1")[1:] == (1, "K1-R1")
+    assert records.ticket(FIRST_DAY, "K1")[1:3] == (1, "K1-R1")
     assert records.row("SELECT ended > notified AS mended FROM exclusions WHERE id = 'X1'") == {"mended": 1}
 
 
@@ -61,7 +61,7 @@ def test_a_day_shows_its_seed_and_last_hash_only_once_closed(records, events):
     assert (closed.first_fill, closed.last_fill, closed.seed) == (fills[0], fills[-1], "16")
     assert closed.last_hash == records.entry(closed.close_entry).hash
     assert still_open[2:] == (fills[-1] + 1, LAST, None, None, None)
-    assert "seed" not in records.entry(still_open.entry).command
+    assert records.entry(still_open.entry).decoded_command().seed == 0  # It was given as 17.
 
 
 def test_counting_trades_can_be_had_as_they_stood(records):

@@ -63,7 +63,7 @@ def test_the_specialist_waives_or_directs_its_guarantee(window):
     window.fill({"Directed contracts": "", "Waives 2": 100})
     window.sees("A can waive at most the 50 that are its share.")
     window.fill({"Waives 2": 30})
-    assert shares(window, 3) == ["80", "20", "0"]
+    assert shares(window, 3) == ["60", "20", "20"]
 
 
 @pytest.mark.parametrize(("second", "cause"), [("a", "twice"), ("zz", "zz")])

@@ -17,7 +17,7 @@ class FloorSet(Decision, kw_only=True):
     safeguards: bool = False
     hours: tuple[str, str] | None = None
     changed: tuple[str, ...] = ()
-    approved_by: tuple[str, ...] = ()
+    approved_by: tuple[str, ...] | None = None  # Only where safeguards were turned off.
 
 
 class DayOpened(Event, kw_only=True):
