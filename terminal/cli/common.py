@@ -1,6 +1,8 @@
 """Options and errors that several commands share."""
 
+import gc
 import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -65,3 +67,17 @@ def reading_desk(db: Path, user: str | None) -> Iterator[FileReader]:
     with read_floor(db) as reader:
         log_in(reader, user)
         yield reader
+
+
+@contextmanager
+def tuned_for_a_stream() -> Iterator[None]:
+    thresholds, interval = gc.get_threshold(), sys.getswitchinterval()
+    # A commit's objects all go once it is told, so searching them for cycles meanwhile is wasted time.
+    gc.set_threshold(100_000)
+    # The thread that inserts rows needs Python's lock often and briefly. It would wait 5 ms each time.
+    sys.setswitchinterval(0.0001)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+        sys.setswitchinterval(interval)

@@ -1,16 +1,23 @@
 """`wheel-terminal run`."""
 
-import gc
 import sys
+from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
 from io import BufferedIOBase
 from pathlib import Path
 
 import click
 import msgspec
 
-from terminal.cli.common import ALL_WELL, FOUND_WRONG, CouldNotRun, db_option, user_option, writing_desk
+from terminal.cli.common import (
+    ALL_WELL,
+    FOUND_WRONG,
+    CouldNotRun,
+    db_option,
+    tuned_for_a_stream,
+    user_option,
+    writing_desk,
+)
 from terminal.cli.lines import batches_of_lines
 from terminal.desk.desk import Desk, up_to_each_passphrase
 from terminal.desk.stream import refused, told
@@ -38,37 +45,34 @@ def run(file: BufferedIOBase, db: Path | None, user: str | None) -> int:
         return run_commands(desk, file)
 
 
-@contextmanager
-def _tuned_for_a_stream() -> Iterator[None]:
-    thresholds, interval = gc.get_threshold(), sys.getswitchinterval()
-    # A commit's objects all go when it is printed, so searching them for cycles meanwhile is wasted time.
-    gc.set_threshold(100_000)
-    # The thread that inserts rows needs Python's lock often and briefly. It would wait 5 ms each time.
-    sys.setswitchinterval(0.0001)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
-        sys.setswitchinterval(interval)
-
-
-@_tuned_for_a_stream()
+@tuned_for_a_stream()
 def run_commands(desk: Desk, file: BufferedIOBase) -> int:
     """Print the events of each commit as soon as it is stored. Returns the exit status."""
     status = ALL_WELL
-    for numbers, commands in _commits(file):
+    unanswered: deque[list[int]] = deque()  # The line numbers of each batch that has been read.
+
+    def batches() -> Iterator[list[Command | Refusal]]:
+        for numbers, commands in _commits(file):
+            unanswered.append(numbers)
+            yield commands
+
+    answers = desk.submit_batches(batches()) if file.seekable() else map(desk.submit_all, batches())
+    while True:
         try:
-            outcomes = desk.submit_all(commands)
+            outcomes = next(answers, None)
         except NoAnswer as error:
+            numbers = unanswered[0]
             raise CouldNotRun(
                 f"No answer came from {error.host} for lines {numbers[0]} to {numbers[-1]}, so they may or may not be "
                 f"stored. Go on from line {numbers[0]}: a stored order or trade is refused as `duplicate_id`, "
                 "and that refusal holds the original's events."
             ) from error
         except FloorFileError as error:
-            raise CouldNotRun(f"{error} All that was printed is stored: go on from line {numbers[0]}.") from error
+            raise CouldNotRun(f"{error} All that was printed is stored: go on from line {unanswered[0][0]}.") from error
+        if outcomes is None:
+            return status
         printed: list[object] = []
-        for number, outcome in zip(numbers, outcomes, strict=True):
+        for number, outcome in zip(unanswered.popleft(), outcomes, strict=True):
             if outcome.refusal:
                 printed.append(refused(number, outcome.refusal))
                 status = FOUND_WRONG
@@ -76,7 +80,6 @@ def run_commands(desk: Desk, file: BufferedIOBase) -> int:
                 printed += told(outcome)
         sys.stdout.buffer.write(_encoder.encode_lines(printed))
         sys.stdout.buffer.flush()
-    return status
 
 
 def _commits(file: BufferedIOBase) -> Iterator[tuple[list[int], list[Command | Refusal]]]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from terminal.cli.common import ALL_WELL, CouldNotRun, db_option
+from terminal.cli.common import ALL_WELL, CouldNotRun, db_option, tuned_for_a_stream
 from terminal.cli.connecting import connect_option, credentials_at, until_interrupted
 from terminal.cli.fix_options import fix_gateway, fix_options, fix_settings
 from terminal.fix.settings import FixSettings, GatewayError, tls_context
@@ -49,6 +49,7 @@ def _serve_alone(db: Path, settings: FixSettings | None) -> None:
                 pass
 
 
+@tuned_for_a_stream()
 def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> None:
     from terminal.network.host.host import Host
     from terminal.network.states import ACTIVE

@@ -1,7 +1,7 @@
 """The one interface that windows and commands use, whether the host is in this process or across a network."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple, Self, TypeVar
@@ -104,6 +104,10 @@ class Desk(Viewpoint):
 
     def submit(self, command: Command) -> Outcome:
         return self.submit_all([command])[0]
+
+    def submit_batches(self, batches: Iterable[Sequence[Command | Refusal]]) -> Iterator[list[Outcome]]:
+        """Each batch's outcomes in turn. It may read a batch ahead, so give it no source that waits for more."""
+        return map(self.submit_all, batches)
 
     def link(self) -> Link:
         return Link()

@@ -67,14 +67,14 @@ class Session(Login):
         proceed: Callable[[int], bool] | None = None,
         request_ids: Iterator[str] | None = None,
     ) -> list[Outcome]:
-        """As `Desk.submit_all`. A command whose request id is in the record gets the outcome that it had then."""
+        """As `Desk.submit_all`. Each entry is stored with the next of `request_ids`, which must all be unused."""
         whole = Submission((), all_or_nothing, rehearsal, proceed=proceed)
         outcomes: list[Outcome] = []
         for part in [list(commands)] if whole.may_be_undone else up_to_each_passphrase(commands):
             requests, viewer, members = self._seal(part)
             for request, id in zip(requests, request_ids or (), strict=False):
                 if isinstance(request, Request):
-                    request.id = id
+                    request.id, request.is_new = id, True
             stored = self._engine.apply(whole._replace(requests=requests))
             for request, outcome in zip(requests, stored, strict=True):
                 if outcome.entry and isinstance(request, Request) and request.secret:

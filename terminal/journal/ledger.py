@@ -34,6 +34,7 @@ class Request(Struct, gc=False):
     command: Command
     secret: tuple[str, str] | None = None
     id: str | None = None
+    is_new: bool = False  # The sender has made sure that no entry has this id, which spares a query.
 
 
 class Submission(NamedTuple):
@@ -164,7 +165,7 @@ class Ledger:
 
     def _one(self, floor: Floor, request: Request, now: str) -> Outcome:
         journal, command, secret = self.journal, request.command, request.secret
-        if request.id and (earlier := journal.answered(request.id)):
+        if request.id and not request.is_new and (earlier := journal.answered(request.id)):
             return Outcome(earlier.decoded_events(), entry=earlier.entry, repeated=True, hash=earlier.hash)
         try:
             events = floor.handle(command, now, secret[1] if secret else None)

@@ -25,7 +25,7 @@ IN_ONE_TABLE = {
     "year": archiving.year,
     "classes": scaling.classes,
 }
-PROGRAMS = ("window", "large_window", "network", "fix", "importing")
+PROGRAMS = ("window", "large_window", "network", "network_feed", "fix", "importing")
 NAMES = (*IN_ONE_TABLE, *PROGRAMS)
 
 

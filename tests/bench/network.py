@@ -1,83 +1,109 @@
 """`python -m tests.bench.network`: from a fill to other desks' screens, and a standby's takeover.
 
-Three servers, two hosts and every desk run on this one machine, with TLS and a sync of each write.
+The floor is the large one. Three servers, two hosts and every desk run on this machine, with TLS and synced writes.
 """
 
 import multiprocessing
 import os
 import tempfile
+import threading
 import time
+from itertools import cycle, islice
 from pathlib import Path
 from statistics import median, quantiles
 
 import click
+from msgspec.structs import replace
 
+from terminal import queries as q
+from terminal.demo.large_floor import FULL, LargeFloor
 from terminal.floor import events as e
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.network.desk.joining import join
 from terminal.network.states import ACTIVE, STANDING_BY
+from terminal.queries.updates import Update
+from tests.bench import workloads
 from tests.bench.measure import Row, hardware, print_table
-from tests.support.networks import HOSTS, Network, eventually, make_floor, order, passphrase_of
+from tests.bench.network_floors import BOOK_OFFICIAL, SUPERVISOR, large_floor_file
+from tests.support.networks import HOSTS, Network, command, eventually, passphrase_of
 
 TAKEOVER_GOAL_S, DELAY_GOAL_MS = 5, 100
+LEAST_REFRESH_S = 0.1  # As in the window, which these desks do not load.
 
 
-def follow(credentials, copy, pipe):
-    """A desk with no window. It notes when each order's fills are in its copy. All processes share one clock."""
-    seen = {}
+def follow(credentials, copy, member, symbol, pipe):
+    """A market maker's desk with no window, which asks the host what a window's first page would.
 
-    def note(outcomes):
-        now = time.monotonic()
-        seen.update((event.order, now) for each in outcomes for event in each.events if type(event) is e.Fill)
-
+    It notes when it is told of each of its firm's fills. All processes share one clock.
+    """
+    told, woken, viewed_at, latest = {}, threading.Event(), 0, 0
     with join(credentials, copy) as desk:
-        desk.engine.follow(note)
+        desk.log_in(member, passphrase_of(member))
+        subscription = desk.subscribe(woken.set)
         pipe.send("ready")
-        last = pipe.recv()
-        eventually(lambda: last in seen)
-        pipe.send(seen)
+        while not pipe.poll():
+            woken.wait(0.5)
+            woken.clear()
+            update, now = subscription.take() or Update(), time.monotonic()
+            told.update((event.order, now) for event in update.events if type(event) is e.Fill)
+            if update.affects(fills := q.FindFills(q.Filter(option_class=symbol), after=latest)):
+                latest = desk.ask(fills).last
+            if update.affects(view := q.GetClass(symbol)) and now > viewed_at + LEAST_REFRESH_S:
+                viewed_at = now
+                desk.ask(view)
+        pipe.send(told)
 
 
-def watch(credentials, copy, pipe):
+def watch(credentials, copy, member, symbol, pipe):
     """A desk with the real window. It notes when the table of fills first paints with each order's fills in it."""
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from tests.bench.network_window import painted_fills
 
     with join(credentials, copy) as desk:
-        desk.log_in("OFF1", passphrase_of("OFF1"))
-        pipe.send(painted_fills(desk, copy.with_suffix(".ini"), pipe))
+        desk.log_in(member, passphrase_of(member))
+        pipe.send(painted_fills(desk, symbol, copy.with_suffix(".ini"), pipe))
 
 
-def delays(network, desks, orders, rate):
-    """In ms from just before the order is sent: to its acknowledgement, to each copy, and to the window's paint."""
+def delays(network, members, symbol, orders, rate):
+    """In ms from when each order was due: to its acknowledgement, to its fills' desks, and to the window's paint."""
     context, pipes = multiprocessing.get_context("spawn"), []
-    for number, name in enumerate(desks):
+    for number, member in enumerate(members):
         ours, theirs = context.Pipe()
-        arguments = (network.credentials(name), network.folder / f"{name}.db", theirs)
+        name = f"desk-{number}"
+        arguments = (network.credentials(name), network.folder / f"{name}.db", member, symbol, theirs)
         process = context.Process(target=follow if number else watch, args=arguments, daemon=True)
         process.start()
         theirs.close()
         network.callback(process.kill)
         ours.recv()
         pipes.append(ours)
-    sender, sent, acknowledged = network.desk("sender", "BROKER", lease_ms=2000), {}, {}
+    sender, sent, acknowledged = network.feed("sender", BOOK_OFFICIAL, lease_ms=2000), {}, {}
     start = time.monotonic()
-    for n in range(orders):
-        time.sleep(max(0, start + n / rate - time.monotonic()))
-        sent[f"D{n}"] = (
-            start + n / rate
-        )  # When it was due, so that a stall counts against every order that it holds up.
-        assert sender.submit(order(f"D{n}")).refusal is None
-        acknowledged[f"D{n}"] = time.monotonic()
+    for n, order in enumerate(orders):
+        sent[order.id] = start + n / rate  # So that a stall counts against every order that it holds up.
+        time.sleep(max(0, sent[order.id] - time.monotonic()))
+        assert any(type(event) is e.Fill for event in sender.submit(order).events)
+        acknowledged[order.id] = time.monotonic()
+    time.sleep(1)
     for pipe in pipes:
-        pipe.send(f"D{orders - 1}")
-    window, *copies = (pipe.recv() for pipe in pipes)
+        pipe.send(orders[-1].id)
+    window, *others = (pipe.recv() for pipe in pipes)
     return sender, [
-        [1000 * (times[id] - sent[id]) for times in group for id in sent]
-        for group in ([acknowledged], copies, [window])
+        [1000 * (at - sent[id]) for times in group for id, at in times.items()]
+        for group in ([acknowledged], others, [window])
     ]
 
 
-def takeovers(network, hosts, sender, rounds):
+def quoted_orders(path, symbol, count):
+    """Market orders in a hundred of the class's series, with quotes that no other market betters."""
+    names = [f"{symbol}281215C{strike * 1000:08}" for strike in range(1, 101)]
+    with LocalDesk(Engine(path, backups=False), trusted=True) as desk:
+        workloads.submit(desk, [{"do": "quote", "series": name, "bid": "1.00", "ask": "1.20"} for name in names])
+    return [command("order", id=f"D{n}", series=names[n % 100], side="buy", contracts=7) for n in range(count)]
+
+
+def takeovers(network, hosts, sender, order, rounds):
     """Seconds from SIGKILL of the active host until an order sent just after it is acknowledged."""
     for n in range(rounds):
         eventually(lambda: any(host.is_now(STANDING_BY) for host in hosts.values()))
@@ -91,7 +117,7 @@ def takeovers(network, hosts, sender, rounds):
         eventually(lambda name=active.name: hosts[name].is_now(STANDING_BY))
 
 
-def outage(network, sender):
+def outage(network, sender, order):
     """Seconds from SIGKILL of the server that leads the stream until an order is acknowledged."""
     leader = int(network.stream_info().cluster.leader.removeprefix("server-"))
     start = time.monotonic()
@@ -112,21 +138,28 @@ def delay_row(measure, delays_ms, goal=None):
 @click.option("--rate", default=20.0, show_default=True, help="Orders a second.")
 @click.option("--rounds", type=click.IntRange(1), default=5, show_default=True, help="Takeovers.")
 def main(desks, orders, rate, rounds):
-    names = [f"desk-{n}" for n in range(desks)]
+    names, floor = [f"desk-{n}" for n in range(desks)], LargeFloor(FULL.with_orders(100), timed=False)
+    symbol, makers = floor.classes[0].option_class, floor.classes[0].market_makers
     with tempfile.TemporaryDirectory() as folder, Network(Path(folder), 3, [*names, "sender"]) as network:
-        make_floor(network.folder / "host-1.db")
+        large_floor_file(network.folder / "host-1.db", floor, makers)
+        flow = quoted_orders(network.folder / "host-1.db", symbol, orders)
+
+        def order(id):
+            return replace(flow[0], id=id)
+
         hosts = {HOSTS[0]: network.host_program(HOSTS[0])}
         eventually(lambda: hosts[HOSTS[0]].is_now(ACTIVE))
         hosts[HOSTS[1]] = network.host_program(HOSTS[1])
-        sender, (acknowledged, copies, window) = delays(network, names, orders, rate)
-        seconds = list(takeovers(network, hosts, sender, rounds))
-        outage_s = outage(network, sender)
+        members = [SUPERVISOR, *islice(cycle(makers), desks - 1)]
+        sender, (acknowledged, told, window) = delays(network, members, symbol, flow, rate)
+        seconds = list(takeovers(network, hosts, sender, order, rounds))
+        outage_s = outage(network, sender, order)
     goal, worst = f"{TAKEOVER_GOAL_S} s", f"worst {max(seconds):.1f} s, median {median(seconds):.1f} s"
     print(f"{hardware()}; {desks} desks following, {orders} orders at {rate:g} a second, {rounds} takeovers\n")
     print_table(
         [
             delay_row("order sent to acknowledged", acknowledged),
-            delay_row("order sent to its fills in another desk's copy", copies),
+            delay_row("order sent to each fill told to its firm's desks", told),
             delay_row("order sent to its fills painted on another desk's screen", window, goal=1),
             Row("takeover after the host is killed", worst, goal, max(seconds) / TAKEOVER_GOAL_S, most=1),
             Row("pause after the leading server is killed", f"{outage_s:.1f} s", goal, outage_s / TAKEOVER_GOAL_S),

@@ -6,9 +6,7 @@ import time
 from PySide6.QtCore import QEvent, QObject, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
-from terminal.queries import Filter
-from terminal.queries.scope import EVERYTHING
-from terminal.reports.logs import fills
+from terminal.queries import ReadFills
 from terminal.ui.app import SWITCH_INTERVAL_S
 from terminal.ui.fills.view import FillView
 from terminal.ui.window import build_window
@@ -28,11 +26,12 @@ class PaintWatch(QObject):
         return False
 
 
-def painted_fills(desk, settings_path, pipe):
+def painted_fills(desk, symbol, settings_path, pipe):
     """By order, when the log of fills had first been painted with it. `pipe` names the last order."""
     application = QApplication([])
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     shell = build_window(desk, QSettings(str(settings_path), QSettings.Format.IniFormat))
+    shell.client.choose_class(symbol)
     shell.resize(1366, 740)
     shell.show()
     watch, last = PaintWatch(next(view for view in shell.findChildren(FillView) if view.isVisible())), []
@@ -48,6 +47,5 @@ def painted_fills(desk, settings_path, pipe):
     QTimer.singleShot(500, lambda: pipe.send("ready"))
     application.exec()
     shell.close()
-    with desk.engine.records() as records:
-        last_fills = {each.fill.order: each.fill.id for each in fills(records, EVERYTHING, Filter())}
+    last_fills = {each.fill.order: each.fill.id for each in desk.ask(ReadFills()).rows}
     return {order: next(at for top, at in watch.paints if top.id >= id) for order, id in last_fills.items()}

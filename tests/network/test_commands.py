@@ -9,6 +9,7 @@ import sys
 
 import pytest
 
+from terminal.cli import lines
 from terminal.cli.main import exit_status
 from terminal.errors import FloorFileError
 from terminal.host.engine import Engine
@@ -22,8 +23,10 @@ from terminal.network.states import ACTIVE, STANDING_BY
 from terminal.queries import ReadFills
 from tests.support.fix import PASSWORD, V44, Client, order_fields
 from tests.support.floors import SampleFloor, series
-from tests.support.networks import PATIENCE_S, command, eventually, order, passphrase_of, stop
+from tests.support.networks import PATIENCE_S, command, eventually, order, passphrase_of, stop, table
 from tests.support.program import PROGRAM, ROOT, json_lines
+
+ONE_CONTRACT = {"series": series(), "side": "buy", "contracts": 1}
 
 
 def call(*arguments):
@@ -58,19 +61,34 @@ def test_a_port_in_use_is_named(network):
 
 def test_a_feed_runs_from_a_desk(network, capfd, monkeypatch):
     network.host()
-    lines = network.folder / "feed.jsonl"
-    lines.write_text(json.dumps({"do": "order", "id": "1", "series": series(), "side": "buy", "contracts": 1}) + "\n{")
+    path = network.folder / "feed.jsonl"
+    path.write_text(json.dumps({"do": "order", "id": "1", "series": series(), "side": "buy", "contracts": 1}) + "\n{")
     monkeypatch.setenv("WHEEL_TERMINAL_PASSPHRASE", passphrase_of("BROKER"))
     desk = network.site.path_of("desk", "desk-1")
 
-    assert call("network", "run", lines, "--connect", desk) == 2
+    assert call("network", "run", path, "--connect", desk) == 2
     assert "Log in first" in capfd.readouterr().err
-    assert call("network", "run", lines, "--connect", desk, "--user", "BROKER") == 1
+    assert call("network", "run", path, "--connect", desk, "--user", "BROKER") == 1
     assert [line["event"] for line in json_lines(capfd.readouterr().out)][-2:] == ["fill", "refused"]
     assert call("network", "status", "--connect", desk) == 0
     assert capfd.readouterr().out == "host-1 is active.\n"
     assert call("network", "status", "--connect", network.site.path_of("host", "host-2")) == 0
     assert re.match(r"host-1 is active, with \d+ entries(.|\n)*store holds 0.0 MB of 20.0 GB", capfd.readouterr().out)
+
+
+def test_a_file_of_many_batches_is_applied_and_printed_in_order(network, capfd, monkeypatch):
+    monkeypatch.setattr(lines, "CHUNK_BYTES", 250)
+    host, path = network.host(), network.folder / "feed.jsonl"
+    ids = [f"O{n % 19}" for n in range(20)]
+    path.write_text("".join(f"{json.dumps({'do': 'order', 'id': id, **ONE_CONTRACT})}\n" for id in ids))
+    monkeypatch.setenv("WHEEL_TERMINAL_PASSPHRASE", passphrase_of("BROKER"))
+
+    assert call("network", "run", path, "--connect", network.site.path_of("desk", "desk-1"), "--user", "BROKER") == 1
+
+    *printed, refused = json_lines(capfd.readouterr().out)
+    assert [event["order"] for event in printed if event["event"] == "fill"] == ids[:-1]
+    assert [row["id"] for row in table(host.engine, "orders")] == ids[:-1]
+    assert (refused["line"], refused["original"]) == (20, printed[:2])
 
 
 def test_a_desk_is_allowed_and_another_revoked(network):
@@ -172,6 +190,7 @@ def test_a_hosts_file_takes_nothing_off_the_network_until_it_leaves(network, cap
 WITHOUT_THE_EXTRA = """
 import sys
 sys.modules["nats"] = sys.modules["cryptography"] = None
+from terminal.cli import lines
 from terminal.cli.main import exit_status
 import terminal.ui.window
 calls = ["--help", "network --help", "network setup x", "serve --db x --connect y", "--connect y", "demo --network"]

@@ -1,7 +1,8 @@
 """A workstation's desk. It sends every command and query to the active host, which decides what it may see."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from functools import partial
 from typing import TypeVar
@@ -112,17 +113,42 @@ class RemoteDesk(Desk):
         rehearsal: bool = False,
         proceed: Callable[[int], bool] | None = None,
     ) -> list[Outcome]:
-        sent = [Refused.of(each) if isinstance(each, Refusal) else _encode(each) for each in commands]
+        request = Submit(_encoded(commands), all_or_nothing, rehearsal, bool(proceed))
         if proceed and not proceed(0):
             raise Cancelled
         progress: Progress = (lambda stage, done, total: proceed(done)) if proceed else unwatched
+        return _decoded(decode_outcomes, self._send(request, progress))
+
+    def submit_batches(self, batches: Iterable[Sequence[Command | Refusal]]) -> Iterator[list[Outcome]]:
+        """The host works on one batch while the desk reads the next and the caller handles the last.
+
+        A batch is sent only once the one before it has been answered, so a takeover cannot change their order.
+        """
+        sender, in_flight = ThreadPoolExecutor(1, "sender"), None
+        try:
+            for batch in batches:
+                request = Submit(_encoded(batch))
+                answered = in_flight.result() if in_flight else None
+                in_flight = sender.submit(self._send, request, unwatched)
+                if answered is not None:
+                    yield _decoded(decode_outcomes, answered)
+            if in_flight:
+                yield _decoded(decode_outcomes, in_flight.result())
+        finally:
+            sender.shutdown(wait=False)
+
+    def _send(self, request: Submit, progress: Progress) -> bytes:
         with self._acting:
             caller = self._caller
-            answer = caller.call(Submit(sent, all_or_nothing, rehearsal, bool(proceed)), self._patience_s, progress)
+            answer = caller.call(request, self._patience_s, progress)
             if answer.login and answer.login != caller.login:  # One's own new passphrase renews it.
                 caller.login = answer.login
                 self._poller.wait_until_open()
-        return _decoded(decode_outcomes, answer.body)
+        return answer.body
+
+
+def _encoded(commands: Sequence[Command | Refusal]) -> list[bytes | Refused]:
+    return [Refused.of(each) if isinstance(each, Refusal) else _encode(each) for each in commands]
 
 
 def _decoded(decode: Callable[[bytes], A], body: bytes) -> A:
