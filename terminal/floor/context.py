@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Collection, Mapping
 from datetime import date, datetime, time
-from typing import Any, TypeVar
+from functools import lru_cache
+from typing import Any, NoReturn, TypeVar
 from zoneinfo import ZoneInfo
 
 from terminal.floor import events as e
@@ -21,6 +22,8 @@ from terminal.rules.wheel import Crowd
 C = TypeVar("C", bound=Command)
 E = TypeVar("E", bound=e.Event)
 
+MOST_SERIES_REMEMBERED = 500_000
+
 HANDLERS: dict[type[Command], Callable[["Context", Any], None]] = {}
 APPLIERS: dict[type[e.Event], Callable[["Context", Any], None]] = {}
 
@@ -33,6 +36,18 @@ def handles(kind: type[C]) -> Callable[[Callable[["Context", C], None]], Callabl
 def applies(kind: type[E]) -> Callable[[Callable[["Context", E], None]], Callable[["Context", E], None]]:
     """An applier changes the state as a recorded event says, and decides nothing."""
     return lambda applier: APPLIERS.setdefault(kind, applier)
+
+
+@lru_cache(maxsize=64)
+def stamp_of(text: str, time_zone: str) -> str | None:
+    """Remembered, because a feed gives many commands the same time."""
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        return None
+    if not EARLIEST_DATE <= moment.date() <= LATEST_DATE:
+        return None
+    return stamp(moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(time_zone)))
 
 
 class Context:
@@ -54,13 +69,15 @@ class Context:
 
     def _derive(self) -> None:
         """Make anew all that is worked out from the state."""
-        self._crowds: dict[str, Crowd] = {}
+        self.crowds: dict[str, Crowd] = {}
         self.index_roots()
         self.index_orders()
 
     def index_roots(self) -> None:
         classes = self.state.classes.values()
         self._roots = {root: listed.symbol for listed in classes for root in listed.settings.roots}
+        self.series_today: dict[str, tuple[ListedClass, str]] = {}
+        """What `series` has answered since the last open, by the text that it was given."""
 
     def index_orders(self) -> None:
         state = self.state
@@ -91,15 +108,15 @@ class Context:
         self.emit(decision)
 
     def crowd(self, listed: ListedClass) -> Crowd:
-        crowd = self._crowds.get(listed.symbol)
+        crowd = self.crowds.get(listed.symbol)
         if crowd is None:
             crowd = crowd_of(listed, self.state.members, listed.settings, listed.review)
-            self._crowds[listed.symbol] = crowd
+            self.crowds[listed.symbol] = crowd
         return crowd
 
     def altering(self, symbol: str) -> ListedClass:
         """The class, for an applier that may change who is on its wheel or with what."""
-        self._crowds.pop(symbol, None)
+        self.crowds.pop(symbol, None)
         return self.state.classes[symbol]
 
     def open_day(self) -> date:
@@ -129,14 +146,11 @@ class Context:
 
     def moment(self, text: str, field: str) -> str:
         """The floor's stamp for a time that a command gives. A time with no zone is the floor's own."""
-        try:
-            moment = datetime.fromisoformat(text)
-        except ValueError:
-            moment = None
-        if moment is None or not EARLIEST_DATE <= moment.date() <= LATEST_DATE:
+        moment = stamp_of(text, self.state.time_zone)
+        if moment is None:
             wanted = "an ISO 8601 time from 1973 to 2099, such as 2026-03-16T10:42:00"
             raise Refusal("bad_time", f"`{field}` {quoted(text)} must be {wanted}.", field)
-        return stamp(moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(self.state.time_zone)))
+        return moment
 
     def future_moment(self, text: str | None, field: str) -> str | None:
         if text is None:
@@ -168,8 +182,13 @@ class Context:
 
     def series(self, text: str, field: str = "series") -> tuple[ListedClass, str]:
         """The class of a series that is still trading, and the series as the floor spells it."""
-        series = checked_series(text, self.today, field)
-        return self.state.classes.get(series.root) or self.listed(series.root, field), series.symbol
+        found = self.series_today.get(text)
+        if found is None:
+            series = checked_series(text, self.today, field)
+            found = self.listed(series.root, field), series.symbol
+            if self.today == self.state.day and len(self.series_today) < MOST_SERIES_REMEMBERED:
+                self.series_today[text] = found
+        return found
 
     def listed(self, symbol: str, field: str = "class") -> ListedClass:
         listed = self.state.classes.get(symbol) or self.state.classes.get(self.class_named(symbol))
@@ -199,6 +218,9 @@ class Context:
 
     def require_new_id(self, kind: IdKind, id: str, day: date | None = None, field: str = "id") -> None:
         if self.history.is_used(kind, id, day):
-            when = f" for {day}" if day else ""
-            message = f"`{field}` {quoted(id)} is already among the {kind}{when}. If this is another, give a new id."
-            raise Refusal("duplicate_id", message, field, self.history.entry_of(kind, id, day))
+            self.refuse_used_id(kind, id, day, field)
+
+    def refuse_used_id(self, kind: IdKind, id: str, day: date | None, field: str = "id") -> NoReturn:
+        when = f" for {day}" if day else ""
+        message = f"`{field}` {quoted(id)} is already among the {kind}{when}. If this is another, give a new id."
+        raise Refusal("duplicate_id", message, field, self.history.entry_of(kind, id, day))

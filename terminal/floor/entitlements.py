@@ -12,6 +12,7 @@ from terminal.rules.layout import held_back
 from terminal.rules.methods import METHODS
 from terminal.rules.review import Review
 from terminal.rules.settings import Settings
+from terminal.rules.turns import TurnWheel
 from terminal.rules.wheel import Crowd
 
 
@@ -35,6 +36,8 @@ def crowd_of(listed: ListedClass, members: Mapping[str, Member], settings: Setti
     holders = signed_on_holders(listed, members, settings)
     all_units = METHODS[settings.method].units(review.ratios if review else {}, holders, settings)
     units = {holder: all_units[holder] for holder in holders}
+    if isinstance(wheel := listed.today.wheel, TurnWheel) and wheel.units == units:
+        units = wheel.units  # Shared, so that each order need not compare them holder by holder.
     return Crowd(
         settings=settings,
         specialist=listed.specialist,

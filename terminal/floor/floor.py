@@ -6,10 +6,11 @@ import msgspec
 
 from terminal.floor import commands as c
 from terminal.floor import handlers  # noqa: F401  (importing them registers them)
-from terminal.floor.access import check_role
+from terminal.floor.access import NEED_BY, check_role
 from terminal.floor.context import APPLIERS, HANDLERS, Context
 from terminal.floor.editions import start_edition
 from terminal.floor.events import Event
+from terminal.floor.history import History
 from terminal.floor.notes import EDITION, EditionStarted, FeedPricesUsed, HolidaysMet, Note
 from terminal.floor.orders.timers import catch_up
 from terminal.floor.orders.waking import settle
@@ -25,24 +26,45 @@ _ORDER_FLOW = frozenset(
 
 
 class Floor(Context):
-    notes: Sequence[Note] = ()
-    """What the journal must keep before the last command's events."""
-    _runs_by_clock = True
+    def __init__(self, state: State, history: History) -> None:
+        super().__init__(state, history)
+        self.notes: Sequence[Note] = ()
+        """What the journal must keep before the last command's events."""
+        self._runs_by_clock = True
+        self._is_first = False
 
     def handle(self, command: c.Command, now: str, secret: str | None = None) -> list[Event]:
         """Apply one command at the time `now`, or raise Refusal with nothing changed."""
-        self.prepare(command, now)
-        self.secret, self.notes, self.command_to_store = secret, (), None
-        if self._holidays_met or self.feed.used or self.book.recheck:
-            self._holidays_met, self.feed.used = {}, {}
-            self.book.recheck.clear()
-        if self.state.edition == EDITION or type(command) is c.ShowUnits:
-            events = self._decide(command)
+        kind, state = type(command), self.state
+        if state.edition != EDITION and kind is not c.ShowUnits:
+            return self._handle_first(command, now, secret)
+        # Most commands come from a feed in an open day, and for them `prepare` comes to no more than this.
+        if command.by is None and command.at is None and state.day and kind not in NEED_BY:
+            self.at = self.now = now
+            self.today, self.by = state.day, None
         else:
-            events = self._decide_first(command)
+            self.prepare(command, now)
+        self.secret, self.notes, self.command_to_store = secret, (), None
+        if self._holidays_met or self.feed.used:
+            self._holidays_met, self.feed.used = {}, {}
+        if self.book.recheck and not self._is_first:
+            self.book.recheck.clear()
+        events = self.events = []
+        try:
+            HANDLERS[kind](self, command)
+        except Refusal as refusal:
+            if events:
+                raise RuntimeError("A command was refused after it had changed the floor.") from refusal
+            raise
+        if kind in _ORDER_FLOW:
+            self._runs_by_clock = command.at is None
+            if self.timers:
+                catch_up(self)
+        if self.book.recheck:
+            settle(self)
         if self._holidays_met:
-            self.notes = (*self.notes, HolidaysMet(holidays=self._holidays_met))
-        if events and self.feed.used and (prices := self.feed.used_prices()):
+            self.notes = (HolidaysMet(holidays=self._holidays_met),)
+        if self.feed.used and events and (prices := self.feed.used_prices()):
             self.notes = (*self.notes, FeedPricesUsed(prices=prices))
         return events
 
@@ -60,36 +82,22 @@ class Floor(Context):
         """Hold the feed's prices that an entry was decided by. Only for a floor that looks at the past."""
         self.feed.load(next((note.prices for note in recorded if isinstance(note, FeedPricesUsed)), {}))
 
-    def _decide(self, command: c.Command) -> list[Event]:
-        events = self.events = []
-        try:
-            HANDLERS[type(command)](self, command)
-        except Refusal as refusal:
-            if events:
-                raise RuntimeError("A command was refused after it had changed the floor.") from refusal
-            raise
-        if type(command) in _ORDER_FLOW:
-            self._runs_by_clock = command.at is None
-            if self.timers:
-                catch_up(self)
-        if self.book.recheck:
-            settle(self)
-        return events
-
-    def _decide_first(self, command: c.Command) -> list[Event]:
+    def _handle_first(self, command: c.Command, now: str, secret: str | None) -> list[Event]:
         """Start this edition of the rules with the command. If that leaves nothing to record, it has not started."""
         before, events = msgspec.json.encode(self.state), []
         started = EditionStarted(edition=EDITION)
         try:
             start_edition(self, started)
-            events = self._decide(command)
+            self._is_first = True  # So that the orders which have just joined the book are looked at.
+            events = self.handle(command, now, secret)
             if events and self.state.is_open:  # A closed floor is told at its next open.
                 tell_of_spellings(self)
         finally:
+            self._is_first = False
             if not events:
                 self.state = msgspec.json.decode(before, type=State)
                 self._derive()
-        self.notes = (started,)
+        self.notes = (started, *self.notes)
         return events
 
     def prepare(self, command: c.Command, now: str) -> None:

@@ -20,7 +20,7 @@ from terminal.rules.settings import Settings
 from terminal.rules.tally import Tally
 from terminal.rules.wheel import Method
 
-SNAPSHOT_VERSION = 5
+SNAPSHOT_VERSION = 6
 """Raise it with any change to these shapes: older snapshots are then passed over for the events."""
 
 
@@ -40,7 +40,12 @@ class ClassDay(Struct, kw_only=True):
     own_limits: dict[str, OwnLimit] = {}  # By member. Each is kept through a sign-off, with its count.
     own_recent: dict[str, RecentContracts] = {}
     last_split: list[e.Fill] = []
-    tally: Tally = field(default_factory=Tally)
+
+    @property
+    def tally(self) -> Tally:
+        """It stays until the next open, so that people can read their day after the close."""
+        wheel = self.wheel or self.closed_wheel
+        return wheel.tally if wheel else Tally()
 
 
 class ListedClass(Struct, kw_only=True):

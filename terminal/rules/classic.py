@@ -52,6 +52,7 @@ class ClassicWheel(Wheel, tag="classic", kw_only=True):
     def begin_order(self, crowd: Crowd) -> None:
         self.orders += 1
         self.live_total += crowd.live
+        super().begin_order(crowd)
 
     def _interval(self, crowd: Crowd) -> int | None:
         return specialist_interval(crowd.live, nearest_ratio(self.live_total, self.orders), crowd.second_seat)

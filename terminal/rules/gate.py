@@ -34,7 +34,6 @@ def execution_price(
     limit: Decimal | None,
     market: Market,
     booked: Booked | None,
-    *,
     customer: bool,
     disengaged: bool,
 ) -> Decimal | ManualReason:

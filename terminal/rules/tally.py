@@ -17,7 +17,10 @@ class Tally(Struct):
 
     def note(self, holder: str, contracts: int) -> None:
         self.unsettled += contracts
-        self.received[holder] = self.received.get(holder, 0) + contracts
+        try:
+            self.received[holder] += contracts
+        except KeyError:
+            self.received[holder] = contracts
 
     def weigh(self, weights: dict[str, int]) -> None:
         """Share the contracts from now on by these weights."""

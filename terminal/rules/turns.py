@@ -2,13 +2,10 @@
 
 from hashlib import sha256
 
-from msgspec import field
-
 from terminal.rules.gaps import Amender
 from terminal.rules.layout import held_back, lay_ring
 from terminal.rules.settings import Settings
 from terminal.rules.start import Pointer, drawn_start, start_after, turned
-from terminal.rules.tally import Tally
 from terminal.rules.wheel import Amendment, Crowd, Layout, LayoutCause, Picture, Piece, Served, Turn, Wheel, next_seat
 
 
@@ -18,6 +15,8 @@ class TurnWheel(Wheel, tag="turns", kw_only=True):
     That is why signing off and straight back on changes nothing. All that keeps holders near their due is decided in
     the layout, a revolution at a time, so a fill only moves the pointer.
     """
+
+    needs_begin_order = False  # Its weights come with each layout.
 
     units: dict[str, int] = {}  # In force, as the layout found them.
     held_back: dict[str, int] = {}
@@ -34,16 +33,19 @@ class TurnWheel(Wheel, tag="turns", kw_only=True):
     last_holder: str = ""
     run: int = 0  # What the last holder has had in a row while another was signed on.
     last_member: dict[str, str] = {}
-    tally: Tally = field(default_factory=Tally)
     paused: Pointer | None = None  # Where the wheel stood when one holder was left alone on it.
     pending: LayoutCause | None = None  # Why it must be laid out again even if the crowd is the same.
 
     def next_piece(self, crowd: Crowd, left: int, order_contracts: int) -> Piece:
-        holder, size, before = self._turn()
+        index, before = self.index, self.used
+        holder, size = self.turns[index]
+        if not 0 < index < len(self.turns) - 1:
+            holder, size, before = self._turn()
         members = crowd.members[holder]
         member = members[0] if len(members) == 1 else self._member_in_rotation(crowd, holder, before > 0)
         basis = self._basis() if self.amendments else "units"
-        return Piece(member, holder, min(left, size - before), self.revolution, self.index + 1, basis, size, before)
+        contracts = left if left + before < size else size - before
+        return Piece(member, holder, contracts, self.revolution, index + 1, basis, size, before)
 
     def _turn(self) -> tuple[str, int, int]:
         """Its holder, its size and what is taken of it, with any part that lies in another revolution."""
@@ -70,27 +72,23 @@ class TurnWheel(Wheel, tag="turns", kw_only=True):
         holder, member, contracts = served.holder, served.member, served.contracts
         assert holder is not None and member is not None
         self.last_member[holder] = member
-        self.tally.note(holder, contracts)
         if holder != self.last_holder:
             self.last_holder, self.run = holder, 0
         if len(self.units) > 1:
             self.run += contracts
-        self.used += contracts
-        while self.used >= self.turns[self.index][1]:
-            self.used -= self.turns[self.index][1]
+        used = self.used + contracts
+        while used >= (size := self.turns[self.index][1]):
+            used -= size
             self.index += 1
             if self.index == len(self.turns):
                 self._come_round()
+        self.used = used
 
     def _come_round(self) -> None:
         if self.amendments:
             self.pending = self.pending or "gaps"
         self.carried = self.turns[-1][1] if self.joined and not self.amendments else 0
         self.revolution, self.turns, self.amendments, self.index = self.revolution + 1, self.ring, (), 0
-
-    def begin_order(self, crowd: Crowd) -> None:
-        if crowd.units is not self.units and crowd.units == self.units:
-            self.units = crowd.units  # Shared, so that each later order need not compare them holder by holder.
 
     def adopt(self, layout: Layout) -> None:
         if layout.cause != "gaps":

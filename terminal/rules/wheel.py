@@ -5,10 +5,11 @@ from copy import deepcopy
 from datetime import date
 from typing import ClassVar, Literal, Protocol
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from terminal.rules.review import Review, ReviewPeriod, TradesBetween
 from terminal.rules.settings import Settings
+from terminal.rules.tally import Tally
 
 Turn = tuple[str, int]
 """A holder, and how much it takes in a row."""
@@ -108,8 +109,10 @@ class Wheel(Struct, tag_field="kind", kw_only=True):
     """
 
     counts_in: ClassVar[str] = "contract"
+    needs_begin_order: ClassVar[bool] = True  # False spares each order a call that does nothing.
 
     spin: int  # The day's one random draw for the class.
+    tally: Tally = field(default_factory=Tally)  # Whoever advances the wheel notes the piece here too.
 
     def next_piece(self, crowd: Crowd, left: int, order_contracts: int) -> Piece:
         """Who takes the next of an order's `left` contracts, and how many."""
@@ -130,6 +133,7 @@ class Wheel(Struct, tag_field="kind", kw_only=True):
 
     def begin_order(self, crowd: Crowd) -> None:
         """Note that an automatic order has arrived."""
+        self.tally.weigh(self.weights(crowd))
 
     def redraw(self, draw: int) -> None:
         """Go on with a new draw, since the day has been reopened and its seed is known."""
@@ -156,6 +160,7 @@ class Wheel(Struct, tag_field="kind", kw_only=True):
             self.adopt(layout)
         piece = self.next_piece(crowd, left, order_contracts)
         self.advance(piece)
+        self.tally.note(piece.holder, piece.contracts)
         return piece
 
 

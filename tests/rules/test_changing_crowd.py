@@ -169,6 +169,7 @@ def as_release_1_0_recorded(units, turns, contracts, wheel=None, **layout):
     for _ in range(contracts):
         holder = wheel.turns[wheel.index][0]
         wheel.advance(SimpleNamespace(holder=holder, member=holder, contracts=1))
+        wheel.tally.note(holder, 1)
     return wheel
 
 

@@ -60,6 +60,7 @@ def _require_leave_to_open(floor: Context, command: c.OpenDay, closure: str) -> 
 def day_opened(floor: Context, event: e.DayOpened) -> None:
     state = floor.state
     state.day, state.is_open, state.seed_given, state.reopenings = event.date, True, event.seed_given, 0
+    floor.series_today.clear()
 
 
 def seed_in_force(floor: Context, reopenings: int, drawn: str | None = None) -> int:
@@ -141,9 +142,8 @@ def _require_leave_to_close(floor: Context) -> None:
 
 @applies(e.ClassClosed)
 def class_closed(floor: Context, event: e.ClassClosed) -> None:
-    """The tally stays until the next open, so that people can read their day after it."""
     listed = floor.altering(event.option_class)
-    listed.today = ClassDay(tally=listed.today.tally, closed_wheel=listed.today.wheel)
+    listed.today = ClassDay(closed_wheel=listed.today.wheel)
 
 
 @applies(e.DayClosed)

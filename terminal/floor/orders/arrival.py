@@ -5,12 +5,12 @@ from decimal import Decimal
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.classes.settings import require_on_tick
-from terminal.floor.context import Context, applies, handles
+from terminal.floor.context import Context, handles
 from terminal.floor.fields import checked_price
 from terminal.floor.orders.conditions import set_conditions
 from terminal.floor.orders.manual_queue import cancel
 from terminal.floor.orders.open_order import OpenOrder
-from terminal.floor.orders.protections import count_wheel_order, protect_after_order
+from terminal.floor.orders.protections import protect_after_order
 from terminal.floor.orders.routing import follow_route, route
 from terminal.floor.orders.timers import catch_up
 from terminal.floor.orders.waking import is_first
@@ -30,40 +30,44 @@ def receive_order(floor: Context, command: c.Order) -> None:
         book.recheck.add(series)
     if book.recheck or floor.timers:
         catch_up(floor)
-    market, booked = market_of(floor, listed, series), book.best_facing(series, side)
+    market = market_of(floor, listed, series)
+    booked = book.best_facing(series, side) if series in book.series else None
     if side == "buy":
-        order.quote, order.away, order.away_market = market.ask, market.away_ask, market.away_ask_market
+        order.quote, away, away_market = market.ask, market.away_ask, market.away_ask_market
     else:
-        order.quote, order.away, order.away_market = market.bid, market.away_bid, market.away_bid_market
+        order.quote, away, away_market = market.bid, market.away_bid, market.away_bid_market
+    if away_market:
+        order.away, order.away_market = away, away_market
     if booked:
         order.booked = booked.price
     # Most orders go straight to the wheel, so that case is tried before anything is built for the others.
     if today.wheel is not None and not today.halt:
-        is_customer, is_off = order.account == "customer", bool(today.stops)
-        price = execution_price(
-            listed.settings, side, order.contracts, order.limit, market, booked, customer=is_customer, disengaged=is_off
-        )
+        settings, is_customer, is_off = listed.settings, order.account == "customer", len(today.stops) > 0
+        price = execution_price(settings, side, order.contracts, order.limit, market, booked, is_customer, is_off)
         if isinstance(price, Decimal):
             order.on_wheel = True
             floor.emit(order)
             first = len(floor.events)
             fill_on_wheel(floor, listed, order, order.contracts, price)
-            if today.own_limits or listed.settings.disengage_size:
+            if today.own_limits or settings.disengage_size:
                 protect_after_order(floor, listed, first)
             return
     _match_or_queue(floor, listed, order, market)
 
 
 def _checked(floor: Context, command: c.Order) -> tuple[ListedClass, e.OrderReceived]:
-    day, state = floor.open_day(), floor.state
-    listed, series = floor.series(command.series)
+    """Every order comes this way, so a check is called only where it may refuse."""
+    state = floor.state
+    day = floor.today if state.is_open else floor.open_day()
+    listed, series = floor.series_today.get(command.series) or floor.series(command.series)
     limit = command.limit
     if limit is not None:
         limit = checked_price("limit", limit)
         require_on_tick(listed, "limit", limit)
     if command.source is not None:
         floor.require_feed_for(command.source)
-    floor.require_new_id("orders", command.id, day)
+    if floor.history.is_used("orders", command.id, day):
+        floor.refuse_used_id("orders", command.id, day)
     if command.id in state.manual_queue:
         since = state.manual_queue[command.id].day
         message = f"`id` {quoted(command.id)} is that of an order of {since} that is still open. Give a new id."
@@ -79,11 +83,10 @@ def _checked(floor: Context, command: c.Order) -> tuple[ListedClass, e.OrderRece
         account=command.account,
         on_wheel=False,
         limit=limit,
-        facilitation=command.facilitation,
-        source=command.source,
-        reference=command.reference,
-        by=command.by,
     )
+    if command.by or command.source or command.reference or command.facilitation:
+        order.by, order.source, order.reference = command.by, command.source, command.reference
+        order.facilitation = command.facilitation
     lasts = command.good_till_cancelled or command.good_till is not None or command.immediate_or_cancel
     if lasts or command.all_or_none or command.min_contracts:
         set_conditions(floor, command, order)
@@ -142,9 +145,3 @@ def _queued(order: e.OrderReceived, contracts: int, reason: ManualReason, rests:
     manual.good_till, manual.expires_at = order.good_till, order.expires_at
     manual.all_or_none, manual.min_contracts = order.all_or_none, order.min_contracts
     return manual
-
-
-@applies(e.OrderReceived)
-def order_received(floor: Context, event: e.OrderReceived) -> None:
-    if event.on_wheel:
-        count_wheel_order(floor, event, event.contracts - event.matched)

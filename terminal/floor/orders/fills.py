@@ -4,7 +4,6 @@ from terminal.floor import events as e
 from terminal.floor.context import Context, applies
 from terminal.floor.orders.manual_queue import reduce_open
 from terminal.floor.orders.protections import count_own_fill
-from terminal.floor.orders.wheel import note_wheel_fill
 from terminal.floor.state import QuarterVolume, quarter_of
 from terminal.rules.size_pro_rata import SizeProRata
 
@@ -20,7 +19,10 @@ def filled(floor: Context, fill: e.Fill) -> None:
     if fill.manual and fill.basis != BY_RULING:
         reduce_open(floor, fill.order, fill.contracts, is_booking=fill.origin == "booking")
     if fill.turn:
-        note_wheel_fill(listed, fill)
+        wheel = today.wheel
+        assert wheel is not None and fill.holder is not None
+        wheel.advance(fill)
+        wheel.tally.note(fill.holder, fill.contracts)
         if today.own_limits:
             count_own_fill(listed, fill)
         return

@@ -2,8 +2,7 @@
 
 from terminal.floor import events as e
 from terminal.floor.calendar import seconds_after
-from terminal.floor.context import Context
-from terminal.floor.orders.wheel import note_wheel_order
+from terminal.floor.context import Context, applies
 from terminal.floor.signing.sign_ons import limit_of, take_off
 from terminal.floor.state import ListedClass
 from terminal.rules.recent import RecentContracts
@@ -12,12 +11,21 @@ BURST_SECONDS = 15
 DISENGAGED_SECONDS = 30
 
 
-def count_wheel_order(floor: Context, event: e.OrderReceived | e.OrderWoke, contracts: int) -> None:
-    """For the applier of an event that sends an order to the wheel."""
+def count_wheel_order(floor: Context, event: e.OrderReceived | e.OrderWoke) -> None:
+    """The applier of an order that arrives or wakes. Only one that goes to the wheel changes anything."""
+    if not event.on_wheel:
+        return
     listed = floor.state.classes[event.option_class]
-    note_wheel_order(floor, listed)
+    wheel = listed.today.wheel
+    assert wheel is not None
+    if wheel.needs_begin_order:
+        wheel.begin_order(floor.crowd(listed))
     if listed.settings.disengage_size:
-        listed.today.recent.add(event.at, seconds_after(event.at, -BURST_SECONDS), contracts)
+        listed.today.recent.add(event.at, seconds_after(event.at, -BURST_SECONDS), event.contracts - event.matched)
+
+
+applies(e.OrderReceived)(count_wheel_order)
+applies(e.OrderWoke)(count_wheel_order)
 
 
 def count_own_fill(listed: ListedClass, fill: e.Fill) -> None:

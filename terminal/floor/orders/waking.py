@@ -5,11 +5,10 @@ from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 from terminal.floor import events as e
-from terminal.floor.context import Context, applies
+from terminal.floor.context import Context
 from terminal.floor.orders.book import SeriesBook
 from terminal.floor.orders.levels import Ladder
 from terminal.floor.orders.open_order import OpenOrder
-from terminal.floor.orders.protections import count_wheel_order
 from terminal.floor.orders.routing import Route, follow_route, route
 from terminal.floor.quotes.market import market_of
 from terminal.floor.state import ListedClass
@@ -152,9 +151,3 @@ def _wake(floor: Context, waking: Waking) -> None:
         )
     )
     follow_route(floor, listed, order, way)
-
-
-@applies(e.OrderWoke)
-def order_woke(floor: Context, event: e.OrderWoke) -> None:
-    if event.on_wheel:
-        count_wheel_order(floor, event, event.contracts - event.matched)

@@ -1,5 +1,8 @@
 """A live feed's quotes. They are held in memory, and stored only when something is decided by them."""
 
+from decimal import Decimal
+from functools import lru_cache
+
 from msgspec.structs import replace
 
 from terminal.floor import commands as c
@@ -9,10 +12,11 @@ from terminal.floor.orders.timers import catch_up, sweep
 from terminal.floor.orders.waking import recheck_class
 from terminal.floor.quotes.feed import OURS
 from terminal.floor.quotes.market import known_series, quotes_in
-from terminal.floor.quotes.quoting import checked_quote
+from terminal.floor.quotes.quoting import Sides, checked_quote, checked_sides
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass
 from terminal.rules.nbbo import Quote
+from terminal.rules.ticks import Ticks, tick_at
 
 
 @handles(c.FeedQuotes)
@@ -20,15 +24,16 @@ def feed_quotes(floor: Context, command: c.FeedQuotes) -> None:
     """The journal keeps the command with only those of its quotes that led to an event."""
     market = command.market.upper() if command.market else OURS
     checked = _checked(floor, command, market)
-    prices, book, touched = floor.feed.prices, floor.book, []
+    prices, book, booked, touched = floor.feed.prices, floor.book, floor.book.series, []
     for listed, series, quote in checked:
         fed = prices.get(series) or floor.feed.add_series(listed.symbol, series)
         fed[market] = quote
         today = listed.today
-        if market in today.away_quotes.get(series, ()) if market else series in today.quotes:
+        stored = today.away_quotes if market else today.quotes
+        if series in stored and (not market or market in today.away_quotes[series]):
             floor.emit(e.QuoteLapsed(option_class=listed.symbol, series=series, market=market or None, cause="feed"))
         # Another market's quote can wake only an order that is already marketable here.
-        if series in book.series and (not market or floor.may_execute(series)):
+        if series in booked and (not market or floor.may_execute(series)):
             book.held[series] = True
             touched.append(series)
     catch_up(floor)
@@ -45,16 +50,31 @@ def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[L
     floor.open_day()
     floor.require_feed_for(command.source)
     until, checked = floor.future_moment(command.valid_until, "valid_until"), []
+    known, at, source = floor.series_today, floor.at, command.source
     try:
         for text, bid, ask in command.quotes:
-            listed, series = floor.series(text)
-            bid, ask = checked_quote(listed, market, bid, ask)
-            checked.append((listed, series, Quote(bid, ask, True, floor.at, until, command.source)))
+            listed, series = known.get(text) or floor.series(text)
+            try:
+                prices = _if_valid(bid, ask, None if market else listed.settings.ticks)
+            except TypeError:  # A signalling NaN cannot be hashed.
+                prices = None
+            bid, ask = prices or checked_quote(listed, market, bid, ask)
+            checked.append((listed, series, Quote(bid, ask, True, at, until, source)))
     except Refusal as refusal:
         refusal.field = f"quotes[{len(checked)}]"
         refusal.message = f"`{refusal.field}`: {refusal.message}"
         raise
     return checked
+
+
+@lru_cache(maxsize=65_536)
+def _if_valid(bid: Decimal | None, ask: Decimal | None, ticks: Ticks | None) -> Sides | None:
+    """Remembered, because a feed sends the same few thousand quotes all day. `checked_quote` says what is wrong."""
+    try:
+        prices = checked_sides(bid, ask)
+    except Refusal:
+        return None
+    return None if ticks and any(price and price % tick_at(ticks, price) for price in prices) else prices
 
 
 @handles(c.WithdrawQuotes)

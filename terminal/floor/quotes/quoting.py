@@ -13,6 +13,8 @@ from terminal.floor.refusal import Refusal
 from terminal.floor.state import ClassDay, ListedClass
 from terminal.rules.nbbo import Quote
 
+Sides = tuple[Decimal | None, Decimal | None]
+
 
 @handles(c.Quote)
 def quote(floor: Context, command: c.Quote) -> None:
@@ -33,9 +35,15 @@ def quote(floor: Context, command: c.Quote) -> None:
         floor.emit(e.Notice(code="quote_not_firm", option_class=symbol, facts={"market": market, "series": series}))
 
 
-def checked_quote(
-    listed: ListedClass, market: str | None, bid: Decimal | None, ask: Decimal | None
-) -> tuple[Decimal | None, Decimal | None]:
+def checked_quote(listed: ListedClass, market: str | None, bid: Decimal | None, ask: Decimal | None) -> Sides:
+    bid, ask = checked_sides(bid, ask)
+    if not market:
+        require_on_tick(listed, "bid", bid)
+        require_on_tick(listed, "ask", ask)
+    return bid, ask
+
+
+def checked_sides(bid: Decimal | None, ask: Decimal | None) -> Sides:
     """A side that is null or zero is no quote on that side."""
     if bid is not None:
         bid = checked_price("bid", bid, zero_allowed=True) or None
@@ -43,9 +51,6 @@ def checked_quote(
         ask = checked_price("ask", ask, zero_allowed=True) or None
     if bid is not None and ask is not None and bid > ask:
         raise Refusal("crossed_quote", f"`bid` {bid} is above `ask` {ask}. Lower the bid or raise the ask.", "bid")
-    if not market and listed.settings.ticks:
-        require_on_tick(listed, "bid", bid)
-        require_on_tick(listed, "ask", ask)
     return bid, ask
 
 
