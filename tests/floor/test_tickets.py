@@ -149,3 +149,10 @@ def test_a_ruling_moves_a_queued_orders_fills_even_after_the_close(floor):
     events = floor.do("rule_on_dispute", **review, responses=A_FIRST)
     assert (totals(events, kind=e.TradeVoided), totals(events, kind=e.TradeRecorded)) == ({"B": 60}, {"A": 60})
     assert totals(events) == {"A": 60}
+
+
+def test_a_bust_undoes_a_shares_fill_and_its_trade_once_each(floor):
+    floor.order(70, id="O")
+    (fill,) = only(floor.do("crowd_order", "XYZ", **QUEUED), e.Fill)
+    events = floor.do("bust_fill", id=fill.id, reason="Bad price", by="OFF1")
+    assert (len(only(events, e.FillBusted)), len(only(events, e.TradeVoided))) == (1, 1)

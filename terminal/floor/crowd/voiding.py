@@ -67,7 +67,11 @@ def bust_share(floor: Context, recorded: Sequence[e.Event], to: str | None, reas
         each.id for each in events if type(each) is e.Fill and not each.against and to in (each.member, each.holder)
     )
     trades = (each.id for each in events if type(each) is e.TradeRecorded and each.member == to)
-    undo(floor, standing_trades(floor, trades), standing_fills(floor, fills), reason)
+    # The record does not yet show what this same command has undone.
+    busted = {each.fill.id for each in floor.events if isinstance(each, e.FillBusted)}
+    voided = {each.id for each in floor.events if isinstance(each, e.TradeVoided)}
+    standing = [trade for trade in standing_trades(floor, trades) if trade.id not in voided]
+    undo(floor, standing, [fill for fill in standing_fills(floor, fills) if fill.id not in busted], reason)
 
 
 @handles(c.BustFill)
