@@ -71,9 +71,7 @@ class Acceptor:
 
     def _wake_connections(self, outcomes: Sequence[Outcome]) -> None:
         for connection, _ in self._connections.values():
-            if any(
-                may_concern(event, connection.authorization.firm) for outcome in outcomes for event in outcome.events
-            ):
+            if any(may_concern(event, connection.authorization) for outcome in outcomes for event in outcome.events):
                 connection.transport.wake()
 
     async def _accept(self) -> None:
@@ -180,8 +178,8 @@ async def _first_message(transport: Transport, parser: Parser) -> Message | None
         try:
             if message := parser.next_message():
                 return message
-        except TooMuchInput as overflow:
-            raise LogonRefused(str(overflow)) from None
+        except TooMuchInput as error:
+            raise LogonRefused(str(error)) from None
         if parser.garbage_bytes:
             raise LogonRefused("It sent something other than FIX, or a wrong BodyLength or CheckSum.")
         if not transport.has_input:

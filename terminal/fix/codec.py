@@ -21,6 +21,7 @@ _TRAILER = re.compile(rb"\x0110=(\d{3})\x01")
 _TRAILER_BYTES = len("10=000|")
 _DATA_AFTER: dict[int, int] = dict(RAW_DATA)  # A length's tag, and that of the field which may then hold any byte.
 _DATA_LENGTH = re.compile(b"\x01(%b)=" % "|".join(map(str, _DATA_AFTER)).encode())
+_USUAL_TAGS = {str(tag): tag for tag in range(1, 1000)}  # A look-up is quicker than checking the digits.
 _CONTROLS = dict.fromkeys([*range(0x20), 0x7F], " ") | {ord("…"): "..."}
 
 
@@ -86,23 +87,24 @@ def _is_number(text: str) -> bool:
 
 
 def _parsed(text: str) -> Message:
-    message = Message({})
+    pairs: list[tuple[int, str]] = []
+    flaw: tuple[RejectReason, int | None, str] | None = None
     pieces, data_tag, data_length = iter(text.split(SOH)), None, 0
     for piece in pieces:
         name, _, value = piece.partition("=")
-        if not _is_number(name) or not (tag := int(name)):
-            message.flaw = message.flaw or (RejectReason.InvalidTag, None, f"{quoted(name)} is not a tag number.")
+        tag = _USUAL_TAGS.get(name) or (int(name) if _is_number(name) else 0)
+        if not tag:
+            flaw = flaw or (RejectReason.InvalidTag, None, f"{quoted(name)} is not a tag number.")
             continue
         if tag == data_tag:
             while len(value) < data_length and (more := next(pieces, None)) is not None:
                 value += SOH + more
         data_tag, data_length = (_DATA_AFTER[tag], int(value)) if tag in _DATA_AFTER and _is_number(value) else (0, 0)
         if not value:
-            message.flaw = message.flaw or (RejectReason.NoValue, tag, f"Tag {tag} has no value. Leave it out.")
-        if tag in message.fields:
-            message.repeated.add(tag)
-        else:
-            message.fields[tag] = value
+            flaw = flaw or (RejectReason.NoValue, tag, f"Tag {tag} has no value. Leave it out.")
+        pairs.append((tag, value))
+    message = Message.of(pairs)
+    message.flaw = flaw
     return message
 
 
@@ -112,8 +114,13 @@ def timestamp(moment: datetime) -> str:
 
 def body_of(fields: Fields) -> str:
     """Control characters become spaces, so that no text can end its field and start another."""
-    texts = ((tag, str(value)) for tag, value in fields.items() if value is not None and value != "")
-    return "".join([f"{tag:d}={text.translate(_CONTROLS)}{SOH}" for tag, text in texts])
+    parts = []
+    for tag, value in fields.items():
+        if type(value) is list:
+            parts += [f"{tag:d}={len(value)}{SOH}", *map(body_of, value)]
+        elif value is not None and (text := str(value)):
+            parts.append(f"{tag:d}={text if text.isascii() and text.isprintable() else text.translate(_CONTROLS)}{SOH}")
+    return "".join(parts)
 
 
 def framed(version: str, type: str, to: str, number: int, sent: str, body: str, first_sent: str | None = None) -> bytes:

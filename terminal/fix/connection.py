@@ -3,14 +3,20 @@
 import asyncio
 import time
 from contextlib import closing
+from datetime import date
 
 from terminal.fix.codec import Parser, TooMuchInput
+from terminal.fix.disconnect import end_connection, mark_connected
+from terminal.fix.handler import SessionContext
 from terminal.fix.logon import Authorization, authorization_of, restored_state
 from terminal.fix.message import Message
+from terminal.fix.pruning import Pruner
 from terminal.fix.session import Session
 from terminal.fix.store import MessageStore
 from terminal.fix.transport import BUFFER_BYTES, Transport
+from terminal.floor.floor import Floor
 from terminal.host.engine import Engine
+from terminal.journal.errors import explained
 
 TICK_S = 0.2
 LOGOUT_WAIT_S = 2
@@ -29,6 +35,8 @@ class Connection:
         self._engine = engine
         self._parser = parser
         self._store = MessageStore(engine, comp_id)
+        self._pruner = Pruner(self._store, time.monotonic())
+        self._has_ended = False
         self._stop_by: float | None = None
         self._is_behind = True  # The journal has entries that the publisher has not seen.
         self.transport = transport
@@ -40,8 +48,11 @@ class Connection:
 
     async def run(self, logon: Message) -> str | None:
         """Runs the session until it ends. Returns the fault that ended it, or None after a clean end."""
-        with closing(self._store):
-            return await self._exchange_messages(await asyncio.to_thread(self._begin, logon))
+        try:
+            with closing(self._store):
+                return await self._exchange_messages(await asyncio.to_thread(self._begin, logon))
+        finally:
+            await asyncio.to_thread(self._end_once, False)
 
     async def _exchange_messages(self, session: Session) -> str | None:
         transport, outbox, flowed = self.transport, session.outbox, time.monotonic()
@@ -66,15 +77,28 @@ class Connection:
 
     def _begin(self, logon: Message) -> Session:
         with self._store.in_use():
-            self._store.state = restored_state(self._store, logon, self.authorization.firm)
-            return Session(self._store, logon, time.monotonic())
+            end_connection(self._engine, self._store.comp_id)  # In case the last one's end could not be stored.
+            self._store.state = restored_state(self._store, logon, self.authorization.client)
+            session = Session(self._store, self.authorization, logon, time.monotonic())
+        if not session.ended:
+            mark_connected(self._engine, self._store.comp_id, self.authorization)
+        return session
+
+    def _end_once(self, logged_out: bool) -> None:
+        if not self._has_ended:
+            with explained(self._engine.ledger.name):
+                end_connection(self._engine, self._store.comp_id, logged_out=logged_out)
+            self._has_ended = True
+
+    def _look_at_floor(self, floor: Floor, context: SessionContext) -> tuple[Authorization | None, int]:
+        state = floor.state
+        context.today, context.time_zone, context.safeguards = state.day or date.min, state.time_zone, state.safeguards
+        return authorization_of(floor, self._store.comp_id), self._engine.ledger.journal.last_entry
 
     def _step(self, session: Session, data: bytes, room_bytes: int, hung_up: bool) -> bytes:
         now, self._is_behind = time.monotonic(), False
         with self._store.in_use():
-            authorization, head = self._engine.inspect(
-                lambda floor: (authorization_of(floor, self._store.comp_id), self._engine.ledger.journal.last_entry)
-            )
+            authorization, head = self._engine.inspect(lambda floor: self._look_at_floor(floor, session.context))
             if authorization != self.authorization and not session.ended:
                 session.end(
                     "This logon was revoked." if authorization is None else "This logon was changed. Log on again."
@@ -89,7 +113,11 @@ class Connection:
                     session.check_timers(now)
                 else:
                     session.send_logout("The gateway is stopping.")
+            if not session.logout_sent:
+                self._pruner.step(now)
             output = session.outbox.take(room_bytes)
+        if session.ended:  # Now, since a client that has stopped reading may hold its socket for a while yet.
+            self._end_once(session.logout_received)
         if output:
             session.heartbeat.on_sent(now)
         return output
@@ -99,8 +127,8 @@ class Connection:
         try:
             while not session.ended and (message := self._parser.next_message()):
                 session.receive(message, now)
-        except TooMuchInput as overflow:
-            session.end(str(overflow))
+        except TooMuchInput as error:
+            session.end(str(error))
         session.application.flush()
 
     def _publish_reports(self, session: Session, head: int) -> None:

@@ -7,8 +7,10 @@ from ipaddress import ip_address
 from typing import NamedTuple
 
 from terminal.fix.acceptor import Acceptor, Client
+from terminal.fix.disconnect import end_lost_connections
 from terminal.fix.settings import Address, FixSettings, listening_socket, tls_context
 from terminal.host.engine import Engine
+from terminal.journal.errors import explained
 
 
 class Status(NamedTuple):
@@ -42,11 +44,17 @@ class Gateway:
         self._changing = threading.Lock()
 
     def start(self) -> None:
-        """Returns once clients can connect. Raises GatewayError."""
+        """Returns once clients can connect. Raises GatewayError, or FloorFileError if the floor cannot be written."""
         with self._changing:
             if self._running:
                 return
             tls, listener = tls_context(self.settings), listening_socket(self.settings.address)
+            try:
+                with explained(self._engine.ledger.name):
+                    end_lost_connections(self._engine)
+            except BaseException:
+                listener.close()
+                raise
             acceptor, loop = Acceptor(self._engine, listener, tls), asyncio.new_event_loop()
             thread = threading.Thread(target=_run, args=(loop, acceptor, listener), name="fix", daemon=True)
             self._running = _Running(Address(*listener.getsockname()[:2]), acceptor, loop, thread)

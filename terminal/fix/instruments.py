@@ -1,15 +1,27 @@
 """An option series, read from either version's tags and written in each one's own."""
 
-import re
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 
-from terminal.fix.message import Fields, Message
+from terminal.fix.message import Fields, Message, parse_date
 from terminal.fix.tags import FIX_42, Tag
 from terminal.floor.refusal import Refusal, quoted
 from terminal.rules.series import Series, osi_symbol, parse_series
 
 _RIGHTS = {"0": "P", "1": "C"}
+_SERIES_TAGS = (
+    Tag.Symbol,
+    Tag.SecurityID,
+    Tag.SecurityType,
+    Tag.MaturityMonthYear,
+    Tag.MaturityDay,
+    Tag.MaturityDate,
+    Tag.PutOrCall,
+    Tag.CFICode,
+    Tag.StrikePrice,
+)
+_SERIES_TAGS_SET = frozenset(_SERIES_TAGS)
 
 
 def _bad(text: str) -> Refusal:
@@ -18,10 +30,37 @@ def _bad(text: str) -> Refusal:
 
 def series_of(message: Message) -> Series:
     """Raises Refusal unless the tags name one series, and all agree on it."""
+    if message.repeated & _SERIES_TAGS_SET:
+        return _read_series(message)  # Which names the tag that is repeated.
+    return _series_spelled(tuple(map(message.fields.get, _SERIES_TAGS)))
+
+
+def names_only_a_class(message: Message) -> bool:
+    terms = _SERIES_TAGS_SET - {Tag.Symbol, Tag.SecurityType}
+    return not (terms & message.fields.keys() or _osi(message.text(Tag.Symbol)))
+
+
+@lru_cache(maxsize=65_536)
+def _series_spelled(values: tuple[str | None, ...]) -> Series:
+    """A feed spells the same few thousand series all day, so each spelling is read once."""
+    return _read_series(
+        Message({tag: text for tag, text in zip(_SERIES_TAGS, values, strict=True) if text is not None})
+    )
+
+
+def _read_series(message: Message) -> Series:
     symbol = message.get(Tag.Symbol) or message.get(Tag.SecurityID) or message.text(Tag.Symbol)
     if (kind := message.get(Tag.SecurityType)) not in (None, "OPT"):
         raise _bad(f"{Tag.SecurityType.label} is {quoted(kind or '')}. Only options (OPT) trade here.")
     series = _osi(symbol) or _osi(message.get(Tag.SecurityID) or "") or _from_parts(message, symbol)
+    if tag := contradicting_tag(message, series):
+        raise _bad(f"{tag.label} {quoted(message.fields[tag])} contradicts the series {series.symbol}. Mend one.")
+    return series
+
+
+def contradicting_tag(message: Message, series: Series) -> Tag | None:
+    """The first of the message's tags that describes another series than this one. Absent tags contradict nothing."""
+    symbol = message.get(Tag.Symbol) or series.root
     month, day = message.get(Tag.MaturityMonthYear), message.get(Tag.MaturityDay)
     expiry, cfi = _yyyymmdd(series.expiry), message.get(Tag.CFICode)
     agreement = {
@@ -35,10 +74,7 @@ def series_of(message: Message) -> Series:
         Tag.CFICode: cfi is None or cfi[:2] in (f"O{series.right}", "OX"),
         Tag.StrikePrice: message.decimal(Tag.StrikePrice) in (None, series.strike),
     }
-    for tag, agrees in agreement.items():
-        if not agrees:
-            raise _bad(f"{tag.label} {quoted(message.fields[tag])} contradicts the series {series.symbol}. Mend one.")
-    return series
+    return next((tag for tag, agrees in agreement.items() if not agrees), None)
 
 
 def _osi(text: str) -> Series | None:
@@ -49,7 +85,7 @@ def _osi(text: str) -> Series | None:
 
 def _from_parts(message: Message, root: str) -> Series:
     month, day = message.get(Tag.MaturityMonthYear) or "", message.get(Tag.MaturityDay) or ""
-    expiry = _date(message.get(Tag.MaturityDate) or (month + day.zfill(2))[:8])
+    expiry = parse_date(message.get(Tag.MaturityDate) or (month + day.zfill(2))[:8])
     cfi_right = {"OC": "C", "OP": "P"}.get((message.get(Tag.CFICode) or "")[:2])
     right = _RIGHTS.get(message.get(Tag.PutOrCall) or "") or cfi_right
     strike = message.decimal(Tag.StrikePrice)
@@ -65,12 +101,6 @@ def _from_parts(message: Message, root: str) -> Series:
         except ValueError as error:
             raise _bad(f"Symbol (55) {quoted(root)} and its terms name no series: {error}.") from None
     raise _bad(f"Symbol (55) {quoted(root)} is not an OSI symbol, so give the option's {lacking}.")
-
-
-def _date(text: str) -> date | None:
-    with suppress(ValueError):
-        return date.fromisoformat(text) if re.fullmatch(r"\d{8}", text, re.ASCII) else None
-    return None
 
 
 def _yyyymmdd(day: date) -> str:

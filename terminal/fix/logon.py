@@ -1,7 +1,7 @@
 """Checks a Logon and its password, and loads the stored state of its session."""
 
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -10,17 +10,18 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from terminal.desk import passphrases
 from terminal.fix.codec import CHARSET
 from terminal.fix.message import Message, Rejection
+from terminal.fix.schedule import CLOCK_TOLERANCE
 from terminal.fix.store import MessageStore, SessionState
 from terminal.fix.tags import FIX_42, FIX_44, OUR_COMP_ID, MsgType, RejectReason, Tag
 from terminal.floor import events as e
 from terminal.floor.floor import Floor
 from terminal.floor.history import fix_secret
+from terminal.floor.public import FixClient
 from terminal.floor.refusal import quoted
 from terminal.host.engine import Engine
 from terminal.journal.entries import decode_event
 from terminal.journal.records import Records
 
-CLOCK_TOLERANCE = timedelta(minutes=2)
 LONGEST_HEARTBEAT_S = 3600
 
 
@@ -36,13 +37,18 @@ class Authorization(NamedTuple):
     """What `allow_fix` granted to a CompID. A session ends as soon as this changes."""
 
     password_hash: str
-    firm: str | None
+    client: FixClient
+    may: frozenset[str]
 
 
 def authorization_of(floor: Floor, comp_id: str) -> Authorization | None:
     clients = floor.state.fix_clients
     stored = floor.history.secret(fix_secret(comp_id)) if comp_id in clients else None
-    return Authorization(stored, clients[comp_id].drop_copy_for) if stored else None
+    return (
+        Authorization(stored, clients[comp_id], frozenset(clients[comp_id].rights(floor.state.safeguards)))
+        if stored
+        else None
+    )
 
 
 def check_sending_time(message: Message) -> None:
@@ -102,16 +108,18 @@ def _password(logon: Message) -> bytes:
     return normalize("NFKC", password).encode()
 
 
-def restored_state(store: MessageStore, logon: Message, firm: str | None) -> SessionState:
-    state = store.stored_state()
+def restored_state(store: MessageStore, logon: Message, client: FixClient) -> SessionState:
+    """A CompID that now stands for another firm or member is never sent, or resent, what went to the last."""
+    state, firm, head = store.stored_state(), client.drop_copy_for, store.records.head()[0]
     if state is None or state.firm != firm:
-        # The logon is new, or now stands for someone else, who must not be sent what went to its last holder.
-        reported_through = _allowed_since(store.records, store.comp_id, firm) if firm else store.records.head()[0]
-        fresh = SessionState(version=logon.version, firm=firm, reported_through=reported_through)
-        if state:
-            fresh.version, fresh.epoch = state.version, state.epoch + 1
-            fresh.next_in, fresh.next_out = state.next_in, state.next_out
-        return fresh
+        since = _allowed_since(store.records, store.comp_id, firm) if firm else head
+        former, state = state, SessionState(version=logon.version, firm=firm, reported_through=since)
+        if former:
+            state.version, state.epoch, state.began = former.version, former.epoch + 1, former.began
+            state.next_in, state.next_out = former.next_in, former.next_out
+    if state.member != client.member:
+        state.epoch += state.member is not None
+        state.member, state.member_since = client.member, head
     return state
 
 

@@ -1,11 +1,13 @@
 """A received message, with typed access to its fields, and the draft of a message to send."""
 
+import datetime as dt
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, Self
 
 from msgspec import Struct
 
@@ -17,7 +19,13 @@ _DECIMAL = re.compile(r"-?(\d{1,20}\.?\d{0,20}|\.\d{1,20})", re.ASCII)
 _TIME = re.compile(r"(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):([0-5]\d|60)(?:\.(\d{1,12}))?", re.ASCII)
 
 Fields = Mapping[Tag, object]
-"""Fields in the order in which they are sent. One whose value is None is left out."""
+"""Fields in the order of sending. A value of None is left out, and a list of Fields is a repeating group."""
+
+
+def parse_date(text: str) -> dt.date | None:
+    with suppress(ValueError):
+        return dt.date.fromisoformat(text) if re.fullmatch(r"\d{8}", text, re.ASCII) else None
+    return None
 
 
 class Draft(NamedTuple):
@@ -25,6 +33,7 @@ class Draft(NamedTuple):
 
     type: MsgType
     fields: Fields
+    is_stored: bool = True  # If not, a resend gap-fills over it.
 
 
 class Rejection(Exception):
@@ -36,12 +45,28 @@ class Rejection(Exception):
         self.tag = tag
 
 
-class Message(Struct):
-    """`fields` has each tag's first value. A repeat is a fault only in a tag that is read, so any group may come."""
+class Message(Struct, omit_defaults=True):
+    """`fields` has each tag's first value. A repeat is a fault only in a tag that is read, so any group may come.
+
+    Unanswered messages are stored, so this is part of the file format: add fields only with defaults.
+    """
 
     fields: dict[int, str]
     repeated: set[int] = set()
     flaw: tuple[RejectReason, int | None, str] | None = None
+    pairs: list[tuple[int, str]] = []  # Every field in order, for reading repeating groups.
+
+    @classmethod
+    def of(cls, pairs: list[tuple[int, str]]) -> Self:
+        message = cls(dict(pairs), pairs=pairs)
+        if len(message.fields) < len(pairs):
+            message.fields = {}
+            for tag, value in pairs:
+                if tag in message.fields:
+                    message.repeated.add(tag)
+                else:
+                    message.fields[tag] = value
+        return message
 
     @property
     def type(self) -> str:
@@ -54,7 +79,9 @@ class Message(Struct):
     def get(self, tag: Tag) -> str | None:
         if tag in self.repeated:
             raise Rejection(RejectReason.TagRepeated, tag, f"{tag.label} appears more than once. Send it once.")
-        return self.fields.get(tag)
+        if (value := self.fields.get(tag)) == "":
+            raise Rejection(RejectReason.NoValue, tag, f"{tag.label} has no value. Give one, or leave the tag out.")
+        return value
 
     def text(self, tag: Tag) -> str:
         if value := self.get(tag):
@@ -85,6 +112,36 @@ class Message(Struct):
             with suppress(ValueError):
                 return datetime(year, month, day, hour, minute, min(second, 59), microsecond, UTC)
         raise self._malformed(tag, "a UTC time, such as 20260316-14:30:00")
+
+    def optional_time(self, tag: Tag) -> datetime | None:
+        return self.time(tag) if tag in self.fields else None
+
+    def date(self, tag: Tag) -> dt.date | None:
+        if (value := self.get(tag)) is None:
+            return None
+        if (day := parse_date(value)) is None:
+            raise self._malformed(tag, "a date, such as 20260316")
+        return day
+
+    def codes(self, tag: Tag) -> list[str]:
+        """The values of a field that may hold several, with spaces between them."""
+        return (self.get(tag) or "").split()
+
+    def group(self, first: Tag) -> list[Self]:
+        """The entries of the repeating group whose entries start with that tag.
+
+        With no dictionary to say where the group ends, the last entry runs to the end of the message.
+        """
+        starts = [place for place, (tag, _) in enumerate(self.pairs) if tag == first]
+        return [self.of(self.pairs[start:end]) for start, end in pairwise([*starts, len(self.pairs)])]
+
+    def counted_group(self, count: Tag, first: Tag) -> list[Self]:
+        """As `group`, and raises Rejection unless there are as many entries as the `count` tag says."""
+        entries = self.group(first)
+        if (said := self.whole(count)) != len(entries):
+            text = f"{count.label} is {said}, but {len(entries)} entries start with {first.label}."
+            raise Rejection(RejectReason.WrongGroupCount, count, text)
+        return entries
 
     def _malformed(self, tag: Tag, wanted: str) -> Rejection:
         return Rejection(RejectReason.WrongFormat, tag, f"{tag.label} {quoted(self.fields[tag])} must be {wanted}.")

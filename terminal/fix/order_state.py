@@ -1,49 +1,72 @@
-"""An order's OrdStatus, CumQty, LeavesQty and AvgPx, worked out from the record alone."""
+"""An order's OrdStatus, CumQty, LeavesQty and AvgPx, as its events change them."""
 
-from dataclasses import dataclass
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Self
 
+from msgspec import Struct
+
+from terminal.fix.echo import Echo
+from terminal.fix.routing import Route
 from terminal.floor import events as e
+from terminal.floor.fields import Account
 from terminal.floor.orders.fills import BY_RULING
 from terminal.journal.records import LAST, Records, Row
 from terminal.rules.nbbo import Side
 
-NEW, PARTLY_FILLED, FILLED, CANCELLED, REJECTED = "0", "1", "2", "4", "8"
+NEW, PARTLY_FILLED, FILLED, CANCELLED, REPLACED, REJECTED, EXPIRED = "0", "1", "2", "4", "5", "8", "C"
+_OF_ORDER = '"order" = ?2 AND (order_day = ?1 OR (day = ?1 AND order_day IS NULL)) AND entry < ?3'
+_WAS_BUSTED = "SELECT bust_entry < ? FROM fills WHERE id = ?"
 _AVERAGE_STEP = Decimal("0.000001")
 
 
-@dataclass(slots=True)
-class OrderState:
+class OrderState(Struct, omit_defaults=True):
+    """It is stored, so it is part of the file format: add fields only with defaults."""
+
     day: date
     id: str
-    reference: str
+    cl_ord_id: str  # The latest of its chain.
     series: str
     side: Side
     limit: Decimal | None
     contracts: int
     open: int
+    account: Account = "customer"
     filled: int = 0
     cost: Decimal = Decimal(0)
+    expired: bool = False
+    chain: list[str] = []  # Every ClOrdID that finds it.
+    reported_on: date | None = None  # The trading day of its last report, if later than its own.
+    symbol: str | None = None  # As the client spelled it, if not as the class.
+    echo: Echo = {}
+    route: Route = {}
 
     @classmethod
     def on_arrival(cls, order: e.OrderReceived) -> Self:
         size, reference = order.contracts, order.reference or order.order
-        return cls(order.day, order.order, reference, order.series, order.side, order.limit, size, size)
+        return cls(order.day, order.order, reference, order.series, order.side, order.limit, size, size, order.account)
 
     @classmethod
     def recorded(cls, records: Records, order: Row, before: int = LAST) -> Self:
         """A row of `orders`, as it stood just before that journal entry."""
         day, id, size = date.fromisoformat(order["day"]), order["id"], order["contracts"]
-        limit = order["limit"] and Decimal(order["limit"])
-        state = cls(day, id, order["reference"] or id, order["series"], order["side"], limit, size, size)
+        is_cancelled, limit = False, order["limit"] and Decimal(order["limit"])
+        state = cls(
+            day, id, order["reference"] or id, order["series"], order["side"], limit, size, size, order["account"]
+        )
+        for part in records.parts_of_order(day, id):
+            values = (str(day), id, before)
+            for row in part.rows(f"SELECT entry FROM replacements WHERE {_OF_ORDER} ORDER BY entry", values):
+                change = next(event for event in records.events_of(row["entry"]) if isinstance(event, e.OrderReplaced))
+                state.replace(change)
+                state.cl_ord_id = change.reference or state.cl_ord_id
+            is_cancelled |= bool(part.value(f"SELECT 1 FROM cancellations WHERE {_OF_ORDER}", *values))
         for fill, bust_reason, entry in records.fills_of_order(day, id):
             if entry < before:
                 state.fill(fill)
-            if bust_reason and records.value("SELECT bust_entry < ? FROM fills WHERE id = ?", before, fill.id):
+            if bust_reason and records.of_fill(fill.id).value(_WAS_BUSTED, before, fill.id):
                 state.bust(fill)
-        if records.value('SELECT entry < ? FROM cancellations WHERE day = ? AND "order" = ?', before, str(day), id):
+        if is_cancelled:
             state.open = 0
         return state
 
@@ -58,22 +81,19 @@ class OrderState:
         self.filled -= fill.contracts
         self.cost -= fill.contracts * fill.price
 
+    def replace(self, change: e.OrderReplaced) -> None:
+        added = change.contracts - change.former_contracts
+        self.contracts += added
+        self.open += added
+        self.limit = change.limit
+
     @property
     def status(self) -> str:
         if self.open:
             return PARTLY_FILLED if self.filled else NEW
-        return FILLED if self.filled == self.contracts else CANCELLED
+        return FILLED if self.filled == self.contracts else EXPIRED if self.expired else CANCELLED
 
     @property
     def average_price(self) -> str:
         average = (self.cost / self.filled).quantize(_AVERAGE_STEP, ROUND_HALF_UP) if self.filled else Decimal(0)
         return f"{average.normalize():f}"
-
-
-def order_by_id(records: Records, source: str, day: date, id: str) -> Row | None:
-    return records.row("SELECT * FROM orders WHERE day = ? AND id = ? AND source = ?", str(day), id, source)
-
-
-def order_by_reference(records: Records, source: str, reference: str) -> Row | None:
-    """The latest, since a client may use a ClOrdID again on another day."""
-    return records.row("SELECT * FROM orders WHERE source = ? AND reference = ? ORDER BY entry DESC", source, reference)

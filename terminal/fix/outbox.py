@@ -28,7 +28,7 @@ class Outbox:
 
     def send(self, draft: Draft) -> None:
         state, time, body = self._store.state, sending_time(), body_of(draft.fields)
-        if draft.type not in _GAP_FILLED:
+        if draft.is_stored and draft.type not in _GAP_FILLED:
             self._store.keep_sent(state.next_out, draft.type, time, body)
         message = framed(state.version, draft.type, self._store.comp_id, state.next_out, time, body)
         state.next_out += 1

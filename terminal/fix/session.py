@@ -1,37 +1,48 @@
 """The FIX session layer, for one logged-on connection. It has no socket: messages come in, and bytes go out."""
 
 from terminal.fix.application import Application
+from terminal.fix.handler import SessionContext
 from terminal.fix.heartbeat import HeartbeatTimer
-from terminal.fix.logon import check_logon_fields, check_sending_time
+from terminal.fix.logon import Authorization, check_logon_fields, check_sending_time
 from terminal.fix.message import Draft, Fields, Message, Rejection
+from terminal.fix.order_cache import OrderCache
 from terminal.fix.outbox import Outbox, sending_time
 from terminal.fix.publisher import ReportPublisher
 from terminal.fix.rejects import session_reject
+from terminal.fix.routing import reverse_route, routed
+from terminal.fix.schedule import DailySchedule
 from terminal.fix.sequence_gap import SequenceGap
 from terminal.fix.store import MessageStore
 from terminal.fix.tags import DEFINED_TYPES, OUR_COMP_ID, MsgType, RejectReason, Tag
+from terminal.fix.validation import check_header_comes_first
 from terminal.floor.refusal import quoted
 
 _FATAL = (RejectReason.CompIdProblem, RejectReason.SendingTimeProblem)
 
 
 class Session:
-    def __init__(self, store: MessageStore, logon: Message, now: float) -> None:
+    def __init__(self, store: MessageStore, authorization: Authorization, logon: Message, now: float) -> None:
         self._store = store
         self._state = state = store.state
         self.outbox = Outbox(store)
-        self.publisher = ReportPublisher(store, self.outbox)
-        self.application = Application(store, self.outbox, self.publisher)
+        orders = OrderCache(store)
+        self.publisher = ReportPublisher(store, self.outbox, orders, authorization)
+        self.context = SessionContext(store, orders, self.publisher, authorization)
+        self.application = Application(self.context, self.outbox)
+        self._schedule = DailySchedule(authorization.client.daily_reset)
         self.heartbeat = HeartbeatTimer(logon.whole(Tag.HeartBtInt), now)
         self._gap = SequenceGap()
         self._now = now
         self.logout_sent = False
+        self.logout_received = False
         self.ended = False
         self.fault: str | None = None
         number = logon.whole(Tag.MsgSeqNum)
         # Each version is a session of its own, so a change of version starts the numbers again.
-        if logon.flag(Tag.ResetSeqNumFlag) or (logon.version != state.version and number == 1):
+        is_asked = logon.flag(Tag.ResetSeqNumFlag) or (logon.version != state.version and number == 1)
+        if is_asked or self._schedule.resets_at_logon(state.began, starts_again=number == 1 < state.next_in):
             self._reset(logon.version)
+        state.began = state.began or self._schedule.new_start()
         if logon.version != state.version:
             self.end(f"This session speaks {state.version}. To change, log on with {Tag.ResetSeqNumFlag.label}.")
         elif number < state.next_in:
@@ -65,7 +76,10 @@ class Session:
 
     def check_timers(self, now: float) -> None:
         self._now = now
-        if self.heartbeat.is_lost(now):
+        if self._schedule.is_over(self._state.began):
+            self.send_logout("The daily session has ended. Log on again with MsgSeqNum 1.")
+            self.end(None)
+        elif self.heartbeat.is_lost(now):
             self.end("A TestRequest went unanswered.")
         elif self.heartbeat.test_is_due(now):
             self._send(MsgType.TestRequest, {Tag.TestReqID: sending_time()})
@@ -136,6 +150,7 @@ class Session:
     def _dispatch(self, message: Message) -> None:
         if message.flaw:
             raise Rejection(*message.flaw)
+        check_header_comes_first(message, strict=self.context.safeguards)
         match message.type:
             case MsgType.Heartbeat | MsgType.Reject:
                 pass
@@ -146,10 +161,13 @@ class Session:
             case MsgType.SequenceReset:
                 self._apply_sequence_reset(message, self._state.next_in + 1)
             case MsgType.Logout:
+                self.logout_received = True
                 self.end(None)
             case MsgType.Logon:
                 raise Rejection(RejectReason.Other, None, "This connection is already logged on.")
-            case kind if kind in DEFINED_TYPES[message.version] or kind.startswith("U"):
+            case kind if (
+                kind in DEFINED_TYPES[message.version] or kind == MsgType.OrderMassCancelRequest or kind[0] == "U"
+            ):
                 self.application.from_app(message)
             case kind:
                 text = f"{message.version} has no {Tag.MsgType.label} {quoted(kind)}."
@@ -173,6 +191,7 @@ class Session:
     def _reset(self, version: str) -> None:
         state, self._gap = self._state, SequenceGap()
         state.version, state.next_in, state.next_out, state.epoch = version, 1, 1, state.epoch + 1
+        state.began = self._schedule.new_start()
         self.outbox.forget_resends()
 
     def _send_logon(self, logon: Message) -> None:
@@ -190,7 +209,8 @@ class Session:
         self.end(f"MsgSeqNum too low, expecting {self._state.next_in} but received {number}")
 
     def _reject(self, message: Message, number: int, rejection: Rejection) -> None:
-        self._send(*session_reject(message, number, rejection))
+        reject = routed(session_reject(message, number, rejection), reverse_route(message))
+        self._send(reject.type, reject.fields)
         if rejection.reason in _FATAL:
             self.end(str(rejection))
 

@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from datetime import date
+from datetime import datetime
 from typing import NamedTuple, TypeVar
 
 import msgspec
@@ -19,6 +19,7 @@ from terminal.journal.ledger import Request, Submission
 from terminal.journal.records import Records
 
 S = TypeVar("S")
+SENT = "sent/"
 
 
 class SessionState(Struct, kw_only=True):
@@ -29,8 +30,11 @@ class SessionState(Struct, kw_only=True):
     reported_through: int = field(name="told")  # The last journal entry whose reports have been given their numbers.
     next_in: int = 1
     next_out: int = 1
-    epoch: int = 0  # Messages of an earlier epoch are never sent again, so a reset need delete nothing.
+    epoch: int = 0  # Messages of an earlier epoch are never sent again, even before they have been pruned.
     unanswered: dict[str, Message] = {}  # By request id: those put to the floor whose answers have no numbers yet.
+    began: datetime | None = None  # When the numbers were last reset, or else first used.
+    member: str | None = None  # Whose logon it is,
+    member_since: int = 0  # and the journal entry after which that member's fills are reported.
 
 
 class Sent(NamedTuple):
@@ -40,11 +44,8 @@ class Sent(NamedTuple):
     body: str
 
 
-class Echo(NamedTuple):
-    """What an order's reports repeat that the floor does not keep."""
-
-    symbol: str | None = None
-    account: str | None = None
+def sent_name(number: int) -> str:
+    return f"{SENT}{number:09}"
 
 
 class MessageStore:
@@ -54,6 +55,7 @@ class MessageStore:
         self.engine = engine
         self.comp_id = comp_id
         self.state = SessionState(version="", firm=None, reported_through=0)
+        self._prefix = f"fix\t{comp_id}\t"  # No CompID holds a tab, so none can name another's key.
         self._unsaved: dict[str, str | None] = {}
         self._saved_numbers = (0, 0)
         self._db: sqlite3.Connection | None = None
@@ -99,38 +101,38 @@ class MessageStore:
         self._reading.close()
 
     def commit(self, requests: Sequence[Request | Refusal] = ()) -> list[Outcome]:
-        """MessageStore the requests' effects, the sequence numbers and all that was kept: all of them, or none."""
+        """Stores the requests' effects, the sequence numbers and all that was kept: all of them, or none."""
         numbers = (self.state.next_in, self.state.next_out)
         if not requests and not self._unsaved and numbers == self._saved_numbers:
             return []
         self._stop_reading()
-        self._keep("state", self.state)
+        self.keep("state", self.state)
         outcomes = self.engine.apply(Submission(requests, attachments=list(self._unsaved.items())))
         self._unsaved, self._saved_numbers = {}, numbers
         return outcomes
 
     def stored_state(self) -> SessionState | None:
-        return self._read("state", SessionState)
+        return self.read("state", SessionState)
 
     def keep_sent(self, number: int, type: str, time: str, body: str) -> None:
-        self._keep(f"sent/{number:09}", Sent(self.state.epoch, type, time, body))
+        self.keep(sent_name(number), Sent(self.state.epoch, type, time, body))
 
     def sent(self, number: int) -> Sent | None:
-        sent = self._read(f"sent/{number:09}", Sent)
+        sent = self.read(sent_name(number), Sent)
         return sent if sent and sent.epoch == self.state.epoch else None
 
-    def keep_echo(self, day: date, order: str, echo: Echo) -> None:
-        self._keep(f"echo/{day}/{order}", echo if any(echo) else None)
+    def keep(self, name: str, value: object) -> None:
+        """Stores the value at the next commit. None deletes it."""
+        self._unsaved[self._prefix + name] = None if value is None else msgspec.json.encode(value).decode()
 
-    def echo(self, day: date, order: str) -> Echo:
-        return self._read(f"echo/{day}/{order}", Echo) or Echo()
-
-    def _key(self, name: str) -> str:
-        return f"fix\t{self.comp_id}\t{name}"  # No CompID holds a tab, so none can name another's key.
-
-    def _keep(self, name: str, value: object) -> None:
-        self._unsaved[self._key(name)] = None if value is None else msgspec.json.encode(value).decode()
-
-    def _read(self, name: str, kind: type[S]) -> S | None:
-        text = self.records.attachment(self._key(name))
+    def read(self, name: str, kind: type[S]) -> S | None:
+        key = self._prefix + name
+        text = self._unsaved[key] if key in self._unsaved else self.records.attachment(key)
         return None if text is None else msgspec.json.decode(text, type=kind)
+
+    def page(self, after: str, before: str, rows: int) -> list[tuple[str, str]]:
+        """The first names between two others, with their JSON. It commits first, so that they are up to date."""
+        self.commit()
+        query = "SELECT key, value FROM attachments WHERE key > ? AND key < ? ORDER BY key LIMIT ?"
+        found = self.records.execute(query, (self._prefix + after, self._prefix + before, rows))
+        return [(key.removeprefix(self._prefix), value) for key, value in found]

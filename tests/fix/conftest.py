@@ -1,9 +1,13 @@
+from datetime import timedelta
+
 import pytest
 
 from terminal.fix import acceptor
 from terminal.fix.gateway import Gateway
 from terminal.fix.settings import Address, FixSettings
-from tests.support.fix import V44, VERSIONS, Client, trading_floor, wait_until
+from terminal.floor import events as e
+from tests.support.fix import PASSWORD, V44, VERSIONS, Client, trading_floor, wait_until
+from tests.support.floors import TOMORROW, only
 
 
 class Venue:
@@ -32,6 +36,29 @@ class Venue:
         client.logon = client.log_on(logon)
         assert client.logon[35] == "A"
         return client
+
+    def allow(self, comp_id, **options):
+        self.floor.do("allow_fix", comp_id=comp_id, password=PASSWORD, **options)
+
+    def next_day(self, date=TOMORROW):
+        self.floor.do("close_day")
+        self.floor.now += timedelta(days=1)
+        self.floor.open(date)
+
+    def stored(self, kind):
+        """The names of what the gateway has stored of that kind."""
+        with self.floor.engine.records() as records:
+            keys = [key for (key,) in records.execute("SELECT key FROM attachments ORDER BY key")]
+        return [key.partition(f"\t{kind}/")[2] for key in keys if f"\t{kind}/" in key]
+
+    def price(self, strike=50, on="XYZ"):
+        """What a customer who buys one contract pays, or why the order has to wait."""
+        events = self.floor.order(1, series=f"{on}271217C{strike * 1000:08}")
+        if fills := only(events, e.Fill):
+            return str(fills[0].price)
+        (manual,) = only(events, e.Manual)
+        self.floor.do("cancel_order", id=manual.order, reason="Only looking")
+        return manual.reason
 
     def hang_up(self, client):
         client.close()

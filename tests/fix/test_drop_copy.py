@@ -1,6 +1,6 @@
 from terminal.floor import events as e
 from tests.support.fix import PASSWORD, V42, fill_in_crowd, pick
-from tests.support.floors import only
+from tests.support.floors import only, series
 
 
 def allow(venue, firm, comp_id="COPY"):
@@ -87,3 +87,25 @@ def test_a_drop_copy_logon_cannot_trade(venue):
     (refusal,) = venue.logged_on("COPY").order("O1", 1)
     assert pick(refusal, 35, 380, 379) == ("j", "6", "O1")
     assert venue.filled() == 0
+
+
+def test_crowd_trades_are_copied_once_each_if_the_logon_asks_for_them(venue, version):
+    allow(venue, "FA")
+    venue.allow("TRADES", drop_copy_for="FA", drop_copy_trades=True)
+    floor = venue.floor
+    floor.do("trade", "XYZ", id="T1", member="A", contracts=7, series=series(), side="sell", price="1.10")
+    floor.do("trade", "XYZ", id="T2", member="A", contracts=8)
+    floor.do("trade", "XYZ", id="T3", member="B", contracts=9)
+    floor.do("void_trade", id="T1", reason="A private matter")
+    floor.order(100, id="BIG")
+    fill_in_crowd(floor, "BIG", 30)
+    floor.do("bust_fill", id=1, reason="Bad price", by="OFF1")
+    reports = received(venue.logged_on("TRADES", version), 5)
+    assert [pick(report, 17, 19, 54, 32, 31, 202, 14) for report in reports] == [
+        ("TT1", None, "2", "7", "1.10", "50", "7"),
+        ("TT2", None, "7", "8", None, None, "8"),
+        ("BTT1", "TT1", "2", "7", "1.10", "50", "0"),
+        ("1", None, "2", "30", "1.20", "50", "30"),
+        ("B1", "1", "2", "30", "1.20", "50", "0"),
+    ]
+    assert [report[17] for report in received(venue.logged_on("COPY", version), 2)] == ["1", "B1"]

@@ -2,6 +2,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from terminal.fix.codec import Parser
+from terminal.fix.logon import authorization_of
 from terminal.fix.session import Session
 from terminal.fix.store import MessageStore, SessionState
 from terminal.fix.tags import Tag
@@ -55,24 +56,25 @@ def test_any_message_gets_sound_answers_and_no_order_is_left_without_one():
         @settings(fuzz, max_examples=400)
         @given(
             st.sampled_from(VERSIONS),
-            st.sampled_from("DDDDFGHS0123459A"),
+            st.sampled_from("DDDDFGGHSqiZf0123459A"),
             st.dictionaries(st.sampled_from([tag for tag in map(int, Tag) if tag not in (8, 35)]), values, max_size=4),
         )
         def check(version, kind, changes):
             header = {35: kind, 49: "BUYER", 56: "WHEEL", 34: 2, 52: utc_now()}
             body = order_fields(version, floor.new_id(), 5, {41: "N1", 117: "Q", 132: "1.00", 133: "1.20"})
+            body |= {530: 7, 298: 1, 326: 17, 296: 1, 302: 1, 295: 1, 299: "E"} if kind in "qiZf" else {}
             stream = encoded(version, (header | {35: "A", 34: 1, 108: 30}).items())
             logon, message = read_all(stream + encoded(version, (header | body | changes).items()), 4096)
             store = MessageStore(floor.engine, "BUYER")
             with store.in_use():
                 store.state = SessionState(version=version, firm=None, reported_through=store.records.head()[0])
-                session = Session(store, logon, 0)
+                session = Session(store, floor.engine.inspect(lambda held: authorization_of(held, "BUYER")), logon, 0)
                 session.receive(message, 0)
                 session.application.flush()
                 sent = session.outbox.take(2**20).decode("latin-1")
             answers = [decoded(f"8={text}") for text in f"\x01{sent}".split("\x018=")[1:]]
             assert answers[0][35] == "A"
-            if kind in "DFGH" and 34 not in changes:
+            if kind in "DFGHqf" and 34 not in changes:
                 assert len(answers) > 1 and store.state.next_in == 3
 
         check()

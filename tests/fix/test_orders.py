@@ -1,3 +1,4 @@
+from datetime import UTC, datetime, timedelta
 from itertools import accumulate
 
 from terminal.floor import events as e
@@ -41,8 +42,9 @@ def test_every_spelling_of_a_series_names_the_same_one(venue, client):
 
 
 def test_only_a_customers_order_takes_the_wheel(client):
-    customers = [{204: 0}, {528: "A"}, {528: "I"}, {}]
+    customers = [{204: 0}, {528: "A"}, {528: "I"}, {}, {581: 1}, {582: 4}, {529: "1 7"}]
     others = [{204: 1}, {528: "P"}, {528: "G"}, {47: "P"}, {204: 0, 528: "R"}]
+    others += [{581: 3}, {581: 2}, {582: 1}, {529: 5}, {528: "A", 529: "1 4"}]
     statuses = [client.order(f"O{number}", 1, tags)[0][39] for number, tags in enumerate(customers + others)]
     assert statuses == ["2"] * len(customers) + ["0"] * len(others)
 
@@ -71,9 +73,6 @@ def test_an_order_that_cannot_be_taken_is_rejected_with_its_cause(venue, version
         ({40: 2, 44: "-1"}, "Price (44)"),
         ({40: 3}, "OrdType (40)"),
         ({54: 8}, "Side (54)"),
-        ({59: 4}, "TimeInForce (59)"),
-        ({18: "1 G"}, "all or none"),
-        ({110: 5}, "MinQty (110)"),
         ({11: "X" * 101}, "ClOrdID (11)"),
     ]
     for changes, cause in cases:
@@ -137,10 +136,10 @@ def test_a_manual_order_is_acknowledged_filled_in_parts_and_cancelled(venue, ver
     (ack,) = client.order("BIG", 100, {40: 2, 44: "1.25", 1: "ACCT7"})
     assert pick(ack, 150, 39, 14, 151, 44) == ("0", "0", "0", "100", "1.25")
     assert "over_guarantee" in ack[58]
-    fill_in_crowd(venue.floor, "BIG", 10, "A", "1.20")
-    fill_in_crowd(venue.floor, "BIG", 20, "B", "1.25")
-    assert pick(client.receive(), 39, 14, 151, 6, 337, 1) == ("1", "10", "90", "1.2", "A", "ACCT7")
-    assert pick(client.receive(), 39, 14, 151, 6, 337, 1) == ("1", "30", "70", "1.233333", "B", "ACCT7")
+    fill_in_crowd(venue.floor, "BIG", 10, "A", "1.15")
+    fill_in_crowd(venue.floor, "BIG", 20, "B", "1.20")
+    assert pick(client.receive(), 39, 14, 151, 6, 337, 1) == ("1", "10", "90", "1.15", "A", "ACCT7")
+    assert pick(client.receive(), 39, 14, 151, 6, 337, 1) == ("1", "30", "70", "1.183333", "B", "ACCT7")
     (cancelled,) = client.cancel("C1", "BIG")
     assert pick(cancelled, 150, 39, 11, 41, 14, 151) == ("4", "4", "C1", "BIG", "30", "0")
     assert not venue.floor.state.manual_queue
@@ -162,13 +161,6 @@ def test_nobody_can_cancel_or_ask_about_anothers_order(venue, client):
     fill_in_crowd(venue.floor, "BIG", 100)
     assert client.receive()[39] == "2"
     assert other.answers() == []
-
-
-def test_a_replace_is_refused_and_the_order_stands(venue, client):
-    client.order("BIG", 100)
-    (refusal,) = client.ask("G", order_fields(V44, "R1", 5, {41: "BIG"}))
-    assert pick(refusal, 35, 434, 39) == ("9", "2", "0")
-    assert venue.floor.state.manual_queue["BIG"].contracts == 100
 
 
 def test_immediate_or_cancel_leaves_nothing_in_the_queue(venue, client):
@@ -209,27 +201,63 @@ def test_a_ruling_replaces_a_crowd_fill_and_leaves_the_rest_open(venue, client):
     ]
 
 
-def test_quotes_set_our_prices_and_other_markets(venue, version):
-    client = venue.logged_on(version=version)
-
-    def quote(fields):
-        return client.ask("S", {117: "Q", **TERMS[version], 60: utc_now()} | fields)
-
-    assert quote({132: "2.00", 133: "2.10"}) == []
-    assert client.order("O1", 1)[0][31] == "2.10"
-    (ack,) = quote({132: "2.00", 133: "2.05", 207: "CBOE", 301: 2})
-    assert pick(ack, 35, 117, 297) == ("b" if version == V42 else "AI", "Q", "0")
-    assert "away_better" in client.order("O2", 1)[0][58]
-    quote({132: "2.00", 134: 0, 133: "2.05"})
-    assert "no_quote" in client.order("O3", 1, {54: 2})[0][58]
-    (refusal,) = quote({132: "3.00", 133: "2.00"})
-    assert pick(refusal, 35, 372, 379) == ("j", "S", "Q") and "BidPx (132)" in refusal[58]
-    assert quote({301: 1})[0][297] == "5"
-    quote({132: "1.00", 207: "ISE", 537: 0})
-    assert not venue.floor.state.classes["XYZ"].today.away_quotes[series()]["ISE"].firm
-
-
 def test_a_users_text_cannot_add_a_field(venue, client):
     client.order("BIG", 100)
     venue.floor.do("cancel_order", id="BIG", reason="No\x0114=99\nmore €", by="S")
     assert pick(client.receive(), 14, 58, 11, 41) == ("0", "No 14=99 more ?", "BIG", None)
+
+
+def test_the_reject_of_a_repeat_carries_the_live_orders_state(venue, version):
+    client = venue.logged_on(version=version)
+    client.order("BIG", 100)
+    fill_in_crowd(venue.floor, "BIG", 30)
+    client.receive()
+    for changes in ({}, {55: "NOPE"}, {18: 6}):  # Whatever else is wrong with it.
+        (reject,) = client.order("BIG", 5, changes)
+        assert pick(reject, 150, 103, 39, 38, 14, 151, 6) == ("8", "6", "1", "100", "30", "70", "1.2")
+    assert venue.filled() == 30
+
+
+def test_an_orders_own_fields_come_back_in_every_report(venue, version):
+    client = venue.logged_on(version=version)
+    own = {1: "ACCT7", 77: "C", 59: 0, 439: "CLR", 440: "0551"}
+    reports = client.order("BIG", 100, own) + client.order("BAD", 1, own | {55: "NOPE"})
+    fill_in_crowd(venue.floor, "BIG", 30)
+    venue.floor.do("bust_fill", id=1, reason="Bad price", by="OFF1")
+    reports += [*client.cancel("C1", "BIG"), client.status("BIG")]
+    assert len(reports) == 6 and reports[2][375] == "FA"
+    for report in reports:
+        assert pick(report, 1, 77, 59) == ("ACCT7", "C", "0")
+        assert pick(report, 439, 440, 448, 452, 523) == (
+            ("CLR", "0551", None, None, None) if version == V42 else (None, None, "CLR", "4", "0551")
+        )
+
+
+def test_a_clearing_firm_may_be_given_as_a_party(client):
+    parties = [{448: "ME", 447: "D", 452: 1}, {448: "CLR", 447: "D", 452: 4, 802: [{523: "0551", 803: 10}]}]
+    (report,) = client.order("O1", 1, {453: parties})
+    assert pick(report, 39, 448, 452, 523) == ("2", "CLR", "4", "0551")
+
+
+def test_a_cancel_with_the_wrong_side_or_series_is_refused(venue, client):
+    client.order("BIG", 100)
+    for wrong, name in (({54: 2}, "Side"), ({202: 55}, "StrikePrice"), ({55: "ABC"}, "Symbol"), ({461: "OP"}, "CFI")):
+        (reject,) = client.ask("F", {11: "C1", 41: "BIG", **TERMS[V44], 54: 1} | wrong)
+        assert pick(reject, 35, 39, 102) == ("9", "0", "2") and name in reject[58]
+    assert client.ask("F", {11: "C1", 41: "BIG", 55: "XYZ", 54: 1})[0][39] == "4"
+
+
+def test_a_resent_order_from_an_earlier_day_is_stale(venue, client):
+    def resend(id, flags):
+        return pick(client.order(id, 1, flags)[0], 150, 103, 39)
+
+    venue.floor.now = datetime.now(UTC) - timedelta(days=1, seconds=10)
+    client.order("DONE", 1)
+    venue.next_day()
+    assert resend("O1", {43: "Y", 122: utc_now(days=-2)}) == ("8", "8", "8")
+    assert resend("O1", {97: "Y", 60: utc_now(days=-2)}) == ("8", "8", "8")
+    assert resend("DONE", {97: "Y", 60: utc_now(days=-2)}) == ("8", "8", "2")
+    assert venue.filled() == 1
+    assert resend("O1", {43: "Y", 122: utc_now()}) == ("F", None, "2")
+    venue.next_day("2026-03-18")  # The floor closed ten seconds ago, by its clock.
+    assert resend("O2", {43: "Y", 122: utc_now(seconds=-20)}) == ("8", "8", "8")

@@ -1,22 +1,12 @@
 """Against a real QuickFIX initiator. If QUICKFIX_SPEC names its spec/ folder, its dictionaries check every message."""
 
-import json
-import os
-import queue
 import signal
-import subprocess
-import sys
-import threading
-from contextlib import contextmanager
-from datetime import UTC, datetime, timedelta
 
 from tests.support.fix import (
-    DEADLINE_S,
     PASSWORD,
     TERMS,
     V42,
     V44,
-    decoded,
     fill_in_crowd,
     order_fields,
     pick,
@@ -24,59 +14,10 @@ from tests.support.fix import (
     trading_floor,
     utc_now,
 )
-from tests.support.floors import SampleFloor
-from tests.support.program import ROOT
+from tests.support.floors import SampleFloor, series
+from tests.support.quickfix_driver import initiating, settings_text
 
 TRADERS, COPIES = {"T42": V42, "T44": V44}, {"C42": V42, "C44": V44}
-
-
-def settings_text(port):
-    now, spec = datetime.now(UTC), os.environ.get("QUICKFIX_SPEC")
-    start, end = now - timedelta(hours=1), now + timedelta(hours=1)
-    text = (
-        f"[DEFAULT]\nConnectionType=initiator\nSocketConnectHost=127.0.0.1\nSocketConnectPort={port}\n"
-        f"TargetCompID=WHEEL\nStartTime={start:%H:%M:%S}\nEndTime={end:%H:%M:%S}\nHeartBtInt=30\n"
-        f"ReconnectInterval=1\nSocketNodelay=Y\nUseDataDictionary={'Y' if spec else 'N'}\n"
-    )
-    for comp_id, version in (TRADERS | COPIES).items():
-        text += f"[SESSION]\nBeginString={version}\nSenderCompID={comp_id}\n"
-        text += f"DataDictionary={spec}/{version.replace('.', '')}.xml\n" if spec else ""
-    return text
-
-
-class Initiator:
-    def __init__(self, process):
-        self._process = process
-        self._lines = queue.Queue()
-        self.seen = []
-        threading.Thread(target=lambda: [self._lines.put(line) for line in process.stdout], daemon=True).start()
-
-    def send(self, comp_id, fields):
-        given = {tag: value for tag, value in fields.items() if value is not None}
-        print(json.dumps([comp_id, given]), file=self._process.stdin, flush=True)
-
-    def all(self, comp_id, what="in", **tags):
-        """`t35="8"` asks for those whose tag 35 is 8."""
-        messages = (message for *whose, message in self.seen if whose == [comp_id, what])
-        return [message for message in messages if all(message.get(int(t[1:])) == v for t, v in tags.items())]
-
-    def wait(self, comp_id, what="in", count=1, **tags):
-        while len(found := self.all(comp_id, what, **tags)) < count:
-            whose, direction, text = json.loads(self._lines.get(timeout=DEADLINE_S))
-            self.seen.append((whose, direction, message := decoded(text)))
-            assert (direction, message.get(35)) != ("out", "3"), f"QuickFIX rejected a message: {message}"
-        return found[count - 1]
-
-
-@contextmanager
-def initiating(folder, port):
-    (folder / "initiator.cfg").write_text(settings_text(port))
-    command = [sys.executable, "-m", "tests.support.quickfix_initiator", folder / "initiator.cfg", PASSWORD]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, cwd=ROOT) as process:
-        try:
-            yield Initiator(process)
-        finally:
-            process.kill()
 
 
 def trade(quickfix, comp_id, version):
@@ -111,7 +52,7 @@ def test_quickfix_trades_in_both_versions_and_recovers_after_the_terminal_is_kil
         trading_floor(floor, TRADERS)
         for comp_id in COPIES:
             floor.do("allow_fix", comp_id=comp_id, password=PASSWORD, drop_copy_for="FA")
-    with serving(path) as (first, (_, port)), initiating(tmp_path, port) as quickfix:
+    with serving(path) as (first, (_, port)), initiating(tmp_path, settings_text(port, TRADERS | COPIES)) as quickfix:
         for comp_id in TRADERS | COPIES:
             quickfix.wait(comp_id, "logon")
         for comp_id, version in TRADERS.items():
@@ -121,9 +62,10 @@ def test_quickfix_trades_in_both_versions_and_recovers_after_the_terminal_is_kil
 
         for comp_id, version in TRADERS.items():
             quickfix.wait(comp_id, "logout")
-            quickfix.send(comp_id, {"rewind": 2})
+            quickfix.call(comp_id, "setNextTargetMsgSeqNum", 2)  # As if all since that number had been lost.
             quickfix.send(comp_id, {35: "D"} | order_fields(version, f"{comp_id}-2", 1))  # It can come only by resend.
         with SampleFloor(path, members={}) as floor:
+            floor.do("quote", series=series(), bid="1.10", ask="1.30")  # The clients' quotes will lapse.
             for comp_id in TRADERS:
                 floor.new_id = lambda comp_id=comp_id: f"ticket-{comp_id}"
                 fill = fill_in_crowd(floor, f"{comp_id}-BIG", 100)[-1]

@@ -3,7 +3,9 @@ import signal
 import pytest
 
 from terminal.errors import FloorFileError
-from tests.support.fix import V44, Client, fill_in_crowd, order_fields, pick, serving, trading_floor, utc_now
+from terminal.fix.gateway import Gateway
+from terminal.fix.settings import Address, FixSettings
+from tests.support.fix import PASSWORD, V44, Client, fill_in_crowd, order_fields, pick, serving, trading_floor, utc_now
 from tests.support.floors import SampleFloor
 from tests.support.program import run_program
 
@@ -109,3 +111,20 @@ def test_serve_says_what_is_wrong_with_an_address(tmp_path):
     result = run_program("serve", "--db", tmp_path / "floor.db", "--fix", "nowhere")
     assert result.returncode == 2 and "HOST:PORT" in result.stderr
     assert not (tmp_path / "floor.db").exists()
+
+
+def test_a_killed_terminals_connections_count_as_lost_when_a_gateway_next_starts(tmp_path):
+    with SampleFloor(tmp_path / "floor.db") as floor:
+        trading_floor(floor, ()).do("allow_fix", comp_id="BUYER", password=PASSWORD, cancel_on_disconnect=True)
+    with serving(floor.path) as (_, address):
+        client = Client(address)
+        client.log_on()
+        client.quote("1.00", "1.30")
+        assert client.order("BIG", 100)[0][39] == "0"
+    client.close()
+    with SampleFloor(floor.path, members={}) as floor:
+        assert floor.state.manual_queue and floor.state.classes["XYZ"].today.quotes
+        gateway = Gateway(floor.engine, FixSettings(Address(port=0)))
+        gateway.start()
+        gateway.stop()
+        assert not floor.state.manual_queue and not floor.state.classes["XYZ"].today.quotes

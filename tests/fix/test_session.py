@@ -2,6 +2,7 @@ import pytest
 
 from terminal.fix import outbox, sequence_gap
 from terminal.fix.heartbeat import HeartbeatTimer
+from terminal.fix.tags import HEADER_TAGS
 from tests.support.fix import V42, V44, order_fields, pick, utc_now
 
 
@@ -144,6 +145,14 @@ def test_a_malformed_message_is_rejected_and_its_number_counted(venue, version):
         ("D", {}, [(38, 2)], "38", repeated),
         ("D", {}, [(58, "")], "58", "4"),
         ("D", {}, [(-5, "x")], None, "0"),
+        ("D", {56: ""}, (), "56", "4"),
+        ("D", {52: ""}, (), "52", "4"),
+        ("D", {43: ""}, (), "43", "4"),
+        *(("D", {tag: "~"}, (), str(tag), "5") for tag in (18, 21, 40, 47, 59, 77, 167, 201, 204, 528, 529, 581, 582)),
+        ("D", {204: 7}, (), "204", "5"),
+        ("D", {126: "soon"}, (), "126", "6"),
+        ("D", {432: "20261345"}, (), "432", "6"),
+        ("D", {49: None}, [(49, "BUYER")], "49", None if version == V42 else "14"),
         ("F", {}, (), "41", "1"),
         ("??", {}, (), "35", "11"),
     ]
@@ -179,3 +188,26 @@ def test_a_change_of_version_ends_the_session(client):
     client.version = V42
     client.send("0")
     assert [message[58] for message in client.until_closed()] == ["BeginString (8) must be FIX.4.4."]
+
+
+def test_with_safeguards_even_an_optional_header_tag_must_come_before_the_body(venue):
+    venue.allow("ROUTER", may=["orders"])
+    client = venue.logged_on("ROUTER")
+    assert client.order("O1", 1, {50: "DESK"})[0][39] == "2"
+    venue.floor.do("set_floor", safeguards=True, by="OFF1")
+    assert pick(client.order("O2", 1, {50: "DESK"})[0], 35, 371, 373) == ("3", "50", "14")
+
+
+def test_every_answer_is_delivered_to_whoever_the_message_was_on_behalf_of(venue, client):
+    def ask(kind, fields):
+        return client.ask(kind, {115: "HUB", 116: "DESK", 144: "NYC"} | fields)
+
+    answers = ask("D", order_fields(V44, "BIG", 100)) + ask("D", order_fields(V44, "BAD", 1, {55: "NOPE"}))
+    answers += ask("D", order_fields(V44, "ODD", None)) + ask("F", {11: "C", 41: "NONE"}) + ask("V", {262: 1})
+    venue.floor.do("close_day")
+    answers += [client.receive(), client.ask("2", {7: 2, 16: 2})[0]]
+    assert [answer[35] for answer in answers] == ["8", "8", "3", "9", "j", "8", "8"]
+    for answer in answers:
+        assert pick(answer, 128, 129, 145, 115) == ("HUB", "DESK", "NYC", None)
+        assert set(list(answer)[: list(answer).index(145)]) <= HEADER_TAGS
+    assert pick(client.ask("V", {128: "HUB", 262: 1})[0], 115, 128) == ("HUB", None)

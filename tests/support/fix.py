@@ -5,7 +5,7 @@ import socket
 import subprocess
 import time
 from contextlib import contextmanager
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import simplefix
 
@@ -24,8 +24,12 @@ TERMS = {
 _FRAME = re.compile(rb"8=FIX\.4\.[24]\x019=(\d+)\x01")
 
 
-def utc_now():
-    return datetime.now(UTC).strftime("%Y%m%d-%H:%M:%S")
+def fix_time(moment):
+    return moment.strftime("%Y%m%d-%H:%M:%S")
+
+
+def utc_now(**offset):
+    return fix_time(datetime.now(UTC) + timedelta(**offset))
 
 
 def wait_until(condition):
@@ -44,20 +48,43 @@ def order_fields(version, id, contracts, changes=None):
     return fields | (changes or {})
 
 
+def flattened(pairs):
+    """A value that is a list of dicts is a repeating group."""
+    for tag, value in pairs:
+        if isinstance(value, list):
+            yield tag, len(value)
+            for entry in value:
+                yield from flattened(entry.items())
+        else:
+            yield tag, value
+
+
+def mass_quote_fields(version, id, quotes, changes=None, root="XYZ"):
+    """Each quote is a strike, a bid, an ask, and perhaps a dict of more fields."""
+    entries = [
+        {299: f"{id}-{strike}", **TERMS[version], 55: root, 202: strike, 132: bid, 133: ask, **dict(*more)}
+        for strike, bid, ask, *more in quotes
+    ]
+    return {117: id, **(changes or {}), 296: [{302: "1", 311: root, 304: len(entries), 295: entries}]}
+
+
 def encoded(version, pairs):
     message = simplefix.FixMessage()
     message.append_pair(8, version)
-    for tag, value in pairs:
+    for tag, value in flattened(pairs):
         if value is not None:
             message.append_pair(tag, value)
     return message.encode()
 
 
-def decoded(text):
+def decoded(text, lax=False):
+    """With `lax`, a tag may be empty or repeated, and repeated values are joined with commas."""
     pairs = [field.split("=", 1) for field in text.split("\x01") if field]
-    message = {int(tag): value for tag, value in pairs}
-    assert len(message) == len(pairs), f"a tag is repeated in {text!r}"
-    assert all(message.values()), f"a tag has no value in {text!r}"
+    message = {}
+    for tag, value in pairs:
+        message[int(tag)] = f"{message[int(tag)]},{value}" if int(tag) in message else value
+    assert lax or len(message) == len(pairs), f"a tag is repeated in {text!r}"
+    assert lax or all(message.values()), f"a tag has no value in {text!r}"
     return message
 
 
@@ -113,7 +140,7 @@ class Client:
         end = frame.end() + int(frame[1])
         whole, self._buffer = self._buffer[: end + 7], self._buffer[end + 7 :]
         assert whole[end:] == b"10=%03d\x01" % (sum(whole[:end]) % 256)
-        return decoded(whole.decode("latin-1"))
+        return decoded(whole.decode("latin-1"), lax=b"\x0135=b\x01" in whole)
 
     def log_on(self, fields=None):
         self.send("A", {98: 0, 108: 300, 554: PASSWORD} | (fields or {}))
@@ -132,7 +159,23 @@ class Client:
         return self.answers()
 
     def order(self, id, contracts, changes=None):
-        return self.ask("D", order_fields(self.version, id, contracts, changes))
+        return self.order_message("D", id, contracts, changes)
+
+    def replace(self, id, original, contracts, price, changes=None):
+        return self.order_message("G", id, contracts, {41: original, 40: 2, 44: price} | (changes or {}))
+
+    def order_message(self, type, id, contracts, changes):
+        return self.ask(type, order_fields(self.version, id, contracts, changes))
+
+    def status(self, id):
+        (report,) = self.ask("H", {11: id, 55: "XYZ", 54: 1})
+        return report
+
+    def quote(self, bid, ask, changes=None):
+        return self.ask("S", {117: "Q", **TERMS[self.version], 132: bid, 133: ask} | (changes or {}))
+
+    def mass_quote(self, quotes, changes=None, root="XYZ"):
+        return self.ask("i", mass_quote_fields(self.version, "MQ", quotes, changes, root))
 
     def cancel(self, id, original):
         return self.ask("F", {11: id, 41: original, 55: series(), 54: 1, 60: utc_now()})

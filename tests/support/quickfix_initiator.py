@@ -1,7 +1,8 @@
 """A QuickFIX initiator as a program, since its threads and a test's do not mix.
 
-It takes a settings file and a password. Each line of input is JSON: a CompID and the fields to send as it. Each line
-of output is JSON too: a CompID, "logon", "in" or "out", and the message.
+It takes a settings file and a password. Each line of input is JSON: a CompID, and either the fields to send as it or a
+method of its session to call. A field whose value is a list is a repeating group. Each line of output is JSON too: a
+CompID, "logon", "logout", "in" or "out", and the message.
 """
 
 import json
@@ -9,6 +10,8 @@ import os
 import sys
 
 import quickfix
+
+HEADER_TAGS = ("35", "97", "115", "116", "144")
 
 
 def tell(session, what, message=None):
@@ -43,20 +46,32 @@ class Application(quickfix.Application):
         tell(session, "in", message)
 
 
+def fill_in(target, fields):
+    for tag, value in fields.items():
+        if isinstance(value, list):
+            for entry in value:
+                group = quickfix.Group(int(tag), int(next(iter(entry))))
+                fill_in(group, entry)
+                target.addGroup(group)
+        else:
+            (target.getHeader() if tag in HEADER_TAGS else target).setField(int(tag), str(value))
+
+
 def main():
-    application, settings, stores = Application(), quickfix.SessionSettings(sys.argv[1]), quickfix.MemoryStoreFactory()
+    application, settings = Application(), quickfix.SessionSettings(sys.argv[1])
+    stores = quickfix.FileStoreFactory(settings)
     initiator = quickfix.SocketInitiator(application, stores, settings)
     initiator.start()
     for line in sys.stdin:
         comp_id, fields = json.loads(line)
         session, message = quickfix.SessionID(), quickfix.Message()
         session.fromString(application.sessions[comp_id])
-        if "rewind" in fields:  # As if all since that number had been lost.
-            quickfix.Session.lookupSession(session).setNextTargetMsgSeqNum(fields["rewind"])
-            continue
-        for tag, value in fields.items():
-            (message.getHeader() if tag == "35" else message).setField(int(tag), str(value))
-        quickfix.Session.sendToTarget(message, session)
+        if "call" in fields:
+            method, *arguments = fields["call"]
+            getattr(quickfix.Session.lookupSession(session), method)(*arguments)
+        else:
+            fill_in(message, fields)
+            quickfix.Session.sendToTarget(message, session)
     os._exit(0)
 
 

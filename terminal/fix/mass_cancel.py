@@ -1,0 +1,78 @@
+"""The handler for OrderMassCancelRequest. FIX 4.2 has no such message, so there it is an extension of ours."""
+
+from collections.abc import Callable, Iterator, Sequence
+from uuid import uuid4
+
+from terminal.fix.conditions import unsupported
+from terminal.fix.handler import Commands, Handler
+from terminal.fix.instruments import series_of
+from terminal.fix.message import Draft, Message
+from terminal.fix.order_fields import SIDES, side_code
+from terminal.fix.rejects import NO_ORDER, cancel_reject, fix_text
+from terminal.fix.resends import refuse_if_stale
+from terminal.fix.tags import FIX_42, MsgType, Tag
+from terminal.floor import commands as c
+from terminal.floor.floor import Floor
+from terminal.floor.orders.open_order import OpenOrder
+from terminal.floor.outcome import Outcome
+from terminal.floor.refusal import Refusal
+from terminal.rules.series import parse_series
+
+_SERIES, _CLASS, _ALL = "1", "2", "7"  # MassCancelRequestType.
+_REFUSED = "0"  # MassCancelResponse.
+_REJECT_REASONS = {"unsupported": 0, "bad_series": 1}
+
+
+def open_orders(floor: Floor, source: str) -> list[OpenOrder]:
+    return [order for order in floor.state.manual_queue.values() if order.source == source]
+
+
+class MassCancelHandler(Handler):
+    def reads_earlier_results(self, message: Message) -> bool:
+        return True
+
+    def commands(self, message: Message) -> Commands:
+        message.text(Tag.ClOrdID)
+        covers, comp_id = _scope(message), self.store.comp_id
+        side = SIDES.get(side_code(message), "neither") if Tag.Side in message.fields else None
+        refuse_if_stale(self.context, message)
+        return [
+            c.CancelOrder(id=order.order, reason=f"Mass cancel by {comp_id} over FIX.")
+            for order in self.store.engine.inspect(lambda floor: open_orders(floor, comp_id))
+            if covers(order) and side in (None, order.side)
+        ]
+
+    def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
+        """An order that filled just before its cancel arrived is not counted, and fails nothing."""
+        cancelled = sum(not outcome.refusal for outcome in outcomes)
+        refusal = next(
+            (each.refusal for each in outcomes if each.refusal and each.refusal.reason != "unknown_order"), None
+        )
+        if message.version == FIX_42:
+            if refusal or not cancelled:
+                yield cancel_reject(message, None, refusal or Refusal("unknown_order", "No open order matched."))
+            return
+        kind = message.fields[Tag.MassCancelRequestType]
+        fields = {
+            Tag.ClOrdID: message.fields[Tag.ClOrdID],
+            Tag.OrderID: NO_ORDER if refusal else f"M{uuid4().hex}",
+            Tag.MassCancelRequestType: kind,
+            Tag.MassCancelResponse: _REFUSED if refusal else kind,
+            Tag.MassCancelRejectReason: refusal and _REJECT_REASONS.get(refusal.reason, 99),
+            Tag.TotalAffectedOrders: cancelled,
+            Tag.Text: refusal and fix_text(refusal),
+        }
+        yield Draft(MsgType.OrderMassCancelReport, fields)
+
+
+def _scope(message: Message) -> Callable[[OpenOrder], bool]:
+    kind = message.text(Tag.MassCancelRequestType)
+    if kind == _SERIES:
+        symbol = series_of(message).symbol
+        return lambda order: order.series == symbol
+    if kind == _CLASS:
+        root = (message.get(Tag.UnderlyingSymbol) or message.text(Tag.Symbol)).strip().upper()
+        return lambda order: root in (order.option_class, parse_series(order.series).root)
+    if kind == _ALL:
+        return lambda order: True
+    raise unsupported(message, Tag.MassCancelRequestType, "1 (a series), 2 (a class) or 7 (all)")

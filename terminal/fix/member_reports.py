@@ -1,0 +1,138 @@
+"""Reports of what members traded: a firm's drop copy, and the fills and sign-ons of a member's own logon.
+
+Each fill is reported as a whole trade on the member's side, since the rest of the order is other firms' business.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from terminal.fix.echo import EXECUTING_FIRM, party
+from terminal.fix.execution_reports import (
+    CANCEL_TRANSACTION,
+    SIDE_CODES,
+    TRADE,
+    TRADE_CANCEL,
+    ReportBuilder,
+    execution_fields,
+    transact_time,
+)
+from terminal.fix.instruments import instrument_fields
+from terminal.fix.member_quotes import quote_id_in
+from terminal.fix.message import Draft, Fields
+from terminal.fix.order_state import CANCELLED, FILLED, OrderState
+from terminal.fix.store import MessageStore
+from terminal.fix.tags import FIX_42, MsgType, Tag
+from terminal.floor import events as e
+from terminal.floor.orders.fills import BY_RULING
+from terminal.rules.nbbo import Side, opposite
+from terminal.rules.series import parse_series
+
+SIGNED_ON, SIGNED_OFF = "17", "18"  # SecurityTradingStatus: ready to trade, and not available for trading.
+_UNDISCLOSED_SIDE = "7"
+
+
+class _MemberSide(NamedTuple):
+    exec_id: str
+    member: str
+    firm: str
+    side: Side
+    booking: str | None
+
+
+def drop_copy_reports(
+    store: MessageStore, firm: str, events: Sequence[e.Event], *, with_trades: bool
+) -> Iterator[Draft]:
+    for event in events:
+        if isinstance(event, e.Fill | e.FillBusted):
+            fill = event.fill if isinstance(event, e.FillBusted) else event
+            for side in _member_sides(fill):
+                if side.firm == firm:
+                    yield _fill_report(store.state.version, event, side, fill.order)
+        elif with_trades and isinstance(event, e.TradeRecorded | e.TradeVoided) and event.firm == firm:
+            record = store.records.trade(event.id)
+            if record and not _was_reported_as_fill(store, record.trade):
+                yield _trade_report(store.state.version, record.trade, event)
+
+
+def member_reports(store: MessageStore, member: str, events: Sequence[e.Event], *, solicited: bool) -> Iterator[Draft]:
+    for event in events:
+        if isinstance(event, e.Fill | e.FillBusted):
+            fill = event.fill if isinstance(event, e.FillBusted) else event
+            for side in _member_sides(fill):
+                if side.member == member:
+                    # The same logon may have sent the order too, and each report needs an ExecID of its own.
+                    own = side._replace(exec_id=f"M{side.exec_id}")
+                    yield _fill_report(store.state.version, event, own, quote_id_in(side.booking or "") or fill.order)
+        elif isinstance(event, e.SignedOn | e.SignedOff | e.SignOnUnchanged):
+            is_news = solicited or not isinstance(event, e.SignOnUnchanged)
+            if event.member == member and is_news:
+                yield _sign_on_report(store.state.version, event, solicited)
+
+
+def _member_sides(fill: e.Fill) -> Iterator[_MemberSide]:
+    if fill.member and fill.firm:
+        yield _MemberSide(str(fill.id), fill.member, fill.firm, opposite(fill.side), fill.against)
+    if fill.order_member and fill.order_firm:  # The member's booking traded as an order does.
+        yield _MemberSide(f"A{fill.id}", fill.order_member, fill.order_firm, fill.side, fill.order)
+
+
+def _executing_firm(version: str, firm: str) -> Fields:
+    return {Tag.ExecBroker: firm} if version == FIX_42 else party(firm, EXECUTING_FIRM)
+
+
+def _fill_report(version: str, event: e.Fill | e.FillBusted, side: _MemberSide, cl_ord_id: str) -> Draft:
+    fill = event.fill if isinstance(event, e.FillBusted) else event
+    size, open = fill.contracts, 0 if fill.basis == BY_RULING else fill.contracts
+    trade = OrderState(fill.day, f"F{side.exec_id}", cl_ord_id, fill.series, side.side, fill.price, size, open)
+    trade.echo = {Tag.Account: side.member}
+    builder, firm = ReportBuilder(version, trade), _executing_firm(version, side.firm)
+    report = builder.filled(side.exec_id, fill, firm)
+    return builder.busted(side.exec_id, event, firm) if isinstance(event, e.FillBusted) else report
+
+
+def _was_reported_as_fill(store: MessageStore, trade: e.TradeRecorded) -> bool:
+    """A ticket for a queued order makes both a fill and a trade of each share."""
+    record = store.records.ticket(trade.date, trade.ticket) if trade.ticket else None
+    return record is not None and bool(record.ticket.fills)
+
+
+def _trade_report(version: str, trade: e.TradeRecorded, event: e.TradeRecorded | e.TradeVoided) -> Draft:
+    """A crowd trade need not give its series, side or price."""
+    id, price = f"T{trade.id}", None if trade.price is None else f"{trade.price:f}"
+    if is_void := isinstance(event, e.TradeVoided):
+        kind = CANCELLED if version == FIX_42 else TRADE_CANCEL
+        execution = {**execution_fields(version, f"B{id}", kind, CANCEL_TRANSACTION), Tag.ExecRefID: id}
+    else:
+        execution = {**execution_fields(version, id, FILLED if version == FIX_42 else TRADE)}
+    whole_class: Fields = {Tag.Symbol: trade.option_class, Tag.SecurityType: "OPT"}
+    fields = {
+        Tag.OrderID: id,
+        **execution,
+        Tag.OrdStatus: CANCELLED if is_void else FILLED,
+        Tag.Account: trade.member,
+        **(instrument_fields(version, parse_series(trade.series)) if trade.series else whole_class),
+        Tag.Side: SIDE_CODES[trade.side] if trade.side else _UNDISCLOSED_SIDE,
+        Tag.OrderQty: trade.contracts,
+        Tag.TradeDate: f"{trade.date:%Y%m%d}",
+        Tag.LeavesQty: 0,
+        Tag.CumQty: 0 if is_void else trade.contracts,
+        Tag.AvgPx: 0 if is_void else price or 0,
+        Tag.LastQty: trade.contracts,
+        Tag.LastPx: price,
+        Tag.TransactTime: transact_time(event),
+        **_executing_firm(version, trade.firm),
+        Tag.Text: "Crowd trade voided" if is_void else "Crowd trade",
+    }
+    return Draft(MsgType.ExecutionReport, fields)
+
+
+def _sign_on_report(version: str, event: e.SignedOn | e.SignedOff | e.SignOnUnchanged, solicited: bool) -> Draft:
+    is_on = event.signed_on if isinstance(event, e.SignOnUnchanged) else isinstance(event, e.SignedOn)
+    fields = {
+        Tag.Symbol: event.option_class,
+        Tag.UnsolicitedIndicator: "N" if solicited else "Y",
+        Tag.SecurityTradingStatus: SIGNED_ON if is_on else SIGNED_OFF,
+        Tag.TransactTime: transact_time(event),
+        Tag.Text: event.reason if isinstance(event, e.SignedOff) and version != FIX_42 else None,
+    }
+    return Draft(MsgType.SecurityStatus, fields)

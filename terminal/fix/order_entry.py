@@ -1,0 +1,164 @@
+"""Handlers for NewOrderSingle, OrderCancelRequest, OrderCancelReplaceRequest and OrderStatusRequest."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import chain, count
+from zoneinfo import ZoneInfo
+
+from terminal.fix.conditions import DAY, condition_fields, refuse_unsupported_conditions
+from terminal.fix.echo import echo_of
+from terminal.fix.execution_reports import SIDE_CODES, ReportBuilder
+from terminal.fix.handler import Commands, Handler, SessionContext
+from terminal.fix.instruments import contradicting_tag
+from terminal.fix.message import Draft, Message
+from terminal.fix.order_fields import CAPACITY_TAGS, account_of, order_fields, side_code, size_and_limit
+from terminal.fix.order_state import OrderState
+from terminal.fix.rejects import cancel_reject, order_reject
+from terminal.fix.resends import is_resent, refuse_if_stale
+from terminal.fix.tags import Tag
+from terminal.floor import commands as c
+from terminal.floor.outcome import Outcome
+from terminal.floor.parsing import parse_fields
+from terminal.floor.refusal import Refusal, quoted
+from terminal.rules.series import parse_series
+
+_CONDITIONS = {Tag.TimeInForce: DAY, Tag.ExpireTime: None, Tag.ExpireDate: None, Tag.ExecInst: None, Tag.MinQty: "0"}
+
+
+class _OrderHandler(Handler):
+    def _order(self, cl_ord_id: str) -> OrderState | None:
+        """The order as it stands now. Any report on it that was still to come goes first."""
+        self.context.publisher.catch_up()
+        return self.context.orders.by_cl_ord_id(cl_ord_id)
+
+    def _refuse_if_taken(self, cl_ord_id: str) -> None:
+        if self.context.orders.is_taken(cl_ord_id, self.context.today):
+            raise Refusal("repeated", f"ClOrdID (11) {quoted(cl_ord_id)} is in use. That order stands as it is.")
+
+    def _check_conditions(self, message: Message) -> None:
+        cancels = self.context.authorization.client.cancel_on_disconnect
+        refuse_unsupported_conditions(message, self.store.engine.clock(), cancel_on_disconnect=cancels)
+
+
+class NewOrderHandler(_OrderHandler):
+    def __init__(self, context: SessionContext) -> None:
+        super().__init__(context)
+        self._refused_ids: set[tuple[date, str]] = set()
+
+    def commands(self, message: Message) -> Commands:
+        cl_ord_id, _ = message.text(Tag.ClOrdID), side_code(message)
+        message.text(Tag.OrdType), message.text(Tag.OrderQty), message.decimal(Tag.OrderQty), echo_of(message)
+        # A repeat is looked for first: any other reject of it would report the live order as dead.
+        self._refuse_if_taken(cl_ord_id)
+        refuse_if_stale(self.context, message)
+        self.context.require("orders")
+        context, fields = self.context, order_fields(message)
+        self._check_conditions(message)
+        fields |= condition_fields(
+            message, self.store.engine.clock().astimezone(ZoneInfo(context.time_zone)), context.today
+        )
+        ids = {"id": self._free_id(cl_ord_id), "source": self.store.comp_id, "reference": cl_ord_id}
+        return [parse_fields({"do": "order", **ids, **fields})]
+
+    def _free_id(self, cl_ord_id: str) -> str:
+        """The ClOrdID itself, unless another source has used it as an id."""
+        today, qualified = self.context.today, f"{self.store.comp_id}/{cl_ord_id}"[:90].rstrip()
+        ids = chain((cl_ord_id, qualified), (f"{qualified}/{number}" for number in count(2)))
+        records = self.store.records
+        return next(
+            id for id in ids if (today, id) not in self._refused_ids and not records.is_used("orders", id, today)
+        )
+
+    def should_retry(self, commands: Commands, outcomes: Sequence[Outcome]) -> bool:
+        order, refusal = commands[0], outcomes[0].refusal
+        if isinstance(order, c.Order) and refusal and refusal.reason == "duplicate_id":
+            self._refused_ids.add((self.context.today, order.id))
+            return True
+        return False
+
+    def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
+        if (refusal := outcomes[0].refusal) is None:
+            return
+        original = self._order(message.fields[Tag.ClOrdID]) if refusal.reason in ("repeated", "stale") else None
+        if original and refusal.reason == "repeated" and is_resent(message):
+            yield ReportBuilder(message.version, original).status()
+        else:
+            yield order_reject(message, refusal, original)
+
+
+class StatusHandler(_OrderHandler):
+    is_recovered = False
+
+    def commands(self, message: Message) -> Commands:
+        message.text(Tag.ClOrdID), side_code(message)
+        return []
+
+    def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
+        order = self._order(message.fields[Tag.ClOrdID])
+        yield ReportBuilder(message.version, order).status() if order else order_reject(message, _unknown_order())
+
+
+class CancelHandler(_OrderHandler):
+    def commands(self, message: Message) -> Commands:
+        return [self._cancel(self._open_order(message))]
+
+    def _open_order(self, message: Message) -> OrderState:
+        """The order that the request names. Raises Refusal if the request's side or series is not that order's."""
+        _, order = message.text(Tag.ClOrdID), self._order(message.text(Tag.OrigClOrdID))
+        if order is None or not order.open:
+            raise _unknown_order()
+        is_other_side = Tag.Side in message.fields and side_code(message) != SIDE_CODES[order.side]
+        if tag := Tag.Side if is_other_side else contradicting_tag(message, parse_series(order.series)):
+            raise _differs(message, tag, "Check the OrigClOrdID (41).")
+        return order
+
+    def _cancel(self, order: OrderState) -> c.CancelOrder:
+        return c.CancelOrder(id=order.id, reason=f"Cancelled by {self.store.comp_id} over FIX.")
+
+    def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
+        if refusal := outcomes[0].refusal:
+            yield cancel_reject(message, self._order(message.fields[Tag.OrigClOrdID]), refusal)
+
+
+class ReplaceHandler(CancelHandler):
+    """OrderQty is the order's new total, so what has traded counts toward it."""
+
+    def commands(self, message: Message) -> Commands:
+        cl_ord_id, _, echo = message.text(Tag.ClOrdID), message.text(Tag.OrigClOrdID), echo_of(message)
+        self._refuse_if_taken(cl_ord_id)
+        refuse_if_stale(self.context, message)
+        self.context.require("orders")
+        order, (total, limit) = self._open_order(message), size_and_limit(message)
+        self._check_conditions(message)
+        changed = [tag for tag, usual in _CONDITIONS.items() if echo.get(tag) not in (None, order.echo.get(tag, usual))]
+        if account_of(message) != order.account:
+            changed += map(Tag, sorted(CAPACITY_TAGS & message.fields.keys()))
+        if limit is None and order.limit is not None:
+            changed.append(Tag.OrdType)
+        if changed:
+            raise _differs(message, changed[0], "Only its size and price can change: cancel it, and send another.")
+        if not total:
+            raise Refusal("bad_field", f"{Tag.OrderQty.label} must be at least 1. To end the order, cancel it.")
+        if (left := order.open + total - order.contracts) <= 0:
+            return [self._cancel(order)]
+        new = {"contracts": left, "limit": limit, "reference": cl_ord_id, "expect_open": order.open}
+        return [parse_fields({"do": "replace_order", "id": order.id, **new})]
+
+    def should_retry(self, commands: Commands, outcomes: Sequence[Outcome]) -> bool:
+        return outcomes[0].refusal is not None and outcomes[0].refusal.reason == "order_changed"
+
+    def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
+        refusal = outcomes[0].refusal
+        is_done = refusal and refusal.reason == "repeated" and is_resent(message)
+        if is_done and (order := self._order(message.fields[Tag.ClOrdID])):
+            yield ReportBuilder(message.version, order).status()
+        else:
+            yield from super().answers(message, outcomes)
+
+
+def _unknown_order() -> Refusal:
+    return Refusal("unknown_order", "This logon has sent no order with that ClOrdID. Check it.")
+
+
+def _differs(message: Message, tag: Tag, advice: str) -> Refusal:
+    return Refusal("mismatch", f"{tag.label} {quoted(message.fields[tag])} is not the order's. {advice}")

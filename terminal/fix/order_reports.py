@@ -1,0 +1,104 @@
+"""The ExecutionReports that one journal entry causes for one client's orders."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from terminal.fix.echo import echo_of
+from terminal.fix.execution_reports import ReportBuilder
+from terminal.fix.message import Draft, Message
+from terminal.fix.order_cache import OrderCache
+from terminal.fix.order_state import OrderState
+from terminal.fix.routing import reverse_route
+from terminal.fix.store import MessageStore
+from terminal.fix.tags import MsgType, Tag
+from terminal.floor import events as e
+from terminal.rules.series import parse_series
+
+_CHANGE_REQUESTS = (MsgType.OrderCancelRequest, MsgType.OrderCancelReplaceRequest)
+
+
+class OrderReports:
+    """`cause` is the client's own message that led to the entry, if one did."""
+
+    def __init__(self, store: MessageStore, orders: OrderCache, entry: int, cause: Message | None) -> None:
+        self._store = store
+        self._orders = orders
+        self._entry = entry
+        self._cause = cause
+        self._builders: dict[tuple[date, str], ReportBuilder | None] = {}  # None for another source's order.
+
+    def of(self, events: Sequence[e.Event]) -> list[Draft]:
+        """Also moves the cached orders on."""
+        reports = [report for place, event in enumerate(events, 1) for report in self._of_event(event, place, events)]
+        for builder in filter(None, self._builders.values()):
+            self._orders.save(builder.order)
+        return reports
+
+    def _of_event(self, event: e.Event, place: int, events: Sequence[e.Event]) -> Iterator[Draft]:
+        match event:
+            case e.OrderReceived() if event.source != self._store.comp_id:
+                self._builders[event.day, event.order] = None
+            case e.OrderReceived():
+                yield from self._arrived(event, events)
+            case e.Fill():
+                for builder, exec_id, firm, member in self._sides(event, event.day):
+                    yield builder.filled(exec_id, event, builder.contra(firm, member))
+            case e.FillBusted():
+                for builder, exec_id, firm, member in self._sides(event.fill, event.fill.day):
+                    yield builder.busted(exec_id, event, builder.contra(firm, member))
+            case e.OrderCancelled() if found := self._builder(event.order_day or event.day, event.order, event.day):
+                cl_ord_id = self._request_id(found.order)
+                if cl_ord_id and not self._orders.is_taken(cl_ord_id, event.day):
+                    self._orders.name(found.order, cl_ord_id, None)
+                yield found.cancelled(f"C{self._entry}-{place}", event, cl_ord_id)
+            case e.OrderReplaced() if found := self._builder(event.order_day or event.day, event.order, event.day):
+                if (cl_ord_id := self._request_id(found.order)) and self._cause:
+                    self._orders.name(found.order, cl_ord_id, event.day)
+                    found.order.echo |= echo_of(self._cause)
+                yield found.replaced(f"G{self._entry}", event, cl_ord_id)
+
+    def _arrived(self, event: e.OrderReceived, events: Sequence[e.Event]) -> Iterator[Draft]:
+        """An order that fills whole on arrival gets no acknowledgement."""
+        order = OrderState.on_arrival(event)
+        if cause := self._cause:
+            symbol = cause.fields.get(Tag.Symbol)
+            order.symbol = None if symbol == parse_series(event.series).root else symbol
+            order.echo, order.route = echo_of(cause), reverse_route(cause)
+        self._orders.name(order, order.cl_ord_id, event.day)
+        builder = self._builders[event.day, event.order] = ReportBuilder(self._store.state.version, order)
+        for rest in events:
+            if isinstance(rest, e.Manual) and rest.order == event.order:
+                yield builder.acknowledged(f"N{self._entry}", rest, _why_waiting(rest))
+                return
+
+    def _sides(self, fill: e.Fill, day: date) -> Iterator[tuple[ReportBuilder, str, str, str | None]]:
+        """Each of the client's orders in the fill, with its ExecID and the firm and member on the other side."""
+        if fill.origin is None and (builder := self._builder(fill.order_day or day, fill.order, day)):
+            yield builder, str(fill.id), fill.firm or ("BOOK" if fill.against else "CUSTOMER"), fill.member
+        if (
+            fill.against
+            and fill.against_order
+            and (builder := self._builder(fill.against_day or day, fill.against, day))
+        ):
+            yield builder, f"P{fill.id}", fill.order_firm or "BOOK", fill.order_member
+
+    def _builder(self, order_day: date, id: str, today: date) -> ReportBuilder | None:
+        if (order_day, id) not in self._builders:
+            order = self._orders.by_id(order_day, id, self._entry)
+            self._builders[order_day, id] = ReportBuilder(self._store.state.version, order) if order else None
+        if builder := self._builders[order_day, id]:
+            builder.order.reported_on = today if today > order_day else None
+        return builder
+
+    def _request_id(self, order: OrderState) -> str | None:
+        """The ClOrdID of the client's request, if this order is the one that it named."""
+        cause = self._cause
+        if cause is None or cause.type not in _CHANGE_REQUESTS:
+            return None
+        is_named = cause.fields[Tag.OrigClOrdID] in (order.cl_ord_id, *order.chain)
+        return cause.fields[Tag.ClOrdID] if is_named else None
+
+
+def _why_waiting(event: e.Manual) -> str:
+    until = "" if event.good_till or event.expires_at else " until the close"
+    return f"In the manual queue{until}: {event.reason}"

@@ -1,0 +1,83 @@
+"""Reads the prices in a Quote, and in each entry of a MassQuote."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import takewhile
+from typing import NamedTuple
+
+from terminal.fix.instruments import series_of
+from terminal.fix.message import Message
+from terminal.fix.tags import OUR_COMP_ID, Tag
+from terminal.floor.calendar import stamp
+from terminal.floor.refusal import Refusal
+
+_INDICATIVE, _NOT_FIRM = "0", "I"  # QuoteType and QuoteCondition.
+_FROM_MESSAGE = {
+    Tag.QuoteType: Tag.QuoteType,
+    Tag.DefBidSize: Tag.BidSize,
+    Tag.DefOfferSize: Tag.OfferSize,
+}
+_FROM_SET = {Tag.UnderlyingSymbol: Tag.Symbol, Tag.QuoteSetValidUntilTime: Tag.ValidUntilTime}
+
+
+class Prices(NamedTuple):
+    """A side with no price has no quote. `market` is None for the floor's own."""
+
+    series: str
+    bid: Decimal | None
+    ask: Decimal | None
+    bid_size: Decimal | None
+    ask_size: Decimal | None
+    market: str | None
+    firm: bool
+    valid_until: str | None
+
+
+class QuoteEntry(NamedTuple):
+    set_id: str
+    id: str
+    fields: Message
+
+
+def market_of(quote: Message) -> str | None:
+    """The other market that the quote is from, if it is not the floor's own."""
+    market = quote.get(Tag.SecurityExchange)
+    return None if market is None or market.upper() == OUR_COMP_ID else market
+
+
+def prices_of(quote: Message) -> Prices:
+    given = quote.fields
+    bid, ask = quote.decimal(Tag.BidPx), quote.decimal(Tag.OfferPx)
+    bid_size, ask_size = quote.decimal(Tag.BidSize), quote.decimal(Tag.OfferSize)
+    valid_until, market = quote.optional_time(Tag.ValidUntilTime), market_of(quote)
+    series = series_of(quote).symbol
+    if bid is None and ask is None:
+        raise Refusal("missing_field", f"Give {Tag.BidPx.label}, {Tag.OfferPx.label} or both. 0 withdraws a side.")
+    not_firm = given.get(Tag.QuoteType) == _INDICATIVE or _NOT_FIRM in quote.codes(Tag.QuoteCondition)
+    return Prices(
+        series,
+        None if bid_size == 0 else bid or None,
+        None if ask_size == 0 else ask or None,
+        bid_size,
+        ask_size,
+        market,
+        not not_firm,
+        stamp(valid_until) if valid_until else None,
+    )
+
+
+def entries_of(mass_quote: Message) -> Iterator[QuoteEntry]:
+    """Each entry, filled in with the defaults that its set and the message give."""
+    shared = _defaults(mass_quote, _FROM_MESSAGE)
+    for tag, value in takewhile(lambda pair: pair[0] != Tag.QuoteSetID, mass_quote.pairs):
+        if tag == Tag.SecurityExchange:  # Before the groups, it is not any one entry's.
+            shared[tag] = value
+    for quote_set in mass_quote.counted_group(Tag.NoQuoteSets, Tag.QuoteSetID):
+        defaults = shared | _defaults(quote_set, _FROM_SET)
+        for entry in quote_set.counted_group(Tag.NoQuoteEntries, Tag.QuoteEntryID):
+            entry.fields = defaults | entry.fields
+            yield QuoteEntry(quote_set.fields[Tag.QuoteSetID], entry.fields[Tag.QuoteEntryID], entry)
+
+
+def _defaults(message: Message, targets: dict[Tag, Tag]) -> dict[int, str]:
+    return {target: value for tag, target in targets.items() if (value := message.get(tag))}

@@ -1,0 +1,82 @@
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from terminal.fix import pruning, schedule
+from tests.support.fix import fill_in_crowd, pick, wait_until
+
+LIMIT = {40: 2, 44: "1.05"}
+
+
+class Clock:
+    def __init__(self):
+        self.now = datetime(2026, 3, 16, 14, 0, tzinfo=UTC)
+
+    def move(self, **by):
+        self.now += timedelta(**by)
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """The clock that daily resets and pruning go by."""
+    clock = Clock()
+    monkeypatch.setattr(schedule, "utc_now", lambda: clock.now)
+    return clock
+
+
+def test_a_daily_session_starts_at_one_and_is_not_resent_yesterdays_fills(venue, clock):
+    venue.allow("DAILY", daily_reset="22:00")
+    client = venue.logged_on("DAILY")
+    client.order("O1", 25)
+    client.order("BIG", 100)
+    client.log_out()
+    assert "too low" in venue.connect("DAILY").log_on()[58]
+    fill_in_crowd(venue.floor, "BIG", 100)
+    venue.next_day()
+    clock.move(days=1)
+    client = venue.logged_on("DAILY")
+    assert pick(client.logon, 34, 141) == ("1", None)
+    assert pick(client.receive(), 11, 39) == ("BIG", "2")  # It was never sent yesterday, so it is still owed.
+    assert [message[11] for message in client.ask("2", {7: 1, 16: 0}) if message[35] == "8"] == ["BIG"]
+    wait_until(lambda: len(venue.stored("sent")) == 1)
+    client.log_out()
+    assert int(venue.again(client).logon[34]) > 3
+
+
+def test_a_client_that_is_connected_at_the_reset_is_logged_out(venue, clock):
+    venue.allow("DAILY", daily_reset="22:00")
+    client, steady = venue.logged_on("DAILY"), venue.logged_on()
+    clock.move(hours=8)
+    assert "daily session has ended" in client.until_closed()[0][58]
+    assert venue.logged_on("DAILY").logon[34] == "1"
+    assert steady.answers() == [] and not venue.gateway.status().last_fault
+
+
+def test_a_client_whose_clock_is_ahead_starts_its_day_a_little_early(venue, clock):
+    venue.allow("DAILY", daily_reset="22:00")
+    venue.logged_on("DAILY").log_out()
+    clock.move(hours=8, seconds=-30)
+    client = venue.logged_on("DAILY")
+    clock.move(minutes=5)
+    assert client.logon[34] == "1" and client.answers() == client.answers() == []
+
+
+def test_old_reports_and_finished_orders_are_pruned_and_an_open_order_is_kept(venue, clock, monkeypatch):
+    monkeypatch.setattr(pruning, "PAGE_ROWS", 2)
+    client = venue.logged_on()
+    for number in range(3):
+        client.order(f"O{number}", 1, {1: "ACCT7"})
+    client.order("GTC", 5, LIMIT | {59: 1})
+    client.log_out()
+    venue.next_day("2026-03-25")
+    clock.now = datetime.now(UTC) + timedelta(days=8)
+    client = venue.again(client)
+    wait_until(lambda: venue.stored("order") == ["2026-03-16/GTC"] and venue.stored("clordid") == ["GTC"])
+    assert [message[35] for message in client.ask("2", {7: 1, 16: 0})].count("8") == 4
+    client.log_out()
+    monkeypatch.setattr(pruning, "RESEND_CHANCE_S", 0)
+    client = venue.again(client)
+    wait_until(lambda: not venue.stored("sent"))
+    assert [message[35] for message in client.ask("2", {7: 1, 16: 0})] == ["4"]
+    assert pick(client.status("O1"), 39, 14) == ("2", "1")  # From the record.
+    assert pick(client.status("GTC"), 39, 151, 59) == ("0", "5", "1")

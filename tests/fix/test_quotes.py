@@ -1,0 +1,154 @@
+from datetime import timedelta
+
+import pytest
+
+from terminal.floor import events as e
+from tests.support.fix import TERMS, V42, fix_time, mass_quote_fields, pick, utc_now
+from tests.support.floors import only, series
+from tests.support.program import run_program
+
+
+def entries(venue):
+    with venue.floor.engine.records() as records:
+        return records.head()[0]
+
+
+def test_quotes_set_our_prices_and_other_markets(venue, version):
+    client = venue.logged_on(version=version)
+
+    def quote(fields):
+        return client.ask("S", {117: "Q", **TERMS[version], 60: utc_now()} | fields)
+
+    assert quote({132: "2.00", 133: "2.10"}) == []
+    assert client.order("O1", 1)[0][31] == "2.10"
+    (ack,) = quote({132: "2.00", 133: "2.05", 207: "CBOE", 301: 2})
+    assert pick(ack, 35, 117, 297) == ("b" if version == V42 else "AI", "Q", "0")
+    assert "away_better" in client.order("O2", 1)[0][58]
+    quote({132: "2.00", 134: 0, 133: "2.05"})
+    assert "no_quote" in client.order("O3", 1, {54: 2})[0][58]
+    (refusal,) = quote({132: "3.00", 133: "2.00"})
+    assert pick(refusal, 35, 372, 379) == ("j", "S", "Q") and "BidPx (132)" in refusal[58]
+    assert quote({301: 1})[0][297] == "5"
+    quote({132: "1.00", 207: "ISE", 537: 0})
+    assert not venue.floor.state.classes["XYZ"].today.away_quotes[series()]["ISE"].firm
+
+
+def test_a_logon_does_only_what_it_may(venue, version):
+    venue.allow("ROUTER", may=["orders"])
+    venue.allow("AWAY", may=["away_quotes"])
+    router, away = venue.logged_on("ROUTER", version), venue.logged_on("AWAY", version)
+    for client in (router, away):
+        assert "may not set the floor's quotes" in client.quote("0", "0.01")[0][58]
+        assert pick(client.mass_quote([(50, "0", "0.01")])[0], 35, 297, 368) == ("b", "5", "9")
+    assert "other markets" in router.quote("1.00", "1.05", {207: "CBOE"})[0][58]
+    assert "may not send orders" in away.order("O1", 1)[0][58]
+    assert router.order("O1", 1)[0][31] == "1.20"
+    assert away.quote("1.00", "1.05", {207: "CBOE"}) == []
+    assert venue.price() == "away_better"
+
+
+def test_safeguards_leave_a_logon_without_may_only_its_orders(venue, client):
+    assert client.quote("1.00", "1.25") == []
+    venue.floor.do("set_floor", safeguards=True, by="OFF1")
+    assert "Log on again" in client.until_closed()[0][58]
+    client = venue.again(client)
+    assert pick(client.quote("0", "0.01")[0], 35, 380) == ("j", "6")
+    assert "no_quote" in client.order("O1", 1)[0][58]
+
+
+def test_a_mass_quote_is_stored_only_when_it_decides_something(venue, version):
+    client, before = venue.logged_on(version=version), entries(venue) + 1  # That the stored quote at 50 has lapsed.
+    (ack,) = client.mass_quote([(strike, "2.00", f"2.{strike}") for strike in range(50, 60)], {301: 2})
+    assert pick(ack, 35, 117, 297) == ("b", "MQ", "0")
+    assert client.mass_quote([(51, "2.00", "2.05")], {207: "CBOE"}) == []
+    assert entries(venue) == before and not venue.stored("sent")
+    assert [venue.price(strike) for strike in (50, 51, 59)] == ["2.50", "away_better", "2.59"]
+    if version == V42:
+        assert run_program("verify", "--db", venue.floor.path).returncode == 0
+
+
+def test_a_bad_entry_is_refused_alone_and_named(venue, client):
+    quotes = [(51, "2.00", "2.10"), (52, "3.00", "2.00"), (53, "1", "2", {55: "NOPE"}), (54, "2.00", "2.40")]
+    (ack,) = client.mass_quote([*quotes, (55, None, None)])
+    assert pick(ack, 297, 302, 299, 368) == ("0", "1", "MQ-52,MQ-53,MQ-55", "7,1,8")
+    assert "3 of 5" in ack[58] and "BidPx (132)" in ack[58]
+    assert [venue.price(strike) for strike in (51, 52, 54)] == ["2.10", "no_quote", "2.40"]
+
+
+def test_a_malformed_mass_quote_is_rejected_whole(venue, client):
+    good = (51, "2.00", "2.10")
+    assert pick(client.mass_quote([good, (52, "two", "3")])[0], 35, 371, 373) == ("3", "132", "6")
+    assert pick(client.mass_quote([good, (52, "2", "3", {201: 7})])[0], 35, 371, 373) == ("3", "201", "5")
+    miscounted = [(296, 1), (302, 1), (295, 2), (299, 1), (55, series()), (132, 1), (133, 2)]
+    assert pick(client.ask("i", {117: "Q"}, extra=miscounted)[0], 35, 371, 373) == ("3", "295", "16")
+    assert (venue.price(50), venue.price(51)) == ("1.20", "no_quote")
+
+
+def test_a_quote_cancel_takes_a_series_a_class_or_all_of_the_senders_own(venue, version):
+    venue.floor.list_class(on="ABC")
+    client = venue.logged_on(version=version)
+    client.quote("1.00", "1.30", {202: 53})
+    for root in ("XYZ", "ABC"):
+        client.mass_quote([(51, "1", "2"), (52, "1", "2")], root=root)
+
+    def standing_after(kind, *named):
+        (ack,) = client.ask("Z", {117: "Z", 298: kind, 301: 2, 295: list(named)})
+        assert ack[297] == str(kind)
+        places = [("XYZ", 50), ("XYZ", 51), ("XYZ", 52), ("XYZ", 53), ("ABC", 51)]
+        return [f"{on}{strike}" for on, strike in places if venue.price(strike, on) != "no_quote"]
+
+    assert standing_after(1, TERMS[version] | {202: 51}) == ["XYZ50", "XYZ52", "XYZ53", "ABC51"]
+    assert standing_after(3, {55: "ABC"}) == ["XYZ50", "XYZ52", "XYZ53"]
+    assert standing_after(4) == ["XYZ50"]
+    assert "not listed" in client.ask("Z", {117: "Z", 298: 1, 295: [{55: "NOPE"}]})[0][58]
+
+
+def test_quotes_lapse_at_their_time(venue, client):
+    soon = fix_time(venue.floor.now + timedelta(seconds=5))
+    assert client.quote("1.00", "1.30", {62: soon}) == []
+    assert client.mass_quote([(51, "1", "2", {62: soon}), (52, "1", "2")]) == []
+    whole_set = mass_quote_fields(client.version, "MQ", [(53, "1", "2")])
+    whole_set[296][0][367] = soon
+    assert client.ask("i", whole_set) == []
+    assert [venue.price(strike) for strike in (50, 51, 52, 53)] == ["1.30", "2.00", "2.00", "2.00"]
+    venue.floor.now += timedelta(seconds=6)
+    assert [venue.price(strike) for strike in (50, 51, 52, 53)] == ["no_quote", "no_quote", "2.00", "no_quote"]
+    assert "ValidUntilTime (62) has passed" in client.quote("1.00", "1.30", {62: soon})[0][58]
+
+
+@pytest.mark.parametrize(
+    ("safeguards", "logs_out", "lapse"), [(False, False, True), (False, True, False), (True, True, True)]
+)
+def test_quotes_lapse_with_their_connection(venue, safeguards, logs_out, lapse):
+    venue.floor.do("set_floor", safeguards=safeguards, by="OFF1")
+    venue.allow("FEED", may=["our_quotes"])
+    feed = venue.logged_on("FEED")
+    feed.quote("1.00", "1.30")
+    feed.mass_quote([(51, "1", "2"), (52, "1", "2")])
+    venue.floor.do("quote", series="XYZ271217C00052000", bid="1.00", ask="1.50", by="S")
+    if logs_out:
+        feed.log_out()
+    venue.hang_up(feed)
+    expected = ["no_quote", "no_quote"] if lapse else ["1.30", "2.00"]
+    assert [venue.price(strike) for strike in (50, 51, 52)] == [*expected, "1.50"]
+
+
+def test_a_resent_quote_never_replaces_a_live_one(venue, client):
+    just_now, old = {43: "Y", 122: utc_now()}, {43: "Y", 122: utc_now(seconds=-60)}
+    client.quote("1.00", "1.30")
+    client.mass_quote([(51, "1", "2")])
+    for flags in (just_now, old, {97: "Y"}):
+        assert "resent" in client.quote("0", "0.05", flags)[0][58]
+        assert "resent" in client.mass_quote([(51, "0", "0.05")], flags)[0][58]
+    assert "resent" in client.quote("0", "0.05", old | {202: 52})[0][58]
+    assert [venue.price(strike) for strike in (50, 51, 52)] == ["1.30", "2.00", "no_quote"]
+    for ask in ("3.00", "3.10"):  # As when an engine queues quotes while it is still logging on.
+        assert client.quote("1.00", ask, {43: "Y", 122: utc_now(), 202: 52}) == []
+    assert venue.price(52) == "3.10"
+
+
+def test_a_feeds_quote_wakes_a_resting_order(venue, client):
+    venue.floor.order(3, id="WAITS", limit="1.10")
+    client.mass_quote([(50, "1.00", "1.10")])
+    assert {(fill["order"], fill["price"]) for fill in venue.fills()} == {("WAITS", "1.10")}
+    assert only(venue.floor.order(1), e.Fill)
