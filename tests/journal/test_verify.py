@@ -1,3 +1,4 @@
+import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -9,9 +10,10 @@ from terminal.journal.entries import entry_hash
 from terminal.journal.errors import DamagedFile
 from terminal.journal.schema import READABLE_TABLES
 from terminal.journal.snapshots import snapshot_digest
-from tests.support.record import FULL_STREAM, call, make_full_floor, sql, verdict
+from tests.support.record import FORMATS, FULL_STREAM, call, make_floor, make_full_floor, sql, verdict
 
-TABLES = [table for table in READABLE_TABLES if table not in ("editions", "replacements", "price_snapshots")]
+NEWER_TABLES = ("editions", "replacements", "price_snapshots")
+TABLES = [table for table in READABLE_TABLES if table not in NEWER_TABLES]
 """Those in which the stream makes two rows."""
 ENTRIES = len(FULL_STREAM.read_bytes().splitlines())
 
@@ -81,6 +83,14 @@ def test_a_row_edited(path, table):
     problem = verdict(path).problem
     assert problem.entry == entry
     assert problem.message.startswith(f"row {key} of {table} has {column} 'edited', but the journal gives ")
+
+
+@pytest.mark.parametrize("table", NEWER_TABLES)
+def test_a_row_removed_from_a_table_that_format_2_added(tmp_path, table):
+    path = make_floor(tmp_path / "floor.db", map(json.loads, (FORMATS / "format-2.jsonl").read_text().splitlines()))
+    assert verdict(path).problem is None
+    [(key, entry)] = sql(path, f"DELETE FROM {table} WHERE rowid = 1 RETURNING rowid, entry")
+    assert verdict(path).problem == (entry, f"row {key} of {table} is missing")
 
 
 @pytest.mark.parametrize("key", [0, 9999])
