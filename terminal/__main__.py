@@ -1,3 +1,4 @@
 from terminal.cli.main import main
 
-main()
+if __name__ == "__main__":  # Not when a process that this one starts imports it.
+    main()

@@ -8,8 +8,8 @@ import click
 from terminal.cli.common import FILE
 from terminal.cli.window import require_display
 from terminal.demo.large_demo import large_demo
-from terminal.demo.sample import Sample, sample_floor
-from terminal.host.local_desk import LocalDesk
+from terminal.demo.sample import Sample, open_in, sample_floor
+from terminal.host.process.parent import HostProcess
 from terminal.network.extra import require_extra
 
 
@@ -28,10 +28,11 @@ def demo(network: bool, tape: Path | None, large: bool) -> int:
         return _tape_demo(tape)
     if network:
         return _network_demo(large)
-    from terminal.ui.app import run_window
+    with HostProcess() as host:
+        from terminal.ui.app import run_window
 
-    with _floor(large) as sample:
-        return run_window(lambda: LocalDesk(sample.engine), sample.simulator)
+        desk, simulator = open_in(host, _floor, large)
+        return run_window(lambda: desk, simulator)
 
 
 def _floor(large: bool) -> AbstractContextManager[Sample]:

@@ -121,7 +121,7 @@ def exit_status(arguments: list[str] | None = None) -> int:
 
 
 def main() -> None:
-    if getattr(sys, "frozen", False):  # In a bundle, a query's worker is this same program.
+    if getattr(sys, "frozen", False):  # In a bundle, the host's process and its workers are this same program.
         import multiprocessing
 
         multiprocessing.freeze_support()

@@ -8,9 +8,14 @@ from pathlib import Path
 import click
 
 from terminal.cli.common import CouldNotRun
+from terminal.cli.connecting import credentials_at
 from terminal.desk.desk import Desk
+from terminal.errors import FloorFileError
 from terminal.host.engine import Engine
-from terminal.host.local_desk import LocalDesk
+from terminal.host.local_desk import open_desk
+from terminal.host.process.desk import ProcessDesk
+from terminal.host.process.parent import HostProcess
+from terminal.network.credentials import Credentials
 from terminal.places import default_floor
 
 
@@ -26,26 +31,38 @@ def require_display() -> None:
 
 def open_window(db: Path | None, connect: Path | None = None) -> int:
     require_display()
+    try:
+        credentials = credentials_at(connect) if connect else None
+    except FloorFileError as error:
+        from terminal.ui.app import tell_why_not
+
+        tell_why_not(str(error))
+        raise
+    if credentials and credentials.role == "desk":
+        return _open_workstation(db, credentials)
+    with HostProcess() as host:  # It starts while Qt is loaded.
+        from terminal.ui.app import run_window
+
+        path = db or default_floor()
+        if credentials:
+            return run_window(lambda: ProcessDesk(host, host.make(_hosting_desk, path, credentials)))
+        return run_window(lambda: ProcessDesk(host, host.make(open_desk, path)))
+
+
+def _open_workstation(db: Path | None, credentials: Credentials) -> int:
+    from terminal.network.desk.joining import join
     from terminal.ui.app import run_window
 
-    return run_window(
-        lambda: _network_desk(db, connect) if connect else LocalDesk(Engine(db or default_floor(), serving=True))
-    )
+    if db is not None:
+        raise click.UsageError("A desk keeps its own copy, in your data folder. Leave --db out.")
+    return run_window(lambda: join(credentials, offline_will_do=True))
 
 
-def _network_desk(db: Path | None, connect: Path) -> Desk:
-    from terminal.cli.connecting import credentials_at
-
-    credentials = credentials_at(connect)
-    from terminal.network.desk.joining import join
+def _hosting_desk(path: Path, credentials: Credentials) -> Desk:
     from terminal.network.host.hosting_desk import host_and_join
 
-    if credentials.role == "desk":
-        if db is not None:
-            raise click.UsageError("A desk keeps its own copy, in your data folder. Leave --db out.")
-        return join(credentials, offline_will_do=True)
     with ExitStack() as on_failure:
-        engine = on_failure.enter_context(Engine(db or default_floor(), serving=True))
+        engine = on_failure.enter_context(Engine(path, serving=True))
         desk = host_and_join(engine, credentials, offline_will_do=True)
         on_failure.pop_all()
     return desk

@@ -81,6 +81,18 @@ class Desk(Viewpoint):
         """The floor file, if this program is its host."""
         return None
 
+    @property
+    def is_single_file(self) -> bool:
+        """Whether this program holds a floor that is on no network."""
+        return False
+
+    def beside_floor(self, factory: Callable[..., A], *arguments: object) -> A:
+        """Make `factory(engine, *arguments)` where the engine is, which only a desk that holds the floor can do.
+
+        That may be another process, so all of these must be picklable, and each use of the result may have to wait.
+        """
+        raise NotImplementedError
+
     @abstractmethod
     def subscribe(self, wake: Callable[[], object] | None = None) -> Subscription:
         """`wake` is called on any thread when an update becomes pending. It must be quick, and ask nothing."""

@@ -31,6 +31,13 @@ class LocalDesk(Desk):
     def file(self) -> Path | None:
         return self.engine.path
 
+    @property
+    def is_single_file(self) -> bool:
+        return True
+
+    def beside_floor(self, factory: Callable[..., A], *arguments: object) -> A:
+        return factory(self.engine, *arguments)
+
     def now(self) -> datetime:
         return self.engine.now()
 
@@ -61,3 +68,8 @@ class LocalDesk(Desk):
 
     def close(self) -> None:
         self.engine.close()
+
+
+def open_desk(path: Path) -> LocalDesk:
+    """For a window, on an engine of its own."""
+    return LocalDesk(Engine(path, serving=True))

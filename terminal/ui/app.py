@@ -80,7 +80,7 @@ def run_window(open_desk: Callable[[], Desk], simulator: Simulator | TapeFloor |
     try:
         desk = open_desk()
     except FloorFileError as error:
-        _tell_why_not(str(error))
+        tell_why_not(str(error))
         raise
     sys.excepthook = lambda *error: log.error("Unexpected error in the window.", exc_info=error)
     threading.excepthook = lambda failure: log.error("Unexpected error in a thread.", exc_info=failure.exc_value)
@@ -94,8 +94,10 @@ def run_window(open_desk: Callable[[], Desk], simulator: Simulator | TapeFloor |
         windows.close()
 
 
-def _tell_why_not(message: str) -> None:
+def tell_why_not(message: str) -> None:
     """Someone who started from an icon has no terminal to read it in."""
+    if QApplication.instance() is None:
+        QApplication([APP_NAME])
     if QApplication.platformName() != "offscreen" and not (sys.stderr and sys.stderr.isatty()):
         print(message, file=sys.stderr, flush=True)
         apply_theme(theme_name())

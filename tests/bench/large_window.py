@@ -6,7 +6,6 @@ import tempfile
 import threading
 import time
 from contextlib import contextmanager
-from itertools import count
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -16,21 +15,23 @@ from PySide6.QtWidgets import QApplication
 
 from terminal import queries as q
 from terminal.demo.large_demo import LIVE, large_demo
-from terminal.floor import commands as c
-from terminal.host.local_desk import LocalDesk
+from terminal.demo.sample import open_in
+from terminal.host.process.parent import HostProcess
 from terminal.ui.app import keep_responsive
 from terminal.ui.window import build_window
+from tests.bench.at_the_host import Sender
 from tests.bench.measure import Row, hardware, print_table
 from tests.bench.window import STALL_GOAL_MS, run_until, stalls_ms
 
-ROUND_TRIP_GOAL, ROUND_TRIPS, GAP_S = 1.5, 300, 0.01
-ONE_SERIES = LIVE._replace(largest_class=1, series=(1, 1))
+ROUND_TRIP_GOAL = 1.5
+ONE_SERIES = LIVE._replace(largest_class=1)
 
 
 @contextmanager
 def window_on(scale, user):
-    with large_demo(scale) as (engine, simulator), tempfile.TemporaryDirectory() as folder:
-        desk = LocalDesk(engine)
+    """As `demo --large` opens it."""
+    with HostProcess() as host, tempfile.TemporaryDirectory() as folder:
+        desk, simulator = open_in(host, large_demo, scale)
         desk.log_in(user, None)
         shell = build_window(desk, QSettings(str(Path(folder) / "window.ini"), QSettings.Format.IniFormat))
         shell.setWindowState(Qt.WindowState.WindowNoState)
@@ -39,9 +40,8 @@ def window_on(scale, user):
         shell.client.choose_class("LAA")
         keep_responsive()
         try:
-            yield shell, engine, simulator
+            yield shell, desk.beside_floor(Sender), simulator
         finally:
-            simulator.stop()
             shell.close()
 
 
@@ -52,55 +52,37 @@ def pages_of(shell, wanted):
             yield page.title
 
 
-def stall_rows(user, rate, seconds, wanted):
-    with window_on(LIVE, user) as (shell, engine, simulator):
-        orders = []
-        engine.follow(
-            lambda stored: orders.extend(1 for each in stored if type(each.events[0]).__name__ == "OrderReceived")
-        )
+def stall_rows(user, rate, quotes, seconds, wanted):
+    with window_on(LIVE._replace(quotes_per_order=quotes), user) as (shell, sender, simulator):
         simulator.orders_per_second = rate
         simulator.start()
         for title in pages_of(shell, wanted):
             stalls_ms(1)
-            before, start = len(orders), time.monotonic()
+            before, start = sender.orders_stored, time.monotonic()
             stalls = stalls_ms(seconds)
-            reached, p99 = (len(orders) - before) / (time.monotonic() - start), quantiles(stalls, n=100)[98]
+            reached, p99 = (sender.orders_stored - before) / (time.monotonic() - start), quantiles(stalls, n=100)[98]
             result = f"p99 {p99:.1f} ms, worst {max(stalls):.0f} ms, at {reached:,.0f} orders/s"
             yield Row(f"GUI thread's stall, {title}", result, "16 ms", p99 / STALL_GOAL_MS, most=1)
 
 
 def round_trips_ms(scale, user, meanwhile=None):
-    """Lone orders, from another thread, with the Wheel page on show and then the Orders page."""
-    with window_on(scale, user) as (shell, engine, _):
-        desk, ids, times = LocalDesk(engine, trusted=True), count(), []
-        series = desk.ask(q.ListSeries("LAA", count=1)).rows[0]
-        desk.submit(c.Quote(series=series, bid=1, ask=2))
-        done = threading.Event()
-
-        def send():
-            for _ in range(ROUND_TRIPS):
-                order = c.Order(id=f"R{next(ids)}", series=series, side="buy", contracts=4)
-                start = time.perf_counter()
-                outcome = desk.submit(order)
-                times.append(1000 * (time.perf_counter() - start))
-                assert outcome.entry, outcome.refusal
-                time.sleep(GAP_S)
+    """Lone orders from a thread beside the engine, as the gateway's are, with the Wheel and then the Orders on show."""
+    with window_on(scale, user) as (shell, sender, _):
+        times, done = [], threading.Event()
 
         def ask():
-            while not done.is_set():
-                desk.ask(meanwhile)
+            while meanwhile and not done.is_set():
+                shell.client.desk.ask(meanwhile)
 
-        others = [threading.Thread(target=ask)] if meanwhile else []
-        for thread in others:
-            thread.start()
+        asking = threading.Thread(target=ask)
+        asking.start()
         for _ in pages_of(shell, ("Wheel", "Orders")):
             stalls_ms(1)
-            sender = threading.Thread(target=send)
-            sender.start()
-            run_until(lambda sender=sender: not sender.is_alive())
+            sending = threading.Thread(target=lambda: times.extend(sender.round_trips_ms("LAA")))
+            sending.start()
+            run_until(lambda sending=sending: not sending.is_alive())
         done.set()
-        for thread in others:
-            thread.join()
+        asking.join()
     return times
 
 
@@ -122,12 +104,13 @@ def round_trip_rows(user):
 @click.option("--seconds", default=6, show_default=True, help="On each page.")
 @click.option("--user", default="SP01", show_default=True, help="Who is at the window. SP01 is the class's specialist.")
 @click.option("--page", "pages", multiple=True, help="Only this page's stall, and no round trips.")
-def main(rate, seconds, user, pages):
+@click.option("--quotes", default=LIVE.quotes_per_order, show_default=True, help="For each order.")
+def main(rate, quotes, seconds, user, pages):
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication([])
-    print(f"{hardware()}; Qt's {application.platformName()} platform; {LIVE.quotes_per_order} quotes for each order\n")
-    print_table([*stall_rows(user, rate, seconds, pages), *([] if pages else round_trip_rows(user))])
+    print(f"{hardware()}; Qt's {application.platformName()} platform; {quotes} quotes for each order\n")
+    print_table([*stall_rows(user, rate, quotes, seconds, pages), *([] if pages else round_trip_rows(user))])
 
 
 if __name__ == "__main__":

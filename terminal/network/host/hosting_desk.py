@@ -1,6 +1,7 @@
 """The desk of a window that is also a host. Its commands go to whichever host is active, as any desk's do."""
 
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
@@ -35,6 +36,9 @@ class HostingDesk(RemoteDesk):
     @property
     def file(self) -> Path | None:
         return self.engine.path
+
+    def beside_floor(self, factory: Callable[..., A], *arguments: object) -> A:
+        return factory(self.engine, *arguments)
 
     def close(self) -> None:
         super().close()

@@ -1,14 +1,15 @@
 """Starts and stops the window's gateway. One that was left running starts again when its floor is next opened."""
 
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from terminal.errors import FloorFileError
 from terminal.fix.gateway import Gateway, Status
 from terminal.fix.settings import Address, FixSettings, GatewayError, parse_address
 from terminal.floor.refusal import Refusal
-from terminal.host.local_desk import LocalDesk
 from terminal.ui.kit.background import Background
 from terminal.ui.shell import Shell
 
@@ -22,13 +23,13 @@ class GatewayController(QObject):
         super().__init__(shell)
         self._shell = shell
         desk = shell.client.desk
-        self._engine = desk.engine if isinstance(desk, LocalDesk) else None
         self._group = f"fix/{sha256(bytes(desk.file.resolve())).hexdigest()[:16]}" if desk.file else None
         self._gateway: Gateway | None = None
         self._background = Background(self, "gateway")  # Its own, since stopping waits for clients to answer.
+        self._polling = Background(self, "gateway status")
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
-        self.is_possible = self._engine is not None
+        self.is_possible = desk.is_single_file
         self.typed = {"address": str(Address()), "certificate": "", "key": ""}
         self.typed |= {name: str(text) for name in self.typed if (text := self._recalled(name))}
         self.status = Status()
@@ -45,10 +46,10 @@ class GatewayController(QObject):
 
     def start(self, typed: dict[str, str]) -> None:
         def work() -> None:
-            assert self._engine is not None
             files = (Path(typed[name]).expanduser() if typed[name] else None for name in ("certificate", "key"))
             try:
-                self._gateway = Gateway(self._engine, FixSettings(parse_address(typed["address"]), *files))
+                settings = FixSettings(parse_address(typed["address"]), *files)
+                self._gateway = self._shell.client.desk.beside_floor(Gateway, settings)
                 self._gateway.start()
             except GatewayError as error:
                 raise Refusal("not_available", str(error), error.field) from None
@@ -65,12 +66,13 @@ class GatewayController(QObject):
 
     def _stop_gateway(self) -> None:
         if self._gateway:
-            self._gateway.stop()
+            with suppress(FloorFileError):  # The host's process has stopped, and the gateway with it.
+                self._gateway.stop()
 
     def _settled(self, **remembered: str) -> None:
         for name, text in remembered.items() if self._group else ():
             self._shell.settings.setValue(f"{self._group}/{name}", text)
-        self.status = self._gateway.status() if self._gateway else Status()
+        self.status = self._status_now()
         if self.status.address:
             self._timer.start()
         else:
@@ -84,12 +86,21 @@ class GatewayController(QObject):
     def _recalled(self, name: str) -> object:
         return self._shell.settings.value(f"{self._group}/{name}") if self._group else None
 
+    def _status_now(self) -> Status:
+        with suppress(FloorFileError):
+            return self._gateway.status() if self._gateway else Status()
+        return Status()
+
     def _poll(self) -> None:
-        if self._gateway and (status := self._gateway.status()) != self.status:
-            self.status = status
-            self.changed.emit()
+        def show(status: Status) -> None:
+            if self._timer.isActive() and status != self.status:
+                self.status = status
+                self.changed.emit()
+
+        self._polling.run(self, self._status_now, show, self._failed, key="status")
 
     def _close(self) -> None:
         self._timer.stop()
+        self._polling.close()
         self._background.close()
         self._stop_gateway()

@@ -1,8 +1,10 @@
 """The demo's controls: a click for each role, the rate of flow, and pause."""
 
+from contextlib import suppress
 from functools import partial
 
 from terminal.demo.simulator import Simulator
+from terminal.errors import FloorFileError
 from terminal.floor.fields import role_title
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.widgets import Button, Chip, Label, boxed, row
@@ -41,6 +43,10 @@ def install(shell: Shell, simulator: Simulator) -> None:
     bar.setContentsMargins(0, 2, 8, 0)
     shell.menuBar().setCornerWidget(bar)
 
+    def stop() -> None:
+        with suppress(FloorFileError):  # The host's process has stopped, and the flow with it.
+            simulator.stop()
+
     def refit() -> None:
         refresh()
         bar.adjustSize()
@@ -48,7 +54,7 @@ def install(shell: Shell, simulator: Simulator) -> None:
 
     shell.compact_changed.connect(refit)
     client.user_changed.connect(refresh)
-    shell.closing.connect(simulator.stop)
+    shell.closing.connect(stop)
     if client.user is None and simulator.played:
         become(simulator.played)
     refresh()

@@ -24,6 +24,7 @@ Commands = Mapping[str, object] | Sequence[Mapping[str, object]]
 TICK_MS = 16
 LEAST_UPDATE_S = 0.03
 LEAST_REFRESH_S = 0.1
+LEAST_BOARD_S = 0.25
 LONGEST_QUIET_S = 2.0
 """The board and the prices also depend on the clock, so they are read at least this often."""
 SHOWN_ELSEWHERE = frozenset({"cut_off", "login_required"})
@@ -59,8 +60,8 @@ class DeskClient(QObject):
         self.view = self._read_view(self.symbol)
         self.link: Link = desk.link()
         self.waiting_watches = 0
-        self._view_is_stale = False
-        self._updated_at = self._viewed_at = self._boarded_at = monotonic()
+        self._view_is_stale = self._board_is_stale = False
+        self._clock_read_at = self._updated_at = self._viewed_at = self._boarded_at = monotonic()
         self._acting, self._feed = Background(self, "acting"), Background(self, "feed")
         self._asking = Background(self, "asking", threads=2)
         self._working = Background(self, "working", threads=3)
@@ -75,7 +76,7 @@ class DeskClient(QObject):
     @property
     def is_idle(self) -> bool:
         """Whether all that was asked for has been answered."""
-        has_news = self._subscription.pending or self._view_is_stale or self.waiting_watches
+        has_news = self._subscription.pending or self._view_is_stale or self._board_is_stale or self.waiting_watches
         return not (has_news or any(each.busy for each in self._backgrounds))
 
     @property
@@ -194,27 +195,31 @@ class DeskClient(QObject):
             self.link_changed.emit()
             if is_back:
                 self.refresh(self, lambda: self.updated.emit(Update(everything=True, missed=True)))
+        if self._feed.busy:
+            return
         now = monotonic()
-        with_board = now - self._boarded_at > LONGEST_QUIET_S
-        with_view = self._view_is_stale and now - self._viewed_at > LEAST_REFRESH_S
-        has_update = self._subscription.pending and now - self._updated_at > LEAST_UPDATE_S
-        if (with_board or with_view or has_update) and not self._feed.busy:
+        if now - self._clock_read_at > LONGEST_QUIET_S:
+            self._clock_read_at, self._board_is_stale = now, True
+            self.updated.emit(Update(topics=frozenset({q.topic("prices")})))
+        # One at a time, so that what each repaints falls in a frame of its own.
+        with_board = self._board_is_stale and now - self._boarded_at > LEAST_BOARD_S
+        with_view = not with_board and self._view_is_stale and now - self._viewed_at > LEAST_REFRESH_S
+        if with_board or with_view or (self._subscription.pending and now - self._updated_at > LEAST_UPDATE_S):
             self._read(with_board=with_board, with_view=with_view)
-            if with_board:
-                self.updated.emit(Update(topics=frozenset({q.topic("prices")})))
 
     def _read(self, *, with_board: bool, with_view: bool) -> None:
         symbol, now = self.symbol, monotonic()
         self._updated_at = now
         if with_board:
-            self._boarded_at = now
+            self._boarded_at, self._board_is_stale = now, False
         if with_view:
             self._viewed_at, self._view_is_stale = now, False
 
         def read() -> _Seen:
             update = self._subscription.take()
-            board = self.desk.ask(q.GetBoard()) if with_board or (update and update.affects(q.GetBoard())) else None
-            return _Seen(update, board, self._read_view(symbol) if with_view or board else None)
+            is_urgent = update is not None and update.everything  # Its events are told once the board shows them.
+            board = self.desk.ask(q.GetBoard()) if with_board or is_urgent else None
+            return _Seen(update, board, self._read_view(symbol) if with_view or is_urgent else None)
 
         self._feed.run(self, read, lambda seen: self._show(symbol, seen), self._refresh_failed)
 
@@ -234,6 +239,8 @@ class DeskClient(QObject):
             self.view = view
         elif update and self.symbol and update.affects(q.GetClass(self.symbol)):
             self._view_is_stale = True
+        if board is None and update and update.affects(q.GetBoard()):
+            self._board_is_stale = True
         if board is not None and board_is_new:
             if self.symbol:
                 self._last_chosen[self.user] = self.symbol
@@ -242,6 +249,7 @@ class DeskClient(QObject):
                 self.view = None
                 self.choose_class(self._first_class())
             if before != (self.user, board.scope):
+                self._view_is_stale = self._view_is_stale or view is None
                 self.user_changed.emit()
             self.board_changed.emit()
         if self.view != former_view:

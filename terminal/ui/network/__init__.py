@@ -1,6 +1,5 @@
 """Internal. Joining a network from the window, and hosting one."""
 
-from terminal.host.local_desk import LocalDesk
 from terminal.queries import BelongsToNetwork
 from terminal.ui.network.joining import HOSTING, JOINING, JoinDialog
 from terminal.ui.network.old_copy import offer_to_delete
@@ -16,7 +15,7 @@ def install(shell: Shell) -> None:
     client = shell.client
 
     def is_single_file() -> bool:
-        return isinstance(client.desk, LocalDesk) and not shell.simulated and not client.board.locked
+        return client.desk.is_single_file and not shell.simulated and not client.board.locked
 
     shell.add_action("File", "&Join a network…", lambda: JoinDialog(shell, JOINING).open(), enabled=is_single_file)
     shell.add_action(
@@ -25,7 +24,7 @@ def install(shell: Shell) -> None:
         lambda: JoinDialog(shell, HOSTING).open(),
         enabled=lambda: is_single_file() and client.board.scope.everything,  # It hands over the whole record.
     )
-    if isinstance(client.desk, LocalDesk) and not shell.simulated:
+    if client.desk.is_single_file and not shell.simulated:
         _warn_if_off_its_network(shell)
     elif not shell.simulated:
         offer_to_delete(shell)

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QFileDialog
 from terminal.desk.desk import Desk
 from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
-from terminal.host.local_desk import LocalDesk
 from terminal.network.credentials import Role, read_credentials
 from terminal.network.extra import require_extra
 from terminal.ui.kit.fields import Text
@@ -91,9 +90,7 @@ class JoinDialog(Dialog):
                 message = f"That is a {credentials.role}'s file. Choose one from the {self._role}s folder."
                 raise Refusal("bad_field", message, FIELD)
             if self._role == "host":
-                desk = self._shell.client.desk
-                assert isinstance(desk, LocalDesk)
-                return host_and_join(desk.engine, credentials)
+                return self._shell.client.desk.beside_floor(host_and_join, credentials)
             return join(credentials, offline_will_do=True)
         except FloorFileError as error:
             raise Refusal("not_available", str(error), FIELD) from error

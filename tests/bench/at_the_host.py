@@ -1,0 +1,35 @@
+"""What the window's benchmarks run in the host's process."""
+
+import time
+from decimal import Decimal
+from itertools import count
+
+from terminal.floor import commands as c
+from terminal.floor.events import OrderReceived
+from terminal.host.local_desk import LocalDesk
+from terminal.queries import ListSeries
+
+ROUND_TRIPS, GAP_S = 300, 0.01
+
+
+class Sender:
+    def __init__(self, engine):
+        self._desk, self._ids, self.orders_stored = LocalDesk(engine, trusted=True), count(), 0
+        engine.follow(self._count)
+
+    def _count(self, stored):
+        self.orders_stored += sum(type(event) is OrderReceived for outcome in stored for event in outcome.events)
+
+    def round_trips_ms(self, symbol):
+        """In a series of its own, so that each order fills on the wheel whatever rests in the others."""
+        known = self._desk.ask(ListSeries(symbol, count=1)).rows[0]
+        series, times = f"{known[:-8]}09999000", []
+        assert self._desk.submit(c.Quote(series=series, bid=Decimal("1.00"), ask=Decimal("1.20"))).entry
+        for _ in range(ROUND_TRIPS):
+            order = c.Order(id=f"R{next(self._ids)}", series=series, side="buy", contracts=4)
+            start = time.perf_counter()
+            outcome = self._desk.submit(order)
+            times.append(1000 * (time.perf_counter() - start))
+            assert outcome.events[0].on_wheel
+            time.sleep(GAP_S)
+        return times

@@ -1,0 +1,115 @@
+import logging
+import os
+import signal
+import subprocess
+import sys
+from operator import attrgetter
+from queue import SimpleQueue
+
+import pytest
+
+from terminal import queries as q
+from terminal.errors import Cancelled, FloorFileError
+from terminal.floor import events as e
+from terminal.floor.parsing import parse_fields
+from terminal.floor.refusal import Refusal
+from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk, open_desk
+from terminal.host.process.desk import ProcessDesk
+from terminal.host.process.parent import HostProcess
+from terminal.journal.errors import DamagedFile
+from tests.support.floors import only
+from tests.support.program import ROOT
+from tests.support.record import make_floor, order, submit
+
+HOLD_THE_FLOOR = """
+import os, sys
+from pathlib import Path
+from terminal.host.local_desk import open_desk
+from terminal.host.process.parent import HostProcess
+host = HostProcess()
+host.make(open_desk, Path(sys.argv[1]))
+print("open", flush=True)
+sys.stdin.read()
+"""
+
+
+@pytest.fixture(scope="module")
+def host():
+    with HostProcess() as started:
+        yield started
+
+
+@pytest.fixture
+def desk(host, tmp_path):
+    with ProcessDesk(host, host.make(open_desk, make_floor(tmp_path / "floor.db"))) as opened:
+        yield opened
+
+
+def test_commands_queries_and_updates_cross_to_the_hosts_process(desk, tmp_path):
+    assert (desk.file, desk.is_single_file, desk.link().connected) == (tmp_path / "floor.db", True, True)
+    desk.log_in("S", None)
+    woken = SimpleQueue()
+    subscription = desk.subscribe(lambda: woken.put(True))
+    fills = only(desk.submit(parse_fields(order(19))).events, e.Fill)
+    assert woken.get(timeout=30) and subscription.pending
+    assert list(subscription.take().events) == [fill for fill in fills if fill.member == "S"] != []
+    assert (subscription.pending, subscription.take(), desk.user) == (False, None, "S")
+    assert [record.fill for record in desk.ask(q.ReadFills()).rows] == fills
+    repeat = desk.submit(parse_fields(order(19))).refusal
+    assert (repeat.reason, only(repeat.original, e.Fill)) == ("duplicate_id", fills)
+
+
+def test_a_failure_arrives_as_what_it_was(host, desk, tmp_path, caplog):
+    with pytest.raises(Refusal) as refused:
+        desk.log_in("NOBODY", None)
+    assert (refused.value.reason, refused.value.field) == ("unknown_member", "member")
+    with pytest.raises(FloorFileError, match="is in use"):
+        host.make(open_desk, desk.file)
+    cut = make_floor(tmp_path / "cut.db")
+    cut.write_bytes(cut.read_bytes()[:8192])
+    with pytest.raises(DamagedFile, match="Restore it"):
+        host.make(open_desk, cut)
+    with pytest.raises(RuntimeError, match="ZeroDivisionError"):
+        host.call(divmod, 1, 0)
+
+
+def test_what_the_host_logs_reaches_the_windows_log(host):
+    records, handler = SimpleQueue(), logging.Handler()
+    handler.emit = records.put
+    logging.getLogger("terminal.far").addHandler(handler)
+    host.make(logging.getLogger, "terminal.far").error("The disk is %d%% full.", 99)
+    assert records.get(timeout=30).getMessage() == "The disk is 99% full."
+
+
+def test_long_work_is_cancelled_and_keeps_nothing(desk):
+    with pytest.raises(Cancelled):
+        desk.submit_all([parse_fields(order(number)) for number in range(5000)], proceed=lambda done: False)
+    assert desk.ask(q.GetTotals()).fills == 0
+
+
+def test_what_is_made_beside_the_floor_shares_its_engine(desk):
+    other = desk.beside_floor(LocalDesk)
+    assert isinstance(other, ProcessDesk) and submit(other, "close_day").refusal is None
+    assert not desk.ask(q.GetBoard()).is_open
+    ledger = desk.beside_floor(attrgetter("ledger"))
+    ledger.name = "renamed"
+    assert desk.beside_floor(attrgetter("ledger")).name == "renamed"
+
+
+def test_a_desk_says_so_when_its_host_is_killed(tmp_path):
+    with HostProcess() as host, ProcessDesk(host, host.make(open_desk, make_floor(tmp_path / "floor.db"))) as desk:
+        os.kill(host.call(os.getpid), getattr(signal, "SIGKILL", signal.SIGTERM))
+        with pytest.raises(FloorFileError, match="has stopped"):
+            desk.ask(q.GetBoard())
+        assert not desk.link().connected
+
+
+def test_the_host_ends_with_a_window_that_is_killed(tmp_path):
+    path = make_floor(tmp_path / "floor.db")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", HOLD_THE_FLOOR, path], cwd=ROOT, **pipes) as window:
+        assert window.stdout.readline().strip() == b"open"
+        window.kill()
+        assert window.stdout.read() == b""  # Only once the host, which shares it, has gone too.
+    Engine(path).close()
