@@ -87,7 +87,8 @@ def test_a_row_edited(path, table):
 
 @pytest.mark.parametrize("table", NEWER_TABLES)
 def test_a_row_removed_from_a_table_that_format_2_added(tmp_path, table):
-    path = make_floor(tmp_path / "floor.db", map(json.loads, (FORMATS / "format-2.jsonl").read_text().splitlines()))
+    commands = map(json.loads, (FORMATS / "format-2.jsonl").read_text().splitlines())
+    path = make_floor(tmp_path / "floor.db", [command for command in commands if "archive" not in command])
     assert verdict(path).problem is None
     [(key, entry)] = sql(path, f"DELETE FROM {table} WHERE rowid = 1 RETURNING rowid, entry")
     assert verdict(path).problem == (entry, f"row {key} of {table} is missing")
