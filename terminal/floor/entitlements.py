@@ -10,7 +10,7 @@ from terminal.floor.history import History
 from terminal.floor.state import ListedClass, Member
 from terminal.rules.layout import held_back
 from terminal.rules.methods import METHODS
-from terminal.rules.review import Review
+from terminal.rules.review import Review, TradesBetween
 from terminal.rules.settings import Settings
 from terminal.rules.turns import TurnWheel
 from terminal.rules.wheel import Crowd
@@ -59,6 +59,7 @@ def review_for(
     *,
     previous: Review | None = None,
     is_trading_day: Callable[[date], bool] | None = None,
+    trades: TradesBetween | None = None,
 ) -> Review | None:
     """The ratios for a Trading Period that starts on this date, after `previous` or the last one recorded.
 
@@ -71,7 +72,7 @@ def review_for(
         previous or history.period_before(option_class, starts),
         is_trading_day or (lambda day: not why_closed(day) or history.was_opened(day)),
     )
-    return period and method.review(starts, period, settings, partial(history.counted_trades, option_class))
+    return period and method.review(starts, period, settings, trades or partial(history.counted_trades, option_class))
 
 
 def holder_units(signed_on: Mapping[str, object], settings: Settings, review: Review | None) -> tuple[HolderUnits, ...]:

@@ -5,6 +5,7 @@ import pytest
 from terminal.floor import events as e
 from terminal.floor.calendar import months_later, trading_days_before
 from tests.support.floors import TODAY, TOMORROW, only, series, totals
+from tests.support.record import sql, verdict
 from tests.support.refusals import refused
 
 
@@ -97,3 +98,45 @@ def test_a_bad_time_zone_is_refused(floor, zone):
 def test_the_calendar_counts_past_holidays_and_short_months():
     assert trading_days_before(date(2026, 2, 17), 1) == date(2026, 2, 13)
     assert months_later(date(2026, 8, 31), 6) == date(2027, 2, 28)
+
+
+def test_the_record_says_when_a_seed_was_given(floor):
+    assert floor.do("open_day", date="2026-03-16", seed=0)[0].seed_given is True
+    floor.do("close_day")
+    assert floor.do("open_day", date="2026-03-17")[0].seed_given is False
+
+
+def test_only_a_supervisor_with_a_reason_opens_a_closed_day_and_it_is_then_a_trading_day(floor):
+    floor.list_class()
+    for fields in ({"by": "OFF1"}, {"by": "S", "reason": "A test"}, {"reason": "A test"}):
+        assert refused(floor, "open_day", date="2026-03-14", **fields) == "not_a_trading_day"
+    events = floor.do("open_day", date="2026-03-14", by="OFF1", reason="A test")
+    assert only(events, e.ClosedDayOpened)[0].closure == "a Saturday"
+    floor.do("set_floor", safeguards=True)
+    assert floor.do("trade", "XYZ", id="T", member="A", contracts=5)[0].counts
+
+
+REOPENING = {"reason": "Closed too soon", "approved_by": ["OFF1", "CHAIR"], "by": "OFF1"}
+
+
+def test_a_reopened_day_goes_on_with_its_units_and_tallies_and_a_new_draw(stored_floor):
+    floor = stored_floor
+    floor.list_class()
+    floor.trades("A", [10])
+    spin = only(floor.open(seed=None), e.ClassOpened)[0].spin
+    floor.order(30)
+    floor.trades("B", [500])
+    first_close = floor.do("close_day")[-1]
+    floor.list_class("classic", on="ABC")
+    assert refused(floor, "reopen_day", **REOPENING | {"approved_by": ["OFF1", "OFF1"]}) == "needs_two_supervisors"
+    events = floor.do("reopen_day", **REOPENING)
+    assert only(events, e.ClassReopened)[0].spin != spin
+    assert [(each.option_class, each.member) for each in only(events, e.SignedOn)] == [("XYZ", "S"), ("ABC", "S")]
+    assert refused(floor, "reopen_day", **REOPENING) == "day_open"
+    assert {each.holder: each.ratio for each in floor.do("show_units", "XYZ")[0].holders} == {"FA": 100, "FS": 0}
+    floor.do("quote", series=series(), bid="1.00", ask="1.20")
+    floor.order(20)
+    closed = floor.do("close_day")[-1]
+    assert closed.seed == first_close.seed != closed.reopening_seed is not None
+    assert sql(floor.path, "SELECT sum(received) FROM entitlements") == [(50,)]
+    assert verdict(floor.path).problem is None

@@ -149,3 +149,42 @@ def test_fix_logons_are_allowed_and_revoked(floor):
     assert floor.state.fix_clients == {"COPY": FixClient(drop_copy_for="FA")}
     floor.do("revoke_fix", comp_id="COPY")
     assert refused(floor, "revoke_fix", comp_id="COPY") == "unknown_comp_id"
+
+
+def test_a_firm_keeps_its_first_spelling(floor):
+    floor.do("add_member", id="N1", firm="Beta Trading", role="market_maker")
+    assert floor.do("add_member", id="N2", firm="BETA  trading", role="market_maker")[0].firm == "Beta Trading"
+    assert floor.do("change_member", member="A", firm="betatrading", by="CHAIR")[0].firm == "Beta Trading"
+    assert refused(floor, "change_member", member="A", firm="BETA TRADING", by="CHAIR") == "no_change"
+
+
+def test_a_class_on_an_index_cannot_be_on_the_model(floor):
+    seats = {"specialist": "S", "market_makers": [], "guarantee": 10, "index": True}
+    assert refused(floor, "list_class", "SPX", method="model", **seats) == "on_an_index"
+    floor.do("list_class", "SPX", method="classic", **seats)
+    assert refused(floor, "elect_model", "SPX", by="S") == "on_an_index"
+    assert floor.do("review_model", "SPX", reason="Half-yearly", by="COM")[0].method == "classic"
+
+
+def test_a_root_or_a_dotted_symbol_stands_for_one_class(floor):
+    floor.list_class(on="BRK.B", roots=["BRK.B1"])
+    floor.open()
+    assert floor.order(5, series="BRK.B 271217C00050000")[0].series == "BRKB271217C00050000"
+    assert floor.do("trade", "BRKB1", id="T", member="A", contracts=5, series=series("BRKB1"))[0].option_class == "BRKB"
+    seats = {"specialist": "S", "market_makers": [], "guarantee": 10, "method": "classic"}
+    assert refused(floor, "list_class", "BRKB1", **seats) == "duplicate_id"
+    assert refused(floor, "list_class", "NEW", **seats, roots=["BRKB1"]) == "duplicate_id"
+    floor.order(5, series=series("BRKB1"), limit="1.00")
+    assert refused(floor, "change_class", "BRKB", roots=[], by="CHAIR") == "bad_field"
+
+
+def test_a_withdrawn_designation_counts_until_the_next_open(floor):
+    for symbol in ("XYZ", "ABC"):
+        floor.list_class("classic", on=symbol)
+    floor.open()
+    for step in ("designate_enhanced", "withdraw_enhanced") * 2:
+        floor.do(step, "XYZ", by="S")
+    assert refused(floor, "designate_enhanced", "ABC", by="S") == "over_half_limit"
+    floor.do("close_day")
+    floor.open("2026-03-17")
+    assert floor.do("designate_enhanced", "ABC", by="S")

@@ -115,3 +115,28 @@ def test_no_value_in_any_field_escapes_as_an_error(name):
     for field in (*COMMANDS[name].__struct_encode_fields__, *ODD_NAMES):
         for value in ODD_VALUES:
             assert_command_or_short_refusal(parse_fields, {"do": name, field: value})
+
+
+@pytest.mark.parametrize("written", [b"25.0", b"2.5e1", b"25.000"])
+def test_a_whole_number_may_be_written_as_a_float(written):
+    line = b'{"do":"order","id":"O","series":"X","side":"buy","contracts":%b,"limit":1.150000000000000001}' % written
+    assert (parse_line(line).contracts, str(parse_line(line).limit)) == (25, "1.150000000000000001")
+
+
+@pytest.mark.parametrize(
+    ("fields", "field"),
+    [
+        ({"do": "order", "id": "O", "series": "X", "side": "buy", "contracts": 25.5}, "contracts"),
+        ({"do": "order", "id": "O", "series": "X", "side": "buy", "contracts": 25.0, "limit": True}, "limit"),
+        ({"do": "feed_quotes", "quotes": [["X", "1_0", None]]}, "quotes[0][1]"),
+    ],
+)
+def test_a_price_or_a_size_is_checked_wherever_it_stands(fields, field):
+    with pytest.raises(Refusal) as raised:
+        parse_fields(fields)
+    assert (raised.value.reason, raised.value.field) == ("bad_field", field)
+
+
+def test_text_that_looks_like_a_price_is_left_alone():
+    command = parse_line(b'{"do":"quote","series":"X","bid":"1.00","ask":"1.20","market":"\\"bid\\":\\"1_0"}')
+    assert command.market == '"bid":"1_0'

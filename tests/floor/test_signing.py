@@ -1,7 +1,7 @@
 import pytest
 
 from terminal.floor import events as e
-from tests.support.floors import TOMORROW, only, totals
+from tests.support.floors import TOMORROW, only, series, totals
 from tests.support.refusals import refused
 
 OFFICIALS = {"approved_by": ["OFF1", "OFF2"], "by": "OFF1"}
@@ -97,3 +97,27 @@ def test_the_compelled_stay_on_until_release_or_the_close(floor):
 def test_compulsion_needs_two_floor_officials(floor, approvers, reason):
     floor.open()
     assert refused(floor, "compel_sign_on", "XYZ", reason="Volume", approved_by=approvers, by="OFF1") == reason
+
+
+def test_a_members_own_limit_holds_across_a_sign_off_but_not_while_compelled(floor):
+    floor.list_class("rotation", on="LIM")
+    floor.do("open_day", date="2026-03-16")
+    floor.do("quote", series=series("LIM"), bid="1.00", ask="1.20")
+    limit = {"member": "A", "limit_contracts": 15, "limit_seconds": 60}
+    floor.do("sign_on", "LIM", **limit)
+    assert not only(floor.orders(2, 10, "LIM"), e.SignedOff)
+    floor.do("sign_off", "LIM", member="A")
+    floor.do("sign_on", "LIM", **limit)
+    assert [(each.member, each.cause) for each in only(floor.orders(2, 5, "LIM"), e.SignedOff)] == [("A", "limit")]
+    floor.do("compel_sign_on", "LIM", reason="Volume", approved_by=["OFF1", "OFF2"], by="OFF1")
+    assert not only(floor.orders(4, 10, "LIM"), e.SignedOff)
+    assert refused(floor, "sign_on", "LIM", member="S", limit_contracts=5) == "bad_field"
+
+
+def test_a_sign_on_with_a_late_time_does_not_end_a_timed_disengagement(floor):
+    floor.list_class("classic", on="LIM", disengage_size=5)
+    floor.do("open_day", date="2026-03-16")
+    floor.do("quote", series=series("LIM"), bid="1.00", ask="1.20")
+    floor.order(5, "LIM")
+    floor.do("sign_on", "LIM", member="A", by="A", at="2026-03-16T15:59:00")
+    assert only(floor.order(5, "LIM"), e.Manual)[0].reason == "disengaged"

@@ -3,6 +3,7 @@
 import pytest
 
 from terminal.floor import events as e
+from terminal.floor.refusal import Refusal
 from tests.support.floors import TODAY, TOMORROW, only, series, totals
 from tests.support.refusals import refused
 
@@ -156,3 +157,66 @@ def test_a_bust_undoes_a_shares_fill_and_its_trade_once_each(floor):
     (fill,) = only(floor.do("crowd_order", "XYZ", **QUEUED), e.Fill)
     events = floor.do("bust_fill", id=fill.id, reason="Bad price", by="OFF1")
     assert (len(only(events, e.FillBusted)), len(only(events, e.TradeVoided))) == (1, 1)
+
+
+def priced(floor, **fields):
+    terms = {"id": floor.new_id(), "contracts": 10, "rule": "sequence", "responses": [answer("A", 10)], "by": "BROKER"}
+    return floor.do("crowd_order", "XYZ", **terms | fields)
+
+
+def leg(strike, side, price, ratio=1):
+    return {"series": f"XYZ271217C000{strike}000", "side": side, "price": price, "ratio": ratio}
+
+
+@pytest.mark.parametrize("side", ["buy", "sell"])
+@pytest.mark.parametrize("price", ["0.95", "1.25"])
+def test_a_price_stays_within_our_quote_on_both_sides(floor, side, price):
+    for fields in ({"series": series(), "side": side, "price": price}, {"legs": [leg(50, side, price)]}):
+        with pytest.raises(Refusal, match=r"our (bid|offer)"):
+            priced(floor, **fields)
+
+
+def test_a_ticket_between_market_makers_earns_nothing(floor):
+    (trade,) = only(priced(floor, kind="market_maker"), e.TradeRecorded)
+    assert (trade.kind, trade.counts) == ("market_maker", False)
+
+
+def test_legs_respect_the_book(floor):
+    floor.order(5, limit="1.10")
+    floor.order(5, series=leg(55, "", "")["series"], side="sell", limit="0.50")
+    for prices, words in {("1.05", "0.45"): "below the book's bid", ("1.10", "0.50"): "every leg"}.items():
+        with pytest.raises(Refusal, match=words):
+            priced(floor, legs=[leg(50, "buy", prices[0]), leg(55, "sell", prices[1])])
+    events = priced(floor, legs=[leg(50, "buy", "1.10"), leg(55, "sell", "0.45", 3)])
+    assert [(fill.side, fill.contracts, fill.origin) for fill in only(events, e.Fill)] == [
+        ("buy", 10, "ticket"),
+        ("sell", 30, "ticket"),
+    ]
+    undone = floor.do("bust_fill", id=2, reason="Wrong strike", by="OFF1")
+    assert [bust.fill.id for bust in only(undone, e.FillBusted)] == [2, 1]
+    assert totals(undone, kind=e.TradeVoided) == {"A": 40}
+
+
+def test_a_void_ticket_undoes_the_books_part_after_a_ruling_too_and_is_final(floor):
+    floor.order(4, side="sell", limit="1.10")
+    priced(floor, id="T", series=series(), side="buy", price="1.15")
+    floor.do("dispute_ticket", id="T", reason="I was first", by="B")
+    floor.do("rule_on_dispute", **RULING, responses=[answer("B", 10)])
+    assert refused(floor, "void_ticket", id="T", reason="Error", by="OFF1") == "already_void"
+    events = floor.do("void_ticket", id="T-R1", reason="Error", by="OFF1")
+    assert totals([bust.fill for bust in only(events, e.FillBusted)]) == {None: 4, "B": 6}
+    assert refused(floor, "dispute_ticket", id="T-R1", reason="Again", by="A") == "already_void"
+
+
+@pytest.mark.parametrize("busted_first", [False, True])
+def test_a_ruling_on_an_earlier_day_pays_a_member_who_has_since_left(floor, busted_first):
+    floor.order(70, id="O")
+    floor.do("crowd_order", "XYZ", **QUEUED)
+    floor.do("close_day")
+    floor.do("remove_member", member="B", reason="Retired", by="CHAIR")
+    floor.open("2026-03-17")
+    if busted_first:
+        floor.do("bust_fill", id=1, reason="Disputed", by="OFF1")
+    floor.do("dispute_ticket", id="T", date="2026-03-16", reason="B was first", by="C")
+    (trade,) = only(floor.do("rule_on_dispute", **RULING, date="2026-03-16", responses=B_FIRST), e.TradeRecorded)
+    assert (trade.member, trade.contracts, str(trade.date), trade.counts) == ("B", 60, "2026-03-16", True)

@@ -1,4 +1,4 @@
-"""Runs the examples in docs/rules.md, in the notation that the page explains."""
+"""Runs the examples on the pages about the rules, in the notation that docs/rules.md explains."""
 
 import json
 import re
@@ -14,10 +14,12 @@ from tests.support.floors import HISTORY, MEMBERS, TODAY, SampleFloor, only, ser
 from tests.support.program import ROOT
 from tests.support.wheels import longest_run, takers
 
-PAGE = (ROOT / "docs/rules.md").read_text(encoding="utf-8")
+PAGES = "".join(
+    (ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("rules", "book", "safeguards", "protections")
+)
 EXAMPLES = [
     pytest.param(example, id=section.partition("\n")[0])
-    for section in re.split(r"^#+ ", PAGE, flags=re.MULTILINE)
+    for section in re.split(r"^#+ ", PAGES, flags=re.MULTILINE)
     for example in re.findall(r"```example\n(.*?)```", section, re.DOTALL)
 ]
 MAKERS = ["A", "A2", "B", "C", "D", "E", "F"]
@@ -48,15 +50,26 @@ RESULTS = {
     "amended": lambda events: listing(
         (each.kind, each.holder) for laid in only(events, e.WheelLaid) for each in laid.layout.amendments
     ),
+    "woke": lambda events: ", ".join(order.order for order in only(events, e.OrderWoke)),
+    "against": lambda events: listing((fill.against, fill.contracts) for fill in only(events, e.Fill) if fill.against),
+    "cancelled": lambda events: listing((order.order, order.contracts) for order in only(events, e.OrderCancelled)),
+    "trades": lambda events: listing((trade.member, trade.contracts) for trade in only(events, e.TradeRecorded)),
+    "pending": lambda events: listing((t.member, t.contracts) for t in only(events, e.TradeRecorded) if t.pending),
+    "voided": lambda events: listing((trade.member, trade.contracts) for trade in only(events, e.TradeVoided)),
+    "signed_off": lambda events: ", ".join(each.member for each in only(events, e.SignedOff)),
     "refused": lambda events: ", ".join(refusal.reason for refusal in only(events, Refusal)),
 }
 
 
 def fields_of(text):
     fields = dict(pair.split("=") for pair in text.split())
+    if strike := fields.pop("strike", None):
+        fields["series"] = f"XYZ271217C{int(strike) * 1000:08}"
     for name, value in fields.items():
-        if name == "approved_by":
+        if name in ("approved_by", "hours", "roots") or (name == "requested_by" and "," in value):
             fields[name] = value.split(",")
+        elif name == "at":
+            fields[name] = f"{TODAY}T{value}"
         elif name == "direct":
             fields[name] = {"customer": value.partition(":")[0], "contracts": int(value.partition(":")[2])}
         else:
@@ -67,18 +80,25 @@ def fields_of(text):
 
 def enter(floor, line):
     """The events of one line with its indented responses, or its refusal."""
-    first, *responses = line.split("\n")
+    first, *indented = line.split("\n")
+    parts = list(map(fields_of, indented))
+    legs = {"legs": legs} if (legs := [part for part in parts if "series" in part]) else {}
     times, name, rest = re.fullmatch(r"(?:(\d+) × )?(\w+) ?(.*)", first).groups()
     each = [fields_of(rest)] if "=" in rest or not rest else [{"member": member} for member in rest.split()]
     events = []
     for fields in each * int(times or 1):
-        usual = {"class": "XYZ", "id": floor.new_id(), "responses": list(map(fields_of, responses))}
+        usual = {
+            "class": "XYZ",
+            "id": floor.new_id(),
+            "responses": [part for part in parts if "series" not in part],
+            **legs,
+        }
         usual = {field: value for field, value in usual.items() if field in COMMANDS[name].__struct_encode_fields__}
         try:
             events += floor.do(name, **usual | UNLESS_SAID.get(name, {}) | fields)
         except Refusal as refusal:
             events.append(refusal)
-    if name == "open_day":
+    if only(events, e.DayOpened):
         floor.do("quote", series=series(), bid="1.00", ask="1.20")
     return events
 

@@ -60,18 +60,14 @@ def undo(floor: Context, trades: Iterable[e.TradeRecorded], fills: Iterable[e.Fi
         floor.decide(e.FillBusted(option_class=fill.option_class, fill=fill), reason)
 
 
-def bust_share(floor: Context, recorded: Sequence[e.Event], to: str | None, reason: str) -> None:
-    """Undo all that still stands of one share of the ticket among these events: its trade, and each leg's fill."""
-    events = _of_the_ticket(recorded)
+def share_of(floor: Context, entry: int, to: str | None) -> tuple[list[e.TradeRecorded], list[e.Fill]]:
+    """All that still stands of one share of the ticket in this entry: its trade, and each leg's fill."""
+    events = _of_the_ticket(floor.history.events_of(entry))
     fills = (
         each.id for each in events if type(each) is e.Fill and not each.against and to in (each.member, each.holder)
     )
     trades = (each.id for each in events if type(each) is e.TradeRecorded and each.member == to)
-    # The record does not yet show what this same command has undone.
-    busted = {each.fill.id for each in floor.events if isinstance(each, e.FillBusted)}
-    voided = {each.id for each in floor.events if isinstance(each, e.TradeVoided)}
-    standing = [trade for trade in standing_trades(floor, trades) if trade.id not in voided]
-    undo(floor, standing, [fill for fill in standing_fills(floor, fills) if fill.id not in busted], reason)
+    return standing_trades(floor, trades), standing_fills(floor, fills)
 
 
 @handles(c.BustFill)
@@ -82,9 +78,9 @@ def bust_fill(floor: Context, command: c.BustFill) -> None:
     if record.bust_reason is not None:
         raise Refusal("already_busted", f"`id`: fill {command.id} is already busted.", "id")
     fill = record.fill
-    recorded = () if fill.turn or fill.against else floor.history.events_of(record.entry)
+    trades, legs = ([], []) if fill.turn or fill.against else share_of(floor, record.entry, fill.member or fill.holder)
     undo(floor, (), [fill], command.reason)
-    bust_share(floor, recorded, fill.member or fill.holder, command.reason)
+    undo(floor, trades, (leg for leg in legs if leg.id != fill.id), command.reason)
 
 
 @handles(c.VoidTicket)

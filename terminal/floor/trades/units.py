@@ -1,5 +1,7 @@
 """The units in force: fixing them for a period, working them out again, and showing them."""
 
+from collections.abc import Sequence
+from datetime import date
 from functools import partial
 
 from msgspec.structs import replace
@@ -10,7 +12,14 @@ from terminal.floor.context import Context, applies, handles
 from terminal.floor.entitlements import holder_units, review_for, signed_on_holders
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass
-from terminal.rules.review import Review
+from terminal.rules.review import CountedTrades, Review
+
+
+def _counted_trades(floor: Context, symbol: str, first: date, last: date) -> Sequence[CountedTrades]:
+    """The record does not yet know of two spellings that this very command has joined."""
+    counted = floor.history.counted_trades(symbol, first, last)
+    joined = {each.former: each.firm for each in floor.events if type(each) is e.FirmRespelled}
+    return [each._replace(firm=joined.get(each.firm, each.firm)) for each in counted] if joined else counted
 
 
 def start_period_if_due(floor: Context, listed: ListedClass) -> None:
@@ -18,7 +27,10 @@ def start_period_if_due(floor: Context, listed: ListedClass) -> None:
     if listed.review and floor.today <= listed.review.ends:
         return
     symbol, settings = listed.symbol, listed.settings
-    if review := review_for(floor.history, symbol, floor.today, settings, is_trading_day=floor.is_trading_day):
+    trades = partial(_counted_trades, floor, symbol)
+    if review := review_for(
+        floor.history, symbol, floor.today, settings, is_trading_day=floor.is_trading_day, trades=trades
+    ):
         floor.emit(e.PeriodStarted(option_class=symbol, review=review))
 
 
@@ -35,7 +47,7 @@ def recompute_units(floor: Context, command: c.RecomputeUnits) -> None:
 
 def recompute(floor: Context, listed: ListedClass, former: Review, reason: str | None) -> None:
     symbol, settings = listed.symbol, replace(listed.settings, cap_percent=former.cap_percent)
-    review = listed.method.review(former.starts, former.period, settings, partial(floor.history.counted_trades, symbol))
+    review = listed.method.review(former.starts, former.period, settings, partial(_counted_trades, floor, symbol))
     review = replace(review, ends=former.ends)
     floor.decide(e.UnitsRecomputed(option_class=symbol, review=review, former_ratios=former.ratios), reason)
 

@@ -3,7 +3,7 @@
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, handles
-from terminal.floor.crowd.voiding import bust_share
+from terminal.floor.crowd.voiding import share_of, undo
 from terminal.floor.history import TradeRecord
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.safeguards import is_of_firm, is_witness
@@ -43,6 +43,6 @@ def confirm_trade(floor: Context, command: c.ConfirmTrade) -> None:
 def reject_trade(floor: Context, command: c.RejectTrade) -> None:
     """A ticket's share and its fills stand or fall together."""
     record = _pending_trade(floor, command)
-    recorded = floor.history.events_of(record.entry) if record.trade.ticket is not None else ()
+    fills = [] if record.trade.ticket is None else share_of(floor, record.entry, record.trade.member)[1]
     void(floor, record.trade, command.reason, e.TradeRejected)
-    bust_share(floor, recorded, record.trade.member, command.reason)
+    undo(floor, (), fills, command.reason)

@@ -1,0 +1,108 @@
+"""A live feed's prices are held in memory, and stored only with what they decided."""
+
+import pytest
+
+from terminal.floor import events as e
+from terminal.floor.parsing import parse_fields
+from terminal.reports.explain.why import explain_fill
+from tests.support.answers import ask, words
+from tests.support.floors import TODAY, SampleFloor, only, series
+from tests.support.record import sql, verdict
+from tests.support.refusals import refused
+
+OTHER = "XYZ271217P00050000"
+
+
+@pytest.fixture
+def floor(stored_floor):
+    stored_floor.list_class("classic")
+    stored_floor.do("open_day", date=TODAY)
+    yield stored_floor
+    assert verdict(stored_floor.path).problem is None
+
+
+def feed(floor, *quotes, **fields):
+    return floor.do("feed_quotes", quotes=[list(quote) for quote in quotes], **fields)
+
+
+def outcome(events):
+    return [str(each.price) if isinstance(each, e.Fill) else each.reason for each in only(events, e.Fill | e.Manual)]
+
+
+def entries(floor):
+    return sql(floor.path, "SELECT count(*) FROM journal")[0][0]
+
+
+def test_prices_that_decide_nothing_are_not_stored(floor):
+    before = entries(floor)
+    assert feed(floor, (series(), "1.00", "1.30")) == feed(floor, (series(), "1.00", "1.25")) == []
+    assert entries(floor) == before
+    assert outcome(floor.order(5)) == ["1.25"]
+
+
+def test_only_the_quotes_that_woke_an_order_are_kept(floor):
+    floor.order(5, limit="1.10")
+    floor.order(5, series=OTHER, limit="1.10")
+    assert outcome(feed(floor, (OTHER, "1.00", "1.20"), (series(), "1.00", "1.10"))) == ["1.10"]
+    (stored,) = sql(floor.path, "SELECT command || events FROM journal ORDER BY entry DESC LIMIT 1")[0]
+    assert series() in stored and OTHER not in stored
+
+
+def test_why_knows_the_feeds_prices_that_were_left_out(floor):
+    terms = {"grounds": "notice", "reason": "Stale", "requested_by": "S", "approved_by": ["CHAIR"], "by": "CHAIR"}
+    floor.do("exclude_quotes", id="X", market="CBOE", **terms)
+    feed(floor, (series(), "1.00", "1.20"))
+    feed(floor, (series(), "1.00", "1.05"), market="cboe")
+    floor.order(5)
+    assert "CBOE's offer of 1.05 was left out" in words(ask(floor, explain_fill, 1).document)
+
+
+def test_the_latest_price_counts_however_it_came(floor):
+    floor.do("quote", series=series(), bid="1.00", ask="1.20")
+    assert [type(event) for event in feed(floor, (series(), "1.00", "1.25"))] == [e.QuoteLapsed]
+    assert outcome(floor.order(5)) == ["1.25"]
+    floor.do("quote", series=series(), bid="1.00", ask="1.30")
+    assert outcome(floor.order(5)) == ["1.30"]
+
+
+def test_a_restart_leaves_no_price_not_even_the_stored_one_that_the_feed_replaced(tmp_path):
+    with SampleFloor(tmp_path / "floor.db") as floor:
+        floor.list_class("classic")
+        floor.open()
+        feed(floor, (series(), "1.00", "1.25"))
+        assert outcome(floor.order(5, id="BEFORE")) == ["1.25"]
+    with SampleFloor(floor.path, members={}) as floor:
+        assert outcome(floor.order(5, id="AFTER")) == ["no_quote"]
+    assert verdict(floor.path).problem is None
+
+
+def test_a_rehearsal_neither_loses_prices_nor_leaves_its_own(floor):
+    feed(floor, (series(), "1.00", "1.25"))
+    tried = parse_fields({"do": "feed_quotes", "quotes": [[series(), "1.00", "9.00"]]})
+    floor.desk.submit_all([tried], rehearsal=True)
+    assert outcome(floor.order(5)) == ["1.25"]
+
+
+def test_one_bad_quote_refuses_them_all_and_is_named(floor):
+    refusal = floor.refusal("feed_quotes", quotes=[[series(), "1.00", "1.20"], [OTHER, "1.30", "1.20"]])
+    assert (refusal.reason, refusal.field) == ("crossed_quote", "quotes[1]")
+    assert outcome(floor.order(5)) == ["no_quote"]
+
+
+def test_a_source_withdraws_only_what_is_still_its_own(floor):
+    feed(floor, (series(), "1.00", "1.20"), (OTHER, "1.00", "1.20"), source="FEED")
+    feed(floor, (series(), "1.00", "1.10"), market="CBOE", source="FEED")
+    floor.do("quote", series=series(), bid="1.00", ask="1.15", by="S")
+    assert outcome(floor.order(5, limit="1.15")) == ["away_better"]
+    assert outcome(floor.do("withdraw_quotes", source="FEED")) == ["1.15"]
+    assert outcome(floor.order(5, series=OTHER)) == ["no_quote"]
+
+
+def test_a_price_lapses_at_its_time_and_check_time_then_wakes_what_it_held_back(floor):
+    feed(floor, (series(), "1.00", "1.20"))
+    feed(floor, (series(), "1.00", "1.10"), market="CBOE", valid_until=f"{TODAY}T10:00:05")
+    floor.order(5, limit="1.20")
+    assert floor.engine.ledger.floor.wants_check_time(f"{TODAY}T14:00:05.000Z")
+    assert floor.do("check_time", at=f"{TODAY}T10:00:04") == []
+    assert outcome(floor.do("check_time", at=f"{TODAY}T10:00:05")) == ["1.20"]
+    assert refused(floor, "feed_quotes", quotes=[], valid_until=f"{TODAY}T09:00:00") == "already_expired"
