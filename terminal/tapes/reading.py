@@ -41,6 +41,7 @@ def read_tape(
     bad_rows = Sorter(reader).sort(watched(table.rows, len(table.rows), "Checking", progress))
     prints = reader.prints()
     if any(each.option_class == UNNAMED_CLASS for each in prints) and "class" not in reader.columns:
+        notes.add(f"The tape names no class, so its series were given the root {UNNAMED_CLASS}")
         stray = "Series has the word {}, where the tape's other rows name no class. Mend it, or take the word out."
         named = (each for each in prints if each.option_class != UNNAMED_CLASS)
         bad_rows += [BadRow(each.row, "bad_field", stray.format(each.option_class)) for each in named]

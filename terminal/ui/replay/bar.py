@@ -48,6 +48,10 @@ def install(shell: Shell, floor: TapeFloor) -> None:
         player.speed = _speed(speed.currentText()) or player.speed
         speed.setEditText(_wording(player.speed))
 
+    def begin() -> None:
+        shell.show_page("Wheel")
+        player.start()
+
     def show_result() -> None:
         ResultDialog(shell, floor).open()
 
@@ -81,6 +85,6 @@ def install(shell: Shell, floor: TapeFloor) -> None:
     timer.timeout.connect(refresh)
     shell.closing.connect(timer.stop)
     shell.closing.connect(player.stop)
-    client.act(shell, partial(client.desk.log_in, SPECIALIST, None), lambda _: player.start())
+    client.act(shell, partial(client.desk.log_in, SPECIALIST, None), lambda _: begin())
     timer.start()
     refresh()
