@@ -53,7 +53,6 @@ def _open_tape_window(opener: Shell, floor: TapeFloor) -> None:
 
     def clear_away() -> None:
         opener.closing.disconnect(close)
-        settings.sync()  # Or it would write later, and make the folder again.
         floor.close()
         shell.deleteLater()
 

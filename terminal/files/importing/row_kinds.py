@@ -14,7 +14,6 @@ from terminal.files.importing.layouts import heading_key
 from terminal.files.importing.numbers import readings
 from terminal.files.importing.rows import RowReader, Values
 from terminal.files.importing.words import NO_VALUE, RIGHTS, SIDES, words_of
-from terminal.floor.refusal import Refusal
 
 _ASSETS = "assetcategory assetclass assettype instrumenttype securitytype sectype producttype"
 _VAGUE_ASSETS = "type spread product category"
@@ -216,7 +215,3 @@ def _opens_or_closes(values: Values) -> bool:
 def _number(text: str) -> Decimal | None:
     """Its size, without a sign."""
     return next(map(abs, readings(text).values()), None)
-
-
-def unclear(message: str) -> Refusal:
-    return Refusal("unclear_row", message)

@@ -9,20 +9,18 @@ from functools import lru_cache, partial
 from typing import Any
 
 from terminal.desk.desk import Viewpoint
-from terminal.files.importing.cancellations import Cancellations
 from terminal.files.importing.choices import Choices
+from terminal.files.importing.counting import counted_once
 from terminal.files.importing.dates import looks_like_date
 from terminal.files.importing.instruments import Instrument, Instruments, class_of, classes_by_root
 from terminal.files.importing.kinds import Kind
 from terminal.files.importing.layouts import TRADES, heading_key
 from terminal.files.importing.legs import Legs
 from terminal.files.importing.numbers import MARKS, NumberColumn, looks_like_number, marks_shown
-from terminal.files.importing.order_rows import repeated_orders
 from terminal.files.importing.prices import Prices
 from terminal.files.importing.read_trade import ReadTrade, Role
-from terminal.files.importing.repeats import sift
 from terminal.files.importing.report import Notes
-from terminal.files.importing.row_kinds import RowKinds, unclear
+from terminal.files.importing.row_kinds import RowKinds
 from terminal.files.importing.rows import RowReader, Values, Verdict, whole_contracts
 from terminal.files.importing.surroundings import has_total_label
 from terminal.files.importing.symbols import looks_like_option
@@ -36,9 +34,6 @@ from terminal.queries import GetBoard
 _ROLES: dict[Kind | None, Role] = {None: "execution", Kind.ORDERS: "order", Kind.CANCELLATIONS: "cancellation"}
 _CORRECTION = re.compile(r"(?:\w+ ){0,4}(?:trade)?correct(?:ed|ion)?\b")
 _LOGINS = ("trader", "traderid", "participant")
-_ORDER_UNCLEAR = (
-    "It is an order's row, and the executions' rows beside it do not add up to it. Export one or the other alone."
-)
 
 
 class TradeReader(RowReader):
@@ -218,20 +213,7 @@ class TradeReader(RowReader):
             self.notes.add("Negative quantities were read as sells, and the others as buys")
             for each in trades:
                 each.trade.side = each.trade.side or ("sell" if each.role == "cancellation" else "buy")
-        orders = {each.row: is_sure for each, is_sure in repeated_orders(trades)}
-        trades = [each for each in trades if each.row not in orders]
-        pairs = Cancellations(trades)
-        left_out = {row: Kind.ORDERS for row, is_sure in orders.items() if is_sure} | pairs.left_out
-        doubts = {row: _ORDER_UNCLEAR for row, is_sure in orders.items() if not is_sure} | pairs.unclear
-        trades = [each for each in trades if each.row not in left_out and each.row not in doubts]
-        yield from ((row, unclear(message)) for row, message in doubts.items())
-        for row, verdict in sift(trades, pairs.undone, self._desk):
-            left_out.pop(row, None)
-            yield row, verdict
-        for row, kind in sorted(left_out.items()):
-            self.notes.leave_out(kind.name.lower(), kind.value, row)
-        if pairs.unpaired:
-            self.notes.add("The trade that a row cancels is not in the file", *pairs.unpaired)
+        return counted_once(trades, self._desk, self.notes)
 
 
 def _is_inferred(instrument: Instrument, values: Values, option_class: str) -> bool:

@@ -15,7 +15,7 @@ from terminal.ui.kit.widgets import Button, Chip, boxed, row
 from terminal.ui.shell import Shell
 
 MOST_ROWS_WHILE_OPEN = 1000
-"""An import is one commit, and one of this size holds orders for about a twentieth of a second."""
+"""An import is one commit, and one of this size holds orders for a tenth of a second or less."""
 
 
 class WaitingImport(NamedTuple):

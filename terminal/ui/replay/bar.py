@@ -85,6 +85,7 @@ def install(shell: Shell, floor: TapeFloor) -> None:
     timer.timeout.connect(refresh)
     shell.closing.connect(timer.stop)
     shell.closing.connect(player.stop)
+    shell.closed.connect(shell.settings.sync)  # Or they would be written later, and make the floor's folder again.
     client.act(shell, partial(client.desk.log_in, SPECIALIST, None), lambda _: begin())
     timer.start()
     refresh()
