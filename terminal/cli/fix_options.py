@@ -1,15 +1,11 @@
 """The options that set up the FIX gateway."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
 from terminal.cli.common import FILE, CouldNotRun, F
-from terminal.fix.gateway import Gateway
-from terminal.fix.settings import FixSettings, GatewayError, parse_address
-from terminal.host.engine import Engine
+from terminal.fix.settings import FixSettings, GatewayError, parse_address, tls_context
 
 
 def fix_options(command: F) -> F:
@@ -35,22 +31,10 @@ def fix_settings(fix: str | None, fix_cert: Path | None, fix_key: Path | None) -
         raise click.BadParameter(str(error), param_hint="--fix") from None
 
 
-@contextmanager
-def fix_gateway(engine: Engine, settings: FixSettings | None) -> Iterator[None]:
-    """Run the gateway, if one was asked for, and say where it listens."""
-    if settings is None:
-        yield
-        return
-    gateway = Gateway(engine, settings)
+def check_tls(settings: FixSettings | None) -> None:
+    """Refuses a bad certificate at once, where the gateway itself will start later."""
     try:
-        gateway.start()
+        if settings:
+            tls_context(settings)
     except GatewayError as error:
         raise CouldNotRun(str(error)) from None
-    try:
-        status = gateway.status()
-        click.echo(f"FIX is listening on {status.address}{' with TLS' if status.tls else ''}")
-        if status.exposed:
-            click.echo("Passwords and orders cross the network unencrypted. Give --fix-cert for TLS.", err=True)
-        yield
-    finally:
-        gateway.stop()

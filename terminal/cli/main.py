@@ -11,6 +11,7 @@ from pathlib import Path
 import click
 
 from terminal.cli.common import COULD_NOT_RUN, FILE, FOUND_WRONG, db_option
+from terminal.cli.fix_options import fix_options, fix_settings
 from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
 from terminal.places import log_file
@@ -58,9 +59,17 @@ class LazyGroup(click.Group):
     metavar="CREDENTIALS",
     help="Join a network as this desk. With a host's credentials, the window also hosts the floor file.",
 )
+@fix_options
 @click.version_option(__version__, prog_name="wheel-terminal")
 @click.pass_context
-def cli(context: click.Context, db: Path | None, connect: Path | None) -> int | None:
+def cli(
+    context: click.Context,
+    db: Path | None,
+    connect: Path | None,
+    fix: str | None,
+    fix_cert: Path | None,
+    fix_key: Path | None,
+) -> int | None:
     """A terminal for an options floor's automatic execution wheel. With no command, it opens the window.
 
     Exit status: 0 all well; 1 something was refused or found wrong; 2 it could not run.
@@ -68,9 +77,10 @@ def cli(context: click.Context, db: Path | None, connect: Path | None) -> int | 
     if context.invoked_subcommand is None:
         from terminal.cli.window import open_window
 
-        return open_window(db, connect)
-    if db is not None or connect is not None:
-        raise click.UsageError(f"Put {'--db' if db else '--connect'} after `{context.invoked_subcommand}`.")
+        return open_window(db, connect, fix_settings(fix, fix_cert, fix_key))
+    given = {"--db": db, "--connect": connect, "--fix": fix, "--fix-cert": fix_cert, "--fix-key": fix_key}
+    if option := next((name for name, value in given.items() if value is not None), None):
+        raise click.UsageError(f"Put {option} after `{context.invoked_subcommand}`.")
     return None
 
 

@@ -1,5 +1,7 @@
 """`wheel-terminal serve`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -7,8 +9,9 @@ import click
 
 from terminal.cli.common import ALL_WELL, CouldNotRun, db_option, tuned_for_a_stream
 from terminal.cli.connecting import connect_option, credentials_at, until_interrupted
-from terminal.cli.fix_options import fix_gateway, fix_options, fix_settings
-from terminal.fix.settings import FixSettings, GatewayError, tls_context
+from terminal.cli.fix_options import check_tls, fix_options, fix_settings
+from terminal.fix.gateway import Gateway
+from terminal.fix.settings import FixSettings, GatewayError
 from terminal.host.engine import Engine
 from terminal.journal.entries import NETWORK_POSITION
 from terminal.network.credentials import Credentials
@@ -43,7 +46,7 @@ def _serve_alone(db: Path, settings: FixSettings | None) -> None:
         with engine.records() as records:
             if records.attachment(NETWORK_POSITION):
                 raise CouldNotRun(f"{db} belongs to a network. Give --connect, or see `wheel-terminal network leave`.")
-        with fix_gateway(engine, settings):
+        with _gateway(engine, settings):
             click.echo(f"Serving {db}. Press Ctrl+C to stop.")
             while not interrupted():
                 pass
@@ -54,11 +57,7 @@ def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> N
     from terminal.network.host.host import Host
     from terminal.network.states import ACTIVE
 
-    try:
-        if settings:  # Now, and not in the middle of a takeover.
-            tls_context(settings)
-    except GatewayError as error:
-        raise CouldNotRun(str(error)) from None
+    check_tls(settings)  # Now, and not in the middle of a takeover.
 
     def report(state: str) -> None:
         if state == ACTIVE and not engine.inspect(lambda floor: floor.state.has_passphrases):
@@ -70,9 +69,30 @@ def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> N
         with Host(
             engine,
             credentials,
-            gateway=lambda: fix_gateway(engine, settings),
+            gateway=lambda: _gateway(engine, settings),
             report=report,
             warn=partial(click.echo, err=True),
         ) as host:
             while not interrupted():
                 host.require_running()
+
+
+@contextmanager
+def _gateway(engine: Engine, settings: FixSettings | None) -> Iterator[None]:
+    """Run the gateway, if one was asked for, and say where it listens."""
+    if settings is None:
+        yield
+        return
+    gateway = Gateway(engine, settings)
+    try:
+        gateway.start()
+    except GatewayError as error:
+        raise CouldNotRun(str(error)) from None
+    try:
+        status = gateway.status()
+        click.echo(status.sentence)
+        if status.exposed:
+            click.echo("Passwords and orders cross the network unencrypted. Give --fix-cert for TLS.", err=True)
+        yield
+    finally:
+        gateway.stop()

@@ -9,8 +9,10 @@ import click
 
 from terminal.cli.common import CouldNotRun
 from terminal.cli.connecting import credentials_at
+from terminal.cli.fix_options import check_tls
 from terminal.desk.desk import Desk
 from terminal.errors import FloorFileError
+from terminal.fix.settings import FixSettings
 from terminal.host.engine import Engine
 from terminal.host.local_desk import open_desk
 from terminal.host.process.desk import ProcessDesk
@@ -29,8 +31,9 @@ def require_display() -> None:
         )
 
 
-def open_window(db: Path | None, connect: Path | None = None) -> int:
+def open_window(db: Path | None, connect: Path | None = None, fix: FixSettings | None = None) -> int:
     require_display()
+    check_tls(fix)
     try:
         credentials = credentials_at(connect) if connect else None
     except FloorFileError as error:
@@ -39,14 +42,18 @@ def open_window(db: Path | None, connect: Path | None = None) -> int:
         tell_why_not(str(error))
         raise
     if credentials and credentials.role == "desk":
+        if fix:
+            raise click.UsageError(
+                "The FIX gateway runs on a host, and these are a desk's credentials. Leave --fix out."
+            )
         return _open_workstation(db, credentials)
     with HostProcess() as host:  # It starts while Qt is loaded.
         from terminal.ui.app import run_window
 
         path = db or default_floor()
         if credentials:
-            return run_window(lambda: ProcessDesk(host, host.make(_hosting_desk, path, credentials)))
-        return run_window(lambda: ProcessDesk(host, host.make(open_desk, path)))
+            return run_window(lambda: ProcessDesk(host, host.make(_hosting_desk, path, credentials)), gateway=fix)
+        return run_window(lambda: ProcessDesk(host, host.make(open_desk, path)), gateway=fix)
 
 
 def _open_workstation(db: Path | None, credentials: Credentials) -> int:

@@ -20,6 +20,18 @@ class Status(NamedTuple):
     tls: bool = False
     clients: tuple[Client, ...] = ()
     last_fault: str = ""
+    why_waiting: str = ""  # Set while a network host's gateway is turned on but not listening.
+
+    @property
+    def is_on(self) -> bool:
+        return self.address is not None or bool(self.why_waiting)
+
+    @property
+    def sentence(self) -> str:
+        """What the command line prints. Programs read the address from it."""
+        if self.address is None:
+            return self.why_waiting or "FIX is stopped"
+        return f"FIX is listening on {self.address}{' with TLS' if self.tls else ''}"
 
     @property
     def exposed(self) -> bool:

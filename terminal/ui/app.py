@@ -16,6 +16,7 @@ from terminal.demo.tape_floor import TapeFloor
 from terminal.desk.desk import Desk
 from terminal.errors import FloorFileError
 from terminal.places import APP_NAME, data_folder, log_file, resource
+from terminal.ui import fix
 from terminal.ui.kit.theme import apply_theme, theme_name
 from terminal.ui.shell import Shell
 from terminal.ui.window import build_window
@@ -41,7 +42,10 @@ class ErrorNotice(logging.Handler):
 class Windows:
     """The one open window, and the desk that it holds."""
 
-    def __init__(self, desk: Desk, simulator: Simulator | TapeFloor | None) -> None:
+    def __init__(
+        self, desk: Desk, simulator: Simulator | TapeFloor | None, gateway: fix.FixSettings | None = None
+    ) -> None:
+        self._gateway = gateway
         self.shell = self._open(desk, simulator)
         self._errors = ErrorNotice(lambda text: self.shell.client.troubled.emit(text))
         log.addHandler(self._errors)
@@ -51,6 +55,8 @@ class Windows:
         shell = build_window(desk, QSettings(str(folder / "window.ini"), QSettings.Format.IniFormat), simulator)
         shell.desk_replaced.connect(self._replace)
         shell.show()
+        if self._gateway:
+            fix.start_gateway(shell, self._gateway)
         return shell
 
     def _replace(self, desk: Desk) -> None:
@@ -72,7 +78,11 @@ def keep_responsive() -> None:
     gc.freeze()  # Qt's many wrappers would make each full collection a visible stall.
 
 
-def run_window(open_desk: Callable[[], Desk], simulator: Simulator | TapeFloor | None = None) -> int:
+def run_window(
+    open_desk: Callable[[], Desk],
+    simulator: Simulator | TapeFloor | None = None,
+    gateway: fix.FixSettings | None = None,
+) -> int:
     application = QApplication.instance() or QApplication([APP_NAME])
     QApplication.setApplicationName(APP_NAME)
     QApplication.setDesktopFileName(APP_NAME)
@@ -86,7 +96,7 @@ def run_window(open_desk: Callable[[], Desk], simulator: Simulator | TapeFloor |
     threading.excepthook = lambda failure: log.error("Unexpected error in a thread.", exc_info=failure.exc_value)
     for interruption in (signal.SIGINT, signal.SIGTERM):
         signal.signal(interruption, lambda *_: application.exit(0))
-    windows = Windows(desk, simulator)
+    windows = Windows(desk, simulator, gateway)
     keep_responsive()
     try:
         return application.exec()

@@ -193,9 +193,9 @@ class Client:
 
 
 @contextmanager
-def serving(path, port=0):
-    """`wheel-terminal serve` in a process of its own, and the address that it printed."""
-    command = [*PROGRAM, "serve", "--db", str(path), "--fix", f"127.0.0.1:{port}"]
+def serving(path, port=0, window=False):
+    """`wheel-terminal serve`, or the window, in a process of its own, and the address that it printed."""
+    command = [*PROGRAM, *([] if window else ["serve"]), "--db", str(path), "--fix", f"127.0.0.1:{port}"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", cwd=ROOT) as process:
         try:
             line = next(line for line in process.stdout if line.startswith("FIX is listening on"))

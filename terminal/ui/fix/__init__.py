@@ -1,10 +1,13 @@
 """Internal. The FIX gateway in the window: its settings, its logons and its status."""
 
+from terminal.fix.settings import FixSettings
 from terminal.ui.fix.controller import GatewayController
 from terminal.ui.fix.dialog import FixDialog
 from terminal.ui.fix.status_text import summary
 from terminal.ui.kit.widgets import Chip, tooltip
 from terminal.ui.shell import Shell
+
+__all__ = ["FixSettings", "install", "start_gateway"]
 
 
 def install(shell: Shell) -> None:
@@ -21,3 +24,10 @@ def install(shell: Shell) -> None:
     show_status()
     shell.add_action("Floor", "FI&X gateway…", lambda: FixDialog(shell, controller).open())
     controller.resume()
+
+
+def start_gateway(shell: Shell, settings: FixSettings) -> None:
+    """For `--fix`. It takes the place of a gateway that was remembered."""
+    controller = shell.findChild(GatewayController)
+    if controller and controller.is_possible:
+        controller.start_from_command_line(settings)

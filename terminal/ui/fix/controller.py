@@ -1,5 +1,7 @@
 """Starts and stops the window's gateway. One that was left running starts again when its floor is next opened."""
 
+import logging
+from collections.abc import Callable
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
@@ -7,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from terminal.errors import FloorFileError
+from terminal.fix.failover import FailoverGateway
 from terminal.fix.gateway import Gateway, Status
 from terminal.fix.settings import Address, FixSettings, GatewayError, parse_address
 from terminal.floor.refusal import Refusal
@@ -14,6 +17,8 @@ from terminal.ui.kit.background import Background
 from terminal.ui.shell import Shell
 
 POLL_MS = 250
+
+log = logging.getLogger(__name__)
 
 
 class GatewayController(QObject):
@@ -24,12 +29,12 @@ class GatewayController(QObject):
         self._shell = shell
         desk = shell.client.desk
         self._group = f"fix/{sha256(bytes(desk.file.resolve())).hexdigest()[:16]}" if desk.file else None
-        self._gateway: Gateway | None = None
+        self._gateway: Gateway | FailoverGateway | None = None
         self._background = Background(self, "gateway")  # Its own, since stopping waits for clients to answer.
         self._polling = Background(self, "gateway status")
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
-        self.is_possible = desk.is_single_file
+        self.is_possible = desk.is_single_file or desk.file is not None
         self.typed = {"address": str(Address()), "certificate": "", "key": ""}
         self.typed |= {name: str(text) for name in self.typed if (text := self._recalled(name))}
         self.status = Status()
@@ -45,17 +50,44 @@ class GatewayController(QObject):
             self.start(self.typed)
 
     def start(self, typed: dict[str, str]) -> None:
+        self._start(typed, lambda: self._settled(**typed, running="yes"), self._failed)
+
+    def start_from_command_line(self, settings: FixSettings) -> None:
+        """For this run only, so it is not remembered. The outcome is printed too, for whoever gave the command."""
+
+        def started() -> None:
+            self._settled()
+            print(self.status.sentence, flush=True)
+
+        def failed(refusal: Refusal) -> None:
+            self._failed(refusal)
+            self._shell.client.troubled.emit(refusal.message)
+            log.warning("%s", refusal.message)
+
+        files = {"certificate": str(settings.certificate or ""), "key": str(settings.key or "")}
+        self._start({"address": str(settings.address), **files}, started, failed)
+
+    def _start(self, typed: dict[str, str], started: Callable[[], None], failed: Callable[[Refusal], None]) -> None:
         def work() -> None:
+            self._stop_gateway()
+            desk = self._shell.client.desk
             files = (Path(typed[name]).expanduser() if typed[name] else None for name in ("certificate", "key"))
             try:
                 settings = FixSettings(parse_address(typed["address"]), *files)
-                self._gateway = self._shell.client.desk.beside_floor(Gateway, settings)
+                if desk.is_single_file:
+                    self._gateway = desk.beside_floor(Gateway, settings)
+                else:
+                    self._gateway = desk.beside_floor(FailoverGateway, settings)
                 self._gateway.start()
             except GatewayError as error:
                 raise Refusal("not_available", str(error), error.field) from None
 
+        def succeeded(_: None) -> None:
+            self.failure = None  # A start that was queued before this one may have failed meanwhile.
+            started()
+
         self.typed, self.failure = typed, None
-        self._background.run(self, work, lambda _: self._settled(**typed, running="yes"), self._failed)
+        self._background.run(self, work, succeeded, failed)
         self.changed.emit()
 
     def stop(self) -> None:
@@ -73,7 +105,7 @@ class GatewayController(QObject):
         for name, text in remembered.items() if self._group else ():
             self._shell.settings.setValue(f"{self._group}/{name}", text)
         self.status = self._status_now()
-        if self.status.address:
+        if self.status.is_on:
             self._timer.start()
         else:
             self._timer.stop()

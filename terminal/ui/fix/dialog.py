@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from terminal.ui.fix.controller import GatewayController
+from terminal.ui.fix.logon_form import LogonDialog, rights_text, session_text
 from terminal.ui.fix.status_text import summary
-from terminal.ui.kit.fields import Choice, Passphrase, Text
+from terminal.ui.kit.fields import Text
 from terminal.ui.kit.forms import CommandDialog, Dialog, Form
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
@@ -14,13 +15,15 @@ from terminal.ui.shell import Shell
 
 class Logon(NamedTuple):
     comp_id: str
-    firm: str | None
+    rights: str
+    session: str
     connection: str | None
 
 
 COLUMNS: list[Column[Logon]] = [
-    Column("CompID", lambda logon: logon.comp_id, 16),
-    Column("May", lambda logon: f"Get {logon.firm}’s drop copy" if logon.firm else "Send orders and quotes", 24),
+    Column("CompID", lambda logon: logon.comp_id, 12),
+    Column("May", lambda logon: logon.rights, 34),
+    Column("Session", lambda logon: logon.session, 32),
     Column(
         "Connection",
         lambda logon: logon.connection or "—",
@@ -33,10 +36,8 @@ COLUMNS: list[Column[Logon]] = [
 
 class FixDialog(Dialog):
     def __init__(self, shell: Shell, controller: GatewayController) -> None:
-        super().__init__(shell, "FIX gateway", 78)
+        super().__init__(shell, "FIX gateway", 108)
         self._client, self._controller = shell.client, controller
-        self._allowed: dict[str, str | None] = {}
-        self._firms: list[str] = []
         self._is_supervisor = self._client.may("allow_fix")
         typed = controller.typed
         self._form = Form(
@@ -49,6 +50,7 @@ class FixDialog(Dialog):
         self._state, self._fault = Label(wrap=True), Label(look="warn", wrap=True)
         self._start, self._stop = Button("&Start", self._start_gateway, "primary"), Button("S&top", controller.stop)
         self._allow, self._revoke = Button("&Allow…", self._ask_to_allow), Button("&Revoke…", self._ask_to_revoke)
+        self._change = Button("C&hange…", self._ask_to_change)
         empty = "Nobody may log on yet. Choose Allow." if self._is_supervisor else "The logons are for supervisors."
         self._table = Table("FIX logons", COLUMNS, lambda logon: logon.comp_id, empty)
         self._table.setMinimumHeight(6 * self._table.verticalHeader().defaultSectionSize())
@@ -58,28 +60,20 @@ class FixDialog(Dialog):
         self.fill(
             self._form,
             row((self._state, 1), self._start, self._stop),
-            row(Label("LOGONS", "caption"), None, self._allow, self._revoke),
+            row(Label("LOGONS", "caption"), None, self._allow, self._change, self._revoke),
             (self._table, 1),
             self._fault,
             buttons=(None, Button("Close", self.reject)),
         )
         controller.changed.connect(self._show)
         self._table.picked.connect(self._offer_buttons)
-        self._client.board_changed.connect(self._load)
+        self._client.board_changed.connect(self._show_logons)
         self._client.user_changed.connect(self.reject)
-        self._load()
         self._show()
-
-    def _load(self) -> None:
-        if self._is_supervisor:
-            board = self._client.board
-            self._allowed = {comp_id: client.drop_copy_for for comp_id, client in board.fix_clients.items()}
-            self._firms = sorted({each.firm for each in board.present()})
-            self._show_logons()
 
     def _show(self) -> None:
         controller, words = self._controller, summary(self._controller)
-        self._form.setEnabled(self._is_supervisor and controller.status.address is None)
+        self._form.setEnabled(self._is_supervisor and not controller.status.is_on)
         if controller.failure:
             self._form.refuse(controller.failure)
             self._state.say("The gateway did not start.", words.look)
@@ -94,40 +88,37 @@ class FixDialog(Dialog):
 
     def _show_logons(self) -> None:
         connected = {each.comp_id: f"{each.version} from {each.host}" for each in self._controller.status.clients}
-        self._table.set_rows([Logon(id, firm, connected.get(id)) for id, firm in sorted(self._allowed.items())])
+        board = self._client.board
+        allowed = sorted(board.fix_clients.items()) if self._is_supervisor else []
+        self._table.set_rows(
+            [
+                Logon(id, rights_text(each, board.safeguards), session_text(each), connected.get(id))
+                for id, each in allowed
+            ]
+        )
         self._offer_buttons()
 
     def _offer_buttons(self) -> None:
-        controller, is_running = self._controller, self._controller.status.address is not None
+        controller, is_running = self._controller, self._controller.status.is_on
         may_switch = self._is_supervisor and controller.is_possible and not controller.is_busy
         self._start.setEnabled(may_switch and not is_running)
         self._stop.setEnabled(may_switch and (is_running or controller.failure is not None))
         self._allow.setEnabled(self._is_supervisor)
-        self._revoke.setEnabled(self._table.current() is not None)
+        for button in (self._change, self._revoke):
+            button.setEnabled(self._table.current() is not None)
 
     def _start_gateway(self) -> None:
         self._controller.start(self._form.values())
 
     def _ask_to_allow(self) -> None:
-        uses = {None: "Send orders and quotes"} | {firm: f"Get {firm}’s drop copy" for firm in self._firms}
-        fields = [
-            Text("comp_id", "CompID", hint="Its SenderCompID (49)"),
-            Passphrase("password", "Password", "Sent in tag 554"),
-            Choice("drop_copy_for", "May", uses),
-        ]
-        about = "Only a hash of the password is kept. Allowing a CompID again replaces it, and ends its connection."
-        CommandDialog(
-            self,
-            self._client,
-            "Allow a FIX logon",
-            about,
-            fields,
-            lambda values: {"do": "allow_fix", **values},
-            confirm="Allow",
-        ).open()
+        LogonDialog(self, self._client).open()
+
+    def _ask_to_change(self) -> None:
+        if logon := self._table.current():
+            LogonDialog(self, self._client, logon.comp_id).open()
 
     def _ask_to_revoke(self) -> None:
         if logon := self._table.current():
             title, command = f"Revoke {logon.comp_id}", {"do": "revoke_fix", "comp_id": logon.comp_id}
-            about = "Its connection ends at once. Any of its orders in the manual queue stay there."
+            about = "It is disconnected and its quotes lapse. Its open orders stay, unless it has cancel on disconnect."
             CommandDialog(self, self._client, title, about, [], lambda _: command, confirm="Revoke").open()

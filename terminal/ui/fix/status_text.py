@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from terminal.fix.failover import STANDING_BY
 from terminal.ui.fix.controller import GatewayController
 from terminal.ui.kit.widgets import Look
 
@@ -15,11 +16,13 @@ class Summary(NamedTuple):
 def summary(controller: GatewayController) -> Summary:
     status = controller.status
     if not controller.is_possible:
-        return Summary(
-            "", "On a network the gateway runs on the host: wheel-terminal serve --connect … --fix HOST:PORT"
-        )
+        return Summary("", "On a network the gateway runs on the host. Start it in the hosting window, or with --fix.")
     if controller.failure:
         return Summary("FIX did not start", controller.failure.message, "bad")
+    if status.why_waiting == STANDING_BY:
+        return Summary("FIX standing by", status.why_waiting)
+    if status.why_waiting:
+        return Summary("FIX not listening", status.why_waiting, "bad")
     if status.address is None:
         return Summary("FIX off", "The gateway is stopped. No orders come in over FIX.")
     short = f"FIX on · {len(status.clients)} connected"

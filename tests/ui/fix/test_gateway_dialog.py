@@ -3,11 +3,15 @@ import ssl
 from contextlib import closing
 
 import pytest
+from msgspec.structs import replace
 
 from terminal.desk.desk import Desk
+from terminal.fix.settings import Address, FixSettings
+from terminal.floor.public import FixClient
 from terminal.host.local_desk import LocalDesk
+from terminal.ui.fix import start_gateway
 from terminal.ui.fix.controller import GatewayController
-from tests.support.fix import PASSWORD, V44, Client, make_certificate, trading_floor
+from tests.support.fix import PASSWORD, V44, Client, make_certificate, serving, trading_floor
 from tests.support.floors import SampleFloor
 
 
@@ -38,7 +42,7 @@ def test_a_supervisor_starts_the_gateway_allows_a_logon_and_revokes_it(stored_fl
         client.log_on()
         assert client.order("O1", 1)[0][39] == "2"
         window.wait(lambda: chip(window) == "FIX on · 1 connected")
-        assert window.rows("FIX logons") == [["<b>OMS", "Send orders and quotes", f"{V44} from 127.0.0.1"]]
+        assert window.rows("FIX logons") == [["<b>OMS", "Orders", "—", f"{V44} from 127.0.0.1"]]
         window.named("FIX logons").selectRow(0)
         window.click("Revoke")
         window.click("Revoke")
@@ -55,7 +59,7 @@ def test_a_drop_copy_is_allowed_for_a_firm_and_a_missing_password_is_named(store
     window = open_window(stored_floor, "CHAIR")
     window.menu("FIX gateway")
     window.click("Allow")
-    window.fill({"CompID": "COPY", "May": "Get FA"})
+    window.fill({"CompID": "COPY", "Use": "Gets FA", "Include the firm’s crowd trades": True})
     window.click("Allow")
     assert "Password is missing" in window.text()
     window.fill({"Password": PASSWORD})
@@ -115,3 +119,49 @@ def test_a_desk_that_is_not_at_the_engine_manages_logons_but_runs_no_gateway(sto
     assert "runs on the host" in window.text() and window.rows("FIX logons")[0][0] == "BUYER"
     with pytest.raises(AssertionError):
         window.button("Start")
+
+
+def test_the_form_gives_orders_only_until_more_is_ticked_and_change_starts_from_what_a_logon_has(
+    stored_floor, open_window
+):
+    window = open_window(stored_floor, "OFF1")
+    window.menu("FIX gateway")
+    window.click("Allow")
+    window.fill({"CompID": "MM", "Password": PASSWORD, "Acts for": "A", "Daily reset": "ten"})
+    window.fill({"Cancel its day orders when it disconnects": True})
+    window.click("Allow")
+    assert "Daily reset must be" in window.text()
+    window.fill({"Daily reset": "22:00"})
+    window.click("Allow")
+    first = FixClient(may=("orders",), member="A", daily_reset="22:00", cancel_on_disconnect=True)
+    assert stored_floor.state.fix_clients == {"MM": first}
+    assert window.rows("FIX logons")[0][1:3] == ["Orders, acts for A", "Resets 22:00 UTC · Cancel on disconnect"]
+    window.named("FIX logons").selectRow(0)
+    window.click("Change")
+    window.fill({"Password": PASSWORD, "May send orders": False, "May send other markets’ quotes": True})
+    window.click("Allow")
+    assert stored_floor.state.fix_clients == {"MM": replace(first, may=("away_quotes",))}
+
+
+def test_the_window_opens_with_its_gateway_running(tmp_path):
+    with SampleFloor(tmp_path / "floor.db") as floor:
+        trading_floor(floor)
+    with serving(floor.path, window=True) as (process, listening), closing(Client(listening)) as client:
+        client.log_on()
+        assert client.order("O1", 1)[0][39] == "2"
+        process.terminate()
+        assert client.receive()[35] == "5"
+        client.close()
+        assert process.wait(60) == 0
+
+
+def test_a_busy_port_on_the_command_line_is_shown_and_is_not_remembered(stored_floor, open_window):
+    window = open_window(stored_floor, "OFF1")
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        start_gateway(window.shell, FixSettings(Address(*taken.getsockname())))
+        window.wait(lambda: chip(window) == "FIX did not start" and "cannot listen" in window.text())
+    start_gateway(window.shell, FixSettings(Address(port=0)))
+    window.wait(lambda: chip(window).startswith("FIX on"))
+    window.shell.close()
+    again = open_window(stored_floor)
+    assert chip(again) == "FIX off" and not again.shell.findChild(GatewayController).is_busy
