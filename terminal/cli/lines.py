@@ -7,22 +7,25 @@ from io import BufferedIOBase
 from terminal.floor.fields import MAX_LINE_BYTES
 
 CHUNK_BYTES = 256 * 1024
+FIRST_CHUNK_BYTES = 64 * 1024
+"""Chunks grow with the file, since large commits are quicker but the first events should come soon."""
 
 
 def _chunks(stream: BufferedIOBase) -> Iterator[bytes]:
     """As UTF-8 with no byte-order mark. PowerShell redirects in UTF-16, which its mark gives away."""
-    chunk = stream.read1(CHUNK_BYTES)
-    while 0 < len(chunk) < 3 and chunk[0] >= 0xEF and (more := stream.read1(CHUNK_BYTES)):
+    chunk = stream.read1(FIRST_CHUNK_BYTES)
+    while 0 < len(chunk) < 3 and chunk[0] >= 0xEF and (more := stream.read1(FIRST_CHUNK_BYTES)):
         chunk += more
     is_utf16 = chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     utf16 = codecs.getincrementaldecoder("utf-16")("surrogatepass") if is_utf16 else None
-    first = True
+    first, so_far = True, 0
     while chunk:
         # Half a character stays broken, so that its line is refused and not misread.
         yield (
             utf16.decode(chunk).encode(errors="surrogatepass") if utf16 else chunk.removeprefix(codecs.BOM_UTF8 * first)
         )
-        chunk, first = stream.read1(CHUNK_BYTES), False
+        so_far += len(chunk)
+        chunk, first = stream.read1(min(CHUNK_BYTES, max(FIRST_CHUNK_BYTES, so_far // 4))), False
 
 
 def batches_of_lines(stream: BufferedIOBase) -> Iterator[list[bytes]]:

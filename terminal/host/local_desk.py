@@ -1,6 +1,8 @@
 """A desk in the same process as the engine."""
 
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import datetime
 from pathlib import Path
 from typing import TypeVar
@@ -65,6 +67,26 @@ class LocalDesk(Desk):
         proceed: Callable[[int], bool] | None = None,
     ) -> list[Outcome]:
         return self.session.submit_all(commands, all_or_nothing=all_or_nothing, rehearsal=rehearsal, proceed=proceed)
+
+    def submit_batches(self, batches: Iterable[Sequence[Command | Refusal]]) -> Iterator[list[Outcome]]:
+        """While one batch is going to the disk, the caller gets the outcomes of the one before, and reads the next.
+
+        No batch is begun until the one before it is stored.
+        """
+        is_writing = threading.Event()
+        self.engine.ledger.before_writing = is_writing.set
+        in_hand: Future[list[Outcome]] | None = None
+        with ThreadPoolExecutor(1, "batches") as thread:
+            for batch in batches:
+                stored = in_hand.result() if in_hand else None
+                is_writing.clear()
+                in_hand = thread.submit(self.submit_all, batch)
+                in_hand.add_done_callback(lambda _: is_writing.set())
+                is_writing.wait()  # Until then the two threads would only take turns at Python's lock.
+                if stored is not None:
+                    yield stored
+            if in_hand:
+                yield in_hand.result()
 
     def close(self) -> None:
         self.engine.close()

@@ -56,6 +56,7 @@ class Ledger:
         self.path = path
         self.name = str(path or "The temporary floor")
         self.replicate: Callable[[Commit], None] | None = None  # Runs just before a commit, and may forbid it.
+        self.before_writing: Callable[[], None] | None = None  # Runs when only the wait for the disk is left.
         self._lock: BaseFileLock | None
         db, self._lock = (open_scratch(), None) if path is None else open_writer(path)
         self._floor: Floor | None = None
@@ -189,4 +190,6 @@ class Ledger:
             self._tail_bytes = 0
         if replicate and (commit.entries or commit.attachments):
             replicate(commit)
+        if self.before_writing:
+            self.before_writing()
         journal.commit()

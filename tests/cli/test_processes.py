@@ -108,7 +108,7 @@ def test_killed_again_and_again_it_loses_nothing_and_ends_as_if_never_killed(pat
 def test_a_disk_that_fills_stops_it_at_a_line_from_which_it_can_go_on(path, tmp_path):
     orders = [order(number) for number in range(4000)]
     (file := tmp_path / "orders.jsonl").write_text(as_lines(orders))
-    small_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (3_000_000, 3_000_000))"
+    small_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000))"
     result = run_after(small_disk, "run", file, "--db", path)
     [(stored,)] = sql(path, "SELECT count(*) FROM orders")
     assert (result.returncode, 0 < stored < len(orders)) == (2, True)

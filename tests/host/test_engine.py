@@ -8,6 +8,7 @@ import pytest
 from terminal.errors import FloorFileError
 from terminal.floor.commands import CloseDay
 from terminal.floor.context import HANDLERS
+from terminal.floor.parsing import parse_fields
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.connection import beside
@@ -151,3 +152,15 @@ def test_a_backup_that_fails_is_logged_and_the_close_stands(desk, caplog):
     desk.close()
     assert f"The backup at the close of {TODAY} failed" in caplog.text
     assert sql(desk.engine.path, "SELECT close_entry FROM days") == [(close.entry,)]
+
+
+def test_batches_are_answered_in_turn_once_stored_and_none_is_begun_after_a_failure(desk):
+    def fail_the_third(commit):
+        if '"O2"' in commit.entries[0].command:
+            raise FloorFileError("The disk is full.")
+
+    desk.engine.ledger.replicate, told = fail_the_third, []
+    with pytest.raises(FloorFileError, match="is full"):
+        for (outcome,) in desk.submit_batches([parse_fields(order(number))] for number in range(5)):
+            told += sql(desk.engine.path, "SELECT id FROM orders WHERE entry = ?", outcome.entry)
+    assert told == sql(desk.engine.path, "SELECT id FROM orders") == [("O0",), ("O1",)]
