@@ -90,7 +90,7 @@ class MessageStore:
                 yield records
             return
         if self._db is None:
-            self._db = open_reader(self.engine.path)
+            self._db = open_reader(self.engine.path, to_be_kept=True)
         else:
             self._db.execute("BEGIN")
         yield Records(self._db)

@@ -153,8 +153,11 @@ def _migrate(db: sqlite3.Connection) -> None:
         db.execute("COMMIT")
 
 
-def open_reader(path: Path) -> sqlite3.Connection:
-    """A connection that cannot write, inside one read transaction, so all that it sees is of one moment."""
+def open_reader(path: Path, *, to_be_kept: bool = False) -> sqlite3.Connection:
+    """A connection that cannot write, inside one read transaction, so all that it sees is of one moment.
+
+    One that is `to_be_kept` may begin further transactions, and so may meet days that are archived later.
+    """
     with explained(str(path)):
         if not path.exists():
             raise FloorFileError(f"There is no floor file at {path}. Check the path.")
@@ -166,17 +169,20 @@ def open_reader(path: Path) -> sqlite3.Connection:
         if version < schema.FORMAT_VERSION:  # Only the writer migrates the file itself.
             with closing(db) as older:
                 db = open_scratch(older)
+        if to_be_kept:
+            _hide_archived_rows(db)
         db.execute("BEGIN")
-        _hide_archived_rows(db)  # The moment is that of this first read.
+        # The moment is that of this first read.
+        query = "SELECT (SELECT min(entry) FROM journal) <= (SELECT max(last_entry) FROM archives)"
+        if db.execute(query).fetchone()[0] and not to_be_kept:
+            _hide_archived_rows(db)
         db.execute("PRAGMA query_only = ON")
         return db
 
 
 def _hide_archived_rows(db: sqlite3.Connection) -> None:
     """An archived day's rows are deleted a few at a time, and a kill can leave some. No reader may count them twice."""
-    query = "SELECT (SELECT min(entry) FROM journal), (SELECT max(last_entry) FROM archives)"
-    first, archived = db.execute(query).fetchone()
-    if first is not None and archived is not None and first <= archived:
-        db.execute("PRAGMA temp_store = MEMORY")  # The disk may be full.
-        for table in ("journal", *schema.DAY_TABLES):
-            db.execute(f"CREATE TEMP VIEW {table} AS SELECT * FROM main.{table} WHERE +entry > {archived:d}")
+    db.execute("PRAGMA temp_store = MEMORY")  # The disk may be full.
+    archived = "(SELECT coalesce(max(last_entry), 0) FROM archives)"
+    for table in ("journal", *schema.DAY_TABLES):
+        db.execute(f"CREATE TEMP VIEW {table} AS SELECT * FROM main.{table} WHERE +entry > {archived}")

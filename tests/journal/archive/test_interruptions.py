@@ -5,7 +5,7 @@ import os
 import signal
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
 from itertools import count
 
@@ -17,7 +17,9 @@ from terminal.host.local_desk import LocalDesk
 from terminal.journal.archive import archiving
 from terminal.journal.archive.folder import own_folder
 from terminal.journal.archive.live_file import clear_archived
+from terminal.journal.connection import open_reader
 from terminal.journal.journal import Journal
+from terminal.journal.records import Records
 from tests.support.archives import DAYS, NEVER, archive, archive_files, copy_floor, whole_record
 from tests.support.program import ROOT
 from tests.support.record import make_floor, order, sql, submit, verdict
@@ -101,6 +103,21 @@ def test_a_failure_after_a_close_is_reported_and_the_close_is_still_backed_up(we
         [failure] = desk.engine.upkeep.failures
     assert failure.startswith(f"Archiving at the close of 2026-03-19 failed: {own_folder(week)} could not be used")
     assert verdict(week.with_name("floor.db.backups") / "close-2026-03-19.db")[:3] == (close.entry, close.hash, None)
+
+
+def test_a_reader_that_is_kept_open_counts_no_fill_twice_meanwhile(week, monkeypatch):
+    seen = []
+    with closing(open_reader(week, to_be_kept=True)) as db, Engine(week) as engine:
+
+        def read():
+            db.execute("ROLLBACK")
+            db.execute("BEGIN")
+            seen.append(Records(db).fills_of_order(DAYS[0], "MET"))
+
+        with before_each_write(monkeypatch, read):
+            engine.upkeep.archive(NEVER)
+    assert seen[0]
+    assert all(fills == seen[0] for fills in seen)
 
 
 def test_orders_are_taken_between_any_two_steps(week, monkeypatch):
