@@ -13,6 +13,7 @@ from terminal.floor.parsing import parse_fields
 from terminal.host.engine import Engine
 from terminal.host.file_reader import read_floor
 from terminal.host.local_desk import LocalDesk
+from terminal.journal.archive import cache
 from terminal.journal.records import reading
 from tests.bench import workloads
 from tests.bench.measure import Row, cpu_clock, medians
@@ -105,13 +106,14 @@ class AgedFloor:
         return float(subprocess.run(command, capture_output=True, cwd=ROOT, check=True).stdout.split()[0])
 
     def explain(self, day_number):
-        """Ten fills from all through that day, each on a newly opened file."""
+        """Ten fills from all through that day, each on a newly opened file and with no archive in memory."""
         with reading(self.path) as records:
             day = records.days()[day_number]
         ids = [day.first_fill + (day.last_fill - day.first_fill) * tenth // 10 for tenth in range(10)]
 
         def explain_each():
             for id in ids:
+                cache._kept.clear()
                 with read_floor(self.path) as reader:
                     assert reader.ask(q.ExplainFill(id)).subject.id == id
 

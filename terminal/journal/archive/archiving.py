@@ -107,7 +107,7 @@ def _read_back(archive: Archive, folder: Path, tables: bytes) -> None:
     last_hash = ""
     for entry in contents.entries(0, archive.last_entry):
         last_hash = entry.hash
-    if last_hash != archive.last_hash or contents.tables() != tables:
+    if last_hash != archive.last_hash or contents.tables != tables:
         raise ArchiveError(archive.date, folder / archive.file, "did not read back as it was written")
 
 

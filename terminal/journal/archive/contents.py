@@ -1,8 +1,10 @@
 """What is inside an archive: a zip of zstandard files, so that a reader unpacks only what it needs."""
 
+import threading
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from io import BytesIO
 from itertools import islice
 from pathlib import Path
@@ -104,10 +106,11 @@ class Packer:
 
 
 class Contents:
-    """An archive that has been read into memory. `path` only names it in errors."""
+    """An archive that has been read into memory. `path` only names it in errors. Threads may share it."""
 
     def __init__(self, data: bytes, date: str, path: Path) -> None:
         self._date, self._path = date, path
+        self._reading = threading.Lock()
         with self._explained():
             self._zip = ZipFile(BytesIO(data))
             self.about = msgspec.json.decode(self._get(_ABOUT), type=About)
@@ -121,8 +124,11 @@ class Contents:
             raise ArchiveError(self._date, self._path, f"is damaged ({error})") from error
 
     def _get(self, name: str) -> bytes:
-        return zstandard.ZstdDecompressor().decompress(self._zip.read(name))
+        with self._reading:
+            packed = self._zip.read(name)
+        return zstandard.decompress(packed)
 
+    @cached_property
     def tables(self) -> bytes:
         """A SQLite database of the day's rows."""
         with self._explained():
@@ -137,15 +143,16 @@ class Contents:
             yield from self._entries_of(block)[max(0, after + 1 - block.first_entry) : through + 1 - block.first_entry]
 
     def _entries_of(self, block: Block) -> list[Entry]:
-        if self._last_block is None or self._last_block[0] is not block:
-            with self._explained():
-                rows = _decode_lines(self._get(_block_name(block.first_entry)))
-            entries, digest = [], block.previous_hash
-            for number, at, recorded_at, request, command, events in rows:
-                digest = entry_hash(digest, number, at, recorded_at, request, command, events)
-                entries.append(Entry(number, at, recorded_at, request, digest, command, events))
-            self._last_block = block, entries
-        return self._last_block[1]
+        if (last := self._last_block) and last[0] is block:
+            return last[1]
+        with self._explained():
+            rows = _decode_lines(self._get(_block_name(block.first_entry)))
+        entries, digest = [], block.previous_hash
+        for number, at, recorded_at, request, command, events in rows:
+            digest = entry_hash(digest, number, at, recorded_at, request, command, events)
+            entries.append(Entry(number, at, recorded_at, request, digest, command, events))
+        self._last_block = block, entries
+        return entries
 
     def snapshots(self, first: int, last: int) -> Iterator[Snapshot]:
         """Those that this release can use, latest first."""

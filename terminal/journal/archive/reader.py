@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 
+from terminal.journal.archive.cache import contents_of
 from terminal.journal.archive.contents import Contents
 from terminal.journal.archive.day_tables import DayConnection
-from terminal.journal.archive.folder import Archive, folders_of, read_whole
+from terminal.journal.archive.folder import Archive, folders_of
 
 Execute = Callable[[str, Sequence[object]], sqlite3.Cursor]
 _LATER_BUSTS = (
@@ -47,13 +48,12 @@ class Archives:
     def contents(self, archive: Archive) -> Contents:
         """Raises ArchiveError if the file is missing, or is not the one that was written."""
         if self._contents is None or self._contents[0] != archive:
-            data = read_whole(archive, self.folders)
-            self._contents = archive, Contents(data, archive.date, self.folders[0] / archive.file)
+            self._contents = archive, contents_of(archive, self.folders)
         return self._contents[1]
 
     def as_written(self, archive: Archive) -> DayConnection:
         contents = self.contents(archive)
-        return DayConnection(contents.tables(), self.floor_file, partial(contents.entries, 0, archive.last_entry))
+        return DayConnection(contents.tables, self.floor_file, partial(contents.entries, 0, archive.last_entry))
 
     def connection(self, archive: Archive) -> DayConnection:
         """The day's tables as they would stand in the live file, so with the busts that came later."""

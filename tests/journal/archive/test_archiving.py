@@ -137,8 +137,10 @@ def test_an_upgrade_that_outdates_every_snapshot_reads_through_the_archives(arch
 
 @pytest.mark.parametrize(("spoil", "fault"), [(lambda file: file.unlink(), "is missing"), (flip_a_bit, "is damaged")])
 def test_an_archive_that_cannot_be_read_is_named_and_stops_nothing_else(archived_week, weeks_record, spoil, fault):
-    spoil(file := archive_files(archived_week)[1])
     first, second, third, _ = weeks_record["days"]
+    with reading(archived_week) as records:
+        assert records.fill(second.first_fill), "and it is kept in memory for a while"
+    spoil(file := archive_files(archived_week)[1])
     named = f"The archive of 2026-03-17, {file}, {fault}"
     with reading(archived_week) as records:
         with pytest.raises(ArchiveError, match=named):
