@@ -90,6 +90,7 @@ class Submit(Struct, tag=True):
 
 class Ask(Struct, tag=True):
     query: bytes
+    firm_only: bool = False  # For a desk's copy: leave out what the member sees only as a specialist or an official.
 
 
 class Poll(Struct, tag=True):

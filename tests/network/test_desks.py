@@ -5,17 +5,19 @@ import sqlite3
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from datetime import date
+from datetime import date, datetime, timedelta
 
 import pytest
 from msgspec.structs import replace
 
 from terminal import queries as q
+from terminal.desk.passphrases import PassphraseChecker
 from terminal.errors import Cancelled
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.host.asking import ANSWERERS
 from terminal.network.chunks import CHUNK_BYTES
+from terminal.network.desk import offline
 from terminal.network.desk.remote_desk import RemoteDesk
 from terminal.network.errors import NetworkError
 from terminal.network.states import NO_FLOOR, STANDING_BY
@@ -85,6 +87,8 @@ def test_a_reset_ends_a_login_and_ones_own_new_passphrase_does_not(network):
     )
     assert [outcome.refusal for outcome in changed] == [None, None]
     assert not maker.is_locked_out()
+    assert eventually(lambda: maker.copy.fact("board of a", q.Board))
+    offline.log_in_to_read(maker.copy, PassphraseChecker(), "A", "my own words")
     official.submit(command("sign_off", "XYZ", member="B"))
     eventually(lambda: "B" in [each.member for each in only((subscription.take() or Update()).events, e.SignedOff)])
 
@@ -125,7 +129,7 @@ def test_batches_keep_their_options(network):
     with ThreadPoolExecutor() as pool:  # Called off after it was sent, while it waits for the engine.
         pool.submit(host.engine.inspect, lambda _: go_on.wait(60))
         sent = pool.submit(desk.submit_all, [order("O1")], proceed=lambda done: next(asked, False))
-        callers = host._service._callers["desk-1"].values()
+        callers = host._service._callers.all()
         eventually(lambda: any(job.is_cancelled for each in callers for job in each.jobs.values()))
         go_on.set()
         with pytest.raises(Cancelled):
@@ -205,7 +209,10 @@ def test_the_copy_follows_the_firms_fills_busts_trades_voids_and_entitlements(ne
     )
 
     assert [outcome.refusal for outcome in outcomes] == [None] * 3
-    eventually(lambda: copied(network, "entitlements", "holder"))
+    eventually(
+        lambda: copied(network, "entitlements", "holder") and ("Typo",) in copied(network, "trades", "void_reason")
+    )
+    eventually(lambda: ("Wrong series",) in copied(network, "fills", "bust_reason"))
     asked = (q.GetFills(tuple(fill.id for fill in own)), q.ListTrades(count=1), q.ListEntitlements(date.min))
     fills, trades, entitlements = online = [desk.ask(query) for query in asked]
     assert (fills[0].bust_reason, trades[0].void_reason, len(entitlements)) == ("Wrong series", "Typo", 1)
@@ -228,10 +235,12 @@ def test_a_desk_that_is_cut_off_says_so_and_lets_in_only_its_firm_to_read(networ
         desk.ask(q.ReadFills())  # An export must not pass off the copy as the whole log.
     with pytest.raises(NetworkError, match="Nothing was sent"):
         RemoteDesk(desk.client, patience_s=0).submit(order("O3"))
+    desk.copy.note(offline.CURRENT_AT, desk.copy.fact(offline.CURRENT_AT, datetime) - timedelta(hours=1))
     desk.close()
 
     desk = network.desk(lease_ms=1000, offline_will_do=True)
     assert desk.is_locked_out()
+    assert desk.link().view_age_s > 3600  # The age of the copy, and not of this program.
     with pytest.raises(Refusal, match="cut off"):
         fills_seen(desk)
     for member, passphrase, reason in (("B", passphrase_of("B"), "cut_off"), ("A", "a guess", "bad_login")):

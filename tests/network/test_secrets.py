@@ -2,19 +2,25 @@
 
 from datetime import date
 
+import msgspec
 import pytest
 
 from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
+from terminal.host.session import Session
 from terminal.journal.ledger import Request, Submission
 from terminal.network import subjects
 from terminal.network.desk.calls import Caller
 from terminal.network.encryption import Cipher, desk_key_of
 from terminal.network.errors import NetworkError, Unreachable
+from terminal.network.host.host import Host
 from terminal.network.messages import Heartbeat, unpack
+from terminal.queries import wire
+from tests.host import test_privacy as privacy
 from tests.support.floors import only, series
-from tests.support.networks import SEED, command, eventually, feed, head, order, passphrase_of, table
+from tests.support.networks import SEED, Network, command, eventually, feed, head, order, passphrase_of, table
+from tests.support.queries import variations
 
 
 class Overheard:
@@ -118,6 +124,29 @@ def test_a_desk_is_sent_and_keeps_only_what_is_the_firms_own(overheard):
     own, rivals = (earlier + later for earlier, later in zip((own, rivals), trade_as_rivals(host, 3), strict=True))
     eventually(lambda: all(mark.encode() in b"".join(overheard.files()) for mark in rivals))
     assert overheard.found([*own, *rivals]) == rivals
+
+
+def test_every_query_crosses_the_network_unchanged_and_with_no_mark_of_another_firm(tmp_path, monkeypatch):
+    """On the floor of the host's own privacy test, where one firm has done marked business of every kind."""
+    with privacy.Watched(tmp_path / "floor.db") as floor, Network(tmp_path) as network:
+        values = privacy.values_for(floor)
+        floor.do("set_passphrase", member="OFF1", passphrase=passphrase_of("OFF1"))
+        floor.do("set_passphrase", member="B", passphrase=passphrase_of("B"))
+        host = network.enter_context(Host(floor.engine, network.credentials("host-1")))
+        monkeypatch.setattr(network, "host", lambda: host)
+        overheard, local = Overheard(network, monkeypatch), Session(floor.engine, at_host=False)
+        for each in (overheard.desk, local):
+            each.log_in("B", passphrase_of("B"))
+
+        for kind in q.QUERIES.values():
+            for query in [each for each in variations(kind, values) if not privacy.marks_in(wire.encode(each))][:3]:
+                remote, _ = privacy.asked(overheard.desk, query)
+                assert sorted(remote) == sorted(privacy.asked(local, query)[0]), query  # A set's order may differ.
+
+        eventually(lambda: overheard.desk.copy.entitlements(date.min))
+        assert overheard.found(["MARK-", "OWN-ORDER"]) == ["OWN-ORDER"]
+        copied = overheard.desk.copy.fills(overheard.desk.copy.fill_ids(q.Filter()))
+        assert privacy.named_in(msgspec.to_builtins(copied)) == []
 
 
 def test_no_hash_passphrase_or_gateway_state_reaches_even_a_supervisor(overheard):

@@ -11,12 +11,13 @@ from terminal.journal.ledger import Request, Submission
 from terminal.journal.records import Records
 from terminal.network.chunks import CHUNK_BYTES
 from terminal.network.errors import NetworkError
-from terminal.network.host import history
-from terminal.network.host import host as host_module
+from terminal.network.host import history, trimming
 from terminal.network.host.capacity import NoRoom
 from terminal.network.host.stream import Stream
 from terminal.network.servers import Server
 from terminal.network.states import ACTIVE, STANDING_BY
+from terminal.queries import ReadFills
+from tests.support.floors import series
 from tests.support.networks import (
     Network,
     assert_same_floor,
@@ -43,7 +44,7 @@ def fill_up(host):
 
 
 def test_a_store_that_fills_is_warned_of_then_named_and_takes_more_once_raised(tmp_path, monkeypatch):
-    monkeypatch.setattr(host_module, "UPKEEP_S", 0.05)
+    monkeypatch.setattr(trimming, "UPKEEP_S", 0.05)
     make_floor(tmp_path / "host-1.db")
     with Network(tmp_path, store_mb=2) as network:
         warnings = []
@@ -91,7 +92,7 @@ def archived(monkeypatch):
         return next((entry for name, entry in through.items() if name in path), 0)
 
     monkeypatch.setattr(Records, "archived_through", of)
-    monkeypatch.setattr(host_module, "UPKEEP_S", 0.1)
+    monkeypatch.setattr(trimming, "UPKEEP_S", 0.1)
     monkeypatch.setattr(history, "PAGE_ENTRIES", 50)
     return through
 
@@ -128,6 +129,29 @@ def test_the_stream_is_trimmed_behind_the_slowest_host_and_a_new_one_still_joins
     rebuilt = network.host("host-2", until=STANDING_BY)
     assert_same_floor(first.engine, rebuilt.engine)
     assert attachments(rebuilt.engine).keys() == {"fix:old", "ballast"}
+
+
+def test_hosts_that_archive_after_each_close_shrink_the_stream_and_a_third_gets_every_day(tmp_path, monkeypatch):
+    monkeypatch.setattr(trimming, "UPKEEP_S", 0.1)
+    make_floor(tmp_path / "host-1.db")
+    with Network(tmp_path) as network:
+        first, second = network.host(), network.host("host-2", until=STANDING_BY)
+        commands = [command("set_floor", archive=True)]
+        for day in ("2026-03-17", "2026-03-18"):
+            quote = command("quote", series=series(), bid="1.00", ask="1.20")
+            commands += [order("O1"), command("close_day"), command("open_day", date=day), quote]
+        assert [feed(first).submit(each).refusal for each in commands] == [None] * len(commands)
+        first_close = table(first.engine, "days")[0]["close_entry"]
+
+        eventually(lambda: first_entry_kept(network) == first_close + 1)
+        third = network.host("host-3", until=STANDING_BY)
+
+        assert_same_floor(first.engine, third.engine)
+        stop(second)
+        stop(first)
+        desk = network.feed(user="OFF1")
+        assert {each.fill.day.day for each in desk.ask(ReadFills()).rows} == {16, 17}
+        assert desk.submit(order("O2")).refusal is None
 
 
 def test_a_new_stream_is_spared_the_archives_and_a_new_host_waits_for_one_that_has_them(network, archived):

@@ -100,7 +100,7 @@ class Caller:
         wait_s = first_wait_s = FIRST_RETRY_S + len(payload) / 2**20
         while not (self.client.closed or self.is_closed):
             now, host = time.monotonic(), self.client.host()
-            if host and (asked is None or host.epoch >= asked.epoch):
+            if host and (asked is None or host.epoch >= asked.epoch or not isinstance(request, Submit)):
                 host_heard_at = now
                 if asked is None or host.claim != asked.claim:
                     if asked:  # The login may have been renewed while a poll was waiting.

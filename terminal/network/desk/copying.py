@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import Any, TypeVar
 
 from terminal import queries as q
@@ -12,14 +12,14 @@ from terminal.errors import FloorFileError
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.network.desk.firm_copy import FirmCopy
-from terminal.network.desk.offline import forget_login, remember_board
+from terminal.network.desk.offline import CURRENT_AT, forget_login, remember_board
 from terminal.network.errors import NetworkError
 from terminal.queries.updates import Update
 
 A = TypeVar("A")
 FETCHED, KEPT = timedelta(days=7), timedelta(days=35)
 """A new copy starts this far before the floor's latest day, and a copy that stays in use grows to this."""
-REST_S = 0.5
+REST_S, LONGEST_QUIET_S = 0.5, 600
 
 log = logging.getLogger(__name__)
 
@@ -65,6 +65,7 @@ class Copier:
                     since = self._copy_everything(may_have_diverged=is_behind or update.missed)
                 else:
                     self._copy_new(update, since)
+                self._copy.note(CURRENT_AT, datetime.now(UTC))
                 is_behind = False
             except _LoginEnded:
                 forget_login(self._copy, self._member)
@@ -75,7 +76,7 @@ class Copier:
                 log.error("%s It will not be kept up to date until the next login.", error)
                 return
             if not self._stopping.wait(REST_S) and not is_behind:
-                self._woken.wait()
+                is_behind = not self._woken.wait(LONGEST_QUIET_S)
             self._woken.clear()
 
     def _copy_everything(self, *, may_have_diverged: bool) -> date:
@@ -124,7 +125,7 @@ class Copier:
     def _copy_fills(self, since: date) -> None:
         after = self._copy.fact("fills reached", int) or 0
         while True:
-            batch = self._ask(q.ReadFills(q.Filter(since, firm=self._firm), after))
+            batch = self._ask(q.ReadFills(q.Filter(since), after))
             self._copy.keep_fills(batch.rows)
             self._copy.note("fills reached", after := batch.reached)
             if batch.reached >= batch.end:
@@ -135,7 +136,7 @@ class Copier:
         while True:
             batch = self._ask(q.ReadDecisions(q.Filter(since), after, count=q.LARGEST_PAGE))
             busted = [each.event.fill for each in batch.rows if isinstance(each.event, e.FillBusted)]
-            if ids := tuple(fill.id for fill in busted if fill.firm == self._firm):
+            if ids := tuple(fill.id for fill in busted if self._firm in (fill.firm, fill.order_firm)):
                 self._copy.keep_fills(self._ask(q.GetFills(ids)))
             self._copy.note("decisions reached", after := batch.reached)
             if batch.reached >= batch.end:
@@ -143,7 +144,7 @@ class Copier:
 
     def _copy_trades(self, since: date, after: int) -> None:
         while True:
-            batch = self._ask(q.ReadTrades(q.Filter(since, firm=self._firm), after))
+            batch = self._ask(q.ReadTrades(q.Filter(since), after))
             self._copy.keep_trades(batch.rows)
             self._copy.note("trades reached", after := batch.reached)
             if batch.reached >= batch.end:

@@ -19,12 +19,12 @@ T = TypeVar("T")
 VERSION = 1
 _SCHEMA = f"""
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL);
-CREATE TABLE fills (id INTEGER PRIMARY KEY, day TEXT, class TEXT, member TEXT, firm TEXT, series TEXT, side TEXT,
-    contracts INTEGER, price TEXT, bust_reason TEXT, record TEXT NOT NULL);
+CREATE TABLE fills (id INTEGER PRIMARY KEY, day TEXT, class TEXT, member TEXT, order_member TEXT, series TEXT,
+    side TEXT, contracts INTEGER, price TEXT, bust_reason TEXT, record TEXT NOT NULL);
 CREATE TABLE fills_not_on_host AS SELECT * FROM fills;
-CREATE TABLE trades (id TEXT PRIMARY KEY, day TEXT, class TEXT, member TEXT, firm TEXT, contracts INTEGER,
-    void_reason TEXT, record TEXT NOT NULL);
-CREATE TABLE entitlements (day TEXT, class TEXT, holder TEXT, due TEXT, received INTEGER,
+CREATE TABLE trades (id TEXT PRIMARY KEY, day TEXT, class TEXT, member TEXT, contracts INTEGER, void_reason TEXT,
+    record TEXT NOT NULL);
+CREATE TABLE entitlements (day TEXT, class TEXT, holder TEXT, due TEXT, received INTEGER, record TEXT NOT NULL,
     PRIMARY KEY (day, class, holder));
 PRAGMA user_version = {VERSION};
 """
@@ -119,7 +119,7 @@ class FirmCopy:
     def keep_fills(self, records: Iterable[FillRecord]) -> None:
         rows = [
             (
-                *(fill.id, str(fill.day), fill.option_class, fill.member, fill.firm, fill.series, fill.side),
+                *(fill.id, str(fill.day), fill.option_class, fill.member, fill.order_member, fill.series, fill.side),
                 *(fill.contracts, str(fill.price), record.bust_reason, _json(record)),
             )
             for record in records
@@ -131,19 +131,21 @@ class FirmCopy:
     def keep_trades(self, records: Iterable[TradeRecord]) -> None:
         rows = [
             (
-                *(trade.id, str(trade.date), trade.option_class, trade.member, trade.firm, trade.contracts),
+                *(trade.id, str(trade.date), trade.option_class, trade.member, trade.contracts),
                 *(record.void_reason, _json(record)),
             )
             for record in records
             for trade in [record.trade]
         ]
         with self.transaction() as db:
-            db.executemany("INSERT OR REPLACE INTO trades VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
+            db.executemany("INSERT OR REPLACE INTO trades VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
 
     def keep_entitlements(self, days: Iterable[HolderDay]) -> None:
         with self.transaction() as db:
-            rows = [(str(each.day), *each[1:5]) for each in days]
-            db.executemany("INSERT OR REPLACE INTO entitlements VALUES (?, ?, ?, ?, ?)", rows)
+            rows = [
+                (str(each.day), each.option_class, each.holder, each.due, each.received, _json(each)) for each in days
+            ]
+            db.executemany("INSERT OR REPLACE INTO entitlements VALUES (?, ?, ?, ?, ?, ?)", rows)
 
     def set_fills_aside(self, after: int) -> None:
         """For fills that the host no longer has, as after it was restored from a backup."""
@@ -158,7 +160,7 @@ class FirmCopy:
 
     def fill_ids(self, wanted: Filter, first: int = 0, last: int = 2**62) -> list[int]:
         """Newest first."""
-        clause, values = _where(wanted)
+        clause, values = self._where(wanted, "? IN (member, order_member)")
         with self.transaction() as db:
             select = f"SELECT id FROM fills WHERE id BETWEEN ? AND ? AND {clause} ORDER BY id DESC"
             return [id for (id,) in db.execute(select, [first, last, *values])]
@@ -170,31 +172,27 @@ class FirmCopy:
 
     def trades(self, wanted: Filter, count: int) -> list[TradeRecord]:
         """Newest first."""
-        clause, values = _where(wanted)
+        clause, values = self._where(wanted, "member = ?")
         select = f"SELECT record FROM trades WHERE {clause} ORDER BY rowid DESC LIMIT ?"
         return self._records(TradeRecord, select, [*values, count])
 
     def entitlements(self, first: date) -> list[HolderDay]:
-        with self.transaction() as db:
-            rows = db.execute("SELECT * FROM entitlements WHERE day >= ? ORDER BY day", [str(first)]).fetchall()
-        return [HolderDay(date.fromisoformat(day), *rest) for day, *rest in rows]
+        return self._records(HolderDay, "SELECT record FROM entitlements WHERE day >= ? ORDER BY day", [str(first)])
+
+    def _where(self, wanted: Filter, of_member: str) -> tuple[str, list[object]]:
+        tests = {"day >= ?": wanted.first, "day <= ?": wanted.last, "class = ?": wanted.option_class}
+        given = {test: str(value) for test, value in (tests | {of_member: wanted.member}).items() if value is not None}
+        is_ours = wanted.firm is None or self.is_of(wanted.firm)
+        return " AND ".join([str(int(is_ours)), *given]), list(given.values())
 
     def _records(self, kind: type[T], select: str, values: Sequence[object]) -> list[T]:
         with self.transaction() as db:
-            return [msgspec.json.decode(text, type=kind) for (text,) in db.execute(select, values)]
+            texts = db.execute(select, values).fetchall()
+        try:
+            return [msgspec.json.decode(text, type=kind) for (text,) in texts]
+        except msgspec.DecodeError as error:
+            raise FloorFileError(f"This desk's copy, {self.path}, is damaged ({error}). Delete it.") from None
 
 
 def _json(value: object) -> str:
     return msgspec.json.encode(value).decode()
-
-
-def _where(wanted: Filter) -> tuple[str, list[object]]:
-    tests = {
-        "day >= ?": wanted.first,
-        "day <= ?": wanted.last,
-        "class = ?": wanted.option_class,
-        "member = ?": wanted.member,
-        "firm = ?": wanted.firm,
-    }
-    given = {test: str(value) for test, value in tests.items() if value is not None}
-    return " AND ".join(["1", *given]), list(given.values())

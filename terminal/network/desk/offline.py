@@ -10,6 +10,7 @@ from terminal.network.desk.firm_copy import FirmCopy
 from terminal.queries.scope import Scope
 
 FROM_THE_COPY = (q.FindFills, q.GetFills, q.GetLastFill, q.ListTrades, q.ListEntitlements)
+CURRENT_AT = "current at"
 
 
 def cut_off(trouble: str) -> Refusal:
@@ -30,7 +31,7 @@ def _hash_name(member: str) -> str:
 
 
 def remember_board(copy: FirmCopy, board: q.Board) -> None:
-    """Only what the window needs to draw its frame. It offers no command, and shows no class but as any member may."""
+    """Keep what the window needs to draw its frame, with no command on offer. Those who left the firm lose access."""
     assert board.user is not None
     frame = q.Board(
         user=board.user,
@@ -47,6 +48,10 @@ def remember_board(copy: FirmCopy, board: q.Board) -> None:
         classes=board.classes,
     )
     copy.note(f"board of {board.user.id.casefold()}", frame)
+    for member in board.members.values():
+        hashed = copy.fact(_hash_name(member.id), str)
+        if hashed and (member.left or member.firm != board.user.firm):
+            forget_login(copy, member.id)
 
 
 def log_in_to_read(copy: FirmCopy, checker: PassphraseChecker, member: str, passphrase: str) -> q.Board:

@@ -19,7 +19,7 @@ from terminal.network.desk.client import Client
 from terminal.network.desk.updates import Poller
 from terminal.network.errors import NetworkError
 from terminal.network.messages import Ask, LogIn, Refused, Submit, decode_outcomes
-from terminal.queries import GetBoard, Progress, Query, unwatched, wire
+from terminal.queries import Board, GetBoard, Progress, Query, unwatched, wire
 
 A = TypeVar("A")
 PATIENCE_S = 30
@@ -61,16 +61,21 @@ class RemoteDesk(Desk):
         return login.member if login else None
 
     def log_in(self, member: str, passphrase: str | None) -> None:
+        self._log_in(member, passphrase)
+
+    def _log_in(self, member: str, passphrase: str | None) -> Board:
         """A login that is refused leaves the last one as it was."""
         caller = Caller(self.client)
         with self._acting:
             try:
                 request = LogIn(_sendable(member), passphrase and _sendable(passphrase))
-                caller.login = caller.call(request, self._patience_s).login
+                answer = caller.call(request, self._patience_s)
+                caller.login, board = answer.login, _decoded(partial(wire.decode_answer, GetBoard()), answer.body)
             except BaseException:
                 caller.close()
                 raise
             self._change_to(caller)
+        return board
 
     def log_out(self) -> None:
         with self._acting:
@@ -93,13 +98,21 @@ class RemoteDesk(Desk):
     def ask(self, query: Query[A], progress: Progress = unwatched) -> A:
         return self._ask(self._caller, query, self._patience_s, progress)
 
-    def _ask(self, caller: Caller, query: Query[A], patience_s: float, progress: Progress = unwatched) -> A:
+    def _ask(
+        self,
+        caller: Caller,
+        query: Query[A],
+        patience_s: float,
+        progress: Progress = unwatched,
+        *,
+        firm_only: bool = False,
+    ) -> A:
         try:
-            request = Ask(wire.encode(query))
+            request = Ask(wire.encode(query), firm_only)
         except UnicodeError:
             raise Refusal("bad_query", "That text has half of a character in it. Type it again.") from None
         answer = caller.call(request, patience_s, progress)
-        if isinstance(query, GetBoard) and caller is self._caller:
+        if isinstance(query, GetBoard) and caller is self._caller and not firm_only:
             self._warning = answer.warning
         return _decoded(partial(wire.decode_answer, query), answer.body)
 

@@ -1,12 +1,19 @@
 """A desk for a window: it keeps a copy of the firm's own records, and stays readable while it is cut off."""
 
 import logging
+from collections.abc import Sequence
+from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from terminal import queries as q
+from terminal.desk.desk import Link, system_clock
 from terminal.desk.passphrases import PassphraseChecker
 from terminal.errors import FloorFileError
+from terminal.floor.commands import Command, SetPassphrase
+from terminal.floor.outcome import Outcome
+from terminal.floor.refusal import Refusal
 from terminal.network.desk import offline
 from terminal.network.desk.calls import Caller
 from terminal.network.desk.client import Client
@@ -29,6 +36,7 @@ class Workstation(RemoteDesk):
         super().__init__(client)
         self.copy = FirmCopy(copy_path)
         self._checker = PassphraseChecker(failures_file=Path(f"{copy_path}.logins") if copy_path else None)
+        self._copied_at = self.copy.fact(offline.CURRENT_AT, datetime)
         self._copier: Copier | None = None
         self._reader: q.Board | None = None  # That of a member who was let in while cut off, only to read.
         self._last_answers: dict[str, Any] = {}  # To this login's queries, the least recently asked first.
@@ -43,38 +51,52 @@ class Workstation(RemoteDesk):
         reader = self._reader
         return reader.user.id if reader and reader.user and not self.client.host() else super().user
 
+    def link(self) -> Link:
+        link = super().link()
+        if link.connected or self.client.has_heard_a_host or self._copied_at is None:
+            return link
+        return link._replace(view_age_s=max(0, int((system_clock() - self._copied_at).total_seconds())))
+
     def log_in(self, member: str, passphrase: str | None) -> None:
         with self._acting:
-            if self.client.host() is None:
+            with self.client.changed:
+                host = self.client.changed.wait_for(self.client.host, self._rest_of_takeover_s())
+            if host:
+                self._start_copying(self._log_in(member, passphrase), passphrase)
+            else:
                 board = offline.log_in_to_read(self.copy, self._checker, member, passphrase or "")
                 self.log_out()
                 self._reader = board
-                return
-            super().log_in(member, passphrase)
-            self._start_copying(passphrase)
+
+    def submit_all(self, commands: Sequence[Command | Refusal], **options: Any) -> list[Outcome]:
+        """A member's own new passphrase also takes the place of the one that lets them in while cut off."""
+        with self._acting:
+            outcomes = super().submit_all(commands, **options)
+            for command, outcome in zip(commands, outcomes, strict=True):
+                if isinstance(command, SetPassphrase) and outcome.entry and command.member == self.user:
+                    self._stop_copying()
+                    self._start_copying(self.ask(q.GetBoard()), command.passphrase)
+        return outcomes
 
     def _change_to(self, caller: Caller) -> None:
         self._reader, self._last_answers = None, {}
         super()._change_to(caller)
         self._stop_copying()
 
-    def _start_copying(self, passphrase: str | None) -> None:
+    def _start_copying(self, board: q.Board, passphrase: str | None) -> None:
         """A login stands even if the copy cannot be kept."""
-        caller = self._caller
+        if board.user is None:
+            return
+        self._last_answers[repr(q.GetBoard())] = board
         try:
-            board = self.ask(q.GetBoard())
-            if board.user is None:
-                return
             self.copy.hand_to(board.user.firm)
-            offline.remember_board(self.copy, board)
             if passphrase and board.has_passphrases:
                 offline.remember_login(self.copy, board.user.id, passphrase)
         except FloorFileError as error:
             log.error("This desk will keep no copy until the next login. %s", error)
             return
-        self._copier = Copier(
-            self.copy, board.user.id, board.user.firm, lambda query: self._ask(caller, query, 0), self.subscribe
-        )
+        ask = partial(self._ask, self._caller, patience_s=0, firm_only=True)
+        self._copier = Copier(self.copy, board.user.id, board.user.firm, ask, self.subscribe)
 
     def _stop_copying(self) -> None:
         copier, self._copier = self._copier, None

@@ -5,7 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from typing import Self
 
 from terminal.errors import FloorFileError
@@ -17,16 +17,15 @@ from terminal.network.credentials import Credentials
 from terminal.network.errors import NetworkError, Unreachable
 from terminal.network.host.history import NoHistory, PeerHistory
 from terminal.network.host.leadership import HEARTBEAT_S, Leadership, unconfirmed
-from terminal.network.host.peers import STATUS_S, HostStatus, Peers
+from terminal.network.host.peers import Announcer, HostStatus, Peers
 from terminal.network.host.replica import Replica
 from terminal.network.host.service import Service
 from terminal.network.host.stream import Stream
 from terminal.network.host.trimming import Trimmer
 from terminal.network.host.writer import Writer
-from terminal.network.messages import Heartbeat, Notice, pack, unpack
+from terminal.network.messages import Heartbeat, unpack
 from terminal.network.states import ACTIVE, CATCHING_UP, NO_FLOOR, STANDING_BY, UPLOADING
 
-UPKEEP_S, WARN_AGAIN_S = 30, 3600
 PAGE_GAP_S = 0.05  # Lets a busy floor's commits gather, so that a standby stores many at once.
 
 log = logging.getLogger(__name__)
@@ -71,9 +70,7 @@ class Host:
         self._bus.listen(subjects.NEW_FLOOR, self._hear_new_floor)
         self._peers = Peers(self._bus)
         self._history = PeerHistory(engine, self._bus, self._peers)
-        self._stopped = threading.Event()
-        self._announcer = threading.Thread(target=self._announce, name="host status", daemon=True)
-        self._announcer.start()
+        self._announcer = Announcer(self._bus, self._status)
         self._thread = threading.Thread(target=self._run, name="host", daemon=True)
         self._thread.start()
 
@@ -118,18 +115,12 @@ class Host:
     def _hear_new_floor(self, subject: str, payload: bytes) -> None:
         self._new_floor_asked_at = time.monotonic()
 
-    def _announce(self) -> None:
-        """Other hosts are told all of this host's status. Desks are told only why it is not serving them yet."""
-        name = self.credentials.name
-        while not self._stopped.is_set():
-            state = f"{UPLOADING} ({self._uploaded:.0%})" if self.state == UPLOADING else self.state
-            if state.startswith((UPLOADING, CATCHING_UP, NO_FLOOR)):
-                self._bus.send(subjects.HEARTBEATS, pack(Notice(name, state)))
-            store = str(self._writer.capacity) if self._writer and self.is_active else ""
-            with suppress(FloorFileError), self.engine.records() as records:
-                progress = (*records.head(), records.archived_through(), self.is_of_the_stream())
-                self._bus.send(subjects.HOST_STATUS, pack(HostStatus(name, state, *progress, store, self.warning())))
-            self._stopped.wait(STATUS_S)
+    def _status(self) -> HostStatus:
+        state = f"{UPLOADING} ({self._uploaded:.0%})" if self.state == UPLOADING else self.state
+        store = str(self._writer.capacity) if self._writer and self.is_active else ""
+        with self.engine.records() as records:
+            progress = (*records.head(), records.archived_through(), self.is_of_the_stream())
+        return HostStatus(self.credentials.name, state, *progress, store, self.warning())
 
     def _renew_lease(self) -> None:
         self._lease_ends = time.monotonic() + self.credentials.lease_s
@@ -154,8 +145,7 @@ class Host:
             log.exception("The host failed.")
             self.failure = f"The host stopped on an unexpected error: {error}"
         finally:
-            self._stopped.set()
-            self._announcer.join()
+            self._announcer.close()
             self._bus.close()
             self._history.close()
             self.state = "stopped"
@@ -207,7 +197,10 @@ class Host:
         claim = writer.claim(self.credentials.name, self._closing, lambda share: setattr(self, "_uploaded", share))
         leadership = self._leadership = Leadership(self.engine, self._bus, self._stream, writer, claim)
         service = self._service = Service(self.engine, self._bus, leadership, logins_required=self._logins_required)
-        upkeep = threading.Thread(target=self._keep_up, args=(leadership, writer), name="upkeep", daemon=True)
+        trimmer = Trimmer(self.engine, self._stream, writer, self._peers)
+        upkeep = threading.Thread(
+            target=trimmer.keep_up, args=(leadership.over, self._warn), name="upkeep", daemon=True
+        )
         leadership.begin()
         upkeep.start()
         with ExitStack() as stack:
@@ -222,22 +215,6 @@ class Host:
                 leadership.over.wait(HEARTBEAT_S / 2)
         self._leadership = None
         self._enter(f"stepped down: {leadership.why_over}")
-
-    def _keep_up(self, leadership: Leadership, writer: Writer) -> None:
-        """Measure the servers' store, warn as it fills, and trim the stream."""
-        trimmer, warned_at = Trimmer(self.engine, self._stream, writer, self._peers), -math.inf
-        while True:
-            with suppress(Unreachable):
-                writer.capacity.measure()
-            if (warning := self.warning()) and time.monotonic() > warned_at + WARN_AGAIN_S:
-                self._warn(warning)
-                warned_at = time.monotonic()
-            if leadership.over.wait(UPKEEP_S):
-                return
-            try:
-                trimmer.trim()
-            except FloorFileError as error:
-                log.warning("The stream was not trimmed: %s", error)
 
     def _start_gateway(self, gateways: ExitStack) -> bool:
         """The wheel does not wait for it: a paused host on this machine may still hold the gateway's port."""

@@ -1,12 +1,17 @@
 """What the hosts tell one another about themselves. No desk may subscribe to it."""
 
+import threading
 import time
+from collections.abc import Callable
+from contextlib import suppress
 
 from msgspec import Struct
 
+from terminal.errors import FloorFileError
 from terminal.network import subjects
 from terminal.network.bus import Bus
-from terminal.network.messages import unpack
+from terminal.network.messages import Notice, pack, unpack
+from terminal.network.states import CATCHING_UP, NO_FLOOR, UPLOADING
 
 STATUS_S = 0.5
 
@@ -20,6 +25,29 @@ class HostStatus(Struct, frozen=True):
     is_matched: bool  # Whether its file has been found to hold this network's history.
     store: str = ""  # From the active host: how full the servers' store is.
     warning: str | None = None
+
+
+class Announcer:
+    """Other hosts are told all of this host's status. Desks are told only why it is not serving them yet."""
+
+    def __init__(self, bus: Bus, status: Callable[[], HostStatus]) -> None:
+        self._bus, self._status = bus, status
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="host status", daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._stopping.set()
+        self._thread.join()
+
+    def _run(self) -> None:
+        while not self._stopping.is_set():
+            with suppress(FloorFileError):
+                status = self._status()
+                self._bus.send(subjects.HOST_STATUS, pack(status))
+                if status.state.startswith((UPLOADING, CATCHING_UP, NO_FLOOR)):
+                    self._bus.send(subjects.HEARTBEATS, pack(Notice(status.name, status.state)))
+            self._stopping.wait(STATUS_S)
 
 
 class Peers:

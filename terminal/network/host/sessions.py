@@ -2,15 +2,21 @@
 
 from collections.abc import Callable
 from itertools import count
+from typing import TypeVar
 
 from terminal.floor import commands as c
 from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_line
 from terminal.floor.refusal import Refusal
+from terminal.host.asking import answer
 from terminal.host.engine import Engine
 from terminal.host.session import Session
 from terminal.journal.entries import Entry
 from terminal.network.messages import Login, Refused, Submit
+from terminal.queries import Progress, Query
+from terminal.queries.scope import Scope
+
+A = TypeVar("A")
 
 
 class RemoteSession:
@@ -28,6 +34,12 @@ class RemoteSession:
     def login(self) -> Login | None:
         user = self.session.user
         return Login(user, self.session.proof(self._caller_id)) if user else None
+
+    def ask(self, query: Query[A], progress: Progress, *, firm_only: bool = False) -> A:
+        if query.heavy or not firm_only:
+            return self.session.ask(query, progress)
+        viewer = self.session.viewer()
+        return answer(self._engine, viewer._replace(scope=Scope(firm=viewer.scope.firm)), query, progress)
 
     def submit(self, call: str, request: Submit, proceed: Callable[[int], bool]) -> list[Outcome]:
         """What an earlier try stored, on any host, is answered from the record. Only what follows it is applied."""

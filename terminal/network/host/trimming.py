@@ -1,22 +1,33 @@
 """Delete from the stream the commits that every host holds in its archives."""
 
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import date, timedelta
 
 import msgspec
 from msgspec import Struct
 
+from terminal.errors import FloorFileError
 from terminal.host.engine import Engine
 from terminal.journal.entries import encode
 from terminal.journal.ledger import Submission
+from terminal.network.errors import Unreachable
 from terminal.network.host.peers import Peers
 from terminal.network.host.stream import Stream
 from terminal.network.host.stream_messages import Position, Trim
 from terminal.network.host.writer import Writer
 
+UPKEEP_S, WARN_AGAIN_S = 30, 3600
 KNOWN_HOSTS = "network:hosts"
 """The attachment that lists the hosts. It is replicated, so the next active host waits for the same ones."""
 FORGET_AFTER = timedelta(days=14)
 """A host that is away for longer no longer holds up a trim. If it returns, it fetches its gap from another host."""
+
+log = logging.getLogger(__name__)
 
 
 class _KnownHost(Struct, frozen=True):
@@ -28,6 +39,22 @@ class Trimmer:
     def __init__(self, engine: Engine, stream: Stream, writer: Writer, peers: Peers) -> None:
         self._engine, self._stream, self._writer, self._peers = engine, stream, writer, peers
         self._deleted_before = 0
+
+    def keep_up(self, stopping: threading.Event, warn: Callable[[str], None]) -> None:
+        """Measure the servers' store, warn as it fills, and trim, until `stopping` is set."""
+        capacity, warned_at = self._writer.capacity, -math.inf
+        while True:
+            with suppress(Unreachable):
+                capacity.measure()
+            if (warning := capacity.warning()) and time.monotonic() > warned_at + WARN_AGAIN_S:
+                warn(warning)
+                warned_at = time.monotonic()
+            if stopping.wait(UPKEEP_S):
+                return
+            try:
+                self.trim()
+            except FloorFileError as error:
+                log.warning("The stream was not trimmed: %s", error)
 
     def trim(self) -> None:
         """The trim is announced in the stream before anything is deleted, so a gap is never mistaken for damage."""
