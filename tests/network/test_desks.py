@@ -226,7 +226,7 @@ def test_a_desk_that_is_cut_off_says_so_and_lets_in_only_its_firm_to_read(networ
     feed(host).submit_all([order("O1", 50), order("O2", 50)])
     desk.log_in("A", passphrase_of("A"))
     own, view = fills_seen(desk), desk.ask(q.GetClass("XYZ"))
-    eventually(lambda: len(copied(network, "fills")) == len(own) > 0)
+    copied_at = eventually(lambda: own and desk.copy.fact(offline.CURRENT_AT, datetime))
     network.kill_server()
 
     eventually(lambda: desk.link().text == "cut off: no server can be reached" and desk.link().view_age_s >= 1)
@@ -235,7 +235,7 @@ def test_a_desk_that_is_cut_off_says_so_and_lets_in_only_its_firm_to_read(networ
         desk.ask(q.ReadFills())  # An export must not pass off the copy as the whole log.
     with pytest.raises(NetworkError, match="Nothing was sent"):
         RemoteDesk(desk.client, patience_s=0).submit(order("O3"))
-    desk.copy.note(offline.CURRENT_AT, desk.copy.fact(offline.CURRENT_AT, datetime) - timedelta(hours=1))
+    desk.copy.note(offline.CURRENT_AT, copied_at - timedelta(hours=1))
     desk.close()
 
     desk = network.desk(lease_ms=1000, offline_will_do=True)
