@@ -21,6 +21,7 @@ from terminal.host.time_checks import TimeChecks
 from terminal.host.workers import Workers
 from terminal.journal.entries import Commit
 from terminal.journal.ledger import Ledger, Request, Submission
+from terminal.journal.readers import Readers
 from terminal.journal.records import Records, reading
 from terminal.journal.upkeep import Upkeep
 
@@ -69,6 +70,7 @@ class Engine:
         self._listeners: tuple[Listener, ...] = ()
         self._watchers: tuple[Callable[[Changes], None], ...] = ()
         self.upkeep = Upkeep(path, self._held, backups=backups) if path else None
+        self._readers = Readers(path) if serving and path else None
         self.workers = Workers(path) if serving and path else None
         self._closed = False
         self.is_deciding: Callable[[], bool] = lambda: True  # A standby host only follows another.
@@ -85,6 +87,8 @@ class Engine:
             self._time_checks.close()
         if self.workers:
             self.workers.close()
+        if self._readers:
+            self._readers.close()
         if self.upkeep:
             self.upkeep.close()
         with self._lock:
@@ -132,7 +136,7 @@ class Engine:
     def records(self) -> Iterator[Records]:
         """The record as of this moment, for queries that must not hold up the wheel."""
         if self.path:
-            with reading(self.path) as records:
+            with self._readers.reading() if self._readers else reading(self.path) as records:
                 yield records
         else:
             with self._lock:

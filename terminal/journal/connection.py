@@ -24,8 +24,10 @@ def beside(path: Path, suffix: str) -> Path:
     return path.with_name(path.name + suffix)
 
 
-def _connect(uri: str) -> sqlite3.Connection:
-    return sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False, cached_statements=256)
+def _connect(uri: str, kind: type[sqlite3.Connection] = sqlite3.Connection) -> sqlite3.Connection:
+    return sqlite3.connect(
+        uri, uri=True, isolation_level=None, check_same_thread=False, cached_statements=256, factory=kind
+    )
 
 
 def _writing_uri(path: Path) -> str:
@@ -153,7 +155,9 @@ def _migrate(db: sqlite3.Connection) -> None:
         db.execute("COMMIT")
 
 
-def open_reader(path: Path, *, to_be_kept: bool = False) -> sqlite3.Connection:
+def open_reader(
+    path: Path, *, to_be_kept: bool = False, kind: type[sqlite3.Connection] = sqlite3.Connection
+) -> sqlite3.Connection:
     """A connection that cannot write, inside one read transaction, so all that it sees is of one moment.
 
     One that is `to_be_kept` may begin further transactions, and so may meet days that are archived later.
@@ -165,7 +169,7 @@ def open_reader(path: Path, *, to_be_kept: bool = False) -> sqlite3.Connection:
             raise FloorFileError(f"{path} is empty: no floor has been set up in it.")
         # Only a connection that may write clears SQLite's side files away when it is the last to close.
         tidy = _is_writable(path) and _is_writable(path.resolve().parent)
-        db = _connect(_writing_uri(path) if tidy else untouching_uri(path))
+        db = _connect(_writing_uri(path) if tidy else untouching_uri(path), kind)
         if version < schema.FORMAT_VERSION:  # Only the writer migrates the file itself.
             with closing(db) as older:
                 db = open_scratch(older)

@@ -1,15 +1,17 @@
 """What the window's benchmarks run in the host's process."""
 
+import threading
 import time
 from decimal import Decimal
-from itertools import count
+from itertools import count, cycle, islice
 
 from terminal.floor import commands as c
 from terminal.floor.events import OrderReceived
 from terminal.host.local_desk import LocalDesk
 from terminal.queries import ListSeries
+from tests.bench import workloads
 
-ROUND_TRIPS, GAP_S = 300, 0.01
+ROUND_TRIPS, GAP_S, FEED_STEP_S = 300, 0.01, 0.01
 
 
 class Sender:
@@ -33,3 +35,25 @@ class Sender:
             assert outcome.events[0].on_wheel
             time.sleep(GAP_S)
         return times
+
+
+class Feed(threading.Thread):
+    """Orders from a thread beside the engine, as a FIX gateway would send them."""
+
+    def __init__(self, engine, rate):
+        super().__init__(daemon=True)
+        self.desk, self.rate, self.sent, self.stopping = LocalDesk(engine), rate, 0, threading.Event()
+
+    def run(self):
+        self.started = time.monotonic()
+        orders = (order | {"id": f"L{n}"} for n, order in zip(count(), cycle(workloads.orders(1000))))
+        while not self.stopping.wait(FEED_STEP_S):
+            due = int((time.monotonic() - self.started) * self.rate) - self.sent
+            workloads.submit(self.desk, islice(orders, due))
+            self.sent += due
+
+    def stop(self):
+        """The rate that was reached."""
+        self.stopping.set()
+        self.join()
+        return self.sent / (time.monotonic() - self.started)

@@ -1,13 +1,11 @@
 """`python -m tests.bench.window`: the real window, while orders pour into a log of a million fills."""
 
-import gc
 import multiprocessing
 import os
 import sys
 import tempfile
-import threading
 import time
-from itertools import count, cycle, islice, pairwise
+from itertools import cycle, islice, pairwise
 from pathlib import Path
 from random import Random
 from statistics import median, quantiles
@@ -17,14 +15,17 @@ from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from terminal.host.engine import Engine
-from terminal.host.local_desk import LocalDesk
-from terminal.ui.app import SWITCH_INTERVAL_S
+from terminal.host.local_desk import LocalDesk, open_desk
+from terminal.host.process.desk import ProcessDesk
+from terminal.host.process.parent import HostProcess
+from terminal.ui.app import keep_responsive
 from terminal.ui.fills.view import FillView
 from terminal.ui.window import build_window
 from tests.bench import workloads
+from tests.bench.at_the_host import Feed
 from tests.bench.measure import Row, hardware, print_table
 
-FRAME_S, HEARTBEAT_MS, FEED_STEP_S = 1 / 60, 2, 0.01
+FRAME_S, HEARTBEAT_MS = 1 / 60, 2
 STALL_GOAL_MS, ANSWER_GOAL_MS, MEMORY_GOAL_MB = 16, 100, 400
 TRIES = 40
 
@@ -35,28 +36,6 @@ def make_floor(path, fills):
         orders = workloads.orders(fills)
         while desk.engine.inspect(lambda floor: floor.state.fills) < fills:
             workloads.submit(desk, islice(orders, 2000))
-
-
-class Feed(threading.Thread):
-    """Orders through the window's own engine, as a FIX gateway in the same program would send them."""
-
-    def __init__(self, engine, rate):
-        super().__init__(daemon=True)
-        self.desk, self.rate, self.sent, self.stopping = LocalDesk(engine), rate, 0, threading.Event()
-
-    def run(self):
-        self.started = time.monotonic()
-        orders = (order | {"id": f"L{n}"} for n, order in zip(count(), cycle(workloads.orders(1000))))
-        while not self.stopping.wait(FEED_STEP_S):
-            due = int((time.monotonic() - self.started) * self.rate) - self.sent
-            workloads.submit(self.desk, islice(orders, due))
-            self.sent += due
-
-    def stop(self):
-        """The rate that was reached."""
-        self.stopping.set()
-        self.join()
-        return self.sent / (time.monotonic() - self.started)
 
 
 def run_until(finished, each_beat=lambda: None):
@@ -107,10 +86,12 @@ def filters_ms(shell, view):
     ]
 
 
-def memory_mb():
+def memory_mb(processes):
     """Resident, as Linux counts it. Elsewhere it is not measured."""
-    pages = Path("/proc/self/statm")
-    return int(pages.read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6 if pages.exists() else float("nan")
+    if not Path("/proc/self/statm").exists():
+        return float("nan")
+    pages = sum(int(Path(f"/proc/{id}/statm").read_text().split()[1]) for id in processes)
+    return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
 def answer_row(measure, times_ms):
@@ -120,22 +101,23 @@ def answer_row(measure, times_ms):
 
 def measure(path, rate, seconds):
     application = QApplication([])
-    sys.setswitchinterval(SWITCH_INTERVAL_S)
-    with LocalDesk(Engine(path)) as desk:
+    with HostProcess() as host, ProcessDesk(host, host.make(open_desk, path)) as desk:
+        both = (os.getpid(), host.call(os.getpid))
         desk.log_in(workloads.HOLDERS[0], None)
         shell = build_window(desk, QSettings(str(path.with_suffix(".ini")), QSettings.Format.IniFormat))
         shell.setWindowState(Qt.WindowState.WindowNoState)
         shell.resize(1366, 740)
         shell.show()
-        gc.freeze()
+        keep_responsive()
+        shell.show_page("Wheel")
         view = next(each for each in shell.findChildren(FillView) if each.isVisible())
         run_until(lambda: view.fills.rowCount() and not view.fills.is_searching)
-        rows_at_first, feed = view.fills.rowCount(), Feed(desk.engine, rate)
+        rows_at_first, feed = view.fills.rowCount(), desk.beside_floor(Feed, rate)
         feed.start()
         stalls_ms(5)
-        memory_at_first, stalls, memory_at_last = memory_mb(), stalls_ms(seconds), memory_mb()
+        memory_at_first, stalls, memory_at_last = memory_mb(both), stalls_ms(seconds), memory_mb(both)
         rows_at_last, scrolls, filters = view.fills.rowCount(), scrolls_ms(view), filters_ms(shell, view)
-        reached, most_memory = feed.stop(), max(memory_at_last, memory_mb())
+        reached, most_memory = feed.stop(), max(memory_at_last, memory_mb(both))
         shell.close()
     log = f"{rows_at_first:,} to {rows_at_last:,} fills in the log"
     print(f"{hardware()}; Qt's {application.platformName()} platform; {reached:,.0f} orders/s; {log}\n")

@@ -32,6 +32,7 @@ class Pane(QWidget, Generic[A]):
         self.progress = ProgressLine()
         self.progress.cancelled.connect(self._cancelled)
         self._day: date | None = None
+        self._is_behind = False  # Whether the floor has changed since the work in hand began.
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._ask)
         again = Button("&Refresh", self.refresh, tip="Work it out again from the record as it stands now.")
@@ -69,7 +70,9 @@ class Pane(QWidget, Generic[A]):
 
     def catch_up(self) -> None:
         """Ask again soon, leaving the answer on show meanwhile. A steady stream of calls does not put it off."""
-        if not self._pause.isActive():
+        if self.progress.is_working:
+            self._is_behind = True
+        elif not self._pause.isActive():
             self._pause.start()
 
     def abandon(self) -> None:
@@ -94,12 +97,14 @@ class Pane(QWidget, Generic[A]):
             self._refused(refusal)
             return
 
-        progress = self.progress.start()
+        progress, self._is_behind = self.progress.start(), False
 
         def finish(show: Callable[[], None]) -> None:
             if self.progress.is_current(progress):
                 self.progress.stop()
                 show()
+                if self._is_behind:
+                    self.catch_up()
 
         self.client.run(
             self,

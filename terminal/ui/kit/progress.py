@@ -46,6 +46,10 @@ class ProgressLine(QWidget):
         self._timer.start()
         return self._job.proceed
 
+    @property
+    def is_working(self) -> bool:
+        return self._job is not None
+
     def is_current(self, progress: Progress) -> bool:
         return self._job is not None and progress == self._job.proceed
 

@@ -1,18 +1,36 @@
 """Paint a table's rows in one pass. Qt's own way asks Python seven questions of each cell, and misses frames."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStaticText
 from PySide6.QtWidgets import QTableView
 
 from terminal.ui.kit.tables import CellModel
 from terminal.ui.kit.theme import colors
 
 PADDING, SWATCH = 6, 10
-_ONE_LINE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
-_LEFT, _RIGHT = (int(_ONE_LINE | side) for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight))
+KEPT_TEXTS = 4096
+
+
+@lru_cache(maxsize=8)
+def _typesetter(font: QFont) -> Callable[[str, int], tuple[QStaticText, int]]:
+    """For one font, gives a text cut to a width, and how wide it then is. Laying it out is most of a paint's cost."""
+    metrics = QFontMetrics(font)
+
+    @lru_cache(maxsize=KEPT_TEXTS)
+    def laid_out(text: str, width: int) -> tuple[QStaticText, int]:
+        shown = " ".join(text.splitlines()).replace("\t", " ")
+        if (wide := metrics.horizontalAdvance(shown)) > width:
+            shown = metrics.elidedText(shown, Qt.TextElideMode.ElideRight, width)
+            wide = metrics.horizontalAdvance(shown)
+        static = QStaticText(shown)
+        static.setTextFormat(Qt.TextFormat.PlainText)
+        return static, wide
+
+    return laid_out
 
 
 def paint_rows(
@@ -22,6 +40,7 @@ def paint_rows(
     if first < 0:
         return
     theme, metrics, height = colors(), view.fontMetrics(), view.rowHeight(first)
+    laid_out, drop = _typesetter(view.font()), (height - metrics.height()) // 2
     places = [
         (i, view.columnViewportPosition(i) + PADDING, view.columnWidth(i) - 2 * PADDING, column.numeric)
         for i, column in enumerate(model.columns)
@@ -44,6 +63,6 @@ def paint_rows(
             if (tone := "muted" if is_selected and tone == "faint" else tone or "text") != pen:
                 pen = tone
                 painter.setPen(theme.tone(tone))
-            shown = metrics.elidedText(text.replace("\n", " "), Qt.TextElideMode.ElideRight, width + 2)
-            painter.drawText(left - 2 * numeric, top, width + 2, height, _RIGHT if numeric else _LEFT, shown)
+            static, wide = laid_out(text, width + 2)
+            painter.drawStaticText(left + (width - wide) * numeric, top + drop, static)
         top += height

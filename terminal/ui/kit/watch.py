@@ -1,6 +1,7 @@
 """A panel's subscription to the answer of a query."""
 
 from collections.abc import Callable
+from time import monotonic
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, QTimer, SignalInstance
@@ -11,6 +12,8 @@ from terminal.queries.updates import Update
 from terminal.ui.kit.client import LEAST_REFRESH_S, DeskClient
 
 A = TypeVar("A")
+REST_PER_WAIT, LONGEST_REST_S = 4, 1.0
+"""A slow answer is asked for less often, so that a busy host is left to its orders."""
 
 
 class Watch(QObject, Generic[A]):
@@ -34,8 +37,8 @@ class Watch(QObject, Generic[A]):
         self._widget, self._client, self._query, self._show = widget, client, query, show
         self.answer: A | None = None
         self._asked: Query[A] | None = None
-        self._is_stale = False
-        self._rest = QTimer(self, singleShot=True, interval=int(1000 * least_s))
+        self._is_stale, self._least_s, self._rest_s = False, least_s, least_s
+        self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._rested)
         widget.installEventFilter(self)
         client.updated.connect(self._updated)
@@ -51,8 +54,14 @@ class Watch(QObject, Generic[A]):
         if query is None:
             self._answered(None, None)
         else:
-            self._rest.start()
-            self._client.ask(self, query, lambda answer: self._answered(query, answer), key="watch")
+            self._rest.start(int(1000 * self._rest_s))
+            asked_at = monotonic()
+
+            def answered(answer: A) -> None:
+                self._rest_s = max(self._least_s, min(LONGEST_REST_S, REST_PER_WAIT * (monotonic() - asked_at)))
+                self._answered(query, answer)
+
+            self._client.ask(self, query, answered, key="watch")
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show:
