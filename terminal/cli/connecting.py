@@ -24,7 +24,7 @@ def credentials_at(path: Path) -> Credentials:
 
 @contextmanager
 def until_interrupted() -> Iterator[Callable[[], bool]]:
-    """Gives a test for Ctrl+C or SIGTERM, which waits a moment before it answers."""
+    """Gives a function that sleeps for a moment, and then says whether Ctrl+C or SIGTERM has come."""
     caught: list[int] = []
 
     def interrupted() -> bool:

@@ -20,7 +20,7 @@ def print_json(document: Document, **more: object) -> None:
 
 
 def print_document(document: Document) -> None:
-    """Sentences and rows stay on one line each unless a person is reading."""
+    """Lines are wrapped only on a terminal, so that another program gets each sentence or row whole."""
     console = Console(highlight=False)
     if not console.is_terminal:
         console.width = _UNBOUNDED
@@ -43,7 +43,7 @@ def _grid(table: Table) -> Grid:
 
 
 def save_document(document: Document, path: Path, paper: str) -> None:
-    """As a PDF or a workbook, by the path's ending."""
+    """Saves a workbook if the path ends in .xlsx, and otherwise a PDF."""
     if path.suffix.lower() == ".xlsx":
         from terminal.files.document_workbook import save_workbook
 

@@ -12,7 +12,7 @@ FIRST_CHUNK_BYTES = 64 * 1024
 
 
 def _chunks(stream: BufferedIOBase) -> Iterator[bytes]:
-    """As UTF-8 with no byte-order mark. PowerShell redirects in UTF-16, which its mark gives away."""
+    """Gives UTF-8 with no byte-order mark. UTF-16, which PowerShell writes, is known by its mark and converted."""
     chunk = stream.read1(FIRST_CHUNK_BYTES)
     while 0 < len(chunk) < 3 and chunk[0] >= 0xEF and (more := stream.read1(FIRST_CHUNK_BYTES)):
         chunk += more

@@ -22,7 +22,7 @@ from terminal.places import default_floor
 
 
 def require_display() -> None:
-    """Qt would abort the process, with a message about plugins."""
+    """Refuses plainly where there is no display. Qt itself would abort with a message about plugins."""
     has_one = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
     if sys.platform.startswith("linux") and not has_one:
         raise CouldNotRun(

@@ -27,7 +27,7 @@ def come_back(listed: ClassView, free: list[str]) -> Iterator[c.Command]:
 
 
 def step_away(dice: Dice, listed: ClassView, free: list[str]) -> Iterator[c.Command]:
-    """One at a time, so that the wheel is never thin."""
+    """Only one market maker is away at a time, so that the wheel always has a crowd."""
     if free and listed.signed_on.issuperset(free) and not listed.is_compelled:
         member = dice.choice(free)
         yield c.SignOff(option_class=listed.symbol, member=member, by=member)
@@ -38,7 +38,7 @@ def _present(listed: ClassView) -> list[str]:
 
 
 def trade(dice: Dice, listed: ClassView) -> Iterator[c.Command]:
-    """Now and then it is a block, or a trade between market makers that earns nothing."""
+    """Most are small agency trades. A few are blocks, or trades between market makers, which earn no units."""
     present, series, side = _present(listed), any_series(dice, listed), dice.choice(SIDES)
     [member] = dice.choices(present, [APPETITE.get(member, USUAL_APPETITE) for member in present])
     yield c.Trade(
@@ -55,7 +55,7 @@ def trade(dice: Dice, listed: ClassView) -> Iterator[c.Command]:
 
 
 def ticket(dice: Dice, listed: ClassView, order: OpenOrder | None = None) -> c.CrowdOrder:
-    """For a broker's order or, at our quote, for one from the manual queue."""
+    """Makes a ticket for a broker's order, or for an order from the manual queue at our quote."""
     contracts, rule = order.contracts if order else dice.choice((30, 50, 60, 100)), dice.choice(RULES)
     present = _present(listed)
     responses = tuple(

@@ -1,4 +1,4 @@
-"""What happens next on the sample floor. Its past and its live simulation are both made of this."""
+"""Choose the sample floor's next commands, both to build its history and to simulate live flow."""
 
 from collections.abc import Collection, Iterable, Iterator
 from enum import Enum, auto
@@ -50,7 +50,7 @@ class Flow:
         self.without_trades: Collection[str] = ()
 
     def step(self, view: FloorView, orders: int, happenings: int) -> list[c.Command]:
-        """Upkeep, then so many customer orders with so many other happenings among them."""
+        """Gives the commands that keep quotes, book and queue in order, then orders mixed with other happenings."""
         if not view.classes:
             return []
         if opening := [command for listed in view.classes.values() for command in self._opening(listed)]:
@@ -76,12 +76,12 @@ class Flow:
         return [*quotes, *self.gather(listed)] if quotes else []
 
     def _draw_classes(self, view: FloorView, count: int) -> list[ClassView]:
-        """The first class gets half of everything."""
+        """Chooses a class at random. The first is chosen half of the time."""
         first, *others = view.classes.values()
         return self.dice.choices([first, *others], [len(others) or 1] + [1] * len(others), k=count)
 
     def _work_queue(self, view: FloorView) -> Iterator[c.Command]:
-        """The oldest orders go. When they pour in, the crowd takes a few and the rest are withdrawn."""
+        """Clears the oldest from the queue. If there are many, the crowd takes a few and the rest are cancelled."""
         for number, order in enumerate(view.queue[:-QUEUE_LENGTH]):
             listed = view.classes[order.option_class]
             is_taken = number < TICKETS_A_STEP and listed.has_wheel and listed.symbol not in self.without_trades
@@ -99,7 +99,7 @@ class Flow:
         )
 
     def _manual_order(self, listed: ClassView) -> c.Order:
-        """One that a wheel will not take: too large, not a customer's, or with a limit short of the market."""
+        """Makes an order that no wheel will take: too large, not a customer's, or with a limit short of the market."""
         order = self._order(listed)
         return self.dice.choice(
             (

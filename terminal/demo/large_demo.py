@@ -19,7 +19,7 @@ from terminal.host.local_desk import LocalDesk
 from terminal.queries import GetBoard
 
 LIVE = FULL.with_orders(5_000_000)._replace(quotes_per_order=4)
-"""A day long enough to play at any rate. The simulated feed shares the floor's process, so it sends fewer quotes."""
+"""A day long enough to play at any rate. It has fewer quotes, since they are made up in the host's process."""
 FIRST_ORDERS = 500
 COMMANDS_A_COMMIT = 2000
 

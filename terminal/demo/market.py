@@ -59,7 +59,7 @@ def first_quotes(dice: Dice, listed: ClassView) -> Iterator[c.Command]:
 
 
 def drift(dice: Dice, listed: ClassView) -> Iterator[c.Command]:
-    """A series stands still while a stale quote or a booked order is on show in it."""
+    """A series is not requoted while it shows a stale quote or a booked order, so that the user has time to see it."""
     series = any_series(dice, listed)
     if series in listed.not_firm or (listed.has_wheel and any(each.series == series for each in listed.bookings)):
         return

@@ -16,7 +16,7 @@ FILING_TRADES = {"HS01": [125] * 40, "AB12": [120] * 25, "EF56": [57] * 30 + [58
 
 
 def earlier_trades(dice: Dice, days: Sequence[date]) -> Iterator[c.Command]:
-    """From before the record begins, so that the first days have units too."""
+    """Gives trades dated before the first day, so that the first days have units too."""
     for listed in CLASSES:
         if listed.method in ("model", "spoke"):
             for member in (listed.specialist, *listed.market_makers):
@@ -35,7 +35,7 @@ def filing_trades(dice: Dice, part: int, parts: int) -> Iterator[c.Command]:
 
 
 def restlessness(days_ago: int) -> Iterator[c.Command]:
-    """One member is off and on again all one day, which the sign-on history flags."""
+    """One member signs off and on many times in one day, so that the sign-on history has something to flag."""
     if days_ago == 3:
         yield c.SignOff(option_class="GROVE", member="CD34", by="CD34")
         yield c.SignOn(option_class="GROVE", member="CD34", by="CD34")
@@ -99,7 +99,7 @@ def _in_the_morning(days_ago: int) -> list[c.Command]:
 
 
 def _an_hour_later(days_ago: int) -> list[c.Command]:
-    """The end of what began in the morning."""
+    """Gives the decisions that finish those taken at that day's open."""
     match days_ago:
         case 5:
             reason = "NORTH reports that the fault is mended."

@@ -41,7 +41,7 @@ class FloorView(NamedTuple):
 
 
 def view_of(floor: Floor) -> FloorView:
-    """While no day is open there is nothing to see."""
+    """The view is empty while no day is open."""
     state, day = floor.state, floor.state.day
     if not state.is_open or day is None:
         return FloorView({}, [])

@@ -1,1 +1,1 @@
-"""Internal. What every front end holds: submit a command, follow events, and query."""
+"""Internal. What every front end holds: it logs in, submits commands, asks queries and subscribes to changes."""

@@ -24,7 +24,7 @@ def login_required() -> Refusal:
 
 
 class Link(NamedTuple):
-    """How a desk stands with the floor. A desk that is cut off can read, but not act."""
+    """The state of a desk's connection to its host. A desk that is cut off can read, but not act."""
 
     connected: bool = True
     text: str = "saved"
@@ -42,7 +42,7 @@ class Subscription(ABC):
 
     @abstractmethod
     def take(self) -> Update | None:
-        """All since the last time, for whoever is logged in now. It may wait for the engine."""
+        """Gives all that changed since the last call, for whoever is logged in now. It may wait for the engine."""
 
     @abstractmethod
     def close(self) -> None: ...

@@ -23,7 +23,7 @@ _one_at_a_time = threading.Lock()  # Over all desks, so that guesses made side b
 
 
 def _as_bytes(secret: str) -> bytes:
-    """Keyboards differ in how they spell an accented letter."""
+    """The text is normalised first, because keyboards encode an accented letter in different ways."""
     return normalize("NFKC", secret).encode(errors="surrogatepass")
 
 
@@ -32,7 +32,7 @@ def hash_secret(secret: str) -> str:
 
 
 class PassphraseChecker:
-    """Failures are counted in a file beside the floor's, so that starting the program again forgets none."""
+    """Makes a guesser wait longer after each failure. With a `failures_file`, a restart forgets none of them."""
 
     def __init__(self, *, failures_file: Path | None = None, clock: Callable[[], float] = time.time) -> None:
         self._path = failures_file

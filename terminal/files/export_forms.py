@@ -48,7 +48,7 @@ def _trade_cells(record: TradeRecord, time_zone: str) -> Sequence[Cell]:
 
 
 def _trade_objects(record: TradeRecord) -> Sequence[object]:
-    """The commands that would record it again."""
+    """Gives the commands that would record the trade again."""
     trade = record.trade
     fields = {"do": "trade", "id": trade.id, "class": trade.option_class}
     for name in ("member", "contracts", "date", "kind", "in_person", "series", "side", "price"):

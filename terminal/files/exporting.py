@@ -68,7 +68,7 @@ def check_dates(wanted: Filter) -> None:
 
 
 def _checked(wanted: Filter, board: Board) -> Filter:
-    """A misspelt name must not pass for an empty log."""
+    """Refuses a class, member or firm that is unknown, since a misspelling would otherwise export an empty log."""
     check_dates(wanted)
     firms = {member.firm for member in board.members.values()}
     firms.update(firm for member in board.members.values() for _, firm in member.former_firms)

@@ -39,7 +39,7 @@ class Sheet(NamedTuple):
 
 
 def write_workbook(stream: IO[bytes], sheets: Iterable[Sheet]) -> None:
-    """Rows that one sheet cannot hold go on in another."""
+    """A table that has more rows than a sheet can hold continues on further sheets."""
     from xlsxwriter import Workbook  # Slow to load, and most exports are not workbooks.
     from xlsxwriter.exceptions import FileCreateError
 

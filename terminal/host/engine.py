@@ -1,4 +1,4 @@
-"""One writer for many threads: whatever is waiting is committed together, and only then told."""
+"""The floor's one writer. Commands that are waiting are committed together, and only then is anyone told."""
 
 import logging
 import threading
@@ -42,7 +42,7 @@ class _Job:
 
 
 def _has_feed_prices(submission: Submission) -> bool:
-    """They change what desks show, though they leave no entry."""
+    """A feed's prices change what desks show, though they leave no entry in the record."""
     commands = (request.command for request in submission.requests if isinstance(request, Request))
     return any(type(command) is c.FeedQuotes or type(command) is c.WithdrawQuotes for command in commands)
 
@@ -121,7 +121,7 @@ class Engine:
             self.apply(Submission([Request(c.CheckTime())]))
 
     def absorb(self, commit: Commit) -> None:
-        """Follow another host's commit, as a standby or a workstation does."""
+        """Follow another host's commit, as a standby does."""
         with self._lock:
             self._require_open()
             self._tell(self.ledger.absorb(commit))
@@ -143,7 +143,7 @@ class Engine:
                 yield self.ledger.journal
 
     def follow(self, listener: Listener) -> Callable[[], None]:
-        """Returns the way to stop following."""
+        """Calls `listener` after each commit, until the function that this returns is called."""
 
         def stop() -> None:
             with self._lock:

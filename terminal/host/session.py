@@ -87,7 +87,7 @@ class Session(Login):
         return outcomes
 
     def narrow(self, outcome: Outcome, command: c.Command | Refusal) -> Outcome:
-        """For an outcome that is read back from the record."""
+        """Narrows an outcome that was read back from the record, as if the command had just been entered."""
         viewer, members = self._viewer_and_roster()
         return replace(outcome, events=()) if viewer.locked else narrowed(outcome, command, viewer.scope, members)
 

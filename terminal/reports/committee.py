@@ -47,7 +47,7 @@ class _Totals:
 
 
 def committee_review(source: Source, first: date | None, last: date | None, option_class: str | None) -> Document:
-    """It holds only the crowd's shares, so any member may read all of it."""
+    """The review gives only each holder's shares, which are public, so it is the same for every member."""
     symbols = [source.floor.listed(option_class).symbol] if option_class else sorted(source.floor.state.classes)
     days = source.days(first, last)
     wheels: dict[tuple[str, str], _Totals] = defaultdict(_Totals)

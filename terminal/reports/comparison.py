@@ -74,7 +74,7 @@ class _Score:
 
 
 def checked_changes(symbol: str, given: Mapping[str, object]) -> dict[str, object]:
-    """Held to the same limits as a committee's real change."""
+    """Refuses any change that would be refused if the committee really made it."""
     if unknown := next((name for name in given if name not in SETTINGS), None):
         raise Refusal("unknown_field", f"There is no setting {quoted(unknown)}. Use {', '.join(SETTINGS)}.", unknown)
     command = parse_fields({"do": "change_class", "class": symbol, **given})

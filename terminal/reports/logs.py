@@ -40,7 +40,7 @@ def where_fills(scope: Scope, wanted: Filter) -> tuple[str, list[object]]:
 
 
 def seen_fill(row: Row, scope: Scope) -> FillRecord:
-    """Of a row that `where_fills` has let through."""
+    """Makes the record of a row that `where_fills` matched, leaving out a side that the member may not see."""
     record = fill_record(row)
     if record.fill.order_firm is None:
         return record
@@ -67,7 +67,7 @@ def parts_holding(records: Records, first_id: int, last_id: int) -> Iterator[Rec
 
 
 def fills(records: Records, scope: Scope, wanted: Filter, ids: tuple[int, int] | None = None) -> Iterator[FillRecord]:
-    """In the order in which they were made, busted ones too."""
+    """Gives fills in the order in which they were made, busted ones too."""
     (clause, values), (first, last) = where_fills(scope, wanted), ids or fill_range(records, wanted)
     select = f"SELECT * FROM fills WHERE id BETWEEN ? AND ? AND {clause} ORDER BY id"
     for part in parts_holding(records, first, last):
@@ -75,7 +75,7 @@ def fills(records: Records, scope: Scope, wanted: Filter, ids: tuple[int, int] |
 
 
 def trades(records: Records, scope: Scope, wanted: Filter, newest: int | None = None) -> Iterator[TradeRecord]:
-    """In the order in which they were recorded, void ones too; or only the `newest`, last first."""
+    """Gives trades in the order in which they were recorded, void ones too; or only the `newest`, last first."""
     clause, values = where(scope, wanted, "date")
     order = "n" if newest is None else f"n DESC LIMIT {newest:d}"
     return map(trade_record, records.rows(f"SELECT * FROM trades WHERE {clause} ORDER BY {order}", values))
@@ -90,7 +90,7 @@ def decisions(
     *,
     newest_first: bool = False,
 ) -> Iterator[tuple[int, LoggedDecision]]:
-    """Each with its number in the log."""
+    """Gives each decision with its number in the log. `numbers` are the first and last to look at."""
     select = (
         f"SELECT * FROM decisions WHERE n BETWEEN ? AND ? AND day BETWEEN ? AND ? ORDER BY n{' DESC' * newest_first}"
     )

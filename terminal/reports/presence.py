@@ -28,7 +28,7 @@ def hours_of(source: Source, day: Day) -> Hours:
 
 
 def sign_ons_of(source: Source, day: Day, option_class: str | None) -> list[Row]:
-    """Everyone's, in order: narrow them by the scope before showing any."""
+    """Gives every firm's sign-ons and sign-offs, in order. The caller must narrow them before showing any."""
     query = "SELECT * FROM sign_ons WHERE day = ? AND class = coalesce(?, class) ORDER BY n"
     return list(source.records.rows(query, (str(day.date), option_class)))
 

@@ -14,7 +14,7 @@ from terminal.rules.settings import Settings
 
 
 def condensed(trades: Sequence[CountedTrades], review: Review, by_firm: bool) -> list[CountedTrades]:
-    """Far fewer groups that earn just the same, so that a search can review them thousands of times.
+    """Merges the trades into far fewer groups that earn the same, so that a search can review them many times.
 
     An added trade only raises the cap, so those under it matter only by their number and their sum.
     """
@@ -48,7 +48,7 @@ class Projection:
     _reviews: dict[tuple[int, int], Review] = field(default_factory=dict)
 
     def review(self, size: int = 0, count: int = 1) -> Review:
-        """With `count` more trades of `size` contracts."""
+        """Gives the review as it would be with `count` more trades of `size` contracts."""
         if (size, count) not in self._reviews:
             added = [self.tried._replace(contracts=size, trades=count)] if size else []
             self._reviews[size, count] = METHODS[self.settings.method].review(

@@ -27,7 +27,7 @@ class Source:
 
     @cached_property
     def floor(self) -> Floor:
-        """A copy of its own, so that it agrees with `records` and holds up no order."""
+        """The floor is rebuilt from the record, so that it agrees with `records` and holds up no order."""
         return recover(self.records).floor
 
     def floor_before(self, entry: int) -> Floor:
@@ -44,7 +44,7 @@ class Source:
             yield item
 
     def member(self, id: str) -> Member:
-        """Present or past."""
+        """Finds a member, even one who has left."""
         return self.floor.state.members.get(id) or self.floor.member(id)
 
     def days(self, first: date | None, last: date | None) -> list[Day]:

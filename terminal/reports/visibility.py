@@ -42,7 +42,7 @@ def sees_ticket(scope: Scope, members: Mapping[str, Member], ticket: e.CrowdTick
 
 
 def as_seen(event: e.Event, scope: Scope, members: Mapping[str, Member]) -> e.Event | None:
-    """The event, a part of it, or None."""
+    """Gives the event, the part of it that the member may see, or None if they may see nothing of it."""
     if scope.everything or type(event) in PUBLIC:
         return event
     if isinstance(event, e.CrowdTicket):

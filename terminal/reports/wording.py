@@ -36,7 +36,7 @@ def series_label(symbol: str) -> str:
 
 
 def said(reason: str | None) -> str:
-    """Someone's own words, on one line, to end a sentence with."""
+    """Quotes a reason that someone typed, on one line, with the full stop that ends a sentence."""
     shown = "".join(each if each.isprintable() else " " for each in reason or "")  # A terminal obeys an escape.
     words = " ".join(shown.split()) or "no reason given"
     return f"“{words}”" if words.endswith((".", "!", "?")) else f"“{words}”."

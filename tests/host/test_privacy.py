@@ -253,3 +253,19 @@ def test_no_outcome_or_refusal_of_a_command_holds_another_firms_business(tmp_pat
                 assert named_in(msgspec.json.decode(sent)) == [], (user, command)
                 stored += bool(outcome.entry)
         assert stored >= 4 and not floor.state.is_open
+
+
+@pytest.mark.parametrize("kind", q.QUERIES.values(), ids=q.QUERIES)
+def test_a_query_about_nothing_that_exists_is_answered_or_refused(floor, kind):
+    if kind.audience is not q.Audience.OFFICIALS:
+        text, days = ["", "NO'SUCH%"], [date.min, date.max]
+        odd = dict.fromkeys(("option_class", "member", "series", "at", "words", str), text)
+        odd |= dict.fromkeys(("start", "after", "before", "end", "entry", "contracts", "most", int), (0, 2**62))
+        odd |= dict.fromkeys(("first", "last", "day", date), days)
+        odd |= {
+            "id": [*text, -1, 2**63],
+            "ids": [(), (0, 2**62)],
+            "wanted": [q.Filter(*days[::-1], *text), q.Filter(*days)],
+        }
+        for query in variations(kind, values_for(floor) | odd):
+            asked(floor.sessions["OFF1"], query)

@@ -76,7 +76,7 @@ def _bust(source: Source, scene: Scene, fill: e.Fill, row: Row) -> list[str]:
 
 
 def explain_order(source: Source, id: str, day: date | None = None) -> Explanation:
-    """With no day, the latest order of this id."""
+    """With no day, it explains the latest order that has this id."""
     row = _latest(source, "orders", "day", id, day)
     if row is None:
         raise no_such("order", id, day)
@@ -160,7 +160,7 @@ def _outcome(source: Source, order: e.OrderReceived, hidden: int, zone: str) -> 
 
 
 def explain_ticket(source: Source, id: str, day: date | None = None) -> Explanation:
-    """With no day, the latest ticket of this id."""
+    """With no day, it explains the latest ticket that has this id."""
     row = _latest(source, "tickets", "date", id, day)
     if row is None:
         raise no_such("ticket", id, day)
@@ -176,7 +176,7 @@ def explain_ticket(source: Source, id: str, day: date | None = None) -> Explanat
 
 
 def _latest(source: Source, table: str, date_column: str, id: str, day: date | None) -> Row | None:
-    """Day by day, because ids are indexed within their day."""
+    """Searches one day at a time, newest first, because ids are indexed within their day."""
     id = id.encode(errors="replace").decode()  # A command line can hold bytes that are no text.
     days = [day] if day else [each.date for each in reversed(source.records.days())]
     for each in source.each(days, "Searching days"):
