@@ -60,6 +60,7 @@ class Application:
         }
         self._waiting: list[_Waiting] = []
         self._waiting_ids: set[str] = set()  # The ClOrdIDs and OrigClOrdIDs of those that wait.
+        self._answered_through = 0  # The last journal entry that an answered message made.
 
     def from_app(self, message: Message) -> None:
         """Raises Rejection if the message is malformed. What goes to the floor waits for `flush`."""
@@ -93,7 +94,7 @@ class Application:
                 stored[id].append(Outcome(entry=entry.entry))
         for id, message in state.unanswered.items():
             self._answer(message, stored[id] or [Outcome(refusal=_REASON_LOST)])
-        state.unanswered = {}
+        self._finish_batch()
 
     def flush(self) -> None:
         """Sends all that waits to the floor in one commit, and queues the answers."""
@@ -108,10 +109,14 @@ class Application:
                     again.append(waiting)
                 else:
                     self._answer(waiting.message, own)
-            self._store.state.unanswered = {}
+            self._finish_batch()
             for waiting in again:
                 self._read(waiting.message, waiting.retries + 1)
         self._waiting_ids.clear()
+
+    def _finish_batch(self) -> None:
+        self._context.publisher.catch_up(self._answered_through)
+        self._store.state.unanswered = {}
 
     def _requests(self, waiting: _Waiting) -> list[Request | Refusal]:
         message, commands, _ = waiting
@@ -126,7 +131,8 @@ class Application:
         ]
 
     def _answer(self, message: Message, outcomes: Sequence[Outcome]) -> None:
-        if last_entry := max((outcome.entry for outcome in outcomes), default=0):
-            self._context.publisher.catch_up(last_entry)
+        """Reports are published for many messages at once, unless another answer has to come between them."""
+        self._answered_through = max([self._answered_through, *(outcome.entry for outcome in outcomes)])
         for draft in self._handlers[message.type].answers(message, outcomes):
+            self._context.publisher.catch_up(self._answered_through)
             self._outbox.send(routed(draft, reverse_route(message)))

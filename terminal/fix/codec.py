@@ -22,6 +22,7 @@ _TRAILER_BYTES = len("10=000|")
 _DATA_AFTER: dict[int, int] = dict(RAW_DATA)  # A length's tag, and that of the field which may then hold any byte.
 _DATA_LENGTH = re.compile(b"\x01(%b)=" % "|".join(map(str, _DATA_AFTER)).encode())
 _USUAL_TAGS = {str(tag): tag for tag in range(1, 1000)}  # A look-up is quicker than checking the digits.
+_PREFIXES = {tag: f"{tag:d}=" for tag in Tag}
 _CONTROLS = dict.fromkeys([*range(0x20), 0x7F], " ") | {ord("…"): "..."}
 
 
@@ -109,17 +110,20 @@ def _parsed(text: str) -> Message:
 
 
 def timestamp(moment: datetime) -> str:
-    return moment.astimezone(UTC).strftime("%Y%m%d-%H:%M:%S.%f")[:-3]
+    return moment.astimezone(UTC).isoformat(" ", "milliseconds")[:23].replace("-", "").replace(" ", "-")
 
 
 def body_of(fields: Fields) -> str:
     """Control characters become spaces, so that no text can end its field and start another."""
     parts = []
     for tag, value in fields.items():
+        if value is None:
+            continue
         if type(value) is list:
-            parts += [f"{tag:d}={len(value)}{SOH}", *map(body_of, value)]
-        elif value is not None and (text := str(value)):
-            parts.append(f"{tag:d}={text if text.isascii() and text.isprintable() else text.translate(_CONTROLS)}{SOH}")
+            parts += [f"{_PREFIXES[tag]}{len(value)}{SOH}", *map(body_of, value)]
+        elif text := str(value):
+            is_plain = text.isascii() and text.isprintable()
+            parts.append(f"{_PREFIXES[tag]}{text if is_plain else text.translate(_CONTROLS)}{SOH}")
     return "".join(parts)
 
 

@@ -23,6 +23,7 @@ _ONLY_THESE = {
     Tag.PriceType: ("2",),  # Per unit.
     Tag.SettlType: ("0", "2"),  # Regular, which for options is the next day.
 }
+_CHECKED_TAGS = frozenset({*_ONLY_ZERO, *_ONLY_THESE, Tag.ExecInst, Tag.MaxFloor, Tag.MaxShow, Tag.EffectiveTime})
 
 
 def unsupported(message: Message, tag: Tag, wanted: str = "the order without it") -> Refusal:
@@ -30,6 +31,8 @@ def unsupported(message: Message, tag: Tag, wanted: str = "the order without it"
 
 
 def refuse_unsupported_conditions(message: Message, now: datetime, *, cancel_on_disconnect: bool) -> None:
+    if _CHECKED_TAGS.isdisjoint(message.fields):
+        return
     lasting = message.get(Tag.TimeInForce) in (GOOD_TILL_CANCEL, GOOD_TILL_DATE)
     on_failure = _CANCEL_ON_FAILURE if cancel_on_disconnect and not lasting else _REINSTATE_ON_FAILURE
     for code in message.codes(Tag.ExecInst):

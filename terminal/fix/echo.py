@@ -16,6 +16,7 @@ _AS_GIVEN = (
     Tag.ClearingFirm,
     Tag.ClearingAccount,
 )
+_READ_TAGS = frozenset({*_AS_GIVEN, Tag.ExpireTime, Tag.ExecInst, Tag.PartyID})
 _NOT_IN_42 = {Tag.OpenClose: ("R", "F"), Tag.TimeInForce: ("7",)}
 
 Echo = dict[Tag, str]
@@ -23,6 +24,8 @@ Echo = dict[Tag, str]
 
 def echo_of(message: Message) -> Echo:
     """Raises Rejection if one of the fields is malformed, so that a report never repeats what is not valid FIX."""
+    if _READ_TAGS.isdisjoint(message.fields):
+        return {}
     message.date(Tag.ExpireDate)
     message.decimal(Tag.MinQty)
     echo = clearing_party(message) | {tag: value for tag in _AS_GIVEN if (value := message.get(tag))}

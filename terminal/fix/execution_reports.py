@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from terminal.fix.codec import timestamp
 from terminal.fix.echo import CONTRA_FIRM, echoed_fields, party
-from terminal.fix.instruments import instrument_fields
+from terminal.fix.instruments import instrument_fields, yyyymmdd
 from terminal.fix.message import Draft, Fields
 from terminal.fix.order_state import CANCELLED, EXPIRED, FILLED, NEW, PARTLY_FILLED, REPLACED, OrderState
 from terminal.fix.tags import FIX_42, MsgType, Tag
@@ -106,7 +106,7 @@ class ReportBuilder:
             Tag.OrderQty: order.contracts,
             Tag.OrdType: 1 if order.limit is None else 2,
             Tag.Price: None if order.limit is None else f"{order.limit:f}",
-            Tag.TradeDate: f"{order.reported_on or order.day:%Y%m%d}",
+            Tag.TradeDate: yyyymmdd(order.reported_on or order.day),
             **total_fields(order),
             Tag.TransactTime: event and transact_time(event),
             **more,
@@ -115,7 +115,7 @@ class ReportBuilder:
 
 
 def _ends_on(order: OrderState, day: date) -> bool:
-    return order.echo.get(Tag.ExpireDate) == f"{day:%Y%m%d}"
+    return order.echo.get(Tag.ExpireDate) == yyyymmdd(day)
 
 
 def _last(fill: e.Fill, parties: Fields) -> Fields:

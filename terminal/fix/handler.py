@@ -53,7 +53,7 @@ class Handler:
         raise NotImplementedError
 
     def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
-        """The answers other than the reports of stored events, which the publisher has sent by now."""
+        """The answers other than the reports of stored events, which the publisher sends before them."""
         raise NotImplementedError
 
     def reads_earlier_results(self, message: Message) -> bool:

@@ -62,7 +62,7 @@ def contradicting_tag(message: Message, series: Series) -> Tag | None:
     """The first of the message's tags that describes another series than this one. Absent tags contradict nothing."""
     symbol = message.get(Tag.Symbol) or series.root
     month, day = message.get(Tag.MaturityMonthYear), message.get(Tag.MaturityDay)
-    expiry, cfi = _yyyymmdd(series.expiry), message.get(Tag.CFICode)
+    expiry, cfi = yyyymmdd(series.expiry), message.get(Tag.CFICode)
     agreement = {
         Tag.Symbol: _osi(symbol) == series or symbol.strip().upper() in (series.root, "[N/A]"),
         Tag.SecurityID: _osi(message.get(Tag.SecurityID) or "") in (None, series),
@@ -103,12 +103,13 @@ def _from_parts(message: Message, root: str) -> Series:
     raise _bad(f"Symbol (55) {quoted(root)} is not an OSI symbol, so give the option's {lacking}.")
 
 
-def _yyyymmdd(day: date) -> str:
+def yyyymmdd(day: date) -> str:
     return day.isoformat().replace("-", "")
 
 
+@lru_cache(maxsize=4096)
 def instrument_fields(version: str, series: Series, symbol: str | None = None) -> Fields:
-    expiry = _yyyymmdd(series.expiry)
+    expiry = yyyymmdd(series.expiry)
     terms: Fields
     if version == FIX_42:
         terms = {Tag.MaturityDay: expiry[6:], Tag.PutOrCall: int(series.right == "C")}

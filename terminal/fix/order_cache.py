@@ -25,9 +25,12 @@ class OrderCache:
     def __init__(self, store: MessageStore) -> None:
         self._store = store
 
+    def cached(self, day: date, id: str) -> OrderState | None:
+        return self._store.read(f"{ORDERS}{day}/{id}", OrderState)
+
     def by_id(self, day: date, id: str, before: int = LAST) -> OrderState | None:
         """None for another source's order. `before` is the journal entry that is about to be reported."""
-        if order := self._store.read(f"{ORDERS}{day}/{id}", OrderState):
+        if order := self.cached(day, id):
             return order
         records, query = self._store.records, "SELECT * FROM orders WHERE day = ? AND id = ? AND source = ?"
         if (row := records.of_day(day).row(query, str(day), id, self._store.comp_id)) is None:

@@ -12,6 +12,7 @@ from terminal.fix.routing import reverse_route
 from terminal.fix.store import MessageStore
 from terminal.fix.tags import MsgType, Tag
 from terminal.floor import events as e
+from terminal.floor.orders.fills import BY_RULING
 from terminal.rules.series import parse_series
 
 _CHANGE_REQUESTS = (MsgType.OrderCancelRequest, MsgType.OrderCancelReplaceRequest)
@@ -41,17 +42,17 @@ class OrderReports:
             case e.OrderReceived():
                 yield from self._arrived(event, events)
             case e.Fill():
-                for builder, exec_id, firm, member in self._sides(event, event.day):
+                for builder, exec_id, firm, member in self._sides(event, was_open=event.basis != BY_RULING):
                     yield builder.filled(exec_id, event, builder.contra(firm, member))
             case e.FillBusted():
-                for builder, exec_id, firm, member in self._sides(event.fill, event.fill.day):
+                for builder, exec_id, firm, member in self._sides(event.fill, was_open=False):
                     yield builder.busted(exec_id, event, builder.contra(firm, member))
-            case e.OrderCancelled() if found := self._builder(event.order_day or event.day, event.order, event.day):
+            case e.OrderCancelled() if found := self._builder(event.order, event.order_day, event.day):
                 cl_ord_id = self._request_id(found.order)
                 if cl_ord_id and not self._orders.is_taken(cl_ord_id, event.day):
                     self._orders.name(found.order, cl_ord_id, None)
                 yield found.cancelled(f"C{self._entry}-{place}", event, cl_ord_id)
-            case e.OrderReplaced() if found := self._builder(event.order_day or event.day, event.order, event.day):
+            case e.OrderReplaced() if found := self._builder(event.order, event.order_day, event.day):
                 if (cl_ord_id := self._request_id(found.order)) and self._cause:
                     self._orders.name(found.order, cl_ord_id, event.day)
                     found.order.echo |= echo_of(self._cause)
@@ -71,20 +72,20 @@ class OrderReports:
                 yield builder.acknowledged(f"N{self._entry}", rest, _why_waiting(rest))
                 return
 
-    def _sides(self, fill: e.Fill, day: date) -> Iterator[tuple[ReportBuilder, str, str, str | None]]:
+    def _sides(self, fill: e.Fill, *, was_open: bool) -> Iterator[tuple[ReportBuilder, str, str, str | None]]:
         """Each of the client's orders in the fill, with its ExecID and the firm and member on the other side."""
-        if fill.origin is None and (builder := self._builder(fill.order_day or day, fill.order, day)):
+        if fill.origin is None and (builder := self._builder(fill.order, fill.order_day, fill.day, was_open)):
             yield builder, str(fill.id), fill.firm or ("BOOK" if fill.against else "CUSTOMER"), fill.member
-        if (
-            fill.against
-            and fill.against_order
-            and (builder := self._builder(fill.against_day or day, fill.against, day))
-        ):
+        resting = fill.against if fill.against_order else None
+        if resting and (builder := self._builder(resting, fill.against_day, fill.day, was_open)):
             yield builder, f"P{fill.id}", fill.order_firm or "BOOK", fill.order_member
 
-    def _builder(self, order_day: date, id: str, today: date) -> ReportBuilder | None:
+    def _builder(self, id: str, earlier_day: date | None, today: date, was_open: bool = True) -> ReportBuilder | None:
+        order_day = earlier_day or today
         if (order_day, id) not in self._builders:
-            order = self._orders.by_id(order_day, id, self._entry)
+            # An order of ours that was carried over is always cached, so another source's costs no look in an archive.
+            is_carried = was_open and earlier_day is not None
+            order = self._orders.cached(order_day, id) if is_carried else self._orders.by_id(order_day, id, self._entry)
             self._builders[order_day, id] = ReportBuilder(self._store.state.version, order) if order else None
         if builder := self._builders[order_day, id]:
             builder.order.reported_on = today if today > order_day else None

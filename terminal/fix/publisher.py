@@ -43,6 +43,8 @@ class ReportPublisher:
 
     def catch_up(self, through: int = LAST) -> None:
         state = self._store.state
+        if through <= state.reported_through:
+            return
         for entry in self._store.records.entries(state.reported_through, through):
             self._publish(entry)
             state.reported_through = entry.entry

@@ -80,3 +80,18 @@ def test_old_reports_and_finished_orders_are_pruned_and_an_open_order_is_kept(ve
     assert [message[35] for message in client.ask("2", {7: 1, 16: 0})] == ["4"]
     assert pick(client.status("O1"), 39, 14) == ("2", "1")  # From the record.
     assert pick(client.status("GTC"), 39, 151, 59) == ("0", "5", "1")
+
+
+def test_a_pruned_orders_totals_are_worked_out_from_the_record(venue, client):
+    venue.floor.list_class("size_pro_rata", "ISE")
+    client.order("S1", 10, {55: "ISE", 54: 2, 40: 2, 44: "2.00", 59: 1})
+    client.replace("S2", "S1", 12, "2.10", {55: "ISE", 54: 2})
+    venue.next_day()
+    venue.floor.orders(2, 4, "ISE")
+    client.ask("F", {11: "C1", 41: "S2"})
+    client.log_out()
+    venue.next_day("2026-03-26")
+    client = venue.again(client)
+    wait_until(lambda: not venue.stored("order"))
+    venue.floor.do("bust_fill", id=1, reason="Bad price", by="OFF1")
+    assert pick(client.receive(), 11, 19, 38, 44, 14, 151, 39) == ("S2", "P1", "12", "2.10", "4", "0", "4")

@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 
 from terminal.floor import events as e
+from terminal.floor.commands import CloseDay
 from tests.support.fix import TERMS, V42, fix_time, mass_quote_fields, pick, utc_now
 from tests.support.floors import only, series
 from tests.support.program import run_program
@@ -152,3 +153,9 @@ def test_a_feeds_quote_wakes_a_resting_order(venue, client):
     client.mass_quote([(50, "1.00", "1.10")])
     assert {(fill["order"], fill["price"]) for fill in venue.fills()} == {("WAITS", "1.10")}
     assert only(venue.floor.order(1), e.Fill)
+
+
+def test_a_feeds_prices_outlast_a_rehearsal(venue, client):
+    client.mass_quote([(51, "1", "2")])
+    venue.floor.desk.submit_all([CloseDay()], rehearsal=True)
+    assert venue.price(51) == "2.00"

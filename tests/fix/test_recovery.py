@@ -1,3 +1,4 @@
+import json
 import signal
 
 import pytest
@@ -5,6 +6,9 @@ import pytest
 from terminal.errors import FloorFileError
 from terminal.fix.gateway import Gateway
 from terminal.fix.settings import Address, FixSettings
+from terminal.journal.ledger import Submission
+from tests.fix.conftest import Venue
+from tests.support.archives import archive
 from tests.support.fix import PASSWORD, V44, Client, fill_in_crowd, order_fields, pick, serving, trading_floor, utc_now
 from tests.support.floors import SampleFloor
 from tests.support.program import run_program
@@ -128,3 +132,55 @@ def test_a_killed_terminals_connections_count_as_lost_when_a_gateway_next_starts
         gateway.start()
         gateway.stop()
         assert not floor.state.manual_queue and not floor.state.classes["XYZ"].today.quotes
+
+
+def test_a_session_that_release_1_0_stored_goes_on_where_it_left_off(venue):
+    venue.floor.order(100, id="BIG", source="BUYER", reference="BIG")
+    with venue.floor.engine.records() as records:
+        told = records.head()[0]
+    stored = {
+        "state": {
+            "version": V44,
+            "firm": None,
+            "told": told,
+            "next_in": 3,
+            "next_out": 3,
+            "epoch": 0,
+            "unanswered": {},
+        },
+        "sent/000000002": [0, "8", f"{utc_now()}.000", "37=BIG\x0111=BIG\x01"],
+        "echo/2026-03-16/BIG": [None, "ACCT7"],
+    }
+    attachments = [(f"fix\tBUYER\t{name}", json.dumps(value)) for name, value in stored.items()]
+    venue.floor.engine.apply(Submission([], attachments=attachments))
+    fill_in_crowd(venue.floor, "BIG", 30)
+    client = venue.logged_on(next_out=3)
+    assert pick(client.receive(), 34, 11, 1, 14, 151) == ("4", "BIG", "ACCT7", "30", "70")
+    assert pick(client.ask("2", {7: 2, 16: 2})[0], 11, 43) == ("BIG", "Y")
+    assert pick(client.cancel("C1", "BIG")[0], 11, 41, 39, 1) == ("C1", "BIG", "4", "ACCT7")
+
+
+def test_reports_are_read_from_days_that_have_been_archived(tmp_path):
+    with SampleFloor(tmp_path / "floor.db") as floor:
+        venue = Venue(trading_floor(floor))
+        client = venue.logged_on()
+        client.order("GTC", 100, {40: 2, 44: "1.05", 59: 1})
+        client.order("DAY", 100)
+        venue.stop()
+        fill_in_crowd(floor, "DAY", 10)
+        venue.next_day()
+        fill_in_crowd(floor, "GTC", 30, price="1.05")
+        venue.next_day("2026-03-18")
+    archive(floor.path)
+    with SampleFloor(floor.path, members={}) as floor:
+        floor.do("bust_fill", id=2, reason="Bad price", by="OFF1")
+        venue = Venue(floor)
+        client = venue.again(client)
+        reports = [pick(client.receive(), 11, 150, 14, 151) for _ in range(4)]
+        venue.stop()
+    assert reports == [
+        ("DAY", "F", "10", "90"),
+        ("DAY", "4", "10", "0"),
+        ("GTC", "F", "30", "70"),
+        ("GTC", "H", "0", "70"),
+    ]
