@@ -34,6 +34,7 @@ def painted_fills(desk, symbol, settings_path, pipe):
     shell.client.choose_class(symbol)
     shell.resize(1366, 740)
     shell.show()
+    shell.show_page("Wheel")
     watch, last = PaintWatch(next(view for view in shell.findChildren(FillView) if view.isVisible())), []
 
     def stop_when_done():
