@@ -6,14 +6,15 @@ from collections.abc import Callable, Mapping
 from terminal.desk.desk import Subscription
 from terminal.floor import events as e
 from terminal.floor.public import Member
-from terminal.host.changes import Changes
+from terminal.host.changes import Changes, Summary
 from terminal.host.engine import Engine
 from terminal.host.viewer import Viewer
-from terminal.queries.updates import Update
+from terminal.queries import topic
+from terminal.queries.scope import Scope
+from terminal.queries.updates import MOST_EVENTS, Update
 from terminal.reports.visibility import as_seen
 
 MOST_WAITING_ENTRIES = 20_000
-MOST_EVENTS = 2000
 
 
 class HostSubscription(Subscription):
@@ -58,7 +59,7 @@ class HostSubscription(Subscription):
         missed = missed or len(events) > MOST_EVENTS
         return Update(
             entry=max(changes.entry for changes in waiting),
-            topics=frozenset().union(*(summary.topics for summary in summaries)),
+            topics=_topics(summaries, scope),
             everything=missed or any(summary.everything for summary in summaries),
             events=tuple(events[-MOST_EVENTS:]),
             missed=missed,
@@ -77,3 +78,18 @@ class HostSubscription(Subscription):
             self._size += changes.size
         if was_empty and self._wake:
             self._wake()
+
+
+def _topics(summaries: list[Summary], scope: Scope) -> frozenset[str]:
+    """The log of fills has changed only for someone who may see a new fill, so nobody else asks for it again."""
+    topics = frozenset[str]().union(*(summary.topics for summary in summaries))
+    if scope.everything or topic("fills") not in topics:
+        return topics
+    fills = [event for summary in summaries for event in summary.events if type(event) is e.Fill]
+    classes = {fill.option_class for fill in fills}
+    seen = {
+        each.option_class
+        for each in fills
+        if any(scope.covers(each.option_class, firm) for firm in (each.firm, each.order_firm))
+    }
+    return topics - {topic("fills", symbol) for symbol in classes - seen} - (set() if seen else {topic("fills")})

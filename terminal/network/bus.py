@@ -18,8 +18,9 @@ from nats.aio.subscription import Subscription
 from nats.errors import Error as NatsError
 from nats.js.errors import NoStreamResponseError
 
-from terminal.network.chunks import Reassembler, chunk_of, split
+from terminal.network.chunks import CHUNK_BYTES, Reassembler, chunk_of, split
 from terminal.network.credentials import Credentials
+from terminal.network.encryption import PREFIX
 from terminal.network.errors import StoreFull, Unreachable
 
 T = TypeVar("T")
@@ -45,6 +46,7 @@ class Bus:
         self._client: Client | None = None
         self._receivers: dict[str, Callable[[Msg], Awaitable[None]]] = {}
         self._subscriptions: dict[str, Subscription] = {}
+        self._tasks: set[asyncio.Task[None]] = set()
         self._loop = asyncio.new_event_loop()
         self._closing = asyncio.Event()
         self._closed = False
@@ -96,11 +98,15 @@ class Bus:
         """Publish without waiting. The message can be lost, so a caller that needs it to arrive must retry."""
 
         async def publish() -> None:
-            if client := self._client:
-                for chunk in split(payload):
-                    if chunk.number > 1:
-                        await client.flush()  # So that a large payload does not shut out the heartbeats.
-                    await client.publish(subject, chunk.data, headers=chunk.headers())
+            if (client := self._client) is None:
+                return
+            if len(payload) <= CHUNK_BYTES and payload.startswith(PREFIX):
+                await client.publish(subject, payload)  # Headers are slow to parse. Only release 1.0 needs one here.
+                return
+            for chunk in split(payload):
+                if chunk.number > 1:
+                    await client.flush()  # So that a large payload does not shut out the heartbeats.
+                await client.publish(subject, chunk.data, headers=chunk.headers())
 
         self._start(publish)
 
@@ -110,7 +116,9 @@ class Bus:
 
         async def receive(message: Msg) -> None:
             chunk = chunk_of(message.headers, message.data)
-            if chunk and (payload := reassembler.add(message.subject, chunk)) is not None:
+            if not message.headers:
+                receiver(message.subject, message.data)
+            elif chunk and (payload := reassembler.add(message.subject, chunk)) is not None:
                 receiver(message.subject, payload)
 
         async def subscribe() -> None:
@@ -131,9 +139,13 @@ class Bus:
             with suppress(*FAILURES):
                 await work()
 
+        def begin() -> None:
+            self._tasks.add(task := self._loop.create_task(attempt()))  # The loop itself holds a task only weakly.
+            task.add_done_callback(self._tasks.discard)
+
         with self._admitting:
             if not self._closed:
-                asyncio.run_coroutine_threadsafe(attempt(), self._loop)
+                self._loop.call_soon_threadsafe(begin)
 
     def _run(self) -> None:
         with asyncio.Runner(loop_factory=lambda: self._loop) as runner:

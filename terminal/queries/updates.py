@@ -16,6 +16,8 @@ else:  # msgspec needs the union to know which class to decode into.
     AnyEvent = reduce(or_, EVENTS.values())
     AnyDecision = reduce(or_, (kind for kind in EVENTS.values() if issubclass(kind, Decision)))
 
+MOST_EVENTS = 2000
+
 
 class Update(Struct, frozen=True, omit_defaults=True):
     """All that happened since the last update, as one member may know it.
@@ -32,3 +34,11 @@ class Update(Struct, frozen=True, omit_defaults=True):
 
     def affects(self, query: Query[Any]) -> bool:
         return self.everything or not self.topics.isdisjoint(query.topics())
+
+    def followed_by(self, later: "Update") -> "Update":
+        events = self.events + later.events
+        missed = self.missed or later.missed or len(events) > MOST_EVENTS
+        everything = missed or self.everything or later.everything
+        return Update(
+            max(self.entry, later.entry), self.topics | later.topics, everything, events[-MOST_EVENTS:], missed
+        )

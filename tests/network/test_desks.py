@@ -50,6 +50,18 @@ def test_a_fill_is_told_to_its_firm_and_the_sender_can_read_it_at_once(network):
     assert fills_seen(maker) == own
 
 
+def test_a_rivals_fill_tells_a_desk_only_that_the_wheel_has_moved(network):
+    host, desk = network.host(), network.feed(user="A")
+    feed(host).submit(command("sign_off", "XYZ", member="A"))
+    subscription = desk.subscribe()
+    subscription.take()
+
+    assert only(feed(host).submit(order("O1")).events, e.Fill)
+
+    update = eventually(subscription.take)
+    assert (update.affects(q.GetClass("XYZ")), update.affects(q.FindFills()), update.events) == (True, False, ())
+
+
 def test_the_host_checks_the_login_and_role_of_every_call(network):
     host, desk = network.host(), network.desk()
     before = head(host.engine)

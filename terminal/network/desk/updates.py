@@ -16,19 +16,9 @@ from terminal.queries.wire import decode_update
 
 LEAST_POLL_S = 0.02
 """On a busy floor, what happens meanwhile is gathered into one update."""
-MOST_EVENTS = 2000
 OPENING_S = 5
 
 log = logging.getLogger(__name__)
-
-
-def merged(earlier: Update, later: Update) -> Update:
-    events = earlier.events + later.events
-    missed = earlier.missed or later.missed or len(events) > MOST_EVENTS
-    everything = missed or earlier.everything or later.everything
-    return Update(
-        max(earlier.entry, later.entry), earlier.topics | later.topics, everything, events[-MOST_EVENTS:], missed
-    )
 
 
 class _RemoteSubscription(Subscription):
@@ -51,7 +41,7 @@ class _RemoteSubscription(Subscription):
 
     def add(self, update: Update) -> None:
         earlier = self.waiting
-        self.waiting = merged(earlier, update) if earlier else update
+        self.waiting = earlier.followed_by(update) if earlier else update
         if earlier is None and self._wake:
             self._wake()
 
@@ -115,7 +105,7 @@ class Poller:
                 log.warning("The host sent an update that this release cannot read.")
                 update = Update(everything=True, missed=True)
             if has_lost_one:
-                update, has_lost_one = merged(Update(missed=True), update), False
+                update, has_lost_one = Update(missed=True).followed_by(update), False
             self._deliver(caller, update, (caller, login) if answer.is_locked_out else None)
             time.sleep(max(0, started + LEAST_POLL_S - time.monotonic()))
 

@@ -1,7 +1,6 @@
 """What the active host keeps for each key pair that calls it. Any can be dropped, since each call carries its login."""
 
 import time
-from collections.abc import Callable
 
 from terminal.host.engine import Engine
 from terminal.host.login import checker_for
@@ -9,6 +8,7 @@ from terminal.host.session import Session
 from terminal.network.encryption import Cipher, KeyPair, caller_id
 from terminal.network.host.jobs import ABANDONED_S, Job
 from terminal.network.host.polls import Polls
+from terminal.network.host.scheduler import Scheduler
 from terminal.network.host.sessions import RemoteSession
 
 MOST_CALLERS_A_DESK = 64
@@ -23,18 +23,20 @@ class KnownCaller:
 
 
 class Callers:
-    """For one thread at a time. `later` runs a function on the thread that answers polls."""
+    """For one thread at a time."""
 
-    def __init__(
-        self, engine: Engine, keys: KeyPair, later: Callable[[Callable[[], None]], None], *, logins_required: bool
-    ) -> None:
-        self._engine, self._keys, self._later, self._logins_required = engine, keys, later, logins_required
+    def __init__(self, engine: Engine, keys: KeyPair, scheduler: Scheduler, *, logins_required: bool) -> None:
+        self._engine, self._keys, self._scheduler, self._logins_required = engine, keys, scheduler, logins_required
         self._checker = checker_for(engine)
         self._by_desk: dict[str, dict[bytes, KnownCaller]] = {}
         self._swept_at = time.monotonic()
 
     def all(self) -> list[KnownCaller]:
-        return [caller for callers in self._by_desk.values() for caller in callers.values()]
+        """Any thread may call this."""
+        return [caller for callers in list(self._by_desk.values()) for caller in list(callers.values())]
+
+    def _subscribed(self) -> int:
+        return sum(caller.polls.is_subscribed for caller in self.all())
 
     def find(self, desk: str, key: bytes, *, at_host: bool) -> KnownCaller | None:
         """One that is new is not kept until `keep` is called. Returns None for bytes that are no key."""
@@ -46,7 +48,7 @@ class Callers:
             return None
         session = Session(self._engine, self._checker, at_host=at_host, open_to_all=not self._logins_required)
         remote = RemoteSession(self._engine, session, caller_id(desk, key))
-        return KnownCaller(desk, key, cipher, remote, Polls(session, self._later))
+        return KnownCaller(desk, key, cipher, remote, Polls(session, self._scheduler, self._subscribed))
 
     def keep(self, caller: KnownCaller) -> None:
         """A desk with too many loses its own, and first those with no login. A desk that was killed never logs out."""
@@ -64,4 +66,4 @@ class Callers:
         del self._by_desk[caller.desk][caller.key]
         for job in caller.jobs.values():
             job.is_cancelled = True
-        self._later(caller.polls.close)
+        self._scheduler.submit(caller.polls.close)

@@ -1,64 +1,75 @@
 """A desk's subscription, on the host. Its poll waits here, holding no thread, until there is an update."""
 
-import threading
+import random
 from collections.abc import Callable
 
 from terminal.desk.desk import Subscription
 from terminal.host.session import Session
 from terminal.network.host.jobs import Job
-from terminal.queries import wire
+from terminal.network.host.scheduler import Scheduler
+from terminal.queries import topic, wire
 from terminal.queries.updates import Update
+
+ROUTINE_UPDATES_A_SECOND = 60
+"""Over all desks. Every order moves the wheel on every screen, and each desk that is told so asks for its view."""
+LEAST_HOLD_S, LONGEST_HOLD_S = 0.05, 0.5
 
 
 class Polls:
-    """`later` runs a function on another thread."""
+    """Use it only on the scheduler's thread. A fill or an event goes at once, and other changes are gathered first."""
 
-    def __init__(self, session: Session, later: Callable[[Callable[[], None]], None]) -> None:
-        self._session, self._later = session, later
-        self._lock = threading.Lock()
+    def __init__(self, session: Session, scheduler: Scheduler, desks: Callable[[], int]) -> None:
+        self._session, self._scheduler, self._desks = session, scheduler, desks
         self._subscription: Subscription | None = None
         self._waiting: Job | None = None
+        self._held: Update | None = None
         self._closed = False
 
+    @property
+    def is_subscribed(self) -> bool:
+        return self._subscription is not None
+
     def poll(self, job: Job) -> None:
-        with self._lock:
-            self._waiting = job
-            if self._subscription:
-                self._answer_if_changed()
-                return
-            # Not even the timing of commits is told to a desk that is locked.
-            if not (self._closed or self._session.is_locked_out()):
-                self._subscription = self._session.subscribe(self._wake)
-            self._answer(Update(everything=True, missed=True), is_locked_out=self._subscription is None)
+        self._waiting = job
+        if self._subscription:
+            self._take()
+            return
+        # Not even the timing of commits is told to a desk that is locked.
+        if not (self._closed or self._session.is_locked_out()):
+            self._subscription = self._session.subscribe(lambda: self._scheduler.submit(self._take))
+        self._answer(Update(everything=True, missed=True))
 
     def close(self) -> None:
-        with self._lock:
-            self._closed = True
-            self._unsubscribe()
+        self._closed = True
+        self._unsubscribe()
 
     def _unsubscribe(self) -> None:
         if self._subscription:
             self._subscription.close()
             self._subscription = None
 
-    def _wake(self) -> None:
-        """While the engine is held."""
-        self._later(self._answer_waiting)
+    def _take(self) -> None:
+        if not (self._waiting and self._subscription and (update := self._subscription.take())):
+            return
+        held, job = self._held, self._waiting
+        self._held = held.followed_by(update) if held else update
+        if update.everything and self._session.is_locked_out():
+            self._unsubscribe()
+            self._answer(Update(everything=True))
+        elif update.everything or update.events or topic("fills") in update.topics:
+            self._answer(self._held)
+        elif held is None:
+            hold_s = min(LONGEST_HOLD_S, max(LEAST_HOLD_S, self._desks() / ROUTINE_UPDATES_A_SECOND))
+            # At random, so that the desks do not all ask at the same moment.
+            self._scheduler.submit(lambda: self._release(job), hold_s * random.uniform(0.5, 1.5))
 
-    def _answer_waiting(self) -> None:
-        with self._lock:
-            self._answer_if_changed()
+    def _release(self, job: Job) -> None:
+        if self._held and self._waiting and job.answer is None:
+            self._answer(self._held)
 
-    def _answer_if_changed(self) -> None:
-        if self._waiting and self._subscription and (update := self._subscription.take()):
-            is_locked_out = update.everything and self._session.is_locked_out()
-            if is_locked_out:
-                self._unsubscribe()
-            self._answer(update, is_locked_out=is_locked_out)
-
-    def _answer(self, update: Update, *, is_locked_out: bool) -> None:
-        job, self._waiting = self._waiting, None
+    def _answer(self, update: Update) -> None:
+        job, self._waiting, self._held = self._waiting, None, None
         assert job is not None
         answer = job.new_answer()
-        answer.body, answer.is_locked_out = wire.encode(update), is_locked_out
+        answer.body, answer.is_locked_out = wire.encode(update), self._subscription is None
         job.finish(answer)

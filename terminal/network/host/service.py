@@ -2,9 +2,7 @@
 
 import logging
 import threading
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -18,6 +16,7 @@ from terminal.network.host.callers import Callers, KnownCaller
 from terminal.network.host.jobs import Job
 from terminal.network.host.leadership import Leadership
 from terminal.network.host.old_desks import answer_to_old_desk
+from terminal.network.host.scheduler import Scheduler
 from terminal.network.host.sessions import RemoteSession
 from terminal.network.messages import (
     LARGEST_CALL_BYTES,
@@ -36,7 +35,7 @@ from terminal.network.messages import (
 )
 from terminal.queries import Board, GetBoard, Query, wire
 
-THREADS = {"commands": 32, "logins": 2, "queries": 3, "heavy queries": 2, "updates": 1}
+THREADS = {"commands": 32, "logins": 2, "queries": 3, "heavy queries": 2}
 """Each kind of call has threads of its own, so that a report never stands in front of an order."""
 MOST_CHANNELS_A_LOGIN, MOST_WAITING_A_DESK = 32, 64
 
@@ -49,10 +48,9 @@ class Service:
     def __init__(self, engine: Engine, bus: Bus, leadership: Leadership, *, logins_required: bool) -> None:
         self._bus, self._leadership = bus, leadership
         self._pools = {kind: ThreadPoolExecutor(threads, kind) for kind, threads in THREADS.items()}
+        self._updates = Scheduler("updates")
         self._lock = threading.Lock()
-        self._callers = Callers(
-            engine, leadership.keys, partial(self._later, "updates"), logins_required=logins_required
-        )
+        self._callers = Callers(engine, leadership.keys, self._updates, logins_required=logins_required)
         self._waiting: dict[str, int] = {}
         self._closed = False
         self._stop_listening = [
@@ -71,6 +69,7 @@ class Service:
             callers = self._callers.all()
         for pool in self._pools.values():
             pool.shutdown(cancel_futures=True)
+        self._updates.close()
         for caller in callers:
             caller.polls.close()
 
@@ -113,15 +112,13 @@ class Service:
                 query = wire.decode_query(request.query)
             except Refusal as refusal:
                 query = refusal
-        kind = {Submit: "commands", LogIn: "logins", Poll: "updates"}.get(type(request), "queries")
-        self._later(
-            "heavy queries" if isinstance(query, Query) and query.heavy else kind,
-            partial(self._work, caller, job, call, query),
-        )
-
-    def _later(self, kind: str, work: Callable[[], None]) -> None:
-        with suppress(RuntimeError):  # The service is closing.
-            self._pools[kind].submit(work)
+        work = partial(self._work, caller, job, call, query)
+        if isinstance(request, Poll):
+            self._updates.submit(work)
+        elif isinstance(query, Query) and query.heavy:
+            self._pools["heavy queries"].submit(work)
+        else:
+            self._pools[{Submit: "commands", LogIn: "logins"}.get(type(request), "queries")].submit(work)
 
     def _send(self, caller: KnownCaller, answer: Answer) -> None:
         self._bus.send(subjects.answers(caller.desk), caller.cipher.encrypt(pack(answer)))
