@@ -10,6 +10,7 @@ from itertools import count
 
 from terminal.errors import FloorFileError
 from terminal.journal.connection import beside
+from tests.faults.model import DAY
 
 
 def _image(path):
@@ -29,6 +30,15 @@ def none(site, commands):
 
 def restart(site, commands):
     _start_from(site, {})
+    site.feed_lapses()
+    return site.desk.submit_all(commands)
+
+
+def archiving(site, commands):
+    """No fault, but all that follows must work with the closed days gone from the file."""
+    site.seen["days archived"] += len(
+        site.desk.engine.upkeep.archive(site.model.day + site.random.randint(-2, 1) * DAY)
+    )
     return site.desk.submit_all(commands)
 
 
@@ -93,6 +103,7 @@ def dead_disk(site, commands):
 
 FAULTS = (
     restart,
+    archiving,
     rehearsal,
     kill_before_commit,
     kill_after_commit,
@@ -101,3 +112,4 @@ FAULTS = (
     failed_commit,
     dead_disk,
 )
+ENDING_IN_A_START = (kill_before_commit, kill_after_commit, kill_in_mid_write)

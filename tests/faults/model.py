@@ -1,17 +1,26 @@
-"""What the simulator believes of a floor. It shares no code with the product, and is kept simple, not fast."""
+"""What the simulator believes of a floor. It shares no code with the product, and is kept simple, not fast.
+
+The audit holds the quotes and the book, and judges what executes. The rest is here.
+"""
 
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
-from fractions import Fraction
 
 from tests.faults import units
+from tests.support.audit.judging import Audit
 
 SUPERVISORS = {"floor_official", "committee_member", "committee_chair"}
 COMMITTEE = {"committee_member", "committee_chair"}
+BOOTH = SUPERVISORS | {"book_official"}
 HOURS_BEHIND_UTC = {"America/New_York": 5, "America/Chicago": 6}
 HOLIDAYS_2026 = {(1, 1), (1, 19), (2, 16), (4, 3), (5, 25), (6, 19), (7, 3), (9, 7), (11, 26), (12, 25)}
 SUMMER_TIME = (datetime.fromisoformat("2026-03-08T03:00"), datetime.fromisoformat("2026-11-01T02:00"))
 DAY = timedelta(days=1)
+USUAL_SETTINGS = {"wedge": 10, "unit_contracts": 1, "newcomers": "carve", "review_days": None, "trading_days": 1}
+USUAL_SETTINGS |= dict.fromkeys(
+    ("step_up", "portion", "ticks", "quote_seconds", "disengage_size", "post", "crowd_rule")
+)
+USUAL_SETTINGS |= {"book_match": False, "roots": []}
 
 
 class Refused(Exception):
@@ -23,29 +32,22 @@ def need(condition):
         raise Refused
 
 
-def is_trading_day(day):
-    return day.weekday() < 5 and (day.month, day.day) not in HOLIDAYS_2026
-
-
 @dataclass
 class Listing:
+    symbol: str
     specialist: str
     makers: list
     method: str
     next_method: str
-    guarantee: int
-    step_up: Fraction | None
-    wedge: int
-    unit_contracts: int
-    newcomers: str
-    review_days: int
-    trading_days: int
+    settings: dict
+    opened_on: date | None = None
     period: units.Period | None = None
     dues: units.Dues = field(default_factory=units.Dues)
     ratios: dict = field(default_factory=dict)
     last_on: dict = field(default_factory=dict)
     consents: set = field(default_factory=set)
-    flags: set = field(default_factory=set)  # designated, enhanced, elected, opting out, reviewed, disengaged
+    flags: set = field(default_factory=set)  # designated, withdrawn, enhanced, elected, opting out, reviewed, halted
+    disengaged_by: str | None = None
     on: set = field(default_factory=set)
     compelled: set | None = None
 
@@ -60,11 +62,16 @@ class Listing:
 
 @dataclass
 class Model:
+    audit: Audit = field(default_factory=Audit)
+    clock: datetime | None = None
     zone: str = "America/New_York"
+    safeguards: bool = False
     day: date | None = None
     is_open: bool = False
+    opened: set = field(default_factory=set)
     members: dict = field(default_factory=dict)  # Those present: id -> the command that added them.
-    ever_members: set = field(default_factory=set)
+    ever_members: dict = field(default_factory=dict)
+    spellings: dict = field(default_factory=dict)
     designee: str | None = None
     has_passphrases: bool = False
     comp_ids: set = field(default_factory=set)
@@ -74,17 +81,22 @@ class Model:
     void: set = field(default_factory=set)
     fills: list = field(default_factory=list)
     busted: set = field(default_factory=set)
+    tickets: dict = field(default_factory=dict)  # By date and id.
     # Since the last open:
     ids: set = field(default_factory=set)
-    tickets: dict = field(default_factory=dict)
-    quotes: dict = field(default_factory=dict)  # By series and market.
-    book: dict = field(default_factory=dict)
-    queue: dict = field(default_factory=dict)
+    snapshots: dict = field(default_factory=dict)
 
     def listing(self, command):
-        symbol = command.get("class") or command["series"][:3]
-        need(symbol in self.classes)
-        return self.classes[symbol]
+        if "class" not in command:
+            return self.listing_of(command["series"])
+        need(command["class"] in self.classes)
+        return self.classes[command["class"]]
+
+    def listing_of(self, series):
+        """The class of a series that is still trading."""
+        root, listing = series[:-15], self.classes.get(series[:3])
+        need(listing and root in (listing.symbol, *listing.settings["roots"]) and expiry_of(series) >= self.day)
+        return listing
 
     def role(self, member):
         need(member in self.members)
@@ -93,39 +105,74 @@ class Model:
     def by(self, command, roles=(), *members):
         need(self.role(command.get("by")) in roles or command["by"] in members)
 
-    def two_officials(self, command):
+    def by_or_operator(self, command, roles=(), *members):
+        if command.get("by") is not None:
+            self.by(command, roles, *members)
+
+    def two(self, command, roles):
         approvers = command.get("approved_by", [])
-        need(len(set(approvers)) >= 2 and all(self.role(each) == "floor_official" for each in approvers))
+        need(len(set(approvers)) >= 2 and all(self.role(each) in roles for each in approvers))
+
+    def two_officials(self, command):
+        self.two(command, {"floor_official"})
+
+    def firm_on(self, member, day):
+        record = self.ever_members[member]
+        return next((firm for until, firm in record["former"] if day <= until), record["firm"])
+
+    def firms_of(self, member, day):
+        """Their firm now, and on that day."""
+        return {self.ever_members[member]["firm"], self.firm_on(member, day)}
+
+    def is_witness(self, by, listing, member, day):
+        if by is None:
+            return True
+        may_witness = self.role(by) in BOOTH | {"floor_broker"} or by == listing.specialist
+        return may_witness and not self.firms_of(by, day) & self.firms_of(member, day)
+
+    def is_trading_day(self, day):
+        return day in self.opened or (day.weekday() < 5 and (day.month, day.day) not in HOLIDAYS_2026)
 
     def sign_on(self, listing, member):
         listing.on.add(member)
         listing.last_on[member] = self.day
 
-    def start_class(self, symbol):
-        listing = self.classes[symbol]
+    def at_other_posts(self, listing, member):
+        post, signed_on = listing.settings["post"], (each for each in self.classes.values() if member in each.on)
+        if post is None or member == listing.specialist:
+            return []
+        return [each for each in signed_on if each.settings["post"] not in (None, post) and member != each.specialist]
+
+    def start_class(self, listing):
         if listing.method != listing.next_method:
             listing.method, listing.period, listing.ratios = listing.next_method, None, {}
         if listing.earns_units and (listing.period is None or listing.period.ends < self.day):
-            listing.period = units.next_period(listing, self.day, is_trading_day)
-            self.fix_ratios(symbol)
-        listing.dues = units.Dues()
-        listing.flags.discard("reviewed")
+            listing.period = units.next_period(listing, self.day, self.is_trading_day)
+            self.fix_ratios(listing)
+        listing.dues, listing.opened_on = units.Dues(), self.day
+        listing.flags -= {"reviewed", "withdrawn"}
         self.sign_on(listing, listing.specialist)
 
-    def fix_ratios(self, symbol):
+    def fix_ratios(self, listing):
         trades = (each for id, each in self.trades.items() if each["counts"] and id not in self.void)
-        listing = self.classes[symbol]
-        listing.ratios = units.ratios(listing, [trade for trade in trades if trade["class"] == symbol])
+        listing.ratios = units.ratios(listing, [trade for trade in trades if trade["class"] == listing.symbol])
 
     def units_on(self, listing):
-        return units.units_on(
-            listing, {self.members[m]["firm"] if listing.method == "model" else m for m in listing.on}
-        )
+        holders = {self.members[member]["firm"] if listing.method == "model" else member for member in listing.on}
+        return units.units_on(listing, holders)
 
-    def time_of(self, command, clock):
+    def time_of(self, text):
         """In UTC. A local time that occurs twice is the first, and one that never occurs is on winter time."""
-        if "at" not in command:
-            return clock
-        local = datetime.fromisoformat(command["at"])
+        local = datetime.fromisoformat(text)
+        if local.tzinfo:
+            return local
         hours = HOURS_BEHIND_UTC[self.zone] - (SUMMER_TIME[0] <= local < SUMMER_TIME[1])
         return (local + timedelta(hours=hours)).replace(tzinfo=UTC)
+
+    def future_time(self, text):
+        need(text is None or self.time_of(text) > self.audit.at)
+        return text and self.time_of(text)
+
+
+def expiry_of(series):
+    return date.fromisoformat(f"20{series[-15:-9]}")

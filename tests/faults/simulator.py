@@ -16,11 +16,12 @@ from terminal.host.local_desk import LocalDesk
 from terminal.journal import ledger
 from terminal.journal.records import reading
 from terminal.journal.verify import verify
-from tests.faults import approvals, decisions, faults, outcomes, trading
-from tests.faults.model import Model, Refused
-from tests.faults.script import Script
+from tests.faults import faults, outcomes, upgrade
+from tests.faults.model import Model, Refused, need
+from tests.faults.rules import approvals, decisions, orders, tickets, trading
+from tests.faults.scripts.script import Script
 
-RULES = {**vars(decisions), **vars(approvals), **vars(trading)}
+RULES = {**vars(decisions), **vars(approvals), **vars(trading), **vars(orders), **vars(tickets)}
 FIRST_DAYS = (date(2026, 3, 4), date(2026, 3, 31), date(2026, 10, 28))  # Before summer time, Easter, winter time.
 CLOCK_STEPS = [timedelta(seconds=seconds) for seconds in (-86_400, -3600, -1, 0.001, 3600, 86_400)]
 MALFORMED = ({"colour": "blue"}, {"at": "teatime"}, {"by": 7}, {"do": "explode"})
@@ -29,24 +30,40 @@ MOST_DAYS = 15
 
 
 class Simulation:
+    """One floor in four, by its seed, begins as a file that release 1.0 left in mid-day."""
+
     def __init__(self, seed, folder):
         self.random, self.path = Random(seed), folder / f"floor-{seed}.db"
         self.model, self.seen, self.entries = Model(), Counter(), 0
-        first_day = self.random.choice(FIRST_DAYS)
+        self.unswept = set()  # Series in which something changed with no command to notice it.
+        first_day = upgrade.FIRST_DAY if seed % 4 == 3 else self.random.choice(FIRST_DAYS)
         self.script = Script(self.random, self.model, first_day)
-        self.now = datetime(first_day.year, first_day.month, first_day.day, 14, tzinfo=UTC)
+        self.model.clock = datetime(first_day.year, first_day.month, first_day.day, 14, tzinfo=UTC)
+        if seed % 4 == 3:
+            upgrade.put_old_floor(self.path)
         self.start()
+        if seed % 4 == 3:
+            self.entries = upgrade.learn_old_floor(self.model, self.path, RULES)
+            self.unswept.update(self.model.audit.in_series)
+            self.seen["upgrade"] += 1
+        self.old_entries = self.entries
+        self.first_meets_old_turns = seed % 8 == 3  # Otherwise a sign-on may have them laid out anew before any order.
 
     def start(self):
-        self.desk = LocalDesk(Engine(self.path, lambda: self.now, backups=False), trusted=True)
+        self.desk = LocalDesk(Engine(self.path, lambda: self.model.clock, backups=False), trusted=True)
 
     @property
     def journal(self):
         return self.desk.engine.ledger.journal
 
     def run(self, days):
-        self.send(list(self.script.setting_up()), faults.none)
+        if not self.entries:
+            self.send(list(self.script.setting_up()), faults.none)
+        elif self.first_meets_old_turns:
+            self.send(list(self.script.an_order_in_each_class()), faults.none)
         while self.seen["open_day", "accepted"] <= days:
+            if self.model.is_open and not any(self.model.audit.quotes.values()):
+                self.send(list(self.script.morning()), faults.none)
             self.move_clock()
             fault = self.random.choice(faults.FAULTS) if self.random.random() < 0.15 else faults.none
             batch = self.batch()
@@ -56,9 +73,10 @@ class Simulation:
         self.check_record()
 
     def move_clock(self):
-        self.now += timedelta(minutes=self.random.randrange(120))
-        if self.random.random() < 0.1:
-            self.now += self.random.choice(CLOCK_STEPS)
+        """Mostly by seconds, which is what the protections count."""
+        self.model.clock += timedelta(seconds=self.random.randrange(12 if self.random.random() < 0.7 else 28_800))
+        if self.random.random() < 0.05:
+            self.model.clock += self.random.choice(CLOCK_STEPS)
             self.seen["clock_step"] += 1
 
     def batch(self):
@@ -81,59 +99,98 @@ class Simulation:
             except Exception as error:
                 error.add_note(f"After {fault.__name__}: {command}\ngave {outcome}")
                 raise
+        if fault in faults.ENDING_IN_A_START or (stored is None and fault is not faults.rehearsal):
+            self.feed_lapses()
         self.desk.engine.inspect(self.check_state)
 
+    def feed_lapses(self):
+        self.unswept |= self.model.audit.drop_quotes(lambda series, quote: quote.is_fed)
+
     def compare(self, command, outcome):
-        check, malformed = None, any(fault.items() <= command.items() for fault in MALFORMED)
-        at = None if malformed else self.model.time_of(command, self.now)
+        model, name = self.model, command["do"]
+        malformed = any(fault.items() <= command.items() for fault in MALFORMED)
         try:
-            if malformed:
-                raise Refused
-            check = RULES[command["do"]](self.model, command)
+            need(not malformed)
+            model.audit.at = model.time_of(command["at"]) if "at" in command else model.clock
+            if model.safeguards and model.has_passphrases and command.get("by"):
+                need("at" not in command and "seed" not in command)
+            check = RULES[name](model, command)
         except Refused:
             assert outcome.refusal and not outcome.events and not outcome.entry, "the model refuses this"
-            self.seen[command["do"], "malformed" if malformed else "refused"] += 1
+            self.seen[name, "malformed" if malformed else "refused"] += 1
             return
         assert not outcome.refusal, "the model accepts this"
-        self.seen[command["do"], "accepted"] += 1
+        self.seen[name, "accepted"] += 1
         events = msgspec.json.decode(msgspec.json.encode(outcome.events))
-        assert {datetime.fromisoformat(event["at"]) for event in events} == {at}
+        assert all(datetime.fromisoformat(at) == model.audit.at for at in {event["at"] for event in events})
+        model.audit.judge(events)
+        outcomes.take_in(model, events)
         if check:
             check(events)
-        outcomes.take_in(self.model, events)
-        self.entries += command["do"] != "show_units"
+        self.entries += bool(events) and name != "show_units"
+        if self.entries > self.old_entries and name != "show_units":
+            self.check_nothing_asleep(command, events)
+
+    def check_nothing_asleep(self, command, events):
+        """Where time alone can wake an order, the floor notices at its series' next order or quote, or `check_time`."""
+        audit, name, touched = self.model.audit, command["do"], set()
+        if name == "check_time":
+            looked_at = set(audit.in_series)
+        elif name == "feed_quotes":
+            looked_at = {series for series, _, _ in command["quotes"]}
+        elif name in ("order", "quote", "book"):
+            looked_at = {command["series"]}
+        else:
+            symbols = {command.get("class"), *(event.get("class") for event in events)} - {None}
+            looked_at, touched = set(), {series for series in audit.in_series if not symbols or series[:3] in symbols}
+        self.unswept -= looked_at
+        for series in sorted(looked_at | {series for series in touched if not self.is_timed(series)}):
+            audit.check_nothing_asleep(series)
+
+    def is_timed(self, series):
+        audit = self.model.audit
+        if audit.hours or self.model.classes[series[:3]].settings["quote_seconds"]:
+            self.unswept.add(series)
+        if any(quote.until for quote in audit.quotes[series].values()) or any(
+            o.expires for o in audit.in_series[series]
+        ):
+            self.unswept.add(series)
+        return series in self.unswept
 
     def check_state(self, floor):
         model, state = self.model, floor.state
         assert (self.journal.last_entry, state.fills) == (self.entries, len(model.fills))
-        assert (state.day, state.is_open) == (model.day, model.is_open)
-        assert {id: order.contracts for id, order in state.manual_queue.items()} == _sizes(model.queue)
-        assert state.booked_series.keys() == model.book.keys()
+        assert (state.day, state.is_open, state.safeguards) == (model.day, model.is_open, model.safeguards)
+        assert _sizes(state.manual_queue) == _sizes(model.audit.orders)
+        assert _sizes(state.bookings) == _sizes(model.audit.bookings)
         for symbol, listing in model.classes.items():
-            listed = state.classes[symbol]
-            assert (listed.settings.method, set(listed.today.signed_on)) == (listing.method, listing.on)
+            listed, audited = state.classes[symbol], model.audit.classes[symbol]
+            assert listed.settings.method == audited.settings["method"] == listing.method
+            assert listed.today.signed_on.keys() == audited.signed_on == listing.on
+            is_left_alone = model.is_open and audited.has_wheel and listing.specialist not in listing.on
+            assert ("specialist_off" in audited.stops) == is_left_alone
+            assert ("decision" in audited.stops, audited.is_halted) == (
+                bool(listing.disengaged_by),
+                "halted" in listing.flags,
+            )
 
     def check_record(self):
         """Nothing acknowledged is lost, nothing else is there, and `verify` agrees."""
-        model = self.model
+        model, columns = self.model, ("id", "order", "member", "contracts", "price")
         with reading(self.path) as records:
-            fills = records.execute('SELECT id, "order", member, contracts, price, bust_entry NOT NULL FROM fills')
-            assert fills.fetchall() == [
-                (
-                    each["id"],
-                    each["order"],
-                    each["member"],
-                    each["contracts"],
-                    each["price"],
-                    each["id"] in model.busted,
-                )
-                for each in model.fills
+            fills = sorted(records.rows_of_days(None, None, "SELECT * FROM fills"), key=lambda row: row["id"])
+            assert [[row[name] for name in columns] for row in fills] == [
+                [f[name] for name in columns] for f in model.fills
             ]
+            assert {row["id"] for row in fills if row["bust_entry"]} == model.busted
             trades = records.execute("SELECT id, contracts, void_entry NOT NULL FROM trades ORDER BY n").fetchall()
-            assert trades == [(id, size, id in model.void) for id, size in _sizes(model.trades).items()]
+            assert trades == [(id, trade["contracts"], id in model.void) for id, trade in model.trades.items()]
             verdict = verify(records)
-        assert (verdict.problem, verdict.entries) == (None, self.entries)
+        assert (verdict.problem, verdict.entries, verdict.earlier_entries) == (None, self.entries, self.old_entries)
+        self.seen["days"] = self.seen["close_day", "accepted"] - self.seen["reopen_day", "accepted"]
         self.seen["fills"] = len(model.fills)
+        self.seen += model.audit.seen
+        self.seen.update(("basis", fill["basis"]) for fill in model.fills)
 
 
 def _parsed(command):
@@ -143,8 +200,8 @@ def _parsed(command):
         return refusal
 
 
-def _sizes(entries):
-    return {id: entry["contracts"] for id, entry in entries.items()}
+def _sizes(orders):
+    return {id: order.contracts for id, order in orders.items()}
 
 
 def simulate(seed, days, folder):

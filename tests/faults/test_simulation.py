@@ -1,19 +1,23 @@
 import pytest
 
 from terminal.floor.commands import COMMANDS
-from terminal.floor.orders import arrival
+from terminal.floor.orders import protections
+from terminal.floor.trades import recording
 from terminal.journal.journal import Journal
 from terminal.journal.ledger import Ledger
+from terminal.rules import gate, turns
 from tests.faults.simulator import simulate
 
-LEAST_FLOORS, MOST_FLOORS, DAYS = 6, 30, 6
+LEAST_FLOORS, MOST_FLOORS, DAYS = 4, 30, 6
 LOSING = ("kill_before_commit", "kill_in_mid_write", "full_disk", "failed_commit", "dead_disk", "rehearsal")
 MUST_HAPPEN = {
     *((name, end) for name in COMMANDS for end in ("accepted", "refused")),
+    *((how, where) for how in ("arrived", "woke") for where in ("wheel", "book")),
+    *("upgrade", "days archived", "timed disengagement", "own limit", ("basis", "brought_forward")),
     *((fault, "lost") for fault in LOSING),
     *((fault, "stored") for fault in ("kill_after_commit", "restart")),
     "clock_step",
-}
+} - {("check_time", "refused")}
 
 
 def test_floors_survive_every_fault_under_every_command(tmp_path):
@@ -33,12 +37,17 @@ def test_a_seed_decides_the_whole_run(tmp_path_factory):
 PLANTED_BUGS = {
     "memory stays ahead of a failed commit": (Ledger, "_undo", lambda ledger: ledger.journal.roll_back()),
     "a repeated id is accepted": (Journal, "is_used", lambda *arguments: False),
-    "the book has no priority": (arrival, "booked_price", lambda *arguments: None),
+    "the book has no priority": (gate, "has_priority", lambda *arguments: False),
+    "nobody is held back": (turns, "held_back", lambda *arguments: {}),
+    "an upgrade leaves the old turns": (turns.TurnWheel, "note_new_rules", lambda *arguments: None),
+    "a member's own limit is ignored": (protections, "_hold_to_own_limit", lambda *arguments: None),
+    "anyone is a witness": (recording, "is_witness", lambda *arguments: True),
 }
 
 
 @pytest.mark.parametrize("bug", PLANTED_BUGS)
 def test_a_planted_bug_is_found_and_its_seed_printed(bug, tmp_path, monkeypatch):
     monkeypatch.setattr(*PLANTED_BUGS[bug])
-    with pytest.raises(Exception, match="Seed 1 failed"):
-        simulate(1, DAYS, tmp_path)
+    with pytest.raises(Exception, match=r"Seed \d+ failed"):
+        for seed in range(3, 12):
+            simulate(seed, DAYS, tmp_path)

@@ -23,12 +23,13 @@ class Period:
 def next_period(listing, day, is_trading_day):
     if listing.method == "spoke":
         return Period(day, day, day - 30 * DAY, day - DAY)
-    length, former, ends = listing.review_days, listing.period, day + (listing.trading_days - 1) * DAY
+    length, trading_days = listing.settings["review_days"] or 14, listing.settings["trading_days"]
+    former, ends = listing.period, day + (trading_days - 1) * DAY
 
     def has_trading(first, last):
         return any(is_trading_day(first + n * DAY) for n in range((last - first).days + 1))
 
-    if former and length == listing.trading_days and not has_trading(former.ends + DAY, day - DAY):
+    if former and length == trading_days and not has_trading(former.ends + DAY, day - DAY):
         return Period(day, ends, former.starts, former.ends)
     last = day - DAY
     if not has_trading(day - length * DAY, last):
@@ -40,7 +41,9 @@ def next_period(listing, day, is_trading_day):
 def ratios(listing, trades):
     """`trades` are the class's that count."""
     trades = [each for each in trades if str(listing.period.first) <= each["date"] <= str(listing.period.last)]
-    shares = _by_own_days(trades, listing.review_days) if listing.method == "spoke" else _by_firm(trades)
+    shares = (
+        _by_own_days(trades, listing.settings["review_days"] or 10) if listing.method == "spoke" else _by_firm(trades)
+    )
     return {holder: nearest(share) for holder, share in shares.items() if nearest(share)}
 
 
@@ -57,14 +60,14 @@ def _by_own_days(trades, days):
     volumes = Counter()
     for trade in trades:
         later = {each["date"] for each in trades if each["member"] == trade["member"] and each["date"] > trade["date"]}
-        volumes[trade["member"]] += trade["contracts"] * (len(later) < min(days, 10))
+        volumes[trade["member"]] += trade["contracts"] * (len(later) < days)
     return {member: Fraction(100 * volume, volumes.total()) for member, volume in volumes.items()}
 
 
 def units_on(listing, holders):
     """Each signed-on holder's units in force."""
     earned, newcomers = listing.ratios, set(holders) - listing.ratios.keys()
-    if earned and newcomers and listing.method == "model" and listing.newcomers == "carve":
+    if earned and newcomers and listing.method == "model" and listing.settings["newcomers"] == "carve":
         left = 100 - len(newcomers)
         exact = {holder: Fraction(left * ratio, sum(earned.values())) for holder, ratio in earned.items()}
         ranked = sorted(earned, key=lambda holder: (-(exact[holder] % 1), -earned[holder], holder))
@@ -90,18 +93,24 @@ class Dues:
             self.due[each] += Fraction(count * contracts, whole)
         self.last, self.run = holder, self.run * (holder == self.last) + contracts * (len(turning) > 1)
 
+    def note_release_1(self, units, fill):
+        """That release held nobody back, and promised nothing of the gaps."""
+        self.note(units, fill)
+        self.is_bound = False
+
     def widest_gap(self):
         return max((abs(self.received[holder] - due) for holder, due in self.due.items()), default=0)
 
     def check_fill(self, listing, units, fill):
-        whole, wedge = sum(units.values()), listing.wedge * listing.unit_contracts
+        whole, wedge = sum(units.values()), listing.settings["wedge"]
+        most = wedge * listing.settings["unit_contracts"]
         assert (fill["units"], fill["wheel"]) == (units[fill["holder"]], whole)
-        turning = {holder: min(count, listing.wedge * (whole - count) or count) for holder, count in units.items()}
+        turning = {holder: min(count, wedge * (whole - count) or count) for holder, count in units.items()}
         self.note(turning, fill)
-        assert self.run <= wedge or len(units) == 1
+        assert self.run <= most or len(units) == 1
         # With a wedge of one unit, a holder that has every other turn leaves the wheel no choice at all.
-        self.is_bound &= listing.wedge > 1 or len(units) == 1 or 2 * max(units.values()) < whole
-        assert not self.is_bound or self.widest_gap() <= 3 * wedge
+        self.is_bound &= wedge > 1 or len(units) == 1 or 2 * max(units.values()) < whole
+        assert not self.is_bound or self.widest_gap() <= 3 * most
 
     def check_close(self, entitlements):
         recorded = {each["holder"]: (Fraction(each["due"]), each["received"]) for each in entitlements}

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
@@ -38,6 +38,7 @@ class Order:
     is_booking: bool = False
     member: str | None = None
     by: str | None = None
+    day: date | None = None
     last_day: str | None = None  # Of one that outlasts the close.
     expires: datetime | None = None
     all_or_none: bool = False

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from datetime import datetime, time
+from datetime import date, datetime, time
 from itertools import count
 from zoneinfo import ZoneInfo
 
@@ -94,6 +94,7 @@ class Follower:
             id, event["class"], event["series"], event["side"], size, size, event["account"], price_of(limit), 0
         )
         order.arrival, order.by, order.member = next(self._arrivals), event.get("by"), event.get("member")
+        order.day = date.fromisoformat(event["day"])
         order.last_day, order.expires = event.get("good_till"), moment(event.get("expires_at"))
         order.all_or_none, order.min_contracts = event.get("all_or_none", False), event.get("min_contracts") or 0
         return order

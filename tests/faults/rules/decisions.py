@@ -1,30 +1,39 @@
 """The model's view of set-up and decisions. Each function raises Refused, or changes the model."""
 
 from datetime import date
-from fractions import Fraction
 
-from tests.faults.model import COMMITTEE, DAY, HOURS_BEHIND_UTC, SUPERVISORS, Listing, is_trading_day, need
+from tests.faults.model import COMMITTEE, DAY, HOURS_BEHIND_UTC, SUPERVISORS, USUAL_SETTINGS, Listing, need
 
 TRADERS = {"specialist", "market_maker"}
 
 
 def set_floor(model, command):
-    need(command["time_zone"] in HOURS_BEHIND_UTC)
-    model.zone = command["time_zone"]
+    zone, hours = command.get("time_zone", model.zone), command.get("hours")
+    need(zone in HOURS_BEHIND_UTC and (not hours or hours[0] < hours[1]))
+    if model.safeguards and command.get("safeguards") is False:
+        model.two(command, SUPERVISORS)
+    model.zone, model.safeguards = zone, command.get("safeguards", model.safeguards)
+
+    def check(events):
+        assert model.audit.zone == zone and ("hours" not in command or model.audit.hours == hours)
+
+    return check
 
 
 def add_member(model, command):
     need(command["id"] not in model.ever_members)
-    model.ever_members.add(command["id"])
-    model.members[command["id"]] = dict(command)
+    firm = model.spellings.setdefault(command["firm"].upper(), command["firm"])
+    model.members[command["id"]] = model.ever_members[command["id"]] = {**command, "firm": firm, "former": []}
 
 
 def change_member(model, command):
     model.by(command, SUPERVISORS)
-    member = command["member"]
-    need(member in model.members and model.members[member]["firm"] != command["firm"])
-    need(not any(member in listing.on for listing in model.classes.values()))
-    model.members[member]["firm"] = command["firm"]
+    member, firm = model.members.get(command["member"]), model.spellings.get(command["firm"].upper(), command["firm"])
+    need(member and member["firm"] != firm)
+    need(not any(member["id"] in listing.on for listing in model.classes.values()))
+    need(not model.safeguards or not model.firms_of(command["by"], model.day) & {firm, member["firm"]})
+    member["former"].append((model.day - model.is_open * DAY, member["firm"]))
+    member["firm"] = model.spellings[firm.upper()] = firm
 
 
 def remove_member(model, command):
@@ -33,8 +42,12 @@ def remove_member(model, command):
     need(member in model.members and all(listing.specialist != member for listing in model.classes.values()))
     for listing in model.classes.values():
         _unseat(listing, member)
-    model.book = {id: entry for id, entry in model.book.items() if entry.get("member") != member}
     del model.members[member]
+    return lambda events: _check_quotes_are_out(model, member, model.classes)
+
+
+def _check_quotes_are_out(model, member, symbols):
+    assert not any(each.member == member and each.symbol in symbols for each in model.audit.bookings.values())
 
 
 def name_designee(model, command):
@@ -62,22 +75,34 @@ def revoke_fix(model, command):
 def list_class(model, command):
     need(command["class"] not in model.classes and model.role(command["specialist"]) == "specialist")
     need(all(model.role(member) in TRADERS for member in command["market_makers"]))
-    step_up = command["step_up"] and Fraction(command["step_up"])
-    seats, method = (command["specialist"], list(command["market_makers"])), command["method"]
-    settings = {name: command[name] for name in ("wedge", "unit_contracts", "newcomers", "trading_days")}
-    settings["review_days"] = command["review_days"] or 14
-    model.classes[command["class"]] = Listing(*seats, method, method, command["guarantee"], step_up, **settings)
+    symbol, method = command["class"], command["method"]
+    settings = {name: command.get(name, usual) for name, usual in (USUAL_SETTINGS | {"guarantee": None}).items()}
+    listing = Listing(symbol, command["specialist"], list(command["market_makers"]), method, method, settings)
+    model.classes[symbol] = listing
     if model.is_open:
-        model.start_class(command["class"])
+        model.start_class(listing)
+    return lambda events: _check_settings(model, listing)
 
 
 def change_class(model, command):
     model.by(command, COMMITTEE)
     listing = model.listing(command)
-    method, guarantee = command.get("method", listing.next_method), command.get("guarantee", listing.guarantee)
-    need((method, guarantee) != (listing.next_method, listing.guarantee))
+    method = command.get("method", listing.next_method)
+    settings = {name: command.get(name, value) for name, value in listing.settings.items()}
+    need((method, settings) != (listing.next_method, listing.settings))
     need(method == listing.next_method or "model" not in (method, listing.next_method))
-    listing.next_method, listing.guarantee = method, guarantee
+    asked = set(command.get("requested_by", ()))
+    need(asked <= model.members.keys())
+    if model.safeguards and "portion" in command and settings["guarantee"] <= 25:
+        need(listing.specialist in asked and asked & set(listing.makers))
+    listing.next_method, listing.settings = method, settings
+    return lambda events: _check_settings(model, listing)
+
+
+def _check_settings(model, listing):
+    """The audit goes by the recorded settings, so they must be those that were asked for."""
+    recorded = model.audit.classes[listing.symbol].settings
+    assert {name: recorded[name] for name in listing.settings} == listing.settings
 
 
 def assign_member(model, command):
@@ -91,6 +116,7 @@ def unassign_member(model, command):
     model.by(command, SUPERVISORS)
     need(command["member"] in model.listing(command).makers)
     _unseat(model.listing(command), command["member"])
+    return lambda events: _check_quotes_are_out(model, command["member"], [command["class"]])
 
 
 def _unseat(listing, member):
@@ -106,7 +132,7 @@ def change_specialist(model, command):
     _unseat(listing, member)
     _unseat(listing, listing.specialist)
     listing.specialist, listing.consents = member, set()
-    listing.flags &= {"disengaged"}
+    listing.flags &= {"halted"}
     if model.is_open:
         model.sign_on(listing, member)
 
@@ -116,9 +142,12 @@ def compel_sign_on(model, command):
     model.two_officials(command)
     listing = model.listing(command)
     need(model.is_open)
-    since = [day for back in range(1, 60) if is_trading_day(day := model.day - back * DAY)][29]
-    listing.compelled = {member for member in listing.makers if listing.last_on.get(member, date.min) >= since}
+    since = [day for back in range(1, 60) if model.is_trading_day(day := model.day - back * DAY)][29]
+    recent = {m: model.at_other_posts(listing, m) for m in listing.makers if listing.last_on.get(m, date.min) >= since}
+    listing.compelled = {m for m, others in recent.items() if not any(m in (each.compelled or ()) for each in others)}
     for member in listing.compelled - listing.on:
+        for other in recent[member]:
+            other.on.remove(member)
         model.sign_on(listing, member)
 
 

@@ -1,6 +1,6 @@
 """The model's view of the steps that a class goes through: AUTO-X, enhanced participation and the Model."""
 
-from tests.faults.model import COMMITTEE, SUPERVISORS, need
+from tests.faults.model import BOOTH, COMMITTEE, SUPERVISORS, need
 
 
 def _step(listing, *, needs=None, sets=None, clears=()):
@@ -14,24 +14,44 @@ def _by(model, command, roles=(), *, specialist=False, designee=False):
     return listing
 
 
+def _outranks(model, one, other):
+    return model.safeguards and model.role(one) in SUPERVISORS and model.role(other) not in SUPERVISORS
+
+
 def disengage(model, command):
-    need(model.is_open)
-    _step(_by(model, command, SUPERVISORS, specialist=True), sets="disengaged")
+    listing = _by(model, command, SUPERVISORS, specialist=True)
+    need(model.is_open and (not listing.disengaged_by or _outranks(model, command["by"], listing.disengaged_by)))
+    listing.disengaged_by = command["by"]
 
 
 def reengage(model, command):
-    _step(_by(model, command, SUPERVISORS, specialist=True), needs="disengaged", clears=["disengaged"])
+    listing = _by(model, command, SUPERVISORS, specialist=True)
+    need(listing.disengaged_by and not _outranks(model, listing.disengaged_by, command["by"]))
+    listing.disengaged_by = None
+
+
+def halt(model, command):
+    need(model.is_open)
+    _step(_by(model, command, BOOTH), sets="halted")
+
+
+def resume(model, command):
+    _step(_by(model, command, BOOTH), needs="halted", clears=["halted"])
 
 
 def designate_enhanced(model, command):
     listing = _by(model, command, specialist=True)
     theirs = [each for each in model.classes.values() if each.specialist == listing.specialist]
-    need(2 * sum("designated" in each.flags for each in theirs) < len(theirs))
+    need(
+        2 * sum(bool(each.flags & {"designated", "withdrawn"}) for each in theirs if each is not listing) < len(theirs)
+    )
     _step(listing, sets="designated")
 
 
 def withdraw_enhanced(model, command):
-    _step(_by(model, command, specialist=True), needs="designated", clears=["designated", "enhanced"])
+    listing = _by(model, command, specialist=True)
+    _step(listing, needs="designated", clears=["designated", "enhanced"])
+    listing.flags.add("withdrawn")
 
 
 def consent(model, command):
@@ -86,6 +106,8 @@ def deny_opt_out(model, command):
 
 def review_model(model, command):
     listing = _by(model, command, COMMITTEE)
+    if listing.next_method == "classic" and command["eligible"]:
+        return
     need(listing.next_method == "model")
     listing.flags.add("reviewed")
     if not command["eligible"]:
@@ -95,7 +117,7 @@ def review_model(model, command):
 def recompute_units(model, command):
     listing = _by(model, command, COMMITTEE)
     need(listing.period)
-    model.fix_ratios(command["class"])
+    model.fix_ratios(listing)
 
 
 def _leave_model(listing):
