@@ -1,5 +1,6 @@
 """How fast orders are stored: in a stream, and one at a time."""
 
+import os
 import shutil
 import sqlite3
 import subprocess
@@ -74,9 +75,12 @@ class Stream:
     def run(self):
         path = shutil.copy(self.start, self.bench.new_file("run.db"))
         command = [*PROGRAM, "run", self.commands, "--db", path]
+        # As in an installed copy, modules are compiled once. That happens in the first run, which is not timed.
+        compiled = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(self.bench.folder / "compiled")}
 
         def run():  # Status 1 is for a refusal, which a cancel that comes too late gets.
-            assert subprocess.run(command, stdout=subprocess.DEVNULL, cwd=ROOT).returncode in (0, 1)
+            done = subprocess.run(command, stdout=subprocess.DEVNULL, cwd=ROOT, env=os.environ | compiled)
+            assert done.returncode in (0, 1)
 
         return self.bench.seconds(run)
 
