@@ -94,6 +94,11 @@ class AgedFloor:
         with LocalDesk(Engine(self._copy())) as desk:
             return self.bench.seconds(self._close, desk)
 
+    def close_until_stored(self):
+        """What the person who closes the day waits for."""
+        with LocalDesk(Engine(self._copy())) as desk:
+            return self.bench.seconds(desk.submit, c.CloseDay())
+
     def open_day(self):
         with LocalDesk(Engine(self._copy(), backups=False)) as desk:
             self._close(desk)
@@ -156,6 +161,7 @@ def year(bench):
     for name, contenders in {
         "opening the file": (old.open_file, young.open_file),
         "opening a day": (old.open_day, young.open_day),
+        "closing a day": (old.close_until_stored, young.close_until_stored),
         "the close with its archive and backup": (old.close, young.close),
         "explaining a fill of its fourth day": (partial(old.explain, WEEK - 2), partial(young.explain, WEEK - 2)),
     }.items():
