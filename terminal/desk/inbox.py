@@ -54,6 +54,11 @@ def inbox(board: Board) -> list[Matter]:
         offer = Answer("Choose…", "set_floor", {"archive": True})
         detail = "The floor file and each close's backup grow with every day. Archived days can still be read."
         matters.append(Matter(None, "Closed days are not archived", detail, "A supervisor", (offer,)))
+    on_wheels = [line.settings for line in board.classes.values() if line.method.wheel and board.is_from_release_1]
+    if on_wheels and not any(settings.book_match for settings in on_wheels) and board.may("change_class"):
+        offer = Answer("Turn it on…", "change_class", {"book_match": True})
+        detail = "An order that only the book holds back waits for the specialist. It could execute at once."
+        matters.append(Matter(None, "Orders do not match the book by themselves", detail, "The committee", (offer,)))
     return matters
 
 

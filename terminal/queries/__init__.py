@@ -9,6 +9,7 @@ from terminal.queries.classes import *
 from terminal.queries.fills import *
 from terminal.queries.logs import *
 from terminal.queries.markets import *
+from terminal.queries.orders import *
 from terminal.queries.past import *
 from terminal.queries.record import *
 from terminal.queries.reports import *

@@ -68,6 +68,7 @@ class Board(Struct, frozen=True, kw_only=True):
     exclusions: tuple[Exclusion, ...] = ()
     disputes: tuple[e.TicketDisputed, ...] = ()
     fix_clients: dict[str, FixClient] = {}  # For officials only.
+    is_from_release_1: bool = False  # Then its classes were listed before there was `book_match`.
     safeguards: bool = False
     hours: tuple[str, str] | None = None
     small_order_alert: str | None = None

@@ -101,7 +101,7 @@ def decisions(
         if not isinstance(event, e.Decision):
             continue
         member = getattr(event.fill if isinstance(event, e.FillBusted) else event, "member", None)
-        approved_by = getattr(event, "approved_by", ())
+        approved_by = getattr(event, "approved_by", None) or ()
         if wanted.member in (None, member, event.by, *approved_by, *getattr(event, "members", ())):
             summary = describe_decision(event)
             yield row["n"], LoggedDecision(row["entry"], row["kind"], row["class"], member, approved_by, summary, event)

@@ -26,12 +26,3 @@ def test_it_opens_in_mid_day_and_flows_again_after_a_close():
         assert played(simulator) == []
         desk.submit(c.OpenDay(date=desk.ask(q.GetBoard()).next_day))
         assert only(played(simulator), e.Fill)
-
-
-def test_a_page_of_markets_is_that_stretch_of_the_class():
-    with large_demo(SMALL) as (engine, _):
-        desk = LocalDesk(engine)
-        whole, page = desk.ask(q.ListMarkets("LAA", 0, 500)), desk.ask(q.ListMarkets("LAA", 30, 20))
-        assert (page.rows, page.start, page.total) == (whole.rows[30:], 30, SMALL.largest_class)
-        book = {row.series for row in desk.ask(q.ListBook("LAA", 0, 20))}
-        assert book and book <= {market.series for market in whole.rows[:20]}

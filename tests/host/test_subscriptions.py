@@ -45,7 +45,7 @@ def test_a_feeds_prices_are_told_though_they_leave_no_entry(trading):
     subscription = subscribed(trading, "A")
     assert trading.do("feed_quotes", market="EAST", quotes=[[series(), "1.05", "1.15"]]) == []
     update = subscription.take()
-    assert update.affects(q.ListMarkets("XYZ")) and not update.affects(q.FindFills())
+    assert update.affects(q.GetChain("XYZ")) and not update.affects(q.FindFills())
 
 
 def test_commits_are_gathered_into_one_update_and_wake_it_once(trading):

@@ -120,7 +120,13 @@ def test_a_markets_quotes_are_excluded_told_of_and_restored(trading, open_window
     window = open_window(trading)
     window.page("Decisions")
     assert not totals(trading.order(1))
-    decide(window, "CHAIR", "Exclude", {"Reason": "They declared a fast market"}, matter="WEST's quote is not firm")
+    decide(
+        window,
+        "CHAIR",
+        "Exclude",
+        {"Reason": "They declared a fast market", "S has asked for this": True},
+        matter="WEST's quote is not firm",
+    )
     assert totals(trading.order(1))
     decide(window, "OFF1", "Record the notice", {"Reason": "By phone"}, matter="WEST has not been told")
     decide(window, "OFF1", "Restore", {"The chair and designee are unavailable": True}, matter="quotes are excluded")

@@ -24,6 +24,7 @@ def test_a_setting_that_would_move_the_wheel_waits_for_the_next_open(window, tra
 
 def test_a_form_offers_only_the_settings_of_its_method(window, trading):
     window.click("List")
+    window.fill({"Choose the other settings now": True})
     window.fill({"Class": "abc", "Wedge, units": "nonsense", "Method": "ISE"})
     assert "Wedge, units" not in window.text()
     window.confirm({"Small order, up to": 3})
@@ -69,7 +70,11 @@ def test_a_market_maker_is_told_whom_a_button_is_for(window):
 
 def test_every_command_can_be_entered_in_the_window():
     in_panels = {"trade", "order", "quote", "book", "unbook", "execute_order", "crowd_order", "allow_fix", "revoke_fix"}
-    assert COMMANDS.keys() - FORMS.keys() - in_panels == {"show_units"}  # The Wheel page always shows them.
+    in_panels |= {"take_snapshot"}
+    for_programs = {"check_time", "feed_quotes", "withdraw_quotes"}
+    assert COMMANDS.keys() - FORMS.keys() - in_panels - for_programs == {
+        "show_units"
+    }  # The Wheel page always shows them.
 
 
 def test_a_long_list_of_classes_stays_where_it_was_scrolled_and_shows_whole_symbols(trading, open_window):
@@ -91,6 +96,7 @@ def test_a_long_list_of_classes_stays_where_it_was_scrolled_and_shows_whole_symb
 def test_a_refusal_is_scrolled_into_view_on_a_low_screen(trading, open_window):
     window = open_window(trading, "CHAIR")
     window.menu("List a class")
+    window.fill({"Choose the other settings now": True})
     window.fill({"Class": "ABC", "Crowd guarantee, %": "half"})
     window.dialog.setMaximumHeight(260)
     window.press("Return")

@@ -11,9 +11,10 @@ def test_half_typed_tickets_and_outcomes_go_with_their_member(trading, open_wind
     window.pick("Manual queue", "BIG")
     window.click("Against the book")
     assert window.named("Manual queue: outcome").text()
-    window.fill({"Side": "Sell", "Contracts": 40, "Limit": "1.05"})
+    window.fill({"Order's side": "Sell", "Contracts": 40, "Limit": "1.05"})
     window.become("OBO")
-    assert [window.named(name).text() for name in ("Contracts", "Limit", "Manual queue: outcome")] == ["", "", ""]
+    assert [window.named(name).text() for name in ("Contracts", "Limit")] == ["", ""]
+    assert "Nothing is booked" not in window.text()
     assert window.named("Side").currentText() == "Buy"
 
 

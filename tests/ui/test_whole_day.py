@@ -38,6 +38,7 @@ def test_a_floor_is_founded_and_trades_for_two_days(tmp_path, open_window):
         add_member(window, "SP1", "Heron", "Specialist")
         add_member(window, "MM1", "Finch", "Market maker")
         window.click("List a class")
+        window.fill({"Choose the other settings now": True})
         window.confirm({"Class": "xyz", "Guarantee": 100, "Cap on a trade, %": ""})
         window.press("Ctrl+O")
         window.confirm()

@@ -38,6 +38,7 @@ class Leg(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
 
 
 MAX_LEGS = 15
+SNAPSHOT_SECONDS = 30
 Legs = Annotated[
     tuple[Leg, ...], Meta(min_length=1, max_length=MAX_LEGS, description=f"a list of 1 to {MAX_LEGS} legs")
 ]

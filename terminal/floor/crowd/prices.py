@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from terminal.floor import commands as c
 from terminal.floor.context import Context
-from terminal.floor.crowd.snapshots import SNAPSHOT_SECONDS, is_fresh, snapshot_for
+from terminal.floor.crowd.snapshots import is_fresh, snapshot_for
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.quotes.market import market_of
 from terminal.floor.refusal import Refusal
@@ -38,7 +38,7 @@ def judge(
     if command.snapshot is not None:
         snapshot = snapshot_for(floor, command.snapshot, markets)
         if not is_fresh(snapshot, floor.at):
-            hint = f" The snapshot is not from the last {SNAPSHOT_SECONDS} seconds."
+            hint = f" The snapshot is not from the last {c.SNAPSHOT_SECONDS} seconds."
         elif _faults(floor, prices, snapshot.markets) <= _faults(floor, prices, markets):
             markets, used = snapshot.markets, snapshot.id
     if fault := _first_outside_ours(prices, markets):

@@ -9,8 +9,6 @@ from terminal.floor.context import Context, handles
 from terminal.floor.quotes.market import market_of
 from terminal.floor.refusal import Refusal, quoted
 
-SNAPSHOT_SECONDS = 30
-
 
 @handles(c.TakeSnapshot)
 def take_snapshot(floor: Context, command: c.TakeSnapshot) -> None:
@@ -34,4 +32,4 @@ def snapshot_for(floor: Context, id: str, series: Iterable[str]) -> e.SnapshotTa
 
 
 def is_fresh(snapshot: e.SnapshotTaken, at: str) -> bool:
-    return snapshot.at <= at <= seconds_after(snapshot.at, SNAPSHOT_SECONDS)
+    return snapshot.at <= at <= seconds_after(snapshot.at, c.SNAPSHOT_SECONDS)

@@ -1,40 +1,44 @@
-"""Which open orders need a person. One that merely rests does not."""
+"""Which open orders need a person: market orders, and limit orders that reach our quote or the book and still wait."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 
 from terminal.floor.context import Context
-from terminal.floor.orders.book import SeriesBook
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.orders.routing import route
 from terminal.floor.quotes.market import market_of
 from terminal.floor.state import ListedClass
 from terminal.rules.gate import ManualReason, wheel_price
-from terminal.rules.nbbo import Market, best_of, reaches
+from terminal.rules.nbbo import Market, Side, best_of, reaches
 
 
-def needing_a_person(floor: Context, listed: ListedClass, at: str) -> list[OpenOrder]:
-    """Market orders, and limit orders that reach our quote or the book and still wait."""
-    book = floor.book
-    orders = list(book.unpriced[listed.symbol].values())
-    in_class = book.of_class[listed.symbol]
-    for series in in_class.keys() & book.held.keys():
-        orders += _marketable(listed, in_class[series], market_of(floor, listed, series, at))
-    return orders
-
-
-def _marketable(listed: ListedClass, book: SeriesBook, market: Market) -> Iterator[OpenOrder]:
+def marketable_orders(floor: Context, series: str, at: str) -> list[OpenOrder]:
+    """The limit orders that need a person in one series of the book. The others that do are `book.unpriced`."""
+    book = floor.book.series[series]
+    listed = floor.state.classes[book.option_class]
+    market, orders = market_of(floor, listed, series, at), list[OpenOrder]()
     for side, ladder in book.ladders():
-        facing, ours = book.facing(side).best, market.ours(side) if listed.method.wheel else None
-        on_wheel = None if ours is None else wheel_price(listed.settings, side, ours, market)
-        price = best_of(side, on_wheel, facing.price if facing else None)
+        price = _nearest_price(floor, listed, series, side, market) if ladder.best else None
         for level in ladder:
             if price is None or not reaches(side, level.price, price):
                 break
-            yield from (order for order in level if not order.is_booking)
+            orders += (order for order in level if not order.is_booking) if level.bookings else level
+    return orders
 
 
-def why_it_waits(floor: Context, listed: ListedClass, order: OpenOrder, at: str) -> ManualReason | None:
+def needs_a_person(floor: Context, listed: ListedClass, order: OpenOrder, market: Market) -> bool:
+    if order.order in floor.book.unpriced[listed.symbol]:
+        return True
+    price = _nearest_price(floor, listed, order.series, order.side, market)
+    return price is not None and reaches(order.side, order.limit, price)
+
+
+def _nearest_price(floor: Context, listed: ListedClass, series: str, side: Side, market: Market) -> Decimal | None:
+    facing, ours = floor.book.best_facing(series, side), market.ours(side) if listed.method.wheel else None
+    on_wheel = None if ours is None else wheel_price(listed.settings, side, ours, market)
+    return best_of(side, on_wheel, facing.price if facing else None)
+
+
+def why_it_waits(floor: Context, listed: ListedClass, order: OpenOrder, market: Market) -> ManualReason | None:
     """What holds the order back now. A market order that nothing holds back any more keeps its first reason."""
-    rest = route(floor, listed, order, market_of(floor, listed, order.series, at), has_next_turn=False).rest
+    rest = route(floor, listed, order, market, has_next_turn=False).rest
     return order.reason if rest is None or isinstance(rest, Decimal) else rest

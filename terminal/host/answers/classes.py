@@ -18,8 +18,9 @@ from terminal.floor.calendar import stamp
 from terminal.floor.entitlements import holder_of, holder_units, review_for, signed_on_holders
 from terminal.floor.floor import Floor
 from terminal.host.answers.board import class_line
-from terminal.host.answers.markets import series_of, small_order_share, stopped_quotes
+from terminal.host.answers.markets import small_order_share, stopped_quotes
 from terminal.host.answers.next_turns import next_turns
+from terminal.host.answers.series_index import index_of
 from terminal.host.asking import Reading, answers
 from terminal.host.viewer import Viewer
 from terminal.queries.scope import OTHER_FIRMS, Scope
@@ -83,7 +84,7 @@ def prepare_view(floor: Floor, symbol: str, viewer: Viewer, at: str) -> Callable
         line=line,
         is_open=state.is_open,
         wheel_units=crowd.wheel_units,
-        series=len(series_of(floor, listed)),
+        series=len(index_of(floor, listed).series),
         stopped=stopped_quotes(floor, listed, at),
         small_orders=small_order_share(state, state.day or floor.date_at(at)),
     )

@@ -1,3 +1,17 @@
 """Importing this registers every answerer."""
 
-from terminal.host.answers import board, classes, fills, logs, markets, past, record, reports, storage  # noqa: F401
+from terminal.host.answers import (  # noqa: F401
+    board,
+    book,
+    class_states,
+    classes,
+    fills,
+    logs,
+    markets,
+    orders,
+    past,
+    queue,
+    record,
+    reports,
+    storage,
+)

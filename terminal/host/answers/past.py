@@ -5,8 +5,8 @@ from bisect import bisect_right
 from terminal import queries as q
 from terminal.floor.entitlements import review_for
 from terminal.floor.refusal import Refusal
+from terminal.host.answers.book import depth_of
 from terminal.host.answers.classes import prepare_view
-from terminal.host.answers.markets import depth_of
 from terminal.host.asking import Reading, answers
 from terminal.journal.records import Day, Records
 

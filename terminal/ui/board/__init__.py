@@ -1,1 +1,1 @@
-"""Internal. The Board page: all of a member's classes at once, and whether each is executing."""
+"""Internal. The Classes page: all of a member's classes at once, and whether each is executing."""

@@ -4,6 +4,7 @@ from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.history import TicketRecord
 from terminal.ui.crowd import ruling  # noqa: F401  (importing it registers its form)
+from terminal.ui.crowd.split import traded
 from terminal.ui.crowd.ticket import CrowdTicketCard
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.kit.forms import Values
@@ -12,7 +13,7 @@ from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Split
-from terminal.ui.kit.words import short_day
+from terminal.ui.kit.words import short_day, side_text
 from terminal.ui.shell import Shell
 
 TITLE = "Crowd"
@@ -20,6 +21,11 @@ TITLE = "Crowd"
 
 def _answered(record: TicketRecord) -> str:
     return ", ".join(f"{each.member or each.customer} {each.contracts:,}" for each in record.ticket.responses)
+
+
+def _side(record: TicketRecord) -> str:
+    ticket = record.ticket
+    return side_text(ticket.side) if ticket.side else f"{len(ticket.legs)} legs" if ticket.legs else ""
 
 
 class PastTickets(Card):
@@ -32,19 +38,23 @@ class PastTickets(Card):
 
         columns: list[Column[TicketRecord]] = [
             Column("Time", lambda record: record.ticket.at, 12, text=time, tone=lambda record: "muted"),
-            Column("Ticket", lambda record: record.ticket.id, 13),
-            Column("Rule", lambda record: record.ticket.rule.capitalize(), 9),
-            Column("Contracts", lambda record: record.ticket.contracts, 8, True),
-            Column("Unfilled", lambda record: record.ticket.unfilled or None, 7, True),
-            Column("Who answered, and for how many", _answered, 32, stretch=True),
-            Column("By", lambda record: record.ticket.by, 6, tip="Who determined the sequence"),
-            Column("Standing", self._standing, 20, stretch=True, tone=lambda record: "warn"),
+            Column("Order's side", _side, 6, tone=lambda record: record.ticket.side),
+            Column("Size", lambda record: record.ticket.contracts, 5, True),
+            Column("Series", lambda record: traded(record.ticket), 22, stretch=True),
+            Column("Price", lambda record: record.ticket.price, 5, True),
+            Column("Unfilled", lambda record: record.ticket.unfilled or None, 5, True, spare=2),
+            Column("Who answered", _answered, 24, stretch=True, tip="And for how many"),
+            Column("Standing", self._standing, 14, stretch=True, tone=lambda record: "warn"),
+            Column("Rule", lambda record: record.ticket.rule.capitalize(), 9, spare=3),
+            Column("By", lambda record: record.ticket.by, 5, tip="Who determined the sequence", spare=1),
+            Column("Ticket", lambda record: record.ticket.id, 13, tone=lambda record: "muted", spare=4),
         ]
         self._table = Table("Tickets", columns, lambda r: (r.ticket.date, r.ticket.id), "No tickets in this class yet.")
         self._why = Button("Why?", self._explain, tip="Enter")
         self._buttons = (
             CommandButton(shell, "dispute_ticket", "Dispute…", self._to_dispute),
             CommandButton(shell, "rule_on_dispute", "Rule…", self._to_rule_on),
+            CommandButton(shell, "void_ticket", "Void…", self._to_void),
         )
         self.fill((self._table, 1), beside_title=(None, self._why, *self._buttons))
         self._table.picked.connect(self._allow)
@@ -58,7 +68,11 @@ class PastTickets(Card):
     def _standing(self, record: TicketRecord) -> str:
         if record.replaced_by:
             return f"Void: see {record.replaced_by}"
-        return "Disputed" if self._is_disputed(record.ticket) else "By a ruling" if record.rulings else ""
+        if record.void_reason is not None:
+            return f"Void: {record.void_reason}"
+        if self._is_disputed(record.ticket):
+            return "Disputed"
+        return "By a ruling" if record.rulings else "Earns no units" if record.ticket.kind != "agency" else ""
 
     def _show(self, rows: list[TicketRecord] | None) -> None:
         self._table.set_rows(rows or [])
@@ -68,11 +82,16 @@ class PastTickets(Card):
         self._why.setEnabled(self._table.current() is not None)
         refresh_all(self._buttons)
 
+    def _to_void(self) -> Values | None:
+        record = self._table.current()
+        if record is None or record.replaced_by or record.void_reason is not None:
+            return None
+        ticket = record.ticket
+        return {"id": ticket.id, "date": ticket.date, "about": f"the ticket for {ticket.contracts:,} {traded(ticket)}"}
+
     def _to_dispute(self) -> Values | None:
         record = self._table.current()
-        if record is None or record.replaced_by or self._is_disputed(record.ticket):
-            return None
-        return {"id": record.ticket.id, "date": record.ticket.date, "about": f"ticket {record.ticket.id}"}
+        return None if record is None or self._is_disputed(record.ticket) else self._to_void()
 
     def _to_rule_on(self) -> Values | None:
         record = self._table.current()
@@ -89,7 +108,7 @@ class PastTickets(Card):
 
 def install(shell: Shell) -> None:
     ticket = CrowdTicketCard(shell.client)
-    shell.add_page(TITLE, Split("crowd", (ticket, 58), (PastTickets(shell), 42), stacked=True))
+    shell.add_page(TITLE, Split("crowd", (ticket, 64), (PastTickets(shell), 36), stacked=True))
 
     def bring_up() -> None:
         shell.show_page(TITLE)

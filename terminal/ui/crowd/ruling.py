@@ -2,19 +2,20 @@
 
 from terminal import queries as q
 from terminal.floor.events import CrowdTicket, TicketDisputed
-from terminal.ui.crowd.responses import RULES, Responses
-from terminal.ui.crowd.split import LiveSplit
+from terminal.ui.crowd.responses import RULES, Responses, allowed_rules
+from terminal.ui.crowd.split import LiveSplit, traded
 from terminal.ui.dialogs.approvers import Approvers
 from terminal.ui.dialogs.registry import form_for, reason
 from terminal.ui.kit.fields import Choice, Field
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.widgets import boxed, column
+from terminal.ui.kit.words import short_day
 from terminal.ui.shell import Shell
 
 
 class _RightTicket(Field):
     def __init__(self, shell: Shell, given: Values, ticket: CrowdTicket, rule: Choice) -> None:
-        self._responses = Responses(shell.client)
+        self._responses = Responses(shell.client, with_leavers=True)
         split = LiveSplit(
             shell.client,
             self._responses,
@@ -41,14 +42,15 @@ def _open(shell: Shell, given: Values, dispute: TicketDisputed, ticket: CrowdTic
     finding = Choice(
         "wrong", "Ruling", {False: "The ticket stands", True: "The ticket is void, and this is the right one"}
     )
-    rule = Choice("rule", "Rule", RULES, ticket.rule)
+    rules = {ticket.rule: RULES[ticket.rule]} | allowed_rules(shell.client.board.classes[ticket.option_class].settings)
+    rule = Choice("rule", "Rule", rules, ticket.rule)
     fields = [finding, rule, _RightTicket(shell, given, ticket, rule), reason()]
     if dispute.on_review:
         fields.append(Approvers(shell.client.board))
     dialog = CommandDialog(
         shell,
         shell.client,
-        f"Rule on ticket {ticket.id}: {ticket.contracts:,} {ticket.option_class}",
+        f"Rule on ticket {ticket.id} of {short_day(ticket.date)}: {ticket.contracts:,} {traded(ticket)}",
         f"{dispute.by} disputes it: {dispute.reason}\nThe ticket and the ruling both stay on record.",
         fields,
         lambda values: given | {key: value for key, value in values.items() if key != finding.key},

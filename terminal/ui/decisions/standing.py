@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from terminal.desk.sentences import method_title
 from terminal.queries import ClassLine
+from terminal.rules.classic import Classic
 from terminal.rules.methods import METHODS
 from terminal.rules.model import Model
 from terminal.rules.turns import TurnWheel
@@ -95,7 +96,7 @@ SUBJECTS = (
             Step("request_opt_out", "Opt out…", lambda line: _stays_on_model(line) and not line.election.opt_out),
             Step("permit_opt_out", "Permit…", lambda line: line.election.opt_out),
             Step("deny_opt_out", "Deny…", lambda line: line.election.opt_out),
-            Step("review_model", "Review…", _stays_on_model),
+            Step("review_model", "Review…", lambda line: line.next_settings.method in (Model.name, Classic.name)),
         ),
     ),
     Subject(

@@ -3,6 +3,7 @@
 from msgspec.structs import fields
 
 from terminal.floor.commands import COMMANDS
+from terminal.rules.classic import Classic
 from terminal.ui.dialogs.approvers import Approvers
 from terminal.ui.dialogs.registry import ask, form_for, reason
 from terminal.ui.kit.fields import Choice
@@ -75,6 +76,10 @@ def consent(shell: Shell, given: Values) -> None:
 
 @form_for("review_model")
 def review_model(shell: Shell, given: Values) -> None:
+    if shell.client.board.classes[given["class"]].next_settings.method == Classic.name:
+        about = "The committee reviews a classic wheel every six months too. This only puts the review on record."
+        ask(shell, given, f"Review the wheel in {given['class']}", about, "Record the review", reason())
+        return
     findings = {True: "It stays on the Model", False: "It is no longer eligible"}
     about = "The next review falls due in six months. Until the next open, the specialist may opt out with no permit."
     finding = Choice("eligible", "Finding", findings)

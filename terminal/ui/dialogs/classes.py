@@ -1,62 +1,118 @@
 """Forms for listing a class, and for changing its settings and its members."""
 
-from collections.abc import Callable
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from terminal.floor.fields import TRADERS
+from terminal.floor.refusal import Refusal
 from terminal.rules.model import Model
 from terminal.rules.settings import Settings
 from terminal.ui.dialogs.registry import ask, form_for, reason
-from terminal.ui.dialogs.settings import USED_BY, settings_fields
-from terminal.ui.kit.fields import Capitals, Choice, Field, Several
+from terminal.ui.dialogs.settings import PROTECTIONS, matters_to, settings_fields
+from terminal.ui.kit.fields import Capitals, Check, Choice, Field, Several
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.words import member_options
 from terminal.ui.shell import Shell
 
+NEW_CLASS = Settings(method=Model.name, guarantee=50, book_match=True)
+"""What a class that is listed in the window starts with."""
+
 
 def _open_with_settings(
-    shell: Shell, title: str, about: str, confirm: str, fields: list[Field], build: Callable[[Values], Values]
+    dialog: CommandDialog, settings: Sequence[Field], unfold: Check, folded: Collection[str]
 ) -> None:
-    dialog = CommandDialog(shell, shell.client, title, about, fields, build, confirm=confirm)
+    """Only the fields on show are sent, so a setting that is folded away stays as it was."""
     method = dialog.form.fields["method"]
 
     def show_what_matters() -> None:
-        for key, methods in USED_BY.items():
-            dialog.form.show_field(key, method.value() in methods)
+        for key in (field.key for field in settings):
+            dialog.form.show_field(key, matters_to(key, method.value()) and (unfold.value() or key not in folded))
         dialog.fit()
 
-    method.changed.connect(show_what_matters)
+    for field in (method, unfold):
+        field.changed.connect(show_what_matters)
     show_what_matters()
     dialog.open()
 
 
 @form_for("list_class")
 def list_class(shell: Shell, given: Values) -> None:
-    board = shell.client.board
+    board, unfold = shell.client.board, Check("unfold", "Choose the other settings now")
     makers = member_options(board.present("market_maker"))
+    method, *others = settings_fields(NEW_CLASS)
     fields = [
         Capitals("class", "Class", hint="Its symbol, such as XYZ"),
         Choice("specialist", "Specialist", member_options(board.present("specialist"))),
         Several("market_makers", "Market makers", makers, () if board.classes else makers),
-        *settings_fields(Settings(method=Model.name, guarantee=50)),
+        method,
+        unfold,
+        *others,
     ]
-    about = "Record the class as it stands. Later changes are the committee's decisions."
-    _open_with_settings(shell, "List a class", about, "List the class", fields, lambda values: given | values)
+
+    def build(values: Values) -> Values:
+        usual = {} if values.pop(unfold.key) else {"guarantee": NEW_CLASS.guarantee}
+        return given | usual | {"book_match": NEW_CLASS.book_match} | values
+
+    about = (
+        f"Unless you choose otherwise, customers' orders of up to {NEW_CLASS.guarantee} execute automatically, "
+        "and orders match the book by themselves. Later changes are the committee's decisions."
+    )
+    dialog = CommandDialog(shell, shell.client, "List a class", about, fields, build, confirm="List the class")
+    _open_with_settings(dialog, others, unfold, [field.key for field in others])
 
 
 @form_for("change_class")
 def change_class(shell: Shell, given: Values) -> None:
-    upcoming = shell.client.board.classes[given["class"]].next_settings
-    fields = [*settings_fields(upcoming), reason(needed=False)]
+    if "class" not in given:
+        _turn_on_book_match(shell, given)
+        return
+    board = shell.client.board
+    line = board.classes[given["class"]]
+    settings, upcoming = settings_fields(line.next_settings), line.next_settings
+    unfold = Check("unfold", "Show the protections", any(getattr(upcoming, key) for key in PROTECTIONS))
+    requesters = Several("requested_by", "Asked for by", member_options(board.members[id] for id in line.seats))
+    plain = [field for field in settings if field.key not in PROTECTIONS]
+    fields = [
+        *plain,
+        unfold,
+        *(field for field in settings if field.key in PROTECTIONS),
+        requesters,
+        reason(needed=False),
+    ]
     at_first: dict[str, Any] = {field.key: field.value() for field in fields}
-    _open_with_settings(
-        shell,
-        f"Settings of {given['class']}",
-        "What would move a turning wheel waits for the next open. Past records keep the settings of their time.",
-        "Change",
-        fields,
-        lambda values: given | {key: value for key, value in values.items() if value != at_first[key]},
+
+    def build(values: Values) -> Values:
+        return given | {key: value for key, value in values.items() if value != at_first[key] and key != unfold.key}
+
+    about = "What would move a turning wheel waits for the next open. Past records keep the settings of their time."
+    dialog = CommandDialog(shell, shell.client, f"Settings of {line.symbol}", about, fields, build, confirm="Change")
+
+    def ask_who_asked() -> None:
+        """F-24(e)(i): a larger portion is set at the request of the specialist and the wheel's participants."""
+        dialog.form.show_field(requesters.key, dialog.form.fields["portion"].value() not in (None, upcoming.portion))
+        dialog.fit()
+
+    dialog.form.fields["portion"].changed.connect(ask_who_asked)
+    ask_who_asked()
+    _open_with_settings(dialog, settings, unfold, PROTECTIONS)
+
+
+def _turn_on_book_match(shell: Shell, given: Values) -> None:
+    """The inbox offers this, for all the classes at once."""
+    lines = (line for line in shell.client.board.classes.values() if line.method.wheel and not line.settings.book_match)
+    symbols = {line.symbol: line.symbol for line in lines}
+
+    def build(values: Values) -> list[Values]:
+        if not (chosen := values.pop("classes")):
+            raise Refusal("missing_field", "Tick at least one class.", "classes")
+        return [given | values | {"class": symbol} for symbol in chosen]
+
+    about = (
+        "An order that only the book holds back then executes against the book at once: best price, customers first, "
+        "then time. Until now the specialist has done that by hand."
     )
+    fields = [Several("classes", "Classes", symbols, symbols), reason(needed=False)]
+    CommandDialog(shell, shell.client, "Let orders match the book", about, fields, build, confirm="Turn it on").open()
 
 
 @form_for("assign_member", "unassign_member", "change_specialist")

@@ -1,16 +1,16 @@
 """Forms for excluding another market's quotes, restoring them, and telling that market."""
 
-from collections.abc import Sequence
 from typing import get_args
 
-from terminal import queries as q
 from terminal.desk.sentences import GROUNDS
 from terminal.floor.fields import ExclusionGrounds, RestorationGrounds
+from terminal.floor.refusal import Refusal
 from terminal.ui.dialogs.approvers import Approvers
 from terminal.ui.dialogs.registry import ask, form_for, reason
 from terminal.ui.kit.fields import Capitals, Check, Choice, Field
 from terminal.ui.kit.forms import CommandDialog, Values
-from terminal.ui.kit.words import capitalized, new_id, series_text
+from terminal.ui.kit.words import capitalized, new_id
+from terminal.ui.orders.series_field import SeriesField
 from terminal.ui.shell import Shell
 
 
@@ -32,29 +32,45 @@ def _market(shell: Shell, given: Values) -> str:
 
 @form_for("exclude_quotes")
 def exclude_quotes(shell: Shell, given: Values) -> None:
-    shell.client.ask(shell, q.ListSeries(given["class"]), lambda page: _open_exclusion(shell, given, page.rows))
-
-
-def _open_exclusion(shell: Shell, given: Values, quoted: Sequence[str]) -> None:
+    """The record says that the specialist asked for it, so anyone else must say that they did."""
     client, symbol = shell.client, given["class"]
     specialist = client.board.classes[symbol].specialist
-    scopes: dict[tuple[str, str] | None, str] = {("class", symbol): f"All of {symbol}", None: "Every class"}
-    scopes |= {("series", series): series_text(series) for series in filter(None, [given.get("series"), *quoted])}
+    scopes = {"series": "One series", "class": f"All of {symbol}", "all": "Every class"}
+    scope, series = (
+        Choice("scope", "Options", scopes, "series" if "series" in given else "class"),
+        SeriesField(client, symbol=symbol),
+    )
+    series.edit.show_series(given.get("series"))
+    asked = [] if client.user == specialist else [Check("requested_by", f"{specialist} has asked for this")]
+    market = Capitals("market", "Market", given.get("market"))
     fields = [
-        Capitals("market", "Market", given.get("market")),
-        Choice("scope", "Options", scopes, ("series", given["series"]) if "series" in given else ("class", symbol)),
+        market,
+        scope,
+        series,
         _grounds(ExclusionGrounds, given.get("grounds")),
         reason(),
+        *asked,
         *_approval(shell),
     ]
 
     def build(values: Values) -> Values:
-        scope = values.pop("scope")
-        fixed = {"do": given["do"], "id": new_id("X"), "requested_by": specialist}
-        return fixed | values | dict([scope] if scope else [])
+        if not values.get("requested_by", True):
+            message = (
+                f"Quotes are excluded only at the specialist's request. Ask {specialist}, and tick this if they do."
+            )
+            raise Refusal("needs_request", message, "requested_by")
+        whole_class = {"class": symbol} if values.pop("scope") == "class" else {}
+        return values | whole_class | {"do": given["do"], "id": new_id("X"), "requested_by": specialist}
 
-    about = f"At the request of {specialist}, its quotes are left out of the national best until they are restored."
+    about = "Its quotes are left out of the national best until they are restored. The specialist must ask for it."
     dialog = CommandDialog(shell, client, "Exclude a market's quotes", about, fields, build, confirm="Exclude")
+
+    def ask_for_series() -> None:
+        dialog.form.show_field("series", scope.value() == "series")
+        dialog.fit()
+
+    scope.changed.connect(ask_for_series)
+    ask_for_series()
     dialog.form.fields["chair_unavailable"].changed.connect(dialog.fit)
     dialog.open()
 

@@ -10,7 +10,7 @@ from terminal.ui.shell import Shell
 _WORDING = {
     "void_trade": ("Void", "It stays on record. The next calculation changes, but never the units in force."),
     "bust_fill": ("Bust", "It stays on record, marked as busted. The wheel is not wound back."),
-    "cancel_order": ("Cancel", "What is still open of it is cancelled, on record."),
+    "void_ticket": ("Void", "Its trades are voided and its fills busted, for good. No order goes back in the book."),
     "dispute_ticket": ("Dispute", "It goes to the Order Book Official, and on review to two Floor Officials."),
 }
 KINDS = {"agency": "Agency", "market_maker": "Between market makers"}

@@ -8,6 +8,7 @@ from terminal.rules.size_pro_rata import SizeProRata
 from terminal.rules.spokes import Spoke
 from terminal.ui.kit.fields import LEFT_OUT, Check, Choice, Field, Number, Text
 
+WITH_A_WHEEL = set(METHODS) - {SizeProRata.name}
 USED_BY = {
     "portion": {Classic.name},
     "portion_basis": {Classic.name},
@@ -18,7 +19,9 @@ USED_BY = {
     "cap_percent": {Model.name},
     "newcomers": {Model.name},
     "small_order": {SizeProRata.name},
-    "step_up": set(METHODS) - {SizeProRata.name},
+    "step_up": WITH_A_WHEEL,
+    "book_match": WITH_A_WHEEL,
+    "disengage_size": WITH_A_WHEEL,
 }
 """The methods that each setting matters to. The others matter to all."""
 _TITLES = {
@@ -35,40 +38,78 @@ _TITLES = {
     "small_order": "Small order, up to",
     "step_up": "Step-up",
     "lmm_percent": "Crowd guarantee, %",
-    "multiply_listed": "A multiply listed equity option",
+    "book_match": "Orders match the book by themselves",
+    "multiply_listed": "Multiply listed",
+    "index": "An index option",
+    "ticks": "Ticks",
+    "quote_seconds": "Quotes last, seconds",
+    "disengage_size": "Disengage at, contracts",
+    "post": "Post",
+    "crowd_rule": "Crowd rule",
+    "roots": "Other roots",
 }
+PROTECTIONS = ("ticks", "quote_seconds", "disengage_size", "post", "crowd_rule", "roots")
+"""Each is off until it is set."""
 _WHEN_BLANK = {
     "portion": "By the rule's table: 2, 5 or 10",
     "review_days": "The longest allowed",
     "cap_percent": "No cap",
     "step_up": "None",
+    "quote_seconds": "Until replaced",
+    "disengage_size": "Never",
+    "post": "None",
+    "roots": "None",
 }
 _TIPS = {
     "guarantee": "The largest order that executes automatically",
     "wedge": "The most that one holder gets in a row",
     "step_up": "How far we match a better market",
     "lmm_percent": "The specialist's, on a sequence ticket",
+    "book_match": "Otherwise the specialist executes them against the book by hand",
+    "quote_seconds": "An older quote is no quote, ours or another market's",
+    "disengage_size": "When the wheel trades this many in 15 seconds, AUTO-X is off for 30",
+    "post": "A market maker is signed on at one post at a time",
+    "crowd_rule": "A collective response is always allowed",
+    "roots": "Other symbols that share this wheel and its units, such as XYZ1 after a split",
 }
-_OPTIONS = {
+_OPTIONS: dict[str, dict[str | None, str]] = {
+    "ticks": {
+        None: "Any price",
+        "standard": "0.05, and 0.10 from 3.00",
+        "penny": "0.01, and 0.05 from 3.00",
+        "all_penny": "0.01",
+    },
+    "crowd_rule": {None: "Any", "sequence": "Sequence", "parity": "Parity", "collective": "Collective only"},
     "method": {name: method.title for name, method in METHODS.items()},
     "portion_basis": {"guarantee": "The guarantee (2001 text)", "order": "The order's size (1998 text)"},
     "newcomers": {"carve": "Carved out of the 100 units", "add": "Added to the wheel"},
 }
-_DECIMALS = ("cap_percent", "step_up")
+_TEXTS = ("cap_percent", "step_up", "post")
+
+
+class _Symbols(Text):
+    def read(self, text: str) -> list[str]:
+        return text.upper().replace(",", " ").split()
 
 
 def _field(settings: Settings, key: str) -> Field:
-    title, value = _TITLES[key], getattr(settings, key)
+    title, value, hint, tip = _TITLES[key], getattr(settings, key), _WHEN_BLANK.get(key, ""), _TIPS.get(key, "")
     if key in _OPTIONS:
-        return Choice(key, title, _OPTIONS[key], value)
+        return Choice(key, title, _OPTIONS[key], value, tip)
     if isinstance(value, bool):
-        return Check(key, title, value)
-    kind, blank = Text if key in _DECIMALS else Number, None if key in _WHEN_BLANK else LEFT_OUT
-    return kind(key, title, value, _WHEN_BLANK.get(key, ""), blank=blank, tip=_TIPS.get(key, ""))
+        return Check(key, title, value, tip)
+    if isinstance(value, tuple):
+        return _Symbols(key, title, " ".join(value), hint, blank=[], tip=tip)
+    kind = Text if key in _TEXTS else Number
+    return kind(key, title, value, hint, blank=None if key in _WHEN_BLANK else LEFT_OUT, tip=tip)
 
 
 def settings_fields(settings: Settings) -> list[Field]:
     return [_field(settings, key) for key in _TITLES]
+
+
+def matters_to(key: str, method: str) -> bool:
+    return method in USED_BY.get(key, METHODS)
 
 
 def setting_in_words(settings: Settings, key: str) -> str:
@@ -77,10 +118,13 @@ def setting_in_words(settings: Settings, key: str) -> str:
         value = value or METHODS[settings.method].longest_review_days
     elif isinstance(value, bool):
         value = "Yes" if value else "No"
-    return f"{_TITLES[key]}: {_WHEN_BLANK[key] if value is None else _OPTIONS.get(key, {}).get(value, value)}"
+    elif isinstance(value, tuple):
+        value = ", ".join(value) or None
+    return f"{_TITLES[key]}: {_OPTIONS.get(key, {}).get(value, _WHEN_BLANK.get(key) if value is None else value)}"
 
 
 def settings_in_words(settings: Settings) -> str:
-    """Those that matter to the class's method, for members who cannot open the form."""
-    keys = (key for key in (*USED_BY, "lmm_percent") if settings.method in USED_BY.get(key, METHODS))
-    return " · ".join(setting_in_words(settings, key) for key in keys)
+    """Those that matter to the class's method, and the protections that are on, for those who cannot open the form."""
+    always = [key for key in (*USED_BY, "lmm_percent") if key not in PROTECTIONS]
+    keys = always + [key for key in ("index", *PROTECTIONS) if getattr(settings, key)]
+    return " · ".join(setting_in_words(settings, key) for key in keys if matters_to(key, settings.method))

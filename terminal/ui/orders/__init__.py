@@ -1,1 +1,1 @@
-"""Internal. The Orders page: tickets for orders and quotes, the markets, the book and the manual queue."""
+"""Internal. The Orders and Today pages: the chain, the tickets, the book, the manual queue and the day's orders."""

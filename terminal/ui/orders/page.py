@@ -1,34 +1,69 @@
-"""Lay out the Orders page."""
+"""Lay out the Orders page, and add Today beside it."""
 
 from functools import partial
 
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
 from terminal import queries as q
+from terminal.floor.fields import SUPERVISORS, Role
 from terminal.ui.kit.watch import Watch
-from terminal.ui.kit.widgets import Split
-from terminal.ui.orders.markets import AwayMarkets, Book, Markets
+from terminal.ui.kit.widgets import Split, column
+from terminal.ui.orders.book import SeriesCard
+from terminal.ui.orders.chain import ChainCard
 from terminal.ui.orders.queue import ManualQueue
 from terminal.ui.orders.tickets import Tickets
+from terminal.ui.orders.today import TodaysOrders
 from terminal.ui.shell import Shell
 
-TITLE = "Orders"
+TITLE, TODAY = "Orders", "Today"
+HANDLE_ORDERS: frozenset[Role] = frozenset({"specialist", "book_official", "floor_broker", *SUPERVISORS})
+
+
+class OrdersPage(QWidget):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._client = client = shell.client
+        self.chain, self.queue, self.tickets = ChainCard(shell), ManualQueue(shell), Tickets(client)
+        left = Split("orders-left", (self.chain, 60), (self.queue, 40), stacked=True)
+        right = Split("orders-right", (self.tickets, 60), (SeriesCard(shell), 40), stacked=True)
+        whole = Split("orders-chain", (left, 76), (right, 24))
+        self.setLayout(column(whole))
+        self.setFocusProxy(self.chain)
+        client.user_changed.connect(self._fit_role)
+        self._fit_role()
+
+    def _fit_role(self) -> None:
+        """A market maker has no queue, so the chain takes its room."""
+        user = self._client.board.user
+        self.queue.setHidden(user is not None and user.role not in HANDLE_ORDERS)
+
+
+def show_orders(shell: Shell) -> OrdersPage:
+    page = shell.show_page(TITLE)
+    assert isinstance(page, OrdersPage)
+    return page
 
 
 def install(shell: Shell) -> None:
     client = shell.client
-    tickets, markets = Tickets(client), Markets(shell)
-    markets.series_picked.connect(tickets.choose_series)
-    resting = Split("orders-resting", (AwayMarkets(shell, markets), 46), (Book(shell, markets), 54))
-    prices = Split("orders-prices", (markets, 48), (resting, 52), stacked=True)
-    top = Split("orders-top", (tickets, 26), (prices, 74))
-    shell.add_page(TITLE, Split("orders", (top, 66), (ManualQueue(shell), 34), stacked=True))
-
-    def bring_up(ticket: str) -> None:
-        shell.show_page(TITLE)
-        tickets.bring_up(ticket)
+    shell.add_page(TITLE, OrdersPage(shell))
+    shell.add_page(TODAY, TodaysOrders(shell), within=TITLE, roles=HANDLE_ORDERS)
 
     def mark(totals: q.Totals | None) -> None:
         shell.mark_page(TITLE, totals.waiting if totals else 0)
 
-    shell.add_action("Day", "Enter an o&rder", partial(bring_up, "Order"), "F7", partial(client.may, "order"))
-    shell.add_action("Day", "Enter a &quote", partial(bring_up, "Quote"), "F8", partial(client.may, "quote"))
+    def bring_up(ticket: str) -> None:
+        show_orders(shell).tickets.bring_up(ticket)
+
+    def find_order() -> None:
+        shell.show_page(TODAY).setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    shell.add_action("Day", "Find a series in the c&hain", lambda: show_orders(shell).chain.search(), "F5")
+    shell.add_action("Day", "Enter an o&rder", partial(bring_up, "Order"), "F7", command="order")
+    shell.add_action("Day", "Enter a &quote", partial(bring_up, "Quote"), "F8", command="quote")
+    shell.add_action(
+        "Day", "&Work the queue", lambda: show_orders(shell).queue.work(only_this_class=False), "F9", command="order"
+    )
+    shell.add_action("Day", "Find an order of toda&y", find_order, "Shift+F9", command="order")
     Watch(shell.pages, client, q.GetTotals, mark, least_s=0.5)

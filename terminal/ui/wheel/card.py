@@ -15,7 +15,7 @@ class WheelCard(Card):
     def __init__(self, client: DeskClient) -> None:
         super().__init__("Wheel")
         self._client = client
-        self._ring, self.ladder = Ring(), Depth()
+        self._ring, self.ladder = Ring(), Depth(client)
         self._place, self._remark = Line(look="muted"), Line()
         self._remark.setAccessibleName("State of the wheel")
         self._yours = Label(scale=1.1, bold=True)

@@ -9,15 +9,15 @@ from terminal.floor.events import Fill
 from terminal.queries import ClassView, Level
 from terminal.queries.scope import OTHER_FIRMS
 from terminal.ui.kit.client import DeskClient
-from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import Card, Line, column
-from terminal.ui.kit.words import series_text
+from terminal.ui.kit.words import series_text, side_text
+from terminal.ui.orders.series_field import SeriesField
 
 _LEVEL_COLUMNS: list[Column[Level]] = [
-    Column("", lambda level: "Bid" if level.side == "buy" else "Offer", 4, tone=lambda level: "muted"),
-    Column("Price", lambda level: level.price, 5, True, tone=lambda level: "accent" if level.side == "buy" else "warn"),
+    Column("", lambda level: "Bid" if level.side == "buy" else "Offer", 4, tone=lambda level: level.side),
+    Column("Price", lambda level: level.price, 5, True, tone=lambda level: level.side),
     Column("Customers", lambda level: level.customers or None, 6, True),
     Column("Specialist", lambda level: level.specialist or None, 6, True),
     Column("Others", lambda level: level.others or None, 6, True),
@@ -28,13 +28,13 @@ _LEVEL_COLUMNS: list[Column[Level]] = [
 class Depth(QWidget):
     series_chosen = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, client: DeskClient) -> None:
         super().__init__()
-        self._offered: tuple[str, ...] = ()
-        self._series = Choice("series", "Series on show", {})
+        self._series = SeriesField(client, "Series on show").edit
         self._levels = Table("Depth", _LEVEL_COLUMNS, lambda level: level[:2], "Nothing is booked.")
-        self._series.changed.connect(self.series_chosen)
-        self.setLayout(column(self._series.box, (self._levels, 1), gap=4))
+        self._series.series_changed.connect(lambda: self.series_chosen.emit() if self.series else None)
+        client.class_chosen.connect(lambda: self._series.show_series(None))
+        self.setLayout(column(self._series, (self._levels, 1), gap=4))
 
     def claim_width(self, claimed: bool) -> None:
         """A size cut short would read as a smaller one. Behind a ring, it leaves the room to the holders."""
@@ -42,14 +42,14 @@ class Depth(QWidget):
 
     @property
     def series(self) -> str | None:
-        return self._series.value() if self._offered else None
+        return self._series.series
 
     def present(self, depth: q.Depth | None) -> None:
-        nearby = depth.nearby if depth else ()
-        if nearby != self._offered:
-            self._offered = nearby
-            self._series.offer({series: series_text(series) for series in nearby})
-        self._levels.set_rows(depth.levels if depth else ())
+        """While a search is being typed, the first series' depth would be taken for another's, so none is shown."""
+        self._series.nearby = depth.nearby if depth else ()
+        if depth and not (self._series.hasFocus() and self._series.isModified()):
+            self._series.show_series(depth.series)
+        self._levels.set_rows(depth.levels if depth and depth.series == self.series else ())
 
 
 class LastSplit(Card):
@@ -71,5 +71,7 @@ class LastSplit(Card):
         fills = view.last_split
         self._fills.set_rows(fills)
         size = sum(fill.contracts for fill in fills)
-        self._order.setText(f"{fills[0].side} {size:,} {series_text(fills[0].series)}" if fills else "")
+        self._order.setText(
+            f"The order: {side_text(fills[0].side)} {size:,} {series_text(fills[0].series)}" if fills else ""
+        )
         self._quarter.say(view.small_orders.sentence, "bad" if view.small_orders.is_over else "muted")

@@ -1,0 +1,97 @@
+import shutil
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget
+
+from terminal import queries as q
+from terminal.desk.inbox import inbox
+from terminal.floor.fields import COMMITTEE
+from terminal.rules.settings import Settings
+from terminal.ui.dialogs.settings import settings_fields
+from tests.support.floors import SampleFloor, series
+
+FORMAT_1 = Path(__file__).parents[1] / "journal/formats/format-1-faults.db"
+
+
+@pytest.fixture
+def window(trading, open_window):
+    return open_window(trading, "CHAIR", page="Floor")
+
+
+def test_every_setting_has_a_field(qtbot):
+    fields = settings_fields(Settings(method="model", guarantee=50))
+    assert {field.key for field in fields} == set(Settings.__struct_fields__)
+
+
+def test_listing_a_class_asks_four_questions_and_turns_book_match_on(window, trading):
+    window.menu("List a class")
+    asked = [each.accessibleName() for kind in (QLineEdit, QComboBox, QListWidget) for each in window.visible(kind)]
+    assert sorted(asked) == ["Class", "Market makers", "Method", "Specialist"]
+    window.confirm({"Class": "abc"})
+    assert trading.state.classes["ABC"].settings == Settings(method="model", guarantee=50, book_match=True)
+
+
+def test_the_protections_are_set_and_taken_off_again(window, trading):
+    window.click("Settings")
+    window.fill({"Show the protections": True})
+    typed = {"Quotes last, seconds": 20, "Disengage at, contracts": 200, "Post": "North", "Other roots": "xyz1, xyzw"}
+    window.confirm(typed | {"Ticks": "0.05", "Crowd rule": "Parity"})
+    was = {"ticks": "standard", "quote_seconds": 20, "disengage_size": 200, "post": "North", "crowd_rule": "parity"}
+    was["roots"] = ("XYZ1", "XYZW")
+    assert {key: getattr(trading.state.classes["XYZ"].settings, key) for key in was} == was
+    window.sees("Other roots: XYZ1, XYZW")
+    window.click("Settings")
+    window.confirm(dict.fromkeys(typed, "") | {"Ticks": "Any", "Crowd rule": "Any"})
+    assert not any(getattr(trading.state.classes["XYZ"].settings, key) for key in was)
+
+
+def test_a_larger_portion_names_who_asked_and_nobody_is_named_unasked(stored_floor, open_window):
+    stored_floor.list_class("classic", guarantee=10)
+    stored_floor.do("set_floor", safeguards=True)
+    window = open_window(stored_floor, "CHAIR", page="Floor")
+    window.click("Settings")
+    window.fill({"Portion": 5})
+    window.press("Return")
+    window.sees("must name who asked for a larger portion")
+    for place in (0, 1):
+        window.named("Asked for by").item(place).setCheckState(Qt.CheckState.Checked)
+    window.confirm()
+    assert stored_floor.state.classes["XYZ"].settings.portion == 5
+
+
+def test_the_inbox_offers_book_match_to_a_floor_from_release_1_and_to_no_other(trading, tmp_path, open_window):
+    trading.desk.log_in("CHAIR", None)
+    assert not any("match the book" in matter.title for matter in inbox(trading.desk.ask(q.GetBoard())))
+    with SampleFloor(shutil.copy(FORMAT_1, tmp_path / "old.db"), members={}) as old:
+        window = open_window(old, next(id for id, each in old.state.members.items() if each.role in COMMITTEE))
+        window.page("Decisions")
+        window.pick("Inbox", "do not match the book")
+        window.click("Turn it on")
+        window.confirm()
+        assert {listed.settings.book_match for listed in old.state.classes.values() if listed.method.wheel} == {True}
+        assert not any("match the book" in row[1] for row in window.rows("Inbox"))
+        window.shell.close()
+
+
+def test_an_exclusion_says_that_the_specialist_asked_only_if_someone_says_so(window, trading):
+    trading.do("quote", series=series(), market="WEST", bid="1.05", ask="1.15", firm=False)
+    window.page("Decisions")
+    window.pick("Inbox", "WEST's quote is not firm")
+    window.click("Exclude")
+    window.fill({"Reason": "A fast market"})
+    window.press("Return")
+    window.sees("only at the specialist's request")
+    assert not trading.state.exclusions
+    window.confirm({"S has asked for this": True})
+    (exclusion,) = trading.state.exclusions.values()
+    assert (exclusion.record.requested_by, exclusion.record.series) == ("S", series())
+
+
+def test_the_committee_records_a_review_of_a_classic_class(stored_floor, open_window):
+    stored_floor.list_class("classic")
+    window = open_window(stored_floor, "COM", page="Decisions")
+    window.click("Review")
+    window.confirm({"Reason": "It works as intended"})
+    assert stored_floor.desk.ask(q.SearchDecisions())[0].reason == "It works as intended"
