@@ -1,7 +1,10 @@
 """Decisions, notices and reasons in plain words. They are worded when read, so the record holds facts only."""
 
+from msgspec.structs import asdict
+
 from terminal.floor import events as e
 from terminal.floor.fields import role_title
+from terminal.floor.findings.thresholds import Thresholds
 from terminal.rules.gate import ManualReason
 from terminal.rules.methods import METHODS
 from terminal.rules.size_pro_rata import SMALL_ORDER_LIMIT_PERCENT
@@ -114,6 +117,12 @@ def describe_decision(event: e.Decision) -> str:
             return f"{event.market}'s quotes restored ({event.id}) on {GROUNDS[event.grounds]}"
         case e.MarketNotified():
             return f"{event.market} notified of exclusion {event.id}"
+        case e.ThresholdsSet():
+            ours, now = asdict(Thresholds()), asdict(event.thresholds)
+            changed = ", ".join(f"{name.replace('_', ' ')} {now[name]:,}" for name in now if now[name] != ours[name])
+            return f"Surveillance thresholds set to the defaults{f', but for {changed}' if changed else ''}"
+        case e.FindingReviewed():
+            return f"Surveillance finding {event.finding} reviewed"
     raise TypeError(f"No wording for {type(event).__name__}")
 
 

@@ -151,6 +151,8 @@ PERMITS: dict[type[c.Command], tuple[Permit, ...]] = {
     c.ExcludeQuotes: (REQUESTER, SUPERVISOR),
     c.RestoreQuotes: (ANY_SPECIALIST, SUPERVISOR),
     c.NotifyMarket: (SUPERVISOR,),
+    c.SetThresholds: (SUPERVISOR,),
+    c.ReviewFinding: (SUPERVISOR,),
 }
 NEED_BY = frozenset(kind for kind in PERMITS if issubclass(kind, c.Decision | c.ChangeClass)) - {c.SetFloor}
 

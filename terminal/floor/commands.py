@@ -6,6 +6,7 @@ from terminal.floor.crowd.commands import *
 from terminal.floor.days.commands import *
 from terminal.floor.decisions.commands import *
 from terminal.floor.fields import snake_case
+from terminal.floor.findings.commands import *
 from terminal.floor.orders.commands import *
 from terminal.floor.quotes.commands import *
 from terminal.floor.roster.commands import *

@@ -6,6 +6,7 @@ from terminal.floor.crowd.events import *
 from terminal.floor.days.events import *
 from terminal.floor.decisions.events import *
 from terminal.floor.fields import snake_case
+from terminal.floor.findings.events import *
 from terminal.floor.orders.events import *
 from terminal.floor.quotes.events import *
 from terminal.floor.roster.events import *

@@ -4,6 +4,7 @@ from terminal.floor.classes import listing
 from terminal.floor.crowd import disputes, snapshots, tickets, voiding
 from terminal.floor.days import days, floor_settings, reopening
 from terminal.floor.decisions import election, enhanced
+from terminal.floor.findings import reviewing
 from terminal.floor.orders import arrival, bookings, disengagement, fills, manual_queue, replacing, timers, waking
 from terminal.floor.quotes import exclusions, feeding, quoting
 from terminal.floor.roster import credentials, members

@@ -14,6 +14,8 @@ class TradeRecord(NamedTuple):
     trade: TradeRecorded
     void_reason: str | None
     entry: int
+    confirmed_by: str | None = None
+    rejected_by: str | None = None
 
 
 class FillRecord(NamedTuple):

@@ -25,7 +25,7 @@ def scope_of(state: State, user: str | None) -> Scope:
     if member is None or member.left:
         return NOTHING
     if member.role in SUPERVISORS or member.role == "book_official":
-        return EVERYTHING
+        return EVERYTHING._replace(surveillance=member.role in SUPERVISORS)
     own_classes = frozenset(symbol for symbol, listed in state.classes.items() if listed.specialist == user)
     return Scope(firm=member.firm, classes=own_classes)
 
@@ -36,4 +36,6 @@ def admitted(viewer: Viewer, audience: Audience) -> Viewer:
         raise login_required()
     if audience is Audience.OFFICIALS and not viewer.scope.everything:
         raise Refusal("not_permitted", f"This holds every firm's detail, so it is for {audience.value}.")
+    if audience is Audience.SUPERVISORS and not viewer.scope.surveillance:
+        raise Refusal("not_permitted", f"Surveillance is for {audience.value}.")
     return viewer._replace(scope=NOTHING) if audience is Audience.MEMBERS else viewer

@@ -9,6 +9,7 @@ from terminal.floor.history import IdKind
 from terminal.journal.archive.folder import Archive
 from terminal.journal.archive.live_file import bring_back, has_grown
 from terminal.journal.entries import NETWORK_POSITION, Attachment, Commit, Entry, Secret, encode, entry_hash
+from terminal.journal.given_times import given_time_row
 from terminal.journal.inserts import BULK_ROWS, OR_NULL, Inserts
 from terminal.journal.records import Records
 from terminal.journal.short_forms import shortened
@@ -28,6 +29,7 @@ class Journal(Records):
         self.archives.execute = self.execute
         self._tables = Tables(db, self._inserts, self.last_key)
         self._rows = self._inserts.new("journal", f"?, ?, ?, {OR_NULL}, ?, ?, ?")
+        self._given_times = self._inserts.new("given_times", "?, ?, ?, ?, ?")
         self._entries: list[Entry] = []
         self._keeps_entries = True
         self._added = self.added_bytes = 0  # The open transaction's entries, and the size of their events.
@@ -81,6 +83,8 @@ class Journal(Records):
         self.added_bytes += len(events_json)
         self._rows += (number, at, recorded_at, request or "", digest, command_json, events_json)
         self._tables.add(number, events)
+        if at != recorded_at:
+            self._given_times += given_time_row(entry) or ()
         if request:
             self._requests[request] = entry
         self.last_entry, self.last_hash = number, digest

@@ -77,12 +77,13 @@ def format_2(db: Database) -> None:
         "editions": "entry# edition#",
         "replacements": "n# entry# at day order order_day class contracts# limit kept_place# by reference",
         "price_snapshots": "n# entry# at day id class details",
+        "given_times": "entry# at recorded_at command by",
     }.items():
         _create(db, table, columns)
     for table, columns in {
         "days": "seed_given# reason",
-        "sign_ons": "limit_contracts# limit_seconds#",
-        "trades": "pending# broker confirm_entry# confirmed_by",
+        "sign_ons": "limit_contracts# limit_seconds# turn_in# turn_percent#",
+        "trades": "pending# broker confirm_entry# confirmed_by rejected_by",
         "tickets": "void_entry# void_reason",
         "orders": "by good_till",
         "fills": "origin order_day order_member order_firm against_order# against_day",
@@ -101,4 +102,12 @@ def format_2(db: Database) -> None:
     )
     db.execute("CREATE INDEX idx_trades_pending ON trades (class) WHERE pending AND void_entry IS NULL")
     db.execute("CREATE INDEX idx_decisions_respelled ON decisions (entry) WHERE kind = 'firm_respelled'")
+    db.execute("CREATE INDEX idx_trades_confirmed ON trades (class, confirm_entry) WHERE confirm_entry IS NOT NULL")
+    db.execute("CREATE INDEX idx_trades_void ON trades (class, void_entry) WHERE void_entry IS NOT NULL")
+    db.execute(
+        "INSERT INTO given_times SELECT entry, at, recorded_at, json_extract(command, '$.do') AS name, "
+        "json_extract(command, '$.by') AS sender FROM journal WHERE at != recorded_at AND CASE "
+        "WHEN json_valid(command) THEN sender IS NOT NULL OR name NOT IN "
+        "('order', 'cancel_order', 'book', 'unbook', 'quote') END"
+    )
     db.execute("PRAGMA user_version = 2")

@@ -55,7 +55,8 @@ def fill_record(row: Row) -> FillRecord:
 
 
 def trade_record(row: Row) -> TradeRecord:
-    return TradeRecord(event_of(row, e.TradeRecorded), row["void_reason"], row["entry"])
+    trade = event_of(row, e.TradeRecorded)
+    return TradeRecord(trade, row["void_reason"], row["entry"], row["confirmed_by"], row["rejected_by"])
 
 
 class Records:

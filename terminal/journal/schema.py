@@ -24,8 +24,9 @@ READABLE_TABLES = (
     "editions",
     "replacements",
     "price_snapshots",
+    "given_times",
 )
-"""Made from the journal's events alone. Each row names its `entry`."""
+"""Made from the journal alone. Each row names its `entry`."""
 
 DAY_TABLES = ("orders", "fills", "manual_orders", "cancellations", "bookings", "replacements")
 """The readable tables that grow with orders. A closed day's rows go into its archive, as its entries do."""

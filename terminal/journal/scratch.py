@@ -15,7 +15,7 @@ _LATER_RULINGS = (
     "AND json_extract(details, '$.id') = tickets.id AND json_extract(details, '$.date') = tickets.date"
 )
 _UNMARK = (
-    "UPDATE trades SET void_entry = NULL, void_reason = NULL WHERE void_entry > ?",
+    "UPDATE trades SET void_entry = NULL, void_reason = NULL, rejected_by = NULL WHERE void_entry > ?",
     "UPDATE trades SET counts = 0, pending = 1, confirm_entry = NULL, confirmed_by = NULL WHERE confirm_entry > ?",
     "UPDATE tickets SET void_entry = NULL, void_reason = NULL WHERE void_entry > ?",
     f"WITH later_decisions AS MATERIALIZED (SELECT * FROM decisions WHERE entry > ?) "

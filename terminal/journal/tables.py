@@ -156,9 +156,8 @@ class Tables:
             case e.DayClosed():
                 self._now("UPDATE days SET close_entry = ?, seed = ? WHERE close_entry IS NULL", entry, str(event.seed))
             case e.TradeVoided():
-                self._now(
-                    "UPDATE trades SET void_entry = ?, void_reason = ? WHERE id = ?", entry, event.reason, event.id
-                )
+                change = "UPDATE trades SET void_entry = ?, void_reason = ?, rejected_by = ? WHERE id = ?"
+                self._now(change, entry, event.reason, event.by if type(event) is e.TradeRejected else None, event.id)
             case e.FillBusted():
                 change = "UPDATE fills SET bust_entry = ?, bust_reason = ? WHERE id = ?"
                 self._now(change, entry, event.reason, event.fill.id)

@@ -38,6 +38,7 @@ class Audience(Enum):
     MEMBERS = "any member, and the answer is the same for all"
     OWN_FIRM = "any member, and the answer is narrowed to their scope"
     OFFICIALS = "a supervisor or book official"
+    SUPERVISORS = "a supervisor"
 
 
 class Query(Struct, Generic[A], frozen=True, tag_field="query", tag=snake_case, forbid_unknown_fields=True):

@@ -12,6 +12,7 @@ class Scope(NamedTuple):
     everything: bool = False
     firm: str | None = None
     classes: frozenset[str] = frozenset()
+    surveillance: bool = False  # A book official sees all else, but is among those whom it watches.
 
     def covers(self, option_class: str | None, firm: str | None) -> bool:
         return self.everything or option_class in self.classes or (firm is not None and firm == self.firm)
@@ -23,5 +24,5 @@ class Scope(NamedTuple):
         return f"(firm = ? OR class IN ({','.join('?' * len(self.classes))}))", [self.firm, *sorted(self.classes)]
 
 
-EVERYTHING = Scope(everything=True)
+EVERYTHING = Scope(everything=True, surveillance=True)
 NOTHING = Scope()

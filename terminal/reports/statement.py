@@ -124,7 +124,7 @@ def _fills(source: Source, fills: Sequence[FillRecord], member: str) -> Table:
 
 def _trades(trades: Sequence[TradeRecord]) -> Table:
     rows: list[tuple[Cell, ...]] = []
-    for trade, void, _ in trades:
+    for trade, void, *_ in trades:
         note = "Yes" if trade.counts else why_it_earns_nothing(trade.kind, trade.in_person)
         note = "Not yet: it awaits a witness" if trade.pending else note
         what = series_label(trade.series) if trade.series else trade.option_class

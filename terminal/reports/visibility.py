@@ -23,8 +23,10 @@ PUBLIC: frozenset[type[e.Event]] = frozenset(
         *(e.OptOutRequested, e.OptOutPermitted, e.OptOutDenied),
     }
 )
+FOR_SUPERVISORS: frozenset[type[e.Event]] = frozenset({e.ThresholdsSet, e.FindingReviewed})
 PRIVATE: frozenset[type[e.Event]] = frozenset(
     {
+        *FOR_SUPERVISORS,
         *(e.OrderReceived, e.OrderWoke, e.OrderReplaced, e.OrderCancelled, e.Manual, e.Booked, e.Unbooked),
         *(e.Fill, e.FillBusted, e.WheelLaid, e.ClassOpened, e.ClassReopened, e.PeriodStarted, e.UnitsRecomputed),
         *(e.TradeRecorded, e.TradeVoided, e.TradeConfirmed, e.TradeRejected),
@@ -43,6 +45,8 @@ def sees_ticket(scope: Scope, members: Mapping[str, Member], ticket: e.CrowdTick
 
 def as_seen(event: e.Event, scope: Scope, members: Mapping[str, Member]) -> e.Event | None:
     """Gives the event, the part of it that the member may see, or None if they may see nothing of it."""
+    if type(event) in FOR_SUPERVISORS:
+        return event if scope.surveillance else None
     if scope.everything or type(event) in PUBLIC:
         return event
     if isinstance(event, e.CrowdTicket):
@@ -58,7 +62,8 @@ def as_seen(event: e.Event, scope: Scope, members: Mapping[str, Member]) -> e.Ev
     if isinstance(event, e.SignedOn):
         return replace(event, limit_contracts=None, limit_seconds=None)
     if isinstance(event, e.SignedOff):
-        return replace(event, reason=None, cause="own" if event.cause == "limit" else event.cause)
+        cause = "own" if event.cause == "limit" else event.cause
+        return replace(event, reason=None, cause=cause, turn_in=None, turn_percent=None)
     if isinstance(event, e.UnitsRecomputed):  # Ratios are public, but not the trades behind them.
         ratios = tuple(Standing(each.holder, each.ratio, 0, 0) for each in event.review.standings)
         return replace(event, review=replace(event.review, standings=ratios))

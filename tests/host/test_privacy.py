@@ -183,7 +183,7 @@ def test_no_answer_or_refusal_holds_another_firms_business(floor, kind):
             sent, is_answer = asked(floor.sessions[user], query)
             assert marks_in(sent, wire.encode(query)) == set(), (user, query, sent)
             assert named_in(msgspec.json.decode(sent)) == [], (user, query)
-            assert not (is_answer and kind.audience is q.Audience.OFFICIALS)
+            assert not (is_answer and kind.audience in (q.Audience.OFFICIALS, q.Audience.SUPERVISORS))
             if user is None:
                 assert not is_answer or sent == wire.encode(q.locked_board(floor.now.date()))
 

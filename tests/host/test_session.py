@@ -184,7 +184,7 @@ def test_a_reader_logs_in_too_and_each_role_has_its_scope(guarded):
     scopes = {
         "A": Scope(firm="FA"),
         "S": Scope(firm="FS", classes=frozenset({"XYZ"})),
-        "OBO": EVERYTHING,
+        "OBO": Scope(everything=True),
         "COM": EVERYTHING,
     }
     with read_floor(guarded.path) as reader:

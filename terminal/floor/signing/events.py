@@ -26,6 +26,8 @@ class SignedOff(Event, kw_only=True):
     cause: SignOffCause
     by: str | None
     reason: str | None = None
+    turn_in: int | None = None  # With `turn_percent`, how near their turn was, if their own choice gave it up.
+    turn_percent: int | None = None
 
 
 class SignOnUnchanged(Event, kw_only=True):

@@ -4,9 +4,11 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.decisions.enhanced import announce_second_seat
+from terminal.floor.entitlements import holder_of
 from terminal.floor.public import OwnLimit
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass, Member
+from terminal.rules.nearness import Nearness, nearness
 
 LIMIT_SECONDS = 15
 
@@ -117,10 +119,22 @@ def sign_off(floor: Context, command: c.SignOff) -> None:
 
 def take_off(floor: Context, listed: ListedClass, member: Member, cause: e.SignOffCause, reason: str | None) -> None:
     by = None if cause == "limit" else floor.by  # Whoever sent the order did not sign the member off.
-    floor.emit(
-        e.SignedOff(option_class=listed.symbol, member=member.id, firm=member.firm, cause=cause, by=by, reason=reason)
+    event = e.SignedOff(
+        option_class=listed.symbol, member=member.id, firm=member.firm, cause=cause, by=by, reason=reason
     )
+    if cause == "own" and (near := _turn_given_up(floor, listed, member)):
+        event.turn_in, event.turn_percent = near
+    floor.emit(event)
     announce_second_seat(floor, listed)
+
+
+def _turn_given_up(floor: Context, listed: ListedClass, member: Member) -> Nearness | None:
+    """None where a colleague stays on to take it. It is recorded because only a replay could tell it afterwards."""
+    wheel, holder = listed.today.wheel, holder_of(member, listed.settings)
+    if wheel is None or member.id == listed.specialist:
+        return None
+    crowd = floor.crowd(listed)
+    return nearness(wheel.picture(crowd), holder) if len(crowd.members[holder]) == 1 else None
 
 
 @applies(e.SignedOff)

@@ -1,0 +1,32 @@
+"""The thresholds of surveillance. The filings set none, so every number here is ours."""
+
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+
+def _between(least: int, most: int) -> Meta:
+    return Meta(ge=least, le=most, description=f"a whole number from {least:,} to {most:,}")
+
+
+Count = Annotated[int, _between(1, 1_000_000)]
+Percent = Annotated[int, _between(1, 100)]
+
+
+class Thresholds(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """docs/surveillance.md says how each is used."""
+
+    odds: Annotated[int, _between(10, 1_000_000_000)] = 10_000
+    pieces: Annotated[int, _between(2, 1_000_000)] = 5
+    percent_on: Percent = 25
+    late_days: Count = 3
+    voided_trades: Count = 3
+    voided_contracts: Count = 200
+    witness_percent: Percent = 50
+    witness_trades: Count = 10
+    clock_seconds: Count = 120
+    trade_throughs: Count = 4
+    disengagements: Count = 3
+    minutes_off: Count = 60
+    gap_percent: Percent = 20
+    gap_contracts: Count = 150
