@@ -1,6 +1,7 @@
 """A desk whose session and engine are in the host's process."""
 
 import threading
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -43,7 +44,8 @@ class ProcessDesk(Desk):
         return self._is_single_file
 
     def link(self) -> Link:
-        return Link(False, STOPPED) if self._host.has_stopped else self._link
+        stopped_at = self._host.stopped_at
+        return self._link if stopped_at is None else Link(False, STOPPED, int(time.monotonic() - stopped_at))
 
     def log_in(self, member: str, passphrase: str | None) -> None:
         self._far.log_in(member, passphrase)

@@ -4,6 +4,7 @@ import atexit
 import logging
 import multiprocessing
 import threading
+import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
 from functools import partial
@@ -29,12 +30,16 @@ class HostProcess:
         self._process = context.Process(target=child.serve, args=(far_end,), name="host")
         self._process.start()
         far_end.close()
-        self.has_stopped = False
+        self.stopped_at: float | None = None  # By the monotonic clock.
         self._numbers, self._sending = count(1), threading.Lock()
         self._waiting: dict[int, SimpleQueue[Reply | None]] = {}
         self._signals: dict[int, Callable[[], object]] = {}
         threading.Thread(target=self._listen, name="host's replies", daemon=True).start()
         atexit.register(self.close)  # Or multiprocessing would wait for it for ever.
+
+    @property
+    def has_stopped(self) -> bool:
+        return self.stopped_at is not None
 
     def __enter__(self) -> Self:
         return self
@@ -111,7 +116,7 @@ class HostProcess:
         except (EOFError, OSError):
             pass
         finally:
-            self.has_stopped = True
+            self.stopped_at = time.monotonic()
             for replies in list(self._waiting.values()):
                 replies.put(None)
 
