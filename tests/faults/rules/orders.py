@@ -70,7 +70,8 @@ def order(model, command):
 
     def check(events):
         [received] = named(events, "order_received")
-        same = ("series", "side", "contracts", "limit", "account", "all_or_none", "min_contracts")
+        same = ("series", "side", "contracts", "limit", "all_or_none", "min_contracts")
+        assert received["account"] == command.get("account", "customer")
         assert all(received.get(name) == command.get(name) for name in same)
         assert received.get("good_till") == (str(last_day) if last_day > model.day else None)
         assert moment(received.get("expires_at")) == expires

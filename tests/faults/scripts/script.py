@@ -40,9 +40,11 @@ class Script:
         yield {"do": "open_day", "date": str(self.first_day), "seed": self.random.getrandbits(40)}
 
     def an_order_in_each_class(self):
-        terms = {"side": "buy", "contracts": 40, "account": "customer"}
+        """In a series with an empty book, so that nothing keeps it from the wheel."""
         for symbol in self.model.classes:
-            yield {"do": "order", "id": self.new_id("O"), "series": f"{symbol}271217C00050000", **terms}
+            series = f"{symbol}271217C00055000"
+            yield {"do": "quote", "series": series, "bid": "1.00", "ask": "1.20"}
+            yield {"do": "order", "id": self.new_id("O"), "series": series, "side": "buy", "contracts": 40}
 
     def morning(self):
         """Quotes and sign-ons, so that even a short day trades."""
