@@ -55,7 +55,9 @@ class ClassicWheel(Wheel, tag="classic", kw_only=True):
         super().begin_order(crowd)
 
     def _interval(self, crowd: Crowd) -> int | None:
-        return specialist_interval(crowd.live, nearest_ratio(self.live_total, self.orders), crowd.second_seat)
+        """Before the day's first order, the average is what that order would make it."""
+        average = nearest_ratio(self.live_total, self.orders) if self.orders else crowd.live
+        return specialist_interval(crowd.live, average, crowd.second_seat)
 
     def next_piece(self, crowd: Crowd, left: int, order_contracts: int) -> Piece:
         live, interval = crowd.live, self._interval(crowd)

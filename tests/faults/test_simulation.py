@@ -6,7 +6,8 @@ from terminal.floor.trades import recording
 from terminal.journal.journal import Journal
 from terminal.journal.ledger import Ledger
 from terminal.rules import gate, turns
-from tests.faults.simulator import simulate
+from tests.faults.scripts.script import MAKERS
+from tests.faults.simulator import RULES, simulate
 
 LEAST_FLOORS, MOST_FLOORS, DAYS = 4, 30, 6
 LOSING = ("kill_before_commit", "kill_in_mid_write", "full_disk", "failed_commit", "dead_disk", "rehearsal")
@@ -21,6 +22,7 @@ MUST_HAPPEN = {
 
 
 def test_floors_survive_every_fault_under_every_command(tmp_path):
+    assert MAKERS.keys() == COMMANDS.keys() <= RULES.keys(), "a new command needs a script and a rule in tests/faults"
     untried = set(MUST_HAPPEN)
     for seed in range(MOST_FLOORS):
         untried -= simulate(seed, DAYS, tmp_path).keys()

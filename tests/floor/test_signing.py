@@ -121,3 +121,11 @@ def test_a_sign_on_with_a_late_time_does_not_end_a_timed_disengagement(floor):
     floor.order(5, "LIM")
     floor.do("sign_on", "LIM", member="A", by="A", at="2026-03-16T15:59:00")
     assert only(floor.order(5, "LIM"), e.Manual)[0].reason == "disengaged"
+
+
+@pytest.mark.parametrize("method", ["classic", "model", "spoke", "rotation", "size_pro_rata"])
+def test_a_market_maker_can_sign_off_before_the_days_first_order(floor, method):
+    floor.list_class(method)
+    floor.open()
+    floor.do("sign_off", "XYZ", member="A")
+    assert "A" not in floor.state.classes["XYZ"].today.signed_on

@@ -186,3 +186,13 @@ def notify_market(model, command):
 def _mark_exclusion(model, id, mark):
     need(id in model.exclusions and not model.exclusions[id][mark])
     model.exclusions[id][mark] = True
+
+
+def set_thresholds(model, command):
+    model.by(command, SUPERVISORS)
+    need(command["thresholds"]["pieces"] >= 2)
+
+
+def review_finding(model, command):
+    model.by(command, SUPERVISORS)
+    need(not command["finding"].endswith(f"={model.members[command['by']]['firm']}"))

@@ -7,8 +7,8 @@ from itertools import accumulate
 from terminal.floor.commands import COMMANDS
 from tests.faults.scripts import set_up, trading
 
-MAKERS = {name: getattr(trading, name, None) or getattr(set_up, name) for name in COMMANDS}
-"""Each takes the script, and gives a command's fields. A new command fails here until it has one."""
+MAKERS = {name: maker for name in COMMANDS if (maker := getattr(trading, name, None) or getattr(set_up, name, None))}
+"""Each takes the script, and gives a command's fields."""
 AWKWARD_TIMES = ("2026-03-08T01:59:59", "2026-03-08T02:30:00", "2026-03-08T03:00:00", "2026-11-01T01:30:00")
 OFTEN = {"order": 100, "quote": 20, "feed_quotes": 20, "sign_on": 25, "trade": 12, "sign_off": 8, "crowd_order": 12}
 OFTEN |= {"book": 7, "unbook": 4, "execute_order": 4, "cancel_order": 10, "replace_order": 8, "check_time": 5}

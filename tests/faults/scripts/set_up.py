@@ -202,3 +202,11 @@ def restore_quotes(s):
 
 def notify_market(s):
     return _exclusion(s, "notified") | OFFICIAL
+
+
+def set_thresholds(s):
+    return {"thresholds": {"pieces": s.random.randint(1, 9)}, **OFFICIAL}
+
+
+def review_finding(s):
+    return {"finding": f"split/class={s.symbol}/firm={s.pick(FIRMS)}", **OFFICIAL}
