@@ -105,12 +105,17 @@ class CancelHandler(_OrderHandler):
     def _open_order(self, message: Message) -> OrderState:
         """The order that the request names. Raises Refusal if the request's side or series is not that order's."""
         _, order = message.text(Tag.ClOrdID), self._order(message.text(Tag.OrigClOrdID))
-        if order is None or not order.open:
+        if order is None or not order.open or not self._is_on_the_floor(order):
             raise _unknown_order()
         is_other_side = Tag.Side in message.fields and side_code(message) != SIDE_CODES[order.side]
         if tag := Tag.Side if is_other_side else contradicting_tag(message, parse_series(order.series)):
             raise _differs(message, tag, "Check the OrigClOrdID (41).")
         return order
+
+    def _is_on_the_floor(self, order: OrderState) -> bool:
+        """The cache misses what happened while the CompID was a drop copy, and another order may have the id by now."""
+        live = self.store.engine.inspect(lambda floor: floor.state.manual_queue.get(order.id))
+        return live is not None and (live.source, live.day) == (self.store.comp_id, order.day)
 
     def _cancel(self, order: OrderState) -> c.CancelOrder:
         return c.CancelOrder(id=order.id, reason=f"Cancelled by {self.store.comp_id} over FIX.")

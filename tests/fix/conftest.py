@@ -45,11 +45,11 @@ class Venue:
         self.floor.now += timedelta(days=1)
         self.floor.open(date)
 
-    def stored(self, kind):
+    def stored(self, kind, comp_id=""):
         """The names of what the gateway has stored of that kind."""
         with self.floor.engine.records() as records:
             keys = [key for (key,) in records.execute("SELECT key FROM attachments ORDER BY key")]
-        return [key.partition(f"\t{kind}/")[2] for key in keys if f"\t{kind}/" in key]
+        return [key.partition(f"\t{kind}/")[2] for key in keys if f"{comp_id}\t{kind}/" in key]
 
     def price(self, strike=50, on="XYZ"):
         """What a customer who buys one contract pays, or why the order has to wait."""

@@ -181,6 +181,7 @@ def test_quickfix_works_through_two_days(venue, version, tmp_path, monkeypatch):
         assert all(party.wait(t35="A")[34] == "1" for party in parties[:-1]) and steady.wait(t35="A")[34] != "1"
         assert pick(steady.wait(t11="YESTERDAY"), 39, 103) == ("8", "8")
         assert router.wait(t11="DAY")[39] == careful.wait(t11="WATCHED")[39] == "4"
+        wait_until(lambda: len(venue.stored("sent", "ROUTER")) == 1)  # Yesterday's reports have been pruned.
         feed.mass_quote("DOWN", [(50, "1.00", "1.10")])
         assert pick(router.wait(t11="WAKES"), 39, 31, 75) == ("2", "1.10", "20260317")
         floor.do("quote", series=series(), bid="1.00", ask="1.20")
@@ -190,6 +191,10 @@ def test_quickfix_works_through_two_days(venue, version, tmp_path, monkeypatch):
         assert router.about("F", "C1", {41: "GTD"})[39] == "4"
         work_a_day(venue, parties)
         router.order("GTD", 5, LIMIT | {59: 6, 432: "20260317"}, t39="0")
+        floor.do("set_floor", safeguards=True, by="OFF1")
+        assert venue.price(51) == "2.10"
+        feed.log_out()
+        wait_until(lambda: venue.price(51) == "no_quote")
         floor.do("close_day")
         assert router.wait(t11="GTD", t39="C")[150] == "C"
         assert not any(party.quickfix.all(party.comp_id, t35="8", t43="Y") for party in parties)

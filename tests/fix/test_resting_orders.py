@@ -171,3 +171,16 @@ def test_cancel_on_disconnect_takes_the_day_orders_and_reports_them_at_the_next_
         venue.hang_up(each)
     assert list(venue.floor.state.manual_queue) == ["GTC", "STAYS"]
     assert pick(venue.again(careful).receive(), 11, 39, 58) == ("DAY", "4", "CAREFUL disconnected.")
+
+
+def test_a_compid_that_was_a_drop_copy_for_a_while_cannot_cancel_a_later_order_of_the_same_id(venue, client):
+    client.order("O1", 5, LIMIT)
+    client.log_out()
+    venue.allow("BUYER", drop_copy_for="FA")
+    client = venue.again(client)
+    client.log_out()
+    venue.next_day()
+    venue.floor.order(7, id="O1", limit="1.05")
+    venue.allow("BUYER")
+    assert venue.again(client).cancel("C1", "O1")[0][35] == "9"
+    assert open_size(venue, "O1") == 7

@@ -70,6 +70,8 @@ class FixDialog(Dialog):
         self._client.board_changed.connect(self._show_logons)
         self._client.user_changed.connect(self.reject)
         self._show()
+        if controller.status.is_on:  # Or the focus would fall on Stop, and a stray Enter would log everyone out.
+            self._table.setFocus()
 
     def _show(self) -> None:
         controller, words = self._controller, summary(self._controller)

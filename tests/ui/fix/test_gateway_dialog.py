@@ -81,6 +81,8 @@ def test_a_running_gateway_is_remembered_with_its_tls_for_that_floor_alone(store
     with closing(Client(address(again), tls=ssl.create_default_context(cafile=certificate))) as client:
         assert client.log_on()[35] == "A"
     again.menu("FIX gateway")
+    again.press("Return")
+    assert again.button("Stop").isEnabled()
     again.click("Stop")
     again.wait(lambda: again.button("Start").isEnabled())
     again.shell.close()
