@@ -12,7 +12,7 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 
 import msgspec
 import zstandard
-from msgspec import Struct
+from msgspec import Raw, Struct
 
 from terminal.floor.state import SNAPSHOT_VERSION
 from terminal.journal.entries import Entry, encode, entry_hash
@@ -26,7 +26,7 @@ SNAPSHOTS_TOGETHER = 8
 COMPRESSION_LEVEL = 10
 _ABOUT, _TABLES = "about.json.zst", "tables.db.zst"
 _encode_lines = msgspec.json.Encoder().encode_lines
-_decode_lines = msgspec.json.Decoder(tuple[int, str, str, str | None, str, str]).decode_lines
+_decode_lines = msgspec.json.Decoder(tuple[int, str, str, str | None, Raw, Raw]).decode_lines
 
 
 class Block(Struct):
@@ -86,7 +86,8 @@ class Packer:
                 if entry.entry != about.last_entry + 1 or not entry.follows(about.last_hash):
                     raise DamagedFile(floor_name, f"journal entry {about.last_entry + 1} is missing or was changed")
                 about.last_entry, about.last_hash = entry.entry, entry.hash
-            self._put(_block_name(block[0].entry), _encode_lines([entry[:4] + entry[5:] for entry in block]))
+            lines = [(*entry[:4], Raw(entry.command), Raw(entry.events)) for entry in block]
+            self._put(_block_name(block[0].entry), _encode_lines(lines))
 
     def add_snapshots(self, snapshots: Iterable[Snapshot]) -> None:
         rest = (snapshot for snapshot in snapshots if snapshot.is_sound)
@@ -146,7 +147,8 @@ class Contents:
         if (last := self._last_block) and last[0] is block:
             return last[1]
         with self._explained():
-            rows = _decode_lines(self._get(_block_name(block.first_entry)))
+            lines = _decode_lines(self._get(_block_name(block.first_entry)))
+            rows = [(*line[:4], str(line[4], "utf-8"), str(line[5], "utf-8")) for line in lines]
         entries, digest = [], block.previous_hash
         for number, at, recorded_at, request, command, events in rows:
             digest = entry_hash(digest, number, at, recorded_at, request, command, events)

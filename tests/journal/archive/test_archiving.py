@@ -172,7 +172,7 @@ def test_an_archive_can_be_read_with_ordinary_tools_as_the_manual_says(archived_
     with ZipFile(archive_files(archived_week)[0]) as zipped:
         files = {name: zstandard.decompress(zipped.read(name)) for name in zipped.namelist()}
     lines = [json.loads(line) for line in files["journal/000000000001.jsonl.zst"].splitlines()]
-    assert lines == [[*entry[:4], *entry[5:]] for entry in weeks_record["journal"][: len(lines)]]
+    assert lines == [[*entry[:4], *map(json.loads, entry[5:])] for entry in weeks_record["journal"][: len(lines)]]
     assert json.loads(files["about.json.zst"])["last_hash"] == weeks_record["journal"][len(lines) - 1].hash
     (tmp_path / "tables.db").write_bytes(files["tables.db.zst"])
     with closing(sqlite3.connect(tmp_path / "tables.db")) as db:
