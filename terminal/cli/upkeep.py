@@ -24,6 +24,7 @@ from terminal.errors import FloorFileError
 from terminal.host.file_reader import read_floor
 from terminal.journal import backup as backups
 from terminal.journal.backup_folder import choose_folder
+from terminal.journal.connection import open_unmigrated
 from terminal.journal.disk import size_in_words
 from terminal.journal.errors import DamagedFile
 from terminal.journal.upkeep import archived_in_words
@@ -96,8 +97,8 @@ def archive(db: Path, before: datetime, user: str | None) -> None:
 
     The floor must be stopped. One that runs can archive from its window, or after each close.
     """
-    with read_floor(db):  # So that a mistyped path is refused, and not made into a new floor.
-        size = db.stat().st_size
+    open_unmigrated(db)[0].close()  # So that a mistyped path is refused, and not made into a new floor.
+    size = db.stat().st_size
     with writing_desk(db, user) as desk:
         _require_whole_view(desk, "An archive holds")
         assert desk.engine.upkeep is not None

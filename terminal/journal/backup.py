@@ -19,7 +19,7 @@ from terminal.journal.archive.folder import (
     require_present,
     write_whole,
 )
-from terminal.journal.connection import beside, open_reader, require_folder, require_ours_to_write, take_lock
+from terminal.journal.connection import beside, open_unmigrated, require_folder, require_ours_to_write, take_lock
 from terminal.journal.errors import ArchiveError, DamagedFile, explained
 from terminal.journal.records import Records, reading
 from terminal.journal.verify import ARCHIVES_ALONE, verify
@@ -40,8 +40,11 @@ def back_up(path: Path, target: Path) -> list[str]:
     if target.exists():
         raise FloorFileError(f"{target} already exists. Give the backup a new name.")
     require_folder(target)
-    with closing(open_reader(path)) as source, explained(str(target)):
-        lacking = _copy_archives(Records(source).archives.listed(), folders_of(path), backups_folder(target))
+    source, version = open_unmigrated(path)  # So that a backup made before an upgrade can undo it.
+    with closing(source), explained(str(target)):
+        source.execute("BEGIN")
+        archives = Records(source).archives.listed() if version > 1 else []
+        lacking = _copy_archives(archives, folders_of(path), backups_folder(target))
         _copy_file(source, target)
     return lacking
 
@@ -114,14 +117,15 @@ def restore(backup: Path, path: Path, now: datetime) -> Restored:
             path, lock = path.resolve(), take_lock(path)
             try:
                 lacking = _copy_archives(records.archives.listed(), sources, own_folder(path), check=True)
-                return Restored(_put_in_place(records.db, path, now), lacking)
+                return Restored(_put_in_place(backup, path, now), lacking)
             finally:
                 lock.release()
 
 
-def _put_in_place(backup: sqlite3.Connection, path: Path, now: datetime) -> Path | None:
+def _put_in_place(backup: Path, path: Path, now: datetime) -> Path | None:
     staged = beside(path, ".restoring")
-    _copy_file(backup, staged)
+    with closing(open_unmigrated(backup)[0]) as source:
+        _copy_file(source, staged)
     set_aside = beside(path, f"{SET_ASIDE}{now:%Y%m%d-%H%M%S-%f}") if path.exists() else None
     # The file goes first: left without its log by a kill, it would open and lack its last commits.
     for suffix in ("", "-wal", "-shm"):

@@ -1,4 +1,5 @@
 import os
+import shutil
 import threading
 from datetime import UTC, date, datetime, timedelta
 
@@ -10,7 +11,7 @@ from terminal.host.local_desk import LocalDesk
 from terminal.journal.backup import KEPT_CLOSES, back_up, back_up_close, restore
 from terminal.journal.backup_folder import usual_folder
 from terminal.journal.connection import beside
-from tests.support.record import OPENING, contents, make_floor, order, sql, submit, verdict
+from tests.support.record import FORMATS, OPENING, contents, make_floor, order, sql, submit, verdict
 
 NOW = datetime(2026, 3, 16, 21, tzinfo=UTC)
 
@@ -60,6 +61,14 @@ def test_a_backup_is_one_private_file_and_overwrites_nothing(path, backup, tmp_p
         with pytest.raises(FloorFileError, match=message):
             back_up(path, target)
     assert contents(tmp_path) == before
+
+
+def test_a_floor_of_release_1_0_is_backed_up_and_restored_in_its_own_format(tmp_path):
+    back_up(shutil.copyfile(FORMATS / "format-1.db", tmp_path / "old.db"), tmp_path / "backup.db")
+    restore(tmp_path / "backup.db", tmp_path / "restored.db", NOW)
+    for name in ("backup.db", "restored.db"):
+        assert sql(tmp_path / name, "PRAGMA user_version") == [(1,)]
+        assert verdict(tmp_path / name) == verdict(tmp_path / "old.db")
 
 
 def test_a_backup_that_fails_leaves_nothing_behind(path, tmp_path, monkeypatch):
