@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from terminal.desk.sentences import series_or_class
 from terminal.floor.public import REVIEW_REMINDER
 from terminal.queries import Board, ClassLine
 from terminal.rules.model import Model
@@ -41,7 +42,7 @@ def inbox(board: Board) -> list[Matter]:
         matters.append(Matter(dispute.option_class, title, detail, judge, (rule,) * is_judge))
     for exclusion in board.exclusions:
         record, given = exclusion.record, {"id": exclusion.record.id}
-        detail = f"{record.series or record.option_class or 'Every class'}, since {record.day}: {record.reason}"
+        detail = f"In {series_or_class(record.series, record.option_class)}, since {record.day}: {record.reason}"
         if not exclusion.notified:
             title, notice = f"{record.market} has not been told", Answer("Record the notice…", "notify_market", given)
             matters.append(Matter(record.option_class, title, detail, "A supervisor", (notice,)))

@@ -7,6 +7,7 @@ from terminal.floor.fields import role_title
 from terminal.floor.findings.thresholds import Thresholds
 from terminal.rules.gate import ManualReason
 from terminal.rules.methods import METHODS
+from terminal.rules.series import parse_series
 from terminal.rules.size_pro_rata import SMALL_ORDER_LIMIT_PERCENT
 
 MANUAL_REASONS: dict[ManualReason, str] = {
@@ -109,7 +110,7 @@ def describe_decision(event: e.Decision) -> str:
             return f"{event.member} named the chair's designee" if event.member else "The chair has no designee"
         case e.QuotesExcluded():
             return (
-                f"{event.market}'s quotes in {event.series or event.option_class or 'every class'} excluded "
+                f"{event.market}'s quotes in {series_or_class(event.series, event.option_class)} excluded "
                 f"({event.id}) on {GROUNDS[event.grounds]}, at the request of {event.requested_by} "
                 f"of {event.specialist_unit}"
             )
@@ -192,6 +193,10 @@ def _describe_class_decision(event: e.ClassDecision) -> str:
     raise TypeError(f"No wording for {type(event).__name__}")
 
 
+def series_or_class(series: str | None, option_class: str | None) -> str:
+    return parse_series(series).label if series else option_class or "every class"
+
+
 def taker(fill: e.Fill) -> str:
     """Who took the other side."""
     return fill.member or fill.holder or f"{'resting' if fill.against_order else 'booked'} {fill.against}"
@@ -201,7 +206,8 @@ def describe_notice(notice: e.Notice) -> str:
     symbol, facts = notice.option_class, notice.facts
     match notice.code:
         case "quote_not_firm":
-            return f"{facts['market']}'s quote in {facts['series']} is not firm. It counts until it is excluded."
+            series = parse_series(facts["series"]).label
+            return f"{facts['market']}'s quote in {series} is not firm. It counts until it is excluded."
         case "small_orders_over":
             return (
                 f"Specialists' small orders are {facts['percent']}% of volume in {facts['quarter']}, "

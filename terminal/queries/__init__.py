@@ -3,6 +3,7 @@
 from typing import Any
 
 from terminal.floor.fields import snake_case
+from terminal.queries.away import *
 from terminal.queries.base import *
 from terminal.queries.board import *
 from terminal.queries.classes import *

@@ -34,7 +34,7 @@ def topic(subject: Subject, option_class: str | None = None) -> str:
 class Audience(Enum):
     """Who may ask a query, and how much of the floor the host lets its answer draw on."""
 
-    ANYONE = "anyone, though before a login the answer holds nothing of the floor"
+    ANYONE = "anyone, though before a login the answer holds only what an away pass allows"
     MEMBERS = "any member, and the answer is the same for all"
     OWN_FIRM = "any member, and the answer is narrowed to their scope"
     OFFICIALS = "a supervisor or book official"

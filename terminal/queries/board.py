@@ -7,7 +7,7 @@ from msgspec import Struct
 from terminal.floor import events as e
 from terminal.floor.calendar import trading_day_from
 from terminal.floor.fields import SUPERVISORS, Role
-from terminal.floor.public import Election, Enhancement, Exclusion, FixClient, Member
+from terminal.floor.public import Election, Enhancement, Exclusion, FixClient, Member, OwnLimit
 from terminal.queries.base import Audience, Query, topic
 from terminal.queries.scope import NOTHING, Scope
 from terminal.rules.methods import METHODS
@@ -71,6 +71,7 @@ class Board(Struct, frozen=True, kw_only=True):
     is_from_release_1: bool = False  # Then its classes were listed before there was `book_match`.
     safeguards: bool = False
     hours: tuple[str, str] | None = None
+    limits: dict[str, dict[str, OwnLimit]] = {}  # The last used, by class and member. Only officials see others'.
     small_order_alert: str | None = None
 
     @property
@@ -88,6 +89,9 @@ class Board(Struct, frozen=True, kw_only=True):
     @property
     def close_is_due(self) -> bool:
         return self.is_open and self.day is not None and self.day <= self.today - timedelta(not self.past_closing_time)
+
+    def last_limit(self, symbol: str, member: str | None) -> OwnLimit | None:
+        return self.limits.get(symbol, {}).get(member or "")
 
     def present(self, *roles: Role) -> list[Member]:
         """Members who have not left: of these roles, if any are given."""

@@ -1,16 +1,17 @@
 """The Floor page: its members and its classes, and changes to both."""
 
-from terminal.desk.sentences import method_title
+from terminal.desk.sentences import counted, method_title
 from terminal.floor.public import Member
 from terminal.queries import ClassLine
-from terminal.ui.dialogs.members import ROLES
+from terminal.ui.dialogs.floor_settings import SAFEGUARDS_OFF, hours_text
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.dialogs.settings import setting_in_words, settings_in_words
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
-from terminal.ui.kit.widgets import Card, Paragraph, Split
+from terminal.ui.kit.widgets import Card, Line, Paragraph, Split, boxed, column
+from terminal.ui.kit.words import ROLES
 from terminal.ui.shell import Shell
 
 
@@ -113,5 +114,32 @@ class Classes(Card):
         refresh_all(self._buttons)
 
 
+class FloorSettings(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Floor settings")
+        self._client, self._words, self._warning = shell.client, Line(look="muted"), Paragraph("warn")
+        self._change = CommandButton(shell, "set_floor", "Floor settings…")
+        self.title.setText("FLOOR")
+        self.fill(self._warning, beside_title=((self._words, 1), self._change))
+        refresh_while_visible(self, self._refresh, self._client.board_changed)
+
+    def _refresh(self) -> None:
+        board = self._client.board
+        words = (
+            f"Safeguards {'on' if board.safeguards else 'off'}",
+            f"orders {hours_text(board) or 'at any hour'}",
+            board.time_zone,
+            f"archiving {'on' if board.is_archiving else 'off'}",
+            f"locks after {counted(board.idle_lock_minutes, 'idle minute')}"
+            if board.idle_lock_minutes
+            else "no idle lock",
+        )
+        self._words.setText(" · ".join(words))
+        self._warning.setText("" if board.safeguards else SAFEGUARDS_OFF)
+        self._warning.setHidden(board.safeguards)
+        self._change.refresh()
+
+
 def install(shell: Shell) -> None:
-    shell.add_page("Floor", Split("floor", (Classes(shell), 44), (Members(shell), 56), stacked=True))
+    lists = Split("floor", (Classes(shell), 44), (Members(shell), 56), stacked=True)
+    shell.add_page("Floor", boxed(column(FloorSettings(shell), (lists, 1))))

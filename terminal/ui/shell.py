@@ -31,7 +31,10 @@ class Shell(QMainWindow):
     tape_ready = Signal(object)  # Emit with a TapeFloor: a window of its own plays it.
     switch_requested = Signal()
     lock_requested = Signal()
+    sign_off_requested = Signal()  # By a sign-off key, at the lock screen.
     quit_requested = Signal()  # By a person, who may have to confirm it.
+    covered = Signal(bool)  # The lock screen came up, or went.
+    alerted = Signal(str, str, bool)  # News for a member who may be looking elsewhere, and whether it is bad.
     compact_changed = Signal(bool)
     closing = Signal()  # Stop whatever uses the desk.
     closed = Signal()  # Nothing uses the desk any longer.
@@ -41,6 +44,7 @@ class Shell(QMainWindow):
         self.client, self.settings, self.simulated = client, settings, simulated
         client.setParent(self)
         self.is_compact = self._is_closed = False
+        self.is_covered = client.board.locked
         self.setAcceptDrops(True)
         self.setWindowTitle("Wheel Terminal — simulated" if simulated else "Wheel Terminal")
         self.menuBar().setNativeMenuBar(False)
@@ -57,7 +61,7 @@ class Shell(QMainWindow):
         }
         self._guards: list[tuple[QAction, Callable[[], bool]]] = []
         self._keys = WindowKeys(self)
-        self._keys.declined.connect(lambda text: self.say(text, "warn"))
+        self._keys.declined.connect(self._declined)
         self.pages = Pages(client, settings)
         self.top, self.side = column(gap=6), column()
         self.floor_screen = boxed(column(self.top, (row(self.side, (self.pages, 1)), 1), gap=4))
@@ -98,6 +102,8 @@ class Shell(QMainWindow):
         action.triggered.connect(lambda: act())
 
         def guard() -> bool:
+            if self.is_covered and not client.board.locked:
+                return False
             return (enabled() if enabled else not client.board.locked) and (not command or client.may(command))
 
         self._guards.append((action, guard))
@@ -106,9 +112,15 @@ class Shell(QMainWindow):
             self._keys.bind(Binding(action, lambda: self._why_not(command, why_not), under_dialogs))
         return action
 
+    def _declined(self, keys: str, text: str) -> None:
+        if self.is_covered and not self.client.board.locked and keys in ("F2", "Ctrl+F2"):
+            self.sign_off_requested.emit()
+        else:
+            self.say(f"{keys} {text}", "warn")
+
     def _why_not(self, command: str, other: Callable[[], str] | None) -> str:
         client, board = self.client, self.client.board
-        if board.locked:
+        if self.is_covered:
             return "log in first."
         if not client.link.connected:
             return "this desk is cut off."
@@ -142,6 +154,21 @@ class Shell(QMainWindow):
     def mark_page(self, title: str, count: int) -> None:
         """Show on a page's tab how many things wait there."""
         self.pages.mark(title, count)
+
+    def cover(self, is_covered: bool) -> None:
+        """Put every page out of sight, in every window. That may come a little before the logout."""
+        if is_covered != self.is_covered:
+            self.is_covered = is_covered
+            self._guard_actions()
+            self.outcome.clear()
+            self.pages.cover(is_covered)
+            if is_covered:
+                self.close_dialogs()
+            self.covered.emit(is_covered)
+
+    def has_dialog(self, title: str) -> bool:
+        """A key that works under dialogs would otherwise open its own twice."""
+        return any(each.isVisible() and each.windowTitle() == title for each in self.findChildren(QDialog))
 
     def close_dialogs(self) -> None:
         for dialog in reversed(self.findChildren(QDialog)):
@@ -198,7 +225,7 @@ class Shell(QMainWindow):
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
-        event.setAccepted(len(urls) == 1 and urls[0].isLocalFile() and not self.client.board.locked)
+        event.setAccepted(len(urls) == 1 and urls[0].isLocalFile() and not self.is_covered)
 
     def dropEvent(self, event: QDropEvent) -> None:
         self.file_dropped.emit(Path(event.mimeData().urls()[0].toLocalFile()))

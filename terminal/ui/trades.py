@@ -13,7 +13,7 @@ from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Line, boxed, column
-from terminal.ui.kit.words import series_text, short_day
+from terminal.ui.kit.words import series_text, short_day, side_text
 from terminal.ui.shell import Shell
 from terminal.ui.wheel.trade_line import TradeLine
 
@@ -39,6 +39,10 @@ def _standing(record: TradeRecord) -> str:
     )
 
 
+def _side_tone(record: TradeRecord) -> Tone | None:
+    return "faint" if record.void_reason is not None else record.trade.side
+
+
 def _tone(record: TradeRecord) -> Tone | None:
     return "faint" if record.void_reason is not None else None
 
@@ -53,7 +57,7 @@ _COLUMNS: list[Column[TradeRecord]] = [
     Column("Firm", lambda r: r.trade.firm, 8, tone=_tone),
     Column("Contracts", lambda r: r.trade.contracts, 8, True, tone=_tone),
     Column("Series", lambda r: r.trade.series and series_text(r.trade.series, with_root=False), 13, tone=_tone),
-    Column("Side", lambda r: (r.trade.side or "").capitalize(), 4, tone=_tone),
+    Column("Member's side", lambda r: r.trade.side and side_text(r.trade.side, past=True), 8, tone=_side_tone),
     Column("Price", lambda r: r.trade.price, 6, True, tone=_tone),
     Column("Standing", _standing, 30, stretch=True, tone=_standing_tone),
     Column("By", lambda r: r.trade.by, 6, tone=lambda r: "muted", tip="Who recorded it"),

@@ -21,8 +21,8 @@ class PaintWatch(QObject):
         view.viewport().installEventFilter(self)
 
     def eventFilter(self, watched, event):
-        if event.type() == QEvent.Type.Paint and self.model.rowCount() and (top := self.model.record_at(0)):
-            QTimer.singleShot(0, lambda: self.paints.append((top.fill, time.monotonic())))
+        if event.type() == QEvent.Type.Paint and self.model.rowCount() and (top := self.model.row_at(0)):
+            QTimer.singleShot(0, lambda: self.paints.append((top[0].fill, time.monotonic())))
         return False
 
 

@@ -61,8 +61,8 @@ def answer_ms(view, act, is_wanted=lambda fill: True):
 
     def is_answered():
         rows = range(view.rowAt(0), view.rowAt(view.viewport().height() - 1) + 1)
-        records = [view.fills.record_at(row) for row in rows if row >= 0]
-        return bool(records) and all(record and is_wanted(record.fill) for record in records)
+        records = [view.fills.row_at(row) for row in rows if row >= 0]
+        return bool(records) and all(record and is_wanted(record[0].fill) for record in records)
 
     start = time.monotonic()
     act()

@@ -125,6 +125,7 @@ def values_for(floor):
         "ids": [tuple(fills[: q.LARGEST_PAGE])],
         "entry": [head // 2, head],
         "wanted": [q.Filter(firm="FA"), q.Filter(member="A"), q.Filter(option_class="XYZ")],
+        "away_pass": [q.AwayPass("A", days[1], 0, 0, "")],
         "words": ["mark"],
         "command": [parse_fields(ticket), parse_fields(ticket | {"order": "MARK-waiting", "price": "1.10"})],
         "day": days,
@@ -185,7 +186,7 @@ def test_no_answer_or_refusal_holds_another_firms_business(floor, kind):
             assert named_in(msgspec.json.decode(sent)) == [], (user, query)
             assert not (is_answer and kind.audience in (q.Audience.OFFICIALS, q.Audience.SUPERVISORS))
             if user is None:
-                assert not is_answer or sent == wire.encode(q.locked_board(floor.now.date()))
+                assert not is_answer or sent in (wire.encode(q.locked_board(floor.now.date())), b"null")
 
 
 def test_those_who_may_see_the_marks_find_them_all(floor):

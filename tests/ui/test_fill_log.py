@@ -1,3 +1,4 @@
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from terminal.floor import events as e
@@ -53,8 +54,8 @@ def test_a_long_log_is_searched_in_stretches_and_read_as_it_is_scrolled(trading,
     view = window.named("Fills")
     assert view.fills.rowCount() == len(fills) > 400
     view.scrollToBottom()
-    window.wait(lambda: view.fills.record_at(len(fills) - 1))
-    assert view.fills.record_at(len(fills) - 1).fill == fills[0]
+    window.wait(lambda: view.fills.row_at(len(fills) - 1))
+    assert view.fills.row_at(len(fills) - 1)[0].fill == fills[0]
     assert window.button("Resume").isChecked()
 
 
@@ -88,3 +89,72 @@ def test_yesterdays_fills_gain_their_date_at_the_next_open(trading, open_window)
     trading.open("2026-03-17")
     window.settle()
     assert window.column("Fills", "Time") == ["16 Mar 10:00:00"]
+
+
+def click_heading(window, title):
+    view = window.named("Fills")
+    header, column = view.horizontalHeader(), [each.title for each in view.fills.columns].index(title)
+    middle = QPoint(header.sectionViewportPosition(column) + header.sectionSize(column) // 2, header.height() // 2)
+    window.qtbot.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=middle)
+    window.settle()
+    return header.sortIndicatorSection() == column and header.sortIndicatorOrder()
+
+
+def test_the_header_and_the_log_agree_on_the_members_side_and_add_up_an_order(trading, open_window):
+    trading.do("sign_off", "XYZ", member="B")
+    window = open_window(trading, "A")
+    own = [fill for fill in only(trading.order(50), e.Fill) if fill.member == "A"]
+    words = f"You sold {sum(fill.contracts for fill in own)} XYZ 17Dec27 50 C at 1.20"
+    window.sees(words)
+    shows(window, own)
+    assert len(own) > 1 and set(window.column("Fills", "Member's side")) == {"▼ Sold"}
+    assert open_window(trading, "A").named("Your last fill").text() == words
+
+
+def test_a_member_whose_booking_arrived_reads_their_own_side(booked, open_window):
+    windows = {member: open_window(booked, member) for member in "AC"}
+    bid = {"series": series(), "side": "buy", "price": "1.20", "account": "market_maker"}
+    booked.do("quote", series=series(), bid="1.00", ask="1.10", market="EAST")
+    booked.do("book", id="BID", member="C", contracts=22, **bid)
+    booked.do("quote", series=series(), bid="1.00", ask="1.30", market="EAST")
+    windows["C"].sees("You bought 22 XYZ")
+    windows["A"].sees("You sold 15 XYZ")
+    for member, side in {"A": "▼ Sold", "C": "▲ Bought"}.items():
+        window = windows[member]
+        window.settle()
+        window.wait(lambda window=window: numbers(window))
+        assert set(window.column("Fills", "Member's side")) == {side}
+        assert set(window.column("Fills", "Member")) == {member}
+    click_heading(windows["C"], "Member")  # By the rivals' names, the customer would come last.
+    windows["C"].wait(lambda: numbers(windows["C"]) == [3, 2, 1])
+
+
+def test_the_log_groups_by_order_across_stretches_and_stays_live(trading, open_window, monkeypatch):
+    monkeypatch.setattr(answers, "FIRST_STRETCH", 2)
+    monkeypatch.setattr(answers, "STRETCH", 3)
+    for size in (50, 1, 37):
+        trading.order(size)
+    window = open_window(trading, "S")
+    window.fill({"By order": True})
+    window.wait(lambda: window.column("Fills", "Size") == ["37", "1", "50"])
+    fills = only(trading.order(44), e.Fill)
+    window.wait(lambda: window.column("Fills", "Size") == ["44", "37", "1", "50"])
+    trading.do("bust_fill", id=fills[-1].id, reason="Wrong", by="OFF1")
+    window.wait(lambda: window.column("Fills", "Turn")[0] == f"{len(fills)} fills, 1 BUSTED")
+    click_heading(window, "Size")
+    window.wait(lambda: window.column("Fills", "Size") == ["1", "37", "44", "50"])
+
+
+def test_a_click_on_a_heading_sorts_and_pauses_the_log(trading, open_window):
+    fills = only([event for size in (9, 50, 2) for event in trading.order(size)], e.Fill)
+    window = open_window(trading, "S")
+    assert click_heading(window, "Size") == Qt.SortOrder.AscendingOrder
+    shows(window, sorted(fills, key=lambda fill: -fill.contracts))
+    assert click_heading(window, "Size") == Qt.SortOrder.DescendingOrder
+    by_size = sorted(fills, key=lambda fill: fill.contracts)
+    shows(window, by_size)
+    since = only(trading.order(1), e.Fill)
+    window.sees("1 new")
+    shows(window, by_size)
+    window.press("F6")
+    shows(window, fills + since)

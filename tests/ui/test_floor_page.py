@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from terminal.floor.commands import COMMANDS
 from terminal.ui.dialogs.registry import FORMS
@@ -33,10 +34,11 @@ def test_a_form_offers_only_the_settings_of_its_method(window, trading):
 
 def test_members_join_change_are_assigned_and_leave(window, trading):
     window.click("Add")
-    window.fill({"Badge id": "A", "Firm": "Plover"})
-    window.press("Return")
-    assert window.named("Badge id").property("wrong")
-    window.confirm({"Badge id": "NEW"})
+    window.fill({"Badge id 1": "A", "Firm 1": "Plover"})
+    window.press("Ctrl+Return")
+    assert window.named("Badge id 1").property("wrong")
+    window.fill({"Badge id 1": "NEW"})
+    window.click("Add")
     window.click("Assign")
     window.confirm({"Member": "NEW"})
     window.click("Unassign")
@@ -50,6 +52,19 @@ def test_members_join_change_are_assigned_and_leave(window, trading):
     window.confirm({"Reason": "Retired"})
     assert window.rows("Members")[-1][:4] == ["NEW", "", "Avocet", "Market maker (left)"]
     assert window.column("Listed classes", "Market makers") == ["A, B"]
+
+
+def test_members_are_pasted_into_the_grid_and_stored_together_or_not_at_all(window, trading):
+    window.click("Add")
+    lines = [f"N{n}\tPlover\tmarket maker\tName {n}" for n in range(8)] + ["N3\tWren\tFloor broker"]
+    QApplication.clipboard().setText("\r\n".join(lines))
+    window.press("Ctrl+V")
+    window.click("Add")
+    assert window.named("What is wrong").text().startswith("Row 9:") and "N0" not in trading.state.members
+    window.fill({"Badge id 9": "N8"})
+    window.click("Add")
+    window.sees("9 members added")
+    assert (trading.state.members["N7"].name, trading.state.members["N8"].role) == ("Name 7", "floor_broker")
 
 
 def test_the_specialist_is_changed_and_a_designee_named(window, trading):

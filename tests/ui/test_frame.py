@@ -88,18 +88,19 @@ def test_numbers_sort_as_numbers_and_the_selection_keeps_its_row(trading, open_w
     table = window.named("Trades")
     table.horizontalHeader().sectionClicked.emit(3)
     assert window.column("Trades", "Contracts") == ["9", "10", "10", "10", "200", "1,000"]
+    assert table.horizontalHeader().sortIndicatorSection() == 3
     assert table.current().trade.contracts == 200
 
 
 def test_the_theme_and_layout_are_remembered_and_the_layout_can_be_reset(trading, open_window):
     window = open_window(trading, "A")
-    usual = window.shell.findChild(Split, "wheel-top").sizes()
-    window.shell.findChild(Split, "wheel-top").setSizes([300, 900])
+    usual = window.shell.findChild(Split, "wheel-sides").sizes()
+    window.shell.findChild(Split, "wheel-sides").setSizes([300, 900])
     window.press("Ctrl+T")
     window.shell.close()
     apply_theme("dark")
     window = open_window(trading, "A")
-    split = window.shell.findChild(Split, "wheel-top")
+    split = window.shell.findChild(Split, "wheel-sides")
     assert theme_name() == "light"
     assert window.named("Holders").grab().toImage().pixelColor(3, 200).name() == colors_of("light").panel
     assert split.sizes()[0] < 0.8 * usual[0]

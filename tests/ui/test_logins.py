@@ -18,6 +18,7 @@ def test_a_locked_window_shows_nothing_and_offers_nothing(window):
         "",
         "Quit",
         "Switch theme",
+        *("Larger text", "Smaller text", "Usual text size"),
         "Reset the layout",
         "Keys",
         "About",

@@ -7,9 +7,11 @@ from tests.support.floors import SampleFloor
 SECRET = "a long passphrase"
 
 
-def add_member(window, badge, firm, role):
-    window.click("Add a member")
-    window.confirm({"Badge id": badge, "Firm": firm, "Role": role, "Passphrase": SECRET, "Passphrase again": SECRET})
+def add_member(window, badge, firm):
+    window.click("Add members")
+    window.fill({"Badge id 1": badge, "Firm 1": firm, "Passphrase 1": SECRET})
+    window.press("Return")
+    window.confirm()
 
 
 def switch_to(window, badge):
@@ -35,8 +37,10 @@ def test_a_floor_is_founded_and_trades_for_two_days(tmp_path, open_window):
         window.sees("Four steps to the first order")
         window.click("Create")
         window.confirm({"Badge id": "BOSS", "Passphrase": SECRET, "Passphrase again": SECRET})
-        add_member(window, "SP1", "Heron", "Specialist")
-        add_member(window, "MM1", "Finch", "Market maker")
+        add_member(window, "SP1", "Heron")
+        assert window.text().count("✓") == 1 and floor.state.safeguards and floor.state.is_archiving
+        add_member(window, "MM1", "Finch")
+        assert window.text().count("✓") == 2
         window.click("List a class")
         window.fill({"Choose the other settings now": True})
         window.confirm({"Class": "xyz", "Guarantee": 100, "Cap on a trade, %": ""})
@@ -48,11 +52,12 @@ def test_a_floor_is_founded_and_trades_for_two_days(tmp_path, open_window):
         window.sees("You are off")
         window.press("F2")
         window.sees("MM1 signed on in XYZ")
-        enter_trade(window, "100")
-        window.sees("Recorded 100 XYZ for MM1. It counts toward the next period.")
 
-        switch_to(window, "SP1")
+        switch_to(window, "BOSS")
         enter_trade(window, "300 sp")
+        switch_to(window, "SP1")
+        enter_trade(window, "100 mm1")
+        window.sees("Recorded 100 XYZ for MM1. It counts toward the next period.")
         # 80 x 300/400 + 20 x 1/2, and 80 x 100/400 + 20 x 1/2.
         assert holders(window, "Next") == {"Heron": "70", "Finch": "30"}
         window.press("F8")
@@ -83,7 +88,7 @@ def test_a_floor_is_founded_and_trades_for_two_days(tmp_path, open_window):
         floor.order(100)
         window.wait(lambda: holders(window, "Got") == {"Heron": "70", "Finch": "30"})
         window.sees("You sold")
-        window.wait(lambda: sum(map(int, window.column("Fills", "Contracts"))) == 30)
+        window.wait(lambda: sum(map(int, window.column("Fills", "Size"))) == 30)
         window.shell.close()
 
 

@@ -55,7 +55,7 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
         is_open=state.is_open,
         today=local.date(),
         next_day=floor.next_day(stamp(now)),
-        past_closing_time=local.time() >= CLOSING_TIME,
+        past_closing_time=local.time() >= (time.fromisoformat(state.hours[1]) if state.hours else CLOSING_TIME),
         members=members,
         designee=state.designee,
         classes={symbol: class_line(state, listed) for symbol, listed in state.classes.items()},
@@ -64,6 +64,13 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
         fix_clients=dict(state.fix_clients) if viewer.scope.everything else {},
         safeguards=state.safeguards,
         hours=state.hours,
+        limits={
+            symbol: {
+                id: limit for id, limit in listed.last_limits.items() if viewer.scope.everything or id == viewer.user
+            }
+            for symbol, listed in state.classes.items()
+            if listed.last_limits
+        },
         small_order_alert=small_orders.sentence if small_orders.is_over else None,
     )
 

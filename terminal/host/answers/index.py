@@ -1,6 +1,7 @@
 """Importing this registers every answerer."""
 
 from terminal.host.answers import (  # noqa: F401
+    away,
     board,
     book,
     class_states,
@@ -13,5 +14,6 @@ from terminal.host.answers import (  # noqa: F401
     queue,
     record,
     reports,
+    sorted_fills,
     storage,
 )

@@ -1,3 +1,13 @@
 """Internal. The form for each command that a person enters now and then."""
 
-from terminal.ui.dialogs import class_decisions, classes, days, exclusions, members, mistakes, orders  # noqa: F401
+from terminal.ui.dialogs import (  # noqa: F401
+    class_decisions,
+    classes,
+    days,
+    exclusions,
+    floor_settings,
+    members,
+    mistakes,
+    orders,
+    signing,
+)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from terminal.floor.fields import SUPERVISORS, Role
 from terminal.floor.public import Member
 from terminal.queries import Board
 from terminal.ui.kit.fields import LEFT_OUT, Choice, Field, Passphrase
@@ -9,10 +10,14 @@ from terminal.ui.kit.widgets import boxed, column, row
 
 
 class Approvers(Field):
-    """Two Floor Officials; or, where `chair_first`, the chair or designee unless they are unavailable."""
+    """Two Floor Officials; or, where `chair_first`, the chair or designee unless they are unavailable.
 
-    def __init__(self, board: Board, *, chair_first: bool = False) -> None:
+    With `any_supervisors`, the two may be of the committee too.
+    """
+
+    def __init__(self, board: Board, *, chair_first: bool = False, any_supervisors: bool = False) -> None:
         self._board, self._chair_first = board, chair_first
+        self._two_of: frozenset[Role] = SUPERVISORS if any_supervisors else frozenset({"floor_official"})
         self._names = [Choice("approver", title, {}) for title in ("First approver", "Second approver")]
         self._secrets = [Passphrase("proof", f"{name.title}'s passphrase", "Their passphrase") for name in self._names]
         self._rows = [
@@ -29,7 +34,7 @@ class Approvers(Field):
     def chair_is_unavailable(self, unavailable: bool) -> None:
         board = self._board
         self._count = 1 if self._chair_first and not unavailable else 2
-        able: list[Member] = board.present("floor_official")
+        able: list[Member] = board.present(*self._two_of)
         if self._count == 1:
             able = [each for each in board.present() if each.role == "committee_chair" or each.id == board.designee]
         able.sort(key=lambda member: member != board.user)

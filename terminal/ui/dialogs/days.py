@@ -1,37 +1,57 @@
-"""Opening and closing the day, signing on and off with more to say, and the floor's own settings."""
+"""Opening, closing and reopening the day."""
 
-from zoneinfo import available_timezones
+from datetime import date
 
 from terminal import queries as q
 from terminal.desk.sentences import counted
+from terminal.floor.calendar import why_closed
+from terminal.floor.fields import SUPERVISORS
 from terminal.floor.refusal import Refusal
+from terminal.ui.dialogs.approvers import Approvers
 from terminal.ui.dialogs.registry import ask, form_for, reason
-from terminal.ui.kit.fields import Check, Choice, Day, Number
+from terminal.ui.kit.checks import Typed
+from terminal.ui.kit.fields import Check, Day, Field, Text
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.words import day_text
 from terminal.ui.shell import Shell
 
 
+def _is_supervisor(board: q.Board) -> bool:
+    return board.user is not None and board.user.role in SUPERVISORS
+
+
+def _first_choice(board: q.Board) -> date:
+    """With safeguards no day opens ahead of its date, so on a weekend today is all that a supervisor can open."""
+    is_unused = board.day is None or board.day < board.today
+    return board.today if board.safeguards and is_unused and _is_supervisor(board) else board.day_to_open
+
+
 @form_for("open_day")
 def open_day(shell: Shell, given: Values) -> None:
     board = shell.client.board
-    day, early = Day("date", "Trading day", board.day_to_open), Check("early", "Open it now, ahead of its date")
+    day, early = Day("date", "Trading day", _first_choice(board)), Check("early", "Open it now, ahead of its date")
+    why = Text("reason", "Reason")
 
     def build(values: Values) -> Values:
-        if values["date"] > board.today and not values["early"]:
+        if not values.pop("early", True):
             message = f"`date` {values['date']} has not come yet, and no earlier day can be opened after it."
             raise Refusal("future_date", message, "early")
-        return given | {"date": values["date"]}
+        if (closure := why_closed(values["date"])) and _is_supervisor(board) and "reason" not in values:
+            raise Refusal("missing_field", f"{values['date']} is {closure}. Say why the floor trades.", "reason")
+        return given | values
 
     about = "Units are fixed for the day, and each specialist is signed on. Days open in date order."
-    dialog = CommandDialog(shell, shell.client, "Open the day", about, [day, early], build, confirm="Open the day")
+    dialog = CommandDialog(shell, shell.client, "Open the day", about, [day, why, early], build, confirm="Open the day")
 
-    def ask_if_early() -> None:
-        dialog.form.show_field("early", day.value() > board.today)
+    def follow_date() -> None:
+        closure = why_closed(day.value())
+        why.edit.setPlaceholderText(f"It is {closure}. Why does the floor trade?")
+        dialog.form.show_field("reason", closure is not None and _is_supervisor(board))
+        dialog.form.show_field("early", day.value() > board.today and not board.safeguards)
         dialog.fit()
 
-    day.changed.connect(ask_if_early)
-    ask_if_early()
+    day.changed.connect(follow_date)
+    follow_date()
     dialog.open()
 
 
@@ -41,47 +61,31 @@ def close_day(shell: Shell, given: Values) -> None:
 
 
 def _confirm_close(shell: Shell, given: Values, waiting: int) -> None:
-    client = shell.client
-    day = client.board.day or client.board.today
-    about = "Sign-ons, quotes and booked orders lapse, and the day cannot be opened again."
+    client, board = shell.client, shell.client.board
+    day = board.day or board.today
+    about = "Sign-ons, quotes and booked orders lapse, and only two supervisors can reopen the day."
     if waiting:
-        about += f" {counted(waiting, 'order')} in the manual queue will be cancelled."
+        about += f" {counted(waiting, 'order')} in the manual queue will be cancelled, unless good till a later day."
+    fields: list[Field] = []
+    if not board.close_is_due:
+        on = len({member for line in board.classes.values() for member in line.signed_on})
+        about = f"It is only {client.now():%H:%M}, with {counted(on, 'member')} signed on. {about}"
+        fields.append(Typed("CLOSE"))
 
     def build(values: Values) -> Values:
         if client.board.day != day:  # The form stood open while another desk closed it and opened the next.
             raise Refusal("day_not_open", f"{day_text(day)} has been closed already, and a later day opened.")
         return given
 
-    CommandDialog(shell, client, f"Close {day_text(day)}", about, [], build, confirm="Close the day").open()
+    CommandDialog(shell, client, f"Close {day_text(day)}", about, fields, build, confirm="Close the day").open()
 
 
-@form_for("sign_off")
-def specialist_signs_off(shell: Shell, given: Values) -> None:
-    about = "The specialist must take part. AUTO-X is off in the class, on record, until they sign on again."
-    ask(shell, given, f"Sign {given['member']} off in {given['class']}", about, "Sign off", reason())
-
-
-@form_for("sign_on")
-def sign_on_with_limit(shell: Shell, given: Values) -> None:
-    now = shell.client.board.classes[given["class"]].signed_on.get(given["member"])
-    about = "Variable RAES: take at most this many in one turn. The rest of an order goes on to the next in turn."
-    limit = Number("max_contracts", "Most in one turn", now, "No limit")
-    ask(shell, given, f"Sign {given['member']} on in {given['class']}", about, "Sign on", limit)
-
-
-@form_for("set_floor")
-def set_floor(shell: Shell, given: Values) -> None:
+@form_for("reopen_day")
+def reopen_day(shell: Shell, given: Values) -> None:
     board = shell.client.board
-    zones = {zone: zone for zone in sorted({board.time_zone, *available_timezones()})}
-    ask(
-        shell,
-        given,
-        "Floor settings",
-        "The time zone decides which trading day a time belongs to. An idle lock of 0 never locks.",
-        "Save",
-        Choice("time_zone", "Time zone", zones, board.time_zone),
-        Number("idle_lock_minutes", "Idle lock, minutes", board.idle_lock_minutes),
-        Check(
-            "archive", "After each close, archive the days before it", given.get("archive", bool(board.is_archiving))
-        ),
+    about = (
+        "It takes two supervisors. Each wheel goes on with its units and tallies, and each specialist is signed on. "
+        "What lapsed or was cancelled at the close stays so."
     )
+    title = f"Reopen {day_text(board.day or board.today)}"
+    ask(shell, given, title, about, "Reopen the day", reason(), Approvers(board, any_supervisors=True))

@@ -1,19 +1,17 @@
 """Forms for the roster: joining, changing, leaving, passphrases and the chair's designee."""
 
-from typing import get_args
-
-from terminal.floor.fields import SHORTEST_PASSPHRASE, SUPERVISORS, Role, role_title
+from terminal.floor.fields import SHORTEST_PASSPHRASE, SUPERVISORS
 from terminal.floor.refusal import Refusal
+from terminal.ui.dialogs.member_grid import MemberGrid
 from terminal.ui.dialogs.registry import ask, form_for, reason
 from terminal.ui.kit.fields import Choice, Field, Passphrase, Text
 from terminal.ui.kit.forms import CommandDialog, Values
-from terminal.ui.kit.words import member_options
+from terminal.ui.kit.words import ROLES, member_options
 from terminal.ui.shell import Shell
 
-ROLES = {role: role_title(role).capitalize() for role in get_args(Role)}
 
-
-def _passphrase_fields(hint: str = f"At least {SHORTEST_PASSPHRASE} characters") -> list[Field]:
+def _passphrase_fields() -> list[Field]:
+    hint = f"At least {SHORTEST_PASSPHRASE} characters"
     return [Passphrase("passphrase", "Passphrase", hint), Passphrase("again", "Passphrase again")]
 
 
@@ -25,34 +23,31 @@ def _take_passphrase(values: Values) -> Values:
 
 
 @form_for("add_member")
-def add_member(shell: Shell, given: Values) -> None:
-    board = shell.client.board
-    first = not board.members
-    roles = {role: title for role, title in reversed(ROLES.items()) if role in SUPERVISORS} if first else ROLES
-    usual = "market_maker" if board.present("specialist") else "specialist"
+def add_members(shell: Shell, given: Values) -> None:
+    if shell.client.board.members:
+        MemberGrid(shell).open()
+    else:
+        _create_first_supervisor(shell, given)
+
+
+def _create_first_supervisor(shell: Shell, given: Values) -> None:
     fields: list[Field] = [
         Text("id", "Badge id", hint="Such as AB12"),
+        *_passphrase_fields(),
         Text("name", "Name", hint="Optional"),
-        Text("firm", "Firm", "Exchange" if first else None),
-        Choice("role", "Role", roles, None if first else usual),
+        Text("firm", "Firm", "Exchange"),
+        Choice("role", "Role", {role: title for role, title in reversed(ROLES.items()) if role in SUPERVISORS}),
     ]
-    if first or board.has_passphrases:
-        fields += _passphrase_fields() if first else _passphrase_fields("Optional: they need one to log in")
 
     def build(values: Values) -> list[Values]:
-        passphrase = _take_passphrase(values)
-        commands = [given | values]
-        if first:
-            commands.append({"do": "set_floor", "archive": True})
-        if first or passphrase:
-            commands.append({"do": "set_passphrase", "member": values.get("id"), **passphrase})
-        return commands
+        passphrase = {"do": "set_passphrase", "member": values.get("id"), **_take_passphrase(values)}
+        return [given | values, {"do": "set_floor", "archive": True, "safeguards": True}, passphrase]
 
-    title, about = "Add a member", "Under the Model, members of one firm pool their trades and share its turns."
-    if first:
-        title = "Create the first supervisor"
-        about = "You will log in with this badge id and passphrase. Keep it safe: only a supervisor can reset one."
-    CommandDialog(shell, shell.client, title, about, fields, build, confirm="Create" if first else "Add").open()
+    about = (
+        "You will log in with this badge id and passphrase. Keep it safe: only a supervisor can reset one. "
+        "The floor starts with safeguards and archiving on."
+    )
+    CommandDialog(shell, shell.client, "Create the first supervisor", about, fields, build, confirm="Create").open()
 
 
 @form_for("set_passphrase")

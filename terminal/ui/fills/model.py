@@ -3,13 +3,16 @@
 from array import array
 from collections.abc import Callable, Sequence
 from itertools import islice
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from terminal import queries as q
-from terminal.floor.history import FillRecord
-from terminal.queries import Filter
+from terminal.floor.refusal import Refusal
 from terminal.queries.updates import Update
+from terminal.ui.fills.columns import Row
+from terminal.ui.fills.search import Found, Search, as_rows
+from terminal.ui.kit.background import Refused
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.tables import ROOT, Cell, CellModel, Column, Index
 
@@ -17,22 +20,26 @@ PAGE = 40
 KEPT_ROWS = 2000
 
 
-class FillModel(CellModel[FillRecord]):
-    """Newest first. While it is `held`, new fills are counted but not shown, so that no row moves."""
+class FillModel(CellModel[Row]):
+    """Newest first. While it is `held`, new fills are counted but not shown, so that no row moves.
+
+    A sorted log is always held. A row is known by the id of its first fill.
+    """
 
     counted = Signal()
+    sort_failed = Signal(str)
 
-    def __init__(self, client: DeskClient, columns: Sequence[Column[FillRecord]], parent: QObject) -> None:
+    def __init__(self, client: DeskClient, columns: Sequence[Column[Row]], parent: QObject) -> None:
         super().__init__(columns, parent)
         self._client = client
-        self._wanted = Filter()
+        self.search_for = Search()
         self._search = self._shown_search = 0
         self._older, self._newer = array("q"), array("q")  # Those found going back, and those that came since.
         self._newer_shown = self._rows = self._latest = 0
-        self._records: dict[int, FillRecord] = {}
+        self._records: dict[int, Row] = {}
         self._cells: dict[int, list[Cell]] = {}
         self._missing: set[int] = set()
-        self.held = self.is_searching = False
+        self.held = self.is_searching = self.is_partial = False
 
     @property
     def waiting(self) -> int:
@@ -48,7 +55,7 @@ class FillModel(CellModel[FillRecord]):
             else self._older[row - self._newer_shown]
         )
 
-    def record_at(self, row: int) -> FillRecord | None:
+    def row_at(self, row: int) -> Row | None:
         return self._records.get(self.id_at(row))
 
     def cells(self, row: int) -> list[Cell] | None:
@@ -66,16 +73,20 @@ class FillModel(CellModel[FillRecord]):
         self._search += 1
         self._start_with(None)
 
-    def search(self, wanted: Filter) -> None:
-        self._wanted, self._search, self.is_searching = wanted, self._search + 1, True
-        self._find(q.FindFills(wanted, rows=PAGE), self._start_with, "search")
+    def search(self, search: Search) -> None:
+        self.search_for, self._search, self.is_searching = search, self._search + 1, True
+        if search.order is None:
+            self._ask(search.find(PAGE), self._start_with, "search")
+        else:
+            self._ask(search.sort(search.order), self._start_sorted, "sort", self._not_sorted)
+        self.counted.emit()
 
     def is_affected_by(self, update: Update) -> bool:
-        return update.affects(q.FindFills(self._wanted))
+        return update.affects(self.search_for.find(0))
 
     def catch_up(self) -> None:
         if self._shown_search == self._search:
-            self._find(q.FindFills(self._wanted, after=self._latest, rows=PAGE), self._add_newer, "newer")
+            self._ask(self.search_for.find(0 if self.held else PAGE, after=self._latest), self._add_newer, "newer")
 
     def hold(self, held: bool) -> None:
         self.held = held
@@ -83,8 +94,9 @@ class FillModel(CellModel[FillRecord]):
 
     def forget(self, id: int) -> None:
         """Have a fill read again, now that it is busted."""
-        self._records.pop(id, None)
-        self._cells.pop(id, None)
+        for first in [first for first, row in self._records.items() if any(each.fill.id == id for each in row)]:
+            del self._records[first]
+            self._cells.pop(first, None)
         self.repaint(0, self._rows - 1)
 
     def forget_all(self) -> None:
@@ -96,45 +108,56 @@ class FillModel(CellModel[FillRecord]):
         self._cells.clear()
         self.repaint(0, self._rows - 1)
 
-    def _find(self, query: q.FindFills, then: Callable[[q.FoundFills], None], key: str) -> None:
+    def _ask(self, query: q.Query[Any], then: Callable[[Any], None], key: str, refused: Refused | None = None) -> None:
         search = self._search
-        self._client.ask(self, query, lambda found: then(found) if search == self._search else None, key=key)
+        self._client.ask(self, query, lambda found: then(found) if search == self._search else None, refused, key)
 
-    def _start_with(self, found: q.FoundFills | None) -> None:
+    def _start_with(self, found: Found | None) -> None:
         self.beginResetModel()
         self._older, self._newer, self._records, self._cells = array("q"), array("q"), {}, {}
         self._rows = self._newer_shown = 0
+        self._missing.clear()
+        self.is_searching = self.is_partial = False
         self.endResetModel()
         if found is None:
-            self.is_searching = False
             self.counted.emit()
             return
         self._latest, self._shown_search = found.last, self._search
         self._add_older(found)
         self.catch_up()  # With any that came while the search was on its way.
 
-    def _add_older(self, found: q.FoundFills) -> None:
+    def _start_sorted(self, found: q.SortedFills) -> None:
+        self._start_with(None)
+        self._older.frombytes(found.ids)
+        self._latest, self._shown_search, self.is_partial = found.last, self._search, found.is_partial
+        self._grow()
+        self.catch_up()
+
+    def _not_sorted(self, refusal: Refusal) -> None:
+        self.sort_failed.emit(refusal.message)
+
+    def _add_older(self, found: Found) -> None:
         self._older.extend(found.ids)
-        self._keep(found.rows)
+        self._keep(as_rows(found.rows))
         self.is_searching = found.has_more
         self._grow()
         if found.has_more:
-            query = q.FindFills(self._wanted, before=found.first, rows=PAGE if self._rows < PAGE else 0)
-            self._find(query, self._add_older, "older")
+            query = self.search_for.find(PAGE if self._rows < PAGE else 0, before=found.first)
+            self._ask(query, self._add_older, "older")
 
-    def _add_newer(self, found: q.FoundFills) -> None:
+    def _add_newer(self, found: Found) -> None:
         if found.last > self._latest:
             self._newer.extend(id for id in reversed(found.ids) if id > self._latest)
             self._latest = found.last
             if not self.held:
-                self._keep(found.rows)
+                self._keep(as_rows(found.rows))
             self._show_newer()
             if found.has_more:
                 self.catch_up()
 
     def _show_newer(self) -> None:
         """Rows are added at the end and all repainted, since Qt would move every row to insert at the top."""
-        moved = not self.held and self.waiting > 0
+        moved = not self.held and self.search_for.order is None and self.waiting > 0
         if moved:
             self._newer_shown = len(self._newer)
         self._grow()
@@ -150,25 +173,29 @@ class FillModel(CellModel[FillRecord]):
         self.counted.emit()
 
     def _read_missing(self) -> None:
+        if not self._missing:
+            return
         first, last = max(0, min(self._missing) - PAGE // 2), max(self._missing) + PAGE // 2
         self._missing.clear()
         rows = range(first, min(self._rows, last, first + 5 * PAGE))
         ids = [id for id in map(self.id_at, rows) if id not in self._records]
-        self._client.ask(self, q.GetFills(tuple(ids)), self._show_read, key="rows")
+        if self._shown_search == self._search:
+            self._ask(self.search_for.get(ids), lambda found: self._show_read(as_rows(found)), "rows")
 
-    def read(self, ids: Sequence[int]) -> list[FillRecord]:
-        """Oldest first, off the GUI thread."""
-        in_order, size = sorted(ids), q.LARGEST_PAGE
-        pages = (tuple(in_order[start : start + size]) for start in range(0, len(in_order), size))
-        return [record for page in pages for record in self._client.desk.ask(q.GetFills(page))]
+    def read(self, ids: Sequence[int]) -> list[Row]:
+        """In the order given, off the GUI thread."""
+        search, size = self.search_for, q.LARGEST_PAGE
+        queries: list[q.Query[Any]] = [search.get(ids[start : start + size]) for start in range(0, len(ids), size)]
+        rows = {row[0].fill.id: row for query in queries for row in as_rows(self._client.desk.ask(query))}
+        return [rows[id] for id in ids if id in rows]
 
-    def _show_read(self, rows: Sequence[FillRecord]) -> None:
+    def _show_read(self, rows: Sequence[Row]) -> None:
         if rows:
             self._keep(rows)
             self.repaint(0, self._rows - 1)
 
-    def _keep(self, rows: Sequence[FillRecord]) -> None:
-        self._records.update((record.fill.id, record) for record in rows)
+    def _keep(self, rows: Sequence[Row]) -> None:
+        self._records.update((row[0].fill.id, row) for row in rows)
         for id in list(islice(self._records, max(0, len(self._records) - KEPT_ROWS))):
             del self._records[id]
             self._cells.pop(id, None)

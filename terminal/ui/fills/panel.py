@@ -4,23 +4,26 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
 
-from terminal.desk.sentences import counted, taker
+from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.fields import TRADERS
-from terminal.queries import Filter
+from terminal.queries import MOST_SORTED, Filter
 from terminal.queries.updates import Update
 from terminal.ui.dialogs.registry import CommandButton
+from terminal.ui.fills.deals import deal_text, party
+from terminal.ui.fills.search import Search
 from terminal.ui.fills.view import FillView
 from terminal.ui.kit.fields import Check, Choice
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.refreshing import refresh_while_visible
-from terminal.ui.kit.widgets import Button, Card, Line
+from terminal.ui.kit.widgets import Button, Card, Line, row
 from terminal.ui.shell import Shell
 
 STEADY_MS = 1200
 """How long the rows keep still after the pointer has moved over them."""
 CATCH_UP_MS = 40
 """A lone fill is shown at once, and a stream of them this often."""
+_NO_SEARCH = Search(Filter(member=""))
 
 
 class FillLog(Card):
@@ -28,21 +31,28 @@ class FillLog(Card):
         super().__init__("Fills")
         self._shell, client = shell, shell.client
         self._view = FillView(client)
-        self._model, self._searched = self._view.fills, Filter(member="")
+        self._model, self._searched = self._view.fills, _NO_SEARCH
         self._classes = Choice("classes", "Fills of class", {False: "This class", True: "All classes"})
         self._days = Choice("days", "Fills of days", {False: "Today", True: "All days"})
         self._member, self._mine = Choice("member", "Fills of member", {None: "Everyone"}), Check("mine", "Mine")
+        self._by_order = Check("by_order", "By order", tip="One row for the fills that an order got at one time")
+        self._by_order.box.setChecked(str(shell.settings.value("fills_by_order")) == "True")
+        self._by_order.changed.connect(lambda: shell.settings.setValue("fills_by_order", str(self._by_order.value())))
         self._count = Line(look="muted")
         self._count.setAccessibleName("Number of fills")
-        self._pause = Button("Pause", self._paused, tip="F6. Selecting a row or scrolling also pauses the log.")
+        self._pause = Button(
+            "Pause", self._paused, tip="F6. Selecting a row, scrolling or sorting also pauses the log."
+        )
         self._pause.setCheckable(True)
         self._why = Button("Why?", self._explain, tip="Enter")
         self._bust = CommandButton(shell, "bust_fill", "Bust…", self._to_bust)
         copy = Button("Copy", self._view.copy, tip="Ctrl+C")
         export = Button("Export…", lambda: shell.export_requested.emit("fills", self._filter()))
-        filters = (self._classes, self._days, self._member, self._mine)
-        controls = (*(each.widget for each in filters), self._pause, self._why, self._bust, copy, export)
-        self.fill((self._view, 1), beside_title=((self._count, 1), *controls))
+        filters = (self._classes, self._days, self._member, self._mine, self._by_order)
+        buttons = (self._pause, self._why, self._bust, copy, export)
+        self.fill(
+            row(*(each.widget for each in filters), None), (self._view, 1), beside_title=((self._count, 1), *buttons)
+        )
         self._steady = QTimer(self, singleShot=True, interval=STEADY_MS)
         self._rest, self._is_behind = QTimer(self, singleShot=True, interval=CATCH_UP_MS), False
         self._steady.timeout.connect(self._hold)
@@ -55,7 +65,9 @@ class FillLog(Card):
         self._view.copied.connect(self._copied)
         self._view.verticalScrollBar().valueChanged.connect(self._picked)
         self._model.counted.connect(self._show_count)
-        self._model.modelReset.connect(self._resume)
+        self._view.order_chosen.connect(self._refresh)
+        self._model.modelReset.connect(self._start_at_top)
+        self._model.sort_failed.connect(self._not_sorted)
         client.user_changed.connect(self._start_afresh)
         client.stored.connect(self._noticed)
         refresh_while_visible(self, self._refresh, client.board_changed, client.class_chosen)
@@ -80,13 +92,16 @@ class FillLog(Card):
         self._mine.box.setVisible(board.user is not None and board.user.role in TRADERS)
         self._member.box.setEnabled(not self._mine.value())
         self._bust.setVisible(board.may("bust_fill"))
-        if (wanted := self._filter()) != self._searched and not board.locked:
-            self._searched = wanted
-            self._model.search(wanted)
+        search = Search(self._filter(), self._by_order.value(), self._view.order)
+        if search != self._searched and not board.locked and self.isVisible():
+            self._searched = search
+            self._view.make_room_for_dates(search.wanted.first is None)
+            self._model.search(search)
         self._picked()
 
     def _start_afresh(self) -> None:
-        self._searched = Filter(member="")
+        self._searched = _NO_SEARCH
+        self._view.sort_by(None)
         self._model.clear()
         self._mine.box.setChecked(False)
 
@@ -116,7 +131,12 @@ class FillLog(Card):
     def _show_count(self) -> None:
         model = self._model
         waiting = f" · {model.waiting:,} new" if self._pause.isChecked() and model.waiting else ""
-        self._count.setText(f"{model.rowCount():,}{'…' if model.is_searching else ''}{waiting}")
+        if model.search_for.order and model.is_searching:
+            self._count.setText("Sorting…")
+        else:
+            rows = counted(model.rowCount(), "order") if model.search_for.by_order else f"{model.rowCount():,}"
+            partial = f" among the newest {MOST_SORTED:,} fills" if model.is_partial else ""
+            self._count.setText(f"{rows}{'…' if model.is_searching else ''}{partial}{waiting}")
         self._view.say_when_empty("Searching…" if model.is_searching else "No fills yet for this filter.")
 
     def _pointed_at(self) -> None:
@@ -124,7 +144,7 @@ class FillLog(Card):
         self._hold()
 
     def _picked(self) -> None:
-        if self._view.selectionModel().hasSelection() or self._view.verticalScrollBar().value():
+        if self._view.selectionModel().hasSelection() or self._view.verticalScrollBar().value() or self._view.order:
             self._pause.setChecked(True)
             self._hold()
         self._why.setEnabled(self._view.current() is not None)
@@ -134,9 +154,14 @@ class FillLog(Card):
         if self._pause.isChecked():
             self._hold()
         else:
-            self._resume()
+            self._view.sort_by(None)
+            self._start_at_top()
 
-    def _resume(self) -> None:
+    def _not_sorted(self, why: str) -> None:
+        self._view.sort_by(None)
+        self._shell.say(f"The fills cannot be sorted. {why}", "bad")
+
+    def _start_at_top(self) -> None:
         self._view.clearSelection()
         self._view.verticalScrollBar().setValue(0)
         self._pause.setChecked(False)
@@ -148,16 +173,17 @@ class FillLog(Card):
         self._model.hold(self._pause.isChecked() or self._steady.isActive())
 
     def _explain(self) -> None:
-        if record := self._view.current():
-            self._shell.explain_fill.emit(record.fill.id)
+        if records := self._view.current():
+            self._shell.explain_fill.emit(records[0].fill.id)
 
     def _to_bust(self) -> Values | None:
-        record = self._view.current()
-        if record is None or record.bust_reason is not None:
+        """A grouped row of several fills is not one to bust."""
+        records = self._view.current()
+        if records is None or len(records) > 1 or records[0].bust_reason is not None:
             return None
-        fill = record.fill
-        return {"id": fill.id, "about": f"fill {fill.id}: {fill.contracts:,} {fill.option_class} to {taker(fill)}"}
+        fill = records[0].fill
+        return {"id": fill.id, "about": f"fill {fill.id}: {party(fill, None).name} {deal_text([fill], None)}"}
 
     def _copied(self, rows: int, wanted: int) -> None:
         rest = " Export gives them all." if rows < wanted else ""
-        self._shell.say(f"{counted(rows, 'fill')} copied.{rest}")
+        self._shell.say(f"{counted(rows, 'order' if self._by_order.value() else 'fill')} copied.{rest}")

@@ -1,14 +1,19 @@
-"""The one line that asks for attention. Nothing here ever opens a dialog by itself."""
+"""The one line that asks for attention. It is in the status bar, so it moves nothing. It never opens a dialog."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QFrame
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from terminal.desk.sentences import describe_notice
 from terminal.floor import events as e
 from terminal.ui.dialogs.registry import open_form
-from terminal.ui.kit.widgets import Button, Label, restyle, row
+from terminal.ui.dialogs.signing import sign_on, with_last_limit
+from terminal.ui.frame.own_news import own_news
+from terminal.ui.kit.dialog import Dialog
+from terminal.ui.kit.widgets import GAP, Button, Label, Line, restyle, row
 from terminal.ui.kit.words import capitalized, day_text
 from terminal.ui.shell import Shell
 
@@ -22,6 +27,7 @@ class Message(NamedTuple):
     act: Callable[[], object] | None = None
     dismissible: bool = True
     personal: bool = False  # It goes when another member takes over.
+    while_locked: bool = False
 
 
 class Banner(QFrame):
@@ -33,11 +39,14 @@ class Banner(QFrame):
         self._told: list[Message] = []
         self._dismissed_prompt = ""
         self._shown: Message | None = None
-        self._text = Label(wrap=True)
+        self._text = Line(bold=True)
         self._act, self._dismiss = Button("", self._acted, "primary"), Button("Dismiss", self._dismissed, "quiet")
+        self._more = Button("More…", self._show_whole, "quiet")
         self.setAccessibleName("Banner")
-        self.setLayout(row((self._text, 1), self._act, self._dismiss, margin=5))
-        self.setContentsMargins(6, 0, 0, 0)
+        self.setLayout(row((self._text, 1), self._more, self._act, self._dismiss, margin=2))
+        self.setContentsMargins(8, 0, 0, 0)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        shell.covered.connect(self.refresh)
         client.troubled.connect(self._troubled)
         client.refused.connect(self._refused)
         client.stored.connect(self._noticed)
@@ -49,19 +58,34 @@ class Banner(QFrame):
     def refresh(self) -> None:
         prompt = self._prompt()
         prompts = [prompt] if prompt and prompt.text != self._dismissed_prompt else []
-        self._shown = next(iter([*self._cut_off(), *reversed(self._told), *prompts]), None)
+        waiting = [*self._cut_off(), *reversed(self._told), *prompts]
+        self._shown = next((each for each in waiting if each.while_locked or not self._shell.is_covered), None)
         self.setVisible(self._shown is not None)
         if self._shown:
             self._text.setText(self._shown.text)
             self._act.setText(self._shown.button)
             self._act.setVisible(bool(self._shown.button))
             self._dismiss.setVisible(self._shown.dismissible)
-            restyle(self, look=self._shown.wash)
+            restyle(self, wash=self._shown.wash)
+            self._offer_more()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._offer_more()
+
+    def _offer_more(self) -> None:
+        buttons = sum(each.sizeHint().width() + GAP for each in (self._act, self._dismiss) if not each.isHidden())
+        self._more.setVisible(self._text.sizeHint().width() + buttons + 2 * GAP > self.width())
+
+    def _show_whole(self) -> None:
+        dialog = Dialog(self, "Notice")
+        dialog.fill(Label(self._text.text(), wrap=True), None, buttons=(None, Button("Close", dialog.accept)))
+        dialog.open()
 
     def _cut_off(self) -> list[Message]:
         link = self._shell.client.link
         text = f"{capitalized(link.text).rstrip('.')}. This view is {link.view_age_s:,} s old, and actions are off."
-        return [] if link.connected else [Message(text, "bad", dismissible=False)]
+        return [] if link.connected else [Message(text, "bad", dismissible=False, while_locked=True)]
 
     def _prompt(self) -> Message | None:
         shell, board = self._shell, self._shell.client.board
@@ -80,7 +104,7 @@ class Banner(QFrame):
         self.refresh()
 
     def _troubled(self, text: str) -> None:
-        self._tell(Message(text, "bad"))
+        self._tell(Message(text, "bad", while_locked=True))
 
     def _refused(self, text: str) -> None:
         self._tell(Message(text, "bad", personal=True))
@@ -97,6 +121,19 @@ class Banner(QFrame):
         for event in events:
             if isinstance(event, e.Notice):
                 self._tell(Message(describe_notice(event), "warn"))
+            elif (user := self._shell.client.user) and (news := own_news(event, self._shell.client.board)):
+                self._tell(self._about_own(event, news))
+                if not self._shell.is_covered:
+                    self._shell.alerted.emit(user, news, True)
+            elif isinstance(event, e.SignedOn) and event.member == user:
+                self._told = [each for each in self._told if each.button != _sign_on_again(event.option_class)]
+                self.refresh()
+
+    def _about_own(self, event: e.Event, news: str) -> Message:
+        if not (isinstance(event, e.SignedOff) and event.cause == "limit"):
+            return Message(news, "warn", personal=True)
+        act = partial(sign_on, self._shell, with_last_limit(self._shell.client.board, event.option_class, event.member))
+        return Message(news, "warn", _sign_on_again(event.option_class), act, personal=True)
 
     def _acted(self) -> None:
         if self._shown and self._shown.act:
@@ -110,7 +147,12 @@ class Banner(QFrame):
         self.refresh()
 
 
+def _sign_on_again(symbol: str) -> str:
+    return f"Sign on again in {symbol}"
+
+
 def install(shell: Shell) -> None:
     banner = Banner(shell)
-    shell.top.addWidget(banner)
+    shell.notices.insertWidget(0, banner, 3)
+    shell.statusBar().setFixedHeight(2 * shell.fontMetrics().height() + 6)
     banner.refresh()

@@ -19,7 +19,13 @@ class ClassList(Card):
         super().__init__("Classes")
         self._shell, client = shell, shell.client
         columns: list[Column[ClassLine]] = [
-            Column("Class", lambda line: line.symbol, 7, stretch=True, tone=lambda line: "bad" if line.stops else None),
+            Column(
+                "Class",
+                lambda line: line.symbol,
+                7,
+                stretch=True,
+                tone=lambda line: "bad" if line.stops or line.halt else None,
+            ),
             Column("You", self._standing, 5, tone=self._tone, tip="Click here, or press F2, to sign on or off"),
             Column("On", lambda line: len(line.signed_on), 4, True, text=_crowd, tone=lambda line: "muted"),
         ]

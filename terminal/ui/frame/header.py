@@ -1,26 +1,20 @@
 """The top line, read at a glance: which class, is it running, am I on, what did I get."""
 
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QWidget
 
 from terminal.desk.sentences import method_title
 from terminal.floor.fields import role_title
-from terminal.queries import ClassView
+from terminal.ui.board.auto_x import AutoXChip
+from terminal.ui.frame.clock import Clock
 from terminal.ui.frame.last_fill import LastFill
 from terminal.ui.frame.signing import can_sign, toggle
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.theme import font
-from terminal.ui.kit.widgets import Button, Chip, Label, Line, boxed, column, literal, restyle, row
+from terminal.ui.kit.widgets import Button, Label, Line, boxed, column, literal, restyle, row
 from terminal.ui.kit.words import day_text
 from terminal.ui.shell import Shell
 
-
-def auto_x_state(view: ClassView) -> tuple[str, str]:
-    """A few words, and their wash."""
-    if not view.is_open:
-        return "Closed", "plain"
-    if view.line.stops:
-        return "AUTO-X off", "bad"
-    return "AUTO-X on", "good"
+_SIGN_TIP = "Shift+F2 and Ctrl+F2: on or off in all my classes. Ctrl+Shift+F2: set my own limit."
 
 
 class Header(QWidget):
@@ -28,13 +22,12 @@ class Header(QWidget):
         super().__init__(shell)
         self._shell, client = shell, shell.client
         self._symbol, self._about = Label(scale=1.9, bold=True), Line(look="muted")
-        self._method, self._auto_x = Line(), Chip()
-        self._auto_x.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        self._method = Line()
         self._classes = Choice("class", "Chosen class", {})
         self._classes.box.setFont(font(1.2, bold=True))
         self._classes.box.activated.connect(lambda: client.choose_class(self._classes.value()))
         self._titles = boxed(row(self._symbol, column(self._method, self._about, gap=0), gap=12))
-        self._sign = Button("", lambda: toggle(shell, client.symbol, client.user), tip="Shift+F2 and Ctrl+F2: all")
+        self._sign = Button("", lambda: toggle(shell, client.symbol, client.user), tip=_SIGN_TIP)
         self._sign.setAccessibleName("Sign on or off")
         self._sign.setFont(font(1.1, bold=True))
         self._sign.setMinimumHeight(2 * self._sign.fontMetrics().height())
@@ -42,11 +35,10 @@ class Header(QWidget):
         self._user = Button("", shell.switch_requested.emit, "quiet", "Switch member (Ctrl+U)")
         self._user.setAccessibleName("Switch member")
         self._lock = Button("Lock", shell.lock_requested.emit, "quiet", "Ctrl+L")
-        parts = (self._classes.box, self._titles, self._auto_x, None, LastFill(client), None)
-        self.setLayout(row(*parts, self._sign, self._user, self._lock, gap=12))
+        parts = (self._classes.box, self._titles, AutoXChip(client), None, LastFill(client), None)
+        self.setLayout(row(*parts, self._sign, self._user, self._lock, Clock(client, 1.35), gap=12))
         for signal in (client.board_changed, client.class_chosen, client.link_changed, shell.compact_changed):
             signal.connect(self._refresh)
-        client.view_changed.connect(self._show_auto_x)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -61,11 +53,12 @@ class Header(QWidget):
             self._classes.choose(client.symbol)
         self._classes.box.setVisible(self._shell.is_compact and line is not None)
         self._titles.setVisible(self._classes.box.isHidden())
-        self._show_auto_x()
         is_on = line is not None and client.user in line.signed_on
         self._sign.setVisible(line is not None and client.user in line.seats)
         self._sign.setEnabled(can_sign(self._shell, client.symbol, client.user))
-        self._sign.setText("● ON · Sign off  F2" if is_on else "○ OFF · Sign on  F2")
+        limit = board.last_limit(client.symbol or "", client.user)
+        held_to = f" · {limit.contracts:,} in {limit.seconds:,} s" if limit else ""
+        self._sign.setText(f"● ON{held_to} · Sign off  F2" if is_on else f"○ OFF · Sign on{held_to}  F2")
         restyle(self._sign, look="on" if is_on else "primary")
         who = "Operator"
         if board.user:
@@ -73,10 +66,6 @@ class Header(QWidget):
         self._user.setText(literal(who))
         self._user.setVisible(bool(board.members))
         self._lock.setVisible(board.has_passphrases)
-
-    def _show_auto_x(self) -> None:
-        view = self._shell.client.view
-        self._auto_x.state(*(auto_x_state(view) if view else ("", "plain")))
 
 
 def install(shell: Shell) -> None:

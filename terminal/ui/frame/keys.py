@@ -23,7 +23,7 @@ class WindowKeys(QObject):
     A filter on the whole application would slow every paint.
     """
 
-    declined = Signal(str)
+    declined = Signal(str, str)  # The keys, and what they do with why they did not.
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -57,11 +57,11 @@ class WindowKeys(QObject):
         return True
 
     def _press(self, binding: Binding, keys: QKeySequence, in_dialog: bool) -> None:
-        name = f"{keys.toString()} ({action_title(binding.action)})"
+        name = f"({action_title(binding.action)})"
         if not binding.action.isEnabled():
-            self.declined.emit(f"{name}: {binding.why_not()}")
+            self.declined.emit(keys.toString(), f"{name}: {binding.why_not()}")
         elif in_dialog and not binding.under_dialogs:
-            self.declined.emit(f"{name}: close the dialog first.")
+            self.declined.emit(keys.toString(), f"{name}: close the dialog first.")
         else:
             binding.action.trigger()
 

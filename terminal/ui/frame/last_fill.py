@@ -1,4 +1,4 @@
-"""What did I get? The member's last fill of the day, lit when it is new."""
+"""What did I get? The member's part of their last order of the day, lit when it is new."""
 
 from collections.abc import Sequence
 
@@ -7,27 +7,29 @@ from PySide6.QtCore import QTimer
 from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.history import FillRecord
+from terminal.ui.fills.deals import deal_text, news_text, party
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.theme import font
 from terminal.ui.kit.widgets import Chip, restyle
-from terminal.ui.kit.words import series_text
 
 FLASH_MS = 2500
-
-
-def _deal(fill: e.Fill) -> str:
-    return f"{'sold' if fill.side == 'buy' else 'bought'} {fill.contracts:,} {series_text(fill.series)} at {fill.price}"
+LEAST_SHOWN_MS = 250
+"""In a burst, fills are added up for this long, so that each line can be seen."""
 
 
 class LastFill(Chip):
     def __init__(self, client: DeskClient) -> None:
         super().__init__()
         self._client = client
+        self._waiting: list[e.Fill] = []
+        self._has_news = False
         self.setAccessibleName("Your last fill")
         self.setFont(font(1.1, bold=True))
         self._fade = QTimer(self, singleShot=True, interval=FLASH_MS)
         self._fade.timeout.connect(lambda: restyle(self, chip="plain"))
-        client.filled.connect(self._announce)
+        self._rest = QTimer(self, singleShot=True, interval=LEAST_SHOWN_MS)
+        self._rest.timeout.connect(self._announce)
+        client.filled.connect(self._filled)
         client.stored.connect(self._noticed)
         client.user_changed.connect(self._look_up)
         self._look_up()
@@ -35,30 +37,46 @@ class LastFill(Chip):
     def _look_up(self) -> None:
         """Fills go on while the window is locked, or another member is at it."""
         self.state("")
+        self._waiting, self._has_news = [], False
         if self._client.user is not None:
-            self._client.ask(self, q.GetLastFill(), self._found)
+            self._client.ask(self, q.GetLastFill(), self._found_fill)
 
-    def _found(self, record: FillRecord | None) -> None:
-        if record is None or self.text():  # A newer one may have come meanwhile.
+    def _found_fill(self, record: FillRecord | None) -> None:
+        if record is None or self._has_news:  # A newer one may have come meanwhile.
             return
-        if record.bust_reason is None:
-            self.state(f"You {_deal(record.fill)}")
-        else:
+        if record.bust_reason is not None:
             self._show_bust(record.fill)
+        else:
+            query = q.GetOrderFills((record.fill.id,), q.Filter(member=self._client.user))
+            self._client.ask(self, query, self._found_order)
 
-    def _announce(self, fills: Sequence[e.Fill]) -> None:
-        more = f"  (+{len(fills) - 1} more)" if len(fills) > 1 else ""
-        self.state(f"You {_deal(fills[-1])}{more}", "accent")
-        self._fade.start()
+    def _found_order(self, orders: list[list[FillRecord]]) -> None:
+        fills = [record.fill for order in orders for record in order if record.bust_reason is None]
+        if fills and not self._has_news:
+            self.state(news_text(fills, self._client.user))
+
+    def _filled(self, fills: Sequence[e.Fill]) -> None:
+        self._waiting += fills
+        if not self._rest.isActive():
+            self._announce()
+
+    def _announce(self) -> None:
+        fills, self._waiting = self._waiting, []
+        if fills:
+            self._has_news = True
+            self.state(news_text(fills, self._client.user), party(fills[-1], self._client.user).side)
+            self._fade.start()
+            self._rest.start()
 
     def _noticed(self, events: Sequence[e.Event]) -> None:
         user = self._client.user
         for event in events:
             if isinstance(event, e.DayOpened):
                 self._look_up()
-            elif isinstance(event, e.FillBusted) and user is not None and event.fill.member == user:
+            elif isinstance(event, e.FillBusted) and user and user in (event.fill.member, event.fill.order_member):
+                self._waiting, self._has_news = [], True
                 self._show_bust(event.fill)
 
     def _show_bust(self, fill: e.Fill) -> None:
         self._fade.stop()
-        self.state(f"Busted: you {_deal(fill)}", "bad")
+        self.state(f"Busted: you {deal_text([fill], self._client.user)}", "bad")

@@ -41,8 +41,9 @@ def install(shell: Shell) -> None:
         why_not=lambda: "the day is open already.",
     )
     offer("Day", "&Close the day…", "close_day", lambda: client.board.is_open)
+    offer("Day", "R&eopen the last day…", "reopen_day", lambda: bool(client.board.day) and not client.board.is_open)
     shell.menus["Floor"].addSeparator()
-    offer("Floor", "Add a &member…", "add_member")
+    offer("Floor", "Add &members…", "add_member")
     offer("Floor", "List a &class…", "list_class")
     offer("Floor", "Name the chair's &designee…", "name_designee")
     offer("Floor", "Floor &settings…", "set_floor")

@@ -29,16 +29,18 @@ class PageWindow(QWidget):
         self._cover.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setLayout(column(self._open, self._cover, margin=GAP))
         page.show()
+        self.cover(client.board.locked)
         client.board_changed.connect(self._refresh)
         client.class_chosen.connect(self._refresh)
         client.user_changed.connect(self.outcome.clear)
         self._refresh()
 
+    def cover(self, is_covered: bool) -> None:
+        self._open.setHidden(is_covered)
+        self._cover.setVisible(is_covered)
+
     def _refresh(self) -> None:
-        board = self._client.board
-        self._open.setHidden(board.locked)
-        self._cover.setVisible(board.locked)
-        self._classes.offer({symbol: symbol for symbol in board.classes})
+        self._classes.offer({symbol: symbol for symbol in self._client.board.classes})
         self._classes.choose(self._client.symbol)
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -142,6 +142,11 @@ class Pages(QWidget):
             self._remember_windows()
             self.show_page(title)
 
+    def cover(self, is_covered: bool) -> None:
+        for page in self.all.values():
+            if page.window:
+                page.window.cover(is_covered)
+
     def active_window(self) -> Page | None:
         """The page whose own window has the keyboard."""
         active = QApplication.activeWindow()

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtWidgets import QSizePolicy
+
 from terminal import queries as q
 from terminal.desk.sentences import counted, describe_decision
 from terminal.floor import events as e
+from terminal.ui.dialogs.floor_settings import SAFEGUARDS_OFF
 from terminal.ui.kit.watch import Watch
-from terminal.ui.kit.widgets import Label
+from terminal.ui.kit.widgets import Chip, Label, tooltip
 from terminal.ui.kit.words import day_text, series_text, short_day
 from terminal.ui.shell import Shell
 
@@ -22,7 +25,8 @@ def outcome_of(events: Sequence[e.Event]) -> str | None:
             where = ", ".join(classes) if len(classes) <= MOST_NAMED else f"{len(classes):,} classes"
             return f"{first.member} signed {'on' if isinstance(first, e.SignedOn) else 'off'} in {where}"
         case e.MemberAdded():
-            return f"{first.member} added"
+            added = sum(isinstance(event, e.MemberAdded) for event in events)
+            return f"{first.member if added == 1 else counted(added, 'member')} added"
         case e.ClassListed():
             return f"{first.option_class} listed"
         case e.DayOpened():
@@ -41,21 +45,32 @@ def outcome_of(events: Sequence[e.Event]) -> str | None:
 def install(shell: Shell) -> None:
     client, summary = shell.client, Label(look="muted")
     summary.setAccessibleName("Floor status")
+    unguarded = Chip("Safeguards off", "warn")
+    unguarded.setToolTip(tooltip(SAFEGUARDS_OFF))
+    unguarded.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+    shell.add_status(unguarded)
     shell.add_status(summary)
 
     def refresh() -> None:
         view, parts = client.view, [client.link.text if client.link.connected else "cut off"]
-        if view and not client.board.locked:
+        unguarded.setVisible(bool(client.board.members) and not (client.board.safeguards or shell.is_covered))
+        if view and not shell.is_covered:
             parts.insert(0, counted(totals.answer.fills if totals.answer else 0, "fill"))
-            if view.review:
+            if view.review and not shell.is_compact:
                 parts.append(f"period ends {short_day(view.review.ends)}")
         summary.setText(" · ".join(parts))
 
     def done(events: Sequence[e.Event]) -> None:
-        shell.say(outcome_of(events) or "")
+        shell.say("" if shell.is_covered else outcome_of(events) or "")
 
     totals: Watch[q.Totals] = Watch(summary, client, q.GetTotals, lambda _: refresh(), least_s=0.25)
-    for signal in (client.view_changed, client.link_changed, client.user_changed):
+    for signal in (
+        client.view_changed,
+        client.link_changed,
+        client.board_changed,
+        shell.covered,
+        shell.compact_changed,
+    ):
         signal.connect(refresh)
     client.done_here.connect(done)
     refresh()

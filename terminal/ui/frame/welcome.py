@@ -11,18 +11,21 @@ from terminal.ui.shell import Shell
 
 _STEPS = (
     ("add_member", "Create the first supervisor", "Create…", "That is you. You add everyone else, and log decisions."),
-    ("add_member", "Add the members", "Add a member…", "At least one specialist, and the market makers."),
+    ("add_member", "Add the members", "Add members…", "A specialist and the market makers, in one grid."),
     ("list_class", "List a class", "List a class…", "Its specialist, its market makers and its method."),
     ("open_day", "Open the day", "Open the day…", "Then people sign on, and the wheel turns."),
 )
-_AFTER_MEMBERS = 2
+_LISTING = 2
 
 
 def _progress(board: Board) -> list[tuple[bool, list[str]]]:
     """Whether each step is done, and what it has made so far."""
     return [
         (bool(board.members), [member.id for member in board.present(*SUPERVISORS)]),
-        (bool(board.present("specialist")), [member.id for member in board.present(*TRADERS)]),
+        (
+            bool(board.classes or (board.present("specialist") and board.present("market_maker"))),
+            [member.id for member in board.present(*TRADERS)],
+        ),
         (bool(board.classes), list(board.classes)),
         (board.day is not None, []),
     ]
@@ -50,14 +53,15 @@ class Welcome(QWidget):
         refresh_while_visible(self, self._refresh, self._client.board_changed)
 
     def _refresh(self) -> None:
-        progress = _progress(self._client.board)
+        board = self._client.board
+        progress = _progress(board)
         current = next((number for number, (done, _) in enumerate(progress) if not done), len(progress))
         for number, ((done, made), (mark, detail, button)) in enumerate(zip(progress, self._rows, strict=True)):
             mark.say("✓" if done else str(number + 1), "good" if done else "accent" if number == current else "muted")
             detail.setText(", ".join(made[:12]) + ", …" * (len(made) > 12) if made else _STEPS[number][3])
             button.refresh()
-            button.setEnabled(button.isEnabled() and number <= current and not (done and number == 0))
-            # Members come many at a time, so their button keeps the focus until the user moves on.
-            if number == current and button.property("look") != "primary" and number != _AFTER_MEMBERS:
+            is_reached = number <= current or (number == _LISTING and bool(board.present("specialist")))
+            button.setEnabled(button.isEnabled() and is_reached and not (done and number == 0))
+            if number == current and button.property("look") != "primary":
                 button.setFocus()
             restyle(button, look="primary" if number == current else "")

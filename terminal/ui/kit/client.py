@@ -261,7 +261,9 @@ class DeskClient(QObject):
         self.updated.emit(update)
         if events := [event for event in update.events if type(event) is not e.Fill]:
             self.stored.emit(events)
-        if fills := [event for event in update.events if type(event) is e.Fill and event.member == self.user]:
+        user = self.user
+        own = (each for each in update.events if type(each) is e.Fill and user in (each.member, each.order_member))
+        if user and (fills := list(own)):
             self.filled.emit(fills)
 
     def _first_class(self) -> str | None:

@@ -30,12 +30,12 @@ def set_text_percent(percent: int) -> None:
     sheet = application.styleSheet()
     application.setStyleSheet("")  # While a style sheet is set, the application's font reaches no widget.
     application.setFont(grown)
+    application.setStyleSheet(sheet)
     for widget, own in own_fonts:
         own.setPointSizeF(own.pointSizeF() * scale)
         widget.setFont(own)
     for widget in widgets:
         _resize(widget, growth)
-    application.setStyleSheet(sheet)
 
 
 def _resize(widget: QWidget, growth: float) -> None:

@@ -37,6 +37,8 @@ class Colors(msgspec.Struct, frozen=True):
     bad_wash: str
     buy: str
     sell: str
+    buy_wash: str
+    sell_wash: str
     on_holder: str
     holders: tuple[str, ...]
 

@@ -5,15 +5,17 @@ from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from secrets import token_hex
+from typing import get_args
 
 from terminal.desk.sentences import taker
 from terminal.floor.events import Fill
-from terminal.floor.fields import role_title
+from terminal.floor.fields import Role, role_title
 from terminal.floor.public import Member
 from terminal.floor.refusal import Refusal
 from terminal.queries.scope import OTHER_FIRMS
 from terminal.rules.series import osi_symbol, parse_series
 
+ROLES: dict[Role, str] = {role: role_title(role).capitalize() for role in get_args(Role)}
 SERIES_HINT = "17Dec27 50 C"
 _SPOKEN = re.compile(r"(?:([A-Z0-9]{1,6}) +)?(\d\d? ?[A-Z]{3} ?\d\d) +(\d{1,5}(?:\.\d+)?) *([CP])(?:ALL|UT)?")
 

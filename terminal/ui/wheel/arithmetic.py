@@ -10,6 +10,16 @@ from terminal.rules.review import Review, arithmetic_of
 from terminal.ui.kit.words import short_day
 
 
+def meaning(review: Review) -> str:
+    weight = review.trades_weight_percent
+    if not weight:
+        return "A holder's ratio is its share of the crowd's agency contracts in the review. Each percent is one unit."
+    return (
+        f"A ratio has two parts. A shares out {100 - weight} points by the agency contracts that each firm traded in "
+        f"the crowd, and B shares out {weight} by its number of trades. Each point of their sum is one unit."
+    )
+
+
 def working(review: Review, holder: str, units: int) -> list[str]:
     standing = next((each for each in review.standings if each.holder == holder), None)
     if standing is None:
@@ -27,9 +37,9 @@ def working(review: Review, holder: str, units: int) -> list[str]:
         return [traded, f"{counted(len(standing.days), 'day')}: {_days(standing.days)}", f"{share} = {total}"]
     return [
         traded,
-        f"A = {100 - weight} × {share} = {decimal_text(sums.a)}",
-        f"B = {weight} × {standing.trades:,} / {review.trades:,} = {decimal_text(sums.b)}",
-        f"A + B = {total}",
+        f"A, by share of contracts: {100 - weight} × {share} = {decimal_text(sums.a)}",
+        f"B, by share of trades: {weight} × {standing.trades:,} / {review.trades:,} = {decimal_text(sums.b)}",
+        f"Ratio, A + B = {total}",
     ]
 
 

@@ -4,11 +4,18 @@ from PySide6.QtWidgets import QStackedLayout
 
 from terminal.desk.sentences import MANUAL_REASONS, counted
 from terminal.queries import ClassView, NextTurns
+from terminal.ui.board.auto_x import why_off
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.widgets import Card, Label, Line, Look, boxed, column
 from terminal.ui.kit.words import series_text
 from terminal.ui.wheel.depth import Depth
 from terminal.ui.wheel.ring import Caption, Ring
+
+_AMENDED = {
+    "passed_over": "is passed over, being ahead of its due",
+    "brought_forward": "is brought forward, being behind its due",
+    "parts_turns": "takes a turn to keep another within the wedge",
+}
 
 
 class WheelCard(Card):
@@ -40,16 +47,14 @@ class WheelCard(Card):
             _captions(view, turns),
             own=next((holder.holder for holder in view.holders if self._client.user in holder.members), None),
             seats=turns is not None and turns.counts_in != "contract",
-            stopped=bool(view.line.stops),
+            stopped=_is_stopped(view),
         )
 
     def _state_in_words(self, view: ClassView) -> tuple[str, Look]:
         """Plainly when and why the wheel is stopped; else whatever else is unusual."""
         line = view.line
-        if line.stops:
-            stop = line.stops[-1]
-            what = "Specialist off" if stop.cause == "specialist_off" else f"Disengaged by {stop.by}"
-            return f"{what} at {self._client.local(stop.at):%H:%M}: {stop.reason}", "bad"
+        if causes := why_off(self._client, line):
+            return causes, "bad"
         if view.is_open and not view.series:
             return "No quotes yet. Set one on the Orders page.", "warn"
         held = [
@@ -58,18 +63,24 @@ class WheelCard(Card):
         ]
         if held:
             return f"Stopped in {counted(len(held), 'quote')}. " + "; ".join(held), "warn"
-        for holder, units in view.turns.picture.held_back.items() if view.turns else ():
-            return f"The wedge holds {holder} back: it turns with {counted(units, 'unit')}.", "warn"
+        if view.turns and (wedged := view.turns.picture.held_back):
+            turning = (f"{holder} back: it turns with {counted(units, 'unit')}" for holder, units in wedged.items())
+            return f"The wedge holds {', and '.join(turning)}.", "warn"
         if line.compelled is not None:
             return "Floor Officials require the market makers to stay on.", "warn"
         if line.enhancement.approved and line.missing_consents:
             return f"Second seat suspended: no consent from {', '.join(line.missing_consents)}.", "muted"
-        return "", "muted"
+        amendments = view.turns.picture.amendments if view.turns else ()
+        return "; ".join(dict.fromkeys(f"◆ {each.holder} {_AMENDED[each.kind]}" for each in amendments)), "muted"
+
+
+def _is_stopped(view: ClassView) -> bool:
+    return bool(view.line.stops or view.line.halt)
 
 
 def _your_turn(view: ClassView, user: str | None) -> tuple[str, Look]:
     turns = view.turns
-    if turns is None or user not in view.line.seats or view.line.stops:
+    if turns is None or user not in view.line.seats or _is_stopped(view):
         return "", ""
     if turns.until_yours is None:
         return "You are off", "muted"
@@ -91,7 +102,7 @@ def _captions(view: ClassView, turns: NextTurns | None) -> list[Caption]:
     elif view.line.settings.portion_basis == "guarantee":
         details.append(f"a portion of {now.turn_contracts}")
     return [
-        Caption("STOPPED", 0.9, "bad", True) if view.line.stops else Caption("NOW", 0.9, "muted", True),
+        Caption("STOPPED", 0.9, "bad", True) if _is_stopped(view) else Caption("NOW", 0.9, "muted", True),
         Caption(now.holder, 2.1, bold=True),
         Caption(" · ".join(details), 1.1),
         Caption(f"Next {after.holder}", 1.1, "muted"),

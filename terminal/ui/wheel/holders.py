@@ -15,19 +15,28 @@ from terminal.ui.kit.forms import Dialog
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
-from terminal.ui.kit.widgets import Button, Card, Label, Line, boxed, column, row
+from terminal.ui.kit.widgets import Button, Card, Label, Line, boxed, column
 from terminal.ui.kit.words import short_day
-from terminal.ui.wheel.arithmetic import working
+from terminal.ui.wheel.arithmetic import meaning, working
 from terminal.ui.wheel.depth import LastSplit
 
 _EARNED_COLUMNS = (2, 3, 4)
-LINES_WITH_ARITHMETIC = 18
-"""In a card lower than this, the arithmetic opens in a dialog and leaves the room to the holders."""
+_UNITS_TIP = "In force for this Trading Period. After an arrow, the units it turns with while the wedge holds it back."
+LINES_OF_ARITHMETIC = 11
+"""Where the holders leave less room than this, the arithmetic opens in a dialog."""
 
 
 def _presence(holder: HolderLine) -> str:
     pooled = holder.members != (holder.holder,)
     return "○ off" if not holder.signed_on else f"● {', '.join(holder.signed_on) if pooled else 'on'}"
+
+
+def _units(holder: HolderLine) -> str:
+    return str(holder.units) if holder.turning_units is None else f"{holder.units}→{holder.turning_units}"
+
+
+def _held_tone(holder: HolderLine) -> Tone | None:
+    return None if holder.turning_units is None else "warn"
 
 
 def _change(holder: HolderLine) -> int:
@@ -46,20 +55,20 @@ def _trend(holder: HolderLine) -> Tone | None:
 
 def _columns(name: Callable[[HolderLine], str]) -> list[Column[HolderLine]]:
     return [
-        Column("Holder", lambda h: h.holder, 14, stretch=True, text=name, swatch=lambda h: h.color),
-        Column("On", _presence, 13, stretch=True, tone=lambda h: "good" if h.signed_on else "muted"),
-        Column("Ratio", lambda h: h.ratio, 5, True, text=lambda h: f"{h.ratio}%" if h.ratio else "–"),
-        Column("Units", lambda h: h.units, 5, True, tip="In force for this Trading Period"),
-        Column("Next", lambda h: h.next_units, 8, True, text=_projection, tone=_trend, tip="Units for the next period"),
+        Column("Holder", lambda h: h.holder, 13, stretch=True, text=name, swatch=lambda h: h.color),
+        Column("On", _presence, 7, stretch=True, tone=lambda h: "good" if h.signed_on else "muted"),
+        Column("Ratio", lambda h: h.ratio, 4, True, text=lambda h: f"{h.ratio}%" if h.ratio else "–"),
+        Column("Units", lambda h: h.units, 6, True, text=_units, tone=_held_tone, tip=_UNITS_TIP),
+        Column("Next", lambda h: h.next_units, 6, True, text=_projection, tone=_trend, tip="Units for the next period"),
         Column(
             "Due",
             lambda h: h.due,
-            8,
+            6,
             True,
             text=lambda h: decimal_text(h.due, 1),
             tip="Its share of the contracts that came while it was signed on today",
         ),
-        Column("Got", lambda h: h.received, 7, True, tip="Contracts that the wheel gave it today, busted ones too"),
+        Column("Got", lambda h: h.received, 5, True, tip="Contracts that the wheel gave it today, busted ones too"),
     ]
 
 
@@ -76,8 +85,8 @@ class Holders(Card):
             label.setWordWrap(True)
             label.setAlignment(Qt.AlignmentFlag.AlignTop)
             label.setMinimumHeight(4 * label.fontMetrics().lineSpacing() + 2)
-        halves = ((column(*pair, gap=2), 1) for pair in zip(self._headings, self._workings, strict=True))
-        self._arithmetic = boxed(row(*halves))
+        halves = (column(*pair, gap=2) for pair in zip(self._headings, self._workings, strict=True))
+        self._arithmetic = boxed(column(*halves))
         self._open = Button("Arithmetic…", self._open_arithmetic, "quiet", "Enter")
         self.fill((self._table, 1), self._arithmetic, beside_title=(self._summary, None, self._open))
         self._table.opened.connect(self._open.click)
@@ -92,8 +101,10 @@ class Holders(Card):
     def present(self, view: ClassView) -> None:
         before, self._view = self._view, view
         earned = self._is_earned
-        self.title.setText("PARTICIPATION UNITS" if earned else "SEATS")
-        self._summary.setText(f"{counted(view.wheel_units, 'unit' if earned else 'member')} on the wheel")
+        self.title.setText("UNITS" if earned else "SEATS")
+        held = ", ".join(holder.holder for holder in view.holders if holder.turning_units is not None)
+        on_wheel = f"{counted(view.wheel_units, 'unit' if earned else 'member')} on the wheel"
+        self._summary.say(*((f"The wedge holds {held} back", "warn") if held else (on_wheel, "muted")))
         if self._table.isColumnHidden(_EARNED_COLUMNS[0]) == earned:
             for number in _EARNED_COLUMNS:
                 self._table.setColumnHidden(number, not earned)
@@ -117,18 +128,21 @@ class Holders(Card):
         self._place_arithmetic()
 
     def _place_arithmetic(self) -> None:
-        has_room = self.height() >= LINES_WITH_ARITHMETIC * self.fontMetrics().lineSpacing()
+        rows = (3 + len(self._view.holders if self._view else ())) * self._table.verticalHeader().defaultSectionSize()
+        has_room = self.height() >= rows + LINES_OF_ARITHMETIC * self.fontMetrics().lineSpacing()
         self._arithmetic.setVisible(self._is_earned and has_room)
-        self._open.setVisible(self._is_earned and not has_room)
+        self._open.setVisible(self._is_earned)
 
     def _open_arithmetic(self) -> None:
-        if self._is_earned:
-            dialog = Dialog(self, "Arithmetic", 52)
+        if self._view and (review := self._view.review or self._view.next_review):
+            dialog = Dialog(self, "Arithmetic", 62)
             parts = (
                 column(Label(heading.text(), "caption"), Label(sums.text(), wrap=True), gap=2)
                 for heading, sums in zip(self._headings, self._workings, strict=True)
             )
-            dialog.fill(*parts, None, buttons=(None, Button("Close", dialog.accept)))
+            dialog.fill(
+                Label(meaning(review), "muted", wrap=True), *parts, None, buttons=(None, Button("Close", dialog.accept))
+            )
             dialog.open()
 
     def _name(self, holder: HolderLine) -> str:

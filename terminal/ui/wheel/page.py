@@ -19,8 +19,8 @@ TITLE = "Wheel"
 def install(shell: Shell) -> None:
     client = shell.client
     card, shares, trade_line = WheelCard(client), Shares(client), TradeLine(client)
-    top = Split("wheel-top", (card, 39), (boxed(column((shares, 1), trade_line)), 61))
-    live = Split("wheel", (top, 66), (FillLog(shell), 34), stacked=True)
+    left = Split("wheel-left", (card, 52), (shares, 48), stacked=True)
+    live = Split("wheel-sides", (left, 43), (boxed(column(trade_line, (FillLog(shell), 1))), 57))
     page = QStackedWidget()
     welcome = Welcome(shell)
     page.addWidget(live)
@@ -46,4 +46,4 @@ def install(shell: Shell) -> None:
     refresh_while_visible(live, present, client.view_changed, client.user_changed)
     choose_face()
     shell.add_page(TITLE, page)
-    shell.add_action("Day", "Record a crowd &trade", enter_trade, "F3", lambda: client.may("trade"))
+    shell.add_action("Day", "Record a crowd &trade", enter_trade, "F3", command="trade")

@@ -57,7 +57,7 @@ class Ring(QWidget):
                 self._repaint.start()
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(14, 11) * self.fontMetrics().height()
+        return QSize(12, 9) * self.fontMetrics().height()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         radius = min(self.width(), self.height()) / 2 - 12
@@ -77,6 +77,7 @@ class Ring(QWidget):
         gap = min(0.6, degrees * min(size for _, size in picture.segments) / 5)
         label_font = font(min(1.0, max(0.75, radius / 150)), bold=True)
         start = pointer = 0.0
+        amended = {each.index for each in picture.amendments}
         for index, (holder, size) in enumerate(picture.segments):
             end, color = start + size * degrees, theme.holder(self._colors.get(holder, 0))
             if index == picture.index:
@@ -90,6 +91,10 @@ class Ring(QWidget):
                     painter.setOpacity(SERVED_OPACITY if dim or self._stopped else 1)
                     painter.fillPath(_band(radius, inner, a, b), color)
             painter.setOpacity(1)
+            if holder in picture.held_back:
+                painter.fillPath(_band(radius + 5, radius + 2, start + gap, end - gap), theme.tone("warn"))
+            if index in amended:
+                _paint_diamond(painter, radius + 7, start)
             if holder == self._own:
                 painter.fillPath(_band(inner - 3, inner - 6, start + gap, end - gap), theme.tone("text"))
             is_served = served_to > (start + end) / 2  # The name keeps to the larger side of the pointer.
@@ -133,6 +138,13 @@ def _band(outer: float, inner: float, start: float, end: float) -> QPainterPath:
     path.arcTo(QRectF(-inner, -inner, 2 * inner, 2 * inner), 90 - end, end - start)
     path.closeSubpath()
     return path
+
+
+def _paint_diamond(painter: QPainter, radius: float, angle: float) -> None:
+    """Where the revolution departs from the ring, to make up a gap or to keep the wedge."""
+    x, y, path = radius * sin(radians(angle)), -radius * cos(radians(angle)), QPainterPath()
+    path.addPolygon(QPolygonF([QPointF(x - 4, y), QPointF(x, y - 4), QPointF(x + 4, y), QPointF(x, y + 4)]))
+    painter.fillPath(path, colors().tone("muted"))
 
 
 def _paint_name(painter: QPainter, label_font: QFont, name: str, radius: float, start: float, end: float) -> None:

@@ -12,7 +12,7 @@ from terminal.queries import Board
 from terminal.rules.series import parse_series
 from terminal.ui.kit.fields import whole_number
 
-HELP = "Contracts, then class and badge if need be. Also: buy, sell, @1.20, a date, a series, mm, phone."
+HELP = "Contracts, then class and badge if need be. Also: a broker, buy, sell, @1.20, a date, a series, mm, phone."
 _WORDS: dict[str, tuple[str, Any]] = {
     "buy": ("side", "buy"),
     "sell": ("side", "sell"),
@@ -22,7 +22,9 @@ _WORDS: dict[str, tuple[str, Any]] = {
 
 
 def _names(board: Board) -> dict[str, list[str]]:
-    return {"class": list(board.classes), "member": [member.id for member in board.present()]}
+    brokers = [member.id for member in board.present("floor_broker")]
+    members = [member.id for member in board.present() if member.role != "floor_broker"]
+    return {"class": list(board.classes), "member": members, "broker": brokers}
 
 
 def _starting(names: Iterable[str], word: str) -> list[str]:
@@ -34,7 +36,8 @@ def completed(text: str, board: Board) -> str:
     before, space, word = text.rpartition(" ")
     if not word or (word.isdigit() and not before):
         return text
-    found = sorted(set(_starting((name for names in _names(board).values() for name in names), word)))
+    names = _names(board)
+    found = sorted(set(_starting([*names["class"], *names["member"]], word) or _starting(names["broker"], word)))
     shared = commonprefix(found)  # noqa: RUF071  (these are names, not paths)
     return text if len(shared) < len(word) else f"{before}{space}{shared}{' ' * (len(found) == 1)}"
 
@@ -81,6 +84,7 @@ def _meaning(word: str, board: Board, so_far: dict[str, Any]) -> tuple[str, Any]
         except ValueError:
             continue
     found = [(key, name) for key in names if key not in so_far for name in _starting(names[key], word)]
+    found = [each for each in found if each[0] != "broker"] or found  # So that no broker makes a badge longer to type.
     if len(found) == 1:
         return found[0]
     if found:

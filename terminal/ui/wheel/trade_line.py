@@ -1,17 +1,18 @@
 """The keyboard-first ticket for an agency trade made in the crowd."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtWidgets import QFrame, QLineEdit
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
+from terminal.ui.kit.checks import check_size
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.theme import font
 from terminal.ui.kit.widgets import GAP, Label, Line, column, restyle, row, tooltip
-from terminal.ui.kit.words import new_id
+from terminal.ui.kit.words import new_id, series_text
 from terminal.ui.wheel.shorthand import HELP, completed, read_trade
 
 
@@ -67,17 +68,26 @@ class TradeLine(QFrame):
             self._echo.say(HELP, "muted")
             return
         try:
-            self._echo.say(f"Enter records {self._describe(self._read())}", "accent")
+            trade = self._read()
+            held = " as pending:" if self._needs_witness(trade) else ""
+            self._echo.say(f"Enter records{held} {self._describe(trade)}", "accent")
         except Refusal as refusal:
             self._echo.say(refusal.message, "muted")
 
     def _read(self) -> dict[str, Any]:
         return read_trade(self._entry.text(), self._client.board, self._client.symbol)
 
+    def _needs_witness(self, trade: dict[str, Any]) -> bool:
+        """Whoever else may enter a member's trade is its witness, unless they are of the same firm."""
+        board = self._client.board
+        could_earn = "kind" not in trade and "in_person" not in trade
+        is_own_firm = board.user is not None and board.user.firm == board.members[trade["member"]].firm
+        return board.safeguards and could_earn and is_own_firm
+
     def _describe(self, trade: dict[str, Any]) -> str:
         firm = self._client.board.members[trade["member"]].firm
         words = [f"{trade['contracts']:,} {trade['class']} for {trade['member']} of {firm}"]
-        words += [f"{label}{trade[key]}" for key, label in _DETAILS.items() if key in trade]
+        words += [in_words(trade[key]) for key, in_words in _DETAILS.items() if key in trade]
         words.append("between market makers" if "kind" in trade else "agency")
         words.append("not in person" if "in_person" in trade else "in person")
         return ", ".join(words)
@@ -90,15 +100,19 @@ class TradeLine(QFrame):
         except Refusal as refusal:
             self._refused(refusal)
             return
+        check_size(self, trade["contracts"], f"This records {self._describe(trade)}.", lambda: self._send(trade))
+
+    def _send(self, trade: dict[str, Any]) -> None:
         self._entry.setReadOnly(True)  # So that a second Enter cannot record it twice.
         self._client.submit(self, {"do": "trade", "id": new_id("T"), **trade}, self._recorded, self._refused)
 
     def _recorded(self, events: Sequence[e.Event]) -> None:
-        (trade,) = events
-        assert isinstance(trade, e.TradeRecorded)
+        trade = next(event for event in events if isinstance(event, e.TradeRecorded))
         self._entry.setReadOnly(False)
         self._entry.clear()
         effect = "It counts toward the next period." if trade.counts else "It earns nothing."
+        if trade.pending:
+            effect = f"Pending until {trade.broker or 'a witness of another firm'} confirms it."
         text = f"Recorded {trade.contracts:,} {trade.option_class} for {trade.member}. {effect}"
         self._echo.say(text, "good" if trade.counts else "warn")
 
@@ -108,4 +122,10 @@ class TradeLine(QFrame):
         self._echo.say(in_plain_words(refusal), "bad")
 
 
-_DETAILS = {"side": "", "series": "", "price": "at ", "date": "on "}
+_DETAILS: dict[str, Callable[[Any], str]] = {
+    "side": lambda side: "who bought" if side == "buy" else "who sold",
+    "series": series_text,
+    "price": "at {}".format,
+    "date": "on {}".format,
+    "broker": "with broker {}".format,
+}

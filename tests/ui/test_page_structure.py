@@ -1,0 +1,111 @@
+"""Each role's pages, pages in windows of their own, the text size and the clock."""
+
+from datetime import timedelta
+
+import pytest
+from PySide6.QtWidgets import QApplication, QLabel
+
+from terminal.ui.kit.text_size import set_text_percent
+from terminal.ui.kit.theme import THEMES, colors_of
+
+RELEASED = ["Wheel", "Orders", "Crowd", "Trades", "Decisions", "Log", "Floor", "Past", "What if", "Reports"]
+
+
+@pytest.mark.parametrize(("user", "home"), [("A", "Wheel"), ("OFF1", "Decisions"), ("BROKER", "Crowd")])
+def test_each_role_starts_at_home_and_the_released_keys_lead_where_they_did(trading, open_window, user, home):
+    window = open_window(trading, user, page=None)
+    pages = window.shell.pages
+    assert pages.current == pages.sections.names[0] == home and len(pages.sections.names) <= 8
+    for number, title in enumerate(RELEASED, 1):
+        window.press(f"Ctrl+{number % 10}")
+        assert pages.all[title].widget.isVisible()
+    window.press("Ctrl+H")
+    assert pages.current == home
+
+
+def test_a_page_opens_in_a_window_of_its_own_which_is_remembered(trading, open_window):
+    window = open_window(trading, "A", page="Trades")
+    window.press("Ctrl+N")
+    own = window.shell.pages.all["Trades"].window
+    own.resize(700, 500)
+    assert window.named("Trades").window() is own and window.shell.pages.current == "Wheel"
+    window.shell.close()
+    assert not own.isVisible()
+    window = open_window(trading, "A")
+    own = window.shell.pages.all["Trades"].window
+    assert own.isVisible() and own.size().toTuple() == (700, 500)
+    window.click("Put back")
+    assert window.named("Trades").window() is window.shell
+    window.shell.close()
+    assert open_window(trading, "A").shell.pages.all["Trades"].window is None
+
+
+def test_a_pages_own_window_takes_the_keys_and_locks_with_the_terminal(trading, open_window, qtbot):
+    for member in ("OFF1", "C"):
+        trading.do("set_passphrase", member=member, passphrase="a long secret", by="OFF1")
+    window = open_window(trading, "C", "a long secret")
+    window.press("Ctrl+N")
+    own = window.shell.pages.all["Wheel"].window
+    own.activateWindow()
+    window.wait(own.isActiveWindow)
+    qtbot.keyClick(own.focusWidget() or own, window.action("Sign on or off").shortcut()[0].key())
+    window.wait(lambda: "C signed on in XYZ" in window.text(own))
+    window.press("Ctrl+L")
+    assert window.text(own) == "Locked. Log in at the main window."
+    window.log_in("C", "a long secret")
+    assert window.named("Holders", own)
+
+
+def test_the_text_size_changes_at_once_and_is_remembered(trading, open_window):
+    window = open_window(trading, "A")
+
+    def sizes():
+        rows = window.named("Fills").verticalHeader().defaultSectionSize()
+        return rows, *(window.named(name).fontMetrics().height() for name in ("Fills", "Clock", "Floor status"))
+
+    usual = sizes()
+    try:
+        window.press("Ctrl+=")
+        window.press("Ctrl+=")
+        larger = sizes()
+        assert all(1.1 < new / old < 1.4 for new, old in zip(larger, usual, strict=True))
+        window.shell.close()
+        set_text_percent(100)
+        window = open_window(trading, "A")
+        assert sizes()[1:] == larger[1:]
+    finally:
+        set_text_percent(100)
+
+
+def test_the_clock_shows_the_floors_time(trading, open_window):
+    window = open_window(trading, "A")
+    assert window.named("Clock").text() == "10:00:00"
+    trading.now += timedelta(seconds=75)
+    window.sees("10:01:15")
+
+
+def test_a_banner_moves_nothing(trading, open_window):
+    window = open_window(trading, "A")
+    before = window.shell.pages.geometry(), window.shell.centralWidget().geometry()
+    window.client.troubled.emit("Something long went wrong. " * 20)
+    QApplication.processEvents()
+    assert (window.shell.pages.geometry(), window.shell.centralWidget().geometry()) == before
+    window.click("More")
+    assert any(label.text().count("went wrong") == 20 for label in window.visible(QLabel))
+
+
+@pytest.mark.parametrize(("size", "least"), [((1366, 740), 18), ((960, 520), 8)])
+def test_a_small_screen_shows_many_fills(trading, open_window, size, least):
+    window = open_window(trading, "A")
+    window.shell.resize(*size)
+    window.settle()
+    fills = window.named("Fills")
+    assert fills.viewport().height() // fills.verticalHeader().defaultSectionSize() >= least
+    assert (
+        fills.horizontalScrollBar().maximum() == window.shell.pages.all["Wheel"].area.verticalScrollBar().maximum() == 0
+    )
+
+
+@pytest.mark.parametrize("theme", THEMES)
+def test_no_two_holders_have_one_colour(theme):
+    assert len({colors_of(theme).holder(index).name() for index in range(200)}) == 200
