@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFont, QFontMetricsF
 from PySide6.QtWidgets import QApplication, QTableView, QWidget
 
-from terminal.ui.kit.theme import font
+from terminal.ui.kit.theme import every_widget_kept, font
 
 PERCENTS = (80, 90, 100, 110, 125, 150, 175, 200)
 _UNBOUNDED = 16_777_215
@@ -18,11 +18,15 @@ def text_percent() -> int:
 def set_text_percent(percent: int) -> None:
     """Sizes that widgets took from the font when they were made grow with it."""
     global _percent
+    if percent != _percent:
+        with every_widget_kept():
+            _scale_text(percent / _percent)
+        _percent = percent
+
+
+def _scale_text(scale: float) -> None:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    if percent == _percent:
-        return
-    scale, _percent = percent / _percent, percent
     widgets = application.allWidgets()
     own_fonts = [(each, QFont(each.font())) for each in widgets if each.testAttribute(Qt.WidgetAttribute.WA_SetFont)]
     grown = font(scale)

@@ -1,6 +1,9 @@
 """Colours and fonts. Painted widgets ask for `colors()` each time they paint, and so follow a change of theme."""
 
+import gc
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from string import Template
 from typing import Literal
@@ -89,10 +92,23 @@ def apply_theme(name: str) -> None:
         application.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
         application.setFont(font())
     _applied = name
-    application.setPalette(_palette(colors()))
     sheet = resource("themes/style.qss")
     values = {**msgspec.structs.asdict(colors()), "folder": sheet.parent.as_posix()}
-    application.setStyleSheet(Template(sheet.read_text("utf-8")).substitute(values))
+    with every_widget_kept():
+        application.setPalette(_palette(colors()))
+        application.setStyleSheet(Template(sheet.read_text("utf-8")).substitute(values))
+
+
+@contextmanager
+def every_widget_kept() -> Iterator[None]:
+    """Qt restyles from a list of all widgets, and crashes if Python's collector frees one of them meanwhile."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _palette(theme: Colors) -> QPalette:
