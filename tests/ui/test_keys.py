@@ -88,6 +88,6 @@ def test_a_huge_trade_must_be_typed_twice(trading, open_window):
     window.press("Esc")
     assert window.named("Crowd trade").text() == "1000000" and "Recorded" not in window.text()
     window.press("Return")
-    window.type("1000000")
+    window.type("1,000,000")
     window.confirm()
     window.sees("Recorded 1,000,000 XYZ for A")

@@ -11,7 +11,9 @@ from terminal.ui.kit.theme import THEMES, colors_of
 RELEASED = ["Wheel", "Orders", "Crowd", "Trades", "Decisions", "Log", "Floor", "Past", "What if", "Reports"]
 
 
-@pytest.mark.parametrize(("user", "home"), [("A", "Wheel"), ("OFF1", "Decisions"), ("BROKER", "Crowd")])
+@pytest.mark.parametrize(
+    ("user", "home"), [("S", "Classes"), ("A", "Wheel"), ("OFF1", "Decisions"), ("BROKER", "Crowd")]
+)
 def test_each_role_starts_at_home_and_the_released_keys_lead_where_they_did(trading, open_window, user, home):
     window = open_window(trading, user, page=None)
     pages = window.shell.pages

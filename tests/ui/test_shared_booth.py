@@ -74,11 +74,13 @@ def test_the_log_says_whose_fills_it_can_show_in_this_class(trading, open_window
 
 
 def test_each_member_finds_their_last_fill_of_the_day_and_hears_of_its_bust(trading, open_window):
-    last = {fill.member: fill for fill in only(trading.orders(2, 50), Fill)}
+    fills = only(trading.orders(2, 50), Fill)
+    last = {fill.member: fill for fill in fills}
     window = open_window(trading, "A")
     for member in ("A", "B"):
         window.become(member)
-        assert window.named("Your last fill").text().startswith(f"You sold {last[member].contracts} XYZ")
+        whole = sum(fill.contracts for fill in fills if (fill.member, fill.order) == (member, last[member].order))
+        assert window.named("Your last fill").text().startswith(f"You sold {whole} XYZ")
     trading.do("bust_fill", id=last["A"].id, reason="A bad quote", by="OFF1")
     window.settle()
     assert "Busted" not in window.text()

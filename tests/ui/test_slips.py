@@ -25,6 +25,7 @@ def slow_disk(window):
 def test_enter_on_cancel_cancels(trading, open_window):
     window = open_window(trading, "S")
     window.menu("Close the day")
+    window.type("close")
     window.button("Cancel").setFocus()
     window.press("Return")
     assert window.dialog is None and trading.state.is_open
@@ -33,6 +34,7 @@ def test_enter_on_cancel_cancels(trading, open_window):
 def test_enter_twice_in_a_dialog_sends_once_and_still_shows_the_outcome(trading, open_window, qtbot):
     window = open_window(trading, "S")
     window.menu("Close the day")
+    window.type("close")
     dialog = window.dialog
     with slow_disk(window):
         for _ in range(2):
@@ -65,6 +67,7 @@ def test_a_key_held_down_repeats_only_to_step_through_classes(trading, open_wind
 def test_enter_held_down_does_not_confirm_the_dialog_that_it_opened(trading, open_window):
     window = open_window(trading, "S")
     window.menu("Close the day")
+    window.type("close")
     held = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_Return, Qt.KeyboardModifier.NoModifier, "\r", True)
     QApplication.sendEvent(window.dialog.focusWidget(), held)
     window.settle()
@@ -84,6 +87,7 @@ def test_a_double_click_executes_a_queued_order_once(trading, open_window):
 def test_a_form_left_open_does_not_close_a_later_day(trading, open_window):
     window = open_window(trading, "S")
     window.menu("Close the day")
+    window.type("close")
     trading.do("close_day")
     trading.open("2026-03-17")
     window.settle()

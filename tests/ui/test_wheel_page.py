@@ -21,17 +21,19 @@ def test_yours_in_is_exactly_the_contracts_that_go_to_others_first(trading, open
 
 def test_a_holder_shows_its_arithmetic_to_its_own_firm_alone(trading, open_window):
     window = open_window(trading, "A")
+    window.shell.resize(1920, 1050)
+    window.settle()
     assert window.named("Arithmetic in force").text().splitlines() == [
         "30 contracts in 3 trades",
-        "A = 80 × 30 / 100 = 24.00",
-        "B = 20 × 3 / 10 = 6.00",
-        "A + B = 30.00, nearest 30%",
+        "A, by share of contracts: 80 × 30 / 100 = 24.00",
+        "B, by share of trades: 20 × 3 / 10 = 6.00",
+        "Ratio, A + B = 30.00, nearest 30%",
     ]
     window.pick("Holders", "FB")
     assert window.named("Arithmetic in force").text().startswith("Another firm's trades")
     window.become("OFF1")
     window.pick("Holders", "FB")
-    assert "A = 80 × 20 / 100" in window.named("Arithmetic in force").text()
+    assert "contracts: 80 × 20 / 100" in window.named("Arithmetic in force").text()
 
 
 def test_a_spoke_holder_shows_the_days_that_count(stored_floor, open_window):
@@ -39,7 +41,9 @@ def test_a_spoke_holder_shows_the_days_that_count(stored_floor, open_window):
     for day in ("2026-02-27", "2026-03-12", "2026-03-13"):
         stored_floor.trades("A", [10], day)
     stored_floor.open()
-    assert "3 days: 27 Feb; 12, 13 Mar" in open_window(stored_floor, "A").named("Arithmetic in force").text()
+    window = open_window(stored_floor, "A")
+    window.click("Arithmetic")
+    assert "3 days: 27 Feb; 12, 13 Mar" in window.text() and "A holder's ratio is" in window.text()
 
 
 def test_one_click_or_key_signs_on_and_off(trading, open_window):
@@ -92,7 +96,7 @@ def test_a_class_with_no_wheel_shows_its_depth_and_the_last_split(booked, open_w
     ("line", "said"),
     [
         ("25 xyz a", "Recorded 25 XYZ for A. It counts"),
-        ("b 1,200", "Recorded 1,200 XYZ for B. It counts"),
+        ("b 200", "Recorded 200 XYZ for B. It counts"),
         ("7 sell @1.20", "Recorded 7 XYZ for S. It counts"),
         ("5 a mm", "Recorded 5 XYZ for A. It earns nothing"),
         ("5 a phone", "Recorded 5 XYZ for A. It earns nothing"),

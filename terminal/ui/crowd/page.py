@@ -116,4 +116,4 @@ def install(shell: Shell) -> None:
 
     shell.taken_to_crowd.connect(lambda _: bring_up())
     shell.taken_to_crowd.connect(ticket.take_order)
-    shell.add_action("Day", "Enter a crowd tic&ket", bring_up, "F4", lambda: shell.client.may("crowd_order"))
+    shell.add_action("Day", "Enter a crowd tic&ket", bring_up, "F4", command="crowd_order")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
+from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.dialog import Dialog
 from terminal.ui.kit.fields import Text
@@ -52,8 +53,8 @@ def insist(parent: QWidget, title: str, about: str, word: str, confirm: str, the
 
 
 def check_size(parent: QWidget, contracts: object, what: str, then: Callable[[], object]) -> None:
-    """Calls `then` at once, unless the size is huge."""
-    if isinstance(contracts, int) and contracts >= HUGE_CONTRACTS:
+    """Calls `then` at once, unless the size is huge. One over the limit is left for the floor to refuse."""
+    if isinstance(contracts, int) and HUGE_CONTRACTS <= contracts <= MAX_CONTRACTS:
         about = f"{what} That is far more than usual, so type the size again."
         insist(parent, f"{contracts:,} contracts?", about, f"{contracts:,}", "Go on", then)
     else:

@@ -1,10 +1,10 @@
 """The size of all text, changed while the window is open."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QFont, QFontMetricsF
 from PySide6.QtWidgets import QApplication, QTableView, QWidget
 
-from terminal.ui.kit.theme import every_widget_kept, font
+from terminal.ui.kit.theme import font
 
 PERCENTS = (80, 90, 100, 110, 125, 150, 175, 200)
 _UNBOUNDED = 16_777_215
@@ -18,27 +18,17 @@ def text_percent() -> int:
 def set_text_percent(percent: int) -> None:
     """Sizes that widgets took from the font when they were made grow with it."""
     global _percent
-    if percent != _percent:
-        with every_widget_kept():
-            _scale_text(percent / _percent)
-        _percent = percent
-
-
-def _scale_text(scale: float) -> None:
+    if percent == _percent:
+        return
+    scale, _percent = percent / _percent, percent
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    widgets = application.allWidgets()
-    own_fonts = [(each, QFont(each.font())) for each in widgets if each.testAttribute(Qt.WidgetAttribute.WA_SetFont)]
-    grown = font(scale)
-    growth = QFontMetricsF(grown).height() / QFontMetricsF(font()).height()
-    sheet = application.styleSheet()
-    application.setStyleSheet("")  # While a style sheet is set, the application's font reaches no widget.
-    application.setFont(grown)
-    application.setStyleSheet(sheet)
-    for widget, own in own_fonts:
+    fonts = [(widget, QFont(widget.font())) for widget in application.allWidgets()]
+    growth = QFontMetricsF(font(scale)).height() / QFontMetricsF(font()).height()
+    application.setFont(font(scale))
+    for widget, own in fonts:  # Under a style sheet, the application's font reaches only widgets made later.
         own.setPointSizeF(own.pointSizeF() * scale)
         widget.setFont(own)
-    for widget in widgets:
         _resize(widget, growth)
 
 

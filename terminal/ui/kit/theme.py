@@ -1,9 +1,6 @@
 """Colours and fonts. Painted widgets ask for `colors()` each time they paint, and so follow a change of theme."""
 
-import gc
 import tomllib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 from string import Template
 from typing import Literal
@@ -94,21 +91,8 @@ def apply_theme(name: str) -> None:
     _applied = name
     sheet = resource("themes/style.qss")
     values = {**msgspec.structs.asdict(colors()), "folder": sheet.parent.as_posix()}
-    with every_widget_kept():
-        application.setPalette(_palette(colors()))
-        application.setStyleSheet(Template(sheet.read_text("utf-8")).substitute(values))
-
-
-@contextmanager
-def every_widget_kept() -> Iterator[None]:
-    """Qt restyles from a list of all widgets, and crashes if Python's collector frees one of them meanwhile."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+    application.setPalette(_palette(colors()))
+    application.setStyleSheet(Template(sheet.read_text("utf-8")).substitute(values))
 
 
 def _palette(theme: Colors) -> QPalette:
