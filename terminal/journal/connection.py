@@ -155,7 +155,7 @@ def _migrate(db: sqlite3.Connection) -> None:
         db.execute("COMMIT")
 
 
-def open_unmigrated(path: Path) -> tuple[sqlite3.Connection, int]:
+def open_unmigrated(path: Path, kind: type[sqlite3.Connection] = sqlite3.Connection) -> tuple[sqlite3.Connection, int]:
     """A connection for reading the file in whichever format it has, and that format's version."""
     with explained(str(path)):
         if not path.exists():
@@ -164,15 +164,17 @@ def open_unmigrated(path: Path) -> tuple[sqlite3.Connection, int]:
             raise FloorFileError(f"{path} is empty: no floor has been set up in it.")
         # Only a connection that may write clears SQLite's side files away when it is the last to close.
         tidy = _is_writable(path) and _is_writable(path.resolve().parent)
-        return _connect(_writing_uri(path) if tidy else untouching_uri(path)), version
+        return _connect(_writing_uri(path) if tidy else untouching_uri(path), kind), version
 
 
-def open_reader(path: Path, *, to_be_kept: bool = False) -> sqlite3.Connection:
+def open_reader(
+    path: Path, *, to_be_kept: bool = False, kind: type[sqlite3.Connection] = sqlite3.Connection
+) -> sqlite3.Connection:
     """A connection that cannot write, inside one read transaction, so all that it sees is of one moment.
 
     One that is `to_be_kept` may begin further transactions, and so may meet days that are archived later.
     """
-    db, version = open_unmigrated(path)
+    db, version = open_unmigrated(path, kind)
     with explained(str(path)):
         if version < schema.FORMAT_VERSION:  # Only the writer migrates the file itself.
             with closing(db) as older:
