@@ -1,17 +1,15 @@
 """The folder that holds a network's server configuration and everyone's credentials."""
 
-import json
 import re
 import secrets
 from collections.abc import Sequence
 from pathlib import Path
 
-import bcrypt
 import msgspec
 from msgspec.structs import replace
 
 from terminal.floor.refusal import quoted
-from terminal.network import subjects
+from terminal.network import server_config
 from terminal.network.addresses import Address
 from terminal.network.certificates import make_certificates
 from terminal.network.credentials import NAME_PATTERN, Credentials, Role, read_credentials
@@ -19,33 +17,7 @@ from terminal.network.errors import NetworkError
 
 CLUSTER_SIZES = (1, 3, 5)
 DEFAULT_STORE_MB = 20 * 1024
-BCRYPT_ROUNDS = 4
-"""The least that bcrypt allows. The passwords are 256 random bits, so slow hashing would add nothing."""
 SHARED_WITH_SERVERS = ("accounts.conf", "authority.crt", "server.crt", "server.key")
-_STORE_LIMIT = re.compile(r"^ *max_file_store: *(\d+)MB\n", re.MULTILINE)
-
-_SERVER = """\
-# Paths are relative to this folder: start the server from it.
-server_name: server-{number}
-listen: "{address}"
-tls {{ cert_file: server.crt, key_file: server.key, timeout: 5 }}
-jetstream {{
-  store_dir: "data/server-{number}"
-  # By default, a power cut could lose the last two minutes of acknowledged commands.
-  sync_interval: always
-}}
-include accounts.conf
-"""
-_CLUSTER = """\
-cluster {{
-  name: wheel
-  listen: "{route}"
-  no_advertise: true
-  # Only a holder of server.key can join.
-  tls {{ cert_file: server.crt, key_file: server.key, ca_file: authority.crt, timeout: 5 }}
-  routes: {routes}
-}}
-"""
 
 
 class Site:
@@ -66,10 +38,8 @@ class Site:
         self._write("authority.crt", certificates.authority)
         self._write("server.crt", certificates.server)
         self._write("server.key", certificates.server_key)
-        for number, address in enumerate(addresses, 1):
-            routes = [f"nats-route://{other.route}" for other in addresses if other != address]
-            cluster = _CLUSTER.format(route=address.route, routes=json.dumps(routes)) if routes else ""
-            self._write(f"server-{number}.conf", _SERVER.format(number=number, address=address) + cluster)
+        for number in range(1, len(addresses) + 1):
+            self._write(f"server-{number}.conf", server_config.server_text(number, addresses))
         shared = Credentials(
             network=secrets.token_hex(4),
             role="host",
@@ -92,22 +62,16 @@ class Site:
         """
         self.users()  # Before anything is written: a server's own folder cannot be updated.
         store_mb = store_mb or self.store_mb() or DEFAULT_STORE_MB
-        texts = {}
-        for number in self.server_numbers():
-            text = re.sub(r"(?m)^ *max_file(_store)?\b.*\n", "", self._configuration(number))
-            texts[number], found = re.subn(r"(?m)^jetstream *:? *\{\n", rf"\g<0>  max_file_store: {store_mb}MB\n", text)
-            if not found:
-                raise NetworkError(f"server-{number}.conf has no line `jetstream {{`, so nothing was changed.")
-        for number, text in texts.items():
-            self._write(f"server-{number}.conf", text)
+        names = [f"server-{number}.conf" for number in self.server_numbers()]
+        for name, text in [(name, server_config.with_store_mb(self._read(name), store_mb)) for name in names]:
+            self._write(name, text)
         self._write_accounts()
         return store_mb
 
     def store_mb(self) -> int | None:
         """The limit on each server's store. Release 1.0 set none."""
         paths = sorted(self.folder.glob("server-[1-5].conf"))
-        found = _STORE_LIMIT.search(paths[0].read_text(encoding="utf-8")) if paths else None
-        return int(found[1]) if found else None
+        return server_config.store_mb_in(self._read(paths[0].name)) if paths else None
 
     def copy_for_server(self, number: int, target: Path) -> None:
         """Write all that one server needs into `target`. That includes no password."""
@@ -119,14 +83,11 @@ class Site:
         self._write_accounts()
         target.mkdir(mode=0o700, parents=True, exist_ok=True)
         for name in (f"server-{number}.conf", *SHARED_WITH_SERVERS):
-            Site(target)._write(name, (self.folder / name).read_text(encoding="utf-8"))
+            Site(target)._write(name, self._read(name))
 
     def require_server(self, number: int) -> None:
         if number not in self.server_numbers():
             raise NetworkError(f"{self.folder} has no server-{number}.conf. Check the server's number.")
-
-    def _configuration(self, number: int) -> str:
-        return (self.folder / f"server-{number}.conf").read_text(encoding="utf-8")
 
     def allow(self, role: Role, name: str) -> Path:
         users = self.users()
@@ -168,29 +129,20 @@ class Site:
         self._write(path.relative_to(self.folder), msgspec.json.format(msgspec.json.encode(user)).decode() + "\n")
 
     def _write_accounts(self) -> None:
-        """The servers get only hashes. The account's limit repeats theirs, because a host can ask for no other."""
-        users, store_mb = self.users(), self.store_mb()
-        entries = [
-            {"user": user.name, "password": _hashed(user.password), "permissions": subjects.permissions(user)}
-            for user in users
-        ]
-        jetstream = {"max_file": store_mb * 2**20 * users[0].replicas} if store_mb else "enabled"
-        account = json.dumps({"WHEEL": {"jetstream": jetstream, "users": entries}}, indent=2)
-        self._write("accounts.conf", f"# The `network` commands write this file anew.\naccounts: {account}\n")
+        self._write("accounts.conf", server_config.accounts_text(self.users(), self.store_mb()))
+
+    def _read(self, name: str) -> str:
+        return (self.folder / name).read_text(encoding="utf-8", errors="surrogateescape")
 
     def _write(self, name: str | Path, text: str) -> None:
         path = self.folder / name
         path.touch(mode=0o600)
-        path.write_text(text, encoding="utf-8")
+        path.write_text(text, encoding="utf-8", errors="surrogateescape")
 
 
 def _require_unused(folder: Path) -> None:
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise NetworkError(f"{folder} is already in use, and was left as it is. Name a new or empty folder.")
-
-
-def _hashed(password: str) -> str:
-    return bcrypt.hashpw(password.encode(), bcrypt.gensalt(BCRYPT_ROUNDS)).decode()
 
 
 def _check_names(names: list[str]) -> None:

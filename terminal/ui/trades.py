@@ -89,12 +89,13 @@ class Trades(Card):
             first = view.next_review.review_from
         elif view and view.review and self._period.value() == "current":
             first, last = view.review.review_from, view.review.review_to
-        return q.Filter(first, last, view.line.symbol if view else "")
+        return q.Filter(first, last, self._client.symbol or "")
 
     def _query(self) -> q.ListTrades | None:
         view = self._client.view
+        is_from_copy = self._client.symbol and not self._client.link.connected  # A desk that opened while cut off.
         self._period.box.setVisible(view is not None and view.next_review is not None)
-        return q.ListTrades(self._filter(), NEWEST) if view else None
+        return q.ListTrades(self._filter(), NEWEST) if view or is_from_copy else None
 
     def _show(self, answer: list[TradeRecord] | None) -> None:
         rows = answer or []

@@ -88,6 +88,10 @@ def test_the_store_limit_changes_and_other_edits_stay(site):
     assert f'"max_file": {3 * 512 * 2**20}' in (site.folder / "accounts.conf").read_text()
     assert site.users() == users
 
+    first = site.folder / "server-1.conf"
+    first.write_bytes(first.read_bytes().replace(b"512MB", b"3GB # \xe9dit\xe9"))
+    assert site.update() == 3 * 1024
+
 
 def test_addresses():
     assert parse_address("Floor.example.com") == Address("floor.example.com", 4222)

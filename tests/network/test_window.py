@@ -9,6 +9,7 @@ from terminal.network.host.hosting_desk import host_and_join
 from terminal.network.states import ACTIVE, STANDING_BY
 from terminal.places import data_folder
 from terminal.ui.fills.view import FillView
+from terminal.ui.frame.banner import Banner
 from tests.support.networks import LONG_LEASE_MS, command, eventually, feed, order, passphrase_of, stop, table
 
 
@@ -141,6 +142,11 @@ def test_a_window_that_opens_cut_off_shows_the_firms_fills_and_trades_from_its_c
     assert "Cut off" in window.text()
     (view,) = window.visible(FillView)
     window.wait(lambda: view.fills.rowCount() == len(own) > 0)
+    for title in filter(window.shell.pages.is_offered, window.shell.pages.all):
+        window.page(title)
+    assert not [message.text for banner in window.shell.findChildren(Banner) for message in banner._told]
+    window.page("Trades")
+    assert "10 trades" in window.text()
     window.shell.close()
 
 
