@@ -13,7 +13,7 @@ from terminal.fix.message import Message
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
-from terminal.journal.connection import open_reader
+from terminal.journal.connection import begin_reading, open_reader
 from terminal.journal.errors import explained
 from terminal.journal.ledger import Request, Submission
 from terminal.journal.records import Records
@@ -90,9 +90,9 @@ class MessageStore:
                 yield records
             return
         if self._db is None:
-            self._db = open_reader(self.engine.path, to_be_kept=True)
+            self._db = open_reader(self.engine.path)
         else:
-            self._db.execute("BEGIN")
+            begin_reading(self._db)
         yield Records(self._db)
         self._db.execute("ROLLBACK")
 

@@ -167,32 +167,29 @@ def open_unmigrated(path: Path, kind: type[sqlite3.Connection] = sqlite3.Connect
         return _connect(_writing_uri(path) if tidy else untouching_uri(path), kind), version
 
 
-def open_reader(
-    path: Path, *, to_be_kept: bool = False, kind: type[sqlite3.Connection] = sqlite3.Connection
-) -> sqlite3.Connection:
-    """A connection that cannot write, inside one read transaction, so all that it sees is of one moment.
-
-    One that is `to_be_kept` may begin further transactions, and so may meet days that are archived later.
-    """
+def open_reader(path: Path, kind: type[sqlite3.Connection] = sqlite3.Connection) -> sqlite3.Connection:
+    """A connection that cannot write, inside one read transaction, so all that it sees is of one moment."""
     db, version = open_unmigrated(path, kind)
     with explained(str(path)):
         if version < schema.FORMAT_VERSION:  # Only the writer migrates the file itself.
             with closing(db) as older:
                 db = open_scratch(older)
-        if to_be_kept:
-            _hide_archived_rows(db)
-        db.execute("BEGIN")
-        # The moment is that of this first read.
-        query = "SELECT (SELECT min(entry) FROM journal) <= (SELECT max(last_entry) FROM archives)"
-        if db.execute(query).fetchone()[0] and not to_be_kept:
-            _hide_archived_rows(db)
         db.execute("PRAGMA query_only = ON")
+        begin_reading(db)
         return db
 
 
-def _hide_archived_rows(db: sqlite3.Connection) -> None:
-    """An archived day's rows are deleted a few at a time, and a kill can leave some. No reader may count them twice."""
-    db.execute("PRAGMA temp_store = MEMORY")  # The disk may be full.
-    archived = "(SELECT coalesce(max(last_entry), 0) FROM archives)"
-    for table in ("journal", *schema.DAY_TABLES):
-        db.execute(f"CREATE TEMP VIEW {table} AS SELECT * FROM main.{table} WHERE +entry > {archived}")
+def begin_reading(db: sqlite3.Connection) -> None:
+    """Fix a reader at this moment. To move it on, roll it back and call this again.
+
+    An archived day's rows are deleted a few at a time, and a kill can leave some. So that no reader counts them twice,
+    they are hidden behind views, which go with the transaction.
+    """
+    db.execute("BEGIN")
+    query = "SELECT (SELECT min(entry) FROM journal), (SELECT max(last_entry) FROM archives)"
+    [(first, archived)] = db.execute(query).fetchall()
+    if first is not None and archived is not None and first <= archived:
+        db.execute("PRAGMA query_only = OFF")
+        for table in ("journal", *schema.DAY_TABLES):
+            db.execute(f"CREATE TEMP VIEW {table} AS SELECT * FROM main.{table} WHERE +entry > {archived:d}")
+        db.execute("PRAGMA query_only = ON")

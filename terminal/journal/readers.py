@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakSet
 
-from terminal.journal.connection import open_reader
+from terminal.journal.connection import begin_reading, open_reader
 from terminal.journal.errors import sqlite_explained
 from terminal.journal.records import Records
 
@@ -41,7 +41,7 @@ class Readers:
     def reading(self) -> Iterator[Records]:
         """The record as of this moment."""
         with sqlite_explained(str(self._path)):
-            db = self._begun() or open_reader(self._path, to_be_kept=True, kind=_Reusable)
+            db = self._begun() or open_reader(self._path, _Reusable)
             try:
                 yield Records(db)
             except BaseException:
@@ -61,8 +61,7 @@ class Readers:
             if not self._idle:
                 return None
             db = self._idle.pop()
-        db.execute("BEGIN")
-        db.execute("SELECT entry FROM head").fetchall()  # The moment is that of the first read.
+        begin_reading(db)
         return db
 
     def _kept(self, db: sqlite3.Connection) -> bool:

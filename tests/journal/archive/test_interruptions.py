@@ -17,7 +17,7 @@ from terminal.host.local_desk import LocalDesk
 from terminal.journal.archive import archiving
 from terminal.journal.archive.folder import own_folder
 from terminal.journal.archive.live_file import clear_archived
-from terminal.journal.connection import open_reader
+from terminal.journal.connection import begin_reading, open_reader
 from terminal.journal.journal import Journal
 from terminal.journal.records import Records
 from tests.support.archives import DAYS, NEVER, archive, archive_files, copy_floor, whole_record
@@ -107,11 +107,11 @@ def test_a_failure_after_a_close_is_reported_and_the_close_is_still_backed_up(we
 
 def test_a_reader_that_is_kept_open_counts_no_fill_twice_meanwhile(week, monkeypatch):
     seen = []
-    with closing(open_reader(week, to_be_kept=True)) as db, Engine(week) as engine:
+    with closing(open_reader(week)) as db, Engine(week) as engine:
 
         def read():
             db.execute("ROLLBACK")
-            db.execute("BEGIN")
+            begin_reading(db)
             seen.append(Records(db).fills_of_order(DAYS[0], "MET"))
 
         with before_each_write(monkeypatch, read):
