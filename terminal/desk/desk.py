@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import NamedTuple, Self, TypeVar
 
 from terminal.floor.commands import Command, SetPassphrase
+from terminal.floor.history import FillRecord
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.queries import Progress, Query, unwatched
@@ -85,6 +86,15 @@ class Desk(Viewpoint):
     def is_single_file(self) -> bool:
         """Whether this program holds a floor that is on no network."""
         return False
+
+    @property
+    def floor_name(self) -> str:
+        """Tells this floor from the others that the same person opens."""
+        return str(self.file.resolve()) if self.file else ""
+
+    def own_fills(self, firm: str, day: date) -> list[FillRecord] | None:
+        """What this desk was told of a firm's day, if it keeps a copy of its own that has any of it."""
+        return None
 
     def beside_floor(self, factory: Callable[..., A], *arguments: object) -> A:
         """Make `factory(engine, *arguments)` where the engine is, which only a desk that holds the floor can do.

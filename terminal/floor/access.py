@@ -97,6 +97,7 @@ PERMITS: dict[type[c.Command], tuple[Permit, ...]] = {
     c.RevokeFix: (SUPERVISOR,),
     c.OpenDay: (ANY_SPECIALIST, BOOK_OFFICIAL, SUPERVISOR),
     c.CloseDay: (ANY_SPECIALIST, BOOK_OFFICIAL, SUPERVISOR),
+    c.MakeKey: (ANYONE,),
     c.ReopenDay: (SUPERVISOR,),
     c.SignOn: (THEMSELVES, SUPERVISOR),
     c.SignOff: (THEMSELVES, SUPERVISOR),

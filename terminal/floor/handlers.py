@@ -2,7 +2,7 @@
 
 from terminal.floor.classes import listing
 from terminal.floor.crowd import disputes, snapshots, tickets, voiding
-from terminal.floor.days import days, floor_settings, reopening
+from terminal.floor.days import days, floor_settings, reopening, signing_key
 from terminal.floor.decisions import election, enhanced
 from terminal.floor.findings import reviewing
 from terminal.floor.orders import arrival, bookings, disengagement, fills, manual_queue, replacing, timers, waking

@@ -63,9 +63,12 @@ class History(Protocol):
 
     def seed(self, day: date) -> int: ...
 
+    def private_key(self) -> bytes: ...
+
     def secret(self, name: str) -> str | None: ...
 
 
+KEY_SECRET = "key"
 REOPENING_SECRET = "seed:reopening"
 
 

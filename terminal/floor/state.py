@@ -20,7 +20,7 @@ from terminal.rules.settings import Settings
 from terminal.rules.tally import Tally
 from terminal.rules.wheel import Method
 
-SNAPSHOT_VERSION = 6
+SNAPSHOT_VERSION = 7
 """Raise it with any change to these shapes: older snapshots are then passed over for the events."""
 
 
@@ -98,6 +98,8 @@ class State(Struct, kw_only=True):
     day: date | None = None  # Open, or last opened.
     is_open: bool = False
     seed_given: bool = False
+    commitment: str | None = None
+    public_key: str | None = None
     reopenings: int = 0
     members: dict[str, Member] = {}
     designee: str | None = None

@@ -11,7 +11,7 @@ from terminal.desk.passphrases import PassphraseChecker, hash_secret
 from terminal.floor import commands as c
 from terminal.floor.fields import SHORTEST_PASSPHRASE
 from terminal.floor.floor import Floor
-from terminal.floor.history import REOPENING_SECRET, fix_secret, passphrase_secret, seed_secret
+from terminal.floor.history import KEY_SECRET, REOPENING_SECRET, fix_secret, passphrase_secret, seed_secret
 from terminal.floor.outcome import Outcome
 from terminal.floor.public import Member
 from terminal.floor.refusal import Refusal
@@ -27,7 +27,7 @@ from terminal.queries.scope import EVERYTHING
 
 A = TypeVar("A")
 WITHHELD = "(withheld)"
-WITH_SECRETS = (c.OpenDay, c.SetPassphrase, c.AllowFix, c.Approved)
+WITH_SECRETS = (c.OpenDay, c.SetPassphrase, c.AllowFix, c.MakeKey, c.Approved)
 
 
 class Session(Login):
@@ -156,7 +156,11 @@ class Session(Login):
                     raise Refusal("bad_field", "`seed` must be a whole number of at most 128 bits.", "seed")
                 # The journal keeps 0 in place of a given seed, which is a secret until the close.
                 withheld = None if command.seed is None else 0
-                return Request(replace(command, seed=withheld), (seed_secret(command.date), str(seed)))
+                has_key = self._engine.inspect(lambda floor: floor.state.public_key)
+                kept = str(seed) if has_key else f"{seed} {secrets.token_hex(32)}"
+                return Request(replace(command, seed=withheld), (seed_secret(command.date), kept))
+            case c.MakeKey():
+                return Request(command, (KEY_SECRET, secrets.token_hex(32)))
             case c.SetPassphrase():
                 if len(command.passphrase) < SHORTEST_PASSPHRASE:
                     message = f"`passphrase` must have at least {SHORTEST_PASSPHRASE} characters."

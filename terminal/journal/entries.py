@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import msgspec
 
-from terminal.floor.commands import AllowFix, Command, OpenDay, ReopenDay, SetPassphrase
+from terminal.floor.commands import AllowFix, Command, MakeKey, OpenDay, ReopenDay, SetPassphrase
 from terminal.floor.events import Event
-from terminal.floor.history import REOPENING_SECRET, fix_secret, passphrase_secret, seed_secret
+from terminal.floor.history import KEY_SECRET, REOPENING_SECRET, fix_secret, passphrase_secret, seed_secret
 from terminal.floor.notes import Note
 from terminal.floor.parsing import command_decoder
 from terminal.journal.short_forms import ANY_EVENT, lengthened
@@ -76,6 +76,8 @@ def secret_name(command: Command) -> str | None:
     match command:
         case OpenDay():
             return seed_secret(command.date)
+        case MakeKey():
+            return KEY_SECRET
         case ReopenDay():
             return REOPENING_SECRET
         case SetPassphrase():

@@ -9,7 +9,7 @@ from typing import TypeVar
 import msgspec
 
 from terminal.floor import events as e
-from terminal.floor.history import FillRecord, IdKind, TicketRecord, TradeRecord, seed_secret
+from terminal.floor.history import KEY_SECRET, FillRecord, IdKind, TicketRecord, TradeRecord, seed_secret
 from terminal.floor.notes import FIRST_EDITION
 from terminal.journal.archive.folder import Archive
 from terminal.journal.connection import open_reader
@@ -140,9 +140,20 @@ class Records(RecordParts):
 
     def seed(self, day: date) -> int:
         try:
-            return int(self.secret(seed_secret(day)) or "")
+            return int((self.secret(seed_secret(day)) or "").partition(" ")[0])
         except ValueError:
             raise DamagedFile("The floor file", f"the seed of {day} is missing or cannot be read") from None
+
+    def private_key(self) -> bytes:
+        """It is the first that was kept: by `make_key`, or after a day's seed."""
+        query = "SELECT value FROM secrets WHERE name = ? OR (name LIKE 'seed:%' AND instr(value, ' ')) ORDER BY entry"
+        try:
+            key = bytes.fromhex((self.value(query, KEY_SECRET) or "").rpartition(" ")[2])
+        except (ValueError, TypeError):
+            key = b""
+        if len(key) != 32:
+            raise DamagedFile("The floor file", "its key is missing or cannot be read")
+        return key
 
     def attachment(self, key: str) -> str | None:
         value: str | None = self.value("SELECT value FROM attachments WHERE key = ?", key)

@@ -8,5 +8,5 @@ HOW_TO_INSTALL = 'In a clone of the project, install it with: pip install ".[net
 
 
 def require_extra() -> None:
-    if not all(find_spec(module) for module in ("nats", "cryptography", "bcrypt")):
+    if not all(find_spec(module) for module in ("nats", "bcrypt")):
         raise NetworkError(f"Working over a network needs the optional `network` extra. {HOW_TO_INSTALL}")

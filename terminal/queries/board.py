@@ -69,6 +69,8 @@ class Board(Struct, frozen=True, kw_only=True):
     disputes: tuple[e.TicketDisputed, ...] = ()
     fix_clients: dict[str, FixClient] = {}  # For officials only.
     is_from_release_1: bool = False  # Then its classes were listed before there was `book_match`.
+    public_key: str | None = None
+    commitment: str | None = None  # To the seed of the day that is open, or was last.
     safeguards: bool = False
     hours: tuple[str, str] | None = None
     limits: dict[str, dict[str, OwnLimit]] = {}  # The last used, by class and member. Only officials see others'.

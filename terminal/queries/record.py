@@ -5,7 +5,7 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from terminal.queries.base import Audience, Query
+from terminal.queries.base import Audience, Query, Text
 
 
 class Verification(Struct, frozen=True):
@@ -79,3 +79,12 @@ class BelongsToNetwork(Query[bool], frozen=True):
     """Whether the floor file is a network host's, which takes no commands when it is opened by itself."""
 
     audience = Audience.MEMBERS
+
+
+class GetSignedStatement(Query[str], frozen=True):
+    """One firm's closed day, as a note signed with the floor's key."""
+
+    audience = Audience.OWN_FIRM
+    heavy = True
+    firm: Text
+    day: date

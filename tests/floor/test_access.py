@@ -64,6 +64,7 @@ TABLE = {
     "bust_fill": (SUPERVISORS, {**WHY, "id": 1}, "order"),
     "halt": (f"OBO {SUPERVISORS}", XYZ | WHY),
     "resume": (f"OBO {SUPERVISORS}", XYZ | WHY, "halt"),
+    "make_key": ("", {}),  # The open has made it.
     "reopen_day": (SUPERVISORS, WHY | OFFICIALS, "close_day"),
     "take_snapshot": (f"- A B BROKER {BOOTH}", {"id": "V", "series": series()}),
     "void_ticket": (SUPERVISORS, {**WHY, "id": "T"}, "crowd_order"),
@@ -131,7 +132,7 @@ def test_a_command_works_for_exactly_those_who_may_enter_it(floor, name):
         (outcome,) = floor.desk.submit_all([parse_fields({"do": name, **entered(name, who)})], rehearsal=True)
         refusals[who] = outcome.refusal
     assert {who for who, refusal in refusals.items() if refusal is None} == set(allowed.split())
-    assert {refusal.field for refusal in refusals.values() if refusal} <= {"by"}
+    assert {refusal.field for refusal in refusals.values() if refusal} <= ({"by"} if allowed else {None})
 
 
 def test_by_must_name_a_present_member(floor):

@@ -189,7 +189,7 @@ def test_a_hosts_file_takes_nothing_off_the_network_until_it_leaves(network, cap
 
 WITHOUT_THE_EXTRA = """
 import sys
-sys.modules["nats"] = sys.modules["cryptography"] = None
+sys.modules["nats"] = sys.modules["bcrypt"] = None
 from terminal.cli import lines
 from terminal.cli.main import exit_status
 import terminal.ui.window

@@ -6,6 +6,8 @@ import msgspec
 import pytest
 
 from terminal import queries as q
+from terminal.files.statements.checking import check_statement, open_statement
+from terminal.files.statements.own_fills import from_record
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.host.session import Session
@@ -16,10 +18,12 @@ from terminal.network.encryption import Cipher, desk_key_of
 from terminal.network.errors import NetworkError, Unreachable
 from terminal.network.host.host import Host
 from terminal.network.messages import Heartbeat, unpack
+from terminal.network.states import STANDING_BY
 from terminal.queries import wire
+from terminal.signed_note import read_key
 from tests.host import test_privacy as privacy
-from tests.support.floors import only, series
-from tests.support.networks import SEED, Network, command, eventually, feed, head, order, passphrase_of, table
+from tests.support.floors import TODAY, only, series
+from tests.support.networks import SEED, Network, command, eventually, feed, head, order, passphrase_of, stop, table
 from tests.support.queries import variations
 
 
@@ -190,3 +194,20 @@ def test_a_seed_is_told_only_by_a_close_that_was_stored(overheard, monkeypatch):
     assert only(desk.submit(close).events, e.DayClosed)[0].seed == SEED
     assert desk.submit(command("open_day", date="2026-03-17", seed=SEED + 1)).refusal is None
     assert overheard.found([str(SEED), str(SEED + 1)]) == [str(SEED)]
+
+
+def test_the_key_outlives_a_takeover_and_never_reaches_a_desk(overheard, network):
+    host, desk, day = overheard.host, overheard.desk, date.fromisoformat(TODAY)
+    standby = network.host("host-2", until=STANDING_BY)
+    desk.log_in("A", passphrase_of("A"))
+    key = read_key(desk.ask(q.GetBoard()).public_key)
+    trade_as_rivals(host, 1)
+    assert feed(host).submit(command("close_day")).refusal is None
+    private_key = host.engine.inspect(lambda floor: floor.history.private_key()).hex()
+    stop(host)
+    eventually(lambda: standby.is_active)
+    signed = open_statement(desk.ask(q.GetSignedStatement("FA", day)).encode(), key)
+    eventually(lambda: len(desk.own_fills("FA", day) or ()) == len(signed.statement.tables["Fills"]) > 0)
+    assert check_statement(signed, own=map(from_record, desk.own_fills("FA", day))).is_sound
+    assert desk.own_fills("FB", day) is None
+    assert overheard.found([private_key]) == []

@@ -32,3 +32,7 @@ class CloseDay(Command, kw_only=True):
 
 class ReopenDay(Approved, kw_only=True):
     reason: f.Reason
+
+
+class MakeKey(Command, kw_only=True):
+    pass

@@ -6,6 +6,7 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.calendar import months_later, next_trading_day
 from terminal.floor.context import Context, applies, handles
+from terminal.floor.days.signing_key import commit_to_seed
 from terminal.floor.decisions.election import REVIEW_MONTHS
 from terminal.floor.fields import SUPERVISORS, checked_date
 from terminal.floor.history import REOPENING_SECRET
@@ -34,7 +35,10 @@ def open_day(floor: Context, command: c.OpenDay) -> None:
         _require_leave_to_open(floor, command, closure)
     assert floor.secret is not None, "the desk supplies a seed where the command has none"
     floor.today = day
-    floor.emit(e.DayOpened(date=day, seed_given=command.seed is not None, reason=command.reason))
+    seed, _, offered_key = floor.secret.partition(" ")
+    opened = e.DayOpened(date=day, seed_given=command.seed is not None, reason=command.reason)
+    commit_to_seed(floor, opened, int(seed), offered_key)
+    floor.emit(opened)
     if closure:
         floor.decide(e.ClosedDayOpened(date=day, closure=closure), command.reason)
     firms_were_joined = join_spellings(floor)
@@ -42,7 +46,7 @@ def open_day(floor: Context, command: c.OpenDay) -> None:
         if order.good_till and order.good_till < day:
             cancel(floor, order, "Its last day is over.", "expired")
     for listed in state.classes.values():
-        open_class(floor, listed, int(floor.secret))
+        open_class(floor, listed, int(seed))
         if firms_were_joined and listed.review and listed.review.starts < day:
             recompute(floor, listed, listed.review, "Two spellings of one firm were joined.")
 
@@ -60,6 +64,7 @@ def _require_leave_to_open(floor: Context, command: c.OpenDay, closure: str) -> 
 def day_opened(floor: Context, event: e.DayOpened) -> None:
     state = floor.state
     state.day, state.is_open, state.seed_given, state.reopenings = event.date, True, event.seed_given, 0
+    state.public_key, state.commitment = event.new_key or state.public_key, event.commitment
     floor.series_today.clear()
 
 

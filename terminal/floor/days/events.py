@@ -24,6 +24,12 @@ class DayOpened(Event, kw_only=True):
     date: dt.date
     seed_given: bool = False
     reason: str | None = None
+    commitment: str | None = None  # To the day's seed.
+    new_key: str | None = None  # The floor's public key, where this open made it.
+
+
+class KeyMade(Event, kw_only=True):
+    key: str
 
 
 class ClosedDayOpened(Decision, kw_only=True):

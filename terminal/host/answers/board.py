@@ -62,6 +62,8 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
         exclusions=tuple(map(copy, state.exclusions.values())),
         disputes=tuple(state.disputes.values()),
         fix_clients=dict(state.fix_clients) if viewer.scope.everything else {},
+        public_key=state.public_key,
+        commitment=state.commitment,
         safeguards=state.safeguards,
         hours=state.hours,
         limits={

@@ -11,6 +11,7 @@ from terminal.journal.backup_folder import chosen_folder
 from terminal.journal.entries import NETWORK_POSITION
 from terminal.journal.errors import explained
 from terminal.journal.verify import verify, verify_file
+from terminal.reports.signed_statement import signed_statement
 
 
 @answers(q.Verify)
@@ -48,3 +49,8 @@ def back_up(reading: Reading, query: q.BackUp) -> str:
 @answers(q.BelongsToNetwork)
 def belongs_to_network(reading: Reading, query: q.BelongsToNetwork) -> bool:
     return reading.records.attachment(NETWORK_POSITION) is not None
+
+
+@answers(q.GetSignedStatement)
+def get_signed_statement(reading: Reading, query: q.GetSignedStatement) -> str:
+    return signed_statement(reading.source, query.firm, query.day)

@@ -170,6 +170,11 @@ class FirmCopy:
         select = "SELECT record FROM fills WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id"
         return self._records(FillRecord, select, [_json(ids)])
 
+    def told_on(self, day: date) -> list[FillRecord]:
+        """With those that the host no longer has, which are the ones that matter most in a comparison."""
+        select = "SELECT record FROM fills WHERE day = ?1 UNION ALL SELECT record FROM fills_not_on_host WHERE day = ?1"
+        return self._records(FillRecord, select, [str(day)])
+
     def trades(self, wanted: Filter, count: int) -> list[TradeRecord]:
         """Newest first."""
         clause, values = self._where(wanted, "member = ?")

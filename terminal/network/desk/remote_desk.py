@@ -56,6 +56,10 @@ class RemoteDesk(Desk):
     # Logging in
 
     @property
+    def floor_name(self) -> str:
+        return self.client.credentials.network
+
+    @property
     def user(self) -> str | None:
         login = self._caller.login
         return login.member if login else None

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -12,6 +12,7 @@ from terminal.desk.desk import Link, system_clock
 from terminal.desk.passphrases import PassphraseChecker
 from terminal.errors import FloorFileError
 from terminal.floor.commands import Command, SetPassphrase
+from terminal.floor.history import FillRecord
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.network.desk import offline
@@ -40,6 +41,11 @@ class Workstation(RemoteDesk):
         self._copier: Copier | None = None
         self._reader: q.Board | None = None  # That of a member who was let in while cut off, only to read.
         self._last_answers: dict[str, Any] = {}  # To this login's queries, the least recently asked first.
+
+    def own_fills(self, firm: str, day: date) -> list[FillRecord] | None:
+        user = self.ask(q.GetBoard()).user
+        with self.copy.held():
+            return self.copy.told_on(day) or None if user and user.firm == firm and self.copy.is_of(firm) else None
 
     def close(self) -> None:
         super().close()

@@ -1,4 +1,4 @@
-"""Internal. Import, export, verify, back up and archive in the window."""
+"""Internal. Import, export, signed statements, verify, back up and archive in the window."""
 
 from pathlib import Path
 
@@ -8,6 +8,8 @@ from terminal.ui.files.archive_dialog import ArchiveDialog
 from terminal.ui.files.export_dialog import ExportDialog
 from terminal.ui.files.import_dialog import ImportDialog
 from terminal.ui.files.import_waiting import WaitingImports
+from terminal.ui.files.known_key import KnownKey
+from terminal.ui.files.statement_dialog import StatementDialog
 from terminal.ui.files.verify_dialog import VerifyDialog
 from terminal.ui.shell import Shell
 
@@ -37,5 +39,14 @@ def install(shell: Shell) -> None:
     shell.add_action("File", "&Verify or back up…", lambda: VerifyDialog(shell).open(), enabled=sees_the_whole_record)
     shell.add_action("File", "&Archive and disk space…", lambda: ArchiveDialog(shell).open(), "", sees_the_whole_record)
     storage_warning.install(shell)
+    _install_statements(shell)
     shell.file_dropped.connect(start_import)
     shell.export_requested.connect(start_export)
+
+
+def _install_statements(shell: Shell) -> None:
+    known = KnownKey(shell)
+    shell.add_status(known)
+    known.hide()
+    known.look()
+    shell.add_action("File", "Signed s&tatements…", lambda: StatementDialog(shell, known).open())

@@ -1,0 +1,1 @@
+"""Internal. A firm's signed statement: its text, and checking it without the floor."""
