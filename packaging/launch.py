@@ -14,6 +14,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -102,6 +103,19 @@ def provide_system_libraries(*, on_x11: bool) -> None:
     say(message)  # The fonts may only be in a folder that we do not know.
 
 
+def provide_x_server() -> None:
+    """The test that needs these is skipped without them, so it is no failure if they cannot be installed."""
+    programs = [program for program in system_libraries.FOR_KEY_TESTS if not shutil.which(program)]
+    libraries = system_libraries.missing(on_x11=True)
+    if programs or libraries:
+        packages = [system_libraries.FOR_KEY_TESTS[program] for program in programs]
+        packages += [system_libraries.FOR_X11[each] for each in libraries if each in system_libraries.FOR_X11]
+        why = f"The test of real keys needs {', '.join(programs + libraries)}."
+        commands = system_libraries.apt_commands(packages)
+        if not try_as_root(commands, why):
+            say(f"{why} {advice(commands)}")
+
+
 def make_environment() -> None:
     say(f"Making an environment in {ENVIRONMENT}.")
     try:
@@ -166,6 +180,8 @@ def prepare(arguments: list[str]) -> None:
             provide_system_libraries(on_x11=system_libraries.uses_x11())
         elif arguments[0] in ("test", "bundle"):
             provide_system_libraries(on_x11=arguments[0] == "bundle")
+            if arguments[0] == "test":
+                provide_x_server()
     provide_environment(extras_for(arguments))
 
 

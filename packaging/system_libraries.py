@@ -40,6 +40,9 @@ FOR_X11 = {
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
 
+FOR_KEY_TESTS = {"Xvfb": "xvfb", "xdotool": "xdotool", "openbox": "openbox"}
+"""Each program with which the tests press real keys, and its Debian package."""
+
 FONT_FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts", "~/.local/share/fonts", "~/.fonts")
 
 

@@ -157,3 +157,14 @@ def test_offscreen_needs_nothing_of_x11_and_a_missing_font_only_warns(launch, sy
     monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
     launch.provide_system_libraries(on_x11=launch.system_libraries.uses_x11())
     assert capfd.readouterr().err.endswith("--no-install-recommends fonts-dejavu-core\n")
+
+
+def test_the_tests_are_given_an_x_server_and_can_run_without_one(launch, system, tmp_path, capfd):
+    system("apt-get", f'echo "$@" >> "{tmp_path}/calls"')
+    system("xdotool", "")
+    launch.provide_x_server()
+    assert capfd.readouterr().err.endswith("--no-install-recommends xvfb openbox libtest1\n")
+    system("true", "")
+    system("sudo", 'shift; "$@"')
+    launch.provide_x_server()
+    assert (tmp_path / "calls").read_text().endswith("xvfb openbox libtest1\n")
