@@ -81,6 +81,8 @@ class Simulation:
 
     def batch(self):
         """As much as goes into one commit."""
+        if self.model.is_open and self.random.random() < 0.02:
+            return list(self.script.churn())
         batch = []
         for _ in range(self.random.choice((1, 3, 8, 20))):
             batch.append(self.script.command())

@@ -125,7 +125,7 @@ def test_a_sign_on_with_a_late_time_does_not_end_a_timed_disengagement(floor):
 
 @pytest.mark.parametrize("method", ["classic", "model", "spoke", "rotation", "size_pro_rata"])
 def test_a_market_maker_can_sign_off_before_the_days_first_order(floor, method):
-    floor.list_class(method)
+    floor.list_class(method, on="ABC")
     floor.open()
-    floor.do("sign_off", "XYZ", member="A")
-    assert "A" not in floor.state.classes["XYZ"].today.signed_on
+    floor.do("sign_off", "ABC", member="A")
+    assert "A" not in floor.state.classes["ABC"].today.signed_on

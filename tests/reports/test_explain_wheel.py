@@ -7,8 +7,9 @@ from terminal.floor.refusal import Refusal
 from terminal.host.local_desk import LocalDesk
 from terminal.queries import ExplainFill
 from terminal.reports.explain.why import explain_fill
+from tests.faults.upgrade import put_old_floor
 from tests.support.answers import ask, model_floor, rows, words
-from tests.support.floors import TOMORROW, only, series
+from tests.support.floors import TOMORROW, SampleFloor, only, series
 
 
 def why(floor, fill, user=None):
@@ -108,6 +109,22 @@ def test_units_that_were_worked_out_again_and_a_review_that_moved_back(floor):
     assert "worked out again" not in words(before)
     assert "COM had the period's units worked out again at 10:00:00 on 2026-03-16, saying “A false" in words(after)
     assert "No trading day fell between 2026-03-13 and 2026-03-16, so the review ends there." in words(after)
+
+
+def test_a_trade_counts_only_if_a_witness_had_confirmed_it_when_the_ratios_were_fixed(floor):
+    floor.do("set_floor", safeguards=True)
+    floor.list_class(cap_percent=None)
+    for id in ("in time", "too late", "never"):
+        floor.do("trade", "XYZ", id=id, member="A", contracts=10, date="2026-03-13", by="A")
+    floor.do("confirm_trade", id="in time", by="BROKER")
+    floor.open()
+    floor.do("confirm_trade", id="too late", by="BROKER")
+    trades = rows(why(floor, first_fill(floor, "A")), "The trades")
+    assert [(row["Counted for"], row["Note"]) for row in trades] == [
+        (10, ""),
+        (0, "Confirmed after the ratios were fixed"),
+        (0, "No witness had confirmed it"),
+    ]
 
 
 def test_a_ratio_just_under_a_half_does_not_read_as_a_half(floor):
@@ -270,3 +287,16 @@ def test_nobody_is_answered_before_logging_in(floor):
 def test_an_unknown_fill(floor, id):
     with pytest.raises(Refusal, match=f"There is no fill {id}"):
         ask(floor, explain_fill, id)
+
+
+def test_a_turn_that_release_1_0_let_run_over_the_wedge_is_explained_as_recorded(tmp_path):
+    put_old_floor(tmp_path / "old.db")
+    with SampleFloor(tmp_path / "old.db", members={}) as floor:
+        floor.do("quote", series="XY1271217C00055000", bid="1.00", ask="1.20")
+        later = only(floor.order(20, series="XY1271217C00055000"), e.Fill)[0]
+        with floor.engine.records() as records:
+            earlier = records.fill(records.value("SELECT max(id) FROM fills WHERE turn_contracts = 19")).fill
+        was, now = words(why(floor, earlier)), words(why(floor, later))
+    assert "Release 1.0 allowed that" in was and "A revolution gives FA 95 contracts" in was
+    assert "because a new release, with corrected rules, had taken over the day" in now
+    assert "The wedge held FA back." in now

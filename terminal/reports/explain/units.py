@@ -122,7 +122,7 @@ def _trades(source: Source, scene: Scene, review: Review, holder: str, fixed_at:
         return Section("The trades", [f"{holder} had no trade from {span(review.review_from, review.review_to)}."])
     sentences = [
         f"{counting:,} of these counted, as they stood when the ratios were fixed. "
-        "A trade that is entered, corrected or voided later changes the next period, never this fill."
+        "A trade that is entered, confirmed, corrected or voided later changes the next period, never this fill."
     ]
     standing = standing_of(review, holder)
     if standing and (hidden := standing.trades - counting) > 0:
@@ -136,6 +136,10 @@ def _why_not_counted(trade: Row, fixed_at: int, review: Review, holder: str) -> 
         return "Entered after the ratios were fixed"
     if trade["void_entry"] and trade["void_entry"] <= fixed_at:
         return "Void"
+    if trade["confirm_entry"] and trade["confirm_entry"] > fixed_at:
+        return "Confirmed after the ratios were fixed"
+    if trade["pending"] and not trade["confirm_entry"]:
+        return "No witness had confirmed it"
     if not trade["counts"]:
         return why_it_earns_nothing(trade["kind"], trade["in_person"])
     return None if takes_in(review, holder, trade["date"]) else "Before the member's review days"

@@ -54,6 +54,20 @@ class Script:
             for member in self.random.sample(listing.makers, min(2, len(listing.makers))):
                 yield {"do": "sign_on", "class": listing.symbol, "member": member}
 
+    def churn(self):
+        """A crowd that changes before every order, which is what strains the wedge and the dues."""
+        listing = self.pick(
+            (each for each in self.model.classes.values() if each.earns_units), self.model.classes["XY0"]
+        )
+        series, on = f"{listing.symbol}271217C00060000", set(listing.on)
+        yield {"do": "quote", "series": series, "bid": "1.00", "ask": "1.20"}
+        for _ in range(20):
+            member = self.pick(listing.makers, listing.specialist, rarely=0)
+            yield {"do": "sign_off" if member in on else "sign_on", "class": listing.symbol, "member": member}
+            on ^= {member}
+            size = self.random.randint(1, listing.settings["guarantee"])
+            yield {"do": "order", "id": self.new_id("O"), "series": series, "side": "buy", "contracts": size}
+
     def command(self):
         [name] = self.random.choices(list(MAKERS), cum_weights=self._weights[self.model.is_open])
         self.symbol = self.pick(self.model.classes, "ZZZ", rarely=0.02)
