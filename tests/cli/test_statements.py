@@ -194,3 +194,12 @@ def test_openssl_accepts_it_by_the_manuals_own_commands_and_not_once_edited(fold
     assert subprocess.run(["sh", "-c", script], capture_output=True).stdout == b"Signature Verified Successfully\n"
     (folder / "alpha.txt").write_bytes((folder / "alpha.txt").read_bytes().replace(b"sold", b"sOld", 1))
     assert subprocess.run(["sh", "-c", script], capture_output=True).returncode == 1
+
+
+def test_a_cell_that_a_spreadsheet_has_changed_is_named(folder, capsys):
+    exported = call(capsys, "export", "fills", "--db", "floor.db").out
+    (folder / "fills.csv").write_text(exported.replace(f",{TODAY},", ",3/16/2026,"), "utf-8")
+    assert (
+        "Row 2 of fills.csv is not as it was exported: its day is '3/16/2026'"
+        in check(capsys, "--fills", "fills.csv").err
+    )

@@ -1,10 +1,10 @@
 """A firm's own record of its fills: a desk's copy, or a file that it exported earlier."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 
@@ -14,9 +14,12 @@ from terminal.files.importing.layouts import Field, Layout
 from terminal.files.importing.table import open_table
 from terminal.floor.history import FillRecord
 from terminal.floor.prices import checked_price
-from terminal.floor.refusal import Refusal
+from terminal.floor.refusal import Refusal, quoted
 from terminal.queries.scope import OTHER_FIRMS
+from terminal.rules.nbbo import SIDES
+from terminal.rules.series import parse_series
 
+T = TypeVar("T")
 _COLUMNS = ("id", "day", "series", "side", "contracts", "price", "member", "firm", "busted")
 _EXPORT = Layout("fills", [Field(name, name, name) for name in _COLUMNS], [[name] for name in _COLUMNS], ())
 
@@ -53,8 +56,8 @@ def read_export(path: Path) -> list[OwnFill]:
     for number, row in _lines(path) if start[:1] in (b"{", b"") else _rows(path):
         try:
             fills.append(_own_fill(msgspec.json.decode(row, type=dict) if isinstance(row, bytes) else row))
-        except (ValueError, LookupError, TypeError, ArithmeticError, Refusal):
-            message = f"Row {number:,} of {path.name} is not an exported fill. Use the file as it was exported."
+        except (ValueError, msgspec.DecodeError) as error:
+            message = f"Row {number:,} of {path.name} is not as it was exported: {error}. Use the original file."
             raise Refusal("unreadable_file", message, "fills") from None
     return fills
 
@@ -75,15 +78,27 @@ def _rows(path: Path) -> Iterator[tuple[int, Mapping[str, Any]]]:
 
 
 def _own_fill(row: Mapping[str, Any]) -> OwnFill:
+    """Raises ValueError, which names the column."""
+
+    def cell(name: str, read: Callable[[Any], T]) -> T:
+        try:
+            return read(row.get(name))
+        except (ValueError, LookupError, TypeError, ArithmeticError, Refusal):
+            raise ValueError(f"its {name} is {quoted(str(row.get(name) or ''))}") from None
+
     return OwnFill(
-        int(row["id"]),
-        date.fromisoformat(row["day"][:10]),
-        row["series"],
-        row["side"],
-        int(row["contracts"]),
-        checked_price("price", Decimal(str(row["price"]))),
-        row["member"] or None,
-        row["firm"] or None,
-        row.get("order_firm"),
-        {"true": True, "false": False}[str(row.get("busted", False)).casefold()],
+        cell("id", int),
+        cell("day", lambda day: date.fromisoformat(day[:10])),
+        cell("series", lambda series: parse_series(str(series)).symbol),
+        cell("side", {side: side for side in SIDES}.__getitem__),
+        cell("contracts", int),
+        cell("price", lambda price: checked_price("price", Decimal(str(price)))),
+        cell("member", _name),
+        cell("firm", _name),
+        cell("order_firm", _name),
+        cell("busted", lambda flag: {"true": True, "false": False}[str(flag or False).casefold()]),
     )
+
+
+def _name(text: object) -> str | None:
+    return str(text) if text else None
