@@ -15,7 +15,7 @@ def test_half_typed_tickets_and_outcomes_go_with_their_member(trading, open_wind
     window.become("OBO")
     assert [window.named(name).text() for name in ("Contracts", "Limit")] == ["", ""]
     assert "Nothing is booked" not in window.text()
-    assert window.named("Side").currentText() == "Buy"
+    assert window.named("Order's side").currentText() == "Buy"
 
 
 def test_a_quote_for_the_book_starts_with_the_member_at_the_booth(trading, open_window):
