@@ -25,7 +25,7 @@ IN_ONE_TABLE = {
     "year": archiving.year,
     "classes": scaling.classes,
 }
-PROGRAMS = ("window", "large_window", "network", "network_feed", "fix", "fix_quotes", "importing")
+PROGRAMS = ("window", "large_window", "booth", "network", "network_feed", "fix", "fix_quotes", "importing")
 NAMES = (*IN_ONE_TABLE, *PROGRAMS)
 
 

@@ -10,7 +10,6 @@ import msgspec
 from terminal import queries as q
 from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
-from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.quotes.market import market_of
 from terminal.floor.state import ListedClass
 from terminal.host.answers.markets import STOPS_OF_A_SERIES, wheel_outcome
@@ -22,7 +21,7 @@ from terminal.rules.methods import AnyWheel
 from terminal.rules.nbbo import SIDES
 from terminal.rules.wheel import Crowd, Wheel
 
-SERIES_AT_A_TIME = 240
+SERIES_AT_A_TIME = 150
 
 _wheels: msgspec.msgpack.Decoder[Wheel] = msgspec.msgpack.Decoder(AnyWheel)
 
@@ -86,9 +85,7 @@ def _shares(sizes: dict[str, int]) -> dict[str, int]:
 @answers(q.ListClassStates)
 def list_class_states(reading: Reading, query: q.ListClassStates) -> tuple[q.ClassState, ...]:
     at = stamp(reading.now)
-    waiting: defaultdict[str, list[OpenOrder]] = defaultdict(list)
-    for order in visible_queue(reading):
-        waiting[order.option_class].append(order)
+    waiting = defaultdict(list, visible_queue(reading))
 
     def look(floor: Floor) -> list[tuple[str, int, _Survey, dict[str, ManualReason], bytes | None, Crowd]]:
         classes, surveys = floor.state.classes, _surveys.setdefault(floor, defaultdict(_Survey))

@@ -3,25 +3,22 @@
 import threading
 from bisect import bisect_right
 from collections import OrderedDict
-from collections.abc import Callable
 from datetime import date
-from operator import itemgetter
+from functools import partial
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import msgspec
 
 from terminal.floor.floor import Floor
+from terminal.floor.orders.book import Book
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.host.answers.series_search import read_search
 from terminal.host.asking import Reading
 from terminal.journal.records import Records
 
 SEARCHES_KEPT = 32
-CHECKED_AT_A_TIME = 4000
-
-Found = tuple[int, str]
-"""An order's entry in the record, and its id."""
+CHECKED_AT_A_TIME = 1500
 
 
 class Search(NamedTuple):
@@ -52,7 +49,8 @@ class OrderIndex:
 
     def __init__(self, search: Search) -> None:
         self.search, self.lock = search, threading.Lock()
-        self.today: list[Found] = []
+        self.today: list[int] = []  # Their entries in the record.
+        self._ids: dict[int, str] = {}  # By entry, and only where the search is for open orders.
         self.carried: list[OpenOrder] | None = None  # The floor's own objects, for earlier days' open orders.
         self.through = 0
         self._unchecked = 0
@@ -63,15 +61,19 @@ class OrderIndex:
         last = max(first, reading.records.head()[0])
         clause, values = search.where()
         # SQLite gathers the rows, so that Python's lock stays free meanwhile.
-        gather = (
-            "SELECT json_group_array(json_array(entry, id)) FROM orders NOT INDEXED "
-            f"WHERE entry > ? AND entry <= ? AND day = ? AND {clause}"
-        )
-        text = records.value(gather, first, last, str(search.day), *values)
-        new = sorted(msgspec.json.decode(text, type=list[Found]))
+        gather = "SELECT {} FROM orders NOT INDEXED WHERE entry > ? AND entry <= ? AND day = ? AND " + clause
+        values = [first, last, str(search.day), *values]
         if search.open_only:
+            ids = msgspec.json.decode(
+                records.value(gather.format("json_group_object('' || entry, id)"), *values), type=dict[int, str]
+            )
+            self._ids |= ids
             self._drop_closed(reading)
-            new = _still_open(reading, new)
+            new = self._still_open(reading, sorted(ids))
+        else:
+            new = sorted(
+                msgspec.json.decode(records.value(gather.format("json_group_array(entry)"), *values), type=list[int])
+            )
         self.today += new
         self.through = last
         if self.carried is None:
@@ -79,31 +81,37 @@ class OrderIndex:
         self.carried = [order for order in self.carried if order.contracts]
 
     def count_through(self, entry: int) -> int:
-        return bisect_right(self.today, entry, key=itemgetter(0))
+        return bisect_right(self.today, entry)
 
     def _drop_closed(self, reading: Reading) -> None:
         """A stretch at a time, from the newest back and then round again."""
         last = self._unchecked or len(self.today)
         first = self._unchecked = max(0, last - CHECKED_AT_A_TIME)
-        self.today[first:last] = _still_open(reading, self.today[first:last])
+        self.today[first:last] = self._still_open(reading, self.today[first:last])
+
+    def _still_open(self, reading: Reading, entries: list[int]) -> list[int]:
+        def among(some: list[int], floor: Floor) -> list[int]:
+            ids, open_orders = self._ids, floor.state.manual_queue
+            return [entry for entry in some if ids[entry] in open_orders]
+
+        stretches = (entries[first : first + CHECKED_AT_A_TIME] for first in range(0, len(entries), CHECKED_AT_A_TIME))
+        return [entry for stretch in stretches for entry in reading.inspect(partial(among, stretch))]
 
 
-def _still_open(reading: Reading, found: list[Found]) -> list[Found]:
-    def among(some: list[Found]) -> Callable[[Floor], list[Found]]:
-        def look(floor: Floor) -> list[Found]:
-            open_orders = floor.state.manual_queue
-            return [each for each in some if each[1] in open_orders]
-
-        return look
-
-    stretches = (found[first : first + CHECKED_AT_A_TIME] for first in range(0, len(found), CHECKED_AT_A_TIME))
-    return [each for stretch in stretches for each in reading.inspect(among(stretch))]
+def _of_earlier_days(reading: Reading, day: date) -> list[OpenOrder]:
+    """No order joins these during a day, so they are looked for once."""
+    book = reading.inspect(lambda floor: floor.book)
+    made_for, earlier = _earlier.get(book, (None, []))
+    if made_for != day:
+        every = reading.inspect(lambda floor: list(floor.state.manual_queue.values()))
+        earlier = sorted((order for order in every if order.day < day), key=lambda order: (order.day, order.at))
+        _earlier[book] = (day, earlier)
+    return earlier
 
 
 def _carried(reading: Reading, records: Records, search: Search) -> list[OpenOrder]:
-    """No order joins these during a day, so they are looked for once. SQLite applies the same test to them."""
-    every = reading.inspect(lambda floor: list(floor.state.manual_queue.values()))
-    earlier = sorted((order for order in every if order.day < search.day), key=lambda order: (order.day, order.at))
+    """SQLite applies the same test to them as to today's."""
+    earlier = _of_earlier_days(reading, search.day)
     rows = msgspec.json.encode([(each.order, each.option_class, each.series, each.by) for each in earlier]).decode()
     columns = ", ".join(
         f"json_extract(value, '$[{place}]') AS {name}" for place, name in enumerate(("id", "class", "series", "by"))
@@ -113,12 +121,13 @@ def _carried(reading: Reading, records: Records, search: Search) -> list[OpenOrd
     return [earlier[place] for (place,) in records.execute(select, [rows, *values])]
 
 
-_indexes: WeakKeyDictionary[Floor, OrderedDict[Search, OrderIndex]] = WeakKeyDictionary()
+_earlier: WeakKeyDictionary[Book, tuple[date, list[OpenOrder]]] = WeakKeyDictionary()
+_indexes: WeakKeyDictionary[Book, OrderedDict[Search, OrderIndex]] = WeakKeyDictionary()
 
 
 def index_for(floor: Floor, search: Search) -> OrderIndex:
     """Call it while the engine is held."""
-    indexes = _indexes.setdefault(floor, OrderedDict())
+    indexes = _indexes.setdefault(floor.book, OrderedDict())
     index = indexes.setdefault(search, OrderIndex(search))
     indexes.move_to_end(search)
     if len(indexes) > SEARCHES_KEPT:

@@ -42,7 +42,7 @@ def list_orders(reading: Reading, query: q.ListOrders) -> q.OrderList:
         through = index.through if query.through is None else min(query.through, index.through)
         count, carried = index.count_through(through), index.carried or []
         newer, first, last = len(index.today) - count, query.start, query.start + query.count
-        entries = [entry for entry, _ in index.today[max(0, count - last) : max(0, count - first)]]
+        entries = index.today[max(0, count - last) : max(0, count - first)]
         earlier = carried[::-1][max(0, first - count) : max(0, last - count)]
     day = index.search.day
     records = reading.records.of_day(day)

@@ -5,8 +5,8 @@ was found in each is kept, and each asking looks again at a bounded number: firs
 others in turn. On a floor with few, that is all of them. An order that has gone is left out at once.
 """
 
-from collections import OrderedDict
-from itertools import chain, islice, takewhile
+from collections import OrderedDict, defaultdict
+from itertools import chain, filterfalse, islice, takewhile
 from operator import attrgetter
 from weakref import WeakKeyDictionary
 
@@ -18,75 +18,78 @@ from terminal.floor.floor import Floor
 from terminal.floor.orders.attention import marketable_orders, why_it_waits
 from terminal.floor.orders.book import Book
 from terminal.floor.orders.open_order import OpenOrder
-from terminal.floor.public import Member
 from terminal.floor.quotes.market import market_of
 from terminal.host.answers.markets import touch
 from terminal.host.asking import Reading, answers
 
-SERIES_AT_A_TIME = 100
+SERIES_AT_A_TIME = 60
 NEWEST_ORDERS = 500
+_is_open = attrgetter("contracts")
 
 
 class _Marketable:
-    """By series, the limit orders that need a person. The series that is next to be looked at comes first."""
+    """The limit orders that need a person, as last found."""
 
     def __init__(self) -> None:
-        self.found: OrderedDict[str, list[OpenOrder]] = OrderedDict()
-        self.last_arrival = 0
+        self.found: defaultdict[str, dict[str, list[OpenOrder]]] = defaultdict(dict)  # By class, then series.
+        self._in_turn: OrderedDict[str, str] = OrderedDict()  # Series and their classes, the next to look at first.
+        self._last_arrival = 0
 
     def look_again(self, floor: Floor, at: str) -> None:
-        found, held, state = self.found, floor.book.held, floor.state
-        for series in found.keys() - held.keys():
-            del found[series]
+        in_turn, book, state = self._in_turn, floor.book, floor.state
+        for series in list(filterfalse(book.held.__contains__, in_turn)):
+            self.found[in_turn.pop(series)].pop(series, None)
         newest = islice(reversed(state.manual_queue.values()), NEWEST_ORDERS)
-        arrived = [order.series for order in takewhile(lambda order: order.arrival > self.last_arrival, newest)]
-        self.last_arrival = state.arrivals
-        for series in chain(held.keys() - found.keys(), filter(held.__contains__, arrived)):
-            found.setdefault(series, [])
-            found.move_to_end(series, last=False)
-        for series in list(islice(found, SERIES_AT_A_TIME)):
-            found[series] = marketable_orders(floor, series, at)
-            found.move_to_end(series)
+        arrived = [order.series for order in takewhile(lambda order: order.arrival > self._last_arrival, newest)]
+        self._last_arrival = state.arrivals
+        for series in [*filterfalse(in_turn.__contains__, book.held), *filter(book.held.__contains__, arrived)]:
+            in_turn[series] = book.series[series].option_class
+            in_turn.move_to_end(series, last=False)
+        for series, symbol in list(islice(in_turn.items(), SERIES_AT_A_TIME)):
+            if orders := marketable_orders(floor, series, at):
+                self.found[symbol][series] = orders
+            else:
+                self.found[symbol].pop(series, None)
+            in_turn.move_to_end(series)
 
 
 _marketable: WeakKeyDictionary[Book, _Marketable] = WeakKeyDictionary()
 
 
-def visible_queue(reading: Reading) -> list[OpenOrder]:
-    """In no order. These are the floor's own objects, so copy any that goes into an answer while the engine is held.
+def visible_queue(reading: Reading) -> dict[str, list[OpenOrder]]:
+    """By class. These are the floor's own objects, so copy any that goes into an answer while the engine is held.
 
     Customers' open orders are for those who handle them. A market maker enters none, so has none to look for.
     """
     scope, at = reading.scope, stamp(reading.now)
 
-    def look(floor: Floor) -> tuple[list[OpenOrder], dict[str, Member]]:
-        members, user = floor.state.members, floor.state.members.get(reading.user or "")
+    def look(floor: Floor) -> dict[str, list[OpenOrder]]:
+        members, book, user = floor.state.members, floor.book, floor.state.members.get(reading.user or "")
         if user and user.role == "market_maker":
-            return [], {}
-        marketable = _marketable.get(floor.book) or _marketable.setdefault(floor.book, _Marketable())
+            return {}
+        marketable = _marketable.get(book) or _marketable.setdefault(book, _Marketable())
         marketable.look_again(floor, at)
-        unpriced = (orders.values() for orders in floor.book.unpriced.values())
-        return list(chain.from_iterable(chain(unpriced, marketable.found.values()))), dict(members)
+        colleagues.update(id for id, member in members.items() if member.firm == scope.firm)
+        limits = {symbol: chain.from_iterable(marketable.found[symbol].values()) for symbol in floor.state.classes}
+        return {symbol: [*book.unpriced[symbol].values(), *filter(_is_open, limits[symbol])] for symbol in limits}
 
-    found, members = reading.inspect(look)
-    still_open = filter(attrgetter("contracts"), found)
-    if scope.everything:
-        return list(still_open)
-    classes, colleagues = scope.classes, {id for id, member in members.items() if member.firm == scope.firm}
-    return [order for order in still_open if order.option_class in classes or order.by in colleagues]
+    colleagues: set[str] = set()
+    return {
+        symbol: orders if scope.covers(symbol, None) else [order for order in orders if order.by in colleagues]
+        for symbol, orders in reading.inspect(look).items()
+    }
 
 
 @answers(q.ListQueue)
 def list_queue(reading: Reading, query: q.ListQueue) -> q.Queue:
-    everywhere, symbol, at = visible_queue(reading), query.option_class, stamp(reading.now)
-    wanted = [order for order in everywhere if order.option_class == symbol] if symbol else everywhere
-    wanted.sort(key=attrgetter("arrival"))
-    start = query.start
+    by_class, at, start = visible_queue(reading), stamp(reading.now), query.start
+    asked_for = (orders for symbol, orders in by_class.items() if query.option_class in (None, symbol))
+    wanted = sorted(chain.from_iterable(asked_for), key=attrgetter("arrival"))
 
     def look(floor: Floor) -> tuple[q.Waiting, ...]:
         return tuple(_waiting(floor, order, at) for order in wanted[start : start + query.count] if order.contracts)
 
-    return q.Queue(q.Page(reading.inspect(look), start, len(wanted)), len(everywhere) - len(wanted))
+    return q.Queue(q.Page(reading.inspect(look), start, len(wanted)), sum(map(len, by_class.values())) - len(wanted))
 
 
 def _waiting(floor: Floor, order: OpenOrder, at: str) -> q.Waiting:
@@ -98,4 +101,4 @@ def _waiting(floor: Floor, order: OpenOrder, at: str) -> q.Waiting:
 
 @answers(q.GetTotals)
 def get_totals(reading: Reading, query: q.GetTotals) -> q.Totals:
-    return q.Totals(reading.inspect(lambda floor: floor.state.fills), len(visible_queue(reading)))
+    return q.Totals(reading.inspect(lambda floor: floor.state.fills), sum(map(len, visible_queue(reading).values())))

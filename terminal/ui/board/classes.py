@@ -15,6 +15,7 @@ from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Chip, Line, row
 from terminal.ui.orders.chosen import chosen_series
 from terminal.ui.orders.class_buttons import ClassButtons
+from terminal.ui.orders.keys import take_keys_when_shown
 from terminal.ui.orders.page import show_orders
 from terminal.ui.orders.words import seconds_since, wait_text, wait_tone
 from terminal.ui.shell import Shell
@@ -44,7 +45,7 @@ class ClassBoard(Card):
             row((self._detail, 1), ClassButtons(shell), go),
             beside_title=(self._off, self._waiting, self._stopped, None),
         )
-        self.setFocusProxy(self._table)
+        take_keys_when_shown(self._table)
         self._table.picked.connect(self._picked)
         self._table.opened.connect(self._go)
         self._watch = Watch(self, client, q.ListClassStates, lambda _: self._show(), least_s=LEAST_REFRESH_S)

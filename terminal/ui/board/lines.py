@@ -81,7 +81,7 @@ def board_columns(client: DeskClient) -> list[Column[BoardLine]]:
         Column(
             "What needs you",
             lambda each: _needs(client, each)[0],
-            46,
+            36,
             stretch=True,
             tone=lambda e: _needs(client, e)[1],
         ),
@@ -89,7 +89,7 @@ def board_columns(client: DeskClient) -> list[Column[BoardLine]]:
             "Turn", lambda each: each.state.turn, 8, tone=lambda e: "muted" if e.is_off else None, tip="Who is next"
         ),
         Column(
-            "Who is on", lambda each: len(each.line.signed_on), 26, stretch=True, text=on, tone=lambda each: "muted"
+            "Who is on", lambda each: len(each.line.signed_on), 30, stretch=True, text=on, tone=lambda each: "muted"
         ),
         Column("Method", lambda each: method_title(each.line.settings.method), 16, tone=lambda each: "muted", spare=3),
     ]

@@ -10,7 +10,5 @@ TITLE = "Classes"
 
 
 def install(shell: Shell) -> None:
-    board = ClassBoard(shell)
-    page = Split("classes", (board, 55), (ManualQueue(shell), 45), stacked=True)
-    page.setFocusProxy(board)
+    page = Split("classes", (ClassBoard(shell), 50), (ManualQueue(shell), 50), stacked=True)
     shell.add_page(TITLE, page, roles={"specialist", "book_official", *SUPERVISORS})

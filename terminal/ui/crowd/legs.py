@@ -15,7 +15,7 @@ from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Field, Number, Text
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.watch import Watch
-from terminal.ui.kit.widgets import Button, Label, restyle
+from terminal.ui.kit.widgets import GAP, Button, Label, restyle
 from terminal.ui.orders.chosen import prices_query
 from terminal.ui.orders.series_field import SeriesField
 from terminal.ui.orders.side_field import SideField
@@ -111,7 +111,8 @@ class Legs(QWidget):
         self._size_heading, self._headings = Label(look="muted"), [Label(text, "muted") for text in _HEADINGS]
         for number, heading in enumerate((self._size_heading, *self._headings)):
             self._grid.addWidget(heading, 0, number)
-        for number, stretch in enumerate((2, 3, 3), _FIRST_PRICES + 1):
+        self._grid.setHorizontalSpacing(GAP + 2)
+        for number, stretch in enumerate((2, 3, 5), _FIRST_PRICES + 1):
             self._grid.setColumnStretch(number, stretch)
         size.edit.setFixedWidth(self._digits(9))
         self._grid.addWidget(size.edit, 1, 0)

@@ -23,7 +23,7 @@ from terminal.ui.kit.forms import Values
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Chip, Label, boxed, column, is_enter, row, scrolling
 from terminal.ui.kit.words import new_id
-from terminal.ui.orders.keys import bind_keys
+from terminal.ui.orders.keys import bind_keys, take_keys_when_shown
 from terminal.ui.orders.words import order_text
 
 
@@ -53,6 +53,7 @@ class CrowdTicketCard(Card):
         )
         self.title.setMinimumHeight(self._confirm.sizeHint().height())
         self.setFocusProxy(self._contracts.edit)
+        take_keys_when_shown(self)
         # A button's own Alt key presses it only after a pause, in which what is typed next would be lost.
         bind_keys(self, {"Alt+L": self._legs.add_button.click, "Alt+S": self._snapshot.again.click})
         for signal in (self._contracts.changed, self._legs.edited):

@@ -115,5 +115,5 @@ class ChainHeader(QHeaderView):
                     if place.group == "ours":
                         painter.setFont(bold)
                         painter.setPen(theme.tone("accent"))
-                    upper = QRect(left, 0, width + self.sectionSize(number + 1) - PADDING, line)
-                    painter.drawText(upper, right_aligned | Qt.TextFlag.TextDontClip, title)
+                    upper = QRect(left, 0, width + self.sectionSize(number + 1), line)
+                    painter.drawText(upper, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, title)

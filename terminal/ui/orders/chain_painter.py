@@ -48,6 +48,8 @@ class ChainPainter:
         height, top, whole = view.rowHeight(first), view.rowViewportPosition(first), rights[shown[-1]]
         drop, top_row = (height - view.fontMetrics().height()) // 2, view.rowAt(0)
         stripe, band, warn_wash = QColor(theme.stripe), QColor(theme.raised), QColor(theme.warn_wash)
+        rule, marked = QColor(theme.line), None
+        edges = [lefts[n] for n in shown[1:] if (place := PLACES[n]) and place.side == "bid" and n != STRIKE + 1]
         by_pen: dict[tuple[Tone, bool], list[tuple[int, int, QStaticText]]] = {}
 
         def write(text: str, right: int, tone: Tone, is_bold: bool = False, room: int = 10_000) -> int:
@@ -74,7 +76,7 @@ class ChainPainter:
                     text, tone, _ = cells[column][:3]
                     if column == EXPIRY:
                         stands_out = is_new_expiry or is_chosen or number == top_row
-                        write(text, lefts[column] + PADDING + self._plain[text][1], "text" if stands_out else "faint")
+                        write(text, lefts[column] + PADDING + self._plain[text][1], "text" if stands_out else "muted")
                     elif text:
                         is_ours, (note, _, price) = column in OUR_COLUMNS, text.rpartition(" ")
                         if is_ours and tone == "warn" and not is_chosen:
@@ -84,9 +86,13 @@ class ChainPainter:
                         if note:
                             write(note, begins, "muted", room=begins - lefts[column])
                 if is_chosen:
-                    painter.setPen(theme.tone("accent" if view.hasFocus() else "faint"))
-                    painter.drawRect(lefts[cursor], top, rights[cursor] - lefts[cursor] - 1, height - 1)
+                    marked = QRect(lefts[cursor], top, rights[cursor] - lefts[cursor] - 1, height - 1)
             top += height
+        for edge in edges:
+            painter.fillRect(edge, area.top(), 1, top - area.top(), rule)
+        if marked:
+            painter.setPen(theme.tone("accent" if view.hasFocus() else "faint"))
+            painter.drawRect(marked)
         for (tone, is_bold), texts in by_pen.items():
             painter.setPen(theme.tone(tone))
             painter.setFont((self._bold if is_bold else self._plain).font)

@@ -11,6 +11,7 @@ from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Split, column
 from terminal.ui.orders.book import SeriesCard
 from terminal.ui.orders.chain import ChainCard
+from terminal.ui.orders.keys import take_keys_when_shown
 from terminal.ui.orders.queue import ManualQueue
 from terminal.ui.orders.tickets import Tickets
 from terminal.ui.orders.today import TodaysOrders
@@ -29,7 +30,7 @@ class OrdersPage(QWidget):
         right = Split("orders-right", (self.tickets, 60), (SeriesCard(shell), 40), stacked=True)
         whole = Split("orders-chain", (left, 76), (right, 24))
         self.setLayout(column(whole))
-        self.setFocusProxy(self.chain)
+        take_keys_when_shown(self.chain)
         client.user_changed.connect(self._fit_role)
         self._fit_role()
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtGui import QHideEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QCheckBox
 
 from terminal import queries as q
@@ -47,7 +47,7 @@ class ManualQueue(Card):
         self._table = QueueTable(client, self._takes_key)
         self._asked_about: Sequence[q.Waiting] = ()  # As they stood when the question was put.
         self._next_row: int | None = None
-        self._is_sending = False
+        self._is_sending = self._fill_is_next = False
         self._count, self._only_this_class = Line(look="muted"), QCheckBox("This class only")
         self._outcome, self._question = Label(wrap=True), Label(look="accent", wrap=True, bold=True)
         self._outcome.setAccessibleName("Manual queue: outcome")
@@ -82,15 +82,13 @@ class ManualQueue(Card):
     def work(self, *, only_this_class: bool) -> None:
         """Take the keys, on the oldest order unless one is chosen already."""
         self._table.setFocus()
-        if only_this_class != self._only_this_class.isChecked() or only_this_class:
+        if only_this_class or self._only_this_class.isChecked():
             self._table.set_page(None)
             self._only_this_class.setChecked(only_this_class)
         if self._table.chosen():
             self._chosen_by_hand()
         else:
-            self._table.choose_row(0)
-            if not self._table.chosen():
-                self._choose_when_shown(0)
+            self._choose_when_shown(0)
 
     def _choose_when_shown(self, place: int) -> None:
         self._next_row, self._watch.answer = place, None
@@ -115,6 +113,9 @@ class ManualQueue(Card):
             self._table.choose_row(place)
             self._say(*outcome)
         self._allow()
+        if self._fill_is_next and not self._is_sending:
+            self._fill_is_next = False
+            self._take(self._steps[0])
 
     def _chosen_by_hand(self) -> None:
         self._drop_question()
@@ -158,8 +159,15 @@ class ManualQueue(Card):
         step = next((step for step in self._steps if step.key == key), None)
         if key == Qt.Key.Key_Escape:
             self._drop_question()
-        elif step and not event.isAutoRepeat():
-            self._fill() if self._asked_about and key == Qt.Key.Key_Return else self._take(step)
+        elif step is None or event.isAutoRepeat():
+            pass
+        elif self._is_sending or self._next_row is not None:
+            # The next order is not on show yet. F only asks, so it can wait for it. No other key may act unseen.
+            self._fill_is_next = self._fill_is_next or key == Qt.Key.Key_F
+        elif self._asked_about and key == Qt.Key.Key_Return:
+            self._fill()
+        else:
+            self._take(step)
         return step is not None
 
     def _take(self, step: _Step) -> None:
@@ -243,6 +251,13 @@ class ManualQueue(Card):
         for step, button in zip(self._steps, self._buttons, strict=True):
             button.setText(step.short_title if is_narrow else f"{step.title}  {step.key_name}")
             button.setMinimumWidth(button.fontMetrics().horizontalAdvance(step.short_title) + 20)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Out of sight it is not kept up to date, and nobody must act on what it showed before."""
+        self._table.set_page(None)
+        self._watch.answer, self._next_row, self._fill_is_next = None, None, False
+        self._drop_question()
+        super().hideEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

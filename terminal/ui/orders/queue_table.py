@@ -84,6 +84,7 @@ class QueueTable(PagedTable[Waiting]):
         ids, self._is_changing = {each.order.order for each in before}, True
         self.setAutoScroll(False)
         change()
+        self.show_order(model.order)
         places = {each.order.order: place for place, each in enumerate(self.rows, model.start)}
         if before and {each.order.order for each in self.chosen()} != ids:
             if current and current.order.order in places:

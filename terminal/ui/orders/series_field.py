@@ -40,7 +40,9 @@ class SeriesEdit(QLineEdit):
         self._takes_first = False
         self.setPlaceholderText(SERIES_HINT)
         self.setMaxLength(LONGEST_SEARCH)
-        arrow = self.addAction(QIcon(str(resource("themes/chevron.svg"))), QLineEdit.ActionPosition.TrailingPosition)
+        arrow = self.addAction(
+            QIcon(str(resource("themes/chevron-small.svg"))), QLineEdit.ActionPosition.TrailingPosition
+        )
         arrow.triggered.connect(self._toggle_list)
         self.textChanged.connect(self._read)
         self.textEdited.connect(self._typed)
@@ -110,6 +112,7 @@ class SeriesEdit(QLineEdit):
             self._list.setAccessibleName("Matching series")
             self._list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             self._list.setUniformItemSizes(True)
+            self._list.setProperty("look", "matches")
             self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             self._list.itemClicked.connect(self._take)
             self.destroyed.connect(self._list.deleteLater)
