@@ -15,8 +15,9 @@ from terminal.rules.nbbo import Side
 
 
 class Waiting(NamedTuple):
-    order: OpenOrder  # Its `reason` is what holds it back now.
+    order: OpenOrder  # Its `reason` is why it did not execute when it arrived.
     facing: Touch
+    held_by: ManualReason | None  # What holds it back now. A market order does not execute by itself when nothing does.
 
 
 class Queue(Struct, frozen=True):
@@ -64,6 +65,7 @@ class ClassState(NamedTuple):
     symbol: str
     series: int
     stopped: dict[ManualReason, int]  # The series in which a better market or the book stops the wheel.
+    is_partial: bool  # Some series have not been looked at yet.
     first_stopped: str | None
     turn: str | None  # The holder who takes the next contract.
     waiting: int

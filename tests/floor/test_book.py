@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
+from terminal import queries as q
 from terminal.floor import events as e
-from terminal.floor.orders.attention import needing_a_person, why_it_waits
 from tests.support.floors import TODAY, TOMORROW, only, series, totals
 from tests.support.refusals import refused
 
@@ -236,9 +236,7 @@ def test_only_what_needs_a_person_is_in_the_queue_with_its_present_reason(floor)
     floor.order(60, id="LARGE", limit="1.10")
     floor.order(5, id="MARKET", side="sell")
     quote(floor, "1.00", "1.10")
-    live = floor.engine.ledger.floor
-    listed = live.state.classes["XYZ"]
-    waiting = {each.order: why_it_waits(live, listed, each, NOON) for each in needing_a_person(live, listed, NOON)}
+    waiting = {each.order.order: each.held_by for each in floor.desk.ask(q.ListQueue()).page.rows}
     assert waiting == {"MARKET": "book_priority", "LARGE": "over_guarantee"}
 
 

@@ -91,7 +91,7 @@ def test_stopped_series_are_counted_a_few_at_a_time(floor, monkeypatch):
     floor.do("feed_quotes", market="WEST", quotes=[[name, "1.05", "1.20"] for name in LISTED[:3]])
     floor.do("book", id="K", series=series(), side="sell", contracts=1, price="1.20", account="customer")
     first, _, last = (floor.desk.ask(q.ListClassStates())[0] for _ in range(3))
-    assert sum(first.stopped.values()) <= 2
+    assert sum(first.stopped.values()) <= 2 and (first.is_partial, last.is_partial) == (True, False)
     assert (last.series, last.stopped) == (5, {"away_better": 3, "book_priority": 1})
 
 

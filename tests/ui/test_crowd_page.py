@@ -153,7 +153,7 @@ def test_the_market_is_beside_the_price_and_the_specialist_is_listed_at_our_quot
     answer(window, 84, ("A", 84))
     window.fill({"Series": "17Dec27 50 C"})
     beside = [window.named(name).text() for name in ("Price", "Our quote", "National best", "Book")]
-    assert beside == ["1.20", "1.00 – 1.20", "WEST 1.05 – 1.20", "— – 4× 1.20"]
+    assert beside == ["1.20", "1.00 – 1.20", "WEST 1.05 – 1.20", "4× 1.20 offered"]
     assert [window.named(name).text() for name in ("Who 0", "For 0", "Gets 0", "Gets 1")] == ["S", "50", "40", "40"]
     window.fill({"Price": "1.15"})
     assert shares(window, 1) == ["84"] and "at our quote" not in window.text()

@@ -80,8 +80,10 @@ def test_choosing_an_order_shows_its_own_class_and_series(window, trading):
     trading.list_class(on="ABC")
     trading.do("feed_quotes", quotes=[[f"ABC280121P{strike * 1000:08}", "7.00", "7.20"] for strike in range(1, 99)])
     trading.order(80, series=put)
+    window.shell.resize(960, 540)  # So narrow that the chain leaves its first columns out.
     window.pick("Manual queue", "ABC")
     assert (window.client.symbol, window.named("Chain").current().put.series) == ("ABC", put)
+    assert window.named("Chain").verticalScrollBar().value() > 60
     assert "National best 7.00 – 7.20" in window.named("Chain: status").text()
 
 

@@ -39,6 +39,6 @@ def _nearest_price(floor: Context, listed: ListedClass, series: str, side: Side,
 
 
 def why_it_waits(floor: Context, listed: ListedClass, order: OpenOrder, market: Market) -> ManualReason | None:
-    """What holds the order back now. A market order that nothing holds back any more keeps its first reason."""
+    """What holds the order back now, if anything still does."""
     rest = route(floor, listed, order, market, has_next_turn=False).rest
-    return order.reason if rest is None or isinstance(rest, Decimal) else rest
+    return None if isinstance(rest, Decimal) else rest

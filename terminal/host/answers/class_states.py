@@ -33,13 +33,15 @@ class _Survey:
         self.stopped: dict[str, ManualReason] = {}
         self._index: SeriesIndex | None = None
         self._series: Sequence[str] = ()
-        self._next = 0
+        self._next = self.unseen = 0
         self._turn: tuple[object, str | None] = (None, None)
 
     def look_again(self, floor: Floor, listed: ListedClass, index: SeriesIndex, count: int, at: str) -> None:
         if index is not self._index:
             self._index, self._series = index, tuple(index.series)
+            self.unseen = len(self._series)
             self.stopped = {series: why for series, why in self.stopped.items() if series in index.series}
+        self.unseen = max(0, self.unseen - count)
         for _ in range(min(count, len(self._series))):
             self._next = (self._next + 1) % len(self._series)
             series = self._series[self._next]
@@ -104,6 +106,7 @@ def list_class_states(reading: Reading, query: q.ListClassStates) -> tuple[q.Cla
             symbol,
             series,
             dict(Counter(stopped.values())),
+            survey.unseen > 0,
             min(stopped, default=None),
             survey.turn(packed, crowd) if packed else None,
             len(waiting[symbol]),

@@ -109,4 +109,4 @@ def _add_what_is_open(floor: Floor, lines: dict[str, Facts], at: str) -> None:
             market = market_of(floor, listed, order.series, at)
             line |= {"open": order.contracts, "limit": order.limit}
             if needs_a_person(floor, listed, order, market):
-                line["waits_for"] = why_it_waits(floor, listed, order, market)
+                line["waits_for"] = why_it_waits(floor, listed, order, market) or order.reason

@@ -95,8 +95,8 @@ def list_queue(reading: Reading, query: q.ListQueue) -> q.Queue:
 def _waiting(floor: Floor, order: OpenOrder, at: str) -> q.Waiting:
     listed = floor.state.classes[order.option_class]
     market = market_of(floor, listed, order.series, at)
-    copied = replace(order, reason=why_it_waits(floor, listed, order, market))
-    return q.Waiting(copied, touch(floor, listed, order.series, order.side, market))
+    facing = touch(floor, listed, order.series, order.side, market)
+    return q.Waiting(replace(order), facing, why_it_waits(floor, listed, order, market))
 
 
 @answers(q.GetTotals)

@@ -15,13 +15,13 @@ from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Chip, Line, row
 from terminal.ui.orders.chosen import chosen_series
 from terminal.ui.orders.class_buttons import ClassButtons
-from terminal.ui.orders.keys import take_keys_when_shown
 from terminal.ui.orders.page import show_orders
 from terminal.ui.orders.words import seconds_since, wait_text, wait_tone
 from terminal.ui.shell import Shell
 
 LEAST_REFRESH_S = 0.25
 TICK_MS = 500
+LEAST_ROWS, ROWS_AROUND = 4, 5
 STILL_S = 2.0
 """The lines keep their places for this long after the pointer has moved over them."""
 
@@ -45,7 +45,7 @@ class ClassBoard(Card):
             row((self._detail, 1), ClassButtons(shell), go),
             beside_title=(self._off, self._waiting, self._stopped, None),
         )
-        take_keys_when_shown(self._table)
+        self.setFocusProxy(self._table)
         self._table.picked.connect(self._picked)
         self._table.opened.connect(self._go)
         self._watch = Watch(self, client, q.ListClassStates, lambda _: self._show(), least_s=LEAST_REFRESH_S)
@@ -73,6 +73,9 @@ class ClassBoard(Card):
         self._table.blockSignals(False)
         self._table.set_rows(lines)
         self._table.pick(self._client.symbol)
+        # A few classes leave their spare room to the queue.
+        rows = (max(LEAST_ROWS, len(lines)) + ROWS_AROUND) * self._table.verticalHeader().defaultSectionSize()
+        self.setMaximumHeight(rows)
         self.title.setText("MY CLASSES" if board.own_classes else "ALL CLASSES")
         self._sum_up(lines)
         line = board.classes.get(self._client.symbol or "")
@@ -87,7 +90,9 @@ class ClassBoard(Card):
             self._off.state(
                 *((f"AUTO-X off in {off:,} of {len(lines):,}", "bad") if off else ("AUTO-X on in all", "good"))
             )
-        self._stopped.state(f"{stopped:,} series stopped" if stopped else "", "warn")
+        self._stopped.state(
+            f"{stopped:,}{'+' * any(each.state.is_partial for each in lines)} series stopped" if stopped else "", "warn"
+        )
         if oldest := min(filter(None, (each.state.oldest for each in lines)), default=None):
             seconds, orders = seconds_since(oldest, self._client.now()), sum(each.state.waiting for each in lines)
             wash = "bad" if wait_tone(seconds) == "bad" else "warn"

@@ -2,16 +2,17 @@
 
 from typing import NamedTuple
 
-from terminal.desk.sentences import counted, method_title
+from terminal.desk.sentences import method_title
 from terminal.queries import ClassLine, ClassState
 from terminal.ui.board.auto_x import auto_x_state, back_at, why_off
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
+from terminal.ui.kit.words import capitalized
 from terminal.ui.orders.words import seconds_since, wait_text, wait_tone
 
 _TONES: dict[str, Tone] = {"good": "good", "warn": "warn", "bad": "bad", "plain": "muted"}
-_STOPPED_BY = {"away_better": "a better market", "book_priority": "the book"}
+_STOPPED_BY = {"away_better": "a better market", "book_priority": "the book is ahead"}
 
 
 class BoardLine(NamedTuple):
@@ -37,11 +38,11 @@ def _needs(client: DeskClient, each: BoardLine) -> tuple[str, Tone]:
     state = each.state
     if each.is_off:
         return why_off(client, each.line), "warn" if back_at(each.line) else "bad"
-    parts = [f"{counted(state.waiting, 'order')} to work"] if state.waiting else []
-    parts += [f"{count:,} stopped by {_STOPPED_BY[reason]}" for reason, count in sorted(state.stopped.items())]
+    parts = [f"{state.waiting:,} to work"] if state.waiting else []
+    parts += [f"{_STOPPED_BY[reason]} in {count:,}" for reason, count in sorted(state.stopped.items())]
     if client.board.is_open and not state.series:
         parts.append("No quotes yet")
-    return " · ".join(parts), "warn" if state.waiting or not state.series else "muted"
+    return capitalized(" · ".join(parts)), "warn" if state.waiting or not state.series else "muted"
 
 
 def board_columns(client: DeskClient) -> list[Column[BoardLine]]:
@@ -74,8 +75,9 @@ def board_columns(client: DeskClient) -> list[Column[BoardLine]]:
             lambda each: each.stopped or None,
             6,
             True,
+            text=lambda each: f"{each.stopped:,}{'+' * each.state.is_partial}" if each.stopped else "",
             tone=lambda each: "warn",
-            tip="Series in which a better market or the book stops the wheel",
+            tip="Series in which a better market or the book stops the wheel. A + says that the count is under way.",
         ),
         Column("Series", lambda each: each.state.series, 5, True, tone=lambda each: "muted", spare=2),
         Column(
@@ -89,7 +91,7 @@ def board_columns(client: DeskClient) -> list[Column[BoardLine]]:
             "Turn", lambda each: each.state.turn, 8, tone=lambda e: "muted" if e.is_off else None, tip="Who is next"
         ),
         Column(
-            "Who is on", lambda each: len(each.line.signed_on), 30, stretch=True, text=on, tone=lambda each: "muted"
+            "Who is on", lambda each: len(each.line.signed_on), 24, stretch=True, text=on, tone=lambda each: "muted"
         ),
         Column("Method", lambda each: method_title(each.line.settings.method), 16, tone=lambda each: "muted", spare=3),
     ]

@@ -10,5 +10,7 @@ TITLE = "Classes"
 
 
 def install(shell: Shell) -> None:
-    page = Split("classes", (ClassBoard(shell), 50), (ManualQueue(shell), 50), stacked=True)
+    board = ClassBoard(shell)
+    page = Split("classes", (board, 55), (ManualQueue(shell), 45), stacked=True)
+    page.setFocusProxy(board)
     shell.add_page(TITLE, page, roles={"specialist", "book_official", *SUPERVISORS})

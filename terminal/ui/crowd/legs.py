@@ -112,8 +112,10 @@ class Legs(QWidget):
         for number, heading in enumerate((self._size_heading, *self._headings)):
             self._grid.addWidget(heading, 0, number)
         self._grid.setHorizontalSpacing(GAP + 2)
-        for number, stretch in enumerate((2, 3, 5), _FIRST_PRICES + 1):
-            self._grid.setColumnStretch(number, stretch)
+        for number, digits in enumerate((17, 30), _FIRST_PRICES):
+            self._headings[number].setMaximumWidth(self._digits(digits))
+            self._grid.setColumnStretch(number + 1, digits)
+        self._grid.setColumnStretch(len(_HEADINGS), 24)
         size.edit.setFixedWidth(self._digits(9))
         self._grid.addWidget(size.edit, 1, 0)
         self.add_button = Button("Add a leg  Alt+L", self._add_and_focus, "quiet")
@@ -190,6 +192,8 @@ class Legs(QWidget):
         self._made.append(leg)
         for edit, digits in ((leg.ratio.edit, 5), (leg.series.edit, 21), (leg.price.edit, 8)):
             edit.setFixedWidth(self._digits(digits))
+        for number in range(_FIRST_PRICES, len(_HEADINGS)):
+            leg.widgets[number].setMaximumWidth(self._headings[number].maximumWidth())
         for number, widget in enumerate(leg.widgets, 1):
             self._grid.addWidget(widget, len(self._made), number)
         for field in leg.fields:

@@ -108,7 +108,9 @@ class PastTickets(Card):
 
 def install(shell: Shell) -> None:
     ticket = CrowdTicketCard(shell.client)
-    shell.add_page(TITLE, Split("crowd", (ticket, 64), (PastTickets(shell), 36), stacked=True))
+    page = Split("crowd", (ticket, 60), (PastTickets(shell), 40), stacked=True)
+    page.setFocusProxy(ticket)
+    shell.add_page(TITLE, page)
 
     def bring_up() -> None:
         shell.show_page(TITLE)

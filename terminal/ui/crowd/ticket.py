@@ -23,8 +23,10 @@ from terminal.ui.kit.forms import Values
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Chip, Label, boxed, column, is_enter, row, scrolling
 from terminal.ui.kit.words import new_id
-from terminal.ui.orders.keys import bind_keys, take_keys_when_shown
+from terminal.ui.orders.keys import bind_keys
 from terminal.ui.orders.words import order_text
+
+LEAST_LINES = 14
 
 
 class CrowdTicketCard(Card):
@@ -45,6 +47,7 @@ class CrowdTicketCard(Card):
             self._rule.box, self._kind.box, self._book_term, self._legs.add_button, self._legs.drop_button, None
         )
         self._area = scrolling(boxed(column(self._legs, terms, self._responses, None)))
+        self._area.setMinimumHeight(LEAST_LINES * self.fontMetrics().height())
         self.fill(
             (self._area, 1),
             self._approval,
@@ -53,7 +56,6 @@ class CrowdTicketCard(Card):
         )
         self.title.setMinimumHeight(self._confirm.sizeHint().height())
         self.setFocusProxy(self._contracts.edit)
-        take_keys_when_shown(self)
         # A button's own Alt key presses it only after a pause, in which what is typed next would be lost.
         bind_keys(self, {"Alt+L": self._legs.add_button.click, "Alt+S": self._snapshot.again.click})
         for signal in (self._contracts.changed, self._legs.edited):

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from terminal.floor.fields import Role
@@ -36,6 +37,7 @@ class _Strip(QTabBar):
         self.setProperty("look", look)
         self.setExpanding(False)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.is_keyed = False  # While an arrow key moves along it.
         self.names: list[str] = []
         self.currentChanged.connect(lambda index: self.chosen.emit(self.names[index]))
 
@@ -53,6 +55,11 @@ class _Strip(QTabBar):
                 self.setTabText(index, text)
         self.setCurrentIndex(self.names.index(current))
         self.blockSignals(False)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self.is_keyed = True
+        super().keyPressEvent(event)
+        self.is_keyed = False
 
 
 class Pages(QWidget):
@@ -99,7 +106,12 @@ class Pages(QWidget):
             page.window.activateWindow()
             return
         self.current = self._last_in[page.section] = self._left_at[self._user] = title
+        keeps_keys = (
+            self.sections.is_keyed or self.tabs.is_keyed or page.widget.isAncestorOf(self.window().focusWidget())
+        )
         self._stack.setCurrentWidget(page.area)
+        if page.widget.focusProxy() and not keeps_keys:  # Such a page can be worked as soon as it comes up.
+            page.widget.setFocus()
         self._present()
 
     def show_home(self) -> None:

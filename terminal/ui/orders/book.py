@@ -32,9 +32,9 @@ def _standing(away: AwayQuote) -> str:
 
 _BOOK_COLUMNS: list[Column[BookRow]] = [
     Column("Side", lambda entry: "Bid" if entry.side == "buy" else "Offer", 4, tone=lambda entry: entry.side),
-    Column("Price", lambda entry: entry.price, 6, True, tone=lambda entry: entry.side),
-    Column("Size", lambda entry: entry.contracts, 6, True),
-    Column("For", _whose, 12, stretch=True, tone=lambda entry: None if entry.id else "muted"),
+    Column("Price", lambda entry: entry.price, 5, True, tone=lambda entry: entry.side),
+    Column("Size", lambda entry: entry.contracts, 5, True),
+    Column("For", _whose, 10, stretch=True, tone=lambda entry: None if entry.id else "muted"),
 ]
 _AWAY_COLUMNS: list[Column[AwayQuote]] = [
     Column("Market", lambda away: away.market, 6, stretch=True),
@@ -98,7 +98,8 @@ class _Book(QWidget):
         is_booking = entry is not None and entry.id is not None and entry.is_booking
         self._take_out.setVisible(is_booking)
         self._take_out.setEnabled(is_booking and self._client.may("unbook"))
-        self._cancel.setVisible(not is_booking)
+        for button in (self._cancel, self._replace):
+            button.setVisible(self._order() is not None)
         self._cancel.refresh()
         self._replace.refresh()
 

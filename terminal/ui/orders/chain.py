@@ -33,13 +33,14 @@ class ChainCard(Card):
         self._search.setPlaceholderText("Find: dec 50 c   F5")
         self._search.setToolTip(tooltip("An expiry or a part of one, a strike or a range such as 45-55, and C or P"))
         self._search.setMaxLength(LONGEST_SEARCH)
+        self._search.setMaximumWidth(36 * self.fontMetrics().horizontalAdvance("0"))
         self._search.setClearButtonEnabled(True)
         self._search.installEventFilter(self)
         self._status = Line(look="muted")
         self._status.setAccessibleName("Chain: status")
         self._sought: str | None = None  # A series to scroll to, whose row is not at hand.
         self._said = self._picks_first = False
-        beside = ((self._search, 2), self._expiry.box, None, ClassButtons(shell))
+        beside = ((self._search, 4), self._expiry.box, None, ClassButtons(shell))
         self.fill((self._table, 1), self._status, beside_title=beside)
         self.setFocusProxy(self._table)
         client.class_chosen.connect(self._start_afresh)

@@ -2,11 +2,13 @@
 
 from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractItemView
 
 from terminal.queries import ChainRow, Market, Page
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.paged_table import PagedTable
 from terminal.ui.kit.row_painter import PADDING
+from terminal.ui.kit.tables import Index
 from terminal.ui.kit.theme import colors
 from terminal.ui.orders.chain_columns import (
     EXPIRY,
@@ -22,6 +24,7 @@ from terminal.ui.orders.chain_columns import (
 from terminal.ui.orders.chain_painter import ChainPainter
 
 LEAST_PRICE, LEAST_STRIKE = "00.00", "000.0"
+_Hint = QAbstractItemView.ScrollHint
 _ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
@@ -124,6 +127,10 @@ class ChainTable(PagedTable[ChainRow]):
             self.typed.emit(text)
         else:
             super().keyPressEvent(event)
+
+    def scrollTo(self, index: Index, hint: _Hint = _Hint.EnsureVisible) -> None:
+        """Qt does not scroll to a cell of a column that is left out, and the strike never is."""
+        super().scrollTo(self._model.index(index.row(), STRIKE), hint)
 
     def keyboardSearch(self, search: str) -> None:
         """Qt would look through every row."""

@@ -36,7 +36,7 @@ def question(board: Board, chosen: Sequence[Waiting]) -> str:
     ending = "s" if len(specialists) == 1 and not is_user else ""
     worse = [each for each in chosen if each.facing.best_market]
     if len(chosen) == 1:
-        order, facing = chosen[0]
+        order, facing, _ = chosen[0]
         better = f" {facing.best_market} is better, at {facing.best}." if worse else ""
         trade = f"{opposite(order.side)}{ending} {order.contracts:,} {series_text(order.series)}"
         return f"{who} {trade} at {facing.ours}.{better}"

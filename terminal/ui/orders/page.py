@@ -11,7 +11,6 @@ from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Split, column
 from terminal.ui.orders.book import SeriesCard
 from terminal.ui.orders.chain import ChainCard
-from terminal.ui.orders.keys import take_keys_when_shown
 from terminal.ui.orders.queue import ManualQueue
 from terminal.ui.orders.tickets import Tickets
 from terminal.ui.orders.today import TodaysOrders
@@ -27,10 +26,10 @@ class OrdersPage(QWidget):
         self._client = client = shell.client
         self.chain, self.queue, self.tickets = ChainCard(shell), ManualQueue(shell), Tickets(client)
         left = Split("orders-left", (self.chain, 60), (self.queue, 40), stacked=True)
-        right = Split("orders-right", (self.tickets, 60), (SeriesCard(shell), 40), stacked=True)
+        right = Split("orders-right", (self.tickets, 64), (SeriesCard(shell), 36), stacked=True)
         whole = Split("orders-chain", (left, 76), (right, 24))
         self.setLayout(column(whole))
-        take_keys_when_shown(self.chain)
+        self.setFocusProxy(self.chain)
         client.user_changed.connect(self._fit_role)
         self._fit_role()
 

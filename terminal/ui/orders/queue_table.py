@@ -21,7 +21,8 @@ _SELECT = QItemSelectionModel.SelectionFlag
 def _why(each: Waiting) -> str:
     order = each.order
     terms = ["all or none"] if order.all_or_none else [f"at least {order.least:,}"] if order.least else []
-    return ", ".join([MANUAL_REASONS[order.reason] if order.reason else "", *terms])
+    was = f"Clear now. It was: {MANUAL_REASONS[order.reason]}" if order.reason else "Clear to fill"
+    return ", ".join([MANUAL_REASONS[each.held_by] if each.held_by else was, *terms])
 
 
 def _columns(client: DeskClient) -> list[Column[Waiting]]:
@@ -47,8 +48,8 @@ def _columns(client: DeskClient) -> list[Column[Waiting]]:
             tip="The national best, with the market that has it if that is not us",
             spare=1,
         ),
-        Column("Why it is here", _why, 24, stretch=True),
-        Column("Order", lambda w: w.order.order, 12, tone=lambda w: "muted", spare=2),
+        Column("Why it is here", _why, 24, stretch=True, tone=lambda w: None if w.held_by else "good"),
+        Column("Order", lambda w: w.order.order, 15, tone=lambda w: "muted", spare=2),
     ]
 
 

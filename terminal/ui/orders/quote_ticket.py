@@ -86,7 +86,7 @@ class QuoteTicket(Ticket):
             super()._entered()
         else:
             message = f"Give a bid or an ask. To withdraw both, choose “{self._send.text()}”."
-            self.form.refuse(Refusal("missing_field", message, "bid"))
+            self._refused(Refusal("missing_field", message, "bid"))
 
     def _check(self, command: Values, send: Callable[[], object]) -> None:
         if (prices := self._known()) and "market" not in command:

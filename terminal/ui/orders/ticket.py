@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
@@ -11,7 +12,7 @@ from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Field
 from terminal.ui.kit.forms import Form, Values
 from terminal.ui.kit.refreshing import refresh_while_visible
-from terminal.ui.kit.widgets import Button, Label, Look, column, is_enter, row
+from terminal.ui.kit.widgets import Button, Label, Look, column, is_enter, row, scrolling
 from terminal.ui.orders.chosen import chosen_series
 from terminal.ui.orders.series_field import SeriesField
 from terminal.ui.orders.words import class_of
@@ -29,7 +30,10 @@ class Ticket(QWidget):
         self._send, self._outcome = Button(verb, self._submit, "primary", "Enter"), Label(wrap=True)
         self._outcome.setAccessibleName(f"{verb}: outcome")
         self._beside_button = row(None, self._send)
-        self.setLayout(column(self.form, self._beside_button, self._outcome, None, gap=6))
+        self._area = scrolling(self.form)  # On a low screen the fields scroll, and the button and the outcome stay.
+        self._area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.form.installEventFilter(self)
+        self.setLayout(column((self._area, 1000), self._beside_button, self._outcome, None, gap=6))
         self.setFocusProxy(self.series.edit)
         self.series.edit.series_changed.connect(self._series_changed)
         self._chosen.changed.connect(self._follow_page)
@@ -107,6 +111,13 @@ class Ticket(QWidget):
         self._outcome.clear()
         self._allow()
         self.form.refuse(refusal)
+        QTimer.singleShot(0, self, lambda: self._area.ensureWidgetVisible(self.form.problem, 0, 0))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
+            wanted = self.form.heightForWidth(self.form.width()) if self.form.hasHeightForWidth() else 0
+            self._area.setMaximumHeight(max(wanted, self.form.minimumSizeHint().height()))
+        return False
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not is_enter(event):

@@ -4,9 +4,11 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QTabWidget
 
 from terminal.ui.kit.client import DeskClient
-from terminal.ui.kit.widgets import GAP, column, scrolling
+from terminal.ui.kit.widgets import GAP, column
 from terminal.ui.orders.order_tickets import BookTicket, OrderTicket
 from terminal.ui.orders.quote_ticket import QuoteTicket
+
+MOST_LINES = 29
 
 
 class Tickets(QFrame):
@@ -19,8 +21,9 @@ class Tickets(QFrame):
         self._tabs = QTabWidget()
         self._tabs.setAccessibleName("Tickets")
         for title, ticket in self._tickets.items():
-            self._tabs.addTab(scrolling(ticket), title)
+            self._tabs.addTab(ticket, title)
         self.setLayout(column(self._tabs, margin=GAP))
+        self.setMaximumHeight(MOST_LINES * self.fontMetrics().height())  # On a tall screen, the book gets the rest.
         client.user_changed.connect(self._start_for_role)
         self._start_for_role()
 
@@ -30,7 +33,7 @@ class Tickets(QFrame):
 
     def minimumSizeHint(self) -> QSize:
         """It scrolls down but never sideways."""
-        width = max(ticket.minimumSizeHint().width() for ticket in self._tickets.values())
+        width = max(ticket.form.minimumSizeHint().width() for ticket in self._tickets.values())
         return QSize(width + 4 * GAP, super().minimumSizeHint().height())
 
     def _start_for_role(self) -> None:

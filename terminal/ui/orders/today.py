@@ -80,7 +80,7 @@ def _columns(client: DeskClient) -> list[Column[OrderLine]]:
         Column(
             "From", sender, 8, tone=lambda line: "muted", tip="Who sent it. BD marks a broker-dealer's order.", spare=2
         ),
-        Column("Order", lambda line: line.id, 12, tone=lambda line: "muted", spare=1),
+        Column("Order", lambda line: line.id, 15, tone=lambda line: "muted", spare=1),
     ]
 
 
@@ -97,6 +97,7 @@ class TodaysOrders(Card):
         self._search.setAccessibleName("Find an order")
         self._search.setPlaceholderText("Find: an order's id, or dec 50 c")
         self._search.setMaxLength(LONGEST_SEARCH)
+        self._search.setMaximumWidth(44 * self.fontMetrics().horizontalAdvance("0"))
         self._search.setClearButtonEnabled(True)
         self._count.setAccessibleName("How many orders")
         self._only_open, self._only_this_class = QCheckBox("Open only"), QCheckBox("This class only")
@@ -161,7 +162,9 @@ class TodaysOrders(Card):
 
     def _allow(self) -> None:
         is_filtered = self._search.text().strip() or self._only_open.isChecked() or self._only_this_class.isChecked()
-        self._table.say_when_empty("No order matches." if is_filtered else "No orders yet today.")
+        scope = self._client.board.scope
+        none_yet = "No orders yet today." if scope.everything or scope.classes else "Your firm has sent no order today."
+        self._table.say_when_empty("No order matches." if is_filtered else none_yet)
         self._newest.setVisible(self._through is not None)
         self._why.setEnabled(self._table.current() is not None)
         refresh_all(self._buttons)

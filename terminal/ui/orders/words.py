@@ -31,7 +31,7 @@ def order_text(side: Side, contracts: int, series: str) -> str:
 
 
 def spread_text(bid: Decimal | str | None, ask: Decimal | str | None) -> str:
-    return f"{bid or NO_PRICE} – {ask or NO_PRICE}" if bid or ask else "none"
+    return f"{bid} – {ask}" if bid and ask else f"{bid} bid" if bid else f"{ask} offered" if ask else "none"
 
 
 def best_text(touch: Touch) -> str:
