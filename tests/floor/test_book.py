@@ -9,8 +9,6 @@ from terminal.floor import events as e
 from tests.support.floors import TODAY, TOMORROW, only, series, totals
 from tests.support.refusals import refused
 
-NOON = f"{TODAY}T16:00:00.000Z"
-
 
 def opened(floor, method="classic", **settings):
     floor.list_class(method, **settings)
