@@ -52,14 +52,14 @@ def pages_of(shell, wanted):
             yield page.title
 
 
-def stall_rows(user, rate, quotes, seconds, wanted):
+def stall_rows(user, rate, quotes, seconds, wanted, clock):
     with window_on(LIVE._replace(quotes_per_order=quotes), user) as (shell, sender, simulator):
         simulator.orders_per_second = rate
         simulator.start()
         for title in pages_of(shell, wanted):
             stalls_ms(1)
             before, start = sender.orders_stored, time.monotonic()
-            stalls = stalls_ms(seconds)
+            stalls = stalls_ms(seconds, clock)
             reached, p99 = (sender.orders_stored - before) / (time.monotonic() - start), quantiles(stalls, n=100)[98]
             result = f"p99 {p99:.1f} ms, worst {max(stalls):.0f} ms, at {reached:,.0f} orders/s"
             yield Row(f"GUI thread's stall, {title}", result, "16 ms", p99 / STALL_GOAL_MS, most=1)
@@ -101,16 +101,18 @@ def round_trip_rows(user):
 
 @click.command()
 @click.option("--rate", default=2000, show_default=True, help="Orders a second.")
-@click.option("--seconds", default=6, show_default=True, help="On each page.")
+@click.option("--seconds", default=5, show_default=True, help="On each page.")
 @click.option("--user", default="SP01", show_default=True, help="Who is at the window. SP01 is the class's specialist.")
 @click.option("--page", "pages", multiple=True, help="Only this page's stall, and no round trips.")
 @click.option("--quotes", default=LIVE.quotes_per_order, show_default=True, help="For each order.")
-def main(rate, quotes, seconds, user, pages):
+@click.option("--cpu", is_flag=True, help="Count a stall in the thread's CPU time, for tuning on a busy machine.")
+def main(rate, quotes, seconds, user, pages, cpu):
+    clock = time.thread_time if cpu else time.monotonic
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication([])
     print(f"{hardware()}; Qt's {application.platformName()} platform; {quotes} quotes for each order\n")
-    print_table([*stall_rows(user, rate, quotes, seconds, pages), *([] if pages else round_trip_rows(user))])
+    print_table([*stall_rows(user, rate, quotes, seconds, pages, clock), *([] if pages else round_trip_rows(user))])
 
 
 if __name__ == "__main__":

@@ -45,13 +45,13 @@ def run_until(finished, each_beat=lambda: None):
     loop.exec()
 
 
-def stalls_ms(seconds):
+def stalls_ms(seconds, clock=time.monotonic):
     """For each 60 Hz frame, the longest stretch touching it in which the GUI thread answered no heartbeat."""
-    beats = [time.monotonic()]
-    run_until(lambda: beats[-1] - beats[0] > seconds, lambda: beats.append(time.monotonic()))
-    frames = [0.0] * (int((beats[-1] - beats[0]) / FRAME_S) + 1)
-    for before, after in pairwise(beats):
-        for frame in range(int((before - beats[0]) / FRAME_S), int((after - beats[0]) / FRAME_S) + 1):
+    start, beats = time.monotonic(), [(0.0, clock())]
+    run_until(lambda: beats[-1][0] > seconds, lambda: beats.append((time.monotonic() - start, clock())))
+    frames = [0.0] * (int(beats[-1][0] / FRAME_S) + 1)
+    for (began, before), (ended, after) in pairwise(beats):
+        for frame in range(int(began / FRAME_S), int(ended / FRAME_S) + 1):
             frames[frame] = max(frames[frame], 1000 * (after - before))
     return frames
 
