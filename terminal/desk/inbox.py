@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from terminal.desk.sentences import series_or_class
-from terminal.floor.public import REVIEW_REMINDER
-from terminal.queries import Board, ClassLine
+from terminal.desk.sentences import counted, series_or_class
+from terminal.floor.public import REVIEW_REMINDER, second_spellings
+from terminal.queries import Board, ClassLine, TradeMatters
 from terminal.rules.model import Model
 from terminal.rules.series import parse_series
 
@@ -23,17 +23,24 @@ class Matter(NamedTuple):
     waits_for: str
     answers: tuple[Answer, ...] = ()
 
+    @property
+    def key(self) -> tuple[object, ...]:
+        """What tells it from the others, while a count in its detail changes."""
+        return self.option_class, self.title, *(str(answer.given) for answer in self.answers)
+
     def answers_open_to_user(self, board: Board) -> list[Answer]:
+        """The host counts trades to confirm only for one who may, in whichever classes."""
         return [
             answer
             for answer in self.answers
-            if board.may(answer.command, self.option_class)
+            if (board.may(answer.command, self.option_class) or answer.command == "confirm_trade")
             and ("member" not in answer.given or board.may_act_for(answer.given["member"]))
         ]
 
 
-def inbox(board: Board) -> list[Matter]:
+def inbox(board: Board, trades: TradeMatters) -> list[Matter]:
     matters = [matter for line in board.classes.values() for matter in _of_class(board, line)]
+    matters += (*_of_trades(trades), *_of_safeguards(board))
     for dispute in board.disputes:
         judge = "Two Floor Officials" if dispute.on_review else "Order Book Official"
         is_judge = board.user is not None and (board.user.role == "floor_official") == dispute.on_review
@@ -61,6 +68,35 @@ def inbox(board: Board) -> list[Matter]:
         detail = "An order that only the book holds back waits for the specialist. It could execute at once."
         matters.append(Matter(None, "Orders do not match the book by themselves", detail, "The committee", (offer,)))
     return matters
+
+
+def _of_trades(trades: TradeMatters) -> Iterator[Matter]:
+    if trades.to_witness:
+        detail = f"{counted(trades.to_witness, 'trade')} that you may confirm or reject."
+        detail += f" You are named on {trades.naming_user:,}." * bool(trades.naming_user)
+        yield Matter(None, "Trades await a witness", detail, "A witness", (Answer("Show them", "confirm_trade", {}),))
+    if trades.own:
+        detail = f"{counted(trades.own, 'trade')}. Each earns nothing until it is confirmed. See the Pending page."
+        yield Matter(None, "Your firm has pending trades", detail, "A witness of another firm")
+    for symbol, voided, confirmed in trades.stale:
+        changes = [
+            f"{counted(count, 'trade')} {how}" for count, how in ((voided, "voided"), (confirmed, "confirmed")) if count
+        ]
+        detail = f"In their review period: {' and '.join(changes)} since they were fixed."
+        recompute = Answer("Recompute…", "recompute_units", {"class": symbol})
+        yield Matter(symbol, "The units in force rest on trades that changed", detail, "The committee", (recompute,))
+
+
+def _of_safeguards(board: Board) -> Iterator[Matter]:
+    if not board.may("set_floor"):
+        return
+    if board.classes and not board.safeguards:
+        detail = "Members can record trades for themselves with no witness, and so award themselves units."
+        turn_on = Answer("Turn them on…", "set_floor", {"safeguards": True})
+        yield Matter(None, "Safeguards are off", detail, "A supervisor", (turn_on,))
+    for other, firm in second_spellings(board.members.values()).items():
+        detail = f"“{other}” and “{firm}” earn units apart until the next open, which joins them as “{firm}”."
+        yield Matter(None, f"The firm {firm} is spelled two ways", detail, "The next open")
 
 
 def _of_class(board: Board, line: ClassLine) -> Iterator[Matter]:

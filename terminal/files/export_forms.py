@@ -47,16 +47,29 @@ def _trade_cells(record: TradeRecord, time_zone: str) -> Sequence[Cell]:
     )
 
 
+def _witness_cells(record: TradeRecord) -> Sequence[Cell]:
+    standing = "pending" if record.trade.pending else "counts" if record.trade.counts else "earns_nothing"
+    if record.void_reason is not None:
+        standing = "rejected" if record.rejected_by else "void"
+    return standing, record.confirmed_by, record.rejected_by
+
+
 def _trade_objects(record: TradeRecord) -> Sequence[object]:
     """Gives the commands that would record the trade again."""
     trade = record.trade
     fields = {"do": "trade", "id": trade.id, "class": trade.option_class}
-    for name in ("member", "contracts", "date", "kind", "in_person", "series", "side", "price"):
+    for name in ("member", "contracts", "date", "kind", "in_person", "series", "side", "price", "broker"):
         if (value := getattr(trade, name)) is not None:
             fields[name] = value
-    if record.void_reason is None:
-        return [fields]
-    return [fields, {"do": "void_trade", "id": trade.id, "reason": record.void_reason}]
+    commands = [fields]
+    if trade.pending or record.confirmed_by:
+        fields["by"] = trade.member  # So that it needs a witness again.
+    if record.confirmed_by:
+        commands.append({"do": "confirm_trade", "id": trade.id, "by": record.confirmed_by})
+    if record.void_reason is not None:  # Not `reject_trade`, which a floor without safeguards would refuse.
+        reason = f"Rejected by {record.rejected_by}: " * bool(record.rejected_by) + record.void_reason
+        commands.append({"do": "void_trade", "id": trade.id, "reason": reason[:2000]})
+    return commands
 
 
 def _decision_cells(logged: q.LoggedDecision, time_zone: str) -> Sequence[Cell]:
@@ -76,14 +89,16 @@ _FILL_TITLES = (
     "manual facilitation busted bust_reason"
 )
 _TRADE_TITLES = "id date class member firm contracts kind in_person series side price"
+_TRADE_COLUMNS = _columns(_TRADE_TITLES, id=30, kind=14, series=23)
+_WITNESS_COLUMNS = _columns("standing confirmed_by rejected_by", standing=14, confirmed_by=14)
 _DECISION_TITLES = "entry day time decision class member by approved_by takes_effect summary reason"
 
 FORMS = {
     "fills": Form(q.ReadFills, _columns(_FILL_TITLES, time=20, series=23, bust_reason=40), _fill_cells, _fill_objects),
     "trades": Form(
         q.ReadTrades,
-        _columns(_TRADE_TITLES, id=30, kind=14, series=23),
-        _trade_cells,
+        [*_TRADE_COLUMNS, *_WITNESS_COLUMNS],
+        lambda record, time_zone: (*_trade_cells(record, time_zone), *_witness_cells(record)),
         _trade_objects,
         lambda record: record.void_reason is None,
     ),
@@ -96,7 +111,7 @@ FORMS = {
 }
 TRADES_WITH_VOID = Form(
     q.ReadTrades,
-    [*FORMS["trades"].columns, Column("void_reason", 40)],
-    lambda record, time_zone: (*_trade_cells(record, time_zone), record.void_reason),
+    [*_TRADE_COLUMNS, Column("void_reason", 40), *_WITNESS_COLUMNS],
+    lambda record, time_zone: (*_trade_cells(record, time_zone), record.void_reason, *_witness_cells(record)),
     _trade_objects,
 )

@@ -1,5 +1,6 @@
 """The parts of the floor's state that every member may see. Desks hold copies of them."""
 
+from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import get_args
 
@@ -7,6 +8,7 @@ from msgspec import Struct
 
 from terminal.floor import events as e
 from terminal.floor.fields import FixRight, Role
+from terminal.rules.firms import firm_key
 
 REVIEW_REMINDER = timedelta(days=30)
 """How long before the committee's review of the Model is due that members are reminded of it."""
@@ -23,6 +25,18 @@ class Member(Struct, kw_only=True):
 
     def firm_on(self, day: date) -> str:
         return next((firm for until, firm in self.former_firms if day <= until), self.firm)
+
+
+def spellings(members: Iterable[Member]) -> list[str]:
+    """Every firm's name, past ones too, in the order in which its members joined."""
+    return list(dict.fromkeys(firm for each in members for firm in (*(f for _, f in each.former_firms), each.firm)))
+
+
+def second_spellings(members: Iterable[Member]) -> dict[str, str]:
+    """Each spelling that 1.0 took for a firm of its own, with the firm's first."""
+    first: dict[str, str] = {}
+    named = {firm: first.setdefault(firm_key(firm), firm) for firm in spellings(members)}
+    return {other: firm for other, firm in named.items() if other != firm}
 
 
 class Enhancement(Struct, kw_only=True):

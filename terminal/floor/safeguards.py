@@ -9,7 +9,7 @@ from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass, Member
 from terminal.rules.firms import firm_key
 
-_WITNESSES = SUPERVISORS | {"floor_broker", "book_official"}
+WITNESS_ROLES = SUPERVISORS | {"floor_broker", "book_official"}
 
 
 def require_own_clock(floor: Context, command: c.Command) -> None:
@@ -36,5 +36,5 @@ def is_witness(floor: Context, by: str | None, listed: ListedClass, member: Memb
     if by is None:
         return True
     witness = floor.state.members[by]
-    may_witness = witness.role in _WITNESSES or by == listed.specialist
+    may_witness = witness.role in WITNESS_ROLES or by == listed.specialist
     return may_witness and not is_of_firm(witness, day, member.firm, member.firm_on(day))

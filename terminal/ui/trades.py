@@ -23,8 +23,12 @@ _PERIODS = {"next": "Toward the next period", "current": "Behind the units in fo
 
 def _standing(record: TradeRecord) -> str:
     trade = record.trade
+    if record.rejected_by:
+        return f"Rejected by {record.rejected_by}: {record.void_reason}"
     if record.void_reason is not None:
         return f"Void: {record.void_reason}"
+    if trade.pending:
+        return f"Pending: awaits {trade.broker or 'a witness'}"
     if not trade.counts:
         why = (
             "between market makers"
@@ -34,9 +38,12 @@ def _standing(record: TradeRecord) -> str:
             else "not in person"
         )
         return f"Earns nothing: {why}"
-    return (
-        f"Counts · ticket {trade.ticket}" if trade.ticket else "Counts · a correction" if trade.replaces else "Counts"
+    notes = (
+        record.confirmed_by and f"confirmed by {record.confirmed_by}",
+        trade.ticket and f"ticket {trade.ticket}",
+        trade.replaces and "a correction",
     )
+    return " · ".join(["Counts", *filter(None, notes)])
 
 
 def _side_tone(record: TradeRecord) -> Tone | None:
@@ -102,6 +109,8 @@ class Trades(Card):
         self._table.set_rows(rows)
         contracts = sum(row.trade.contracts for row in rows if row.trade.counts and row.void_reason is None)
         whole = f"{counted(len(rows), 'trade')} · {counted(contracts, 'contract')} counting"
+        if pending := sum(row.trade.contracts for row in rows if row.trade.pending and row.void_reason is None):
+            whole += f" · {pending:,} pending"
         self._count.setText(whole if len(rows) < NEWEST else f"The newest {NEWEST:,}. Export gives them all.")
         refresh_all(self._buttons)
 

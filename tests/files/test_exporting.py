@@ -113,3 +113,21 @@ def test_an_export_can_be_called_off(floor, form):
     floor.trades("A", [5])
     with pytest.raises(Cancelled):
         write_export(floor.desk, Export("trades", form), BytesIO(), lambda *position: False)
+
+
+def test_exported_trades_say_how_each_stands_with_its_witness(floor):
+    floor.do("set_floor", safeguards=True)
+    floor.trades("A", [5, 6, 7], by="A")
+    floor.do("confirm_trade", id="N2", by="BROKER")
+    floor.do("reject_trade", id="N3", reason="Not seen", by="S")
+    rows = exported(floor.desk, "trades", "csv", True)
+    assert [list(row.items())[-4:] for row in rows] == [
+        list(zip(("void_reason", "standing", "confirmed_by", "rejected_by"), cells, strict=True))
+        for cells in (("", "pending", "", ""), ("", "counts", "BROKER", ""), ("Not seen", "rejected", "", "S"))
+    ]
+    with SampleFloor() as other:
+        other.list_class()
+        other.do("set_floor", safeguards=True)
+        for command in exported(floor.desk, "trades", include_void=True):
+            other.do(command["do"], **command)
+        assert [row["standing"] for row in exported(other.desk, "trades", "csv", True)] == ["pending", "counts", "void"]

@@ -4,37 +4,25 @@ from msgspec.structs import replace
 
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies
+from terminal.floor.public import second_spellings, spellings
 from terminal.floor.state import State
 from terminal.rules.firms import firm_key
-
-
-def _spellings(state: State) -> list[str]:
-    """Every firm's name, past ones too, in the order in which its members joined."""
-    members = state.members.values()
-    return list(dict.fromkeys(firm for each in members for firm in (*(f for _, f in each.former_firms), each.firm)))
 
 
 def firm_as_spelled(state: State, name: str) -> str:
     """The floor's own spelling of this firm, if it has one."""
     key = firm_key(name)
-    return next((firm for firm in _spellings(state) if firm_key(firm) == key), name)
-
-
-def second_spellings(state: State) -> dict[str, str]:
-    """Each spelling that 1.0 took for a firm of its own, with the firm's first."""
-    first: dict[str, str] = {}
-    named = {firm: first.setdefault(firm_key(firm), firm) for firm in _spellings(state)}
-    return {other: firm for other, firm in named.items() if other != firm}
+    return next((firm for firm in spellings(state.members.values()) if firm_key(firm) == key), name)
 
 
 def tell_of_spellings(floor: Context) -> None:
-    for other, firm in second_spellings(floor.state).items():
+    for other, firm in second_spellings(floor.state.members.values()).items():
         floor.emit(e.Notice(code="firm_spelled_twice", option_class=None, facts={"firm": firm, "other": other}))
 
 
 def join_spellings(floor: Context) -> bool:
     """At an open, when no wheel is turning. Says whether there was any to join."""
-    found = second_spellings(floor.state)
+    found = second_spellings(floor.state.members.values())
     tell_of_spellings(floor)
     for other, firm in found.items():
         floor.emit(e.FirmRespelled(firm=firm, former=other, reason="The names differ only in case or spacing."))

@@ -11,6 +11,7 @@ from terminal.host.answers import (  # noqa: F401
     markets,
     orders,
     past,
+    pending,
     queue,
     record,
     reports,

@@ -99,7 +99,9 @@ class Copier:
     def _copy_new(self, update: Update, since: date) -> None:
         if any(type(event) is e.Fill for event in update.events):
             self._copy_fills(since)
-        if any(type(event) is e.TradeRecorded and event.firm == self._firm for event in update.events):
+        if any(type(event) is e.TradeConfirmed and event.firm == self._firm for event in update.events):
+            self._copy_trades(since, after=0)  # It marks a trade that was copied before.
+        elif any(type(event) is e.TradeRecorded and event.firm == self._firm for event in update.events):
             self._copy_trades(since, self._copy.fact("trades reached", int) or 0)
 
     def _check_fills(self) -> None:

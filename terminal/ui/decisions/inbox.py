@@ -3,6 +3,7 @@
 from functools import partial
 
 from terminal.desk.inbox import Matter, inbox
+from terminal.queries import TradeMatters
 from terminal.ui.dialogs.registry import open_form
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
@@ -17,13 +18,14 @@ class Inbox(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Inbox")
         self._shell, client = shell, shell.client
+        self._trades = TradeMatters()
         columns: list[Column[Matter]] = [
             Column("Class", lambda matter: matter.option_class, 7),
             Column("Matter", lambda matter: matter.title, 38, stretch=True),
             Column("Waits for", self._waits_for, 18, tone=lambda m: "accent" if self._is_mine(m) else "muted"),
             Column("Detail", lambda matter: matter.detail, 50, stretch=True, tone=lambda matter: "muted"),
         ]
-        self._table = Table("Inbox", columns, lambda matter: matter[:3], "Nothing awaits a decision.")
+        self._table = Table("Inbox", columns, lambda matter: matter.key, "Nothing awaits a decision.")
         self._hint = Line(look="muted")
         self._buttons = [Button("", partial(self._answer, n), "" if n else "primary") for n in range(MOST_ANSWERS)]
         self.fill((self._table, 1), beside_title=((self._hint, 1), *self._buttons))
@@ -33,6 +35,11 @@ class Inbox(Card):
         self._table.opened.connect(lambda: self._answer(0))
         refresh_while_visible(self, self._refresh, client.board_changed, client.link_changed)
 
+    def show_trade_matters(self, trades: TradeMatters) -> None:
+        if trades != self._trades:
+            self._trades = trades
+            self._refresh()
+
     def _is_mine(self, matter: Matter) -> bool:
         return bool(matter.answers_open_to_user(self._shell.client.board))
 
@@ -40,7 +47,8 @@ class Inbox(Card):
         return f"{'▸ ' * self._is_mine(matter)}{matter.waits_for}"
 
     def _refresh(self) -> None:
-        self._table.set_rows(sorted(inbox(self._shell.client.board), key=lambda matter: not self._is_mine(matter)))
+        matters = inbox(self._shell.client.board, self._trades)
+        self._table.set_rows(sorted(matters, key=lambda matter: not self._is_mine(matter)))
         self._offer()
 
     def _follow_class(self) -> None:

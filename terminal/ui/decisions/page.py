@@ -1,10 +1,15 @@
-"""Lay out the Decisions and Log pages."""
+"""Lay out the Decisions, Log and Pending pages, and count on their tabs what waits for the member."""
 
+from terminal import queries as q
 from terminal.desk.inbox import inbox
+from terminal.floor.fields import TRADERS
+from terminal.ui.decisions import pending
 from terminal.ui.decisions.consent import ConsentBoard
 from terminal.ui.decisions.inbox import Inbox
 from terminal.ui.decisions.log import DecisionLog
 from terminal.ui.decisions.standing import SUBJECTS, Standing
+from terminal.ui.dialogs.registry import open_form
+from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Split, boxed, column
 from terminal.ui.shell import Shell
 
@@ -12,14 +17,24 @@ TITLE = "Decisions"
 
 
 def install(shell: Shell) -> None:
+    client, box = shell.client, Inbox(shell)
     standings = boxed(column(*(Standing(shell, subject) for subject in SUBJECTS)))
     of_class = Split("decisions-class", (standings, 55), (ConsentBoard(shell), 45))
-    shell.add_page(TITLE, Split("decisions", (Inbox(shell), 50), (of_class, 50), stacked=True))
+    shell.add_page(TITLE, Split("decisions", (box, 50), (of_class, 50), stacked=True))
     shell.add_page("Log", DecisionLog(shell), within=TITLE)
+    trades, units = pending.PendingTrades(shell), pending.UnitsAtStake(shell)
+    page = boxed(column((trades, 2), (units, 1)))
+    page.setFocusProxy(trades)
+    shell.add_page(pending.TITLE, page, within="Crowd")
+    shell.add_action("Floor", "Pending trades", lambda: open_form(shell, "confirm_trade"), pending.KEY)
 
     def mark() -> None:
-        board = shell.client.board
-        shell.mark_page(TITLE, sum(bool(matter.answers_open_to_user(board)) for matter in inbox(board)))
+        board, matters = client.board, watch.answer or q.TradeMatters()
+        box.show_trade_matters(matters)
+        units.setVisible(board.user is not None and board.user.role in TRADERS)
+        shell.mark_page(TITLE, sum(bool(matter.answers_open_to_user(board)) for matter in inbox(board, matters)))
+        shell.mark_page(pending.TITLE, matters.to_witness + matters.own)
 
-    shell.client.board_changed.connect(mark)
+    watch = Watch(shell, client, q.GetTradeMatters, lambda _: mark(), least_s=0.5)
+    client.board_changed.connect(mark)
     mark()

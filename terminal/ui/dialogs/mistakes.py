@@ -31,6 +31,8 @@ def correct_trade(shell: Shell, given: Values) -> None:
     board = shell.client.board
     members = member_options(board.members.values())
     kept = {"class": trade.option_class, "series": trade.series, "side": trade.side}
+    if trade.broker in member_options(board.present("floor_broker")):
+        kept["broker"] = trade.broker
     ask(
         shell,
         {"do": given["do"], "id": new_id("T"), "replaces": trade.id, **kept},
