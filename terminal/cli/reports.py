@@ -97,3 +97,18 @@ def sign_ons(first: date | None, last: date | None, symbol: str | None, most: in
 def forecast(symbol: str, member: str, contracts: int) -> q.ForecastUnits:
     """What would it take? A member's units in the next period."""
     return q.ForecastUnits(symbol.upper(), member, contracts)
+
+
+@report.command()
+@_from
+@_to
+@_class
+@click.option("--finding", metavar="ID", help="One finding's evidence, in place of the whole report.")
+@_made_from
+def surveillance(first: date | None, last: date | None, symbol: str | None, finding: str | None) -> q.Query[Document]:
+    """For supervisors: signs of gaming, each with its evidence."""
+    if finding and symbol:
+        raise click.UsageError("A finding's id already names its class. Leave --class out.")
+    if finding:
+        return q.ExplainFinding(finding, first, last)
+    return q.SurveillanceReport(first, last, symbol and symbol.upper())

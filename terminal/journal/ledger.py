@@ -35,6 +35,7 @@ class Request(Struct, gc=False):
     secret: tuple[str, str] | None = None
     id: str | None = None
     is_new: bool = False  # The sender has made sure that no entry has this id, which spares a query.
+    now: str | None = None  # Only for a simulated past: what the clock then said.
 
 
 class Submission(NamedTuple):
@@ -165,7 +166,7 @@ class Ledger:
         return outcomes
 
     def _one(self, floor: Floor, request: Request, now: str) -> Outcome:
-        journal, command, secret = self.journal, request.command, request.secret
+        journal, command, secret, now = self.journal, request.command, request.secret, request.now or now
         if request.id and not request.is_new and (earlier := journal.answered(request.id)):
             return Outcome(earlier.decoded_events(), entry=earlier.entry, repeated=True, hash=earlier.hash)
         try:

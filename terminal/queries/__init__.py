@@ -15,6 +15,7 @@ from terminal.queries.past import *
 from terminal.queries.pending import *
 from terminal.queries.record import *
 from terminal.queries.reports import *
+from terminal.queries.surveillance import *
 
 QUERIES: dict[str, type[Query[Any]]] = {
     snake_case(name): kind

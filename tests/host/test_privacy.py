@@ -127,6 +127,7 @@ def values_for(floor):
         "wanted": [q.Filter(firm="FA"), q.Filter(member="A"), q.Filter(option_class="XYZ")],
         "away_pass": [q.AwayPass("A", days[1], 0, 0, "")],
         "words": ["mark"],
+        "finding": ["seed/by=operator", "voided/firm=FA"],
         "command": [parse_fields(ticket), parse_fields(ticket | {"order": "MARK-waiting", "price": "1.10"})],
         "day": days,
         date: days,

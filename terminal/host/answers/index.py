@@ -17,4 +17,5 @@ from terminal.host.answers import (  # noqa: F401
     reports,
     sorted_fills,
     storage,
+    surveillance,
 )

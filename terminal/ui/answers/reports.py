@@ -1,6 +1,7 @@
 """Choose a report, see its pages, and save it."""
 
 from collections.abc import Callable
+from datetime import date
 
 from PySide6.QtWidgets import QStackedWidget
 
@@ -25,6 +26,7 @@ _FIELDS_OF = {
     "statement": ("member", "day"),
     "review": ("class", "from", "to"),
     "sign_ons": ("class", "from", "to", "most"),
+    "surveillance": ("class", "from", "to"),
 }
 
 
@@ -55,8 +57,17 @@ class ReportsPane(Pane[Report]):
         super().__init__(shell, "Reports", about, (self._report, *self._options, paper), self._stack)
         client.user_changed.connect(lambda: self._member.offer({}))  # So that each starts with themselves.
 
+    def choose(self, report: str, first: date, last: date) -> None:
+        """For another page that leads here."""
+        self._report.choose(report)
+        self._class.choose(None)
+        for key, day in (("from", first), ("to", last)):
+            if isinstance(field := self.form.fields[key], Day):
+                field.choose(day)
+
     def prepare(self) -> None:
         board, user = self.client.board, self.client.user
+        self._report.offer(_TITLES | ({"surveillance": "Surveillance"} if board.scope.surveillance else {}))
         for field in self._options:
             self.form.show_field(field.key, field.key in _FIELDS_OF[self._report.value()])
         in_own_classes = {id for symbol in board.scope.classes for id in board.classes[symbol].seats}
@@ -95,6 +106,8 @@ def _query(values: Values) -> q.Query[Document]:
     match values["report"]:
         case "statement":
             return q.DailyStatement(values["member"], values["day"])
+        case "surveillance":
+            return q.SurveillanceReport(values["from"], values["to"], values["class"])
         case "review":
             return q.CommitteeReview(values["from"], values["to"], values["class"])
     return q.SignOnHistory(values["from"], values["to"], values["class"], values["most"])

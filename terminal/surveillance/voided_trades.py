@@ -1,0 +1,65 @@
+"""Trades voided or cut down after they had earned units, and those that a rival voided or rejected."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+
+from terminal.desk.sentences import counted
+from terminal.floor.fields import TRADERS
+from terminal.journal.records import Row
+from terminal.surveillance.period import Found, Period
+from terminal.surveillance.trade_table import trade_table
+
+_REVIEWS_BETWEEN = (
+    "SELECT count(*) FROM periods WHERE class = ?1 AND entry BETWEEN ?2 AND ?3 "
+    "AND ?4 BETWEEN json_extract(review, '$.review_from') AND json_extract(review, '$.review_to')"
+)
+
+
+def find(period: Period) -> Iterator[Found]:
+    earned, by_rivals = defaultdict(list), defaultdict(list)
+    for decision in period.source.each(list(period.decisions("trade_voided", "trade_rejected")), "Looking at voids"):
+        trade = period.records.row("SELECT * FROM trades WHERE id = json_extract(?, '$.id')", decision["details"])
+        assert trade is not None
+        trade["lost"], by = _lost(period, trade), period.state.members.get(decision["by"])
+        verb = "rejected" if trade["rejected_by"] else "voided"
+        trade["why"] = f"{verb} by {decision['by'] or 'the operator'} on {decision['day']}: {decision['reason']}"
+        if trade["lost"] <= 0:
+            continue
+        if by and by.role in TRADERS and by.id != trade["member"] and by.firm != trade["firm"]:
+            by_rivals[by.id].append(trade)
+        counted_from = trade["confirm_entry"] or trade["entry"]
+        values = (trade["class"], counted_from, trade["void_entry"], trade["date"])
+        if trade["counts"] and period.records.value(_REVIEWS_BETWEEN, *values):
+            earned[trade["firm"]].append(trade)
+    for firm, trades in sorted(earned.items()):
+        yield _found(period, {"firm": firm}, firm, trades, "{} that had earned units lost {} afterwards.")
+    for member, trades in sorted(by_rivals.items()):
+        yield _found(period, {"member": member}, period.named(member), trades, "Took from rivals {} of {}.")
+
+
+def _lost(period: Period, trade: Row) -> int:
+    """The contracts that the firm no longer has on that date. A correction or a ruling may give some back."""
+    if not (trade["counts"] or trade["pending"]):
+        return 0
+    select = (
+        "SELECT total(contracts) FROM trades WHERE class = ? AND date = ? AND firm = ? AND entry = ? "
+        "AND (counts OR pending)"
+    )
+    kept = period.records.value(select, trade["class"], trade["date"], trade["firm"], trade["void_entry"])
+    return int(trade["contracts"] - kept)
+
+
+def _found(period: Period, subject: dict[str, object], who: str, trades: list[Row], words: str) -> Found:
+    """To reject a pending trade is a witness's job, but to void a rival's that counts is flagged at once."""
+    limits, lost = period.thresholds, sum(trade["lost"] for trade in trades)
+    is_many = len(trades) >= limits.voided_trades or lost >= limits.voided_contracts
+    return Found(
+        "voided",
+        subject,
+        who,
+        words.format(counted(len(trades), "trade"), counted(lost, "contract")),
+        is_many or ("member" in subject and any(trade["counts"] for trade in trades)),
+        [trade["void_entry"] for trade in trades],
+        partial(trade_table, period, trades, lambda trade: trade["why"]),
+    )

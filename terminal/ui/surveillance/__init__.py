@@ -1,0 +1,11 @@
+"""Internal. The Surveillance page, where supervisors read findings, open their evidence and mark them reviewed."""
+
+from terminal.floor.fields import SUPERVISORS
+from terminal.ui.shell import Shell
+from terminal.ui.surveillance.page import SurveillancePage
+
+
+def install(shell: Shell) -> None:
+    page = SurveillancePage(shell)
+    shell.add_page("Surveillance", page, within="Decisions", roles=SUPERVISORS)
+    shell.closing.connect(page.abandon)

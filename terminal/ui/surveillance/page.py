@@ -1,0 +1,176 @@
+"""The findings of any dates, above the evidence of the one that is selected."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from terminal import queries as q
+from terminal.desk.sentences import counted
+from terminal.floor import events as e
+from terminal.floor.refusal import Refusal
+from terminal.ui.answers.reports import ReportsPane
+from terminal.ui.dialogs.registry import CommandButton, refresh_all
+from terminal.ui.kit.fields import Check, Choice, Day
+from terminal.ui.kit.forms import Values, in_plain_words
+from terminal.ui.kit.progress import ProgressLine
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.theme import Tone
+from terminal.ui.kit.widgets import Button, Card, Label, Line, Split, column, row
+from terminal.ui.shell import Shell
+from terminal.ui.surveillance import forms  # noqa: F401  (importing them registers them)
+from terminal.ui.surveillance.evidence import Evidence
+
+USUAL_SPAN = timedelta(days=30)
+TYPING_PAUSE_MS, PICKING_PAUSE_MS = 400, 120
+
+
+def _status(finding: q.Finding) -> str:
+    return f"{'⚑ ' if finding.is_open else '✓ ' if finding.review else ''}{finding.status}"
+
+
+def _status_tone(finding: q.Finding) -> Tone:
+    return "warn" if finding.is_open else "good" if finding.review else "muted"
+
+
+_COLUMNS: list[Column[q.Finding]] = [
+    Column("Status", _status, 15, tone=_status_tone),
+    Column("Kind", lambda finding: q.FINDING_TITLES[finding.kind], 19),
+    Column("Class", lambda finding: finding.option_class, 7),
+    Column("Who", lambda finding: finding.who, 15),
+    Column("What", lambda finding: finding.summary, 60, stretch=True, tone=lambda finding: "muted"),
+]
+
+
+class SurveillancePage(QWidget):
+    """It reads the record when it comes into view and when asked, and never as the floor trades."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._shell, client = shell, shell.client
+        self._answer: q.Findings | None = None
+        self._dates: tuple[date, date] | None = None  # As the answer was asked for.
+        self._day: date | None = None
+        self._from, self._to = Day("from", "From", client.board.today), Day("to", "To", client.board.today)
+        self._kind = Choice("kind", "Kind of finding", {None: "Every kind", **q.FINDING_TITLES})
+        self._all = Check(
+            "all", "Unflagged too", tip="All that was measured, such as each member's time on the wheel."
+        )
+        self._table = Table("Findings", _COLUMNS, lambda finding: finding.id)
+        self._count, self._progress, self._evidence = Line(look="muted"), ProgressLine(), Evidence(shell)
+        self._buttons = (
+            CommandButton(shell, "set_thresholds", "&Thresholds…"),
+            CommandButton(shell, "review_finding", "&Mark reviewed…", self._to_review, "primary"),
+        )
+        report = Button("R&eport…", self._open_report, tip="The whole report of these dates, to save or print.")
+        dates = (Label("From", "muted"), self._from.edit, Label("to", "muted"), self._to.edit)
+        findings = Card("Findings").fill(
+            row(*dates, self._kind.box, self._all.box, None, Button("&Refresh", self.refresh)),
+            (self._table, 1),
+            self._progress,
+            beside_title=((self._count, 1), report, *self._buttons),
+        )
+        self.setLayout(column(Split("surveillance", (findings, 48), (self._evidence, 52), stacked=True)))
+        self._typing, self._picking = (
+            QTimer(self, singleShot=True, interval=ms) for ms in (TYPING_PAUSE_MS, PICKING_PAUSE_MS)
+        )
+        self._typing.timeout.connect(self.refresh)
+        self._picking.timeout.connect(self._read_evidence)
+        for day in (self._from, self._to):
+            day.changed.connect(lambda: self._typing.start())
+        for field in (self._kind, self._all):
+            field.changed.connect(self._list)
+        self._table.picked.connect(self._picked)
+        self._table.opened.connect(self._buttons[1].click)
+        self._progress.cancelled.connect(lambda: self._show_nothing("Cancelled. Choose Refresh to look again."))
+        client.user_changed.connect(self._start_again)
+        client.stored.connect(self._follow_decisions)
+
+    def refresh(self) -> None:
+        client = self._shell.client
+        if not (self.isVisible() and client.board.scope.surveillance):
+            return
+        if self._day != (day := client.board.day or client.board.today):
+            self._day = day
+            self._from.choose(day - USUAL_SPAN)
+            self._to.choose(day)
+        self._typing.stop()
+        dates, progress = (self._from.value(), self._to.value()), self._progress.start()
+        if dates != self._dates:
+            self._show_nothing("Reading the record…")
+
+        def show(answer: q.Findings) -> None:
+            if self._progress.is_current(progress):
+                self._progress.stop()
+                self._answer, self._dates = answer, dates
+                self._list()
+
+        def refused(refusal: Refusal) -> None:
+            if self._progress.is_current(progress):
+                self._progress.stop()
+                self._show_nothing(in_plain_words(refusal))
+
+        client.ask(self, q.ListFindings(*dates), show, refused, key="findings", progress=progress)
+
+    def abandon(self) -> None:
+        self._progress.stop()
+        self._evidence.progress.stop()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+        self._picked()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.abandon()
+
+    def _start_again(self) -> None:
+        self.abandon()
+        self._show_nothing("")
+        self.refresh()
+
+    def _follow_decisions(self, events: Sequence[e.Event]) -> None:
+        if any(isinstance(event, e.FindingReviewed | e.ThresholdsSet) for event in events):
+            self.refresh()
+
+    def _show_nothing(self, why: str) -> None:
+        self._answer = self._dates = None
+        self._table.say_when_empty(why)
+        self._table.set_rows(())
+        self._count.clear()
+        self._evidence.read(None)
+        refresh_all(self._buttons)
+
+    def _list(self) -> None:
+        if self._answer is None:
+            return
+        findings = [each for each in self._answer.findings if self._kind.value() in (None, each.kind)]
+        flagged = [each for each in findings if each.is_flagged]
+        shown = findings if self._all.value() else flagged
+        self._table.set_rows(sorted(shown, key=lambda each: (not each.is_open, not each.is_flagged)))
+        under = f"Nothing is flagged in these dates. “Unflagged too” shows the {len(findings):,} that were measured."
+        self._table.say_when_empty(under if findings else "There is nothing of this kind in these dates.")
+        waiting = sum(each.is_open for each in flagged)
+        self._count.setText(
+            f"{counted(len(flagged), 'flag')}, {waiting:,} to review · The thresholds are ours, not the rules'."
+        )
+        refresh_all(self._buttons)
+
+    def _picked(self) -> None:
+        refresh_all(self._buttons)
+        self._picking.start()
+
+    def _read_evidence(self) -> None:
+        finding, dates = self._table.current(), self._dates
+        self._evidence.read(q.ExplainFinding(finding.id, *dates) if finding and dates and self.isVisible() else None)
+
+    def _to_review(self) -> Values | None:
+        finding = self._table.current()
+        return {"finding": finding} if finding else None
+
+    def _open_report(self) -> None:
+        page = self._shell.show_page("Reports")
+        if isinstance(page, ReportsPane):
+            page.choose("surveillance", self._from.value(), self._to.value())
