@@ -1,5 +1,7 @@
 """The window on a network."""
 
+from datetime import date
+
 from terminal import queries as q
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
@@ -128,11 +130,11 @@ def test_a_window_follows_other_desks_and_offers_nothing_while_cut_off(network, 
     window.shell.close()
 
 
-def test_a_window_that_opens_cut_off_shows_the_firms_fills_and_trades_from_its_copy(network, open_window):
-    feed(network.host()).submit_all([order(f"O{n}", 50) for n in range(2)])
+def test_a_window_that_opens_cut_off_shows_the_firms_records_from_its_copy(network, open_window):
+    feed(network.host()).submit_all([order("O1", 50), order("O2", 50), command("close_day")])
     desk = network.desk(user="A")
     own = desk.ask(q.FindFills()).ids
-    eventually(lambda: desk.copy.fill_ids(q.Filter()) == own and desk.copy.trades(q.Filter(), 1))
+    eventually(lambda: desk.copy.entitlements(date.min))  # Which are copied last.
     desk.close()
     network.kill_server()
 
@@ -147,6 +149,9 @@ def test_a_window_that_opens_cut_off_shows_the_firms_fills_and_trades_from_its_c
     assert not [message.text for banner in window.shell.findChildren(Banner) for message in banner._told]
     window.page("Trades")
     assert "10 trades" in window.text()
+    window.page("Own copy")
+    entitled = window.named("Entitlements").model()
+    assert [entitled.index(0, column).data() for column in range(1, 5)] == ["XYZ", "FA", "20.0", "20"]
     window.shell.close()
 
 

@@ -6,7 +6,7 @@ from time import monotonic
 from typing import NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from terminal import queries as q
 from terminal.desk.desk import Desk, Link
@@ -49,11 +49,13 @@ class DeskClient(QObject):
     done_here = Signal(object)  # The events of this window's own command.
     refused = Signal(str)  # What this member asked for failed, and no panel took it up.
     troubled = Signal(str)  # Something is wrong, whoever is at the window.
+    _woken = Signal()
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.desk = desk
-        self._subscription = desk.subscribe()
+        self._woken.connect(self._tick, Qt.ConnectionType.QueuedConnection)  # A fill need not wait for the timer.
+        self._subscription = desk.subscribe(self._woken.emit)
         self.board = desk.ask(q.GetBoard())
         self._last_chosen: dict[str | None, str] = {}  # By member, so that each comes back to their class.
         self.symbol = self._first_class()
@@ -190,6 +192,8 @@ class DeskClient(QObject):
         background.run(owner, work, answer, refused or self._refresh_failed, key and (id(owner), key))
 
     def _tick(self) -> None:
+        if not self._timer.isActive():  # It was woken just before it closed.
+            return
         if (link := self.desk.link()) != self.link:
             is_back, self.link = link.connected and not self.link.connected, link
             self.link_changed.emit()

@@ -1,6 +1,7 @@
 """Internal. Joining a network from the window, and hosting one."""
 
 from terminal.queries import BelongsToNetwork
+from terminal.ui.network import own_copy
 from terminal.ui.network.joining import HOSTING, JOINING, JoinDialog
 from terminal.ui.network.old_copy import offer_to_delete
 from terminal.ui.shell import Shell
@@ -29,6 +30,8 @@ def install(shell: Shell) -> None:
     elif not shell.simulated:
         offer_to_delete(shell)
         _pass_on_warnings(shell)
+        if client.desk.file is None:
+            own_copy.add_page(shell)
 
 
 def _pass_on_warnings(shell: Shell) -> None:
