@@ -74,6 +74,7 @@ class Model:
     spellings: dict = field(default_factory=dict)
     designee: str | None = None
     has_passphrases: bool = False
+    has_key: bool = False
     comp_ids: set = field(default_factory=set)
     classes: dict = field(default_factory=dict)
     exclusions: dict = field(default_factory=dict)

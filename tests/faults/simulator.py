@@ -211,6 +211,7 @@ def simulate(seed, days, folder):
     with (
         mock.patch.object(ledger, "LEAST_TAIL_BYTES", 0),  # Snapshots come often.
         mock.patch.object(passphrases, "hasher", PasswordHasher.from_parameters(profiles.CHEAPEST)),
+        mock.patch("secrets.randbits", Random(seed).getrandbits),  # A day of 1.0's is reopened with a drawn seed.
     ):
         simulation = Simulation(seed, folder)
         try:

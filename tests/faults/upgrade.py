@@ -32,4 +32,5 @@ def learn_old_floor(model, path, rules):
         for event in events:
             model.audit.take_in(event)
         outcomes.take_in(model, events, is_release_1=True)
+    model.has_key = False  # That release made none at an open.
     return len(entries)

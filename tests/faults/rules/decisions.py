@@ -196,3 +196,8 @@ def set_thresholds(model, command):
 def review_finding(model, command):
     model.by(command, SUPERVISORS)
     need(not command["finding"].endswith(f"={model.members[command['by']]['firm']}"))
+
+
+def make_key(model, command):
+    need(not model.has_key)
+    model.has_key = True

@@ -20,6 +20,7 @@ def open_day(model, command):
         need("reason" in command and model.role(command.get("by")) in SUPERVISORS)
     model.day, model.is_open, model.ids, model.snapshots = day, True, set(), {}
     model.opened.add(day)
+    model.has_key = True
     for listing in model.classes.values():
         model.start_class(listing)
 

@@ -37,6 +37,8 @@ class Script:
             yield {"do": "add_member", "id": id, "firm": self.pick(set_up.FIRMS), "role": role}
         for number, method in enumerate(set_up.METHODS):
             yield {"do": "list_class", **set_up.listing(self, f"XY{number}"), "method": method}
+        if self.chance(0.5):
+            yield {"do": "make_key"}
         yield {"do": "open_day", "date": str(self.first_day), "seed": self.random.getrandbits(40)}
 
     def an_order_in_each_class(self):
@@ -63,7 +65,8 @@ class Script:
         yield {"do": "quote", "series": series, "bid": "1.00", "ask": "1.20"}
         for _ in range(20):
             member = self.pick(listing.makers, listing.specialist, rarely=0)
-            yield {"do": "sign_off" if member in on else "sign_on", "class": listing.symbol, "member": member}
+            change = {"do": "sign_off"} if member in on else {"do": "sign_on", **self.sometimes(0.2, limit_contracts=5)}
+            yield {**change, "class": listing.symbol, "member": member}
             on ^= {member}
             size = self.random.randint(1, listing.settings["guarantee"])
             yield {"do": "order", "id": self.new_id("O"), "series": series, "side": "buy", "contracts": size}

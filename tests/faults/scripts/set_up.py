@@ -210,3 +210,7 @@ def set_thresholds(s):
 
 def review_finding(s):
     return {"finding": f"split/class={s.symbol}/firm={s.pick(FIRMS)}", **OFFICIAL}
+
+
+def make_key(s):
+    return {}
