@@ -69,3 +69,10 @@ def test_the_inbox_leads_a_witness_to_the_list(floor, open_window):
     window.pick("Inbox", "Trades await a witness")
     window.click("Show them")
     assert sizes(window) == ["11", "12", "13"]
+
+
+def test_the_close_lists_what_is_still_pending(floor, open_window):
+    window = open_window(floor, "OBO")
+    window.menu("Close the day")
+    assert "Still pending: 3 trades." in window.text()
+    assert window.column("Still pending", "Member") == ["A", "B", "A"]

@@ -7,6 +7,7 @@ from terminal.ui.decisions import pending
 from terminal.ui.decisions.consent import ConsentBoard
 from terminal.ui.decisions.inbox import Inbox
 from terminal.ui.decisions.log import DecisionLog
+from terminal.ui.decisions.pending_lists import UnitsAtStake
 from terminal.ui.decisions.standing import SUBJECTS, Standing
 from terminal.ui.dialogs.registry import open_form
 from terminal.ui.kit.watch import Watch
@@ -22,7 +23,7 @@ def install(shell: Shell) -> None:
     of_class = Split("decisions-class", (standings, 55), (ConsentBoard(shell), 45))
     shell.add_page(TITLE, Split("decisions", (box, 50), (of_class, 50), stacked=True))
     shell.add_page("Log", DecisionLog(shell), within=TITLE)
-    trades, units = pending.PendingTrades(shell), pending.UnitsAtStake(shell)
+    trades, units = pending.PendingTrades(shell), UnitsAtStake(shell)
     page = boxed(column((trades, 2), (units, 1)))
     page.setFocusProxy(trades)
     shell.add_page(pending.TITLE, page, within="Crowd")

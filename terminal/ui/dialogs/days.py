@@ -7,6 +7,7 @@ from terminal.desk.sentences import counted
 from terminal.floor.calendar import why_closed
 from terminal.floor.fields import SUPERVISORS
 from terminal.floor.refusal import Refusal
+from terminal.ui.decisions.pending_lists import still_pending
 from terminal.ui.dialogs.approvers import Approvers
 from terminal.ui.dialogs.registry import ask, form_for, reason
 from terminal.ui.kit.checks import Typed
@@ -57,10 +58,13 @@ def open_day(shell: Shell, given: Values) -> None:
 
 @form_for("close_day")
 def close_day(shell: Shell, given: Values) -> None:
-    shell.client.ask(shell, q.GetTotals(), lambda totals: _confirm_close(shell, given, totals.waiting))
+    def with_totals(totals: q.Totals) -> None:
+        shell.client.ask(shell, q.ListPending(), lambda pending: _confirm_close(shell, given, totals.waiting, pending))
+
+    shell.client.ask(shell, q.GetTotals(), with_totals)
 
 
-def _confirm_close(shell: Shell, given: Values, waiting: int) -> None:
+def _confirm_close(shell: Shell, given: Values, waiting: int, pending: q.Page[q.PendingTrade]) -> None:
     client, board = shell.client, shell.client.board
     day = board.day or board.today
     about = "Sign-ons, quotes and booked orders lapse, and only two supervisors can reopen the day."
@@ -77,7 +81,8 @@ def _confirm_close(shell: Shell, given: Values, waiting: int) -> None:
             raise Refusal("day_not_open", f"{day_text(day)} has been closed already, and a later day opened.")
         return given
 
-    CommandDialog(shell, client, f"Close {day_text(day)}", about, fields, build, confirm="Close the day").open()
+    title, listed = f"Close {day_text(day)}", still_pending(client, pending)
+    CommandDialog(shell, client, title, about, fields, build, confirm="Close the day", above=listed).open()
 
 
 @form_for("reopen_day")

@@ -111,6 +111,7 @@ class CommandDialog(Dialog):
         *,
         confirm: str,
         width_digits: int = 62,
+        above: Sequence[QWidget] = (),
     ) -> None:
         super().__init__(parent, title, width_digits)
         self._client, self._build, self._is_sending = client, build, False
@@ -119,6 +120,7 @@ class CommandDialog(Dialog):
         self.confirm.setDefault(True)
         self.fill(
             Label(about, "muted", wrap=True),
+            *above,
             self.form,
             None,
             buttons=(None, Button("Cancel", self.reject), self.confirm),

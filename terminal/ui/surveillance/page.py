@@ -56,9 +56,7 @@ class SurveillancePage(QWidget):
         self._day: date | None = None
         self._from, self._to = Day("from", "From", client.board.today), Day("to", "To", client.board.today)
         self._kind = Choice("kind", "Kind of finding", {None: "Every kind", **q.FINDING_TITLES})
-        self._all = Check(
-            "all", "Unflagged too", tip="All that was measured, such as each member's time on the wheel."
-        )
+        self._all = Check("all", "Unflagged too", tip="All that was measured, such as each member's time on the wheel.")
         self._table = Table("Findings", _COLUMNS, lambda finding: finding.id)
         self._count, self._progress, self._evidence = Line(look="muted"), ProgressLine(), Evidence(shell)
         self._buttons = (
