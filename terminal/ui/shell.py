@@ -6,7 +6,7 @@ from typing import Literal
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QSizePolicy, QStackedWidget, QWidget
 
 from terminal.floor.fields import Role, role_title
 from terminal.ui.frame.arrangement import PAGE_KEYS
@@ -175,6 +175,7 @@ class Shell(QMainWindow):
             dialog.reject()
 
     def add_status(self, widget: QWidget) -> None:
+        widget.setSizePolicy(widget.sizePolicy().horizontalPolicy(), QSizePolicy.Policy.Fixed)
         self.statusBar().addPermanentWidget(widget)
 
     def say(self, text: str, look: Look = "good") -> None:

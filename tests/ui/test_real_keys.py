@@ -91,7 +91,7 @@ def desktop(tmp_path):
         server = ["Xvfb", "-displayfd", str(writer), "-screen", "0", "1366x768x24", "-nolisten", "tcp"]
         stack.enter_context(running(server, pass_fds=[writer]))
         os.close(writer)
-        with open(reader) as named:
+        with os.fdopen(reader) as named:
             environment["DISPLAY"] = f":{int(named.readline())}"
         stack.enter_context(running(["openbox", "--sm-disable"], env=environment))
         keyboard = Keyboard(environment, path)

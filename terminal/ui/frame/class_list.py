@@ -1,4 +1,4 @@
-"""The classes down the side, with whether I am on in each."""
+"""The classes down the side, my own first, with whether I am on in each."""
 
 from PySide6.QtCore import QModelIndex
 
@@ -55,7 +55,8 @@ class ClassList(Card):
         self.setFixedWidth(digits * self.fontMetrics().horizontalAdvance("0"))
         self._table.setColumnHidden(_YOU, not self._shell.client.board.own_classes)
         self._table.fit_columns()
-        self._table.set_rows(list(self._shell.client.board.classes.values()))
+        user = self._shell.client.user
+        self._table.set_rows(sorted(symbols.values(), key=lambda line: user not in line.seats))
         self._table.pick(self._shell.client.symbol)
 
     def _fit(self, compact: bool) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QScrollArea, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from terminal.floor.fields import Role
 from terminal.ui.frame.arrangement import PAGE_KEYS, in_order
@@ -77,8 +77,11 @@ class Pages(QWidget):
         self._stack = QStackedWidget()
         self._detach = Button("↗", lambda: self.detach(self.current), "quiet", "Open in a window of its own (Ctrl+N)")
         self._detach.setAccessibleName("Open this page in a window of its own")
-        self.strip = row(self.sections, self.tabs, None, self._detach, gap=16)
-        self.setLayout(column(self.strip, (self._stack, 1), gap=0))
+        self._divider = QFrame()
+        self._divider.setProperty("look", "divider")
+        self._divider.setFixedWidth(1)
+        strip = row(self.sections, self._divider, self.tabs, None, self._detach, gap=10)
+        self.setLayout(column(strip, (self._stack, 1), gap=0))
         client.user_changed.connect(self._follow_user)
 
     def add(self, title: str, widget: QWidget, section: str, roles: Collection[Role] | None) -> None:
@@ -211,4 +214,5 @@ class Pages(QWidget):
             sections[page.section] += page.waiting
         self.sections.present(sections, section)
         self.tabs.present({page.title: page.waiting for page in pages if page.section == section}, self.current)
-        self.tabs.setVisible(self.tabs.names != [section])
+        for widget in (self._divider, self.tabs):
+            widget.setVisible(self.tabs.names != [section])

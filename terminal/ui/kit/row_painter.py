@@ -33,6 +33,9 @@ def _typesetter(font: QFont) -> Callable[[str, int], tuple[QStaticText, int]]:
     return laid_out
 
 
+_ELIDING = (Qt.TextElideMode.ElideRight, Qt.TextElideMode.ElideLeft)
+
+
 def paint_rows(
     painter: QPainter, view: QTableView, model: CellModel[Any], selected: Sequence[range], area: QRect
 ) -> None:

@@ -42,6 +42,7 @@ class Column(Generic[R]):
     swatch: Callable[[R], int | None] | None = None
     tip: str = ""
     spare: int = 0
+    keeps_end: bool = False  # Where it is cut short, as for ids that begin alike.
 
     def cell(self, row: R) -> Cell:
         text = self.text(row) if self.text else _plain(self.value(row))

@@ -28,7 +28,9 @@ def set_text_percent(percent: int) -> None:
     application.setFont(font(scale))
     for widget, own in fonts:  # Under a style sheet, the application's font reaches only widgets made later.
         own.setPointSizeF(own.pointSizeF() * scale)
+        widget.style().unpolish(widget)  # Or the style sheet would put the old font back at its next change.
         widget.setFont(own)
+        widget.style().polish(widget)
         _resize(widget, growth)
 
 

@@ -27,8 +27,9 @@ LINES_OF_ARITHMETIC = 11
 
 
 def _presence(holder: HolderLine) -> str:
-    pooled = holder.members != (holder.holder,)
-    return "○ off" if not holder.signed_on else f"● {', '.join(holder.signed_on) if pooled else 'on'}"
+    if len(holder.signed_on) != 1:
+        return f"● {len(holder.signed_on)} on" if holder.signed_on else "○ off"
+    return "● on" if holder.members == (holder.holder,) else f"● {holder.signed_on[0]}"
 
 
 def _units(holder: HolderLine) -> str:
@@ -45,7 +46,7 @@ def _change(holder: HolderLine) -> int:
 
 def _projection(holder: HolderLine) -> str:
     change = _change(holder)
-    arrow = f"{'▲' if change > 0 else '▼'}{abs(change)}  " if change else ""
+    arrow = f"{'▲' if change > 0 else '▼'}{abs(change)} " if change else ""
     return "" if holder.next_units is None else f"{arrow}{holder.next_units:>2}".replace(" ", "\u2007")
 
 
@@ -55,11 +56,11 @@ def _trend(holder: HolderLine) -> Tone | None:
 
 def _columns(name: Callable[[HolderLine], str]) -> list[Column[HolderLine]]:
     return [
-        Column("Holder", lambda h: h.holder, 13, stretch=True, text=name, swatch=lambda h: h.color),
+        Column("Holder", lambda h: h.holder, 12, stretch=True, text=name, swatch=lambda h: h.color),
         Column("On", _presence, 7, stretch=True, tone=lambda h: "good" if h.signed_on else "muted"),
         Column("Ratio", lambda h: h.ratio, 4, True, text=lambda h: f"{h.ratio}%" if h.ratio else "–"),
         Column("Units", lambda h: h.units, 6, True, text=_units, tone=_held_tone, tip=_UNITS_TIP),
-        Column("Next", lambda h: h.next_units, 6, True, text=_projection, tone=_trend, tip="Units for the next period"),
+        Column("Next", lambda h: h.next_units, 8, True, text=_projection, tone=_trend, tip="Units for the next period"),
         Column(
             "Due",
             lambda h: h.due,
