@@ -20,7 +20,7 @@ SORT_KEYS: tuple[FillKey, ...] = (
 
 
 def _busts(row: Row) -> int:
-    return sum(record.bust_reason is not None for record in row)
+    return len([record for record in row if record.bust_reason is not None])
 
 
 def _source(row: Row) -> str:
@@ -48,7 +48,7 @@ def fill_columns(client: DeskClient, reader: Callable[[], str | None]) -> list[C
     def time(row: Row) -> str:
         fill = row[0].fill
         day = "" if fill.day == client.board.day else f"{short_day(fill.day)} "
-        return f"{day}{client.local(fill.at):%H:%M:%S}"
+        return day + client.local(fill.at).time().isoformat("seconds")
 
     def side(row: Row) -> str:
         if busts := _busts(row):  # Also here, since a narrow log leaves the last columns out.

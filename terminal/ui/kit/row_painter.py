@@ -1,11 +1,11 @@
 """Paint a table's rows in one pass. Qt's own way asks Python seven questions of each cell, and misses frames."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStaticText
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QStaticText
 from PySide6.QtWidgets import QTableView
 
 from terminal.ui.kit.tables import CellModel
@@ -16,15 +16,16 @@ KEPT_TEXTS = 4096
 
 
 @lru_cache(maxsize=8)
-def _typesetter(font: QFont) -> Callable[[str, int], tuple[QStaticText, int]]:
+def _typesetter(font: QFont) -> Callable[[str, int, bool], tuple[QStaticText, int]]:
     """For one font, gives a text cut to a width, and how wide it then is. Laying it out is most of a paint's cost."""
     metrics = QFontMetrics(font)
 
     @lru_cache(maxsize=KEPT_TEXTS)
-    def laid_out(text: str, width: int) -> tuple[QStaticText, int]:
+    def laid_out(text: str, width: int, keeps_end: bool) -> tuple[QStaticText, int]:
         shown = " ".join(text.splitlines()).replace("\t", " ")
         if (wide := metrics.horizontalAdvance(shown)) > width:
-            shown = metrics.elidedText(shown, Qt.TextElideMode.ElideRight, width)
+            side = Qt.TextElideMode.ElideLeft if keeps_end else Qt.TextElideMode.ElideRight
+            shown = metrics.elidedText(shown, side, width)
             wide = metrics.horizontalAdvance(shown)
         static = QStaticText(shown)
         static.setTextFormat(Qt.TextFormat.PlainText)
@@ -33,7 +34,9 @@ def _typesetter(font: QFont) -> Callable[[str, int], tuple[QStaticText, int]]:
     return laid_out
 
 
-_ELIDING = (Qt.TextElideMode.ElideRight, Qt.TextElideMode.ElideLeft)
+@cache
+def _pen(color: str) -> QPen:
+    return QPen(QColor(color))
 
 
 def paint_rows(
@@ -45,7 +48,13 @@ def paint_rows(
     theme, metrics, height = colors(), view.fontMetrics(), view.rowHeight(first)
     laid_out, drop = _typesetter(view.font()), (height - metrics.height()) // 2
     places = [
-        (i, view.columnViewportPosition(i) + PADDING, view.columnWidth(i) - 2 * PADDING, column.numeric)
+        (
+            i,
+            view.columnViewportPosition(i) + PADDING,
+            view.columnWidth(i) - 2 * PADDING,
+            column.numeric,
+            column.keeps_end,
+        )
         for i, column in enumerate(model.columns)
         if not view.isColumnHidden(i)
     ]
@@ -56,7 +65,7 @@ def paint_rows(
             wash = QColor(theme.selection if is_selected else theme.stripe)
             painter.fillRect(0, top, right, height, wash)
         cells = model.cells(row) or ()
-        for i, left, width, numeric in places if cells else ():
+        for i, left, width, numeric, keeps_end in places if cells else ():
             text, tone, swatch = cells[i]
             if swatch is not None:
                 painter.fillRect(left, top + (height - SWATCH) // 2, SWATCH, SWATCH, theme.holder(swatch))
@@ -65,7 +74,7 @@ def paint_rows(
                 continue
             if (tone := "muted" if is_selected and tone == "faint" else tone or "text") != pen:
                 pen = tone
-                painter.setPen(theme.tone(tone))
-            static, wide = laid_out(text, width + 2)
+                painter.setPen(_pen(getattr(theme, tone)))
+            static, wide = laid_out(text, width + 2, keeps_end)
             painter.drawStaticText(left + (width - wide) * numeric, top + drop, static)
         top += height

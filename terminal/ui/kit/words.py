@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
+from functools import lru_cache
 from secrets import token_hex
 from typing import get_args
 
@@ -37,6 +38,7 @@ def short_day(day: date) -> str:
     return f"{day.day} {day:%b}"
 
 
+@lru_cache(maxsize=16_384)
 def series_text(symbol: str, *, with_root: bool = True) -> str:
     label = parse_series(symbol).label
     return label if with_root else label.partition(" ")[2]
