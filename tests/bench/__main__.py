@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from tests.bench import archiving, book, large_day, matching, scaling, storing
+from tests.bench import archiving, book, large_day, matching, scaling, sorting, storing
 from tests.bench.measure import Bench, cpu_clock, hardware, print_table
 from tests.support.program import ROOT
 
@@ -23,6 +23,7 @@ IN_ONE_TABLE = {
     "size": archiving.size,
     "closing": archiving.closing,
     "year": archiving.year,
+    "sorting": sorting.sorted_fills,
     "classes": scaling.classes,
 }
 PROGRAMS = ("window", "large_window", "booth", "network", "network_feed", "fix", "fix_quotes", "importing")

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice
-from terminal.ui.kit.widgets import GAP, Button, Label, Line, boxed, column, row
+from terminal.ui.kit.widgets import GAP, Button, Chip, Label, Line, boxed, column, row
 
 
 class PageWindow(QWidget):
@@ -21,9 +21,9 @@ class PageWindow(QWidget):
         self.setAccessibleName(f"{title} window")
         self._classes = Choice("class", "Chosen class", {})
         self._classes.box.activated.connect(lambda: client.choose_class(self._classes.value()))
-        self.outcome = Line()
+        self.outcome, self._cut_off = Line(), Chip("Cut off: this may be out of date", "bad")
         back = Button("Put back", self.close, "quiet", "Return this page to the main window (Ctrl+N)")
-        top = row(Label(title, scale=1.2, bold=True), self._classes.box, (self.outcome, 1), back, gap=12)
+        top = row(Label(title, scale=1.2, bold=True), self._classes.box, self._cut_off, (self.outcome, 1), back, gap=12)
         self._open = boxed(column(top, (page, 1)))
         self._cover = Label("Locked. Log in at the main window.", "muted", scale=1.2)
         self._cover.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -32,6 +32,7 @@ class PageWindow(QWidget):
         self.cover(client.board.locked)
         client.board_changed.connect(self._refresh)
         client.class_chosen.connect(self._refresh)
+        client.link_changed.connect(self._refresh)
         client.user_changed.connect(self.outcome.clear)
         self._refresh()
 
@@ -41,6 +42,7 @@ class PageWindow(QWidget):
 
     def _refresh(self) -> None:
         self._classes.offer({symbol: symbol for symbol in self._client.board.classes})
+        self._cut_off.setHidden(self._client.link.connected)
         self._classes.choose(self._client.symbol)
 
     def closeEvent(self, event: QCloseEvent) -> None:
