@@ -3,6 +3,7 @@
 from datetime import date
 
 from terminal import queries as q
+from terminal.floor.events import Fill
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.network.demo import two_desks
@@ -12,6 +13,7 @@ from terminal.network.states import ACTIVE, STANDING_BY
 from terminal.places import data_folder
 from terminal.ui.fills.view import FillView
 from terminal.ui.frame.banner import Banner
+from tests.support.floors import only
 from tests.support.networks import LONG_LEASE_MS, command, eventually, feed, order, passphrase_of, stop, table
 
 
@@ -214,3 +216,18 @@ def test_the_demos_two_desks_share_one_floor_with_no_logins(stored_floor):
         assert first.submit(command("sign_off", "XYZ", member="A")).refusal is None
         assert "A" not in second.ask(q.GetBoard()).classes["XYZ"].signed_on
         assert abs((second.now() - stored_floor.now).total_seconds()) < 60  # A desk keeps the host's time.
+
+
+def test_a_locked_desk_goes_on_counting_fills_after_a_takeover(network, open_window):
+    first, second = network.host(), network.host("host-2", until=STANDING_BY)
+    window = open_window(network.desk(user="A"))
+    window.press("Ctrl+L")
+    window.press("Esc")
+    window.sees("A is still signed on in 1 class. 0 fills")
+    stop(first)
+    eventually(lambda: second.state.startswith(ACTIVE))
+    events = [event for number in range(4) for event in feed(second).submit(order(f"O{number}", 50)).events]
+    own = [fill for fill in only(events, Fill) if fill.member == "A"]
+    window.sees(f"1 class. {len(own)} fills since")
+    assert len(own) > 1 and window.client.board.locked and window.client.desk.user is None
+    window.shell.close()

@@ -161,3 +161,15 @@ def test_a_form_about_an_exclusion_names_its_market(trading, open_window, matter
     window.pick("Inbox", matter)
     window.press("Return")
     assert window.dialog.windowTitle() == title
+
+
+def test_the_inbox_the_banner_and_the_log_word_a_series_as_traders_do(trading, open_window):
+    window, symbol = open_window(trading, "CHAIR", page="Decisions"), "XYZ271217C00050000"
+    trading.do("quote", series=symbol, bid="1.00", ask="1.10", market="EAST", firm=False)
+    request = {"market": "EAST", "series": symbol, "grounds": "not_firm", "requested_by": "S", "reason": "Not firm"}
+    trading.do("exclude_quotes", id="E1", approved_by=["CHAIR"], by="CHAIR", **request)
+    window.settle()
+    shown = [window.text(window.named("Banner")), str(window.rows("Inbox"))]
+    window.page("Log")
+    shown.append(str(window.rows("Log of decisions")))
+    assert all("XYZ 17Dec27 50 C" in text and symbol not in text for text in shown)

@@ -69,10 +69,10 @@ def fill_columns(client: DeskClient, reader: Callable[[], str | None]) -> list[C
         return "muted"
 
     return [
-        Column("Time", time, 7, tone=muted, stretch=True),
+        Column("Time", time, 7, tone=muted),
         Column("Member's side", side, 8, tone=side_tone, tip="What the member did. The order was on the other side."),
         Column("Size", lambda row: sum(each.fill.contracts for each in row), 4, True, tone=tone, tip="Contracts"),
-        Column("Series", lambda row: series_text(row[0].fill.series), 19, tone=tone),
+        Column("Series", lambda row: series_text(row[0].fill.series), 18, tone=tone),
         Column("Price", lambda row: price_text([each.fill for each in row]), 5, True, tone=tone, tip="~ is an average"),
         Column("Member", lambda row: _listed(each.name for each in parties(row)), 9, stretch=True, tone=own_tone),
         Column("Firm", lambda row: _listed(each.firm for each in parties(row)), 9, stretch=True, tone=tone, spare=2),

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any, Generic
 
 from PySide6.QtCore import QEvent, QItemSelection, QSize, Qt, Signal
@@ -14,6 +14,8 @@ from terminal.ui.kit.tables import CellModel, Column, Order, R, RowsModel
 from terminal.ui.kit.theme import colors
 from terminal.ui.kit.widgets import is_enter, restyle
 
+SQUEEZED = 0.85
+"""A column that stretches is squeezed this far before a spare one is left out."""
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -63,13 +65,21 @@ class TableView(QTableView):
         way = Qt.SortOrder.DescendingOrder if order and order.descending else Qt.SortOrder.AscendingOrder
         header.setSortIndicator(column, way)
 
+    def hide_columns(self, columns: Collection[int]) -> None:
+        """These, whatever room there is, and no others."""
+        self._left_out = set()
+        for i in range(len(self._columns)):
+            self.setColumnHidden(i, i in columns)
+        self.fit_columns()
+
     def fit_columns(self) -> None:
         """Spare room goes to the columns that stretch, or to all. Only the former give way when room is short."""
         shown = {i: each for i, each in enumerate(self._columns) if i in self._left_out or not self.isColumnHidden(i)}
         widths = {i: self._width_of(column) for i, column in shown.items()}
         self._left_out = set()
         for i in sorted((i for i, column in shown.items() if column.spare), key=lambda i: -shown[i].spare):
-            if sum(widths.values()) > self.viewport().width():
+            least = sum(width * (SQUEEZED if shown[each].stretch else 1) for each, width in widths.items())
+            if least > self.viewport().width():
                 self._left_out.add(i)
                 del shown[i], widths[i]
             self.setColumnHidden(i, i in self._left_out)

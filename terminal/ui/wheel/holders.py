@@ -58,9 +58,18 @@ def _columns(name: Callable[[HolderLine], str]) -> list[Column[HolderLine]]:
     return [
         Column("Holder", lambda h: h.holder, 12, stretch=True, text=name, swatch=lambda h: h.color),
         Column("On", _presence, 7, stretch=True, tone=lambda h: "good" if h.signed_on else "muted"),
-        Column("Ratio", lambda h: h.ratio, 4, True, text=lambda h: f"{h.ratio}%" if h.ratio else "–"),
+        Column("Ratio", lambda h: h.ratio, 4, True, text=lambda h: f"{h.ratio}%" if h.ratio else "–", spare=2),
         Column("Units", lambda h: h.units, 6, True, text=_units, tone=_held_tone, tip=_UNITS_TIP),
-        Column("Next", lambda h: h.next_units, 8, True, text=_projection, tone=_trend, tip="Units for the next period"),
+        Column(
+            "Next",
+            lambda h: h.next_units,
+            8,
+            True,
+            text=_projection,
+            tone=_trend,
+            tip="Units for the next period",
+            spare=1,
+        ),
         Column(
             "Due",
             lambda h: h.due,
@@ -78,6 +87,7 @@ class Holders(Card):
         super().__init__("Participation units")
         self._client = client
         self._view: ClassView | None = None
+        self._shows_earned = True
         self._table = Table("Holders", _columns(self._name), lambda holder: holder.holder)
         self._summary = Line(look="muted")
         self._headings, self._workings = [Line(look="caption"), Line(look="caption")], [Label(), Label()]
@@ -106,10 +116,9 @@ class Holders(Card):
         held = ", ".join(holder.holder for holder in view.holders if holder.turning_units is not None)
         on_wheel = f"{counted(view.wheel_units, 'unit' if earned else 'member')} on the wheel"
         self._summary.say(*((f"The wedge holds {held} back", "warn") if held else (on_wheel, "muted")))
-        if self._table.isColumnHidden(_EARNED_COLUMNS[0]) == earned:
-            for number in _EARNED_COLUMNS:
-                self._table.setColumnHidden(number, not earned)
-            self._table.fit_columns()
+        if earned != self._shows_earned:
+            self._shows_earned = earned
+            self._table.hide_columns(() if earned else _EARNED_COLUMNS)
         self._place_arithmetic()
         self._table.set_rows(view.holders)
         if before is None or before.line.symbol != view.line.symbol or self._table.current() is None:
