@@ -46,6 +46,11 @@ def trade_record(row: Row) -> TradeRecord:
     return TradeRecord(trade, row["void_reason"], row["entry"], row["confirmed_by"], row["rejected_by"])
 
 
+def ticket_record(row: Row) -> TicketRecord:
+    ticket = msgspec.json.decode(row["details"], type=e.CrowdTicket)
+    return TicketRecord(ticket, row["rulings"], row["replaced_by"], row["void_reason"], row["entry"])
+
+
 class Records(RecordParts):
     """`as_of` shows the counting trades as they stood just after that entry."""
 
@@ -129,10 +134,7 @@ class Records(RecordParts):
 
     def ticket(self, day: date, id: str) -> TicketRecord | None:
         row = self.row("SELECT * FROM tickets WHERE date = ? AND id = ?", str(day), id)
-        if row is None:
-            return None
-        ticket = msgspec.json.decode(row["details"], type=e.CrowdTicket)
-        return TicketRecord(ticket, row["rulings"], row["replaced_by"], row["void_reason"], row["entry"])
+        return ticket_record(row) if row else None
 
     def secret(self, name: str) -> str | None:
         value: str | None = self.value("SELECT value FROM secrets WHERE name = ? ORDER BY entry DESC", name)

@@ -30,7 +30,7 @@ def test_a_crossed_quote_is_refused_beside_its_field_and_stays_typed(window, tra
 @pytest.mark.parametrize(("typed", "cause"), [("soon", "such as 17Dec27 50 C"), ("16Jan26 50 C", "expired")])
 def test_a_bad_series_is_refused(window, typed, cause):
     send(window, "F7", {"Series": typed, "Contracts": 1})
-    assert cause in window.named("What is wrong").text()
+    assert cause in window.named("What is wrong").text() and "C00050000" not in window.text()
 
 
 def test_a_second_enter_does_not_send_the_order_again(window, trading):
@@ -57,8 +57,10 @@ def test_a_new_bid_leaves_the_ask_and_no_price_stays_behind_for_the_next_series(
     window.pick("Chain", "3.00", 8)
     assert [window.named(name).text() for name in ("Series", "Bid", "Ask")] == ["17Dec27 60 P", "3.00", "3.20"]
     window.press("F7")
-    window.fill({"Limit": "3.10", "Series": "17Dec27 50 C"})
+    window.fill({"Contracts": 5, "Limit": "3.10", "Series": "17Dec27 50 C"})
     assert window.named("Limit").text() == ""
+    window.press("Return")
+    assert "The limit was for another series" in window.text() and trading.state.fills == 0
 
 
 def test_a_quote_sent_before_its_series_is_read_keeps_its_other_side(window, trading):

@@ -19,7 +19,7 @@ from terminal.floor.history import FillRecord, TicketRecord, TradeRecord
 from terminal.floor.public import Member
 from terminal.host.asking import Reading, answers
 from terminal.host.outcomes import hidden_order, names_hidden_order
-from terminal.journal.records import trade_record
+from terminal.journal.records import ticket_record, trade_record
 from terminal.reports import logs
 from terminal.reports.source import no_such
 from terminal.reports.visibility import sees_ticket
@@ -100,10 +100,9 @@ def list_trade_facts(reading: Reading, query: q.ListTradeFacts) -> list[q.TradeF
 
 @answers(q.ListTickets)
 def list_tickets(reading: Reading, query: q.ListTickets) -> list[TicketRecord]:
-    records, select = reading.records, "SELECT date, id FROM tickets WHERE class = ? ORDER BY n DESC LIMIT ?"
-    newest = records.execute(select, (query.option_class, query.count)).fetchall()
-    found, members = (records.ticket(date.fromisoformat(day), id) for day, id in newest), _members(reading)
-    return [record for record in found if record and sees_ticket(reading.scope, members, record.ticket)]
+    select, members = "SELECT * FROM tickets WHERE class = ? ORDER BY n DESC LIMIT ?", _members(reading)
+    newest = map(ticket_record, reading.records.rows(select, (query.option_class, query.count)))
+    return [record for record in newest if sees_ticket(reading.scope, members, record.ticket)]
 
 
 @answers(q.GetTicket)

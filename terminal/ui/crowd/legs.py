@@ -59,7 +59,7 @@ class Leg:
         return None
 
     def clear(self) -> None:
-        self.limit = None
+        self.limit = self._was_series = None
         for field in self.fields:
             field.reset()
 

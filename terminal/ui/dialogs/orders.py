@@ -1,9 +1,13 @@
 """Forms for replacing and cancelling open orders, and for halting a class."""
 
+from decimal import Decimal
+
 from terminal.floor.refusal import Refusal
+from terminal.rules.nbbo import Side
 from terminal.ui.dialogs.registry import ask, form_for, reason
 from terminal.ui.kit.fields import Number, Text
 from terminal.ui.kit.forms import CommandDialog, Values
+from terminal.ui.orders.words import order_text
 from terminal.ui.shell import Shell
 
 _STOPPING = {
@@ -12,9 +16,13 @@ _STOPPING = {
 }
 
 
+def given_order(id: str, symbol: str, series: str, side: Side, open_size: int, limit: Decimal | None) -> Values:
+    """What the forms for an open order start from: the order as the member saw it."""
+    return {"id": id, "class": symbol, "about": order_text(side, open_size, series), "open": open_size, "limit": limit}
+
+
 @form_for("replace_order")
 def replace_order(shell: Shell, given: Values) -> None:
-    """`about` names the order, and `open` and `limit` are as the member saw them."""
     was = {"contracts": given["open"], "limit": str(given["limit"] or "")}
     size, limit = (
         Number("contracts", "Open size", was["contracts"]),

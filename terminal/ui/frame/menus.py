@@ -21,6 +21,10 @@ _OTHER_KEYS = (
     ("Enter", "On a fill or a queued order: why? In a ticket: send it"),
     ("Tab", "In the trade line: complete a class or a badge"),
     ("Ctrl+Enter", "Confirm the crowd ticket"),
+    ("Alt+L, Alt+S", "In the crowd ticket: add a leg, take a new snapshot"),
+    ("F, B, C", "In the queue: fill at our quote, against the book, or in the crowd"),
+    ("R, Del", "On an open order: replace it, cancel it"),
+    ("0 to 9, +, -", "In the chain: change our quote. Enter sets it"),
     ("Ctrl+C", "Copy the selected rows"),
 )
 

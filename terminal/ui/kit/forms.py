@@ -14,9 +14,17 @@ from terminal.ui.kit.client import Commands, DeskClient
 from terminal.ui.kit.dialog import Dialog as Dialog
 from terminal.ui.kit.fields import Check, Choice, Field
 from terminal.ui.kit.widgets import Button, Label, column, restyle
-from terminal.ui.kit.words import capitalized
+from terminal.ui.kit.words import capitalized, series_text
 
 Values = dict[str, Any]
+_OSI_SYMBOL = re.compile(r"\b[A-Z0-9]{1,6}\d{6}[CP]\d{8}\b")
+
+
+def _spoken(symbol: re.Match[str]) -> str:
+    try:
+        return series_text(symbol[0])
+    except ValueError:
+        return symbol[0]
 
 
 def in_plain_words(refusal: Refusal, titles: Mapping[str, str] | None = None) -> str:
@@ -28,7 +36,7 @@ def in_plain_words(refusal: Refusal, titles: Mapping[str, str] | None = None) ->
 
     # The field's name is dropped from the front, since the message stands beside the field.
     text = re.sub(r"`([^`]+)`", title, re.sub(r"^`[^`]+`: ", "", refusal.message))
-    return capitalized(text)
+    return capitalized(_OSI_SYMBOL.sub(_spoken, text))
 
 
 class Form(QWidget):

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QTabWidget, QWidget
 
 from terminal import queries as q
 from terminal.queries import AwayQuote, BookRow
+from terminal.ui.dialogs.orders import given_order
 from terminal.ui.dialogs.registry import CommandButton
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.paged_table import PagedTable
@@ -14,7 +15,7 @@ from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import GAP, Button, Line, column, row
 from terminal.ui.orders.chosen import chosen_series, prices_query
 from terminal.ui.orders.keys import bind_keys
-from terminal.ui.orders.words import ACCOUNTS, order_text, series_in
+from terminal.ui.orders.words import ACCOUNTS, series_in
 from terminal.ui.shell import Shell
 
 
@@ -84,14 +85,7 @@ class _Book(QWidget):
         entry, series = self._table.current(), self._chosen.series
         if entry is None or entry.id is None or entry.is_booking or series is None:
             return None
-        about = order_text(entry.side, entry.contracts, series)
-        return {
-            "id": entry.id,
-            "class": self._client.symbol,
-            "about": about,
-            "open": entry.contracts,
-            "limit": entry.price,
-        }
+        return given_order(entry.id, self._client.symbol or "", series, entry.side, entry.contracts, entry.price)
 
     def _allow(self) -> None:
         entry = self._table.current()

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from terminal.desk.sentences import MANUAL_REASONS
 from terminal.floor import events as e
 from terminal.floor.fields import TRADERS
+from terminal.floor.refusal import Refusal
 from terminal.ui.kit.checks import check_size
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import LEFT_OUT, Check, Choice, Field, Number, Text
@@ -53,6 +54,7 @@ class _SizedTicket(Ticket):
 
 class OrderTicket(_SizedTicket):
     def __init__(self, client: DeskClient) -> None:
+        self._lost_its_limit = False
         self._lasts = Check("good_till_cancelled", "Good till cancelled", tip="It outlasts the close")
         self._folded: list[Field] = [
             Text("good_till", "Good till", hint="15:30 or a date", tip="A time today, or a date such as 2027-03-19"),
@@ -77,9 +79,19 @@ class OrderTicket(_SizedTicket):
 
     def _start_afresh(self) -> None:
         super()._start_afresh()
+        self._lost_its_limit = False
         self._unfold(False)
 
+    def _forget_prices(self) -> None:
+        if self._size.value() is not LEFT_OUT and self._price.value() is not LEFT_OUT:
+            self._lost_its_limit = True
+        super()._forget_prices()
+
     def _complete(self, values: Values) -> Values:
+        lost_its_limit, self._lost_its_limit = self._lost_its_limit, False
+        if lost_its_limit and "limit" not in values:
+            message = "The limit was for another series. Type one, or press Enter again for a market order."
+            raise Refusal("missing_field", message, "limit")
         if time := re.fullmatch(r"(\d\d?)(:\d\d(?::\d\d)?)", values.get("good_till", "")):
             values["good_till"] = f"{self._client.now().date()}T{time[1]:0>2}{time[2]}"
         return values | {"id": new_id("O")}

@@ -76,8 +76,9 @@ class QueueTable(PagedTable[Waiting]):
 
     def choose_row(self, place: int) -> None:
         if total := self._model.rowCount():
-            index = self._model.index(min(place, total - 1), 0)
+            index, self._is_changing = self._model.index(min(place, total - 1), 0), True
             self.selectionModel().setCurrentIndex(index, _SELECT.ClearAndSelect | _SELECT.Rows)
+            self._is_changing = False
 
     def _keeping_selection(self, change: Callable[[], None]) -> None:
         model, selection = self._model, self.selectionModel()

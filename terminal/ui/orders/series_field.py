@@ -69,6 +69,7 @@ class SeriesEdit(QLineEdit):
             self.series_changed.emit()
 
     def _typed(self, text: str) -> None:
+        self._read()  # Qt tells of the edit before it tells of the change.
         if self.series or not text.strip():
             self._close_list()
         else:

@@ -57,8 +57,12 @@ class Ticket(QWidget):
         raise NotImplementedError
 
     def _follow_page(self) -> None:
-        if self._chosen.series:
-            self.series.edit.show_series(self._chosen.series)
+        """A series that is being typed is left alone. One that is filled in under the caret is typed over."""
+        edit, series = self.series.edit, self._chosen.series
+        if series and series != edit.series and not (edit.hasFocus() and edit.isModified()):
+            edit.show_series(series)
+            if edit.hasFocus():
+                edit.selectAll()
 
     def _series_changed(self) -> None:
         series = self.series.edit.series

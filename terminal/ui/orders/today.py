@@ -9,6 +9,7 @@ from terminal import queries as q
 from terminal.desk.sentences import MANUAL_REASONS, counted
 from terminal.floor.prices import checked_price
 from terminal.queries import OrderLine
+from terminal.ui.dialogs.orders import given_order
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import Values
@@ -21,7 +22,6 @@ from terminal.ui.kit.widgets import Button, Card, Line, row
 from terminal.ui.kit.words import series_text, short_day, side_text
 from terminal.ui.orders.keys import bind_keys
 from terminal.ui.orders.series_field import LONGEST_SEARCH
-from terminal.ui.orders.words import order_text
 from terminal.ui.shell import Shell
 
 LEAST_REFRESH_S = 0.3
@@ -173,8 +173,7 @@ class TodaysOrders(Card):
         line = self._table.current()
         if line is None or not line.open:
             return None
-        about = order_text(line.side, line.open, line.series)
-        return {"id": line.id, "class": line.option_class, "about": about, "open": line.open, "limit": line.limit}
+        return given_order(line.id, line.option_class, line.series, line.side, line.open, line.limit)
 
     def _explain(self) -> None:
         if line := self._table.current():

@@ -1,0 +1,201 @@
+"""What can be done with the orders that are chosen in the manual queue, each by one key."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from terminal.floor.outcome import Outcome
+from terminal.floor.parsing import parse_fields
+from terminal.floor.refusal import Refusal
+from terminal.queries import Waiting
+from terminal.ui.dialogs.orders import given_order
+from terminal.ui.dialogs.registry import open_form
+from terminal.ui.kit.checks import check_size
+from terminal.ui.kit.forms import Values, in_plain_words
+from terminal.ui.kit.widgets import Button, Label, Look, boxed, column, is_enter, row
+from terminal.ui.kit.words import series_text
+from terminal.ui.orders import filling
+from terminal.ui.orders.queue_table import QueueTable
+from terminal.ui.shell import Shell
+
+SHORT_TITLES_BELOW_DIGITS = 98
+
+
+class _Step(NamedTuple):
+    title: str
+    short_title: str
+    key: Qt.Key
+    key_name: str
+    needs: str  # The command that the member's role must allow.
+    takes_several: bool
+    act: Callable[[Sequence[Waiting]], object]
+
+
+class QueueSteps(QWidget):
+    done = Signal(int)  # Orders were sent to be filled. This is the row where the first of them stood.
+
+    def __init__(self, shell: Shell, table: QueueTable) -> None:
+        super().__init__()
+        self._shell, self._client, self._table = shell, shell.client, table
+        self._asked_about: Sequence[Waiting] = ()  # As they stood when the question was put.
+        self._is_sending = self._is_waiting = self._fill_is_next = False
+        self._outcome, self._question = Label(wrap=True), Label(look="accent", wrap=True, bold=True)
+        self._outcome.setAccessibleName("Manual queue: outcome")
+        self._question.setAccessibleName("Manual queue: question")
+        self._steps = (
+            _Step("Fill at our quote", "Fill", Qt.Key.Key_F, "F", "execute_order", True, self._ask_to_fill),
+            _Step("Against the book", "Book", Qt.Key.Key_B, "B", "execute_order", True, self._against_book),
+            _Step("To the crowd", "Crowd", Qt.Key.Key_C, "C", "crowd_order", False, self._to_crowd),
+            _Step("Replace…", "Replace…", Qt.Key.Key_R, "R", "replace_order", False, self._replace),
+            _Step("Cancel…", "Cancel…", Qt.Key.Key_Delete, "Del", "cancel_order", True, self._cancel),
+            _Step("Why?", "Why?", Qt.Key.Key_Return, "Enter", "order", False, self._explain),
+        )
+        self._buttons = [Button("", partial(self._take, step), tip=step.key_name) for step in self._steps]
+        self._offers = boxed(row(*self._buttons, None, gap=4))
+        answers = (Button("Fill  Enter", self._fill, "primary"), Button("Not now  Esc", self._drop_question))
+        self._asking = boxed(row((self._question, 1), *answers, gap=4))
+        self.setLayout(column(self._outcome, self._offers, self._asking, gap=6))
+        table.doubleClicked.connect(lambda: self._take(self._steps[-1]))
+        self._title_buttons()
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        self._is_waiting = self._fill_is_next = False
+        self._drop_question()
+        self._say("")
+        self.allow()
+
+    def wait_for_next(self) -> None:
+        self._is_waiting = True
+
+    def orders_shown(self) -> None:
+        self._is_waiting = False
+        self.allow()
+        if self._fill_is_next and not self._is_sending:
+            self._fill_is_next = False
+            self._take(self._steps[0])
+
+    def allow(self) -> None:
+        board, chosen = self._client.board, self._table.chosen()
+        for step, button in zip(self._steps, self._buttons, strict=True):
+            button.setEnabled(not self._why_not(step, chosen))
+            button.setHidden(not any(board.may(step.needs, symbol) for symbol in board.classes))
+
+    def takes_key(self, event: QKeyEvent) -> bool:
+        key = Qt.Key.Key_Return if is_enter(event) else event.key()
+        step = next((step for step in self._steps if step.key == key), None)
+        if key == Qt.Key.Key_Escape:
+            self._drop_question()
+        if step is None or event.isAutoRepeat():
+            return step is not None
+        if self._is_sending or self._is_waiting:
+            # The next order is not on show yet. F only asks, so it can wait for it. No other key may act unseen.
+            self._fill_is_next = self._fill_is_next or key == Qt.Key.Key_F
+        elif self._asked_about and key == Qt.Key.Key_Return:
+            self._fill()
+        else:
+            self._take(step)
+        return True
+
+    def _say(self, text: str, look: Look = "") -> None:
+        self._outcome.say(text, look)
+        self._outcome.setVisible(bool(text))
+
+    def _why_not(self, step: _Step, chosen: Sequence[Waiting]) -> str:
+        board = self._client.board
+        if not chosen:
+            return "Choose an order first."
+        if not all(board.may(step.needs, symbol) for symbol in {each.order.option_class for each in chosen}):
+            return f"This is for {board.who_may(step.needs)}."
+        if len(chosen) > 1 and not step.takes_several:
+            return "That takes one order at a time."
+        return "" if self._client.link.connected else "This desk is cut off."
+
+    def _take(self, step: _Step) -> None:
+        chosen = self._table.chosen()
+        self._drop_question()
+        if why_not := self._why_not(step, chosen):
+            self._say(why_not, "muted")
+        elif not self._is_sending:
+            step.act(chosen)
+
+    def _ask_to_fill(self, chosen: Sequence[Waiting]) -> None:
+        if unquoted := next((each.order for each in chosen if each.facing.ours is None), None):
+            side = "ask" if unquoted.side == "buy" else "bid"
+            self._say(f"We have no {side} in {series_text(unquoted.series)}. Quote it, or take it to the crowd.", "bad")
+            return
+        self._asked_about = chosen
+        self._question.setText(filling.question(self._client.board, chosen))
+        self._say("")
+        self._offers.hide()
+        self._asking.show()
+        self._table.setFocus()
+
+    def _drop_question(self) -> None:
+        self._asked_about = ()
+        self._question.clear()
+        self._asking.hide()
+        self._offers.show()
+
+    def _fill(self) -> None:
+        """At the prices and sizes that the question gave. If the ticket's rules no longer allow them, it is refused."""
+        chosen, question = self._asked_about, self._question.text()
+        self._drop_question()
+        self._send(
+            chosen, [filling.at_our_quote(self._client.board, each) for each in chosen], "at our quote", question
+        )
+
+    def _against_book(self, chosen: Sequence[Waiting]) -> None:
+        commands = [{"do": "execute_order", "id": each.order.order} for each in chosen]
+        self._send(chosen, commands, "against the book", "The book fills as much of it as it can.")
+
+    def _send(self, chosen: Sequence[Waiting], commands: Sequence[Values], how: str, about: str) -> None:
+        desk, selected = self._client.desk, self._table.selected_rows()
+
+        def send() -> None:
+            self._is_sending = True
+            self._client.act(self, lambda: desk.submit_all([parse_fields(each) for each in commands]), done, failed)
+
+        def done(outcomes: Sequence[Outcome]) -> None:
+            self._is_sending = False
+            self._say(*filling.outcome_text(chosen, outcomes, how))
+            if any(outcome.refusal for outcome in outcomes):
+                self._fill_is_next = False  # The refusal must be read before it is written over.
+            self.done.emit(selected[0].start if selected else 0)
+
+        def failed(refusal: Refusal) -> None:
+            self._is_sending = self._fill_is_next = False
+            self._say(in_plain_words(refusal), "bad")
+
+        check_size(self, sum(each.order.contracts for each in chosen), about, send)
+
+    def _to_crowd(self, chosen: Sequence[Waiting]) -> None:
+        self._shell.taken_to_crowd.emit(chosen[0].order)
+
+    def _given(self, each: Waiting) -> Values:
+        order = each.order
+        return given_order(order.order, order.option_class, order.series, order.side, order.contracts, order.limit)
+
+    def _replace(self, chosen: Sequence[Waiting]) -> None:
+        open_form(self._shell, "replace_order", self._given(chosen[0]))
+
+    def _cancel(self, chosen: Sequence[Waiting]) -> None:
+        several = {"ids": [each.order.order for each in chosen], "about": f"{len(chosen):,} orders"}
+        open_form(self._shell, "cancel_order", several if len(chosen) > 1 else self._given(chosen[0]))
+
+    def _explain(self, chosen: Sequence[Waiting]) -> None:
+        self._shell.explain_order.emit(chosen[0].order.day, chosen[0].order.order)
+
+    def _title_buttons(self) -> None:
+        is_narrow = self.width() < SHORT_TITLES_BELOW_DIGITS * self.fontMetrics().horizontalAdvance("0")
+        for step, button in zip(self._steps, self._buttons, strict=True):
+            button.setText(step.short_title if is_narrow else f"{step.title}  {step.key_name}")
+            button.setMinimumWidth(button.fontMetrics().horizontalAdvance(step.short_title) + 20)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._title_buttons()
