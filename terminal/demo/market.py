@@ -7,10 +7,10 @@ from decimal import Decimal
 from functools import lru_cache
 
 from terminal.demo.dice import Dice
-from terminal.demo.roster import AWAY_MARKETS
+from terminal.demo.roster import AWAY_MARKETS, OTHER_ROOTS
 from terminal.demo.view import ClassView
 from terminal.floor import commands as c
-from terminal.floor.calendar import months_later
+from terminal.floor.calendar import months_later, seconds_after
 from terminal.rules.nbbo import Side
 from terminal.rules.series import osi_symbol
 
@@ -18,6 +18,7 @@ TICK = Decimal("0.05")
 SPREAD = 3 * TICK
 WIDEST_DRIFT = 6 * TICK
 BOOK_LEVELS = 3
+LONGEST_BURST = 10
 SIDES: tuple[Side, ...] = ("buy", "sell")
 
 
@@ -31,7 +32,7 @@ def fair_bids(symbol: str, day: date) -> dict[str, Decimal]:
     return {
         osi_symbol(symbol, expiry, "C", strike): bid,
         osi_symbol(symbol, expiry, "C", strike + 5): bid - 22 * TICK,
-        osi_symbol(symbol, expiry, "P", strike): bid - 7 * TICK,
+        osi_symbol(OTHER_ROOTS.get(symbol, symbol), expiry, "P", strike): bid - 7 * TICK,
     }
 
 
@@ -56,6 +57,20 @@ def first_quotes(dice: Dice, listed: ClassView) -> Iterator[c.Command]:
     for series, bid in fair_bids(listed.symbol, listed.day).items():
         if series not in listed.quotes:
             yield from _quotes(dice, listed, series, bid + dice.randint(-3, 3) * TICK)
+
+
+def fresh_quotes(listed: ClassView, now: str) -> Iterator[c.Command]:
+    """Where quotes go stale, ours are given again in good time. Other markets' lapse unless they move."""
+    for series, quote in listed.quotes.items():
+        if listed.quote_seconds and quote.at <= seconds_after(now, -(listed.quote_seconds // 2)):
+            yield c.Quote(series=series, bid=quote.bid, ask=quote.ask, firm=quote.firm)
+
+
+def burst(dice: Dice, listed: ClassView) -> Iterator[c.Command]:
+    """Enough of the largest orders at once to stop the wheel for a while, with one to spare."""
+    for _ in range(min(LONGEST_BURST, (listed.disengage_size or 0) // listed.guarantee + 2)):
+        series, side = any_series(dice, listed), dice.choice(SIDES)
+        yield c.Order(id=dice.new_id(), series=series, side=side, contracts=listed.guarantee)
 
 
 def drift(dice: Dice, listed: ClassView) -> Iterator[c.Command]:

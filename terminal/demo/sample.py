@@ -5,26 +5,28 @@ from contextlib import AbstractContextManager, contextmanager
 from datetime import UTC, date, datetime, time, timedelta
 from operator import attrgetter
 from pathlib import Path
+from secrets import token_hex
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from msgspec.structs import replace
-
-from terminal.demo import story
+from terminal.demo import incidents, story, witnesses
 from terminal.demo.dice import Dice
-from terminal.demo.flow import Flow
+from terminal.demo.flow import TOO_LATE, Flow
 from terminal.demo.roster import CLASSES, FILING_CLASS, MEMBERS, ON_VACATION
 from terminal.demo.simulator import Simulator
-from terminal.demo.view import view_of
+from terminal.demo.view import FloorView, view_of
 from terminal.desk.desk import Desk
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp, trading_days_before, why_closed
+from terminal.floor.history import KEY_SECRET, seed_secret
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.host.process.desk import ProcessDesk
 from terminal.host.process.parent import HostProcess
+from terminal.journal.ledger import Request, Submission
+from terminal.queries import ListPending
 
 SEED = 2001
 """With a fixed seed, one build differs from another only in its dates and in how many of them are holidays."""
@@ -33,6 +35,7 @@ OPEN, CLOSE = time(9, 30), time(16)
 SHORTEST_MORNING = timedelta(minutes=30)
 SPELLS = 6
 """A day is played in this many spells, each from a fresh view of the floor."""
+INCIDENT_SPELL = 4
 ORDERS_A_SPELL, HAPPENINGS_A_SPELL = 20, 20
 
 
@@ -80,69 +83,96 @@ class _Builder:
         self._flow = Flow(self._dice)
         self._zone = ZoneInfo(desk.engine.inspect(lambda floor: floor.state.time_zone))
         self._reached = self._now = desk.now()
+        self._today = trading_days_before(self._now.astimezone(self._zone).date() + timedelta(days=1), 1)
+        earlier = (self._today - timedelta(days=back) for back in range(REVIEW_DAYS, 0, -1))
+        self._past = [day for day in earlier if not why_closed(day)]
 
     def build(self) -> None:
-        today = trading_days_before(self._now.astimezone(self._zone).date() + timedelta(days=1), 1)
-        past = [day for back in range(REVIEW_DAYS, 0, -1) if not why_closed(day := today - timedelta(days=back))]
-        earlier = [trading_days_before(past[0], back) for back in range(1, 6)]
-        self._reached = self._moment(past[0], time(8, 30))
-        set_up = [*MEMBERS, *CLASSES, *story.earlier_trades(self._dice, earlier)]
-        self._enter(set_up, self._moment(past[0], time(9)))
+        first = self._past[0]
+        self._reached = self._moment(first, time(8, 30))
+        trades = story.earlier_trades(self._dice, [trading_days_before(first, back) for back in range(1, 6)])
+        settings = c.SetFloor(safeguards=True, hours=incidents.MARKET_HOURS)
+        self._enter([c.MakeKey(), settings, *MEMBERS, *CLASSES, *trades], self._moment(first, time(9)))
         self._flow.without_trades = (FILING_CLASS,)
-        for number, day in enumerate(past):
-            self._closed_day(day, number, len(past))
+        for number, day in enumerate(self._past):
+            self._closed_day(day, number, len(self._past))
         self._flow.without_trades = ()
-        self._today(today)
+        self._open_day(self._today)
 
     def _closed_day(self, day: date, number: int, days: int) -> None:
         days_ago, opens, closes = days - number, self._moment(day, OPEN), self._moment(day, CLOSE)
         self._open(day, days_ago, opens - timedelta(minutes=5), opens)
         for spell in range(SPELLS):
-            self._enter(story.before_spell(days_ago, spell))
+            if spell in story.SPELLS:
+                self._enter(story.before_spell(self._view(), days_ago, spell))
+            elif spell == INCIDENT_SPELL:
+                self._incident(days_ago, timedelta(seconds=25))
             trades = story.filing_trades(self._dice, spell * days + number, SPELLS * days)
             self._play(opens + (closes - opens) * (spell + 1) / SPELLS, [*trades, *story.restlessness(days_ago)])
+        self._witness(self._reached + timedelta(hours=1))
         self._enter([c.CloseDay(by="OB20")])
 
-    def _today(self, day: date) -> None:
+    def _open_day(self, day: date) -> None:
         """Before the market's hours, the day is taken to have begun a short while ago."""
         ends = min(self._now, self._moment(day, CLOSE))
         begins = max(self._moment(day, time.min), min(self._moment(day, OPEN), ends - SHORTEST_MORNING))
         spell = (ends - begins) / SPELLS
+        self._enter([c.SetFloor(hours=incidents.ALL_HOURS, reason="So that the demo trades at any time.", by="CH50")])
         self._open(day, 0, begins, begins + spell / 10)
+        self._incident(0, min(spell / 10, timedelta(seconds=25)))
         for number in range(1, SPELLS):
             self._play(begins + spell * number)
-        self._enter(story.awaiting_a_decision(self._desk.engine.inspect(view_of)), self._reached + spell / 10)
-        self._play(ends)
-        view = self._desk.engine.inspect(view_of)
-        self._enter([command for listed in view.classes.values() for command in self._flow.gather(listed)])
+        self._enter(story.awaiting_a_decision(self._view()), self._reached + spell / 10)
+        self._play(ends - spell / 20)
+        self._witness(self._reached)
+        self._keep_up(ends)
+        self._enter([command for listed in self._view().classes.values() for command in self._flow.gather(listed)])
+        self._enter(list(incidents.at_the_end(self._dice, self._view())))
         self._keep_up(ends)
 
     def _open(self, day: date, days_ago: int, begins: datetime, ends: datetime) -> None:
-        self._reached = begins
+        self._reached, opening = begins, c.OpenDay(date=day, by="OB20")
+        if days_ago == incidents.SEED_GIVEN_DAYS_AGO:
+            opening.by, opening.seed = "HS01", 0
         self._flow.left_alone = (ON_VACATION,) if days_ago in story.VACATION else ()
-        self._enter([c.OpenDay(date=day, seed=self._dice.getrandbits(63), by="OB20"), *story.at_the_open(days_ago)])
+        self._enter([opening, *story.at_the_open(days_ago)])
         self._keep_up(ends)
+
+    def _view(self) -> FloorView:
+        return self._desk.engine.inspect(lambda floor: view_of(floor, stamp(self._reached)))
+
+    def _incident(self, days_ago: int, length: timedelta) -> None:
+        self._enter(list(incidents.of_a_day(self._dice, self._view(), days_ago, self._past[0])), self._reached + length)
+
+    def _witness(self, due_by: datetime) -> None:
+        self._enter(list(witnesses.settle(self._dice, self._desk.ask(ListPending()).rows, stamp(due_by), None)))
 
     def _keep_up(self, until: datetime) -> None:
         """The flow's upkeep alone: at the open its quotes and sign-ons, and later its book and queue."""
-        self._enter(self._flow.step(self._desk.engine.inspect(view_of), orders=0, happenings=0), until)
+        self._enter(self._flow.step(self._view(), orders=0, happenings=0), until)
 
     def _play(self, until: datetime, scripted: Sequence[c.Command] = ()) -> None:
         """One spell of flow, with the scripted commands in their order among it."""
-        commands = self._flow.step(self._desk.engine.inspect(view_of), ORDERS_A_SPELL, HAPPENINGS_A_SPELL)
+        commands = self._flow.step(self._view(), ORDERS_A_SPELL, HAPPENINGS_A_SPELL)
         places = sorted(self._dice.sample(range(len(commands) + len(scripted)), len(scripted)))
         for place, command in zip(places, scripted, strict=True):
             commands.insert(place, command)
         self._enter(commands, until)
 
     def _enter(self, commands: list[c.Command], until: datetime | None = None) -> None:
-        """Enter these at uneven times, from the moment reached so far."""
+        """Enter these at uneven times by a simulated clock, from the moment reached so far."""
         since, self._reached = self._reached, until or self._reached
         times = sorted(since + (self._reached - since) * self._dice.random() for _ in commands)
-        timed = [replace(command, at=stamp(at)) for command, at in zip(commands, times, strict=True)]
-        for outcome in self._desk.submit_all(timed) if timed else ():
-            if outcome.refusal:
+        requests = [Request(each, self._secret(each), now=stamp(at)) for each, at in zip(commands, times, strict=True)]
+        for outcome in self._desk.engine.apply(Submission(requests)) if requests else ():
+            if outcome.refusal and outcome.refusal.reason not in TOO_LATE:
                 raise outcome.refusal
+
+    def _secret(self, command: c.Command) -> tuple[str, str] | None:
+        """What a session would draw. The seeds come from the dice, so that each build has the same fills."""
+        if isinstance(command, c.OpenDay):
+            return seed_secret(command.date), str(self._dice.getrandbits(63))
+        return (KEY_SECRET, token_hex(32)) if isinstance(command, c.MakeKey) else None
 
     def _moment(self, day: date, clock: time) -> datetime:
         return datetime.combine(day, clock, self._zone).astimezone(UTC)

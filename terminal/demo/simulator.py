@@ -4,15 +4,18 @@ import logging
 import threading
 import time
 
+from terminal.demo import witnesses
 from terminal.demo.dice import Dice
 from terminal.demo.flow import Flow
 from terminal.demo.roster import CAST
 from terminal.demo.view import view_of
 from terminal.errors import FloorFileError
+from terminal.floor.calendar import stamp
 from terminal.floor.commands import Command
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.host.local_desk import LocalDesk
+from terminal.queries import ListPending
 
 STEP_S = 0.025
 LONGEST_STEP_S = 0.25
@@ -67,7 +70,11 @@ class Simulator:
 
     def next_commands(self, orders: int, happenings: int) -> list[Command]:
         self._flow.left_alone = (self.played,)
-        return self._flow.step(self._desk.engine.inspect(view_of), orders, happenings)
+        now = stamp(self._desk.now())
+        commands = self._flow.step(self._desk.engine.inspect(lambda floor: view_of(floor, now)), orders, happenings)
+        if commands and happenings:
+            commands += witnesses.settle(self._flow.dice, self._desk.ask(ListPending()).rows, now, self.played)
+        return commands
 
     def _arrivals(self, expected: float) -> int:
         """A Poisson count, so that slow flow comes unevenly, as real flow does."""

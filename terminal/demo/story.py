@@ -4,12 +4,16 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from terminal.demo.dice import Dice
+from terminal.demo.flow import HALT_REASON
 from terminal.demo.market import SPREAD, TICK, fair_bids, our_price
-from terminal.demo.roster import APPETITE, CLASSES, FILING_CLASS, NEWCOMER
+from terminal.demo.roster import APPETITE, BROKERS, CLASSES, FILING_CLASS, NEWCOMER
+from terminal.demo.tickets import fair_price
 from terminal.demo.view import FloorView
 from terminal.floor import commands as c
 
 VACATION = range(1, 6)
+SPELLS = (1, 2)
+"""Of a closed day, those before which something begins and ends."""
 OFFICIALS = ("FO31", "FO32")
 FILING_TRADES = {"HS01": [125] * 40, "AB12": [120] * 25, "EF56": [57] * 30 + [58] * 5}
 """Release 34-44829's table: 5,000 contracts in 40 trades, 3,000 in 25 and 2,000 in 35."""
@@ -31,7 +35,9 @@ def filing_trades(dice: Dice, part: int, parts: int) -> Iterator[c.Command]:
     """One part of the filing's table. The parts are spread over the review period."""
     trades = [(member, contracts) for member, sizes in FILING_TRADES.items() for contracts in sizes]
     for member, contracts in trades[part::parts]:
-        yield c.Trade(id=dice.new_id(), option_class=FILING_CLASS, member=member, contracts=contracts, by=member)
+        yield c.Trade(
+            id=dice.new_id(), option_class=FILING_CLASS, member=member, contracts=contracts, by=dice.choice(BROKERS)
+        )
 
 
 def restlessness(days_ago: int) -> Iterator[c.Command]:
@@ -63,12 +69,14 @@ def at_the_open(days_ago: int) -> list[c.Command]:
     return []
 
 
-def before_spell(days_ago: int, spell: int) -> list[c.Command]:
-    return {1: _in_the_morning(days_ago), 2: _an_hour_later(days_ago)}.get(spell, [])
+def before_spell(view: FloorView, days_ago: int, spell: int) -> list[c.Command]:
+    return _in_the_morning(view, days_ago) if spell == SPELLS[0] else _an_hour_later(days_ago)
 
 
-def _in_the_morning(days_ago: int) -> list[c.Command]:
+def _in_the_morning(view: FloorView, days_ago: int) -> list[c.Command]:
     match days_ago:
+        case 6 if not view.classes["CEDAR"].halt:
+            return [c.Halt(option_class="CEDAR", reason=HALT_REASON, by="OB20")]
         case 5:
             return [
                 c.ExcludeQuotes(
@@ -87,11 +95,11 @@ def _in_the_morning(days_ago: int) -> list[c.Command]:
             return [c.Disengage(option_class="EMBER", reason="News is pending in the stock.", by="KT02")]
         case 3:
             return [
-                _sequence_ticket("T1", "EF56", "GH78"),
+                _sequence_ticket(view, "T1", "EF56", "GH78"),
                 c.DisputeTicket(id="T1", reason="I answered before EF56.", by="GH78"),
             ]
         case 2:
-            return [c.Trade(id="SLIP1", option_class="ACME", member="CD34", contracts=250, by="CD34")]
+            return [c.Trade(id="SLIP1", option_class="ACME", member="CD34", contracts=250, by="FB10")]
         case 1:
             reason = "A fast market, with few on the wheel."
             return [c.CompelSignOn(option_class="CEDAR", reason=reason, approved_by=OFFICIALS, by="FO31")]
@@ -107,7 +115,7 @@ def _an_hour_later(days_ago: int) -> list[c.Command]:
         case 4:
             return [c.Reengage(option_class="EMBER", reason="The news is out and the market is orderly.", by="KT02")]
         case 3:
-            responses = _sequence_ticket("T1", "GH78", "EF56").responses
+            responses = _responses("GH78", "EF56")
             return [c.RuleOnDispute(id="T1", responses=responses, reason="The broker heard GH78 first.", by="OB20")]
         case 2:
             reason = "Keyed as 250; the ticket says 25."
@@ -129,16 +137,23 @@ def awaiting_a_decision(view: FloorView) -> list[c.Command]:
     return [
         c.ElectModel(option_class="GROVE", reason="To reward those who trade in the crowd.", by="HS01"),
         c.RequestOptOut(option_class=FILING_CLASS, reason="Only three firms are left in the crowd.", by="HS01"),
-        _sequence_ticket("T2", "GH78", "EF56"),
+        _sequence_ticket(view, "T2", "GH78", "EF56"),
         c.DisputeTicket(id="T2", reason="GH78 and I answered together.", by="EF56"),
         c.Quote(series=series, market="WEST", bid=stale_ask - SPREAD, ask=stale_ask, firm=False),
     ]
 
 
-def _sequence_ticket(id: str, first: str, second: str) -> c.CrowdOrder:
-    responses = (
+def _responses(first: str, second: str) -> tuple[c.Response, ...]:
+    return (
         c.Response(member=first, contracts=25, place=1),
         c.Response(member=second, contracts=25, place=2),
         c.Response(member="HS01", contracts=30, place=3),
     )
-    return c.CrowdOrder(id=id, option_class="ACME", contracts=60, rule="sequence", responses=responses, by="FB10")
+
+
+def _sequence_ticket(view: FloorView, id: str, first: str, second: str) -> c.CrowdOrder:
+    acme, responses = view.classes["ACME"], _responses(first, second)
+    ticket = c.CrowdOrder(id=id, option_class="ACME", contracts=60, rule="sequence", responses=responses, by="FB10")
+    ticket.series, ticket.side = next(iter(acme.quotes)), "buy"
+    ticket.price = fair_price(acme, ticket.series, "buy")
+    return ticket

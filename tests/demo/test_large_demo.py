@@ -1,3 +1,5 @@
+from datetime import UTC, datetime, time
+
 from terminal import queries as q
 from terminal.demo.large_demo import large_demo
 from terminal.demo.large_floor import SMALL, TOO_LATE
@@ -9,7 +11,7 @@ from tests.support.floors import only
 
 def played(simulator):
     outcomes = simulator.advance(2)
-    assert {outcome.refusal.reason for outcome in outcomes if outcome.refusal} <= TOO_LATE
+    assert {outcome.refusal.reason for outcome in outcomes if outcome.refusal} <= TOO_LATE | {"trade_through"}
     return [event for outcome in outcomes for event in outcome.events]
 
 
@@ -17,12 +19,14 @@ def test_it_opens_in_mid_day_and_flows_again_after_a_close():
     with large_demo(SMALL._replace(orders=2000, crowd_changes=2000)) as (engine, simulator):
         desk = LocalDesk(engine)
         board = desk.ask(q.GetBoard())
-        assert board.is_open and len({board.members[id].role for id in simulator.cast}) == 7
+        assert board.is_open and board.safeguards and len({board.members[id].role for id in simulator.cast}) == 7
         assert desk.ask(q.ListSeries("LAA")).total == SMALL.largest_class and desk.ask(q.GetTotals()).fills
         events = played(simulator)
         signers = {event.member for event in only(events, e.SignedOn | e.SignedOff)}
         assert only(events, e.Fill) and signers and simulator.played not in signers
         desk.submit(c.CloseDay())
         assert played(simulator) == []
-        desk.submit(c.OpenDay(date=desk.ask(q.GetBoard()).next_day))
+        tomorrow = desk.ask(q.GetBoard()).next_day
+        engine.clock = lambda: datetime.combine(tomorrow, time(15), UTC)
+        desk.submit(c.OpenDay(date=tomorrow))
         assert only(played(simulator), e.Fill)

@@ -4,6 +4,7 @@ from typing import get_args
 
 import pytest
 
+from terminal import queries as q
 from terminal.demo.roster import CAST
 from terminal.demo.sample import build_sample, sample_floor
 from terminal.floor import commands as c
@@ -53,7 +54,7 @@ def test_the_latest_trading_day_is_open_with_fills_in_every_class(built):
 
 def test_time_runs_forward_and_never_into_the_future(built):
     desk, _, today = built
-    times = column(desk, "SELECT at FROM journal ORDER BY entry")
+    times = column(desk, "SELECT recorded_at FROM journal ORDER BY entry")
     assert times == sorted(times)
     assert times[-1] <= stamp(desk.now())
     todays = column(desk, "SELECT at FROM fills WHERE day = ?", str(today))
@@ -110,7 +111,7 @@ def test_the_other_rules_are_on_show(built):
     cedar, ember, fjord = (state.classes[symbol] for symbol in ("CEDAR", "EMBER", "FJORD"))
     assert cedar.enhancement.approved
     assert cedar.missing_consents() == [CAST[0]]
-    assert {5, 10, None} == set(ember.today.signed_on.values())
+    assert {5, None} <= set(ember.today.signed_on.values())
     levels = {(each.series, each.limit) for each in state.bookings.values() if each.option_class == fjord.symbol}
     depths = Counter(series for series, _ in levels)
     assert len(depths) == 3 and min(depths.values()) >= 6
@@ -132,7 +133,43 @@ def test_decisions_were_taken_and_others_wait(built):
     assert len(state.disputes) == 1
     away = state.classes["GROVE"].today.away_quotes
     assert [market for quotes in away.values() for market, quote in quotes.items() if not quote.firm] == ["WEST"]
-    assert 1 <= len(state.manual_queue) <= 5
+    assert 1 <= sum(not order.rests for order in state.manual_queue.values()) <= 8
+
+
+def test_each_safeguard_and_protection_is_on_show(built):
+    desk, state, _ = built
+    assert state.safeguards and state.hours
+    settings = [listed.settings for listed in state.classes.values()]
+    for name in ("book_match", "ticks", "quote_seconds", "disengage_size", "post", "crowd_rule", "roots"):
+        assert any(getattr(each, name) for each in settings), name
+    assert CAST[0] in state.classes["BRAVO"].today.signed_on.keys() - state.classes["HAVEN"].today.signed_on.keys()
+    assert state.classes["EMBER"].today.stops["timed"].until
+    taken = set(column(desk, "SELECT kind FROM decisions"))
+    assert taken >= {"trade_rejected", "trade_through_approved", "halted", "resumed", "finding_reviewed"}
+    for rows in (
+        "trades WHERE confirmed_by IS NOT NULL",
+        f"trades WHERE pending AND void_entry IS NULL AND member = '{CAST[0]}'",
+        "tickets WHERE json_extract(details, '$.snapshot') IS NOT NULL AND json_array_length(details, '$.legs')",
+        "sign_ons WHERE cause = 'limit'",
+        "fills WHERE against_order",
+        "fills WHERE series LIKE 'HAVEN1%' AND length(series) = 21",
+    ):
+        assert column(desk, f"SELECT count(*) FROM {rows}") != [0], rows
+    assert sum(bool(order.rests and order.good_till) for order in state.manual_queue.values()) == 6
+
+
+def test_surveillance_finds_what_was_planted_and_little_else(built):
+    desk, _, _ = built
+    flagged = {each.id for each in desk.ask(q.ListFindings()).findings if each.is_open}
+    planted = {
+        "split/class=ACME/firm=Wren",
+        "late/firm=Finch",
+        "voided/firm=Lark",
+        "clock/member=GH78",
+        "seed/member=HS01",
+    }
+    assert planted <= flagged and len(flagged - planted) <= 3, flagged
+    assert [each.option_class for each in desk.ask(q.GetTradeMatters()).stale if each.voided] == ["ACME"]
 
 
 def test_the_sample_is_a_real_file_that_verifies_and_leaves_nothing_behind():

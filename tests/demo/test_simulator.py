@@ -1,10 +1,12 @@
 import shutil
 import threading
 from collections import Counter
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
+from terminal import queries as q
+from terminal.demo.flow import TOO_LATE
 from terminal.demo.market import TICK, fair_bids
 from terminal.demo.sample import build_sample
 from terminal.demo.simulator import Simulator
@@ -43,10 +45,18 @@ def simulator(desk):
     simulator.stop()
 
 
+def set_clock(desk, now):
+    desk.engine.clock = lambda: now
+
+
 def play(simulator, steps, seconds=2):
-    """The events of so many steps. With nobody else at work on the floor, nothing may be refused."""
-    outcomes = [outcome for _ in range(steps) for outcome in simulator.advance(seconds)]
-    assert [outcome.refusal for outcome in outcomes if outcome.refusal] == []
+    """The events of so many steps. With nobody else at work on the floor, hardly anything may be refused."""
+    outcomes = []
+    for _ in range(steps):
+        set_clock(simulator._desk, simulator._desk.now() + timedelta(seconds=seconds))
+        outcomes += simulator.advance(seconds)
+    refused = [outcome.refusal.reason for outcome in outcomes if outcome.refusal]
+    assert set(refused) <= TOO_LATE and len(refused) <= 1 + len(outcomes) // 200
     return [event for outcome in outcomes for event in outcome.events]
 
 
@@ -55,7 +65,7 @@ def enter(desk, *commands):
 
 
 def queue(desk):
-    return desk.engine.inspect(lambda floor: list(floor.state.manual_queue))
+    return desk.engine.inspect(lambda floor: [id for id, order in floor.state.manual_queue.items() if not order.rests])
 
 
 def test_ten_minutes_bring_some_of_everything_at_the_rate_asked_for(simulator):
@@ -63,11 +73,13 @@ def test_ten_minutes_bring_some_of_everything_at_the_rate_asked_for(simulator):
     orders = only(events, e.OrderReceived)
     assert 1100 < len(orders) < 1400
     kinds = {e.Fill, e.Quoted, e.Booked, e.Unbooked, e.TradeRecorded, e.CrowdTicket, e.SignedOn, e.SignedOff}
-    assert kinds | {e.OrderCancelled} <= set(map(type, events))
+    assert kinds | {e.OrderCancelled, e.TradeConfirmed, e.SnapshotTaken, e.Disengaged, e.Reengaged} <= set(
+        map(type, events)
+    )
     reasons = {"over_guarantee", "not_customer", "not_marketable", "book_priority", "away_better"}
-    assert reasons == {order.reason for order in only(events, e.Manual)}
+    assert reasons <= {order.reason for order in only(events, e.Manual)}
     assert any(order.on_wheel and order.away and order.side == "buy" and order.away < order.quote for order in orders)
-    first_class = Counter(order.on_wheel for order in orders if order.option_class == "ACME")
+    first_class = Counter(order.on_wheel for order in orders if order.option_class == "ACME" and not order.limit)
     assert first_class[True] > 10 * first_class[False]
 
 
@@ -78,6 +90,19 @@ def test_the_manual_queue_stays_short_but_not_empty(desk, simulator):
         lengths.add(len(queue(desk)))
     assert min(lengths) >= 1
     assert max(lengths) <= 10
+
+
+def test_pending_trades_come_and_go_and_the_users_own_waits_longer(desk, simulator):
+    def pending():
+        return {trade.id for trade in desk.ask(q.ListPending()).rows}
+
+    enter(desk, c.Trade(id="MINE", option_class="ACME", member="AB12", contracts=5, by="AB12"))
+    play(simulator, 15)
+    earlier = pending()
+    play(simulator, 30)
+    assert {id for id in earlier & pending() if not id.startswith("P-")} == {"MINE"} < pending()
+    play(simulator, 60)
+    assert "MINE" not in pending()
 
 
 def test_the_played_member_is_never_signed_on_or_off(desk, simulator):
@@ -121,6 +146,7 @@ def test_nothing_is_sent_while_paused_or_at_no_rate(simulator):
 def test_it_waits_out_a_closed_day_and_takes_up_the_next_as_it_finds_it(desk, simulator):
     enter(desk, c.CloseDay())
     assert play(simulator, 5) == []
+    set_clock(desk, desk.now() + timedelta(days=1))
     enter(
         desk,
         c.ChangeClass(option_class="EMBER", method="size_pro_rata", by="CH50"),

@@ -44,7 +44,7 @@ def still_pending(client: DeskClient, page: q.Page[q.PendingTrade]) -> list[QWid
     table = Table("Still pending", trade_columns(client), lambda trade: trade.id)
     table.set_rows(page.rows)
     table.setFixedHeight((min(page.total, ROWS_AT_THE_CLOSE) + 1) * table.verticalHeader().defaultSectionSize() + 8)
-    words = f"Still pending: {counted(page.total, 'trade')}. Any that is not confirmed by the next open earns nothing in it."
+    words = f"Still pending: {counted(page.total, 'trade')}. Each earns nothing until a witness confirms it."
     return [Label(words, "warn", wrap=True), table]
 
 
