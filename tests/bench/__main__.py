@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from tests.bench import archiving, book, large_day, matching, scaling, sorting, storing
+from tests.bench import archiving, book, large_day, matching, scaling, sorting, storing, surveillance
 from tests.bench.measure import Bench, cpu_clock, hardware, print_table
 from tests.support.program import ROOT
 
@@ -25,6 +25,8 @@ IN_ONE_TABLE = {
     "year": archiving.year,
     "sorting": sorting.sorted_fills,
     "classes": scaling.classes,
+    "surveillance": surveillance.month,
+    "cheats": surveillance.cheats,
 }
 PROGRAMS = ("window", "large_window", "booth", "network", "network_feed", "fix", "fix_quotes", "importing")
 NAMES = (*IN_ONE_TABLE, *PROGRAMS)
