@@ -1,4 +1,4 @@
-"""The window-wide keys, pressed on a real X server with a real window manager."""
+"""The window-wide keys and the booth's, pressed on a real X server with a real window manager."""
 
 import os
 import shutil
@@ -82,7 +82,7 @@ def desktop(tmp_path):
     with SampleFloor(path) as floor:
         floor.list_class()
         floor.open(signed_on="A")
-        for member in ("OFF1", "A", "B"):
+        for member in ("OFF1", "A", "B", "S"):
             floor.do("set_passphrase", member=member, passphrase=SECRET, by="OFF1")
     own = {name: str(tmp_path) for name in ("HOME", "XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME")}
     environment = os.environ | own | {"QT_QPA_PLATFORM": "xcb", "DBUS_SESSION_BUS_ADDRESS": "disabled:"}
@@ -139,3 +139,31 @@ def test_the_keys_work_from_fields_under_dialogs_and_in_a_second_window(desktop)
     keyboard.press("ctrl+q", "Stop the floor?")
     keyboard.enter("stop")
     assert window.wait(PATIENCE_S) == 0
+
+
+def test_a_specialist_quotes_fills_and_splits_by_keys(desktop):
+    keyboard, _ = desktop
+
+    def pause():
+        time.sleep(1)  # A key that acts on what is shown waits until it has been shown.
+
+    keyboard.log_in("S", "ctrl+e", "Export")
+    keyboard.press("Escape", MAIN)
+    keyboard.press("F5")
+    keyboard.enter("dec 50")
+    pause()
+    keyboard.press("plus Return")
+    pause()
+    keyboard.press("F7 Tab Tab 8 0 Return")
+    keyboard.finds("SELECT contracts FROM manual_orders", [(80,)])
+    keyboard.press("F9 f")
+    pause()
+    keyboard.press("Return")
+    keyboard.finds("SELECT member, contracts, price FROM fills", [("S", 80, "1.25")])
+    keyboard.press("F4")
+    for typed in ("30", "s", "17dec27 50 c", "1.10", "a", "20", "b", "20"):
+        keyboard.enter(typed)
+    keyboard.press("ctrl+Return")
+    keyboard.finds(
+        "SELECT member, contracts, price FROM fills WHERE side = 'sell'", [("A", 20, "1.10"), ("B", 10, "1.10")]
+    )
