@@ -256,3 +256,11 @@ def test_a_ruling_on_an_earlier_day_may_name_one_who_has_left(window, trading):
     window.fill({"Ruling": "The ticket is void"})
     window.confirm({"Who 1": "c", "Reason": "The broker heard C"})
     assert window.column("Tickets", "Who answered") == ["C 10", "A 10"]
+
+
+def test_a_ticket_confirmed_before_its_prices_are_read_still_lists_the_specialist(window, trading):
+    answer(window, 10, ("A", 10))
+    window.named("Series").setText("17Dec27 50 C")
+    window.named("Price").setText("1.20")
+    window.button("Confirm").click()
+    window.sees("A 5, S 5")

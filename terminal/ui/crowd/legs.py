@@ -131,6 +131,10 @@ class Legs(QWidget):
         """Those that are named so far."""
         return tuple(dict.fromkeys(filter(None, (leg.series.edit.series for leg in self.legs))))
 
+    @property
+    def awaits_prices(self) -> bool:
+        return any(leg.market is None and prices_query(self._client, leg.series.edit.series) for leg in self.legs)
+
     def values(self) -> Values:
         """Raises Refusal. A ticket with no series has no side either."""
         given = []

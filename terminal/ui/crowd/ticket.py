@@ -34,6 +34,7 @@ class CrowdTicketCard(Card):
         super().__init__("Crowd ticket")
         self._client, self._id, self._is_sending = client, new_id("C"), False
         self._order: OpenOrder | None = None
+        self._sends_when_priced = False
         self._contracts, self._book = Number("contracts", "Order size"), Number("book", "Booked ahead", hint="0")
         self._rule, self._kind = Choice("rule", "Rule", RULES), Choice("kind", "Kind", KINDS)
         self._legs, self._snapshot = Legs(client, self._contracts), Snapshot(client)
@@ -59,7 +60,7 @@ class CrowdTicketCard(Card):
         # A button's own Alt key presses it only after a pause, in which what is typed next would be lost.
         bind_keys(self, {"Alt+L": self._legs.add_button.click, "Alt+S": self._snapshot.again.click})
         for signal in (self._contracts.changed, self._legs.edited):
-            signal.connect(self._approval.withdraw)
+            signal.connect(self._edited)
         for signal in (self._contracts.changed, self._legs.edited, self._legs.market_moved, self._snapshot.changed):
             signal.connect(self._terms_changed)
         for signal in (self._book.changed, self._kind.changed, self._approval.changed):
@@ -116,6 +117,14 @@ class CrowdTicketCard(Card):
             self._responses.list_specialist(None)
         if not self._is_sending:
             self._split.work_out()
+        if self._sends_when_priced and not self._legs.awaits_prices:
+            self._sends_when_priced = False
+            self._submit()
+
+    def _edited(self) -> None:
+        """An approval, or a confirmation that waits, was for the ticket as it stood."""
+        self._sends_when_priced = False
+        self._approval.withdraw()
 
     def _is_at_our_price(self, leg: Leg) -> bool:
         """By the snapshot while it lasts and the price is within it, as the floor will judge."""
@@ -151,6 +160,12 @@ class CrowdTicketCard(Card):
             self._split.refuse(Refusal("bad_series", refusal.message, refusal.field))
             return
         if command is None:
+            return
+        if "series" in command and "price" not in command:
+            self._split.refuse(Refusal("bad_price", "Give the price that the crowd answered at.", "price"))
+            return
+        if self._legs.awaits_prices:  # Whether the specialist is on the ticket depends on them.
+            self._sends_when_priced = True
             return
         if not command["responses"] and self._split.fills_nothing:
             self._split.say("Nobody has answered yet, and nothing in the book meets it.", "bad")
