@@ -2,8 +2,12 @@
 
 from datetime import UTC, date, datetime
 
+from msgspec.structs import replace
+
 from terminal.floor import events as e
 from terminal.floor.public import OwnLimit
+from terminal.rules.wheel import Amendment
+from terminal.ui.wheel.card import WheelCard
 from tests.support.floors import only
 
 
@@ -115,3 +119,13 @@ def test_a_supervisor_opens_a_saturday_and_two_reopen_it(stored_floor, open_wind
     window.menu("Reopen the last day")
     window.confirm({"Reason": "Closed too soon"})
     assert stored_floor.state.is_open
+
+
+def test_the_ring_marks_and_explains_a_revolution_that_makes_up_a_gap(trading, open_window):
+    window = open_window(trading, "A")
+    card, view, ring = window.shell.findChild(WheelCard), window.client.view, window.named("The wheel")
+    plain = ring.grab().toImage()
+    picture = replace(view.turns.picture, amendments=(Amendment(2, "passed_over", "FB", 120),))
+    card.present(replace(view, turns=view.turns._replace(picture=picture)))
+    assert window.named("State of the wheel").text() == "◆ FB is passed over, being ahead of its due"
+    assert ring.grab().toImage() != plain

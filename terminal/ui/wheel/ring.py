@@ -156,6 +156,9 @@ def _paint_name(painter: QPainter, label_font: QFont, name: str, radius: float, 
     if not lengthwise and along < metrics.capHeight() - 3:
         return
     room = along if lengthwise else across - 2
+    if room / width < SMALLEST_NAME and " " in name:  # Cut short, firms whose names begin alike would look the same.
+        name = "".join(word[0] for word in name.split())
+        width = max(1, metrics.horizontalAdvance(name))
     squeeze = min(1.0, max(SMALLEST_NAME, room / width))
     text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(room / squeeze) + 2)
     turn = angle if lengthwise else angle - 90
