@@ -6,15 +6,18 @@ import subprocess
 import tempfile
 import time
 from contextlib import ExitStack
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 import click
 import msgspec
+from msgspec.structs import replace
 
 from terminal import queries as q
 from terminal.cli.common import PASSPHRASE_VARIABLE
 from terminal.demo.large_floor import FULL, LargeFloor
+from terminal.floor import commands as c
 from terminal.network.desk.joining import join
 from terminal.network.states import ACTIVE, STANDING_BY
 from tests.bench import workloads
@@ -47,11 +50,7 @@ def seconds_to_run(*arguments):
     return time.perf_counter() - start
 
 
-def feed(scratch, orders, rounds):
-    floor_file, lines = scratch / "feed.db", scratch / "feed.jsonl"
-    one_series_file(floor_file)
-    lines.write_bytes(msgspec.json.Encoder().encode_lines(workloads.orders(orders)))
-
+def feed_rows(scratch, floor_file, lines, orders, rounds, what, clusters):
     def alone():
         return seconds_to_run("run", lines, "--db", shutil.copy(floor_file, scratch / f"alone-{next(FOLDERS)}.db"))
 
@@ -60,10 +59,28 @@ def feed(scratch, orders, rounds):
             credentials = hosted(stack, scratch, floor_file, servers).site.path_of("desk", "desk-1")
             return seconds_to_run("network", "run", lines, "--connect", credentials)
 
-    single, small, full = medians(alone, lambda: networked(1), lambda: networked(3), rounds=rounds)
-    for servers, seconds, goal in (("one server", small, 0.5), ("three servers and a standby", full, None)):
+    single, *others = medians(alone, *(partial(networked, servers) for servers in clusters), rounds=rounds)
+    for servers, seconds in zip(clusters, others, strict=True):
+        measure = f"`network run`, {what}, {'one server' if servers == 1 else 'three servers and a standby'}"
         rates = (f"{orders / seconds:,.0f} orders/s", f"`run --db`: {orders / single:,.0f}")
-        yield Row(f"a feed over the network, {servers}", *rates, single / seconds, least=goal)
+        yield Row(measure, *rates, single / seconds, least=0.5)
+
+
+def one_series_feed(scratch, orders, rounds):
+    floor_file, lines = scratch / "one-series.db", scratch / "one-series.jsonl"
+    one_series_file(floor_file)
+    lines.write_bytes(msgspec.json.Encoder().encode_lines(workloads.orders(orders)))
+    yield from feed_rows(scratch, floor_file, lines, orders, rounds, "one series", (1, 3))
+
+
+def large_feed(scratch, orders, rounds):
+    """The day's quotes, orders, replacements and cancels, which are what a book official's feed may send."""
+    floor, floor_file = LargeFloor(FULL.with_orders(orders), timed=False), scratch / "large.db"
+    large_floor_file(floor_file, floor)
+    kinds = (c.FeedQuotes, c.Order, c.ReplaceOrder, c.CancelOrder)
+    flow = (replace(each, by=None) for each in floor.day(floor.first_day) if isinstance(each, kinds))
+    lines = workloads.write_lines(scratch / "large.jsonl", flow)
+    yield from feed_rows(scratch, floor_file, lines, orders, rounds, "the large floor", (1,))
 
 
 def joining(scratch, orders_a_day, rounds):
@@ -93,13 +110,14 @@ def joining(scratch, orders_a_day, rounds):
 
 
 @click.command()
-@click.option("--orders", default=100_000, show_default=True, help="In the feed. 0 leaves it out.")
-@click.option("--orders-a-day", default=10_000, show_default=True, help="In the history that is joined. Likewise.")
+@click.option("--orders", default=100_000, show_default=True, help="In the feed of one series. 0 leaves it out.")
+@click.option("--large-orders", default=5000, show_default=True, help="In the large floor's feed. Likewise.")
+@click.option("--orders-a-day", default=5000, show_default=True, help="In the history that is joined. Likewise.")
 @click.option("--rounds", type=click.IntRange(1), default=3, show_default=True)
-def main(orders, orders_a_day, rounds):
+def main(orders, large_orders, orders_a_day, rounds):
     print(f"{hardware()}; every server, host and desk on this machine\n")
     with tempfile.TemporaryDirectory() as folder:
-        chosen = ((feed, orders), (joining, orders_a_day))
+        chosen = ((one_series_feed, orders), (large_feed, large_orders), (joining, orders_a_day))
         print_table(row for benchmark, size in chosen if size for row in benchmark(Path(folder), size, rounds))
 
 
