@@ -188,7 +188,8 @@ class Simulation:
             trades = records.execute("SELECT id, contracts, void_entry NOT NULL FROM trades ORDER BY n").fetchall()
             assert trades == [(id, trade["contracts"], id in model.void) for id, trade in model.trades.items()]
             verdict = verify(records)
-        assert (verdict.problem, verdict.entries, verdict.earlier_entries) == (None, self.entries, self.old_entries)
+        assert verdict.problem is None, verdict.problem
+        assert (verdict.entries, verdict.earlier_entries) == (self.entries, self.old_entries)
         self.seen["days"] = self.seen["close_day", "accepted"] - self.seen["reopen_day", "accepted"]
         self.seen["fills"] = len(model.fills)
         self.seen += model.audit.seen

@@ -119,7 +119,7 @@ def change_member(s):
 
 
 def remove_member(s):
-    return {"member": s.pick([s.maker()], s.listing.specialist), **OFFICIAL}
+    return {"member": s.pick([s.maker()], s.listing.specialist, rarely=0.4), **OFFICIAL}
 
 
 def name_designee(s):

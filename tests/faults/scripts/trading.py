@@ -42,7 +42,7 @@ def sign_off(s):
 
 
 def show_units(s):
-    return {"class": s.symbol}
+    return {"class": s.pick([s.symbol], "ZZZ")}
 
 
 def _someone(s):
@@ -95,7 +95,7 @@ def feed_quotes(s):
 
 
 def withdraw_quotes(s):
-    return {"source": s.pick(["ONE", "TWO"])} | s.sometimes(0.8, **{"class": s.symbol})
+    return {"source": s.pick(["ONE", "TWO"])} | s.sometimes(0.8, **show_units(s))
 
 
 def check_time(s):
