@@ -106,3 +106,16 @@ def test_a_price_lapses_at_its_time_and_check_time_then_wakes_what_it_held_back(
     assert floor.do("check_time", at=f"{TODAY}T10:00:04") == []
     assert outcome(floor.do("check_time", at=f"{TODAY}T10:00:05")) == ["1.20"]
     assert refused(floor, "feed_quotes", quotes=[], valid_until=f"{TODAY}T09:00:00") == "already_expired"
+
+
+@pytest.mark.parametrize(
+    ("command", "fields"),
+    [("cancel_order", {"id": "BLOCKS", "reason": "Gone"}), ("replace_order", {"id": "BIG", "contracts": 5})],
+)
+def test_verify_wakes_an_order_that_an_unstored_price_had_made_marketable(floor, command, fields):
+    floor.order(60, limit="1.10", id="BIG")
+    floor.order(5, limit="1.10", id="WAITS", series=OTHER)
+    floor.order(5, limit="1.10", id="BLOCKS", series=OTHER, side="sell")
+    assert feed(floor, (series(), "1.00", "1.10"), (OTHER, "1.00", "1.10")) == []
+    assert outcome(floor.do(command, **fields)) == ["1.10"]
+    assert verdict(floor.path).problem is None

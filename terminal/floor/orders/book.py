@@ -85,6 +85,4 @@ class Book:
             if not book.count:
                 del self.series[order.series], self.of_class[order.option_class][order.series]
                 self.held.pop(order.series, None)
-            elif order.series in self.held:  # Less in the book makes nothing marketable, but may clear its way.
-                self.recheck.add(order.series)
         order.contracts -= contracts

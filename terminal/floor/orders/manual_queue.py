@@ -57,6 +57,9 @@ def reduce_open(floor: Context, id: str, contracts: int, *, is_booking: bool) ->
     open_orders = floor.state.bookings if is_booking else floor.state.manual_queue
     order = open_orders[id]
     floor.book.reduce(order, contracts)
+    # Less in the book makes nothing marketable, but may clear its way.
+    if order.limit and order.series in floor.book.series and floor.may_execute(order.series):
+        floor.book.recheck.add(order.series)
     if not order.contracts:
         del open_orders[id]
 
