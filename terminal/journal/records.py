@@ -137,8 +137,8 @@ class Records(RecordParts):
         return ticket_record(row) if row else None
 
     def secret(self, name: str) -> str | None:
-        value: str | None = self.value("SELECT value FROM secrets WHERE name = ? ORDER BY entry DESC", name)
-        return value
+        value = self.value("SELECT value FROM secrets WHERE name = ? ORDER BY entry DESC", name)
+        return value if isinstance(value, str) else None  # One that is damaged is as good as missing.
 
     def seed(self, day: date) -> int:
         try:
