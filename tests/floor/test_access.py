@@ -97,6 +97,8 @@ TABLE = {
     "exclude_quotes": (f"S {SUPERVISORS}", {**CHAIR, **WHY, "market": "AMEX", "requested_by": "S"}),
     "restore_quotes": (f"S S2 {SUPERVISORS}", CHAIR, "exclude_quotes"),
     "notify_market": (SUPERVISORS, {"id": "X"}, "exclude_quotes"),
+    "set_thresholds": (SUPERVISORS, {"thresholds": {"pieces": 6}}),
+    "review_finding": (SUPERVISORS, {**WHY, "finding": "split/class=XYZ/firm=FA"}),
 }
 
 
