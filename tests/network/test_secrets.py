@@ -1,5 +1,6 @@
 """No secret, and nothing of another firm's, is in any message that a desk can receive or in any file that it keeps."""
 
+from base64 import b64encode
 from datetime import date
 
 import msgspec
@@ -20,11 +21,14 @@ from terminal.network.host.host import Host
 from terminal.network.messages import Heartbeat, unpack
 from terminal.network.states import STANDING_BY
 from terminal.queries import wire
+from terminal.rules.commitment import salt_for
 from terminal.signed_note import read_key
 from tests.host import test_privacy as privacy
 from tests.support.floors import TODAY, only, series
 from tests.support.networks import SEED, Network, command, eventually, feed, head, order, passphrase_of, stop, table
 from tests.support.queries import variations
+
+DAY = date.fromisoformat(TODAY)
 
 
 class Overheard:
@@ -54,12 +58,21 @@ class Overheard:
         """Those of `texts` that have reached the desk by now."""
         with self.desk.copy.held():
             received = b"".join([*self.delivered, *self.decrypted, *self.files()])
-        return [text for text in texts if text.encode() in received]
+        return [text for text in texts if (text.encode() if isinstance(text, str) else text) in received]
 
 
 @pytest.fixture
 def overheard(network, monkeypatch):
     return Overheard(network, monkeypatch)
+
+
+def private_key_of(host):
+    return host.engine.inspect(lambda floor: floor.history.private_key())
+
+
+def spellings(key):
+    """The ways in which a message could carry these bytes."""
+    return [key, key.hex(), b64encode(key)]
 
 
 def trade_as_rivals(host, round):
@@ -166,13 +179,22 @@ def test_no_hash_passphrase_or_gateway_state_reaches_even_a_supervisor(overheard
     )
     assert [outcome.refusal for outcome in outcomes] == [None] * 3
     host.engine.apply(Submission([Request(order("O1"))], attachments=[("fix:CLIENT", "gateway state")]))
-    secrets = [row["value"] for row in table(host.engine, "secrets")]
-    assert str(SEED) in secrets
+    # The first day's row holds two secrets: its seed, and then the floor's private key.
+    secrets = [part for row in table(host.engine, "secrets") for part in row["value"].split()]
+    private_key = private_key_of(host)
+    assert {str(SEED), private_key.hex()} < set(secrets)
+    salt = salt_for(private_key, DAY)
 
     assert ask_everything(desk, host) > 20
 
-    texts = (*secrets, *approvals.values(), "a gateway password", "gateway state", "Fast market")
-    assert overheard.found(texts) == ["Fast market"]
+    texts = (*secrets, *spellings(private_key), salt, *approvals.values(), "a gateway password", "gateway state")
+    assert overheard.found([*texts, "Fast market"]) == ["Fast market"]
+
+    # After the close, a signed statement opens the commitment with the seed and the salt. The rest stay secret.
+    assert desk.submit(command("close_day")).refusal is None
+    desk.ask(q.GetSignedStatement("FA", DAY))
+    assert ask_everything(desk, host) > 20
+    assert overheard.found(texts) == [str(SEED), salt]
 
 
 def test_a_seed_is_told_only_by_a_close_that_was_stored(overheard, monkeypatch):
@@ -197,17 +219,17 @@ def test_a_seed_is_told_only_by_a_close_that_was_stored(overheard, monkeypatch):
 
 
 def test_the_key_outlives_a_takeover_and_never_reaches_a_desk(overheard, network):
-    host, desk, day = overheard.host, overheard.desk, date.fromisoformat(TODAY)
+    host, desk = overheard.host, overheard.desk
     standby = network.host("host-2", until=STANDING_BY)
     desk.log_in("A", passphrase_of("A"))
     key = read_key(desk.ask(q.GetBoard()).public_key)
     trade_as_rivals(host, 1)
     assert feed(host).submit(command("close_day")).refusal is None
-    private_key = host.engine.inspect(lambda floor: floor.history.private_key()).hex()
+    private_key = private_key_of(host)
     stop(host)
     eventually(lambda: standby.is_active)
-    signed = open_statement(desk.ask(q.GetSignedStatement("FA", day)).encode(), key)
-    eventually(lambda: len(desk.own_fills("FA", day) or ()) == len(signed.statement.tables["Fills"]) > 0)
-    assert check_statement(signed, own=map(from_record, desk.own_fills("FA", day))).is_sound
-    assert desk.own_fills("FB", day) is None
-    assert overheard.found([private_key]) == []
+    signed = open_statement(desk.ask(q.GetSignedStatement("FA", DAY)).encode(), key)
+    eventually(lambda: len(desk.own_fills("FA", DAY) or ()) == len(signed.statement.tables["Fills"]) > 0)
+    assert check_statement(signed, own=map(from_record, desk.own_fills("FA", DAY))).is_sound
+    assert desk.own_fills("FB", DAY) is None
+    assert overheard.found(spellings(private_key)) == []
