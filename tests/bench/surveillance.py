@@ -11,7 +11,7 @@ from terminal.floor.calendar import next_trading_day
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.journal import Journal
-from terminal.journal.snapshots import save_snapshot
+from terminal.journal.recovery import save_snapshot
 from tests.bench import workloads
 from tests.bench.measure import Row, medians
 from tests.support.archives import archive
