@@ -63,7 +63,8 @@ def test_a_larger_portion_names_who_asked_and_nobody_is_named_unasked(stored_flo
 
 def test_the_inbox_offers_book_match_to_a_floor_from_release_1_and_to_no_other(trading, tmp_path, open_window):
     trading.desk.log_in("CHAIR", None)
-    assert not any("match the book" in matter.title for matter in inbox(trading.desk.ask(q.GetBoard())))
+    matters = inbox(trading.desk.ask(q.GetBoard()), q.TradeMatters())
+    assert not any("match the book" in matter.title for matter in matters)
     with SampleFloor(shutil.copy(FORMAT_1, tmp_path / "old.db"), members={}) as old:
         window = open_window(old, next(id for id, each in old.state.members.items() if each.role in COMMITTEE))
         window.page("Decisions")

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from terminal.ui.kit.text_size import set_text_percent
 from terminal.ui.kit.theme import THEMES, colors_of
+from terminal.ui.kit.widgets import restyle
 
 RELEASED = ["Wheel", "Orders", "Crowd", "Trades", "Decisions", "Log", "Floor", "Past", "What if", "Reports"]
 
@@ -71,6 +72,8 @@ def test_the_text_size_changes_at_once_and_is_remembered(trading, open_window):
         window.press("Ctrl+=")
         larger = sizes()
         assert all(1.1 < new / old < 1.4 for new, old in zip(larger, usual, strict=True))
+        restyle(window.named("Clock"), look="warn")
+        assert sizes() == larger
         window.shell.close()
         set_text_percent(100)
         window = open_window(trading, "A")

@@ -123,7 +123,7 @@ def test_a_supervisor_opens_a_saturday_and_two_reopen_it(stored_floor, open_wind
 
 def test_the_ring_marks_and_explains_a_revolution_that_makes_up_a_gap(trading, open_window):
     window = open_window(trading, "A")
-    card, view, ring = window.shell.findChild(WheelCard), window.client.view, window.named("The wheel")
+    card, view, ring = window.visible(WheelCard)[0], window.client.view, window.named("The wheel")
     plain = ring.grab().toImage()
     picture = replace(view.turns.picture, amendments=(Amendment(2, "passed_over", "FB", 120),))
     card.present(replace(view, turns=view.turns._replace(picture=picture)))

@@ -8,6 +8,8 @@ from terminal.ui.kit.theme import font
 
 PERCENTS = (80, 90, 100, 110, 125, 150, 175, 200)
 _UNBOUNDED = 16_777_215
+_SAVED_FONT = "_q_styleSheetWidgetFont"
+"""Where a style sheet keeps a widget's font. It puts that one back whenever the widget's look or the theme changes."""
 _percent = 100
 
 
@@ -28,9 +30,9 @@ def set_text_percent(percent: int) -> None:
     application.setFont(font(scale))
     for widget, own in fonts:  # Under a style sheet, the application's font reaches only widgets made later.
         own.setPointSizeF(own.pointSizeF() * scale)
-        widget.style().unpolish(widget)  # Or the style sheet would put the old font back at its next change.
+        if widget.property(_SAVED_FONT) is not None:
+            widget.setProperty(_SAVED_FONT, own)
         widget.setFont(own)
-        widget.style().polish(widget)
         _resize(widget, growth)
 
 
