@@ -13,6 +13,7 @@ from terminal.queries.markets import *
 from terminal.queries.orders import *
 from terminal.queries.past import *
 from terminal.queries.pending import *
+from terminal.queries.position import *
 from terminal.queries.record import *
 from terminal.queries.reports import *
 from terminal.queries.surveillance import *

@@ -35,8 +35,12 @@ def where(scope: Scope, wanted: Filter, date_column: str) -> tuple[str, list[obj
 def where_fills(scope: Scope, wanted: Filter) -> tuple[str, list[object]]:
     """A fill has a second member where the order was a booking. A filter matches only a side that may be seen."""
     taking, values = where(scope, wanted, "day")
-    arriving = re.sub(r"\b(member|firm) =", r"order_\1 =", taking)
-    return f"({taking} OR order_firm IS NOT NULL AND {arriving})", values * 2
+    return f"({taking} OR order_firm IS NOT NULL AND {of_arriving(taking)})", values * 2
+
+
+def of_arriving(clause: str) -> str:
+    """The same test of a fill, made of the member whose booking the order was."""
+    return re.sub(r"\b(member|firm) =", r"order_\1 =", clause)
 
 
 def seen_fill(row: Row, scope: Scope) -> FillRecord:

@@ -8,11 +8,12 @@ from terminal.floor.events import Fill
 from terminal.floor.history import FillRecord, TradeRecord
 from terminal.floor.state import Member
 from terminal.journal.records import Day
-from terminal.queries import Filter
+from terminal.queries import MULTIPLIER, Filter, Holding
 from terminal.queries.document import Cell, Document, Section, Table, rounded
 from terminal.reports import logs
 from terminal.reports.entitled import accounts_of
 from terminal.reports.explain.units import why_it_earns_nothing
+from terminal.reports.position import PositionTally
 from terminal.reports.presence import sign_ons_of
 from terminal.reports.sign_ons import sign_on_table
 from terminal.reports.source import Source, not_yours
@@ -38,6 +39,7 @@ def daily_statement(source: Source, member_id: str, on: date) -> Document:
         summary.append(f"This is not the whole statement: you may see only {joined(sorted(scope.classes))}.")
     sections = [
         Section("The day", summary, _wheels(source, day, member, {row["class"] for row in sign_ons}, fills)),
+        *_position(source, wanted),
         _seal(source, day),
         _listing("Fills", _fills(source, fills, member.id)),
         _listing("Trades in the crowd", _trades(trades)),
@@ -78,6 +80,35 @@ def _wheels(source: Source, day: Day, member: Member, classes: set[str], fills: 
             rows.append((symbol, method_title(method), holder, rounded(due), received, busted, own))
     columns = ("Class", "Wheel", "Holder", "Holder entitled", "Holder received", "Since busted", "To this member")
     return Table(columns, rows) if rows else None
+
+
+def _position(source: Source, wanted: Filter) -> list[Section]:
+    tally = PositionTally(source.scope, wanted)
+    while (percent := tally.catch_up(source.records)) < 100:
+        source.step("Adding up the position", percent, 100)
+    if not tally.classes:
+        return [Section("Position by class", ["None."])]
+    about = (
+        "The day's fills and crowd trades together, from the member's own side, without those busted or void. "
+        f"Premium is dollars received less dollars paid, at {MULTIPLIER} times the price."
+    )
+    by_class = dict(sorted(tally.classes.items())) | {"All classes": tally.total}
+    by_series = {
+        series_label(series) if series else f"{symbol}, no series given": holding
+        for (symbol, series), holding in sorted(tally.series.items())
+        if holding.bought or holding.sold
+    }
+    return [
+        Section("Position by class", [about, *tally.total.caveats], _holdings("Class", by_class)),
+        _listing("Position by series", _holdings("Series", by_series)),
+    ]
+
+
+def _holdings(title: str, holdings: dict[str, Holding]) -> Table:
+    return Table(
+        (title, "Bought", "Average paid", "Sold", "Average received", "Net", "Premium $"),
+        [(name, h.bought, h.buy_price, h.sold, h.sell_price, h.net, h.premium) for name, h in holdings.items()],
+    )
 
 
 def _seal(source: Source, day: Day) -> Section:

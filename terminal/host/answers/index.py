@@ -12,6 +12,7 @@ from terminal.host.answers import (  # noqa: F401
     orders,
     past,
     pending,
+    position,
     queue,
     record,
     reports,
