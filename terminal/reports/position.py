@@ -43,7 +43,7 @@ class PositionTally:
     def start_again(self) -> None:
         self.total = Holding()
         self.classes: dict[str, Holding] = {}
-        self.series: dict[tuple[str, str], Holding] = {}
+        self._series: dict[tuple[str, str], Holding] = {}
         self._entry = self._last_fill = self._last_trade = 0
 
     def catch_up(self, records: Records) -> int:
@@ -58,6 +58,10 @@ class PositionTally:
             self._add(self._fills(records, start, end, "bust_entry IS NULL"))
             self._last_fill = end
         return 100 if end == last else 100 * (end - first) // (last - first)
+
+    def traded_series(self) -> list[Holding]:
+        """It leaves out those that have only trades with no side."""
+        return [holding for holding in self._series.values() if holding.bought or holding.sold]
 
     def _fills(self, records: Records, first: int, last: int, standing: str) -> list[Deal]:
         taking, values = logs.where(self._scope, self._wanted, "day")
@@ -77,14 +81,14 @@ class PositionTally:
     def _add(self, deals: Iterable[Deal], sign: int = 1) -> None:
         for symbol, named, side, price, way, contracts in deals:
             series = named or ""
-            of_series = self.series.get((symbol, series)) or Holding(symbol, series)
+            of_series = self._series.get((symbol, series)) or Holding(symbol, series)
             of_class = self.classes.get(symbol) or Holding(symbol)
-            self.series[symbol, series], self.classes[symbol] = of_series, of_class
+            self._series[symbol, series], self.classes[symbol] = of_series, of_class
             value = None if price is None else Decimal(price) * contracts * sign
             for holding in (of_series, of_class, self.total):
                 _add_to(holding, series[-9:-8], side, value, way, contracts * sign)
             if of_series.is_empty:
-                del self.series[symbol, series]
+                del self._series[symbol, series]
             if of_class.is_empty:
                 del self.classes[symbol]
 

@@ -94,9 +94,8 @@ def _position(source: Source, wanted: Filter) -> list[Section]:
     )
     by_class = dict(sorted(tally.classes.items())) | {"All classes": tally.total}
     by_series = {
-        series_label(series) if series else f"{symbol}, no series given": holding
-        for (symbol, series), holding in sorted(tally.series.items())
-        if holding.bought or holding.sold
+        series_label(each.series) if each.series else f"{each.option_class}, no series given": each
+        for each in sorted(tally.traded_series(), key=lambda each: (each.option_class, each.series))
     }
     return [
         Section("Position by class", [about, *tally.total.caveats], _holdings("Class", by_class)),

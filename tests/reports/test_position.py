@@ -78,7 +78,6 @@ def test_a_package_counts_each_leg_once_and_a_ticket_with_no_price_counts_by_its
     ticket(day, 9)
     holdings = held(day, "A")
     assert [(h.series, h.bought, h.sold, h.no_side) for h in holdings.series.rows] == [
-        ("", 0, 0, 9),
         (CALL, 6, 5, 0),
         (PUT, 10, 0, 0),
     ]

@@ -36,7 +36,7 @@ def get_position(reading: Reading, query: q.GetPosition) -> q.AddedUp:
             raise
         if percent < 100:
             return q.AddedUp(None, percent)
-        found = [each for each in tally.series.values() if query.option_class in (None, each.option_class)]
+        found = [each for each in tally.traded_series() if query.option_class in (None, each.option_class)]
         found = _in_order(_matching(records, found, query.words), query.by, query.descending)
         page = q.Page(tuple(map(copy, found[query.start : query.start + query.count])), query.start, len(found))
         classes = tuple(copy(holding) for _, holding in sorted(tally.classes.items()))

@@ -4,7 +4,8 @@ from terminal.floor.fields import Role
 
 HOME_KEY = "Ctrl+H"
 _NUMBERED = ("Reports", "Wheel", "Orders", "Crowd", "Trades", "Decisions", "Log", "Floor", "Past", "What if")
-PAGE_KEYS = {title: f"Ctrl+{digit}" for digit, title in enumerate(_NUMBERED)}
+_LETTERED = {"Position": "Ctrl+Shift+P", "Search": "Ctrl+Shift+F"}
+PAGE_KEYS = {title: f"Ctrl+{digit}" for digit, title in enumerate(_NUMBERED)} | _LETTERED
 """A key leads to the same page for every role, wherever that page stands."""
 
 _OPERATOR = ("Wheel", "Classes", "Orders", "Crowd", "Position", "Decisions", "Floor", "Reports")
