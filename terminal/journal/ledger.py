@@ -18,7 +18,7 @@ from terminal.floor.quotes.feed import Feed
 from terminal.floor.refusal import Refusal
 from terminal.journal.connection import open_scratch, open_writer
 from terminal.journal.entries import Attachment, Commit, Secret, without_notes
-from terminal.journal.errors import explained
+from terminal.journal.errors import ArchiveError, explained
 from terminal.journal.journal import Journal
 from terminal.journal.recovery import recover, save_snapshot
 
@@ -173,6 +173,11 @@ class Ledger:
             events = floor.handle(command, now, secret[1] if secret else None)
         except Refusal as refusal:
             return Outcome(refusal=refusal.with_traceback(None))
+        except ArchiveError as error:
+            if floor.events:
+                raise
+            # As a fault it would stop the commands beside it, and cost the floor its feed's prices.
+            return Outcome(refusal=Refusal("archive_unreadable", str(error)))
         if not events or type(command) is ShowUnits:
             return Outcome(events)
         recorded = [*floor.notes, *events] if floor.notes else events

@@ -62,7 +62,8 @@ def test_every_notice_is_listed():
 
 
 def test_the_refusals_listed_are_those_that_a_command_can_meet():
-    sources = [path for package in ("floor", "desk", "host") for path in (ROOT / "terminal" / package).rglob("*.py")]
+    packages = ("floor", "desk", "host", "journal")
+    sources = [path for package in packages for path in (ROOT / "terminal" / package).rglob("*.py")]
     sources = [path for path in sources if path.parent.name != "answers"]  # Only a query can meet those.
     calls = (node for path in sources for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call))
     raised = {call.args[0].value for call in calls if getattr(call.func, "id", None) == "Refusal"}

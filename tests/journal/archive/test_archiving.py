@@ -32,6 +32,7 @@ from tests.support.archives import (
     trading,
     whole_record,
 )
+from tests.support.floors import series
 from tests.support.record import FORMATS, contents, make_floor, order, sql, submit, verdict
 
 CLOSE = {"do": "close_day"}
@@ -148,10 +149,15 @@ def test_an_archive_that_cannot_be_read_is_named_and_stops_nothing_else(archived
         assert records.days() == weeks_record["days"]
         for day in (first, third):
             assert recover(records, through=records.fill(day.first_fill).entry).floor.state.day == day.date
+    ticket = {"id": "K2", "date": second.date, "reason": "The wrong class.", "by": "OFF1"}
     with LocalDesk(Engine(archived_week)) as desk:
-        with pytest.raises(ArchiveError, match=named):
-            submit(desk, **bust(second.first_fill))
-        assert submit(desk, **order(99)).entry
+        assert not submit(desk, "feed_quotes", quotes=[[series(), "1.00", "1.15"]]).refusal
+        busted, voided, ordered = desk.submit_all(
+            [parse_fields(each) for each in (bust(second.first_fill), {"do": "void_ticket", **ticket}, order(99))]
+        )
+        for refusal in (busted.refusal, voided.refusal):
+            assert (refusal.reason, refusal.message.startswith(named)) == ("archive_unreadable", True)
+        assert str(ordered.events[-1].price) == "1.15"
         assert submit(desk, **CLOSE).entry
         assert len(desk.engine.upkeep.archive(NEVER)) == 1
     assert verdict(archived_week).sentence.startswith(named)
