@@ -1,9 +1,11 @@
 """Where each close's backup goes. The choice belongs to one machine, so it is kept beside the file and not in it."""
 
+from contextlib import closing, suppress
 from pathlib import Path
 
 from terminal.errors import FloorFileError
-from terminal.journal.connection import beside
+from terminal.flushing import flush, flush_folder
+from terminal.journal.connection import beside, open_unmigrated
 from terminal.journal.errors import explained
 
 
@@ -20,15 +22,45 @@ def chosen_folder(path: Path) -> Path:
     return Path(chosen) / usual_folder(path).name if chosen else usual_folder(path)
 
 
+def ready_folder(path: Path) -> Path:
+    """The chosen folder. One on another disk is never made again: its mount point is there without the disk."""
+    folder = chosen_folder(path)
+    if folder == usual_folder(path):
+        with explained(str(folder)):
+            folder.mkdir(mode=0o700, exist_ok=True)
+    elif not folder.is_dir():
+        raise FloorFileError(f"{folder} is not there. Connect its disk, or choose the backups' folder again.")
+    return folder
+
+
+def _first_decision(path: Path) -> object:
+    """It tells one floor from another, and is never archived."""
+    with explained(str(path)), closing(open_unmigrated(path)[0]) as db:
+        return db.execute("SELECT at, kind, member FROM decisions ORDER BY n LIMIT 1").fetchone()
+
+
+def _has_another_floors(folder: Path, path: Path) -> bool:
+    if latest := max(folder.glob("close-????-??-??.db"), default=None):
+        with suppress(FloorFileError):  # A backup that cannot be read is nobody's.
+            return _first_decision(latest) != _first_decision(path)
+    return False
+
+
 def choose_folder(path: Path, parent: Path) -> Path:
     """From now on, keep the backups in a folder inside `parent`. Returns that folder."""
     if not parent.is_dir():
         raise FloorFileError(f"{parent} is not a folder. Create it, or check that its disk is connected.")
     folder, choice = parent.resolve() / usual_folder(path).name, beside(path, ".backups-to")
+    if folder != usual_folder(path) and _has_another_floors(folder, path):
+        raise FloorFileError(f"{folder} has another floor's backups, which these would replace. Choose another folder.")
     with explained(str(folder)):
         folder.mkdir(mode=0o700, exist_ok=True)
+        flush_folder(folder.parent)
         if folder == usual_folder(path):
             choice.unlink(missing_ok=True)
         else:
-            choice.write_text(f"{folder.parent}\n", encoding="utf-8")
+            with choice.open("w", encoding="utf-8") as file:
+                print(folder.parent, file=file, flush=True)
+                flush(file.fileno())
+        flush_folder(choice.parent)
     return folder

@@ -14,7 +14,7 @@ from terminal.errors import FloorFileError
 from terminal.journal.archive.archiving import archive_days, days_to_archive, shrink
 from terminal.journal.archive.folder import Archive, own_folder
 from terminal.journal.backup import back_up_close
-from terminal.journal.backup_folder import chosen_folder, usual_folder
+from terminal.journal.backup_folder import chosen_folder, ready_folder, usual_folder
 from terminal.journal.disk import disks, size_in_words, warning_of
 from terminal.journal.errors import explained
 from terminal.journal.journal import Journal
@@ -124,9 +124,10 @@ class Upkeep:
 
     def _back_up(self, day: date, failures: list[str]) -> None:
         """If the chosen disk is not there, a backup beside the floor file is better than none."""
-        for folder in dict.fromkeys([chosen_folder(self.path), usual_folder(self.path)]):
+        is_elsewhere = chosen_folder(self.path) != usual_folder(self.path)
+        for folder_of in (ready_folder, usual_folder) if is_elsewhere else (usual_folder,):
             with _noting_failure(f"The backup at the close of {day}", failures):
-                for lacking in back_up_close(self.path, day, folder):
+                for lacking in back_up_close(self.path, day, folder_of(self.path)):
                     failures.append(f"The backup at the close of {day} lacks a day. {lacking}")
                     log.error("%s", failures[-1])
                 return

@@ -7,9 +7,8 @@ from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
 from terminal.host.asking import Reading, answers
 from terminal.journal import backup
-from terminal.journal.backup_folder import chosen_folder
+from terminal.journal.backup_folder import ready_folder
 from terminal.journal.entries import NETWORK_POSITION
-from terminal.journal.errors import explained
 from terminal.journal.verify import verify, verify_file
 from terminal.reports.signed_statement import signed_statement
 
@@ -33,10 +32,7 @@ def back_up(reading: Reading, query: q.BackUp) -> str:
     if reading.path is None:
         raise FloorFileError("This floor is kept in no file, so there is nothing to back up.")
     if query.target is None:
-        folder = chosen_folder(reading.path)
-        with explained(str(folder)):
-            folder.mkdir(mode=0o700, exist_ok=True)
-        target = folder / f"requested-{reading.now:%Y%m%d-%H%M%S}.db"
+        target = ready_folder(reading.path) / f"requested-{reading.now:%Y%m%d-%H%M%S}.db"
     elif reading.viewer.at_host:
         target = Path(query.target)
     else:

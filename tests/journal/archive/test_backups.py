@@ -90,11 +90,20 @@ def test_each_close_can_be_backed_up_to_another_disk(archived_week, other_disk):
     assert chosen_folder(archived_week) == usual_folder(archived_week)
 
 
-def test_when_that_disk_is_not_there_the_backup_stays_beside_the_floor_and_says_so(week, other_disk):
-    choose_folder(week, other_disk)
-    shutil.rmtree(other_disk)
+@pytest.mark.parametrize("leaves_its_mount_point", [False, True])
+def test_without_that_disk_the_backup_stays_beside_the_floor_and_says_so(week, other_disk, leaves_its_mount_point):
+    folder = choose_folder(week, other_disk)
+    shutil.rmtree(folder if leaves_its_mount_point else other_disk)
     [failure] = close_the_day(week)
     assert str(other_disk) in failure
     assert verdict(usual_folder(week) / "close-2026-03-19.db") == verdict(week)
     with pytest.raises(FloorFileError, match="is not a folder"):
-        choose_folder(week, other_disk)
+        choose_folder(week, folder)
+
+
+def test_a_floor_of_the_same_name_cannot_take_anothers_folder(week, other_disk, tmp_path):
+    folder = choose_folder(week, other_disk)
+    close_the_day(week)
+    with pytest.raises(FloorFileError, match="another floor's backups"):
+        choose_folder(make_floor(tmp_path / week.name), other_disk)
+    assert choose_folder(week, other_disk) == folder
