@@ -33,13 +33,13 @@ class Verdict(NamedTuple):
             where = f"Entry {self.problem.entry}" if self.problem.entry else "The file"
             return "\n".join([*self.unreadable, f"{where} is wrong: {self.problem.message}."])
         lines = list(self.unreadable)
-        if self.earlier_entries > self.trusted_entries:
-            lines.append(
-                f"Entries 1 to {self.earlier_entries:,} ran under an earlier edition of the rules. Their hash chain "
-                "and tables were checked, and their results were not worked out again."
-            )
         if self.trusted_entries:
             lines.append(f"Entries 1 to {self.trusted_entries:,} agreed at the last run, and were not checked again.")
+        if self.earlier_entries > self.trusted_entries:
+            lines.append(
+                f"Entries {self.trusted_entries + 1:,} to {self.earlier_entries:,} ran under an earlier edition of the "
+                "rules. Their hash chain and tables were checked, and their results were not worked out again."
+            )
         if self.unreadable:
             agreed = "The other days agree."
         elif not self.trusted_entries:

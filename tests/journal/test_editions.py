@@ -1,7 +1,7 @@
 """Each stretch of the journal is judged by the edition of the rules, and the calendar, that it ran under."""
 
 import shutil
-from datetime import date
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
@@ -10,7 +10,9 @@ from terminal.cli.common import PASSPHRASE_VARIABLE
 from terminal.errors import FloorFileError
 from terminal.floor import calendar
 from terminal.floor.notes import EDITION
+from terminal.journal.backup import restore
 from terminal.journal.entries import entry_hash
+from tests.support.archives import archive
 from tests.support.floors import SampleFloor, series
 from tests.support.record import FORMATS, OPENING, PASSPHRASE, call, make_floor, order, sql, verdict
 
@@ -106,3 +108,15 @@ def test_a_later_calendar_makes_no_past_day_wrong(tmp_path, monkeypatch, later_c
         floor.do("compel_sign_on", "XYZ", reason="Fast market", approved_by=["OFF1", "OFF2"], by="OFF1")
     monkeypatch.setattr(calendar, "_closures", lambda year: later_calendar)
     assert verdict(floor.path).problem is None
+
+
+@pytest.mark.parametrize("every_day_is_shut", [False, True])
+def test_no_calendar_blocks_a_restore(old, tmp_path, monkeypatch, every_day_is_shut):
+    with as_chair(old) as floor:
+        for day in ("2026-04-02", "2026-04-06"):
+            floor.submit({"do": "close_day"})
+            floor.submit({"do": "open_day", "date": day})
+    archive(old)
+    shut = {date(2026, 3, 1) + timedelta(days): "snow" for days in range(60 * every_day_is_shut)}
+    monkeypatch.setattr(calendar, "_closures", lambda year: shut)
+    assert restore(old, tmp_path / "new.db", datetime.now(UTC)) == (None, [])
