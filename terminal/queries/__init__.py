@@ -7,6 +7,7 @@ from terminal.queries.away import *
 from terminal.queries.base import *
 from terminal.queries.board import *
 from terminal.queries.classes import *
+from terminal.queries.entitlements import *
 from terminal.queries.fills import *
 from terminal.queries.logs import *
 from terminal.queries.markets import *

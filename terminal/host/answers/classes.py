@@ -41,13 +41,15 @@ _projections: WeakKeyDictionary[Floor, dict[str, tuple[object, Review | None]]] 
 @answers(q.GetClass)
 def get_class(reading: Reading, query: q.GetClass) -> q.ClassView:
     symbol, at = query.option_class, stamp(reading.now)
-    finish, trade_changes, known = reading.inspect(
-        lambda floor: (
-            prepare_view(floor, symbol, reading.viewer, at),
-            floor.state.classes[symbol].trade_changes,
-            _projections.setdefault(floor, {}),
-        )
+    finish, project = reading.inspect(
+        lambda floor: (prepare_view(floor, symbol, reading.viewer, at), projector(reading, floor, symbol))
     )
+    return finish(project)
+
+
+def projector(reading: Reading, floor: Floor, symbol: str) -> Project:
+    """Make it while the engine is held, and call it afterwards."""
+    trade_changes, known = floor.state.classes[symbol].trade_changes, _projections.setdefault(floor, {})
 
     def project(starts: date, settings: Settings) -> Review | None:
         made_for, review = known.get(symbol, (None, None))
@@ -56,7 +58,7 @@ def get_class(reading: Reading, query: q.GetClass) -> q.ClassView:
             known[symbol] = ((starts, settings, trade_changes), review)
         return review
 
-    return finish(project)
+    return project
 
 
 @answers(q.GetUnits)

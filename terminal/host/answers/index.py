@@ -6,6 +6,7 @@ from terminal.host.answers import (  # noqa: F401
     book,
     class_states,
     classes,
+    entitlements,
     fills,
     logs,
     markets,

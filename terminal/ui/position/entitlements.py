@@ -1,0 +1,228 @@
+"""The Entitlements page: my units in each of my classes, and what I received against what I was due."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from terminal import queries as q
+from terminal.desk.sentences import counted, method_title
+from terminal.floor.fields import TRADERS
+from terminal.floor.public import Member
+from terminal.queries.document import rounded
+from terminal.rules.arithmetic import decimal_text
+from terminal.rules.methods import METHODS
+from terminal.ui.kit.date_range import DateRange
+from terminal.ui.kit.fields import Choice
+from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.theme import Tone
+from terminal.ui.kit.watch import Watch
+from terminal.ui.kit.widgets import Card, Line, Split, column
+from terminal.ui.kit.words import day_text, member_options, short_day
+from terminal.ui.position.day_chart import PairChart, Point, StepChart
+from terminal.ui.position.tables import signed
+from terminal.ui.shell import Shell
+
+LEAST_REFRESH_S = 1.0
+Account = q.Seat | q.EntitledDays
+
+
+class Row(NamedTuple):
+    seat: q.Seat
+    history: q.EntitledDays | None  # With the open day. None until the closed days have been read.
+
+    @property
+    def has_wheel(self) -> bool:
+        return METHODS[self.seat.method].wheel is not None
+
+    @property
+    def change(self) -> int:
+        units, coming = self.seat.units, self.seat.next_units
+        return 0 if units is None or coming is None else coming - units
+
+
+def _next_text(row: Row) -> str:
+    arrow = f"{'▲' if row.change > 0 else '▼'}{abs(row.change)}  " if row.change else ""
+    return "" if row.seat.next_units is None else arrow + str(row.seat.next_units).rjust(2, "\N{FIGURE SPACE}")
+
+
+def _next_tone(row: Row) -> Tone | None:
+    return "good" if row.change > 0 else "warn" if row.change < 0 else None
+
+
+def _gap(account: Account) -> str:
+    return signed(rounded(account.received - account.due, 1))
+
+
+def _account_columns(*, today: bool) -> list[Column[Row]]:
+    def account(row: Row) -> Account | None:
+        if today:
+            return row.seat if row.has_wheel else None
+        return row.history if row.history and row.history.days else None
+
+    def figure(title: str, value: Callable[[Account], object], text: Callable[[Account], str], tip: str) -> Column[Row]:
+        return Column(
+            f"{title} today" if today else title,
+            lambda row: None if (its := account(row)) is None else value(its),
+            8,
+            True,
+            text=lambda row: "" if (its := account(row)) is None else text(its),
+            tip=f"{tip}, {'today' if today else 'on the chosen days'}",
+        )
+
+    return [
+        figure("Due", lambda a: a.due, lambda a: decimal_text(a.due, 1), "Your share of what came while you were on"),
+        figure("Got", lambda a: a.received, lambda a: f"{a.received:,}", "What the wheel gave you, busted fills too"),
+        figure("Gap", lambda a: a.received - a.due, _gap, "Got less due"),
+    ]
+
+
+_COLUMNS: list[Column[Row]] = [
+    Column("Class", lambda row: row.seat.option_class, 7),
+    Column("Method", lambda row: method_title(row.seat.method), 15, tone=lambda row: "muted", spare=3),
+    Column("Holder", lambda row: row.seat.holder, 9, tip="You, or your firm where its members share units", spare=2),
+    Column(
+        "You",
+        lambda r: "● on" if r.seat.is_on else "○ off",
+        5,
+        tone=lambda r: "good" if r.seat.is_on else "muted",
+        spare=4,
+    ),
+    Column(
+        "Ratio", lambda r: r.seat.ratio, 5, True, text=lambda r: f"{r.seat.ratio}%" if r.seat.ratio else "", spare=1
+    ),
+    Column("Units", lambda row: row.seat.units, 5, True, tip="In force for this Trading Period"),
+    Column(
+        "Next", lambda row: row.seat.next_units, 7, True, text=_next_text, tone=_next_tone, tip="In the next period"
+    ),
+    *_account_columns(today=True),
+    *_account_columns(today=False),
+]
+
+
+class EntitlementsPage(QWidget):
+    """The closed days are read once, and only the open day's figures follow the fills."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._client = client = shell.client
+        self._member, self._days = Choice("member", "Whose entitlements", {}), DateRange(client, "month")
+        self._table = Table("Entitlements", _COLUMNS, lambda row: row.seat.option_class)
+        self._units, self._received = StepChart("Chart of units"), PairChart("Chart of received against due")
+        self._note, self._of_units, self._of_received = (Line(look="muted") for _ in range(3))
+        charts = Split(
+            "entitlements-charts",
+            (Card("Units").fill((self._units, 1), beside_title=((self._of_units, 1),)), 1),
+            (Card("Got against due").fill((self._received, 1), beside_title=((self._of_received, 1),)), 1),
+        )
+        seats = Card("Entitlements").fill(
+            (self._table, 1), beside_title=(self._member.box, self._days, (self._note, 1))
+        )
+        self.setLayout(column(Split("entitlements", (seats, 52), (charts, 48), stacked=True)))
+        self.setFocusProxy(self._table)
+        refresh_while_visible(self, self._offer_members, client.board_changed)
+        self._seats = Watch(self, client, self._seats_query, self._show, least_s=LEAST_REFRESH_S)
+        self._history = Watch(self, client, self._history_query, self._show, client.board_changed)
+        self._member.changed.connect(lambda: self._start_afresh(self._seats))
+        for signal in (self._member.changed, self._days.changed):
+            signal.connect(lambda: self._start_afresh(self._history))
+        self._table.picked.connect(self._draw)
+        self._table.opened.connect(lambda: self._open_wheel(shell))
+        client.class_chosen.connect(lambda: self._table.pick(client.symbol))
+        refresh_while_visible(self, self._show, client.link_changed)
+
+    def _offer_members(self) -> None:
+        """Only the operator, who is nobody, has a choice."""
+        board = self._client.board
+        self._member.offer({} if board.user else member_options(board.present(*TRADERS)))
+        self._member.box.setVisible(board.user is None)
+
+    def _whose(self) -> Member | None:
+        board = self._client.board
+        return board.user or board.members.get(self._member.value())
+
+    def _seats_query(self) -> q.ListSeats | None:
+        return q.ListSeats(member.id) if (member := self._whose()) else None
+
+    def _history_query(self) -> q.ListEntitledDays | None:
+        return q.ListEntitledDays(member.id, member.firm, *self._days.dates()) if (member := self._whose()) else None
+
+    def _start_afresh(self, watch: Watch[Any]) -> None:
+        watch.answer = None
+        self._show()
+        watch.refresh()
+
+    def _with_latest_day(self, seat: q.Seat) -> q.EntitledDays | None:
+        if self._history.answer is None:
+            return None
+        closed, day = self._history.answer.get(seat.option_class, q.EntitledDays()), self._client.board.day
+        first, last = self._days.dates()
+        is_wanted = day is not None and (first or day) <= day <= (last or day) and METHODS[seat.method].wheel
+        if day is None or not is_wanted or (closed.days and closed.days[-1].day == day):
+            return closed
+        latest = q.EntitledDay(day, seat.units, rounded(seat.due), seat.received)
+        return q.EntitledDays((*closed.days, latest), closed.due + seat.due, closed.received + seat.received)
+
+    def _show(self, _: object = None) -> None:
+        seats, is_connected = self._seats.answer, self._client.link.connected
+        self._table.set_rows([Row(seat, self._with_latest_day(seat)) for seat in seats or ()])
+        if seats and self._table.current() is None:
+            symbols = [seat.option_class for seat in seats]
+            self._table.pick(self._client.symbol if self._client.symbol in symbols else symbols[0])
+        if seats is None and self._whose():
+            self._table.say_when_empty("Reading…" if is_connected else "This desk is cut off.")
+        else:
+            self._table.say_when_empty("No class is assigned. A supervisor assigns one on the Floor page.")
+        if seats and not is_connected:
+            self._note.say("As it stood when the desk was cut off.", "warn")
+        else:
+            self._note.say("Enter shows the class's wheel." if seats else "", "muted")
+        self._draw()
+
+    def _draw(self) -> None:
+        row = self._table.current()
+        history = row.history if row else None
+        days = history.days if history else ()
+        units = [
+            Point(short_day(each.day), f"{day_text(each.day)}: {_units_text(each.units)}", each.units) for each in days
+        ]
+        if row and row.seat.next_units is not None and days and days[-1].day == self._client.board.day:
+            coming = row.seat.next_units
+            units.append(
+                Point("Next", f"Next period, as things stand: {_units_text(coming)}", coming, is_projected=True)
+            )
+        received = [
+            Point(short_day(day), f"{day_text(day)}: due {due:,}, got {got:,}", got, float(due))
+            for day, _, due, got in days
+        ]
+        no_units, nothing = self._why_empty(row)
+        self._units.present(units if any(point.value is not None for point in units) else (), no_units)
+        self._received.present(received if any(point.value or point.beside for point in received) else (), nothing)
+        name = f"{row.seat.holder} in {row.seat.option_class}" if row else ""
+        self._of_units.setText(name)
+        totals = history and f"□ due {decimal_text(history.due, 1)}   ■ got {history.received:,}   gap {_gap(history)}"
+        self._of_received.setText(totals if totals and self._received.points else "")
+
+    def _why_empty(self, row: Row | None) -> tuple[str, str]:
+        if row is None:
+            return "", ""
+        if row.history is None:
+            return ("Reading the record…" if self._client.link.connected else "This desk is cut off.",) * 2
+        symbol, method = row.seat.option_class, method_title(row.seat.method)
+        no_units = f"{symbol} is on {method}, where units are not earned."
+        nothing = "Nothing was due on these days." if row.has_wheel else f"{symbol} has no wheel, so nothing is due."
+        return (
+            no_units if row.seat.units is None and row.seat.next_units is None else "No units on these days.",
+            nothing,
+        )
+
+    def _open_wheel(self, shell: Shell) -> None:
+        if row := self._table.current():
+            self._client.choose_class(row.seat.option_class)
+            shell.show_page("Wheel")
+
+
+def _units_text(units: int | None) -> str:
+    return "no units are earned" if units is None else counted(units, "unit")
