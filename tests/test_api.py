@@ -23,6 +23,12 @@ def test_it_gives_the_events_that_run_prints(tmp_path, capsys):
     assert seal == printed_seal | {"hash": verdict(path).last_hash}
 
 
+def test_the_commitment_to_a_drawn_seed_is_printed():
+    with open_floor() as floor:
+        [opened] = floor.submit({"do": "open_day", "date": "2026-03-16"})
+    assert (len(opened["commitment"]), opened["new_key"].count("+") >= 2) == (64, True)
+
+
 def test_dates_decimals_and_floats_are_read_as_they_are_written(tmp_path):
     with open_floor(make_floor(tmp_path / "floor.db")) as floor:
         [quote] = floor.submit({"do": "quote", "series": series(), "bid": 1.1, "ask": Decimal("1.3")})

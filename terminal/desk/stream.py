@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+from msgspec.structs import replace
+
+from terminal.floor.events import DayOpened
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 
@@ -13,6 +16,9 @@ def told(outcome: Outcome) -> Sequence[object]:
             *outcome.events,
             {"event": "day_sealed", "date": close.date, "entry": outcome.entry, "hash": outcome.hash},
         ]
+    if outcome.events and type(opened := outcome.events[0]) is DayOpened and opened.seed_given:
+        # The same commands and seed must print the same events, and these two differ from floor to floor.
+        return [replace(opened, commitment=None, new_key=None), *outcome.events[1:]]
     return outcome.events
 
 
