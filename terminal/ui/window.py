@@ -14,7 +14,7 @@ from terminal.ui.decisions import page as decisions
 from terminal.ui.frame import banner, class_list, demo_bar, header, login, menus, signing, status
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.text_size import PERCENTS, set_text_percent, text_percent
-from terminal.ui.kit.theme import THEMES, apply_theme
+from terminal.ui.kit.theme import THEMES, apply_theme, styled_afterwards
 from terminal.ui.orders import page as orders
 from terminal.ui.replay import bar as tape_bar
 from terminal.ui.shell import Shell
@@ -30,9 +30,10 @@ def build_window(desk: Desk, settings: QSettings, simulator: Simulator | TapeFlo
     theme = settings.value("theme")
     apply_theme(str(theme) if theme in THEMES else THEMES[0])
     set_text_percent(next((each for each in PERCENTS if str(each) == str(settings.value("text_percent"))), 100))
-    shell = Shell(DeskClient(desk), settings, simulated=simulator is not None)
-    for feature in FEATURES:
-        feature.install(shell)
+    with styled_afterwards():
+        shell = Shell(DeskClient(desk), settings, simulated=simulator is not None)
+        for feature in FEATURES:
+            feature.install(shell)
     if isinstance(simulator, TapeFloor):
         tape_bar.install(shell, simulator)
     elif simulator:

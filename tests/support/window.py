@@ -177,6 +177,7 @@ def open_window(qtbot, tmp_path):
         desk = floor if hasattr(floor, "submit_all") else LocalDesk(floor.engine)
         if user:
             desk.log_in(user, passphrase)
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # Or earlier tests' windows are styled again.
         shell = build_window(desk, QSettings(str(tmp_path / "window.ini"), QSettings.Format.IniFormat), simulator)
         qtbot.addWidget(shell)
         shell.setWindowState(Qt.WindowState.WindowNoState)

@@ -1,6 +1,8 @@
 """Colours and fonts. Painted widgets ask for `colors()` each time they paint, and so follow a change of theme."""
 
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from string import Template
 from typing import Literal
@@ -91,8 +93,25 @@ def apply_theme(name: str) -> None:
     _applied = name
     sheet = resource("themes/style.qss")
     values = {**msgspec.structs.asdict(colors()), "folder": sheet.parent.as_posix()}
+    application.setStyleSheet("")  # Going straight from one sheet to another takes Qt five times as long.
     application.setPalette(_palette(colors()))
     application.setStyleSheet(Template(sheet.read_text("utf-8")).substitute(values))
+
+
+@contextmanager
+def styled_afterwards() -> Iterator[None]:
+    """Under a style sheet, Qt styles a widget again each time it gets a new ancestor, which doubles a window's cost."""
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    if any(window.isVisible() for window in application.topLevelWidgets()):
+        yield
+        return
+    sheet = application.styleSheet()
+    application.setStyleSheet("")
+    try:
+        yield
+    finally:
+        application.setStyleSheet(sheet)
 
 
 def _palette(theme: Colors) -> QPalette:
