@@ -19,6 +19,7 @@ _DATE = click.DateTime(["%Y-%m-%d"])
 @click.argument("fill", type=int, required=False)
 @click.option("--order", metavar="ID", help="An order, such as one that went to the manual queue.")
 @click.option("--ticket", metavar="ID", help="A crowd ticket.")
+@click.option("--trade", metavar="ID", help="A trade in the crowd.")
 @click.option("--date", type=_DATE, metavar="YYYY-MM-DD", help="The order's or ticket's day. By default, the latest.")
 @db_option()
 @click.option("--json", "as_json", is_flag=True, help="Print one object: the recorded event, and the sections.")
@@ -27,22 +28,27 @@ def explain(
     fill: int | None,
     order: str | None,
     ticket: str | None,
+    trade: str | None,
     date: datetime | None,
     db: Path,
     as_json: bool,
     user: str | None,
 ) -> None:
-    """Say why a fill, by its number, came out as it did. Or an order, or a crowd ticket."""
-    if [fill, order, ticket].count(None) != 2:
-        raise click.UsageError("Give one of a fill's number, --order and --ticket.")
+    """Say why a fill, by its number, came out as it did. Or an order, a crowd ticket or a trade."""
+    if [fill, order, ticket, trade].count(None) != 3:
+        raise click.UsageError("Give one of a fill's number, --order, --ticket and --trade.")
     if date and fill is not None:
         raise click.UsageError("A fill's number is enough. Leave --date out.")
+    if date and trade is not None:
+        raise click.UsageError("A trade's id is enough. Leave --date out.")
     day = date.date() if date else None
     query: q.Query[q.Explanation] = q.ExplainTicket(ticket or "", day)
     if fill is not None:
         query = q.ExplainFill(fill)
     elif order is not None:
         query = q.ExplainOrder(order, day)
+    elif trade is not None:
+        query = q.ExplainTrade(trade)
     with reading_desk(db, user) as reader:
         subject, document = reader.ask(query)
     if as_json:

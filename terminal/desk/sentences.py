@@ -47,6 +47,7 @@ BASES = {
     "ruling": "crowd, by a ruling",
 }
 """Why a fill or share went where it did, in a few words."""
+WAYS = {"wheel": "on the wheel", "book": "in the book", "crowd": "in the crowd"}
 GROUNDS = {
     "notice": "notice from that market",
     "opra_message": "an OPRA message",

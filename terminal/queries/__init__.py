@@ -17,6 +17,7 @@ from terminal.queries.pending import *
 from terminal.queries.position import *
 from terminal.queries.record import *
 from terminal.queries.reports import *
+from terminal.queries.search import *
 from terminal.queries.surveillance import *
 
 QUERIES: dict[str, type[Query[Any]]] = {

@@ -102,3 +102,9 @@ class ExplainTicket(Query[Explanation], frozen=True):
     heavy = True
     id: Text
     day: date | None = None
+
+
+class ExplainTrade(Query[Explanation], frozen=True):
+    audience = Audience.OWN_FIRM
+    heavy = True
+    id: Text

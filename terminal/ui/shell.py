@@ -24,6 +24,9 @@ class Shell(QMainWindow):
     explain_fill = Signal(int)  # A fill's id.
     explain_order = Signal(object, str)  # A manual order's day and id.
     explain_ticket = Signal(object, str)  # A crowd ticket's day and id.
+    explain_trade = Signal(str)  # A trade's id.
+    show_member = Signal(str)  # A badge id.
+    show_finding = Signal(str, object, object)  # A finding's id, and the first and last days of its evidence.
     taken_to_crowd = Signal(object)  # An order of the manual queue.
     export_requested = Signal(str, object)  # "fills", "trades" or "decisions", and a desk.logs.Filter.
     file_dropped = Signal(object)  # A Path.

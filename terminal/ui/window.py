@@ -7,7 +7,20 @@ from PySide6.QtCore import QSettings
 from terminal.demo.simulator import Simulator
 from terminal.demo.tape_floor import TapeFloor
 from terminal.desk.desk import Desk
-from terminal.ui import alerts, answers, files, fix, network, past, position, replay, roster, surveillance, trades
+from terminal.ui import (
+    alerts,
+    answers,
+    files,
+    fix,
+    network,
+    past,
+    position,
+    replay,
+    roster,
+    search,
+    surveillance,
+    trades,
+)
 from terminal.ui.board import page as board
 from terminal.ui.crowd import page as crowd
 from terminal.ui.decisions import page as decisions
@@ -21,7 +34,7 @@ from terminal.ui.shell import Shell
 from terminal.ui.wheel import page as wheel
 
 FRAME = (header, banner, class_list, signing, login)
-PAGES = (wheel, board, orders, crowd, trades, position, decisions, surveillance, roster, past, answers)
+PAGES = (wheel, board, orders, crowd, trades, position, decisions, surveillance, search, roster, past, answers)
 FEATURES = (*FRAME, *PAGES, files, replay, fix, network, status, alerts, menus)
 """In the order of their pages and menu items."""
 

@@ -121,7 +121,7 @@ def values_for(floor):
         "firm": ["FA", "FB"],
         "holder": ["FA", "A", "FB"],
         "series": [series(symbol) for symbol in CLASSES],
-        "id": [*ids, "OWN-ORDER", *fills[:: len(fills) // 20], fills[-1]],
+        "id": [*ids, "MARK-trade-16", "MARK-voided-17", "OWN-ORDER", *fills[:: len(fills) // 20], fills[-1]],
         "ids": [tuple(fills[: q.LARGEST_PAGE])],
         "entry": [head // 2, head],
         "wanted": [q.Filter(firm="FA"), q.Filter(member="A"), q.Filter(option_class="XYZ")],

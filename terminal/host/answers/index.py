@@ -17,6 +17,7 @@ from terminal.host.answers import (  # noqa: F401
     queue,
     record,
     reports,
+    search,
     sorted_fills,
     storage,
     surveillance,

@@ -47,7 +47,7 @@ def list_orders(reading: Reading, query: q.ListOrders) -> q.OrderList:
     day = index.search.day
     records = reading.records.of_day(day)
     lines = _arrived(records, entries) | {order.order: _of_earlier_day(order) for order in earlier}
-    _add_outcomes(records, day, lines)
+    add_outcomes(records, day, lines)
     reading.inspect(lambda floor: _add_what_is_open(floor, lines, stamp(reading.now)))
     rows = msgspec.convert(list(lines.values()), tuple[q.OrderLine, ...])
     return q.OrderList(q.Page(rows, first, count + len(carried)), through, newer)
@@ -78,7 +78,7 @@ def _of_earlier_day(order: OpenOrder) -> Facts:
     return {name: getattr(order, name) for name in same} | named | {"sender": order.by or order.source}
 
 
-def _add_outcomes(records: Records, day: date, lines: dict[str, Facts]) -> None:
+def add_outcomes(records: Records, day: date, lines: dict[str, Facts]) -> None:
     """An id names one order within a day, even one that has rested since an earlier day."""
     values = [str(day), msgspec.json.encode(list(lines)).decode()]
     ways: defaultdict[str, dict[str, None]] = defaultdict(dict)

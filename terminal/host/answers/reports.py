@@ -8,6 +8,7 @@ from terminal.queries.document import Document
 from terminal.reports.committee import committee_review
 from terminal.reports.comparison import compare
 from terminal.reports.comparison_document import comparison_document
+from terminal.reports.explain.trade import explain_trade
 from terminal.reports.explain.why import explain_fill, explain_order, explain_ticket
 from terminal.reports.forecast import forecast
 from terminal.reports.forecast_document import forecast_document
@@ -54,3 +55,8 @@ def order(reading: Reading, query: q.ExplainOrder) -> q.Explanation:
 @answers(q.ExplainTicket)
 def ticket(reading: Reading, query: q.ExplainTicket) -> q.Explanation:
     return explain_ticket(reading.source, query.id, query.day)
+
+
+@answers(q.ExplainTrade)
+def trade(reading: Reading, query: q.ExplainTrade) -> q.Explanation:
+    return explain_trade(reading.source, query.id)

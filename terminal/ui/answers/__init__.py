@@ -14,6 +14,7 @@ def install(shell: Shell) -> None:
     shell.explain_fill.connect(lambda id: WhyDialog(shell, q.ExplainFill(id)).open())
     shell.explain_order.connect(lambda day, id: WhyDialog(shell, q.ExplainOrder(id, day)).open())
     shell.explain_ticket.connect(lambda day, id: WhyDialog(shell, q.ExplainTicket(id, day)).open())
+    shell.explain_trade.connect(lambda id: WhyDialog(shell, q.ExplainTrade(id)).open())
     forecast, what_if, reports = (pane(shell) for pane in (ForecastPane, WhatIfPane, ReportsPane))
     for pane in (forecast, what_if, reports):
         shell.closing.connect(pane.abandon)

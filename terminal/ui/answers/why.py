@@ -1,4 +1,4 @@
-"""Why this fill? The dialog for a fill or an order."""
+"""Why this fill? The dialog for a fill, an order, a ticket or a trade."""
 
 from collections.abc import Mapping
 

@@ -8,13 +8,13 @@ _LETTERED = {"Position": "Ctrl+Shift+P", "Search": "Ctrl+Shift+F"}
 PAGE_KEYS = {title: f"Ctrl+{digit}" for digit, title in enumerate(_NUMBERED)} | _LETTERED
 """A key leads to the same page for every role, wherever that page stands."""
 
-_OPERATOR = ("Wheel", "Classes", "Orders", "Crowd", "Position", "Decisions", "Floor", "Reports")
-_SUPERVISOR = ("Decisions", "Classes", "Wheel", "Crowd", "Orders", "Floor", "Reports")
+_OPERATOR = ("Wheel", "Classes", "Orders", "Crowd", "Position", "Decisions", "Search", "Floor", "Reports")
+_SUPERVISOR = ("Decisions", "Search", "Classes", "Wheel", "Crowd", "Orders", "Floor", "Reports")
 _ORDER: dict[Role | None, tuple[str, ...]] = {
     "specialist": ("Classes", "Orders", "Wheel", "Crowd", "Position", "Decisions", "Reports", "Floor"),
     "market_maker": ("Wheel", "Position", "Crowd", "Orders", "Decisions", "Reports", "Floor"),
     "floor_broker": ("Crowd", "Orders", "Wheel", "Reports", "Decisions", "Floor"),
-    "book_official": ("Classes", "Orders", "Crowd", "Wheel", "Decisions", "Reports", "Floor"),
+    "book_official": ("Classes", "Orders", "Crowd", "Wheel", "Decisions", "Search", "Reports", "Floor"),
     "floor_official": _SUPERVISOR,
     "committee_member": _SUPERVISOR,
     "committee_chair": _SUPERVISOR,

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from terminal import queries as q
-from terminal.desk.sentences import MANUAL_REASONS, counted
+from terminal.desk.sentences import MANUAL_REASONS, WAYS, counted
 from terminal.floor.prices import checked_price
 from terminal.queries import OrderLine
 from terminal.ui.dialogs.orders import given_order
@@ -25,7 +25,6 @@ from terminal.ui.orders.series_field import LONGEST_SEARCH
 from terminal.ui.shell import Shell
 
 LEAST_REFRESH_S = 0.3
-_WAYS = {"wheel": "on the wheel", "book": "in the book", "crowd": "in the crowd"}
 
 
 def average_price(line: OrderLine) -> Decimal | None:
@@ -43,7 +42,7 @@ def what_became(line: OrderLine) -> str:
         )
     if line.filled:
         parts.append(
-            f"{'Filled' if is_whole else f'{line.filled:,} filled'} {' and '.join(map(_WAYS.__getitem__, line.ways))}"
+            f"{'Filled' if is_whole else f'{line.filled:,} filled'} {' and '.join(map(WAYS.__getitem__, line.ways))}"
         )
     if line.busted:
         parts.append(f"{line.busted:,} busted")

@@ -1,0 +1,219 @@
+"""The fields of a search, above what it finds."""
+
+from functools import partial
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+
+from terminal import queries as q
+from terminal.floor.refusal import Refusal
+from terminal.ui.kit.date_range import DateRange
+from terminal.ui.kit.fields import Choice, Text
+from terminal.ui.kit.forms import in_plain_words
+from terminal.ui.kit.progress import ProgressLine
+from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.widgets import Button, Card, Line, Paragraph, row
+from terminal.ui.orders.keys import bind_keys
+from terminal.ui.orders.series_field import LONGEST_SEARCH
+from terminal.ui.search.columns import match_columns
+from terminal.ui.shell import Shell
+
+TYPING_PAUSE_MS = 250
+ROWS_AT_A_TIME = 200
+LONGEST_NUMBER = 200
+_KINDS = {None: "Everything", "fill": "Fills", "order": "Orders", "trade": "Trades"}
+_NUMBER_TIP = (
+    "A fill's number, the id of an order, ticket or trade, or a feed's reference. An order's id finds its fills too. "
+    "* stands for any text."
+)
+
+
+class SearchPage(Card):
+    """It reads the record when asked, and never as the floor trades, so the rows keep still."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Search")
+        self._shell, self._client = shell, shell.client
+        client = shell.client
+        self._number = Text("number", "Number or id", hint="Number or id", tip=_NUMBER_TIP)
+        self._series = Text("series", "Series", hint="Series: xyz dec 50 c")
+        self._kind, self._days = Choice("kind", "What to find", _KINDS), DateRange(client, "all")
+        self._class, self._member = Choice("class", "Class", {}), Choice("member", "Member", {})
+        self._fields = (self._number, self._series, self._kind, self._class, self._member)
+        self._table = Table("Matches", match_columns(client), lambda match: match.place)
+        self._count, self._trouble, self._progress = Line(look="muted"), Paragraph("warn"), ProgressLine()
+        self._count.setAccessibleName("How many matches")
+        self._why = Button("Why?  Enter", self._explain)
+        self._more = Button("Find &older", self._find_older, tip="Or scroll to the end of the list.")
+        self._rows: list[q.Match] = []
+        self._unread: dict[str, None] = {}
+        self._asked: q.SearchRecord | None = None  # What the rows answer.
+        self._latest: q.Matches | None = None
+        self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
+        self._lay_out()
+        self._connect()
+        self._describe()
+
+    def _lay_out(self) -> None:
+        for field, longest in ((self._number, LONGEST_NUMBER), (self._series, LONGEST_SEARCH)):
+            field.edit.setMaxLength(longest)
+            field.edit.setClearButtonEnabled(True)
+        again = Button("&Refresh", self.refresh, tip="Search the record as it stands now.")
+        self._count.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.fill(
+            row(self._kind.box, self._class.box, self._member.box, self._days, None),
+            self._trouble,
+            (self._table, 1),
+            self._progress,
+            row(self._why, Button("Clear  Esc", self._clear), again, (self._count, 1), self._more),
+            beside_title=((self._number.edit, 1), (self._series.edit, 1)),
+        )
+        self.setFocusProxy(self._number.edit)
+
+    def _connect(self) -> None:
+        client = self._client
+        for signal in (*(field.changed for field in self._fields), self._days.changed):
+            signal.connect(self._edited)
+        for field in (self._number, self._series):
+            field.edit.returnPressed.connect(self._go_to_matches)
+            bind_keys(field.edit, {"Down": self._go_to_matches})
+        bind_keys(self, {"Esc": self._clear, "Ctrl+F": self._go_to_number})
+        self._pause.timeout.connect(self.refresh)
+        self._progress.cancelled.connect(self._describe)
+        self._table.picked.connect(self._describe)
+        self._table.opened.connect(self._explain)
+        self._table.verticalScrollBar().valueChanged.connect(self._scrolled)
+        client.user_changed.connect(self._clear)
+        client.user_changed.connect(self._edited)
+        refresh_while_visible(self, self._offer, client.board_changed)
+
+    def refresh(self) -> None:
+        self._forget()
+        if self.isVisible() and self._client.board.scope.everything:
+            first, last = self._days.dates()
+            self._asked = q.SearchRecord(
+                kind=self._kind.value(),
+                number=self._number.edit.text(),
+                series=self._series.edit.text(),
+                option_class=self._class.value(),
+                member=self._member.value(),
+                first=first,
+                last=last,
+            )
+            self._ask(ROWS_AT_A_TIME, self._progress.start())
+        self._describe()
+
+    def abandon(self) -> None:
+        self._pause.stop()
+        self._progress.stop()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """A row that is selected keeps the list as it was left."""
+        self._offer()
+        if self._table.current() is None:
+            self.refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.abandon()
+        self._describe()
+
+    def _offer(self) -> None:
+        board = self._client.board
+        self._class.offer({None: "Every class", **{symbol: symbol for symbol in sorted(board.classes)}})
+        members = {id: f"{id} · {member.firm}" for id, member in sorted(board.members.items())}
+        self._member.offer({None: "Every member", **members})
+
+    def _edited(self) -> None:
+        self._forget()
+        self._pause.start()
+        self._describe()
+
+    def _forget(self) -> None:
+        self.abandon()
+        self._rows, self._unread, self._asked, self._latest = [], {}, None, None
+        self._table.set_rows(())
+
+    def _clear(self) -> None:
+        for field in self._fields:
+            field.reset()
+        self._days.choose(None, None)
+        if self.isVisible():
+            self._go_to_number()
+
+    def _ask(self, wanted: int, progress: q.Progress) -> None:
+        """Goes on asking until there are so many rows, or no older days."""
+        if self._asked is not None:
+            before = self._latest.older if self._latest else None
+            query = replace(self._asked, before=before, count=wanted - len(self._rows))
+            show, refused = partial(self._show, wanted, progress), partial(self._refused, progress)
+            self._client.ask(self, query, show, refused, key="search", progress=progress)
+
+    def _show(self, wanted: int, progress: q.Progress, matches: q.Matches) -> None:
+        if not self._progress.is_current(progress):
+            return
+        self._latest, self._rows = matches, [*self._rows, *matches.rows]
+        self._unread |= dict.fromkeys(matches.unread)
+        self._table.set_rows(self._rows)
+        if self._table.hasFocus() and self._table.current() is None:
+            self._table.selectRow(0)
+        if matches.older and len(self._rows) < wanted:
+            self._ask(wanted, progress)
+        else:
+            self._progress.stop()
+        self._describe()
+
+    def _refused(self, progress: q.Progress, refusal: Refusal) -> None:
+        if self._progress.is_current(progress):
+            self._progress.stop()
+            self._describe(in_plain_words(refusal))
+
+    def _find_older(self) -> None:
+        if self._latest and self._latest.older and not self._progress.is_working:
+            self._ask(len(self._rows) + ROWS_AT_A_TIME, self._progress.start())
+            self._describe()
+
+    def _scrolled(self, position: int) -> None:
+        if position and position == self._table.verticalScrollBar().maximum():
+            self._find_older()
+
+    def _describe(self, refusal: str = "") -> None:
+        latest, is_busy = self._latest, self._progress.is_working or self._pause.isActive()
+        if is_busy:
+            empty = "Searching…"
+        elif latest and not latest.older:
+            empty = "Nothing matches. An id must be whole, or have a * for the part that is left out."
+        else:
+            empty = "The search did not finish. Choose Refresh to start it again."
+        self._table.say_when_empty(empty)
+        count = f"{len(self._rows):,} {'match' if len(self._rows) == 1 else 'matches'}"
+        back_to = f" so far, back to {latest.reached}" if latest and latest.older else ""
+        self._count.setText(count + back_to if latest else "")
+        self._trouble.setText(refusal or _left_out(list(self._unread)))
+        self._trouble.setVisible(bool(self._trouble.text()))
+        self._more.setEnabled(bool(latest and latest.older) and not is_busy)
+        self._why.setEnabled(self._table.current() is not None)
+
+    def _go_to_number(self) -> None:
+        self._number.edit.setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def _go_to_matches(self) -> None:
+        if self._pause.isActive():
+            self.refresh()
+        self._table.setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def _explain(self) -> None:
+        match self._table.current():
+            case q.Match(kind="fill", id=id):
+                self._shell.explain_fill.emit(int(id))
+            case q.Match(kind="order", id=id, day=day):
+                self._shell.explain_order.emit(day, id)
+            case q.Match(kind="trade", id=id):
+                self._shell.explain_trade.emit(id)
+
+
+def _left_out(reasons: list[str]) -> str:
+    if len(reasons) > 1:
+        return f"The fills and orders of {len(reasons):,} days were left out. {reasons[0]}"
+    return f"One day's fills and orders were left out. {reasons[0]}" if reasons else ""
