@@ -78,7 +78,7 @@ def at_the_end(dice: Dice, view: FloorView) -> Iterator[c.Command]:
     """What is on show when the window opens. The past is played too coarsely for quotes that go stale in a minute."""
     acme = view.classes["ACME"]
     yield c.ChangeClass(option_class=STALE_CLASS, quote_seconds=60, reason="Its feeds have been slow.", by="CM40")
-    for number, series in enumerate(acme.quotes):
+    for number, series in enumerate(market.fair_bids(acme.symbol, acme.day)):
         for side in market.SIDES:
             limit = market.behind(acme, series, side, 8)
             order = c.Order(id=f"GTC{number + 1}{side[0].upper()}", series=series, side=side, contracts=10, limit=limit)

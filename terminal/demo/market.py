@@ -22,12 +22,16 @@ LONGEST_BURST = 10
 SIDES: tuple[Side, ...] = ("buy", "sell")
 
 
+def monthly_expiry(day: date, months: int) -> date:
+    """The third Friday of a later month."""
+    fifteenth = months_later(day, months).replace(day=15)
+    return fifteenth + timedelta(days=(FRIDAY - fifteenth.weekday()) % 7)
+
+
 @lru_cache(maxsize=1024)
 def fair_bids(symbol: str, day: date) -> dict[str, Decimal]:
-    """A class's three series, for the third Friday of next month, each with the bid that it drifts about."""
-    fifteenth = months_later(day, 1).replace(day=15)
-    expiry = fifteenth + timedelta(days=(FRIDAY - fifteenth.weekday()) % 7)
-    flavour = sum(symbol.encode()) % 13
+    """The three series of a class that trade, each with the bid that it drifts about."""
+    expiry, flavour = monthly_expiry(day, 1), sum(symbol.encode()) % 13
     strike, bid = Decimal(25 + 5 * flavour), (40 + 3 * flavour) * TICK
     return {
         osi_symbol(symbol, expiry, "C", strike): bid,

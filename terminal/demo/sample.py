@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from terminal.demo import incidents, story, witnesses
+from terminal.demo import chain, incidents, story, witnesses
 from terminal.demo.dice import Dice
 from terminal.demo.flow import TOO_LATE, Flow
 from terminal.demo.roster import CLASSES, FILING_CLASS, MEMBERS, ON_VACATION
@@ -129,6 +129,7 @@ class _Builder:
         self._enter([command for listed in self._view().classes.values() for command in self._flow.gather(listed)])
         self._enter(list(incidents.at_the_end(self._dice, self._view())))
         self._keep_up(ends)
+        self._enter(list(chain.quiet_quotes(self._view().classes[CLASSES[0].option_class])))
 
     def _open(self, day: date, days_ago: int, begins: datetime, ends: datetime) -> None:
         self._reached, opening = begins, c.OpenDay(date=day, by="OB20")

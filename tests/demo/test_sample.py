@@ -1,4 +1,4 @@
-from collections import Counter
+from collections import Counter, defaultdict
 from datetime import date, datetime, time, timedelta
 from typing import get_args
 
@@ -15,6 +15,7 @@ from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.verify import verify
 from terminal.rules.methods import METHODS
+from terminal.rules.series import parse_series
 
 NEW_YORK = "America/New_York"
 MOMENTS = {
@@ -189,3 +190,14 @@ def test_a_floor_that_is_in_use_is_refused_untouched(floor):
     with pytest.raises(Refusal, match="empty floor"):
         build_sample(floor.desk)
     assert floor.engine.ledger.journal.head() == head
+
+
+def test_the_first_class_has_a_chain_whose_calls_fall_and_puts_rise_with_the_strike(built):
+    _, state, _ = built
+    bids = defaultdict(list)
+    for symbol, quote in sorted(state.classes["ACME"].today.quotes.items()):
+        series = parse_series(symbol)
+        bids[series.expiry, series.right].append(quote.bid)
+    assert [len(each) for each in bids.values()] == [9, 9, 9, 9]
+    for (_, right), each in bids.items():
+        assert each[::2] == sorted(each[::2], reverse=right == "C")
