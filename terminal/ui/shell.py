@@ -17,6 +17,7 @@ from terminal.ui.kit.widgets import GAP, Line, Look, Split, boxed, column, row
 
 MenuName = Literal["File", "Day", "Floor", "Go", "View", "Help"]
 PREFERRED_SIZE = QSize(1440, 860)
+ROOM_FOR_FRAME = QSize(20, 60)  # The title bar and borders have no size until the window is shown.
 COMPACT_BELOW_DIGITS = 150
 
 
@@ -207,7 +208,7 @@ class Shell(QMainWindow):
     def _fit_screen(self) -> None:
         room = self.screen().availableSize()
         self.resize(PREFERRED_SIZE.boundedTo(room))
-        if room.width() < PREFERRED_SIZE.width() or room.height() < PREFERRED_SIZE.height():
+        if (PREFERRED_SIZE + ROOM_FOR_FRAME).expandedTo(room) != room:
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _guard_actions(self) -> None:

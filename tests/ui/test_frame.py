@@ -1,8 +1,9 @@
 import logging
 import sqlite3
+from types import SimpleNamespace
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QAbstractItemView, QAbstractSpinBox, QComboBox, QLabel, QLineEdit
 
 from terminal.demo.sample import sample_floor
@@ -106,6 +107,14 @@ def test_the_theme_and_layout_are_remembered_and_the_layout_can_be_reset(trading
     assert split.sizes()[0] < 0.8 * usual[0]
     window.menu("Reset the layout")
     assert split.sizes()[0] / sum(split.sizes()) == pytest.approx(usual[0] / sum(usual), abs=0.01)
+
+
+@pytest.mark.parametrize(("screen", "is_maximised"), [((1366, 768), True), ((1440, 900), True), ((1920, 1080), False)])
+def test_the_window_is_maximised_where_its_frame_would_not_fit(trading, open_window, monkeypatch, screen, is_maximised):
+    window = open_window(trading, "A")
+    monkeypatch.setattr(window.shell, "screen", lambda: SimpleNamespace(availableSize=lambda: QSize(*screen)))
+    window.shell.reset_layout()
+    assert window.shell.isMaximized() == is_maximised
 
 
 def test_a_failed_commit_is_one_notice_and_changes_nothing(trading, open_window):
