@@ -1,31 +1,41 @@
-"""A floor file of each format, as `wheel-terminal run format-N.jsonl --db format-N.db` made it then."""
+"""A floor file of each format, as its release made it from `format-N.jsonl`. Format 2's has archives."""
 
 import shutil
 from hashlib import sha256
+from zipfile import ZipFile
 
+import msgspec
 import pytest
+import zstandard
 
 from terminal.api import open_floor
+from terminal.journal.records import reading
+from terminal.journal.schema import FORMAT_VERSION, READABLE_TABLES
+from tests.support.archives import archive, whole_record
 from tests.support.floors import series
-from tests.support.record import FORMATS, PASSPHRASE, make_floor, sql, verdict
+from tests.support.record import FORMATS, PASSPHRASE, call, make_floor, sql, verdict
 
 SCHEMA = "SELECT type, name, sql FROM sqlite_master WHERE name NOT LIKE '%sqlite%' ORDER BY name"
+ENTRIES = {1: 91, 2: 175}
+ARCHIVED_ENTRY = tuple[int, str, str, str | None, msgspec.Raw, msgspec.Raw]
 
 
-@pytest.fixture(params=[1])
+@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
 def version(request):
     return request.param
 
 
 @pytest.fixture
 def path(version, tmp_path):
+    if version > 1:
+        shutil.copytree(FORMATS / f"format-{version}.db.archive", tmp_path / "floor.db.archive")
     return shutil.copyfile(FORMATS / f"format-{version}.db", tmp_path / "floor.db")
 
 
 def test_it_is_whole(version, path):
     assert sql(path, "PRAGMA user_version") == [(version,)]
     entries, _, problem, *_ = verdict(path)
-    assert (entries, problem) == (len((FORMATS / f"format-{version}.jsonl").read_bytes().splitlines()), None)
+    assert (entries, problem) == (ENTRIES[version], None)
 
 
 def test_once_opened_it_has_the_tables_of_a_new_file(path, tmp_path):
@@ -47,15 +57,58 @@ def test_its_open_day_goes_on_into_the_next(path, snapshots):
         floor.submit({"do": "close_day"})
         floor.submit({"do": "open_day", "date": "2026-03-18"})
         assert floor.submit({"do": "show_units", "class": "CLA"})[0]["method"] == "model"
-    assert [row[: len(fills[0])] for row in sql(path, "SELECT * FROM fills")[: len(fills)]] == fills
+    kept = whole_record(path)["fills rows"]
+    assert [tuple(row.values())[: len(fills[0])] for row in kept[fills[0][0] - 1 : fills[-1][0]]] == fills
     assert verdict(path).problem is None
 
 
 def test_its_hashes_can_be_checked_from_the_manual_alone(path):
     previous = ""
-    for digest, *values in sql(
-        path, "SELECT hash, entry, at, recorded_at, coalesce(request, ''), command, events FROM journal"
-    ):
-        assert digest == sha256("\n".join(map(str, [previous, *values])).encode()).hexdigest()
+    for values in archived_entries(path):
+        previous = hashed(previous, values)
+    for digest, *values in sql(path, "SELECT hash, entry, at, recorded_at, request, command, events FROM journal"):
+        assert digest == hashed(previous, values)
         previous = digest
     assert previous == verdict(path).last_hash != ""
+
+
+def hashed(previous, values):
+    return sha256("\n".join(str(value or "") for value in [previous, *values]).encode()).hexdigest()
+
+
+def archived_entries(path):
+    for file in sorted(path.parent.glob("floor.db.archive/*.zip")):
+        with ZipFile(file) as archived:
+            for name in sorted(name for name in archived.namelist() if name.startswith("journal/")):
+                for line in zstandard.decompress(archived.read(name)).splitlines():
+                    *values, command, events = msgspec.json.decode(line, type=ARCHIVED_ENTRY)
+                    yield *values, bytes(command).decode(), bytes(events).decode()
+
+
+def test_its_other_days_can_be_archived_and_read_as_before(path):
+    before = whole_record(path)
+    assert [each.date for each in archive(path)] == ["2026-03-16"]
+    assert whole_record(path) == before
+    assert verdict(path).problem is None
+
+
+@pytest.mark.parametrize("version", [2])
+def test_it_has_archived_days_and_rows_in_every_table(path):
+    with reading(path) as records:
+        assert [each.date for each in records.archives.listed()] == ["2026-03-11", "2026-03-12", "2026-03-14"]
+    whole = whole_record(path)
+    assert [table for table in READABLE_TABLES if not whole[f"{table} rows"]] == []
+    assert sql(path, "SELECT * FROM carried_orders")
+
+
+@pytest.mark.parametrize("version", [2])
+def test_a_statement_that_it_signed_still_checks_and_is_what_it_gives_now(version, path, capsys, monkeypatch):
+    monkeypatch.setenv("WHEEL_TERMINAL_PASSPHRASE", PASSPHRASE)
+    signed, key = FORMATS / f"format-{version}.statement", call(capsys, "key", "--db", path).out.strip()
+    assert call(capsys, "check-statement", signed, "--key", key).status == 0
+    again = call(capsys, "statement", "--db", path, "--firm", "FA", "--date", "2026-03-11", "--user", "CHAIR").out
+
+    def facts(note):
+        return [line for line in note.splitlines() if not line.startswith(("Made at:", "— "))]
+
+    assert facts(again) == facts(signed.read_text("utf-8"))

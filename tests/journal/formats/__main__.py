@@ -1,4 +1,4 @@
-"""`python -m tests.journal.formats`: make the newest format's sample floor from its commands.
+"""`python -m tests.journal.formats`: make the newest format's sample floor, its archives and a signed statement.
 
 Once that format is released, its sample must never be made again: it stands for the files that users have.
 """
@@ -14,11 +14,16 @@ from tests.support.program import PROGRAM, ROOT
 from tests.support.record import FORMATS, PASSPHRASE
 
 NAME = f"format-{FORMAT_VERSION}"
+STEPS = (
+    ("run", FORMATS / f"{NAME}.jsonl"),
+    ("archive", "--before", "2026-03-16", "--user", "CHAIR"),
+    ("statement", "--firm", "FA", "--date", "2026-03-11", "-o", FORMATS / f"{NAME}.statement", "--user", "CHAIR"),
+)
 
 with tempfile.TemporaryDirectory() as folder:
     db = Path(folder) / f"{NAME}.db"
-    for arguments in (("run", FORMATS / f"{NAME}.jsonl"), ("archive", "--before", "2026-03-16", "--user", "CHAIR")):
-        environment = os.environ | {"WHEEL_TERMINAL_PASSPHRASE": PASSPHRASE}
+    environment = os.environ | {"WHEEL_TERMINAL_PASSPHRASE": PASSPHRASE}
+    for arguments in STEPS:
         subprocess.run(
             [*PROGRAM, *arguments, "--db", db], cwd=ROOT, env=environment, stdout=subprocess.DEVNULL, check=True
         )
