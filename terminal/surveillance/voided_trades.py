@@ -28,14 +28,25 @@ def find(period: Period) -> Iterator[Found]:
             continue
         if by and by.role in TRADERS and by.id != trade["member"] and by.firm != trade["firm"]:
             by_rivals[by.id].append(trade)
-        counted_from = trade["confirm_entry"] or trade["entry"]
-        values = (trade["class"], counted_from, trade["void_entry"], trade["date"])
-        if trade["counts"] and period.records.value(_REVIEWS_BETWEEN, *values):
+        if _had_earned(period, trade):
             earned[trade["firm"]].append(trade)
     for firm, trades in sorted(earned.items()):
         yield _found(period, {"firm": firm}, firm, trades, "{} that had earned units lost {} afterwards.")
     for member, trades in sorted(by_rivals.items()):
         yield _found(period, {"member": member}, period.named(member), trades, "Took from rivals {} of {}.")
+
+
+def _had_earned(period: Period, trade: Row) -> bool:
+    """Whether a review counted it, or a trade that it corrected. Otherwise a correction would hide a later void."""
+    select = "SELECT * FROM trades WHERE id = ? AND date = ? AND firm = ?"
+    version: Row | None = trade
+    while version:
+        counted_from = version["confirm_entry"] or version["entry"]
+        values = (version["class"], counted_from, version["void_entry"], version["date"])
+        if version["counts"] and period.records.value(_REVIEWS_BETWEEN, *values):
+            return True
+        version = period.records.row(select, version["replaces"], version["date"], version["firm"])
+    return False
 
 
 def _lost(period: Period, trade: Row) -> int:

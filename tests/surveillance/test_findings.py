@@ -95,6 +95,18 @@ def test_trades_dated_on_a_sunday_and_voided_once_they_had_earned(floor):
     assert flags(floor, TOMORROW, TOMORROW).keys() == {"voided/firm=FA"}
 
 
+@pytest.mark.parametrize("safeguards", [False, True])
+def test_a_trade_that_had_earned_is_corrected_to_itself_and_then_voided(floor, safeguards):
+    floor.do("set_floor", safeguards=safeguards)
+    floor.do("trade", "XYZ", id="T0", member="A", contracts=300, by="BROKER")
+    next_day(floor)
+    for old, new in (("T0", "T1"), ("T1", "T2")):
+        floor.do("correct_trade", "XYZ", id=new, replaces=old, member="A", contracts=300, reason="Typo", by="A")
+    assert flags(floor) == {}
+    floor.do("void_trade", id="T2", reason="Oops", by="A")
+    assert "lost 300 contracts" in flags(floor)["voided/firm=FA"].summary
+
+
 def test_an_old_trade_moved_into_the_review_but_not_one_that_is_only_mended(floor):
     for member in "AB":
         floor.do("trade", "XYZ", id=member, member=member, contracts=40, date="2025-01-15")
