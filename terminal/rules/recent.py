@@ -6,21 +6,23 @@ from msgspec import Struct
 
 
 class RecentContracts(Struct):
-    """Times are the floor's stamps, which sort as text."""
+    """Times are the floor's stamps, which sort as text. Two feeds may give theirs out of order."""
 
     times: list[str] = []
     sizes: list[int] = []
     total: int = 0
 
     def add(self, at: str, since: str, contracts: int) -> None:
-        """Count these, and forget all but those after `since` and no later than `at`."""
+        """Count these, and forget those from `since` or earlier."""
         times, sizes = self.times, self.sizes
-        while times and times[-1] > at:
-            times.pop()
-            self.total -= sizes.pop()
         if old := bisect_right(times, since):
             self.total -= sum(sizes[:old])
             del times[:old], sizes[:old]
-        times.append(at)
-        sizes.append(contracts)
+        place = bisect_right(times, at)
+        times.insert(place, at)
+        sizes.insert(place, contracts)
         self.total += contracts
+
+    def up_to(self, at: str) -> int:
+        """The contracts counted, but for any with a later time."""
+        return self.total - sum(self.sizes[bisect_right(self.times, at) :])

@@ -1,6 +1,6 @@
 """The faults. Each submits some commands, and returns their outcomes if they were stored, or None if not.
 
-A kill is played by taking the files' bytes at that instant and starting again from them. tests/cli/test_kills.py
+A kill is played by taking the files' bytes at that instant and starting again from them. tests/cli/test_processes.py
 kills real processes.
 """
 

@@ -42,9 +42,9 @@ def protect_after_order(floor: Context, listed: ListedClass, first_event: int) -
     if today.own_limits:
         for member in dict.fromkeys(event.member for event in floor.events[first_event:] if type(event) is e.Fill):
             _hold_to_own_limit(floor, listed, member or "")
-    if size and today.recent.total >= size:
+    if size and (traded := today.recent.up_to(floor.at)) >= size:
         until = seconds_after(floor.at, DISENGAGED_SECONDS)
-        reason = f"The wheel traded {today.recent.total:,} contracts in {BURST_SECONDS} seconds. The limit is {size:,}."
+        reason = f"The wheel traded {traded:,} contracts in {BURST_SECONDS} seconds. The limit is {size:,}."
         floor.emit(e.Disengaged(option_class=listed.symbol, cause="timed", until=until, reason=reason))
 
 
@@ -52,6 +52,6 @@ def _hold_to_own_limit(floor: Context, listed: ListedClass, member: str) -> None
     today, limit = listed.today, limit_of(listed, member)
     if limit is None or member in (today.compelled or ()):
         return
-    if member != listed.specialist and (had := today.own_recent[member].total) >= limit.contracts:
+    if member != listed.specialist and (had := today.own_recent[member].up_to(floor.at)) >= limit.contracts:
         reason = f"{had:,} contracts in {limit.seconds:,} seconds reached their own limit of {limit.contracts:,}."
         take_off(floor, listed, floor.state.members[member], "limit", reason)

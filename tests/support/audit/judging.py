@@ -141,12 +141,15 @@ class Audit(Follower):
             self._owed.add((execution.symbol, None))
         for member in set(execution.takers) - {listing.specialist, *listing.compelled}:
             most, _ = listing.limits.get(member, (None, None))
-            if most and sum(contracts for _, contracts in listing.recent[member]) >= most:
+            if most and self._so_far(listing.recent[member]) >= most:
                 self._owed.add((execution.symbol, member))
 
     def _count(self, recent, contracts, span):
-        recent[:] = [*((at, its) for at, its in recent if self.at - span < at <= self.at), (self.at, contracts)]
-        return sum(its for _, its in recent)
+        recent[:] = [*((at, its) for at, its in recent if self.at - span < at), (self.at, contracts)]
+        return self._so_far(recent)
+
+    def _so_far(self, recent):
+        return sum(contracts for at, contracts in recent if at <= self.at)
 
     def _check_disengaged(self, event):
         if event["cause"] == "timed":
