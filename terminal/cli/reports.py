@@ -68,6 +68,14 @@ def statement(member: str, day: date) -> q.DailyStatement:
     return q.DailyStatement(member, day)
 
 
+@report.command("end-of-day")
+@_day_option("--date", "day", "The trading day. By default, the latest.")
+@_made_from
+def end_of_day(day: date | None) -> q.EndOfDayReport:
+    """For supervisors and book officials: the whole floor's day."""
+    return q.EndOfDayReport(day)
+
+
 @report.command()
 @_from
 @_to

@@ -39,6 +39,14 @@ class DailyStatement(Query[Document], frozen=True):
     day: date
 
 
+class EndOfDayReport(Query[Document], frozen=True):
+    """The whole floor's day. With no day, the latest."""
+
+    audience = Audience.OFFICIALS
+    heavy = True
+    day: date | None = None
+
+
 class CommitteeReview(Query[Document], frozen=True):
     audience = Audience.MEMBERS
     heavy = True

@@ -1,7 +1,10 @@
 """Add up a position from the record, and keep it up to date by reading only what is new."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from datetime import date
 from decimal import Decimal
+from itertools import chain
 
 from terminal.journal.records import Records
 from terminal.queries import Filter, Holding
@@ -12,21 +15,27 @@ FILLS_AT_A_TIME = 30_000
 Deal = tuple[str, str | None, str | None, str | None, str, int]
 """Class, series, the member's side, price, where it came from, and contracts."""
 
+WAY = "iif(turn, 'wheel', iif(against IS NULL, 'crowd', 'book'))"
+MADE_NO_FILLS = (
+    "NOT EXISTS (SELECT 1 FROM tickets WHERE tickets.date = trades.date AND tickets.id = trades.ticket "
+    "AND json_array_length(details, '$.fills'))"
+)
+"""A share of a priced ticket is both a trade and fills. The fills are counted, because they have each leg."""
+
+# Each gives deals, grouped `by` two columns.
 _TAKING = (
-    "SELECT class, series, iif(side = 'buy', 'sell', 'buy'), price, "
-    "iif(turn, 'wheel', iif(against IS NULL, 'crowd', 'book')), sum(contracts) FROM fills "
-    "WHERE id BETWEEN ? AND ? AND member IS NOT NULL AND {} GROUP BY 1, 2, 3, 4, 5"
+    f"SELECT {{by}}, iif(side = 'buy', 'sell', 'buy'), price, {WAY}, sum(contracts) FROM fills "
+    "WHERE id BETWEEN ? AND ? AND member IS NOT NULL AND {test} GROUP BY 1, 2, 3, 4, 5"
 )
 _ARRIVING = (
-    "SELECT class, series, side, price, 'book', sum(contracts) FROM fills "
-    "WHERE id BETWEEN ? AND ? AND order_member IS NOT NULL AND {} GROUP BY 1, 2, 3, 4"
+    "SELECT {by}, side, price, 'book', sum(contracts) FROM fills "
+    "WHERE id BETWEEN ? AND ? AND order_member IS NOT NULL AND {test} GROUP BY 1, 2, 3, 4"
 )
-# A share of a priced ticket is both a trade and fills. The fills are counted, because they have each leg.
 _TRADES = (
-    "SELECT class, series, side, price, 'crowd', sum(contracts) FROM trades {} WHERE {} AND NOT EXISTS ("
-    "SELECT 1 FROM tickets WHERE tickets.date = trades.date AND tickets.id = trades.ticket "
-    "AND json_array_length(details, '$.fills')) GROUP BY 1, 2, 3, 4"
+    "SELECT {by}, side, price, 'crowd', sum(contracts) FROM trades {index} "
+    f"WHERE {{test}} AND {MADE_NO_FILLS} GROUP BY 1, 2, 3, 4"
 )
+_BY_SERIES = "class, series"
 _BUSTED = (
     "SELECT json_extract(details, '$.fill.id') AS id FROM decisions "
     "WHERE kind = 'fill_busted' AND entry > ? AND id BETWEEN ? AND ?"
@@ -66,15 +75,20 @@ class PositionTally:
     def _fills(self, records: Records, first: int, last: int, standing: str) -> list[Deal]:
         taking, values = logs.where(self._scope, self._wanted, "day")
         arriving = logs.of_arriving(taking)
-        selects = (_TAKING.format(f"{standing} AND {taking}"), _ARRIVING.format(f"{standing} AND {arriving}"))
+        selects = (
+            _TAKING.format(by=_BY_SERIES, test=f"{standing} AND {taking}"),
+            _ARRIVING.format(by=_BY_SERIES, test=f"{standing} AND {arriving}"),
+        )
         parts = logs.parts_holding(records, first, last)
         return [deal for part in parts for select in selects for deal in part.execute(select, [first, last, *values])]
 
     def _follow_trades(self, records: Records) -> None:
         clause, values = logs.where(self._scope, self._wanted, "date")
-        voided = _TRADES.format("INDEXED BY idx_trades_void", f"void_entry > ? AND n <= ? AND {clause}")
+        voided = _TRADES.format(
+            by=_BY_SERIES, index="INDEXED BY idx_trades_void", test=f"void_entry > ? AND n <= ? AND {clause}"
+        )
         self._add(records.execute(voided, [self._entry, self._last_trade, *values]), -1)
-        new = _TRADES.format("NOT INDEXED", f"n > ? AND void_entry IS NULL AND {clause}")
+        new = _TRADES.format(by=_BY_SERIES, index="NOT INDEXED", test=f"n > ? AND void_entry IS NULL AND {clause}")
         self._add(records.execute(new, [self._last_trade, *values]))
         self._last_trade = records.value("SELECT max(n) FROM trades") or 0
 
@@ -91,6 +105,23 @@ class PositionTally:
                 del self._series[symbol, series]
             if of_class.is_empty:
                 del self.classes[symbol]
+
+
+def add_up_by_member(records: Records, day: date) -> tuple[dict[str | None, Holding], dict[tuple[str, str], Holding]]:
+    """Everyone's totals of one day: by firm, with None for all firms, and by member and firm."""
+    part, ids, standing = records.of_day(day), logs.fill_range(records, Filter(day, day)), "bust_entry IS NULL"
+    trades = _TRADES.format(by="member, firm", index="", test="date = ? AND void_entry IS NULL")
+    firms: defaultdict[str | None, Holding] = defaultdict(Holding)
+    members: defaultdict[tuple[str, str], Holding] = defaultdict(Holding)
+    for member, firm, side, price, way, contracts in chain(
+        part.execute(_TAKING.format(by="member, firm", test=standing), ids),
+        part.execute(_ARRIVING.format(by="order_member, order_firm", test=standing), ids),
+        records.execute(trades, [str(day)]),
+    ):
+        value = None if price is None else Decimal(price) * contracts
+        for holding in (members[member, firm], firms[firm], firms[None]):
+            _add_to(holding, "", side, value, way, contracts)
+    return firms, members
 
 
 def _add_to(holding: Holding, right: str, side: str | None, value: Decimal | None, way: str, contracts: int) -> None:

@@ -40,16 +40,16 @@ def daily_statement(source: Source, member_id: str, on: date) -> Document:
     sections = [
         Section("The day", summary, _wheels(source, day, member, {row["class"] for row in sign_ons}, fills)),
         *_position(source, wanted),
-        _seal(source, day),
-        _listing("Fills", _fills(source, fills, member.id)),
-        _listing("Trades in the crowd", _trades(trades)),
-        _listing("Signing on and off", sign_on_table(source, sign_ons)),
+        last_hash_section(day, "statement"),
+        listing("Fills", _fills(source, fills, member.id)),
+        listing("Trades in the crowd", _trades(trades)),
+        listing("Signing on and off", sign_on_table(source, sign_ons)),
     ]
     name = f" ({member.name})" if member.name else ""
     return Document(f"Statement of {on} for {member.id}{name}", f"Firm {firm} · {source.provenance()}", sections)
 
 
-def _listing(heading: str, table: Table) -> Section:
+def listing(heading: str, table: Table) -> Section:
     return Section(heading, [], table) if table.rows else Section(heading, ["None."])
 
 
@@ -99,7 +99,7 @@ def _position(source: Source, wanted: Filter) -> list[Section]:
     }
     return [
         Section("Position by class", [about, *tally.total.caveats], _holdings("Class", by_class)),
-        _listing("Position by series", _holdings("Series", by_series)),
+        listing("Position by series", _holdings("Series", by_series)),
     ]
 
 
@@ -110,20 +110,20 @@ def _holdings(title: str, holdings: dict[str, Holding]) -> Table:
     )
 
 
-def _seal(source: Source, day: Day) -> Section:
+def last_hash_section(day: Day, document: str) -> Section:
     heading = "The day's last hash"
     if day.close_entry is None or day.last_hash is None:
-        return Section(heading, ["The day is still open, so this statement is provisional and has no hash yet."])
+        return Section(heading, [f"The day is still open, so this {document} is provisional and has no hash yet."])
     return Section(
         heading,
         [
             f"The day closed at entry {day.close_entry}, with seed {day.seed}. That entry's SHA-256 hash is",
             day.last_hash,
-            "Keep this statement. Each entry's hash covers every entry before it, so if the floor's file passes "
+            f"Keep this {document}. Each entry's hash covers every entry before it, so if the floor's file passes "
             "wheel-terminal verify --hash with this hash, nothing up to the close has been changed, added or removed "
             "since you were given it.",
             "It does not show that what was entered was true, or that the file was not rewritten before this "
-            "statement was made. Nor does it cover busts, voids and trades entered after the close.",
+            f"{document} was made. Nor does it cover busts, voids and trades entered after the close.",
         ],
     )
 

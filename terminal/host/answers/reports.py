@@ -10,6 +10,7 @@ from terminal.reports.comparison import compare
 from terminal.reports.comparison_document import comparison_document
 from terminal.reports.explain.trade import explain_trade
 from terminal.reports.explain.why import explain_fill, explain_order, explain_ticket
+from terminal.reports.floor_day import floor_day
 from terminal.reports.forecast import forecast
 from terminal.reports.forecast_document import forecast_document
 from terminal.reports.sign_ons import sign_on_history
@@ -19,6 +20,11 @@ from terminal.reports.statement import daily_statement
 @answers(q.DailyStatement)
 def statement(reading: Reading, query: q.DailyStatement) -> Document:
     return daily_statement(reading.source, query.member, query.day)
+
+
+@answers(q.EndOfDayReport)
+def end_of_day(reading: Reading, query: q.EndOfDayReport) -> Document:
+    return floor_day(reading.source, query.day)
 
 
 @answers(q.CommitteeReview)

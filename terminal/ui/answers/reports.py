@@ -24,6 +24,7 @@ Report = tuple[Document, list[Page], Paper]
 _TITLES = {"statement": "Daily statement", "review": "Committee's review", "sign_ons": "Sign-on history"}
 _FIELDS_OF = {
     "statement": ("member", "day"),
+    "end_of_day": ("day",),
     "review": ("class", "from", "to"),
     "sign_ons": ("class", "from", "to", "most"),
     "surveillance": ("class", "from", "to"),
@@ -67,7 +68,8 @@ class ReportsPane(Pane[Report]):
 
     def prepare(self) -> None:
         board, user = self.client.board, self.client.user
-        self._report.offer(_TITLES | ({"surveillance": "Surveillance"} if board.scope.surveillance else {}))
+        floor = {"end_of_day": "The floor's end of day"} if board.scope.everything else {}
+        self._report.offer(_TITLES | floor | ({"surveillance": "Surveillance"} if board.scope.surveillance else {}))
         for field in self._options:
             self.form.show_field(field.key, field.key in _FIELDS_OF[self._report.value()])
         in_own_classes = {id for symbol in board.scope.classes for id in board.classes[symbol].seats}
@@ -106,6 +108,8 @@ def _query(values: Values) -> q.Query[Document]:
     match values["report"]:
         case "statement":
             return q.DailyStatement(values["member"], values["day"])
+        case "end_of_day":
+            return q.EndOfDayReport(values["day"])
         case "surveillance":
             return q.SurveillanceReport(values["from"], values["to"], values["class"])
         case "review":
