@@ -1,7 +1,7 @@
 """The logs of trades, tickets and decisions, and every log in batches for an export or a desk's own copy."""
 
 from datetime import date
-from typing import Annotated, Generic, NamedTuple
+from typing import Annotated, Generic, Literal, NamedTuple
 
 from msgspec import Meta, Struct
 
@@ -34,6 +34,15 @@ class LoggedDecision(NamedTuple):
     event: AnyDecision
 
 
+class LogSubject(NamedTuple):
+    """Something that a line of the log is about."""
+
+    kind: Literal["fill", "trade", "ticket", "finding", "member", "class"]
+    id: str
+    day: date | None = None  # A ticket's date, or the day on which a finding was reviewed.
+    since: date | None = None  # The day of a finding's first evidence.
+
+
 class LogLine(NamedTuple):
     """A decision or a notice, in words."""
 
@@ -45,6 +54,7 @@ class LogLine(NamedTuple):
     approved_by: str = ""
     reason: str = ""
     takes_effect: str = ""
+    subjects: tuple[LogSubject, ...] = ()  # The most particular first.
 
 
 class HolderDay(NamedTuple):

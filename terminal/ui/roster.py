@@ -42,6 +42,11 @@ class Members(Card):
         self._table.opened.connect(self._buttons[1].click)
         refresh_while_visible(self, self._refresh, self._client.board_changed)
 
+    def choose(self, member: str) -> None:
+        self._refresh()
+        self._table.pick(member)
+        self._table.setFocus()
+
     def _role(self, member: Member) -> str:
         note = " (left)" if member.left else ", designee" if member.id == self._client.board.designee else ""
         return ROLES[member.role] + note
@@ -141,5 +146,12 @@ class FloorSettings(Card):
 
 
 def install(shell: Shell) -> None:
-    lists = Split("floor", (Classes(shell), 44), (Members(shell), 56), stacked=True)
+    members = Members(shell)
+    lists = Split("floor", (Classes(shell), 44), (members, 56), stacked=True)
     shell.add_page("Floor", boxed(column(FloorSettings(shell), (lists, 1))))
+
+    def show_member(member: str) -> None:
+        shell.show_page("Floor")
+        members.choose(member)
+
+    shell.show_member.connect(show_member)

@@ -22,6 +22,7 @@ from terminal.host.outcomes import hidden_order, names_hidden_order
 from terminal.journal.records import ticket_record, trade_record
 from terminal.reports import logs
 from terminal.reports.source import no_such
+from terminal.reports.subjects import subjects_of
 from terminal.reports.visibility import sees_ticket
 from terminal.rules.methods import METHODS
 
@@ -141,17 +142,24 @@ def search_decisions(reading: Reading, query: q.SearchDecisions) -> list[q.LogLi
             ", ".join(each.approved_by),
             each.event.reason or "",
             "Next open" if each.event.takes_effect == "next_open" else "At once",
+            subjects_of(each.event, records),
         )
         for number, each in logs.decisions(records, reading.scope, _members(reading), wanted, newest_first=True)
     )
     told = (
-        q.LogLine(-number, notice.at, notice.option_class, f"Notice: {describe_notice(notice)}")
+        q.LogLine(
+            -number,
+            notice.at,
+            notice.option_class,
+            f"Notice: {describe_notice(notice)}",
+            subjects=(q.LogSubject("class", notice.option_class),) if notice.option_class else (),
+        )
         for number, notice in enumerate(logs.notices(records), 1)
         if symbol in (None, notice.option_class)
     )
 
     def matching(lines: Iterable[q.LogLine]) -> list[q.LogLine]:
-        found = (line for line in lines if all(word in " ".join(map(str, line[1:])).casefold() for word in words))
+        found = (line for line in lines if all(word in " ".join(map(str, line[1:-1])).casefold() for word in words))
         return list(islice(found, query.count))
 
     return nlargest(query.count, matching(decided) + matching(told), key=lambda line: (line.at, line.number))

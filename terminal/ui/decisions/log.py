@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 
 from terminal import queries as q
 from terminal.desk.sentences import counted
+from terminal.ui.decisions.subjects import SubjectLinks
 from terminal.ui.kit.fields import Choice, Text
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
@@ -17,7 +18,7 @@ MOST_SHOWN = q.LARGEST_BATCH
 class DecisionLog(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Log of decisions")
-        self._client = client = shell.client
+        self._client = shell.client
         columns: list[Column[q.LogLine]] = [
             Column("When", lambda item: item.at, 15, text=self._when, tone=lambda item: "muted"),
             Column("What", lambda item: item.what, 48, stretch=True),
@@ -35,9 +36,12 @@ class DecisionLog(Card):
             "Export…", lambda: shell.export_requested.emit("decisions", q.Filter(None, None, self._symbol()))
         )
         controls = ((self._count, 1), (self._words.edit, 1), self._classes.box, export)
-        self.fill((self._table, 1), self._whole, beside_title=controls)
+        self._links = SubjectLinks(shell)
+        self.fill((self._table, 1), self._whole, self._links, beside_title=controls)
+        self.setFocusProxy(self._table)
         self._table.picked.connect(self._show_whole)
-        Watch(self, client, self._query, self._show, self._words.changed, self._classes.changed)
+        self._table.opened.connect(self._links.open_first)
+        Watch(self, shell.client, self._query, self._show, self._words.changed, self._classes.changed)
 
     def _when(self, item: q.LogLine) -> str:
         return f"{self._client.local(item.at):%Y-%m-%d %H:%M}"
@@ -56,3 +60,4 @@ class DecisionLog(Card):
     def _show_whole(self) -> None:
         item = self._table.current()
         self._whole.setText(f"{item.what}\n{item.reason}".strip() if item else "")
+        self._links.offer(item.subjects if item else None)

@@ -8,4 +8,5 @@ from terminal.ui.surveillance.page import SurveillancePage
 def install(shell: Shell) -> None:
     page = SurveillancePage(shell)
     shell.add_page("Surveillance", page, within="Decisions", roles=SUPERVISORS)
+    shell.show_finding.connect(page.show_finding)
     shell.closing.connect(page.abandon)

@@ -54,6 +54,7 @@ class SurveillancePage(QWidget):
         self._answer: q.Findings | None = None
         self._dates: tuple[date, date] | None = None  # As the answer was asked for.
         self._day: date | None = None
+        self._sought: str | None = None  # The finding to select once the answer comes.
         self._from, self._to = Day("from", "From", client.board.today), Day("to", "To", client.board.today)
         self._kind = Choice("kind", "Kind of finding", {None: "Every kind", **q.FINDING_TITLES})
         self._all = Check("all", "Unflagged too", tip="All that was measured, such as each member's time on the wheel.")
@@ -105,6 +106,7 @@ class SurveillancePage(QWidget):
                 self._progress.stop()
                 self._answer, self._dates = answer, dates
                 self._list()
+                self._pick_sought(answer)
 
         def refused(refusal: Refusal) -> None:
             if self._progress.is_current(progress):
@@ -113,7 +115,17 @@ class SurveillancePage(QWidget):
 
         client.ask(self, q.ListFindings(*dates), show, refused, key="findings", progress=progress)
 
+    def show_finding(self, id: str, since: date | None, until: date) -> None:
+        """For the log, which leads here. The dates take in the usual span and all of the evidence."""
+        self._shell.show_page("Surveillance")
+        self._kind.choose(None)
+        self._from.choose(min(since or until, until - USUAL_SPAN))
+        self._to.choose(until)
+        self.refresh()
+        self._sought = id
+
     def abandon(self) -> None:
+        self._sought = None
         self._progress.stop()
         self._evidence.progress.stop()
 
@@ -155,6 +167,15 @@ class SurveillancePage(QWidget):
             f"{counted(len(flagged), 'flag')}, {waiting:,} to review · The thresholds are ours, not the rules'."
         )
         refresh_all(self._buttons)
+
+    def _pick_sought(self, answer: q.Findings) -> None:
+        sought, self._sought = self._sought, None
+        if finding := next((each for each in answer.findings if each.id == sought), None):
+            self._all.box.setChecked(self._all.value() or not finding.is_flagged)
+            self._table.pick(sought)
+            self._table.setFocus()
+        elif sought:
+            self._shell.say(f"The record no longer gives the finding {sought} in these dates.", "warn")
 
     def _picked(self) -> None:
         refresh_all(self._buttons)
