@@ -25,8 +25,7 @@ class _Mark(Struct):
 
 
 def mark_connected(engine: Engine, comp_id: str, authorization: Authorization) -> None:
-    client = authorization.client
-    mark = _Mark(bool(authorization.may - {"orders"} or client.member), client.cancel_on_disconnect)
+    mark = _Mark(authorization.sends_quotes, authorization.client.cancel_on_disconnect)
     if mark.has_quotes or mark.cancels_orders:
         engine.apply(Submission([], attachments=[(_MARK + comp_id, msgspec.json.encode(mark).decode())]))
 

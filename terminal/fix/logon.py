@@ -39,16 +39,24 @@ class Authorization(NamedTuple):
     password_hash: str
     client: FixClient
     may: frozenset[str]
+    has_customers: bool  # Whether its orders can be public customers'.
+
+    @property
+    def sends_quotes(self) -> bool:
+        return bool(self.may - {"orders"} or self.client.member)
 
 
 def authorization_of(floor: Floor, comp_id: str) -> Authorization | None:
-    clients = floor.state.fix_clients
-    stored = floor.history.secret(fix_secret(comp_id)) if comp_id in clients else None
-    return (
-        Authorization(stored, clients[comp_id], frozenset(clients[comp_id].rights(floor.state.safeguards)))
-        if stored
-        else None
-    )
+    """None if the CompID is not allowed, or acts for a member who has left the floor."""
+    state = floor.state
+    if (client := state.fix_clients.get(comp_id)) is None or not (stored := floor.history.secret(fix_secret(comp_id))):
+        return None
+    member = state.members[client.member] if client.member else None
+    if member and member.left:
+        return None
+    # A market maker cannot enter a customer's order at the window either.
+    has_customers = not (state.safeguards and member and member.role == "market_maker")
+    return Authorization(stored, client, frozenset(client.rights(state.safeguards)), has_customers)
 
 
 def check_sending_time(message: Message) -> None:
@@ -92,7 +100,7 @@ def check_password(engine: Engine, comp_id: str, logon: Message) -> Authorizatio
     reply = f"{Tag.SenderCompID.label} or {Tag.Password.label} is wrong. A supervisor sets them with allow_fix."
     authorization = engine.inspect(lambda floor: authorization_of(floor, comp_id))
     if authorization is None:
-        raise LogonRefused(f"{quoted(comp_id)} is not among the allowed logons.", reply)
+        raise LogonRefused(f"{quoted(comp_id)} is not among the allowed logons, or its member has left.", reply)
     try:
         passphrases.hasher.verify(authorization.password_hash, _password(logon))
     except (VerificationError, InvalidHashError):

@@ -71,7 +71,7 @@ def _scope(message: Message) -> Callable[[OpenOrder], bool]:
         symbol = series_of(message).symbol
         return lambda order: order.series == symbol
     if kind == _CLASS:
-        root = (message.get(Tag.UnderlyingSymbol) or message.text(Tag.Symbol)).strip().upper()
+        root = (message.get(Tag.UnderlyingSymbol) or message.text(Tag.Symbol)).strip().upper().replace(".", "")
         return lambda order: root in (order.option_class, parse_series(order.series).root)
     if kind == _ALL:
         return lambda order: True

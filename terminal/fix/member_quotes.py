@@ -43,7 +43,8 @@ def requote(floor: Floor, listed: ListedClass, member: str, source: str, id: str
     wanted = {(side, price, _contracts(size, tag), prices.valid_until) for side, price, size, tag in sides if price}
     commands: list[c.Command] = []
     for booking in bookings_of(floor, source, prices.series):
-        if (standing := (booking.side, booking.limit, booking.contracts, booking.expires_at)) in wanted:
+        standing = (booking.side, booking.limit, booking.contracts, booking.expires_at)
+        if standing in wanted and booking.member == member:  # The CompID may have been another member's.
             wanted -= {standing}
         else:
             commands.append(c.Unbook(id=booking.order))

@@ -50,9 +50,10 @@ class NewOrderHandler(_OrderHandler):
         message.text(Tag.OrdType), message.text(Tag.OrderQty), message.decimal(Tag.OrderQty), echo_of(message)
         # A repeat is looked for first: any other reject of it would report the live order as dead.
         self._refuse_if_taken(cl_ord_id)
-        refuse_if_stale(self.context, message)
-        self.context.require("orders")
-        context, fields = self.context, order_fields(message)
+        context = self.context
+        refuse_if_stale(context, message, lambda: context.orders.by_cl_ord_id(cl_ord_id) is not None)
+        context.require("orders")
+        fields = order_fields(message, has_customers=context.authorization.has_customers)
         self._check_conditions(message)
         fields |= condition_fields(
             message, self.store.engine.clock().astimezone(ZoneInfo(context.time_zone)), context.today
@@ -136,7 +137,7 @@ class ReplaceHandler(CancelHandler):
         order, (total, limit) = self._open_order(message), size_and_limit(message)
         self._check_conditions(message)
         changed = [tag for tag, usual in _CONDITIONS.items() if echo.get(tag) not in (None, order.echo.get(tag, usual))]
-        if account_of(message) != order.account:
+        if account_of(message, has_customers=self.context.authorization.has_customers) != order.account:
             changed += map(Tag, sorted(CAPACITY_TAGS & message.fields.keys()))
         if limit is None and order.limit is not None:
             changed.append(Tag.OrdType)

@@ -33,7 +33,7 @@ def side_code(message: Message) -> str:
     return side
 
 
-def order_fields(message: Message) -> dict[str, object]:
+def order_fields(message: Message, *, has_customers: bool) -> dict[str, object]:
     """All but the id, the source and the conditions."""
     side, (contracts, limit), series = side_code(message), size_and_limit(message), series_of(message)
     if side not in SIDES:
@@ -43,7 +43,7 @@ def order_fields(message: Message) -> dict[str, object]:
         "side": SIDES[side],
         "contracts": contracts,
         "limit": limit,
-        "account": account_of(message),
+        "account": account_of(message, has_customers=has_customers),
     }
 
 
@@ -59,8 +59,8 @@ def size_and_limit(message: Message) -> tuple[int, Decimal | None]:
     return max(0, min(int(quantity), 2**62)), price if kind == _LIMIT else None
 
 
-def account_of(message: Message) -> Account:
+def account_of(message: Message, *, has_customers: bool) -> Account:
     """Only a public customer may have the wheel, so any tag that says otherwise decides."""
     customer = all(message.get(tag) in (None, *codes) for tag, codes in _CUSTOMER_CODES.items())
     market_maker = _MARKET_MAKER_RESTRICTIONS.intersection(message.codes(Tag.OrderRestrictions))
-    return "customer" if customer and not market_maker else "broker_dealer"
+    return "customer" if has_customers and customer and not market_maker else "broker_dealer"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from terminal.fix.handler import Commands, Handler, SessionContext
 from terminal.fix.instruments import names_only_a_class, series_of
@@ -14,6 +15,7 @@ from terminal.fix.resends import is_resent
 from terminal.fix.tags import Tag
 from terminal.fix.validation import check_enumerations
 from terminal.floor import commands as c
+from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
@@ -83,35 +85,52 @@ class MassQuoteHandler(_QuotesHandler):
         return mass_quote_answer(message, len(counts), refused)
 
 
+class _Scope(NamedTuple):
+    market: str | None
+    option_class: str | None = None
+    series: str | None = None
+
+
 class QuoteCancelHandler(_QuotesHandler):
-    """It reaches only this CompID's own quotes, so it needs no right."""
+    """It reaches only this CompID's own quotes. Orders wait while it searches, so only a logon that quotes may ask."""
 
     is_recovered = False
 
     def commands(self, message: Message) -> Commands:
         _, kind = message.text(Tag.QuoteID), message.text(Tag.QuoteCancelType)
+        if not self.context.authorization.sends_quotes:
+            raise Refusal("not_permitted", "This logon may not send quotes, so it has none to cancel.")
         if kind not in (_FOR_SYMBOLS, _FOR_UNDERLYING):
-            return self._withdraw(market_of(message))
+            return self._withdraw(_Scope(market_of(message)))
         commands: list[c.Command | Refusal] = []
+        done: set[_Scope] = set()
         for entry in message.group(Tag.Symbol) or [message]:
             try:
-                if kind == _FOR_UNDERLYING or names_only_a_class(entry):
-                    symbol = (kind == _FOR_UNDERLYING and entry.get(Tag.UnderlyingSymbol)) or entry.text(Tag.Symbol)
-                    commands += self._withdraw(market_of(entry), option_class=symbol.strip().upper())
-                else:
-                    commands += self._withdraw(market_of(entry), series=series_of(entry).symbol)
+                if (scope := _scope_of(entry, kind)) not in done:
+                    done.add(scope)
+                    commands += self._withdraw(scope)
             except Refusal as refusal:  # The other entries are still wanted out of the market.
                 commands.append(refusal.with_traceback(None))
         return commands
 
-    def _withdraw(self, market: str | None, option_class: str | None = None, series: str | None = None) -> Commands:
-        source = self.store.comp_id
-        commands: list[c.Command] = []
-        if self.context.authorization.client.member and not market:
-            bookings = self.store.engine.inspect(lambda floor: bookings_of(floor, source, series))
-            commands += (c.Unbook(id=each.order) for each in bookings if option_class in (None, each.option_class))
-        scope = {"class": option_class, "series": series, "market": market}
-        return [*commands, parse_fields({"do": "withdraw_quotes", "source": source, **scope})]
+    def _withdraw(self, scope: _Scope) -> Commands:
+        fields = {"class": scope.option_class, "series": scope.series, "market": scope.market}
+        withdraw = parse_fields({"do": "withdraw_quotes", "source": self.store.comp_id, **fields})
+        if scope.market or not self.context.authorization.client.member:
+            return [withdraw]
+        return [*self.store.engine.inspect(lambda floor: self._unbook(floor, scope)), withdraw]
+
+    def _unbook(self, floor: Floor, scope: _Scope) -> list[c.Command]:
+        option_class = scope.option_class and floor.class_named(scope.option_class)
+        bookings = bookings_of(floor, self.store.comp_id, scope.series)
+        return [c.Unbook(id=each.order) for each in bookings if option_class in (None, each.option_class)]
 
     def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
         return quote_answer(message, _first_refusal(outcomes), message.fields[Tag.QuoteCancelType])
+
+
+def _scope_of(entry: Message, kind: str) -> _Scope:
+    if kind == _FOR_UNDERLYING or names_only_a_class(entry):
+        symbol = (kind == _FOR_UNDERLYING and entry.get(Tag.UnderlyingSymbol)) or entry.text(Tag.Symbol)
+        return _Scope(market_of(entry), option_class=symbol.strip().upper())
+    return _Scope(market_of(entry), series=series_of(entry).symbol)

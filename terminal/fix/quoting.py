@@ -51,11 +51,15 @@ class Quoter:
         return [c.Quote(series=series, bid=bid, ask=ask, market=market, firm=firm, valid_until=until, source=source)]
 
     def _for_book(self, floor: Floor, id: str, prices: Prices) -> list[c.Command] | None:
-        """None in a class with a wheel, where a member has no quote of their own."""
+        """None in a class with a wheel. A member has no quote of their own there, so it is taken as the floor's."""
         listed = _class_of(floor, prices.series)
-        if self._member is None or listed.method.wheel:
-            return None
-        return requote(floor, listed, self._member, self._source, id, prices)
+        if self._member and not listed.method.wheel:
+            return requote(floor, listed, self._member, self._source, id, prices)
+        self._context.require("our_quotes")
+        if floor.state.safeguards and listed.specialist != self._member:
+            text = f"This logon acts for {self._member}, and only {listed.symbol}'s specialist may set our quote in it."
+            raise Refusal("not_permitted", text)
+        return None
 
     def _admit_resent(self, message: Message, series: str, market: str | None) -> None:
         """A resent quote must be recent, and may replace only one that came earlier in the same resend."""

@@ -1,5 +1,6 @@
 """Tells a message that was first sent on an earlier day from one that is still wanted."""
 
+from collections.abc import Callable
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -20,12 +21,18 @@ def first_sent(message: Message) -> datetime | None:
     return min(filter(None, times), default=None)
 
 
-def refuse_if_stale(context: SessionContext, message: Message) -> None:
-    """A resent message is stale if it was first sent on an earlier date, or before the floor last closed."""
-    if not is_resent(message) or (sent := first_sent(message)) is None:
+def refuse_if_stale(context: SessionContext, message: Message, was_seen: Callable[[], bool] = lambda: False) -> None:
+    """`was_seen` decides for a resent message that does not say when it was first sent."""
+    if not is_resent(message):
         return
+    sent = first_sent(message)
+    if was_seen() if sent is None else _is_of_earlier_day(context, message, sent):
+        raise Refusal("stale", "Stale: this was first sent on an earlier day. If it is still wanted, send it as new.")
+
+
+def _is_of_earlier_day(context: SessionContext, message: Message, sent: datetime) -> bool:
+    """Whether it was first sent on an earlier date, or before the floor last closed."""
     zone, records = ZoneInfo(context.time_zone), context.store.records
     date_began = message.time(Tag.SendingTime).astimezone(zone).replace(hour=0, minute=0, second=0, microsecond=0)
     close = records.entry(records.value("SELECT max(close_entry) FROM days") or 0)
-    if sent < date_began or (close and sent < datetime.fromisoformat(close.recorded_at)):
-        raise Refusal("stale", "Stale: this was first sent on an earlier day. If it is still wanted, send it as new.")
+    return sent < date_began or (close is not None and sent < datetime.fromisoformat(close.recorded_at))

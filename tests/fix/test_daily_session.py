@@ -95,3 +95,11 @@ def test_a_pruned_orders_totals_are_worked_out_from_the_record(venue, client):
     wait_until(lambda: not venue.stored("order"))
     venue.floor.do("bust_fill", id=1, reason="Bad price", by="OFF1")
     assert pick(client.receive(), 11, 19, 38, 44, 14, 151, 39) == ("S2", "P1", "12", "2.10", "4", "0", "4")
+
+
+def test_yesterdays_order_resent_with_no_time_is_known_by_its_clordid(venue, client):
+    client.order("O1", 1)
+    venue.next_day()
+    assert pick(client.order("O1", 1, {97: "Y", 60: None})[0], 150, 39, 103) == ("8", "2", "8")
+    assert client.order("O2", 1, {97: "Y", 60: None})[0][39] == "2"
+    assert venue.filled() == 2

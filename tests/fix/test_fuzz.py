@@ -1,3 +1,5 @@
+import re
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -6,7 +8,7 @@ from terminal.fix.logon import authorization_of
 from terminal.fix.session import Session
 from terminal.fix.store import MessageStore, SessionState
 from terminal.fix.tags import Tag
-from tests.support.fix import V44, VERSIONS, decoded, encoded, order_fields, trading_floor, utc_now
+from tests.support.fix import V44, VERSIONS, check_by_dictionary, decoded, encoded, order_fields, trading_floor, utc_now
 from tests.support.floors import SampleFloor, series
 
 fuzz = settings(derandomize=True, deadline=None, database=None, max_examples=200)
@@ -72,7 +74,10 @@ def test_any_message_gets_sound_answers_and_no_order_is_left_without_one():
                 session.receive(message, 0)
                 session.application.flush()
                 sent = session.outbox.take(2**20).decode("latin-1")
-            answers = [decoded(f"8={text}") for text in f"\x01{sent}".split("\x018=")[1:]]
+            texts = re.findall(r"8=FIX.*?\x0110=\d{3}\x01", sent, re.DOTALL)
+            for text in texts:
+                check_by_dictionary(text.encode("latin-1"))
+            answers = list(map(decoded, texts))
             assert answers[0][35] == "A"
             if kind in "DFGHqf" and 34 not in changes:
                 assert len(answers) > 1 and store.state.next_in == 3

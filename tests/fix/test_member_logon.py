@@ -95,3 +95,47 @@ def test_a_member_signs_on_with_a_limit(venue, maker):
 
 def test_only_a_members_logon_signs_on(client):
     assert pick(client.ask("f", {55: "XYZ", 326: 18})[0], 35, 380) == ("j", "6")
+
+
+def test_with_safeguards_a_market_makers_logon_cannot_reach_the_wheel_or_set_our_quote(venue):
+    venue.floor.do("set_floor", safeguards=True, by="OFF1")
+    for member in "AS":
+        venue.allow(member, may=["orders", "our_quotes"], member=member)
+    maker, specialist = venue.logged_on("A"), venue.logged_on("S")
+    assert "only XYZ's specialist" in maker.quote(None, "0.01")[0][58]
+    assert "only XYZ's specialist" in maker.mass_quote([(50, None, "0.01")])[0][58]
+    assert "not_customer" in maker.order("O1", 5, {204: 0, 40: 2, 44: "1.20"})[0][58]
+    assert maker.replace("O2", "O1", 4, "1.20", {204: 0})[0][150] == "5"
+    assert not venue.fills()
+    maker.cancel("C1", "O2")
+    assert specialist.quote("1.00", "1.15") == []
+    assert pick(specialist.order("O1", 1)[0], 39, 31) == ("2", "1.15")
+
+
+def test_a_logon_ends_when_its_member_leaves_the_floor(venue):
+    venue.allow("MAKER", may=["orders"], member="A")
+    maker = venue.logged_on("MAKER")
+    venue.floor.do("remove_member", member="A", reason="Retired", by="OFF1")
+    assert "revoked" in maker.until_closed()[-1][58]
+    assert venue.connect("MAKER").log_on()[35] == "5"
+
+
+def test_a_compid_that_is_given_to_another_member_does_not_quote_for_the_first(venue, maker):
+    maker.quote("2.00", "2.10", SIZED)
+    maker.log_out()
+    venue.allow("MAKER", may=[], member="B")
+    venue.again(maker).quote("2.00", "2.10", SIZED)
+    assert book(venue) == [("B", "buy", "2.00", 10), ("B", "sell", "2.10", 20)]
+
+
+def test_a_class_is_cancelled_by_its_dotted_name(venue, maker, client):
+    maker.quote("2.00", "2.10", SIZED)
+    client.order("O1", 1, {55: "ISE", 40: 2, 44: "1.00"})
+    maker.ask("Z", {117: "Z", 298: 1, 295: [{55: "IS.E"}]})
+    assert book(venue) == []
+    assert client.ask("q", {11: "ALL", 530: 2, 311: "IS.E"})[-1][533] == "1"
+
+
+def test_a_logon_that_sends_no_quotes_cannot_make_the_floor_search_for_them(venue):
+    venue.allow("ROUTER", may=["orders"])
+    assert pick(venue.logged_on("ROUTER").ask("Z", {117: "Z", 298: 4})[0], 35, 380) == ("j", "6")

@@ -138,6 +138,7 @@ def test_a_session_that_release_1_0_stored_goes_on_where_it_left_off(venue):
     venue.floor.order(100, id="BIG", source="BUYER", reference="BIG")
     with venue.floor.engine.records() as records:
         told = records.head()[0]
+    ack = "37=BIG|11=BIG|17=N1|150=0|39=0|55=XYZ|54=1|38=100|151=100|14=0|6=0|".replace("|", "\x01")
     stored = {
         "state": {
             "version": V44,
@@ -148,7 +149,7 @@ def test_a_session_that_release_1_0_stored_goes_on_where_it_left_off(venue):
             "epoch": 0,
             "unanswered": {},
         },
-        "sent/000000002": [0, "8", f"{utc_now()}.000", "37=BIG\x0111=BIG\x01"],
+        "sent/000000002": [0, "8", f"{utc_now()}.000", ack],
         "echo/2026-03-16/BIG": [None, "ACCT7"],
     }
     attachments = [(f"fix\tBUYER\t{name}", json.dumps(value)) for name, value in stored.items()]

@@ -1,11 +1,13 @@
 """A FIX client on a bare socket. It encodes with simplefix, so it shares no code with the gateway."""
 
+import os
 import re
 import socket
 import subprocess
 import time
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from functools import cache
 
 import simplefix
 
@@ -88,6 +90,24 @@ def decoded(text, lax=False):
     return message
 
 
+@cache
+def _dictionary(version):
+    import quickfix
+
+    return quickfix.DataDictionary(f"{os.environ['QUICKFIX_SPEC']}/{version.replace('.', '')}.xml")
+
+
+def check_by_dictionary(message):
+    """Raises QuickFIX's own error for a message that is not valid, if QUICKFIX_SPEC names its spec/ folder."""
+    if os.environ.get("QUICKFIX_SPEC"):
+        import quickfix
+
+        text = re.sub(rb"[\x80-\xff]", b"?", message).decode()  # Its bindings take only UTF-8.
+        head = text[: -len("10=000|")]
+        dictionary = _dictionary(text[2:9])
+        dictionary.validate(quickfix.Message(f"{head}10={sum(head.encode()) % 256:03}\x01", dictionary, True))
+
+
 def trading_floor(floor, logons=("BUYER",), method="model"):
     """XYZ is open at 1.00 to 1.20, with a guarantee of 50 and turns of at most 10."""
     floor.list_class(method)
@@ -140,6 +160,7 @@ class Client:
         end = frame.end() + int(frame[1])
         whole, self._buffer = self._buffer[: end + 7], self._buffer[end + 7 :]
         assert whole[end:] == b"10=%03d\x01" % (sum(whole[:end]) % 256)
+        check_by_dictionary(whole)
         return decoded(whole.decode("latin-1"), lax=b"\x0135=b\x01" in whole)
 
     def log_on(self, fields=None):
