@@ -74,10 +74,12 @@ def tuned_for_a_stream() -> Iterator[None]:
     thresholds, interval = gc.get_threshold(), sys.getswitchinterval()
     # A commit's objects all go once it is told, so searching them for cycles meanwhile is wasted time.
     gc.set_threshold(100_000)
+    gc.freeze()  # Nor need the program itself be searched again.
     # The thread that inserts rows needs Python's lock often and briefly. It would wait 5 ms each time.
     sys.setswitchinterval(0.0001)
     try:
         yield
     finally:
+        gc.unfreeze()
         gc.set_threshold(*thresholds)
         sys.setswitchinterval(interval)

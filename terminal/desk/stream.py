@@ -4,22 +4,25 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from terminal.floor.events import DayOpened
+from terminal.floor.events import DayClosed, DayOpened
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 
 
 def told(outcome: Outcome) -> Sequence[object]:
     """A close is followed by the day's last hash, which cannot be inside the entry that it is the hash of."""
-    if close := outcome.close:
+    events = outcome.events
+    if not events:
+        return events
+    if type(close := events[-1]) is DayClosed:
         return [
-            *outcome.events,
+            *events,
             {"event": "day_sealed", "date": close.date, "entry": outcome.entry, "hash": outcome.hash},
         ]
-    if outcome.events and type(opened := outcome.events[0]) is DayOpened and opened.seed_given:
+    if type(opened := events[0]) is DayOpened and opened.seed_given:
         # The same commands and seed must print the same events, and these two differ from floor to floor.
-        return [replace(opened, commitment=None, new_key=None), *outcome.events[1:]]
-    return outcome.events
+        return [replace(opened, commitment=None, new_key=None), *events[1:]]
+    return events
 
 
 def refused(line: int, refusal: Refusal) -> dict[str, object]:

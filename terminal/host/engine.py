@@ -205,9 +205,10 @@ class Engine:
                 listener(stored)
             except Exception:
                 log.exception("A listener failed. What it was being told is stored.")
-        self._tell_watchers(Changes(stored))
-        if self.upkeep and (closes := [close for outcome in stored if (close := outcome.close)]):
-            self.upkeep.after_close(closes[-1].date, is_archiving=bool(self.ledger.floor.state.is_archiving))
+        if self._watchers:
+            self._tell_watchers(Changes(stored))
+        if self.upkeep and (day := self.ledger.closed_day):
+            self.upkeep.after_close(day, is_archiving=bool(self.ledger.floor.state.is_archiving))
 
     def _tell_watchers(self, changes: Changes) -> None:
         for watcher in self._watchers:

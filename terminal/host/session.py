@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from msgspec.structs import replace
 
@@ -28,6 +28,7 @@ from terminal.queries.scope import EVERYTHING
 A = TypeVar("A")
 WITHHELD = "(withheld)"
 WITH_SECRETS = (c.OpenDay, c.SetPassphrase, c.AllowFix, c.MakeKey, c.Approved)
+_WITHOUT_SECRETS = frozenset(kind for kind in c.COMMANDS.values() if not issubclass(kind, WITH_SECRETS))
 
 
 class Session(Login):
@@ -68,17 +69,22 @@ class Session(Login):
         request_ids: Iterator[str] | None = None,
     ) -> list[Outcome]:
         """As `Desk.submit_all`. Each entry is stored with the next of `request_ids`, which must all be unused."""
-        whole = Submission((), all_or_nothing, rehearsal, proceed=proceed)
+        if not commands:
+            return []
+        kinds: set[type] = set(map(type, commands))  # A stream of orders then needs no look at each one.
+        is_whole = all_or_nothing or rehearsal or proceed is not None or c.SetPassphrase not in kinds
         outcomes: list[Outcome] = []
-        for part in [list(commands)] if whole.may_be_undone else up_to_each_passphrase(commands):
-            requests, viewer, members = self._seal(part)
-            for request, id in zip(requests, request_ids or (), strict=False):
-                if isinstance(request, Request):
-                    request.id, request.is_new = id, True
-            stored = self._engine.apply(whole._replace(requests=requests))
-            for request, outcome in zip(requests, stored, strict=True):
-                if outcome.entry and isinstance(request, Request) and request.secret:
-                    self._keep_own_passphrase(request)
+        for part in [commands] if is_whole else up_to_each_passphrase(commands):
+            requests, viewer, members = self._seal(part, kinds)
+            if request_ids:
+                for request, id in zip(requests, request_ids, strict=False):
+                    if isinstance(request, Request):
+                        request.id, request.is_new = id, True
+            stored = self._engine.apply(Submission(requests, all_or_nothing, rehearsal, (), proceed))
+            if c.SetPassphrase in kinds:
+                for request, outcome in zip(requests, stored, strict=True):
+                    if outcome.entry and isinstance(request, Request) and request.secret:
+                        self._keep_own_passphrase(request)
             if not (self._whole_outcomes or viewer.scope.everything):
                 stored = [self._narrowed(*pair, viewer, members) for pair in zip(stored, part, strict=True)]
             if not rehearsal:
@@ -114,17 +120,22 @@ class Session(Login):
         if self._proved_with is None or self.user == command.member:
             self._become(command.member, request.secret[1])
 
-    def _seal(self, commands: list[c.Command | Refusal]) -> tuple[list[Request | Refusal], Viewer, dict[str, Member]]:
+    def _seal(
+        self, commands: Sequence[c.Command | Refusal], kinds: set[type]
+    ) -> tuple[list[Request | Refusal], Viewer, dict[str, Member]]:
         """Put the user's name to each command, check approvers, and take every secret out."""
 
         def look(floor: Floor) -> tuple[Viewer, dict[str, Member], bool, bool]:
-            state = floor.state
-            return self._viewer_on(floor), dict(state.members), self._needs_login(floor), state.has_passphrases
+            state, viewer = floor.state, self._viewer_on(floor)
+            members = {} if viewer.scope.everything else dict(state.members)  # They are only for narrowing.
+            return viewer, members, self._needs_login(floor), state.has_passphrases
 
         if self._trusted and self.user is None:  # A feed need not wait for the commit that is under way.
             viewer, members, strict, has_passphrases = Viewer(None, EVERYTHING), dict[str, Member](), False, True
         else:
             viewer, members, strict, has_passphrases = self._engine.inspect(look)
+        if viewer.user is None and not (strict or viewer.locked) and kinds <= _WITHOUT_SECRETS:
+            return list(map(Request, cast("Sequence[c.Command]", commands))), viewer, members
         sealed: list[Request | Refusal] = []
         for command in commands:
             if isinstance(command, Refusal):

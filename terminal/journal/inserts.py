@@ -6,7 +6,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache, partial
 
-BULK_ROWS = 256
+BULK_ROWS = 512
+"""Each statement takes Python's lock from the deciding thread several times, so fewer and larger ones are quicker."""
 _FEW_ROWS = 16
 """SQLite keeps each size of statement prepared, so only a few sizes are used: these two, and any below."""
 
@@ -23,20 +24,23 @@ class Insert:
         # The transaction is rolled back after any failure, so OR FAIL spares SQLite a journal for each statement.
         self._statement = cache(lambda rows: f"INSERT OR FAIL INTO {into} VALUES {','.join([f'({row})'] * rows)}")
 
-    def take_bulk(self) -> list[object]:
-        """As many of the waiting rows as fill the largest statement."""
-        count = len(self.cells) - len(self.cells) % (BULK_ROWS * self._width)
-        taken = self.cells[:count]
-        del self.cells[:count]
+    def take_bulk(self) -> list[tuple[str, list[object]]]:
+        """As many of the largest statement as the waiting rows fill, each with its cells."""
+        cells, size = self.cells, BULK_ROWS * self._width
+        count = len(cells) - len(cells) % size
+        taken = [(self._statement(BULK_ROWS), cells[start : start + size]) for start in range(0, count, size)]
+        del cells[:count]
         return taken
 
-    def write(self, db: sqlite3.Connection, cells: list[object]) -> None:
+    def write(self, db: sqlite3.Connection) -> None:
+        cells = self.cells
         start, left = 0, len(cells) // self._width
         while left:
             rows = left if left < _FEW_ROWS else BULK_ROWS if left >= BULK_ROWS else _FEW_ROWS
             end = start + rows * self._width
             db.execute(self._statement(rows), cells[start:end])
             start, left = end, left - rows
+        cells.clear()
 
 
 class Inserts:
@@ -55,12 +59,12 @@ class Inserts:
 
     def start(self) -> None:
         """Begin writing the bulk of what waits, and return at once."""
-        bulk = [(insert, insert.take_bulk()) for insert in self._inserts]
+        bulk = [each for insert in self._inserts for each in insert.take_bulk()]
         self._in_turn(partial(self._write, bulk))
 
-    def _write(self, bulk: list[tuple[Insert, list[object]]]) -> None:
-        for insert, cells in bulk:
-            insert.write(self._db, cells)
+    def _write(self, bulk: list[tuple[str, list[object]]]) -> None:
+        for statement, cells in bulk:
+            self._db.execute(statement, cells)
 
     def _in_turn(self, work: Callable[[], object]) -> None:
         def unless_failed(earlier: Future[None] | None) -> None:
@@ -100,8 +104,7 @@ class Inserts:
         self.wait()
         for insert in self._inserts:
             if insert.cells:
-                insert.write(self._db, insert.cells)
-                insert.cells.clear()
+                insert.write(self._db)
 
     def discard(self) -> None:
         self.close()  # Nothing may be written once the transaction has been rolled back.

@@ -3,8 +3,9 @@
 import sqlite3
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 
-from terminal.floor.events import DayOpened, Event, TradeRecorded
+from terminal.floor.events import DayClosed, DayOpened, Event, TradeRecorded
 from terminal.floor.history import IdKind
 from terminal.journal.archive.folder import Archive
 from terminal.journal.archive.live_file import bring_back, has_grown
@@ -15,8 +16,9 @@ from terminal.journal.records import Records
 from terminal.journal.short_forms import shortened
 from terminal.journal.tables import Tables
 
-MOST_WAITING_ENTRIES = 64 * BULK_ROWS
-LARGE_COMMIT_ENTRIES = 4 * BULK_ROWS
+MOST_WAITING_ENTRIES = 32 * BULK_ROWS
+LARGE_COMMIT_ENTRIES = 2 * BULK_ROWS
+_entry_of = partial(tuple.__new__, Entry)  # Three times as quick as calling `Entry`.
 
 
 class Journal(Records):
@@ -33,6 +35,7 @@ class Journal(Records):
         self._entries: list[Entry] = []
         self._keeps_entries = True
         self._added = self.added_bytes = 0  # The open transaction's entries, and the size of their events.
+        self.closed_day: date | None = None  # The latest day that they close.
         self._secrets: list[Secret] = []
         self._attachments: list[Attachment] = []
         self._requests: dict[str, Entry] = {}
@@ -71,7 +74,7 @@ class Journal(Records):
     def append(self, at: str, recorded_at: str, request: str | None, command: object, events: Sequence[Event]) -> Entry:
         number, command_json, events_json = (self.last_entry + 1, encode(command).decode(), shortened(at, events))
         digest = entry_hash(self.last_hash, number, at, recorded_at, request, command_json, events_json)
-        entry = Entry(number, at, recorded_at, request, digest, command_json, events_json)
+        entry = _entry_of((number, at, recorded_at, request, digest, command_json, events_json))
         self.add(entry, events)
         return entry
 
@@ -85,15 +88,18 @@ class Journal(Records):
         self._tables.add(number, events)
         if at != recorded_at:
             self._given_times += given_time_row(entry) or ()
+        if events and type(last := events[-1]) is DayClosed:
+            self.closed_day = last.date
         if request:
             self._requests[request] = entry
         self.last_entry, self.last_hash = number, digest
         if self._latest_day_archive:
             self._keep_day_whole(self._latest_day_archive, events)
-        if not self._added % MOST_WAITING_ENTRIES:
-            self._tables.flush()
-        elif not self._added % BULK_ROWS:
-            self._inserts.start()
+        if not self._added % BULK_ROWS:
+            if self._added % MOST_WAITING_ENTRIES:
+                self._inserts.start()
+            else:
+                self._tables.flush()
 
     def _keep_day_whole(self, archive: Archive, events: Sequence[Event]) -> None:
         """Until the next day opens, the latest one can be reopened, or gain a fill or a cancellation."""
@@ -148,3 +154,4 @@ class Journal(Records):
         self.archives.forget()
         self._entries, self._secrets, self._attachments, self._requests = [], [], [], {}
         self._added = self.added_bytes = 0
+        self.closed_day = None

@@ -1,9 +1,9 @@
 """The floor and its journal, kept in step: memory never stays ahead of what is stored."""
 
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import chain
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
@@ -58,6 +58,7 @@ class Ledger:
         self.name = str(path or "The temporary floor")
         self.replicate: Callable[[Commit], None] | None = None  # Runs just before a commit, and may forbid it.
         self.before_writing: Callable[[], None] | None = None  # Runs when only the wait for the disk is left.
+        self.closed_day: date | None = None  # The latest day that the last commit closed.
         self._lock: BaseFileLock | None
         db, self._lock = (open_scratch(), None) if path is None else open_writer(path)
         self._floor: Floor | None = None
@@ -91,20 +92,25 @@ class Ledger:
     def apply(self, submissions: Sequence[Submission], now: str) -> list[list[Outcome]]:
         """Apply and store these in one commit. A submission that may be undone must come alone."""
         assert len(submissions) == 1 or not any(submission.may_be_undone for submission in submissions)
-        with self._transaction() as floor:
+        floor, first = self.floor, submissions[0]
+        try:  # As `_transaction`, which would cost a lone order as much as its fills do.
+            self.journal.begin(keep_entries=self.replicate is not None)
             if self.replicate is None and self.journal.is_on_network:
                 raise FloorFileError(
                     f"{self.name} belongs to a network, so nothing was stored. Start it with --connect, "
                     "or take it off the network for good with `wheel-terminal network leave`."
                 )
-            first = submissions[0]
             self._feed_to_restore = floor.feed.copy() if first.may_be_undone else None
             results = [self._apply(floor, submission, now) for submission in submissions]
             if first.rehearsal or (first.all_or_nothing and any(outcome.refusal for outcome in results[0])):
                 self._undo()
                 return [[Outcome(refusal=outcome.refusal) for outcome in results[0]]]
             self._feed_to_restore = None
-            self._commit(floor, chain.from_iterable(results), self.replicate)
+            self._commit(floor, self.replicate)
+        except BaseException:
+            self._undo()
+            with explained(self.name):
+                raise
         return results
 
     def absorb(self, commit: Commit) -> list[Outcome]:
@@ -125,7 +131,7 @@ class Ledger:
             for secret in commit.secrets:
                 journal.keep_secret(secret)
             journal.attach(commit.attachments)
-            self._commit(floor, outcomes, None)
+            self._commit(floor, None)
         return outcomes
 
     @contextmanager
@@ -155,14 +161,16 @@ class Ledger:
 
     def _apply(self, floor: Floor, submission: Submission, now: str) -> list[Outcome]:
         outcomes: list[Outcome] = []
+        proceed = submission.proceed
         for request in submission.requests:
-            if submission.proceed and not len(outcomes) % PROGRESS_STEP and not submission.proceed(len(outcomes)):
+            if proceed and not len(outcomes) % PROGRESS_STEP and not proceed(len(outcomes)):
                 raise Cancelled
             outcome = Outcome(refusal=request) if isinstance(request, Refusal) else self._one(floor, request, now)
-            if submission.proceed and not outcome.close:  # A long import holds all of its outcomes until its commit.
+            if proceed and not outcome.close:  # A long import holds all of its outcomes until its commit.
                 outcome.events, outcome.hash = tuple(outcome.events), ""
             outcomes.append(outcome)
-        self.journal.attach(submission.attachments)
+        if submission.attachments:
+            self.journal.attach(submission.attachments)
         return outcomes
 
     def _one(self, floor: Floor, request: Request, now: str) -> Outcome:
@@ -186,16 +194,17 @@ class Ledger:
             journal.keep_secret(Secret(entry.entry, *secret))
         return Outcome(events, None, entry.entry, False, entry.hash)
 
-    def _commit(self, floor: Floor, outcomes: Iterable[Outcome], replicate: Callable[[Commit], None] | None) -> None:
+    def _commit(self, floor: Floor, replicate: Callable[[Commit], None] | None) -> None:
         journal = self.journal
         commit = journal.prepare()
         self._tail_bytes += journal.added_bytes
         is_due = self._tail_bytes > max(LEAST_TAIL_BYTES, TAIL_PER_SNAPSHOT * self._snapshot_bytes)
-        if is_due or any(outcome.close for outcome in outcomes):  # So that a morning's start reads no events at all.
+        if is_due or journal.closed_day:  # So that a morning's start reads no events at all.
             self._snapshot_bytes = save_snapshot(journal, journal.last_entry, journal.last_hash, floor.state)
             self._tail_bytes = 0
         if replicate and (commit.entries or commit.attachments):
             replicate(commit)
         if self.before_writing:
             self.before_writing()
+        self.closed_day = journal.closed_day
         journal.commit()

@@ -34,6 +34,7 @@ class _Further:
         self.start = placed
         self.defaults = tuple(field.default for field in fields[placed:])
         self._fields = {field.encode_name: field for field in fields[placed:]}
+        self.names = " ".join(self._fields)
 
     def added_to(self, short: tuple[object, ...], event: e.Event) -> tuple[object, ...]:
         values = zip(self._fields, astuple(event)[self.start :], self.defaults, strict=True)
@@ -50,6 +51,9 @@ _FURTHER: dict[type[e.Event], _Further] = {
     e.Fill: _Further(e.Fill, 20, "wheel"),
     e.Manual: _Further(e.Manual, 12, "facilitation"),
 }
+assert _FURTHER[e.Fill].names == (
+    "against manual facilitation origin order_day order_member order_firm against_order against_day"
+), "`shortened` must look at each further field of a fill"
 
 
 def shortened(at: str, events: Sequence[e.Event]) -> str:
@@ -58,19 +62,26 @@ def shortened(at: str, events: Sequence[e.Event]) -> str:
     order: _AboutAnOrder | None = None
     short: tuple[object, ...]
     for event in events:
-        if type(event) is e.OrderReceived and event.at == at:
-            order = event
-            short = (
-                "order", event.day, event.order, event.option_class, event.series, event.side, event.contracts,
-                event.account, event.on_wheel, event.limit, event.quote, event.away, event.away_market,
-            )  # fmt: skip
-        elif type(event) is e.Fill and order and _is_of(order, event):
+        if type(event) is e.Fill and order is not None and _is_of(order, event):
             short = (
                 event.id, event.contracts, event.price, event.member, event.firm, event.method, event.basis,
                 event.holder, event.revolution, event.turn, event.turn_contracts, event.turn_before, event.units,
                 event.wheel,
             )  # fmt: skip
-        elif type(event) is e.Manual and order and _is_of(order, event):
+            # Most events are the wheel's fills, and this is much quicker than `added_to`.
+            if not (event.manual or event.facilitation or event.against_order) and (
+                event.against is event.origin is event.order_day is event.order_member is event.order_firm
+                is event.against_day is None
+            ):  # fmt: skip
+                stored.append(short)
+                continue
+        elif type(event) is e.OrderReceived and event.at == at:
+            order = event
+            short = (
+                "order", event.day, event.order, event.option_class, event.series, event.side, event.contracts,
+                event.account, event.on_wheel, event.limit, event.quote, event.away, event.away_market,
+            )  # fmt: skip
+        elif type(event) is e.Manual and order is not None and _is_of(order, event):
             short = (
                 "manual", event.contracts, event.reason, event.order_contracts, event.account, event.limit,
                 event.facilitation,
