@@ -76,8 +76,11 @@ def delays(network, members, symbol, orders, rate):
         process.start()
         theirs.close()
         network.callback(process.kill)
-        ours.recv()
         pipes.append(ours)
+        if number:
+            pipes[-2].poll(None)  # Two start at a time: more would only slow each other past their time limits.
+    for pipe in pipes:
+        pipe.recv()
     sender, sent, acknowledged = network.feed("sender", BOOK_OFFICIAL, lease_ms=2000), {}, {}
     start = time.monotonic()
     for n, order in enumerate(orders):
