@@ -65,9 +65,11 @@ def watch(credentials, copy, member, symbol, pipe):
         pipe.send(painted_fills(desk, symbol, copy.with_suffix(".ini"), pipe))
 
 
-def delays(network, members, symbol, orders, rate):
-    """In ms from when each order was due: to its acknowledgement, to its fills' desks, and to the window's paint."""
-    context, pipes = multiprocessing.get_context("spawn"), []
+def start_desks(network, members, symbol):
+    """A pipe to each desk's process, once all have logged in. The first has the window."""
+    can_fork = "forkserver" in multiprocessing.get_all_start_methods()
+    context, pipes = multiprocessing.get_context("forkserver" if can_fork else "spawn"), []
+    context.set_forkserver_preload(["tests.bench.network"])
     for number, member in enumerate(members):
         ours, theirs = context.Pipe()
         name = f"desk-{number}"
@@ -81,8 +83,12 @@ def delays(network, members, symbol, orders, rate):
             pipes[-2].poll(None)  # Two start at a time: more would only slow each other past their time limits.
     for pipe in pipes:
         pipe.recv()
-    sender, sent, acknowledged = network.feed("sender", BOOK_OFFICIAL, lease_ms=2000), {}, {}
-    start = time.monotonic()
+    return pipes
+
+
+def delays(sender, pipes, orders, rate):
+    """In ms from when each order was due: to its acknowledgement, to its fills' desks, and to the window's paint."""
+    sent, acknowledged, start = {}, {}, time.monotonic()
     for n, order in enumerate(orders):
         sent[order.id] = start + n / rate  # So that a stall counts against every order that it holds up.
         time.sleep(max(0, sent[order.id] - time.monotonic()))
@@ -92,7 +98,7 @@ def delays(network, members, symbol, orders, rate):
     for pipe in pipes:
         pipe.send(orders[-1].id)
     window, *others = (pipe.recv() for pipe in pipes)
-    return sender, [
+    return [
         [1000 * (at - sent[id]) for times in group for id, at in times.items()]
         for group in ([acknowledged], others, [window])
     ]
@@ -153,8 +159,10 @@ def main(desks, orders, rate, rounds):
         hosts = {HOSTS[0]: network.host_program(HOSTS[0])}
         eventually(lambda: hosts[HOSTS[0]].is_now(ACTIVE))
         hosts[HOSTS[1]] = network.host_program(HOSTS[1])
-        members = [SUPERVISOR, *islice(cycle(makers), desks - 1)]
-        sender, (acknowledged, told, window) = delays(network, members, symbol, flow, rate)
+        eventually(lambda: hosts[HOSTS[1]].is_now(STANDING_BY))
+        pipes = start_desks(network, [SUPERVISOR, *islice(cycle(makers), desks - 1)], symbol)
+        sender = network.feed("sender", BOOK_OFFICIAL, lease_ms=2000)
+        acknowledged, told, window = delays(sender, pipes, flow, rate)
         seconds = list(takeovers(network, hosts, sender, order, rounds))
         outage_s = outage(network, sender, order)
     goal, worst = f"{TAKEOVER_GOAL_S} s", f"worst {max(seconds):.1f} s, median {median(seconds):.1f} s"
