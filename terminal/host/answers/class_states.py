@@ -23,7 +23,7 @@ from terminal.rules.wheel import Crowd, Wheel
 
 SERIES_AT_A_TIME = 150
 
-_wheels: msgspec.msgpack.Decoder[Wheel] = msgspec.msgpack.Decoder(AnyWheel)
+_wheels: msgspec.json.Decoder[Wheel] = msgspec.json.Decoder(AnyWheel)
 
 
 class _Survey:
@@ -97,7 +97,7 @@ def list_class_states(reading: Reading, query: q.ListClassStates) -> tuple[q.Cla
             listed, survey, index = classes[symbol], surveys[symbol], indexes[symbol]
             survey.look_again(floor, listed, index, count, at)
             crowd, wheel = floor.crowd(listed), listed.today.wheel
-            packed = msgspec.msgpack.encode(wheel) if wheel and crowd.members else None
+            packed = msgspec.json.encode(wheel) if wheel and crowd.members else None
             copied.append((symbol, len(index.series), survey, dict(survey.stopped), packed, crowd))
         return copied
 
