@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject
 
+from terminal.desk.sentences import counted
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.layouts import Layout
 from terminal.files.importing.plan import carry_out, make_plan
@@ -40,6 +41,7 @@ class WaitingImports(QObject):
         self._cancel = Button("Call off", self._call_off, "quiet", "Forget the imports that you left waiting")
         self._box = boxed(row(self._chip, self._cancel, gap=2))
         shell.add_status(self._box)
+        shell.unfinished.append(self._lost_by_closing)
         for signal in (self._client.board_changed, self._client.link_changed):
             signal.connect(self._look)
         self._look()
@@ -47,6 +49,15 @@ class WaitingImports(QObject):
     def add(self, waiting: WaitingImport) -> None:
         self._waiting.append(waiting)
         self._look()
+
+    def _lost_by_closing(self) -> str | None:
+        """No file is named, since whoever is closing the window may not be who asked."""
+        if not (count := len(self._waiting) + bool(self._running)):
+            return None
+        return (
+            f"{counted(count, 'import')} left for the close {'has' if count == 1 else 'have'} not run yet. If you quit, "
+            "the rows are not recorded, and must be imported again."
+        )
 
     def _own(self) -> list[WaitingImport]:
         return [each for each in self._waiting if each.member == self._client.user and not self._client.board.locked]

@@ -76,6 +76,13 @@ def install(shell: Shell) -> None:
 
 
 def _quit(shell: Shell) -> None:
+    if losses := " ".join(filter(None, (loss() for loss in shell.unfinished))):
+        insist(shell, "Quit with work unfinished?", losses, "QUIT", "Quit", lambda: _stop_floor(shell))
+    else:
+        _stop_floor(shell)
+
+
+def _stop_floor(shell: Shell) -> None:
     """A locked window cannot tell whether the day is open, so it asks too."""
     board = shell.client.board
     if shell.simulated or shell.client.desk.file is None or not (board.is_open or board.locked):

@@ -138,6 +138,19 @@ def test_a_long_import_waits_for_the_close_and_for_the_member_who_asked(window, 
     assert set(stored_trades(floor, "by")) == {"OFF1"}
 
 
+def test_quitting_warns_of_an_import_that_waits(window, floor, drop):
+    floor.open()
+    window.settle()
+    drop(LONG)
+    window.click("Import at the close")
+    window.shell.quit_requested.emit()
+    assert window.dialog.windowTitle() == "Quit with work unfinished?" and window.shell.isVisible()
+    window.click("Cancel")
+    floor.do("close_day")
+    window.wait(lambda: "Imported 1,001 trades." in window.shell.outcome.text())
+    assert not any(loss() for loss in window.shell.unfinished)
+
+
 def test_a_waiting_import_can_be_called_off(window, floor, drop):
     floor.open()
     window.settle()
