@@ -20,10 +20,12 @@ from terminal.journal.errors import ArchiveError, DamagedFile
 from terminal.journal.schema import FORMAT_VERSION
 from terminal.journal.snapshots import Snapshot
 
-BLOCK_ENTRIES = 1000
+BLOCK_ENTRIES = 2000
+"""More compress better, but reading one entry unpacks and hashes all of its block."""
 SNAPSHOTS_TOGETHER = 8
 """One snapshot is much like the next, so they are compressed several at a time."""
-COMPRESSION_LEVEL = 10
+_COMPRESSION = zstandard.ZstdCompressionParameters.from_level(10, search_log=6, write_content_size=True)
+"""The higher levels save under a tenth more, and take ten times as long."""
 _ABOUT, _TABLES = "about.json.zst", "tables.db.zst"
 _encode_lines = msgspec.json.Encoder().encode_lines
 _decode_lines = msgspec.json.Decoder(tuple[int, str, str, str | None, Raw, Raw]).decode_lines
@@ -72,7 +74,7 @@ class Packer:
         )
         self._buffer = BytesIO()
         self._zip = ZipFile(self._buffer, "w")
-        self._compressor = zstandard.ZstdCompressor(COMPRESSION_LEVEL)
+        self._compressor = zstandard.ZstdCompressor(compression_params=_COMPRESSION)
 
     def _put(self, name: str, data: bytes) -> None:
         self._zip.writestr(ZipInfo(name), self._compressor.compress(data))
