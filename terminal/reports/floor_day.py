@@ -96,7 +96,7 @@ def _unsettled(source: Source, on: date) -> Section:
         waits = "Notice to that market" if row["notified"] is None else "Restoring the quotes"
         rows.append((row["class"], f"Exclusion {row['id']} of {row['market']}'s quotes", waits))
     if not rows:
-        return Section("Still to settle", ["No trade awaits a witness, no ticket a ruling, and no exclusion an end."])
+        return Section("Still to settle", ["There is no pending trade, disputed ticket or unfinished exclusion."])
     return Section("Still to settle", [], Table(("Class", "What", "Waits for"), rows))
 
 
@@ -118,6 +118,7 @@ def _members(source: Source, on: date) -> list[Section]:
         return [Section("By firm", ["None."])]
     about = (
         "Fills and crowd trades together, from each member's own side, as on their statements. "
+        "A customer's side is in no firm's figures. "
         f"Premium is dollars received less dollars paid, at {MULTIPLIER} times the price."
     )
     total = firms.pop(None)

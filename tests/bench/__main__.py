@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from tests.bench import archiving, book, large_day, matching, scaling, sorting, storing, surveillance
+from tests.bench import archiving, book, large_day, matching, scaling, searching, sorting, storing, surveillance
 from tests.bench.measure import Bench, cpu_clock, hardware, print_table
 from tests.support.program import ROOT
 
@@ -24,6 +24,7 @@ IN_ONE_TABLE = {
     "closing": archiving.closing,
     "year": archiving.year,
     "sorting": sorting.sorted_fills,
+    "searching": searching.searching,
     "classes": scaling.classes,
     "surveillance": surveillance.month,
     "cheats": surveillance.cheats,

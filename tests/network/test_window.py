@@ -187,6 +187,23 @@ def test_a_supervisor_at_a_desk_is_warned_of_the_store_and_verifies_and_backs_up
     window.shell.close()
 
 
+def test_a_supervisor_at_a_desk_searches_the_hosts_record(network, open_window):
+    network.host()
+    network.desk("desk-2", "BROKER").submit_all([order(f"O{n}", 1) for n in range(3)])
+    window = open_window(network.desk(), "OFF1", passphrase_of("OFF1"), page="Search")
+    window.fill({"Number or id": "o1"})
+    window.sees("2 matches")
+    assert window.column("Matches", "What") == ["Fill", "Order"]
+    assert "3 orders arrived" in window.client.desk.ask(q.EndOfDayReport()).sections[0].sentences[1]
+
+    network.kill_server()
+
+    window.wait(lambda: not window.client.link.connected)
+    window.click("Refresh")
+    assert "cut off" in window.text(window.shell.pages.all["Search"].widget) and not window.rows("Matches")
+    window.shell.close()
+
+
 def test_a_desk_with_an_old_copy_says_so_and_deletes_it_only_when_told_to(network, open_window):
     network.host()
     folder = data_folder() / "desks"

@@ -141,7 +141,7 @@ def test_the_keys_work_from_fields_under_dialogs_and_in_a_second_window(desktop)
     assert window.wait(PATIENCE_S) == 0
 
 
-def test_a_specialist_quotes_fills_and_splits_by_keys(desktop):
+def test_a_specialist_quotes_fills_and_splits_and_a_supervisor_finds_a_fill_by_keys(desktop):
     keyboard, _ = desktop
 
     def pause():
@@ -167,3 +167,10 @@ def test_a_specialist_quotes_fills_and_splits_by_keys(desktop):
     keyboard.finds(
         "SELECT member, contracts, price FROM fills WHERE side = 'sell'", [("A", 20, "1.10"), ("B", 10, "1.10")]
     )
+    keyboard.press("ctrl+u", "Switch member")
+    keyboard.log_in("OFF1", "ctrl+e", "Export")
+    keyboard.press("Escape", MAIN)
+    keyboard.press("ctrl+shift+f")
+    keyboard.enter("2")
+    wait(lambda: keyboard.press("Return") or keyboard.xdotool("search", "--name", "^Why"), "The match")
+    keyboard.in_front("Why fill 2?")

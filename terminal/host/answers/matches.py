@@ -53,7 +53,7 @@ def trade_match(row: Row, place: q.Place) -> q.Match:
         contracts=trade.contracts,
         price=trade.price,
         who=trade.member,
-        note=trade_standing(record),
+        note=trade_standing(record) + (f" · a share of ticket {trade.ticket}" if trade.ticket else ""),
         stands=record.void_reason is None,
     )
 

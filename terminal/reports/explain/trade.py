@@ -18,7 +18,7 @@ def trade_standing(record: TradeRecord) -> str:
         return f"{'Rejected' if record.rejected_by else 'Void'}: {record.void_reason}"
     if trade.pending:
         return "Awaits a witness"
-    return "Counts toward units" if trade.counts else why_it_earns_nothing(trade.kind, trade.in_person)
+    return "Counts" if trade.counts else why_it_earns_nothing(trade.kind, trade.in_person)
 
 
 def explain_trade(source: Source, id: str) -> Explanation:
@@ -63,7 +63,7 @@ def _outcome(source: Source, row: Row, record: TradeRecord, zone: str) -> list[s
     elif trade.pending:
         sentences.append(f"It does not count toward units until {trade.broker or 'a witness'} confirms it.")
     elif trade.counts:
-        sentences.append("It stands, and counts toward units wherever the class's wheel has them.")
+        sentences.append("It stands, and counts toward units if the class's wheel is one on which they are earned.")
     else:
         sentences.append(f"It stands, but earns no units. {why_it_earns_nothing(trade.kind, trade.in_person)}.")
     return sentences

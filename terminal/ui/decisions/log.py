@@ -10,6 +10,7 @@ from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Label, Line
+from terminal.ui.orders.keys import bind_keys
 from terminal.ui.shell import Shell
 
 MOST_SHOWN = q.LARGEST_BATCH
@@ -28,7 +29,7 @@ class DecisionLog(Card):
             Column("Takes effect", lambda item: item.takes_effect, 10, tone=lambda item: "muted"),
         ]
         self._table = Table("Log of decisions", columns, lambda item: item[1:], "Nothing matches.")
-        self._words = Text("words", "Search the log", hint="Search")
+        self._words = Text("words", "Search the log", hint="Search  Ctrl+F")
         self._classes = Choice("classes", "Decisions of class", {True: "All classes", False: "This class"})
         self._count, self._whole = Line(look="muted"), Label(wrap=True)
         self._whole.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -39,6 +40,8 @@ class DecisionLog(Card):
         self._links = SubjectLinks(shell)
         self.fill((self._table, 1), self._whole, self._links, beside_title=controls)
         self.setFocusProxy(self._table)
+        bind_keys(self, {"Ctrl+F": self._words.edit.setFocus})
+        self._words.edit.returnPressed.connect(lambda: self._table.setFocus(Qt.FocusReason.TabFocusReason))
         self._table.picked.connect(self._show_whole)
         self._table.opened.connect(self._links.open_first)
         Watch(self, shell.client, self._query, self._show, self._words.changed, self._classes.changed)

@@ -44,8 +44,8 @@ class Row(NamedTuple):
 
 
 def _next_text(row: Row) -> str:
-    arrow = f"{'▲' if row.change > 0 else '▼'}{abs(row.change)}  " if row.change else ""
-    return "" if row.seat.next_units is None else arrow + str(row.seat.next_units).rjust(2, "\N{FIGURE SPACE}")
+    arrow = f"{'▲' if row.change > 0 else '▼'}{abs(row.change)} to " if row.change else ""
+    return "" if row.seat.next_units is None else f"{arrow}{row.seat.next_units}"
 
 
 def _next_tone(row: Row) -> Tone | None:
@@ -95,7 +95,7 @@ _COLUMNS: list[Column[Row]] = [
     ),
     Column("Units", lambda row: row.seat.units, 5, True, tip="In force for this Trading Period"),
     Column(
-        "Next", lambda row: row.seat.next_units, 7, True, text=_next_text, tone=_next_tone, tip="In the next period"
+        "Next", lambda row: row.seat.next_units, 9, True, text=_next_text, tone=_next_tone, tip="In the next period"
     ),
     *_account_columns(today=True),
     *_account_columns(today=False),

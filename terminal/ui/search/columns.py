@@ -28,7 +28,9 @@ def match_columns(client: DeskClient) -> list[Column[Match]]:
     return [
         Column("When", lambda m: (m.day, m.place), 17, text=when, tone=lambda m: "muted"),
         Column("What", lambda m: m.kind.capitalize(), 5, tone=_tone),
-        Column("Number", lambda m: (len(m.id), m.id), 15, text=lambda m: m.id, tone=_tone, keeps_end=True),
+        Column(
+            "Number", lambda m: (len(m.id), m.id), 15, stretch=True, text=lambda m: m.id, tone=_tone, keeps_end=True
+        ),
         Column("Who", lambda m: m.who, 8, tone=_tone, tip="The member of a fill or a trade, or who sent an order"),
         Column("Their side", _side, 8, tone=lambda m: _tone(m) or m.side, tip="The side of whoever is under Who"),
         Column("Size", lambda m: m.contracts, 5, True, tone=_tone, tip="Contracts"),

@@ -46,7 +46,7 @@ class SearchPage(Card):
         self._count, self._trouble, self._progress = Line(look="muted"), Paragraph("warn"), ProgressLine()
         self._count.setAccessibleName("How many matches")
         self._why = Button("Why?  Enter", self._explain)
-        self._more = Button("Find &older", self._find_older, tip="Or scroll to the end of the list.")
+        self._more = Button("Find o&lder", self._find_older, tip="Or scroll to the end of the list.")
         self._rows: list[q.Match] = []
         self._unread: dict[str, None] = {}
         self._asked: q.SearchRecord | None = None  # What the rows answer.
