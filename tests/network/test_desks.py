@@ -167,6 +167,7 @@ def test_a_heavy_query_tells_its_progress_holds_up_no_order_and_can_be_cancelled
     host, desk = network.host(), network.desk(user="OFF1")
     assert desk.ask(q.Verify()).is_sound
     assert desk.ask(q.BackUp()).startswith(str(network.folder / "host-1.db.backups"))
+    assert desk.ask(q.BackUp()) != desk.ask(q.BackUp())  # Even within one second.
     with pytest.raises(Refusal, match="Only someone at the host"):
         desk.ask(q.BackUp(str(network.folder / "elsewhere.db")))
     stopped, stages = threading.Event(), []

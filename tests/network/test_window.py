@@ -190,7 +190,7 @@ def test_a_supervisor_at_a_desk_is_warned_of_the_store_and_verifies_and_backs_up
 def test_a_supervisor_at_a_desk_searches_the_hosts_record(network, open_window):
     network.host()
     network.desk("desk-2", "BROKER").submit_all([order(f"O{n}", 1) for n in range(3)])
-    window = open_window(network.desk(), "OFF1", passphrase_of("OFF1"), page="Search")
+    window = open_window(network.desk(lease_ms=1000), "OFF1", passphrase_of("OFF1"), page="Search")
     window.fill({"Number or id": "o1"})
     window.sees("2 matches")
     assert window.column("Matches", "What") == ["Fill", "Order"]

@@ -40,6 +40,7 @@ def test_a_class_is_chosen_by_keys_and_the_host_sorts_a_long_list(trading, open_
     window = open_window(trading, "A", page="Position")
     window.sees("81 series in every class")
     window.press("Down")
+    window.press("Down")
     window.sees("80 series in XYZ")
     header = window.named(BY_SERIES).horizontalHeader()
     for _ in range(2):

@@ -1,5 +1,6 @@
 """Verify the record and back it up, while the floor runs."""
 
+from itertools import chain, count
 from pathlib import Path
 
 from terminal import queries as q
@@ -32,7 +33,7 @@ def back_up(reading: Reading, query: q.BackUp) -> str:
     if reading.path is None:
         raise FloorFileError("This floor is kept in no file, so there is nothing to back up.")
     if query.target is None:
-        target = ready_folder(reading.path) / f"requested-{reading.now:%Y%m%d-%H%M%S}.db"
+        target = _unused_name(ready_folder(reading.path), f"requested-{reading.now:%Y%m%d-%H%M%S}")
     elif reading.viewer.at_host:
         target = Path(query.target)
     else:
@@ -40,6 +41,12 @@ def back_up(reading: Reading, query: q.BackUp) -> str:
     if lacking := backup.back_up(reading.path, target):
         raise FloorFileError(f"Backed up to {target}, but not every day. {' '.join(lacking)}")
     return str(target)
+
+
+def _unused_name(folder: Path, stem: str) -> Path:
+    """A desk cannot choose the name, so a second backup in the same second must not be refused for it."""
+    names = chain([f"{stem}.db"], (f"{stem}-{number}.db" for number in count(2)))
+    return next(folder / name for name in names if not (folder / name).exists())
 
 
 @answers(q.BelongsToNetwork)

@@ -55,8 +55,8 @@ class WaitingImports(QObject):
         if not (count := len(self._waiting) + bool(self._running)):
             return None
         return (
-            f"{counted(count, 'import')} left for the close {'has' if count == 1 else 'have'} not run yet. If you quit, "
-            "the rows are not recorded, and must be imported again."
+            f"{counted(count, 'import')} left for the close {'has' if count == 1 else 'have'} not run yet. "
+            "If you quit, the rows are not recorded, and must be imported again."
         )
 
     def _own(self) -> list[WaitingImport]:

@@ -123,6 +123,7 @@ def test_each_report_can_be_chosen_and_a_failed_save_says_why(window, tmp_path):
     page = window.page("Reports")
     window.fill({"Report": "Sign-on history"}, page)
     wait_for_preview(window, "Nobody is flagged.")
+    window.become("OFF1")
     window.fill({"Report": "The floor's end of day"}, page)
     wait_for_preview(window, "200 on the wheel")
     window.fill({"Report": "Committee's review", "Class": "XYZ"}, page)
