@@ -101,7 +101,7 @@ def round_trip_rows(user):
 
 @click.command()
 @click.option("--rate", default=2000, show_default=True, help="Orders a second.")
-@click.option("--seconds", default=5, show_default=True, help="On each page.")
+@click.option("--seconds", default=15, show_default=True, help="On each page.")
 @click.option("--user", default="SP01", show_default=True, help="Who is at the window. SP01 is the class's specialist.")
 @click.option("--page", "pages", multiple=True, help="Only this page's stall, and no round trips.")
 @click.option("--quotes", default=LIVE.quotes_per_order, show_default=True, help="For each order.")

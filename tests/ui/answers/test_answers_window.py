@@ -81,8 +81,10 @@ def test_trying_a_trade_records_nothing_and_the_answer_follows_the_floor(window,
     window.fill({"Try a trade of": 10}, page)
     wait_for(window, "With a trade of 10 on 2026-03-16, it would have 51: 2 more.")
     assert stored_floor.engine.ledger.journal.head() == head
+    window.pick("The crowd", "FB")
     stored_floor.trades("A", [10], date=TODAY)
     wait_for(window, "FA will have 51 units")
+    assert window.named("The crowd").current().cells[0] == "FB"
     window.become("B")
     wait_for(window, "What would it take for FB in XYZ?")
     window.client.choose_class("ZZZ")
