@@ -46,7 +46,7 @@ def daily_statement(source: Source, member_id: str, on: date) -> Document:
         listing("Signing on and off", sign_on_table(source, sign_ons)),
     ]
     name = f" ({member.name})" if member.name else ""
-    return Document(f"Statement of {on} for {member.id}{name}", f"Firm {firm} · {source.provenance()}", sections)
+    return Document(f"Statement of {on} for {member.id}{name}", f"Of {firm} · {source.provenance()}", sections)
 
 
 def listing(heading: str, table: Table) -> Section:

@@ -68,7 +68,7 @@ _COLUMNS: list[Column[TradeRecord]] = [
     Column("Price", lambda r: r.trade.price, 6, True, tone=_tone),
     Column("Standing", _standing, 30, stretch=True, tone=_standing_tone),
     Column("By", lambda r: r.trade.by, 6, tone=lambda r: "muted", tip="Who recorded it"),
-    Column("Trade", lambda r: r.trade.id, 16, stretch=True, tone=lambda r: "muted"),
+    Column("Trade", lambda r: r.trade.id, 16, stretch=True, tone=lambda r: "muted", keeps_end=True),
 ]
 
 

@@ -69,7 +69,7 @@ def start_desks(network, members, symbol):
     """A pipe to each desk's process, once all have logged in. The first has the window."""
     can_fork = "forkserver" in multiprocessing.get_all_start_methods()
     context, pipes = multiprocessing.get_context("forkserver" if can_fork else "spawn"), []
-    context.set_forkserver_preload(["tests.bench.network"])
+    context.set_forkserver_preload(["tests.bench.network_floors", "tests.support.networks"])
     for number, member in enumerate(members):
         ours, theirs = context.Pipe()
         name = f"desk-{number}"

@@ -65,7 +65,7 @@ def test_a_member_who_has_left_keeps_the_statements_of_their_time(floor):
     floor.do("close_day")
     floor.do("change_member", member="A", firm="Elsewhere", by="COM")
     floor.do("remove_member", member="A", reason="Retired.", by="COM")
-    assert ask(floor, daily_statement, "A", MONDAY).subtitle.startswith("Firm FA ")
+    assert ask(floor, daily_statement, "A", MONDAY).subtitle.startswith("Of FA ")
     with pytest.raises(Refusal, match="not open then"):
         ask(floor, daily_statement, "A", date(2026, 3, 14))
     with pytest.raises(Refusal, match="no member 'Z'"):

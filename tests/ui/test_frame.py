@@ -55,6 +55,13 @@ def test_the_demos_flow_is_paused_and_resumed(demo):
     demo.wait(lambda: demo.client.desk.ask(GetTotals()).fills > fills)
 
 
+def test_the_demos_controls_keep_their_room_when_the_theme_changes(demo):
+    corner = demo.shell.menuBar().cornerWidget()
+    for _ in range(2):
+        demo.press("Ctrl+T")
+        assert corner.width() == corner.sizeHint().width()
+
+
 @pytest.mark.parametrize("size", [(1366, 740), (960, 520)])
 def test_no_page_is_wider_than_a_small_screen(demo, size):
     demo.shell.resize(*size)

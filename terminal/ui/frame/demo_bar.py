@@ -7,6 +7,7 @@ from terminal.demo.simulator import Simulator
 from terminal.errors import FloorFileError
 from terminal.floor.fields import role_title
 from terminal.ui.kit.fields import Choice
+from terminal.ui.kit.menu_corner import MenuCorner
 from terminal.ui.kit.widgets import Button, Chip, Label, boxed, row
 from terminal.ui.shell import Shell
 
@@ -39,20 +40,13 @@ def install(shell: Shell, simulator: Simulator) -> None:
     rate.changed.connect(lambda: setattr(simulator, "orders_per_second", rate.value()))
     pause = Button("Pause flow", lambda: setattr(simulator, "paused", pause.isChecked()), "quiet")
     pause.setCheckable(True)
-    bar = boxed(row(roles, Chip("SIMULATED", "warn"), rate.box, pause))
-    bar.setContentsMargins(0, 2, 8, 0)
-    shell.menuBar().setCornerWidget(bar)
+    MenuCorner(shell.menuBar(), row(roles, Chip("SIMULATED", "warn"), rate.box, pause))
 
     def stop() -> None:
         with suppress(FloorFileError):  # The host's process has stopped, and the flow with it.
             simulator.stop()
 
-    def refit() -> None:
-        refresh()
-        bar.adjustSize()
-        shell.menuBar().setCornerWidget(bar)
-
-    shell.compact_changed.connect(refit)
+    shell.compact_changed.connect(refresh)
     client.user_changed.connect(refresh)
     shell.closing.connect(stop)
     if client.user is None and simulator.played:

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QComboBox
 
 from terminal.demo.tape_floor import SPECIALIST, TapeFloor
 from terminal.tapes.player import FULL_SPEED
-from terminal.ui.kit.widgets import Button, Chip, Label, boxed, row
+from terminal.ui.kit.menu_corner import MenuCorner
+from terminal.ui.kit.widgets import Button, Chip, Label, row
 from terminal.ui.replay.result import ResultDialog
 from terminal.ui.shell import Shell
 
@@ -74,10 +75,8 @@ def install(shell: Shell, floor: TapeFloor) -> None:
     widest = f"00:00:00 · {len(tape.prints):,} of {len(tape.prints):,} "
     position.setMinimumWidth(position.fontMetrics().horizontalAdvance(widest))
     pause.setMinimumWidth(pause.sizeHint().width())
-    bar = boxed(row(Chip("TAPE", "warn"), position, speed, pause, Button("Result…", show_result, "quiet")))
-    bar.setParent(shell.menuBar())  # A corner widget is not otherwise kept alive.
-    bar.setContentsMargins(0, 2, 8, 0)
-    shell.menuBar().setCornerWidget(bar)
+    result = Button("Result…", show_result, "quiet")
+    MenuCorner(shell.menuBar(), row(Chip("TAPE", "warn"), position, speed, pause, result))
     shell.setWindowTitle(f"Wheel Terminal — {tape.name} on a sample floor")
     shell.add_action("Day", "&Pause the tape, or resume it", pause.click, "Ctrl+Space")
     shell.add_action("Day", "The tape's &result…", show_result)
