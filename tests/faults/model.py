@@ -42,6 +42,7 @@ class Listing:
     settings: dict
     opened_on: date | None = None
     period: units.Period | None = None
+    last_period: units.Period | None = None  # It outlasts a change of method.
     dues: units.Dues = field(default_factory=units.Dues)
     ratios: dict = field(default_factory=dict)
     last_on: dict = field(default_factory=dict)
@@ -148,7 +149,7 @@ class Model:
         if listing.method != listing.next_method:
             listing.method, listing.period, listing.ratios = listing.next_method, None, {}
         if listing.earns_units and (listing.period is None or listing.period.ends < self.day):
-            listing.period = units.next_period(listing, self.day, self.is_trading_day)
+            listing.period = listing.last_period = units.next_period(listing, self.day, self.is_trading_day)
             self.fix_ratios(listing)
         listing.dues, listing.opened_on = units.Dues(), self.day
         listing.flags -= {"reviewed", "withdrawn"}

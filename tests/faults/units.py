@@ -24,12 +24,13 @@ def next_period(listing, day, is_trading_day):
     if listing.method == "spoke":
         return Period(day, day, day - 30 * DAY, day - DAY)
     length, trading_days = listing.settings["review_days"] or 14, listing.settings["trading_days"]
-    former, ends = listing.period, day + (trading_days - 1) * DAY
+    former, ends = listing.last_period, day + (trading_days - 1) * DAY
 
     def has_trading(first, last):
         return any(is_trading_day(first + n * DAY) for n in range((last - first).days + 1))
 
-    if former and length == trading_days and not has_trading(former.ends + DAY, day - DAY):
+    is_whole = former and former.starts + (length - 1) * DAY <= former.ends < day
+    if is_whole and length == trading_days and not has_trading(former.ends + DAY, day - DAY):
         return Period(day, ends, former.starts, former.ends)
     last = day - DAY
     if not has_trading(day - length * DAY, last):
