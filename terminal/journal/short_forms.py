@@ -70,9 +70,9 @@ def shortened(at: str, events: Sequence[e.Event]) -> str:
             )  # fmt: skip
             # Most events are the wheel's fills, and this is much quicker than `added_to`.
             if not (event.manual or event.facilitation or event.against_order) and (
-                event.against is event.origin is event.order_day is event.order_member is event.order_firm
-                is event.against_day is None
-            ):  # fmt: skip
+                event.against is event.origin is event.order_member is event.order_firm is None
+                and event.order_day is event.against_day is None
+            ):
                 stored.append(short)
                 continue
         elif type(event) is e.OrderReceived and event.at == at:

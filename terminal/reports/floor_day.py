@@ -104,7 +104,9 @@ def _classes(classes: dict[str, Counter[str]], total: Counter[str]) -> Section:
     if not classes:
         return Section("By class", ["None."])
     named = dict(sorted(classes.items())) | {"All classes": total}
-    rows = [(symbol, *(figures[name] for name in _CLASS_FIGURES)) for symbol, figures in named.items()]
+    rows: list[list[Cell]] = [
+        [symbol, *(figures[name] for name in _CLASS_FIGURES)] for symbol, figures in named.items()
+    ]
     about = (
         "All but Orders are contracts. Wheel, Book and Crowd are the day's fills that stand, which include those of "
         "earlier days' orders, of bookings and of crowd tickets. Other crowd trades are those that made no fill."
