@@ -1,21 +1,36 @@
+import compileall
 import os
 import signal
+import tempfile
+from pathlib import Path
 
 import pytest
 from argon2 import PasswordHasher, profiles
 
 from terminal.desk import passphrases
 from tests.support.floors import SampleFloor
+from tests.support.program import ROOT
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # A background job inherits an ignored SIGINT, and would pass that on to the programs that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def pytest_configure(config):
+    """Where Python is told not to keep bytecode, each program that a test starts would compile the source again."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(ROOT / "terminal", quiet=2)
+
+
+@pytest.fixture(scope="session")
+def homes(tmp_path_factory):
+    return tmp_path_factory.mktemp("homes")
+
+
 @pytest.fixture(autouse=True)
-def private_folders(tmp_path_factory, monkeypatch):
+def private_folders(homes, monkeypatch):
     """No test, and no program that one starts, touches the user's own data, logs or settings."""
-    home = tmp_path_factory.mktemp("home")
+    home = Path(tempfile.mkdtemp(dir=homes))
     for name in ("XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME"):
         monkeypatch.setenv(name, str(home / name))
     monkeypatch.delenv("WHEEL_TERMINAL_PASSPHRASE", raising=False)
