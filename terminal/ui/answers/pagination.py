@@ -88,7 +88,7 @@ class _Typesetter:
         self._y += style.line / 4
 
     def _table(self, heading: str, table: Table) -> None:
-        rows = [[cell_text(cell) for cell in row] for row in table.rows]
+        rows = [tuple(map(cell_text, row)) for row in table.rows]
         widths = self._widths(table.columns, rows)
         places = [
             (left + _PADDING, width - 2 * _PADDING, table.is_numeric(index))

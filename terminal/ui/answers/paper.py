@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
+from msgspec import Struct
 from PySide6.QtCore import QLocale, QPointF, QRectF, QSettings
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QTextLayout, QTextOption
 
@@ -75,7 +76,9 @@ class Style:
         return lines
 
 
-class Words(NamedTuple):
+class Words(Struct, frozen=True, gc=False):
+    """A long report has so many that the garbage collector would stall the window by looking at them."""
+
     left: float
     top: float
     text: str
@@ -87,7 +90,7 @@ class Words(NamedTuple):
         painter.drawText(QPointF(self.left, self.top + self.style.baseline), self.text)
 
 
-class Band(NamedTuple):
+class Band(Struct, frozen=True, gc=False):
     """A wash behind a row or, if thin, a rule."""
 
     top: float
