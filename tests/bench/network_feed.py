@@ -1,6 +1,7 @@
 """`python -m tests.bench.network_feed`: a feed over the network against `run --db`, and joining as history grows."""
 
 import os
+import random
 import shutil
 import subprocess
 import tempfile
@@ -19,6 +20,7 @@ from terminal.cli.common import PASSPHRASE_VARIABLE
 from terminal.demo.large_floor import FULL, LargeFloor
 from terminal.floor import commands as c
 from terminal.network.desk.joining import join
+from terminal.network.host.leadership import HEARTBEAT_S
 from terminal.network.states import ACTIVE, STANDING_BY
 from tests.bench import workloads
 from tests.bench.measure import Row, hardware, medians, print_table
@@ -93,6 +95,7 @@ def joining(scratch, orders_a_day, rounds):
         credentials = hosted(stack, scratch, scratch / f"{days}-days.db").credentials("desk-1")
 
         def seconds():
+            time.sleep(random.uniform(0, HEARTBEAT_S))  # Joining waits for a heartbeat, and must not keep step with it.
             start = time.perf_counter()
             with join(credentials, scratch / f"copy-{next(FOLDERS)}.db") as desk:
                 desk.log_in(member, passphrase_of(member))
@@ -104,7 +107,7 @@ def joining(scratch, orders_a_day, rounds):
         return seconds
 
     with ExitStack() as stack:
-        short, long = medians(contender(stack, 1), contender(stack, 10), rounds=5 * rounds)
+        short, long = medians(contender(stack, 1), contender(stack, 10), rounds=15 * rounds)
     measure = f"joining and logging in, after 10 days of {orders_a_day:,} orders"
     yield Row(measure, f"{1000 * long:.0f} ms", f"after one day: {1000 * short:.0f} ms", long / short, most=1.2)
 

@@ -1,8 +1,9 @@
 """Lay a document out on pages. The preview and the PDF paint these same pages."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from heapq import nlargest
 from itertools import accumulate, zip_longest
+from typing import TypeVar
 
 from PySide6.QtCore import QRectF
 
@@ -11,16 +12,19 @@ from terminal.ui.answers.chart import Plot, chart_height
 from terminal.ui.answers.paper import LETTER, MARGIN, Band, Page, Paper, Style, Words
 from terminal.ui.kit.theme import colors_of
 
+T = TypeVar("T")
 FOOTER = 30
 _PADDING = 10
 _KEPT_TOGETHER = 8
 """A row of up to this many lines is never parted, nor a chart of as many pairs of bars."""
+_ROWS_AT_A_TIME = 40
 _MEASURED = 50
 """How many of a column's longest cells set its width. Any cell that turns out wider wraps."""
 
 
-def paginate(document: Document, paper: Paper = LETTER) -> list[Page]:
-    setter = _Typesetter(document, paper)
+def paginate(document: Document, paper: Paper = LETTER, pause: Callable[[], None] = lambda: None) -> list[Page]:
+    """`pause` is called after about each millisecond of work on a long table."""
+    setter = _Typesetter(document, paper, pause)
     for section in document.sections:
         setter.section(section)
     return setter.numbered_pages()
@@ -36,7 +40,8 @@ def column_widths(wanted: Sequence[float], room: float) -> list[float]:
 
 
 class _Typesetter:
-    def __init__(self, document: Document, paper: Paper) -> None:
+    def __init__(self, document: Document, paper: Paper, pause: Callable[[], None]) -> None:
+        self._pause = pause
         self._width, self._height, self._bottom = paper.text_width, paper.height, paper.height - MARGIN - FOOTER
         self._document, self._ink = document, colors_of("light")
         self._heading, self._body = Style(23, "accent", bold=True), Style(18)
@@ -88,7 +93,7 @@ class _Typesetter:
         self._y += style.line / 4
 
     def _table(self, heading: str, table: Table) -> None:
-        rows = [tuple(map(cell_text, row)) for row in table.rows]
+        rows = [tuple(map(cell_text, row)) for _, row in self._paced(table.rows, 4 * _ROWS_AT_A_TIME)]
         widths = self._widths(table.columns, rows)
         places = [
             (left + _PADDING, width - 2 * _PADDING, table.is_numeric(index))
@@ -120,9 +125,15 @@ class _Typesetter:
         self._y += self._cell.line / 3
         self._make_room(3 * self._cell.line)
         titles()
-        for index, row in enumerate(rows):
+        for index, row in self._paced(rows, _ROWS_AT_A_TIME):
             wash = self._ink.warn_wash if index in table.marked else self._ink.raised if index % 2 else None
             draw(row, self._cell, wash, carry_on)
+
+    def _paced(self, rows: Sequence[T], at_a_time: int) -> Iterator[tuple[int, T]]:
+        for index, row in enumerate(rows):
+            if index and not index % at_a_time:
+                self._pause()
+            yield index, row
 
     def _widths(self, titles: Sequence[str], rows: Sequence[Sequence[str]]) -> list[float]:
         """Titles wrap before any cell does."""

@@ -1,12 +1,15 @@
 """Choose a report, see its pages, and save it."""
 
+import time
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget
 
 from terminal import queries as q
 from terminal.desk.sentences import counted
+from terminal.errors import Cancelled
 from terminal.floor.fields import TRADERS
 from terminal.floor.refusal import Refusal
 from terminal.queries import USUAL_SIGN_OFFS
@@ -20,6 +23,7 @@ from terminal.ui.kit.fields import Choice, Day, Number
 from terminal.ui.kit.forms import Values
 from terminal.ui.shell import Shell
 
+REST_S = 0.002
 Report = tuple[Document, list[Page], Paper]
 _TITLES = {"statement": "Daily statement", "review": "Committee's review", "sign_ons": "Sign-on history"}
 _FIELDS_OF = {
@@ -87,7 +91,7 @@ class ReportsPane(Pane[Report]):
         def make(progress: q.Progress) -> Report:
             document = self.client.desk.ask(_query(values), progress)
             paper = PAPERS[values["paper"]]
-            return document, paginate(document, paper), paper
+            return document, paginate(document, paper, partial(_give_way, progress)), paper
 
         return make
 
@@ -102,6 +106,13 @@ class ReportsPane(Pane[Report]):
         self._preview.show_pages(())
         self._message.say(why)
         self._stack.setCurrentWidget(self._message)
+
+
+def _give_way(progress: q.Progress) -> None:
+    """Python runs one thread at a time, so laying out hundreds of pages without a rest would stall the window."""
+    if not progress("Laying out the pages", 0, 0):
+        raise Cancelled
+    time.sleep(REST_S)
 
 
 def _query(values: Values) -> q.Query[Document]:

@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 from PySide6.QtGui import QTextLayout
 
+from terminal.errors import Cancelled
 from terminal.queries.document import Bars, Chart, Document, Section, Table
 from terminal.ui.answers.chart import Plot
 from terminal.ui.answers.pagination import FOOTER as FOOTER_DOTS
@@ -99,3 +100,15 @@ def test_the_pdf_has_every_page_on_the_chosen_paper(tmp_path, name, points):
     written = (tmp_path / "report.pdf").read_bytes()
     assert written.startswith(b"%PDF") and written.rstrip().endswith(b"%%EOF")
     assert len(re.findall(rb"/MediaBox \[0 0 " + points, written)) == len(pages) > 1
+
+
+def test_laying_out_a_long_table_can_be_cancelled_and_a_short_one_never_pauses():
+    def cancel():
+        raise Cancelled
+
+    def document(rows):
+        return Document("Title", "Subtitle", [Section("Fills", [], Table(["Fill"], [[n] for n in range(rows)]))])
+
+    assert len(paginate(document(10), pause=cancel)) == 1
+    with pytest.raises(Cancelled):
+        paginate(document(1000), pause=cancel)
