@@ -20,10 +20,12 @@ from terminal.host.process.parent import HostProcess
 from terminal.ui.app import keep_responsive
 from terminal.ui.window import build_window
 from tests.bench.at_the_host import Sender
-from tests.bench.measure import Row, hardware, print_table
+from tests.bench.measure import Row, hardware, print_table, stolen_s
 from tests.bench.window import STALL_GOAL_MS, run_until, stalls_ms
 
 ROUND_TRIP_GOAL = 1.5
+MOST_STOLEN, ATTEMPTS = 0.02, 3
+"""A page is measured again, whatever its result, if a virtual machine was denied more than this share of its cores."""
 ONE_SERIES = LIVE._replace(largest_class=1)
 
 
@@ -45,24 +47,28 @@ def window_on(scale, user):
             shell.close()
 
 
-def pages_of(shell, wanted):
-    for page in shell.pages.in_strip():
-        if not wanted or page.title in wanted:
-            shell.show_page(page.title)
-            yield page.title
+def titles_of(shell, wanted):
+    return [page.title for page in shell.pages.in_strip() if not wanted or page.title in wanted]
 
 
 def stall_rows(user, rate, quotes, seconds, wanted, clock):
     with window_on(LIVE._replace(quotes_per_order=quotes), user) as (shell, sender, simulator):
         simulator.orders_per_second = rate
         simulator.start()
-        for title in pages_of(shell, wanted):
+        to_measure = [(title, 1) for title in titles_of(shell, wanted)]
+        for title, attempt in to_measure:
+            shell.show_page(title)
             stalls_ms(1)
-            before, start = sender.orders_stored, time.monotonic()
+            before, stolen_before, start = sender.orders_stored, stolen_s(), time.monotonic()
             stalls = stalls_ms(seconds, clock)
-            reached, p99 = (sender.orders_stored - before) / (time.monotonic() - start), quantiles(stalls, n=100)[98]
+            took_s, p99 = time.monotonic() - start, quantiles(stalls, n=100)[98]
+            reached, stolen = (sender.orders_stored - before) / took_s, (stolen_s() - stolen_before) / took_s
+            if stolen / os.cpu_count() > MOST_STOLEN and attempt < ATTEMPTS:
+                to_measure.append((title, attempt + 1))
+                continue
             result = f"p99 {p99:.1f} ms, worst {max(stalls):.0f} ms, at {reached:,.0f} orders/s"
-            yield Row(f"GUI thread's stall, {title}", result, "16 ms", p99 / STALL_GOAL_MS, most=1)
+            note = f" (attempt {attempt}, {stolen / os.cpu_count():.0%} stolen)" * (attempt > 1)
+            yield Row(f"GUI thread's stall, {title}{note}", result, "16 ms", p99 / STALL_GOAL_MS, most=1)
 
 
 def round_trips_ms(scale, user, meanwhile=None):
@@ -76,7 +82,8 @@ def round_trips_ms(scale, user, meanwhile=None):
 
         asking = threading.Thread(target=ask)
         asking.start()
-        for _ in pages_of(shell, ("Wheel", "Orders")):
+        for title in ("Wheel", "Orders"):
+            shell.show_page(title)
             stalls_ms(1)
             sending = threading.Thread(target=lambda: times.extend(sender.round_trips_ms("LAA")))
             sending.start()

@@ -46,6 +46,12 @@ def cpu_clock():
     return time.process_time() + times.children_user + times.children_system
 
 
+def stolen_s():
+    """For how long, since it started, this virtual machine's cores have waited for real ones. Only Linux says."""
+    stat = Path("/proc/stat")
+    return int(stat.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") if stat.exists() else 0
+
+
 class Bench(NamedTuple):
     folder: Path
     clock: Callable[[], float] = time.perf_counter
