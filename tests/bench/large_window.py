@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 
 from terminal import queries as q
 from terminal.demo.large_demo import LIVE, large_demo
+from terminal.demo.large_floor import FULL
 from terminal.demo.sample import open_in
 from terminal.host.process.parent import HostProcess
 from terminal.ui.app import keep_responsive
@@ -52,23 +53,34 @@ def titles_of(shell, wanted):
 
 
 def stall_rows(user, rate, quotes, seconds, wanted, clock):
-    with window_on(LIVE._replace(quotes_per_order=quotes), user) as (shell, sender, simulator):
-        simulator.orders_per_second = rate
-        simulator.start()
-        to_measure = [(title, 1) for title in titles_of(shell, wanted)]
-        for title, attempt in to_measure:
-            shell.show_page(title)
-            stalls_ms(1)
-            before, stolen_before, start = sender.orders_stored, stolen_s(), time.monotonic()
-            stalls = stalls_ms(seconds, clock)
-            took_s, p99 = time.monotonic() - start, quantiles(stalls, n=100)[98]
-            reached, stolen = (sender.orders_stored - before) / took_s, (stolen_s() - stolen_before) / took_s
-            if stolen / os.cpu_count() > MOST_STOLEN and attempt < ATTEMPTS:
-                to_measure.append((title, attempt + 1))
-                continue
-            result = f"p99 {p99:.1f} ms, worst {max(stalls):.0f} ms, at {reached:,.0f} orders/s"
-            note = f" (attempt {attempt}, {stolen / os.cpu_count():.0%} stolen)" * (attempt > 1)
-            yield Row(f"GUI thread's stall, {title}{note}", result, "16 ms", p99 / STALL_GOAL_MS, most=1)
+    """At this rate a day's orders last under a minute, so a new floor is opened each time that they have been sent."""
+    to_measure = None
+    while to_measure is None or to_measure:
+        with window_on(LIVE._replace(quotes_per_order=quotes), user) as (shell, sender, simulator):
+            simulator.orders_per_second = rate
+            simulator.start()
+            if to_measure is None:
+                to_measure = [(title, 1) for title in titles_of(shell, wanted)]
+            while to_measure and sender.orders_stored < FULL.orders:
+                title, attempt = to_measure.pop(0)
+                shell.show_page(title)
+                row, stolen = stall_row(title, sender, seconds, clock)
+                if stolen > MOST_STOLEN and attempt < ATTEMPTS:
+                    to_measure.append((title, attempt + 1))
+                else:
+                    note = f" (attempt {attempt}, {stolen:.0%} stolen)" * (attempt > 1)
+                    yield row._replace(measure=row.measure + note)
+
+
+def stall_row(title, sender, seconds, clock):
+    """Also the share of the cores that was stolen meanwhile."""
+    stalls_ms(1)
+    before, stolen_before, start = sender.orders_stored, stolen_s(), time.monotonic()
+    stalls = stalls_ms(seconds, clock)
+    took_s, p99 = time.monotonic() - start, quantiles(stalls, n=100)[98]
+    reached, stolen = (sender.orders_stored - before) / took_s, (stolen_s() - stolen_before) / took_s / os.cpu_count()
+    result = f"p99 {p99:.1f} ms, worst {max(stalls):.0f} ms, at {reached:,.0f} orders/s"
+    return Row(f"GUI thread's stall, {title}", result, "16 ms", p99 / STALL_GOAL_MS, most=1), stolen
 
 
 def round_trips_ms(scale, user, meanwhile=None):
