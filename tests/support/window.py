@@ -132,10 +132,12 @@ class Driver:
         return [row[titles.index(title)] for row in self.rows(name)]
 
     def cell_at(self, name, text, column=0):
-        """The table, and the middle of a cell in its first row that has this text anywhere."""
+        """The table, and the middle of a cell in its first row with this text: as a whole cell, or else anywhere."""
         table = self.named(name)
         self.wait(lambda: any(text in (cell or "") for row in self.rows(name) for cell in row))
-        row = next(i for i, row in enumerate(self.rows(name)) if any(text in (cell or "") for cell in row))
+        rows = self.rows(name)
+        anywhere = [i for i, row in enumerate(rows) if any(text in (cell or "") for cell in row)]
+        row = next((i for i in anywhere if text in rows[i]), anywhere[0])  # A random id may hold a short text.
         table.scrollTo(table.model().index(row, column))
         return table, table.visualRect(table.model().index(row, column)).center()
 

@@ -145,7 +145,7 @@ def test_a_specialist_quotes_fills_and_splits_and_a_supervisor_finds_a_fill_by_k
     keyboard, _ = desktop
 
     def pause():
-        time.sleep(1)  # A key that acts on what is shown waits until it has been shown.
+        time.sleep(1.5)  # A key that acts on what is shown waits until it has been shown.
 
     keyboard.log_in("S", "ctrl+e", "Export")
     keyboard.press("Escape", MAIN)
@@ -153,12 +153,13 @@ def test_a_specialist_quotes_fills_and_splits_and_a_supervisor_finds_a_fill_by_k
     keyboard.enter("dec 50")
     pause()
     keyboard.press("plus Return")
+    keyboard.finds("SELECT count(*) FROM journal WHERE command LIKE '%1.25%'", [(1,)])
     pause()
     keyboard.press("F7 Tab Tab 8 0 Return")
     keyboard.finds("SELECT contracts FROM manual_orders", [(80,)])
-    keyboard.press("F9 f")
-    pause()
-    keyboard.press("Return")
+    for key in ("F9", "f", "Return"):
+        pause()
+        keyboard.press(key)
     keyboard.finds("SELECT member, contracts, price FROM fills", [("S", 80, "1.25")])
     keyboard.press("F4")
     for typed in ("30", "s", "17dec27 50 c", "1.10", "a", "20", "b", "20"):
