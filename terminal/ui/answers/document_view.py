@@ -47,6 +47,8 @@ class DocumentView(QScrollArea):
 
     def show_document(self, document: doc.Document) -> None:
         """A later version of the one on show keeps its widgets. That is quicker, and a table keeps its order."""
+        if document == self.document:
+            return
         former, self.document = self.document, document
         if former and self._subtitle and _outline(former) == _outline(document):
             self._subtitle.setText(document.subtitle)
