@@ -6,11 +6,11 @@ from terminal import queries as q
 from terminal.desk.sentences import counted
 from terminal.ui.decisions.subjects import SubjectLinks
 from terminal.ui.kit.fields import Choice, Text
+from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Label, Line
-from terminal.ui.orders.keys import bind_keys
 from terminal.ui.shell import Shell
 
 MOST_SHOWN = q.LARGEST_BATCH

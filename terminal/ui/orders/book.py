@@ -7,6 +7,7 @@ from terminal.queries import AwayQuote, BookRow
 from terminal.ui.dialogs.orders import given_order
 from terminal.ui.dialogs.registry import CommandButton
 from terminal.ui.kit.forms import Values
+from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.paged_table import PagedTable
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
@@ -14,7 +15,6 @@ from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import GAP, Button, Line, column, row
 from terminal.ui.orders.chosen import chosen_series, prices_query
-from terminal.ui.orders.keys import bind_keys
 from terminal.ui.orders.words import ACCOUNTS, series_in
 from terminal.ui.shell import Shell
 

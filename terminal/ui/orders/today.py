@@ -13,6 +13,7 @@ from terminal.ui.dialogs.orders import given_order
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import Values
+from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.paged_table import PagedTable
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.tables import Column
@@ -20,7 +21,6 @@ from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Line, row
 from terminal.ui.kit.words import series_text, short_day, side_text
-from terminal.ui.orders.keys import bind_keys
 from terminal.ui.orders.series_field import LONGEST_SEARCH
 from terminal.ui.shell import Shell
 

@@ -11,11 +11,11 @@ from terminal.floor.refusal import Refusal
 from terminal.ui.kit.date_range import DateRange
 from terminal.ui.kit.fields import Choice, Text
 from terminal.ui.kit.forms import in_plain_words
+from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.progress import ProgressLine
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.widgets import Button, Card, Line, Paragraph, row
-from terminal.ui.orders.keys import bind_keys
 from terminal.ui.orders.series_field import LONGEST_SEARCH
 from terminal.ui.search.columns import match_columns
 from terminal.ui.shell import Shell
