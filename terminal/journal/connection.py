@@ -174,9 +174,17 @@ def open_reader(path: Path, kind: type[sqlite3.Connection] = sqlite3.Connection)
         if version < schema.FORMAT_VERSION:  # Only the writer migrates the file itself.
             with closing(db) as older:
                 db = open_scratch(older)
+            db.execute("CREATE TEMP TABLE copied_from AS SELECT ? AS file", [str(path.resolve())])
         db.execute("PRAGMA query_only = ON")
         begin_reading(db)
         return db
+
+
+def file_of(db: sqlite3.Connection) -> Path:
+    """The floor file that this connection reads, itself or through a migrated copy."""
+    is_copy = db.execute("SELECT 1 FROM temp.sqlite_master WHERE name = 'copied_from'").fetchone()
+    source = "copied_from" if is_copy else "pragma_database_list WHERE name = 'main'"
+    return Path(db.execute(f"SELECT file FROM {source}").fetchone()[0])
 
 
 def begin_reading(db: sqlite3.Connection) -> None:

@@ -111,3 +111,9 @@ def format_2(db: Database) -> None:
         "('order', 'cancel_order', 'book', 'unbook', 'quote') END"
     )
     db.execute("PRAGMA user_version = 2")
+
+
+@migrations()
+def format_3(db: Database) -> None:
+    """Only adds, as format 2 did."""
+    db.execute("PRAGMA user_version = 3")

@@ -1,7 +1,7 @@
 """The floor file's format: what marks it as ours, its version and its tables. `migrations` has their columns."""
 
 APPLICATION_ID = 0x5748454C  # "WHEL"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 LAST = 2**62
 """Higher than any entry's number or row's key."""
 

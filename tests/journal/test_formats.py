@@ -10,7 +10,7 @@ import zstandard
 
 from terminal.api import open_floor
 from terminal.journal.records import reading
-from terminal.journal.schema import FORMAT_VERSION, READABLE_TABLES
+from terminal.journal.schema import READABLE_TABLES
 from tests.support.archives import archive, whole_record
 from tests.support.floors import series
 from tests.support.record import FORMATS, PASSPHRASE, call, make_floor, sql, verdict
@@ -20,7 +20,7 @@ ENTRIES = {1: 91, 2: 175}
 ARCHIVED_ENTRY = tuple[int, str, str, str | None, msgspec.Raw, msgspec.Raw]
 
 
-@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+@pytest.fixture(params=ENTRIES)
 def version(request):
     return request.param
 

@@ -184,27 +184,39 @@ def older_floor(tmp_path, monkeypatch):
     path, newer = make_floor(tmp_path / "floor.db"), Migrations(migrations.migrations.name)
     newer(name="format_1")(migrations.format_1)
     newer(name="format_2")(migrations.format_2)
+    newer(name="format_3")(migrations.format_3)
     monkeypatch.setattr(migrations, "migrations", newer)
-    monkeypatch.setattr(schema, "FORMAT_VERSION", 3)
+    monkeypatch.setattr(schema, "FORMAT_VERSION", 4)
     return path
 
 
 def test_a_reader_sees_an_older_file_migrated_and_only_the_writer_changes_it(older_floor, tmp_path):
     @migrations.migrations()
-    def format_3(db):
+    def format_4(db):
         db.table("fills").add_column("venue", str)
-        db.execute("PRAGMA user_version = 3")
+        db.execute("PRAGMA user_version = 4")
 
     before = contents(tmp_path)
     assert verdict(older_floor).problem is None
     assert contents(tmp_path) == before
     Engine(older_floor).close()
-    assert sql(older_floor, "SELECT count(venue), (SELECT * FROM pragma_user_version) FROM fills") == [(0, 3)]
+    assert sql(older_floor, "SELECT count(venue), (SELECT * FROM pragma_user_version) FROM fills") == [(0, 4)]
+
+
+def test_an_older_files_archives_are_read_with_the_newer_columns(archived_week, older_floor):
+    @migrations.migrations()
+    def format_4(db):
+        db.table("fills").add_column("venue", str)
+        db.execute("PRAGMA user_version = 4")
+
+    assert verdict(archived_week).problem is None
+    with reading(archived_week) as records:
+        assert records.of_fill(1).row("SELECT id, venue FROM fills") == {"id": 1, "venue": None}
 
 
 def test_a_migration_that_fails_leaves_the_older_format_whole(older_floor, tmp_path):
     @migrations.migrations()
-    def format_3(db):
+    def format_4(db):
         db.table("fills").add_column("venue", str)
         db.execute("SELECT * FROM no_such_table")
 

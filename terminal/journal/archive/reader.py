@@ -5,10 +5,12 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 
+from terminal.journal import schema
 from terminal.journal.archive.cache import contents_of
 from terminal.journal.archive.contents import Contents
 from terminal.journal.archive.day_tables import DayConnection
 from terminal.journal.archive.folder import Archive, folders_of
+from terminal.journal.connection import file_of
 
 Execute = Callable[[str, Sequence[object]], sqlite3.Cursor]
 _LATER_BUSTS = (
@@ -21,13 +23,14 @@ class Archives:
     """It keeps the archive that was last used, since a reader's next question is mostly about the same day."""
 
     def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
         self.execute: Execute = db.execute
         self._contents: tuple[Archive, Contents] | None = None
         self._connection: tuple[Archive, list[object], DayConnection] | None = None
 
     @cached_property
     def floor_file(self) -> Path:
-        return Path(self.execute("SELECT file FROM pragma_database_list WHERE name = 'main'", ()).fetchone()[0])
+        return file_of(self._db)
 
     @cached_property
     def folders(self) -> list[Path]:
@@ -53,7 +56,18 @@ class Archives:
 
     def as_written(self, archive: Archive) -> DayConnection:
         contents = self.contents(archive)
-        return DayConnection(contents.tables, self.floor_file, partial(contents.entries, 0, archive.last_entry))
+        day = DayConnection(contents.tables, self.floor_file, partial(contents.entries, 0, archive.last_entry))
+        if contents.about.format < schema.FORMAT_VERSION:
+            self._add_later_columns(day)
+        return day
+
+    def _add_later_columns(self, day: DayConnection) -> None:
+        """An archive keeps the format that it was written in, so its copy in memory is given the newer columns."""
+        columns = "SELECT name, type FROM pragma_table_info(?, 'main')"
+        for table in schema.DAY_TABLES:
+            known = len(day.execute(columns, [table]).fetchall())
+            for name, kind in self.execute(columns, [table]).fetchall()[known:]:
+                day.execute(f'ALTER TABLE {table} ADD COLUMN "{name}" {kind}')
 
     def connection(self, archive: Archive) -> DayConnection:
         """The day's tables as they would stand in the live file, so with the busts that came later."""
