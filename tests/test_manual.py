@@ -25,7 +25,7 @@ def leads_somewhere(page, link):
     return target.exists() and (not anchor or anchor in anchors_in(target))
 
 
-@pytest.mark.parametrize("page", [README, *PAGES], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [README, ROOT / "CHANGELOG.md", *PAGES], ids=lambda page: page.name)
 def test_every_link_leads_somewhere(page):
     assert [link for link in links_in(page) if not leads_somewhere(page, link)] == []
 
