@@ -9,15 +9,14 @@ from itertools import chain
 
 from terminal.files.importing.choices import Choices, Progress, unwatched, watched
 from terminal.files.importing.dates import looks_like_date, looks_like_time
+from terminal.files.importing.footers import RowSorter
 from terminal.files.importing.instruments import Instrument, Instruments
 from terminal.files.importing.layouts import heading_key
-from terminal.files.importing.numbers import MARKS, NumberColumn, looks_like_number, marks_shown, readings
+from terminal.files.importing.numbers import MARKS, NumberColumn, looks_like_number, marks_shown, on_a_tick, readings
 from terminal.files.importing.plan import needed_columns, note_columns, notes_on
-from terminal.files.importing.prices import on_a_tick
 from terminal.files.importing.report import BadRow, Notes
 from terminal.files.importing.rows import RowReader, Values, whole_contracts
-from terminal.files.importing.surroundings import Sorter
-from terminal.files.importing.table import Table
+from terminal.files.importing.table import FileTable
 from terminal.files.importing.words import NO_VALUE
 from terminal.floor.calendar import trading_days_before, why_closed
 from terminal.floor.refusal import Refusal
@@ -33,12 +32,12 @@ _ZERO = Decimal("0.00")
 
 
 def read_tape(
-    name: str, table: Table, choices: Choices, time_zone: str, today: date, progress: Progress = unwatched
+    name: str, table: FileTable, choices: Choices, time_zone: str, today: date, progress: Progress = unwatched
 ) -> Tape:
     """Raises Refusal if the table cannot be read at all, or Cancelled."""
     notes = notes_on(table)
     reader = _PrintReader(table, needed_columns(table, TAPE, choices), choices, notes, time_zone, today)
-    bad_rows = Sorter(reader).sort(watched(table.rows, len(table.rows), "Checking", progress))
+    bad_rows = RowSorter(reader).sort(watched(table.rows, len(table.rows), "Checking", progress))
     prints = reader.prints()
     if any(each.option_class == UNNAMED_CLASS for each in prints) and "class" not in reader.columns:
         notes.add(f"The tape names no class, so its series were given the root {UNNAMED_CLASS}")
@@ -54,7 +53,7 @@ class _PrintReader(RowReader):
     layout, anchor = TAPE, "time"
 
     def __init__(
-        self, table: Table, columns: Mapping[str, int], choices: Choices, notes: Notes, time_zone: str, today: date
+        self, table: FileTable, columns: Mapping[str, int], choices: Choices, notes: Notes, time_zone: str, today: date
     ) -> None:
         super().__init__(table, columns, choices, notes)
         self._today = today

@@ -8,10 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from terminal.files.importing.dates import calendar_day
-from terminal.files.importing.descriptions import described_option
 from terminal.files.importing.numbers import MARKS, NumberColumn, marks_shown
 from terminal.files.importing.rows import RowReader, Values
-from terminal.files.importing.symbols import read_symbol, series_of
+from terminal.files.importing.symbols import described_option, read_symbol, series_of
 from terminal.files.importing.words import NO_VALUE, RIGHTS
 from terminal.queries import Board
 from terminal.rules.series import Series

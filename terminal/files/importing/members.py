@@ -7,7 +7,7 @@ from terminal.files.importing.choices import MAX_MEMBERS, Choices, too_large
 from terminal.files.importing.layouts import MEMBERS
 from terminal.files.importing.report import Notes
 from terminal.files.importing.rows import RowReader, Values, Verdict
-from terminal.files.importing.table import Table
+from terminal.files.importing.table import FileTable
 from terminal.files.importing.words import ROLES, Names, folded
 from terminal.floor.fields import role_title
 from terminal.floor.parsing import parse_fields
@@ -19,7 +19,7 @@ class MemberReader(RowReader):
     layout, anchor = MEMBERS, "role"
 
     def __init__(
-        self, desk: Viewpoint, table: Table, columns: Mapping[str, int], choices: Choices, notes: Notes
+        self, desk: Viewpoint, table: FileTable, columns: Mapping[str, int], choices: Choices, notes: Notes
     ) -> None:
         super().__init__(table, columns, choices, notes)
         if len(table.rows) > MAX_MEMBERS:

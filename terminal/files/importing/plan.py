@@ -7,13 +7,20 @@ from typing import NamedTuple
 
 from terminal.desk.desk import Desk, Viewpoint
 from terminal.files.importing.choices import Choices, Progress, unwatched, watched
-from terminal.files.importing.columns import detect_columns, listed, missing_fields, require_chosen_columns
-from terminal.files.importing.layouts import TRADES, Layout, heading_key
+from terminal.files.importing.footers import RowSorter
+from terminal.files.importing.layouts import (
+    TRADES,
+    Layout,
+    detect_columns,
+    heading_key,
+    listed,
+    missing_fields,
+    require_chosen_columns,
+)
 from terminal.files.importing.members import MemberReader
 from terminal.files.importing.report import BadRow, Notes, Report
 from terminal.files.importing.rows import RowReader
-from terminal.files.importing.surroundings import Sorter
-from terminal.files.importing.table import Table
+from terminal.files.importing.table import FileTable
 from terminal.files.importing.trades import TradeReader
 from terminal.floor.commands import Command
 from terminal.floor.events import TradeRecorded
@@ -27,12 +34,12 @@ class Plan(NamedTuple):
     report: Report  # As far as can be told without asking the floor.
 
 
-def columns_of(table: Table, layout: Layout, choices: Choices) -> dict[str, int]:
+def columns_of(table: FileTable, layout: Layout, choices: Choices) -> dict[str, int]:
     require_chosen_columns(choices.columns, table.headings)
     return detect_columns(layout, table.headings, choices.columns, table.rows)
 
 
-def needed_columns(table: Table, layout: Layout, choices: Choices) -> dict[str, int]:
+def needed_columns(table: FileTable, layout: Layout, choices: Choices) -> dict[str, int]:
     """Raises Refusal if one is missing."""
     columns = columns_of(table, layout, choices)
     if missing := missing_fields(layout, {*columns, *choices.defaults}):
@@ -44,14 +51,16 @@ def needed_columns(table: Table, layout: Layout, choices: Choices) -> dict[str, 
     return columns
 
 
-def make_plan(desk: Viewpoint, table: Table, layout: Layout, choices: Choices, progress: Progress = unwatched) -> Plan:
+def make_plan(
+    desk: Viewpoint, table: FileTable, layout: Layout, choices: Choices, progress: Progress = unwatched
+) -> Plan:
     """Changes nothing. Raises Refusal if the table cannot be read at all, or Cancelled."""
     desk.require_login()
     columns = needed_columns(table, layout, choices)
     notes = notes_on(table)
     reader: TradeReader | MemberReader
     reader = (TradeReader if layout is TRADES else MemberReader)(desk, table, columns, choices, notes)
-    bad_rows = Sorter(reader).sort(watched(table.rows, len(table.rows), "Checking", progress))
+    bad_rows = RowSorter(reader).sort(watched(table.rows, len(table.rows), "Checking", progress))
     rows = array("L")
     commands: list[Command] = []
     already = 0
@@ -68,7 +77,7 @@ def make_plan(desk: Viewpoint, table: Table, layout: Layout, choices: Choices, p
     return Plan(rows, commands, reader.columns, report)
 
 
-def notes_on(table: Table) -> Notes:
+def notes_on(table: FileTable) -> Notes:
     notes = Notes()
     notes.add(f"Read as {table.described}")
     if others := [sheet for sheet in table.sheets if sheet != table.sheet]:

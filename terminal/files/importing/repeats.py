@@ -13,7 +13,7 @@ from itertools import accumulate, chain, groupby
 from msgspec.structs import replace
 
 from terminal.desk.desk import Viewpoint
-from terminal.files.importing.read_trade import ReadTrade
+from terminal.files.importing.counting import ReadTrade
 from terminal.files.importing.rows import Verdict
 from terminal.floor.commands import Trade
 from terminal.floor.refusal import Refusal, quoted

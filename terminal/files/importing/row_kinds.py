@@ -1,28 +1,154 @@
 """Decide, once for each row of a file of trades, whether it is an option execution and, if not, what it is."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
-from functools import cached_property
+from enum import Enum
+from functools import cached_property, lru_cache
 
-from terminal.files.importing import kinds
 from terminal.files.importing.dates import looks_like_date
-from terminal.files.importing.descriptions import hints_at_option
 from terminal.files.importing.instruments import Instrument, Instruments
-from terminal.files.importing.kinds import Kind, kind_by_shape
 from terminal.files.importing.layouts import heading_key
 from terminal.files.importing.numbers import readings
 from terminal.files.importing.rows import RowReader, Values
+from terminal.files.importing.symbols import hints_at_option
 from terminal.files.importing.words import NO_VALUE, RIGHTS, SIDES, words_of
 
-_ASSETS = "assetcategory assetclass assettype instrumenttype securitytype sectype producttype"
-_VAGUE_ASSETS = "type spread product category"
-_ACTIONS = (
+
+class Kind(Enum):
+    """The value says what such rows are. A row that has the marks of several kinds is of the first."""
+
+    UNFILLED = "orders that were not filled"
+    LOTS = "lots and summaries"
+    SHARES = "shares and funds"
+    BONDS = "bonds"
+    FUTURES = "futures and their options"
+    CRYPTO = "crypto"
+    CURRENCIES = "currencies"
+    OTHER_SECURITIES = "other securities"
+    ASSIGNMENTS = "assignments"
+    EXERCISES = "exercises"
+    EXPIRIES = "expiries"
+    CANCELLATIONS = "cancellations"
+    CANCELLED = "cancelled or void trades"
+    TRANSFERS = "transfers and corporate actions"
+    CASH = "cash entries"
+    UNPRICED = "positions moved at no price"
+    QUOTES = "changes to a market's book"
+    ORDERS = "orders whose executions have rows of their own"
+
+
+class Marks:
+    """Patterns for a cell's words, which are in lower case with one space between them."""
+
+    def __init__(self, patterns: Mapping[Kind, str]) -> None:
+        self._patterns = {kind: re.compile(pattern) for kind, pattern in patterns.items()}
+        self.kind_of = lru_cache(maxsize=4096)(self._kind_of)
+
+    def _kind_of(self, text: str) -> Kind | None:
+        words = words_of(text[:300])
+        return next((kind for kind, pattern in self._patterns.items() if pattern.fullmatch(words)), None)
+
+
+def _early(words: str, within: int = 3) -> str:
+    """Later words may be a company's name, as in YOU BOUGHT OPENING TRANSACTION CALL (XYZ) DIVIDEND FUND."""
+    return rf"(?:\w+ ){{0,{within}}}(?:{words})\b.*"
+
+
+_NO_SIDE = r"(?!(?:you )?(?:buy|bought|bot|sell|sold|sld)\b)"
+_FUTURES = r"fut|fop|fsfop|ssf|(?:\w+ ){0,2}futures?(?: ?options?)?"
+_PLAIN_ASSETS = {
+    Kind.FUTURES: _FUTURES,
+    Kind.SHARES: r"(?:common |preferred )?stocks?|stk|etfs?|(?:mutual |money market )?funds?",
+    Kind.BONDS: r"(?:\w+ )?bonds?|fixed income|treasury(?: \w+)?|treasuries",
+    Kind.CRYPTO: r"crypto(?: ?currency| ?currencies)?",
+    Kind.CURRENCIES: r"forex|fx",
+}
+VAGUE_ASSETS = Marks(_PLAIN_ASSETS)
+"""For a heading such as Type, under which Cash and Equity mean other things."""
+ASSETS = Marks(
+    {
+        **_PLAIN_ASSETS,
+        Kind.SHARES: rf"{_PLAIN_ASSETS[Kind.SHARES]}|eq|equity|equities|cs|adr|reit|mf|mmf",
+        Kind.BONDS: rf"{_PLAIN_ASSETS[Kind.BONDS]}|bills?|bnd|cds?",
+        Kind.CURRENCIES: r"forex|fx|cash|currency|currencies",
+        Kind.OTHER_SECURITIES: r"war|warrants?|rights?|(?:\w+ )?cfds?|iopt|structured products?|cmdty|commodit\w+",
+        Kind.LOTS: r"bag|combos?|mleg|multi ?leg",
+    }
+)
+OPTION_ASSETS = re.compile(r"opt|optn|(?:equity |stock |index |equity and index )?options?|calls?|puts?")
+STATUSES = Marks(
+    {
+        Kind.UNFILLED: r"(?:cancell?ed|rejected|failed|expired|working|unfilled|not filled|replaced|queued)\b.*"
+        r"|pending (?:new|cancel|submit)|(?:\w+ ){1,3}cancell?ed",
+        Kind.CANCELLED: r"void|voided|bust|busted|broken|reversed",
+    }
+)
+LEVELS = Marks({Kind.LOTS: r"(?:closed ?)?lots?|(?:\w+ ?)?summary|wash ?sale", Kind.ORDERS: r"(?:parent )?order"})
+ACTIONS = Marks(
+    {
+        Kind.CANCELLATIONS: _early(r"(?:trade)?cancel|cancell?ed|cancell?ation|[bs]?cxl|bust|busted|reversal", 4)
+        + r"|(?:buy|sell) ca",
+        Kind.ASSIGNMENTS: _early(r"assign|assigned|assignments?|oasgn|asgn|asn|opasn"),
+        Kind.EXERCISES: _early(r"exercised?|exercises|oexcs|oexer|exer|opexc|opxrc"),
+        Kind.EXPIRIES: _early(r"expired?|expiry|expirations?|oexp|opexp|lapsed?") + "|exp",
+        Kind.TRANSFERS: _NO_SIDE
+        + _early(
+            r"(?:security|position|share|stock|internal|account) transfer|transferred|journaled"
+            r"|receive (?:and )?deliver|split|merger|spin ?off|reorg\w*|(?:symbol|name|position) change"
+            r"|corporate action|acat[sio]?|book ?trade|spl|spr|mrgs|soff|sxch|conv|oca"
+        ),
+        Kind.SHARES: r"reinvest shares|reinvestment\b.*",
+        Kind.CASH: _NO_SIDE
+        + _early(
+            r"div|dividends?|interest|transfer|deposit|withdrawal|journal|fees?|wire|money movement|ach|[cm]div|tax"
+        ),
+    }
+)
+DESCRIPTIONS = Marks(
+    {
+        Kind.CANCELLATIONS: r"(?:.* )?(?:cancel|cancell?ed|cancell?ation|cxl|busted)\b.*",
+        Kind.ASSIGNMENTS: r"(?:.* )?(?:assigned|assignment)\b.*",
+        Kind.EXERCISES: r"(?:.* )?(?:exercised|(?:due to|option) exercise)\b.*|exercise\b.*",
+        Kind.EXPIRIES: r"(?:.* )?(?:expired|(?:due to|option) expiration)\b.*|expiration\b.*",
+    }
+)
+CODES = Marks(
+    {
+        kind: rf"(?:\w+ )*(?:{codes})(?: \w+)*"
+        for kind, codes in (
+            (Kind.ASSIGNMENTS, "a"),
+            (Kind.EXERCISES, "ex|aex|mex"),
+            (Kind.EXPIRIES, "ep|gea"),
+            (Kind.CANCELLED, "ca"),
+        )
+    }
+)
+"""Interactive Brokers' codes, of which a row may have several."""
+
+_SHAPES = {
+    Kind.FUTURES: r"(?:\.?/|@)[A-Z0-9].*|[A-Z0-9]{1,3}[FGHJKMNQUVXZ]\d\d?(?: [CP]\d+(?:\.\d+)?)?",
+    Kind.BONDS: r"\d{3}[A-Z0-9]{5}\d|(?:US|CA|GB|DE|FR|XS)\d[A-Z0-9]{8}\d|.*\d ?%.*",
+    Kind.CURRENCIES: r"(?:USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|HKD)[./][A-Z]{3}",
+    Kind.CRYPTO: r"[A-Z]{2,5}[./-]USD[CT]?",
+    Kind.SHARES: r"(?!(?:SUB)?TOTALS?$)[A-Z0-9]{1,6}(?:[./ -][A-Z]{1,3}){0,2}",
+}
+
+
+@lru_cache(maxsize=4096)
+def kind_by_shape(symbol: str) -> Kind | None:
+    """What a symbol that names no option looks like."""
+    return next((kind for kind, shape in _SHAPES.items() if re.fullmatch(shape, symbol.upper())), None)
+
+
+_ASSET_HEADINGS = "assetcategory assetclass assettype instrumenttype securitytype sectype producttype"
+_VAGUE_ASSET_HEADINGS = "type spread product category"
+_ACTION_HEADINGS = (
     "action type subtype transactiontype transactionsubtype transcode transactioncode transactionsubcode transaction "
     "transtype activity activitytype tradetype exectype event eventtype recordtype side buysell"
 )
-_LEVELS = "datadiscriminator levelofdetail level recordtype rowtype type"
-_DESCRIPTIONS = "description description1 description2 transactiondescription securitydescription details"
+_LEVEL_HEADINGS = "datadiscriminator levelofdetail level recordtype rowtype type"
+_DESCRIPTION_HEADINGS = "description description1 description2 transactiondescription securitydescription details"
 _AMOUNTS = "amount netamount netamt principalamount grossamount proceeds value netcash total credit debit"
 _INTERACTIVE_BROKERS = {"datadiscriminator", "levelofdetail", "notescodes", "assetcategory", "assetclass", "tprice"}
 _OPENS_OR_CLOSES = re.compile(r"[bs]t[oc]|.*(?:to ?open|to ?close|opening|closing)\b.*")
@@ -34,11 +160,11 @@ class RowKinds:
     def __init__(self, reader: RowReader, instruments: Instruments) -> None:
         self._reader, self._instruments = reader, instruments
         keys = self._keys = list(map(heading_key, reader.table.headings))
-        self._assets, self._vague_assets = reader.positions(_ASSETS), reader.positions(_VAGUE_ASSETS)
-        self._actions, self._levels = reader.positions(_ACTIONS), reader.positions(_LEVELS)
+        self._assets, self._vague_assets = reader.positions(_ASSET_HEADINGS), reader.positions(_VAGUE_ASSET_HEADINGS)
+        self._actions, self._levels = reader.positions(_ACTION_HEADINGS), reader.positions(_LEVEL_HEADINGS)
         self._statuses, self._voids = reader.positions("status orderstatus state"), reader.positions("voidreason")
         self._codes, self._amounts = reader.positions("code codes notescodes"), reader.positions(_AMOUNTS)
-        self._descriptions = reader.positions(_DESCRIPTIONS)
+        self._descriptions = reader.positions(_DESCRIPTION_HEADINGS)
         self.is_interactive_brokers = not _INTERACTIVE_BROKERS.isdisjoint(keys)
         self.is_market_data = "tsevent" in keys
         size, option_class, series = (heading_key(reader.heading(field)) for field in ("contracts", "class", "series"))
@@ -64,32 +190,32 @@ class RowKinds:
             yield self._by_status(cells, values)
         if any(heading_key(text) != "voidreason" for text in _cells(cells, self._voids)):
             yield Kind.CANCELLED
-        yield from map(kinds.LEVELS.kind_of, _cells(cells, self._levels))
+        yield from map(LEVELS.kind_of, _cells(cells, self._levels))
         for kind in self._asset_kinds(cells):
             # An equity option may be filed under Equity.
             yield None if kind in _NOT_OPTIONS and instrument.series and instrument.field != "description" else kind
         if any(values[field].startswith(("/", "./")) for field in ("class", "series")):
             yield Kind.FUTURES
         for text in _cells(cells, self._actions):
-            yield kinds.ACTIONS.kind_of(text)
+            yield ACTIONS.kind_of(text)
             if self.is_market_data and text in ("A", "C", "M", "R", "F") and text != values["side"]:
                 yield Kind.QUOTES
         if self._codes and (self.is_interactive_brokers or _number(values["price"]) == 0):
-            yield from map(kinds.CODES.kind_of, _cells(cells, self._codes))
+            yield from map(CODES.kind_of, _cells(cells, self._codes))
         if self._descriptions and not self._is_floors_own and self.has_options:
             yield self._by_description(cells, values, instrument)
 
     def _asset_kinds(self, cells: list[str]) -> Iterator[Kind | None]:
         for at in self._assets:
-            kind = kinds.ASSETS.kind_of(cells[at]) if at < len(cells) else None
+            kind = ASSETS.kind_of(cells[at]) if at < len(cells) else None
             if not (kind is Kind.CURRENCIES and self._keys[at] == "securitytype"):  # Fidelity's says Cash or Margin.
                 yield kind
-        yield from map(kinds.VAGUE_ASSETS.kind_of, _cells(cells, self._vague_assets))
+        yield from map(VAGUE_ASSETS.kind_of, _cells(cells, self._vague_assets))
 
     def _by_status(self, cells: list[str], values: Values) -> Kind | None:
         filled = _number(values["contracts"]) if self._says_filled else None
         for text in _cells(cells, self._statuses):
-            kind = kinds.STATUSES.kind_of(text)
+            kind = STATUSES.kind_of(text)
             if words_of(text).startswith("part") and not self._says_filled:
                 cause = "is of an order that was partly filled, and no column says how much. Give the size filled"
                 raise self._reader.bad(values, "contracts", cause, "unclear_row")
@@ -100,7 +226,7 @@ class RowKinds:
         return None
 
     def _by_description(self, cells: list[str], values: Values, instrument: Instrument) -> Kind | None:
-        kind = next(filter(None, map(kinds.DESCRIPTIONS.kind_of, _cells(cells, self._descriptions))), None)
+        kind = next(filter(None, map(DESCRIPTIONS.kind_of, _cells(cells, self._descriptions))), None)
         if kind in (None, Kind.CANCELLATIONS) or not instrument.series or instrument.field == "description":
             return kind
         if SIDES.meaning(values["side"]) and _number(values["price"]) and not self._says(cells, kind):
@@ -109,7 +235,7 @@ class RowKinds:
         return kind
 
     def _says(self, cells: list[str], kind: Kind | None) -> bool:
-        return any(kinds.ACTIONS.kind_of(text) in (kind, Kind.TRANSFERS) for text in _cells(cells, self._actions))
+        return any(ACTIONS.kind_of(text) in (kind, Kind.TRANSFERS) for text in _cells(cells, self._actions))
 
     def inferred(self, cells: list[str], values: Values, instrument: Instrument) -> Kind | None:
         """What a dated row is that does not say. None is an option execution, or a bad row. Raises Refusal."""
@@ -154,7 +280,7 @@ class RowKinds:
 
     def _is_called_option(self, cells: list[str], values: Values) -> bool:
         texts = _cells(cells, self._assets + self._vague_assets)
-        return bool(RIGHTS.meaning(values["right"])) or any(kinds.OPTION_ASSETS.fullmatch(words_of(t)) for t in texts)
+        return bool(RIGHTS.meaning(values["right"])) or any(OPTION_ASSETS.fullmatch(words_of(t)) for t in texts)
 
     def _doubt(self, cells: list[str], values: Values) -> str | None:
         if any(map(hints_at_option, (values["description"], *_cells(cells, self._descriptions)))):

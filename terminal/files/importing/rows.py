@@ -13,7 +13,7 @@ from terminal.files.importing.dates import DateColumn
 from terminal.files.importing.layouts import Layout, heading_key, heading_zone
 from terminal.files.importing.numbers import NumberColumn
 from terminal.files.importing.report import Notes
-from terminal.files.importing.table import Table
+from terminal.files.importing.table import FileTable
 from terminal.floor.commands import Command
 from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.refusal import Refusal, quoted
@@ -29,7 +29,7 @@ class RowReader(ABC):
     layout: Layout
     anchor: str  # The field that no total or remark would have rightly.
 
-    def __init__(self, table: Table, columns: Mapping[str, int], choices: Choices, notes: Notes) -> None:
+    def __init__(self, table: FileTable, columns: Mapping[str, int], choices: Choices, notes: Notes) -> None:
         self.table = table
         self.columns = dict(columns)
         self.choices = choices

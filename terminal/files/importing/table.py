@@ -1,5 +1,6 @@
 """Open a file, and find the table in it."""
 
+from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -14,10 +15,8 @@ from terminal.files.importing.choices import (
     unwatched,
     watched,
 )
-from terminal.files.importing.columns import detect_columns, missing_fields
 from terminal.files.importing.grid import Grid, Rows
-from terminal.files.importing.layouts import Layout
-from terminal.files.importing.sections import heads_other_section
+from terminal.files.importing.layouts import Layout, detect_columns, missing_fields
 from terminal.files.importing.text_file import text_grids
 from terminal.files.importing.xlsx_file import workbook_grids
 from terminal.floor.refusal import Refusal
@@ -32,7 +31,7 @@ _OTHER_FORMATS = {
 }
 
 
-class Table(NamedTuple):
+class FileTable(NamedTuple):
     described: str
     separator: str | None
     sheet: str | None
@@ -51,7 +50,7 @@ class _Fit(NamedTuple):
     width: int = 0
 
 
-def open_table(path: Path, layout: Layout, choices: Choices, progress: Progress = unwatched) -> Table:
+def open_table(path: Path, layout: Layout, choices: Choices, progress: Progress = unwatched) -> FileTable:
     """Raises Refusal for what is in the file, and OSError if it cannot be opened."""
     grids = _grids(path, choices)
     best: tuple[_Fit, int, Grid] | None = None
@@ -70,7 +69,7 @@ def open_table(path: Path, layout: Layout, choices: Choices, progress: Progress 
     for row in source:
         rows.append(row)
     sheets = [each.sheet for each in grids if each.sheet is not None]
-    return Table(grid.described, grid.separator, grid.sheet, sheets, [number for number, _ in above], *header, rows)
+    return FileTable(grid.described, grid.separator, grid.sheet, sheets, [number for number, _ in above], *header, rows)
 
 
 def _grids(path: Path, choices: Choices) -> list[Grid]:
@@ -108,3 +107,23 @@ def _find_header(grid: Grid, layout: Layout, choices: Choices) -> tuple[_Fit, in
         if refusal.reason == "file_too_large" or grid.sheet is not None:
             raise
     return best
+
+
+_TRADE_SECTIONS = ("TRNT", "TCNF")  # A Flex query's trades, and its trade confirmations.
+_FLEX_ROWS = ("BOF", "BOA", "BOS", "HEADER", "DATA", "EOS", "EOA", "EOF")
+_STATEMENT_ROWS = ("Header", "Data", "SubTotal", "Total", "Notes")
+
+
+def heads_other_section(cells: Sequence[str]) -> bool:
+    """Sections such as Transfers have a date, a symbol and a quantity too."""
+    if len(cells) > 1 and cells[0] == "HEADER":
+        return cells[1] not in _TRADE_SECTIONS
+    return len(cells) > 1 and cells[1] == "Header" and not cells[0].startswith(("Trade", "Transaction"))
+
+
+def is_in_other_section(cells: Sequence[str], headings: Sequence[str]) -> bool:
+    if len(headings) < 2:
+        return False
+    if headings[0] == "HEADER" and cells[0] in _FLEX_ROWS:
+        return cells[0] not in ("HEADER", "DATA") or cells[1:2] != headings[1:2]
+    return headings[1] == "Header" and cells[0] != headings[0] and len(cells) > 1 and cells[1] in _STATEMENT_ROWS

@@ -10,21 +10,19 @@ from typing import Any
 
 from terminal.desk.desk import Viewpoint
 from terminal.files.importing.choices import Choices
-from terminal.files.importing.counting import counted_once
+from terminal.files.importing.continued_rows import Legs
+from terminal.files.importing.counting import ReadTrade, Role, counted_once
 from terminal.files.importing.dates import looks_like_date
+from terminal.files.importing.footers import has_total_label
 from terminal.files.importing.instruments import Instrument, Instruments, class_of, classes_by_root
-from terminal.files.importing.kinds import Kind
 from terminal.files.importing.layouts import TRADES, heading_key
-from terminal.files.importing.legs import Legs
-from terminal.files.importing.numbers import MARKS, NumberColumn, looks_like_number, marks_shown
-from terminal.files.importing.prices import Prices
-from terminal.files.importing.read_trade import ReadTrade, Role
+from terminal.files.importing.numbers import MARKS, NumberColumn, Prices, looks_like_number, marks_shown
+from terminal.files.importing.repeats import sift
 from terminal.files.importing.report import Notes
-from terminal.files.importing.row_kinds import RowKinds
+from terminal.files.importing.row_kinds import Kind, RowKinds
 from terminal.files.importing.rows import RowReader, Values, Verdict, whole_contracts
-from terminal.files.importing.surroundings import has_total_label
 from terminal.files.importing.symbols import looks_like_option
-from terminal.files.importing.table import Table
+from terminal.files.importing.table import FileTable
 from terminal.files.importing.words import KINDS, NO_SIDE, NO_VALUE, SIDES, YES_OR_NO, Names
 from terminal.floor.commands import Trade
 from terminal.floor.parsing import parse_fields
@@ -40,7 +38,7 @@ class TradeReader(RowReader):
     layout, anchor = TRADES, "date"
 
     def __init__(
-        self, desk: Viewpoint, table: Table, columns: Mapping[str, int], choices: Choices, notes: Notes
+        self, desk: Viewpoint, table: FileTable, columns: Mapping[str, int], choices: Choices, notes: Notes
     ) -> None:
         super().__init__(table, columns, choices, notes)
         self._desk, keys = desk, list(map(heading_key, table.headings))
@@ -213,7 +211,7 @@ class TradeReader(RowReader):
             self.notes.add("Negative quantities were read as sells, and the others as buys")
             for each in trades:
                 each.trade.side = each.trade.side or ("sell" if each.role == "cancellation" else "buy")
-        return counted_once(trades, self._desk, self.notes)
+        return counted_once(trades, partial(sift, desk=self._desk), self.notes)
 
 
 def _is_inferred(instrument: Instrument, values: Values, option_class: str) -> bool:

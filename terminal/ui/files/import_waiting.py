@@ -9,7 +9,7 @@ from terminal.files.importing.choices import Choices
 from terminal.files.importing.layouts import Layout
 from terminal.files.importing.plan import carry_out, make_plan
 from terminal.files.importing.report import Report
-from terminal.files.importing.table import Table
+from terminal.files.importing.table import FileTable
 from terminal.floor.refusal import Refusal
 from terminal.queries import GetBoard
 from terminal.ui.kit.widgets import Button, Chip, boxed, row
@@ -22,7 +22,7 @@ MOST_ROWS_WHILE_OPEN = 1000
 class WaitingImport(NamedTuple):
     name: str
     member: str | None  # Who asked for it, and whose name its rows will carry.
-    table: Table  # The file as it was previewed.
+    table: FileTable  # The file as it was previewed.
     layout: Layout
     choices: Choices
     good_rows: bool

@@ -5,22 +5,21 @@ from typing import NamedTuple
 
 from terminal.desk.desk import Viewpoint
 from terminal.files.importing.choices import Choices, Progress
-from terminal.files.importing.columns import missing_fields
-from terminal.files.importing.layouts import MEMBERS, TRADES, Layout
+from terminal.files.importing.layouts import MEMBERS, TRADES, Layout, missing_fields
 from terminal.files.importing.plan import Plan, columns_of, make_plan
-from terminal.files.importing.table import Table, open_table
+from terminal.files.importing.table import FileTable, open_table
 from terminal.floor.refusal import Refusal
 
 
 class Preview(NamedTuple):
     layout: Layout
-    table: Table
+    table: FileTable
     columns: dict[str, int]
     plan: Plan | Refusal
 
 
 def look_at(
-    desk: Viewpoint, path: Path, layout: Layout | None, table: Table | None, choices: Choices, progress: Progress
+    desk: Viewpoint, path: Path, layout: Layout | None, table: FileTable | None, choices: Choices, progress: Progress
 ) -> Preview:
     """With no `layout`, the headings say whether it holds trades or members. With a `table`, it is not read again."""
     if table is None or layout is None:
@@ -33,7 +32,7 @@ def look_at(
     return Preview(layout, table, dict(plan.columns), plan)
 
 
-def _opened(path: Path, layout: Layout | None, choices: Choices, progress: Progress) -> tuple[Layout, Table]:
+def _opened(path: Path, layout: Layout | None, choices: Choices, progress: Progress) -> tuple[Layout, FileTable]:
     # The member may yet be chosen, so a header is complete without one.
     table = open_table(path, layout or TRADES, choices._replace(defaults={"member": ""}), progress)
     if layout is None and "contracts" not in columns_of(table, TRADES, choices):

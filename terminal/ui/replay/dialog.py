@@ -13,8 +13,7 @@ from terminal.demo.tape_floor import TIME_ZONE, TapeFloor
 from terminal.desk.sentences import counted
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.plan import columns_of
-from terminal.files.importing.table import Table as FileTable
-from terminal.files.importing.table import open_table
+from terminal.files.importing.table import FileTable, open_table
 from terminal.floor.refusal import Refusal
 from terminal.places import resource
 from terminal.queries import Progress

@@ -6,7 +6,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import openpyxl
 import pytest
 
-from terminal.files.importing import text_file, xlsx_file, xlsx_limits
+from terminal.files.importing import text_file, xlsx_file
 from terminal.files.importing.choices import MAX_FILE_MB, MAX_ROWS, MEGABYTE, Choices
 from terminal.files.importing.layouts import TRADES
 from terminal.files.importing.table import open_table
@@ -57,7 +57,7 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
 
 
 def test_the_unzipped_size_and_the_cells_count_too(load, monkeypatch):
-    monkeypatch.setattr(xlsx_limits, "MAX_UNZIPPED_MB", 1)
+    monkeypatch.setattr(xlsx_file, "MAX_UNZIPPED_MB", 1)
     monkeypatch.setattr(text_file, "MAX_CELLS", 100)
     with pytest.raises(Refusal, match="unzips to more than 1 MB"):
         load(zipped({"xl/workbook.xml": " " * (MEGABYTE + 1)}))

@@ -1,4 +1,4 @@
-"""Tell a table's rows from what surrounds them: totals, remarks, repeated headers and other tables.
+"""Tell a table's own rows from its totals, remarks, repeated headers and the other tables below it.
 
 A row is set aside only if it plainly is one of those, and the report says so. When in doubt it is a bad row.
 """
@@ -9,14 +9,13 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 
-from terminal.files.importing.columns import detect_columns, missing_fields
 from terminal.files.importing.dates import looks_like_date
 from terminal.files.importing.grid import Row
-from terminal.files.importing.layouts import heading_key
+from terminal.files.importing.layouts import detect_columns, heading_key, missing_fields
 from terminal.files.importing.numbers import looks_like_number, readings
 from terminal.files.importing.report import BadRow
 from terminal.files.importing.rows import RowReader
-from terminal.files.importing.sections import is_in_other_section
+from terminal.files.importing.table import is_in_other_section
 from terminal.files.importing.words import NO_VALUE, words_of
 from terminal.floor.refusal import Refusal, quoted
 
@@ -33,7 +32,7 @@ _NOT_NAMES = ("contracts", "firm", "price", "bid", "ask", "strike")
 _TOTALS, _REMARKS = "Skipped totals", "Skipped remarks and disclaimers"
 
 
-class Sorter:
+class RowSorter:
     """Hands each row to the reader, and judges those that it cannot take."""
 
     def __init__(self, reader: RowReader) -> None:
