@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from terminal.files.saving import saving
-from terminal.files.workbook import Column, Sheet, write_workbook
+from terminal.files.workbook import Sheet, SheetColumn, write_workbook
 from terminal.queries.document import Chart, Document, Section, Table, cell_text
 
 _WIDEST = 60
@@ -11,7 +11,9 @@ _WIDEST = 60
 
 def save_workbook(document: Document, path: Path) -> None:
     sentences = [(section.heading, sentence) for section in document.sections for sentence in section.sentences]
-    about = Sheet("About", (Column("Section", 28), Column("Text", 160)), sentences, (document.title, document.subtitle))
+    about = Sheet(
+        "About", (SheetColumn("Section", 28), SheetColumn("Text", 160)), sentences, (document.title, document.subtitle)
+    )
     tables = [_sheet(document, section, section.table) for section in document.sections if section.table]
     with saving(path) as stream:
         write_workbook(stream, [about, *tables])
@@ -19,7 +21,7 @@ def save_workbook(document: Document, path: Path) -> None:
 
 def _sheet(document: Document, section: Section, table: Table) -> Sheet:
     columns = [
-        Column(title, min(_WIDEST, 2 + max((len(cell_text(row[index])) for row in table.rows), default=0)))
+        SheetColumn(title, min(_WIDEST, 2 + max((len(cell_text(row[index])) for row in table.rows), default=0)))
         for index, title in enumerate(table.columns)
     ]
     return Sheet(

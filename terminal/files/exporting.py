@@ -10,23 +10,23 @@ from terminal import queries as q
 from terminal.desk.desk import Viewpoint
 from terminal.errors import Cancelled
 from terminal.files.csv_text import write_csv
-from terminal.files.workbook import Cell, Column, Sheet, write_workbook
+from terminal.files.workbook import Cell, Sheet, SheetColumn, write_workbook
 from terminal.floor.calendar import local_time
 from terminal.floor.history import FillRecord, TradeRecord
 from terminal.floor.refusal import Refusal, quoted
 from terminal.queries import Board, Filter, GetBoard, Progress, Query, unwatched
 
 
-class Form(NamedTuple):
+class LogForm(NamedTuple):
     read: type[q.ReadFills] | type[q.ReadTrades] | type[q.ReadDecisions]
-    columns: Sequence[Column]
+    columns: Sequence[SheetColumn]
     cells: Callable[[Any, str], Sequence[Cell]]  # Given the floor's time zone.
     objects: Callable[[Any], Sequence[object]]
     includes: Callable[[Any], bool] = lambda row: True
 
 
-def _columns(titles: str, **widths: int) -> list[Column]:
-    return [Column(title, widths.get(title, 11)) for title in titles.split()]
+def _columns(titles: str, **widths: int) -> list[SheetColumn]:
+    return [SheetColumn(title, widths.get(title, 11)) for title in titles.split()]
 
 
 def _fill_cells(record: FillRecord, time_zone: str) -> Sequence[Cell]:
@@ -100,24 +100,26 @@ _WITNESS_COLUMNS = _columns("standing confirmed_by rejected_by", standing=14, co
 _DECISION_TITLES = "entry day time decision class member by approved_by takes_effect summary reason"
 
 FORMS = {
-    "fills": Form(q.ReadFills, _columns(_FILL_TITLES, time=20, series=23, bust_reason=40), _fill_cells, _fill_objects),
-    "trades": Form(
+    "fills": LogForm(
+        q.ReadFills, _columns(_FILL_TITLES, time=20, series=23, bust_reason=40), _fill_cells, _fill_objects
+    ),
+    "trades": LogForm(
         q.ReadTrades,
         [*_TRADE_COLUMNS, *_WITNESS_COLUMNS],
         lambda record, time_zone: (*_trade_cells(record, time_zone), *_witness_cells(record)),
         _trade_objects,
         lambda record: record.void_reason is None,
     ),
-    "decisions": Form(
+    "decisions": LogForm(
         q.ReadDecisions,
         _columns(_DECISION_TITLES, time=20, decision=22, summary=70, reason=50),
         _decision_cells,
         _decision_objects,
     ),
 }
-TRADES_WITH_VOID = Form(
+TRADES_WITH_VOID = LogForm(
     q.ReadTrades,
-    [*_TRADE_COLUMNS, Column("void_reason", 40), *_WITNESS_COLUMNS],
+    [*_TRADE_COLUMNS, SheetColumn("void_reason", 40), *_WITNESS_COLUMNS],
     lambda record, time_zone: (*_trade_cells(record, time_zone), record.void_reason, *_witness_cells(record)),
     _trade_objects,
 )

@@ -24,7 +24,7 @@ _FORMATS: dict[type, str] = {
 }
 
 
-class Column(NamedTuple):
+class SheetColumn(NamedTuple):
     title: str
     width: int = 12
     number_format: str | None = None  # Excel's, such as "0.0%". By default it follows each cell's type.
@@ -32,7 +32,7 @@ class Column(NamedTuple):
 
 class Sheet(NamedTuple):
     name: str
-    columns: Sequence[Column]
+    columns: Sequence[SheetColumn]
     rows: Iterable[Sequence[Cell]]
     heading: Sequence[str] = ()  # Lines above the table.
     charted: Sequence[int] = ()  # Columns to chart as bars, against the first.

@@ -15,25 +15,25 @@ _CODES = frozenset({"40", "41", "42", "43", "44"})
 """The conditions CANC, CANC_LAST, CANC_OPEN, CANC_ONLY and CANC_STPD, as data vendors number them."""
 
 
-class Mark(Enum):
+class Cancelling(Enum):
     CANCELLED = "This print was cancelled."
     CANCELS = "This row reports that an earlier print was cancelled."
 
 
-class Marks:
+class CancelColumns:
     def __init__(self, headings: Sequence[str]) -> None:
         keys = list(enumerate(map(heading_key, headings)))
         self._flags = [at for at, key in keys if re.search("cancel|cxl|bust", key)]
         self._conditions = [at for at, key in keys if "cond" in key.replace("second", "") and at not in self._flags]
         self._statuses = [at for at, key in keys if re.search(r"(?:status|type|flags?|notes?|code|action)$", key)]
 
-    def of(self, cells: list[str]) -> Mark | None:
+    def of(self, cells: list[str]) -> Cancelling | None:
         width = len(cells)
         if any(_cancels(cells[at], True) for at in self._conditions if at < width):
-            return Mark.CANCELS
+            return Cancelling.CANCELS
         is_flagged = any(_is_set(cells[at]) for at in self._flags if at < width)
         if is_flagged or any(_cancels(cells[at], False) for at in self._statuses if at < width):
-            return Mark.CANCELLED
+            return Cancelling.CANCELLED
         return None
 
 

@@ -21,7 +21,7 @@ from terminal.files.importing.words import NO_VALUE
 from terminal.floor.calendar import trading_days_before, why_closed
 from terminal.floor.refusal import Refusal
 from terminal.rules.series import Series
-from terminal.tapes.cancelled import Mark, Marks, taken_back
+from terminal.tapes.cancelled import CancelColumns, Cancelling, taken_back
 from terminal.tapes.layout import MARKET, TAPE, without_size
 from terminal.tapes.tape import Print, Tape
 
@@ -58,7 +58,7 @@ class _PrintReader(RowReader):
         super().__init__(table, columns, choices, notes)
         self._today = today
         self._instruments = Instruments(self, time_zone)
-        self._marks = Marks(table.headings)
+        self._marks = CancelColumns(table.headings)
         self._times = self.date_column("time", time_zone, like=("date", "expiry"))
         self._days = self.date_column("date", time_zone, like=("time", "expiry"))
         self._read_day = lru_cache(maxsize=1024)(self._days.day_as_written)
@@ -76,7 +76,7 @@ class _PrintReader(RowReader):
         self._runs_on = self.usual_width > len(table.headings) or any(
             heading_key(heading).endswith("numberofexchanges") for heading in table.headings
         )
-        self._taken: dict[Mark | None, list[Print]] = {None: [], Mark.CANCELLED: [], Mark.CANCELS: []}
+        self._taken: dict[Cancelling | None, list[Print]] = {None: [], Cancelling.CANCELLED: [], Cancelling.CANCELS: []}
 
     def is_anchored(self, values: Values) -> bool:
         return looks_like_time(values["time"]) or looks_like_date(values["time"])
@@ -164,7 +164,9 @@ class _PrintReader(RowReader):
         for note in filter(None, (*self._times.notes, *self._days.notes, *(each.note for each in self._numbers))):
             self.notes.add(note)
         taken = self._taken[None]
-        cancelled = {each.row for each in taken_back(taken, self._taken[Mark.CANCELLED], self._taken[Mark.CANCELS])}
+        cancelled = {
+            each.row for each in taken_back(taken, self._taken[Cancelling.CANCELLED], self._taken[Cancelling.CANCELS])
+        }
         prints = []
         for each in taken:
             if each.row in cancelled:

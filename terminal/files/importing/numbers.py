@@ -91,7 +91,7 @@ def on_a_tick(price: Decimal) -> Decimal:
     return checked_price("price", price.quantize(Decimal("0.0001"), ROUND_HALF_UP), zero_allowed=True)
 
 
-class Prices:
+class PriceColumn:
     def __init__(self, column: NumberColumn, heading_keys: list[str], notes: Notes) -> None:
         self.column = column
         self._number = lru_cache(maxsize=4096)(column.read)

@@ -16,7 +16,7 @@ from terminal.files.importing.dates import looks_like_date
 from terminal.files.importing.footers import has_total_label
 from terminal.files.importing.instruments import Instrument, Instruments, class_of, classes_by_root
 from terminal.files.importing.layouts import TRADES, heading_key
-from terminal.files.importing.numbers import MARKS, NumberColumn, Prices, looks_like_number, marks_shown
+from terminal.files.importing.numbers import MARKS, NumberColumn, PriceColumn, looks_like_number, marks_shown
 from terminal.files.importing.repeats import sift
 from terminal.files.importing.report import Notes
 from terminal.files.importing.row_kinds import Kind, RowKinds
@@ -62,7 +62,7 @@ class TradeReader(RowReader):
         mark = MARKS.get(choices.decimal_mark or "")
         in_sizes, in_prices = marks_shown(self.column("contracts"), whole=True), marks_shown(self.column("price"))
         self._sizes = NumberColumn(mark, in_sizes, in_prices, table.separator)
-        self._prices = Prices(NumberColumn(mark, in_prices, in_sizes, table.separator), keys, notes)
+        self._prices = PriceColumn(NumberColumn(mark, in_prices, in_sizes, table.separator), keys, notes)
         self._read_size = lru_cache(maxsize=4096)(partial(whole_contracts, self._sizes))
         self._days: dict[date, date] = {}  # One object for each day, and not one for each row.
         self._is_signed = False

@@ -12,7 +12,7 @@ from terminal.files.importing.layouts import LAYOUTS, TRADES, Layout
 from terminal.files.importing.numbers import MARKS
 from terminal.floor.fields import Role, role_title
 from terminal.queries import Board
-from terminal.ui.files.preview import Preview
+from terminal.ui.files.preview import ImportPreview
 from terminal.ui.kit.fields import Choice, Field, Text
 from terminal.ui.kit.widgets import GAP, Label, boxed, column
 
@@ -54,7 +54,7 @@ class ImportChoices(QWidget):
     changed = Signal()
     reopen = Signal()  # The file must be read again, and its columns may be others.
 
-    def __init__(self, board: Board, preview: Preview | None, before: Choices) -> None:
+    def __init__(self, board: Board, preview: ImportPreview | None, before: Choices) -> None:
         super().__init__()
         layout = preview.layout if preview else TRADES
         self._what = Choice("what", "File of", {name: name.capitalize() for name in LAYOUTS}, f"{layout.noun}s")

@@ -15,7 +15,7 @@ from terminal.ui.files.import_choices import ImportChoices
 from terminal.ui.files.import_tables import ImportTables
 from terminal.ui.files.import_waiting import MOST_ROWS_WHILE_OPEN, WaitingImport, WaitingImports
 from terminal.ui.files.job_dialog import JobDialog
-from terminal.ui.files.preview import Preview, look_at
+from terminal.ui.files.preview import ImportPreview, look_at
 from terminal.ui.kit.background import CANCELLED
 from terminal.ui.kit.fields import Check
 from terminal.ui.kit.forms import in_plain_words
@@ -30,7 +30,7 @@ class ImportDialog(JobDialog):
         super().__init__(shell, "Import trades or members", 140)
         self.setAcceptDrops(True)
         self._waiting, self._path = waiting, Path()
-        self._preview: Preview | None = None
+        self._preview: ImportPreview | None = None
         self._report: Report | None = None
         self._controls: ImportChoices | None = None
         self._name = Line("Choose a CSV, TSV or xlsx file, or drop one here. Nothing is kept until you import it.")
@@ -78,18 +78,18 @@ class ImportDialog(JobDialog):
         look = partial(look_at, self.client.desk, path, layout, None, source)
         self.start(look, partial(self._opened, source), partial(self._opened, source), self.client.run)
 
-    def _opened(self, source: Choices, found: Preview | Refusal) -> None:
+    def _opened(self, source: Choices, found: ImportPreview | Refusal) -> None:
         if self._controls:
             self._controls.hide()
             self._controls.deleteLater()
-        preview = found if isinstance(found, Preview) else None
+        preview = found if isinstance(found, ImportPreview) else None
         controls = self._controls = ImportChoices(self.client.board, preview, source)
         controls.changed.connect(self._look_again)
         controls.reopen.connect(lambda: self._open(self._path, controls.file_layout, controls.source()))
         self._controls_slot.addWidget(controls)
         controls.show()
         self._results.setVisible(preview is not None)
-        if isinstance(found, Preview):
+        if isinstance(found, ImportPreview):
             self._show(found)
         else:
             self._refused(found)
@@ -110,7 +110,7 @@ class ImportDialog(JobDialog):
         self.cancel.setText("Cancel")
         self._offer()
 
-    def _show(self, preview: Preview) -> None:
+    def _show(self, preview: ImportPreview) -> None:
         assert self._controls is not None
         self._preview = preview
         self._controls.show_columns(preview.columns)

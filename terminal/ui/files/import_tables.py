@@ -12,7 +12,7 @@ from terminal.files.importing.layouts import TRADES
 from terminal.files.importing.plan import Plan
 from terminal.files.importing.report import BadRow
 from terminal.floor.refusal import Refusal
-from terminal.ui.files.preview import Preview
+from terminal.ui.files.preview import ImportPreview
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
@@ -57,7 +57,7 @@ class ImportTables(QTabWidget):
             self.removeTab(0)
             page.deleteLater()
 
-    def show_preview(self, preview: Preview) -> None:
+    def show_preview(self, preview: ImportPreview) -> None:
         was_on_file = self.currentIndex() == 1 and self.isTabEnabled(0)
         self.show_nothing()
         plan, table = preview.plan, preview.table

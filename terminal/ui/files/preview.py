@@ -11,7 +11,7 @@ from terminal.files.importing.table import FileTable, open_table
 from terminal.floor.refusal import Refusal
 
 
-class Preview(NamedTuple):
+class ImportPreview(NamedTuple):
     layout: Layout
     table: FileTable
     columns: dict[str, int]
@@ -20,7 +20,7 @@ class Preview(NamedTuple):
 
 def look_at(
     desk: Viewpoint, path: Path, layout: Layout | None, table: FileTable | None, choices: Choices, progress: Progress
-) -> Preview:
+) -> ImportPreview:
     """With no `layout`, the headings say whether it holds trades or members. With a `table`, it is not read again."""
     if table is None or layout is None:
         layout, table = _opened(path, layout, choices, progress)
@@ -28,8 +28,8 @@ def look_at(
     try:
         plan = make_plan(desk, table, layout, choices, progress)
     except Refusal as refusal:
-        return Preview(layout, table, columns, refusal)
-    return Preview(layout, table, dict(plan.columns), plan)
+        return ImportPreview(layout, table, columns, refusal)
+    return ImportPreview(layout, table, dict(plan.columns), plan)
 
 
 def _opened(path: Path, layout: Layout | None, choices: Choices, progress: Progress) -> tuple[Layout, FileTable]:
