@@ -1,4 +1,4 @@
-"""What the sample floor's safeguards and protections stopped, and what its surveillance can find.
+"""What the sample floor's rules and protections stopped, and what its surveillance can find.
 
 Each incident is a few commands in quick succession. Days are counted back from today, which is 0.
 """

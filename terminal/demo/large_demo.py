@@ -45,7 +45,7 @@ class LargeSimulator(Simulator):
         return outcomes
 
     def send_refused_away(self, outcomes: Sequence[Outcome]) -> None:
-        """The stream does not look at other markets, so safeguards refuse a few of its tickets."""
+        """The stream does not look at other markets, so a few of its tickets are refused."""
         refused = (
             send_away(command.order)
             for command, outcome in zip(self._sent, outcomes, strict=False)
@@ -83,7 +83,7 @@ def large_demo(scale: Scale = LIVE) -> Iterator[Sample]:
         floor = LargeFloor(scale, first_day=trading_days_before(local_date + timedelta(days=1), 1), timed=False)
         simulator = LargeSimulator(desk, floor)
         signing_on = c.SignOn(option_class=floor.classes[0].option_class, member=simulator.cast[0])
-        _submit(desk, [c.SetFloor(safeguards=True), *floor.set_up(), c.OpenDay(date=floor.first_day), signing_on])
+        _submit(desk, [*floor.set_up(), c.OpenDay(date=floor.first_day), signing_on])
         simulator.send_refused_away(_submit(desk, simulator.next_commands(FIRST_ORDERS, 0)))
         try:
             yield Sample(engine, simulator)

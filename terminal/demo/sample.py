@@ -91,7 +91,7 @@ class _Builder:
         first = self._past[0]
         self._reached = self._moment(first, time(8, 30))
         trades = story.earlier_trades(self._dice, [trading_days_before(first, back) for back in range(1, 6)])
-        settings = c.SetFloor(safeguards=True, hours=incidents.MARKET_HOURS)
+        settings = c.SetFloor(hours=incidents.MARKET_HOURS)
         self._enter([c.MakeKey(), settings, *MEMBERS, *CLASSES, *trades], self._moment(first, time(9)))
         self._flow.without_trades = (FILING_CLASS,)
         for number, day in enumerate(self._past):

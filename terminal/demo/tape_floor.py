@@ -53,7 +53,6 @@ def _set_up(tape: Tape, method: str, guarantee: int) -> Iterator[c.Command]:
             guarantee=guarantee,
             specialist=SPECIALIST,
             market_makers=MARKET_MAKERS,
-            book_match=True,
             roots=tuple(sorted(root for root, owner in owners.items() if owner == symbol)),
             at=at,
         )
@@ -80,9 +79,6 @@ class TapeFloor(ExitStack):
             self.desk = LocalDesk(self.engine, trusted=True)
             self.player = self._player = Player(sample_replay(self.desk, tape, method, guarantee))
             self.callback(self.player.stop)
-            # Safeguards let no day open ahead of its date, as one with a night session must.
-            if all(each.at.date() >= each.day for each in tape.prints):
-                self.desk.submit(c.SetFloor(safeguards=True))
         except BaseException:
             self.close()
             raise

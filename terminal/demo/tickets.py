@@ -1,4 +1,4 @@
-"""Simulated crowd tickets, at prices that safeguards allow."""
+"""Simulated crowd tickets, at prices that the market supports."""
 
 from collections.abc import Iterator
 from decimal import Decimal

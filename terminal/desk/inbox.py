@@ -40,7 +40,7 @@ class Matter(NamedTuple):
 
 def inbox(board: Board, trades: TradeMatters) -> list[Matter]:
     matters = [matter for line in board.classes.values() for matter in _of_class(board, line)]
-    matters += (*_of_trades(trades), *_of_safeguards(board))
+    matters += (*_of_trades(trades), *_of_firms(board))
     for dispute in board.disputes:
         judge = "Two Floor Officials" if dispute.on_review else "Order Book Official"
         is_judge = board.user is not None and (board.user.role == "floor_official") == dispute.on_review
@@ -58,15 +58,6 @@ def inbox(board: Board, trades: TradeMatters) -> list[Matter]:
             matters.append(Matter(record.option_class, title, detail, "Chair or designee", (restore,)))
     if board.small_order_alert:
         matters.append(Matter(None, "Small orders are over their limit", board.small_order_alert, "The committee"))
-    if board.is_archiving is None and board.day and board.may("set_floor"):
-        offer = Answer("Choose…", "set_floor", {"archive": True})
-        detail = "The floor file and each close's backup grow with every day. Archived days can still be read."
-        matters.append(Matter(None, "Closed days are not archived", detail, "A supervisor", (offer,)))
-    on_wheels = [line.settings for line in board.classes.values() if line.method.wheel and board.is_from_release_1]
-    if on_wheels and not any(settings.book_match for settings in on_wheels) and board.may("change_class"):
-        offer = Answer("Turn it on…", "change_class", {"book_match": True})
-        detail = "An order that only the book holds back waits for the specialist. It could execute at once."
-        matters.append(Matter(None, "Orders do not match the book by themselves", detail, "The committee", (offer,)))
     return matters
 
 
@@ -87,13 +78,9 @@ def _of_trades(trades: TradeMatters) -> Iterator[Matter]:
         yield Matter(symbol, "The units in force rest on trades that changed", detail, "The committee", (recompute,))
 
 
-def _of_safeguards(board: Board) -> Iterator[Matter]:
+def _of_firms(board: Board) -> Iterator[Matter]:
     if not board.may("set_floor"):
         return
-    if board.classes and not board.safeguards:
-        detail = "Members can record trades for themselves with no witness, and so award themselves units."
-        turn_on = Answer("Turn them on…", "set_floor", {"safeguards": True})
-        yield Matter(None, "Safeguards are off", detail, "A supervisor", (turn_on,))
     for other, firm in second_spellings(board.members.values()).items():
         detail = f"“{other}” and “{firm}” earn units apart until the next open, which joins them as “{firm}”."
         yield Matter(None, f"The firm {firm} is spelled two ways", detail, "The next open")

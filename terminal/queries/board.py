@@ -55,7 +55,7 @@ class Board(Struct, frozen=True, kw_only=True):
     rights: Rights = Rights()
     time_zone: str = "UTC"
     idle_lock_minutes: int = 0
-    is_archiving: bool | None = None  # After each close. None until someone has chosen.
+    is_archiving: bool = True  # After each close.
     has_passphrases: bool
     day: date | None = None
     is_open: bool = False
@@ -68,10 +68,9 @@ class Board(Struct, frozen=True, kw_only=True):
     exclusions: tuple[Exclusion, ...] = ()
     disputes: tuple[e.TicketDisputed, ...] = ()
     fix_clients: dict[str, FixClient] = {}  # For officials only.
-    is_from_release_1: bool = False  # Then its classes were listed before there was `book_match`.
     public_key: str | None = None
     commitment: str | None = None  # To the seed of the day that is open, or was last.
-    safeguards: bool = False
+    safeguards: bool = True
     hours: tuple[str, str] | None = None
     limits: dict[str, dict[str, OwnLimit]] = {}  # The last used, by class and member. Only officials see others'.
     small_order_alert: str | None = None

@@ -3,7 +3,7 @@
 from terminal.desk.sentences import counted, method_title
 from terminal.floor.public import Member
 from terminal.queries import ClassLine
-from terminal.ui.dialogs.floor_settings import SAFEGUARDS_OFF, hours_text
+from terminal.ui.dialogs.floor_settings import hours_text
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.dialogs.settings import setting_in_words, settings_in_words
 from terminal.ui.kit.forms import Values
@@ -122,17 +122,16 @@ class Classes(Card):
 class FloorSettings(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Floor settings")
-        self._client, self._words, self._warning = shell.client, Line(look="muted"), Paragraph("warn")
+        self._client, self._words = shell.client, Line(look="muted")
         self._change = CommandButton(shell, "set_floor", "Floor settings…")
         self.title.setText("FLOOR")
-        self.fill(self._warning, beside_title=((self._words, 1), self._change))
+        self.fill(beside_title=((self._words, 1), self._change))
         refresh_while_visible(self, self._refresh, self._client.board_changed)
 
     def _refresh(self) -> None:
         board = self._client.board
         words = (
-            f"Safeguards {'on' if board.safeguards else 'off'}",
-            f"orders {hours_text(board) or 'at any hour'}",
+            f"Orders {hours_text(board) or 'at any hour'}",
             board.time_zone,
             f"archiving {'on' if board.is_archiving else 'off'}",
             f"locks after {counted(board.idle_lock_minutes, 'idle minute')}"
@@ -140,8 +139,6 @@ class FloorSettings(Card):
             else "no idle lock",
         )
         self._words.setText(" · ".join(words))
-        self._warning.setText("" if board.safeguards else SAFEGUARDS_OFF)
-        self._warning.setHidden(board.safeguards)
         self._change.refresh()
 
 

@@ -19,7 +19,7 @@ def test_it_opens_in_mid_day_and_flows_again_after_a_close():
     with large_demo(SMALL._replace(orders=2000, crowd_changes=2000)) as (engine, simulator):
         desk = LocalDesk(engine)
         board = desk.ask(q.GetBoard())
-        assert board.is_open and board.safeguards and len({board.members[id].role for id in simulator.cast}) == 7
+        assert board.is_open and len({board.members[id].role for id in simulator.cast}) == 7
         assert desk.ask(q.ListSeries("LAA")).total == SMALL.largest_class and desk.ask(q.GetTotals()).fills
         events = played(simulator)
         signers = {event.member for event in only(events, e.SignedOn | e.SignedOff)}

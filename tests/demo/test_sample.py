@@ -137,9 +137,9 @@ def test_decisions_were_taken_and_others_wait(built):
     assert 1 <= sum(not order.rests for order in state.manual_queue.values()) <= 8
 
 
-def test_each_safeguard_and_protection_is_on_show(built):
+def test_each_protection_is_on_show(built):
     desk, state, _ = built
-    assert state.safeguards and state.hours
+    assert state.hours
     settings = [listed.settings for listed in state.classes.values()]
     for name in ("book_match", "ticks", "quote_seconds", "disengage_size", "post", "crowd_rule", "roots"):
         assert any(getattr(each, name) for each in settings), name

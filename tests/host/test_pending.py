@@ -15,7 +15,7 @@ TERMS = {"series": series(), "side": "sell", "price": "1.15"}
 def floor(tmp_path):
     with SampleFloor(tmp_path / "floor.db", MEMBERS | {"BROKER2": "floor_broker", "S2": "specialist"}) as floor:
         floor.do("add_member", id="OWN", firm="FA", role="floor_broker")
-        floor.do("set_floor", safeguards=True, archive=False)
+        floor.do("set_floor", archive=False)
         floor.list_class(cap_percent=None)
         floor.trades("S", [10])
         floor.do("trade", "XYZ", id="OLD", member="B", contracts=10, date=HISTORY, by="B")
@@ -105,13 +105,11 @@ def test_recomputing_is_offered_until_it_is_done(floor):
     assert offered() == []
 
 
-def test_supervisors_are_told_that_safeguards_are_off_and_of_two_spellings(floor):
+def test_supervisors_are_told_of_two_spellings(floor):
     def titles(user):
         board = ask(floor, user, q.GetBoard())
         board.members["X"] = Member(id="X", firm="fa", role="market_maker")
         return [each.title for each in inbox(board, q.TradeMatters())]
 
     assert titles("OFF1") == ["The firm FA is spelled two ways"]
-    floor.do("set_floor", safeguards=False, approved_by=["OFF1", "OFF2"], by="OFF1")
-    assert titles("OFF1") == ["Safeguards are off", "The firm FA is spelled two ways"]
     assert titles("A") == []

@@ -112,7 +112,6 @@ def test_units_that_were_worked_out_again_and_a_review_that_moved_back(floor):
 
 
 def test_a_trade_counts_only_if_a_witness_had_confirmed_it_when_the_ratios_were_fixed(floor):
-    floor.do("set_floor", safeguards=True)
     floor.list_class(cap_percent=None)
     for id in ("in time", "too late", "never"):
         floor.do("trade", "XYZ", id=id, member="A", contracts=10, date="2026-03-13", by="A")

@@ -1,4 +1,3 @@
-import shutil
 from pathlib import Path
 
 import pytest
@@ -6,11 +5,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget
 
 from terminal import queries as q
-from terminal.desk.inbox import inbox
-from terminal.floor.fields import COMMITTEE
 from terminal.rules.settings import Settings
 from terminal.ui.dialogs.settings import settings_fields
-from tests.support.floors import SampleFloor, series
+from tests.support.floors import series
 
 FORMAT_1 = Path(__file__).parents[1] / "journal/formats/format-1-faults.db"
 
@@ -49,7 +46,6 @@ def test_the_protections_are_set_and_taken_off_again(window, trading):
 
 def test_a_larger_portion_names_who_asked_and_nobody_is_named_unasked(stored_floor, open_window):
     stored_floor.list_class("classic", guarantee=10)
-    stored_floor.do("set_floor", safeguards=True)
     window = open_window(stored_floor, "CHAIR", page="Floor")
     window.click("Settings")
     window.fill({"Portion": 5})
@@ -59,21 +55,6 @@ def test_a_larger_portion_names_who_asked_and_nobody_is_named_unasked(stored_flo
         window.named("Asked for by").item(place).setCheckState(Qt.CheckState.Checked)
     window.confirm()
     assert stored_floor.state.classes["XYZ"].settings.portion == 5
-
-
-def test_the_inbox_offers_book_match_to_a_floor_from_release_1_and_to_no_other(trading, tmp_path, open_window):
-    trading.desk.log_in("CHAIR", None)
-    matters = inbox(trading.desk.ask(q.GetBoard()), q.TradeMatters())
-    assert not any("match the book" in matter.title for matter in matters)
-    with SampleFloor(shutil.copy(FORMAT_1, tmp_path / "old.db"), members={}) as old:
-        window = open_window(old, next(id for id, each in old.state.members.items() if each.role in COMMITTEE))
-        window.page("Decisions")
-        window.pick("Inbox", "do not match the book")
-        window.click("Turn it on")
-        window.confirm()
-        assert {listed.settings.book_match for listed in old.state.classes.values() if listed.method.wheel} == {True}
-        assert not any("match the book" in row[1] for row in window.rows("Inbox"))
-        window.shell.close()
 
 
 def test_an_exclusion_says_that_the_specialist_asked_only_if_someone_says_so(window, trading):

@@ -182,7 +182,6 @@ def test_a_snapshot_is_taken_by_itself_and_holds_the_price_for_30_seconds(window
 
 def test_a_floor_official_approves_a_trade_through_on_the_ticket(trading, open_window):
     trading.do("quote", series=series(), market="WEST", bid="0.90", ask="1.10")
-    trading.do("set_floor", safeguards=True)
     for member in ("OFF1", "BROKER"):
         trading.do("set_passphrase", member=member, passphrase=f"{member} knows it")
     window = open_window(trading, "BROKER", "BROKER knows it", page="Crowd")

@@ -55,7 +55,7 @@ def test_an_election_and_an_opt_out_change_the_method_at_the_next_open(stored_fl
     window.page("Decisions")
     decide(window, "S", "Elect")
     window.become("COM")
-    assert window.tab_text("Decisions") == "Decisions · 2"  # The other says that safeguards are off.
+    assert window.tab_text("Decisions") == "Decisions · 1"
     decide(window, "COM", "Approve", matter="The Model is elected")
     window.sees("It moves to Phlx Model at the next open")
     assert "XYZ" in window.text(window.named("Banner"))
@@ -90,7 +90,7 @@ def test_the_six_month_review_comes_to_the_inbox_and_is_recorded(stored_floor, o
     window = open_window(floor)
     window.page("Decisions")
     decide(window, "COM", "Review", {"Reason": "Shares match units"}, matter="Six-month review")
-    assert window.column("Inbox", "Matter") == ["Safeguards are off"]
+    assert window.column("Inbox", "Matter") == []
     window.sees("review is due by 2027-03-15")
 
 

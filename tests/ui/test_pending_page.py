@@ -8,7 +8,7 @@ from tests.support.floors import SampleFloor
 @pytest.fixture
 def floor(tmp_path):
     with SampleFloor(tmp_path / "floor.db") as floor:
-        floor.do("set_floor", safeguards=True, archive=False)
+        floor.do("set_floor", archive=False)
         floor.list_class(cap_percent=None)
         floor.trades("S", [10])
         floor.open()

@@ -1,4 +1,4 @@
-"""Own limits, posts, halts, safeguards and unusual days, as the window offers them."""
+"""Own limits, posts, halts, hours and unusual days, as the window offers them."""
 
 from datetime import UTC, date, datetime
 
@@ -69,27 +69,17 @@ def test_the_table_and_the_ring_say_when_the_wedge_holds_a_holder_back(stored_fl
     assert window.named("State of the wheel").text() == "The wedge holds FS back: it turns with 50 units."
 
 
-def test_safeguards_are_said_to_be_off_and_take_two_supervisors_to_turn_off(trading, open_window):
+def test_the_hours_are_typed_as_people_say_them(trading, open_window):
     window = open_window(trading, "OFF1", page="Floor")
-    assert "Safeguards off" in window.text(window.shell.statusBar()) and "own word earns units" in window.text()
     window.click("Floor settings")
     window.fill({"Hours": "half past nine"})
     window.press("Return")
     assert window.named("Hours").property("wrong")
-    window.confirm({"Hours": "9:30-16:00", "Safeguards: a trade needs a witness": True})
-    assert (trading.state.safeguards, trading.state.hours) == (True, ("09:30", "16:00"))
-    assert "Safeguards off" not in window.text() and "own word" not in window.text()
-    window.click("Floor settings")
-    window.fill({"Safeguards: a trade needs a witness": False})
-    window.fill({"Reason": "A trial", "Second approver": "OFF1"})
-    window.press("Return")
-    assert "two different supervisors" in window.text() and trading.state.safeguards
-    window.confirm({"Second approver": "COM"})
-    assert not trading.state.safeguards
+    window.confirm({"Hours": "9:30-16:00"})
+    assert trading.state.hours == ("09:30", "16:00")
 
 
 def test_a_trade_names_its_broker_is_pending_and_its_rejection_is_told(trading, open_window):
-    trading.do("set_floor", safeguards=True)
     recorded = []
     window = open_window(trading, "A")
     window.client.done_here.connect(recorded.extend)
@@ -106,7 +96,6 @@ def test_a_trade_names_its_broker_is_pending_and_its_rejection_is_told(trading, 
 
 def test_a_supervisor_opens_a_saturday_and_two_reopen_it(stored_floor, open_window):
     stored_floor.list_class()
-    stored_floor.do("set_floor", safeguards=True)
     stored_floor.now = datetime(2026, 3, 21, 15, tzinfo=UTC)
     window = open_window(stored_floor, "OFF1")
     window.press("Ctrl+O")

@@ -40,7 +40,6 @@ def test_filling_at_our_quote_gives_the_book_its_place_first(window, trading):
 
 
 def test_several_are_filled_at_once_and_a_trade_through_is_refused_alone(window, trading):
-    trading.do("set_floor", safeguards=True)
     trading.do("quote", series=series(), market="WEST", bid="0.90", ask="1.10")
     for id, side in {"ONE": "sell", "THROUGH": "buy", "TWO": "sell", "LEFT": "sell"}.items():
         trading.order(60, id=id, side=side)

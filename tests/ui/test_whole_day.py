@@ -38,7 +38,7 @@ def test_a_floor_is_founded_and_trades_for_two_days(tmp_path, open_window):
         window.click("Create")
         window.confirm({"Badge id": "BOSS", "Passphrase": SECRET, "Passphrase again": SECRET})
         add_member(window, "SP1", "Heron")
-        assert window.text().count("✓") == 1 and floor.state.safeguards and floor.state.is_archiving
+        assert window.text().count("✓") == 1 and floor.state.hours == ("09:30", "16:15")
         add_member(window, "MM1", "Finch")
         assert window.text().count("✓") == 2
         window.click("List a class")

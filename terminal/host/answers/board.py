@@ -3,7 +3,6 @@
 from copy import copy
 from datetime import datetime, time
 from functools import cache
-from weakref import WeakKeyDictionary
 from zoneinfo import ZoneInfo
 
 from msgspec.structs import replace
@@ -14,7 +13,6 @@ from terminal.floor.calendar import stamp
 from terminal.floor.commands import COMMANDS
 from terminal.floor.fields import TRADERS, Role
 from terminal.floor.floor import Floor
-from terminal.floor.notes import FIRST_EDITION
 from terminal.floor.quotes.market import is_excluded
 from terminal.floor.state import ListedClass, Member, State
 from terminal.host.answers.markets import small_order_share
@@ -24,17 +22,13 @@ from terminal.host.viewer import Viewer
 CLOSING_TIME = time(16, 15)
 _AS_SPECIALIST = (access.SPECIALIST, access.REQUESTER, access.QUOTING_SPECIALIST)
 _AS_ASSIGNED = (access.ASSIGNED, access.OWN_BOOKING)
-_first_editions: WeakKeyDictionary[Floor, int] = WeakKeyDictionary()
 
 
 @answers(q.GetBoard)
 def get_board(reading: Reading, query: q.GetBoard) -> q.Board:
     if reading.viewer.locked:
         return q.locked_board(reading.now.date())
-    floor, board = reading.inspect(lambda floor: (floor, _board(floor, reading.viewer, reading.now)))
-    if board.classes and floor not in _first_editions:
-        _first_editions[floor] = reading.records.edition_at(1)
-    return replace(board, is_from_release_1=_first_editions.get(floor) == FIRST_EDITION)
+    return reading.inspect(lambda floor: _board(floor, reading.viewer, reading.now))
 
 
 def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
@@ -49,7 +43,7 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
         rights=_rights(user.role if user else None, user is not None and state.designee == user.id),
         time_zone=state.time_zone,
         idle_lock_minutes=state.idle_lock_minutes,
-        is_archiving=state.is_archiving,
+        is_archiving=bool(state.is_archiving),
         has_passphrases=state.has_passphrases,
         day=state.day,
         is_open=state.is_open,
@@ -64,7 +58,6 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
         fix_clients=dict(state.fix_clients) if viewer.scope.everything else {},
         public_key=state.public_key,
         commitment=state.commitment,
-        safeguards=state.safeguards,
         hours=state.hours,
         limits={
             symbol: {

@@ -106,7 +106,7 @@ class CrowdTicketCard(Card):
     def _terms_changed(self) -> None:
         """A ticket that names its series meets the real book, so what is booked ahead is not asked."""
         board, legs, size = self._client.board, self._legs.legs, self._contracts.value()
-        self._book_term.setVisible(not (board.safeguards or self._legs.series or len(legs) > 1))
+        self._book_term.setVisible(not (self._legs.series or len(legs) > 1))
         line = board.classes.get(self._client.symbol or "")
         if line and isinstance(size, int) and size and all(map(self._is_at_our_price, legs)):
             # Nobody else may bind the specialist to more than the size for which their quote is firm.

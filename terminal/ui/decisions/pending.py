@@ -25,7 +25,7 @@ _KEYS = "C confirms · R rejects · Space marks one, M those that name you, Ctrl
 
 class _PendingTable(Table[q.PendingTrade]):
     def __init__(self, columns: Sequence[Column[q.PendingTrade]], keys: dict[int, Callable[[], None]]) -> None:
-        super().__init__("Pending trades", columns, lambda trade: trade.id)
+        super().__init__("Pending trades", columns, lambda trade: trade.id, "None is pending.")
         self._keys = keys
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -85,8 +85,6 @@ class PendingTrades(Card):
         self._marked &= {trade.id for trade in self._trades}
         shown = f", of which the first {len(self._trades):,} are shown" * (total > len(self._trades))
         self._count.setText(f"{counted(total, 'trade')}{shown}" if total else "")
-        is_off = not self._shell.client.board.safeguards
-        self.table.say_when_empty("Safeguards are off, so no trade needs a witness." if is_off else "None is pending.")
         self._redraw()
         if was_empty and self.window().focusWidget() is self.table:
             self.table.selectRow(0)

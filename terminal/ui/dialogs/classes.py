@@ -4,7 +4,6 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from terminal.floor.fields import TRADERS
-from terminal.floor.refusal import Refusal
 from terminal.rules.model import Model
 from terminal.rules.settings import Settings
 from terminal.ui.dialogs.registry import ask, form_for, reason
@@ -14,7 +13,7 @@ from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.words import member_options
 from terminal.ui.shell import Shell
 
-NEW_CLASS = Settings(method=Model.name, guarantee=50, book_match=True)
+NEW_CLASS = Settings(method=Model.name, guarantee=50, book_match=True, ticks="all_penny")
 """What a class that is listed in the window starts with."""
 
 
@@ -51,7 +50,7 @@ def list_class(shell: Shell, given: Values) -> None:
 
     def build(values: Values) -> Values:
         usual = {} if values.pop(unfold.key) else {"guarantee": NEW_CLASS.guarantee}
-        return given | usual | {"book_match": NEW_CLASS.book_match} | values
+        return given | usual | values
 
     about = (
         f"Unless you choose otherwise, customers' orders of up to {NEW_CLASS.guarantee} execute automatically, "
@@ -63,9 +62,6 @@ def list_class(shell: Shell, given: Values) -> None:
 
 @form_for("change_class")
 def change_class(shell: Shell, given: Values) -> None:
-    if "class" not in given:
-        _turn_on_book_match(shell, given)
-        return
     board = shell.client.board
     line = board.classes[given["class"]]
     settings, upcoming = settings_fields(line.next_settings), line.next_settings
@@ -95,24 +91,6 @@ def change_class(shell: Shell, given: Values) -> None:
     dialog.form.fields["portion"].changed.connect(ask_who_asked)
     ask_who_asked()
     _open_with_settings(dialog, settings, unfold, PROTECTIONS)
-
-
-def _turn_on_book_match(shell: Shell, given: Values) -> None:
-    """The inbox offers this, for all the classes at once."""
-    lines = (line for line in shell.client.board.classes.values() if line.method.wheel and not line.settings.book_match)
-    symbols = {line.symbol: line.symbol for line in lines}
-
-    def build(values: Values) -> list[Values]:
-        if not (chosen := values.pop("classes")):
-            raise Refusal("missing_field", "Tick at least one class.", "classes")
-        return [given | values | {"class": symbol} for symbol in chosen]
-
-    about = (
-        "An order that only the book holds back then executes against the book at once: best price, customers first, "
-        "then time. Until now the specialist has done that by hand."
-    )
-    fields = [Several("classes", "Classes", symbols, symbols), reason(needed=False)]
-    CommandDialog(shell, shell.client, "Let orders match the book", about, fields, build, confirm="Turn it on").open()
 
 
 @form_for("assign_member", "unassign_member", "change_specialist")

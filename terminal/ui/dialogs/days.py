@@ -11,7 +11,7 @@ from terminal.ui.decisions.pending_lists import still_pending
 from terminal.ui.dialogs.approvers import Approvers
 from terminal.ui.dialogs.registry import ask, form_for, reason
 from terminal.ui.kit.checks import Typed
-from terminal.ui.kit.fields import Check, Day, Field, Text
+from terminal.ui.kit.fields import Day, Field, Text
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.words import day_text
 from terminal.ui.shell import Shell
@@ -22,33 +22,29 @@ def _is_supervisor(board: q.Board) -> bool:
 
 
 def _first_choice(board: q.Board) -> date:
-    """With safeguards no day opens ahead of its date, so on a weekend today is all that a supervisor can open."""
+    """No day opens ahead of its date, so on a weekend today is all that a supervisor can open."""
     is_unused = board.day is None or board.day < board.today
-    return board.today if board.safeguards and is_unused and _is_supervisor(board) else board.day_to_open
+    return board.today if is_unused and _is_supervisor(board) else board.day_to_open
 
 
 @form_for("open_day")
 def open_day(shell: Shell, given: Values) -> None:
     board = shell.client.board
-    day, early = Day("date", "Trading day", _first_choice(board)), Check("early", "Open it now, ahead of its date")
+    day = Day("date", "Trading day", _first_choice(board))
     why = Text("reason", "Reason")
 
     def build(values: Values) -> Values:
-        if not values.pop("early", True):
-            message = f"`date` {values['date']} has not come yet, and no earlier day can be opened after it."
-            raise Refusal("future_date", message, "early")
         if (closure := why_closed(values["date"])) and _is_supervisor(board) and "reason" not in values:
             raise Refusal("missing_field", f"{values['date']} is {closure}. Say why the floor trades.", "reason")
         return given | values
 
     about = "Units are fixed for the day, and each specialist is signed on. Days open in date order."
-    dialog = CommandDialog(shell, shell.client, "Open the day", about, [day, why, early], build, confirm="Open the day")
+    dialog = CommandDialog(shell, shell.client, "Open the day", about, [day, why], build, confirm="Open the day")
 
     def follow_date() -> None:
         closure = why_closed(day.value())
         why.edit.setPlaceholderText(f"It is {closure}. Why does the floor trade?")
         dialog.form.show_field("reason", closure is not None and _is_supervisor(board))
-        dialog.form.show_field("early", day.value() > board.today and not board.safeguards)
         dialog.fit()
 
     day.changed.connect(follow_date)

@@ -5,14 +5,11 @@ from zoneinfo import available_timezones
 
 from terminal.floor.refusal import Refusal
 from terminal.queries import Board
-from terminal.ui.dialogs.approvers import Approvers
-from terminal.ui.dialogs.registry import form_for, reason
+from terminal.ui.dialogs.registry import form_for
 from terminal.ui.kit.fields import Check, Choice, Number, Text
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.shell import Shell
 
-_WITHOUT = "Safeguards are off: a member's own word earns units, and a ticket may trade through another market."
-SAFEGUARDS_OFF = f"{_WITHOUT} A supervisor turns them on in the floor settings."
 _HOURS = re.compile(r"([01]?\d|2[0-3]):?([0-5]\d) *(?:-|–|to| ) *([01]?\d|2[0-3]):?([0-5]\d)", re.ASCII)
 
 
@@ -32,30 +29,15 @@ def _read_hours(text: str | None) -> list[str] | None:
 def set_floor(shell: Shell, given: Values) -> None:
     board = shell.client.board
     zones = {zone: zone for zone in sorted({board.time_zone, *available_timezones()})}
-    safeguards = Check("safeguards", "Safeguards: a trade needs a witness", given.get("safeguards", board.safeguards))
-    is_archiving = given.get("archive", bool(board.is_archiving))
     fields = [
         Choice("time_zone", "Time zone", zones, board.time_zone),
         Text("hours", "Hours", hours_text(board), "Any time, or such as 09:30 to 16:15", blank=None),
         Number("idle_lock_minutes", "Idle lock, minutes", board.idle_lock_minutes, tip="0 never locks"),
-        Check("archive", "After each close, archive the days before it", is_archiving),
-        safeguards,
-        reason(),
-        Approvers(board, any_supervisors=True),
+        Check("archive", "After each close, archive the days before it", board.is_archiving),
     ]
-    state = "Turning safeguards off takes two supervisors." if board.safeguards else _WITHOUT
-    about = f"Orders are refused outside the hours, which are in the time zone. An idle lock of 0 never locks. {state}"
+    about = "Orders are refused outside the hours, which are in the time zone. An idle lock of 0 never locks."
 
     def build(values: Values) -> Values:
         return given | values | {"hours": _read_hours(values["hours"])}
 
-    dialog = CommandDialog(shell, shell.client, "Floor settings", about, fields, build, confirm="Save")
-
-    def ask_for_approval() -> None:
-        for key in ("reason", "approved_by"):
-            dialog.form.show_field(key, board.safeguards and not safeguards.value())
-        dialog.fit()
-
-    safeguards.changed.connect(ask_for_approval)
-    ask_for_approval()
-    dialog.open()
+    CommandDialog(shell, shell.client, "Floor settings", about, fields, build, confirm="Save").open()

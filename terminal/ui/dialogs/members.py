@@ -9,6 +9,8 @@ from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.words import ROLES, member_options
 from terminal.ui.shell import Shell
 
+USUAL_HOURS = ("09:30", "16:15")
+
 
 def _passphrase_fields() -> list[Field]:
     hint = f"At least {SHORTEST_PASSPHRASE} characters"
@@ -41,11 +43,11 @@ def _create_first_supervisor(shell: Shell, given: Values) -> None:
 
     def build(values: Values) -> list[Values]:
         passphrase = {"do": "set_passphrase", "member": values.get("id"), **_take_passphrase(values)}
-        return [given | values, {"do": "set_floor", "archive": True, "safeguards": True}, passphrase]
+        return [given | values, {"do": "set_floor", "hours": USUAL_HOURS}, passphrase]
 
     about = (
         "You will log in with this badge id and passphrase. Keep it safe: only a supervisor can reset one. "
-        "The floor starts with safeguards and archiving on."
+        f"Orders are taken from {' to '.join(USUAL_HOURS)}, until you change that in the floor settings."
     )
     CommandDialog(shell, shell.client, "Create the first supervisor", about, fields, build, confirm="Create").open()
 

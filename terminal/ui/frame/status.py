@@ -2,14 +2,11 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QSizePolicy
-
 from terminal import queries as q
 from terminal.desk.sentences import counted, describe_decision
 from terminal.floor import events as e
-from terminal.ui.dialogs.floor_settings import SAFEGUARDS_OFF
 from terminal.ui.kit.watch import Watch
-from terminal.ui.kit.widgets import Chip, Label, tooltip
+from terminal.ui.kit.widgets import Label
 from terminal.ui.kit.words import day_text, series_text, short_day
 from terminal.ui.shell import Shell
 
@@ -45,15 +42,10 @@ def outcome_of(events: Sequence[e.Event]) -> str | None:
 def install(shell: Shell) -> None:
     client, summary = shell.client, Label(look="muted")
     summary.setAccessibleName("Floor status")
-    unguarded = Chip("Safeguards off", "warn")
-    unguarded.setToolTip(tooltip(SAFEGUARDS_OFF))
-    unguarded.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-    shell.add_status(unguarded)
     shell.add_status(summary)
 
     def refresh() -> None:
         view, parts = client.view, [client.link.text if client.link.connected else "cut off"]
-        unguarded.setVisible(bool(client.board.members) and not (client.board.safeguards or shell.is_covered))
         if view and not shell.is_covered:
             parts.insert(0, counted(totals.answer.fills if totals.answer else 0, "fill"))
             if view.review and not shell.is_compact:

@@ -82,7 +82,7 @@ class TradeLine(QFrame):
         board = self._client.board
         could_earn = "kind" not in trade and "in_person" not in trade
         is_own_firm = board.user is not None and board.user.firm == board.members[trade["member"]].firm
-        return board.safeguards and could_earn and is_own_firm
+        return could_earn and is_own_firm
 
     def _describe(self, trade: dict[str, Any]) -> str:
         firm = self._client.board.members[trade["member"]].firm

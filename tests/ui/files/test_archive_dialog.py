@@ -6,8 +6,6 @@ import pytest
 
 from terminal import queries as q
 from terminal.floor.refusal import Refusal
-from terminal.host.engine import Engine
-from terminal.host.local_desk import LocalDesk
 from terminal.host.login import checker_for
 from terminal.host.session import Session
 from terminal.journal.archive import archiving
@@ -68,25 +66,6 @@ def test_the_setting_and_the_backups_folder_can_be_changed_there(window, trading
     pick_file(other)
     assert chosen_folder(trading.path).parent == other
     assert str(other) in window.named("Backups").text()
-
-
-@pytest.mark.parametrize("is_wanted", [True, False])
-def test_the_inbox_offers_archiving_until_a_supervisor_has_chosen(window, trading, is_wanted):
-    window.page("Decisions")
-    window.pick("Inbox", "Closed days are not archived")
-    window.click("Choose")
-    window.confirm({} if is_wanted else {"After each close, archive the days before it": False})
-    assert trading.state.is_archiving is is_wanted
-    assert "Closed days are not archived" not in window.column("Inbox", "Matter")
-
-
-def test_a_floor_that_the_window_makes_archives_from_the_start(open_window, tmp_path):
-    with LocalDesk(Engine(tmp_path / "new.db")) as desk:
-        window = open_window(desk)
-        window.click("Create")
-        window.confirm({"Badge id": "BOSS", "Passphrase": "long enough", "Passphrase again": "long enough"})
-        assert window.client.board.is_archiving
-        window.shell.close()
 
 
 def test_a_filling_disk_is_told_once_in_the_banner_and_stays_in_the_status_bar(window, monkeypatch):
