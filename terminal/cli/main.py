@@ -72,6 +72,7 @@ def cli(
     fix: str | None,
     fix_cert: Path | None,
     fix_key: Path | None,
+    fix_without_tls: bool,
 ) -> int | None:
     """A terminal for an options floor's automatic execution wheel. With no command, it opens the window.
 
@@ -80,8 +81,15 @@ def cli(
     if context.invoked_subcommand is None:
         from terminal.cli.window import open_window
 
-        return open_window(db, connect, fix_settings(fix, fix_cert, fix_key))
-    given = {"--db": db, "--connect": connect, "--fix": fix, "--fix-cert": fix_cert, "--fix-key": fix_key}
+        return open_window(db, connect, fix_settings(fix, fix_cert, fix_key, fix_without_tls))
+    given: dict[str, object] = {
+        "--db": db,
+        "--connect": connect,
+        "--fix": fix,
+        "--fix-cert": fix_cert,
+        "--fix-key": fix_key,
+    }
+    given["--fix-without-tls"] = fix_without_tls or None
     if option := next((name for name, value in given.items() if value is not None), None):
         raise click.UsageError(f"Put {option} after `{context.invoked_subcommand}`.")
     return None

@@ -26,14 +26,17 @@ NO_PASSPHRASES = (
 @db_option(help="The floor file, created if need be.")
 @connect_option(help="Host the floor on a network, with this host's credentials file.")
 @fix_options
-def serve(db: Path, connect: Path | None, fix: str | None, fix_cert: Path | None, fix_key: Path | None) -> int:
+def serve(
+    db: Path, connect: Path | None, fix: str | None, fix_cert: Path | None, fix_key: Path | None, fix_without_tls: bool
+) -> int:
     """Run the floor with no window, until interrupted.
 
     With --fix it takes orders and quotes over FIX 4.2 and 4.4, as WHEEL, from the logons that `allow_fix` named.
 
     With --connect it stands by while another host is active, and takes over by itself. FIX runs only on the active one.
     """
-    settings = fix_settings(fix, fix_cert, fix_key)
+    settings = fix_settings(fix, fix_cert, fix_key, fix_without_tls)
+    check_tls(settings)  # Now, and not in the middle of a takeover.
     if connect:
         _host(db, credentials_at(connect), settings)
     else:
@@ -56,8 +59,6 @@ def _serve_alone(db: Path, settings: FixSettings | None) -> None:
 def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> None:
     from terminal.network.host.host import Host
     from terminal.network.states import ACTIVE
-
-    check_tls(settings)  # Now, and not in the middle of a takeover.
 
     def report(state: str) -> None:
         if state == ACTIVE and not engine.inspect(lambda floor: floor.state.has_passphrases):

@@ -52,7 +52,7 @@ class Connection:
             with closing(self._store):
                 return await self._exchange_messages(await asyncio.to_thread(self._begin, logon))
         finally:
-            await asyncio.to_thread(self._end_once, False)
+            await asyncio.to_thread(self._end_once)
 
     async def _exchange_messages(self, session: Session) -> str | None:
         transport, outbox, flowed = self.transport, session.outbox, time.monotonic()
@@ -84,15 +84,15 @@ class Connection:
             mark_connected(self._engine, self._store.comp_id, self.authorization)
         return session
 
-    def _end_once(self, logged_out: bool) -> None:
+    def _end_once(self) -> None:
         if not self._has_ended:
             with explained(self._engine.ledger.name):
-                end_connection(self._engine, self._store.comp_id, logged_out=logged_out)
+                end_connection(self._engine, self._store.comp_id)
             self._has_ended = True
 
     def _look_at_floor(self, floor: Floor, context: SessionContext) -> tuple[Authorization | None, int]:
         state = floor.state
-        context.today, context.time_zone, context.safeguards = state.day or date.min, state.time_zone, state.safeguards
+        context.today, context.time_zone = state.day or date.min, state.time_zone
         return authorization_of(floor, self._store.comp_id), self._engine.ledger.journal.last_entry
 
     def _step(self, session: Session, data: bytes, room_bytes: int, hung_up: bool) -> bytes:
@@ -117,7 +117,7 @@ class Connection:
                 self._pruner.step(now)
             output = session.outbox.take(room_bytes)
         if session.ended:  # Now, since a client that has stopped reading may hold its socket for a while yet.
-            self._end_once(session.logout_received)
+            self._end_once()
         if output:
             session.heartbeat.on_sent(now)
         return output

@@ -30,8 +30,8 @@ def mark_connected(engine: Engine, comp_id: str, authorization: Authorization) -
         engine.apply(Submission([], attachments=[(_MARK + comp_id, msgspec.json.encode(mark).decode())]))
 
 
-def end_connection(engine: Engine, comp_id: str, *, logged_out: bool = False) -> None:
-    """Does nothing unless the CompID is marked as connected. `logged_out` says that the client sent a Logout."""
+def end_connection(engine: Engine, comp_id: str) -> None:
+    """Does nothing unless the CompID is marked as connected."""
     with engine.records() as records:
         if (text := records.attachment(_MARK + comp_id)) is None:
             return
@@ -41,7 +41,7 @@ def end_connection(engine: Engine, comp_id: str, *, logged_out: bool = False) ->
     for order in engine.inspect(lambda floor: open_orders(floor, comp_id)) if mark.cancels_orders else ():
         if order.good_till is None:
             commands.append(c.CancelOrder(id=order.order, reason=f"{comp_id} disconnected."))
-    if mark.has_quotes and (not logged_out or engine.inspect(lambda floor: floor.state.safeguards)):
+    if mark.has_quotes:
         commands += (c.Unbook(id=each.order) for each in engine.inspect(lambda floor: bookings_of(floor, comp_id)))
         commands.append(c.WithdrawQuotes(source=comp_id))
     engine.apply(Submission([Request(command) for command in commands], attachments=[(_MARK + comp_id, None)]))

@@ -4,7 +4,7 @@ import threading
 
 from terminal.errors import FloorFileError
 from terminal.fix.gateway import Gateway, Status
-from terminal.fix.settings import FixSettings, GatewayError, tls_context
+from terminal.fix.settings import FixSettings, GatewayError, check_settings
 from terminal.host.engine import Engine
 
 POLL_S = 0.1
@@ -22,8 +22,8 @@ class FailoverGateway:
         self._why_waiting = STANDING_BY
 
     def start(self) -> None:
-        """Raises GatewayError for a bad certificate now, and not in the middle of a takeover."""
-        tls_context(self._gateway.settings)
+        """Raises GatewayError for bad settings now, and not in the middle of a takeover."""
+        check_settings(self._gateway.settings)
         self._thread.start()
 
     def stop(self) -> None:

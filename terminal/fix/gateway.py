@@ -60,7 +60,7 @@ class Gateway:
         with self._changing:
             if self._running:
                 return
-            tls, listener = tls_context(self.settings), listening_socket(self.settings.address)
+            tls, listener = tls_context(self.settings), listening_socket(self.settings)
             try:
                 with explained(self._engine.ledger.name):
                     end_lost_connections(self._engine)

@@ -22,7 +22,7 @@ _RIGHTS = {"orders": "send orders", "our_quotes": "set the floor's quotes", "awa
 
 @dataclass(slots=True)
 class SessionContext:
-    """The last three are read from the floor before each burst of messages."""
+    """The last two are read from the floor before each burst of messages."""
 
     store: MessageStore
     orders: OrderCache
@@ -30,7 +30,6 @@ class SessionContext:
     authorization: Authorization
     today: date = date.min
     time_zone: str = "UTC"
-    safeguards: bool = False
 
     def require(self, right: str) -> None:
         if right not in self.authorization.may:

@@ -14,6 +14,7 @@ from terminal.fix.schedule import CLOCK_TOLERANCE
 from terminal.fix.store import MessageStore, SessionState
 from terminal.fix.tags import FIX_42, FIX_44, OUR_COMP_ID, MsgType, RejectReason, Tag
 from terminal.floor import events as e
+from terminal.floor.fields import SHORTEST_PASSPHRASE
 from terminal.floor.floor import Floor
 from terminal.floor.history import fix_secret
 from terminal.floor.public import FixClient
@@ -55,8 +56,8 @@ def authorization_of(floor: Floor, comp_id: str) -> Authorization | None:
     if member and member.left:
         return None
     # A market maker cannot enter a customer's order at the window either.
-    has_customers = not (state.safeguards and member and member.role == "market_maker")
-    return Authorization(stored, client, frozenset(client.rights(state.safeguards)), has_customers)
+    has_customers = not (member and member.role == "market_maker")
+    return Authorization(stored, client, frozenset(client.rights), has_customers)
 
 
 def check_sending_time(message: Message) -> None:
@@ -101,19 +102,36 @@ def check_password(engine: Engine, comp_id: str, logon: Message) -> Authorizatio
     authorization = engine.inspect(lambda floor: authorization_of(floor, comp_id))
     if authorization is None:
         raise LogonRefused(f"{quoted(comp_id)} is not among the allowed logons, or its member has left.", reply)
+    password = _password(logon)
     try:
-        passphrases.hasher.verify(authorization.password_hash, _password(logon))
+        passphrases.hasher.verify(authorization.password_hash, normalize("NFKC", password).encode())
     except (VerificationError, InvalidHashError):
         raise LogonRefused(f"{comp_id} gave a wrong {Tag.Password.label}.", reply) from None
+    if len(password) < SHORTEST_PASSPHRASE:  # The same reply, or it would confirm a guess.
+        fault = f"{comp_id}'s password has under {SHORTEST_PASSPHRASE} characters. Allow it again with a longer one."
+        raise LogonRefused(fault, reply)
+    try:
+        check_heartbeat(logon, authorization)
+    except Rejection as rejection:
+        raise LogonRefused(f"{comp_id}: {rejection}", str(rejection)) from None
     return authorization
 
 
-def _password(logon: Message) -> bytes:
-    """Normalizes the password as it was for hashing. Engines send an accented letter in UTF-8 or in Latin-1."""
+def check_heartbeat(logon: Message, authorization: Authorization) -> None:
+    """Without heartbeats a dead connection is never found, so nothing that should end with it would."""
+    if not logon.whole(Tag.HeartBtInt) and (authorization.sends_quotes or authorization.client.cancel_on_disconnect):
+        text = (
+            f"{Tag.HeartBtInt.label} must be at least 1, since this logon's quotes or orders end with its connection."
+        )
+        raise Rejection(RejectReason.WrongValue, Tag.HeartBtInt, text)
+
+
+def _password(logon: Message) -> str:
+    """Engines send an accented letter in UTF-8 or in Latin-1."""
     password = logon.fields.get(Tag.Password, "")
     with suppress(UnicodeDecodeError):
         password = password.encode(CHARSET).decode()
-    return normalize("NFKC", password).encode()
+    return password
 
 
 def restored_state(store: MessageStore, logon: Message, client: FixClient) -> SessionState:

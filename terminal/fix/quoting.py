@@ -56,7 +56,7 @@ class Quoter:
         if self._member and not listed.method.wheel:
             return requote(floor, listed, self._member, self._source, id, prices)
         self._context.require("our_quotes")
-        if floor.state.safeguards and listed.specialist != self._member:
+        if listed.specialist != self._member:
             text = f"This logon acts for {self._member}, and only {listed.symbol}'s specialist may set our quote in it."
             raise Refusal("not_permitted", text)
         return None

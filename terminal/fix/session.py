@@ -3,7 +3,7 @@
 from terminal.fix.application import Application
 from terminal.fix.handler import SessionContext
 from terminal.fix.heartbeat import HeartbeatTimer
-from terminal.fix.logon import Authorization, check_logon_fields, check_sending_time
+from terminal.fix.logon import Authorization, check_heartbeat, check_logon_fields, check_sending_time
 from terminal.fix.message import Draft, Fields, Message, Rejection
 from terminal.fix.order_cache import OrderCache
 from terminal.fix.outbox import Outbox, sending_time
@@ -34,7 +34,6 @@ class Session:
         self._gap = SequenceGap()
         self._now = now
         self.logout_sent = False
-        self.logout_received = False
         self.ended = False
         self.fault: str | None = None
         number = logon.whole(Tag.MsgSeqNum)
@@ -116,6 +115,7 @@ class Session:
                 self._reject(message, number, rejection)
         elif message.type == MsgType.Logon and message.flag(Tag.ResetSeqNumFlag):
             check_logon_fields(message)
+            check_heartbeat(message, self.context.authorization)
             self.application.flush()
             self._reset(message.version)
             self._send_logon(message)
@@ -150,7 +150,7 @@ class Session:
     def _dispatch(self, message: Message) -> None:
         if message.flaw:
             raise Rejection(*message.flaw)
-        check_header_comes_first(message, strict=self.context.safeguards)
+        check_header_comes_first(message)
         match message.type:
             case MsgType.Heartbeat | MsgType.Reject:
                 pass
@@ -161,7 +161,6 @@ class Session:
             case MsgType.SequenceReset:
                 self._apply_sequence_reset(message, self._state.next_in + 1)
             case MsgType.Logout:
-                self.logout_received = True
                 self.end(None)
             case MsgType.Logon:
                 raise Rejection(RejectReason.Other, None, "This connection is already logged on.")

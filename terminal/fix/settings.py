@@ -3,8 +3,11 @@
 import re
 import socket
 import ssl
+from collections.abc import Iterator
+from contextlib import contextmanager
+from ipaddress import ip_address
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from terminal.floor.refusal import quoted
 
@@ -34,6 +37,7 @@ class FixSettings(NamedTuple):
     address: Address = Address()
     certificate: Path | None = None
     key: Path | None = None
+    without_tls: bool = False  # Lets other computers connect with nothing encrypted.
 
 
 def parse_address(text: str) -> Address:
@@ -44,12 +48,37 @@ def parse_address(text: str) -> Address:
     return Address(found["ipv6"] or found["host"] or LOOPBACK, int(found["port"]))
 
 
-def listening_socket(address: Address) -> socket.socket:
-    try:
-        # Of a name's addresses, IPv4 is the one that most FIX engines dial.
-        choices = socket.getaddrinfo(*address, type=socket.SOCK_STREAM)
-        family, *_, place = min(choices, key=lambda choice: choice[0] != socket.AF_INET)
+def check_settings(settings: FixSettings) -> None:
+    """Raises GatewayError now for settings with which a gateway could not start later."""
+    tls_context(settings)
+    _safe_place(settings)
+
+
+def listening_socket(settings: FixSettings) -> socket.socket:
+    family, place = _safe_place(settings)
+    with _explained(settings.address):
         return socket.create_server(place, family=family)
+
+
+def _safe_place(settings: FixSettings) -> tuple[socket.AddressFamily, Any]:
+    """The address to bind. It is judged once resolved, since a name may stand for any."""
+    with _explained(settings.address):
+        choices = socket.getaddrinfo(*settings.address, type=socket.SOCK_STREAM)
+    # Of a name's addresses, IPv4 is the one that most FIX engines dial.
+    family, *_, place = min(choices, key=lambda choice: choice[0] != socket.AF_INET)
+    if not (settings.certificate or settings.without_tls or ip_address(place[0]).is_loopback):
+        raise GatewayError(
+            f"Other computers can reach {settings.address}, so passwords and orders would cross the network "
+            "unencrypted. Give a TLS certificate (--fix-cert), or ask for FIX without TLS (--fix-without-tls).",
+            "certificate",
+        )
+    return family, place
+
+
+@contextmanager
+def _explained(address: Address) -> Iterator[None]:
+    try:
+        yield
     except (OSError, UnicodeError) as error:
         cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
         raise GatewayError(

@@ -44,9 +44,8 @@ def check_enumerations(message: Message) -> None:
                 raise Rejection(RejectReason.WrongValue, tag, f"FIX defines no {Tag(tag).label} of {quoted(value)}.")
 
 
-def check_header_comes_first(message: Message, *, strict: bool) -> None:
-    """Unless `strict`, an optional header tag is tolerated in the body, where hand-written clients often put it."""
-    forbidden = HEADER_TAGS if strict else REQUIRED_HEADER_TAGS
+def check_header_comes_first(message: Message) -> None:
+    """An optional header tag is tolerated in the body, where hand-written clients often put it."""
     for tag in dropwhile(HEADER_TAGS.__contains__, message.fields):
-        if tag in forbidden:
+        if tag in REQUIRED_HEADER_TAGS:
             raise Rejection(RejectReason.TagOutOfOrder, tag, f"Tag {tag} belongs in the header, before the body.")

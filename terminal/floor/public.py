@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from datetime import date, timedelta
-from typing import get_args
 
 from msgspec import Struct
 
@@ -74,13 +73,11 @@ class FixClient(Struct, frozen=True, kw_only=True):
     daily_reset: str | None = None
     cancel_on_disconnect: bool = False
 
-    def rights(self, safeguards: bool) -> tuple[FixRight, ...]:
-        """A logon allowed without `may` can do all that it could in 1.0, unless safeguards are on."""
+    @property
+    def rights(self) -> tuple[FixRight, ...]:
         if self.drop_copy_for:
             return ()
-        if self.may is not None:
-            return self.may
-        return ("orders",) if safeguards else get_args(FixRight)
+        return ("orders",) if self.may is None else self.may
 
 
 class OwnLimit(Struct, frozen=True):

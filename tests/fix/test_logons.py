@@ -3,9 +3,13 @@ import threading
 
 import pytest
 
+from terminal.desk.passphrases import hash_secret
 from terminal.fix import acceptor
 from terminal.fix.gateway import Gateway, Status
-from terminal.fix.settings import Address, FixSettings, GatewayError, parse_address
+from terminal.fix.settings import Address, FixSettings, GatewayError, check_settings, parse_address
+from terminal.floor.commands import AllowFix
+from terminal.floor.history import fix_secret
+from terminal.journal.ledger import Request, Submission
 from tests.support.fix import PASSWORD, V44, make_certificate, order_fields, pick, wait_until
 
 
@@ -48,8 +52,8 @@ def test_guesses_at_one_password_wait_their_turn_and_others_do_not(venue, monkey
 
 @pytest.mark.parametrize("charset", ["utf-8", "latin-1"])
 def test_a_password_may_have_accents(venue, charset):
-    venue.floor.do("allow_fix", comp_id="BUYER", password="déjà vu")
-    assert venue.connect().log_on({554: "déjà vu".encode(charset)})[35] == "A"
+    venue.floor.do("allow_fix", comp_id="BUYER", password="déjà vécu")
+    assert venue.connect().log_on({554: "déjà vécu".encode(charset)})[35] == "A"
 
 
 def test_no_password_is_stored(venue, client):
@@ -71,9 +75,9 @@ def test_revoking_a_logon_ends_its_connection(venue, client):
 
 
 def test_a_new_password_ends_the_connection_made_with_the_old(venue, client):
-    venue.floor.do("allow_fix", comp_id="BUYER", password="another")
+    venue.floor.do("allow_fix", comp_id="BUYER", password="another one")
     assert [message[35] for message in client.until_closed()] == ["5"]
-    assert venue.again(client, {554: "another"}).logon[34] == "3"
+    assert venue.again(client, {554: "another one"}).logon[34] == "3"
 
 
 def test_the_gateway_needs_no_members_login(venue, client):
@@ -127,3 +131,29 @@ def test_an_address_is_loopback_unless_it_says_otherwise():
     everywhere = Address("0.0.0.0")
     assert Status(everywhere).exposed
     assert not Status(everywhere, tls=True).exposed and not Status(Address()).exposed
+
+
+def test_other_computers_need_tls_unless_its_absence_is_asked_for_by_name(venue, tmp_path, monkeypatch):
+    monkeypatch.setattr("socket.create_server", lambda *_, **__: pytest.fail("It listened."))
+    for everywhere in (Address("0.0.0.0"), Address("::"), Address("0")):
+        with pytest.raises(GatewayError, match="--fix-without-tls"):
+            Gateway(venue.floor.engine, FixSettings(everywhere)).start()
+        check_settings(FixSettings(everywhere, without_tls=True))
+    check_settings(FixSettings(Address("0.0.0.0"), *make_certificate(tmp_path)))
+
+
+def test_a_short_password_that_is_already_stored_lets_nobody_in(venue):
+    secret = (fix_secret("BUYER"), hash_secret("7 chars"))
+    venue.floor.engine.apply(Submission([Request(AllowFix(comp_id="BUYER", password="*"), secret)]))
+    assert venue.connect().log_on({554: "7 chars"})[58] == venue.connect().log_on({554: "guess"})[58]
+    assert venue.connect().log_on({554: "7 chars"})[35] == "5"
+    assert "under 8 characters" in venue.gateway.status().last_fault
+
+
+def test_a_logon_needs_heartbeats_if_anything_ends_with_its_connection(venue):
+    for options in ({"may": ["our_quotes"]}, {"may": ["away_quotes"]}, {"member": "A"}, {"cancel_on_disconnect": True}):
+        venue.allow("FEED", **options)
+        assert "HeartBtInt (108) must be at least 1" in venue.connect("FEED").log_on({108: 0})[58]
+    assert pick(venue.logged_on().ask("A", {98: 0, 108: 0, 141: "Y"}, number=1)[0], 35, 371) == ("3", "108")
+    venue.allow("ROUTER")
+    assert venue.logged_on("ROUTER", logon={108: 0}).order("O1", 1)[0][39] == "2"

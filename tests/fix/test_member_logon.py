@@ -97,8 +97,7 @@ def test_only_a_members_logon_signs_on(client):
     assert pick(client.ask("f", {55: "XYZ", 326: 18})[0], 35, 380) == ("j", "6")
 
 
-def test_with_safeguards_a_market_makers_logon_cannot_reach_the_wheel_or_set_our_quote(venue):
-    venue.floor.do("set_floor", safeguards=True, by="OFF1")
+def test_a_market_makers_logon_cannot_reach_the_wheel_or_set_our_quote(venue):
     for member in "AS":
         venue.allow(member, may=["orders", "our_quotes"], member=member)
     maker, specialist = venue.logged_on("A"), venue.logged_on("S")

@@ -191,7 +191,6 @@ def test_quickfix_works_through_two_days(venue, version, tmp_path, monkeypatch):
         assert router.about("F", "C1", {41: "GTD"})[39] == "4"
         work_a_day(venue, parties)
         router.order("GTD", 5, LIMIT | {59: 6, 432: "20260317"}, t39="0")
-        floor.do("set_floor", safeguards=True, by="OFF1")
         assert venue.price(51) == "2.10"
         feed.log_out()
         wait_until(lambda: venue.price(51) == "no_quote")

@@ -48,13 +48,12 @@ def test_a_logon_does_only_what_it_may(venue, version):
     assert venue.price() == "away_better"
 
 
-def test_safeguards_leave_a_logon_without_may_only_its_orders(venue, client):
-    assert client.quote("1.00", "1.25") == []
-    venue.floor.do("set_floor", safeguards=True, by="OFF1")
-    assert "Log on again" in client.until_closed()[0][58]
-    client = venue.again(client)
-    assert pick(client.quote("0", "0.01")[0], 35, 380) == ("j", "6")
-    assert "no_quote" in client.order("O1", 1)[0][58]
+def test_a_logon_without_may_can_only_send_orders(venue):
+    venue.allow("PLAIN")
+    client = venue.logged_on("PLAIN")
+    for market in ({}, {207: "CBOE"}):
+        assert pick(client.quote("0", "0.01", market)[0], 35, 380) == ("j", "6")
+    assert client.order("O1", 1)[0][31] == "1.20"
 
 
 def test_a_mass_quote_is_stored_only_when_it_decides_something(venue, version):
@@ -117,11 +116,8 @@ def test_quotes_lapse_at_their_time(venue, client):
     assert "ValidUntilTime (62) has passed" in client.quote("1.00", "1.30", {62: soon})[0][58]
 
 
-@pytest.mark.parametrize(
-    ("safeguards", "logs_out", "lapse"), [(False, False, True), (False, True, False), (True, True, True)]
-)
-def test_quotes_lapse_with_their_connection(venue, safeguards, logs_out, lapse):
-    venue.floor.do("set_floor", safeguards=safeguards, by="OFF1")
+@pytest.mark.parametrize("logs_out", [False, True])
+def test_quotes_lapse_with_their_connection(venue, logs_out):
     venue.allow("FEED", may=["our_quotes"])
     feed = venue.logged_on("FEED")
     feed.quote("1.00", "1.30")
@@ -130,8 +126,7 @@ def test_quotes_lapse_with_their_connection(venue, safeguards, logs_out, lapse):
     if logs_out:
         feed.log_out()
     venue.hang_up(feed)
-    expected = ["no_quote", "no_quote"] if lapse else ["1.30", "2.00"]
-    assert [venue.price(strike) for strike in (50, 51, 52)] == [*expected, "1.50"]
+    assert [venue.price(strike) for strike in (50, 51, 52)] == ["no_quote", "no_quote", "1.50"]
 
 
 def test_a_resent_quote_never_replaces_a_live_one(venue, client):

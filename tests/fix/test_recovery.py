@@ -119,7 +119,8 @@ def test_serve_says_what_is_wrong_with_an_address(tmp_path):
 
 def test_a_killed_terminals_connections_count_as_lost_when_a_gateway_next_starts(tmp_path):
     with SampleFloor(tmp_path / "floor.db") as floor:
-        trading_floor(floor, ()).do("allow_fix", comp_id="BUYER", password=PASSWORD, cancel_on_disconnect=True)
+        logon = {"comp_id": "BUYER", "password": PASSWORD, "may": ["orders", "our_quotes"]}
+        trading_floor(floor, ()).do("allow_fix", **logon, cancel_on_disconnect=True)
     with serving(floor.path) as (_, address):
         client = Client(address)
         client.log_on()

@@ -190,12 +190,8 @@ def test_a_change_of_version_ends_the_session(client):
     assert [message[58] for message in client.until_closed()] == ["BeginString (8) must be FIX.4.4."]
 
 
-def test_with_safeguards_even_an_optional_header_tag_must_come_before_the_body(venue):
-    venue.allow("ROUTER", may=["orders"])
-    client = venue.logged_on("ROUTER")
+def test_an_optional_header_tag_may_come_in_the_body(client):
     assert client.order("O1", 1, {50: "DESK"})[0][39] == "2"
-    venue.floor.do("set_floor", safeguards=True, by="OFF1")
-    assert pick(client.order("O2", 1, {50: "DESK"})[0], 35, 371, 373) == ("3", "50", "14")
 
 
 def test_every_answer_is_delivered_to_whoever_the_message_was_on_behalf_of(venue, client):

@@ -115,7 +115,7 @@ def trading_floor(floor, logons=("BUYER",), method="model"):
         floor.trades(member, [10] * 5)
     floor.open()
     for comp_id in logons:
-        floor.do("allow_fix", comp_id=comp_id, password=PASSWORD)
+        floor.do("allow_fix", comp_id=comp_id, password=PASSWORD, may=["orders", "our_quotes", "away_quotes"])
     return floor
 
 

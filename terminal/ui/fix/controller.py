@@ -35,7 +35,7 @@ class GatewayController(QObject):
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
         self.is_possible = desk.is_single_file or desk.file is not None
-        self.typed = {"address": str(Address()), "certificate": "", "key": ""}
+        self.typed = {"address": str(Address()), "certificate": "", "key": "", "without_tls": ""}
         self.typed |= {name: str(text) for name in self.typed if (text := self._recalled(name))}
         self.status = Status()
         self.failure: Refusal | None = None  # Why it did not start.
@@ -65,15 +65,18 @@ class GatewayController(QObject):
             log.warning("%s", refusal.message)
 
         files = {"certificate": str(settings.certificate or ""), "key": str(settings.key or "")}
-        self._start({"address": str(settings.address), **files}, started, failed)
+        without_tls = "yes" if settings.without_tls else ""
+        self._start({"address": str(settings.address), **files, "without_tls": without_tls}, started, failed)
 
     def _start(self, typed: dict[str, str], started: Callable[[], None], failed: Callable[[Refusal], None]) -> None:
         def work() -> None:
             self._stop_gateway()
             desk = self._shell.client.desk
-            files = (Path(typed[name]).expanduser() if typed[name] else None for name in ("certificate", "key"))
+            certificate, key = (
+                Path(typed[name]).expanduser() if typed[name] else None for name in ("certificate", "key")
+            )
             try:
-                settings = FixSettings(parse_address(typed["address"]), *files)
+                settings = FixSettings(parse_address(typed["address"]), certificate, key, bool(typed["without_tls"]))
                 if desk.is_single_file:
                     self._gateway = desk.beside_floor(Gateway, settings)
                 else:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from terminal.ui.fix.controller import GatewayController
 from terminal.ui.fix.logon_form import LogonDialog, rights_text, session_text
 from terminal.ui.fix.status_text import summary
-from terminal.ui.kit.fields import Text
+from terminal.ui.kit.fields import Check, Text
 from terminal.ui.kit.forms import CommandDialog, Dialog, Form
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
@@ -43,8 +43,15 @@ class FixDialog(Dialog):
         self._form = Form(
             [
                 Text("address", "Listen on", typed["address"], "HOST:PORT, or a port for this computer only", blank=""),
-                Text("certificate", "TLS certificate", typed["certificate"], "A PEM file. Empty for no TLS", blank=""),
+                Text(
+                    "certificate",
+                    "TLS certificate",
+                    typed["certificate"],
+                    "A PEM file. Needed if other computers connect",
+                    blank="",
+                ),
                 Text("key", "TLS key", typed["key"], "A PEM file. Empty if it is in the certificate’s", blank=""),
+                Check("without_tls", "Let other computers connect without TLS", bool(typed["without_tls"])),
             ]
         )
         self._state, self._fault = Label(wrap=True), Label(look="warn", wrap=True)
@@ -93,10 +100,7 @@ class FixDialog(Dialog):
         board = self._client.board
         allowed = sorted(board.fix_clients.items()) if self._is_supervisor else []
         self._table.set_rows(
-            [
-                Logon(id, rights_text(each, board.safeguards), session_text(each), connected.get(id))
-                for id, each in allowed
-            ]
+            [Logon(id, rights_text(each), session_text(each), connected.get(id)) for id, each in allowed]
         )
         self._offer_buttons()
 
@@ -110,7 +114,8 @@ class FixDialog(Dialog):
             button.setEnabled(self._table.current() is not None)
 
     def _start_gateway(self) -> None:
-        self._controller.start(self._form.values())
+        values = self._form.values()
+        self._controller.start(values | {"without_tls": "yes" if values["without_tls"] else ""})
 
     def _ask_to_allow(self) -> None:
         LogonDialog(self, self._client).open()

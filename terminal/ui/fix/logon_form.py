@@ -4,7 +4,7 @@ from typing import get_args
 
 from PySide6.QtWidgets import QWidget
 
-from terminal.floor.fields import TRADERS, FixRight
+from terminal.floor.fields import SHORTEST_PASSPHRASE, TRADERS, FixRight
 from terminal.floor.public import FixClient
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Check, Choice, Passphrase, Text
@@ -13,14 +13,13 @@ from terminal.ui.kit.forms import CommandDialog, Values
 RIGHTS: tuple[FixRight, ...] = get_args(FixRight)
 _RIGHT_WORDS = {"orders": "orders", "our_quotes": "our quotes", "away_quotes": "other markets’ quotes"}
 _FOR_SENDERS = (*RIGHTS, "member", "cancel_on_disconnect")
-_ORDERS_ONLY = FixClient(may=("orders",))
 _ABOUT = "Only a hash of the password is kept. Allowing a CompID again replaces its settings, and ends its connection."
 
 
-def rights_text(logon: FixClient, safeguards: bool) -> str:
+def rights_text(logon: FixClient) -> str:
     if logon.drop_copy_for:
         return f"Drop copy of {logon.drop_copy_for}{', with crowd trades' if logon.drop_copy_trades else ''}"
-    words = [_RIGHT_WORDS[right] for right in RIGHTS if right in logon.rights(safeguards)]
+    words = [_RIGHT_WORDS[right] for right in RIGHTS if right in logon.rights]
     text = ", ".join([*words, f"acts for {logon.member}"] if logon.member else words) or "nothing"
     return text[0].upper() + text[1:]
 
@@ -35,14 +34,14 @@ class LogonDialog(CommandDialog):
 
     def __init__(self, parent: QWidget, client: DeskClient, comp_id: str | None = None) -> None:
         board = client.board
-        logon = board.fix_clients.get(comp_id or "", _ORDERS_ONLY)
-        rights, present = logon.rights(board.safeguards), list(board.present())
+        logon = board.fix_clients.get(comp_id or "", FixClient())
+        rights, present = logon.rights, list(board.present())
         firms = {firm: f"Gets {firm}’s drop copy" for firm in sorted({each.firm for each in present})}
         members = {each.id: f"{each.id} ({each.firm})" for each in present if each.role in TRADERS}
         self._use = Choice("drop_copy_for", "Use", {None: "Sends orders or quotes"} | firms, logon.drop_copy_for)
         fields = [
             Text("comp_id", "CompID", comp_id, "Its SenderCompID (49)"),
-            Passphrase("password", "Password", "Sent in tag 554"),
+            Passphrase("password", "Password", f"At least {SHORTEST_PASSPHRASE} characters, sent in tag 554"),
             self._use,
             Check("orders", "May send orders", "orders" in rights),
             Check("our_quotes", "May set our quotes, at which the wheel trades", "our_quotes" in rights),
