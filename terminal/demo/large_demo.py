@@ -1,6 +1,6 @@
 """The large floor in a temporary folder, with its day's stream played as live flow."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, timedelta
 from itertools import islice
@@ -11,11 +11,9 @@ from zoneinfo import ZoneInfo
 from terminal.demo.large_floor import FULL, LargeFloor, Scale
 from terminal.demo.sample import Sample
 from terminal.demo.simulator import Simulator
-from terminal.demo.tickets import send_away
 from terminal.desk.desk import Desk
 from terminal.floor import commands as c
 from terminal.floor.calendar import trading_days_before
-from terminal.floor.outcome import Outcome
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.queries import GetBoard
@@ -37,22 +35,6 @@ class LargeSimulator(Simulator):
         self._floor = floor
         self._day: date | None = None
         self._stream: Iterator[c.Command] = iter(())
-        self._sent: list[c.Command] = []
-
-    def advance(self, seconds: float) -> list[Outcome]:
-        outcomes = super().advance(seconds)
-        self.send_refused_away(outcomes)
-        return outcomes
-
-    def send_refused_away(self, outcomes: Sequence[Outcome]) -> None:
-        """The stream does not look at other markets, so a few of its tickets are refused."""
-        refused = (
-            send_away(command.order)
-            for command, outcome in zip(self._sent, outcomes, strict=False)
-            if outcome.refusal and isinstance(command, c.CrowdOrder) and command.order
-        )
-        if cancels := list(refused):
-            self._desk.submit_all(cancels)
 
     def next_commands(self, orders: int, happenings: int) -> list[c.Command]:
         """The stream has its own share of sign-ons and crowd trades, so only the orders are counted."""
@@ -61,7 +43,7 @@ class LargeSimulator(Simulator):
             return []
         if board.day != self._day:
             self._day, self._stream = board.day, islice(self._floor.day(board.day, close=False), 1, None)
-        commands = self._sent = []
+        commands = []
         for command in self._stream:
             is_players = isinstance(command, c.SignOn | c.SignOff) and command.member == self.played
             if not is_players:
@@ -84,13 +66,13 @@ def large_demo(scale: Scale = LIVE) -> Iterator[Sample]:
         simulator = LargeSimulator(desk, floor)
         signing_on = c.SignOn(option_class=floor.classes[0].option_class, member=simulator.cast[0])
         _submit(desk, [*floor.set_up(), c.OpenDay(date=floor.first_day), signing_on])
-        simulator.send_refused_away(_submit(desk, simulator.next_commands(FIRST_ORDERS, 0)))
+        _submit(desk, simulator.next_commands(FIRST_ORDERS, 0))
         try:
             yield Sample(engine, simulator)
         finally:
             simulator.stop()
 
 
-def _submit(desk: Desk, commands: list[c.Command]) -> list[Outcome]:
-    batches = (commands[first : first + COMMANDS_A_COMMIT] for first in range(0, len(commands), COMMANDS_A_COMMIT))
-    return [outcome for batch in batches for outcome in desk.submit_all(batch)]
+def _submit(desk: Desk, commands: list[c.Command]) -> None:
+    for first in range(0, len(commands), COMMANDS_A_COMMIT):
+        desk.submit_all(commands[first : first + COMMANDS_A_COMMIT])

@@ -5,7 +5,7 @@ from datetime import date
 from itertools import count
 from random import Random
 
-from terminal.demo.large_floor.prices import LADDER, QuotedSeries
+from terminal.demo.large_floor.prices import QuotedSeries
 from terminal.demo.large_floor.roster import BROKERS
 from terminal.demo.large_floor.scale import order_size
 from terminal.floor import commands as c
@@ -57,26 +57,31 @@ class Crowds:
             kind="market_maker" if self._random.random() < 0.1 else "agency",
         )
 
-    def in_person(self, series: QuotedSeries) -> c.Command:
+    def in_person(self, series: QuotedSeries) -> Iterator[c.Command]:
         """A trade that is keyed in, or a broker's order that the crowd shares."""
-        if self._random.random() < 0.7:
-            return self.trade(series.listing)
+        if self._random.random() < 0.7 or series.unwakeable or not series.takes_tickets:
+            yield self.trade(series.listing)
+            return
         ticket = self._ticket(series.listing, 5 * order_size(self._random), self._random.choice(BROKERS))
         ticket.series, ticket.side = series.symbol, self._random.choice(SIDES)
-        ticket.price = LADDER[series.step(ticket.side, short_by=self._random.randint(0, 1))]
-        return ticket
+        ticket.price = series.best(ticket.side)
+        yield from series.match_other_markets()
+        yield ticket
 
-    def ticket_for(self, order: c.Order, series: QuotedSeries) -> c.CrowdOrder:
-        """The specialist takes an order that the wheel will not to the crowd, which answers at our quote."""
+    def fill(self, order: c.Order, series: QuotedSeries) -> Iterator[c.Command]:
+        """The specialist takes an order that the wheel will not to the crowd, which answers at the national best."""
         ticket = self._ticket(series.listing, order.contracts, series.listing.specialist)
-        ticket.order, ticket.price = order.id, LADDER[series.step(order.side)]
-        return ticket
+        ticket.order, ticket.price = order.id, series.best(order.side)
+        yield from series.match_other_markets()
+        yield ticket
 
     def _ticket(self, listing: c.ListClass, contracts: int, by: str) -> c.CrowdOrder:
         random = self._random
         members = (listing.specialist, *random.sample(listing.market_makers, random.randint(1, 4)))
+        sizes = {member: random.randint(1 + contracts // 3, contracts + 1) for member in members}
+        sizes[listing.specialist] = contracts  # So that none is left over.
         responses = tuple(
-            c.Response(member=member, contracts=random.randint(1 + contracts // 3, contracts + 1), place=place)
+            c.Response(member=member, contracts=sizes[member], place=place)
             for place, member in enumerate(random.sample(members, len(members)), start=1)
         )
         return c.CrowdOrder(

@@ -26,12 +26,16 @@ class Orders:
         self._prefix = f"O{day:%y%m%d}"  # An order that outlasts the close keeps its id.
         self._sent = 0
         self._later: dict[int, list[c.Command]] = defaultdict(list)  # By the number of orders sent before them.
+        self._series_of: dict[str, QuotedSeries] = {}  # For the orders that are unwakeable there.
         self._booking_numbers = count(1)
 
     def next_order(self, series: QuotedSeries) -> Iterator[c.Command]:
         """An order, with what it brings about and what has fallen due from earlier ones."""
         random, listing = self._random, series.listing
-        yield from self._later.pop(self._sent, ())
+        for command in self._later.pop(self._sent, ()):
+            if isinstance(command, c.CancelOrder) and command.id in self._series_of:
+                self._series_of.pop(command.id).unwakeable.remove(command.id)
+            yield command
         self._sent += 1
         side = random.choice(SIDES)
         order = c.Order(
@@ -43,19 +47,27 @@ class Orders:
         if random.random() >= MARKET_ORDERS:
             short_by = self._short_by(series)
             order.limit = LADDER[series.step(side, short_by)]
+        is_for_wheel = order.contracts <= listing.guarantee and order.account == "customer"
         if short_by:
-            order.good_till_cancelled = random.random() < GOOD_TILL_CANCELLED
+            order.good_till_cancelled = is_for_wheel and random.random() < GOOD_TILL_CANCELLED
+            if not is_for_wheel:
+                series.unwakeable.add(order.id)
+                self._series_of[order.id] = series
             yield order
             self._change_later(order, series.step(side, short_by))
         elif listing.method == "size_pro_rata":
+            order.immediate_or_cancel = order.limit is None  # With no wheel, a market order does not wake.
             yield from self._members_quotes(series, side)
             yield order
-        elif order.contracts > listing.guarantee or order.account != "customer":
+        elif is_for_wheel:
+            yield order
+        else:
             order.limit = None  # So that it does not rest, and all of it is still there for the crowd.
             yield order
-            yield self._crowds.ticket_for(order, series)
-        else:
-            yield order
+            if series.takes_tickets:
+                yield from self._crowds.fill(order, series)
+            else:
+                self._cancel_later(order, self._sent)
 
     def _short_by(self, series: QuotedSeries) -> int:
         """How many steps a limit falls short of our quote."""
@@ -74,8 +86,11 @@ class Orders:
             else:
                 change.limit = LADDER[step + (1 if order.side == "buy" else -1)]
             self._later[when].append(change)
-        if random.random() < CANCELLED:
-            self._later[self._after(when)].append(c.CancelOrder(id=order.id, reason="The customer cancelled."))
+        if random.random() < CANCELLED or order.id in self._series_of:
+            self._cancel_later(order, when)
+
+    def _cancel_later(self, order: c.Order, sent: int) -> None:
+        self._later[self._after(sent)].append(c.CancelOrder(id=order.id, reason="The customer cancelled."))
 
     def _after(self, sent: int) -> int:
         return sent + int(self._random.expovariate(1 / PATIENCE))

@@ -85,7 +85,8 @@ class LargeFloor:
                 move(random, moving)
                 commands += quotes(random, moving)
             commands += (crowds.change(other.listing) for _ in range(_share(scale.crowd_changes, scale.orders, sent)))
-            commands += (crowds.in_person(other) for _ in range(_share(scale.crowd_trades, scale.orders, sent)))
+            for _ in range(_share(scale.crowd_trades, scale.orders, sent)):
+                commands += crowds.in_person(other)
             commands += orders.next_order(series)
             yield (opens + timedelta(seconds=seconds)).isoformat(timespec="milliseconds"), commands
         if close:
