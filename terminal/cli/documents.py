@@ -10,13 +10,15 @@ from rich.table import Column
 from rich.table import Table as Grid
 from rich.text import Text
 
+from terminal.printable import printable, printable_json
 from terminal.queries.document import Document, Table, cell_text
 
 _UNBOUNDED = 10_000
 
 
 def print_json(document: Document, **more: object) -> None:
-    click.echo(msgspec.json.encode({**more, **msgspec.structs.asdict(document)}, enc_hook=Table.to_plain))
+    data = msgspec.json.encode({**more, **msgspec.structs.asdict(document)}, enc_hook=Table.to_plain)
+    click.echo(printable_json(data))
 
 
 def print_document(document: Document) -> None:
@@ -24,21 +26,26 @@ def print_document(document: Document) -> None:
     console = Console(highlight=False)
     if not console.is_terminal:
         console.width = _UNBOUNDED
-    console.print(Text(document.title, "bold"), Text(document.subtitle), sep="\n")
+    console.print(_text(document.title, "bold"), _text(document.subtitle), sep="\n")
     for section in document.sections:
-        console.print(Text(f"\n{section.heading}", "bold"), *map(Text, section.sentences), sep="\n")
+        console.print(Text(), _text(section.heading, "bold"), *map(_text, section.sentences), sep="\n")
         if section.table:
             console.print(_grid(section.table))
 
 
+def _text(text: str, style: str = "") -> Text:
+    """On one line, so that a reason cannot pass for a row of the report."""
+    return Text(printable(" ".join(text.splitlines())), style)
+
+
 def _grid(table: Table) -> Grid:
     columns = (
-        Column(Text(title), justify="right" if table.is_numeric(index) else "left", overflow="fold")
+        Column(_text(title), justify="right" if table.is_numeric(index) else "left", overflow="fold")
         for index, title in enumerate(table.columns)
     )
     grid = Grid(*columns, box=None)
     for row in table.rows:
-        grid.add_row(*(Text(cell_text(cell)) for cell in row))
+        grid.add_row(*(_text(cell_text(cell)) for cell in row))
     return grid
 
 

@@ -26,7 +26,7 @@ DATE = click.DateTime(["%Y-%m-%d"])
 @click.option("--class", "option_class", metavar="CLASS", help="One class alone.")
 @click.option("--member", metavar="ID", help="One member alone.")
 @click.option("--firm", metavar="FIRM", help="One firm's fills or trades alone.")
-@click.option("--include-void", is_flag=True, help="Include void trades, marked as such.")
+@click.option("--include-void", is_flag=True, help="Include busted fills or void trades, marked as such.")
 @user_option
 def export(
     log: str,

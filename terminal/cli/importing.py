@@ -8,11 +8,12 @@ import click
 import msgspec
 
 from terminal.cli.common import ALL_WELL, FILE, FOUND_WRONG, CouldNotRun, db_option, user_option, writing_desk
-from terminal.cli.reading_options import choices_for, naming_options, printable, reading_options
+from terminal.cli.reading_options import choices_for, naming_options, reading_options
 from terminal.files.importing.layouts import LAYOUTS
 from terminal.files.importing.plan import carry_out, make_plan
 from terminal.files.importing.report import Report
 from terminal.files.importing.table import open_table
+from terminal.printable import printable, printable_json
 
 
 @click.command("import")
@@ -57,7 +58,7 @@ def import_file(
                 report = carry_out(desk, plan, good_rows=good_rows, rehearsal=dry_run)
     finally:
         gc.enable()
-    click.echo(_as_json(report) if as_json else _as_text(report, good_rows))
+    click.echo(printable_json(_as_json(report)) if as_json else _as_text(report, good_rows))
     return FOUND_WRONG if report.bad_rows else ALL_WELL
 
 

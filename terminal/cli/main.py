@@ -15,6 +15,7 @@ from terminal.cli.fix_options import fix_options, fix_settings
 from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
 from terminal.places import log_file
+from terminal.printable import printable
 from terminal.version import __version__
 
 SUBCOMMANDS = {
@@ -97,7 +98,7 @@ def cli(
 
 class _OneLine(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        return record.getMessage()
+        return printable(record.getMessage())
 
 
 class _ErrorLog(logging.Handler):
@@ -123,19 +124,21 @@ def exit_status(arguments: list[str] | None = None) -> int:
     try:
         return int(cli.main(arguments, "wheel-terminal", standalone_mode=False) or 0)
     except click.ClickException as error:
+        error.message = printable(error.message)
         error.show()
         return error.exit_code
     except Refusal as refusal:
-        click.echo(f"Refused: {refusal}", err=True)
+        click.echo(printable(f"Refused: {refusal}"), err=True)
         return FOUND_WRONG
     except FloorFileError as error:
-        click.echo(f"Error: {error}", err=True)
+        click.echo(printable(f"Error: {error}"), err=True)
     except click.Abort:
         click.echo("Interrupted. All that was printed is stored.", err=True)
     except SystemExit:  # click's answer to a closed pipe.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     except OSError as error:
-        click.echo(f"Error: {error.strerror or error}{f': {error.filename}' if error.filename else ''}.", err=True)
+        where = f": {error.filename}" if error.filename else ""
+        click.echo(printable(f"Error: {error.strerror or error}{where}."), err=True)
     except Exception:
         log.exception("Something unexpected went wrong. All that was stored is safe. Details are in %s", log_file())
     return COULD_NOT_RUN

@@ -1,6 +1,5 @@
 """The options that say how a file is read, which `import` and `replay` share."""
 
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
@@ -77,9 +76,3 @@ def naming_options(layout: Layout) -> Iterator[None]:
         field = refusal.field
         for_all = f", or give --{field} for the whole file" if field in layout.defaults else ""
         raise Refusal(refusal.reason, f"{refusal} Name one with --column {field}=HEADING{for_all}.") from None
-
-
-def printable(text: str) -> str:
-    """A file's text may hold letters that the console's code page has not."""
-    encoding = sys.stdout.encoding
-    return text.encode(encoding, "backslashreplace").decode(encoding)

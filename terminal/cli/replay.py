@@ -10,13 +10,14 @@ import msgspec
 
 from terminal.cli.common import ALL_WELL, FILE, FOUND_WRONG, db_option, user_option, writing_desk
 from terminal.cli.documents import print_document
-from terminal.cli.reading_options import choices_for, naming_options, printable, reading_options
+from terminal.cli.reading_options import choices_for, naming_options, reading_options
 from terminal.demo.tape_floor import TIME_ZONE, USUAL_GUARANTEE, USUAL_METHOD, WHEEL_METHODS, sample_replay
 from terminal.desk.sentences import counted
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.table import open_table
 from terminal.floor.fields import MAX_GUARANTEE
 from terminal.floor.refusal import Refusal
+from terminal.printable import printable, printable_json
 from terminal.queries import GetBoard
 from terminal.tapes.fitting import as_class, for_floor, require_prints
 from terminal.tapes.layout import TAPE
@@ -75,7 +76,8 @@ def replay(
             played.play()
         comparisons = compare_methods(desk, played) if compare else {}
         if as_json:
-            click.echo(msgspec.json.encode({**figures(played), **({"compared": comparisons} if compare else {})}))
+            result = {**figures(played), **({"compared": comparisons} if compare else {})}
+            click.echo(printable_json(msgspec.json.encode(result)))
         else:
             print_document(result_document(desk, played, comparisons))
             if not compare:

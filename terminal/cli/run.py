@@ -27,6 +27,7 @@ from terminal.floor.fields import MAX_LINE_BYTES
 from terminal.floor.parsing import parse_line
 from terminal.floor.refusal import Refusal
 from terminal.network.errors import NoAnswer
+from terminal.printable import printable_json
 
 _encoder = msgspec.json.Encoder()
 
@@ -78,7 +79,7 @@ def run_commands(desk: Desk, file: BufferedIOBase) -> int:
                 status = FOUND_WRONG
             else:
                 printed += told(outcome)
-        sys.stdout.buffer.write(_encoder.encode_lines(printed))
+        sys.stdout.buffer.write(printable_json(_encoder.encode_lines(printed)))
         sys.stdout.buffer.flush()
 
 

@@ -14,6 +14,7 @@ from terminal.files.workbook import Cell, Sheet, SheetColumn, write_workbook
 from terminal.floor.calendar import local_time
 from terminal.floor.history import FillRecord, TradeRecord
 from terminal.floor.refusal import Refusal, quoted
+from terminal.printable import printable_json
 from terminal.queries import Board, Filter, GetBoard, Progress, Query, unwatched
 
 
@@ -22,7 +23,7 @@ class LogForm(NamedTuple):
     columns: Sequence[SheetColumn]
     cells: Callable[[Any, str], Sequence[Cell]]  # Given the floor's time zone.
     objects: Callable[[Any], Sequence[object]]
-    includes: Callable[[Any], bool] = lambda row: True
+    is_void: Callable[[Any], bool] = lambda row: False
 
 
 def _columns(titles: str, **widths: int) -> list[SheetColumn]:
@@ -101,14 +102,18 @@ _DECISION_TITLES = "entry day time decision class member by approved_by takes_ef
 
 FORMS = {
     "fills": LogForm(
-        q.ReadFills, _columns(_FILL_TITLES, time=20, series=23, bust_reason=40), _fill_cells, _fill_objects
+        q.ReadFills,
+        _columns(_FILL_TITLES, time=20, series=23, bust_reason=40),
+        _fill_cells,
+        _fill_objects,
+        lambda record: record.bust_reason is not None,
     ),
     "trades": LogForm(
         q.ReadTrades,
         [*_TRADE_COLUMNS, *_WITNESS_COLUMNS],
         lambda record, time_zone: (*_trade_cells(record, time_zone), *_witness_cells(record)),
         _trade_objects,
-        lambda record: record.void_reason is None,
+        lambda record: record.void_reason is not None,
     ),
     "decisions": LogForm(
         q.ReadDecisions,
@@ -158,14 +163,15 @@ def write_export(viewpoint: Viewpoint, export: Export, stream: IO[bytes], progre
                 raise Cancelled
             query: Query[Any] = form.read(wanted, reached, end)
             batch = viewpoint.ask(query)
-            reached, end, rows = batch.reached, batch.end, list(filter(form.includes, batch.rows))
+            reached, end = batch.reached, batch.end
+            rows = [row for row in batch.rows if export.include_void or not form.is_void(row)]
             written += len(rows)
             yield from rows
 
     rows = (form.cells(item, board.time_zone) for item in items())
     if export.format == "jsonl":
         encoder = msgspec.json.Encoder()
-        stream.writelines(encoder.encode_lines(form.objects(item)) for item in items())
+        stream.writelines(printable_json(encoder.encode_lines(form.objects(item))) for item in items())
     elif export.format == "xlsx":
         write_workbook(stream, [Sheet(export.log.capitalize(), form.columns, rows)])
     else:

@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 from terminal.places import resource
+from tests.support.files import stored_trades
 from tests.support.program import json_lines, run_program
 
 TEXT = "Tag,class,qty\n3/2/26,XYZ,5\n3/2/26,XYZ,many\n"
@@ -73,3 +74,26 @@ def test_the_output_files_ending_gives_the_format(call, stored_floor, tmp_path):
     assert call("export", "trades", "--output", stored_floor.path)[0] == 2
     assert call("export", "trades", "--member", "Q", "--output", tmp_path / "q.csv")[0] == 1
     assert not (tmp_path / "q.csv").exists()
+
+
+def test_no_command_prints_a_reasons_control_characters(call, stored_floor, tmp_path):
+    reason = "a\x1b[2J\x9b2J\x07\x00b"
+    stored_floor.list_class()
+    stored_floor.open()
+    stored_floor.order(3)
+    stored_floor.trades("A", [5], date="2026-03-16")
+    stored_floor.do("bust_fill", id=1, reason=reason, by="OFF1")
+    stored_floor.do("void_trade", id=stored_trades(stored_floor, "id")[-1], reason=reason)
+    stored_floor.engine.close()
+    for command in (
+        "report end-of-day",
+        "report end-of-day --json",
+        "export decisions",
+        "export fills --include-void --format jsonl",
+        "export trades --include-void",
+    ):
+        status, printed = call(*command.split())
+        assert status == 0 and "2J" in printed and not set(printed) & set("\x1b\x9b\x07\x00"), command
+    assert json_lines(call("export", "fills", "--include-void", "--format", "jsonl")[1])[0]["bust_reason"] == reason
+    call("export", "trades", "--include-void", "--output", tmp_path / "out.csv")
+    assert call("import", "trades", tmp_path / "out.csv")[0] == 0

@@ -36,11 +36,14 @@ def floor(floor):
     return floor
 
 
-def test_json_fills_are_the_fill_events_and_a_bust_is_marked(floor):
+def test_json_fills_are_the_fill_events_and_a_bust_is_left_out_or_marked(floor):
     floor.open()
     fills = json.loads(msgspec.json.encode(only(floor.order(30), e.Fill)))
     floor.do("bust_fill", id=1, reason="Wrong series", by="OFF1")
-    assert exported(floor.desk, "fills") == [{**fills[0], "busted": True, "bust_reason": "Wrong series"}, *fills[1:]]
+    busted = {**fills[0], "busted": True, "bust_reason": "Wrong series"}
+    assert exported(floor.desk, "fills", include_void=True) == [busted, *fills[1:]]
+    assert exported(floor.desk, "fills") == fills[1:]
+    assert [row["id"] for row in exported(floor.desk, "fills", "csv")] == [str(fill["id"]) for fill in fills[1:]]
 
 
 def test_tables_of_fills_give_the_floors_own_time(floor):

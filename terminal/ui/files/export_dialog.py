@@ -37,7 +37,7 @@ class ExportDialog(JobDialog):
                 _any_or_one("option_class", "Class", board.classes, wanted.option_class),
                 _any_or_one("member", "Member", members, wanted.member),
                 _any_or_one("firm", "Firm", firms, wanted.firm),
-                Check("include_void", "Include void trades"),
+                Check("include_void", "Include busted fills and void trades"),
             ]
         )
         self._export = Button("Export…", self._choose_place, "primary")
@@ -53,7 +53,7 @@ class ExportDialog(JobDialog):
         for key in ("first", "last"):
             self._form.show_field(key, not all_dates)
         self._form.show_field("firm", log != "decisions")
-        self._form.show_field("include_void", log == "trades")
+        self._form.show_field("include_void", log != "decisions")
         self.fit()
 
     def _choose_place(self) -> None:

@@ -1,7 +1,5 @@
 """The views that show table models."""
 
-import csv
-import io
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any, Generic
 
@@ -9,6 +7,7 @@ from PySide6.QtCore import QEvent, QItemSelection, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
+from terminal.files.csv_text import for_pasting
 from terminal.ui.kit.row_painter import paint_rows
 from terminal.ui.kit.tables import CellModel, Column, Order, R, RowsModel
 from terminal.ui.kit.theme import colors
@@ -16,15 +15,10 @@ from terminal.ui.kit.widgets import is_enter, restyle
 
 SQUEEZED = 0.85
 """A column that stretches is squeezed this far before a spare one is left out."""
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def copy_rows(rows: Sequence[Sequence[str]]) -> None:
-    """As tab-separated text, in which no cell is a formula when pasted into a spreadsheet."""
-    text = io.StringIO()
-    guarded = ([f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell for cell in row] for row in rows)
-    csv.writer(text, "excel-tab", lineterminator="\n").writerows(guarded)
-    QApplication.clipboard().setText(text.getvalue())
+    QApplication.clipboard().setText(for_pasting(rows))
 
 
 class TableView(QTableView):

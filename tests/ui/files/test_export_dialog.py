@@ -69,3 +69,15 @@ def test_the_fills_panels_own_button_opens_it_on_the_class_on_show(window, floor
     window.wait(lambda: window.client.board.is_open)
     window.click("Export")
     assert [window.named(name).currentText() for name in ("What", "Class")] == ["Fills", "XYZ"]
+
+
+@pytest.mark.parametrize("is_asked", [False, True])
+def test_busted_fills_are_exported_only_when_asked_for(window, floor, folder, pick_file, is_asked):
+    floor.open()
+    floor.order(3)
+    floor.do("bust_fill", id=1, reason="Wrong series", by="OFF1")
+    window.menu("Export")
+    window.fill({"Format": "JSON", "Include busted fills and void trades": is_asked})
+    window.click("Export")
+    pick_file(folder / "f.jsonl")
+    assert len(json_lines((folder / "f.jsonl").read_text())) == is_asked
