@@ -64,7 +64,6 @@ class Shell(QMainWindow):
             }.items()
         }
         self._guards: list[tuple[QAction, Callable[[], bool]]] = []
-        self.unfinished: list[Callable[[], str | None]] = []  # Each says what closing would lose now, if anything.
         self._keys = WindowKeys(self)
         self._keys.declined.connect(self._declined)
         self.pages = Pages(client, settings)

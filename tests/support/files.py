@@ -16,11 +16,15 @@ class Importer:
     def __init__(self, floor, folder):
         self.floor, self.path = floor, folder / "upload"
 
-    def __call__(self, data, what="trades", good_rows=False, rehearsal=False, progress=unwatched, **chosen):
+    def __call__(
+        self, data, what="trades", good_rows=False, rehearsal=False, progress=unwatched, between_orders=False, **chosen
+    ):
         self.path.write_bytes(data.encode() if isinstance(data, str) else data)
         layout, choices, desk = LAYOUTS[what], Choices(**chosen), self.floor.desk
         plan = make_plan(desk, open_table(self.path, layout, choices, progress), layout, choices, progress)
-        return carry_out(desk, plan, good_rows=good_rows, rehearsal=rehearsal, progress=progress)
+        return carry_out(
+            desk, plan, good_rows=good_rows, rehearsal=rehearsal, between_orders=between_orders, progress=progress
+        )
 
     def trades(self, fields="date option_class member contracts"):
         return stored_trades(self.floor, fields)

@@ -19,7 +19,7 @@ _HOURS_AHEAD = {
 }
 _REGIONS = {"ET": "America/New_York", "CT": "America/Chicago", "MT": "America/Denver", "PT": "America/Los_Angeles"}
 ZONE_NAMES = frozenset(_HOURS_AHEAD) | frozenset(_REGIONS)
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
+SPREADSHEET_EPOCH = date(1899, 12, 30)
 _FLAGS = re.ASCII | re.IGNORECASE
 _MOMENT = re.compile(
     r"(?:.{6,10} as of )?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
@@ -135,9 +135,11 @@ class DateColumn:
         *,
         like: Iterable[str] = (),
         usual: str | None = None,
+        epoch: date = SPREADSHEET_EPOCH,
     ) -> None:
         """Where `cells` do not show their order, it is `usual`, or else that which the dates in `like` show."""
         self._floor_zone = ZoneInfo(floor_zone)
+        self._epoch = epoch
         self._zone = zone_named(zone) if zone else None
         self._orders: dict[str | None, str] = {}
         self.notes: dict[str, None] = {}
@@ -203,9 +205,10 @@ class DateColumn:
             return day, None if clock == time.min else clock  # Spreadsheets give a bare date a time of midnight.
         if _SERIAL.fullmatch(text):
             days, seconds = divmod(round(Decimal(text.replace(",", ".")) * 86_400), 86_400)
-            self.notes["Numbers in the date column were read as spreadsheet dates, counted from 1900"] = None
+            first_year = max(self._epoch.year, 1900)
+            self.notes[f"Numbers in the date column were read as spreadsheet dates, counted from {first_year}"] = None
             clock = time(*divmod(seconds // 60, 60), seconds % 60) if seconds else None
-            return _in_range(_SPREADSHEET_EPOCH + timedelta(days)), clock
+            return _in_range(self._epoch + timedelta(days)), clock
         if found := _UNIX_TIME.fullmatch(text):
             microseconds = int((found[2] or found[3] or "")[:6].ljust(6, "0"))
             moment = datetime.fromtimestamp(int(found[1]), UTC).replace(microsecond=microseconds)

@@ -58,6 +58,7 @@ class RowSorter:
                 self._notes.add(_TOTALS, row)
             else:
                 try:
+                    reader.require_no_errors(cells)
                     if reader.take(row, cells):
                         self._taken.append(row)
                         self._table_goes_on()

@@ -2,11 +2,14 @@
 
 from array import array
 from collections.abc import Callable, Iterator
+from datetime import date
 from typing import NamedTuple
+
+from terminal.files.importing.dates import SPREADSHEET_EPOCH
 
 Row = tuple[int, list[str]]
 """Its number, as an editor or a spreadsheet shows it, and its trimmed cells. Blank rows are left out."""
-_BETWEEN_CELLS = "\0"  # No cell holds it: text with one is refused, and a workbook's is taken out.
+_BETWEEN_CELLS = "\0"  # No cell holds it: it is replaced as the file is read.
 
 
 class Grid(NamedTuple):
@@ -16,6 +19,7 @@ class Grid(NamedTuple):
     described: str
     separator: str | None = None
     sheet: str | None = None
+    epoch: date = SPREADSHEET_EPOCH  # The day that a date given as a number counts from.
 
 
 class Rows:

@@ -1,11 +1,13 @@
 """From a table to the commands that it stands for, and from those to the floor."""
 
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from operator import itemgetter
 from typing import NamedTuple
 
 from terminal.desk.desk import Desk, Viewpoint
+from terminal.errors import Cancelled, FloorFileError
 from terminal.files.importing.choices import Choices, Progress, unwatched, watched
 from terminal.files.importing.footers import RowSorter
 from terminal.files.importing.layouts import (
@@ -22,9 +24,12 @@ from terminal.files.importing.report import BadRow, Notes, Report
 from terminal.files.importing.rows import RowReader
 from terminal.files.importing.table import FileTable
 from terminal.files.importing.trades import TradeReader
-from terminal.floor.commands import Command
+from terminal.floor.commands import Command, Trade
 from terminal.floor.events import TradeRecorded
 from terminal.floor.refusal import Refusal, quoted
+
+MOST_ROWS_AT_ONCE = 1000
+ROWS_BETWEEN_ORDERS = 200
 
 
 class Plan(NamedTuple):
@@ -102,28 +107,67 @@ def note_columns(reader: RowReader) -> None:
 
 
 def carry_out(
-    desk: Desk, plan: Plan, *, good_rows: bool = False, rehearsal: bool = False, progress: Progress = unwatched
+    desk: Desk,
+    plan: Plan,
+    *,
+    good_rows: bool = False,
+    rehearsal: bool = False,
+    between_orders: bool = False,
+    progress: Progress = unwatched,
 ) -> Report:
-    """One commit, or none. Even when the file has bad rows the floor hears the rest, so that all are listed at once."""
+    """Store the plan's rows, or none. The floor hears the good rows of a bad file too, to list all faults at once.
+
+    Orders wait for a commit, so `between_orders` stores a long import in many small ones.
+    """
     report, total = plan.report, len(plan.commands)
     held_back = rehearsal or (bool(report.bad_rows) and not good_rows)
-    stage = "Trying" if held_back else "Saving"
-    outcomes = (
-        desk.submit_all(
-            plan.commands,
-            all_or_nothing=not good_rows,
-            rehearsal=held_back,
-            proceed=lambda done: progress(stage, done, total),
-        )
-        if total
-        else []
-    )
-    refusals = ((row, outcome.refusal) for row, outcome in zip(plan.rows, outcomes, strict=True))
-    refused = [BadRow(row, refusal.reason, refusal.message) for row, refusal in refusals if refusal]
-    return report._replace(
-        good=total - len(refused),
-        stored=any(outcome.entry for outcome in outcomes),
-        bad_rows=sorted(report.bad_rows + refused),
-        rehearsal=rehearsal,
-        pending=sum(isinstance(event, TradeRecorded) and event.pending for each in outcomes for event in each.events),
-    )
+    stage, done, refused, pending, stored = "Trying" if held_back else "Saving", 0, [], 0, False
+    for part in _parts(plan.commands) if between_orders and not held_back else [range(total)]:
+        try:
+            outcomes = (
+                []
+                if not part
+                else desk.submit_all(
+                    [plan.commands[at] for at in part],
+                    all_or_nothing=not (good_rows or stored),
+                    rehearsal=held_back,
+                    proceed=partial(_proceed, progress, stage, done, total),
+                )
+            )
+        except (Cancelled, Refusal, FloorFileError) as error:
+            if not stored:
+                raise
+            report = report._replace(unsaved=total - done, stopped_by=str(error) or "It was cancelled.")
+            break
+        for at, outcome in zip(part, outcomes, strict=True):
+            if refusal := outcome.refusal:
+                refused.append(BadRow(plan.rows[at], refusal.reason, refusal.message))
+            pending += sum(isinstance(event, TradeRecorded) and event.pending for event in outcome.events)
+        done, stored = done + len(part), stored or any(outcome.entry for outcome in outcomes)
+        if not (stored or good_rows):
+            break
+    good, bad_rows = total - len(refused) - report.unsaved, sorted(report.bad_rows + refused)
+    return report._replace(good=good, stored=stored, bad_rows=bad_rows, rehearsal=rehearsal, pending=pending)
+
+
+def _proceed(progress: Progress, stage: str, before: int, total: int, done: int) -> bool:
+    return progress(stage, before + done, total)
+
+
+def _parts(commands: Sequence[Command]) -> Iterator[Sequence[int]]:
+    """The commands' positions, a commit at a time.
+
+    The floor refuses a trade for its date, or for its class and member. The first commit has a trade of each of those,
+    so a file that the floor would refuse is refused before any of it is kept.
+    """
+    if len(commands) <= MOST_ROWS_AT_ONCE:
+        yield range(len(commands))
+        return
+    firsts: dict[object, int] = {}
+    for at, command in enumerate(commands):
+        for key in (command.date, (command.option_class, command.member)) if isinstance(command, Trade) else (None,):
+            firsts.setdefault(key, at)
+    samples = set(firsts.values())
+    yield sorted(samples)
+    rest = [at for at in range(len(commands)) if at not in samples]
+    yield from (rest[start : start + ROWS_BETWEEN_ORDERS] for start in range(0, len(rest), ROWS_BETWEEN_ORDERS))

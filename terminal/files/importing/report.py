@@ -52,6 +52,8 @@ class Report(NamedTuple):
     rehearsal: bool = False
     left_out: Mapping[str, int] = {}  # How many rows of each kind are not option executions.
     pending: int = 0  # Of the rows imported, the trades that await a witness.
+    unsaved: int = 0  # Good rows that were left when a long import was stopped.
+    stopped_by: str = ""
 
     @property
     def imported(self) -> int:
@@ -69,6 +71,8 @@ class Report(NamedTuple):
             first = f"Imported {good}" + (f", and left out {bad}." if self.bad_rows else ".")
         else:
             first = f"Nothing was imported: the file has {bad}."
+        if self.unsaved:
+            first += f" {self.stopped_by} Import the file again to add the other {self.unsaved:,}."
         if self.pending:
             verb = "is" if self.pending == 1 else "are"
             first += f" {self.pending:,} {verb} pending: a trade earns nothing until a witness confirms it."

@@ -14,6 +14,7 @@ from terminal.files.importing.layouts import Layout, heading_key, heading_zone
 from terminal.files.importing.numbers import NumberColumn
 from terminal.files.importing.report import Notes
 from terminal.files.importing.table import FileTable
+from terminal.files.importing.words import SPREADSHEET_ERROR
 from terminal.floor.commands import Command
 from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.refusal import Refusal, quoted
@@ -33,6 +34,7 @@ class RowReader(ABC):
         self.table = table
         self.columns = dict(columns)
         self.choices = choices
+        self._consulted = set(columns.values())
         self.notes = notes
         self._defaults = {field: text.strip() for field, text in choices.defaults.items()}
         self._blank = dict.fromkeys((field.name for field in self.layout.fields), "")
@@ -43,7 +45,19 @@ class RowReader(ABC):
 
     def positions(self, names: str) -> list[int]:
         """The columns that have any of these headings, as `heading_key` spells them."""
-        return [at for at, heading in enumerate(self.table.headings) if heading_key(heading) in names.split()]
+        return self.positions_like(names.replace(" ", "|"))
+
+    def positions_like(self, pattern: str) -> list[int]:
+        found = [at for at, heading in enumerate(self.table.headings) if re.fullmatch(pattern, heading_key(heading))]
+        self._consulted.update(found)
+        return found
+
+    def require_no_errors(self, cells: list[str]) -> None:
+        """A spreadsheet's error is not an empty cell, for which a default would stand."""
+        for at in self._consulted:
+            if at < len(cells) and cells[at][:1] in "#E" and SPREADSHEET_ERROR.fullmatch(cells[at]):
+                message = f"The cell under {quoted(self.table.headings[at])} holds a spreadsheet's error. Mend it."
+                raise Refusal("bad_field", message)
 
     def date_column(self, field: str, time_zone: str, *, like: Sequence[str]) -> DateColumn:
         """Where its own dates do not show whether the day or the month is first, those of `like` may."""
@@ -53,7 +67,15 @@ class RowReader(ABC):
         cells = chain(self.column(field), [self._defaults.get(field, "")])
         chosen = self.choices.date_order if field != "expiry" else None
         usual = self.choices.date_order if field == "expiry" else None
-        return DateColumn(cells, chosen or stated, time_zone, zone, like=chain(*map(self.column, like)), usual=usual)
+        return DateColumn(
+            cells,
+            chosen or stated,
+            time_zone,
+            zone,
+            like=chain(*map(self.column, like)),
+            usual=usual,
+            epoch=self.table.epoch,
+        )
 
     def heading(self, field: str) -> str:
         return self.table.headings[self.columns[field]] if field in self.columns else ""

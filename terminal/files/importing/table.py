@@ -1,6 +1,7 @@
 """Open a file, and find the table in it."""
 
 from collections.abc import Sequence
+from datetime import date
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -35,6 +36,7 @@ class FileTable(NamedTuple):
     described: str
     separator: str | None
     sheet: str | None
+    epoch: date
     sheets: list[str]
     above: list[int]  # The rows before the header.
     header_row: int
@@ -69,7 +71,9 @@ def open_table(path: Path, layout: Layout, choices: Choices, progress: Progress 
     for row in source:
         rows.append(row)
     sheets = [each.sheet for each in grids if each.sheet is not None]
-    return FileTable(grid.described, grid.separator, grid.sheet, sheets, [number for number, _ in above], *header, rows)
+    return FileTable(
+        grid.described, grid.separator, grid.sheet, grid.epoch, sheets, [number for number, _ in above], *header, rows
+    )
 
 
 def _grids(path: Path, choices: Choices) -> list[Grid]:

@@ -1,6 +1,5 @@
 """CSV and TSV: the encoding, the line ends, the separator and the quotes."""
 
-import codecs
 import csv
 import re
 from collections.abc import Iterator
@@ -12,14 +11,8 @@ from terminal.files.importing.grid import Grid, Row
 from terminal.floor.refusal import Refusal, quoted
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-_MARKS = {
-    codecs.BOM_UTF32_LE: "UTF-32",  # First, since it begins as UTF-16's does.
-    codecs.BOM_UTF32_BE: "UTF-32",
-    codecs.BOM_UTF16_LE: "UTF-16",
-    codecs.BOM_UTF16_BE: "UTF-16",
-    codecs.BOM_UTF8: "UTF-8",
-}
-_UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+_ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+_NOT_TEXT = "The file is neither text nor a workbook. Save it as CSV or xlsx, or name its encoding."
 _EXCELS_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _LINE = re.compile(r"^.*$", re.MULTILINE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
@@ -27,10 +20,11 @@ _PADDED_QUOTE = re.compile(r'" +(?=[,;\t|]|$)')
 
 
 def text_grids(data: bytes, encoding: str | None) -> list[Grid]:
-    text, encoding = _decoded(data, encoding)
+    text, encoding = _decoded(data.removesuffix(b"\x1a"), encoding)  # DOS ended a file with that mark.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text:
-        raise unreadable("The file is neither text nor a workbook. Save it as CSV or xlsx.")
+    if "\x00\x00" in text:  # A run of them may stand where a crash lost rows.
+        raise unreadable(_NOT_TEXT)
+    text = text.replace("\x00", "\ufffd")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
     if not text.strip(' \n",;\t|'):
         return []
@@ -49,7 +43,11 @@ def text_grids(data: bytes, encoding: str | None) -> list[Grid]:
 
 
 def _decoded(data: bytes, chosen: str | None) -> tuple[str, str]:
-    encoding = chosen or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None) or _unmarked(data)
+    import chardet  # Slow to load, and most calls of the program read no file.
+
+    encoding = chosen or chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)["encoding"]
+    if encoding is None:
+        raise unreadable(_NOT_TEXT)
     try:
         return data.decode(encoding), encoding
     except LookupError:
@@ -59,17 +57,6 @@ def _decoded(data: bytes, chosen: str | None) -> tuple[str, str]:
         if isinstance(error, UnicodeDecodeError):
             where = f"Line {len(data[: error.start + 1].splitlines())}"
         raise unreadable(f"{where} is not {encoding} text. Save the file as UTF-8, or name its encoding.") from None
-
-
-def _unmarked(data: bytes) -> str:
-    """Statistical detectors misread short Western files, so this goes by what each encoding rules out."""
-    start = data[:2000]
-    for offset, encoding in ((1, "UTF-16-LE"), (0, "UTF-16-BE")):
-        if start[offset::2].count(0) > len(start) // 4:
-            return encoding
-    # Mostly UTF-8 with a few bad bytes is damaged UTF-8, which cp1252 would garble without a word.
-    misfits = data.decode("utf-8", "replace").count("\ufffd")
-    return "cp1252" if misfits and misfits > _UTF8_LETTER.subn(b"", data)[1] else "UTF-8"
 
 
 def _rows(text: str, separator: str, has_guards: bool) -> Iterator[Row]:

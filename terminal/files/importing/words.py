@@ -9,9 +9,9 @@ from typing import Generic, TypeVar, get_args
 from terminal.floor.fields import Role
 
 T = TypeVar("T")
-NO_VALUE = frozenset(
-    {"", "-", "--", "---", "\u2013", "\u2014", "~", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan"}
-)
+NO_VALUE = frozenset({"", "-", "--", "---", "\u2013", "\u2014", "~", "N/A", "n/a", "NULL", "null", "NaN", "nan"})
+SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|NAME\?|DIV/0!|[A-Z_]{3,12}!)|#{5,}|Err:\d{3}")
+"""What a spreadsheet shows, and saves in a CSV file, where a formula failed or a number did not fit."""
 NO_SIDE = NO_VALUE | {"N", "None", "NONE", "none", "Unknown", "UNKNOWN", "unknown"}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060"))
 

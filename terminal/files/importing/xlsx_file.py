@@ -7,24 +7,35 @@ import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, time
+from datetime import date, datetime, time
 from decimal import Decimal
 from functools import cache, partial, reduce
 from io import BytesIO
 from itertools import chain, pairwise
-from typing import IO
+from typing import IO, NamedTuple
+from xml.etree import ElementTree
 from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from terminal.files.importing.choices import MAX_CELLS, MAX_ROWS, MAX_UNZIPPED_MB, MEGABYTE, too_large, unreadable
+from terminal.files.importing.dates import SPREADSHEET_EPOCH
 from terminal.files.importing.grid import Grid, Row
 from terminal.floor.refusal import quoted
+
+_Errors = dict[int, list[int]]  # By row, the columns. Both count from 1.
+
+
+class _Facts(NamedTuple):
+    """What the reader does not tell: it gives a cell with an error as empty, and a date's number without its epoch."""
+
+    errors: dict[str, _Errors]  # By sheet.
+    epoch: date
 
 
 def workbook_grids(data: bytes, sheet: str | None) -> list[Grid]:
     """The visible sheets, or the one named."""
-    errors = ", in which cells with errors such as #N/A count as empty" if inspect_workbook(data) else ""
+    book_facts = _inspect(data)
     with _explained():
         book = CalamineWorkbook.from_filelike(BytesIO(data))
         pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
@@ -33,21 +44,27 @@ def workbook_grids(data: bytes, sheet: str | None) -> list[Grid]:
     elif not (names := [page.name for page in pages if page.name.casefold() == sheet.casefold()]):
         known = ", ".join(quoted(page.name) for page in pages)
         raise unreadable(f"The workbook has no sheet {quoted(sheet)}. It has {known}.")
-    load = cache(book.get_sheet_by_name)
+    load = cache(partial(book.get_sheet_by_name, load_merged_cells=False))
 
     def rows(name: str) -> Iterator[Row]:
         with _explained():
             page = load(name)
-        if page.end is None:
+        if page.start is None or page.end is None:
             return
         require_few_cells(page.end[0] + 1, page.end[1] + 1)
+        margin, errors = [""] * page.start[1], book_facts.errors.get(name, {})
         with _explained():
             for number, cells in enumerate(page.iter_rows(), 1):
-                texts = list(map(_text_of, cells))
+                texts = [*margin, *map(_text_of, cells)]
+                for column in errors.get(number, ()):
+                    texts += [""] * (column - len(texts))
+                    texts[column - 1] = "#ERROR!"
                 if any(texts):
                     yield number, texts
 
-    return [Grid(partial(rows, name), f"sheet {quoted(name)} of a workbook{errors}", sheet=name) for name in names]
+    return [
+        Grid(partial(rows, name), f"sheet {quoted(name)} of a workbook", None, name, book_facts.epoch) for name in names
+    ]
 
 
 @contextmanager
@@ -63,26 +80,30 @@ def _explained() -> Iterator[None]:
 
 def _text_of(cell: object) -> str:
     if isinstance(cell, str):
-        return cell.replace("\0", "").strip()
+        return cell.replace("\0", "\ufffd").strip()
     if isinstance(cell, float):
         if cell.is_integer():
             return str(int(cell))
         digits = f"{Decimal(f'{cell:.15g}'):f}"  # What a spreadsheet shows, without binary noise.
         return f"{digits}0" if digits[-4:-3] == "." else digits  # 1.125 could be taken for thousands; 1.1250 cannot.
+    if isinstance(cell, datetime | time) and not (cell.second or cell.microsecond):
+        return cell.isoformat(timespec="minutes")  # The sheet may have been made from times that had no seconds.
     return cell.isoformat() if isinstance(cell, date | time) else str(cell)
 
 
 DAMAGED = "The workbook is damaged or cut short. Open it in a spreadsheet, and save it again as xlsx or CSV."
 _MOST_PARTS = 5000
+_INDEXES = ("workbook.xml", "_rels/workbook.xml.rels")
 _SHARED_TEXTS = "xl/sharedStrings.xml"
 _SHARED_TEXT = re.compile(rb"<(?:\w{1,9}:)?si\b")
 _CELL_WITH_CONTENT = re.compile(rb' r="([A-Z]{1,3})(\d{1,9})"[^<>/]{0,200}>')
+_CELL_WITH_ERROR = re.compile(rb'''<(?:\w{1,9}:)?c(?=[^<>]{0,200} t="e")[^<>]{0,200}? r="([A-Z]{1,3})(\d{1,9})"''')
 _USE_OF_SHARED_TEXT = re.compile(rb' t="s"[^<>]{0,200}>\s{0,99}<[\w:]{1,11}>(\d{1,9})<')
 
 
-def inspect_workbook(data: bytes) -> bool:
-    """Raises Refusal if it is too large or damaged. Returns whether any cell holds an error, such as #N/A."""
-    has_errors = False
+def _inspect(data: bytes) -> _Facts:
+    """Raises Refusal if it is too large or damaged."""
+    errors: dict[str, _Errors] = {}
     try:
         with ZipFile(BytesIO(data)) as archive:
             parts, names = archive.infolist(), archive.namelist()
@@ -94,10 +115,24 @@ def inspect_workbook(data: bytes) -> bool:
             long_texts = _long_texts(archive.read(_SHARED_TEXTS)) if _SHARED_TEXTS in names else {}
             for part in parts:  # Reading each to its end also proves that its stated size is true.
                 with archive.open(part) as stream:
-                    has_errors |= _measure(stream, long_texts)
-    except (BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
+                    errors[part.filename] = _measure(stream, long_texts)
+            return _facts(archive, errors)
+    except (BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError, KeyError, SyntaxError) as error:
         raise unreadable(DAMAGED) from error
-    return has_errors
+
+
+def _facts(archive: ZipFile, errors: dict[str, _Errors]) -> _Facts:
+    """`errors` are by the zip's part, which the workbook's relationships tie to a sheet."""
+    book, links = (ElementTree.fromstring(archive.read(f"xl/{name}")) for name in _INDEXES)
+    parts = {link.get("Id"): "xl/" + link.get("Target", "").removeprefix("/xl/") for link in links}
+    by_sheet = {
+        sheet.get("name", ""): errors.get(parts[link], {})
+        for sheet in book.iterfind("{*}sheets/{*}sheet")
+        for key, link in sheet.items()
+        if key.endswith("}id")
+    }
+    is_1904 = any(each.get("date1904") in ("1", "true") for each in book.iterfind("{*}workbookPr"))
+    return _Facts(by_sheet, date(1904, 1, 1) if is_1904 else SPREADSHEET_EPOCH)
 
 
 def require_few_cells(rows: int, columns: int) -> None:
@@ -119,11 +154,13 @@ def _long_texts(shared: bytes) -> dict[bytes, int]:
     return {b"%d" % number: end - start for number, (start, end) in enumerate(pairwise(starts)) if end - start > 100}
 
 
-def _measure(stream: IO[bytes], long_texts: dict[bytes, int]) -> bool:
+def _measure(stream: IO[bytes], long_texts: dict[bytes, int]) -> _Errors:
+    """Raises Refusal if the part stands for too much. Returns where its cells hold errors, such as #N/A."""
     rows = columns = copied = 0
-    has_errors = False
+    errors: _Errors = {}
     for chunk in _overlapping_chunks(stream):
-        has_errors |= b' t="e"' in chunk
+        for column, row in _CELL_WITH_ERROR.findall(chunk) if b' t="e"' in chunk else ():
+            errors.setdefault(int(row), []).append(_column_number(column))
         if cells := _CELL_WITH_CONTENT.findall(chunk):
             letters, numbers = map(set, zip(*cells, strict=True))
             rows, columns = max(rows, *map(int, numbers)), max(columns, *map(_column_number, letters))
@@ -131,7 +168,7 @@ def _measure(stream: IO[bytes], long_texts: dict[bytes, int]) -> bool:
         if long_texts:
             copied += sum(long_texts.get(number, 0) for number in _USE_OF_SHARED_TEXT.findall(chunk))
             _require_few_bytes(copied)
-    return has_errors
+    return errors
 
 
 def _overlapping_chunks(stream: IO[bytes]) -> Iterator[bytes]:

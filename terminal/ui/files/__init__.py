@@ -7,7 +7,6 @@ from terminal.ui.files import storage_warning
 from terminal.ui.files.archive_dialog import ArchiveDialog
 from terminal.ui.files.export_dialog import ExportDialog
 from terminal.ui.files.import_dialog import ImportDialog
-from terminal.ui.files.import_waiting import WaitingImports
 from terminal.ui.files.known_key import KnownKey
 from terminal.ui.files.statement_dialog import StatementDialog
 from terminal.ui.files.verify_dialog import VerifyDialog
@@ -17,8 +16,6 @@ from terminal.ui.shell import Shell
 def install(shell: Shell) -> None:
     client = shell.client
 
-    waiting = WaitingImports(shell)
-
     def may_import() -> bool:
         return not client.board.locked and client.link.connected
 
@@ -27,7 +24,7 @@ def install(shell: Shell) -> None:
 
     def start_import(path: Path | None = None) -> None:
         if may_import():
-            ImportDialog(shell, path, waiting).open()
+            ImportDialog(shell, path).open()
         else:
             shell.say("Nothing can be imported while this desk is locked or cut off from the floor.", "bad")
 

@@ -13,23 +13,22 @@ from terminal.files.importing.report import Report
 from terminal.floor.refusal import Refusal
 from terminal.ui.files.import_choices import ImportChoices
 from terminal.ui.files.import_tables import ImportTables
-from terminal.ui.files.import_waiting import MOST_ROWS_WHILE_OPEN, WaitingImport, WaitingImports
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.files.preview import ImportPreview, look_at
 from terminal.ui.kit.background import CANCELLED
 from terminal.ui.kit.fields import Check
 from terminal.ui.kit.forms import in_plain_words
-from terminal.ui.kit.widgets import Button, Label, Line, boxed, column, row
+from terminal.ui.kit.widgets import Button, Label, Line, Look, boxed, column, row
 from terminal.ui.shell import Shell
 
 KINDS = "Spreadsheets (*.csv *.tsv *.txt *.xlsx *.xlsm);;All files (*)"
 
 
 class ImportDialog(JobDialog):
-    def __init__(self, shell: Shell, path: Path | None, waiting: WaitingImports) -> None:
+    def __init__(self, shell: Shell, path: Path | None) -> None:
         super().__init__(shell, "Import trades or members", 140)
         self.setAcceptDrops(True)
-        self._waiting, self._path = waiting, Path()
+        self._path = Path()
         self._preview: ImportPreview | None = None
         self._report: Report | None = None
         self._controls: ImportChoices | None = None
@@ -55,7 +54,6 @@ class ImportDialog(JobDialog):
             self.bar,
             buttons=((self.status, 1), self._good_rows.widget, self.cancel, self._import),
         )
-        self.client.board_changed.connect(self._offer)
         self._offer()
         self._choose.setFocus()
         if path:
@@ -124,15 +122,8 @@ class ImportDialog(JobDialog):
 
     def _tell(self, report: Report) -> None:
         self._report = None if report.stored else report
-        text = report.summary
-        if self._must_wait:
-            text += " Orders would wait while so many are saved, and a day is open."
-        self.status.say(text, "warn" if report.bad_rows or report.pending or self._must_wait else "good")
+        self.status.say(report.summary, _look_of(report))
         self._offer()
-
-    @property
-    def _must_wait(self) -> bool:
-        return bool(self._report and self._report.good > MOST_ROWS_WHILE_OPEN and self.client.board.is_open)
 
     def _refused(self, refusal: Refusal) -> None:
         text = in_plain_words(refusal)
@@ -145,7 +136,6 @@ class ImportDialog(JobDialog):
         report, is_idle = self._report, not self.is_writing
         has_good, has_bad = bool(report and report.good), bool(report and report.bad_rows)
         self._good_rows.widget.setVisible(has_good and has_bad)
-        self._import.setText("Import at the close" if self._must_wait else "Import")
         self._import.setEnabled(is_idle and has_good and (self._good_rows.value() or not has_bad))
         for widget in (self._choose, self._good_rows.widget, self._controls if self._preview else None):
             if widget:
@@ -155,26 +145,21 @@ class ImportDialog(JobDialog):
         plan = self._preview and self._preview.plan
         assert isinstance(plan, Plan) and self._report
         good_rows = bool(self._report.bad_rows) and self._good_rows.value()
-        if self._must_wait:
-            self._leave_for_the_close(good_rows)
-            return
-        work = partial(carry_out, self.client.desk, plan, good_rows=good_rows)
+        is_open = self.client.board.is_open
+        work = partial(carry_out, self.client.desk, plan, good_rows=good_rows, between_orders=is_open)
         self.start(lambda progress: work(progress=progress), self._done, self._refused, self.client.act, writing=True)
         self._offer()
-
-    def _leave_for_the_close(self, good_rows: bool) -> None:
-        assert self._preview and self._controls
-        name, table, layout = self._path.name, self._preview.table, self._preview.layout
-        self._waiting.add(WaitingImport(name, self.client.user, table, layout, self._controls.choices(), good_rows))
-        self.shell.say(f"{name} will be imported at the close. Keep this window open until then.", "warn")
-        self.accept()
 
     def _done(self, report: Report) -> None:
         self._tell(report)
         self._tables.show_bad_rows(report.bad_rows)
         if report.stored:
-            self.shell.say(report.summary, "warn" if report.bad_rows or report.pending else "good")
+            self.shell.say(report.summary, _look_of(report))
             self.cancel.setText("Close")
             self.cancel.setFocus()
-            if not report.bad_rows:
+            if not (report.bad_rows or report.unsaved):
                 self.accept()
+
+
+def _look_of(report: Report) -> Look:
+    return "warn" if report.bad_rows or report.pending or report.unsaved else "good"

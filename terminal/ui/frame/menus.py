@@ -64,7 +64,7 @@ def install(shell: Shell) -> None:
     shell.add_action("Go", "Previous page", lambda: shell.pages.step(-1), "Ctrl+PgUp")
     shell.add_action("View", "This page in a &window of its own", lambda: _detach_or_put_back(shell), "Ctrl+N")
     shell.add_action("File", "&Quit", shell.quit_requested.emit, "Ctrl+Q", lambda: True)
-    shell.quit_requested.connect(lambda: _quit(shell))
+    shell.quit_requested.connect(lambda: _stop_floor(shell))
     larger = shell.add_action("View", "Lar&ger text", lambda: _step_text(shell, 1), "Ctrl+=", lambda: True)
     larger.setShortcuts([QKeySequence(keys) for keys in ("Ctrl+=", "Ctrl++", "Ctrl+Shift++")])
     shell.add_action("View", "&Smaller text", lambda: _step_text(shell, -1), "Ctrl+-", lambda: True)
@@ -73,13 +73,6 @@ def install(shell: Shell) -> None:
     shell.add_action("View", "Reset the &layout", shell.reset_layout, enabled=lambda: True)
     shell.add_action("Help", "&Keys", lambda: _show_keys(shell), "F1", lambda: True)
     shell.add_action("Help", "&About", lambda: _show_about(shell), enabled=lambda: True)
-
-
-def _quit(shell: Shell) -> None:
-    if losses := " ".join(filter(None, (loss() for loss in shell.unfinished))):
-        insist(shell, "Quit with work unfinished?", losses, "QUIT", "Quit", lambda: _stop_floor(shell))
-    else:
-        _stop_floor(shell)
 
 
 def _stop_floor(shell: Shell) -> None:

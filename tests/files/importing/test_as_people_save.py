@@ -33,6 +33,7 @@ FILES = {
     "trailing separators under the header only": "\n".join([HEADER, *(f"{line},," for line in LINES)]),
     "leading empty column": "\n".join(f",{line}" for line in (HEADER, *LINES)),
     "quoted and padded": "\n".join(" , ".join(f'"{cell} "' for cell in line.split(",")) for line in (HEADER, *LINES)),
+    "a NUL in a note": "\ufeff" + CLEAN.replace("contracts", "contracts,note").replace("1200", "1200,a\0b"),
     "kept as text": CLEAN.replace("1200", '="1200"'),
     "lower case and no-break spaces": CLEAN.lower().replace(",a,", ",\xa0a\xa0,"),
     "titles": f'\n\n"Trades for account ...123, as of 03/16/2026"\nDate,2026-03-16\n,,,\n{CLEAN}',
@@ -89,7 +90,7 @@ def test_it_gives_what_the_clean_file_gives_and_is_known_for_the_same(load, name
 @pytest.mark.parametrize(
     ("name", "note"),
     [
-        ("cp1252", "Read as cp1252 text, separated by commas."),
+        ("cp1252", "Read as Windows-1252 text, separated by commas."),
         ("titles", "above the header: rows 3, 4."),
         ("labelled total", "Skipped totals: row 5."),
         ("disclaimers", "Skipped remarks and disclaimers: rows 6, 8, 9, 10, 11, 12, 13."),

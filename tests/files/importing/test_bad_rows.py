@@ -1,3 +1,7 @@
+from datetime import date
+from io import BytesIO
+
+import openpyxl
 import pytest
 
 from terminal.errors import Cancelled
@@ -106,7 +110,27 @@ def test_a_total_does_not_pass_for_a_trade_when_all_else_is_given(load):
     assert load.trades() == ["2026-03-02 XYZ A 5"]
 
 
-def test_an_error_in_a_cell_is_not_passed_over_in_silence(load):
-    rows = [["date", "class", "member", "qty", "kind"], ["2026-03-02", "XYZ", "A", 5, "#N/A"]]
-    assert bad_rows(load("\n".join(",".join(map(str, row)) for row in rows))) == [2]
-    assert says(load(workbook_of(Sheet=rows)), "errors such as #N/A count as empty")
+@pytest.mark.parametrize("heading", ["kind", "member", "price", "status"])
+def test_a_spreadsheets_error_is_a_bad_row_and_no_empty_cell(load, heading):
+    head, row = ["date", "class", "qty", "delta", heading], ["2026-03-02", "XYZ", 5, "#DIV/0!"]
+    rows = [head, row, [*row, "#N/A"]]
+    book = workbook_of(Cover=[["#REF!"], ["#REF!"]], Trades=[[None, *each] for each in rows])
+    for data in (book, "\n".join(",".join(map(str, each)) for each in rows)):
+        report = load(data, defaults={"member": "A"})
+        assert bad_rows(report) == [3] and f"'{heading}' holds a spreadsheet's error" in report.bad_rows[0].message
+
+
+def test_a_workbooks_columns_count_from_a(load):
+    rows = [[None, None, "date", "class", "member", "qty", "done"], [None, None, "2026-03-02", "XYZ", "A", 9, 5]]
+    load(workbook_of(Sheet=rows), columns={"contracts": 6})
+    assert load.trades("contracts") == ["5"]
+
+
+def test_a_workbook_may_count_its_dates_from_1904(load):
+    book, stream = openpyxl.Workbook(), BytesIO()
+    book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+    for row in (["date", "class", "member", "qty"], [44621, "XYZ", "A", 5], [date(2026, 3, 3), "XYZ", "A", 5]):
+        book.active.append(row)
+    book.save(stream)
+    load(stream.getvalue())
+    assert load.trades("date") == ["2026-03-02", "2026-03-03"]

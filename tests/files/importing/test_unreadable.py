@@ -33,7 +33,7 @@ FILES = {
     "no xlsx workbook": zipped({"trades.csv": TEXT}),
     "damaged or cut short": BOOK[:-100],
     "is damaged": zipped({"xl/workbook.xml": "<"}),
-    "Line 4 is not UTF-8": f"{TEXT}Société\n".encode() + b"\xe9",
+    "Line 4 is not utf-8": f"{TEXT}Société\n".encode() + b"\xe9",
     "Row 3 has a quotation mark": f'{TEXT}2026-03-02,XYZ,A,6,"oops\n2026-03-02,XYZ,A,7,\n',
     "Row 3 has a quotation mark that": f'{TEXT}2026-03-02,XYZ,A,6,"oops\n2026-03-02,XYZ,A,7,"fine"\n',
     "export of fills": "day,order,class,member,contracts,basis,revolution\n2026-03-02,1,XYZ,A,5,turn,1\n",

@@ -119,47 +119,15 @@ def test_an_import_shows_its_progress_and_can_be_cancelled(window, floor, drop, 
     assert window.button("Import").isEnabled()
 
 
-LONG = TEXT + "3/2/26,-XYZ260918C55,A,5\n" * 1000
-
-
-def test_a_long_import_waits_for_the_close_and_for_the_member_who_asked(window, floor, drop):
+def test_a_long_import_on_an_open_day_is_stored_at_once_and_waits_for_nothing(window, floor, drop):
     floor.open()
     window.settle()
-    drop(LONG)
-    assert "Orders would wait" in outcome(window)
-    window.click("Import at the close")
-    assert (window.named("Waiting import").text(), stored_trades(floor)) == ("An import waits for the close", [])
-    window.become("A")
-    floor.do("close_day")
-    window.settle()
-    assert (window.named("Waiting import").text(), stored_trades(floor)) == ("An import waits for OFF1 to log in", [])
-    window.become("OFF1")
-    window.wait(lambda: "Imported 1,001 trades." in window.shell.outcome.text())
-    assert set(stored_trades(floor, "by")) == {"OFF1"}
-
-
-def test_quitting_warns_of_an_import_that_waits(window, floor, drop):
-    floor.open()
-    window.settle()
-    drop(LONG)
-    window.click("Import at the close")
-    window.shell.quit_requested.emit()
-    assert window.dialog.windowTitle() == "Quit with work unfinished?" and window.shell.isVisible()
-    window.click("Cancel")
-    floor.do("close_day")
-    window.wait(lambda: "Imported 1,001 trades." in window.shell.outcome.text())
-    assert not any(loss() for loss in window.shell.unfinished)
-
-
-def test_a_waiting_import_can_be_called_off(window, floor, drop):
-    floor.open()
-    window.settle()
-    drop(LONG)
-    window.click("Import at the close")
-    window.click("Call off")
-    floor.do("close_day")
-    window.settle()
-    assert stored_trades(floor) == []
+    drop(TEXT + "3/2/26,-XYZ260918C55,A,5\n" * 1000)
+    commits = []
+    floor.engine.follow(lambda outcomes: commits.append(len(outcomes)))
+    window.click("Import")
+    assert (window.shell.outcome.text(), len(stored_trades(floor))) == ("Imported 1,001 trades.", 1001)
+    assert max(commits) == 200
 
 
 def test_the_dialog_goes_when_another_member_takes_over(window, drop):
