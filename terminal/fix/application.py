@@ -78,6 +78,12 @@ class Application:
         self._read(message, retries=0)
         self._waiting_ids |= ids
 
+    def after_rejection(self, message: Message) -> None:
+        if message.type in self._handlers:
+            self.flush()
+            if commands := self._handlers[message.type].after_rejection(message):
+                self._store.commit([each if isinstance(each, Refusal) else Request(each) for each in commands])
+
     def _read(self, message: Message, retries: int) -> None:
         try:
             commands = self._handlers[message.type].commands(message)

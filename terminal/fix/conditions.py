@@ -71,6 +71,9 @@ def condition_fields(message: Message, now: datetime, today: date) -> dict[str, 
 def _good_till(message: Message, lasts: str, now: datetime, today: date) -> str | None:
     """Whichever comes first of ExpireTime and ExpireDate, unless the TimeInForce ends the order sooner."""
     moment, day = message.optional_time(Tag.ExpireTime), message.date(Tag.ExpireDate)
+    if lasts == GOOD_TILL_DATE and not (moment or day):
+        text = f"Good till date needs its {Tag.ExpireDate.label} or {Tag.ExpireTime.label}."
+        raise Refusal("missing_field", text, "good_till")
     if moment and moment <= now:
         raise Refusal("too_late", f"{Tag.ExpireTime.label} has passed. It is in UTC.")
     if day and day < today:

@@ -9,6 +9,7 @@ CONTRA_FIRM, EXECUTING_FIRM, CLEARING_FIRM = 17, 1, 4  # PartyRole.
 _PROPRIETARY_ID, _ACCOUNT_NUMBER = "D", 10
 _AS_GIVEN = (
     Tag.Account,
+    Tag.SymbolSfx,
     Tag.TimeInForce,
     Tag.ExpireDate,
     Tag.MinQty,

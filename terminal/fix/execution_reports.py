@@ -70,10 +70,13 @@ class ReportBuilder:
         execution = execution_fields(self._version, exec_id, EXPIRED if order.expired else CANCELLED)
         return self._report(execution, event, {**ids, Tag.Text: event.reason})
 
-    def replaced(self, exec_id: str, event: e.OrderReplaced, cl_ord_id: str | None) -> Draft:
+    def replaced(self, exec_id: str, event: e.OrderReplaced | e.OrderCancelled, cl_ord_id: str | None) -> Draft:
         """With no `cl_ord_id`, someone on the floor changed the order, and the report restates it."""
         order = self.order
-        order.replace(event)
+        if isinstance(event, e.OrderReplaced):
+            order.replace(event)
+        else:
+            order.replace_down()
         if cl_ord_id is None:
             execution = execution_fields(self._version, exec_id, _RESTATED)
             return self._report(execution, event, {Tag.ExecRestatementReason: _BROKER_OPTION})

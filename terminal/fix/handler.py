@@ -31,6 +31,9 @@ class SessionContext:
     today: date = date.min
     time_zone: str = "UTC"
 
+    def class_of(self, root: str) -> str:
+        return self.store.engine.inspect(lambda floor: floor.class_named(root))
+
     def require(self, right: str) -> None:
         if right not in self.authorization.may:
             text = f"This logon may not {_RIGHTS[right]}. A supervisor allows that with `may` in allow_fix."
@@ -54,6 +57,10 @@ class Handler:
     def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
         """The answers other than the reports of stored events, which the publisher sends before them."""
         raise NotImplementedError
+
+    def after_rejection(self, message: Message) -> Commands:
+        """What must still be done when the message is malformed. It gets no answer but its Reject."""
+        return []
 
     def reads_earlier_results(self, message: Message) -> bool:
         """Whether every earlier message must have reached the floor before this one is read."""

@@ -1,5 +1,6 @@
 """An option series, read from either version's tags and written in each one's own."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
@@ -9,18 +10,14 @@ from terminal.fix.tags import FIX_42, Tag
 from terminal.floor.refusal import Refusal, quoted
 from terminal.rules.series import Series, osi_symbol, parse_series
 
+ClassOf = Callable[[str], str]
+"""Gives the class that a root belongs to."""
+
 _RIGHTS = {"0": "P", "1": "C"}
-_SERIES_TAGS = (
-    Tag.Symbol,
-    Tag.SecurityID,
-    Tag.SecurityType,
-    Tag.MaturityMonthYear,
-    Tag.MaturityDay,
-    Tag.MaturityDate,
-    Tag.PutOrCall,
-    Tag.CFICode,
-    Tag.StrikePrice,
-)
+_SHARES_PER_CONTRACT = 100
+_TERMS = (Tag.MaturityMonthYear, Tag.MaturityDay, Tag.MaturityDate, Tag.PutOrCall, Tag.StrikePrice)
+_KIND_TAGS = (Tag.SecurityType, Tag.CFICode, Tag.ContractMultiplier, Tag.OptAttribute, Tag.StrikeCurrency)
+_SERIES_TAGS = (Tag.Symbol, Tag.SymbolSfx, Tag.SecurityID, *_KIND_TAGS, *_TERMS)
 _SERIES_TAGS_SET = frozenset(_SERIES_TAGS)
 
 
@@ -28,43 +25,75 @@ def _bad(text: str) -> Refusal:
     return Refusal("bad_series", text, "series")
 
 
-def series_of(message: Message) -> Series:
+def series_of(message: Message, class_of: ClassOf) -> Series:
     """Raises Refusal unless the tags name one series, and all agree on it."""
     if message.repeated & _SERIES_TAGS_SET:
-        return _read_series(message)  # Which names the tag that is repeated.
-    return _series_spelled(tuple(map(message.fields.get, _SERIES_TAGS)))
+        _read_series(message)  # Which names the tag that is repeated.
+    series, is_plain = _series_spelled(tuple(map(message.fields.get, _SERIES_TAGS)))
+    if not is_plain and (tag := contradicting_tag(message, series, class_of)):
+        raise _bad(f"{tag.label} {quoted(message.fields[tag])} contradicts the series {series.symbol}. Mend one.")
+    return series
+
+
+def root_of(message: Message, symbol: Tag = Tag.Symbol) -> str:
+    """The root that a symbol and its suffix spell. BRK with the suffix B is BRKB, and so is BRK.B."""
+    suffix_tag = Tag.SymbolSfx if symbol == Tag.Symbol else Tag.UnderlyingSymbolSfx
+    root, suffix = message.text(symbol).strip().upper(), (message.get(suffix_tag) or "").strip(" .").upper()
+    return (root.removesuffix(f".{suffix}") + suffix).replace(".", "")
+
+
+def underlying_of(message: Message) -> str:
+    return root_of(message, Tag.UnderlyingSymbol if Tag.UnderlyingSymbol in message.fields else Tag.Symbol)
 
 
 def names_only_a_class(message: Message) -> bool:
-    terms = _SERIES_TAGS_SET - {Tag.Symbol, Tag.SecurityType}
-    return not (terms & message.fields.keys() or _osi(message.text(Tag.Symbol)))
+    has_right = (message.get(Tag.CFICode) or "")[:2] in ("OC", "OP")
+    has_terms = has_right or Tag.SecurityID in message.fields or not message.fields.keys().isdisjoint(_TERMS)
+    return not (has_terms or _osi(message.text(Tag.Symbol)))
+
+
+def require_option(message: Message) -> None:
+    """Raises Refusal if the message is about another kind of instrument than trades here."""
+    if tag := _tag_of_another_kind(message):
+        raise _bad(
+            f"{tag.label} is {quoted(message.fields[tag])}. "
+            f"Only options (OPT) trade here, on {_SHARES_PER_CONTRACT} shares and in dollars."
+        )
+
+
+def _tag_of_another_kind(message: Message) -> Tag | None:
+    agreement = {
+        Tag.SecurityType: message.get(Tag.SecurityType) in (None, "OPT"),
+        Tag.CFICode: (message.get(Tag.CFICode) or "O").startswith("O"),
+        Tag.ContractMultiplier: message.decimal(Tag.ContractMultiplier) in (None, _SHARES_PER_CONTRACT),
+        Tag.OptAttribute: message.get(Tag.OptAttribute) in (None, "0"),  # Others mark another version of a contract.
+        Tag.StrikeCurrency: message.get(Tag.StrikeCurrency) in (None, "USD"),
+    }
+    return next((tag for tag, agrees in agreement.items() if not agrees), None)
 
 
 @lru_cache(maxsize=65_536)
-def _series_spelled(values: tuple[str | None, ...]) -> Series:
+def _series_spelled(values: tuple[str | None, ...]) -> tuple[Series, bool]:
     """A feed spells the same few thousand series all day, so each spelling is read once."""
     return _read_series(
         Message({tag: text for tag, text in zip(_SERIES_TAGS, values, strict=True) if text is not None})
     )
 
 
-def _read_series(message: Message) -> Series:
+def _read_series(message: Message) -> tuple[Series, bool]:
+    """The series, and whether the tags agree on it whatever class its root belongs to."""
     symbol = message.get(Tag.Symbol) or message.get(Tag.SecurityID) or message.text(Tag.Symbol)
-    if (kind := message.get(Tag.SecurityType)) not in (None, "OPT"):
-        raise _bad(f"{Tag.SecurityType.label} is {quoted(kind or '')}. Only options (OPT) trade here.")
-    series = _osi(symbol) or _osi(message.get(Tag.SecurityID) or "") or _from_parts(message, symbol)
-    if tag := contradicting_tag(message, series):
-        raise _bad(f"{tag.label} {quoted(message.fields[tag])} contradicts the series {series.symbol}. Mend one.")
-    return series
+    require_option(message)
+    series = _osi(symbol) or _osi(message.get(Tag.SecurityID) or "")
+    series = series or _from_parts(message, root_of(message) if Tag.Symbol in message.fields else symbol)
+    return series, contradicting_tag(message, series, lambda root: root) is None
 
 
-def contradicting_tag(message: Message, series: Series) -> Tag | None:
+def contradicting_tag(message: Message, series: Series, class_of: ClassOf) -> Tag | None:
     """The first of the message's tags that describes another series than this one. Absent tags contradict nothing."""
-    symbol = message.get(Tag.Symbol) or series.root
     month, day = message.get(Tag.MaturityMonthYear), message.get(Tag.MaturityDay)
     expiry, cfi = yyyymmdd(series.expiry), message.get(Tag.CFICode)
     agreement = {
-        Tag.Symbol: _osi(symbol) == series or symbol.strip().upper() in (series.root, "[N/A]"),
         Tag.SecurityID: _osi(message.get(Tag.SecurityID) or "") in (None, series),
         Tag.MaturityDate: message.get(Tag.MaturityDate) in (None, expiry),
         # A contract's month may be other than that of the day it expires, so a full date outranks it.
@@ -74,7 +103,18 @@ def contradicting_tag(message: Message, series: Series) -> Tag | None:
         Tag.CFICode: cfi is None or cfi[:2] in (f"O{series.right}", "OX"),
         Tag.StrikePrice: message.decimal(Tag.StrikePrice) in (None, series.strike),
     }
-    return next((tag for tag, agrees in agreement.items() if not agrees), None)
+    other_terms = (tag for tag, agrees in agreement.items() if not agrees)
+    return _tag_of_another_root(message, series, class_of) or _tag_of_another_kind(message) or next(other_terms, None)
+
+
+def _tag_of_another_root(message: Message, series: Series, class_of: ClassOf) -> Tag | None:
+    """Symbol may be the underlying of a weekly or adjusted root, which is its class."""
+    symbol, suffix = message.get(Tag.Symbol), (message.get(Tag.SymbolSfx) or "").strip(" .").upper()
+    if symbol is None or symbol.strip().upper() == "[N/A]" or _osi(symbol) == series:
+        return None if series.root.endswith(suffix) else Tag.SymbolSfx
+    if (root := root_of(message)) == series.root or root == class_of(series.root):
+        return None
+    return Tag.SymbolSfx if suffix else Tag.Symbol
 
 
 def _osi(text: str) -> Series | None:

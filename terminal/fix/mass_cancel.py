@@ -5,10 +5,10 @@ from uuid import uuid4
 
 from terminal.fix.conditions import unsupported
 from terminal.fix.handler import Commands, Handler
-from terminal.fix.instruments import series_of
+from terminal.fix.instruments import require_option, series_of, underlying_of
 from terminal.fix.message import Draft, Message
 from terminal.fix.order_fields import SIDES, side_code
-from terminal.fix.rejects import NO_ORDER, cancel_reject, fix_text
+from terminal.fix.rejects import NO_ORDER, UNKNOWN_SERIES, cancel_reject, fix_text
 from terminal.fix.resends import refuse_if_stale
 from terminal.fix.tags import FIX_42, MsgType, Tag
 from terminal.floor import commands as c
@@ -20,7 +20,6 @@ from terminal.rules.series import parse_series
 
 _SERIES, _CLASS, _ALL = "1", "2", "7"  # MassCancelRequestType.
 _REFUSED = "0"  # MassCancelResponse.
-_REJECT_REASONS = {"unsupported": 0, "bad_series": 1}
 
 
 def open_orders(floor: Floor, source: str) -> list[OpenOrder]:
@@ -33,7 +32,7 @@ class MassCancelHandler(Handler):
 
     def commands(self, message: Message) -> Commands:
         message.text(Tag.ClOrdID)
-        covers, comp_id = _scope(message), self.store.comp_id
+        covers, comp_id = self._scope(message), self.store.comp_id
         side = SIDES.get(side_code(message), "neither") if Tag.Side in message.fields else None
         refuse_if_stale(self.context, message)
         return [
@@ -58,21 +57,28 @@ class MassCancelHandler(Handler):
             Tag.OrderID: NO_ORDER if refusal else f"M{uuid4().hex}",
             Tag.MassCancelRequestType: kind,
             Tag.MassCancelResponse: _REFUSED if refusal else kind,
-            Tag.MassCancelRejectReason: refusal and _REJECT_REASONS.get(refusal.reason, 99),
+            Tag.MassCancelRejectReason: refusal and _reject_reason(kind, refusal),
             Tag.TotalAffectedOrders: cancelled,
             Tag.Text: refusal and fix_text(refusal),
         }
         yield Draft(MsgType.OrderMassCancelReport, fields)
 
-
-def _scope(message: Message) -> Callable[[OpenOrder], bool]:
-    kind = message.text(Tag.MassCancelRequestType)
-    if kind == _SERIES:
-        symbol = series_of(message).symbol
-        return lambda order: order.series == symbol
-    if kind == _CLASS:
-        root = (message.get(Tag.UnderlyingSymbol) or message.text(Tag.Symbol)).strip().upper().replace(".", "")
+    def _scope(self, message: Message) -> Callable[[OpenOrder], bool]:
+        """A class that is not listed is refused, since success would tell the client that its orders were gone."""
+        kind = message.text(Tag.MassCancelRequestType)
+        if kind not in (_SERIES, _CLASS, _ALL):
+            raise unsupported(message, Tag.MassCancelRequestType, "1 (a series), 2 (a class) or 7 (all)")
+        if kind == _ALL:
+            return lambda order: True
+        require_option(message)
+        series = series_of(message, self.context.class_of) if kind == _SERIES else None
+        root = series.root if series else underlying_of(message)
+        self.store.engine.inspect(lambda floor: floor.listed(root))
+        if series:
+            return lambda order: order.series == series.symbol
         return lambda order: root in (order.option_class, parse_series(order.series).root)
-    if kind == _ALL:
-        return lambda order: True
-    raise unsupported(message, Tag.MassCancelRequestType, "1 (a series), 2 (a class) or 7 (all)")
+
+
+def _reject_reason(kind: str, refusal: Refusal) -> int:
+    """MassCancelRejectReason has the type's own number for an unknown series or underlying."""
+    return int(kind) if refusal.reason in UNKNOWN_SERIES else 0 if refusal.reason == "unsupported" else 99

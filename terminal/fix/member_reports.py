@@ -28,7 +28,8 @@ from terminal.rules.nbbo import Side, opposite
 from terminal.rules.series import parse_series
 
 SIGNED_ON, SIGNED_OFF = "17", "18"  # SecurityTradingStatus: ready to trade, and not available for trading.
-_UNDISCLOSED_SIDE = "7"
+_PENDING = "A"  # ExecType and OrdStatus.
+_TradeEvent = e.TradeRecorded | e.TradeConfirmed | e.TradeVoided
 
 
 class _MemberSide(NamedTuple):
@@ -48,10 +49,10 @@ def drop_copy_reports(
             for side in _member_sides(fill):
                 if side.firm == firm:
                     yield _fill_report(store.state.version, event, side, fill.order)
-        elif with_trades and isinstance(event, e.TradeRecorded | e.TradeVoided) and event.firm == firm:
+        elif with_trades and isinstance(event, _TradeEvent) and event.firm == firm:
             record = store.records.trade(event.id)
             if record and not _was_reported_as_fill(store, record.trade):
-                yield _trade_report(store.state.version, record.trade, event)
+                yield from _trade_reports(store, record.trade, event)
 
 
 def member_reports(store: MessageStore, member: str, events: Sequence[e.Event], *, solicited: bool) -> Iterator[Draft]:
@@ -96,34 +97,63 @@ def _was_reported_as_fill(store: MessageStore, trade: e.TradeRecorded) -> bool:
     return record is not None and bool(record.ticket.fills)
 
 
-def _trade_report(version: str, trade: e.TradeRecorded, event: e.TradeRecorded | e.TradeVoided) -> Draft:
-    """A crowd trade need not give its series, side or price."""
-    id, price = f"T{trade.id}", None if trade.price is None else f"{trade.price:f}"
-    if is_void := isinstance(event, e.TradeVoided):
+def _trade_reports(store: MessageStore, trade: e.TradeRecorded, event: _TradeEvent) -> Iterator[Draft]:
+    """A pending trade is reported as filled only once a witness has confirmed it."""
+    version, id, note = store.state.version, f"T{trade.id}", f"pending/{trade.id}"
+    if was_pending := store.read(note, bool):
+        store.keep(note, None)
+    if isinstance(event, e.TradeRecorded) and event.pending:
+        store.keep(note, True)
+        execution, status, text = (
+            execution_fields(version, f"N{id}", _PENDING),
+            _PENDING,
+            "Crowd trade awaits a witness",
+        )
+    elif isinstance(event, e.TradeVoided) and was_pending:
+        execution, status, text = (
+            execution_fields(version, f"C{id}", CANCELLED),
+            CANCELLED,
+            "Pending crowd trade voided",
+        )
+    elif isinstance(event, e.TradeVoided):
         kind = CANCELLED if version == FIX_42 else TRADE_CANCEL
         execution = {**execution_fields(version, f"B{id}", kind, CANCEL_TRANSACTION), Tag.ExecRefID: id}
+        status, text = CANCELLED, "Crowd trade voided"
+    elif isinstance(event, e.TradeRecorded) or was_pending:
+        execution, status, text = (
+            execution_fields(version, id, FILLED if version == FIX_42 else TRADE),
+            FILLED,
+            "Crowd trade",
+        )
     else:
-        execution = {**execution_fields(version, id, FILLED if version == FIX_42 else TRADE)}
+        return  # It was entered before this drop copy began, or has been reported as filled already.
+    price = None if trade.price is None else f"{trade.price:f}"
+    if trade.side is None:  # An ExecutionReport must have a side, and a guess would be booked.
+        what = f"{trade.member} traded {trade.contracts} {trade.series or trade.option_class} on {trade.date}"
+        line = f"{what}{f' at {price}' if price else ''}, and gave no side."
+        yield Draft(MsgType.News, {Tag.Headline: f"{text}: {id}", Tag.LinesOfText: [{Tag.Text: line}]})
+        return
     whole_class: Fields = {Tag.Symbol: trade.option_class, Tag.SecurityType: "OPT"}
+    has_traded = status == FILLED or Tag.ExecRefID in execution
     fields = {
         Tag.OrderID: id,
         **execution,
-        Tag.OrdStatus: CANCELLED if is_void else FILLED,
+        Tag.OrdStatus: status,
         Tag.Account: trade.member,
         **(instrument_fields(version, parse_series(trade.series)) if trade.series else whole_class),
-        Tag.Side: SIDE_CODES[trade.side] if trade.side else _UNDISCLOSED_SIDE,
+        Tag.Side: SIDE_CODES[trade.side],
         Tag.OrderQty: trade.contracts,
+        Tag.Price: price,
         Tag.TradeDate: f"{trade.date:%Y%m%d}",
-        Tag.LeavesQty: 0,
-        Tag.CumQty: 0 if is_void else trade.contracts,
-        Tag.AvgPx: 0 if is_void else price or 0,
-        Tag.LastQty: trade.contracts,
-        Tag.LastPx: price,
+        Tag.LeavesQty: trade.contracts if status == _PENDING else 0,
+        Tag.CumQty: trade.contracts if status == FILLED else 0,
+        Tag.AvgPx: price or 0 if status == FILLED else 0,
+        **({Tag.LastQty: trade.contracts, Tag.LastPx: price} if has_traded else {}),
         Tag.TransactTime: transact_time(event),
         **_executing_firm(version, trade.firm),
-        Tag.Text: "Crowd trade voided" if is_void else "Crowd trade",
+        Tag.Text: text,
     }
-    return Draft(MsgType.ExecutionReport, fields)
+    yield Draft(MsgType.ExecutionReport, fields)
 
 
 def _sign_on_report(version: str, event: e.SignedOn | e.SignedOff | e.SignOnUnchanged, solicited: bool) -> Draft:

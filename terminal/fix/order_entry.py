@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 from itertools import chain, count
 from zoneinfo import ZoneInfo
 
 from terminal.fix.conditions import DAY, condition_fields, refuse_unsupported_conditions
-from terminal.fix.echo import echo_of
+from terminal.fix.echo import Echo, echo_of
 from terminal.fix.execution_reports import SIDE_CODES, ReportBuilder
 from terminal.fix.handler import Commands, Handler, SessionContext
 from terminal.fix.instruments import contradicting_tag
 from terminal.fix.message import Draft, Message
 from terminal.fix.order_fields import CAPACITY_TAGS, account_of, order_fields, side_code, size_and_limit
-from terminal.fix.order_state import OrderState
+from terminal.fix.order_state import REPLACED_DOWN, OrderState
 from terminal.fix.rejects import cancel_reject, order_reject
 from terminal.fix.resends import is_resent, refuse_if_stale
 from terminal.fix.tags import Tag
@@ -22,7 +23,7 @@ from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal, quoted
 from terminal.rules.series import parse_series
 
-_CONDITIONS = {Tag.TimeInForce: DAY, Tag.ExpireTime: None, Tag.ExpireDate: None, Tag.ExecInst: None, Tag.MinQty: "0"}
+_CONDITIONS = (Tag.TimeInForce, Tag.ExpireTime, Tag.ExpireDate, Tag.ExecInst, Tag.MinQty)
 
 
 class _OrderHandler(Handler):
@@ -53,7 +54,7 @@ class NewOrderHandler(_OrderHandler):
         context = self.context
         refuse_if_stale(context, message, lambda: context.orders.by_cl_ord_id(cl_ord_id) is not None)
         context.require("orders")
-        fields = order_fields(message, has_customers=context.authorization.has_customers)
+        fields = order_fields(message, context.class_of, has_customers=context.authorization.has_customers)
         self._check_conditions(message)
         fields |= condition_fields(
             message, self.store.engine.clock().astimezone(ZoneInfo(context.time_zone)), context.today
@@ -101,7 +102,7 @@ class StatusHandler(_OrderHandler):
 
 class CancelHandler(_OrderHandler):
     def commands(self, message: Message) -> Commands:
-        return [self._cancel(self._open_order(message))]
+        return [c.CancelOrder(id=self._open_order(message).id, reason=f"Cancelled by {self.store.comp_id} over FIX.")]
 
     def _open_order(self, message: Message) -> OrderState:
         """The order that the request names. Raises Refusal if the request's side or series is not that order's."""
@@ -109,7 +110,11 @@ class CancelHandler(_OrderHandler):
         if order is None or not order.open or not self._is_on_the_floor(order):
             raise _unknown_order()
         is_other_side = Tag.Side in message.fields and side_code(message) != SIDE_CODES[order.side]
-        if tag := Tag.Side if is_other_side else contradicting_tag(message, parse_series(order.series)):
+        if (
+            tag := Tag.Side
+            if is_other_side
+            else contradicting_tag(message, parse_series(order.series), self.context.class_of)
+        ):
             raise _differs(message, tag, "Check the OrigClOrdID (41).")
         return order
 
@@ -117,9 +122,6 @@ class CancelHandler(_OrderHandler):
         """The cache misses what happened while the CompID was a drop copy, and another order may have the id by now."""
         live = self.store.engine.inspect(lambda floor: floor.state.manual_queue.get(order.id))
         return live is not None and (live.source, live.day) == (self.store.comp_id, order.day)
-
-    def _cancel(self, order: OrderState) -> c.CancelOrder:
-        return c.CancelOrder(id=order.id, reason=f"Cancelled by {self.store.comp_id} over FIX.")
 
     def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
         if refusal := outcomes[0].refusal:
@@ -136,17 +138,19 @@ class ReplaceHandler(CancelHandler):
         self.context.require("orders")
         order, (total, limit) = self._open_order(message), size_and_limit(message)
         self._check_conditions(message)
-        changed = [tag for tag, usual in _CONDITIONS.items() if echo.get(tag) not in (None, order.echo.get(tag, usual))]
+        changed = [tag for tag in _CONDITIONS if _condition(echo, tag) != _condition(order.echo, tag)]
         if account_of(message, has_customers=self.context.authorization.has_customers) != order.account:
             changed += map(Tag, sorted(CAPACITY_TAGS & message.fields.keys()))
         if limit is None and order.limit is not None:
             changed.append(Tag.OrdType)
         if changed:
-            raise _differs(message, changed[0], "Only its size and price can change: cancel it, and send another.")
+            raise _differs(
+                message, changed[0], "To change more than size and price, cancel the order and send another."
+            )
         if not total:
             raise Refusal("bad_field", f"{Tag.OrderQty.label} must be at least 1. To end the order, cancel it.")
         if (left := order.open + total - order.contracts) <= 0:
-            return [self._cancel(order)]
+            return [c.CancelOrder(id=order.id, reason=REPLACED_DOWN)]
         new = {"contracts": left, "limit": limit, "reference": cl_ord_id, "expect_open": order.open}
         return [parse_fields({"do": "replace_order", "id": order.id, **new})]
 
@@ -162,9 +166,18 @@ class ReplaceHandler(CancelHandler):
             yield from super().answers(message, outcomes)
 
 
+def _condition(echo: Echo, tag: Tag) -> object:
+    """A replace states the whole order, so a tag that it leaves out has its default, as in a new order."""
+    if tag == Tag.MinQty:
+        return max(Decimal(echo.get(tag, 1)), Decimal(1))
+    return echo.get(tag, DAY if tag == Tag.TimeInForce else None)
+
+
 def _unknown_order() -> Refusal:
     return Refusal("unknown_order", "This logon has sent no order with that ClOrdID. Check it.")
 
 
 def _differs(message: Message, tag: Tag, advice: str) -> Refusal:
+    if tag not in message.fields:
+        return Refusal("mismatch", f"{tag.label} is left out, and the order has one. Repeat it. {advice}")
     return Refusal("mismatch", f"{tag.label} {quoted(message.fields[tag])} is not the order's. {advice}")

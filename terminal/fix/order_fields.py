@@ -6,7 +6,7 @@ A malformed message raises Rejection. A valid one that asks for what the floor c
 from decimal import Decimal
 
 from terminal.fix.conditions import unsupported
-from terminal.fix.instruments import series_of
+from terminal.fix.instruments import ClassOf, series_of
 from terminal.fix.message import Message, Rejection
 from terminal.fix.tags import FIX_42, RejectReason, Tag
 from terminal.floor.fields import Account
@@ -33,9 +33,9 @@ def side_code(message: Message) -> str:
     return side
 
 
-def order_fields(message: Message, *, has_customers: bool) -> dict[str, object]:
+def order_fields(message: Message, class_of: ClassOf, *, has_customers: bool) -> dict[str, object]:
     """All but the id, the source and the conditions."""
-    side, (contracts, limit), series = side_code(message), size_and_limit(message), series_of(message)
+    side, (contracts, limit), series = side_code(message), size_and_limit(message), series_of(message, class_of)
     if side not in SIDES:
         raise unsupported(message, Tag.Side, "1 (buy) or 2 (sell)")
     return {

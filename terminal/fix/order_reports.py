@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from terminal.desk.sentences import MANUAL_REASONS
 from terminal.fix.echo import echo_of
 from terminal.fix.execution_reports import ReportBuilder
 from terminal.fix.message import Draft, Message
 from terminal.fix.order_cache import OrderCache
-from terminal.fix.order_state import OrderState
+from terminal.fix.order_state import REPLACED_DOWN, OrderState
 from terminal.fix.routing import reverse_route
 from terminal.fix.store import MessageStore
 from terminal.fix.tags import MsgType, Tag
@@ -47,15 +48,19 @@ class OrderReports:
             case e.FillBusted():
                 for builder, exec_id, firm, member in self._sides(event.fill, was_open=False):
                     yield builder.busted(exec_id, event, builder.contra(firm, member))
-            case e.OrderCancelled() if found := self._builder(event.order, event.order_day, event.day):
-                cl_ord_id = self._request_id(found.order)
-                if cl_ord_id and not self._orders.is_taken(cl_ord_id, event.day):
-                    self._orders.name(found.order, cl_ord_id, None)
-                yield found.cancelled(f"C{self._entry}-{place}", event, cl_ord_id)
-            case e.OrderReplaced() if found := self._builder(event.order, event.order_day, event.day):
-                if (cl_ord_id := self._request_id(found.order)) and self._cause:
+            case e.OrderCancelled() | e.OrderReplaced() if found := self._builder(
+                event.order, event.order_day, event.day
+            ):
+                cl_ord_id, cause = self._request_id(found.order), self._cause
+                is_down = isinstance(event, e.OrderCancelled) and cl_ord_id and event.reason == REPLACED_DOWN
+                if isinstance(event, e.OrderCancelled) and not is_down:
+                    if cl_ord_id and not self._orders.is_taken(cl_ord_id, event.day):
+                        self._orders.name(found.order, cl_ord_id, None)
+                    yield found.cancelled(f"C{self._entry}-{place}", event, cl_ord_id)
+                    return
+                if cl_ord_id and cause:
                     self._orders.name(found.order, cl_ord_id, event.day)
-                    found.order.echo |= echo_of(self._cause)
+                    found.order.echo |= {tag: text for tag, text in echo_of(cause).items() if tag != Tag.SymbolSfx}
                 yield found.replaced(f"G{self._entry}", event, cl_ord_id)
 
     def _arrived(self, event: e.OrderReceived, events: Sequence[e.Event]) -> Iterator[Draft]:
@@ -69,7 +74,7 @@ class OrderReports:
         builder = self._builders[event.day, event.order] = ReportBuilder(self._store.state.version, order)
         for rest in events:
             if isinstance(rest, e.Manual) and rest.order == event.order:
-                yield builder.acknowledged(f"N{self._entry}", rest, _why_waiting(rest))
+                yield builder.acknowledged(f"N{self._entry}", rest, _why_not_filled(event, rest))
                 return
 
     def _sides(self, fill: e.Fill, *, was_open: bool) -> Iterator[tuple[ReportBuilder, str, str, str | None]]:
@@ -100,6 +105,10 @@ class OrderReports:
         return cause.fields[Tag.ClOrdID] if is_named else None
 
 
-def _why_waiting(event: e.Manual) -> str:
-    until = "" if event.good_till or event.expires_at else " until the close"
-    return f"In the manual queue{until}: {event.reason}"
+def _why_not_filled(order: e.OrderReceived, rest: e.Manual) -> str:
+    """In words for a person, and then by the reason's name for a program."""
+    if order.immediate_or_cancel:
+        fate = "Not filled at once, so it is cancelled"
+    else:
+        fate = "In the manual queue" if rest.good_till or rest.expires_at else "In the manual queue until the close"
+    return f"{MANUAL_REASONS[rest.reason]}. {fate}: {rest.reason}"

@@ -15,6 +15,8 @@ from terminal.journal.records import LAST, Records, Row
 from terminal.rules.nbbo import Side
 
 NEW, PARTLY_FILLED, FILLED, CANCELLED, REPLACED, REJECTED, EXPIRED = "0", "1", "2", "4", "5", "8", "C"
+REPLACED_DOWN = "Its sender replaced it down to what had traded."
+"""The reason of the cancellation that such a replace is to the floor. It is stored, so its words never change."""
 _OF_ORDER = '"order" = ?2 AND (order_day = ?1 OR (day = ?1 AND order_day IS NULL)) AND entry < ?3'
 _WAS_BUSTED = "SELECT bust_entry < ? FROM fills WHERE id = ?"
 _AVERAGE_STEP = Decimal("0.000001")
@@ -50,7 +52,7 @@ class OrderState(Struct, omit_defaults=True):
     def recorded(cls, records: Records, order: Row, before: int = LAST) -> Self:
         """A row of `orders`, as it stood just before that journal entry."""
         day, id, size = date.fromisoformat(order["day"]), order["id"], order["contracts"]
-        is_cancelled, limit = False, order["limit"] and Decimal(order["limit"])
+        cancel_reason, limit = None, order["limit"] and Decimal(order["limit"])
         state = cls(
             day, id, order["reference"] or id, order["series"], order["side"], limit, size, size, order["account"]
         )
@@ -60,13 +62,15 @@ class OrderState(Struct, omit_defaults=True):
                 change = next(event for event in records.events_of(row["entry"]) if isinstance(event, e.OrderReplaced))
                 state.replace(change)
                 state.cl_ord_id = change.reference or state.cl_ord_id
-            is_cancelled |= bool(part.value(f"SELECT 1 FROM cancellations WHERE {_OF_ORDER}", *values))
+            cancel_reason = cancel_reason or part.value(f"SELECT reason FROM cancellations WHERE {_OF_ORDER}", *values)
         for fill, bust_reason, entry in records.fills_of_order(day, id):
             if entry < before:
                 state.fill(fill)
             if bust_reason and records.of_fill(fill.id).value(_WAS_BUSTED, before, fill.id):
                 state.bust(fill)
-        if is_cancelled:
+        if cancel_reason == REPLACED_DOWN:
+            state.replace_down()
+        elif cancel_reason is not None:
             state.open = 0
         return state
 
@@ -86,6 +90,9 @@ class OrderState(Struct, omit_defaults=True):
         self.contracts += added
         self.open += added
         self.limit = change.limit
+
+    def replace_down(self) -> None:
+        self.contracts, self.open = self.contracts - self.open, 0
 
     @property
     def status(self) -> str:

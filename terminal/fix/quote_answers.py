@@ -14,9 +14,9 @@ _ACCEPTED, _REJECTED = "0", "5"  # QuoteStatus. 1 to 4 confirm the QuoteCancelTy
 _INVALID_PRICE = 8  # FIX 4.2 has no code for "other".
 _ENTRY_CODES = dict.fromkeys(UNKNOWN_SERIES, 1) | {
     "day_not_open": 2,
+    "day_over": 2,
     "too_late": 4,
     "stale": 4,
-    "repeated": 6,
     "crossed_quote": 7,
     "not_permitted": 9,
     "not_assigned": 9,

@@ -1,26 +1,23 @@
 """Handlers for Quote, MassQuote and QuoteCancel."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
-from typing import NamedTuple
+from itertools import chain, islice
 
 from terminal.fix.handler import Commands, Handler, SessionContext
-from terminal.fix.instruments import names_only_a_class, series_of
-from terminal.fix.member_quotes import bookings_of
+from terminal.fix.instruments import names_only_a_class, require_option, root_of, series_of, underlying_of
 from terminal.fix.message import Draft, Message
 from terminal.fix.quote_answers import RefusedEntry, mass_quote_answer, quote_answer
-from terminal.fix.quote_fields import QuoteEntry, entries_of, market_of, prices_of
-from terminal.fix.quoting import Quoter
+from terminal.fix.quote_fields import QuoteEntry, before_group, entries_of, entries_of_malformed, market_of
+from terminal.fix.quoting import Place, Quoter, Scope
 from terminal.fix.resends import is_resent
 from terminal.fix.tags import Tag
 from terminal.fix.validation import check_enumerations
 from terminal.floor import commands as c
-from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
-from terminal.floor.parsing import parse_fields
+from terminal.floor.quotes.feed import OURS
 from terminal.floor.refusal import Refusal
 
-_FOR_SYMBOLS, _FOR_UNDERLYING = "1", "3"  # QuoteCancelType. The other two cover every option, and so all quotes.
+_FOR_SECURITY_TYPE, _FOR_UNDERLYING, _FOR_ALL = "2", "3", "4"  # QuoteCancelType. 1 is for symbols.
 
 
 def _first_refusal(outcomes: Sequence[Outcome]) -> Refusal | None:
@@ -39,7 +36,10 @@ class _QuotesHandler(Handler):
 
 class QuoteHandler(_QuotesHandler):
     def commands(self, message: Message) -> Commands:
-        return self.quoter.commands(message, message.text(Tag.QuoteID), prices_of(message), is_feed=False)
+        return self.quoter.update(message, message.text(Tag.QuoteID), message)[1]
+
+    def after_rejection(self, message: Message) -> Commands:
+        return self.quoter.after_rejection(message, [message])
 
     def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
         return quote_answer(message, _first_refusal(outcomes))
@@ -57,23 +57,22 @@ class MassQuoteHandler(_QuotesHandler):
     def commands(self, message: Message) -> Commands:
         message.text(Tag.QuoteID)
         entries = list(entries_of(message))
-        commands: list[c.Command | Refusal] = []
-        counts, quoted = [], set()
+        updates: list[Commands] = []
+        latest: dict[Place, int] = {}
         is_member = self.context.authorization.client.member is not None
-        for entry in entries:
+        for number, entry in enumerate(entries):
             check_enumerations(entry.fields)
-            try:
-                prices = prices_of(entry.fields)
-                if is_member and (prices.series, prices.market) in quoted:  # Its bookings would be made twice.
-                    raise Refusal("repeated", "The message already has an entry for this series.")
-                quoted.add((prices.series, prices.market))
-                own: Commands = self.quoter.commands(message, entry.id, prices, is_feed=True)
-            except Refusal as refusal:
-                own = [refusal.with_traceback(None)]
-            commands += own
-            counts.append((entry, len(own)))
-        self._unanswered[id(message)] = counts
-        return commands
+            place, own = self.quoter.update(message, entry.id, entry.fields)
+            updates.append(own)
+            if is_member and place:  # Only a series' last entry counts, or its bookings would be made twice.
+                if (earlier := latest.get(place)) is not None:
+                    updates[earlier] = [each for each in updates[earlier] if isinstance(each, Refusal)]
+                latest[place] = number
+        self._unanswered[id(message)] = list(zip(entries, map(len, updates), strict=True))
+        return list(chain.from_iterable(updates))
+
+    def after_rejection(self, message: Message) -> Commands:
+        return self.quoter.after_rejection(message, entries_of_malformed(message))
 
     def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
         counts, refused = self._unanswered.pop(id(message)), []
@@ -85,12 +84,6 @@ class MassQuoteHandler(_QuotesHandler):
         return mass_quote_answer(message, len(counts), refused)
 
 
-class _Scope(NamedTuple):
-    market: str | None
-    option_class: str | None = None
-    series: str | None = None
-
-
 class QuoteCancelHandler(_QuotesHandler):
     """It reaches only this CompID's own quotes. Orders wait while it searches, so only a logon that quotes may ask."""
 
@@ -100,37 +93,38 @@ class QuoteCancelHandler(_QuotesHandler):
         _, kind = message.text(Tag.QuoteID), message.text(Tag.QuoteCancelType)
         if not self.context.authorization.sends_quotes:
             raise Refusal("not_permitted", "This logon may not send quotes, so it has none to cancel.")
-        if kind not in (_FOR_SYMBOLS, _FOR_UNDERLYING):
-            return self._withdraw(_Scope(market_of(message)))
+        shared = before_group(message, Tag.Symbol, Tag.SecurityExchange, Tag.SecurityType, Tag.UnderlyingSymbol)
         commands: list[c.Command | Refusal] = []
-        done: set[_Scope] = set()
+        done: set[Scope] = set()
         for entry in message.group(Tag.Symbol) or [message]:
+            entry.fields = shared | entry.fields
             try:
-                if (scope := _scope_of(entry, kind)) not in done:
+                if (scope := self._scope_of(entry, kind)) not in done:
                     done.add(scope)
-                    commands += self._withdraw(scope)
+                    commands += self.quoter.withdraw(scope, cancelled=True)
             except Refusal as refusal:  # The other entries are still wanted out of the market.
                 commands.append(refusal.with_traceback(None))
         return commands
 
-    def _withdraw(self, scope: _Scope) -> Commands:
-        fields = {"class": scope.option_class, "series": scope.series, "market": scope.market}
-        withdraw = parse_fields({"do": "withdraw_quotes", "source": self.store.comp_id, **fields})
-        if scope.market or not self.context.authorization.client.member:
-            return [withdraw]
-        return [*self.store.engine.inspect(lambda floor: self._unbook(floor, scope)), withdraw]
+    def _scope_of(self, entry: Message, kind: str) -> Scope:
+        """With no SecurityExchange, a series or a class means our own quote in it, as it does in a Quote."""
+        authorization, market = self.context.authorization, market_of(entry)
+        has_own = "our_quotes" in authorization.may or authorization.client.member
+        if market is None and (Tag.SecurityExchange in entry.fields or (has_own and kind != _FOR_ALL)):
+            market = OURS
+        if kind == _FOR_ALL:
+            return Scope(market)
+        require_option(entry)
+        if kind == _FOR_SECURITY_TYPE:
+            return Scope(market)
+        if kind == _FOR_UNDERLYING:
+            return Scope(market, self.context.class_of(underlying_of(entry)))
+        if names_only_a_class(entry):
+            return Scope(market, root_of(entry))
+        return Scope(market, series=series_of(entry, self.context.class_of).symbol)
 
-    def _unbook(self, floor: Floor, scope: _Scope) -> list[c.Command]:
-        option_class = scope.option_class and floor.class_named(scope.option_class)
-        bookings = bookings_of(floor, self.store.comp_id, scope.series)
-        return [c.Unbook(id=each.order) for each in bookings if option_class in (None, each.option_class)]
+    def reads_earlier_results(self, message: Message) -> bool:
+        return True
 
     def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
         return quote_answer(message, _first_refusal(outcomes), message.fields[Tag.QuoteCancelType])
-
-
-def _scope_of(entry: Message, kind: str) -> _Scope:
-    if kind == _FOR_UNDERLYING or names_only_a_class(entry):
-        symbol = (kind == _FOR_UNDERLYING and entry.get(Tag.UnderlyingSymbol)) or entry.text(Tag.Symbol)
-        return _Scope(market_of(entry), option_class=symbol.strip().upper())
-    return _Scope(market_of(entry), series=series_of(entry).symbol)

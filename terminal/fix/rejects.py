@@ -34,6 +34,7 @@ _FIELD = re.compile(f"`({'|'.join(_TAGS_BY_FIELD)})`")
 UNKNOWN_SERIES = ("unknown_class", "bad_series", "expired_series")
 _ORDER_CODES = dict.fromkeys(UNKNOWN_SERIES, 1) | {
     "day_not_open": 2,
+    "day_over": 2,
     "outside_hours": 2,
     "too_late": 4,
     "already_expired": 4,
@@ -41,7 +42,12 @@ _ORDER_CODES = dict.fromkeys(UNKNOWN_SERIES, 1) | {
     "repeated": 6,
     "stale": 8,
 }
-_BUSINESS_CODES = dict.fromkeys(UNKNOWN_SERIES, 2) | {"unsupported": 3, "day_not_open": 4, "missing_field": 5}
+_BUSINESS_CODES = dict.fromkeys(UNKNOWN_SERIES, 2) | {
+    "unsupported": 3,
+    "day_not_open": 4,
+    "day_over": 4,
+    "missing_field": 5,
+}
 _TOO_LATE, _UNKNOWN_ORDER, _OUR_CHOICE, _REPEATED_ID = 0, 1, 2, 6  # CxlRejReason.
 
 

@@ -208,6 +208,7 @@ class Session:
         self.end(f"MsgSeqNum too low, expecting {self._state.next_in} but received {number}")
 
     def _reject(self, message: Message, number: int, rejection: Rejection) -> None:
+        self.application.after_rejection(message)
         reject = routed(session_reject(message, number, rejection), reverse_route(message))
         self._send(reject.type, reject.fields)
         if rejection.reason in _FATAL:

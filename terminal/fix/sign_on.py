@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from terminal.fix.handler import Commands, Handler
+from terminal.fix.instruments import require_option, root_of
 from terminal.fix.member_reports import SIGNED_OFF, SIGNED_ON
 from terminal.fix.message import Draft, Message
 from terminal.fix.rejects import business_reject
@@ -17,11 +18,12 @@ _LIMITS = {"max_contracts": Tag.MaxContracts, "limit_contracts": Tag.LimitContra
 
 class SignOnHandler(Handler):
     def commands(self, message: Message) -> Commands:
-        symbol, status = message.text(Tag.Symbol), message.text(Tag.SecurityTradingStatus)
+        symbol, status = root_of(message), message.text(Tag.SecurityTradingStatus)
         if (member := self.context.authorization.client.member) is None:
             raise Refusal("not_permitted", "Only a member's logon signs on and off. A supervisor names its `member`.")
         refuse_if_stale(self.context, message)
-        fields: dict[str, object] = {"class": symbol.strip().upper(), "member": member, "by": member}
+        require_option(message)
+        fields: dict[str, object] = {"class": symbol, "member": member, "by": member}
         if status == SIGNED_ON:
             limits = {name: message.whole(tag) for name, tag in _LIMITS.items() if tag in message.fields}
             return [parse_fields({"do": "sign_on", **fields, **limits})]

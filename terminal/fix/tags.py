@@ -22,6 +22,7 @@ class Tag(IntEnum):
     HandlInst = 21
     LastPx = 31
     LastQty = 32
+    LinesOfText = 33
     MsgSeqNum = 34
     MsgType = 35
     NewSeqNo = 36
@@ -45,6 +46,7 @@ class Tag(IntEnum):
     TransactTime = 60
     ValidUntilTime = 62
     SettlType = 63
+    SymbolSfx = 65
     TradeDate = 75
     ExecBroker = 76
     OpenClose = 77
@@ -72,6 +74,7 @@ class Tag(IntEnum):
     ResetSeqNumFlag = 141
     OnBehalfOfLocationID = 144
     DeliverToLocationID = 145
+    Headline = 148
     ExecType = 150
     LeavesQty = 151
     SecurityType = 167
@@ -81,9 +84,11 @@ class Tag(IntEnum):
     StrikePrice = 202
     CustomerOrFirm = 204
     MaturityDay = 205
+    OptAttribute = 206
     SecurityExchange = 207
     MaxShow = 210
     PegOffsetValue = 211
+    ContractMultiplier = 231
     QuoteCondition = 276
     DefBidSize = 293
     DefOfferSize = 294
@@ -96,6 +101,7 @@ class Tag(IntEnum):
     QuoteResponseLevel = 301
     QuoteSetID = 302
     UnderlyingSymbol = 311
+    UnderlyingSymbolSfx = 312
     UnsolicitedIndicator = 325
     SecurityTradingStatus = 326
     ContraTrader = 337
@@ -137,6 +143,7 @@ class Tag(IntEnum):
     NoPartySubIDs = 802
     PartySubIDType = 803
     TargetStrategy = 847
+    StrikeCurrency = 947
     MaxContracts = 7001  # These three are ours, for signing on.
     LimitContracts = 7002
     LimitSeconds = 7003
@@ -156,6 +163,7 @@ class MsgType(StrEnum):
     ExecutionReport = "8"
     OrderCancelReject = "9"
     Logon = "A"
+    News = "B"
     NewOrderSingle = "D"
     OrderCancelRequest = "F"
     OrderCancelReplaceRequest = "G"

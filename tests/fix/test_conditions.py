@@ -17,6 +17,7 @@ def test_a_condition_that_cannot_be_kept_is_refused(venue, version):
         ({59: 6, 126: past}, "ExpireTime"),
         ({126: past}, "ExpireTime"),
         ({59: 6, 432: "20260313"}, "ExpireDate"),
+        ({59: 6}, "ExpireDate"),
         ({168: future}, "EffectiveTime"),
         ({18: 6}, "ExecInst"),
         ({18: "1 M"}, "ExecInst"),

@@ -85,7 +85,7 @@ def test_old_reports_and_finished_orders_are_pruned_and_an_open_order_is_kept(ve
 def test_a_pruned_orders_totals_are_worked_out_from_the_record(venue, client):
     venue.floor.list_class("size_pro_rata", "ISE")
     client.order("S1", 10, {55: "ISE", 54: 2, 40: 2, 44: "2.00", 59: 1})
-    client.replace("S2", "S1", 12, "2.10", {55: "ISE", 54: 2})
+    client.replace("S2", "S1", 12, "2.10", {55: "ISE", 54: 2, 59: 1})
     venue.next_day()
     venue.floor.orders(2, 4, "ISE")
     client.ask("F", {11: "C1", 41: "S2"})

@@ -103,9 +103,31 @@ def test_crowd_trades_are_copied_once_each_if_the_logon_asks_for_them(venue, ver
     reports = received(venue.logged_on("TRADES", version), 5)
     assert [pick(report, 17, 19, 54, 32, 31, 202, 14) for report in reports] == [
         ("TT1", None, "2", "7", "1.10", "50", "7"),
-        ("TT2", None, "7", "8", None, None, "8"),
+        (None,) * 7,
         ("BTT1", "TT1", "2", "7", "1.10", "50", "0"),
         ("1", None, "2", "30", "1.20", "50", "30"),
         ("B1", "1", "2", "30", "1.20", "50", "0"),
     ]
+    assert pick(reports[1], 35, 148) == ("B", "Crowd trade: TT2")
+    assert reports[1][58] == "A traded 8 XYZ on 2026-03-16, and gave no side."
     assert [report[17] for report in received(venue.logged_on("COPY", version), 2)] == ["1", "B1"]
+
+
+def test_a_pending_trade_is_reported_as_filled_only_once_it_is_confirmed(venue, version):
+    venue.allow("TRADES", drop_copy_for="FA", drop_copy_trades=True)
+    floor = venue.floor
+    floor.do("set_floor", safeguards=True, by="OFF1")
+    for id in ("1", "2"):
+        floor.do("trade", "XYZ", id=id, member="A", contracts=7, series=series(), side="sell", price="1.10", by="A")
+    floor.do("confirm_trade", id="1", by="BROKER")
+    floor.do("reject_trade", id="2", reason="Not so", by="BROKER")
+    floor.do("void_trade", id="1", reason="A mistake")
+    reports = received(venue.logged_on("TRADES", version), 5)
+    assert [pick(report, 17, 19, 39, 32, 14, 151) for report in reports] == [
+        ("NT1", None, "A", None, "0", "7"),
+        ("NT2", None, "A", None, "0", "7"),
+        ("T1", None, "2", "7", "7", "0"),
+        ("CT2", None, "4", None, "0", "0"),
+        ("BT1", "T1", "4", "7", "0", "0"),
+    ]
+    assert "awaits a witness" in reports[0][58]

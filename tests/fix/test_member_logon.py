@@ -44,11 +44,15 @@ def test_a_side_that_does_not_change_keeps_its_place(venue, maker):
     assert [fill.member for fill in only(venue.floor.order(1, "ISE"), e.Fill)] == ["A"]
 
 
-def test_a_bad_quote_leaves_the_last_one_standing(venue, maker):
-    maker.quote("2.00", "2.10", SIZED)
+def test_a_bad_quote_takes_the_last_one_out_of_the_book(venue, maker):
     cases = [({135: None}, "OfferSize"), ({134: "1.5"}, "BidSize"), ({132: "3.00"}, "above"), ({537: 0}, "firm")]
-    for changes, cause in [*cases, ({55: "XYZ"}, "may not"), ({207: "CBOE"}, "may not")]:
+    for changes, cause in [*cases, ({132: "two"}, "decimal")]:
+        maker.quote("2.00", "2.10", SIZED)
         assert cause in maker.quote("2.05", "2.15", SIZED | changes)[0][58]
+        assert book(venue) == []
+    maker.mass_quote([(50, "1.00", "1.10", SIZED), (50, "2.00", "2.10", SIZED)], root="ISE")
+    for elsewhere in ({55: "XYZ"}, {207: "CBOE"}):
+        assert "may not" in maker.quote("2.05", "2.15", SIZED | elsewhere)[0][58]
     assert book(venue) == [("A", "buy", "2.00", 10), ("A", "sell", "2.10", 20)]
 
 

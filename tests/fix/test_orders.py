@@ -41,6 +41,20 @@ def test_every_spelling_of_a_series_names_the_same_one(venue, client):
     assert {order["series"] for order in orders_of(venue)} == {series()}
 
 
+def test_a_suffix_a_dot_and_a_weekly_root_reach_their_own_series(venue, version):
+    venue.floor.list_class(on="XYZB", roots=["XYZBW"])
+    for root, ask in (("XYZB", "2.00"), ("XYZBW", "3.00")):
+        venue.floor.do("quote", series=series(root), bid="1.00", ask=ask)
+    client, weekly = venue.logged_on(version=version), {48: series("XYZBW")}
+    cases = [({65: "B", 231: "100.0"}, "2.00"), ({55: "XYZ.B"}, "2.00"), ({55: "XYZ.B", 65: "B"}, "2.00")]
+    cases += [({55: "XYZ.B"} | weekly, "3.00"), ({65: "B"} | weekly, "3.00"), ({55: "XYZBW"}, "3.00")]
+    for number, (tags, price) in enumerate(cases):
+        assert pick(client.order(f"O{number}", 1, tags)[0], 31, 55, 65) == (price, tags.get(55, "XYZ"), tags.get(65))
+    client.order("BIG", 100, {55: "XYZB"} | weekly)
+    assert client.ask("F", {11: "C1", 41: "BIG", 55: "XYZ"})[0][35] == "9"
+    assert client.ask("F", {11: "C1", 41: "BIG", 55: "XYZB"})[0][39] == "4"
+
+
 def test_only_a_customers_order_takes_the_wheel(client):
     customers = [{204: 0}, {528: "A"}, {528: "I"}, {}, {581: 1}, {582: 4}, {529: "1 7"}]
     others = [{204: 1}, {528: "P"}, {528: "G"}, {47: "P"}, {204: 0, 528: "R"}]
@@ -66,6 +80,12 @@ def test_an_order_that_cannot_be_taken_is_rejected_with_its_cause(venue, version
         (NO_TERMS | {55: series(), 201: 0}, "contradicts"),
         (NO_TERMS | {55: "XYZ250117C00050000"}, "expired"),
         ({167: "FUT"}, "Only options"),
+        ({231: 10}, "ContractMultiplier (231)"),
+        ({206: 1}, "OptAttribute (206)"),
+        ({947: "EUR"}, "StrikeCurrency (947)"),
+        ({65: "B"}, "'XYZB' is not listed"),
+        (NO_TERMS | {55: series(), 65: "B"}, "SymbolSfx (65)"),
+        (NO_TERMS | {55: "XYZ", 48: series("ABC")}, "Symbol (55)"),
         ({38: 0}, "OrderQty (38) must be a whole number from 1"),
         ({38: "9" * 20}, "OrderQty (38) must be a whole number from 1"),
         ({38: "1.5"}, "whole number of contracts"),
@@ -165,7 +185,10 @@ def test_nobody_can_cancel_or_ask_about_anothers_order(venue, client):
 
 def test_immediate_or_cancel_leaves_nothing_in_the_queue(venue, client):
     assert [report[150] for report in client.order("O1", 1, {59: 3})] == ["F"]
-    assert [report[150] for report in client.order("O2", 100, {59: 3})] == ["0", "4"]
+    for lasts in (3, 4):
+        ack, cancelled = client.order(f"O{lasts}", 100, {59: lasts})
+        assert (ack[150], cancelled[150]) == ("0", "4")
+        assert ack[58] == "Over the guarantee. Not filled at once, so it is cancelled: over_guarantee"
     assert not venue.floor.state.manual_queue
 
 

@@ -4,7 +4,8 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.floor.commands import CloseDay
-from tests.support.fix import TERMS, V42, fix_time, mass_quote_fields, pick, utc_now
+from terminal.floor.quotes.market import quotes_in
+from tests.support.fix import TERMS, V42, V44, fix_time, mass_quote_fields, pick, utc_now
 from tests.support.floors import only, series
 from tests.support.program import run_program
 
@@ -101,6 +102,64 @@ def test_a_quote_cancel_takes_a_series_a_class_or_all_of_the_senders_own(venue, 
     assert standing_after(3, {55: "ABC"}) == ["XYZ50", "XYZ52", "XYZ53"]
     assert standing_after(4) == ["XYZ50"]
     assert "not listed" in client.ask("Z", {117: "Z", 298: 1, 295: [{55: "NOPE"}]})[0][58]
+
+
+def standing(venue, root="XYZ"):
+    """The markets that have a price in the series. Ours is the empty name."""
+    floor = venue.floor.engine.ledger.floor
+    return {market for market, quote in quotes_in(floor, floor.listed(root), series(root)) if quote.ask}
+
+
+def test_a_quote_cancel_takes_only_the_market_that_it_names(venue, version):
+    client, named = venue.logged_on(version=version), TERMS[version]
+    cases = [
+        ({298: 1, 295: [named]}, {"CBOE", "ISE"}),
+        ({298: 1, 295: [named | {207: "WHEEL"}]}, {"CBOE", "ISE"}),
+        ({298: 3, 295: [{55: "XYZ"}]}, {"CBOE", "ISE"}),
+        ({298: 2, 295: [{55: "[N/A]", 167: "OPT"}]}, {"CBOE", "ISE"}),
+        ({298: 4, 207: "WHEEL"}, {"CBOE", "ISE"}),
+        ({298: 1, 207: "CBOE", 295: [named]}, {"", "ISE"}),
+        ({298: 1, 295: [named | {207: "CBOE"}, named | {207: "ISE"}]}, {""}),
+        ({298: 4}, set()),
+    ]
+    for fields, left in cases:
+        for market in (None, "CBOE", "ISE"):
+            client.mass_quote([(50, "1.00", "1.10")], {207: market})
+        assert client.ask("Z", {117: "Z"} | fields) == []
+        assert standing(venue) == left, fields
+
+
+def test_a_quote_cancel_for_another_instrument_takes_nothing(venue, client):
+    venue.floor.list_class(on="ABC", roots=["ABCW"])
+    for root in ("ABC", "ABCW"):
+        client.quote("1.00", "1.10", {55: root})
+    for kind in (1, 2, 3):
+        for other in ({167: "FUT"}, {461: "FXXXXX"}, {231: 10}):
+            assert "Only options" in client.ask("Z", {117: "Z", 298: kind, 295: [{55: "ABC"} | other]})[0][58]
+    client.ask("Z", {117: "Z", 298: 1, 295: [{55: "ABCW"}]})
+    assert (standing(venue, "ABC"), standing(venue, "ABCW")) == ({""}, set())
+
+
+@pytest.mark.parametrize("kind", ["S", "i"])
+def test_a_refused_update_withdraws_the_price_that_it_was_to_replace(venue, client, kind):
+    def update(market, changes):
+        if kind == "S":
+            return client.message("S", {117: "Q", **TERMS[V44], 207: market, 132: "1.00", 133: "1.10"} | changes)
+        return client.message("i", mass_quote_fields(V44, "MQ", [(50, "1.00", "1.10", changes)], {207: market}))
+
+    passed = fix_time(venue.floor.now - timedelta(seconds=1))
+    for wrong in ({132: "2.00"}, {133: "-1"}, {132: None, 133: None}, {62: passed}, {133: "one"}, {537: 9}, {58: ""}):
+        for market, other in ((None, "CBOE"), ("CBOE", None)):
+            client.socket.sendall(update(market, {}) + update(other, {}) + update(market, wrong))
+            assert len(client.answers()) == 1
+            assert standing(venue) == {other or ""}, wrong
+    client.socket.sendall(update("CBOE", {132: "2.00"}) + update("CBOE", {}) + update(None, {132: "2.00"}))
+    assert "no_quote" in client.order("O1", 1)[-1][58] and standing(venue) == {"CBOE"}
+
+
+def test_a_refused_update_leaves_someone_elses_price_alone(venue, client):
+    assert client.quote("2.00", "1.00")[0][35] == "j"
+    assert venue.price() == "1.20"
 
 
 def test_quotes_lapse_at_their_time(venue, client):

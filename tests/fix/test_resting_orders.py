@@ -1,5 +1,6 @@
 import pytest
 
+from terminal.fix.order_state import OrderState
 from tests.support.fix import TERMS, V42, V44, fill_in_crowd, order_fields, pick, utc_now
 from tests.support.floors import series
 
@@ -46,7 +47,7 @@ def test_a_booking_with_the_same_id_is_not_taken_for_the_clients_order(venue, cl
 def test_a_resting_order_is_reported_across_days_and_restarts(venue, client):
     venue.floor.list_class("size_pro_rata", "ISE")
     client.order("GTC", 10, IN_ISE | {54: 2, 59: 1})
-    client.replace("GTC2", "GTC", 12, "2.10", {55: "ISE", 54: 2})
+    client.replace("GTC2", "GTC", 12, "2.10", {55: "ISE", 54: 2, 59: 1})
     venue.stop()
     venue.floor.order(3, "ISE")
     venue.next_day()
@@ -102,7 +103,39 @@ def test_a_fill_that_overtakes_a_replace_never_overfills_the_order(venue, client
         ("5", "80", "50"),
     ]
     assert open_size(venue, "O1") == 50
-    assert pick(client.replace("O3", "O2", 30, "1.05")[0], 150, 11, 14, 151) == ("4", "O3", "30", "0")
+
+
+@pytest.mark.parametrize("total", [30, 20])
+def test_a_replace_down_to_what_has_traded_leaves_the_order_replaced_and_filled(venue, version, total):
+    client = venue.logged_on(version=version)
+    client.order("O1", 100, LIMIT)
+    fill_in_crowd(venue.floor, "O1", 30, price="1.05")
+    _, replaced = client.replace("O2", "O1", total, "1.05")
+    assert pick(replaced, 150, 39, 11, 41, 38, 14, 151) == ("5", "2", "O2", "O1", "30", "30", "0")
+    assert pick(client.status("O2"), 39, 38) == ("2", "30") and not venue.floor.state.manual_queue
+    with venue.floor.engine.records() as records:
+        assert OrderState.recorded(records, records.row("SELECT * FROM orders WHERE id = 'O1'")).status == "2"
+
+
+def test_a_replace_that_leaves_a_condition_out_is_refused(client):
+    for number, conditions in enumerate(({59: 1}, {59: 6, 432: "20260318"}, {18: "G"}, {110: 5})):
+        client.order(f"O{number}", 100, LIMIT | conditions)
+        for tag in conditions:
+            (reject,) = client.replace(f"R{number}", f"O{number}", 90, "1.05", conditions | {tag: None})
+            assert reject[35] == "9" and f"({tag}) is left out" in reject[58]
+        assert client.replace(f"R{number}", f"O{number}", 90, "1.05", conditions)[0][150] == "5"
+
+
+def test_a_mass_cancel_of_what_does_not_trade_here_is_refused(venue, version):
+    client = venue.logged_on(version=version)
+    client.order("O1", 5, LIMIT)
+    cases = [({530: 2, 311: "XZY"}, "not listed"), ({530: 1, 55: series("XZY")}, "not listed")]
+    cases += [({530: 2, 55: "XYZ", 167: "FUT"}, "Only options"), ({530: 2, 311: "XYZ", 312: "B"}, "not listed")]
+    for fields, cause in cases:
+        (refusal,) = client.ask("q", {11: "M"} | fields)
+        assert pick(refusal, 35, 531, 532) == (("9", None, None) if version == V42 else ("r", "0", str(fields[530])))
+        assert cause in refusal[58]
+    assert open_size(venue, "O1") == 5
 
 
 def test_a_replace_that_changes_anything_else_is_refused_and_the_order_stands(venue, client):

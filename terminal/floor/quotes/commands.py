@@ -35,6 +35,8 @@ class WithdrawQuotes(Command, kw_only=True):
     option_class: f.Symbol | None = None
     series: f.SeriesText | None = None
     market: f.Name | None = None
+    ours: bool = False  # Only the floor's own quotes.
+    cancelled: bool = False  # The feed itself took them away, and they were not lost.
 
 
 class ExcludeQuotes(Approved, kw_only=True):

@@ -86,7 +86,7 @@ def withdraw_quotes(floor: Context, command: c.WithdrawQuotes) -> None:
         classes = [listed]
     elif command.option_class is not None:
         classes = [floor.listed(command.option_class)]
-    only_market = command.market.upper() if command.market else None
+    only_market = command.market.upper() if command.market else OURS if command.ours else None
     for listed in classes:
         for series in [only_series] if only_series else sorted(known_series(floor, listed)):
             for market, quote in list(quotes_in(floor, listed, series)):
