@@ -16,6 +16,9 @@ MANUAL_REASONS: dict[ManualReason, str] = {
     "no_quote": "No quote on that side",
     "not_marketable": "Limit does not reach",
     "away_better": "Another market is better",
+    "crossed_market": "Our quote crosses another market",
+    "wide_market": "The market is too wide",
+    "price_protection": "Beyond its price protection",
     "book_priority": "A booked order has priority",
     "disengaged": "AUTO-X is off",
     "halted": "The class is halted",
@@ -149,7 +152,7 @@ def _describe_class_decision(event: e.ClassDecision) -> str:
         case e.TicketVoided():
             return f"Crowd ticket {event.id} of {event.date} voided"
         case e.TradeThroughApproved():
-            return f"Trade-through approved on crowd ticket {event.id} in {symbol}: {event.through}"
+            return f"Crowd ticket {event.id} in {symbol} approved: {event.through}"
         case e.TradeVoided():
             verb = "rejected" if isinstance(event, e.TradeRejected) else "voided"
             return f"Trade {event.id} {verb}: {event.contracts:,} {symbol} by {event.member}"
@@ -222,5 +225,15 @@ def describe_notice(notice: e.Notice) -> str:
             return f"The firms {facts['firm']} and {facts['other']} are one firm, named {facts['firm']} from the open."
         case "trades_pending":
             return f"At the close, {counted(int(facts['trades']), 'trade')} still awaited a witness."
+        case "share_rejected":
+            return (
+                f"{facts['by']} rejected {facts['member']}'s share of ticket {facts['ticket']} of {facts['date']} in "
+                f"{symbol}. Its fills stand unless a supervisor busts them."
+            )
+        case "approvers_tied":
+            what = "a new passphrase" if facts["how"] == "passphrase" else "a supervisor's role"
+            return (
+                f"{facts['by']} gave {facts['member']} {what}. They cannot approve together until the next day opens."
+            )
         case "review_due":
             return f"The committee's review of the Model in {symbol} is due by {facts['due']}."

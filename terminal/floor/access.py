@@ -5,9 +5,13 @@ from typing import Any, NamedTuple
 
 from terminal.floor import commands as c
 from terminal.floor.context import Context, role_title
-from terminal.floor.fields import COMMITTEE, SUPERVISORS, Role
+from terminal.floor.fields import COMMITTEE, OFFICIALS, SUPERVISORS, Role
+from terminal.floor.orders.attention import needs_a_person
+from terminal.floor.owners import owner_of, speaks_for
+from terminal.floor.quotes.market import market_of
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass, Member
+from terminal.rules.firms import firm_key
 
 
 class Permit(NamedTuple):
@@ -22,15 +26,12 @@ def _roles(who: str, roles: Collection[Role]) -> Permit:
 def _class_of(floor: Context, command: Any) -> ListedClass | None:
     """The class that a command acts on. None where it names something unknown, which its handler refuses."""
     match command:
-        case c.VoidTrade() | c.ConfirmTrade() | c.RejectTrade():
+        case c.ConfirmTrade() | c.RejectTrade():
             record = floor.history.trade(command.id)
             return floor.listed(record.trade.option_class) if record else None
-        case c.ExecuteOrder() | c.CancelOrder() | c.ReplaceOrder():
+        case c.ExecuteOrder():
             order = floor.state.manual_queue.get(command.id)
             return floor.listed(order.option_class) if order else None
-        case c.Unbook():
-            booking = floor.state.bookings.get(command.id)
-            return floor.listed(booking.option_class) if booking else None
         case c.TakeSnapshot():
             return floor.series(command.series if isinstance(command.series, str) else command.series[0])[0]
         case c.Quote() | c.Book():
@@ -48,21 +49,37 @@ def _is_assigned(floor: Context, member: Member, command: Any) -> bool:
     return listed is None or listed.is_assigned(member.id)
 
 
-def _is_own_trade(floor: Context, member: Member, command: c.VoidTrade | c.CorrectTrade) -> bool:
+def _is_own_trade(
+    floor: Context, member: Member, command: c.VoidTrade | c.CorrectTrade | c.ConfirmTrade | c.RejectTrade
+) -> bool:
     record = floor.history.trade(command.replaces if isinstance(command, c.CorrectTrade) else command.id)
-    return record is None or record.trade.member == member.id == getattr(command, "member", member.id)
+    if record is None:
+        return True
+    trade = record.trade
+    return member.id == trade.member or firm_key(member.firm) == firm_key(trade.firm)
 
 
 def _is_own_booking(floor: Context, member: Member, command: c.Book | c.Unbook) -> bool:
     if isinstance(command, c.Book):
-        return command.member == member.id and command.account == "market_maker"
+        return command.member is not None and speaks_for(member, floor.member(command.member))
     booking = floor.state.bookings.get(command.id)
-    return booking is None or booking.member == member.id
+    return booking is None or speaks_for(member, owner_of(floor.state, booking))
+
+
+def _books_for_no_member(floor: Context, member: Member, command: c.Book) -> bool:
+    return command.member is None and (member.role == "floor_broker" or _is_specialist(floor, member, command))
 
 
 def _is_own_order(floor: Context, member: Member, command: c.CancelOrder | c.ReplaceOrder) -> bool:
     order = floor.state.manual_queue.get(command.id)
-    return member.role == "floor_broker" and (order is None or order.by == member.id)
+    return order is None or speaks_for(member, owner_of(floor.state, order))
+
+
+def _must_handle_it(floor: Context, member: Member, command: c.CancelOrder) -> bool:
+    order = floor.state.manual_queue[command.id]
+    listed = floor.state.classes[order.option_class]
+    market = market_of(floor, listed, order.series)
+    return listed.specialist == member.id and needs_a_person(floor, listed, order, market)
 
 
 def _quotes_own_classes(floor: Context, member: Member, command: c.FeedQuotes) -> bool:
@@ -74,6 +91,7 @@ SUPERVISOR = _roles("a supervisor", SUPERVISORS)
 THE_COMMITTEE = _roles("a committee member", COMMITTEE)
 CHAIR = _roles("the committee's chair", {"committee_chair"})
 FLOOR_OFFICIAL = _roles("a Floor Official", {"floor_official"})
+OFFICIAL = _roles("an official", OFFICIALS)
 BOOK_OFFICIAL = _roles("a book official", {"book_official"})
 BROKER = _roles("a floor broker", {"floor_broker"})
 ANY_SPECIALIST = _roles("a specialist", {"specialist"})
@@ -82,9 +100,11 @@ SPECIALIST = Permit("the class's specialist", _is_specialist)
 ASSIGNED = Permit("a market maker in the class", _is_assigned)
 THEMSELVES = Permit("that member", lambda floor, member, command: command.member == member.id)
 REQUESTER = Permit("the requesting specialist", lambda floor, member, command: command.requested_by == member.id)
-OWN_TRADE = Permit("the member whose trade it is", _is_own_trade)
-OWN_BOOKING = Permit("a market maker for their own account", _is_own_booking)
-OWN_ORDER = Permit("the floor broker who entered it", _is_own_order)
+OWN_TRADE = Permit("the firm whose trade it is", _is_own_trade)
+OWN_BOOKING = Permit("the firm whose booking it is", _is_own_booking)
+AGENT = Permit("a floor broker or the class's specialist where it names no member", _books_for_no_member)
+OWN_ORDER = Permit("the firm that sent it", _is_own_order)
+HANDLER = Permit("the class's specialist while it needs a person", _must_handle_it)
 QUOTING_SPECIALIST = Permit("the specialist of each class quoted", _quotes_own_classes)
 BOOTH = (SPECIALIST, BOOK_OFFICIAL, SUPERVISOR)
 
@@ -103,13 +123,13 @@ PERMITS: dict[type[c.Command], tuple[Permit, ...]] = {
     c.SignOff: (THEMSELVES, SUPERVISOR),
     c.ShowUnits: (ANYONE,),
     c.Trade: (THEMSELVES, BROKER, *BOOTH),
-    c.CorrectTrade: (OWN_TRADE, *BOOTH),
-    c.VoidTrade: (OWN_TRADE, *BOOTH),
+    c.CorrectTrade: (OWN_TRADE, OFFICIAL),
+    c.VoidTrade: (OWN_TRADE, OFFICIAL),
     c.CrowdOrder: (ASSIGNED, BROKER, *BOOTH),
     c.TakeSnapshot: (ASSIGNED, BROKER, *BOOTH),
     c.VoidTicket: (SUPERVISOR,),
-    c.ConfirmTrade: (BROKER, *BOOTH),
-    c.RejectTrade: (BROKER, *BOOTH),
+    c.ConfirmTrade: (BROKER, *BOOTH, OWN_TRADE),
+    c.RejectTrade: (BROKER, *BOOTH, OWN_TRADE),
     c.DisputeTicket: (ANYONE,),
     c.RuleOnDispute: (BOOK_OFFICIAL, FLOOR_OFFICIAL),
     c.Quote: BOOTH,
@@ -117,11 +137,11 @@ PERMITS: dict[type[c.Command], tuple[Permit, ...]] = {
     c.WithdrawQuotes: (SUPERVISOR,),
     c.CheckTime: (BOOK_OFFICIAL, SUPERVISOR),
     c.Order: (ANY_SPECIALIST, BROKER, BOOK_OFFICIAL, SUPERVISOR),
-    c.Book: (OWN_BOOKING, BROKER, *BOOTH),
-    c.Unbook: (OWN_BOOKING, *BOOTH),
+    c.Book: (OWN_BOOKING, AGENT, OFFICIAL),
+    c.Unbook: (OWN_BOOKING, OFFICIAL),
     c.ExecuteOrder: BOOTH,
-    c.CancelOrder: (OWN_ORDER, *BOOTH),
-    c.ReplaceOrder: (OWN_ORDER, *BOOTH),
+    c.CancelOrder: (OWN_ORDER, OFFICIAL, HANDLER),
+    c.ReplaceOrder: (OWN_ORDER, OFFICIAL),
     c.Halt: (BOOK_OFFICIAL, SUPERVISOR),
     c.Resume: (BOOK_OFFICIAL, SUPERVISOR),
     c.BustFill: (SUPERVISOR,),
@@ -175,3 +195,7 @@ def check_role(floor: Context, command: c.Command) -> None:
     if not any(permit.allows(floor, member, command) for permit in PERMITS[kind]):
         message = f"{member.id} ({role_title(member.role)}) may not do this: it is for {who_may(kind)}."
         raise Refusal("not_permitted", message, "by")
+    # Once people must log in, the time and the day's draw are the floor's and not theirs.
+    field = "at" if command.at else "seed" if isinstance(command, c.OpenDay) and command.seed is not None else None
+    if field and floor.state.has_passphrases:
+        raise Refusal("not_permitted", f"`{field}`: a member does not choose it. Leave it out.", field)

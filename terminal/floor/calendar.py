@@ -2,7 +2,7 @@
 
 from calendar import monthrange
 from collections.abc import Callable
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import cache, lru_cache
 from zoneinfo import ZoneInfo
 
@@ -14,6 +14,16 @@ def _closures(year: int) -> dict[date, str]:
     import holidays  # Slow to load, and most calls of the program open no day.
 
     return dict(holidays.financial_holidays("NYSE", years=year))
+
+
+def closes_early(day: date) -> bool:
+    import holidays
+
+    return day in holidays.financial_holidays("NYSE", years=day.year, categories="half_day")
+
+
+def end_of(day: date, time_zone: str) -> str:
+    return stamp(datetime.combine(day + _DAY, time.min, ZoneInfo(time_zone)))
 
 
 def weekend_day(day: date) -> str | None:

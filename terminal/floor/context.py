@@ -1,11 +1,12 @@
 """What handlers work with: the state, the record, look-ups that refuse, and `emit`."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from datetime import date, datetime, time
 from functools import lru_cache
 from typing import Any, NoReturn, TypeVar
 from zoneinfo import ZoneInfo
 
+from terminal.floor import calendar
 from terminal.floor import events as e
 from terminal.floor.calendar import local_time, next_trading_day, stamp, trading_day_from, weekend_day, why_closed
 from terminal.floor.commands import Command
@@ -13,6 +14,7 @@ from terminal.floor.entitlements import crowd_of
 from terminal.floor.fields import EARLIEST_DATE, LATEST_DATE, Role, checked_series
 from terminal.floor.fields import role_title as role_title
 from terminal.floor.history import History, IdKind
+from terminal.floor.notes import HolidaysMet
 from terminal.floor.orders.book import Book
 from terminal.floor.quotes.feed import Feed
 from terminal.floor.refusal import Refusal, quoted
@@ -23,6 +25,7 @@ C = TypeVar("C", bound=Command)
 E = TypeVar("E", bound=e.Event)
 
 MOST_SERIES_REMEMBERED = 500_000
+EARLY_CLOSE = "13:15"
 
 HANDLERS: dict[type[Command], Callable[["Context", Any], None]] = {}
 APPLIERS: dict[type[e.Event], Callable[["Context", Any], None]] = {}
@@ -57,21 +60,26 @@ class Context:
         self.feed = Feed()
         self.at = ""
         self.now = ""  # The clock's time, which differs from `at` where the command gave one.
+        self.has_own_time = False  # Whether the command gave its `at`.
         self.today = date.min
         self.by: str | None = None
         self.secret: str | None = None  # The seed or hash that was taken out of the command.
         self.events: list[e.Event] = []
         self.command_to_store: Command | None = None  # What the journal keeps, if not the command as it came.
         self._is_replay = False
-        self._holidays_met: dict[date, str] = {}
-        self._recorded_holidays: Mapping[date, str] | None = None  # Takes the calendar's place in a replay.
+        self._calendar_met: HolidaysMet | None = None  # What the calendar told the command in hand.
+        self._recorded_calendar: HolidaysMet | None = None  # Takes the calendar's place in a replay.
         self._derive()
 
     def _derive(self) -> None:
         """Make anew all that is worked out from the state."""
         self.crowds: dict[str, Crowd] = {}
+        self.index_day()
         self.index_roots()
         self.index_orders()
+
+    def index_day(self) -> None:
+        self.day_ends = calendar.end_of(self.state.day or LATEST_DATE, self.state.time_zone)
 
     def index_roots(self) -> None:
         classes = self.state.classes.values()
@@ -124,6 +132,22 @@ class Context:
             raise Refusal("day_not_open", "No day is open. Open the day first.")
         return self.state.day
 
+    def is_day_over(self) -> bool:
+        """A day ends with its date. But on one that was opened late, a command with no `at` belongs to it."""
+        return self.at >= self.day_ends and (self.has_own_time or not self.state.opened_late)
+
+    def trading_day(self) -> date:
+        """The open day, for a command that would trade in it."""
+        day = self.open_day()
+        if self.is_day_over():
+            message = f"{day} is over, and it is now {self.date_at(self.at)}. Close it, and open the next trading day."
+            raise Refusal("day_over", message)
+        return day
+
+    def real_date(self) -> date:
+        """Today, which a late `at` cannot put forward."""
+        return self.date_at(min(self.at, self.now))
+
     def date_at(self, at: str) -> date:
         return local_time(at, self.state.time_zone).date()
 
@@ -131,10 +155,20 @@ class Context:
         """The weekend day or holiday that this is. A day that the floor opened is a trading day for good."""
         closure = weekend_day(day)
         if closure is None:
-            closure = why_closed(day) if self._recorded_holidays is None else self._recorded_holidays.get(day)
-            if closure:
-                self._holidays_met[day] = closure
+            recorded = self._recorded_calendar
+            if closure := why_closed(day) if recorded is None else recorded.holidays.get(day):
+                self._met().holidays[day] = closure
         return None if closure and self.history.was_opened(day) else closure
+
+    def closes_early(self, day: date) -> bool:
+        recorded = self._recorded_calendar
+        if is_early := calendar.closes_early(day) if recorded is None else recorded.early_close:
+            self._met().early_close = True
+        return is_early
+
+    def _met(self) -> HolidaysMet:
+        self._calendar_met = self._calendar_met or HolidaysMet(holidays={})
+        return self._calendar_met
 
     def is_trading_day(self, day: date) -> bool:
         return self.why_closed(day) is None
@@ -159,15 +193,20 @@ class Context:
             raise Refusal("already_expired", f"`{field}` {quoted(text)} has already passed. Give a later time.", field)
         return moment
 
+    def hours(self) -> tuple[str, str] | None:
+        """The floor's hours on the day in force."""
+        hours = self.state.hours
+        return (hours[0], min(hours[1], EARLY_CLOSE)) if hours and self.state.closes_early else hours
+
     def is_in_hours(self) -> bool:
-        if self.state.hours is None:
+        if (hours := self.hours()) is None:
             return True
-        start, end = map(time.fromisoformat, self.state.hours)
+        start, end = map(time.fromisoformat, hours)
         return start <= local_time(self.at, self.state.time_zone).time() < end
 
     def require_hours(self) -> None:
-        if self.state.hours and not self.is_in_hours():
-            start, end = self.state.hours
+        if (hours := self.hours()) and not self.is_in_hours():
+            start, end = hours
             when = f"{local_time(self.at, self.state.time_zone):%H:%M:%S}"
             raise Refusal("outside_hours", f"The floor takes orders from {start} until {end}, and it is {when}.", "at")
 

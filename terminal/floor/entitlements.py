@@ -38,6 +38,7 @@ def crowd_of(listed: ListedClass, members: Mapping[str, Member], settings: Setti
     units = {holder: all_units[holder] for holder in holders}
     if isinstance(wheel := listed.today.wheel, TurnWheel) and wheel.units == units:
         units = wheel.units  # Shared, so that each order need not compare them holder by holder.
+    compelled = listed.today.compelled or ()
     return Crowd(
         settings=settings,
         specialist=listed.specialist,
@@ -46,7 +47,7 @@ def crowd_of(listed: ListedClass, members: Mapping[str, Member], settings: Setti
         units=units,
         wheel_units=sum(units.values()),
         live=len(listed.today.signed_on) - (listed.specialist in listed.today.signed_on),
-        limits={member: most for member, most in listed.today.signed_on.items() if most},
+        limits={member: most for member, most in listed.today.signed_on.items() if most and member not in compelled},
         second_seat=listed.enhancement.approved and not listed.missing_consents(),
     )
 

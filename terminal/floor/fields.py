@@ -74,6 +74,7 @@ Role = Literal[
 ]
 COMMITTEE: frozenset[Role] = frozenset({"committee_member", "committee_chair"})
 SUPERVISORS: frozenset[Role] = COMMITTEE | {"floor_official"}
+OFFICIALS: frozenset[Role] = SUPERVISORS | {"book_official"}
 TRADERS: frozenset[Role] = frozenset({"specialist", "market_maker"})
 
 Account = Literal["customer", "broker_dealer"]

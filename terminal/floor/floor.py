@@ -16,7 +16,6 @@ from terminal.floor.orders.timers import catch_up
 from terminal.floor.orders.waking import settle
 from terminal.floor.refusal import Refusal
 from terminal.floor.roster.firms import tell_of_spellings
-from terminal.floor.safeguards import require_own_clock
 from terminal.floor.state import State
 
 _ORDER_FLOW = frozenset(
@@ -38,15 +37,15 @@ class Floor(Context):
         kind, state = type(command), self.state
         if state.edition != EDITION and kind is not c.ShowUnits:
             return self._handle_first(command, now, secret)
+        self.secret, self.notes, self.command_to_store, self._calendar_met = secret, (), None, None
+        if self.feed.used:
+            self.feed.forget_use()
         # Most commands come from a feed in an open day, and for them `prepare` comes to no more than this.
         if command.by is None and command.at is None and state.day and kind not in NEED_BY:
             self.at = self.now = now
-            self.today, self.by = state.day, None
+            self.today, self.by, self.has_own_time = state.day, None, False
         else:
             self.prepare(command, now)
-        self.secret, self.notes, self.command_to_store = secret, (), None
-        if self._holidays_met or self.feed.used:
-            self._holidays_met, self.feed.used = {}, {}
         if self.book.recheck and not self._is_first:
             self.book.recheck.clear()
         events = self.events = []
@@ -62,21 +61,22 @@ class Floor(Context):
                 catch_up(self)
         if self.book.recheck:
             settle(self)
-        if self._holidays_met:
-            self.notes = (HolidaysMet(holidays=self._holidays_met),)
+        if self._calendar_met:
+            self.notes = (self._calendar_met,)
         if self.feed.used and events and (prices := self.feed.used_prices()):
             self.notes = (*self.notes, FeedPricesUsed(prices=prices))
         return events
 
     def handle_again(self, command: c.Command, now: str, secret: str | None, notes: Sequence[Note]) -> list[Event]:
         """As `handle`, with the calendar and the feed's prices as the command's entry recorded them."""
-        self._recorded_holidays = next((note.holidays for note in notes if isinstance(note, HolidaysMet)), {})
+        met = (note for note in notes if isinstance(note, HolidaysMet))
+        self._recorded_calendar = next(met, HolidaysMet(holidays={}))
         self.recall_feed(notes)
         self._is_replay = True
         try:
             return self.handle(command, now, secret)
         finally:
-            self._recorded_holidays, self._is_replay = None, False
+            self._recorded_calendar, self._is_replay = None, False
 
     def recall_feed(self, recorded: Iterable[Event]) -> None:
         """Hold the feed's prices that an entry was decided by. Only for a floor that looks at the past."""
@@ -102,13 +102,11 @@ class Floor(Context):
 
     def prepare(self, command: c.Command, now: str) -> None:
         """Take the command's time and author, and check their role. The state stays as it is."""
-        self.now = now
+        self.now, self.has_own_time = now, command.at is not None
         self.at = now if command.at is None else self.moment(command.at, "at")
         self.today = self.state.day or self.date_at(self.at)
         self.by = command.by
         check_role(self, command)
-        if self.state.safeguards:
-            require_own_clock(self, command)
 
     def follow(self, events: Iterable[Event]) -> None:
         """Move on by recorded events, working nothing out again."""
@@ -116,7 +114,14 @@ class Floor(Context):
             if applier := APPLIERS.get(type(event)):
                 applier(self, event)
 
-    def wants_check_time(self, now: str) -> bool:
-        """Whether a host should send `check_time`. Not while orders bring their own times, as in a replay."""
+    def command_due(self, now: str) -> c.Command | None:
+        """What a running host enters by itself: the close of a day whose date is over, or else `check_time`.
+
+        There is no `check_time` while orders bring their own times, as in a replay.
+        """
+        state = self.state
+        if state.is_open and now >= self.day_ends and not state.opened_late:
+            return c.CloseDay()
         is_waiting = self.is_timer_due(now) or any(self.book.held.values())
-        return self.state.is_open and self.state.edition == EDITION and self._runs_by_clock and is_waiting
+        is_due = state.is_open and state.edition == EDITION and self._runs_by_clock and is_waiting
+        return c.CheckTime() if is_due else None

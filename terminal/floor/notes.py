@@ -9,7 +9,7 @@ import datetime as dt
 from terminal.floor.base_events import Event
 from terminal.rules.nbbo import Quote
 
-EDITION = 2
+EDITION = 3
 """The edition of the rules that this release decides by. Raise it whenever a released command gets another result."""
 FIRST_EDITION = 1
 """Release 1.0 wrote no notes, so a journal is under this edition until it says otherwise."""
@@ -29,6 +29,7 @@ class HolidaysMet(Note, kw_only=True):
     """The holidays that the calendar named while the command was decided. A later calendar may differ."""
 
     holidays: dict[dt.date, str]
+    early_close: bool = False  # Of the day that the command opened.
 
 
 class FeedPricesUsed(Note, kw_only=True):

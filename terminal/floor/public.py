@@ -25,6 +25,10 @@ class Member(Struct, kw_only=True):
     def firm_on(self, day: date) -> str:
         return next((firm for until, firm in self.former_firms if day <= until), self.firm)
 
+    def is_of_firm(self, day: date, *firms: str) -> bool:
+        """Whether they are of one of these firms now, or were on that day."""
+        return not {firm_key(self.firm), firm_key(self.firm_on(day))}.isdisjoint(map(firm_key, firms))
+
 
 def spellings(members: Iterable[Member]) -> list[str]:
     """Every firm's name, past ones too, in the order in which its members joined."""

@@ -13,15 +13,23 @@ from terminal.floor.public import Exclusion as Exclusion
 from terminal.floor.public import FixClient, OwnLimit
 from terminal.floor.public import Member as Member
 from terminal.rules.methods import METHODS, AnyWheel
-from terminal.rules.nbbo import Quote
+from terminal.rules.nbbo import Quote, Side
 from terminal.rules.recent import RecentContracts
 from terminal.rules.review import Review
 from terminal.rules.settings import Settings
 from terminal.rules.tally import Tally
 from terminal.rules.wheel import Method
 
-SNAPSHOT_VERSION = 7
+SNAPSHOT_VERSION = 8
 """Raise it with any change to these shapes: older snapshots are then passed over for the events."""
+
+
+class Hold(Struct, frozen=True):
+    """Another market's price that orders wait for. It goes on holding them if its feed is lost."""
+
+    price: e.AwayPrice
+    side: Side  # The orders'.
+    last_arrival: int  # Later orders were not waiting for it.
 
 
 class ClassDay(Struct, kw_only=True):
@@ -35,7 +43,9 @@ class ClassDay(Struct, kw_only=True):
     quotes: dict[str, Quote] = {}
     away_quotes: dict[str, dict[str, Quote]] = {}  # By series, then market.
     not_firm: dict[str, list[str]] = {}  # By series, the other markets whose quotes are flagged so.
+    holds: dict[str, list[Hold]] = {}  # By series.
     halt: e.Halted | None = None
+    last_halted_at: str = ""
     recent: RecentContracts = field(default_factory=RecentContracts)  # Kept only under a `disengage_size`.
     own_limits: dict[str, OwnLimit] = {}  # By member. Each is kept through a sign-off, with its count.
     own_recent: dict[str, RecentContracts] = {}
@@ -56,6 +66,7 @@ class ListedClass(Struct, kw_only=True):
     next_settings: Settings  # What the next open will bring.
     review: Review | None = None
     today: ClassDay = field(default_factory=ClassDay)
+    early_sign_ons: dict[str, e.EarlySignOn] = {}  # By member, for the next open.
     last_signed_on: dict[str, date] = {}
     last_limits: dict[str, OwnLimit] = {}  # The limit with which each member last signed on, if any.
     enhancement: Enhancement = field(default_factory=Enhancement)
@@ -91,18 +102,21 @@ class State(Struct, kw_only=True):
     edition: int = FIRST_EDITION
     time_zone: str = "America/New_York"
     idle_lock_minutes: int = 10
-    safeguards: bool = False
     hours: tuple[str, str] | None = None
     has_passphrases: bool = False
-    is_archiving: bool | None = None  # None until someone has chosen.
+    is_archiving: bool = True
     day: date | None = None  # Open, or last opened.
     is_open: bool = False
+    has_closed: bool = False  # Whether any day has been closed.
+    opened_late: bool = False  # After its date, as in a replay.
+    closes_early: bool = False
     seed_given: bool = False
     commitment: str | None = None
     public_key: str | None = None
     reopenings: int = 0
     members: dict[str, Member] = {}
     designee: str | None = None
+    sponsors: dict[str, list[str]] = {}  # Until the next open: who could have got in as each supervisor.
     classes: dict[str, ListedClass] = {}
     fills: int = 0
     arrivals: int = 0  # How many orders and bookings have taken a place in time.

@@ -11,6 +11,8 @@ from terminal.queries import Subject, topic
 _BY_KIND: dict[type[e.Event], tuple[Subject, ...]] = {
     e.Quoted: ("markets",),
     e.QuoteLapsed: ("markets",),
+    e.QuoteLost: ("markets", "queue"),
+    e.EarlySignOn: ("board", "class"),
     e.SnapshotTaken: (),
     e.TradeConfirmed: ("class", "trades"),
     e.Fill: ("class", "markets", "queue", "fills"),
@@ -27,7 +29,7 @@ _BY_KIND: dict[type[e.Event], tuple[Subject, ...]] = {
 @cache
 def _is_flow(kind: type[e.Event]) -> bool:
     """Whether such events come too fast to tell one by one. Desks ask again for what they show instead."""
-    return kind in (e.Quoted, e.QuoteLapsed) or (
+    return kind in (e.Quoted, e.QuoteLapsed, e.QuoteLost) or (
         kind.__module__ == e.Fill.__module__ and not issubclass(kind, e.Decision)
     )
 

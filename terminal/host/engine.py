@@ -117,8 +117,9 @@ class Engine:
         return job.outcomes or []
 
     def check_time(self) -> None:
-        if self.is_deciding() and self.inspect(lambda floor: floor.wants_check_time(stamp(self.clock()))):
-            self.apply(Submission([Request(c.CheckTime())]))
+        with self._lock:  # So that nobody opens another day between the look and the close.
+            if self.is_deciding() and (due := self.inspect(lambda floor: floor.command_due(stamp(self.clock())))):
+                self.apply(Submission([Request(due)]))
 
     def absorb(self, commit: Commit) -> None:
         """Follow another host's commit, as a standby does."""

@@ -116,4 +116,7 @@ def format_2(db: Database) -> None:
 @migrations()
 def format_3(db: Database) -> None:
     """Only adds, as format 2 did."""
+    for table, columns in {"fills": "order_by order_source against_by against_source", "trades": "awaits"}.items():
+        for column in columns.split():
+            db.table(table).add_column(column, str)
     db.execute("PRAGMA user_version = 3")

@@ -116,6 +116,10 @@ class Records(RecordParts):
         )
         return None if change is None else bool(change == "member_unassigned")
 
+    def was_signed_on(self, option_class: str, member: str, day: date) -> bool:
+        query = "SELECT 1 FROM sign_ons WHERE day = ? AND class = ? AND member = ?"
+        return self.of_day(day).value(query, str(day), option_class, member) is not None
+
     def snapshot(self, day: date, id: str) -> e.SnapshotTaken | None:
         text = self.of_day(day).value("SELECT details FROM price_snapshots WHERE day = ? AND id = ?", str(day), id)
         return None if text is None else msgspec.json.decode(text, type=e.SnapshotTaken)

@@ -22,6 +22,8 @@ from terminal.journal.listed_forms import listed, unlisted
 ANY_EVENT: Any = reduce(or_, (*e.EVENTS.values(), *NOTES))
 _decode = msgspec.json.Decoder(list[ANY_EVENT | list[Any]]).decode
 _encode = msgspec.json.Encoder().encode
+_SAME_SENDER = 1
+"""Ends a short fill that names its order's sender. Fills of releases before 3.0 name none."""
 _AboutAnOrder = e.OrderReceived | e.OrderWoke | e.Fill
 
 
@@ -52,7 +54,8 @@ _FURTHER: dict[type[e.Event], _Further] = {
     e.Manual: _Further(e.Manual, 12, "facilitation"),
 }
 assert _FURTHER[e.Fill].names == (
-    "against manual facilitation origin order_day order_member order_firm against_order against_day"
+    "against manual facilitation origin order_day order_member order_firm against_order against_day "
+    "order_by order_source against_by against_source"
 ), "`shortened` must look at each further field of a fill"
 
 
@@ -72,9 +75,14 @@ def shortened(at: str, events: Sequence[e.Event]) -> str:
             if not (event.manual or event.facilitation or event.against_order) and (
                 event.against is event.origin is event.order_member is event.order_firm is None
                 and event.order_day is event.against_day is None
+                and event.against_by is event.against_source is None
             ):
-                stored.append(short)
-                continue
+                if event.order_by is event.order_source is None:
+                    stored.append(short)
+                    continue
+                if type(order) is e.OrderReceived and event.order_by == order.by and event.order_source == order.source:
+                    stored.append((*short, _SAME_SENDER))
+                    continue
         elif type(event) is e.OrderReceived and event.at == at:
             order = event
             short = (
@@ -111,26 +119,28 @@ def lengthened(at: str, text: str) -> list[e.Event]:
     """The events of a stored entry, of any format. Raises msgspec.DecodeError if they cannot be read."""
     events: list[Any] = _decode(text)
     order: Any = None
+    received: Any = None
     try:
         for place, stored in enumerate(events):
             event = stored
             if type(stored) is list:
-                event = events[place] = _short_event(at, order, stored)
+                event = events[place] = _short_event(at, order, received, stored)
             if type(event) in (e.OrderReceived, e.OrderWoke, e.Fill):
-                order = event
+                order, received = event, event if type(event) is e.OrderReceived else received
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise msgspec.DecodeError(f"a short event is malformed ({error})") from error
     return events
 
 
-def _short_event(at: str, order: _AboutAnOrder, stored: list[Any]) -> e.Event:
+def _short_event(at: str, order: _AboutAnOrder, received: e.OrderReceived, stored: list[Any]) -> e.Event:
     name = stored[0]
     if type(name) is str and name not in ("order", "manual"):
         return unlisted(at, stored)
     given = stored.pop() if type(stored[-1]) is dict else None
-    event = (
-        _order(at, stored) if name == "order" else _manual(order, stored) if name == "manual" else _fill(order, stored)
-    )
+    if name == "order":
+        event: e.Event = _order(at, stored)
+    else:
+        event = _manual(order, stored) if name == "manual" else _fill(order, received, stored)
     if given:
         _FURTHER[type(event)].set_on(event, given)
     return event
@@ -149,13 +159,15 @@ def _order(at: str, stored: list[Any]) -> e.OrderReceived:
     )  # fmt: skip
 
 
-def _fill(order: _AboutAnOrder, stored: list[Any]) -> e.Fill:
+def _fill(order: _AboutAnOrder, received: e.OrderReceived, stored: list[Any]) -> e.Fill:
     id, contracts, price, member, firm, method, basis, holder, *turn = stored
     fill = e.Fill(
         at=order.at, day=order.day, id=id, order=order.order, option_class=order.option_class, series=order.series,
         side=order.side, contracts=contracts, price=Decimal(price), member=member, firm=firm, method=method,
         basis=basis, holder=holder,
     )  # fmt: skip
+    if turn[6:] == [_SAME_SENDER]:
+        fill.order_by, fill.order_source, turn = received.by, received.source, turn[:6]
     fill.revolution, fill.turn, fill.turn_contracts, fill.turn_before, fill.units, fill.wheel = turn
     return fill
 

@@ -27,8 +27,9 @@ _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
 }
 _WHEEL_FILL = (
     'fills (id, entry, day, class, firm, member, at, "order", series, side, contracts, price, method, '
-    "basis, holder, revolution, turn, turn_contracts, turn_before, units, wheel, facilitation, manual)",
-    f"{'?,' * 22} 0",
+    "basis, holder, revolution, turn, turn_contracts, turn_before, units, wheel, facilitation, order_by, order_source, "
+    "manual)",
+    f"{'?,' * 22} {OR_NULL}, {OR_NULL}, 0",
 )
 _ORDER = (
     'orders (entry, at, day, id, class, series, side, contracts, account, first_fill, "limit", source, reference, '
@@ -37,8 +38,8 @@ _ORDER = (
 )
 _TRADE = (
     "trades (entry, at, day, id, class, member, firm, contracts, date, kind, in_person, counts, "
-    "series, side, price, by, replaces, ticket, broker, pending)",
-    f"{'?,' * 12} {','.join([OR_NULL] * 7)}, nullif(?, 0)",
+    "series, side, price, by, replaces, ticket, broker, awaits, pending)",
+    f"{'?,' * 12} {','.join([OR_NULL] * 8)}, nullif(?, 0)",
 )
 _text_of = lru_cache(64)(date.isoformat)
 
@@ -79,7 +80,7 @@ class Tables:
                     event.id, entry, day, event.option_class, event.firm, event.member, event.at, event.order,
                     event.series, event.side, event.contracts, price, event.method, event.basis, event.holder,
                     event.revolution, event.turn, event.turn_contracts, event.turn_before, event.units, event.wheel,
-                    1 if event.facilitation else 0,
+                    1 if event.facilitation else 0, event.order_by or "", event.order_source or "",
                 )  # fmt: skip
             elif type(event) is e.OrderReceived:
                 day, price, first_fill = _text_of(event.day), "", 0
@@ -104,7 +105,7 @@ class Tables:
             entry, trade.at, _text_of(trade.day), trade.id, trade.option_class, trade.member, trade.firm,
             trade.contracts, _text_of(trade.date), trade.kind, int(trade.in_person), int(trade.counts),
             trade.series or "", trade.side or "", "" if trade.price is None else str(trade.price), trade.by or "",
-            trade.replaces or "", trade.ticket or "", trade.broker or "", int(trade.pending),
+            trade.replaces or "", trade.ticket or "", trade.broker or "", trade.awaits or "", int(trade.pending),
         )  # fmt: skip
         self.new_ids.add(("trades", trade.id, None))
 

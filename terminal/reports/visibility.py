@@ -24,6 +24,7 @@ PUBLIC: frozenset[type[e.Event]] = frozenset(
     }
 )
 FOR_SUPERVISORS: frozenset[type[e.Event]] = frozenset({e.ThresholdsSet, e.FindingReviewed})
+NOTICES_FOR_SUPERVISORS: frozenset[e.NoticeCode] = frozenset({"share_rejected", "approvers_tied"})
 PRIVATE: frozenset[type[e.Event]] = frozenset(
     {
         *FOR_SUPERVISORS,
@@ -31,7 +32,7 @@ PRIVATE: frozenset[type[e.Event]] = frozenset(
         *(e.Fill, e.FillBusted, e.WheelLaid, e.ClassOpened, e.ClassReopened, e.PeriodStarted, e.UnitsRecomputed),
         *(e.TradeRecorded, e.TradeVoided, e.TradeConfirmed, e.TradeRejected),
         *(e.CrowdTicket, e.Share, e.SnapshotTaken, e.TicketVoided, e.TradeThroughApproved),
-        *(e.SignedOn, e.SignedOff, e.PassphraseSet, e.FixAllowed, e.FixRevoked),
+        *(e.SignedOn, e.EarlySignOn, e.SignedOff, e.QuoteLost, e.PassphraseSet, e.FixAllowed, e.FixRevoked),
     }
 )
 """These need no listing to be kept private. A test asks for it, so that each new event is given some thought."""
@@ -45,7 +46,7 @@ def sees_ticket(scope: Scope, members: Mapping[str, Member], ticket: e.CrowdTick
 
 def as_seen(event: e.Event, scope: Scope, members: Mapping[str, Member]) -> e.Event | None:
     """Gives the event, the part of it that the member may see, or None if they may see nothing of it."""
-    if type(event) in FOR_SUPERVISORS:
+    if type(event) in FOR_SUPERVISORS or (type(event) is e.Notice and event.code in NOTICES_FOR_SUPERVISORS):
         return event if scope.surveillance else None
     if scope.everything or type(event) in PUBLIC:
         return event
@@ -59,7 +60,7 @@ def as_seen(event: e.Event, scope: Scope, members: Mapping[str, Member]) -> e.Ev
     if scope.covers(getattr(event, "option_class", None), _firm_of(event, members)):
         return event
     # Who is signed on is public, but not their own limits or why they left.
-    if isinstance(event, e.SignedOn):
+    if isinstance(event, e.SignedOn | e.EarlySignOn):
         return replace(event, limit_contracts=None, limit_seconds=None)
     if isinstance(event, e.SignedOff):
         cause = "own" if event.cause == "limit" else event.cause
@@ -83,7 +84,9 @@ def fill_as_seen(fill: e.Fill, scope: Scope) -> e.Fill | None:
     symbol = fill.option_class
     sees_arriving = fill.order_firm is not None and scope.covers(symbol, fill.order_firm)
     if scope.covers(symbol, fill.firm):
-        return fill if sees_arriving or fill.order_firm is None else replace(fill, order_member=None, order_firm=None)
+        if sees_arriving or scope.covers(symbol, None):
+            return fill
+        return replace(fill, order_member=None, order_firm=None, order_by=None, order_source=None)
     if sees_arriving:
         return replace(unnamed(fill), origin=fill.origin, order_member=fill.order_member, order_firm=fill.order_firm)
     return None

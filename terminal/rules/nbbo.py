@@ -1,6 +1,6 @@
 """Quotes, and the national best bid and offer (Release 34-45931)."""
 
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Literal
 
 from msgspec import Struct
@@ -9,6 +9,7 @@ Side = Literal["buy", "sell"]
 
 
 SIDES: tuple[Side, Side] = ("buy", "sell")
+CENT = Decimal("0.01")
 
 
 class Quote(Struct, frozen=True, array_like=True, omit_defaults=True, gc=False):
@@ -18,6 +19,7 @@ class Quote(Struct, frozen=True, array_like=True, omit_defaults=True, gc=False):
     at: str = ""  # When it was given.
     until: str | None = None  # From this time it is no quote.
     source: str | None = None  # The feed that gave it.
+    by: str | None = None  # Or the member.
 
     def price_for(self, side: Side) -> Decimal | None:
         """What an order on this side would pay or receive."""
@@ -44,6 +46,17 @@ class Market(Struct, omit_defaults=True, gc=False):
 
     def away_market(self, side: Side) -> str | None:
         return self.away_ask_market if side == "buy" else self.away_bid_market
+
+    def away_in_cents(self, side: Side) -> Decimal | None:
+        """The price of ours that matches the other markets for an order on this side. Ours are never finer."""
+        away = self.away(side)
+        return away and (away.quantize(CENT, ROUND_FLOOR if side == "buy" else ROUND_CEILING) or None)
+
+    def better_away(self, price: Decimal) -> Side | None:
+        """The side of a trade at this price that would do better in another market. Every execution is held to it."""
+        if self.away_ask is not None and price > self.away_ask:
+            return "buy"
+        return "sell" if self.away_bid is not None and price < self.away_bid else None
 
     def national(self, side: Side) -> Decimal | None:
         return best_of(side, self.ours(side), self.away(side))

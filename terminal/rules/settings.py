@@ -13,6 +13,8 @@ Newcomers = Literal["carve", "add"]
 
 
 class Settings(Struct, frozen=True, kw_only=True):
+    """A default here is what a recorded class has that was listed before the setting existed. See `new_settings`."""
+
     method: str
     guarantee: int
     portion: int | None = None
@@ -35,3 +37,8 @@ class Settings(Struct, frozen=True, kw_only=True):
     post: str | None = None
     crowd_rule: CrowdRule | None = None
     roots: tuple[str, ...] = ()
+
+
+def new_settings(method: str, guarantee: int) -> Settings:
+    """What a class that is listed today starts with."""
+    return Settings(method=method, guarantee=guarantee, book_match=True, ticks="all_penny")

@@ -1,9 +1,11 @@
 """ISE Rule 713 and its Supplementary Material .01 (Release 34-44641)."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from terminal.rules.arithmetic import divide_up
+from terminal.rules.nbbo import Side
 from terminal.rules.wheel import Method
 
 SMALL_ORDER_LIMIT_PERCENT = 40
@@ -64,6 +66,12 @@ def in_time_order(contracts: int, entries: Sequence[Interest], basis: str) -> li
             allotments.append(Allotment(entry.id, share, basis))
         contracts -= share
     return allotments
+
+
+def protected_price(side: Side, first: Decimal) -> Decimal:
+    """The worst price that a market order takes after meeting `first`, by Phlx's order price protection."""
+    beyond = first if first <= 1 else first / 2
+    return first + beyond if side == "buy" else first - beyond
 
 
 def small_orders_are_over_limit(small_order_contracts: int, all_contracts: int) -> bool:

@@ -12,5 +12,6 @@ _STEPS: dict[Ticks, tuple[Decimal, Decimal]] = {
 }
 
 
-def tick_at(ticks: Ticks, price: Decimal) -> Decimal:
-    return _STEPS[ticks][price >= WIDER_FROM]
+def tick_at(ticks: Ticks | None, price: Decimal) -> Decimal:
+    """A class that names no ticks trades in whole cents."""
+    return _STEPS[ticks or "all_penny"][price >= WIDER_FROM]

@@ -87,8 +87,13 @@ class SampleFloor:
         for size in sizes:
             self.do("trade", on, id=self.new_id(), member=member, contracts=size, date=date, **fields)
 
+    def reach(self, date):
+        """Move the clock on to this date, if it is not there yet, since no day opens ahead of it."""
+        self.now = max(self.now, datetime.fromisoformat(f"{date}T14:00Z"))
+
     def open(self, date=TODAY, signed_on=None, seed=1):
         """Open a day with a quote of 1.00 to 1.20 in each class, and by default everyone signed on."""
+        self.reach(date)
         events = self.do("open_day", date=date, seed=seed)
         for symbol, listed in self.state.classes.items():
             self.do("quote", series=series(symbol), bid="1.00", ask="1.20")

@@ -18,7 +18,7 @@ from terminal.floor.state import Election, Enhancement, ListedClass, Member
 from terminal.rules.classic import least_portion
 from terminal.rules.model import Model
 from terminal.rules.series import parse_series
-from terminal.rules.settings import Settings
+from terminal.rules.settings import Settings, new_settings
 
 
 @handles(c.ListClass)
@@ -36,7 +36,7 @@ def list_class(floor: Context, command: c.ListClass) -> None:
     if times > 1:
         message = f"`market_makers`: {most_named} would have two seats. Name each member once."
         raise Refusal("duplicate_member", message, "market_makers")
-    base = Settings(method=command.method, guarantee=command.guarantee)
+    base = new_settings(command.method, command.guarantee)
     settings = checked_settings(replace(base, **given_settings(command)))
     _require_free_roots(floor, symbol, settings.roots)
     seed = seed_in_force(floor, floor.state.reopenings) if floor.state.is_open else None
@@ -100,7 +100,7 @@ def _require_requesters(floor: Context, listed: ListedClass, upcoming: Settings,
     standard = least_portion(upcoming.guarantee if upcoming.portion_basis == "guarantee" else 1)
     is_larger = (upcoming.portion or 0) > max(standard, listed.next_settings.portion or 0)
     have_asked = listed.specialist in requested_by and any(id in listed.market_makers for id in requested_by)
-    if floor.state.safeguards and is_larger and not have_asked:
+    if is_larger and not have_asked:
         message = (
             f"`requested_by` must name who asked for a larger portion: the specialist, {listed.specialist}, "
             f"and at least one market maker in {listed.symbol}."
@@ -159,6 +159,7 @@ def member_unassigned(floor: Context, event: e.MemberUnassigned) -> None:
     listed = floor.altering(event.option_class)
     listed.market_makers.remove(event.member)
     listed.enhancement.consents.pop(event.member, None)
+    listed.early_sign_ons.pop(event.member, None)
     if listed.today.compelled and event.member in listed.today.compelled:
         listed.today.compelled.remove(event.member)
 

@@ -54,9 +54,9 @@ def checked_settings(settings: Settings) -> Settings:
     return replace(settings, step_up=checked_price("step_up", settings.step_up, zero_allowed=True))
 
 
-def require_on_tick(listed: ListedClass, field: str, price: Decimal | None) -> None:
-    ticks = listed.settings.ticks
-    if ticks and price is not None and (over := price % (tick := tick_at(ticks, price))):
+def require_on_tick(listed: ListedClass, field: str, price: Decimal | None, *, in_cents: bool = False) -> None:
+    """A crowd's price need only be `in_cents`."""
+    if price is not None and (over := price % (tick := tick_at(None if in_cents else listed.settings.ticks, price))):
         nearest = " or ".join(f"{each:.2f}" for each in (price - over, price - over + tick) if each)
         message = f"`{field}` {price} is off the tick: {listed.symbol} trades in steps of {tick} there. Use {nearest}."
         raise Refusal("off_tick", message, field)

@@ -72,6 +72,7 @@ def plan_ruling(floor: Context, command: c.RuleOnDispute) -> TicketPlan:
     floor.require_new_id("tickets", new_id, old.date, "new_id")
     if command.rule not in (None, old.rule):
         require_crowd_rule(floor.state.classes[old.option_class], command.rule or old.rule)
+    first = first_ticket(floor, record)
     ticket = replace(
         old,
         id=new_id,
@@ -81,19 +82,18 @@ def plan_ruling(floor: Context, command: c.RuleOnDispute) -> TicketPlan:
         by=command.by,
         replaces=old.id,
         rulings=record.rulings + 1,
+        entered_by=first.ticket.by,
     )
     fills = [each for each in map(floor.history.fill, old.fills) if each]
     first_leg = [each for each in fills if each.fill.series == fills[0].fill.series]
     ratio = old.legs[0].ratio if old.legs else 1
-    # What a supervisor busted today stays busted. On an earlier day's ticket, 1.0 had them bust it all before a ruling.
-    is_today = floor.state.is_open and old.date == floor.today
-    busted = sum(each.fill.contracts for each in first_leg if each.bust_reason and is_today) // ratio
-    first_entry = first_ticket(floor, record).entry
+    busted = sum(each.fill.contracts for each in first_leg if each.bust_reason) // ratio
+    ticket.busted += busted  # A ruling does not bring back what a supervisor busted.
     if old.order is None:
-        return plan_ticket(floor, ticket, old.contracts - old.book - busted, None, (), first_entry)
+        return plan_ticket(floor, ticket, old.contracts - old.book - ticket.busted, None, (), first.entry)
     filled = sum(each.fill.contracts for each in first_leg) - busted
     order = _order_behind(ticket, fills[0].fill) if fills else None
-    plan = plan_ticket(floor, ticket, filled, order, (), first_entry)
+    plan = plan_ticket(floor, ticket, filled, order, (), first.entry)
     if (taken := sum(award.contracts for award in plan.awards)) < filled:
         message = f"The crowd filled {filled} of the order, and these responses take {taken}. Account for them all."
         raise Refusal("bad_split", message, "responses")
@@ -104,6 +104,7 @@ def _order_behind(ticket: e.CrowdTicket, fill: e.Fill) -> OpenOrder:
     """The queued order that a ticket filled, which may be long gone. 1.0's tickets did not say its series or side."""
     ticket.series, ticket.side = fill.series, fill.side
     order = as_order(ticket, e.TicketLeg(fill.series, fill.side, 1, fill.price), None)
+    order.member, order.by, order.source = None, fill.order_by, fill.order_source
     return replace(order, order=fill.order, day=fill.order_day or fill.day, facilitation=fill.facilitation)
 
 

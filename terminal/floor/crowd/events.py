@@ -48,6 +48,10 @@ class CrowdTicket(Event, kw_only=True):
     at_our_price: bool = True  # False where the price is known to better our quote, so that there is no guarantee.
     snapshot: str | None = None  # The one that its price was judged against.
     order_day: dt.date | None = None
+    wheel_order: bool = False  # Whether the queued order was a customer's small one.
+    earns: bool = True  # False for a wheel order that the crowd had only because AUTO-X was off.
+    entered_by: str | None = None  # On a ruling's ticket: who entered the first one.
+    busted: int = 0  # On a ruling's ticket: what supervisors had busted of those before it.
 
 
 class Share(Event, kw_only=True):
@@ -87,4 +91,4 @@ class SnapshotTaken(Event, kw_only=True):
 class TradeThroughApproved(ClassDecision, kw_only=True):
     id: str  # The ticket's.
     approved_by: tuple[str, ...]
-    through: str  # Which price the ticket went through, in words.
+    through: str  # What needed the approval, in words.

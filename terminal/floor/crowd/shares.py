@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from terminal.floor import events as e
 from terminal.floor.context import Context
+from terminal.floor.fields import TRADERS
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.roster.members import BOOK
-from terminal.floor.safeguards import is_of_firm
-from terminal.floor.state import ListedClass, Member
-from terminal.floor.trades.recording import hold_for_witness
+from terminal.floor.state import ListedClass
+from terminal.floor.trades.witnesses import hold_for_witness
 from terminal.rules.crowd.bids import Award, Bid, SplitError, Terms
 from terminal.rules.crowd.split import split
 from terminal.rules.nbbo import opposite
@@ -42,8 +42,8 @@ def _bids(floor: Context, ticket: e.CrowdTicket) -> list[Bid]:
             if name == BOOK or name in floor.state.members:
                 message = f"`{field}`: the label {quoted(name)} already names a member or the book. Use another."
                 raise Refusal("bad_field", message, field)
-        elif not (ticket.replaces and name in floor.state.members):  # A ruling may name one who has left.
-            floor.member(name, field)
+        elif not (ticket.replaces and (member := floor.state.members.get(name)) and member.role in TRADERS):
+            floor.member(name, field, TRADERS)  # Only a ruling may name one who has left.
         if name in bids:
             message = f"`{field}`: {name} is on the ticket twice. Keep one line, with the whole size."
             raise Refusal("duplicate_member", message, field)
@@ -57,7 +57,7 @@ def share_trades(
     floor: Context, ticket: e.CrowdTicket, awards: Sequence[Award], queued: OpenOrder | None, first_entry: int | None
 ) -> list[e.TradeRecorded]:
     """Reading: a member's share of a package is one trade, of all its legs' contracts."""
-    listed, trades = floor.state.classes[ticket.option_class], []
+    listed, trades, earns = floor.state.classes[ticket.option_class], [], ticket.earns and ticket.kind == "agency"
     for number, (response, award) in enumerate(zip(ticket.responses, awards, strict=True), start=1):
         if not (award.contracts and response.member):
             continue
@@ -70,7 +70,7 @@ def share_trades(
             contracts=award.contracts * (sum(leg.ratio for leg in ticket.legs) or 1),
             date=ticket.date,
             kind=ticket.kind,
-            counts=ticket.kind == "agency" and _was_assigned(floor, listed, ticket, member.id, first_entry),
+            counts=earns and _was_assigned(floor, listed, ticket, member.id, first_entry),
             series=ticket.series,
             side=opposite(ticket.side) if ticket.side else None,
             price=ticket.price,
@@ -78,8 +78,7 @@ def share_trades(
             ticket=ticket.id,
         )
         floor.require_new_id("trades", trade.id)
-        if ticket.replaces or queued is None or not _is_anothers(floor, queued, member):
-            hold_for_witness(floor, listed, trade)
+        hold_for_witness(floor, listed, trade, None if ticket.replaces else queued)
         trades.append(trade)
     return trades
 
@@ -90,10 +89,3 @@ def _was_assigned(floor: Context, listed: ListedClass, ticket: e.CrowdTicket, me
         return True
     then = None if entry is None else floor.history.was_assigned(listed.symbol, member, entry)
     return member in listed.market_makers if then is None else then
-
-
-def _is_anothers(floor: Context, order: OpenOrder, member: Member) -> bool:
-    """Whether an order came from a feed or another firm, and so is the witness of the ticket that fills it."""
-    client = floor.state.fix_clients.get(order.source or "")
-    senders = (order.by, client.member if client else None)
-    return not any(is_of_firm(floor.state.members[id], order.day, member.firm) for id in senders if id)

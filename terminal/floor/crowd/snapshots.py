@@ -8,6 +8,7 @@ from terminal.floor.calendar import seconds_after
 from terminal.floor.context import Context, handles
 from terminal.floor.quotes.market import market_of
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.state import ListedClass
 
 
 @handles(c.TakeSnapshot)
@@ -31,5 +32,5 @@ def snapshot_for(floor: Context, id: str, series: Iterable[str]) -> e.SnapshotTa
     return snapshot
 
 
-def is_fresh(snapshot: e.SnapshotTaken, at: str) -> bool:
-    return snapshot.at <= at <= seconds_after(snapshot.at, c.SNAPSHOT_SECONDS)
+def is_fresh(snapshot: e.SnapshotTaken, listed: ListedClass, at: str) -> bool:
+    return listed.today.last_halted_at < snapshot.at <= at <= seconds_after(snapshot.at, c.SNAPSHOT_SECONDS)

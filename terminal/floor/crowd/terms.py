@@ -1,11 +1,13 @@
 """What a ticket is for: a queued order, an order that the broker holds, a package of legs, or bare contracts."""
 
+from decimal import Decimal
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
+from terminal.floor.classes.settings import require_on_tick
 from terminal.floor.context import Context
 from terminal.floor.crowd.prices import Priced
 from terminal.floor.fields import MAX_CONTRACTS, checked_price
@@ -26,25 +28,23 @@ class Terms(NamedTuple):
 def terms_of(floor: Context, listed: ListedClass, command: c.CrowdOrder) -> Terms:
     if command.legs is not None:
         return _of_legs(floor, listed, command, command.legs)
-    price = None if command.price is None else checked_price("price", command.price)
+    price = None if command.price is None else _price_in(listed, command.price, "price")
     series = None if command.series is None else _series_in(floor, listed, command.series, "series")
     queued = None if command.order is None else _queued_order(floor, listed, command, series)
     series, side = (queued.series, queued.side) if queued else (series, command.side)
-    if missing := next(
-        (name for name, given in {"series": series, "side": side, "price": price}.items() if not given), None
-    ):
-        if queued:
-            raise Refusal("missing_field", "`price` is missing: give the price that the crowd answered at.", "price")
-        if floor.state.safeguards:
-            message = (
-                f"`{missing}` is missing: with safeguards on, a ticket gives its series, side and price, or its legs."
-            )
-            raise Refusal("missing_field", message, missing)
-    elif command.book:
+    if queued and price is None:
+        raise Refusal("missing_field", "`price` is missing: give the price that the crowd answered at.", "price")
+    if series and side and price and command.book:
         raise Refusal("bad_field", "`book`: this ticket meets the real book. Leave this out.", "book")
     if queued and price is not None and not reaches(queued.side, queued.limit, price):
         raise Refusal("bad_price", f"`price` {command.price} is beyond the order's limit of {queued.limit}.", "price")
     return Terms([Priced("price", series, side, price)] if series and price else [], queued, series)
+
+
+def _price_in(listed: ListedClass, given: Decimal, field: str) -> Decimal:
+    price = checked_price(field, given)
+    require_on_tick(listed, field, price, in_cents=True)
+    return price
 
 
 def _series_in(floor: Context, listed: ListedClass, text: str, field: str) -> str:
@@ -81,13 +81,13 @@ def _of_legs(floor: Context, listed: ListedClass, command: c.CrowdOrder, given: 
         field = f"legs[{number}]"
         series, price = (
             _series_in(floor, listed, leg.series, f"{field}.series"),
-            checked_price(f"{field}.price", leg.price),
+            _price_in(listed, leg.price, f"{field}.price"),
         )
         if any(earlier.series == series for earlier in prices):
             message = f"`{field}.series`: {series} is on the ticket twice. Keep one leg, with the whole ratio."
             raise Refusal("bad_field", message, f"{field}.series")
         legs.append(e.TicketLeg(series, leg.side, leg.ratio, price))
-        prices.append(Priced(f"{field}.price", series, leg.side, price))
+        prices.append(Priced(f"{field}.price", series, leg.side, price, leg.ratio))
     if command.contracts * sum(leg.ratio for leg in legs) > MAX_CONTRACTS:
         message = f"`contracts`: the packages come to more than {MAX_CONTRACTS:,} contracts. Use several tickets."
         raise Refusal("bad_field", message, "contracts")
@@ -99,6 +99,10 @@ def legs_of(ticket: e.CrowdTicket) -> tuple[e.TicketLeg, ...]:
     if ticket.series and ticket.side and ticket.price:
         return (e.TicketLeg(ticket.series, ticket.side, 1, ticket.price),)
     return ticket.legs
+
+
+def entered_by(ticket: e.CrowdTicket) -> str | None:
+    return ticket.entered_by if ticket.replaces else ticket.by
 
 
 def as_order(ticket: e.CrowdTicket, leg: e.TicketLeg, queued: OpenOrder | None) -> OpenOrder:
@@ -116,4 +120,6 @@ def as_order(ticket: e.CrowdTicket, leg: e.TicketLeg, queued: OpenOrder | None) 
         order_contracts=ticket.order_contracts * leg.ratio,
         account="customer" if ticket.kind == "agency" else "market_maker",
         limit=leg.price,
+        member=None if ticket.kind == "agency" else entered_by(ticket),
+        by=entered_by(ticket),
     )

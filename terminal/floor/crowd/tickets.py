@@ -6,12 +6,12 @@ from typing import NamedTuple
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, handles
-from terminal.floor.crowd.prices import Judgement, judge, require_legs_clear_the_book
+from terminal.floor.crowd.prices import Judgement, judge
 from terminal.floor.crowd.shares import awards_of, share_trades
-from terminal.floor.crowd.terms import as_order, legs_of, terms_of
+from terminal.floor.crowd.terms import as_order, entered_by, legs_of, terms_of
 from terminal.floor.fields import checked_price
+from terminal.floor.orders.by_hand import is_wheel_order, require_least, require_not_halted
 from terminal.floor.orders.fills import BY_RULING
-from terminal.floor.orders.manual_queue import require_least, require_not_halted
 from terminal.floor.orders.matching import Match, fill_from_book, matches, order_fill
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.quotes.market import market_of
@@ -32,7 +32,7 @@ class TicketPlan(NamedTuple):
     trades: list[e.TradeRecorded]
     queued: OpenOrder | None
     booked: Sequence[Match] = ()
-    through: str | None = None  # What a Floor Official has allowed it to trade through.
+    through: str | None = None  # What a Floor Official has allowed it.
 
 
 @handles(c.CrowdOrder)
@@ -47,12 +47,11 @@ def crowd_order(floor: Context, command: c.CrowdOrder) -> None:
 
 
 def plan_crowd_order(floor: Context, command: c.CrowdOrder) -> TicketPlan:
-    day, listed = floor.open_day(), floor.listed(command.option_class)
+    day, listed = floor.trading_day(), floor.listed(command.option_class)
     floor.require_new_id("tickets", command.id, day)
     require_not_halted(listed, "class")
     require_crowd_rule(listed, command.rule)
     prices, queued, series, legs = terms_of(floor, listed, command)
-    judgement = judge(floor, listed, command, prices, queued) if prices else Judgement(True, None, None)
     ticket = e.CrowdTicket(
         id=command.id,
         date=day,
@@ -71,18 +70,15 @@ def plan_crowd_order(floor: Context, command: c.CrowdOrder) -> TicketPlan:
         order=command.order,
         price=None if command.price is None else checked_price("price", command.price),
         firm_quote=listed.settings.guarantee,
-        kind=command.kind,
+        kind="agency" if queued and queued.account == "customer" else command.kind,
         series=series,
         side=queued.side if queued else command.side,
         legs=legs,
-        at_our_price=judgement.at_our_price,
-        snapshot=judgement.snapshot,
         order_day=queued.day_if_not(day) if queued else None,
+        wheel_order=queued is not None and is_wheel_order(listed, queued),
     )
     booked: Sequence[Match] = ()
-    if legs:
-        require_legs_clear_the_book(floor, prices)
-    elif priced := legs_of(ticket):
+    if not legs and (priced := legs_of(ticket)):
         order, price, market = (
             as_order(ticket, priced[0], queued),
             ticket.price,
@@ -91,10 +87,12 @@ def plan_crowd_order(floor: Context, command: c.CrowdOrder) -> TicketPlan:
         booked, ticket.book, _, _ = matches(
             floor, listed, order, market, bound=price, customers_only_at=price, ahead_of_crowd=True
         )
+    judgement = judge(floor, listed, command, prices, queued, booked) if prices else Judgement()
+    ticket.at_our_price, ticket.snapshot, ticket.earns = judgement.at_our_price, judgement.snapshot, judgement.earns
     plan = plan_ticket(floor, ticket, command.contracts - ticket.book, queued, booked)
     if queued:
         require_least(queued, ticket.contracts - ticket.unfilled, "responses")
-    return plan._replace(through=judgement.through)
+    return plan._replace(through=judgement.approved)
 
 
 def require_crowd_rule(listed: ListedClass, rule: CrowdRule) -> None:
@@ -149,4 +147,6 @@ def enter_ticket(floor: Context, plan: TicketPlan) -> None:
             fill.basis, fill.order_day = BY_RULING if ticket.replaces else ticket.rule, order.day_if_not(floor.today)
             if response.member:
                 fill.firm = floor.state.members[response.member].firm_on(ticket.date)
+            else:
+                fill.against_by = entered_by(ticket)
             floor.emit(fill)

@@ -14,8 +14,7 @@ from terminal.floor.orders.manual_queue import cancel
 from terminal.floor.public import REVIEW_REMINDER
 from terminal.floor.refusal import Refusal
 from terminal.floor.roster.firms import join_spellings
-from terminal.floor.safeguards import real_date
-from terminal.floor.signing.sign_ons import put_on
+from terminal.floor.signing.sign_ons import put_on_at_open
 from terminal.floor.state import ClassDay, ListedClass
 from terminal.floor.trades.units import recompute, start_period_if_due
 from terminal.rules.model import Model
@@ -29,14 +28,15 @@ def open_day(floor: Context, command: c.OpenDay) -> None:
     if state.day and day <= state.day:
         message = f"`date`: days open in order, and {state.day} is closed. The next is {next_trading_day(state.day)}."
         raise Refusal("day_out_of_order", message, "date")
-    if state.safeguards and day > real_date(floor):
-        raise Refusal("future_date", f"`date`: it is only {real_date(floor)}, so {day} cannot open yet.", "date")
+    if day > floor.real_date():
+        raise Refusal("future_date", f"`date`: it is only {floor.real_date()}, so {day} cannot open yet.", "date")
     if closure := floor.why_closed(day):
         _require_leave_to_open(floor, command, closure)
     assert floor.secret is not None, "the desk supplies a seed where the command has none"
     floor.today = day
     seed, _, offered_key = floor.secret.partition(" ")
     opened = e.DayOpened(date=day, seed_given=command.seed is not None, reason=command.reason)
+    opened.late, opened.early_close = floor.date_at(max(floor.at, floor.now)) > day, floor.closes_early(day)
     commit_to_seed(floor, opened, int(seed), offered_key)
     floor.emit(opened)
     if closure:
@@ -66,6 +66,10 @@ def day_opened(floor: Context, event: e.DayOpened) -> None:
     state.day, state.is_open, state.seed_given, state.reopenings = event.date, True, event.seed_given, 0
     state.public_key, state.commitment = event.new_key or state.public_key, event.commitment
     floor.series_today.clear()
+    floor.index_day()
+    # Releases before 3.0 did not say that a day was opened late, but the time of its opening shows it.
+    state.opened_late, state.closes_early = event.late or event.at >= floor.day_ends, event.early_close
+    state.sponsors.clear()
 
 
 def seed_in_force(floor: Context, reopenings: int, drawn: str | None = None) -> int:
@@ -94,7 +98,7 @@ def open_class(floor: Context, listed: ListedClass, seed: int) -> None:
     start_period_if_due(floor, listed)
     if (due := listed.election.review_due) and due - REVIEW_REMINDER <= floor.today:
         floor.emit(e.Notice(code="review_due", option_class=symbol, facts={"due": str(due)}))
-    put_on(floor, listed, floor.state.members[listed.specialist], "open")
+    put_on_at_open(floor, listed)
 
 
 @applies(e.ClassOpened)
@@ -119,8 +123,7 @@ def close_day(floor: Context, command: c.CloseDay) -> None:
     closed = e.DayClosed(date=day, seed=floor.history.seed(day))
     if floor.state.reopenings:
         closed.reopening_seed = seed_in_force(floor, floor.state.reopenings)
-    if floor.state.safeguards:
-        _require_leave_to_close(floor)
+    _require_leave_to_close(floor)
     if pending := floor.history.pending_trade_count():
         floor.emit(e.Notice(code="trades_pending", option_class=None, facts={"trades": str(pending)}))
     for order in list(floor.state.manual_queue.values()):
@@ -148,12 +151,12 @@ def _require_leave_to_close(floor: Context) -> None:
 @applies(e.ClassClosed)
 def class_closed(floor: Context, event: e.ClassClosed) -> None:
     listed = floor.altering(event.option_class)
-    listed.today = ClassDay(closed_wheel=listed.today.wheel)
+    listed.today, listed.early_sign_ons = ClassDay(closed_wheel=listed.today.wheel), {}
 
 
 @applies(e.DayClosed)
 def day_closed(floor: Context, event: e.DayClosed) -> None:
-    floor.state.is_open = False
+    floor.state.is_open, floor.state.has_closed = False, True
     floor.state.bookings.clear()
     floor.index_orders()
     floor.feed.load({})

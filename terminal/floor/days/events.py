@@ -14,10 +14,10 @@ class FloorSet(Decision, kw_only=True):
     time_zone: str
     idle_lock_minutes: int
     archive: bool | None = None  # None where this decision left it as it was.
-    safeguards: bool = False
+    safeguards: bool = True  # Release 2.0 had a switch, and its record says when that was turned.
     hours: tuple[str, str] | None = None
     changed: tuple[str, ...] = ()
-    approved_by: tuple[str, ...] | None = None  # Only where safeguards were turned off.
+    approved_by: tuple[str, ...] | None = None  # Who turned it off.
 
 
 class DayOpened(Event, kw_only=True):
@@ -26,6 +26,8 @@ class DayOpened(Event, kw_only=True):
     reason: str | None = None
     commitment: str | None = None  # To the day's seed.
     new_key: str | None = None  # The floor's public key, where this open made it.
+    late: bool = False  # The clock was already on a later date, as in a replay.
+    early_close: bool = False
 
 
 class KeyMade(Event, kw_only=True):
@@ -86,6 +88,8 @@ NoticeCode = Literal[
     "review_due",
     "firm_spelled_twice",
     "trades_pending",
+    "share_rejected",
+    "approvers_tied",
 ]
 
 

@@ -8,27 +8,26 @@ from msgspec import UNSET
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.decisions.approvers import require_two_supervisors
 from terminal.floor.refusal import Refusal, quoted
 
-_SETTINGS = ("time_zone", "idle_lock_minutes", "safeguards", "hours")
+_SETTINGS = ("time_zone", "idle_lock_minutes", "hours")
 
 
 @handles(c.SetFloor)
 def set_floor(floor: Context, command: c.SetFloor) -> None:
     state = floor.state
+    if command.safeguards is False:
+        raise Refusal(
+            "bad_field", "`safeguards` cannot be turned off: every floor has them. Leave it out.", "safeguards"
+        )
     event = e.FloorSet(
         time_zone=_checked_zone(command.time_zone or state.time_zone),
         idle_lock_minutes=state.idle_lock_minutes if command.idle_lock_minutes is None else command.idle_lock_minutes,
-        safeguards=state.safeguards if command.safeguards is None else command.safeguards,
         hours=state.hours if command.hours is UNSET else command.hours,
         archive=None if command.archive == state.is_archiving else command.archive,
     )
     if event.hours and time.fromisoformat(event.hours[0]) >= time.fromisoformat(event.hours[1]):
         raise Refusal("bad_field", "`hours` must start before they end.", "hours")
-    if state.safeguards and not event.safeguards:
-        require_two_supervisors(floor, command.approved_by)
-        event.approved_by = command.approved_by
     event.changed = tuple(name for name in _SETTINGS if getattr(event, name) != getattr(state, name))
     floor.decide(event, command.reason)
 
@@ -46,6 +45,7 @@ def _checked_zone(zone: str) -> str:
 def floor_set(floor: Context, event: e.FloorSet) -> None:
     for name in _SETTINGS:
         setattr(floor.state, name, getattr(event, name))
+    floor.index_day()
     if event.archive is not None:
         floor.state.is_archiving = event.archive
     if "hours" in event.changed or "time_zone" in event.changed:

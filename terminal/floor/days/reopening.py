@@ -6,7 +6,7 @@ from terminal.floor.context import Context, applies, handles
 from terminal.floor.days.days import open_class, seed_in_force, spin_of
 from terminal.floor.decisions.approvers import require_two_supervisors
 from terminal.floor.refusal import Refusal
-from terminal.floor.signing.sign_ons import put_on
+from terminal.floor.signing.sign_ons import put_on_at_open
 
 
 @handles(c.ReopenDay)
@@ -25,7 +25,7 @@ def reopen_day(floor: Context, command: c.ReopenDay) -> None:
             open_class(floor, listed, seed)
             continue
         floor.emit(e.ClassReopened(option_class=listed.symbol, spin=spin_of(seed, listed.symbol)))
-        put_on(floor, listed, state.members[listed.specialist], "open")
+        put_on_at_open(floor, listed)
 
 
 @applies(e.DayReopened)

@@ -1,7 +1,9 @@
-"""Checks on those named in `approved_by`."""
+"""Drastic things need the right people, and two means two."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
+from terminal.floor import events as e
 from terminal.floor.context import Context
 from terminal.floor.fields import SUPERVISORS
 from terminal.floor.refusal import Refusal
@@ -12,6 +14,7 @@ def require_two_officials(floor: Context, approved_by: Sequence[str]) -> None:
         floor.member(id, "approved_by", {"floor_official"})
     if len(set(approved_by)) < 2:
         raise Refusal("needs_two_officials", "`approved_by` must name two different Floor Officials.", "approved_by")
+    _require_two_minds(floor, approved_by)
 
 
 def require_two_supervisors(floor: Context, approved_by: Sequence[str]) -> None:
@@ -19,6 +22,24 @@ def require_two_supervisors(floor: Context, approved_by: Sequence[str]) -> None:
         floor.member(id, "approved_by", SUPERVISORS)
     if len(set(approved_by)) < 2:
         raise Refusal("needs_two_supervisors", "`approved_by` must name two different supervisors.", "approved_by")
+    _require_two_minds(floor, approved_by)
+
+
+def tie_to_sponsor(floor: Context, member: str, how: str) -> None:
+    """Whoever gives a supervisor their way in could also approve in their name, so the other supervisors are told."""
+    if floor.by not in (None, member) and floor.state.members[member].role in SUPERVISORS:
+        facts = {"member": member, "by": floor.by or "", "how": how}
+        floor.emit(e.Notice(code="approvers_tied", option_class=None, facts=facts))
+
+
+def _require_two_minds(floor: Context, approved_by: Sequence[str]) -> None:
+    behind = [{id, *floor.state.sponsors.get(id, ())} for id in dict.fromkeys(approved_by)]
+    if not any(one.isdisjoint(other) for one, other in combinations(behind, 2)):
+        message = (
+            f"`approved_by`: {min(behind[0] & behind[1])} gave one of these a passphrase or a supervisor's role, so "
+            "they count as one until the next day opens. Ask another supervisor."
+        )
+        raise Refusal("approvers_tied", message, "approved_by")
 
 
 def require_chair_or_officials(floor: Context, approved_by: Sequence[str], chair_unavailable: bool) -> None:

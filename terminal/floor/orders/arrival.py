@@ -9,13 +9,13 @@ from terminal.floor.context import Context, handles
 from terminal.floor.fields import checked_price
 from terminal.floor.orders.conditions import set_conditions
 from terminal.floor.orders.manual_queue import cancel
+from terminal.floor.orders.matching import protection_of
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.orders.protections import protect_after_order
 from terminal.floor.orders.routing import follow_route, route
 from terminal.floor.orders.timers import catch_up
-from terminal.floor.orders.waking import is_first
 from terminal.floor.orders.wheel import fill_on_wheel
-from terminal.floor.quotes.market import market_of
+from terminal.floor.quotes.market import holding_prices, market_of
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import ListedClass
 from terminal.rules.gate import ManualReason, execution_price
@@ -58,7 +58,7 @@ def receive_order(floor: Context, command: c.Order) -> None:
 def _checked(floor: Context, command: c.Order) -> tuple[ListedClass, e.OrderReceived]:
     """Every order comes this way, so a check is called only where it may refuse."""
     state = floor.state
-    day = floor.today if state.is_open else floor.open_day()
+    day = floor.today if state.is_open and floor.at < floor.day_ends else floor.trading_day()
     listed, series = floor.series_today.get(command.series) or floor.series(command.series)
     limit = command.limit
     if limit is not None:
@@ -108,20 +108,25 @@ def as_open_order(order: e.OrderReceived) -> OpenOrder:
         limit=order.limit,
         facilitation=order.facilitation,
     )
+    arriving.by, arriving.source = order.by, order.source
     arriving.all_or_none, arriving.min_contracts = order.all_or_none, order.min_contracts
     return arriving
 
 
 def _match_or_queue(floor: Context, listed: ListedClass, order: e.OrderReceived, market: Market) -> None:
-    arriving, book = as_open_order(order), floor.book.series.get(order.series)
-    way = route(floor, listed, arriving, market, has_next_turn=book is not None and is_first(listed, book, arriving))
+    arriving = as_open_order(order)
+    way = route(floor, listed, arriving, market)
     if way.on_wheel:
         order.on_wheel, order.matched = True, way.matched
     floor.emit(order)
     follow_route(floor, listed, arriving, way)
     if isinstance(way.rest, str):
         rests = arriving.can_rest and not order.immediate_or_cancel
-        floor.emit(_queued(order, order.contracts - way.matched, way.rest, rests))
+        manual = _queued(order, order.contracts - way.matched, way.rest, rests)
+        manual.protection = protection_of(listed, arriving, way.found)
+        if way.rest in ("away_better", "crossed_market"):
+            manual.held_by = holding_prices(floor, listed, order.series, order.side)
+        floor.emit(manual)
         if order.immediate_or_cancel:
             cancel(floor, floor.state.manual_queue[order.order], "It could not execute at once.", "immediate")
 

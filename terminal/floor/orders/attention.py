@@ -40,5 +40,5 @@ def _nearest_price(floor: Context, listed: ListedClass, series: str, side: Side,
 
 def why_it_waits(floor: Context, listed: ListedClass, order: OpenOrder, market: Market) -> ManualReason | None:
     """What holds the order back now, if anything still does."""
-    rest = route(floor, listed, order, market, has_next_turn=False).rest
+    rest = route(floor, listed, order, market, is_later=False).rest
     return None if isinstance(rest, Decimal) else rest

@@ -5,9 +5,10 @@ from terminal.floor import events as e
 from terminal.floor.classes.settings import require_on_tick
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.fields import checked_price
-from terminal.floor.orders.manual_queue import reduce_open, take_place, unbooked
+from terminal.floor.orders.manual_queue import reduce_open, take_place, unbook
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.orders.timers import catch_up
+from terminal.floor.owners import require_source
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import ListedClass
 from terminal.rules.nbbo import is_better
@@ -22,7 +23,12 @@ def book(floor: Context, command: c.Book) -> None:
     require_on_tick(listed, "price", price)
     if command.member is not None:
         floor.member(command.member)
-        if floor.state.safeguards and command.account == "market_maker":
+        if command.account == "customer":
+            message = (
+                "`account`: a booking that names a member is never a customer's. Leave `member` out, or mend this."
+            )
+            raise Refusal("bad_field", message, "account")
+        if command.account == "market_maker":
             floor.assigned(listed, command.member)
     floor.require_feed_for(command.source)
     floor.require_new_id("bookings", command.id, day)
@@ -80,19 +86,21 @@ def booked(floor: Context, event: e.Booked) -> None:
 
 
 @handles(c.Unbook)
-def unbook(floor: Context, command: c.Unbook) -> None:
+def take_out(floor: Context, command: c.Unbook) -> None:
     booking = floor.state.bookings.get(command.id)
     if booking is None:
         message = f"`id`: {quoted(command.id)} is not in the book. It may have been filled or taken out."
         raise Refusal("unknown_booking", message, "id")
-    floor.emit(unbooked(booking, "request"))
+    floor.require_feed_for(command.source)
+    require_source(booking, command.source)
+    unbook(floor, booking, "request", command.source)
 
 
 def take_out_quotes(floor: Context, listed: ListedClass, member: str) -> None:
     """A member who is no longer assigned to a class quotes there no more."""
     for booking in list(floor.state.bookings.values()):
         if booking.quoted_by == member and booking.option_class == listed.symbol:
-            floor.emit(unbooked(booking, "assignment"))
+            unbook(floor, booking, "assignment")
 
 
 @applies(e.Unbooked)

@@ -27,6 +27,7 @@ class ReplaceOrder(Command, kw_only=True):
     contracts: f.Contracts | None = None
     limit: f.Price | None = None
     expect_open: f.Contracts | None = None
+    source: f.Name | None = None
     reference: f.OrderId | None = None
 
 
@@ -45,6 +46,7 @@ class Book(Command, kw_only=True):
 
 class Unbook(Command, kw_only=True):
     id: f.OrderId
+    source: f.Name | None = None
 
 
 class ExecuteOrder(Command, kw_only=True):
@@ -54,6 +56,7 @@ class ExecuteOrder(Command, kw_only=True):
 class CancelOrder(Command, kw_only=True):
     id: f.OrderId
     reason: f.Reason
+    source: f.Name | None = None
 
 
 class BustFill(Decision, kw_only=True):

@@ -6,6 +6,7 @@ from typing import Literal
 
 from terminal.floor import fields as f
 from terminal.floor.base_events import ClassDecision, Event
+from terminal.floor.quotes.events import AwayPrice
 from terminal.rules.gate import ManualReason
 from terminal.rules.nbbo import Side
 from terminal.rules.wheel import Layout
@@ -14,6 +15,7 @@ Origin = Literal["booking", "ticket"]
 """What a fill's `order` is the id of, where it is not an order's."""
 StopCause = Literal["specialist_off", "decision", "timed"]
 CancelCause = Literal["request", "close", "expired", "immediate"]
+UnbookCause = Literal["request", "expired", "assignment", "halt", "self_trade"]
 
 
 class OrderReceived(Event, kw_only=True, omit_defaults=True, gc=False):
@@ -42,14 +44,14 @@ class OrderReceived(Event, kw_only=True, omit_defaults=True, gc=False):
 
 
 class OrderWoke(Event, kw_only=True, omit_defaults=True, gc=False):
-    """A resting order or booking can now execute, and its fills follow. `contracts` is what was open."""
+    """An open order or booking can now execute, and its fills follow. `contracts` is what was open."""
 
     order: str
     option_class: str
     series: str
     side: Side
     contracts: int
-    limit: Decimal
+    limit: Decimal | None
     on_wheel: bool
     matched: int = 0
     quote: Decimal | None = None
@@ -90,10 +92,14 @@ class Fill(Event, kw_only=True, omit_defaults=True, gc=False):
     facilitation: bool = False
     origin: Origin | None = None
     order_day: dt.date | None = None  # The day the order arrived, if not this one.
-    order_member: str | None = None  # Whose booking the order is.
+    order_member: str | None = None  # Whose booking the order is, or who entered a ticket between market makers.
     order_firm: str | None = None
     against_order: bool = False  # Whether `against` is the id of a resting order, and not of a booking.
     against_day: dt.date | None = None  # The day that order arrived, if not this one.
+    order_by: str | None = None  # Who sent the order or entered the ticket: a member, a feed, or else the operator.
+    order_source: str | None = None
+    against_by: str | None = None  # Likewise for the other side, where that is no member.
+    against_source: str | None = None
 
 
 class Manual(Event, kw_only=True, omit_defaults=True, gc=False):
@@ -114,6 +120,8 @@ class Manual(Event, kw_only=True, omit_defaults=True, gc=False):
     expires_at: str | None = None
     all_or_none: bool = False
     min_contracts: int | None = None
+    protection: Decimal | None = None  # The worst price that a market order may still take.
+    held_by: tuple[AwayPrice, ...] = ()
 
 
 class OrderReplaced(Event, kw_only=True):
@@ -129,6 +137,7 @@ class OrderReplaced(Event, kw_only=True):
     by: str | None
     reference: str | None = None
     order_day: dt.date | None = None
+    source: str | None = None
 
 
 class OrderCancelled(Event, kw_only=True):
@@ -139,6 +148,7 @@ class OrderCancelled(Event, kw_only=True):
     by: str | None
     cause: CancelCause = "request"
     order_day: dt.date | None = None
+    source: str | None = None
 
 
 class Booked(Event, kw_only=True, omit_defaults=True):
@@ -161,7 +171,9 @@ class Unbooked(Event, kw_only=True):
     option_class: str
     series: str
     contracts: int
-    cause: Literal["request", "expired", "assignment"] = "request"
+    cause: UnbookCause = "request"
+    by: str | None = None
+    source: str | None = None
 
 
 class FillBusted(ClassDecision, kw_only=True):

@@ -5,7 +5,7 @@ from terminal.floor.context import Context, applies
 from terminal.floor.orders.manual_queue import reduce_open
 from terminal.floor.orders.protections import count_own_fill
 from terminal.floor.state import QuarterVolume, quarter_of
-from terminal.rules.size_pro_rata import SizeProRata
+from terminal.rules.size_pro_rata import SizeProRata, protected_price
 
 BY_RULING = "ruling"
 
@@ -17,6 +17,10 @@ def filled(floor: Context, fill: e.Fill) -> None:
     today = listed.today
     # A ruling's fills take the place of busted ones, so the order's open part is as it was.
     if fill.manual and fill.basis != BY_RULING:
+        if today.wheel is None and fill.origin is None:
+            order = floor.state.manual_queue[fill.order]
+            if order.worst_price is None:
+                order.protection = protected_price(order.side, fill.price)
         reduce_open(floor, fill.order, fill.contracts, is_booking=fill.origin == "booking")
     if fill.turn:
         wheel = today.wheel
@@ -39,12 +43,6 @@ def _count_volume(floor: Context, fill: e.Fill, contracts: int) -> None:
         volume = floor.state.quarters.setdefault(quarter_of(fill.day), QuarterVolume())
         volume.contracts += contracts
         volume.small_orders += contracts * (fill.basis == "small_order")
-
-
-@applies(e.Notice)
-def noticed(floor: Context, notice: e.Notice) -> None:
-    if notice.code == "small_orders_over":
-        floor.state.quarters[notice.facts["quarter"]].last_alert = notice.day
 
 
 @applies(e.FillBusted)

@@ -62,7 +62,7 @@ class Level:
         self.others: OrderedDict[int, OpenOrder] = OrderedDict()
         self.size = 0
         self.bookings = 0
-        self.smallest = MAX_CONTRACTS  # No customer's order here is smaller.
+        self.smallest = MAX_CONTRACTS  # No customer's order here has a smaller `size`.
         self._by_size: BySize | None = None
 
     def __iter__(self) -> Iterator[OpenOrder]:
@@ -87,7 +87,7 @@ class Level:
         self.bookings += order.is_booking
         if order.account == "customer":
             self.customers[order.arrival] = order
-            self.smallest = min(self.smallest, order.contracts)
+            self.smallest = min(self.smallest, order.size)
         else:
             self.others[order.arrival] = order
             if self._by_size:
@@ -103,16 +103,17 @@ class Level:
             del (self.customers if order.account == "customer" else self.others)[order.arrival]
             self.bookings -= order.is_booking
         elif order.account == "customer":
-            self.smallest = min(self.smallest, left)
+            self.smallest = min(self.smallest, order.size)
 
-    def first_customer_within(self, contracts: int) -> OpenOrder | None:
-        """A search that finds none is not made again until a smaller order comes."""
-        if self.smallest <= contracts:
-            for order in self.customers.values():
-                if order.contracts <= contracts:
-                    return order
-            self.smallest = min((order.contracts for order in self.customers.values()), default=MAX_CONTRACTS)
-        return None
+    def customers_within(self, size: int) -> Iterator[OpenOrder]:
+        """In time order. A search that finds none is not made again until a smaller order comes."""
+        if self.smallest <= size:
+            yield from (order for order in self.customers.values() if order.size <= size)
+            self.smallest = min((order.size for order in self.customers.values()), default=MAX_CONTRACTS)
+
+    @property
+    def first_arrival(self) -> int:
+        return min(next(iter(orders)) for orders in (self.customers, self.others) if orders)
 
 
 class Ladder:

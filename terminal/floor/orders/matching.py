@@ -1,6 +1,6 @@
 """How the book would fill an order, and making those fills."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import islice
 from typing import NamedTuple
@@ -9,10 +9,12 @@ from terminal.floor import events as e
 from terminal.floor.context import Context
 from terminal.floor.orders.levels import Level
 from terminal.floor.orders.open_order import OpenOrder
+from terminal.floor.quotes.market import with_lost_prices
 from terminal.floor.state import ListedClass, quarter_of
 from terminal.rules.arithmetic import divide_up
-from terminal.rules.nbbo import Market, best_of, is_better, opposite, reaches
-from terminal.rules.size_pro_rata import Interest, small_orders_are_over_limit, split_at_price
+from terminal.rules.gate import ManualReason
+from terminal.rules.nbbo import Market, Side, best_of, opposite, reaches
+from terminal.rules.size_pro_rata import Interest, protected_price, small_orders_are_over_limit, split_at_price
 
 BOOK_METHOD = "book"
 
@@ -28,7 +30,7 @@ class Matches(NamedTuple):
     found: list[Match]
     contracts: int
     next_level: Level | None  # The best that the order's remainder would still face.
-    away_better: bool  # Whether another market's price is what stopped it there.
+    stopped_by: ManualReason | None = None  # What stopped it there, if not its own limit.
 
 
 def matches(
@@ -43,40 +45,46 @@ def matches(
 ) -> Matches:
     """How the book would fill the order, best price first and at no worse than `bound`. Nothing changes.
 
-    Neither side trades at a worse price than another market's. Ahead of a crowd the book is never passed over,
-    so there the resting side is given that market's price instead, as far as the ticket's own.
+    Neither side trades at a worse price than another market's. Ahead of a crowd the book is never passed over, and
+    it is the ticket's own price that is judged.
     """
     side, resting_side, left = order.side, opposite(order.side), order.contracts
     book = floor.book.series.get(order.series)
     found: list[Match] = []
     for level in _unexpired(floor, book.facing(side)) if book else ():
-        price = resting_price(listed, level.price, market, order)
-        if ahead_of_crowd and bound is not None and reaches(side, bound, level.price):
-            price = best_of(side, best_of(resting_side, price, market.away(resting_side)), bound) or bound
+        its_market = market
+        if listed.today.holds:
+            its_market = with_lost_prices(floor, listed, order.series, resting_side, level.first_arrival, market)
+        here = price_here(listed, level.price, market, resting_side)
+        price = best_of(resting_side, here, its_market.away_in_cents(resting_side)) or here
+        if ahead_of_crowd and reaches(side, bound, level.price):
+            here = price = best_of(side, price, bound) or price
         customers_only = level.price == customers_only_at
-        if not reaches(side, bound, price) or (customers_only and not level.customers):
-            return Matches(found, order.contracts - left, level, False)
-        if not ahead_of_crowd and is_through_away(market, price):
-            return Matches(found, order.contracts - left, level, True)
+        if not reaches(side, bound, here) or (customers_only and not level.customers):
+            return Matches(found, order.contracts - left, level)
+        if not ahead_of_crowd:
+            if not reaches(side, bound, price) or its_market.better_away(price):
+                return Matches(found, order.contracts - left, level, "away_better")
+            if not reaches(side, protection_of(listed, order, found), price):
+                return Matches(found, order.contracts - left, level, "price_protection")
         for resting, contracts, basis in _shares(listed, order, left, level, customers_only):
             found.append(Match(resting, contracts, price, basis))
             left -= contracts
         if not left or customers_only:
             break
-    return Matches(found, order.contracts - left, None, False)
+    return Matches(found, order.contracts - left, None)
 
 
-def resting_price(listed: ListedClass, limit: Decimal, market: Market, arriving: OpenOrder) -> Decimal:
-    """A resting order trades at its limit or, in a class with a wheel, at our quote where that is better for it."""
-    side = opposite(arriving.side)
-    ours = market.ours(side) if listed.method.wheel else None
-    return ours if ours is not None and is_better(side, ours, limit) else limit
+def price_here(listed: ListedClass, limit: Decimal, market: Market, side: Side) -> Decimal:
+    """A resting order's limit or, in a class with a wheel, our quote where that is better for it."""
+    return best_of(side, limit, market.ours(side) if listed.method.wheel else None) or limit
 
 
-def is_through_away(market: Market, price: Decimal) -> bool:
-    """Whether the buyer or the seller would have done better in another market."""
-    bid, ask = market.away_bid, market.away_ask
-    return (bid is not None and price < bid) or (ask is not None and price > ask)
+def protection_of(listed: ListedClass, order: OpenOrder, found: Sequence[Match]) -> Decimal | None:
+    """The worst price that a market order may take in size pro rata, once it has met a first one."""
+    if order.limit is not None or listed.method.wheel:
+        return None
+    return protected_price(order.side, found[0].price) if found and order.protection is None else order.protection
 
 
 def _unexpired(floor: Context, levels: Iterable[Level]) -> Iterator[Level]:
@@ -111,7 +119,7 @@ def _shares(
     entries += [specialist] if specialist else []
     interests = [Interest(str(n), entry.size, specialist=entry is specialist) for n, entry in enumerate(entries)]
     unlisted = level.by_size.size - sum(entry.size for entry in entries)
-    is_small = order.order_contracts <= listed.settings.small_order
+    is_small = order.order_contracts <= listed.settings.small_order and not order.facilitation
     for n, contracts, basis in split_at_price(left, interests, is_small, unlisted):
         yield from _in_time_order(contracts, entries[int(n)].orders.values(), basis)
 
@@ -141,14 +149,15 @@ def order_fill(floor: Context, order: OpenOrder, member: str | None, contracts: 
         basis="",
         facilitation=order.facilitation,
     )
-    if order.arrival:
+    fill.order_by, fill.order_source = order.by, order.source
+    if order.arrival or order.member:
         mark_waited(floor, order, fill)
     return fill
 
 
 def mark_waited(floor: Context, order: OpenOrder, fill: e.Fill) -> None:
-    """Say on a fill which open order or booking it comes out of."""
-    fill.manual, fill.origin, fill.order_day = True, order.origin, order.day_if_not(floor.today)
+    """Say on a fill which open order or booking it comes out of, and whose that is."""
+    fill.manual, fill.origin, fill.order_day = order.arrival > 0, order.origin, order.day_if_not(floor.today)
     if order.member:
         fill.order_member, fill.order_firm = order.member, floor.state.members[order.member].firm
 
@@ -160,6 +169,8 @@ def fill_from_book(
         fill = order_fill(floor, order, resting.member, contracts, price)
         fill.basis, fill.against, fill.origin = basis, resting.order, origin or fill.origin
         fill.against_order, fill.against_day = not resting.is_booking, resting.day_if_not(floor.today)
+        if resting.member is None:
+            fill.against_by, fill.against_source = resting.by, resting.source
         if listed.method.wheel is None:
             fill.method = listed.method.name
         floor.emit(fill)

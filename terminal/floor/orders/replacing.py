@@ -6,6 +6,7 @@ from terminal.floor.classes.settings import require_on_tick
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.fields import checked_price
 from terminal.floor.orders.manual_queue import open_order, reduce_open, take_place
+from terminal.floor.owners import require_source
 from terminal.floor.refusal import Refusal
 
 
@@ -13,7 +14,9 @@ from terminal.floor.refusal import Refusal
 def replace_order(floor: Context, command: c.ReplaceOrder) -> None:
     """It keeps its place only if nothing changes but a smaller size."""
     order = open_order(floor, command.id)
-    floor.open_day()
+    floor.require_feed_for(command.source)
+    require_source(order, command.source)
+    floor.trading_day()
     floor.require_hours()
     if command.contracts is None and command.limit is None:
         raise Refusal("missing_field", "`contracts` and `limit` are both missing: give what changes.", "contracts")
@@ -37,6 +40,7 @@ def replace_order(floor: Context, command: c.ReplaceOrder) -> None:
             kept_place=limit == order.limit and contracts <= order.contracts,
             by=floor.by,
             reference=command.reference,
+            source=command.source,
             order_day=order.day_if_not(floor.today),
         )
     )
@@ -45,13 +49,12 @@ def replace_order(floor: Context, command: c.ReplaceOrder) -> None:
 @applies(e.OrderReplaced)
 def order_replaced(floor: Context, event: e.OrderReplaced) -> None:
     order = floor.state.manual_queue[event.order]
+    if event.contracts != event.former_contracts:
+        order.resized_to = event.contracts
     if event.kept_place:
         reduce_open(floor, order.order, order.contracts - event.contracts, is_booking=False)
         return
     reduce_open(floor, order.order, order.contracts, is_booking=False)
     order.contracts, order.limit, order.at = event.contracts, event.limit, event.at
     order.order_contracts, order.rests = max(order.order_contracts, event.contracts), order.can_rest
-    # Whoever makes an order larger answers for it, so nobody can grow another's order into a witness for themselves.
-    if event.contracts > event.former_contracts and event.by is not None:
-        order.by = event.by
     take_place(floor, order)

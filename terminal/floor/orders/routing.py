@@ -10,8 +10,9 @@ from terminal.floor.orders.matching import Match, fill_from_book, matches
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.orders.protections import protect_after_order
 from terminal.floor.orders.wheel import fill_on_wheel
+from terminal.floor.quotes.market import market_for
 from terminal.floor.state import ListedClass
-from terminal.rules.gate import ManualReason, execution_price
+from terminal.rules.gate import ManualReason, execution_price, is_wide
 from terminal.rules.nbbo import Market, best_of
 
 _BOOK_MAY_FILL = ("book_priority", "not_marketable", "away_better")
@@ -33,54 +34,51 @@ class Route(NamedTuple):
         return bool(self.matched) or self.on_wheel
 
 
-def route(
-    floor: Context, listed: ListedClass, order: OpenOrder, market: Market, *, has_next_turn: bool = True
-) -> Route:
-    """Nothing changes. An order that does not reach our quote meets the book only if it `has_next_turn` there."""
+def route(floor: Context, listed: ListedClass, order: OpenOrder, market: Market, *, is_later: bool = True) -> Route:
+    """Nothing changes. An order short of our quote meets a resting one only if it `is_later` than that."""
     if listed.today.halt:
         return Route((), 0, "halted")
+    market = market_for(floor, listed, order, market)
+    verdict: Decimal | ManualReason
     if listed.method.wheel is None:
-        way = _by_size(floor, listed, order, market)
+        verdict, way = "book_priority", _by_size(floor, listed, order, market)
     else:
-        verdict = _gate(listed, order, order.contracts, market, floor.book.best_facing(order.series, order.side))
+        verdict = _gate(listed, order, market, floor.book.best_facing(order.series, order.side))
         if not listed.settings.book_match or listed.today.stops or verdict not in _BOOK_MAY_FILL:
             return Route((), 0, verdict)
-        if verdict == "not_marketable" and not has_next_turn:
+        if (verdict == "not_marketable" and not is_later) or (order.limit is None and is_wide(market)):
             return Route((), 0, verdict)
         way = _book_then_wheel(floor, listed, order, market)
+    if way.found and floor.book.order_ahead(order.series, order.side, order.rank, way.found[0].price, floor.at):
+        return Route((), 0, verdict)
     if 0 < way.matched < order.least and not way.on_wheel:
         return Route((), 0, way.rest)
     return way
 
 
-def _gate(
-    listed: ListedClass, order: OpenOrder, contracts: int, market: Market, booked: Level | None
-) -> Decimal | ManualReason:
+def _gate(listed: ListedClass, order: OpenOrder, market: Market, booked: Level | None) -> Decimal | ManualReason:
     is_customer, is_off = order.account == "customer", bool(listed.today.stops)
-    return execution_price(
-        listed.settings, order.side, contracts, order.limit, market, booked, customer=is_customer, disengaged=is_off
-    )
+    return execution_price(listed.settings, order.side, order.size, order.limit, market, booked, is_customer, is_off)
 
 
 def _book_then_wheel(floor: Context, listed: ListedClass, order: OpenOrder, market: Market) -> Route:
     """`book_match`: the order takes what has priority over the wheel, and what is left goes through the gate again."""
     ours = market.ours(order.side)
     bound = best_of(order.side, order.limit, ours)
-    found, matched, next_level, away_better = matches(floor, listed, order, market, bound=bound, customers_only_at=ours)
+    found, matched, next_level, stopped_by = matches(floor, listed, order, market, bound=bound, customers_only_at=ours)
     if matched == order.contracts:
         return Route(found, matched, None)
-    rest = _gate(listed, order, order.contracts - matched, market, next_level)
-    return Route(found, matched, "away_better" if away_better else rest)
+    return Route(found, matched, stopped_by or _gate(listed, order, market, next_level))
 
 
 def _by_size(floor: Context, listed: ListedClass, order: OpenOrder, market: Market) -> Route:
     """ISE Rule 713: within the order's limit, and never through a better market."""
     if listed.today.stops:
         return Route((), 0, "disengaged")
-    found, matched, next_level, away_better = matches(floor, listed, order, market, bound=order.limit)
+    found, matched, next_level, stopped_by = matches(floor, listed, order, market, bound=order.limit)
     if matched == order.contracts:
         return Route(found, matched, None)
-    return Route(found, matched, "away_better" if away_better else "not_marketable" if next_level else "no_quote")
+    return Route(found, matched, stopped_by or ("not_marketable" if next_level else "no_quote"))
 
 
 def follow_route(floor: Context, listed: ListedClass, order: OpenOrder, way: Route) -> None:

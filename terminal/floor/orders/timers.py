@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, handles
-from terminal.floor.orders.manual_queue import cancel, unbooked
+from terminal.floor.orders.manual_queue import cancel, unbook
 from terminal.floor.orders.waking import settle
 
 
@@ -24,7 +24,7 @@ def catch_up(floor: Context) -> None:
         if kind == "order" and (order := state.manual_queue.get(name)) and order.expires_at == moment:
             cancel(floor, order, "Its time ran out.", "expired")
         elif kind == "booking" and (booking := state.bookings.get(name)) and booking.expires_at == moment:
-            floor.emit(unbooked(booking, "expired"))
+            unbook(floor, booking, "expired")
         elif kind == "class" and (stop := state.classes[name].today.stops.get("timed")) and stop.until == moment:
             floor.emit(e.Reengaged(option_class=name, cause="timed", reason="The timed disengagement is over."))
     if floor.book.recheck:

@@ -1,16 +1,20 @@
-"""Resting orders execute as soon as a change lets them: best limit first, then by time."""
+"""Open orders execute as soon as a change lets them: market orders first, then by limit, then by time."""
 
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from heapq import heapify, heappop, heappush
+from itertools import chain, takewhile
+from operator import attrgetter
 from typing import NamedTuple
 
 from terminal.floor import events as e
 from terminal.floor.context import Context
 from terminal.floor.orders.book import SeriesBook
-from terminal.floor.orders.levels import Ladder
+from terminal.floor.orders.manual_queue import unbook
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.orders.routing import Route, follow_route, route
-from terminal.floor.quotes.market import market_of
+from terminal.floor.owners import are_colleagues
+from terminal.floor.quotes.market import market_for, market_of
 from terminal.floor.state import ListedClass
 from terminal.rules.nbbo import SIDES, Market, Side, best_of, reaches
 
@@ -18,7 +22,6 @@ from terminal.rules.nbbo import SIDES, Market, Side, best_of, reaches
 class Waking(NamedTuple):
     listed: ListedClass
     order: OpenOrder
-    limit: Decimal
     market: Market
     way: Route
 
@@ -55,7 +58,7 @@ def _next_waking(floor: Context, series: str) -> Waking | None:
     if not _may_be_marketable(listed, book, market):
         floor.book.held.pop(series, None)
         return None
-    is_in_hours = floor.is_in_hours()
+    is_in_hours = floor.is_in_hours() and not floor.is_day_over()
     floor.book.held[series] = market.may_lapse or not is_in_hours
     if listed.today.halt or listed.today.stops or not is_in_hours:
         return None
@@ -66,12 +69,8 @@ def _next_waking(floor: Context, series: str) -> Waking | None:
 
 def _may_be_marketable(listed: ListedClass, book: SeriesBook, market: Market) -> bool:
     """Whether an order reaches anything, whatever other markets may quote next."""
-    for side, ladder in book.ladders():
-        if ladder.best is None:
-            continue
-        if (price := _nearest_price(listed, book, side, market)) is not None and reaches(
-            side, ladder.best.price, price
-        ):
+    for side in SIDES:
+        if (price := _nearest_price(listed, book, side, market)) is not None and book.reaches(side, price):
             return True
         if market.may_lapse and market.ours(side) is None:  # A command with an earlier time would find our quote.
             return True
@@ -88,51 +87,46 @@ def _nearest_price(listed: ListedClass, book: SeriesBook, side: Side, market: Ma
 
 def _first_on(floor: Context, listed: ListedClass, book: SeriesBook, side: Side, market: Market) -> Waking | None:
     price = _nearest_price(listed, book, side, market)
-    if price is None:
+    if price is None or not book.reaches(side, price):
         return None
-    candidates = []
-    # What holds back the first in the book holds back those behind it. A least size holds back only its own order.
-    if first := first_eligible(listed, book.resting[side], side, price):
-        candidates.append(first)
-    for level in book.conditional.get(side, ()):
-        if not reaches(side, level.price, price):
-            break
+    candidates: list[OpenOrder] = []
+    within_reach = takewhile(lambda level: reaches(side, level.price, price), book.resting[side])
+    if listed.method.wheel:
+        guarantee, at_market = listed.settings.guarantee, book.at_market.get(side)
+        candidates += _leaders(floor, listed, at_market.customers_within(guarantee) if at_market else (), market)
+        eligible: Iterable[OpenOrder] = (order for level in within_reach for order in level.customers_within(guarantee))
+    else:
+        eligible = chain.from_iterable(within_reach)
+    candidates += _leaders(floor, listed, eligible, market)
+    for level in takewhile(lambda level: reaches(side, level.price, price), book.conditional.get(side, ())):
         candidates += level
-    if len(candidates) > 1:
-        candidates.sort(key=lambda order: ((order.limit or 0) * (-1 if side == "buy" else 1), order.arrival))
-    for order in candidates:
-        facing = book.facing(side).best
+    facing = book.facing(side).best
+    for order in sorted(candidates, key=attrgetter("rank")):
         is_later = not order.rests or facing is None or next(iter(facing)).arrival < order.arrival
         if (is_later or listed.method.wheel) and not order.has_expired(floor.at):
-            way = route(floor, listed, order, market, has_next_turn=is_later and is_first(listed, book, order))
-            if way.executes and order.limit is not None:
-                return Waking(listed, order, order.limit, market, way)
+            way = route(floor, listed, order, market, is_later=is_later)
+            if way.executes:
+                return Waking(listed, order, market, way)
     return None
 
 
-def first_eligible(listed: ListedClass, ladder: Ladder, side: Side, price: Decimal) -> OpenOrder | None:
-    """The first resting order that reaches this price, of those that may execute by themselves."""
-    for level in ladder:
-        if not reaches(side, level.price, price):
-            break
-        if listed.method.wheel is None:
-            return next(iter(level))
-        if order := level.first_customer_within(listed.settings.guarantee):
-            return order
-    return None
-
-
-def is_first(listed: ListedClass, book: SeriesBook, order: OpenOrder) -> bool:
-    """Whether no eligible order on its own side is ahead of it, so that it jumps no queue by matching."""
-    if order.limit is None:
-        return True
-    first = first_eligible(listed, book.resting[order.side], order.side, order.limit)
-    return first is None or first is order or (first.limit == order.limit and 0 < order.arrival < first.arrival)
+def _leaders(floor: Context, listed: ListedClass, orders: Iterable[OpenOrder], market: Market) -> Iterator[OpenOrder]:
+    """What holds back the first of these holds back the rest, unless that is a least size or a lost feed's price."""
+    for order in orders:
+        yield order
+        if not order.least and market_for(floor, listed, order, market) is market:
+            return
 
 
 def _wake(floor: Context, waking: Waking) -> None:
-    listed, order, limit, market, way = waking
-    side = order.side
+    listed, order, market, way = waking
+    side, members = order.side, floor.state.members
+    if member := members.get(order.member or ""):
+        own = [resting for resting, *_ in way.found if are_colleagues(member, members.get(resting.member or ""))]
+        for resting in own:  # A firm's own quotes never trade with each other.
+            unbook(floor, resting, "self_trade")
+        if own:
+            return
     floor.emit(
         e.OrderWoke(
             order=order.order,
@@ -140,7 +134,7 @@ def _wake(floor: Context, waking: Waking) -> None:
             series=order.series,
             side=side,
             contracts=order.contracts,
-            limit=limit,
+            limit=order.limit,
             on_wheel=way.on_wheel,
             matched=way.matched,
             quote=market.ours(side),

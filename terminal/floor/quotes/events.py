@@ -3,8 +3,11 @@
 from decimal import Decimal
 from typing import Literal
 
+from msgspec import Struct
+
 from terminal.floor import fields as f
 from terminal.floor.base_events import Decision, Event
+from terminal.rules.nbbo import Side
 
 
 class Quoted(Event, kw_only=True, omit_defaults=True, gc=False):
@@ -16,15 +19,35 @@ class Quoted(Event, kw_only=True, omit_defaults=True, gc=False):
     firm: bool
     valid_until: str | None = None
     source: str | None = None
+    by: str | None = None
 
 
 class QuoteLapsed(Event, kw_only=True):
-    """A stored quote is gone: a feed's price took its place, or its source withdrew it."""
+    """A stored quote is gone: a feed's price took its place, its source withdrew it, or the class was halted."""
 
     option_class: str
     series: str
     market: str | None
-    cause: Literal["feed", "withdrawn"]
+    cause: Literal["feed", "withdrawn", "halt"]
+    by: str | None = None
+    source: str | None = None
+
+
+class AwayPrice(Struct, frozen=True, array_like=True):
+    """Another market's quote, with only the sides that hold an order back."""
+
+    market: str
+    bid: Decimal | None
+    ask: Decimal | None
+
+
+class QuoteLost(Event, kw_only=True):
+    """Another market's quote was withdrawn. `holds` is what the orders on each side go on waiting for."""
+
+    option_class: str
+    series: str
+    market: str
+    holds: dict[Side, AwayPrice]
 
 
 class QuotesExcluded(Decision, kw_only=True):

@@ -15,6 +15,16 @@ class Feed:
         self.series_of: defaultdict[str, list[str]] = defaultdict(list)  # By class.
         self.used: dict[str, bool] = {}
         """The series whose prices the command in hand has looked at, and for each whether their ages mattered."""
+        self._as_found: dict[str, dict[str, Quote]] = {}
+
+    def forget_use(self) -> None:
+        self.used, self._as_found = {}, {}
+
+    def keep_as_found(self, series: str) -> None:
+        """For a command that is decided by whose prices these are, and then changes them."""
+        if quotes := self.prices.get(series):
+            self.used.setdefault(series, True)
+            self._as_found.setdefault(series, dict(quotes))
 
     def add_series(self, option_class: str, series: str) -> dict[str, Quote]:
         if series not in self.prices:
@@ -41,4 +51,4 @@ class Feed:
             }
             for series, is_aged in self.used.items()
             if (quotes := self.prices.get(series))
-        }
+        } | self._as_found

@@ -7,15 +7,15 @@ from msgspec.structs import replace
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
-from terminal.floor.context import Context, handles
+from terminal.floor.context import Context, applies, handles
 from terminal.floor.orders.timers import catch_up, sweep
 from terminal.floor.orders.waking import recheck_class
 from terminal.floor.quotes.feed import OURS
-from terminal.floor.quotes.market import known_series, quotes_in
-from terminal.floor.quotes.quoting import Sides, checked_quote, checked_sides
+from terminal.floor.quotes.market import hold, holding_prices, known_series, market_of, quotes_in, release
+from terminal.floor.quotes.quoting import Sides, checked_quote, checked_sides, require_own_quote
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass
-from terminal.rules.nbbo import Quote
+from terminal.rules.nbbo import SIDES, Quote, Side, best_of
 from terminal.rules.ticks import Ticks, tick_at
 
 
@@ -31,7 +31,16 @@ def feed_quotes(floor: Context, command: c.FeedQuotes) -> None:
         today = listed.today
         stored = today.away_quotes if market else today.quotes
         if series in stored and (not market or market in today.away_quotes[series]):
-            floor.emit(e.QuoteLapsed(option_class=listed.symbol, series=series, market=market or None, cause="feed"))
+            floor.emit(
+                e.QuoteLapsed(
+                    option_class=listed.symbol,
+                    series=series,
+                    market=market or None,
+                    cause="feed",
+                    by=floor.by,
+                    source=command.source,
+                )
+            )
         # Another market's quote can wake only an order that is already marketable here.
         if series in booked and (not market or floor.may_execute(series)):
             book.held[series] = True
@@ -50,16 +59,18 @@ def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[L
     floor.open_day()
     floor.require_feed_for(command.source)
     until, checked = floor.future_moment(command.valid_until, "valid_until"), []
-    known, at, source = floor.series_today, floor.at, command.source
+    known, at, source, by = floor.series_today, floor.at, command.source, command.by
     try:
         for text, bid, ask in command.quotes:
             listed, series = known.get(text) or floor.series(text)
             try:
-                prices = _if_valid(bid, ask, None if market else listed.settings.ticks)
+                prices = _if_valid(bid, ask, None if market else listed.settings.ticks or "all_penny")
             except TypeError:  # A signalling NaN cannot be hashed.
                 prices = None
             bid, ask = prices or checked_quote(listed, market, bid, ask)
-            checked.append((listed, series, Quote(bid, ask, True, at, until, source)))
+            if by and market:
+                require_own_quote(floor, listed, series, market)
+            checked.append((listed, series, Quote(bid, ask, True, at, until, source, by)))
     except Refusal as refusal:
         refusal.field = f"quotes[{len(checked)}]"
         refusal.message = f"`{refusal.field}`: {refusal.message}"
@@ -89,12 +100,39 @@ def withdraw_quotes(floor: Context, command: c.WithdrawQuotes) -> None:
     only_market = command.market.upper() if command.market else OURS if command.ours else None
     for listed in classes:
         for series in [only_series] if only_series else sorted(known_series(floor, listed)):
-            for market, quote in list(quotes_in(floor, listed, series)):
-                if quote.source != command.source or only_market not in (None, market):
-                    continue
+            quotes = quotes_in(floor, listed, series)
+            going = [name for name, quote in quotes if quote.source == command.source and only_market in (None, name)]
+            if series in floor.book.series and any(going):
+                _keep_holding(floor, listed, series, [name for name in going if name != OURS], command.cancelled)
+            for market in going:
                 if floor.feed.prices.get(series, {}).pop(market, None) is None:
-                    symbol = listed.symbol
-                    floor.emit(
-                        e.QuoteLapsed(option_class=symbol, series=series, market=market or None, cause="withdrawn")
+                    lapsed = e.QuoteLapsed(
+                        option_class=listed.symbol, series=series, market=market or None, cause="withdrawn"
                     )
+                    lapsed.by, lapsed.source = floor.by, command.source
+                    floor.emit(lapsed)
         recheck_class(floor, listed.symbol, only_series)
+
+
+def _keep_holding(floor: Context, listed: ListedClass, series: str, markets: list[str], is_cancelled: bool) -> None:
+    """Record which of these markets' last prices the series' orders were waiting for."""
+    floor.feed.keep_as_found(series)
+    book, here = floor.book.series[series], market_of(floor, listed, series)
+    holds: dict[str, dict[Side, e.AwayPrice]] = {market: {} for market in markets}
+    for side in () if is_cancelled else SIDES:
+        facing = book.facing(side).best
+        nearest = best_of(side, here.national(side), facing.price if facing else None)
+        for price in holding_prices(floor, listed, series, side) if nearest and book.reaches(side, nearest) else ():
+            if price.market in holds:
+                holds[price.market][side] = price
+    held_before = {each.price.market for each in listed.today.holds.get(series, ())}
+    for market, by_side in holds.items():
+        if by_side or market in held_before:
+            floor.emit(e.QuoteLost(option_class=listed.symbol, series=series, market=market, holds=by_side))
+
+
+@applies(e.QuoteLost)
+def quote_lost(floor: Context, event: e.QuoteLost) -> None:
+    release(floor.state.classes[event.option_class], event.series, event.market)
+    for side, price in event.holds.items():
+        hold(floor.state, event.option_class, event.series, price, side)

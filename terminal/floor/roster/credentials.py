@@ -6,6 +6,7 @@ from typing import Any
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
+from terminal.floor.decisions.approvers import tie_to_sponsor
 from terminal.floor.fields import SUPERVISORS, TRADERS
 from terminal.floor.public import FixClient
 from terminal.floor.refusal import Refusal, quoted
@@ -22,7 +23,10 @@ def set_passphrase(floor: Context, command: c.SetPassphrase) -> None:
     if not floor.state.has_passphrases and member.role not in SUPERVISORS:
         message = "`member`: the first passphrase must be a supervisor's, since everyone logs in from then on."
         raise Refusal("needs_supervisor", message, "member")
+    is_setting_up = not (member.has_passphrase or floor.state.has_closed)
     floor.decide(e.PassphraseSet(member=member.id, fingerprint=fingerprint_of(floor.secret)), None)
+    if not is_setting_up:
+        tie_to_sponsor(floor, member.id, "passphrase")
 
 
 @applies(e.PassphraseSet)

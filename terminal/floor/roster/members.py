@@ -6,11 +6,11 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.classes.listing import unassign
 from terminal.floor.context import Context, applies, handles
+from terminal.floor.decisions.approvers import tie_to_sponsor
 from terminal.floor.fields import SUPERVISORS, TRADERS, Role
 from terminal.floor.orders.bookings import take_out_quotes
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.roster.firms import firm_as_spelled
-from terminal.floor.safeguards import is_of_firm
 from terminal.floor.state import Member
 
 BOOK = "book"  # What a crowd ticket calls the booked orders' share.
@@ -26,6 +26,8 @@ def add_member(floor: Context, command: c.AddMember) -> None:
         raise Refusal("bad_field", f"`id` {BOOK!r} stands for the book on crowd tickets. Give another.", "id")
     firm = firm_as_spelled(floor.state, command.firm)
     floor.emit(e.MemberAdded(member=command.id, firm=firm, role=command.role, name=command.name or ""))
+    if floor.state.has_closed:
+        tie_to_sponsor(floor, command.id, "role")
 
 
 @applies(e.MemberAdded)
@@ -41,8 +43,7 @@ def change_member(floor: Context, command: c.ChangeMember) -> None:
     name = member.name if command.name is None else command.name
     if (firm, role, name) == (member.firm, member.role, member.name):
         raise Refusal("no_change", f"Nothing about {member.id} would change. Give a new firm, role or name.")
-    if state.safeguards:
-        _require_no_interest(floor, member, firm, role)
+    _require_no_interest(floor, member, firm, role)
     classes = [listed for listed in state.classes.values() if listed.is_assigned(member.id)]
     if firm != member.firm and any(member.id in listed.today.signed_on for listed in classes):
         message = f"`firm`: {member.id} is signed on. Sign them off, or wait for the close, then change the firm."
@@ -60,7 +61,10 @@ def change_member(floor: Context, command: c.ChangeMember) -> None:
     changed = e.MemberChanged(
         member=member.id, firm=firm, role=role, name=name, former_firm=member.firm, former_firm_until=until
     )
+    is_promotion = member.role not in SUPERVISORS
     floor.decide(changed, command.reason)
+    if is_promotion and state.has_closed:
+        tie_to_sponsor(floor, member.id, "role")
     if state.designee == member.id and role != "committee_member":
         floor.decide(e.DesigneeNamed(member=None), "The designee's role changed.")
 
@@ -108,7 +112,7 @@ def _require_no_interest(floor: Context, member: Member, firm: str, role: Role) 
     """Moving people in and out of one's own firm would make witnesses of colleagues."""
     if role != member.role and member.id == floor.by:
         raise Refusal("not_permitted", "`role`: nobody changes their own. Ask another supervisor.", "role")
-    if firm != member.firm and is_of_firm(floor.member(floor.by or "", "by"), floor.today, firm, member.firm):
+    if firm != member.firm and floor.member(floor.by or "", "by").is_of_firm(floor.today, firm, member.firm):
         message = "`firm`: nobody moves a member into or out of their own firm. Ask a supervisor of another."
         raise Refusal("not_permitted", message, "firm")
 

@@ -35,7 +35,7 @@ def compel_sign_on(floor: Context, command: c.CompelSignOn) -> None:
 
 @applies(e.SignOnCompelled)
 def sign_on_compelled(floor: Context, event: e.SignOnCompelled) -> None:
-    floor.state.classes[event.option_class].today.compelled = list(event.members)
+    floor.altering(event.option_class).today.compelled = list(event.members)
 
 
 @handles(c.ReleaseSignOn)
@@ -49,4 +49,4 @@ def release_sign_on(floor: Context, command: c.ReleaseSignOn) -> None:
 
 @applies(e.SignOnReleased)
 def sign_on_released(floor: Context, event: e.SignOnReleased) -> None:
-    floor.state.classes[event.option_class].today.compelled = None
+    floor.altering(event.option_class).today.compelled = None

@@ -19,6 +19,19 @@ class SignedOn(Event, kw_only=True):
     limit_seconds: int | None = None
 
 
+class EarlySignOn(Event, kw_only=True):
+    """A sign-on while the floor is closed, or its withdrawal. It takes effect if the floor opens that day."""
+
+    option_class: str
+    member: str
+    firm: str
+    signed_on: bool
+    by: str | None
+    max_contracts: int | None = None
+    limit_contracts: int | None = None
+    limit_seconds: int | None = None
+
+
 class SignedOff(Event, kw_only=True):
     option_class: str
     member: str

@@ -1,5 +1,7 @@
 """Signing on to a class's wheel, and off it."""
 
+from datetime import date
+
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
@@ -8,6 +10,7 @@ from terminal.floor.entitlements import holder_of
 from terminal.floor.public import OwnLimit
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass, Member
+from terminal.rules.methods import METHODS
 from terminal.rules.nearness import Nearness, nearness
 
 LIMIT_SECONDS = 15
@@ -16,12 +19,14 @@ LIMIT_SECONDS = 15
 @handles(c.SignOn)
 def sign_on(floor: Context, command: c.SignOn) -> None:
     """Signing on again with other limits changes them."""
-    floor.open_day()
-    listed = floor.listed(command.option_class)
+    listed, is_open = floor.listed(command.option_class), floor.state.is_open
     member = floor.assigned(listed, command.member)
-    if command.max_contracts is not None and not listed.method.takes_max_contracts:
-        message = f"`max_contracts` is for rotation, and {listed.symbol} is on {listed.method.name}. Leave it out."
+    method = listed.method if is_open else METHODS[listed.next_settings.method]
+    if command.max_contracts is not None and not method.takes_max_contracts:
+        message = f"`max_contracts` is for rotation, and {listed.symbol} is on {method.name}. Leave it out."
         raise Refusal("bad_field", message, "max_contracts")
+    if command.max_contracts is not None:
+        _require_not_compelled(listed, member, "max_contracts")
     limit = _own_limit(listed, member, command)
     if (member.id, command.max_contracts) in listed.today.signed_on.items() and limit == limit_of(listed, member.id):
         floor.emit(e.SignOnUnchanged(option_class=listed.symbol, member=member.id, signed_on=True))
@@ -30,7 +35,49 @@ def sign_on(floor: Context, command: c.SignOn) -> None:
         where = f"{elsewhere[0].symbol}, at post {elsewhere[0].settings.post}"
         message = f"{member.id} is signed on in {where}, and {listed.symbol} is at post {listed.settings.post}."
         raise Refusal("other_post", f"{message} Sign off there first.", "class")
-    put_on(floor, listed, member, "own", command.max_contracts, limit)
+    if is_open:
+        put_on(floor, listed, member, "own", command.max_contracts, limit)
+        return
+    early = e.EarlySignOn(option_class=listed.symbol, member=member.id, firm=member.firm, signed_on=True, by=floor.by)
+    early.max_contracts = command.max_contracts
+    if limit:
+        early.limit_contracts, early.limit_seconds = limit.contracts, limit.seconds
+    floor.emit(early)
+
+
+@applies(e.EarlySignOn)
+def signed_on_early(floor: Context, event: e.EarlySignOn) -> None:
+    early = floor.state.classes[event.option_class].early_sign_ons
+    if event.signed_on:
+        early[event.member] = event
+    else:
+        del early[event.member]
+
+
+def early_sign_ons(floor: Context, listed: ListedClass, day: date) -> dict[str, e.EarlySignOn]:
+    """By member, those that an open on this date would honour."""
+    return {member: early for member, early in listed.early_sign_ons.items() if floor.date_at(early.at) == day}
+
+
+def put_on_at_open(floor: Context, listed: ListedClass) -> None:
+    """The specialist, and all who signed on earlier that day, so that nobody is alone on the wheel by opening it."""
+    members, early = floor.state.members, early_sign_ons(floor, listed, floor.date_at(floor.at))
+    for id in listed.seats:
+        asked = early.get(id)
+        most = asked.max_contracts if asked and listed.method.takes_max_contracts else None
+        if id == listed.specialist:
+            put_on(floor, listed, members[id], "open", most)
+        elif asked and not at_other_posts(floor, listed, id):
+            contracts, seconds = asked.limit_contracts, asked.limit_seconds
+            put_on(
+                floor, listed, members[id], "own", most, OwnLimit(contracts, seconds) if contracts and seconds else None
+            )
+
+
+def _require_not_compelled(listed: ListedClass, member: Member, field: str) -> None:
+    if member.id in (listed.today.compelled or ()):
+        message = f"Floor Officials require {member.id} to take part in {listed.symbol} until release or the close."
+        raise Refusal("compelled", message, field)
 
 
 def _own_limit(listed: ListedClass, member: Member, command: c.SignOn) -> OwnLimit | None:
@@ -49,12 +96,19 @@ def limit_of(listed: ListedClass, member: str) -> OwnLimit | None:
     return listed.last_limits.get(member) if member in listed.today.own_limits else None
 
 
+def _is_on(floor: Context, listed: ListedClass, member: str) -> bool:
+    """Whether they are signed on or, while the floor is closed, will be at the open."""
+    if floor.state.is_open:
+        return member in listed.today.signed_on
+    return member in early_sign_ons(floor, listed, floor.date_at(floor.at))
+
+
 def at_other_posts(floor: Context, listed: ListedClass, member: str) -> list[ListedClass]:
     """The classes at other posts in which the member is signed on as a market maker."""
     post = listed.settings.post
     if post is None or member == listed.specialist:
         return []
-    signed_on = (each for each in floor.state.classes.values() if member in each.today.signed_on)
+    signed_on = (each for each in floor.state.classes.values() if _is_on(floor, each, member))
     return [each for each in signed_on if each.settings.post not in (None, post) and member != each.specialist]
 
 
@@ -98,15 +152,16 @@ def signed_on(floor: Context, event: e.SignedOn) -> None:
 
 @handles(c.SignOff)
 def sign_off(floor: Context, command: c.SignOff) -> None:
-    floor.open_day()
     listed = floor.listed(command.option_class)
     member = floor.assigned(listed, command.member)
-    if member.id not in listed.today.signed_on:
+    if not _is_on(floor, listed, member.id):
         floor.emit(e.SignOnUnchanged(option_class=listed.symbol, member=member.id, signed_on=False))
         return
-    if member.id in (listed.today.compelled or ()):
-        message = f"Floor Officials require {member.id} to take part in {listed.symbol} until release or the close."
-        raise Refusal("compelled", message, "member")
+    if not floor.state.is_open:
+        symbol = listed.symbol
+        floor.emit(e.EarlySignOn(option_class=symbol, member=member.id, firm=member.firm, signed_on=False, by=floor.by))
+        return
+    _require_not_compelled(listed, member, "member")
     if member.id == listed.specialist and command.reason is None:
         message = "`reason` is missing: the specialist must take part, so a sign-off needs one."
         raise Refusal("missing_field", message, "reason")

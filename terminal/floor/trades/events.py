@@ -11,6 +11,9 @@ from terminal.floor.base_events import ClassDecision, Event
 from terminal.rules.nbbo import Side
 from terminal.rules.review import Review
 
+Awaited = Literal["witness", "own_firm", "official"]
+"""Whose word a pending trade needs."""
+
 
 class HolderUnits(Struct, frozen=True, omit_defaults=True):
     holder: str
@@ -53,6 +56,7 @@ class TradeRecorded(Event, kw_only=True, gc=False):
     ticket: str | None = None
     pending: bool = False  # It awaits a witness, and does not count until then.
     broker: str | None = None
+    awaits: Awaited | None = None  # Release 2.0 did not say: its pending trades await a witness.
 
 
 class TradeVoided(ClassDecision, kw_only=True):

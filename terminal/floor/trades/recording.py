@@ -7,12 +7,10 @@ from msgspec.structs import replace
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.fields import SUPERVISORS, checked_date, checked_price, checked_series
+from terminal.floor.fields import checked_date, checked_price, checked_series
 from terminal.floor.history import TradeRecord
 from terminal.floor.refusal import Refusal, quoted
-from terminal.floor.safeguards import is_witness, real_date
-from terminal.floor.state import ListedClass
-from terminal.rules.firms import firm_key
+from terminal.floor.trades.witnesses import hold_for_witness
 
 
 @handles(c.Trade)
@@ -31,7 +29,7 @@ def checked_trade(floor: Context, command: c.Trade) -> e.TradeRecorded:
     price = None if command.price is None else checked_price("price", command.price, zero_allowed=True)
     if command.broker is not None:
         floor.member(command.broker, "broker", {"floor_broker"})
-    if floor.state.safeguards and (closure := floor.why_closed(day)):
+    if closure := floor.why_closed(day):
         raise Refusal("not_a_trading_day", f"`date`: {day} was {closure}. Give the day it was made.", "date")
     floor.require_new_id("trades", command.id)
     trade = e.TradeRecorded(
@@ -54,19 +52,12 @@ def checked_trade(floor: Context, command: c.Trade) -> e.TradeRecorded:
     return trade
 
 
-def hold_for_witness(floor: Context, listed: ListedClass, trade: e.TradeRecorded) -> None:
-    """A trade that could earn nothing anyway needs no witness."""
-    member = floor.state.members[trade.member]
-    if floor.state.safeguards and trade.counts and not is_witness(floor, floor.by, listed, member, trade.date):
-        trade.counts, trade.pending = False, True
-
-
 def _trade_date(floor: Context, given: date | None) -> date:
     if given is None:
         if not floor.state.is_open:
             raise Refusal("day_not_open", "No day is open. Open the day, or give the trade's `date`.", "date")
         return floor.today
-    if floor.state.safeguards and given > real_date(floor) and not (floor.state.day and given <= floor.state.day):
+    if not (floor.state.day and given <= floor.state.day) and given > floor.real_date():
         raise Refusal("future_date", f"`date` {given} is after today. Give the day it was made.", "date")
     if given > floor.today and (floor.state.is_open or given > floor.date_at(floor.at)):
         limit = f"the open day, {floor.today}" if floor.state.is_open else "today"
@@ -105,12 +96,6 @@ def _trade_to_change(floor: Context, id: str, field: str) -> e.TradeRecorded:
     if trade.ticket is not None:
         message = f"Nobody can type over a split: dispute crowd ticket {quoted(trade.ticket)} instead."
         raise Refusal("ticket_share", message, field)
-    if floor.state.safeguards and floor.by is not None:
-        by = floor.state.members[floor.by]
-        is_own = by.id == trade.member or firm_key(by.firm) == firm_key(trade.firm)
-        if not (is_own or by.role in SUPERVISORS or by.role == "book_official"):
-            message = "Only a book official or a supervisor voids or corrects another firm's trade."
-            raise Refusal("not_permitted", message, "by")
     return trade
 
 

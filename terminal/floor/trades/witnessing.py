@@ -3,30 +3,26 @@
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, handles
-from terminal.floor.crowd.voiding import share_of, undo
-from terminal.floor.history import TradeRecord
 from terminal.floor.refusal import Refusal, quoted
-from terminal.floor.safeguards import is_of_firm, is_witness
 from terminal.floor.trades.recording import standing_trade, void
+from terminal.floor.trades.witnesses import WHO_CONFIRMS, may_confirm
 
 
-def _pending_trade(floor: Context, command: c.ConfirmTrade | c.RejectTrade) -> TradeRecord:
-    record = standing_trade(floor, command.id, "id")
-    trade, members = record.trade, floor.state.members
+def _pending_trade(floor: Context, command: c.ConfirmTrade | c.RejectTrade) -> e.TradeRecorded:
+    trade, state = standing_trade(floor, command.id, "id").trade, floor.state
     if not trade.pending:
         raise Refusal("not_pending", f"`id`: trade {quoted(trade.id)} does not await a witness.", "id")
-    listed, by = floor.state.classes[trade.option_class], members[command.by or ""]
-    if not is_witness(floor, by.id, listed, members[trade.member], trade.date) or is_of_firm(
-        by, trade.date, trade.firm
+    if not may_confirm(
+        state.members[command.by or ""], trade, state.classes[trade.option_class].specialist, state.members
     ):
-        message = f"{by.id} is of the same firm as {trade.member}. A trade's witness must be of another."
+        message = f"{command.by} cannot settle this trade. Ask {WHO_CONFIRMS[trade.awaits or 'witness']}."
         raise Refusal("not_permitted", message, "by")
-    return record
+    return trade
 
 
 @handles(c.ConfirmTrade)
 def confirm_trade(floor: Context, command: c.ConfirmTrade) -> None:
-    trade = _pending_trade(floor, command).trade
+    trade = _pending_trade(floor, command)
     floor.emit(
         e.TradeConfirmed(
             id=trade.id,
@@ -41,8 +37,9 @@ def confirm_trade(floor: Context, command: c.ConfirmTrade) -> None:
 
 @handles(c.RejectTrade)
 def reject_trade(floor: Context, command: c.RejectTrade) -> None:
-    """A ticket's share and its fills stand or fall together."""
-    record = _pending_trade(floor, command)
-    fills = [] if record.trade.ticket is None else share_of(floor, record.entry, record.trade.member)[1]
-    void(floor, record.trade, command.reason, e.TradeRejected)
-    undo(floor, (), fills, command.reason)
+    """A ticket's fills stand, since only a supervisor busts a fill."""
+    trade = _pending_trade(floor, command)
+    void(floor, trade, command.reason, e.TradeRejected)
+    if trade.ticket is not None:
+        facts = {"ticket": trade.ticket, "date": str(trade.date), "member": trade.member, "by": command.by or ""}
+        floor.emit(e.Notice(code="share_rejected", option_class=trade.option_class, facts=facts))

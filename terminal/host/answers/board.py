@@ -20,8 +20,8 @@ from terminal.host.asking import Reading, answers
 from terminal.host.viewer import Viewer
 
 CLOSING_TIME = time(16, 15)
-_AS_SPECIALIST = (access.SPECIALIST, access.REQUESTER, access.QUOTING_SPECIALIST)
-_AS_ASSIGNED = (access.ASSIGNED, access.OWN_BOOKING)
+_AS_SPECIALIST = (access.AGENT, access.HANDLER, access.SPECIALIST, access.REQUESTER, access.QUOTING_SPECIALIST)
+_AS_ASSIGNED = (access.ASSIGNED,)
 
 
 @answers(q.GetBoard)
@@ -75,12 +75,16 @@ def _rights(role: Role | None, is_designee: bool) -> q.Rights:
     """With no role, the operator's."""
 
     def holds_anywhere(permit: access.Permit, role: Role) -> bool:
+        if permit is access.AGENT:
+            return role == "floor_broker"
         if permit in (*_AS_SPECIALIST, *_AS_ASSIGNED):
             return False
-        if permit in (access.THEMSELVES, access.OWN_TRADE):
+        if permit is access.THEMSELVES:
             return role in TRADERS
+        if permit in (access.OWN_TRADE, access.OWN_BOOKING):
+            return True
         if permit is access.OWN_ORDER:
-            return role == "floor_broker"
+            return role != "market_maker"  # They may act for a colleague's order, but have none on their screen.
         if permit is access.DESIGNEE:
             return is_designee
         return permit.allows(None, Member(id="", firm="", role=role), None)  # type: ignore[arg-type]  # By role alone.

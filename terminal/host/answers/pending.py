@@ -7,11 +7,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from terminal import queries as q
+from terminal.floor import events as e
 from terminal.floor.calendar import stamp
 from terminal.floor.entitlements import holder_of, review_for
 from terminal.floor.floor import Floor
 from terminal.floor.public import Member
-from terminal.floor.safeguards import WITNESS_ROLES, is_of_firm
+from terminal.floor.trades.witnesses import may_confirm
 from terminal.host.asking import Reading, answers
 from terminal.journal.records import Records, Row
 from terminal.rules.methods import METHODS
@@ -20,8 +21,8 @@ from terminal.rules.settings import Settings
 
 _PENDING = "trades INDEXED BY idx_trades_pending WHERE pending AND void_entry IS NULL"
 _GROUPS = (
-    "SELECT class, member, firm, date, broker, count(*) AS trades, group_concat(n) AS numbers "
-    f"FROM {_PENDING} GROUP BY 1, 2, 3, 4, 5"
+    "SELECT class, member, firm, date, broker, awaits, by, count(*) AS trades, group_concat(n) AS numbers "
+    f"FROM {_PENDING} GROUP BY 1, 2, 3, 4, 5, 6, 7"
 )
 
 
@@ -30,11 +31,15 @@ class _Reader(NamedTuple):
     members: dict[str, Member]
     own_classes: frozenset[str]
 
-    def may_witness(self, trade: Row) -> bool:
-        user, day = self.user, date.fromisoformat(trade["date"])
-        if user is None or not (user.role in WITNESS_ROLES or trade["class"] in self.own_classes):
+    def may_witness(self, row: Row) -> bool:
+        if self.user is None:
             return False
-        return not is_of_firm(user, day, trade["firm"], self.members[trade["member"]].firm)
+        symbol, day = row["class"], date.fromisoformat(row["date"])
+        trade = e.TradeRecorded(
+            id="", option_class=symbol, member=row["member"], firm=row["firm"], contracts=1, date=day, counts=False
+        )
+        trade.by, trade.awaits = row["by"], row["awaits"]
+        return may_confirm(self.user, trade, self.user.id if symbol in self.own_classes else "", self.members)
 
 
 def _reader(reading: Reading) -> _Reader:

@@ -65,6 +65,12 @@ def _why_the_gate_shut(scene: Scene, order: e.OrderReceived, manual: e.Manual) -
             return [sentence, _step_up(scene, order, manual), *left_out(scene, order)]
         case "away_better":
             return [f"It reached the book, but {_better_for_the_book(scene, order)}"]
+        case "crossed_market":
+            return [f"Our {word} of {order.quote} was through another market's quote on the other side."]
+        case "wide_market":
+            return ["It was a market order, and the national best offer was more than 5.00 above the best bid."]
+        case "price_protection":
+            return [f"It was a market order, and the book's next price was beyond {manual.protection}."]
         case "book_priority":
             return [
                 f"An order rested in the book at {order.booked}, at or better than our {word} of {order.quote}. "
