@@ -5,6 +5,7 @@ import os
 import sys
 from contextlib import suppress
 from importlib import import_module
+from io import StringIO
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
@@ -124,8 +125,8 @@ def exit_status(arguments: list[str] | None = None) -> int:
     try:
         return int(cli.main(arguments, "wheel-terminal", standalone_mode=False) or 0)
     except click.ClickException as error:
-        error.message = printable(error.message)
-        error.show()
+        error.show(shown := StringIO())
+        click.echo(printable(shown.getvalue()), nl=False, err=True)
         return error.exit_code
     except Refusal as refusal:
         click.echo(printable(f"Refused: {refusal}"), err=True)

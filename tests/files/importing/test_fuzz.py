@@ -88,7 +88,7 @@ def test_a_row_with_a_cell_or_two_spoilt_is_never_lost(load, changes, separator)
     ]
     text = StringIO()
     csv.writer(text, delimiter=separator).writerows([HEADINGS.split(","), *rows])
-    report = load(text.getvalue(), rehearsal=True)
+    report = load(text.getvalue(), rehearsal=True, encoding="utf-8")
     skipped = [note.rpartition("row")[2] for note in report.notes if note.startswith("Skipped")]
     assert report.good + len(report.bad_rows) + sum(note.count(",") + 1 for note in skipped) == len(rows)
     assert all(changes[row - 2] for row in bad_rows(report))
