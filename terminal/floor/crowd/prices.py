@@ -135,12 +135,14 @@ def _of_the_order(
     best: Decimal | None,
 ) -> Iterator[_Objection]:
     """Nothing goes ahead of a better price or a customer, and a market order takes only a price that has support."""
-    field, price, rank = priced.field, priced.price, rank_of(side, priced.price)
+    field, price = priced.field, priced.price
+    best_paid = booked[0].price if booked else price  # A generous price that the crowd never gets buys no priority.
+    rank = rank_of(side, best_paid)
     if ahead := floor.book.order_ahead(
-        priced.series, side, min(rank, queued.rank) if queued else rank, price, floor.at
+        priced.series, side, min(rank, queued.rank) if queued else rank, best_paid, floor.at
     ):
         whose = "a booked customer's" if ahead.account == "customer" else "a booked"
-        yield _through(priced, opposite(side), ahead.limit, whose)
+        yield _through(priced._replace(price=best_paid), opposite(side), ahead.limit, whose)
     if queued is None or queued.limit is not None:
         return
     if best is None:

@@ -22,9 +22,8 @@ class Feed:
 
     def keep_as_found(self, series: str) -> None:
         """For a command that is decided by whose prices these are, and then changes them."""
-        if quotes := self.prices.get(series):
-            self.used.setdefault(series, True)
-            self._as_found.setdefault(series, dict(quotes))
+        self.used.setdefault(series, True)
+        self._as_found.setdefault(series, dict(self.prices.get(series, {})))  # That there were none matters too.
 
     def add_series(self, option_class: str, series: str) -> dict[str, Quote]:
         if series not in self.prices:
