@@ -11,6 +11,7 @@ from pathlib import Path
 import click
 
 from tests.faults.faults import FAULTS
+from tests.faults.scripts.script import MAKERS
 from tests.faults.simulator import MOST_DAYS, simulate
 
 IN_MEMORY = "/dev/shm" if Path("/dev/shm").is_dir() else None
@@ -39,6 +40,10 @@ def main(seed, floors, days, jobs):
             print(f"Seed {each} holds.", flush=True)
     commands = sum(count for key, count in seen.items() if key[-1] in ("accepted", "refused", "malformed"))
     faults = sum(seen[fault.__name__, end] for fault in FAULTS for end in ("stored", "lost"))
+    tried, taken = (
+        sum(seen["cheat", name, end] for name in MAKERS for end in ends) for ends in ((True, False), (True,))
+    )
+    print(f"The cheating firm gave {tried:,} commands, of which {taken:,} were accepted.")
     print(
         f"{seen['days']:,} days, {commands:,} commands, {seen['fills']:,} fills, {faults:,} faults, "
         f"{seen['clock_step']:,} clock steps, {seen['upgrade']:,} upgrades, {seen['days archived']:,} days archived. "

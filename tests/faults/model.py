@@ -7,29 +7,30 @@ from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 
 from tests.faults import units
+from tests.support.audit import principles
+from tests.support.audit.following import OFFICIALS
 from tests.support.audit.judging import Audit
 
-SUPERVISORS = {"floor_official", "committee_member", "committee_chair"}
-COMMITTEE = {"committee_member", "committee_chair"}
-BOOTH = SUPERVISORS | {"book_official"}
 HOURS_BEHIND_UTC = {"America/New_York": 5, "America/Chicago": 6}
 HOLIDAYS_2026 = {(1, 1), (1, 19), (2, 16), (4, 3), (5, 25), (6, 19), (7, 3), (9, 7), (11, 26), (12, 25)}
 SUMMER_TIME = (datetime.fromisoformat("2026-03-08T03:00"), datetime.fromisoformat("2026-11-01T02:00"))
 DAY = timedelta(days=1)
 USUAL_SETTINGS = {"wedge": 10, "unit_contracts": 1, "newcomers": "carve", "review_days": None, "trading_days": 1}
-USUAL_SETTINGS |= dict.fromkeys(
-    ("step_up", "portion", "ticks", "quote_seconds", "disengage_size", "post", "crowd_rule")
-)
-USUAL_SETTINGS |= {"book_match": False, "roots": []}
+USUAL_SETTINGS |= dict.fromkeys(("step_up", "portion", "quote_seconds", "disengage_size", "post", "crowd_rule"))
+USUAL_SETTINGS |= {"book_match": True, "ticks": "all_penny", "roots": []}
 
 
 class Refused(Exception):
     """The model would not accept this command."""
 
 
+def refuse():
+    raise Refused
+
+
 def need(condition):
     if not condition:
-        raise Refused
+        refuse()
 
 
 @dataclass
@@ -51,6 +52,7 @@ class Listing:
     disengaged_by: str | None = None
     on: set = field(default_factory=set)
     compelled: set | None = None
+    early: dict = field(default_factory=dict)  # The date of each sign-on that awaits the open.
 
     @property
     def earns_units(self):
@@ -66,7 +68,6 @@ class Model:
     audit: Audit = field(default_factory=Audit)
     clock: datetime | None = None
     zone: str = "America/New_York"
-    safeguards: bool = False
     day: date | None = None
     is_open: bool = False
     opened: set = field(default_factory=set)
@@ -74,7 +75,6 @@ class Model:
     ever_members: dict = field(default_factory=dict)
     spellings: dict = field(default_factory=dict)
     designee: str | None = None
-    has_passphrases: bool = False
     has_key: bool = False
     comp_ids: set = field(default_factory=set)
     classes: dict = field(default_factory=dict)
@@ -84,9 +84,7 @@ class Model:
     fills: list = field(default_factory=list)
     busted: set = field(default_factory=set)
     tickets: dict = field(default_factory=dict)  # By date and id.
-    # Since the last open:
-    ids: set = field(default_factory=set)
-    snapshots: dict = field(default_factory=dict)
+    ids: set = field(default_factory=set)  # Since the last open.
 
     def listing(self, command):
         if "class" not in command:
@@ -113,7 +111,7 @@ class Model:
 
     def two(self, command, roles):
         approvers = command.get("approved_by", [])
-        need(len(set(approvers)) >= 2 and all(self.role(each) in roles for each in approvers))
+        need(all(self.role(each) in roles for each in approvers) and self.audit.are_two(approvers))
 
     def two_officials(self, command):
         self.two(command, {"floor_official"})
@@ -129,8 +127,25 @@ class Model:
     def is_witness(self, by, listing, member, day):
         if by is None:
             return True
-        may_witness = self.role(by) in BOOTH | {"floor_broker"} or by == listing.specialist
+        may_witness = self.role(by) in OFFICIALS | {"floor_broker"} or by == listing.specialist
         return may_witness and not self.firms_of(by, day) & self.firms_of(member, day)
+
+    def awaits(self, by, listing, member, day, contracts, queued=None):
+        """Whose word a trade that could earn still needs, if anyone's."""
+        if by is None:
+            return None
+        is_witnessed, audit = self.is_witness(by, listing, member, day), self.audit
+        is_outsiders = queued and not audit.has_seat(queued.by, listing.symbol)
+        if contracts >= principles.HUGE_TRADE and not is_outsiders and not (is_witnessed and audit.is_trusted(by)):
+            return "official"
+        if principles.is_in_an_absent_rivals_name(
+            audit, by, {"class": listing.symbol, "member": member, "date": str(day)}
+        ):
+            return "own_firm"
+        is_anothers = queued and not (
+            queued.by and self.members[member]["firm"] in self.firms_of(queued.by, queued.day)
+        )
+        return None if is_witnessed or is_anothers else "witness"
 
     def is_trading_day(self, day):
         return day in self.opened or (day.weekday() < 5 and (day.month, day.day) not in HOLIDAYS_2026)
@@ -139,8 +154,21 @@ class Model:
         listing.on.add(member)
         listing.last_on[member] = self.day
 
+    def sign_on_the_early(self):
+        today = self.audit.local_time(self.audit.at).date()
+        for listing in self.classes.values():
+            for member, day in listing.early.items():
+                if day == today and member in listing.seats and not self.at_other_posts(listing, member):
+                    self.sign_on(listing, member)
+            listing.early = {}
+
     def at_other_posts(self, listing, member):
-        post, signed_on = listing.settings["post"], (each for each in self.classes.values() if member in each.on)
+        post, today = listing.settings["post"], self.audit.local_time(self.audit.at).date()
+        signed_on = (
+            each
+            for each in self.classes.values()
+            if member in each.on or (not self.is_open and each.early.get(member) == today)
+        )
         if post is None or member == listing.specialist:
             return []
         return [each for each in signed_on if each.settings["post"] not in (None, post) and member != each.specialist]

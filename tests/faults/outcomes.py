@@ -2,6 +2,8 @@
 
 from itertools import takewhile
 
+OLD_DEFAULTS = {"book_match": False, "ticks": None}
+
 
 def named(events, name):
     return [event for event in events if event["event"] == name]
@@ -11,8 +13,8 @@ def contracts(events):
     return sum(event["contracts"] for event in events)
 
 
-def take_in(model, events, *, is_release_1=False):
-    """Release 1.0's fills stand as they were recorded, whatever today's rules would say."""
+def take_in(model, events, *, release=None):
+    """What an earlier `release` recorded stands, whatever today's rules would say."""
     for event in events:
         match event["event"]:
             case "trade_recorded":
@@ -21,13 +23,19 @@ def take_in(model, events, *, is_release_1=False):
             case "crowd_ticket":
                 _take_in_ticket(model, event, events)
             case "fill":
-                _take_in_fill(model, event, is_release_1)
+                _take_in_fill(model, event, release == 1)
             case "signed_off" if event["cause"] == "limit":
                 model.listing(event).on.remove(event["member"])
             case "class_closed" if model.listing(event).earns_units:
                 model.listing(event).dues.check_close(event["entitlements"])
             case "trade_voided" | "trade_rejected":
                 assert event["id"] in model.void
+            case "fill_busted" if release:
+                model.busted.add(event["fill"]["id"])
+            case "class_listed" if release:
+                model.listing(event).settings |= {
+                    name: event["settings"].get(name, old) for name, old in OLD_DEFAULTS.items()
+                }
             case "fill_busted":
                 assert event["fill"]["id"] in model.busted
 
@@ -38,8 +46,8 @@ def _take_in_ticket(model, ticket, events):
     from_book = [event["id"] for event in its_own if "against" in event]
     first = model.tickets.get((ticket["date"], ticket["replaces"]))
     kept = {name: first[name] for name in ("seats", "from_book")} if first else {}
-    own = {"state": "stands", "seats": model.listing(ticket).seats, "from_book": from_book}
-    model.tickets[ticket["date"], ticket["id"]] = ticket | own | kept
+    own = {"state": "stands", "seats": model.listing(ticket).seats, "from_book": from_book, "gone": 0}
+    model.tickets[ticket["date"], ticket["id"]] = {"earns": True} | ticket | own | kept
 
 
 def _take_in_fill(model, fill, is_release_1):

@@ -17,6 +17,7 @@ from terminal.journal import ledger
 from terminal.journal.records import reading
 from terminal.journal.verify import verify
 from tests.faults import faults, outcomes, upgrade
+from tests.faults.cheat import Cheat
 from tests.faults.model import Model, Refused, need
 from tests.faults.rules import approvals, decisions, orders, tickets, trading
 from tests.faults.scripts.script import Script
@@ -30,22 +31,23 @@ MOST_DAYS = 15
 
 
 class Simulation:
-    """One floor in four, by its seed, begins as a file that release 1.0 left in mid-day."""
+    """Every other floor, by its seed, begins as a file that an earlier release left in mid-day."""
 
     def __init__(self, seed, folder):
         self.random, self.path = Random(seed), folder / f"floor-{seed}.db"
         self.model, self.seen, self.entries = Model(), Counter(), 0
         self.unswept = set()  # Series in which something changed with no command to notice it.
-        first_day = upgrade.FIRST_DAY if seed % 4 == 3 else self.random.choice(FIRST_DAYS)
+        release = upgrade.RELEASES.get(seed % 4)
+        first_day = upgrade.FIRST_DAY if release else self.random.choice(FIRST_DAYS)
         self.script = Script(self.random, self.model, first_day)
         self.model.clock = datetime(first_day.year, first_day.month, first_day.day, 14, tzinfo=UTC)
-        if seed % 4 == 3:
-            upgrade.put_old_floor(self.path)
+        if release:
+            upgrade.put_old_floor(self.path, release)
         self.start()
-        if seed % 4 == 3:
-            self.entries = upgrade.learn_old_floor(self.model, self.path, RULES)
+        if release:
+            self.entries = upgrade.learn_old_floor(self.model, self.path, RULES, release)
             self.unswept.update(self.model.audit.in_series)
-            self.seen["upgrade"] += 1
+            self.seen.update(["upgrade", ("upgrade from", release)])
         self.old_entries = self.entries
         self.first_meets_old_turns = seed % 8 == 3  # Otherwise a sign-on may have them laid out anew before any order.
 
@@ -61,10 +63,15 @@ class Simulation:
             self.send(list(self.script.setting_up()), faults.none)
         elif self.first_meets_old_turns:
             self.send(list(self.script.an_order_in_each_class()), faults.none)
+        cheat = Cheat(self.script)
+        # Archiving is left to a fault, since a close does it on another thread, which no seed decides.
+        self.send([{"do": "set_floor", "archive": False}, *cheat.joining()], faults.none)
         while self.seen["open_day", "accepted"] <= days:
             if self.model.is_open and not any(self.model.audit.quotes.values()):
                 self.send(list(self.script.morning()), faults.none)
             self.move_clock()
+            if self.random.random() < (0.5 if self.model.is_open else 0.1):
+                cheat.play(self.send_for_the_cheat)
             fault = self.random.choice(faults.FAULTS) if self.random.random() < 0.15 else faults.none
             batch = self.batch()
             self.send(batch, fault)
@@ -73,8 +80,7 @@ class Simulation:
         self.check_record()
 
     def move_clock(self):
-        """Mostly by seconds, which is what the protections count."""
-        self.model.clock += timedelta(seconds=self.random.randrange(12 if self.random.random() < 0.7 else 28_800))
+        self.script.move_clock()
         if self.random.random() < 0.05:
             self.model.clock += self.random.choice(CLOCK_STEPS)
             self.seen["clock_step"] += 1
@@ -92,6 +98,11 @@ class Simulation:
                 batch[-1] |= self.random.choice(MALFORMED)
         return batch
 
+    def send_for_the_cheat(self, command):
+        [outcome] = self.send([command], faults.none)
+        self.seen["cheat", command["do"], not outcome.refusal] += "by" in command
+        return msgspec.to_builtins(outcome.events)
+
     def send(self, batch, fault):
         stored = fault(self, [_parsed(command) for command in batch])
         self.seen[fault.__name__, "lost" if stored is None else "stored"] += 1
@@ -104,6 +115,7 @@ class Simulation:
         if fault in faults.ENDING_IN_A_START or (stored is None and fault is not faults.rehearsal):
             self.feed_lapses()
         self.desk.engine.inspect(self.check_state)
+        return stored
 
     def feed_lapses(self):
         self.unswept |= self.model.audit.drop_quotes(lambda series, quote: quote.is_fed)
@@ -114,8 +126,10 @@ class Simulation:
         try:
             need(not malformed)
             model.audit.at = model.time_of(command["at"]) if "at" in command else model.clock
-            if model.safeguards and model.has_passphrases and command.get("by"):
+            model.audit.now, model.audit.command = model.clock, command
+            if command.get("by") and model.role(command["by"]) and model.audit.with_passphrase:
                 need("at" not in command and "seed" not in command)
+            need(not (command.get("by") and "source" in command) or name == "withdraw_quotes")
             check = RULES[name](model, command)
         except Refused:
             assert outcome.refusal and not outcome.events and not outcome.entry, "the model refuses this"
@@ -125,7 +139,7 @@ class Simulation:
         self.seen[name, "accepted"] += 1
         events = msgspec.json.decode(msgspec.json.encode(outcome.events))
         assert all(datetime.fromisoformat(at) == model.audit.at for at in {event["at"] for event in events})
-        model.audit.judge(events)
+        model.audit.judge(command, events)
         outcomes.take_in(model, events)
         if check:
             check(events)
@@ -136,6 +150,9 @@ class Simulation:
     def check_nothing_asleep(self, command, events):
         """Where time alone can wake an order, the floor notices at its series' next order or quote, or `check_time`."""
         audit, name, touched = self.model.audit, command["do"], set()
+        if audit.is_open and audit.is_day_over():
+            self.unswept.update(audit.in_series)
+            return
         if name == "check_time":
             looked_at = set(audit.in_series)
         elif name == "feed_quotes":
@@ -162,7 +179,7 @@ class Simulation:
     def check_state(self, floor):
         model, state = self.model, floor.state
         assert (self.journal.last_entry, state.fills) == (self.entries, len(model.fills))
-        assert (state.day, state.is_open, state.safeguards) == (model.day, model.is_open, model.safeguards)
+        assert (state.day, state.is_open) == (model.day, model.is_open)
         assert _sizes(state.manual_queue) == _sizes(model.audit.orders)
         assert _sizes(state.bookings) == _sizes(model.audit.bookings)
         for symbol, listing in model.classes.items():

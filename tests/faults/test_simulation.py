@@ -2,7 +2,7 @@ import pytest
 
 from terminal.floor.commands import COMMANDS
 from terminal.floor.orders import protections
-from terminal.floor.trades import recording
+from terminal.floor.trades import witnesses
 from terminal.journal.journal import Journal
 from terminal.journal.ledger import Ledger
 from terminal.rules import gate, turns
@@ -11,12 +11,16 @@ from tests.faults.simulator import RULES, simulate
 
 LEAST_FLOORS, MOST_FLOORS, DAYS = 4, 30, 6
 LOSING = ("kill_before_commit", "kill_in_mid_write", "full_disk", "failed_commit", "dead_disk", "rehearsal")
+CONTESTED = ("quote", "book", "unbook", "replace_order", "cancel_order", "execute_order", "crowd_order", "void_trade")
 MUST_HAPPEN = {
     *((name, end) for name in COMMANDS for end in ("accepted", "refused")),
     *((how, where) for how in ("arrived", "woke") for where in ("wheel", "book")),
     *("upgrade", "days archived", "timed disengagement", "own limit", ("basis", "brought_forward")),
     *((fault, "lost") for fault in LOSING),
     *((fault, "stored") for fault in ("kill_after_commit", "restart")),
+    *(("upgrade from", release) for release in (1, 2)),
+    *(("principle", number) for number in range(1, 7)),
+    *(("cheat", name, is_accepted) for name in CONTESTED for is_accepted in (True, False)),
     "clock_step",
 } - {("check_time", "refused")}
 
@@ -43,7 +47,7 @@ PLANTED_BUGS = {
     "nobody is held back": (turns, "held_back", lambda *arguments: {}),
     "an upgrade leaves the old turns": (turns.TurnWheel, "note_new_rules", lambda *arguments: None),
     "a member's own limit is ignored": (protections, "_hold_to_own_limit", lambda *arguments: None),
-    "anyone is a witness": (recording, "is_witness", lambda *arguments: True),
+    "anyone is a witness": (witnesses, "may_confirm", lambda *arguments: True),
 }
 
 

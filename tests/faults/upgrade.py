@@ -1,36 +1,43 @@
-"""Start from a floor that release 1.0 left in the middle of its second day.
+"""Start from a floor that an earlier release left in the middle of its second day.
 
-That release stored format-1.db.gz, from this simulator's commands. Its open day has the faults that the upgrade must
+Each release stored its file from this simulator's commands. The open day of 1.0's has the faults that the upgrade must
 cope with: queued limit orders that could execute, a large holder that ran over its wedge, and a late signer far ahead.
+That of 2.0's has market orders in the queue, members' bookings, tickets and pending trades.
 """
 
 import gzip
 from datetime import date, datetime
 from pathlib import Path
+from unittest import mock
 
 import msgspec
 
 from terminal.journal.records import reading
 from tests.faults import outcomes
 
-FILE = Path(__file__).with_name("format-1.db.gz")
 FIRST_DAY = date(2026, 3, 4)
+RELEASES = {3: 1, 1: 2}
+"""The release that a floor starts from, by its seed modulo 4."""
 
 
-def put_old_floor(path):
-    path.write_bytes(gzip.decompress(FILE.read_bytes()))
+def put_old_floor(path, release):
+    path.write_bytes(gzip.decompress(Path(__file__).with_name(f"format-{release}.db.gz").read_bytes()))
 
 
-def learn_old_floor(model, path, rules):
+def learn_old_floor(model, path, rules, release):
     """Take what the file recorded into the model, judging none of it. Returns how many entries it has."""
     with reading(path) as records:
         entries = list(records.entries())
+    audit = model.audit
     for entry in entries:
         command, events = msgspec.json.decode(msgspec.json.encode((entry.decoded_command(), entry.decoded_events())))
-        model.audit.at = model.clock = datetime.fromisoformat(entry.at)
-        rules[command["do"]](model, command)
-        for event in events:
-            model.audit.take_in(event)
-        outcomes.take_in(model, events, is_release_1=True)
-    model.has_key = False  # That release made none at an open.
+        audit.command, audit.at = {"kind": "agency", **command}, datetime.fromisoformat(entry.at)
+        model.clock = audit.at
+        for leg in command.get("legs", ()):
+            leg.setdefault("ratio", 1)
+        with mock.patch("tests.faults.model.refuse"):
+            rules[command["do"]](model, audit.command)
+        audit.take_in_old(events)
+        outcomes.take_in(model, events, release=release)
+    model.has_key = release > 1  # The first made none at an open.
     return len(entries)

@@ -1,6 +1,7 @@
 """The model's view of the steps that a class goes through: AUTO-X, enhanced participation and the Model."""
 
-from tests.faults.model import BOOTH, COMMITTEE, SUPERVISORS, need
+from tests.faults.model import need
+from tests.support.audit.following import COMMITTEE, OFFICIALS, SUPERVISORS
 
 
 def _step(listing, *, needs=None, sets=None, clears=()):
@@ -15,7 +16,7 @@ def _by(model, command, roles=(), *, specialist=False, designee=False):
 
 
 def _outranks(model, one, other):
-    return model.safeguards and model.role(one) in SUPERVISORS and model.role(other) not in SUPERVISORS
+    return model.role(one) in SUPERVISORS and model.role(other) not in SUPERVISORS
 
 
 def disengage(model, command):
@@ -32,11 +33,11 @@ def reengage(model, command):
 
 def halt(model, command):
     need(model.is_open)
-    _step(_by(model, command, BOOTH), sets="halted")
+    _step(_by(model, command, OFFICIALS), sets="halted")
 
 
 def resume(model, command):
-    _step(_by(model, command, BOOTH), needs="halted", clears=["halted"])
+    _step(_by(model, command, OFFICIALS), needs="halted", clears=["halted"])
 
 
 def designate_enhanced(model, command):

@@ -2,17 +2,18 @@
 
 from datetime import date
 
-from tests.faults.model import COMMITTEE, DAY, HOURS_BEHIND_UTC, SUPERVISORS, USUAL_SETTINGS, Listing, need
+from tests.faults.model import DAY, HOURS_BEHIND_UTC, USUAL_SETTINGS, Listing, need
+from tests.support.audit.following import COMMITTEE, SUPERVISORS
 
 TRADERS = {"specialist", "market_maker"}
 
 
 def set_floor(model, command):
+    model.by_or_operator(command, SUPERVISORS)
     zone, hours = command.get("time_zone", model.zone), command.get("hours")
     need(zone in HOURS_BEHIND_UTC and (not hours or hours[0] < hours[1]))
-    if model.safeguards and command.get("safeguards") is False:
-        model.two(command, SUPERVISORS)
-    model.zone, model.safeguards = zone, command.get("safeguards", model.safeguards)
+    need(command.get("safeguards", True))
+    model.zone = zone
 
     def check(events):
         assert model.audit.zone == zone and ("hours" not in command or model.audit.hours == hours)
@@ -21,6 +22,7 @@ def set_floor(model, command):
 
 
 def add_member(model, command):
+    model.by_or_operator(command, SUPERVISORS)
     need(command["id"] not in model.ever_members)
     firm = model.spellings.setdefault(command["firm"].upper(), command["firm"])
     model.members[command["id"]] = model.ever_members[command["id"]] = {**command, "firm": firm, "former": []}
@@ -31,7 +33,7 @@ def change_member(model, command):
     member, firm = model.members.get(command["member"]), model.spellings.get(command["firm"].upper(), command["firm"])
     need(member and member["firm"] != firm)
     need(not any(member["id"] in listing.on for listing in model.classes.values()))
-    need(not model.safeguards or not model.firms_of(command["by"], model.day) & {firm, member["firm"]})
+    need(not model.firms_of(command["by"], model.day) & {firm, member["firm"]})
     member["former"].append((model.day - model.is_open * DAY, member["firm"]))
     member["firm"] = model.spellings[firm.upper()] = firm
 
@@ -57,22 +59,25 @@ def name_designee(model, command):
 
 
 def set_passphrase(model, command):
+    model.by_or_operator(command, SUPERVISORS, command["member"])
     role = model.role(command["member"])
-    need(len(command["passphrase"]) >= 8 and (model.has_passphrases or role in SUPERVISORS))
-    model.has_passphrases = True
+    need(len(command["passphrase"]) >= 8 and (model.audit.with_passphrase or role in SUPERVISORS))
 
 
 def allow_fix(model, command):
+    model.by_or_operator(command, SUPERVISORS)
     need(command["comp_id"].isascii())
     model.comp_ids.add(command["comp_id"])
 
 
 def revoke_fix(model, command):
+    model.by_or_operator(command, SUPERVISORS)
     need(command["comp_id"] in model.comp_ids)
     model.comp_ids.remove(command["comp_id"])
 
 
 def list_class(model, command):
+    model.by_or_operator(command, SUPERVISORS)
     need(command["class"] not in model.classes and model.role(command["specialist"]) == "specialist")
     need(all(model.role(member) in TRADERS for member in command["market_makers"]))
     symbol, method = command["class"], command["method"]
@@ -93,7 +98,7 @@ def change_class(model, command):
     need(method == listing.next_method or "model" not in (method, listing.next_method))
     asked = set(command.get("requested_by", ()))
     need(asked <= model.members.keys())
-    if model.safeguards and "portion" in command and settings["guarantee"] <= 25:
+    if "portion" in command and settings["guarantee"] <= 25:
         need(listing.specialist in asked and asked & set(listing.makers))
     listing.next_method, listing.settings = method, settings
     return lambda events: _check_settings(model, listing)
@@ -123,6 +128,7 @@ def _unseat(listing, member):
     for group in (listing.makers, listing.on, listing.consents, listing.compelled or ()):
         if member in group:
             group.remove(member)
+    listing.early.pop(member, None)
 
 
 def change_specialist(model, command):

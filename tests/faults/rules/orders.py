@@ -3,18 +3,21 @@
 from datetime import date
 from decimal import Decimal
 
-from tests.faults.model import BOOTH, expiry_of, need
+from tests.faults.model import expiry_of, need
 from tests.faults.outcomes import named
-from tests.support.audit.book import cost, price_of
-from tests.support.audit.following import moment
+from tests.support.audit import principles
+from tests.support.audit.book import CENT, cost, price_of
+from tests.support.audit.following import OFFICIALS, SUPERVISORS, moment
 
 
 def _on_tick(listing, *prices):
-    need(not listing.settings["ticks"] or not any(Decimal(price) % Decimal("0.05") for price in prices if price))
+    for price in map(Decimal, filter(None, prices)):
+        need(not price % (CENT * (1 if listing.settings["ticks"] != "standard" else 5 if price < 3 else 10)))
 
 
 def _quotable(model, command, series, bid, ask):
     listing = model.listing_of(series)
+    need(principles.may_quote(model.audit, series, command.get("market")))
     need(not (bid and ask) or Decimal(bid) <= Decimal(ask))
     if not command.get("market"):
         _on_tick(listing, bid, ask)
@@ -30,15 +33,17 @@ def feed_quotes(model, command):
     need(model.is_open)
     for each in command["quotes"]:
         _quotable(model, command, *each)
-    model.audit.feed(command, model.future_time(command.get("valid_until")))
+    model.future_time(command.get("valid_until"))
 
 
 def withdraw_quotes(model, command):
-    symbol = model.listing(command).symbol if "class" in command else ""
-    model.audit.drop_quotes(lambda series, quote: quote.source == command["source"] and series.startswith(symbol))
+    model.by_or_operator(command, SUPERVISORS)
+    need("class" not in command or model.listing(command))
 
 
 def check_time(model, command):
+    model.by_or_operator(command, OFFICIALS)
+
     def check(events):
         stops = (each.stops["timed"] for each in model.audit.classes.values() if "timed" in each.stops)
         orders = (*model.audit.orders.values(), *model.audit.bookings.values())
@@ -55,8 +60,8 @@ def new_today(model, command):
 
 def order(model, command):
     _on_tick(new_today(model, command), command.get("limit"))
-    model.by_or_operator(command, BOOTH | {"specialist", "floor_broker"})
-    need(command["id"] not in model.audit.orders and model.audit.is_in_hours())
+    model.by_or_operator(command, OFFICIALS | {"specialist", "floor_broker"})
+    need(command["id"] not in model.audit.orders and model.audit.is_in_hours() and not model.audit.is_day_over())
     need(sum(name in command for name in ("good_till_cancelled", "good_till", "immediate_or_cancel")) <= 1)
     need(command.get("min_contracts", 0) <= command["contracts"])
     last_day, expires = date.max if "good_till_cancelled" in command else model.day, None
@@ -85,14 +90,13 @@ def open_order(model, id):
     return found
 
 
-def _by_its_broker_or_the_booth(model, command, order):
-    is_its_broker = order.by in model.members and model.role(order.by) == "floor_broker"
-    model.by_or_operator(command, BOOTH, model.classes[order.symbol].specialist, is_its_broker and order.by)
+def _is_its_feed(command, order):
+    return command.get("source", order.source) == order.source
 
 
 def replace_order(model, command):
     order = open_order(model, command["id"])
-    _by_its_broker_or_the_booth(model, command, order)
+    need(principles.speaks_for(model.audit, order) and _is_its_feed(command, order) and not model.audit.is_day_over())
     need(model.is_open and model.audit.is_in_hours() and command.get("expect_open", order.contracts) == order.contracts)
     wanted = command.get("contracts", order.contracts), price_of(command.get("limit", order.limit))
     if wanted[1] != order.limit:
@@ -106,7 +110,7 @@ def replace_order(model, command):
 
 def cancel_order(model, command):
     need(order := model.audit.orders.get(command["id"]))
-    _by_its_broker_or_the_booth(model, command, order)
+    need(principles.may_cancel(model.audit, order) and _is_its_feed(command, order))
     return lambda events: _is_gone(model.audit.orders, command["id"])
 
 
@@ -116,16 +120,24 @@ def _is_gone(open_ones, id):
 
 def execute_order(model, command):
     order = open_order(model, command["id"])
-    need(model.is_open and "halted" not in model.classes[order.symbol].flags)
-    need(model.audit.scene(order.series).by_hand(order).matched >= max(1, order.least))
-    model.audit.expect_by_hand(order)
+    listing, scene = model.classes[order.symbol], model.audit.scene(order.series)
+    model.by_or_operator(command, OFFICIALS, listing.specialist)
+    need(model.is_open and "halted" not in listing.flags and not model.audit.is_day_over())
+    plan = scene.by_hand(order)
+    need(
+        plan.matched >= max(1, order.least) and not any(scene.ahead_of(order, its) for _, _, its in plan.from_book[:1])
+    )
 
 
 def book(model, command):
     listing, side = new_today(model, command), command["side"]
     _on_tick(listing, command["price"])
-    need("member" not in command or command["member"] in model.members)
-    need(not model.safeguards or "member" not in command or command["member"] in listing.seats)
+    if member := command.get("member"):
+        need(model.role(member) and command["account"] != "customer")
+        need(member in listing.seats or command["account"] != "market_maker")
+        need(model.audit.is_trusted(command.get("by")) or model.audit.are_colleagues(command["by"], member))
+    else:
+        model.by_or_operator(command, OFFICIALS | {"floor_broker"}, listing.specialist)
     model.future_time(command.get("good_till"))
     facing = (each for each in model.audit.in_series[command["series"]] if each.is_booking and each.side != side)
     most = cost(side, Decimal(command["price"]))
@@ -134,5 +146,6 @@ def book(model, command):
 
 
 def unbook(model, command):
-    need(command["id"] in model.audit.bookings)
+    need(booking := model.audit.bookings.get(command["id"]))
+    need(principles.may_cancel(model.audit, booking) and _is_its_feed(command, booking))
     return lambda events: _is_gone(model.audit.bookings, command["id"])

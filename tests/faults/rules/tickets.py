@@ -3,47 +3,50 @@
 from datetime import date
 from decimal import Decimal
 
-from tests.faults.model import BOOTH, SUPERVISORS, need
+from tests.faults.model import need
 from tests.faults.outcomes import contracts, named
 from tests.faults.rules import orders, ticket_prices
+from tests.faults.rules.decisions import TRADERS
 from tests.support.audit.book import cost
+from tests.support.audit.following import OFFICIALS, SUPERVISORS
 
 
 def take_snapshot(model, command):
     every_series = [command["series"]] if isinstance(command["series"], str) else command["series"]
-    need(model.is_open and command["id"] not in model.snapshots and all(map(model.listing_of, every_series)))
-    model.snapshots[command["id"]] = (model.audit.at, {series: model.audit.market(series) for series in every_series})
+    need(model.is_open and command["id"] not in model.audit.snapshots and all(map(model.listing_of, every_series)))
+    model.by_or_operator(command, OFFICIALS | {"floor_broker"}, *model.listing_of(every_series[0]).seats)
 
 
 def crowd_order(model, command):
     listing, responses = orders.new_today(model, command), command["responses"]
-    model.by(command, BOOTH | {"floor_broker"}, *listing.seats)
-    need("halted" not in listing.flags)
+    model.by(command, OFFICIALS | {"floor_broker"}, *listing.seats)
+    need("halted" not in listing.flags and not model.audit.is_day_over())
     need(command["rule"] == "collective" or listing.settings["crowd_rule"] in (None, command["rule"]))
-    need(all(each["member"] in model.members for each in responses if "member" in each))
+    need(all(model.role(each["member"]) in TRADERS for each in responses if "member" in each))
     queued = _queued_order(model, listing, command) if "order" in command else None
     terms = {**command, "series": queued.series, "side": queued.side} if queued else command
     legs = command.get("legs") or ([terms] if "series" in terms else [])
     need(all(model.listing_of(leg["series"]) is listing for leg in legs if not queued))
-    need(not model.safeguards or (legs and all("side" in leg for leg in legs)))
     prices = [(leg["series"], leg.get("side"), Decimal(leg["price"])) for leg in legs]
     at_our_price = not prices or ticket_prices.judge(model, command, prices, queued)
     if "legs" in command:
-        ticket_prices.require_legs_clear_the_book(model, prices)
+        ticket_prices.require_legs_clear_the_book(model, prices, [leg["ratio"] for leg in legs])
     if queued:
         booked = model.audit.scene(queued.series).ahead_of_crowd(queued, prices[0][2]).matched
         need(min(command["contracts"], booked + contracts(responses)) >= queued.least)
+    is_taken = queued and ticket_prices.is_taken_from_the_wheel(model.audit.scene(queued.series), queued, prices[0][2])
+    earns = not is_taken or ticket_prices.is_approved(model, command)
     model.ids.add(("crowd_order", command["id"]))
-    sender = queued and queued.by
+    kind = "agency" if queued and queued.account == "customer" else command["kind"]
 
-    def needs_no_witness(member):
-        is_anothers = queued and not (sender and model.members[member]["firm"] in model.firms_of(sender, queued.day))
-        return is_anothers or model.is_witness(command["by"], listing, member, model.day)
+    def awaits(member, size):
+        return model.awaits(command["by"], listing, member, model.day, size, queued)
 
     def check(events):
         [ticket] = named(events, "crowd_ticket")
         assert (ticket["contracts"], ticket["at_our_price"]) == (command["contracts"], at_our_price)
-        _check_split(model, ticket, command["contracts"] - ticket["book"], events, needs_no_witness)
+        assert (ticket["kind"], ticket["earns"]) == (kind, earns)
+        _check_split(model, ticket, command["contracts"] - ticket["book"], events, awaits)
 
     return check
 
@@ -56,7 +59,7 @@ def _queued_order(model, listing, command):
     return queued
 
 
-def _check_split(model, ticket, for_crowd, events, needs_no_witness):
+def _check_split(model, ticket, for_crowd, events, awaits):
     bids = {each.get("member") or each["customer"]: each["contracts"] for each in ticket["responses"]}
     shares = {share["to"]: share for share in named(events, "share") if share["to"] != "book"}
     assert contracts(shares.values()) == min(for_crowd, sum(bids.values()))
@@ -71,8 +74,8 @@ def _check_split(model, ticket, for_crowd, events, needs_no_witness):
     assert trades.keys() == shares.keys() & model.ever_members.keys()
     seats = model.tickets[ticket["date"], ticket["id"]]["seats"]
     for member, trade in trades.items():
-        earns = ticket["kind"] == "agency" and member in seats
-        pending = earns and model.safeguards and not needs_no_witness(member)
+        earns = ticket["kind"] == "agency" and member in seats and ticket["earns"]
+        pending = earns and bool(awaits(member, trade["contracts"]))
         assert trade["contracts"] == shares[member]["contracts"] * ratios
         assert (trade["counts"], trade["pending"]) == (earns and not pending, pending)
 
@@ -100,13 +103,14 @@ def rule_on_dispute(model, command):
     if "responses" not in command:
         ticket.update(state="stands", rulings=ticket["rulings"] + 1)
         return None
-    need(all(each["member"] in model.ever_members for each in command["responses"] if "member" in each))
+    members = [model.ever_members.get(each["member"]) for each in command["responses"] if "member" in each]
+    need(all(member and member["role"] in TRADERS for member in members))
     fills = [model.fills[id - 1] for id in ticket["fills"]]
     first_leg = [fill for fill in fills if fill["series"] == fills[0]["series"]]
-    is_today = model.is_open and ticket["date"] == str(model.day)
-    busted = contracts(fill for fill in first_leg if fill["id"] in model.busted and is_today)
+    busted = contracts(fill for fill in first_leg if fill["id"] in model.busted)
     busted //= ticket["legs"][0]["ratio"] if ticket["legs"] else 1
-    for_crowd = (contracts(fills) if ticket["order"] else ticket["contracts"] - ticket["book"]) - busted
+    for_crowd = contracts(fills) if ticket["order"] else ticket["contracts"] - ticket["book"] - ticket["gone"]
+    for_crowd -= busted
     need(not ticket["order"] or for_crowd <= contracts(command["responses"]))
     ticket["state"] = "replaced"
     model.void.update(ticket["trades"])
@@ -116,8 +120,13 @@ def rule_on_dispute(model, command):
     def check(events):
         [right] = named(events, "crowd_ticket")
         _check_split(
-            model, right, for_crowd, events, lambda member: model.is_witness(command["by"], listing, member, day)
+            model,
+            right,
+            for_crowd,
+            events,
+            lambda member, size: model.awaits(command["by"], listing, member, day, size),
         )
+        model.tickets[right["date"], right["id"]]["gone"] = ticket["gone"] + busted
 
     return check
 

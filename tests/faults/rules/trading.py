@@ -6,23 +6,24 @@ the command's events.
 
 from datetime import date
 
-from tests.faults.model import BOOTH, SUPERVISORS, need
+from tests.faults.model import need
 from tests.faults.outcomes import named
-from tests.faults.rules.tickets import undo_share
+from tests.support.audit.following import OFFICIALS, SUPERVISORS
 
 
 def open_day(model, command):
     day = date.fromisoformat(command["date"])
-    model.by_or_operator(command, BOOTH | {"specialist"})
+    model.by_or_operator(command, OFFICIALS | {"specialist"})
     need(not model.is_open and (model.day is None or day > model.day))
-    need(not model.safeguards or day <= model.audit.local_time(min(model.audit.at, model.clock)).date())
+    need(day <= model.audit.local_time(min(model.audit.at, model.clock)).date())
     if not model.is_trading_day(day):
         need("reason" in command and model.role(command.get("by")) in SUPERVISORS)
-    model.day, model.is_open, model.ids, model.snapshots = day, True, set(), {}
+    model.day, model.is_open, model.ids = day, True, set()
     model.opened.add(day)
     model.has_key = True
     for listing in model.classes.values():
         model.start_class(listing)
+    model.sign_on_the_early()
 
     def check(events):
         assert all(order.last_day >= command["date"] for order in model.audit.orders.values())
@@ -31,7 +32,7 @@ def open_day(model, command):
 
 
 def close_day(model, command):
-    model.by_or_operator(command, BOOTH if model.safeguards else BOOTH | {"specialist"})  # There are two specialists.
+    model.by_or_operator(command, OFFICIALS)  # There are two specialists.
     need(model.is_open)
     model.is_open = False
     for listing in model.classes.values():
@@ -48,20 +49,28 @@ def reopen_day(model, command):
         if listing.opened_on != model.day:
             model.start_class(listing)
         model.sign_on(listing, listing.specialist)
+    model.sign_on_the_early()
 
 
 def sign_on(model, command):
     listing, member = model.listing(command), command["member"]
-    need(model.is_open and member in listing.seats)
-    need("max_contracts" not in command or listing.method == "rotation")
+    model.by_or_operator(command, SUPERVISORS, member)
+    need(member in listing.seats)
+    method = listing.method if model.is_open else listing.next_method
+    need("max_contracts" not in command or (method == "rotation" and member not in (listing.compelled or ())))
     need("limit_contracts" not in command or member != listing.specialist)
     need(member in listing.on or not model.at_other_posts(listing, member))
+    if not model.is_open:
+        listing.early[member] = model.audit.local_time(model.audit.at).date()
+        return
     model.sign_on(listing, member)
 
 
 def sign_off(model, command):
     listing, member = model.listing(command), command["member"]
-    need(model.is_open and member in listing.seats and member not in (listing.compelled or ()))
+    model.by_or_operator(command, SUPERVISORS, member)
+    need(member in listing.seats and member not in (listing.compelled or ()))
+    listing.early.pop(member, None)
     need(member != listing.specialist or member not in listing.on or "reason" in command)
     listing.on.discard(member)
 
@@ -82,7 +91,7 @@ def show_units(model, command):
 
 def trade(model, command):
     listing = model.listing(command)
-    model.by_or_operator(command, BOOTH | {"floor_broker"}, command["member"], listing.specialist)
+    model.by_or_operator(command, OFFICIALS | {"floor_broker"}, command["member"], listing.specialist)
     return _record(model, listing, command)
 
 
@@ -90,16 +99,12 @@ def _record(model, listing, command):
     member, day = command["member"], date.fromisoformat(command.get("date", str(model.day)))
     need(command["id"] not in model.trades and member in model.ever_members)
     need(day <= model.day if "date" in command else model.is_open)
-    need(not model.safeguards or model.is_trading_day(day))
+    need(model.is_trading_day(day))
     earns = command.get("in_person", True) and command.get("kind", "agency") == "agency" and member in listing.seats
-    pending = earns and model.safeguards and not model.is_witness(command.get("by"), listing, member, day)
+    awaits = model.awaits(command.get("by"), listing, member, day, command["contracts"]) if earns else None
     wanted = {name: command[name] for name in ("id", "class", "member", "contracts")}
-    wanted |= {
-        "counts": earns and not pending,
-        "pending": pending,
-        "date": str(day),
-        "firm": model.firm_on(member, day),
-    }
+    wanted |= {"counts": earns and not awaits, "pending": bool(awaits), "awaits": awaits}
+    wanted |= {"date": str(day), "firm": model.firm_on(member, day)}
 
     def check(events):
         [recorded] = named(events, "trade_recorded")
@@ -110,12 +115,7 @@ def _record(model, listing, command):
 
 def _to_change(model, command, id):
     need((original := model.trades.get(id)) and id not in model.void and not original["ticket"])
-    by = command.get("by")
-    is_own = by == original["member"] == command.get("member", by)
-    model.by_or_operator(
-        command, BOOTH, is_own and by, model.listing(command if "class" in command else original).specialist
-    )
-    if model.safeguards and by and model.role(by) not in BOOTH:
+    if (by := command.get("by")) and model.role(by) not in OFFICIALS:
         need(by == original["member"] or model.members[by]["firm"] == original["firm"])
     return original
 
@@ -136,8 +136,13 @@ def void_trade(model, command):
 def _pending(model, command):
     need((pending := model.trades.get(command["id"])) and pending["id"] not in model.void and pending["pending"])
     by, day = command.get("by"), date.fromisoformat(pending["date"])
-    need(by and model.is_witness(by, model.listing(pending), pending["member"], day))
-    need(pending["firm"] not in model.firms_of(by, day))
+    is_official, firms = model.role(by) in OFFICIALS, model.firms_of(by, day)
+    is_the_members = bool(firms & {pending["firm"], *model.firms_of(pending["member"], day)})
+    if pending.get("awaits") == "own_firm":
+        need((is_the_members or is_official) and not firms & model.firms_of(pending["by"], day))
+    else:
+        need(model.is_witness(by, model.listing(pending), pending["member"], day) and not is_the_members)
+        need(is_official or pending.get("awaits") != "official")
     return pending
 
 
@@ -146,7 +151,4 @@ def confirm_trade(model, command):
 
 
 def reject_trade(model, command):
-    rejected = _pending(model, command)
-    model.void.add(rejected["id"])
-    if rejected["ticket"]:
-        undo_share(model, model.tickets[rejected["date"], rejected["ticket"]], rejected["member"])
+    model.void.add(_pending(model, command)["id"])

@@ -1,10 +1,11 @@
 """Make up commands. Values come from small pools, so that many are valid, and the others wrong in some near way."""
 
 from collections import Counter
-from datetime import timedelta
+from datetime import UTC, datetime, time, timedelta
 from itertools import accumulate
 
 from terminal.floor.commands import COMMANDS
+from tests.faults.model import DAY
 from tests.faults.scripts import set_up, trading
 
 MAKERS = {name: maker for name in COMMANDS if (maker := getattr(trading, name, None) or getattr(set_up, name, None))}
@@ -13,7 +14,7 @@ AWKWARD_TIMES = ("2026-03-08T01:59:59", "2026-03-08T02:30:00", "2026-03-08T03:00
 OFTEN = {"order": 100, "quote": 20, "feed_quotes": 20, "sign_on": 25, "trade": 12, "sign_off": 8, "crowd_order": 12}
 OFTEN |= {"book": 7, "unbook": 4, "execute_order": 4, "cancel_order": 10, "replace_order": 8, "check_time": 5}
 OFTEN |= {"reengage": 4, "resume": 5, "show_units": 3, "consent": 3, "dispute_ticket": 2, "rule_on_dispute": 2}
-OFTEN |= {"take_snapshot": 2, "confirm_trade": 2, "change_class": 2}
+OFTEN |= {"withdraw_quotes": 2, "take_snapshot": 2, "confirm_trade": 2, "change_class": 2}
 OFTEN |= {"list_class": 0.3, "change_specialist": 0.3, "remove_member": 0.3}
 WHEN_CLOSED = {"open_day": 100, "reopen_day": 15, "close_day": 5}
 CLOSING = (0.6, 4, 4)
@@ -22,6 +23,9 @@ CLOSING = (0.6, 4, 4)
 
 class Script:
     """`listing` and `seat` are the class and the member that the command in hand is most likely about."""
+
+    daring = 0.08
+    """How often a price is off the tick or far from the market."""
 
     def __init__(self, random, model, first_day):
         self.random, self.model, self.first_day = random, model, first_day
@@ -73,6 +77,8 @@ class Script:
 
     def command(self):
         [name] = self.random.choices(list(MAKERS), cum_weights=self._weights[self.model.is_open])
+        if self.model.is_open and self.today() > self.model.day and not self.model.audit.is_late and self.chance(0.1):
+            name = "close_day"
         self.symbol = self.pick(self.model.classes, "ZZZ", rarely=0.02)
         self.listing = self.model.classes.get(self.symbol) or self.model.classes["XY0"]
         self.seat = self.pick(self.listing.seats) if self.chance(0.92) else self.maker()
@@ -80,6 +86,21 @@ class Script:
         if "by" in command and self.chance(0.1):
             command["by"] = self.pick([*self.model.members, "NOBODY", None])
         return command
+
+    def aimed(self, orders):
+        """Those of the open orders or bookings that the command in hand may be about."""
+        return orders
+
+    def today(self):
+        return self.model.audit.local_time(self.model.clock).date()
+
+    def move_clock(self):
+        """Mostly by seconds, which is what the protections count. A closed floor waits for its next morning."""
+        model = self.model
+        model.clock += timedelta(seconds=self.random.randrange(12 if self.chance(0.7) else 1800))
+        if not model.is_open and self.chance(0.6):
+            day = next(day for ahead in range(1, 9) if model.is_trading_day(day := model.day + ahead * DAY))
+            model.clock = max(model.clock, datetime.combine(day, time(14), UTC))
 
     def chance(self, probability):
         return self.random.random() < probability

@@ -13,6 +13,7 @@ STAFF = {
     "COM": "committee_member",
     "CHAIR": "committee_chair",
 }
+NEW_OFFICIALS = ("OFF3", "OFF4")
 FIRMS = ("FA", "FB", "FC", "FD", "FE", "fa")
 WHY = {"reason": "Simulated."}
 OFFICIAL = {"by": "OFF1", **WHY}
@@ -20,7 +21,7 @@ AT_ONCE = {
     "guarantee": (10, 25, 50, 50),
     "step_up": (None, "0.05"),
     "book_match": (True, True, False),
-    "ticks": (None, "standard"),
+    "ticks": (None, "all_penny", "standard", "standard"),
     "quote_seconds": (None, None, None, None, 30, 20_000),
     "disengage_size": (None, None, 15),
     "post": (None, None, None, "East", "West"),
@@ -29,7 +30,7 @@ AT_ONCE = {
 
 
 def officials(s):
-    return {"approved_by": s.pick([["OFF1", "OFF2"]], ["OFF1", "OFF1"])}
+    return {"approved_by": s.pick([["OFF1", "OFF2"]], ["OFF1", s.pick(["OFF1", *NEW_OFFICIALS])], rarely=0.2)}
 
 
 def _official(s):
@@ -88,15 +89,15 @@ def set_floor(s):
     return s.pick(
         [
             {"time_zone": s.pick(["America/New_York", "America/Chicago", "Mars/Olympus"])},
-            {"safeguards": True},
-            {"safeguards": False, **officials(s)},
+            {"safeguards": s.chance(0.5)},
             {"hours": s.pick([None, None, ["02:00", "22:00"]], ["16:15", "09:30"])},
         ]
     )
 
 
 def open_day(s):
-    day = s.model.day + s.pick([1, 1, 1, 1, 2, 0, -1]) * DAY
+    """Today, or the day after the last, which may be long past or still to come."""
+    day = s.pick([s.today(), s.model.day + DAY], s.model.day + s.pick([2, 0, -1]) * DAY, rarely=0.2)
     while not s.model.is_trading_day(day) and s.chance(0.8):
         day += DAY
     return {"date": str(day), "seed": s.random.getrandbits(40)} | s.sometimes(0.3, **OFFICIAL)
@@ -111,6 +112,8 @@ def reopen_day(s):
 
 
 def add_member(s):
+    if s.chance(0.3):
+        return {"id": s.pick(NEW_OFFICIALS), "firm": "EXCHANGE", "role": "floor_official", "by": "OFF1"}
     return {"id": f"M{s.random.randrange(30)}", "firm": s.pick(FIRMS), "role": "market_maker"}
 
 
@@ -127,7 +130,8 @@ def name_designee(s):
 
 
 def set_passphrase(s):
-    return {"member": s.pick(["CHAIR", s.maker()]), "passphrase": s.pick(["simulated", "short"])}
+    fields = {"member": s.pick(["CHAIR", "OFF2", s.maker()]), "passphrase": s.pick(["simulated"], "short", rarely=0.3)}
+    return fields | s.sometimes(0.5, by=s.pick(["OFF1", "CHAIR"]))
 
 
 def allow_fix(s):

@@ -6,7 +6,7 @@ from tests.faults.model import DAY
 from tests.faults.scripts.set_up import OFFICIAL, WHY, officials
 
 PRICES = ("0.95", "1.00", "1.05", "1.10", "1.15", "1.20", "1.25")
-OFF_TICK = "1.12"
+OFF_TICK, TOO_FINE, FAR = "1.12", "1.125", ("0.05", "0.50", "1.85", "2.50", "7.00")
 SIDES = ("buy", "sell")
 
 
@@ -24,7 +24,7 @@ def _second_series(s):
 
 
 def _price(s):
-    return s.pick(PRICES, OFF_TICK, rarely=0.04)
+    return s.pick(PRICES, s.pick([OFF_TICK, OFF_TICK, TOO_FINE, *FAR]), rarely=s.daring)
 
 
 def _recent(entries, count=40):
@@ -67,7 +67,11 @@ def void_trade(s):
 
 def confirm_trade(s):
     pending = (each["id"] for each in _recent(s.model.trades.values()) if each["pending"])
-    return {"id": s.pick(pending, s.pick(_recent(s.model.trades), "T0")), "by": s.pick(["BROKER", "OBO", "S1"]), **WHY}
+    return {
+        "id": s.pick(pending, s.pick(_recent(s.model.trades), "T0")),
+        "by": s.pick(["BROKER", "OBO", "S1", s.seat]),
+        **WHY,
+    }
 
 
 reject_trade = confirm_trade
@@ -81,8 +85,9 @@ def _prices(s):
 
 
 def _source(s):
-    about = s.sometimes(0.3, market=s.pick("CP")) | s.sometimes(0.5, source=s.pick(["ONE", "TWO"]))
-    return about | s.sometimes(0.05, valid_until=s.soon())
+    about = s.sometimes(0.3, market=s.pick("CP"))
+    who = s.pick([{}, {"source": "ONE"}, {"source": "TWO"}], {"by": s.pick([s.listing.specialist], "OBO")}, rarely=0.15)
+    return about | who | s.sometimes(0.05, valid_until=s.soon())
 
 
 def quote(s):
@@ -95,7 +100,7 @@ def feed_quotes(s):
 
 
 def withdraw_quotes(s):
-    return {"source": s.pick(["ONE", "TWO"])} | s.sometimes(0.8, **show_units(s))
+    return {"source": s.pick(["ONE", "TWO"])} | s.sometimes(0.8, **show_units(s)) | s.sometimes(0.3, cancelled=True)
 
 
 def check_time(s):
@@ -109,7 +114,10 @@ def _order(s, prefix, used):
 
 
 def order(s):
-    fields = _order(s, "O", s.model.audit.orders) | s.sometimes(0.4, limit=_price(s)) | s.sometimes(0.1, by="BROKER")
+    fields = _order(s, "O", s.model.audit.orders) | s.sometimes(0.4, limit=_price(s))
+    fields |= s.pick([{}, {}, {"source": "ONE"}, {"by": s.pick(["BROKER"], "S1")}]) | s.sometimes(
+        0.05, facilitation=True
+    )
     while s.chance(0.2):
         lasts = [{"good_till_cancelled": True}, {"immediate_or_cancel": True}, {"good_till": s.soon()}]
         lasts += [{"good_till": str(s.model.day + s.random.randint(-1, 4) * DAY)}]
@@ -118,26 +126,31 @@ def order(s):
 
 
 def execute_order(s):
-    return {"id": s.pick(s.model.audit.orders, "O0")}
+    return {"id": s.pick(s.aimed(s.model.audit.orders), "O0")}
+
+
+def _asker(s):
+    return s.pick([{}, {}, {}, {"source": s.pick(["ONE"], "TWO")}, {"by": s.pick(["BROKER", "S1", "OBO", s.seat])}])
 
 
 def cancel_order(s):
-    return execute_order(s) | WHY | s.sometimes(0.2, by=s.pick(["BROKER", "S1", "OBO"]))
+    return execute_order(s) | WHY | _asker(s)
 
 
 def replace_order(s):
     size, limit = {"contracts": s.random.randint(1, 14)}, {"limit": _price(s)}
     fields = s.pick([size, limit, size | limit]) | s.sometimes(0.1, expect_open=s.random.randint(1, 14))
-    return execute_order(s) | fields | s.sometimes(0.2, by=s.pick(["BROKER", "S1", "OBO"]))
+    return execute_order(s) | fields | _asker(s)
 
 
 def book(s):
-    own = s.sometimes(0.6, account="market_maker", member=s.seat) | s.sometimes(0.1, good_till=s.soon())
+    own = s.sometimes(0.6, account=s.pick(["market_maker"], "customer"), member=s.seat)
+    own |= s.sometimes(0.1, good_till=s.soon()) | _someone(s)
     return _order(s, "B", s.model.audit.bookings) | {"price": _price(s)} | own
 
 
 def unbook(s):
-    return {"id": s.pick(s.model.audit.bookings, "B0")}
+    return {"id": s.pick(s.aimed(s.model.audit.bookings), "B0")} | _asker(s)
 
 
 def bust_fill(s):
@@ -150,7 +163,7 @@ def take_snapshot(s):
 
 def _responses(s):
     members = s.random.sample(s.listing.seats, s.random.randint(1, len(s.listing.seats)))
-    members = dict.fromkeys(members + [s.pick(s.model.ever_members)] * s.chance(0.1))
+    members = dict.fromkeys([s.seat] * s.chance(0.5) or members + [s.pick(s.model.ever_members)] * s.chance(0.1))
     bidders = [{"member": member} for member in members] + [{"customer": "Public"}] * s.chance(0.3)
     return [{**each, "contracts": s.random.randint(1, 30), "place": s.random.randint(1, 3)} for each in bidders]
 
@@ -167,11 +180,11 @@ def crowd_order(s):
         "kind": s.pick(["agency"], "market_maker"),
     }
     ticket |= {"by": s.pick(["BROKER", s.listing.specialist, s.seat])} | s.sometimes(0.3, approved_by=["OFF1"], **WHY)
-    snapshots = [id for id, (_, markets) in s.model.snapshots.items() if next(iter(markets)).startswith(s.symbol)]
+    snapshots = [id for id, (_, markets) in s.model.audit.snapshots.items() if next(iter(markets)).startswith(s.symbol)]
     if snapshots and s.chance(0.4):
         ticket["snapshot"] = s.pick(snapshots[-1:], "V0")
-    kind, queued = s.random.random(), s.pick(s.model.audit.orders.values())
-    if queued and kind < 0.3:
+    kind, queued = s.random.random(), s.pick(s.aimed(s.model.audit.orders).values())
+    if queued and kind < 0.4:
         size = s.pick([queued.contracts, ticket["contracts"]])
         return ticket | {"order": queued.id, "class": queued.symbol, "contracts": size, "price": _price(s)}
     if kind < 0.65:
@@ -180,7 +193,9 @@ def crowd_order(s):
         return ticket | {"series": _series(s), "price": _price(s)}
     if kind < 0.85:
         every_series = (f"{s.symbol}271217C00050000", _second_series(s))
-        return ticket | {"legs": [_leg(s, series) | {"ratio": s.random.randint(1, 3)} for series in every_series]}
+        return ticket | {"legs": [_leg(s, series) | {"ratio": s.random.randint(1, 4)} for series in every_series]}
+    if s.chance(0.2):
+        return ticket | {"contracts": 1500, "responses": [{"member": s.seat, "contracts": 1500}]}
     return ticket | {"book": s.random.randrange(4)}
 
 

@@ -3,14 +3,15 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
-from decimal import Decimal
-from itertools import groupby
+from decimal import ROUND_FLOOR, Decimal
+from itertools import groupby, takewhile
 from typing import NamedTuple
 
 OTHER = {"buy": "sell", "sell": "buy"}
 SIGN = {"buy": 1, "sell": -1}
 """A price times this is a cost: on either side, an order would rather have the lower."""
 NOTHING = Decimal("Infinity")
+CENT, WIDEST = Decimal("0.01"), Decimal("5.00")
 
 
 def price_of(text):
@@ -20,6 +21,11 @@ def price_of(text):
 def cost(side, price):
     """No price at all is the worst cost, and no limit the most generous."""
     return NOTHING if price is None else SIGN[side] * price
+
+
+def in_cents(its_cost):
+    """A finer price is rounded in favour of the order that it is a cost to."""
+    return its_cost.quantize(CENT, ROUND_FLOOR) if its_cost.is_finite() else its_cost
 
 
 @dataclass(slots=True, eq=False)
@@ -38,6 +44,11 @@ class Order:
     is_booking: bool = False
     member: str | None = None
     by: str | None = None
+    source: str | None = None
+    given: int = 0  # The size that its sender last gave.
+    facilitation: bool = False
+    first_price: Decimal | None = None
+    waited_for: dict = field(default_factory=dict)  # The cost of each price that went with its feed, by market.
     day: date | None = None
     last_day: str | None = None  # Of one that outlasts the close.
     expires: datetime | None = None
@@ -54,7 +65,8 @@ class Order:
 
     @property
     def priority(self):
-        return -cost(self.side, self.limit), self.arrival
+        """The lowest is first: market orders, the best limit, customers, and then time."""
+        return -cost(self.side, self.limit), self.account != "customer", self.arrival
 
     def has_expired(self, at):
         return self.expires is not None and self.expires <= at
@@ -68,6 +80,7 @@ class Quote(NamedTuple):
     firm: bool = True
     source: str | None = None
     is_fed: bool = False
+    by: str | None = None
 
 
 class Market(NamedTuple):
@@ -82,6 +95,13 @@ class Market(NamedTuple):
     def is_outside_ours(self, price):
         return any(cost(side, price) > self.ours[side] for side in SIGN)
 
+    def best(self, side):
+        return min(self.ours[side], self.away[side])
+
+    def is_wide(self):
+        bid = 0 if self.best("sell") == NOTHING else -self.best("sell")
+        return WIDEST < self.best("buy") - bid < NOTHING
+
 
 def market_of(quotes, excluded, at, seconds):
     ours, away = dict.fromkeys(SIGN, NOTHING), dict.fromkeys(SIGN, NOTHING)
@@ -93,6 +113,14 @@ def market_of(quotes, excluded, at, seconds):
             best["buy"] = min(best["buy"], cost("buy", quote.ask))
             best["sell"] = min(best["sell"], cost("sell", quote.bid))
     return Market(ours, away)
+
+
+class Hold(NamedTuple):
+    """A market's last prices, for the orders on one side that came before `arrival`."""
+
+    side: str
+    arrival: int
+    costs: dict
 
 
 @dataclass
@@ -118,9 +146,47 @@ class Scene(NamedTuple):
     listing: object
     market: Market
     resting: dict  # By side.
+    waiting: list  # Every open order, resting or not.
+    holds: list
+
+    def seen_by(self, order):
+        """With the lost prices that hold this order, as if their markets still showed them."""
+        held = [each.costs for each in self.holds if each.side == order.side and order.arrival < each.arrival]
+        away = {side: min(each[side] for each in (self.market.away, *held)) for side in SIGN}
+        return self._replace(market=Market(self.market.ours, away))
+
+    def waits_for(self, order, elsewhere):
+        """Whether the order would take this cost elsewhere, and has none as good here."""
+        ours = self.market.ours[order.side] if self.listing.has_wheel else NOTHING
+        here = min([ours, *(cost(order.side, each.limit) for each in self.resting[OTHER[order.side]][:1])])
+        return elsewhere < here and elsewhere <= cost(order.side, order.limit)
+
+    def is_wheel_order(self, order):
+        listing = self.listing
+        return listing.has_wheel and order.account == "customer" and order.given <= listing.settings["guarantee"]
+
+    def ahead_of(self, order, price):
+        """The orders on its own side that come first, and would take this price. One with a least size has no place."""
+        its_side = (each for each in self.waiting if each.side == order.side and not each.least)
+        ahead = [each for each in its_side if each.priority < order.priority]
+        return [each for each in ahead if cost(each.side, price) <= self.most(each, each.first_price)]
+
+    def most(self, order, first_price):
+        """In size pro rata, a market order is protected by the first price that it met."""
+        if order.limit is None and first_price and not self.listing.has_wheel:
+            return cost(order.side, first_price) + (first_price if first_price <= 1 else first_price / 2)
+        return cost(order.side, order.limit)
+
+    def needs_a_person(self, order):
+        facing = [cost(order.side, each.limit) for each in self.resting[OTHER[order.side]][:1]]
+        ours = self._wheel_cost(order.side) if self.listing.has_wheel else NOTHING
+        return cost(order.side, order.limit) >= min([ours, *facing])
 
     def plan(self, order):
         """What an order does by itself, on arriving or on waking."""
+        return self.seen_by(order)._plan(order)
+
+    def _plan(self, order):
         listing = self.listing
         if listing.is_halted:
             return Plan(reason="halted")
@@ -128,45 +194,52 @@ class Scene(NamedTuple):
         if listing.has_wheel:
             plan = self._gate(order, facing)
             may_match = plan.reason in ("book_priority", "away_better") or (
-                plan.reason == "not_marketable" and self.is_next(order)
+                plan.reason == "not_marketable" and not self._is_the_earlier(order)
             )
+            may_match &= order.limit is not None or not self.market.is_wide()
             if may_match and listing.settings.get("book_match") and not listing.stops:
-                plan = self._book_then_wheel(order)
+                matching = self._book_then_wheel(order)
+                plan = plan if matching.from_book and not self._is_first(order) else matching
         elif listing.stops:
             plan = Plan(reason="disengaged")
         else:
             plan, left_facing = self.match(order, cost(order.side, order.limit))
+            if plan.from_book and not self._is_first(order):
+                return Plan(reason="book_priority")
             if plan.matched < order.contracts:
                 plan.reason = plan.reason or ("not_marketable" if left_facing else "no_quote")
         return Plan(reason=plan.reason) if plan.matched < order.least and not plan.wheel_price else plan
 
-    def is_next(self, order):
-        """Of two orders that meet in the book the later takes the earlier, and it may not jump its own queue."""
+    def _is_the_earlier(self, order):
+        """Of two orders that meet in the book, the later takes the earlier."""
         facing = self.resting[OTHER[order.side]]
-        if order.rests and facing and facing[0].arrival > order.arrival:
-            return False
-        if not self.listing.has_wheel:
-            return not order.rests or self.resting[order.side][0] is order
-        guarantee = self.listing.settings["guarantee"]
-        eligible = (o for o in self.resting[order.side] if o.account == "customer" and o.contracts <= guarantee)
-        return all(each.priority >= order.priority for each in eligible)
+        return order.rests and facing and facing[0].arrival > order.arrival
+
+    def _is_first(self, order):
+        return all(each.priority >= order.priority for each in self.resting[order.side][:1])
 
     def can_wake(self, order):
-        return order.limit is not None and (self.listing.has_wheel or self.is_next(order)) and self.plan(order).executes
+        if not self.listing.has_wheel and (order.limit is None or self._is_the_earlier(order)):
+            return False
+        return self.plan(order).executes
+
+    def _wheel_cost(self, side):
+        ours, away = self.market.ours[side], self.market.away[side]
+        is_near = away < ours and ours - away <= Decimal(self.listing.settings.get("step_up") or 0)
+        return in_cents(away) if is_near and sum(map(self.market.best, SIGN)) >= 0 else ours
 
     def _gate(self, order, facing):
-        settings, side = self.listing.settings, order.side
-        ours, away = self.market.ours[side], self.market.away[side]
-        national = [min(self.market.ours[each], self.market.away[each]) for each in SIGN]
-        steps_up = away < ours and ours - away <= Decimal(settings.get("step_up") or 0) and sum(national) >= 0
-        price = away if steps_up else ours
+        settings, side, market = self.listing.settings, order.side, self.market
+        ours, price = market.ours[side], self._wheel_cost(side)
         obstacles = {
             "not_customer": order.account != "customer",
-            "over_guarantee": order.contracts > settings["guarantee"],
+            "over_guarantee": order.given > settings["guarantee"],
             "no_quote": ours == NOTHING,
             "not_marketable": cost(side, order.limit) < price,
-            "away_better": away < price,
-            "book_priority": any(_goes_ahead(each, ours) for each in facing),
+            "away_better": market.away[side] < price,
+            "crossed_market": -price > market.away[OTHER[side]],
+            "wide_market": order.limit is None and market.is_wide(),
+            "book_priority": any(goes_ahead(each, ours) for each in facing),
             "disengaged": bool(self.listing.stops),
         }
         reason = next((name for name, holds in obstacles.items() if holds), None)
@@ -182,35 +255,62 @@ class Scene(NamedTuple):
 
     def by_hand(self, order):
         ours = self.market.ours[order.side] if self.listing.has_wheel else NOTHING
-        return Plan(self.match(order, min(cost(order.side, order.limit), ours))[0].from_book)
+        scene = self.seen_by(order)
+        found = scene.match(order, min(cost(order.side, order.limit), ours))[0].from_book
+        return Plan(list(takewhile(lambda each: not scene.takes_from_the_wheel(order, each[0], each[2]), found)))
+
+    def takes_from_the_wheel(self, queued, resting, price):
+        """Whether a person's match gives a wheel order to a professional, at no better a price than the wheel's.
+
+        `queued` is None for a ticket's own order, which nobody can tell to be a customer's.
+        """
+        for order, other in ((queued, resting), (resting, queued)):
+            if order and self.is_wheel_order(order) and not (other and other.account == "customer"):
+                ours = self.market.ours[order.side]
+                bar = self.market.away[order.side] if ours == NOTHING else ours
+                if not self.listing.stops and not cost(order.side, price) < bar < NOTHING:
+                    return True
+        return False
 
     def ahead_of_crowd(self, order, price):
         """Everything better than the ticket's price, and customers at it. Nobody is passed over for another market."""
         side, most, plan = order.side, cost(order.side, price), Plan()
-        for limit, level in groupby(self.resting[OTHER[side]], key=lambda each: each.limit):
-            level = [each for each in level if _goes_ahead(each, most)]
-            its = min(most, max(self._resting_cost(side, limit), -self.market.away[OTHER[side]]))
-            plan.from_book += ((*each, abs(its)) for each in self._share(order, order.contracts - plan.matched, level))
+        for level in self._levels(side):
+            its, ahead = min(most, self._level_cost(level)), [each for each in level if goes_ahead(each, most)]
+            plan.from_book += ((*each, abs(its)) for each in self._share(order, order.contracts - plan.matched, ahead))
         return plan
 
     def match(self, order, most, ahead_of=NOTHING):
         """The book's fills at a cost of up to `most`, and the orders that a remainder would still face."""
-        side, plan, facing = order.side, Plan(), self.resting[OTHER[order.side]]
-        for limit, level in groupby(facing, key=lambda each: each.limit):
-            its, ahead = self._resting_cost(side, limit), [each for each in level if _goes_ahead(each, ahead_of)]
-            if its > most or not ahead or plan.matched == order.contracts:
+        side, plan, first_price = order.side, Plan(), order.first_price
+        for level in self._levels(side):
+            ahead = [each for each in level if goes_ahead(each, ahead_of)]
+            if not ahead or plan.matched == order.contracts or self._resting_cost(level[0]) > most:
                 break
-            if self.market.is_through_away(abs(its)):
+            its = self._level_cost(level)
+            first_price = first_price or abs(its)
+            if its > most or its > self.seen_by(_earliest(level)).market.away[side]:
                 plan.reason = "away_better"
+                break
+            if its > self.most(order, first_price):
+                plan.reason = "price_protection"
                 break
             plan.from_book += ((*each, abs(its)) for each in self._share(order, order.contracts - plan.matched, ahead))
         taken = {resting for resting, _, _ in plan.from_book}
-        return plan, [each for each in facing if each not in taken]
+        return plan, [each for each in self.resting[OTHER[side]] if each not in taken]
 
-    def _resting_cost(self, side, limit):
-        """A resting order trades at its limit, or at our quote where that is better for it."""
-        ours = self.market.ours[OTHER[side]] if self.listing.has_wheel else NOTHING
-        return max(cost(side, limit), -ours)
+    def _levels(self, side):
+        return (list(level) for _, level in groupby(self.resting[OTHER[side]], key=lambda each: each.limit))
+
+    def _resting_cost(self, resting):
+        """To whoever takes it. It trades at its limit, or at our quote where that is better for it."""
+        ours = self.market.ours[resting.side] if self.listing.has_wheel else NOTHING
+        return -min(cost(resting.side, resting.limit), ours)
+
+    def _level_cost(self, level):
+        """Or at another market's price, where that is better still."""
+        first = _earliest(level)
+        return max(self._resting_cost(first), -in_cents(self.seen_by(first).market.away[first.side]))
 
     def _share(self, order, left, level):
         if self.listing.has_wheel:
@@ -225,7 +325,8 @@ class Scene(NamedTuple):
         if own := entries.pop(self.listing.specialist, None):
             percent = {1: 60, 2: 40}.get(len(entries), 30)
             right = max(-(-left * _size(own) // unserved), -(-left * percent // 100))
-            taken = min(_size(own), left if order.size <= self.listing.settings["small_order"] else right)
+            is_small = order.size <= self.listing.settings["small_order"] and not order.facilitation
+            taken = min(_size(own), left if is_small else right)
             shares += _in_turn(taken, own)
             left, unserved = left - taken, unserved - _size(own)
         for entry in sorted(entries.values(), key=lambda entry: -_size(entry)):
@@ -235,9 +336,13 @@ class Scene(NamedTuple):
         return shares
 
 
-def _goes_ahead(resting, of_cost):
+def goes_ahead(resting, of_cost):
     its = cost(OTHER[resting.side], resting.limit)
     return its < of_cost or (its == of_cost and resting.account == "customer")
+
+
+def _earliest(orders):
+    return min(orders, key=lambda each: each.arrival)
 
 
 def _size(orders):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
 
+from tests.support.audit import principles
 from tests.support.audit.book import OTHER, SIGN, Order, Plan, cost
 from tests.support.audit.following import Follower, moment
 
@@ -32,12 +33,31 @@ class Audit(Follower):
         self.seen = Counter()
         self._execution = None
         self._owed = set()  # The protections that must now come into play.
+        self._in_hand()
 
-    def judge(self, events):
+    def _in_hand(self, is_by_hand=False, ticket=None, ticket_order=None):
+        """What the fills that follow belong to, for the principles to see."""
+        self.is_by_hand, self.ticket, self.ticket_order, self.earns_nothing = is_by_hand, ticket, ticket_order, False
+
+    def judge(self, command, events):
+        """An accepted command and its events, as JSON gives them. Set `at` first."""
+        self.command = command
+        self.is_approved = any(map(self._is_approval, events))
+        principles.hold(self, {"event": "command"})
+        self._in_hand(is_by_hand=command["do"] == "execute_order")
+        self._change_quotes(command)
         for event in events:
             name = event["event"]
             if name not in PART_OF_AN_EXECUTION:
                 self._finish()
+            if name == "fill" and self.is_by_hand and not self._execution:
+                order = self.orders[command["id"]]
+                self._execution = Execution(order.symbol, self.scene(order.series).by_hand(order))
+            elif name in ("order_woke", "order_received"):
+                self._in_hand()
+            elif name == "crowd_ticket":
+                self._in_hand(True, event, self._order_on(event))
+            principles.hold(self, event)
             if check := getattr(self, f"_check_{name}", None):
                 check(event)
             self.take_in(event)
@@ -45,14 +65,34 @@ class Audit(Follower):
                 self._begin(self.orders[event["order"]], "arrived")
         self._finish()
         assert not self._owed, f"these protections did not come into play: {self._owed}"
+        if command["do"] == "halt":
+            principles.hold(self, {"event": "halt_done", "class": command["class"]})
 
-    def expect_by_hand(self, order):
-        self._execution = Execution(order.symbol, self.scene(order.series).by_hand(order))
+    def _is_approval(self, event):
+        if event["event"] != "trade_through_approved":
+            return False
+        return bool(event["reason"]) and any(self.roles[each] == "floor_official" for each in event["approved_by"])
+
+    def _change_quotes(self, command):
+        """A feed's prices come and go with no event."""
+        if command["do"] == "feed_quotes":
+            for series, _, _ in command["quotes"] if self.by else ():
+                principles.hold(self, {"event": "feed_quote", "series": series, "market": command.get("market")})
+            self.feed(command)
+        elif command["do"] == "withdraw_quotes":
+            self.withdraw(command)
+
+    def _order_on(self, ticket):
+        """The queued order that a ticket fills, or one that stands for the ticket's own."""
+        if ticket["order"] and not ticket["replaces"]:
+            return self.orders[ticket["order"]]
+        size = ticket["order_contracts"]
+        return Order("", ticket["class"], ticket["series"], ticket["side"], size, size, "customer", None, 0)
 
     def asleep(self, series):
         """The orders in a series that could execute now."""
         orders = self.in_series[series]
-        if not (orders and self.is_open and self.is_in_hours()):
+        if not (orders and self.is_open and self.is_in_hours()) or self.is_day_over():
             return []
         scene = self.scene(series)
         step_up = Decimal(scene.listing.settings.get("step_up") or 0)
@@ -90,8 +130,7 @@ class Audit(Follower):
         assert ticket["replaces"] or not self.classes[ticket["class"]].is_halted
         plan = Plan()
         if ticket["series"] and ticket["side"] and ticket["price"] and not ticket["replaces"]:
-            order = Order("", ticket["class"], ticket["series"], ticket["side"], 0, 0, "customer", None, 0)
-            order = replace(order, contracts=ticket["contracts"], size=ticket["order_contracts"])
+            order = replace(self.ticket_order, contracts=ticket["contracts"], size=ticket["order_contracts"])
             plan = self.scene(order.series).ahead_of_crowd(order, Decimal(ticket["price"]))
             assert ticket["book"] == plan.matched
             self.seen["ticket", "book"] += bool(plan.matched)
@@ -99,8 +138,6 @@ class Audit(Follower):
 
     def _check_fill(self, fill):
         execution, price, resting = self._execution, Decimal(fill["price"]), self.resting_of(fill)
-        if fill["basis"] != "ruling":
-            self._check_passes_no_customer(fill, resting.limit if resting else price)
         if order := self.order_of(fill):
             assert cost(order.side, price) <= cost(order.side, order.limit) and not order.has_expired(self.at)
         if resting:
@@ -116,13 +153,6 @@ class Audit(Follower):
             execution.takers += (member,)
             if member in listing.limits:
                 self._count(listing.recent[member], fill["contracts"], timedelta(seconds=listing.limits[member][1]))
-
-    def _check_passes_no_customer(self, fill, price):
-        side = fill["side"]
-        for order in self.in_series[fill["series"]]:
-            if order.side != side and order.account == "customer" and order.rests and not order.has_expired(self.at):
-                assert cost(side, order.limit) >= cost(side, price), f"the fill passes {order}"
-                self.seen["customers not passed"] += 1
 
     def _check_manual(self, event):
         execution, order = self._execution, self.orders[event["order"]]
@@ -172,7 +202,14 @@ class Audit(Follower):
         assert event["cause"] != "close" or order.last_day is None
 
     def _check_unbooked(self, event):
-        assert event["cause"] != "expired" or self.bookings[event["id"]].has_expired(self.at)
+        booking = self.bookings[event["id"]]
+        assert event["cause"] != "expired" or booking.has_expired(self.at)
+        assert event["cause"] != "halt" or (self.command["do"] == "halt" and booking.account != "customer")
+        if event["cause"] == "self_trade":
+            facing = self.scene(booking.series).resting[OTHER[booking.side]]
+            own = (each for each in facing if self.are_colleagues(each.member, booking.member))
+            assert any(cost(each.side, each.limit) >= cost(each.side, booking.limit) for each in own)
+            self.seen["self trade"] += 1
 
     def _check_day_closed(self, event):
         """Every contract of every order is filled or cancelled, or belongs to an order that outlasts the close."""

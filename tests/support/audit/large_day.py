@@ -22,7 +22,6 @@ def audit_stream(steps):
         if command.at:
             audit.at = datetime.fromisoformat(command.at).replace(tzinfo=NEW_YORK)
         if isinstance(command, c.FeedQuotes):
-            audit.feed({"market": command.market, "quotes": command.quotes})
             touched.update(series for series, _, _ in command.quotes)
         elif isinstance(command, c.CancelOrder):
             touched.add(audit.orders[command.id].series)
@@ -31,7 +30,7 @@ def audit_stream(steps):
             for series in list(audit.in_series):
                 audit.check_nothing_asleep(series)
         try:
-            audit.judge(events)
+            audit.judge(msgspec.to_builtins(command), events)
             for series in touched:
                 if audit.in_series.get(series):
                     audit.check_nothing_asleep(series)
