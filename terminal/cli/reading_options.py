@@ -7,6 +7,7 @@ from typing import TypeVar
 import click
 
 from terminal.files.importing.choices import Choices
+from terminal.files.importing.date_order import DateOrderNeeded
 from terminal.files.importing.dates import ORDERS
 from terminal.files.importing.layouts import Layout
 from terminal.files.importing.numbers import MARKS
@@ -67,9 +68,12 @@ def _columns(layout: Layout, pairs: tuple[str, ...]) -> dict[str, str | int | No
 
 @contextmanager
 def naming_options(layout: Layout) -> Iterator[None]:
-    """Says which option supplies a column that is missing."""
+    """Says which option supplies what the file does not."""
     try:
         yield
+    except DateOrderNeeded as refusal:
+        either = " or ".join(f"--date-order {order}" for order in refusal.readings)
+        raise Refusal(refusal.reason, f"{refusal} Give {either}.") from None
     except Refusal as refusal:
         if refusal.reason != "missing_column":
             raise

@@ -2,7 +2,7 @@
 
 import re
 
-from terminal.files.importing.dates import looks_like_date, looks_like_time
+from terminal.files.importing.dates import looks_like_count, looks_like_date, looks_like_time
 from terminal.files.importing.layouts import Field, Layout
 from terminal.files.importing.numbers import looks_like_number
 from terminal.files.importing.symbols import describes_option, looks_like_option
@@ -24,7 +24,7 @@ def _quoted(side: str) -> tuple[str, ...]:
 
 
 def _is_moment(text: str) -> bool:
-    return looks_like_time(text) or looks_like_date(text)
+    return looks_like_time(text) or looks_like_date(text) or looks_like_count(text)
 
 
 def without_size(quote: str) -> str:
@@ -49,7 +49,12 @@ TAPE = Layout(
             "tradedatetime tradetimestamp tradetime exectime executiontime quotedatetime datetime time timestamp "
             "tsevent siptimestamp executedat",
             _is_moment,
-            (r".*(?:trade|exec|print|sale).*time(?:stamp)?", r"(?!.*exp).*(?:time|timestamp|ts)", r"(?:trade)?date"),
+            (
+                r".*(?:trade|exec|print|sale).*time(?:stamp)?",
+                r"(?!.*exp).*(?:time|timestamp|ts)",
+                r"(?!.*quote).*(?:ofday|midnight)",
+                r"(?:trade)?date",
+            ),
         ),
         Field(
             "date",
@@ -132,4 +137,5 @@ TAPE = Layout(
         ("ask", "market"),
     ),
     defaults=("date",),
+    is_found_by_words=True,
 )

@@ -1,19 +1,18 @@
 """Rows into prints."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property, lru_cache, partial
 from itertools import chain
 
-from terminal.files.importing.choices import Choices, Progress, unwatched, watched
+from terminal.files.importing.choices import Choices, Progress, unwatched
 from terminal.files.importing.dates import looks_like_date, looks_like_time
-from terminal.files.importing.footers import RowSorter
 from terminal.files.importing.instruments import Instrument, Instruments
 from terminal.files.importing.layouts import heading_key
 from terminal.files.importing.numbers import MARKS, NumberColumn, looks_like_number, marks_shown, on_a_tick, readings
-from terminal.files.importing.plan import needed_columns, note_columns, notes_on
+from terminal.files.importing.plan import note_columns, read_rows
 from terminal.files.importing.report import BadRow, Notes
 from terminal.files.importing.rows import RowReader, Values, whole_contracts
 from terminal.files.importing.table import FileTable
@@ -28,6 +27,7 @@ from terminal.tapes.tape import Print, Tape
 UNNAMED_CLASS = "TAPE"
 """For a screen's time and sales, which names its series by expiry, strike and right alone."""
 _CANCELLED = ("cancelled", "cancelled prints, and reports of them")
+_FAR = 10  # No option trades at this many times its quote and this many dollars more.
 _ZERO = Decimal("0.00")
 
 
@@ -35,10 +35,9 @@ def read_tape(
     name: str, table: FileTable, choices: Choices, time_zone: str, today: date, progress: Progress = unwatched
 ) -> Tape:
     """Raises Refusal if the table cannot be read at all, or Cancelled."""
-    notes = notes_on(table)
-    reader = _PrintReader(table, needed_columns(table, TAPE, choices), choices, notes, time_zone, today)
-    bad_rows = RowSorter(reader).sort(watched(table.rows, len(table.rows), "Checking", progress))
-    prints = reader.prints()
+    make_reader = partial(_PrintReader, time_zone=time_zone, today=today)
+    reader, bad_rows = read_rows(table, TAPE, choices, make_reader, today, progress)
+    prints, notes = reader.prints(), reader.notes
     if any(each.option_class == UNNAMED_CLASS for each in prints) and "class" not in reader.columns:
         notes.add(f"The tape names no class, so its series were given the root {UNNAMED_CLASS}")
         stray = "Series has the word {}, where the tape's other rows name no class. Mend it, or take the word out."
@@ -59,8 +58,8 @@ class _PrintReader(RowReader):
         self._today = today
         self._instruments = Instruments(self, time_zone)
         self._marks = CancelColumns(table.headings)
-        self._times = self.date_column("time", time_zone, like=("date", "expiry"))
-        self._days = self.date_column("date", time_zone, like=("time", "expiry"))
+        self._times = self.date_column("time", time_zone)
+        self._days = self.date_column("date", time_zone)
         self._read_day = lru_cache(maxsize=1024)(self._days.day_as_written)
         self.is_dated = "date" in {*columns, *choices.defaults} or any(map(looks_like_date, self.column("time")))
         mark = MARKS.get(choices.decimal_mark or "")
@@ -117,7 +116,15 @@ class _PrintReader(RowReader):
             self.parsed(values, "price", self._read_price),
         )
         sequence = int(values["sequence"]) if values["sequence"].isdecimal() and len(values["sequence"]) < 30 else 0
-        return Print(row, day, at, option_class, series, size, price, *self._quote(values), sequence)
+        bid, ask = self._quote(values)
+        if (ask and price > _FAR * ask + _FAR) or bid > _FAR * price + _FAR:
+            raise self.bad(
+                values, "price", f"is far from its quote, {bid} to {ask}, so one of them is not the option's"
+            )
+        return Print(row, day, at, option_class, series, size, price, bid, ask, sequence)
+
+    def days(self) -> Iterable[tuple[int, date, date | None]]:
+        return ((each.row, each.day, each.series.expiry) for each in self._taken[None])
 
     def _instrument(self, values: Values) -> Instrument:
         named = values | {"series": values["series"] or values["root"]}

@@ -28,6 +28,7 @@ class Choices(NamedTuple):
     decimal_mark: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    order_tried: str | None = None  # Not the user's: the order for dates whose own column does not show one.
 
 
 def unwatched(stage: str, done: int, total: int) -> bool:

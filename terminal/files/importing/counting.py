@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from datetime import date
 from typing import Literal
 
 from msgspec import Struct
@@ -11,6 +12,7 @@ from terminal.files.importing.row_kinds import Kind
 from terminal.files.importing.rows import Verdict
 from terminal.floor.commands import Trade
 from terminal.floor.refusal import Refusal
+from terminal.rules.series import Series
 
 Role = Literal["execution", "order", "cancellation", "marked", "correction"]
 """A `marked` row has a code for cancelled, which may stand on the trade, on its cancellation or on both."""
@@ -19,13 +21,22 @@ Role = Literal["execution", "order", "cancellation", "marked", "correction"]
 class ReadTrade(Struct, gc=False):
     row: int
     trade: Trade  # Its id is empty if the row gave none.
-    minute: str
-    option: str  # The series, even where the trade cannot keep it, or else the class.
+    clock: str  # HHMM or HHMMSS, if the row has a time.
+    series: Series | None  # Even where the trade cannot keep it.
     is_negative: bool = False
     role: Role = "execution"
     order_id: str = ""
     original_id: str = ""  # The trade that it cancels or corrects.
-    is_series_inferred: bool = False  # An earlier import may have recorded this row with its class alone.
+    account: str = ""
+
+    @property
+    def day(self) -> date:
+        assert self.trade.date is not None
+        return self.trade.date
+
+    @property
+    def option(self) -> str:
+        return self.series.symbol if self.series else self.trade.option_class
 
     @property
     def is_sale(self) -> bool:
@@ -156,6 +167,7 @@ class Cancellations:
             and not (row.original_id and each.trade.id)
             and each.trade.contracts == row.trade.contracts
             and (row.trade.price in (None, each.trade.price) or each.trade.price is None)
+            and each.account == row.account
             and _days_before(each, row) >= 0
             and _is_reversed_by(each, row)
         ]
@@ -181,11 +193,10 @@ def _is_reversed_by(trade: ReadTrade, row: ReadTrade) -> bool:
 
 
 def _days_before(trade: ReadTrade, row: ReadTrade) -> int:
-    assert trade.trade.date and row.trade.date
-    return (row.trade.date - trade.trade.date).days
+    return (row.day - trade.day).days
 
 
 def _distance(trade: ReadTrade, row: ReadTrade) -> tuple[bool, bool, int, bool, int]:
     """Least for the likeliest. Of like trades the earlier is taken, since the later may be its rebooking."""
     is_marked, is_correction = trade.role == "marked", trade.role == "correction"
-    return not is_marked, is_correction, _days_before(trade, row), trade.minute != row.minute, trade.row
+    return not is_marked, is_correction, _days_before(trade, row), trade.clock[:4] != row.clock[:4], trade.row

@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
-from decimal import Decimal
-from functools import lru_cache
+from decimal import ROUND_DOWN, Decimal
+from functools import lru_cache, partial
 from zoneinfo import ZoneInfo
 
 from terminal.floor.fields import EARLIEST_DATE, LATEST_DATE
 
 ORDERS = {"mdy": "month first", "dmy": "day first", "ymd": "year first"}
-_MARKS = {"/": ("slashes", "mdy"), "-": ("dashes", "mdy"), ".": ("dots", "dmy")}
+_MARKS = {"/": ("slashes", ["mdy", "dmy"]), "-": ("dashes", ["mdy", "dmy"]), ".": ("dots", ["dmy"])}
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _HOURS_AHEAD = {
     **{"Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "HKT": 8, "SGT": 8, "JST": 9},
@@ -30,14 +30,21 @@ _MOMENT = re.compile(
 )
 _CLOCK = re.compile(r"(\d\d?):?(\d\d)(?::?([0-5]\d(?:[.,:]\d{1,9})?))? ?(?:([ap])\.?m\b\.?)? ?(.*)", _FLAGS)
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?(?: ?[(\[][\w /]+[)\]]| [A-Z]{3,4})?", _FLAGS)
+_ZERO_SECONDS = re.compile(r"(?<![\d+])\d\d?:\d\d:00|[;T ]\d{4}00\b")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d{1,20})?", re.ASCII)
 _UNIX_TIME = re.compile(r"(\d{10})(?:((?:\d{3}){1,3})|\.(\d{1,9}))?", re.ASCII)
+_COUNT = re.compile(r"\d{1,14}(?:\.\d{1,9})?", re.ASCII)
+_UNITS = {"seconds": 0, "milliseconds": 3, "microseconds": 6, "nanoseconds": 9}
 _NOT_A_DATE = "is not a date. Write it as 2026-03-02"
 
 
 def looks_like_date(text: str) -> bool:
     text = " ".join(text.split())
     return _MOMENT.fullmatch(text) is not None or bool(_SERIAL.fullmatch(text) or _UNIX_TIME.fullmatch(text))
+
+
+def looks_like_count(text: str) -> bool:
+    return _COUNT.fullmatch(text) is not None
 
 
 def looks_like_time(text: str) -> bool:
@@ -99,7 +106,7 @@ def _clock(text: str) -> time:
     return time(hour, int(found[2]), int(seconds[:2]), microseconds, tzinfo=zone_named(found[5]) if found[5] else None)
 
 
-def _fits(text: str, order: str) -> bool:
+def fits(text: str, order: str) -> bool:
     try:
         calendar_day(text, order)
     except ValueError:
@@ -119,12 +126,29 @@ def _short_dates(cells: Iterable[str]) -> dict[str, set[str]]:
 
 def _proofs(days: Iterable[str]) -> dict[str, str]:
     """The dates that can be read in only one order, with that order."""
-    possible = {day: [order for order in ("mdy", "dmy") if _fits(day, order)] for day in sorted(days)}
+    possible = {day: [order for order in ("mdy", "dmy") if fits(day, order)] for day in sorted(days)}
     return {day: orders[0] for day, orders in possible.items() if len(orders) == 1}
 
 
+def _may_be_year_first(day: str) -> bool:
+    """As 26/03/02 may, but not 02/03/26, which is far likelier to be of 2026 than of 2002."""
+    return len(day) == 8 and day[:2] > day[-2:] and day[:2].isdigit() and fits(day, "ymd")
+
+
+class TwoReadings(Exception):
+    """A date was read that is another day in another order, and its column does not show which is meant."""
+
+    def __init__(self, text: str, days: dict[str, date]) -> None:
+        super().__init__(text, days)
+        self.text = text
+        self.days = days  # By order.
+
+
 class DateColumn:
-    """Reads a column one way throughout, for each kind of mark. `zone` is that of times which name none."""
+    """Reads a column one way throughout, for each kind of mark. Reading raises TwoReadings where it cannot tell which.
+
+    `order` was chosen, and `usual` serves where the cells allow it. `zone` is that of times which name none.
+    """
 
     def __init__(
         self,
@@ -133,41 +157,40 @@ class DateColumn:
         floor_zone: str,
         zone: str | None = None,
         *,
-        like: Iterable[str] = (),
         usual: str | None = None,
         epoch: date = SPREADSHEET_EPOCH,
+        are_past: bool = True,
     ) -> None:
-        """Where `cells` do not show their order, it is `usual`, or else that which the dates in `like` show."""
         self._floor_zone = ZoneInfo(floor_zone)
         self._epoch = epoch
         self._zone = zone_named(zone) if zone else None
-        self._orders: dict[str | None, str] = {}
+        self._orders: dict[str | None, list[str]] = {}
         self.notes: dict[str, None] = {}
-        days = _short_dates(cells)
-        others = _short_dates(like) if days and not usual else {}
-        for mark in days:
-            self._choose_order(mark, _proofs(days[mark]) or _proofs(others.get(mark, ())), order, usual)
-
-    def _choose_order(self, mark: str, proofs: dict[str, str], chosen: str | None, usual: str | None) -> None:
-        name, by_custom = _MARKS[mark]
-        votes = Counter(proofs.values())
-        order = self._orders[mark] = chosen or max((usual or by_custom, "mdy", "dmy"), key=votes.__getitem__)
-        proof = next((day for day, shown in proofs.items() if shown == order), None)
-        why = "as chosen" if chosen else f"as {proof} shows" if proof else "since none shows otherwise"
-        self.notes[f"Dates with {name} were read {ORDERS[order]}, {why}"] = None
+        for mark, days in _short_dates(cells).items():
+            name, by_custom = _MARKS[mark]
+            proofs = _proofs(days)
+            orders = [max([*by_custom, "mdy"], key=Counter(proofs.values()).__getitem__)] if proofs else by_custom
+            if usual == "ymd" or (are_past and all(map(_may_be_year_first, days))):
+                orders = [*orders, "ymd"] if any(fits(day, "ymd") for day in days) else orders
+            self._orders[mark] = [order] if order else [usual] if usual and usual in orders else orders
+            if order or len(orders) == 1:
+                proof = next((day for day, shown in proofs.items() if shown == orders[0]), None)
+                why = "as chosen" if order else f"as {proof} shows" if proof else "as is the custom"
+                self.notes[f"Dates with {name} were read {ORDERS[order or orders[0]]}, {why}"] = None
 
     def read(self, text: str, time_text: str = "") -> tuple[date, str]:
-        """The floor's date, and its hour and minute as HHMM if there are any. Raises ValueError with the cause."""
+        """The floor's date, and its time as far as it is given: HHMM or HHMMSS. Raises ValueError with the cause."""
         day, clock = self._parts(" ".join(text.split()))
         if clock is None and time_text:
-            time_text = " ".join(time_text.split())
-            if _MOMENT.fullmatch(time_text):  # A whole timestamp beside the date does not overrule it.
-                return day, self.read(time_text)[1]
-            clock = _clock(time_text)
+            text = " ".join(time_text.split())
+            if _MOMENT.fullmatch(text):  # A whole timestamp beside the date does not overrule it.
+                return day, self.read(text)[1]
+            clock = _clock(text)
         if clock is None:
             return day, ""
         local = self._on_floors_clock(day, clock)
-        return local.date(), f"{local.hour:02}{local.minute:02}"
+        seconds = f"{local.second:02}" if local.second or _ZERO_SECONDS.search(text) else ""
+        return local.date(), f"{local.hour:02}{local.minute:02}{seconds}"
 
     def moment(self, text: str, day: date | None) -> datetime:
         """On the floor's clock, with no zone. `day` is that of a time alone. Raises ValueError with the cause."""
@@ -192,15 +215,21 @@ class DateColumn:
         """Whatever its time and zone, as for an expiry. Raises ValueError with the cause."""
         return self._parts(" ".join(text.split()))[0]
 
+    def _day(self, text: str, orders: list[str]) -> date:
+        if len(orders) > 1:
+            days = {order: calendar_day(text, order) for order in orders if fits(text, order)}
+            if len(set(days.values())) > 1:
+                raise TwoReadings(text, days)
+        try:
+            return calendar_day(text, orders[0])
+        except ValueError:
+            if any(fits(text, other) for other in ("mdy", "dmy")):
+                raise ValueError(f"is not {ORDERS[orders[0]]}, as its column is read. Write all one way") from None
+            raise
+
     def _parts(self, text: str) -> tuple[date, time | None]:
         if found := _MOMENT.fullmatch(text):
-            order = self._orders.get(found[2], "mdy")
-            try:
-                day = calendar_day(found[1], order)
-            except ValueError:
-                if any(_fits(found[1], other) for other in ("mdy", "dmy")):
-                    raise ValueError(f"is not {ORDERS[order]}, as its column is read. Write all one way") from None
-                raise
+            day = self._day(found[1], self._orders.get(found[2], ["mdy"]))
             clock = _clock(found[3]) if found[3] else None
             return day, None if clock == time.min else clock  # Spreadsheets give a bare date a time of midnight.
         if _SERIAL.fullmatch(text):
@@ -215,3 +244,28 @@ class DateColumn:
             self.notes["Long numbers in the date column were read as Unix times"] = None
             return _in_range(moment.date()), moment.timetz()
         raise ValueError(_NOT_A_DATE)
+
+
+def clock_counted_from_midnight(cells: Iterable[str], heading: str) -> tuple[str, Callable[[str], str]] | None:
+    """The unit of a column that counts from midnight, and what spells such a count as a time of day."""
+    counts = []
+    for cell in cells:
+        if looks_like_time(cell):
+            return None
+        if _COUNT.fullmatch(cell):
+            counts.append(cell)
+    if all(len(cell) == 8 and fits(cell, "ymd") for cell in counts) or any(map(_UNIX_TIME.fullmatch, counts)):
+        return None
+    latest = max(map(Decimal, counts))
+    for unit, digits in _UNITS.items():
+        # Five digits are a spreadsheet's date, unless the heading says otherwise.
+        if 3600 <= latest.scaleb(-digits) < 86_400 and (digits or re.search("sec|midnight", heading.lower())):
+            return unit, partial(_time_of_count, digits)
+    return None
+
+
+def _time_of_count(digits: int, text: str) -> str:
+    if not _COUNT.fullmatch(text):
+        return text
+    minutes, seconds = divmod(Decimal(text).scaleb(-digits), 60)
+    return f"{int(minutes) // 60:02}:{int(minutes) % 60:02}:{seconds.quantize(Decimal('1e-6'), ROUND_DOWN):09f}"

@@ -9,12 +9,14 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 
+from terminal.files.importing.choices import MAX_ROWS
 from terminal.files.importing.dates import looks_like_date
 from terminal.files.importing.grid import Row
 from terminal.files.importing.layouts import detect_columns, heading_key, missing_fields
 from terminal.files.importing.numbers import looks_like_number, readings
 from terminal.files.importing.report import BadRow
 from terminal.files.importing.rows import RowReader
+from terminal.files.importing.symbols import looks_like_option
 from terminal.files.importing.table import is_in_other_section
 from terminal.files.importing.words import NO_VALUE, words_of
 from terminal.floor.refusal import Refusal, quoted
@@ -44,12 +46,16 @@ class RowSorter:
         self._bad: list[BadRow] = []
         self._remarks: list[tuple[int, str]] = []  # Harmless, unless the table turns out to go on after them.
         self._other_header: int | None = None
+        self._other_kind: int | None = None  # That header's row, while it may yet prove to head rows of our kind.
         self._taken = array("L")
+        self._end, self._least_gap = reader.table.header_row, MAX_ROWS
+        self._is_apart = False  # Whether a blank row stands between this row and the table.
 
     def sort(self, rows: Iterable[Row]) -> list[BadRow]:
         reader = self._reader
         may_pass = reader.anchor not in reader.columns  # With no date or role to fail on, a total could be taken.
         for row, cells in rows:
+            self._measure_gap(row, cells)
             if is_in_other_section(cells, reader.table.headings):
                 self._notes.add("Skipped other tables", row)
             elif self._other_header is not None:
@@ -67,6 +73,12 @@ class RowSorter:
         self._table_ends()
         return self._bad
 
+    def _measure_gap(self, row: int, cells: list[str]) -> None:
+        """Some files have a blank line after every row, so a gap is one that is wider than the table's own."""
+        gap = row - self._end
+        self._is_apart, self._least_gap = self._is_apart or gap > self._least_gap, min(gap, self._least_gap)
+        self._end = row + ("".join(cells).count("\n") if self._reader.table.separator else 0)
+
     def _judge(self, row: int, cells: list[str], refusal: Refusal) -> None:
         filled = [cell for cell in cells if cell not in NO_VALUE]
         if self._took_header(row, cells):
@@ -82,6 +94,7 @@ class RowSorter:
             self._table_goes_on()
 
     def _table_goes_on(self) -> None:
+        self._is_apart = False
         while self._remarks:
             row, text = self._remarks.pop()
             message = f"{quoted(text)} is among the {self._reader.layout.noun}s, but is not one. Mend or remove it."
@@ -100,24 +113,33 @@ class RowSorter:
         found = detect_columns(layout, cells, {})
         is_same = all(heading_key(a) == heading_key(b) for a, b in zip(cells, headings, strict=False))
         if (len(found) > 1 and found == self._header) or (is_same and len(cells) >= len(self._reader.columns)):
-            self._other_header = None
+            self._other_header = self._other_kind = None
             self._notes.add("Skipped the header, repeated", row)
-        elif is_section or (len(found) >= 3 and not any(map(looks_like_date, cells))):
-            self._other_header = row
-            if missing_fields(layout, {*found, *(set(layout.defaults) - set(self._keys))}):
-                self._notes.add("Skipped other tables", row)
-            else:
-                message = f"Another table of {layout.noun}s starts here, with other columns. Import it on its own."
-                self._bad.append(BadRow(row, "second_table", message))
+        elif is_section or (not any(map(looks_like_date, cells)) and (len(found) >= 3 or self._heads_a_summary(cells))):
+            is_complete = not missing_fields(layout, {*found, *(set(layout.defaults) - set(self._keys))})
+            self._other_header, self._other_kind = row, row if is_complete else None
+            self._notes.add("Skipped other tables", row)
         else:
             return False
         self._table_ends()
         return True
 
+    def _heads_a_summary(self, cells: list[str]) -> bool:
+        """Several words in a row of their own, after a blank row or a title."""
+        is_set_off = self._is_apart or bool(self._remarks)
+        is_words = sum(bool(words_of(cell)) for cell in cells) > 1 and not any(map(looks_like_option, cells))
+        return is_set_off and is_words and not self._reader.evidence(self._reader.values(cells))
+
     def _under_other_header(self, row: int, cells: list[str]) -> None:
         if self._took_header(row, cells):
             return
-        if self._reader.evidence(self._reader.values(cells)) >= max(len(self._keys), 2):
+        reader = self._reader
+        is_ours = sum(map(bool, cells)) > 1 and reader.could_take(cells)
+        if is_ours and self._other_kind:
+            message = f"Another table of {reader.layout.noun}s starts here, with other columns. Import it on its own."
+            self._bad.append(BadRow(self._other_kind, "second_table", message))
+            self._other_kind = None
+        if is_ours and reader.evidence(reader.values(cells)) >= max(len(self._keys), 2):
             message = f"It seems to belong to the table, but stands under another header, in row {self._other_header}."
             self._bad.append(BadRow(row, "second_table", message))
         else:
@@ -151,12 +173,21 @@ class RowSorter:
         first, evidence = filled[0], self._reader.evidence(self._reader.values(cells))
         if evidence > 1 or (len(filled) == 1 and len(re.findall(r"[,;\t|]\S", first)) > 1 and not _is_prose(first)):
             return False
+        if self._is_apart and self._is_footer(filled, cells, evidence):
+            return True
         if _LABEL.match(words_of(first)) or first.endswith(":") or _is_prose(first):
             return True
         is_phrase = (
             len(filled) == 1 and not first[0].isdigit() and (" " in first or (first.isalpha() and len(first) > 6))
         )
         return not evidence and (is_phrase or any(map(_is_prose, filled)))
+
+    def _is_footer(self, filled: list[str], cells: list[str], evidence: int) -> bool:
+        """Below a blank row, anything is a footer that is not one of the table's rows, spoilt or shifted."""
+        values = self._reader.values(cells)
+        if any(map(looks_like_option, filled)) or (len(filled) > 2 and any(map(looks_like_date, filled))):
+            return False
+        return not evidence or 2 * sum(bool(values[field]) for field in self._keys) <= len(self._keys)
 
 
 def has_total_label(cells: list[str]) -> bool:

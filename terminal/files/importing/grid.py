@@ -1,5 +1,6 @@
 """A file as numbered rows of text, whatever its format."""
 
+import re
 from array import array
 from collections.abc import Callable, Iterator
 from datetime import date
@@ -46,5 +47,14 @@ class Rows:
             if len(cells := text.split(_BETWEEN_CELLS, at + 1)) > at:
                 yield cells[at]
 
+    def search(self, pattern: re.Pattern[str]) -> Iterator[str]:
+        """Every match, in any cell."""
+        return (found[0] for text in self._texts for found in pattern.finditer(text))
+
     def widths(self) -> Iterator[int]:
         return (text.count(_BETWEEN_CELLS) + 1 for text in self._texts)
+
+
+def cell_at(cells: list[str], at: int | None) -> str:
+    """Empty where the row is too short, or there is no such column."""
+    return cells[at] if at is not None and at < len(cells) else ""

@@ -27,7 +27,7 @@ class Instrument(NamedTuple):
 
 class Instruments:
     def __init__(self, reader: RowReader, time_zone: str) -> None:
-        self._expiries = reader.date_column("expiry", time_zone, like=("date", "time"))
+        self._expiries = reader.date_column("expiry", time_zone)
         mark, shown = MARKS.get(reader.choices.decimal_mark or ""), marks_shown(reader.column("strike"))
         elsewhere = marks_shown(reader.column("price")) if "strike" in reader.columns else set()
         self._strikes = NumberColumn(mark, shown, elsewhere, reader.table.separator)
@@ -35,7 +35,8 @@ class Instruments:
 
     def of(self, values: Values) -> Instrument:
         parts = (values["expiry"], values["strike"], values["right"])
-        return self._read(values["class"], values["series"], parts, values["description"])
+        in_series = values["series"] or (values["root"] if values["strike"] else "")
+        return self._read(values["class"], in_series, parts, values["description"])
 
     def _instrument(self, in_class: str, in_series: str, parts: tuple[str, str, str], description: str) -> Instrument:
         texts = {field: text for field, text in (("class", in_class), ("series", in_series)) if text not in NO_VALUE}

@@ -33,6 +33,7 @@ class Layout(NamedTuple):
     fields: Sequence[Field]  # Earlier ones have first pick of the columns.
     needs: Sequence[Sequence[str]]  # At least one field of each.
     defaults: Sequence[str]  # Fields that may be given once for the whole file.
+    is_found_by_words: bool = False  # Whether `words` may find the header too. Other tables have dates and sizes.
 
     def title(self, field: str) -> str:
         return next(each.title for each in self.fields if each.name == field)
@@ -50,6 +51,9 @@ def heading_zone(text: str) -> str | None:
 
 
 _TIMES = "datetime tradedatetime filledtime filltime exectime executiontime tradetime timestamp time"
+_OWN_TRADE = r"(?!.*(?:orig|last|open|clos|settl|prev|first))(?=.*(?:trade|exec|fill|deal))"
+TRADE_DATE, TRADE_TIME = rf"{_OWN_TRADE}.*(?:date|day).*", rf"{_OWN_TRADE}.*(?:time|stamp|edat|edon).*"
+_A_SIZE = r"(?!.*(?:bid|ask|unfill|remain|leaves|cancel|open|display|min|position)).*(?:qty|quantity|contracts).*"
 _BADGES = "member memberid badge badgeid badgeno badgenumber memberbadge memberno acronym"
 
 TRADES = Layout(
@@ -60,22 +64,30 @@ TRADES = Layout(
             "Date",
             "tradedate td executiondate execdate filldate date tradingdate transactiondate activitydate rundate "
             f"tradeday day? datum {_TIMES} transacttime quotedatetime siptimestamp executedat "
-            "tsevent tsrecv activitytradedate transactiontime",
+            "tsevent tsrecv transactiontime",
             looks_like_date,
+            (
+                TRADE_DATE,
+                TRADE_TIME,
+                r"(?!.*(?:exp|settl|matur|acquir|open|orig|last|order|plac|report)).*date(?:time)?",
+            ),
         ),
         Field("time", "Time", " ".join(f"{name}?" for name in _TIMES.split()), looks_like_time),
         Field(
             "class",
             "Class",
-            "class optionclass classsymbol root rootsymbol optionroot underlying underlyingsymbol symbol ticker sym "
+            "class optionclass classsymbol underlyingsymbol root rootsymbol optionroot underlying symbol ticker sym "
             "tickersymbol instrument symbolcusip symbolcusipno securityid",
+            words=(r"(?:underl|chain|stock).*(?:symbol|ticker)",),
         ),
+        Field("root", "Root", "root rootsymbol optionroot"),
         Field(
             "series",
             "Series",
             "series optionseries optionsymbol osi osisymbol occsymbol contractsymbol optionticker symbol? ticker? "
             "contract? instrument? option? security?",
             looks_like_option,
+            (r".*(?:symbol|ticker|contract|instrument|option|security|product).*",),
         ),
         Field(
             "description",
@@ -83,6 +95,7 @@ TRADES = Layout(
             "description? securitydescription? symboldescription? transactiondescription? description1? description2? "
             "investmentname? financialinstrument? securityname? name? security? contract? option? product? details?",
             describes_option,
+            (r".*(?:desc|name|detail).*",),
         ),
         Field("member", "Member", f"{_BADGES} trader traderid marketmaker mm rot participant"),
         Field(
@@ -92,6 +105,7 @@ TRADES = Layout(
             "tradequantity noofcontracts numberofcontracts nocontracts numcontracts lots volume vol totalqty "
             "quantityno shares units",
             looks_like_number,
+            (rf"(?=.*(?:fill|exec|trad)){_A_SIZE}", _A_SIZE),
         ),
         Field(
             "side",
@@ -106,6 +120,9 @@ TRADES = Layout(
             "fillprice filledprice execprice executionprice tradeprice tprice avgprice? averageprice? "
             "price px premium? shareprice priceno",
             looks_like_number,
+            (
+                r"(?:avg|average|fill|exec|trade|deal|unit|contract|option|last)(?!.*(?:under|strike)).*(?:price|px)|priceper.*",
+            ),
         ),
         Field("id", "Trade id", "tradeid id execid executionid tradeno tradenumber transactionid"),
         Field("kind", "Kind", "kind tradekind capacity tradetype? type? origin? accounttype?", KINDS.spells_out),
@@ -154,7 +171,7 @@ def detect_columns(layout: Layout, headings: Sequence[str], chosen: Chosen, rows
                 found[field.name] = at
                 break
     for field in layout.fields:
-        if field.name not in found and field.name not in chosen:
+        if field.name not in found and field.name not in chosen and (rows or layout.is_found_by_words):
             free = {key: at for key, at in positions.items() if at not in found.values()}
             if (at := _by_words(field, free, rows)) is not None:
                 found[field.name] = at

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from terminal.desk.desk import Viewpoint
-from terminal.files.importing.choices import MAX_MEMBERS, Choices, too_large
+from terminal.files.importing.choices import MAX_MEMBERS, Choices, Progress, too_large
 from terminal.files.importing.layouts import MEMBERS
 from terminal.files.importing.report import Notes
 from terminal.files.importing.rows import RowReader, Values, Verdict
@@ -59,5 +59,5 @@ class MemberReader(RowReader):
         self._verdicts.append((row, None if known else command))
         return True
 
-    def verdicts(self) -> Iterator[Verdict]:
+    def verdicts(self, progress: Progress) -> Iterator[Verdict]:
         return iter(self._verdicts)

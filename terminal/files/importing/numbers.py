@@ -1,9 +1,9 @@
 """Quantities and prices, exactly, with either decimal mark."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import ROUND_HALF_UP, Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from terminal.files.importing.report import Notes
 from terminal.floor.fields import MAX_PRICE, checked_price
@@ -13,6 +13,8 @@ _DRESSED = re.compile(r"(\(?)@? ?([+-]?) ?(?:US\$|USD|\$)? ?([+-]?)([0-9.,' ]{1,
 _GROUPED = r"(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+)(?:[{mark}]\d*)?"
 _SHAPES = {".": re.compile(_GROUPED.format(group=",", mark=".")), ",": re.compile(_GROUPED.format(group=".", mark=","))}
 _SCIENTIFIC = re.compile(r"[+-]?\d(?:[.,]\d{1,15})?E[+-]?\d\d?", re.ASCII | re.IGNORECASE)
+_NO_PRICE = 9 * 10**18  # The largest number that 64 bits hold stands for none.
+_NO_STRIKE = 50_000  # In dollars, this is above every listed strike.
 _PLAIN_FORMS = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ") | {
     0xFF10 + n: ord("0") + n for n in range(10)
 }
@@ -41,6 +43,32 @@ def readings(text: str) -> dict[str, Decimal]:
 
 def looks_like_number(text: str) -> bool:
     return bool(readings(text))
+
+
+def size_of(text: str) -> Decimal | None:
+    """A number without its sign, near enough to compare it with others. None if the text is no number."""
+    return next(map(abs, readings(text).values()), None)
+
+
+def fixed_point(cells: Iterable[str], *, is_strike: bool) -> tuple[str, Callable[[str], str]] | None:
+    """The unit of a column of whole numbers that are too large for dollars, and what spells one in dollars."""
+    numbers = set()
+    for number in map(size_of, cells):
+        if number and number < _NO_PRICE:
+            if number % 10:
+                return None
+            numbers.add(number)
+    if numbers and min(numbers) > MAX_PRICE and not any(number % 10_000 for number in numbers):
+        return "billionths", partial(_in_dollars, 9)
+    if is_strike and max(numbers, default=0) >= _NO_STRIKE:
+        return "thousandths", partial(_in_dollars, 3)
+    return None
+
+
+def _in_dollars(digits: int, text: str) -> str:
+    if (number := next(iter(readings(text).values()), None)) is None:
+        return text
+    return f"{number.scaleb(-digits):.6f}" if abs(number) < _NO_PRICE else ""
 
 
 def marks_shown(cells: Iterable[str], *, whole: bool = False) -> set[str]:

@@ -1,14 +1,18 @@
 """From a table to the commands that it stands for, and from those to the floor."""
 
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import date
 from functools import partial
 from operator import itemgetter
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from terminal.desk.desk import Desk, Viewpoint
 from terminal.errors import Cancelled, FloorFileError
 from terminal.files.importing.choices import Choices, Progress, unwatched, watched
+from terminal.files.importing.cross_checks import cross_checked
+from terminal.files.importing.date_order import DateOrderNeeded, settle
+from terminal.files.importing.dates import TwoReadings
 from terminal.files.importing.footers import RowSorter
 from terminal.files.importing.layouts import (
     TRADES,
@@ -28,6 +32,7 @@ from terminal.floor.commands import Command, Trade
 from terminal.floor.events import TradeRecorded
 from terminal.floor.refusal import Refusal, quoted
 
+R = TypeVar("R", bound=RowReader)
 MOST_ROWS_AT_ONCE = 1000
 ROWS_BETWEEN_ORDERS = 200
 
@@ -41,7 +46,7 @@ class Plan(NamedTuple):
 
 def columns_of(table: FileTable, layout: Layout, choices: Choices) -> dict[str, int]:
     require_chosen_columns(choices.columns, table.headings)
-    return detect_columns(layout, table.headings, choices.columns, table.rows)
+    return cross_checked(table, detect_columns(layout, table.headings, choices.columns, table.rows), choices.columns)
 
 
 def needed_columns(table: FileTable, layout: Layout, choices: Choices) -> dict[str, int]:
@@ -61,15 +66,14 @@ def make_plan(
 ) -> Plan:
     """Changes nothing. Raises Refusal if the table cannot be read at all, or Cancelled."""
     desk.require_login()
-    columns = needed_columns(table, layout, choices)
-    notes = notes_on(table)
+    make_reader = partial(TradeReader if layout is TRADES else MemberReader, desk)
     reader: TradeReader | MemberReader
-    reader = (TradeReader if layout is TRADES else MemberReader)(desk, table, columns, choices, notes)
-    bad_rows = RowSorter(reader).sort(watched(table.rows, len(table.rows), "Checking", progress))
+    reader, bad_rows = read_rows(table, layout, choices, make_reader, desk.now().date(), progress)
+    notes = reader.notes
     rows = array("L")
     commands: list[Command] = []
     already = 0
-    for row, verdict in sorted(reader.verdicts(), key=itemgetter(0)):
+    for row, verdict in sorted(reader.verdicts(progress), key=itemgetter(0)):
         if verdict is None:
             already += 1
         elif isinstance(verdict, Refusal):
@@ -82,13 +86,38 @@ def make_plan(
     return Plan(rows, commands, reader.columns, report)
 
 
-def notes_on(table: FileTable) -> Notes:
+def read_rows(
+    table: FileTable,
+    layout: Layout,
+    choices: Choices,
+    make_reader: Callable[[FileTable, Mapping[str, int], Choices, Notes], R],
+    today: date,
+    progress: Progress,
+) -> tuple[R, list[BadRow]]:
+    """A reader that has taken the table's rows, and those that are bad. Dates with two readings are tried both ways."""
+    columns = needed_columns(table, layout, choices)
+
+    def read(order: str | None) -> tuple[R, list[BadRow]]:
+        reader = make_reader(table, columns, choices._replace(order_tried=order), _notes_on(table))
+        return reader, RowSorter(reader).sort(watched(table.rows, len(table.rows), "Checking", progress))
+
+    try:
+        return read(None)
+    except TwoReadings as doubt:
+        try:
+            readings = {order: read(order) for order in doubt.days}
+        except TwoReadings:  # Another column is in doubt too, between other orders.
+            raise DateOrderNeeded(doubt) from None
+        return readings[settle(doubt, readings, today)]
+
+
+def _notes_on(table: FileTable) -> Notes:
     notes = Notes()
     notes.add(f"Read as {table.described}")
     if others := [sheet for sheet in table.sheets if sheet != table.sheet]:
         notes.add(f"Other sheets were not imported: {listed(others)}")
     if table.above:
-        notes.add("Skipped what stands above the header", *table.above)
+        notes.add("Skipped what stands above the header", *(row for row, _ in table.above))
     return notes
 
 

@@ -1,165 +1,312 @@
-"""Know the trades that the floor already has, so that a file imported twice adds nothing.
+"""Leave out what the floor already has: a file's earlier import, and the fills, tickets and trades in a history.
 
-A row with no id gets one made from what it says, not from how the file spells it: `i-DIGEST[-HHMM]-N`, where N
-counts the rows of the file that say the same. Floors keep these ids for good, so the recipe must never change.
+A row with no id gets one made from what it says, not from how the file spells it: `i-DIGEST[-TIME][-aACCOUNT]-N`,
+where N counts the rows of the file that say the same. Floors keep these ids for good, so DIGEST must never change.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from decimal import Decimal
+from functools import lru_cache
 from hashlib import blake2b
 from itertools import accumulate, chain, groupby
+from typing import Literal, TypeVar
 
-from msgspec.structs import replace
+from msgspec import Struct
 
 from terminal.desk.desk import Viewpoint
+from terminal.errors import Cancelled
+from terminal.files.importing.choices import Progress
 from terminal.files.importing.counting import ReadTrade
+from terminal.files.importing.report import Notes
 from terminal.files.importing.rows import Verdict
-from terminal.floor.commands import Trade
+from terminal.files.importing.words import words_of
+from terminal.floor.calendar import local_time
+from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal, quoted
-from terminal.queries import ListTradeFacts, TradeFacts
+from terminal.queries import Filter, ListTradeFacts, ReadFills, TradeFacts
+from terminal.rules.nbbo import opposite
 
-_ROWS_ASKED_AT_ONCE = 10_000
-_PREFIX = "i-"
-_DIGEST_END = len(_PREFIX) + 16
+T = TypeVar("T")
+Source = Literal["import", "trade", "ticket", "fill"]
+_SAID = {"trade": "trades entered in another way", "ticket": "shares of crowd tickets", "fill": "fills"}
+_ROWS_AT_ONCE = 10_000  # The floor's side is held for this many of the file's rows, to spare memory.
+_MADE_ID = re.compile(r"i-[0-9a-f]{16}(?:-(\d{4}|\d{6}))?(?:-a([0-9a-f]{6}))?-\d+")
+_CENT = Decimal("0.01")
 
 
-def _facts(trade: Trade) -> str:
-    """Whether an unsigned quantity is a buy depends on the rest of its file, so only a sell tells trades apart."""
-    return _joined(
-        *(str(trade.date), trade.option_class, trade.member, trade.contracts, trade.kind, trade.in_person),
-        *(trade.series, trade.side, None if trade.price is None else str(trade.price)),
+class _Recorded(Struct, gc=False):
+    """A member's part in a trade or a fill. What the floor was not told is None or empty."""
+
+    id: str
+    source: Source
+    day: str
+    option_class: str
+    member: str
+    contracts: int
+    series: str | None
+    side: str | None
+    price: Decimal | None
+    is_void: bool
+    clock: str = ""
+    account: str = ""
+    terms: tuple[str, bool] | None = None  # Its kind, and whether it was in person.
+    is_matched: bool = False
+
+
+class Repeats:
+    """Each thing on the floor stands for one row, or for several that add up to it, and for no more."""
+
+    def __init__(self, desk: Viewpoint, time_zone: str, is_floors_own: bool, notes: Notes, progress: Progress) -> None:
+        self._desk, self._time_zone, self._notes, self._progress = desk, time_zone, notes, progress
+        self._is_floors_own = is_floors_own
+
+    def sift(self, trades: Sequence[ReadTrade], undone: Sequence[ReadTrade]) -> Iterator[Verdict]:
+        """A verdict on each of `trades`, and a refusal for each trade in `undone` that still stands on the floor."""
+        first_rows: dict[str, int] = {}
+        by_day: defaultdict[date, tuple[list[ReadTrade], list[ReadTrade]]] = defaultdict(lambda: ([], []))
+        for each in trades:
+            if each.trade.id and (first := first_rows.setdefault(each.trade.id, each.row)) != each.row:
+                yield each.row, _taken(each, f"is also that of row {first}")
+            else:
+                by_day[each.day][0].append(each)
+        for each in undone:
+            by_day[each.day][1].append(each)
+        days = sorted(by_day)
+        counted = zip(accumulate(len(by_day[day][0]) for day in days), days, strict=True)
+        for _, part in groupby(counted, lambda pair: pair[0] // _ROWS_AT_ONCE):
+            rows, cancelled = (list(chain(*lists)) for lists in zip(*(by_day[day] for _, day in part), strict=True))
+            recorded = {each.id: each for each in self._trades_beside([*rows, *cancelled])}
+            yield from self._sift_part(rows, recorded)
+            yield from _still_standing(cancelled, recorded)
+
+    def _sift_part(self, rows: list[ReadTrade], recorded: dict[str, _Recorded]) -> Iterator[Verdict]:
+        with_ids = {each.row for each in rows if each.trade.id}
+        named = {each.trade.id for each in rows if each.trade.id}
+        recased = {id.casefold(): each for id, each in recorded.items() if id not in named} if named else {}
+        _give_ids(each for each in rows if not each.trade.id)
+        new: dict[int, ReadTrade] = {}
+        for each in rows:
+            known = recorded.get(each.trade.id) or recased.get(each.trade.id.casefold())
+            if known and _is_same(each, known) and known.terms == _terms(each):
+                known.is_matched = True
+                yield each.row, None
+            elif each.trade.id in recorded:
+                yield each.row, _taken(each, "is that of another trade on the floor")
+            else:
+                new[each.row] = each
+        spare = [
+            each for each in recorded.values() if not each.is_matched and (each.source == "import" or not each.is_void)
+        ]
+        spare = _without_tickets_twice(spare, list(self._fills_beside(new.values())))
+        for row, source in sorted(self._matches(new, sorted(spare, key=lambda each: each.is_void), with_ids)):
+            if source != "import":
+                self._notes.add(f"Left out what the floor already has as {_SAID[source]}", row)
+            yield row, None
+        yield from ((row, each.trade) for row, each in new.items())
+
+    def _matches(
+        self, new: dict[int, ReadTrade], spare: list[_Recorded], with_ids: set[int]
+    ) -> Iterator[tuple[int, Source]]:
+        """The rows that the floor has under other ids, surest first. They are taken out of `new`."""
+        alike: defaultdict[tuple[str, str, str], list[_Recorded]] = defaultdict(list)
+        for each in spare:
+            alike[each.day, each.member, each.series or each.option_class].append(each)
+
+        def candidates(row: ReadTrade, names: Iterable[str]) -> Iterator[_Recorded]:
+            found = (each for name in names for each in alike.get((str(row.day), row.trade.member, name), ()))
+            return (each for each in found if not each.is_matched and self._may_be(row, each, row.row in with_ids))
+
+        def matched(rows: Sequence[ReadTrade], found: Sequence[_Recorded]) -> list[tuple[int, Source]]:
+            for each in found:
+                each.is_matched = True
+            return [(new.pop(row.row).row, found[0].source) for row in rows]
+
+        for by_series, by_clock in ((True, True), (True, False), (False, False)) if spare else ():
+            for row in list(new.values()):
+                for each in candidates(row, [row.option if by_series else row.trade.option_class]):
+                    if _is_same(row, each) and (not by_clock or _agree(row.clock, each.clock)):
+                        yield from matched([row], [each])
+                        break
+        # A broker may give an order one row for all its fills, or cut one trade into several.
+        orders: defaultdict[tuple[object, ...], list[ReadTrade]] = defaultdict(list)
+        for row in new.values() if any(each.source != "import" for each in spare) else ():
+            orders[row.day, row.trade.member, row.option, row.trade.side].append(row)
+        for rows in orders.values():
+            names = {rows[0].option: None, rows[0].trade.option_class: None}
+            parts = [each for each in candidates(rows[0], names) if each.source != "import" and _is_like(rows[0], each)]
+            for row in rows if parts else ():
+                left = [(each, each.contracts, each.price) for each in parts if not each.is_matched and each.series]
+                if run := _run_that_makes(left, row.trade.contracts, row.trade.price):
+                    yield from matched([row], run)
+            for each in (each for each in parts if not each.is_matched):
+                pieces = [(row, row.trade.contracts, row.trade.price) for row in rows if row.row in new]
+                if cut := _run_that_makes(pieces, each.contracts, each.price):
+                    yield from matched(cut, [each])
+
+    def _may_be(self, row: ReadTrade, other: _Recorded, has_id: bool) -> bool:
+        """Whether the row could be a second record of the other, whatever their terms."""
+        if other.source == "import":
+            is_same_origin = _agree(row.clock, other.clock) and _agree(_account_key(row.account), other.account)
+            is_same_kind = other.terms == _terms(row) and row.is_sale == (other.side == "sell")
+            return is_same_origin and is_same_kind and (not has_id or row.series is not None)
+        if row.series is None:  # A class and a size alone are too little to tell one trade from another.
+            return False
+        if other.source == "trade" and has_id:
+            return not self._is_floors_own and not _are_of_one_numbering(row.trade.id, other.id)
+        return True
+
+    def _trades_beside(self, rows: Sequence[ReadTrade]) -> Iterator[_Recorded]:
+        days: defaultdict[str, set[date]] = defaultdict(set)
+        for each in rows:
+            days[each.trade.option_class].add(each.day)
+        for option_class, own in days.items():
+            wanted, query = set(map(str, own)), ListTradeFacts(option_class, min(own), max(own))
+            yield from (_from_trade(facts) for facts in self._desk.ask(query) if facts.date in wanted)
+
+    def _fills_beside(self, rows: Iterable[ReadTrade]) -> Iterator[_Recorded]:
+        """The fills of the same members, series and days."""
+        wanted: defaultdict[date, set[tuple[str, str]]] = defaultdict(set)
+        for row in rows:
+            if row.series:
+                wanted[row.day].add((row.trade.member, row.option))
+        looked_at = 0
+        for day, pairs in wanted.items():
+            members = {member for member, _ in pairs}
+            own_day, reached, end = Filter(day, day, member=min(members) if len(members) == 1 else None), 0, None
+            while end is None or reached < end:
+                if not self._progress("Comparing with the floor's fills", looked_at, 0):
+                    raise Cancelled
+                batch = self._desk.ask(ReadFills(own_day, reached, end))
+                reached, end, looked_at = batch.reached, batch.end, looked_at + len(batch.rows)
+                for record in batch.rows:
+                    yield from _from_fill(record, pairs, self._time_zone)
+
+
+def _from_trade(facts: TradeFacts) -> _Recorded:
+    made = _MADE_ID.fullmatch(facts.id)
+    source: Source = "import" if made else "ticket" if facts.id.startswith(f"{facts.date}/") else "trade"
+    price, terms = None if facts.price is None else Decimal(facts.price), (facts.kind, bool(facts.in_person))
+    clock, account = made.groups("") if made else ("", "")
+    what = (facts.date, facts.option_class, facts.member, facts.contracts, facts.series, facts.side, price)
+    return _Recorded(facts.id, source, *what, facts.void_entry is not None, clock, account, terms)
+
+
+def _from_fill(record: FillRecord, wanted: set[tuple[str, str]], time_zone: str) -> Iterator[_Recorded]:
+    """A fill has a second member where the order was a booking. A busted share of a ticket may be traded anew."""
+    fill, is_busted = record.fill, record.bust_reason is not None
+    source: Source = "ticket" if fill.method == "crowd" else "fill"
+    for member, side in ((fill.member, opposite(fill.side)), (fill.order_member, fill.side)):
+        if member and (member, fill.series) in wanted and not (is_busted and source == "ticket"):
+            what = (str(fill.day), fill.option_class, member, fill.contracts, fill.series, side, fill.price)
+            yield _Recorded(fill.order, source, *what, is_busted, f"{local_time(fill.at, time_zone):%H%M}")
+
+
+def _without_tickets_twice(trades: list[_Recorded], fills: list[_Recorded]) -> list[_Recorded]:
+    """A ticket's share is both a trade and a fill for each of its legs, which are what a broker lists."""
+    shares = [each for each in fills if each.source == "ticket"]
+    alike = {(each.day, each.member, each.series, each.contracts) for each in shares}
+    tickets = {(f"{each.day}/{each.id}", each.member) for each in shares}
+    return fills + [
+        each
+        for each in trades
+        if each.source != "ticket"
+        or not (
+            (each.day, each.member, each.series, each.contracts) in alike
+            or (each.id.rpartition("/")[0], each.member) in tickets
+        )
+    ]
+
+
+def _terms(row: ReadTrade) -> tuple[str, bool]:
+    return row.trade.kind, row.trade.in_person
+
+
+def _is_like(row: ReadTrade, other: _Recorded) -> bool:
+    """The same but for size and price, as far as both say."""
+    trade = row.trade
+    return (
+        (str(row.day), trade.option_class, trade.member) == (other.day, other.option_class, other.member)
+        and other.series in (None, row.option)
+        and (other.side == trade.side or None in (other.side, trade.side))
     )
 
 
-def _joined(
-    day: str,
-    option_class: str,
-    member: str,
-    contracts: int,
-    kind: str,
-    in_person: int,
-    series: str | None,
-    side: str | None,
-    price: str | None,
-) -> str:
-    sold = "sell" if side == "sell" else ""
-    return f"{day}\n{option_class}\n{member}\n{contracts}\n{kind}\n{in_person:d}\n{series or ''}\n{sold}\n{price or ''}"
+def _is_same(row: ReadTrade, other: _Recorded) -> bool:
+    trade = row.trade
+    is_same_price = other.price == trade.price or other.price is None or trade.price is None
+    return trade.contracts == other.contracts and is_same_price and _is_like(row, other)
 
 
-def sift(trades: Sequence[ReadTrade], undone: Sequence[ReadTrade], desk: Viewpoint) -> Iterator[Verdict]:
-    """A verdict on each of `trades`, and a refusal for each trade in `undone` that still stands on the floor."""
-    stored: dict[str, str] = {}
-    void: set[str] = set()
-    for facts in _on_the_floor(chain(trades, undone), desk):
-        stored[facts.id] = _digest(_joined(*facts[2:]))
-        if facts.void_entry:
-            void.add(facts.id)
-    with_ids, without = [each for each in trades if each.trade.id], [each for each in trades if not each.trade.id]
-    yield from _with_ids(with_ids, stored)
-    for each in with_ids:
-        stored.pop(each.trade.id, None)
-    yield from _without_ids(without, stored)
-    yield from _still_standing(undone, {id: digest for id, digest in stored.items() if undone and id not in void})
+def _agree(one: str, other: str) -> bool:
+    """Two times or accounts, of which either may be missing or less exact."""
+    return one.startswith(other) or other.startswith(one)
 
 
-def _on_the_floor(trades: Iterable[ReadTrade], desk: Viewpoint) -> Iterator[TradeFacts]:
-    """The floor's trades of the same classes and dates. They are asked for some days at a time, to spare memory."""
-    rows: defaultdict[str, Counter[date]] = defaultdict(Counter)
-    for each in trades:
-        assert each.trade.date is not None
-        rows[each.trade.option_class][each.trade.date] += 1
-    for option_class, by_day in rows.items():
-        days = sorted(by_day)
-        for _, part in groupby(zip(accumulate(by_day[day] for day in days), days, strict=True), _part_of):
-            wanted = {str(day): day for _, day in part}
-            query = ListTradeFacts(option_class, min(wanted.values()), max(wanted.values()))
-            yield from (facts for facts in desk.ask(query) if facts.date in wanted)
+def _are_of_one_numbering(one: str, other: str) -> bool:
+    """Two ids from one broker are two trades. An id from a broker and one from the booth may be the same trade."""
+    return re.sub(r"\d+", "0", one) == re.sub(r"\d+", "0", other) or len(one) == len(other) >= 8
 
 
-def _part_of(counted_day: tuple[int, date]) -> int:
-    return counted_day[0] // _ROWS_ASKED_AT_ONCE
+def _run_that_makes(parts: Sequence[tuple[T, int, Decimal | None]], contracts: int, price: Decimal | None) -> list[T]:
+    """Neighbours whose sizes add up to `contracts`, and whose prices average `price`. Empty if there are none."""
+    at_the_price = [part for part in parts if part[2] == price]
+    for listed in (at_the_price, parts):
+        start = total = 0
+        for end, (_, size, _) in enumerate(listed, 1):
+            total += size
+            while total > contracts:
+                total, start = total - listed[start][1], start + 1
+            if total == contracts:
+                run = listed[start:end]
+                if not price or abs(sum(n * ((each or price) - price) for _, n, each in run)) < total * _CENT:
+                    return [part for part, _, _ in run]
+    return []
 
 
-def _digest(facts: str) -> str:
-    return blake2b(facts.encode(), digest_size=8).hexdigest()
+@lru_cache(maxsize=256)
+def _account_key(account: str) -> str:
+    """Hashed, since witnesses see a trade's id. A spreadsheet drops a number's leading zeros."""
+    plain = words_of(account).replace(" ", "").lstrip("0")
+    return blake2b(plain.encode(), digest_size=3).hexdigest() if plain else ""
 
 
-def _digests(each: ReadTrade) -> Iterator[str]:
-    """Its own, and then any under which an earlier import may have recorded the row."""
-    yield _digest(_facts(each.trade))
-    if each.is_series_inferred and each.trade.series:
-        yield _digest(_facts(replace(each.trade, series=None)))
+def _give_ids(rows: Iterable[ReadTrade]) -> None:
+    """Whether an unsigned quantity is a buy depends on the rest of its file, so only a sell tells trades apart."""
+    counts: Counter[str] = Counter()
+    for row in rows:
+        t, price = row.trade, "" if row.trade.price is None else row.trade.price
+        said = f"{t.date}\n{t.option_class}\n{t.member}\n{t.contracts}\n{t.kind}\n{t.in_person:d}\n{t.series or ''}"
+        digest = blake2b(f"{said}\n{'sell' * row.is_sale}\n{price}".encode(), digest_size=8).hexdigest()
+        account = _account_key(row.account)
+        stem = "-".join(filter(None, ("i", digest, row.clock, account and f"a{account}")))
+        counts[stem] += 1
+        t.id = f"{stem}-{counts[stem]}"
 
 
-def _with_ids(trades: Sequence[ReadTrade], stored: dict[str, str]) -> Iterator[Verdict]:
-    first_rows: dict[str, int] = {}
-    named = {each.trade.id for each in trades}
-    recased = {id.casefold(): digest for id, digest in stored.items() if id not in named} if trades else {}
-    for each in trades:
-        row, trade = each.row, each.trade
-        first = first_rows.setdefault(trade.id, row)
-        known = stored.get(trade.id) or recased.get(trade.id.casefold())
-        if first != row:
-            yield row, _taken(trade, f"is also that of row {first}")
-        elif known and known in _digests(each):
-            yield row, None
-        else:
-            yield row, _taken(trade, "is that of another trade on the floor") if trade.id in stored else trade
-
-
-def _taken(trade: Trade, cause: str) -> Refusal:
-    message = f"Trade id {quoted(trade.id)} {cause}. Give each trade its own, or leave the id column out."
+def _taken(row: ReadTrade, cause: str) -> Refusal:
+    message = f"Trade id {quoted(row.trade.id)} {cause}. Give each trade its own, or leave the id column out."
     return Refusal("duplicate_id", message, "id")
 
 
-def _without_ids(trades: Sequence[ReadTrade], stored: dict[str, str]) -> Iterator[Verdict]:
-    """Times tell like trades apart. A trade with no time stands for one with any, in the file or on the floor.
-
-    The trades that it matches are taken out of `stored`.
-    """
-    firsts: set[str] = set()
-    later: Counter[str] = Counter()  # Few rows repeat another, so only those are counted.
-    unmatched: list[ReadTrade] = []
-    for each in trades:
-        stem = _PREFIX + next(_digests(each)) + (f"-{each.minute}" if each.minute else "")
-        if (id := f"{stem}-1") in firsts:
-            later[stem] += 1
-            id = f"{stem}-{later[stem] + 1}"
-        else:
-            firsts.add(id)
-        each.trade.id = id
-        if stored.pop(each.trade.id, None):
-            yield each.row, None
-        else:
-            unmatched.append(each)
-    del firsts
-    spare: defaultdict[str, list[str]] = defaultdict(list)  # By digest.
-    for id in stored if unmatched else ():
-        if id.startswith(_PREFIX):
-            spare[id[len(_PREFIX) : _DIGEST_END]].append(id)
-    for each in unmatched:
-        alike = (id for digest in _digests(each) for id in spare.get(digest, ())) if spare else ()
-        if match := next((id for id in alike if _could_be_at(id, each.minute)), None):
-            spare[match[len(_PREFIX) : _DIGEST_END]].remove(match)
-            del stored[match]
-        yield each.row, None if match else each.trade
-
-
-def _could_be_at(id: str, minute: str) -> bool:
-    return not minute or id.count("-") != 3 or id.split("-")[2] == minute
-
-
-def _still_standing(undone: Sequence[ReadTrade], stored: dict[str, str]) -> Iterator[Verdict]:
+def _still_standing(undone: Sequence[ReadTrade], recorded: dict[str, _Recorded]) -> Iterator[Verdict]:
     """An earlier import may have recorded a trade before it was cancelled. It must not count beside its rebooking."""
-    imported: defaultdict[str, list[str]] = defaultdict(list)
-    for id, digest in stored.items():
-        if id.startswith(_PREFIX):
-            imported[digest].append(id)
-    for each in undone:
-        named = (id for id in (each.original_id, each.trade.id) if id in stored and stored[id] in _digests(each))
-        minute = "" if each.role == "cancellation" else each.minute
-        alike = (id for digest in _digests(each) for id in imported[digest] if _could_be_at(id, minute))
-        if found := next(chain(named, alike), None):
-            message = f"The file cancels this trade, but the floor has it as {quoted(found)}. Void that trade first."
-            yield each.row, Refusal("cancelled_trade", message)
+    imported: defaultdict[tuple[str, int], list[_Recorded]] = defaultdict(list)
+    for each in recorded.values() if undone else ():
+        if each.source == "import":
+            imported[each.day, each.contracts].append(each)
+    for row in undone:
+        clock, account = "" if row.role == "cancellation" else row.clock, _account_key(row.account)
+        named = (recorded[id] for id in (row.original_id, row.trade.id) if id in recorded)
+        alike = imported[str(row.day), row.trade.contracts]
+        for each in chain(
+            named, (each for each in alike if _agree(clock, each.clock) and _agree(account, each.account))
+        ):
+            if not (each.is_matched or each.is_void) and _is_same(row, each):
+                message = (
+                    f"The file cancels this trade, but the floor has it as {quoted(each.id)}. Void that trade first."
+                )
+                yield row.row, Refusal("cancelled_trade", message)
+                break

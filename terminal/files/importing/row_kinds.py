@@ -1,18 +1,20 @@
 """Decide, once for each row of a file of trades, whether it is an option execution and, if not, what it is."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import Decimal
 from enum import Enum
 from functools import cached_property, lru_cache
 
+from terminal.files.importing.cross_checks import ORDERED, REMAINING, STATUS, counts_what_was_filled
 from terminal.files.importing.dates import looks_like_date
+from terminal.files.importing.grid import cell_at
 from terminal.files.importing.instruments import Instrument, Instruments
 from terminal.files.importing.layouts import heading_key
-from terminal.files.importing.numbers import readings
+from terminal.files.importing.numbers import readings, size_of
 from terminal.files.importing.rows import RowReader, Values
-from terminal.files.importing.symbols import hints_at_option
-from terminal.files.importing.words import NO_VALUE, RIGHTS, SIDES, words_of
+from terminal.files.importing.symbols import hints_at_option, looks_like_option
+from terminal.files.importing.words import NO_SIDE, NO_VALUE, RIGHTS, SIDES, YES_OR_NO, words_of
 
 
 class Kind(Enum):
@@ -96,6 +98,7 @@ ACTIONS = Marks(
         + _early(
             r"(?:security|position|share|stock|internal|account) transfer|transferred|journaled"
             r"|receive (?:and )?deliver|split|merger|spin ?off|reorg\w*|(?:symbol|name|position) change"
+            r"|(?:strike|option|contract) adjust\w*"
             r"|corporate action|acat[sio]?|book ?trade|spl|spr|mrgs|soff|sxch|conv|oca"
         ),
         Kind.SHARES: r"reinvest shares|reinvestment\b.*",
@@ -149,7 +152,13 @@ _ACTION_HEADINGS = (
 )
 _LEVEL_HEADINGS = "datadiscriminator levelofdetail level recordtype rowtype type"
 _DESCRIPTION_HEADINGS = "description description1 description2 transactiondescription securitydescription details"
-_AMOUNTS = "amount netamount netamt principalamount grossamount proceeds value netcash total credit debit"
+AMOUNT = (
+    "(?!.*(?:price|qty|quantity|size|contracts|shares|date|fee|comm|tax|interest|balance|order|market|strike|notional))"
+    "(?:.*(?:amount|amt|proceeds|money|consideration|principal).*|(?:net|gross|total|trade)?(?:value|cash|cost|total)"
+    "|net|gross|credit|debit)"
+)
+_FLAG = "(?!.*(?:till|until|able|reason|qty|quantity)).*(?:cancel|cxl|bust|void|delet|revers).*"
+_AS_OF = re.compile(r"\bas[ -]?of:? ([a-z]{3,9}[ -]\d\d?,?[ -]\d+|\S+\d)", re.IGNORECASE)
 _INTERACTIVE_BROKERS = {"datadiscriminator", "levelofdetail", "notescodes", "assetcategory", "assetclass", "tprice"}
 _OPENS_OR_CLOSES = re.compile(r"[bs]t[oc]|.*(?:to ?open|to ?close|opening|closing)\b.*")
 _ORDER = list(Kind)
@@ -162,17 +171,21 @@ class RowKinds:
         keys = self._keys = list(map(heading_key, reader.table.headings))
         self._assets, self._vague_assets = reader.positions(_ASSET_HEADINGS), reader.positions(_VAGUE_ASSET_HEADINGS)
         self._actions, self._levels = reader.positions(_ACTION_HEADINGS), reader.positions(_LEVEL_HEADINGS)
-        self._statuses, self._voids = reader.positions("status orderstatus state"), reader.positions("voidreason")
-        self._codes, self._amounts = reader.positions("code codes notescodes"), reader.positions(_AMOUNTS)
+        self._statuses, self._voids = reader.positions_like(STATUS), reader.positions("voidreason")
+        self._codes = reader.positions("code codes notescodes")
+        self._amounts = [at for at in reader.positions_like(AMOUNT) if at not in reader.columns.values()]
+        self._flags = [at for at in reader.positions_like(_FLAG) if _is_flag(reader.table.rows.column(at))]
+        self._remaining, self._as_of = reader.positions_like(REMAINING), reader.positions("asof asofdate effectivedate")
+        self._ordered = [at for at in reader.positions_like(ORDERED) if at != reader.columns["contracts"]]
         self._descriptions = reader.positions(_DESCRIPTION_HEADINGS)
         self.is_interactive_brokers = not _INTERACTIVE_BROKERS.isdisjoint(keys)
         self.is_market_data = "tsevent" in keys
         size, option_class, series = (heading_key(reader.heading(field)) for field in ("contracts", "class", "series"))
-        self._says_filled = size.startswith(("fill", "exec", "last"))
+        self._says_filled = counts_what_was_filled(reader.table, reader.columns["contracts"])
         # A floor's own records may give a class alone. A broker's always name the series.
-        self._is_floors_own = "inperson" in keys or "class" in option_class or series.endswith("series")
+        self.is_floors_own = "inperson" in keys or "class" in option_class or series.endswith("series")
         self._counts_shares = size in ("shares", "units")
-        self._counts_contracts = self._is_floors_own or "contracts" in size
+        self._counts_contracts = self.is_floors_own or "contracts" in size
 
     def stated(self, cells: list[str], values: Values, instrument: Instrument) -> Kind | None:
         """What the row says that it is. ORDERS stands for any order's own row. Raises Refusal."""
@@ -183,11 +196,13 @@ class RowKinds:
         if Kind.CANCELLATIONS in found:  # That of an assignment is still no trade, but that of an order is unsettled.
             found.discard(Kind.ORDERS)
         kind = min(filter(None, found), key=_ORDER.index)
-        return Kind.TRANSFERS if kind is Kind.CASH and instrument.series and _number(values["contracts"]) else kind
+        return Kind.TRANSFERS if kind is Kind.CASH and instrument.series and size_of(values["contracts"]) else kind
 
     def _stated(self, cells: list[str], values: Values, instrument: Instrument) -> Iterator[Kind | None]:
         if self._statuses or self._says_filled:
             yield self._by_status(cells, values)
+        if self._flags and self._is_flagged(cells, values):
+            yield Kind.CANCELLED
         if any(heading_key(text) != "voidreason" for text in _cells(cells, self._voids)):
             yield Kind.CANCELLED
         yield from map(LEVELS.kind_of, _cells(cells, self._levels))
@@ -200,9 +215,9 @@ class RowKinds:
             yield ACTIONS.kind_of(text)
             if self.is_market_data and text in ("A", "C", "M", "R", "F") and text != values["side"]:
                 yield Kind.QUOTES
-        if self._codes and (self.is_interactive_brokers or _number(values["price"]) == 0):
+        if self._codes and (self.is_interactive_brokers or size_of(values["price"]) == 0):
             yield from map(CODES.kind_of, _cells(cells, self._codes))
-        if self._descriptions and not self._is_floors_own and self.has_options:
+        if self._descriptions and not self.is_floors_own and self.may_have_shares:
             yield self._by_description(cells, values, instrument)
 
     def _asset_kinds(self, cells: list[str]) -> Iterator[Kind | None]:
@@ -212,11 +227,27 @@ class RowKinds:
                 yield kind
         yield from map(VAGUE_ASSETS.kind_of, _cells(cells, self._vague_assets))
 
+    def _is_flagged(self, cells: list[str], values: Values) -> bool:
+        """On an order that was partly filled, the flag is for the rest."""
+        filled = size_of(values["contracts"]) if self._says_filled else self.filled_by_rest(cells, values)
+        if filled and (not self._says_filled or any(filled < (size_of(t) or 0) for t in _cells(cells, self._ordered))):
+            return False
+        return any(_flag_says(text) for text in _cells(cells, self._flags))
+
+    def filled_by_rest(self, cells: list[str], values: Values) -> Decimal | None:
+        """What was filled of an order whose row gives its size and what is left of it, if that is a part."""
+        if self._says_filled or not self._remaining or not (self._statuses or self._flags):
+            return None
+        if self._statuses and not any(map(_is_unfinished, _cells(cells, self._statuses))):
+            return None
+        size, rest = size_of(values["contracts"]), size_of(cell_at(cells, self._remaining[0]))
+        return size - rest if size and rest and rest < size else None
+
     def _by_status(self, cells: list[str], values: Values) -> Kind | None:
-        filled = _number(values["contracts"]) if self._says_filled else None
+        filled = size_of(values["contracts"]) if self._says_filled else self.filled_by_rest(cells, values)
         for text in _cells(cells, self._statuses):
             kind = STATUSES.kind_of(text)
-            if words_of(text).startswith("part") and not self._says_filled:
+            if words_of(text).startswith("part") and not (self._says_filled or filled):
                 cause = "is of an order that was partly filled, and no column says how much. Give the size filled"
                 raise self._reader.bad(values, "contracts", cause, "unclear_row")
             if kind is Kind.CANCELLED or (kind and not filled):
@@ -229,7 +260,7 @@ class RowKinds:
         kind = next(filter(None, map(DESCRIPTIONS.kind_of, _cells(cells, self._descriptions))), None)
         if kind in (None, Kind.CANCELLATIONS) or not instrument.series or instrument.field == "description":
             return kind
-        if SIDES.meaning(values["side"]) and _number(values["price"]) and not self._says(cells, kind):
+        if SIDES.meaning(values["side"]) and size_of(values["price"]) and not self._says(cells, kind):
             cause = f"is bought or sold at a price, but is described as one of the {kind.value}. Mend or remove the row"
             raise self._reader.bad(values, instrument.field, cause, "unclear_row")
         return kind
@@ -242,17 +273,18 @@ class RowKinds:
         if not looks_like_date(values["date"]):
             return None
         size, side = values["contracts"], SIDES.meaning(values["side"])
-        if (size in NO_VALUE or _number(size) == 0) and not side:
+        if (size in NO_VALUE or size_of(size) == 0) and not side:
             has_amount = any(map(readings, _cells(cells, self._amounts)))
-            return Kind.CASH if has_amount and not (instrument.series and _number(values["price"])) else None
+            if has_amount or instrument.series or values["side"] in NO_SIDE:
+                return Kind.CASH if has_amount and not (instrument.series and size_of(values["price"])) else None
         if instrument.series:
-            return Kind.UNPRICED if not self._is_floors_own and self._is_unpriced(cells, values) else None
-        if not self.has_options or self._is_called_option(cells, values):
+            return None if self.is_floors_own else self._untraded_option(cells, values)
+        if not self.may_have_shares or self._is_called_option(cells, values):
             return None
         symbol = values[instrument.field]
         if symbol in NO_VALUE:
             return self._without_symbol(cells, values)
-        kind = kind_by_shape(symbol)
+        kind = kind_by_shape(symbol) or self._other_security(symbol, cells, values)
         if not self._names_options and self._is_hundredfold(cells, values):
             return None
         if kind is Kind.SHARES and self._counts_contracts and values["series"] in NO_VALUE:
@@ -261,6 +293,23 @@ class RowKinds:
             cause = f"names no series, but {doubt}, so the row may be an option or not. Name its series, or remove it"
             raise self._reader.bad(values, instrument.field, cause, "unclear_row")
         return kind
+
+    def _other_security(self, symbol: str, cells: list[str], values: Values) -> Kind | None:
+        """A symbol of no known shape may be a spoilt option's, unless it has no digits or the amount says shares."""
+        is_plain = not re.search(r"\d|\b(?:CALL|PUT|TOTAL)S?\b", symbol.upper()) or self._is_onefold(cells, values)
+        if self._counts_contracts or not is_plain or hints_at_option(symbol) or any(map(looks_like_option, cells)):
+            return None
+        return Kind.OTHER_SECURITIES
+
+    def _untraded_option(self, cells: list[str], values: Values) -> Kind | None:
+        if self._is_unpriced(cells, values):
+            return Kind.UNPRICED
+        # Such as the two rows of a strike's adjustment, whose amounts are values and not cash.
+        is_neither_side = values["side"] not in NO_SIDE and not SIDES.meaning(values["side"])
+        has_no_price = "price" in self._reader.columns and (
+            values["price"] in NO_VALUE or size_of(values["price"]) == 0
+        )
+        return Kind.TRANSFERS if is_neither_side and has_no_price else None
 
     def _without_symbol(self, cells: list[str], values: Values) -> Kind | None:
         texts = [values["description"], *_cells(cells, self._descriptions)]
@@ -272,11 +321,11 @@ class RowKinds:
 
     def _is_unpriced(self, cells: list[str], values: Values) -> bool:
         """No option trades at nothing, so such a row is an expiry, an exercise, an assignment or a transfer."""
-        if any(map(_number, _cells(cells, self._amounts))):
+        if any(map(size_of, _cells(cells, self._amounts))):
             return False
         if values["price"] in NO_VALUE:
             return bool(self._amounts) and "price" in self._reader.columns
-        return _number(values["price"]) == 0
+        return size_of(values["price"]) == 0
 
     def _is_called_option(self, cells: list[str], values: Values) -> bool:
         texts = _cells(cells, self._assets + self._vague_assets)
@@ -285,7 +334,7 @@ class RowKinds:
     def _doubt(self, cells: list[str], values: Values) -> str | None:
         if any(map(hints_at_option, (values["description"], *_cells(cells, self._descriptions)))):
             return "its description speaks of a call or a put"
-        if _number(values["strike"]):
+        if size_of(values["strike"]):
             return "it has a strike"
         if self._is_hundredfold(cells, values):
             return "its amount is a hundred times its size and price"
@@ -295,19 +344,39 @@ class RowKinds:
 
     def _multiples(self, cells: list[str], values: Values) -> list[Decimal]:
         """Each amount over the size times the price: about 1 for shares, and about 100 for options."""
-        worth = (_number(values["contracts"]) or 0) * (_number(values["price"]) or 0)
-        return [amount / worth for amount in map(_number, _cells(cells, self._amounts)) if amount and worth]
+        worth = (size_of(values["contracts"]) or 0) * (size_of(values["price"]) or 0)
+        return [amount / worth for amount in map(size_of, _cells(cells, self._amounts)) if amount and worth]
 
     def _is_hundredfold(self, cells: list[str], values: Values) -> bool:
         return any(80 < multiple < 120 for multiple in self._multiples(cells, values))
 
+    def _is_onefold(self, cells: list[str], values: Values) -> bool:
+        multiples = self._multiples(cells, values)
+        return any(0.5 < multiple < 2 for multiple in multiples) and not self._is_hundredfold(cells, values)
+
     @cached_property
-    def has_options(self) -> bool:
-        """Only beside rows that are plainly options is a bare symbol taken for shares."""
+    def may_have_shares(self) -> bool:
+        """A bare symbol is taken for shares only beside rows that are plainly options, or plainly shares."""
         if self._names_options or self._counts_shares:
             return True
-        rows = self._rows() if self._amounts else ()
-        return any(_opens_or_closes(values) and self._is_hundredfold(cells, values) for cells, values in rows)
+        return any(
+            (_opens_or_closes(values) and self._is_hundredfold(cells, values))
+            or (not self._counts_contracts and self._is_onefold(cells, values))
+            for cells, values in (self._rows() if self._amounts else ())
+        )
+
+    def could_be_option(self, cells: list[str]) -> bool:
+        """For a row whose columns are not known."""
+        if self._counts_contracts or not self._names_options:
+            return True
+        return any(looks_like_option(cell) or hints_at_option(cell) or RIGHTS.meaning(cell) for cell in cells)
+
+    def dates_as_of(self, cells: list[str]) -> Iterator[str]:
+        """A row that was posted late says when it was traded, in a column or in its text."""
+        yield from _cells(cells, self._as_of)
+        for text in _cells(cells, self._actions + self._descriptions):
+            if len(text) > 12 and (found := _AS_OF.search(text)):
+                yield found[1]
 
     @cached_property
     def _names_options(self) -> bool:
@@ -334,10 +403,26 @@ def _cells(cells: list[str], positions: list[int]) -> list[str]:
     return [cells[at] for at in positions if at < len(cells) and cells[at]] if positions else []
 
 
+def _is_unfinished(status: str) -> bool:
+    return STATUSES.kind_of(status) is Kind.UNFILLED or words_of(status).startswith("part")
+
+
+def _flag_says(text: str) -> bool | None:
+    """Whether a cell under a heading such as Cancelled marks its row. None if it holds something else."""
+    if text in NO_VALUE or text.lower() == "none":
+        return False
+    if (meaning := YES_OR_NO.meaning(text)) is not None:
+        return meaning
+    is_marked = (
+        text.upper() == "C" or looks_like_date(text) or re.match("cancel|cxl|bust|void|delet|revers", text.lower())
+    )
+    return True if is_marked else None
+
+
+def _is_flag(cells: Iterable[str]) -> bool:
+    """A column of sizes that were cancelled has other numbers than 0 and 1. A footer may reach into any column."""
+    return not any(_flag_says(text) is None and size_of(text) for text in set(cells))
+
+
 def _opens_or_closes(values: Values) -> bool:
     return _OPENS_OR_CLOSES.fullmatch(words_of(values["side"])) is not None
-
-
-def _number(text: str) -> Decimal | None:
-    """Its size, without a sign."""
-    return next(map(abs, readings(text).values()), None)

@@ -2,16 +2,17 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import date
 from functools import cached_property
 from itertools import chain
 from statistics import mode
 from typing import TypeVar
 
 from terminal.files.importing.choices import Choices
-from terminal.files.importing.dates import DateColumn
+from terminal.files.importing.dates import DateColumn, clock_counted_from_midnight
 from terminal.files.importing.layouts import Layout, heading_key, heading_zone
-from terminal.files.importing.numbers import NumberColumn
+from terminal.files.importing.numbers import NumberColumn, fixed_point
 from terminal.files.importing.report import Notes
 from terminal.files.importing.table import FileTable
 from terminal.files.importing.words import SPREADSHEET_ERROR
@@ -38,10 +39,23 @@ class RowReader(ABC):
         self.notes = notes
         self._defaults = {field: text.strip() for field, text in choices.defaults.items()}
         self._blank = dict.fromkeys((field.name for field in self.layout.fields), "")
+        self._respelled: dict[str, Callable[[str], str]] = {}
+        self._respell_counts()
+
+    def _respell_counts(self) -> None:
+        """Data vendors give times and prices as whole numbers of small units, which the whole column shows."""
+        if counted := clock_counted_from_midnight(self.column("time"), self.heading("time")):
+            unit, self._respelled["time"] = counted
+            self.notes.add(f"Times were read as {unit} since midnight")
+        for field in ("price", "bid", "ask", "strike"):
+            if scaled := fixed_point(self.column(field), is_strike=field == "strike"):
+                unit, self._respelled[field] = scaled
+                self.notes.add(f"{quoted(self.heading(field))} was read in {unit} of a dollar")
 
     def column(self, field: str) -> Iterator[str]:
         at = self.columns.get(field)
-        return iter(()) if at is None else self.table.rows.column(at)
+        cells = iter(()) if at is None else self.table.rows.column(at)
+        return map(self._respelled[field], cells) if field in self._respelled else cells
 
     def positions(self, names: str) -> list[int]:
         """The columns that have any of these headings, as `heading_key` spells them."""
@@ -59,23 +73,15 @@ class RowReader(ABC):
                 message = f"The cell under {quoted(self.table.headings[at])} holds a spreadsheet's error. Mend it."
                 raise Refusal("bad_field", message)
 
-    def date_column(self, field: str, time_zone: str, *, like: Sequence[str]) -> DateColumn:
-        """Where its own dates do not show whether the day or the month is first, those of `like` may."""
-        heading = self.heading(field)
+    def date_column(self, field: str, time_zone: str) -> DateColumn:
+        heading, is_expiry = self.heading(field), field == "expiry"
         stated = next((order for order, hint in _ORDER_IN_HEADING.items() if hint.search(heading)), None)
         zone = heading_zone(self.heading("time")) or heading_zone(heading)
         cells = chain(self.column(field), [self._defaults.get(field, "")])
-        chosen = self.choices.date_order if field != "expiry" else None
-        usual = self.choices.date_order if field == "expiry" else None
-        return DateColumn(
-            cells,
-            chosen or stated,
-            time_zone,
-            zone,
-            like=chain(*map(self.column, like)),
-            usual=usual,
-            epoch=self.table.epoch,
-        )
+        # A broker may write expiries its own way, so there a chosen order gives way to what the column shows.
+        chosen, usual = self.choices.date_order, self.choices.date_order or self.choices.order_tried
+        order = stated if is_expiry else chosen or stated
+        return DateColumn(cells, order, time_zone, zone, usual=usual, epoch=self.table.epoch, are_past=not is_expiry)
 
     def heading(self, field: str) -> str:
         return self.table.headings[self.columns[field]] if field in self.columns else ""
@@ -86,6 +92,8 @@ class RowReader(ABC):
         for field, at in self.columns.items():
             if at < width:
                 values[field] = cells[at]
+        for field, respell in self._respelled.items():
+            values[field] = respell(values[field])
         return values
 
     def with_defaults(self, values: Values) -> Values:
@@ -124,6 +132,14 @@ class RowReader(ABC):
                     raise Refusal("extra_cells", message, field)
         if any(cells[len(headings) :]):
             raise Refusal("extra_cells", "The row has more cells than the header. Quote any that holds a comma.")
+
+    def days(self) -> Iterable[tuple[int, date, date | None]]:
+        """Of each row that was taken: its number, its date and its series' expiry."""
+        return ()
+
+    def could_take(self, cells: list[str]) -> bool:
+        """Whether a row under some other header is of the sort that this reader is for."""
+        return True
 
     @abstractmethod
     def take(self, row: int, cells: list[str]) -> bool:

@@ -16,7 +16,7 @@ from terminal.files.importing.choices import (
     unwatched,
     watched,
 )
-from terminal.files.importing.grid import Grid, Rows
+from terminal.files.importing.grid import Grid, Row, Rows
 from terminal.files.importing.layouts import Layout, detect_columns, missing_fields
 from terminal.files.importing.text_file import text_grids
 from terminal.files.importing.xlsx_file import workbook_grids
@@ -38,7 +38,7 @@ class FileTable(NamedTuple):
     sheet: str | None
     epoch: date
     sheets: list[str]
-    above: list[int]  # The rows before the header.
+    above: list[Row]  # What stands before the header.
     header_row: int
     headings: list[str]
     rows: Rows
@@ -71,9 +71,7 @@ def open_table(path: Path, layout: Layout, choices: Choices, progress: Progress 
     for row in source:
         rows.append(row)
     sheets = [each.sheet for each in grids if each.sheet is not None]
-    return FileTable(
-        grid.described, grid.separator, grid.sheet, grid.epoch, sheets, [number for number, _ in above], *header, rows
-    )
+    return FileTable(grid.described, grid.separator, grid.sheet, grid.epoch, sheets, above, *header, rows)
 
 
 def _grids(path: Path, choices: Choices) -> list[Grid]:

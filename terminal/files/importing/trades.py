@@ -3,21 +3,24 @@
 import re
 import sys
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from datetime import date
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from datetime import date, timedelta
 from functools import lru_cache, partial
 from typing import Any
 
 from terminal.desk.desk import Viewpoint
-from terminal.files.importing.choices import Choices
-from terminal.files.importing.continued_rows import Legs
+from terminal.files.importing.choices import Choices, Progress
+from terminal.files.importing.continued_rows import ContinuedRows
 from terminal.files.importing.counting import ReadTrade, Role, counted_once
+from terminal.files.importing.cross_checks import ORDER_ID
 from terminal.files.importing.dates import looks_like_date
 from terminal.files.importing.footers import has_total_label
+from terminal.files.importing.grid import Row, cell_at
 from terminal.files.importing.instruments import Instrument, Instruments, class_of, classes_by_root
 from terminal.files.importing.layouts import TRADES, heading_key
 from terminal.files.importing.numbers import MARKS, NumberColumn, PriceColumn, looks_like_number, marks_shown
-from terminal.files.importing.repeats import sift
+from terminal.files.importing.repeats import Repeats
 from terminal.files.importing.report import Notes
 from terminal.files.importing.row_kinds import Kind, RowKinds
 from terminal.files.importing.rows import RowReader, Values, Verdict, whole_contracts
@@ -32,6 +35,9 @@ from terminal.queries import GetBoard
 _ROLES: dict[Kind | None, Role] = {None: "execution", Kind.ORDERS: "order", Kind.CANCELLATIONS: "cancellation"}
 _CORRECTION = re.compile(r"(?:\w+ ){0,4}(?:trade)?correct(?:ed|ion)?\b")
 _LOGINS = ("trader", "traderid", "participant")
+_ACCOUNTS = "accountnumber accountno accountid clientaccountid acctno acctid account acct accountname".split()  # noqa: SIM905
+_ACCOUNT_IN_TITLE = re.compile(r"\baccount(?: number| no| id| statement for)?\W+([a-z]*\d{3,}\w*)(?![/.-]?\d)", re.I)
+_POSTED_WITHIN = timedelta(days=7)
 
 
 class TradeReader(RowReader):
@@ -46,18 +52,21 @@ class TradeReader(RowReader):
             raise Refusal("not_trades", "This is an export of fills, which do not count as trades. Export trades.")
         board = desk.ask(GetBoard())
         members, classes, time_zone = list(board.members), classes_by_root(board), board.time_zone
-        if board.safeguards and board.user:
-            notes.add("Safeguards are on: unless you may witness a trade, it is pending until a witness confirms it")
+        self._time_zone = time_zone
         self._members, self._classes = Names(members), classes
         unpadded = Counter(id.lstrip("0") for id in members if id.isdigit())
         self._badges = {id.lstrip("0"): id for id in members if id.isdigit() and unpadded[id.lstrip("0")] == 1}
         self._instruments = Instruments(self, time_zone)
         self._kinds = RowKinds(self, self._instruments)
         self._drop_login_column()
-        self._legs = Legs(self)
-        self._order_ids = self.positions("iborderid orderid orderno ordernumber")
+        self._accounts = [keys.index(key) for key in _ACCOUNTS if key in keys][:1]
+        self._account_above = _account_above(table.above)
+        self._continued = ContinuedRows(self, self._accounts)
+        self._order_ids = self.positions_like(ORDER_ID)
+        posted = self.positions("date transactiondate activitydate rundate")
+        self._posted = [at for at in posted if at != self.columns.get("date") and "date" not in choices.columns]
         self._original_ids = self.positions("origtradeid originaltradeid execrefid")
-        self._dates = self.date_column("date", time_zone, like=("expiry",))
+        self._dates = self.date_column("date", time_zone)
         self._read_date = lru_cache(maxsize=4096)(self._dates.read)
         mark = MARKS.get(choices.decimal_mark or "")
         in_sizes, in_prices = marks_shown(self.column("contracts"), whole=True), marks_shown(self.column("price"))
@@ -92,14 +101,20 @@ class TradeReader(RowReader):
         )
 
     def take(self, row: int, cells: list[str]) -> bool:
-        cells = self._legs.completed(row, cells)
+        cells = self._continued.completed(row, cells)
         values = self.with_defaults(self.values(cells))
         instrument = self._instruments.of(values)
+        if (
+            self._posted
+            and values["date"] in NO_VALUE
+            and not (instrument.series and values["contracts"] and values["price"])
+        ):
+            values["date"] = cell_at(cells, self._posted[0])  # What was no trade has only the day of its posting.
         kind = self._kinds.stated(cells, values, instrument)
         if kind and not self.is_anchored(values) and _is_total_or_header(cells):
             kind = None  # It fails for want of a date, and is then known for what it is.
         role = _ROLES.get(kind)
-        if kind is Kind.CANCELLED and self._kinds.is_interactive_brokers:
+        if kind is Kind.CANCELLED and (self._kinds.is_interactive_brokers or _is_reversal(values)):
             role = "marked"
         if role:
             self.require_no_spill(cells, ("contracts", "price"))
@@ -113,16 +128,24 @@ class TradeReader(RowReader):
             return False
         if role == "execution" and self._kinds.any_action(cells, _CORRECTION.match):
             role = "correction"
+        if filled := self._kinds.filled_by_rest(cells, values):
+            self.notes.add("Of an order that was partly filled, its size less what was left was taken", row)
+            values["contracts"] = f"{'-' * values['contracts'].startswith('-')}{filled:f}"
         self._trades.append(self._read(row, cells, values, instrument, role))
         return True
+
+    def days(self) -> Iterable[tuple[int, date, date | None]]:
+        return ((each.row, each.day, each.series.expiry if each.series else None) for each in self._trades)
+
+    def could_take(self, cells: list[str]) -> bool:
+        return self._kinds.could_be_option(cells)
 
     def _could_cancel(self, values: Values, instrument: Instrument) -> bool:
         is_trade = instrument.series is not None or looks_like_number(values["contracts"])
         return is_trade and class_of(instrument, self._classes) is not None
 
     def _read(self, row: int, cells: list[str], values: Values, instrument: Instrument, role: Role) -> ReadTrade:
-        clock = "" if values["time"] in NO_VALUE else values["time"]
-        day, minute = self.parsed(values, "date", lambda text: self._read_date(text, clock))
+        day, clock = self._moment(row, cells, values)
         option_class, member = self._class(row, values, instrument), self._member(row, values)
         size = self.parsed(values, "contracts", self._read_size)
         fields: dict[str, Any] = {"member": member, "contracts": abs(size), "date": self._days.setdefault(day, day)}
@@ -140,14 +163,24 @@ class TradeReader(RowReader):
         return ReadTrade(
             row,
             Trade(id=id, option_class=option_class, **fields),
-            sys.intern(minute),
-            instrument.series.symbol if instrument.series else option_class,
+            sys.intern(clock),
+            instrument.series,
             size < 0,
             role,
             _reference(cells, self._order_ids),
             _reference(cells, self._original_ids),
-            _is_inferred(instrument, values, option_class),
+            sys.intern(_reference(cells, self._accounts) or self._account_above),
         )
+
+    def _moment(self, row: int, cells: list[str], values: Values) -> tuple[date, str]:
+        time_text = "" if values["time"] in NO_VALUE else values["time"]
+        day, clock = self.parsed(values, "date", lambda text: self._read_date(text, time_text))
+        for text in self._kinds.dates_as_of(cells):
+            with suppress(ValueError):
+                if day - _POSTED_WITHIN <= (traded := self._read_date(text)[0]) < day:
+                    self.notes.add("A trade that was posted as of an earlier day was given that day", row)
+                    return traded, ""
+        return day, clock
 
     def _class(self, row: int, values: Values, instrument: Instrument) -> str:
         underlying, series, field, fault = instrument
@@ -158,7 +191,7 @@ class TradeReader(RowReader):
         if option_class := class_of(instrument, self._classes):
             if series is None and values["expiry"] and values["strike"] and values["right"]:
                 self.notes.add("The expiry, strike and call or put name no series, so only the class was kept", row)
-            elif series is None and self._kinds.has_options:
+            elif series is None and self._kinds.may_have_shares:
                 self.notes.add(
                     "Rows with a class and no series were taken as contracts, as the file says they are", row
                 )
@@ -203,7 +236,7 @@ class TradeReader(RowReader):
             raise self.bad(values, "contracts", "is a sell, but the side is buy. Mend one or the other")
         return side
 
-    def verdicts(self) -> Iterator[Verdict]:
+    def verdicts(self, progress: Progress) -> Iterator[Verdict]:
         for note in filter(None, (*self._dates.notes, self._sizes.note, self._prices.column.note)):
             self.notes.add(note)
         trades, self._trades = self._trades, []
@@ -211,12 +244,18 @@ class TradeReader(RowReader):
             self.notes.add("Negative quantities were read as sells, and the others as buys")
             for each in trades:
                 each.trade.side = each.trade.side or ("sell" if each.role == "cancellation" else "buy")
-        return counted_once(trades, partial(sift, desk=self._desk), self.notes)
+        repeats = Repeats(self._desk, self._time_zone, self._kinds.is_floors_own, self.notes, progress)
+        return counted_once(trades, repeats.sift, self.notes)
 
 
-def _is_inferred(instrument: Instrument, values: Values, option_class: str) -> bool:
-    is_other_root = instrument.series is not None and instrument.series.root != option_class
-    return is_other_root or instrument.field not in ("class", "series") or "_" in values[instrument.field]
+def _account_above(rows: list[Row]) -> str:
+    """The account that a title names, as in "Transactions for account ...123"."""
+    return next((found[1] for _, cells in rows if (found := _ACCOUNT_IN_TITLE.search(" ".join(cells)))), "")
+
+
+def _is_reversal(values: Values) -> bool:
+    """A buy of less than nothing undoes a trade that has a row of its own."""
+    return values["contracts"].startswith("-") and SIDES.meaning(values["side"]) == "buy"
 
 
 def _is_total_or_header(cells: list[str]) -> bool:
@@ -224,5 +263,5 @@ def _is_total_or_header(cells: list[str]) -> bool:
 
 
 def _reference(cells: list[str], positions: list[int]) -> str:
-    text = cells[positions[0]] if positions and positions[0] < len(cells) else ""
+    text = cell_at(cells, positions[0]) if positions else ""
     return "" if text in NO_VALUE or text == "0" else text

@@ -1,17 +1,16 @@
 """Dates, numbers and option symbols, one cell at a time."""
 
-from datetime import date
 from decimal import Decimal
 
 import pytest
 
-from terminal.files.importing.dates import DateColumn
+from terminal.files.importing.dates import DateColumn, TwoReadings
 from terminal.files.importing.numbers import NumberColumn, marks_shown
 from terminal.files.importing.symbols import read_symbol
 
 
 def dates(*cells, order=None):
-    column = DateColumn(cells, order, "America/New_York")
+    column = DateColumn(cells, order, "America/New_York", usual="mdy")
     return [str(column.read(cell)[0]) for cell in cells], list(column.notes)
 
 
@@ -39,14 +38,14 @@ def test_what_is_not_a_date(text):
         dates(text)
 
 
-def test_slashes_are_month_first_unless_the_column_or_the_user_says_otherwise():
+def test_a_column_of_dates_is_read_as_it_shows_or_as_the_user_says():
     said = "Dates with slashes were read "
-    assert dates("3/2/26") == (["2026-03-02"], [f"{said}month first, since none shows otherwise"])
     assert dates("3/2/26", "13/2/26") == (["2026-02-03", "2026-02-13"], [f"{said}day first, as 13/2/26 shows"])
     assert dates("3/2/26", order="dmy") == (["2026-02-03"], [f"{said}day first, as chosen"])
     assert dates("26/03/02", order="ymd")[0] == ["2026-03-02"]
     assert dates("3/2/26", "13.03.2026")[0] == ["2026-03-02", "2026-03-13"]
-    assert DateColumn(["3/2/26", "31/2/26"], None, "UTC").read("3/2/26")[0] == date(2026, 3, 2)
+    with pytest.raises(TwoReadings):
+        DateColumn(["3/2/26", "31/2/26"], None, "UTC").read("3/2/26")
     with pytest.raises(ValueError, match="is not month first"):
         dates("2/13/26", "13/2/26")
 

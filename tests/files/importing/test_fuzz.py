@@ -61,7 +61,9 @@ BOOK = workbook_of(Trades=[HEADINGS.split(","), [date(2026, 3, 2), "XYZ", "A", 2
 def test_a_cell_is_read_or_refused(text, clock):
     with suppress(ValueError):
         assert (
-            EARLIEST_DATE.year - 1 <= DateColumn([text], None, "UTC").read(text, clock)[0].year <= LATEST_DATE.year + 1
+            EARLIEST_DATE.year - 1
+            <= DateColumn([text], None, "UTC", usual="mdy", are_past=False).read(text, clock)[0].year
+            <= LATEST_DATE.year + 1
         )
     with suppress(ValueError):
         assert read_symbol(text)[0] in text.upper().replace(".", "").replace("/", "")
@@ -74,7 +76,7 @@ def test_a_cell_is_read_or_refused(text, clock):
 def test_what_is_written_is_read_back(day, price):
     for form in ("%Y-%m-%d", "%m/%d/%y", "%d.%m.%Y", "%d-%b-%y", "%B %d, %Y", "%Y%m%d"):
         text = day.strftime(form)
-        assert DateColumn([text], None, "UTC").read(text) == (day, "")
+        assert DateColumn([text], None, "UTC", usual="mdy", are_past=False).read(text) == (day, "")
     for text in (f"${price:,}", f"{price:,}".translate(str.maketrans(",.", ".,"))):
         assert list(readings(text).values()) == [Decimal(price)]
 
