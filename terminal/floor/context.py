@@ -16,9 +16,11 @@ from terminal.floor.fields import role_title as role_title
 from terminal.floor.history import History, IdKind
 from terminal.floor.notes import HolidaysMet
 from terminal.floor.orders.book import Book
+from terminal.floor.public import spellings
 from terminal.floor.quotes.feed import Feed
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import ListedClass, Member, State
+from terminal.rules.firms import firm_key
 from terminal.rules.wheel import Crowd
 
 C = TypeVar("C", bound=Command)
@@ -75,8 +77,14 @@ class Context:
         """Make anew all that is worked out from the state."""
         self.crowds: dict[str, Crowd] = {}
         self.index_day()
+        self.index_members()
         self.index_roots()
         self.index_orders()
+
+    def index_members(self) -> None:
+        """Ids and firms as the floor spells them, by keys that other spellings share."""
+        self.member_ids = {id.casefold(): id for id in reversed(self.state.members)}
+        self.firms = {firm_key(firm): firm for firm in reversed(spellings(self.state.members.values()))}
 
     def index_day(self) -> None:
         self.day_ends = calendar.end_of(self.state.day or LATEST_DATE, self.state.time_zone)

@@ -38,6 +38,7 @@ def firm_respelled(floor: Context, event: e.FirmRespelled) -> None:
     for member in state.members.values():
         member.firm = spelled(member.firm)
         member.former_firms = [(until, spelled(firm)) for until, firm in member.former_firms]
+    floor.index_members()
     for comp_id, client in state.fix_clients.items():
         if client.drop_copy_for == event.former:
             state.fix_clients[comp_id] = replace(client, drop_copy_for=event.firm)

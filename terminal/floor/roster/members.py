@@ -12,6 +12,7 @@ from terminal.floor.orders.bookings import take_out_quotes
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.roster.firms import firm_as_spelled
 from terminal.floor.state import Member
+from terminal.rules.firms import firm_key
 
 BOOK = "book"  # What a crowd ticket calls the booked orders' share.
 
@@ -19,12 +20,11 @@ BOOK = "book"  # What a crowd ticket calls the booked orders' share.
 @handles(c.AddMember)
 def add_member(floor: Context, command: c.AddMember) -> None:
     # Spreadsheets and badges are read in any case, so ids must differ by more than that.
-    folded = command.id.casefold()
-    if taken := next((id for id in floor.state.members if id.casefold() == folded), None):
+    if taken := floor.member_ids.get(command.id.casefold()):
         raise Refusal("duplicate_id", f"`id`: there is already a member {quoted(taken)}. Give a new id.", "id")
     if command.id == BOOK:
         raise Refusal("bad_field", f"`id` {BOOK!r} stands for the book on crowd tickets. Give another.", "id")
-    firm = firm_as_spelled(floor.state, command.firm)
+    firm = floor.firms.get(firm_key(command.firm), command.firm)
     floor.emit(e.MemberAdded(member=command.id, firm=firm, role=command.role, name=command.name or ""))
     if floor.state.has_closed:
         tie_to_sponsor(floor, command.id, "role")
@@ -33,6 +33,8 @@ def add_member(floor: Context, command: c.AddMember) -> None:
 @applies(e.MemberAdded)
 def member_added(floor: Context, event: e.MemberAdded) -> None:
     floor.state.members[event.member] = Member(id=event.member, firm=event.firm, role=event.role, name=event.name)
+    floor.member_ids.setdefault(event.member.casefold(), event.member)
+    floor.firms.setdefault(firm_key(event.firm), event.firm)
 
 
 @handles(c.ChangeMember)
@@ -75,6 +77,7 @@ def member_changed(floor: Context, event: e.MemberChanged) -> None:
     member.firm, member.role, member.name = event.firm, event.role, event.name
     if event.former_firm_until:
         member.former_firms.append((event.former_firm_until, event.former_firm))
+    floor.index_members()
 
 
 @handles(c.RemoveMember)

@@ -1,3 +1,5 @@
+from cProfile import Profile
+
 import pytest
 
 from terminal.files.importing import members
@@ -64,3 +66,13 @@ def test_a_roster_has_a_limit_of_its_own(load, monkeypatch):
     monkeypatch.setattr(members, "MAX_MEMBERS", 2)
     with pytest.raises(Refusal, match="more than 2 members"):
         load(ROSTER, "members")
+
+
+def test_the_work_grows_only_as_the_number_of_members(load):
+    def calls(first, count):
+        text, profile = "id,firm,role\n" + "".join(f"M{n},F{n},mm\n" for n in range(first, first + count)), Profile()
+        assert profile.runcall(load, text, "members").imported == count
+        return sum(entry.callcount for entry in profile.getstats())
+
+    calls(0, 1)  # Loads what the first import needs.
+    assert 12 * calls(1000, 50) > calls(2000, 500)
