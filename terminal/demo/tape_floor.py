@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from zoneinfo import ZoneInfo
@@ -70,7 +70,7 @@ class TapeFloor(ExitStack):
     def __init__(self, tape: Tape, method: str = USUAL_METHOD, guarantee: int = USUAL_GUARANTEE) -> None:
         super().__init__()
         self._player: Player | None = None
-        self._begins = tape.prints[0].at
+        self._prints = tape.prints
         try:
             self.folder = Path(
                 self.enter_context(TemporaryDirectory(prefix="wheel-terminal-tape-", ignore_cleanup_errors=True))
@@ -88,5 +88,9 @@ class TapeFloor(ExitStack):
         return LocalDesk(self.engine)
 
     def _now(self) -> datetime:
-        moment = self._player.clock if self._player else self._begins
+        """The tape's time, or midnight during a night session, which is when the replay enters its prints."""
+        moment = self._prints[0].at
+        if self._player:
+            day = (self._player.replay.next_print or self._prints[-1]).day
+            moment = max(self._player.clock, datetime.combine(day, time.min))
         return moment.replace(tzinfo=ZoneInfo(TIME_ZONE)).astimezone(UTC)

@@ -1,7 +1,7 @@
 """Turn a tape's prints into commands, and enter them a batch at a time."""
 
 from collections.abc import Iterator
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from hashlib import blake2b
 from zoneinfo import ZoneInfo
 
@@ -58,6 +58,7 @@ class Replay:
             self._enter([c.CloseDay(at=self._stamp(due[-1].at + _A_MOMENT))])
 
     def _open(self, day: date, moment: datetime) -> None:
+        self._day = day
         at = self._stamp(moment)
         seed = None if self._seed is None else self._seed + day.toordinal()
         sign_ons = [
@@ -66,7 +67,6 @@ class Replay:
             for member in line.market_makers
         ]
         self._enter([c.OpenDay(date=day, seed=seed, at=at)])
-        self._day = day
         for command, outcome in zip(sign_ons, self._desk.submit_all(sign_ons), strict=True):
             self.tally.add(command, outcome)
 
@@ -85,4 +85,5 @@ class Replay:
                 raise outcome.refusal
 
     def _stamp(self, moment: datetime) -> str:
-        return stamp(moment.replace(tzinfo=self.zone))
+        """No day opens ahead of its date, so the prints of a night session are entered at its midnight."""
+        return stamp(max(moment, datetime.combine(self._day or date.min, time.min)).replace(tzinfo=self.zone))

@@ -31,6 +31,8 @@ def test_bad_rows_and_the_options_that_deal_with_them(call, stored_floor, tmp_pa
     path.write_text(TEXT)
     status, printed = call("import", "trades", path, "--column", "date=Tag")
     assert status == 1 and "--column member=HEADING, or give --member" in printed
+    status, printed = call("import", "trades", path, "--column", "date=Tag", "--member", "a")
+    assert status == 1 and "Give --date-order mdy or --date-order dmy." in printed
     command = ("import", "trades", path, "--column", "date=1", "--member", "a", "--date-order", "dmy")
     status, printed = call(*command)
     assert status == 1 and "Row 3: Contracts 'many' is not a number." in printed and "--good-rows" in printed

@@ -48,6 +48,21 @@ XYZ,Put,47.5,04/17/26,0.80 x 3,0.90 x 9,0.80,12,03/16/26,10:00:02 AM ET
 2026-03-16T13:30:09Z,2026-03-16T13:30:01.000000001Z,N,1.25,5,1.2,1.25,9,9,XYZ   260320C00050000
 2026-03-16T14:00:09Z,2026-03-16T14:00:02.000000001Z,N,0.8,12,0.8,0.9,9,9,XYZ   260417P00047500
 """,
+    "a screen whose Price is the stock's": """Symbol,Price,Delta,Last,Size,Market,Time
+XYZ260320C50,49.87,0.9,1.25,5,1.20x1.25,2026-03-16 09:30:01
+XYZ260417P47.5,49.91,0.8,0.80,12,0.80x0.90,2026-03-16 10:00:02
+""",
+    "billionths": f"""{HEADER}
+2026-03-16 09:30:01,XYZ260320C00050000,5,1250000000,1200000000,1250000000
+2026-03-16 10:00:02,XYZ260417P00047500,12,800000000,800000000,900000000
+""",
+    **{
+        heading: f"""root,expiration,strike,right,{heading},size,price,bid,ask,date
+XYZ,20260320,50000,C,34201{zeros},5,1.25,1.2,1.25,20260316
+XYZ,20260417,47500,P,36002{zeros},12,0.8,0.8,0.9,20260316
+"""
+        for heading, zeros in (("ms_of_day", "250"), ("time", "0" * 9), ("seconds since midnight", ".5"))
+    },
     "continental": """Time;Root;Expiry;Strike;Put/Call;Size;Price;Bid;Ask
 16/03/2026 09:30:01;XYZ;20/03/2026;50;C;5;1,25;1,2;1,25
 16/03/2026 10:00:02;XYZ;17/04/2026;47,5;P;12;0,8;0,8;0,9
@@ -124,6 +139,7 @@ def test_prints_that_cannot_be_orders_are_counted_by_kind(read):
         ("260320", "260313", "expired before"),
         (",5,", ",1,200,", "runs into the next cell"),
         (",5,", ",2.5,", "not a whole number"),
+        (",5,1.25,", ",5,49.87,", "is far from its quote"),
         (",1.2,", ",soon,", "Bid 'soon' is not a number"),
     ],
 )
@@ -148,3 +164,14 @@ def test_times_alone_are_put_on_a_day_when_every_series_was_alive(read):
     text = f"{HEADER}\n09:30:01,XYZ250321C00050000,5,1.25,1.2,1.25"
     assert (str(read(text).days[0]), read(text).is_dated) == ("2025-03-21", False)
     assert str(read(text, defaults={"date": "2025-03-03"}).days[0]) == "2025-03-03"
+
+
+def test_a_tape_with_the_stocks_price_alone_has_no_price(read):
+    with pytest.raises(Refusal, match="no column for the price"):
+        read("\n".join([HEADER, ROWS[0].replace(",1.25,", ",49.87,"), ROWS[1].replace("12,0.8", "12,49.9")]))
+
+
+def test_the_calendar_settles_a_tapes_dates_or_it_is_refused(read):
+    assert str(read(f"{HEADER}\n{ROWS[0]}".replace("2026-03-16", "02/01/2026")).days[0]) == "2026-01-02"
+    with pytest.raises(Refusal, match="does not settle"):
+        read(f"{HEADER}\n{ROWS[0]}".replace("2026-03-16", "02/03/2026"))

@@ -19,6 +19,7 @@ _LAST_SATURDAY_EXPIRY = date(2016, 1, 31)
 
 class DateOrderNeeded(Refusal):
     def __init__(self, doubt: TwoReadings) -> None:
+        self.text = doubt.text
         self.readings = {order: f"{day.day} {day:%B %Y}" for order, day in doubt.days.items()}
         either = " or ".join(self.readings.values())
         message = f"The date {quoted(doubt.text)} may be {either}, and the file does not settle which."

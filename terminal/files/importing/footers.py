@@ -127,8 +127,9 @@ class RowSorter:
     def _heads_a_summary(self, cells: list[str]) -> bool:
         """Several words in a row of their own, after a blank row or a title."""
         is_set_off = self._is_apart or bool(self._remarks)
-        is_words = sum(bool(words_of(cell)) for cell in cells) > 1 and not any(map(looks_like_option, cells))
-        return is_set_off and is_words and not self._reader.evidence(self._reader.values(cells))
+        words = [cell for cell in cells if words_of(cell)]
+        is_headings = len(words) > 1 and not words[-1].endswith(".") and not any(map(looks_like_option, words))
+        return is_set_off and is_headings and not self._reader.evidence(self._reader.values(cells))
 
     def _under_other_header(self, row: int, cells: list[str]) -> None:
         if self._took_header(row, cells):
@@ -178,7 +179,9 @@ class RowSorter:
         if _LABEL.match(words_of(first)) or first.endswith(":") or _is_prose(first):
             return True
         is_phrase = (
-            len(filled) == 1 and not first[0].isdigit() and (" " in first or (first.isalpha() and len(first) > 6))
+            len(filled) == 1
+            and not first[0].isdigit()
+            and (" " in first or (first.isalpha() and (len(first) > 6 or first.istitle())))
         )
         return not evidence and (is_phrase or any(map(_is_prose, filled)))
 

@@ -261,7 +261,8 @@ def _run_that_makes(parts: Sequence[tuple[T, int, Decimal | None]], contracts: i
                 total, start = total - listed[start][1], start + 1
             if total == contracts:
                 run = listed[start:end]
-                if not price or abs(sum(n * ((each or price) - price) for _, n, each in run)) < total * _CENT:
+                over = [n * (each - price) for _, n, each in run if each and price]
+                if abs(sum(over, Decimal(0))) < total * _CENT:
                     return [part for part, _, _ in run]
     return []
 

@@ -49,7 +49,7 @@ def _decoded(data: bytes, chosen: str | None) -> tuple[str, str]:
     if encoding is None:
         raise unreadable(_NOT_TEXT)
     try:
-        return data.decode(encoding), encoding
+        return data.decode(encoding), encoding.upper().replace("WINDOWS", "Windows").removesuffix("-SIG")
     except LookupError:
         raise unreadable(f"There is no encoding {quoted(encoding)}. Try utf-8, utf-16 or cp1252.") from None
     except ValueError as error:

@@ -1,12 +1,14 @@
 """The import dialog's controls: which column is which, and how the file is read."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import get_args
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from terminal.files.importing.choices import Choices
+from terminal.files.importing.date_order import DateOrderNeeded
 from terminal.files.importing.dates import ORDERS
 from terminal.files.importing.layouts import LAYOUTS, TRADES, Layout
 from terminal.files.importing.numbers import MARKS
@@ -14,7 +16,7 @@ from terminal.floor.fields import Role, role_title
 from terminal.queries import Board
 from terminal.ui.files.preview import ImportPreview
 from terminal.ui.kit.fields import Choice, Field, Text
-from terminal.ui.kit.widgets import GAP, Label, boxed, column
+from terminal.ui.kit.widgets import GAP, Button, Label, boxed, column, row
 
 ACROSS = 8
 ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp850", "mac_roman", "shift_jis", "gb18030")
@@ -44,6 +46,27 @@ def how_to_read() -> tuple[Choice, Choice]:
     )
 
 
+class DateQuestion(QWidget):
+    """Asks which day a date means, where the file does not settle it. No answer is the default."""
+
+    def __init__(self, order: Choice) -> None:
+        super().__init__()
+        self._question = Label(look="warn")
+        self._question.setAccessibleName("Date order")
+        self._answers = {name: Button("", partial(order.choose, name)) for name in ORDERS}
+        self.setLayout(row(self._question, *self._answers.values(), None))
+        self.hide()
+
+    def ask(self, about: object) -> None:
+        """It shows only while `about` is the refusal that calls for it."""
+        self.setVisible(isinstance(about, DateOrderNeeded))
+        if isinstance(about, DateOrderNeeded):
+            self._question.setText(f"Which day is {about.text}?")
+            for name, button in self._answers.items():
+                button.setText(f"{about.readings.get(name)} (&{ORDERS[name]})")
+                button.setVisible(name in about.readings)
+
+
 def column_options(headings: Sequence[str]) -> dict[int | None, str]:
     return {None: "—", **{at: text[:60] or f"Column {at + 1}" for at, text in enumerate(headings[:500])}}
 
@@ -63,6 +86,7 @@ class ImportChoices(QWidget):
         sheets = preview.table.sheets if preview else []
         self._sheet = Choice("sheet", "Sheet", {name: name for name in sheets}, preview and preview.table.sheet)
         self._order, self._mark = how_to_read()
+        self.date_question = DateQuestion(self._order)
         self._defaults = _defaults(board, layout)
         self._columns: list[Choice] = []
         self._chosen: dict[str, int | None] = {}
@@ -74,7 +98,7 @@ class ImportChoices(QWidget):
             options = column_options(preview.table.headings)
             self._columns = [Choice(each.name, each.title, options) for each in layout.fields]
             parts += [Label("THE FILE'S COLUMN FOR EACH", "caption"), field_grid(self._columns)]
-        self.setLayout(column(*parts, gap=6))
+        self.setLayout(column(*parts, self.date_question, gap=6))
         for field in reading:
             field.changed.connect(self.reopen if field in (self._what, source) else self.changed)
         for choice in self._columns:

@@ -22,6 +22,7 @@ from terminal.ui.kit.widgets import Button, Label, Line, Look, boxed, column, ro
 from terminal.ui.shell import Shell
 
 KINDS = "Spreadsheets (*.csv *.tsv *.txt *.xlsx *.xlsm);;All files (*)"
+_LOOKS: dict[str, Look] = {CANCELLED: "muted", "unclear_date_order": "warn"}
 
 
 class ImportDialog(JobDialog):
@@ -112,6 +113,7 @@ class ImportDialog(JobDialog):
         assert self._controls is not None
         self._preview = preview
         self._controls.show_columns(preview.columns)
+        self._controls.date_question.ask(preview.plan)
         self._tables.show_preview(preview)
         if isinstance(plan := preview.plan, Plan):
             self._notes.setPlainText("\n".join(f"• {note}" for note in plan.report.notes))
@@ -129,7 +131,7 @@ class ImportDialog(JobDialog):
         text = in_plain_words(refusal)
         if refusal.reason == "missing_column":
             text = f"{text.partition('. ')[0]}. Choose its column above, or give one for all rows."
-        self.status.say(text, "muted" if refusal.reason == CANCELLED else "bad")
+        self.status.say(text, _LOOKS.get(refusal.reason, "bad"))
         self._offer()
 
     def _offer(self) -> None:

@@ -9,7 +9,7 @@ from terminal.demo.tape_floor import USUAL_GUARANTEE, USUAL_METHOD, WHEEL_METHOD
 from terminal.files.importing.choices import Choices
 from terminal.rules.methods import METHODS
 from terminal.tapes.layout import TAPE
-from terminal.ui.files.import_choices import column_options, field_grid, how_to_read
+from terminal.ui.files.import_choices import DateQuestion, column_options, field_grid, how_to_read
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.widgets import Label, column
 
@@ -25,12 +25,13 @@ class TapeChoices(QWidget):
         self._method = Choice("method", "Method", {name: METHODS[name].title for name in WHEEL_METHODS}, USUAL_METHOD)
         self._guarantee = Choice("guarantee", "Guarantee", {size: f"{size:,}" for size in GUARANTEES}, USUAL_GUARANTEE)
         self._order, self._mark = how_to_read()
+        self.date_question = DateQuestion(self._order)
         self._columns = [Choice(each.name, each.title, {}) for each in TAPE.fields]
         self._chosen: dict[str, int | None] = {}
         self._is_showing = False
         first = field_grid([self._class, self._method, self._guarantee, self._order, self._mark])
         caption = Label("THE FILE'S COLUMN FOR EACH", "caption")
-        self.setLayout(column(first, caption, field_grid(self._columns), gap=6))
+        self.setLayout(column(first, caption, field_grid(self._columns), self.date_question, gap=6))
         for choice in (self._order, self._mark, *self._columns):
             choice.changed.connect(lambda _, choice=choice: self._chose(choice))
 
@@ -42,8 +43,12 @@ class TapeChoices(QWidget):
         return Choices(dict(self._chosen), date_order=self._order.value(), decimal_mark=self._mark.value())
 
     def forget(self) -> None:
-        """Another file's columns are others."""
+        """Drop what was chosen about the last file, which would misread the next."""
         self._chosen.clear()
+        self._is_showing = True
+        for choice in (self._order, self._mark):
+            choice.choose(None)
+        self._is_showing = False
 
     def show_file(self, headings: Sequence[str], columns: Mapping[str, int], classes: Sequence[str]) -> None:
         self._is_showing = True

@@ -127,6 +127,7 @@ class ReplayDialog(JobDialog):
     def _show(self, read: _Read) -> None:
         self._read, self._table, tape = read, read.table, self._tape_of(read)
         self._choices.show_file(read.table.headings, read.columns, tape.classes if tape else [])
+        self._choices.date_question.ask(read.tape)
         self._prints.set_rows(list(islice(tape.prints, ROWS_SHOWN)) if tape else [])
         self._bad.set_rows(tape.bad_rows if tape else [])
         self._tabs.setTabText(
@@ -136,7 +137,10 @@ class ReplayDialog(JobDialog):
         self._tabs.setCurrentIndex(bool(tape and tape.bad_rows))
         if isinstance(read.tape, Refusal):
             self._notes.setPlainText(read.tape.message)
-            self.status.say(f"{read.tape.message.partition('. ')[0]}. Choose its column above.", "bad")
+            if read.tape.reason == "missing_column":
+                self.status.say(f"{read.tape.message.partition('. ')[0]}. Choose its column above.", "bad")
+            else:
+                self.status.say(read.tape.message, "warn")
         else:
             self._notes.setPlainText("\n".join(f"• {note}" for note in read.tape.notes))
             self._say_size(read.tape)

@@ -85,12 +85,10 @@ def test_a_market_maker_cannot_import_anothers_trades(load):
     assert [bad.reason for bad in load(HEADER + GOOD).bad_rows] == ["not_permitted"]
 
 
-def test_under_safeguards_the_report_says_which_trades_await_a_witness(load):
-    load.floor.do("set_floor", safeguards=True)
+def test_the_report_says_which_trades_await_a_witness(load):
     assert load(HEADER + GOOD).summary == "Imported 1 trade."
     load.floor.desk = LocalDesk(load.floor.engine)
     load.floor.desk.log_in("A", None)
-    assert says(load(HEADER + GOOD * 3, rehearsal=True), "pending until a witness confirms it")
     report = load(HEADER + GOOD * 3)
     assert report.pending == 2 and report.summary.startswith("Imported 2 trades. 2 are pending")
 

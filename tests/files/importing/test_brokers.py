@@ -48,7 +48,8 @@ XYZ,XYZ260918C00080000,Buy,Filled,5,5,@1.95,1.90,GTC,02/27/2026 10:00:00 EST,03/
 XYZ,XYZ260918C00080000,Buy,Cancelled,0,5,@1.00,,DAY,03/02/2026 11:00:00 EST,
 XYZ,XYZ260918P00077500,Sell,Cancelled,12,20,@2.02,2.0200000000,DAY,03/03/2026 10:00:00 EST,03/03/2026 10:00:01 EST
 """,
-    "thinkorswim": """Account Trade History
+    "thinkorswim": """Account Statement since 2/28/26 through 3/3/26
+Account Trade History
 ,Exec Time,Spread,Side,Qty,Pos Effect,Symbol,Exp,Strike,Type,Price,Net Price,Order Type
 ,3/2/26 09:40:19,SINGLE,BUY,+5,TO OPEN,XYZ,18 SEP 26,80,CALL,1.90,1.90,LMT
 ,3/2/26 09:45:00,STOCK,BUY,+100,TO OPEN,XYZ,,,STOCK,79.50,79.50,LMT

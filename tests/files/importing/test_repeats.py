@@ -5,7 +5,7 @@ from io import BytesIO
 import pytest
 
 from terminal.files.exporting import Export, write_export
-from tests.support.files import Importer, bad_rows
+from tests.support.files import Importer, bad_rows, says
 from tests.support.floors import SampleFloor, series
 
 HEADER = "date,class,member,qty\n"
@@ -80,3 +80,55 @@ def test_exported_trades_import_again_unchanged(load, tmp_path, form):
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
 def test_an_empty_export_imports(load, form):
     assert load(exported(load.floor, form)).summary == "Nothing to add: the file has no trades."
+
+
+def test_two_fills_in_one_minute_are_two_and_a_file_without_seconds_has_both(load):
+    assert [load(HEADER + at(clock)).imported for clock in ("10:15:00", "10:15:40", "10:15:40")] == [1, 1, 0]
+    assert load(HEADER + at("10:15") * 2).imported == 0
+
+
+@pytest.mark.parametrize("form", ["Account Number,{h}{0},{r}", "Transactions for account ...{0}\n{h}{r}"])
+def test_like_fills_in_two_accounts_are_two(load, form):
+    files = [form.format(account, h=HEADER, r=ROW) for account in ("0123", "2123", "123")]
+    assert [load(text).imported for text in (*files, HEADER + ROW * 2)] == [1, 1, 0, 0]
+
+
+@pytest.fixture
+def history(floor, tmp_path):
+    """Imports a history of S, who sold 3 and 4 on the wheel at 1.20, and 60 on a ticket at 1.15, and typed in 7."""
+    floor.list_class("classic")
+    floor.open(signed_on=[])
+    floor.order(3)
+    floor.order(4)
+    ticket = {"id": "K1", "series": series(), "side": "buy", "price": "1.15", "rule": "collective", "by": "OFF1"}
+    floor.do("crowd_order", "XYZ", contracts=60, responses=[{"member": "S", "contracts": 60}], **ticket)
+    floor.trades("S", [7], date="2026-03-16", side="buy")
+
+    def load(*rows, more=""):
+        lines = (f"2026-03-16,{series()},{row.replace(' ', ',')}" for row in rows)
+        text = "\n".join([f"Date,Symbol,Action,Quantity,Price{more}", *lines])
+        return Importer(floor, tmp_path)(text, defaults={"member": "S"})
+
+    return load
+
+
+@pytest.mark.parametrize(
+    ("rows", "new"),
+    [
+        (["Sell 3 1.20", "Sell 4 1.20", "Sell 60 1.15", "Buy 7 1.05"], 0),
+        (["Sell 7 1.20", "Sell 25 1.15", "Sell 35 1.15"], 0),
+        (["Sell 3 1.20", "Sell 3 1.20", "Sell 60 1.15", "Sell 60 1.15"], 2),
+        (["Buy 3 1.20", "Sell 4 1.25", "Sell 8 1.20"], 3),
+    ],
+)
+def test_a_history_adds_only_what_the_floor_has_not_as_a_fill_a_ticket_or_a_trade(history, rows, new):
+    report = history(*rows)
+    assert (report.bad_rows, report.imported, report.already) == ([], new, len(rows) - new)
+    assert says(report, "the floor already has as") == (new < len(rows))
+    assert history(*rows).imported == 0
+
+
+def test_a_brokers_ids_do_not_hide_the_floors_own_but_tell_its_trades_apart(history):
+    assert history("Sell 3 1.20 901", "Buy 7 1.05 902", "Buy 9 1.05 903", more=",Trade ID").imported == 1
+    assert history("Buy 9 1.05 1004", more=",Trade ID").imported == 1
+    assert history("Buy 9 1.05", "Buy 9 1.05").imported == 0

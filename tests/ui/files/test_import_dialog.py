@@ -11,7 +11,7 @@ from tests.support.files import stored_trades, workbook_of
 # Qt 6.12 deprecates the only form that 6.11 has.
 pytestmark = pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
 
-TEXT = "March\nRun Date,Symbol,Badge,Qty,Lots of\n3/2/26,-XYZ260918C50,a,-5,7\n"
+TEXT = "March, to 3/13/26\nRun Date,Symbol,Badge,Qty,Lots of\n3/2/26,-XYZ260918C50,a,-5,7\n"
 
 
 @pytest.fixture
@@ -58,6 +58,14 @@ def test_columns_and_readings_can_be_changed(window, floor, drop):
     window.fill({"Member, if not given": "B", "Contracts": "Lots of", "Dates": "Day first"})
     window.click("Import")
     assert stored_trades(floor) == ["2026-02-03 XYZ B 7"]
+
+
+def test_it_asks_which_day_a_date_means_where_the_file_does_not_say(window, floor, drop):
+    drop(TEXT.partition("\n")[2])
+    assert window.named("Date order").text() == "Which day is 3/2/26?" and not window.button("Import").isEnabled()
+    window.click("3 February 2026")
+    window.click("Import")
+    assert stored_trades(floor) == ["2026-02-03 XYZ A 5"]
 
 
 def test_bad_rows_are_listed_and_the_good_ones_can_be_taken_alone(window, floor, drop):

@@ -63,3 +63,13 @@ def test_the_sample_tape_is_offered_and_its_window_closes_with_the_first(window,
     file = tape_window().client.desk.file
     window.shell.close()
     assert not file.parent.exists()
+
+
+def test_it_asks_which_day_a_date_means(window, tmp_path, pick_file):
+    (tmp_path / "t.csv").write_text("time,series,size,price,bid,ask\n3/2/26 10:00,XYZ260918C50,5,1.2,1,1.2\n")
+    window.menu("Replay a tape")
+    window.click("Choose a file")
+    pick_file(tmp_path / "t.csv")
+    assert not window.button("Play").isEnabled()
+    window.click("2 March 2026")
+    assert window.rows("Prints")[0][1] == "2026-03-02 10:00:00"
