@@ -2,12 +2,14 @@
 
 import re
 from base64 import b64decode, b64encode
+from collections.abc import Sequence
 from hashlib import sha256
 from typing import NamedTuple
 
 from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
+MOST_SIGNATURES = 16
 _ED25519 = b"\x01"
 _KEY = re.compile(r"([^\s+]+)\+([0-9a-f]{8})\+([A-Za-z0-9+/]{44})")
 _SIGNATURE = re.compile(r"— ([^\s+]+) ([A-Za-z0-9+/]+=*)")
@@ -52,20 +54,22 @@ def sign(text: str, private_key: bytes) -> str:
     return f"{text}\n— {key.name} {b64encode(key.id + signature).decode()}\n"
 
 
-def signed_text(note: bytes, key: PublicKey) -> str:
-    """The note's text, if this key signed it. Other keys' signatures are passed over, as the format asks."""
+def signed_text(note: bytes, keys: Sequence[PublicKey]) -> tuple[str, PublicKey]:
+    """The note's text, and the first of these keys that signed it. Other signatures are passed over."""
     text, signatures = _parts(note)
-    own = [signature[4:] for name, signature in signatures if (name, signature[:4]) == (key.name, key.id)]
-    if not own:
+    named = {(name, signature[:4]) for name, signature in signatures}
+    if (key := next((each for each in keys if (each.name, each.id) in named), None)) is None:
         raise NoteError(
-            f"It was not signed with this key. Its signature names {signatures[0][0]!r}, and not {key.name}."
+            f"It was not signed with this key. Its signature names {signatures[0][0][:80]!r}, and not {keys[0].name}. "
+            "If the floor has replaced its key, `wheel-terminal key --all` prints the former ones too."
         )
     try:
-        for signature in own:
-            Ed25519PublicKey.from_public_bytes(key.raw).verify(signature, text.encode())
+        for name, signature in signatures:
+            if (name, signature[:4]) == (key.name, key.id):
+                Ed25519PublicKey.from_public_bytes(key.raw).verify(signature[4:], text.encode())
     except InvalidSignature:
         raise NoteError("Its signature does not match: it has been changed since it was signed.") from None
-    return text
+    return text, key
 
 
 def _parts(note: bytes) -> tuple[str, list[tuple[str, bytes]]]:
@@ -73,10 +77,11 @@ def _parts(note: bytes) -> tuple[str, list[tuple[str, bytes]]]:
         raise NoteError("An editor or a mail program has saved it anew, which breaks its signature. Use the original.")
     try:
         text, gap, lines = note.decode().rpartition("\n\n")
-        found = [_SIGNATURE.fullmatch(line) for line in lines.removesuffix("\n").split("\n")]
+        found = [_SIGNATURE.fullmatch(line) for line in lines.removesuffix("\n").split("\n", MOST_SIGNATURES - 1)]
         signatures = [(each[1], b64decode(each[2], validate=True)) for each in found if each]
     except ValueError:
         raise NoteError("It is not a signed statement: it is not UTF-8 text, or its signature is cut short.") from None
     if not (gap and lines.endswith("\n") and len(signatures) == len(found)):
-        raise NoteError("It is not a signed statement: it does not end with a blank line and a signature.")
+        ending = f"a blank line and 1 to {MOST_SIGNATURES} signatures"
+        raise NoteError(f"It is not a signed statement: it does not end with {ending}.")
     return f"{text}\n", signatures

@@ -21,13 +21,15 @@ from terminal.cli.common import (
 )
 from terminal.files.saving import saving
 from terminal.files.statements import checking
-from terminal.files.statements.own_fills import OwnFill, from_record, read_export
+from terminal.files.statements.own_fills import OwnFill, from_record, read_export, read_limited
 from terminal.floor.commands import MakeKey
 from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal
 from terminal.host.file_reader import read_floor
+from terminal.journal.records import reading
+from terminal.printable import printable
 from terminal.queries import GetSignedStatement
-from terminal.signed_note import NoteError, read_key
+from terminal.signed_note import NoteError
 
 
 def _public_key(db: Path, user: str | None) -> str:
@@ -44,10 +46,13 @@ def _public_key(db: Path, user: str | None) -> str:
 
 @click.command()
 @db_option()
+@click.option("--all", "with_former", is_flag=True, help="Also print the keys that it replaced, for older statements.")
 @user_option
-def key(db: Path, user: str | None) -> None:
+def key(db: Path, with_former: bool, user: str | None) -> None:
     """Print the floor's public key, with which anyone can check its statements."""
-    click.echo(_public_key(db, user))
+    present = _public_key(db, user)
+    with reading(db) as records:
+        click.echo(checking.keys_as_text(present, records.former_keys() if with_former else {}))
 
 
 @click.command()
@@ -78,24 +83,26 @@ def statement(db: Path, firm: str, day: datetime, output: Path | None, user: str
 def check_statement(file: Path, given_key: str, fills: Path | None, commitment: str | None) -> int:
     """Check a signed statement. It needs no floor file."""
     try:
-        public_key = read_key(_key_text(given_key))
+        keys = checking.read_keys(_key_text(given_key))
         own = None if fills is None else _own_fills(fills)
     except (NoteError, Refusal) as error:
         raise CouldNotRun(str(error)) from None
     try:
-        signed = checking.open_statement(file.read_bytes(), public_key)
+        signed = checking.open_statement(read_limited(file, "file"), keys)
+    except Refusal as error:
+        raise CouldNotRun(str(error)) from None
     except NoteError as error:
-        click.echo(f"{file} does not check. {error}")
+        click.echo(printable(f"{file} does not check. {error}"))
         return FOUND_WRONG
     checked = checking.check_statement(signed, commitment and commitment.strip().lower(), own)
-    click.echo("\n".join(checked.sentences))
+    click.echo(printable("\n".join(checked.sentences)))
     return ALL_WELL if checked.is_sound else FOUND_WRONG
 
 
 def _key_text(given: str) -> str:
     """The key itself, unless it names a file."""
     try:
-        return Path(given).read_text("utf-8-sig", errors="replace")
+        return read_limited(Path(given), "key", 1).decode("utf-8-sig", errors="replace")
     except (OSError, ValueError):
         return given
 
@@ -108,5 +115,5 @@ def _own_fills(path: Path) -> list[OwnFill]:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as db:
             kept = db.execute("SELECT record FROM fills UNION ALL SELECT record FROM fills_not_on_host").fetchall()
         return [from_record(msgspec.json.decode(text, type=FillRecord)) for (text,) in kept]
-    except (sqlite3.Error, msgspec.DecodeError):
+    except (sqlite3.Error, msgspec.DecodeError, RecursionError, TypeError):
         raise CouldNotRun(f"{path} is not a desk's copy of its firm's records. Give that, or an export.") from None

@@ -20,15 +20,18 @@ from terminal.cli.common import (
     writing_desk,
 )
 from terminal.desk.desk import Viewpoint, system_clock
-from terminal.errors import FloorFileError
+from terminal.errors import Cancelled, FloorFileError
 from terminal.host.file_reader import read_floor
 from terminal.journal import backup as backups
+from terminal.journal import restore as restoring
 from terminal.journal.backup_folder import choose_folder
+from terminal.journal.close_backups import CloseBackups
 from terminal.journal.connection import open_unmigrated
 from terminal.journal.disk import size_in_words
 from terminal.journal.errors import DamagedFile
 from terminal.journal.upkeep import archived_in_words
 from terminal.journal.verify import verify_file
+from terminal.printable import printable
 from terminal.queries import GetBoard
 
 
@@ -66,12 +69,12 @@ def verify(db: Path, kept_hash: str | None, only_new: bool, user: str | None) ->
         click.echo(str(error))
         return FOUND_WRONG
     if verdict.problem:
-        click.echo(verdict.sentence)
+        click.echo(printable(verdict.sentence))
         return FOUND_WRONG
     if kept_hash and not kept_at:
         click.echo("No entry has that hash: the history up to it was rewritten, or this is another floor.")
         return FOUND_WRONG
-    click.echo(verdict.sentence)
+    click.echo(printable(verdict.sentence))
     if kept_at:
         click.echo(f"Nothing up to entry {kept_at:,} has changed since you kept its hash.")
     return ALL_WELL
@@ -126,7 +129,7 @@ def _named(lacking: list[str]) -> int:
 @click.option("--each-close", is_flag=True, help="TARGET is a folder: send each close's backup there from now on.")
 @user_option
 def backup(target: Path, db: Path, each_close: bool, user: str | None) -> int:
-    """Copy the floor file to TARGET, even while it is in use.
+    """Copy the floor file to TARGET, even while it is in use, and check the copy.
 
     Its archives go into a folder named floor-archives beside TARGET, unless they are there already.
     """
@@ -137,6 +140,9 @@ def backup(target: Path, db: Path, each_close: bool, user: str | None) -> int:
         return ALL_WELL
     lacking = backups.back_up(db, target)
     click.echo(f"Backed up to {target}.")
+    if not lacking and (fault := backups.check_backup(db, target, CloseBackups(db).trusted()).fault):
+        click.echo(printable(f"The copy does not check. {fault}"))
+        return FOUND_WRONG
     return _named(lacking)
 
 
@@ -149,14 +155,29 @@ def _has_passphrases(db: Path) -> bool:
 @click.command()
 @click.argument("source", metavar="BACKUP", type=FILE)
 @db_option(help="The floor file to replace or create.")
+@click.option("--dry-run", is_flag=True, help="Only say what it would undo.")
+@click.option("--yes", is_flag=True, help="At a terminal, go on without asking.")
 @user_option
-def restore(source: Path, db: Path, user: str | None) -> int:
+def restore(source: Path, db: Path, dry_run: bool, yes: bool, user: str | None) -> int:
     """Verify BACKUP and put it in the floor file's place. The file that was there is set aside.
+
+    It first says what that undoes. Logons that were revoked since stay revoked.
 
     Log in as on the floor that is replaced or, if that cannot be read or has no passphrases, as on the backup.
     """
     with reading_desk(db if _has_passphrases(db) else source, user) as reader:
         _require_whole_view(reader)
-    set_aside, lacking = backups.restore(source, db, system_clock())
+
+    def agree(plan: list[str]) -> bool:
+        click.echo(printable("\n".join(plan)))
+        return not dry_run and (yes or not (sys.stdin.isatty() and sys.stdout.isatty()) or click.confirm("Restore it?"))
+
+    try:
+        set_aside, lacking, to_do = restoring.restore(source, db, system_clock(), agree)
+    except Cancelled:
+        click.echo("Nothing was changed.")
+        return ALL_WELL if dry_run else FOUND_WRONG
     click.echo(f"Restored {db}." + (f" The file that was there is now {set_aside}." if set_aside else ""))
+    for sentence in to_do:
+        click.echo(printable(sentence))
     return _named(lacking)

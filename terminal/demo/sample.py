@@ -5,7 +5,6 @@ from contextlib import AbstractContextManager, contextmanager
 from datetime import UTC, date, datetime, time, timedelta
 from operator import attrgetter
 from pathlib import Path
-from secrets import token_hex
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -25,6 +24,7 @@ from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.host.process.desk import ProcessDesk
 from terminal.host.process.parent import HostProcess
+from terminal.journal.keys import drawn_key, secret_of_open
 from terminal.journal.ledger import Request, Submission
 from terminal.queries import ListPending
 
@@ -172,8 +172,8 @@ class _Builder:
     def _secret(self, command: c.Command) -> tuple[str, str] | None:
         """What a session would draw. The seeds come from the dice, so that each build has the same fills."""
         if isinstance(command, c.OpenDay):
-            return seed_secret(command.date), str(self._dice.getrandbits(63))
-        return (KEY_SECRET, token_hex(32)) if isinstance(command, c.MakeKey) else None
+            return seed_secret(command.date), secret_of_open(self._dice.getrandbits(63), with_key=False)
+        return (KEY_SECRET, drawn_key()) if isinstance(command, c.MakeKey) else None
 
     def _moment(self, day: date, clock: time) -> datetime:
         return datetime.combine(day, clock, self._zone).astimezone(UTC)

@@ -9,6 +9,14 @@ from terminal.queries import Board, ClassLine, TradeMatters
 from terminal.rules.model import Model
 from terminal.rules.series import parse_series
 
+_KEY_TROUBLES = {
+    "lost": ("The floor has lost its key", "It was restored from a backup, and signs nothing until it has a new one."),
+    "in_old_backups": (
+        "Old backups hold the floor's key",
+        "Anyone with a backup that release 2.0 made can sign with it.",
+    ),
+}
+
 
 class Answer(NamedTuple):
     label: str
@@ -58,6 +66,9 @@ def inbox(board: Board, trades: TradeMatters) -> list[Matter]:
             matters.append(Matter(record.option_class, title, detail, "Chair or designee", (restore,)))
     if board.small_order_alert:
         matters.append(Matter(None, "Small orders are over their limit", board.small_order_alert, "The committee"))
+    if board.key_trouble and board.may("replace_key"):
+        offer = Answer("Replace it…", "replace_key", {})
+        matters.append(Matter(None, *_KEY_TROUBLES[board.key_trouble], "Two supervisors", (offer,)))
     return matters
 
 

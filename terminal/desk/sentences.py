@@ -94,6 +94,8 @@ def describe_decision(event: e.Decision) -> str:
             return f"{event.date} opened, although it is {event.closure}"
         case e.DayReopened():
             return f"{event.date} reopened"
+        case e.KeyReplaced():
+            return f"The floor's key replaced by {event.key.partition('+')[0]}"
         case e.FirmRespelled():
             return f"The firm {event.former} is joined to {event.firm}"
         case e.PassphraseSet():

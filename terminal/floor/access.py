@@ -118,6 +118,7 @@ PERMITS: dict[type[c.Command], tuple[Permit, ...]] = {
     c.OpenDay: (ANY_SPECIALIST, BOOK_OFFICIAL, SUPERVISOR),
     c.CloseDay: (ANY_SPECIALIST, BOOK_OFFICIAL, SUPERVISOR),
     c.MakeKey: (ANYONE,),
+    c.ReplaceKey: (SUPERVISOR,),
     c.ReopenDay: (SUPERVISOR,),
     c.SignOn: (THEMSELVES, SUPERVISOR),
     c.SignOff: (THEMSELVES, SUPERVISOR),

@@ -48,16 +48,16 @@ class Summary(NamedTuple):
 class Changes:
     """Shared by every subscription, and summed up by the first that needs it, after the engine is let go."""
 
-    def __init__(self, stored: Sequence[Outcome], *, prices_moved: bool = False) -> None:
+    def __init__(self, stored: Sequence[Outcome], unrecorded: Subject | None = None) -> None:
         self._stored = stored
-        self._prices_moved = prices_moved
+        self._unrecorded = unrecorded  # What changed with no entry in the record.
         self.entry = stored[-1].entry if stored else 0
         self.size = len(stored) or 1
 
     @cached_property
     def summary(self) -> Summary:
         events = [event for outcome in self._stored for event in outcome.events]
-        topics, everything = {topic("prices")} if self._prices_moved else set(), False
+        topics, everything = {topic(self._unrecorded)} if self._unrecorded else set(), False
         for kind, symbol in {(type(event), getattr(event, "option_class", None)) for event in events}:
             subjects = _subjects(kind)
             everything = everything or subjects is None

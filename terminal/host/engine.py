@@ -69,12 +69,15 @@ class Engine:
         self._waiting: deque[_Job] = deque()
         self._listeners: tuple[Listener, ...] = ()
         self._watchers: tuple[Callable[[Changes], None], ...] = ()
-        self.upkeep = Upkeep(path, self._held, backups=backups) if path else None
         self._readers = Readers(path) if serving and path else None
         self.workers = Workers(path) if serving and path else None
+        apart = self.workers.run if self.workers else None
+        self.upkeep = Upkeep(path, self._held, self._tell_of_storage, apart, backups=backups) if path else None
         self._closed = False
         self.is_deciding: Callable[[], bool] = lambda: True  # A standby host only follows another.
         self._time_checks = TimeChecks(self.check_time) if serving else None
+        if serving and self.upkeep:
+            self.upkeep.start_checking()
 
     def __enter__(self) -> Self:
         return self
@@ -85,12 +88,12 @@ class Engine:
     def close(self) -> None:
         if self._time_checks:
             self._time_checks.close()
+        if self.upkeep:
+            self.upkeep.close()
         if self.workers:
             self.workers.close()
         if self._readers:
             self._readers.close()
-        if self.upkeep:
-            self.upkeep.close()
         with self._lock:
             self._closed = True
             self.ledger.close()
@@ -116,7 +119,13 @@ class Engine:
             raise job.error
         return job.outcomes or []
 
+    def displacement(self) -> str | None:
+        """What has become of the floor file, if it is no longer where it was opened."""
+        return self.upkeep.displacement() if self.upkeep else None
+
     def check_time(self) -> None:
+        if self.displacement():
+            return
         with self._lock:  # So that nobody opens another day between the look and the close.
             if self.is_deciding() and (due := self.inspect(lambda floor: floor.command_due(stamp(self.clock())))):
                 self.apply(Submission([Request(due)]))
@@ -196,7 +205,7 @@ class Engine:
             job.outcomes = outcomes
         self._tell([outcome for outcomes in results for outcome in outcomes if outcome.entry and not outcome.repeated])
         if self._watchers and any(_has_feed_prices(job.submission) for job in batch):
-            self._tell_watchers(Changes((), prices_moved=True))
+            self._tell_watchers(Changes((), "prices"))
 
     def _tell(self, stored: list[Outcome]) -> None:
         if not stored:
@@ -210,6 +219,10 @@ class Engine:
             self._tell_watchers(Changes(stored))
         if self.upkeep and (day := self.ledger.closed_day):
             self.upkeep.after_close(day, is_archiving=bool(self.ledger.floor.state.is_archiving))
+
+    def _tell_of_storage(self) -> None:
+        with self._lock:
+            self._tell_watchers(Changes((), "storage"))
 
     def _tell_watchers(self, changes: Changes) -> None:
         for watcher in self._watchers:

@@ -21,6 +21,7 @@ from terminal.host.originals import add_originals
 from terminal.host.outcomes import hidden_order, names_hidden_order, narrowed
 from terminal.host.subscriptions import HostSubscription
 from terminal.host.viewer import Viewer, admitted
+from terminal.journal.keys import drawn_key, secret_of_open
 from terminal.journal.ledger import Request, Submission
 from terminal.queries import Progress, Query, unwatched
 from terminal.queries.scope import EVERYTHING
@@ -168,10 +169,10 @@ class Session(Login):
                 # The journal keeps 0 in place of a given seed, which is a secret until the close.
                 withheld = None if command.seed is None else 0
                 has_key = self._engine.inspect(lambda floor: floor.state.public_key)
-                kept = str(seed) if has_key else f"{seed} {secrets.token_hex(32)}"
+                kept = secret_of_open(seed, with_key=not has_key)
                 return Request(replace(command, seed=withheld), (seed_secret(command.date), kept))
             case c.MakeKey():
-                return Request(command, (KEY_SECRET, secrets.token_hex(32)))
+                return Request(command, (KEY_SECRET, drawn_key()))
             case c.SetPassphrase():
                 if len(command.passphrase) < SHORTEST_PASSPHRASE:
                     message = f"`passphrase` must have at least {SHORTEST_PASSPHRASE} characters."
@@ -183,6 +184,8 @@ class Session(Login):
                 return Request(replace(command, password=WITHHELD), secret)
         if strict:
             self._check_approvers(command, user)
+        if isinstance(command, c.ReplaceKey):
+            return Request(replace(command, passphrases={}), (KEY_SECRET, drawn_key()))
         drawn = (REOPENING_SECRET, str(secrets.randbits(63))) if isinstance(command, c.ReopenDay) else None
         return Request(replace(command, passphrases={}), drawn)
 

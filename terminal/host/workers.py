@@ -9,11 +9,13 @@ import signal
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from terminal.errors import Cancelled, FloorFileError
 from terminal.floor.refusal import Refusal
@@ -30,11 +32,7 @@ NICENESS = 10
 _STOP = None
 
 
-class _Question(NamedTuple):
-    path: Path
-    viewer: Viewer
-    now: datetime
-    query: Query[Any]
+_Work = Callable[[Progress], Any]
 
 
 class _Worker:
@@ -49,9 +47,9 @@ class _Worker:
     def is_alive(self) -> bool:
         return self._process.is_alive()
 
-    def answer(self, question: _Question, progress: Progress) -> tuple[str, Any]:
+    def answer(self, work: _Work, progress: Progress) -> tuple[str, Any]:
         """Its last message: "answer" or "error", with that."""
-        self._pipe.send(question)
+        self._pipe.send(work)
         position, is_wanted = ("Reading the record", 0, 0), True
         while True:
             if self._pipe.poll(LOOK_EVERY_S):
@@ -79,12 +77,15 @@ class Workers:
         self._closed = False
 
     def answer(self, viewer: Viewer, now: datetime, query: Query[A], progress: Progress) -> A:
+        return self.run(partial(_answer, self._path, viewer, now, query), progress)
+
+    def run(self, work: Callable[[Progress], A], progress: Progress) -> A:
         """Work that ends before it sees a request to stop is still answered: a backup has been made by then."""
         while not self._places.acquire(timeout=LOOK_EVERY_S):
             if not progress("Waiting for other reports", 0, 0):
                 raise Cancelled
         try:
-            kind, value = self._answered(_Question(self._path, viewer, now, query), progress)
+            kind, value = self._answered(work, progress)
         finally:
             self._places.release()
         if kind == "error":
@@ -98,10 +99,10 @@ class Workers:
         for worker in workers:
             worker.end()
 
-    def _answered(self, question: _Question, progress: Progress) -> tuple[str, Any]:
+    def _answered(self, work: _Work, progress: Progress) -> tuple[str, Any]:
         worker = self._take()
         try:
-            last = worker.answer(question, progress)
+            last = worker.answer(work, progress)
         except BaseException as error:
             worker.end()
             with self._lock:
@@ -126,6 +127,11 @@ class Workers:
             return worker
 
 
+def _answer(path: Path, viewer: Viewer, now: datetime, query: Query[A], progress: Progress) -> A:
+    with reading(path) as records:
+        return answer(FileStore(path, records, lambda: now), viewer, query, progress)
+
+
 def _serve(pipe: Connection) -> None:
     """The worker's whole life."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the whole group, and the host ends its workers.
@@ -133,11 +139,11 @@ def _serve(pipe: Connection) -> None:
         os.nice(NICENESS)
     with suppress(EOFError, OSError):
         while True:
-            if (question := pipe.recv()) is not _STOP:  # A request to stop may come after the answer has gone.
-                pipe.send(_last_message(question, pipe))
+            if (work := pipe.recv()) is not _STOP:  # A request to stop may come after the answer has gone.
+                pipe.send(_last_message(work, pipe))
 
 
-def _last_message(question: _Question, pipe: Connection) -> tuple[str, object]:
+def _last_message(work: _Work, pipe: Connection) -> tuple[str, object]:
     told_at, is_wanted = 0.0, True
 
     def progress(stage: str, done: int, total: int) -> bool:
@@ -148,9 +154,7 @@ def _last_message(question: _Question, pipe: Connection) -> tuple[str, object]:
         return is_wanted
 
     try:
-        with reading(question.path) as records:
-            store = FileStore(question.path, records, lambda: question.now)
-            return "answer", answer(store, question.viewer, question.query, progress)
+        return "answer", work(progress)
     except (Refusal, Cancelled) as error:
         return "error", error
     except FloorFileError as error:

@@ -1,35 +1,44 @@
-"""Copy a floor file and its archives while they are in use, and put a copy back."""
+"""Copy a floor file and its archives while they are in use, and check the copy."""
 
+import logging
 import sqlite3
-from collections.abc import Sequence
-from contextlib import closing, suppress
-from datetime import date, datetime
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from hashlib import sha256
 from pathlib import Path
+from secrets import randbelow
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from terminal.errors import FloorFileError
 from terminal.flushing import flush, rename_for_good
 from terminal.journal.archive.folder import (
-    SET_ASIDE,
     Archive,
     backups_folder,
     folders_of,
-    own_folder,
     read_whole,
     require_present,
     write_whole,
 )
-from terminal.journal.connection import beside, open_unmigrated, require_folder, require_ours_to_write, take_lock
+from terminal.journal.connection import open_unmigrated, require_folder, untouching_uri
+from terminal.journal.entries import Secret
 from terminal.journal.errors import ArchiveError, DamagedFile, explained
+from terminal.journal.keys import without_keys
+from terminal.journal.place import beside, require_no_log, require_unreserved_name
 from terminal.journal.records import Records, reading
-from terminal.journal.verify import ARCHIVES_ALONE, verify
+from terminal.journal.schema import DAY_TABLES, READABLE_TABLES
+from terminal.journal.scratch import Scratch
+from terminal.journal.verify import verify
 
-KEPT_CLOSES = 10
+_OUTSIDE_ARCHIVES = (
+    "secrets",
+    "archives",
+    "carried_orders",
+    *(each for each in READABLE_TABLES if each not in DAY_TABLES),
+)
 
-
-class Restored(NamedTuple):
-    set_aside: Path | None  # Where the file that was there is now.
-    lacking: list[str]  # A sentence for each archive of which there is no sound copy.
+log = logging.getLogger(__name__)
 
 
 def back_up(path: Path, target: Path) -> list[str]:
@@ -40,16 +49,62 @@ def back_up(path: Path, target: Path) -> list[str]:
     if target.exists():
         raise FloorFileError(f"{target} already exists. Give the backup a new name.")
     require_folder(target)
+    require_unreserved_name(target)
+    require_no_log(target)
     source, version = open_unmigrated(path)  # So that a backup made before an upgrade can undo it.
-    with closing(source), explained(str(target)):
-        source.execute("BEGIN")
-        archives = Records(source).archives.listed() if version > 1 else []
-        lacking = _copy_archives(archives, folders_of(path), backups_folder(target))
-        _copy_file(source, target)
-    return lacking
+    with closing(source), explained(str(target)), new_file(target) as copy:
+        source.execute("PRAGMA user_version")  # It now has a log, so a writer that starts meanwhile is seen.
+        _copy_without_keys(path, copy)
+        archives = Records(copy).archives.listed() if version > 1 else []
+        return copy_archives(archives, folders_of(path), backups_folder(target))
 
 
-def _copy_archives(
+@contextmanager
+def new_file(target: Path) -> Iterator[sqlite3.Connection]:
+    """A private database, which gets its name once it is whole and on the disk."""
+    partial = beside(target, ".partial")
+    try:
+        partial.unlink(missing_ok=True)
+        partial.touch(mode=0o600)
+        with closing(sqlite3.connect(partial.as_uri(), uri=True, isolation_level=None)) as db:
+            db.execute("PRAGMA main.locking_mode = EXCLUSIVE")  # It then needs no shared memory on a network drive.
+            db.execute("PRAGMA main.journal_mode = OFF")  # A copy that fails is thrown away.
+            db.execute("PRAGMA main.synchronous = OFF")
+            yield db
+            db.execute("PRAGMA main.journal_mode = WAL")
+        with partial.open("rb+") as file:
+            flush(file.fileno())
+        rename_for_good(partial, target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _copy_without_keys(path: Path, copy: sqlite3.Connection) -> None:
+    """Row by row, since a copy of the pages would also have the key wherever it once stood."""
+    copy.execute("ATTACH ? AS live", [untouching_uri(path)])
+    copy.text_factory = lambda text: text.decode(errors="replace")
+    copy.execute("BEGIN")
+    schema = copy.execute("SELECT type, name, sql FROM live.sqlite_master WHERE name NOT GLOB 'sqlite_*'").fetchall()
+    for kind in ("table", "index"):
+        for sql in (sql for each, _, sql in schema if each == kind):
+            copy.execute(sql)
+    try:
+        for table in (name.replace('"', '""') for kind, name, _ in schema if kind == "table" and name != "secrets"):
+            copy.execute(f'INSERT INTO main."{table}" SELECT * FROM live."{table}"')
+        secrets = map(Secret._make, copy.execute("SELECT * FROM live.secrets ORDER BY entry").fetchall())
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_CONSTRAINT):
+            raise DamagedFile(str(path), str(error)) from error
+        raise
+    copy.executemany("INSERT INTO main.secrets VALUES (?, ?, ?)", without_keys(secrets))
+    for pragma in ("application_id", "user_version"):
+        copy.execute(f"PRAGMA main.{pragma} = {copy.execute(f'PRAGMA live.{pragma}').fetchone()[0]:d}")
+    copy.execute(f"PRAGMA main.schema_version = {randbelow(2**30)}")  # By this a writer sees one copied over its file.
+    copy.execute("COMMIT")
+    copy.execute("DETACH live")
+
+
+def copy_archives(
     archives: Sequence[Archive], sources: Sequence[Path], folder: Path, *, check: bool = False
 ) -> list[str]:
     """An archive never changes, so one that is there already is left. With `check`, it is read to be sure."""
@@ -58,78 +113,58 @@ def _copy_archives(
         with suppress(ArchiveError):
             (read_whole if check else require_present)(archive, [folder])
             continue
+        is_damaged = (folder / archive.file).exists()
         try:
             write_whole(archive, read_whole(archive, sources), folder)
         except ArchiveError as error:
             lacking.append(str(error))
+        else:
+            if is_damaged:
+                log.warning("%s was damaged, and has been copied again.", folder / archive.file)
     return lacking
 
 
-def _copy_file(source: sqlite3.Connection, target: Path) -> None:
-    partial = beside(target, ".partial")
+class Trusted(Struct, frozen=True):
+    """How far a good backup's archives went, and a digest of the rows that it kept from those days."""
+
+    through: int = 0
+    digest: str = ""
+
+
+class Checked(NamedTuple):
+    fault: str | None
+    trusted: Trusted = Trusted()
+
+
+def check_backup(
+    path: Path, backup: Path, trusted: Trusted, proceed: Callable[[int], bool] = lambda done: True
+) -> Checked:
+    """Find out whether `restore` would take this backup whole, and mend its copies of the archives from the floor's.
+
+    Days that an earlier good backup had archived are not replayed again, if their archives and rows are unchanged.
+    """
     try:
-        partial.unlink(missing_ok=True)
-        partial.touch(mode=0o600)
-        with closing(sqlite3.connect(partial)) as copy:
-            copy.execute("PRAGMA journal_mode = OFF")  # A copy that fails is thrown away.
-            source.backup(copy)
-        with partial.open("rb+") as file:
-            flush(file.fileno())
-        rename_for_good(partial, target)
-    finally:
-        partial.unlink(missing_ok=True)
+        with reading(backup) as records, explained(str(backup)):
+            if (integrity := records.value("PRAGMA integrity_check(1)")) != "ok":
+                return Checked(f"SQLite finds it damaged: {integrity}.")
+            lacking = copy_archives(records.archives.listed(), folders_of(path), backups_folder(backup), check=True)
+            is_as_before = records.archives.first("last_entry = ?", trusted.through) and trusted == _trust(
+                records, trusted.through
+            )
+            verdict = verify(records, proceed, trusted.through if is_as_before else 0)
+            if verdict.problem or lacking:
+                return Checked(" ".join((verdict.sentence if verdict.problem else lacking[0]).splitlines()))
+            return Checked(None, _trust(records, records.archived_through()))
+    except FloorFileError as error:
+        return Checked(str(error))
 
 
-def _closes(folder: Path) -> list[Path]:
-    """Oldest first, by trading day: the clock may have been put back between two of them."""
-    return sorted(folder.glob("close-????-??-??.db"))
-
-
-def back_up_close(path: Path, day: date, folder: Path) -> list[str]:
-    """Keep this close in the folder, and let the oldest go. Returns what `back_up` does."""
-    target = folder / f"close-{day}.db"
-    with explained(str(folder)):
-        folder.mkdir(mode=0o700, exist_ok=True)
-        for unfinished in folder.glob("close-*.db.partial*"):
-            unfinished.unlink()
-        for close in _closes(folder):
-            if close >= target:  # From before a restore, or before the day was reopened.
-                close.replace(folder / f"superseded-{close.stem}-{close.stat().st_mtime_ns}.db")
-        lacking = back_up(path, target)
-        for old in _closes(folder)[:-KEPT_CLOSES]:
-            old.unlink()
-            beside(old, ".verified").unlink(missing_ok=True)
-    return lacking
-
-
-def restore(backup: Path, path: Path, now: datetime) -> Restored:
-    """Put a verified backup in the floor file's place, with its archives. No archive is ever deleted."""
-    if backup.resolve() == path.resolve():
-        raise FloorFileError("The backup and the floor file are the same file. Check the paths.")
-    sources = [*reversed(folders_of(backup)), own_folder(path)]  # The floor may still have one that the backup lacks.
-    with reading(backup) as records:
-        records.archives.folders = sources
-        if (problem := verify(records).problem) and problem != ARCHIVES_ALONE:
-            raise FloorFileError(f"{backup} was not restored: entry {problem.entry} is wrong: {problem.message}.")
-        with explained(str(path)):
-            with suppress(DamagedFile), explained(str(path)):  # That is what a backup is for.
-                require_ours_to_write(path)
-            path, lock = path.resolve(), take_lock(path)
-            try:
-                lacking = _copy_archives(records.archives.listed(), sources, own_folder(path), check=True)
-                return Restored(_put_in_place(backup, path, now), lacking)
-            finally:
-                lock.release()
-
-
-def _put_in_place(backup: Path, path: Path, now: datetime) -> Path | None:
-    staged = beside(path, ".restoring")
-    with closing(open_unmigrated(backup)[0]) as source:
-        _copy_file(source, staged)
-    set_aside = beside(path, f"{SET_ASIDE}{now:%Y%m%d-%H%M%S-%f}") if path.exists() else None
-    # The file goes first: left without its log by a kill, it would open and lack its last commits.
-    for suffix in ("", "-wal", "-shm"):
-        if (old := beside(path, suffix)).exists():
-            old.replace(beside(set_aside or beside(path, ".orphaned"), suffix))
-    rename_for_good(staged, path)
-    return set_aside
+def _trust(records: Records, through: int) -> Trusted:
+    if not through:
+        return Trusted()
+    digest = sha256()
+    with closing(Scratch(records, through)) as then:
+        for table in _OUTSIDE_ARCHIVES:
+            for row in then.execute(f"SELECT * FROM {table} ORDER BY 1"):
+                digest.update(repr((table, row)).encode())
+    return Trusted(through, digest.hexdigest())

@@ -1,6 +1,7 @@
 """Where each close's backup goes. The choice belongs to one machine, so it is kept beside the file and not in it."""
 
 from contextlib import closing, suppress
+from hashlib import sha256
 from pathlib import Path
 
 from terminal.errors import FloorFileError
@@ -13,36 +14,45 @@ def usual_folder(path: Path) -> Path:
     return beside(path, ".backups")
 
 
-def chosen_folder(path: Path) -> Path:
-    """It may be on a disk that is not there now."""
+def _choice(path: Path) -> tuple[Path, Path]:
+    """The folder that was chosen, and the floor file that chose it."""
     try:
-        chosen = beside(path, ".backups-to").read_text(encoding="utf-8").strip()
+        parent, _, chooser = beside(path, ".backups-to").read_text(encoding="utf-8").strip().partition("\n")
     except (OSError, ValueError):
-        chosen = ""
-    return Path(chosen) / usual_folder(path).name if chosen else usual_folder(path)
+        parent = chooser = ""
+    file = Path(chooser) if chooser else path.resolve()
+    return Path(parent) / f"{file.name}.backups" if parent else usual_folder(path), file
+
+
+def chosen_folder(path: Path) -> Path:
+    """It may be on a disk that is not there now. A floor that was copied or moved has a folder of its own there."""
+    folder, chooser = _choice(path)
+    if chooser == path.resolve():
+        return folder
+    return folder.with_name(f"{usual_folder(path).name}-{sha256(bytes(path.resolve())).hexdigest()[:6]}")
 
 
 def ready_folder(path: Path) -> Path:
     """The chosen folder. One on another disk is never made again: its mount point is there without the disk."""
-    folder = chosen_folder(path)
-    if folder == usual_folder(path):
-        with explained(str(folder)):
-            folder.mkdir(mode=0o700, exist_ok=True)
-    elif not folder.is_dir():
+    folder, first = chosen_folder(path), _choice(path)[0]
+    if folder != usual_folder(path) and not (folder.is_dir() or first.is_dir()):
         raise FloorFileError(f"{folder} is not there. Connect its disk, or choose the backups' folder again.")
+    with explained(str(folder)):
+        folder.mkdir(mode=0o700, exist_ok=True)
     return folder
 
 
-def _first_decision(path: Path) -> object:
-    """It tells one floor from another, and is never archived."""
+def first_decision(path: Path) -> str:
+    """It tells one floor from another, and is never archived. Empty if there is none yet."""
     with explained(str(path)), closing(open_unmigrated(path)[0]) as db:
-        return db.execute("SELECT at, kind, member FROM decisions ORDER BY n LIMIT 1").fetchone()
+        row = db.execute("SELECT at, kind, member FROM decisions ORDER BY n LIMIT 1").fetchone()
+    return repr(row) if row else ""
 
 
 def _has_another_floors(folder: Path, path: Path) -> bool:
     if latest := max(folder.glob("close-????-??-??.db"), default=None):
         with suppress(FloorFileError):  # A backup that cannot be read is nobody's.
-            return _first_decision(latest) != _first_decision(path)
+            return first_decision(latest) != first_decision(path)
     return False
 
 
@@ -52,7 +62,7 @@ def choose_folder(path: Path, parent: Path) -> Path:
         raise FloorFileError(f"{parent} is not a folder. Create it, or check that its disk is connected.")
     folder, choice = parent.resolve() / usual_folder(path).name, beside(path, ".backups-to")
     if folder != usual_folder(path) and _has_another_floors(folder, path):
-        raise FloorFileError(f"{folder} has another floor's backups, which these would replace. Choose another folder.")
+        raise FloorFileError(f"{folder} has another floor's backups. Choose another folder.")
     with explained(str(folder)):
         folder.mkdir(mode=0o700, exist_ok=True)
         flush_folder(folder.parent)
@@ -60,7 +70,7 @@ def choose_folder(path: Path, parent: Path) -> Path:
             choice.unlink(missing_ok=True)
         else:
             with choice.open("w", encoding="utf-8") as file:
-                print(folder.parent, file=file, flush=True)
+                print(folder.parent, path.resolve(), sep="\n", file=file, flush=True)
                 flush(file.fileno())
         flush_folder(choice.parent)
     return folder

@@ -10,21 +10,28 @@ from filelock import BaseFileLock, FileLock, Timeout
 from terminal.errors import FloorFileError
 from terminal.journal import schema
 from terminal.journal.errors import DamagedFile, explained
+from terminal.journal.place import BACKUPS_MADE, is_blank, require_local_disk, require_no_remains
+from terminal.journal.place import beside as beside
 
 SCANNED_ON_OPEN_BYTES = 4 * 1024 * 1024
 """A larger file is left to `verify`, so that opening does not slow down as history grows."""
 KEPT_LOG_BYTES = 64 * 1024 * 1024
 """A long read, such as a backup, makes the write-ahead log grow. It is cut back to this afterwards."""
+OTHER_NAME_WAIT_MS = 200
 CACHE_KB = 16 * 1024
 """Opening a day reads every class's trades, which on a large floor outgrow SQLite's usual 2 MB."""
 
 
-def beside(path: Path, suffix: str) -> Path:
-    path = path.resolve()
-    return path.with_name(path.name + suffix)
+def _require_serialize() -> None:
+    if not hasattr(sqlite3.Connection, "serialize"):
+        raise FloorFileError(
+            f"This Python's SQLite, {sqlite3.sqlite_version}, lacks `serialize`, which archives need. "
+            "Use a Python that was built with SQLite 3.36 or later."
+        )
 
 
 def _connect(uri: str, kind: type[sqlite3.Connection] = sqlite3.Connection) -> sqlite3.Connection:
+    _require_serialize()
     return sqlite3.connect(
         uri, uri=True, isolation_level=None, check_same_thread=False, cached_statements=256, factory=kind
     )
@@ -71,6 +78,8 @@ def _format_of(path: Path, db: sqlite3.Connection) -> int:
 def _checked_format(path: Path, *, scan: bool) -> int:
     if not path.is_file():
         raise FloorFileError(f"{path} is a folder or device, not a floor file. Give a file's path.")
+    if is_blank(path):  # SQLite would delete the log that is beside it.
+        return 0
     with closing(_connect(untouching_uri(path))) as db:
         version = _format_of(path, db)
         size = path.stat().st_size
@@ -104,6 +113,7 @@ def require_folder(path: Path) -> None:
 def require_ours_to_write(path: Path) -> None:
     """Raises unless a sound floor file is here, or one can be made. Damage is looked for last."""
     require_folder(path)
+    require_local_disk(path)
     if beside(path, ".lock").exists():
         take_lock(path).release()  # A live writer's file is not for scanning.
     if not _is_writable(path.resolve().parent) or (path.exists() and not _is_writable(path)):
@@ -112,13 +122,44 @@ def require_ours_to_write(path: Path) -> None:
         _checked_format(path, scan=True)
 
 
+def _make_private(path: Path) -> None:
+    """A new floor will hold its key, passphrase hashes and the open day's seed."""
+    if not path.exists():
+        path.touch(mode=0o600)
+    elif path.stat().st_mode & 0o077:
+        path.chmod(0o600)
+
+
+def _require_no_other_name(path: Path) -> None:
+    """A writer whose file was moved here has our lock under the old name, but SQLite's is on the file itself."""
+    with closing(_connect(_writing_uri(path))) as db:
+        db.execute(f"PRAGMA busy_timeout = {OTHER_NAME_WAIT_MS}")
+        db.execute("PRAGMA locking_mode = EXCLUSIVE")
+        try:
+            db.execute("PRAGMA user_version")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
+            if not beside(path, "-wal").exists():  # Otherwise it is only a reader that has just come.
+                raise FloorFileError(
+                    f"{path} is in use under another name: it was moved or linked while it was open. "
+                    "Close the wheel-terminal that has it first."
+                ) from None
+
+
 def open_writer(path: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
+    _require_serialize()
     with explained(str(path)), ExitStack() as on_failure:
         require_ours_to_write(path)
+        if is_blank(path):
+            require_no_remains(path)
         lock = take_lock(path)
         on_failure.callback(lock.release)
-        if not path.exists():
-            path.touch(mode=0o600)  # It will hold passphrase hashes and the open day's seed.
+        if not path.exists() or not _checked_format(path, scan=False):
+            _make_private(path)
+            beside(path, BACKUPS_MADE).unlink(missing_ok=True)
+        elif not beside(path, "-wal").exists():
+            _require_no_other_name(path)
         db = on_failure.enter_context(closing(_connect(_writing_uri(path))))
         if not path.stat().st_size:
             # Else a kill during the switch below leaves a rollback journal, which no look at the file gets past.
@@ -129,7 +170,8 @@ def open_writer(path: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
         db.execute("PRAGMA secure_delete = OFF")  # Some systems' SQLite wipes freed space, and we delete no secret.
         db.execute(f"PRAGMA journal_size_limit = {KEPT_LOG_BYTES}")
         db.execute(f"PRAGMA cache_size = -{CACHE_KB}")
-        _migrate(db)
+        if _migrate(db):
+            db.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchone()  # So that the file is a floor without its log.
         on_failure.pop_all()
         return db, lock
 
@@ -143,8 +185,10 @@ def open_scratch(copy_of: sqlite3.Connection | None = None) -> sqlite3.Connectio
     return db
 
 
-def _migrate(db: sqlite3.Connection) -> None:
-    if db.execute("PRAGMA user_version").fetchone()[0] < schema.FORMAT_VERSION:
+def _migrate(db: sqlite3.Connection) -> bool:
+    """Returns whether there was anything to do."""
+    is_older: bool = db.execute("PRAGMA user_version").fetchone()[0] < schema.FORMAT_VERSION
+    if is_older:
         from sqlite_utils import Database  # Slow to load, and most calls of the program migrate nothing.
 
         from terminal.journal.migrations import migrations
@@ -153,6 +197,7 @@ def _migrate(db: sqlite3.Connection) -> None:
         db.execute("BEGIN IMMEDIATE")
         migrations.apply(Database(db, execute_plugins=False))
         db.execute("COMMIT")
+    return is_older
 
 
 def open_unmigrated(path: Path, kind: type[sqlite3.Connection] = sqlite3.Connection) -> tuple[sqlite3.Connection, int]:

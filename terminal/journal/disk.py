@@ -6,8 +6,8 @@ from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
-from terminal.journal.backup import KEPT_CLOSES
 from terminal.journal.backup_folder import chosen_folder
+from terminal.journal.close_backups import KEPT_CLOSES
 from terminal.journal.records import Records
 
 WARN_DAYS = 20

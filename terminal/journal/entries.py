@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from terminal.floor.commands import AllowFix, Command, MakeKey, OpenDay, ReopenDay, SetPassphrase
+from terminal.floor.commands import AllowFix, Command, MakeKey, OpenDay, ReopenDay, ReplaceKey, SetPassphrase
 from terminal.floor.events import Event
 from terminal.floor.history import KEY_SECRET, REOPENING_SECRET, fix_secret, passphrase_secret, seed_secret
 from terminal.floor.notes import Note
@@ -76,7 +76,7 @@ def secret_name(command: Command) -> str | None:
     match command:
         case OpenDay():
             return seed_secret(command.date)
-        case MakeKey():
+        case MakeKey() | ReplaceKey():
             return KEY_SECRET
         case ReopenDay():
             return REOPENING_SECRET

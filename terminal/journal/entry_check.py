@@ -7,6 +7,7 @@ import msgspec
 from terminal.floor import events as e
 from terminal.floor.commands import Command
 from terminal.floor.days.days import spin_of
+from terminal.floor.days.signing_key import key_in, public_half
 from terminal.floor.floor import Floor
 from terminal.floor.notes import EDITION, EditionStarted, FeedPricesUsed, Note
 from terminal.floor.refusal import Refusal
@@ -14,6 +15,7 @@ from terminal.floor.roster.credentials import fingerprint_of
 from terminal.journal.entries import Entry, Secret, encode, secret_name
 from terminal.journal.errors import ArchiveError, DamagedFile
 from terminal.journal.scratch import Scratch
+from terminal.rules.commitment import commitment_to
 
 
 def check_entry(floor: Floor, scratch: Scratch, entry: Entry, secret: Secret | None) -> str | None:
@@ -82,11 +84,21 @@ def _agrees_with_secret(floor: Floor, event: e.Event, secret: Secret | None) -> 
     match event:
         case e.PassphraseSet() | e.FixAllowed():
             return secret is not None and event.fingerprint == fingerprint_of(secret.value)
+        case e.KeyMade() | e.KeyReplaced():
+            return _is_kept(event.key, secret)
+        case e.DayOpened() if event.commitment:
+            salt, seed = floor.history.salt(event.date) or "", floor.history.seed(event.date)
+            is_opened = event.commitment == commitment_to(event.date, salt, seed)
+            return is_opened and (event.new_key is None or _is_kept(event.new_key, secret))
         case e.ClassOpened():
             return event.spin == spin_of(floor.history.seed(event.day), event.option_class)
         case e.DayClosed():
             return event.seed == floor.history.seed(event.date)
     return True
+
+
+def _is_kept(public_key: str, secret: Secret | None) -> bool:
+    return secret is not None and (key := key_in(secret.value)) is not None and public_half(key) == public_key
 
 
 def _brief(event: e.Event | None) -> str:

@@ -140,6 +140,10 @@ class Journal(Records):
             self._inserts.commit_and_checkpoint_later()
         self._forget()
 
+    def wait(self) -> None:
+        """Until the second thread has left the connection and the file alone."""
+        self._inserts.wait()
+
     def roll_back(self) -> None:
         self._forget()
         self._tables.discard()

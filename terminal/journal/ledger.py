@@ -1,5 +1,6 @@
 """The floor and its journal, kept in step: memory never stays ahead of what is stored."""
 
+import logging
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -20,12 +21,16 @@ from terminal.journal.connection import open_scratch, open_writer
 from terminal.journal.entries import Attachment, Commit, Secret, without_notes
 from terminal.journal.errors import ArchiveError, explained
 from terminal.journal.journal import Journal
+from terminal.journal.keys import put_keys_back
+from terminal.journal.place import Place
 from terminal.journal.recovery import recover, save_snapshot
 
 LEAST_TAIL_BYTES = 256 * 1024
 TAIL_PER_SNAPSHOT = 2
 """A snapshot is due once the events since the last outweigh it this much, so its cost per event is bounded."""
 PROGRESS_STEP = 1000
+
+log = logging.getLogger(__name__)
 
 
 class Request(Struct, gc=False):
@@ -64,9 +69,11 @@ class Ledger:
         self._floor: Floor | None = None
         self._feed_to_restore: Feed | None = None
         self._to_close: Journal | sqlite3.Connection = db
+        self._place: Place | None = None
         try:
             with explained(self.name):
                 self._to_close = self.journal = Journal(db)
+                self._place = Place(path, db) if path else None
             self._recover()
         except BaseException:
             self.close()
@@ -84,8 +91,28 @@ class Ledger:
         self._floor.feed, self._feed_to_restore = self._feed_to_restore or Feed(), None
         return self._floor
 
+    def displacement(self) -> str | None:
+        """If the file is no longer where it was opened, this saves what it can, and says what happened."""
+        self.journal.wait()
+        if self._place is None or self._place.is_intact():
+            return None
+        self.journal.roll_back()
+        return self._place.rescue()
+
+    def _require_in_place(self) -> None:
+        """Inside a transaction, which is given up if the file has gone."""
+        if displacement := self.displacement():
+            raise FloorFileError(displacement)
+
     def close(self) -> None:
+        if self._place:
+            with suppress(sqlite3.Error):
+                if displacement := self.displacement():
+                    log.error("%s", displacement)
         self._to_close.close()
+        if self._place:
+            self._place.close()
+            self._place = None
         if self._lock:
             self._lock.release()
 
@@ -140,7 +167,13 @@ class Ledger:
         with self._transaction():
             yield self.journal
             self.journal.note_archives()
+            self._require_in_place()
             self.journal.commit()
+
+    def put_keys_back(self, whole: Sequence[Secret]) -> None:
+        with self.upkeep() as journal:
+            journal.wait()
+            put_keys_back(journal.db, whole)
 
     @contextmanager
     def _transaction(self) -> Iterator[Floor]:
@@ -202,9 +235,13 @@ class Ledger:
         if is_due or journal.closed_day:  # So that a morning's start reads no events at all.
             self._snapshot_bytes = save_snapshot(journal, journal.last_entry, journal.last_hash, floor.state)
             self._tail_bytes = 0
+        self._require_in_place()
         if replicate and (commit.entries or commit.attachments):
             replicate(commit)
         if self.before_writing:
             self.before_writing()
         self.closed_day = journal.closed_day
         journal.commit()
+        if self._place and not self._place.is_at_its_path():  # It went during the commit, which is stored all the same.
+            journal.wait()
+            self._place.rescue()

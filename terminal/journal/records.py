@@ -9,15 +9,18 @@ from typing import TypeVar
 import msgspec
 
 from terminal.floor import events as e
+from terminal.floor.days.signing_key import key_in, private_half, salt_in
 from terminal.floor.history import KEY_SECRET, FillRecord, IdKind, TicketRecord, TradeRecord, seed_secret
 from terminal.floor.notes import FIRST_EDITION
 from terminal.journal.archive.folder import Archive
 from terminal.journal.connection import open_reader
+from terminal.journal.entries import Secret
 from terminal.journal.errors import DamagedFile, sqlite_explained
 from terminal.journal.record_parts import Day as Day
 from terminal.journal.record_parts import RecordParts
 from terminal.journal.record_parts import Row as Row
 from terminal.journal.schema import LAST as LAST
+from terminal.rules.commitment import salt_for
 from terminal.rules.review import CountedTrades, Review
 
 E = TypeVar("E", bound=e.Event)
@@ -150,16 +153,35 @@ class Records(RecordParts):
         except ValueError:
             raise DamagedFile("The floor file", f"the seed of {day} is missing or cannot be read") from None
 
-    def private_key(self) -> bytes:
-        """It is the first that was kept: by `make_key`, or after a day's seed."""
-        query = "SELECT value FROM secrets WHERE name = ? OR (name LIKE 'seed:%' AND instr(value, ' ')) ORDER BY entry"
-        try:
-            key = bytes.fromhex((self.value(query, KEY_SECRET) or "").rpartition(" ")[2])
-        except (ValueError, TypeError):
-            key = b""
-        if len(key) != 32:
-            raise DamagedFile("The floor file", "its key is missing or cannot be read")
-        return key
+    def _first_key(self) -> Secret | None:
+        """It came by `make_key`, or with an open. Two opens in one commit may each have brought one."""
+        query = "SELECT * FROM secrets WHERE typeof(value) = 'text' AND (name = ? OR name LIKE 'seed:%') ORDER BY entry"
+        return next((each for each in map(Secret._make, self.execute(query, [KEY_SECRET])) if key_in(each.value)), None)
+
+    def key_secret(self) -> Secret | None:
+        """The secret that holds the floor's present key."""
+        row = self.execute("SELECT * FROM secrets WHERE name = ? ORDER BY entry DESC", [KEY_SECRET]).fetchone()
+        return Secret._make(row) if row else self._first_key()
+
+    def key(self) -> str | None:
+        """The floor's present key, in one of the forms of `signing_key`."""
+        return key_in(str(secret.value)) if (secret := self.key_secret()) else None
+
+    def former_keys(self) -> dict[str, date]:
+        """Each public key that was replaced, newest first, with the last day for which it can have signed."""
+        rows = self.execute("SELECT details FROM decisions WHERE kind = 'key_replaced' ORDER BY n DESC")
+        replacements = (msgspec.json.decode(text, type=e.KeyReplaced) for (text,) in rows)
+        return {each.former_key: each.day for each in replacements}
+
+    def salt(self, day: date) -> str | None:
+        """That of the day's commitment. Release 2.0 kept none, and worked it out from the key."""
+        if (secret := self.secret(seed_secret(day))) is None:
+            return None
+        if salt := salt_in(secret):
+            return salt
+        first = self._first_key()
+        private = private_half(key_in(first.value) or "") if first else None
+        return salt_for(private, day) if private else None
 
     def attachment(self, key: str) -> str | None:
         value: str | None = self.value("SELECT value FROM attachments WHERE key = ?", key)

@@ -1,28 +1,39 @@
-"""Look after a floor file while it is in use: archive its closed days, and back up each close."""
+"""Look after a floor file while it is in use: archive its closed days, back up each close, and check that backup."""
 
 import logging
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from terminal.errors import FloorFileError
+from terminal.errors import Cancelled, FloorFileError
 from terminal.journal.archive.archiving import archive_days, days_to_archive, shrink
 from terminal.journal.archive.folder import Archive, own_folder
-from terminal.journal.backup import back_up_close
+from terminal.journal.backup import Checked, Trusted, check_backup
 from terminal.journal.backup_folder import chosen_folder, ready_folder, usual_folder
+from terminal.journal.close_backups import CloseBackups
 from terminal.journal.disk import disks, size_in_words, warning_of
 from terminal.journal.errors import explained
 from terminal.journal.journal import Journal
 from terminal.journal.ledger import Ledger
 from terminal.journal.records import reading
+from terminal.queries import Progress
 
 CLOSING_SECONDS = 10
 """How long a program that is ending goes on archiving old days. The rest wait for the next close."""
+CLOSING_CHECK_SECONDS = 2
+"""How long it goes on checking a backup. One that is left is checked when the floor is next served."""
+SMALL_BYTES = 1_000_000
+"""Checking a backup of this size costs less than starting a process."""
+QUIET_SECONDS = 0.1
+
+Apart = Callable[[Callable[[Progress], Checked], Progress], Checked]
+"""Does the work in another process."""
 
 log = logging.getLogger(__name__)
 
@@ -33,11 +44,23 @@ class ArchivingOutcome(NamedTuple):
 
 
 class Upkeep:
-    """`hold` gives the ledger for a moment, during which no command is applied."""
+    """`hold` gives the ledger for a moment, during which no command is applied. `tell` has desks ask for warnings."""
 
-    def __init__(self, path: Path, hold: Callable[[], AbstractContextManager[Ledger]], *, backups: bool) -> None:
-        self.path, self._hold, self._backups = path, hold, backups
-        self._thread = ThreadPoolExecutor(1, "upkeep")
+    def __init__(
+        self,
+        path: Path,
+        hold: Callable[[], AbstractContextManager[Ledger]],
+        tell: Callable[[], None],
+        apart: Apart | None,
+        *,
+        backups: bool,
+    ) -> None:
+        self.path, self._hold, self._tell, self._apart, self._backups = path, hold, tell, apart, backups
+        self.close_backups = CloseBackups(path)
+        self._thread, self._checker = ThreadPoolExecutor(1, "upkeep"), ThreadPoolExecutor(1, "backup check")
+        self._closing = threading.Event()
+        self._check_deadline = float("inf")
+        self._displacement: str | None = None
         self._archiving = threading.Lock()
         self._stop = threading.Event()
         self._latest: Future[None] | None = None
@@ -54,6 +77,11 @@ class Upkeep:
             self._latest.cancel()  # If it has not begun, it would do the very same work.
         self._latest = self._thread.submit(self._after_close, day, is_archiving)
 
+    def start_checking(self) -> None:
+        """Check the latest backup, unless that has been done. Returns at once."""
+        if self._backups:
+            self._checker.submit(self._check_latest)
+
     def start_archiving(self, before: date) -> None:
         """Returns at once. `progress` and `outcome` tell how it goes."""
         if self.progress is None and self._deadline == float("inf"):
@@ -64,14 +92,31 @@ class Upkeep:
         if self.progress:
             self._stop.set()
 
+    def displacement(self) -> str | None:
+        """As the ledger's, and desks are told when it changes."""
+        with self._hold() as ledger, explained(ledger.name):
+            before, self._displacement = self._displacement, ledger.displacement()
+            if self._displacement != before:
+                self._tell()
+                if self._displacement:
+                    log.error("%s", self._displacement)
+            return self._displacement
+
     def wait(self) -> None:
-        """Until all the work in hand is done."""
+        """Until all that is being archived and backed up is on the disk."""
         self._thread.submit(lambda: None).result()
+
+    def wait_for_check(self) -> None:
+        self.wait()
+        self._checker.submit(lambda: None).result()
 
     def close(self) -> None:
         """Do not call it while holding the ledger."""
         self._deadline = time.monotonic() + CLOSING_SECONDS
         self._thread.shutdown()
+        self._check_deadline = time.monotonic() + CLOSING_CHECK_SECONDS
+        self._closing.set()
+        self._checker.shutdown()
 
     def archive(
         self, before: date, proceed: Callable[[int], bool] = lambda done: True, *, always_shrink: bool = False
@@ -117,6 +162,8 @@ class Upkeep:
         if self._backups:
             self._back_up(day, failures)
         self.failures = tuple(failures)
+        self._tell()
+        self.start_checking()
         with _noting_failure("Measuring the disk", []), reading(self.path) as records:
             for disk in disks(records, self.path, is_archiving=is_archiving):
                 if disk.is_filling:
@@ -127,10 +174,44 @@ class Upkeep:
         is_elsewhere = chosen_folder(self.path) != usual_folder(self.path)
         for folder_of in (ready_folder, usual_folder) if is_elsewhere else (usual_folder,):
             with _noting_failure(f"The backup at the close of {day}", failures):
-                for lacking in back_up_close(self.path, day, folder_of(self.path)):
+                for lacking in self.close_backups.make(day, folder_of(self.path)):
                     failures.append(f"The backup at the close of {day} lacks a day. {lacking}")
                     log.error("%s", failures[-1])
                 return
+
+    def _check_latest(self) -> None:
+        with _noting_failure("Checking the latest backup", []):
+            backups = self.close_backups.listed()
+            if not backups or (latest := backups[-1]).is_checked or not latest.path.exists():
+                return
+            work = partial(_check, self.path, latest.path, self.close_backups.trusted())
+            with suppress(Cancelled):
+                if self._apart and latest.stamp[0] > SMALL_BYTES:
+                    checked = self._apart(work, self._may_check)
+                else:
+                    checked = work(self._give_way)
+                self.close_backups.note(latest, checked)
+            if warning := self.close_backups.warning():
+                log.error("%s", warning)
+            self._tell()
+
+    def _may_check(self, *progress: object) -> bool:
+        return time.monotonic() < self._check_deadline
+
+    def _give_way(self, *progress: object) -> bool:
+        """Python runs one thread at a time, so in this process a check waits for as long as commands are flowing."""
+        seen = None
+        while seen != (seen := self._last_entry()) and not self._closing.wait(QUIET_SECONDS):
+            pass
+        return self._may_check()
+
+    def _last_entry(self) -> int:
+        with self._hold() as ledger:
+            return ledger.journal.last_entry
+
+
+def _check(path: Path, backup: Path, trusted: Trusted, progress: Progress) -> Checked:
+    return check_backup(path, backup, trusted, lambda done: progress("Checking", done, 0))
 
 
 def archived_in_words(archives: Sequence[Archive], path: Path, before: date) -> str:

@@ -15,7 +15,7 @@ LARGEST_PAGE = 500
 Position = Annotated[int, Meta(ge=0, le=2**62)]
 PageSize = Annotated[int, Meta(ge=0, le=LARGEST_PAGE)]
 Text = Annotated[str, Meta(max_length=200)]
-Subject = Literal["board", "class", "markets", "prices", "queue", "fills", "trades", "tickets", "decisions"]
+Subject = Literal["board", "class", "markets", "prices", "queue", "fills", "trades", "tickets", "decisions", "storage"]
 """`prices` are those that change with no entry in the record: a feed's, and quotes that grow stale."""
 
 Progress = Callable[[str, int, int], bool]

@@ -1,6 +1,7 @@
 """The floor at a glance: members, classes and decisions, which order flow does not change."""
 
 from datetime import date, timedelta
+from typing import Literal
 
 from msgspec import Struct
 
@@ -69,6 +70,7 @@ class Board(Struct, frozen=True, kw_only=True):
     disputes: tuple[e.TicketDisputed, ...] = ()
     fix_clients: dict[str, FixClient] = {}  # For officials only.
     public_key: str | None = None
+    key_trouble: Literal["lost", "in_old_backups"] | None = None  # Why the key should be replaced.
     commitment: str | None = None  # To the seed of the day that is open, or was last.
     safeguards: bool = True
     hours: tuple[str, str] | None = None

@@ -81,6 +81,12 @@ class BelongsToNetwork(Query[bool], frozen=True):
     audience = Audience.MEMBERS
 
 
+class GetFormerKeys(Query[dict[str, date]], frozen=True):
+    """Each public key that was replaced, newest first, with the last day for which it can have signed."""
+
+    audience = Audience.MEMBERS
+
+
 class GetSignedStatement(Query[str], frozen=True):
     """One firm's closed day, as a note signed with the floor's key."""
 

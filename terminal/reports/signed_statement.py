@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from terminal.files.statements import text as t
 from terminal.floor import events as e
+from terminal.floor.days.signing_key import private_half, public_half
 from terminal.floor.entitlements import holder_units
 from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal, quoted
@@ -18,14 +19,13 @@ from terminal.reports import logs
 from terminal.reports.entitled import accounts_of
 from terminal.reports.source import Source, not_yours
 from terminal.rules.arithmetic import decimal_text
-from terminal.rules.commitment import salt_for
 from terminal.rules.firms import firm_key
 
 Row = Sequence[object]
 
 
 def signed_statement(source: Source, given_firm: str, on: date) -> str:
-    from terminal.signed_note import public_key_of, sign  # Slow to load, and few calls of the program sign.
+    from terminal.signed_note import sign  # Slow to load, and few calls of the program sign.
 
     state, records = source.floor.state, source.records
     firm = firm_as_spelled(state, given_firm)
@@ -39,9 +39,14 @@ def signed_statement(source: Source, given_firm: str, on: date) -> str:
         raise Refusal("day_open", f"{on} is still open. Its statement can be signed after the close.", "day")
     if state.public_key is None:
         raise Refusal("no_key", "This floor has no key yet. It gets one at its next open, or by `make_key`.")
-    private_key = records.private_key()
-    if str(public_key_of(private_key)) != state.public_key:
+    if (key := records.key()) is None or public_half(key) != state.public_key:
         raise DamagedFile("The floor file", "its private key is not the one that it published")
+    if (private_key := private_half(key)) is None:
+        message = (
+            "This file is a backup, or was restored from one, so it lacks the floor's private key. "
+            "If the floor's own file is lost, two supervisors must replace the key."
+        )
+        raise Refusal("no_key", message)
     # Release 1.0 may have recorded one firm under several spellings.
     spellings = sorted(name for name in {*known, *records.respelled_firms()} if firm_key(name) == firm_key(firm))
     tables = {
@@ -58,10 +63,10 @@ def signed_statement(source: Source, given_firm: str, on: date) -> str:
             list(_trades(source, on, spellings)),
         ),
     }
-    return sign(t.write_statement(_facts(source, firm, day, day.close_entry, private_key), tables), private_key)
+    return sign(t.write_statement(_facts(source, firm, day, day.close_entry), tables), private_key)
 
 
-def _facts(source: Source, firm: str, day: Day, close_entry: int, private_key: bytes) -> dict[str, object]:
+def _facts(source: Source, firm: str, day: Day, close_entry: int) -> dict[str, object]:
     records = source.records
     (opened,) = (each for each in records.events_of(day.entry) if isinstance(each, e.DayOpened))
     (closed,) = (each for each in records.events_of(close_entry) if isinstance(each, e.DayClosed))
@@ -74,7 +79,7 @@ def _facts(source: Source, firm: str, day: Day, close_entry: int, private_key: b
         t.LAST_HASH: day.last_hash,
         t.SEED: closed.seed,
         "Seed was": None if opened.commitment is None else "given" if opened.seed_given else "drawn",
-        t.SALT: opened.commitment and salt_for(private_key, day.date),
+        t.SALT: opened.commitment and records.salt(day.date),
         t.COMMITMENT: opened.commitment,
         **({} if closed.reopening_seed is None else {"Seed after reopening": closed.reopening_seed}),
     }

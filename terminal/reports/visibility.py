@@ -12,7 +12,7 @@ from terminal.rules.review import Standing
 
 PUBLIC: frozenset[type[e.Event]] = frozenset(
     {
-        *(e.FloorSet, e.KeyMade, e.DayOpened, e.DayClosed, e.ClassClosed, e.Notice, e.Units),
+        *(e.FloorSet, e.KeyMade, e.KeyReplaced, e.DayOpened, e.DayClosed, e.ClassClosed, e.Notice, e.Units),
         *(e.MemberAdded, e.MemberChanged, e.MemberLeft, e.DesigneeNamed),
         *(e.ClassListed, e.ClassChanged, e.MemberAssigned, e.MemberUnassigned, e.SpecialistChanged),
         *(e.SignOnUnchanged, e.SignOnCompelled, e.SignOnReleased, e.Disengaged, e.Reengaged),

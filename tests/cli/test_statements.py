@@ -62,7 +62,7 @@ def parsed(text):
 def resigned(folder, old, new):
     """The statement as a floor that lies would sign it."""
     text = (folder / "alpha.txt").read_text("utf-8").rpartition("\n\n")[0] + "\n"
-    private_key = bytes.fromhex(sql("floor.db", "SELECT value FROM secrets ORDER BY entry")[0][0].split()[1])
+    private_key = bytes.fromhex(sql("floor.db", "SELECT value FROM secrets ORDER BY entry")[0][0][-64:])
     assert re.search(old, text)
     (folder / "alpha.txt").write_bytes(sign(re.sub(old, new, text, count=1), private_key).encode())
 
@@ -166,7 +166,11 @@ def test_the_key_and_the_statement_survive_archiving_a_backup_and_a_restore(fold
 
 
 def test_verify_notices_a_swapped_key_and_nothing_is_signed_with_it(folder, capsys):
-    sql("floor.db", "UPDATE secrets SET value = '5 ' || ? WHERE instr(value, ' ')", "ab" * 32)
+    sql(
+        "floor.db",
+        "UPDATE secrets SET value = substr(value, 1, length(value) - 64) || ? WHERE value LIKE '%private:%'",
+        "ab" * 32,
+    )
     assert verdict(folder / "floor.db").problem
     assert "not the one that it published" in statement(capsys).err
 
@@ -203,3 +207,50 @@ def test_a_cell_that_a_spreadsheet_has_changed_is_named(folder, capsys):
         "Row 2 of fills.csv is not as it was exported: its day is '3/16/2026'"
         in check(capsys, "--fills", "fills.csv").err
     )
+
+
+def test_after_the_key_is_replaced_the_old_one_vouches_only_for_earlier_days(folder, capsys):
+    replace = {"reason": "A backup was lost.", "by": "CHAIR"}
+    with SampleFloor(folder / "floor.db", members={}) as floor:
+        assert floor.refusal("replace_key", approved_by=["CHAIR"], **replace).reason == "needs_two_supervisors"
+        (replaced,) = floor.do("replace_key", approved_by=["CHAIR", "OFF1"], **replace)
+    assert replaced.former_key == (folder / "floor.key").read_text().strip()
+    assert call(capsys, "key", "--db", "floor.db").out.strip() == replaced.key
+    (folder / "all.key").write_text(call(capsys, "key", "--db", "floor.db", "--all").out)
+    statement(capsys, "--output", "new.txt")
+    keys = ("floor.key", replaced.key, "all.key")
+    assert [check(capsys, key=key).status for key in keys] == [0, 1, 0]
+    assert [check(capsys, key=key, file="new.txt").status for key in keys] == [1, 0, 0]
+    assert verdict(folder / "floor.db").problem is None
+    resigned(folder, f"(Date: +){TODAY}", r"\g<1>2026-03-18")
+    assert f"its key was replaced on {TOMORROW}" in check(capsys, key="all.key").out
+
+
+def test_a_busted_fill_that_an_export_leaves_out_is_no_difference(folder, capsys):
+    with SampleFloor(folder / "floor.db", members={}) as floor:
+        [(id,)] = sql("floor.db", "SELECT min(id) FROM fills WHERE firm = 'FA'")
+        floor.do("bust_fill", id=id, reason="Error", by="OFF1")
+    statement(capsys, "--output", "alpha.txt")
+    call(capsys, "export", "fills", "--db", "floor.db", "--output", "fills.csv")
+    assert "busted" in (folder / "alpha.txt").read_text("utf-8")
+    assert check(capsys, "--fills", "fills.csv").status == 0
+
+
+def test_input_past_a_limit_is_refused_by_name(folder, capsys):
+    with (folder / "huge").open("wb") as huge:
+        huge.write(b"{")
+        huge.truncate(2**30)
+    (folder / "deep.jsonl").write_text('{"id":' + "[" * 100_000)
+    for refused in (check(capsys, file="huge"), check(capsys, key="huge"), check(capsys, "--fills", "huge")):
+        assert (refused.status, "huge is over the limit" in refused.err) == (2, True)
+    assert "Row 1 of deep.jsonl is not as it was exported: it is nested" in check(capsys, "--fills", "deep.jsonl").err
+    note = (folder / "alpha.txt").read_bytes()
+    for signatures, status in ((16, 0), (17, 1)):
+        (folder / "alpha.txt").write_bytes(note + note.splitlines(keepends=True)[-1] * (signatures - 1))
+        assert check(capsys).status == status
+
+
+@pytest.mark.parametrize(("old", "new"), [("Seed: +5", "Seed: five"), ("\nFills\n", "\nFrills\n"), (r"1\.20", "cheap")])
+def test_a_signed_note_that_is_no_statement_is_named(folder, capsys, old, new):
+    resigned(folder, old, new)
+    assert "cannot read it" in check(capsys).out

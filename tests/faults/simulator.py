@@ -13,7 +13,7 @@ from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
-from terminal.journal import ledger
+from terminal.journal import close_backups, ledger
 from terminal.journal.records import reading
 from terminal.journal.verify import verify
 from tests.faults import faults, outcomes, upgrade
@@ -228,6 +228,7 @@ def simulate(seed, days, folder):
     """Returns a count of what happened. A failure says how to repeat it."""
     with (
         mock.patch.object(ledger, "LEAST_TAIL_BYTES", 0),  # Snapshots come often.
+        mock.patch.object(close_backups, "KEPT_CLOSES", 1),
         mock.patch.object(passphrases, "hasher", PasswordHasher.from_parameters(profiles.CHEAPEST)),
         mock.patch("secrets.randbits", Random(seed).getrandbits),  # A day of 1.0's is reopened with a drawn seed.
     ):

@@ -42,6 +42,7 @@ def test_a_seed_decides_the_whole_run(tmp_path_factory):
 
 PLANTED_BUGS = {
     "memory stays ahead of a failed commit": (Ledger, "_undo", lambda ledger: ledger.journal.roll_back()),
+    "a moved file is not noticed": (Ledger, "displacement", lambda ledger: None),
     "a repeated id is accepted": (Journal, "is_used", lambda *arguments: False),
     "the book has no priority": (gate, "has_priority", lambda *arguments: False),
     "nobody is held back": (turns, "held_back", lambda *arguments: {}),

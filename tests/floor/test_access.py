@@ -65,6 +65,7 @@ TABLE = {
     "halt": (f"OBO {SUPERVISORS}", XYZ | WHY),
     "resume": (f"OBO {SUPERVISORS}", XYZ | WHY, "halt"),
     "make_key": ("", {}),  # The open has made it.
+    "replace_key": (SUPERVISORS, WHY | OFFICIALS),
     "reopen_day": (SUPERVISORS, WHY | OFFICIALS, "close_day"),
     "take_snapshot": (f"- A B BROKER {BOOTH}", {"id": "V", "series": series()}),
     "void_ticket": (SUPERVISORS, {**WHY, "id": "T"}, "crowd_order"),

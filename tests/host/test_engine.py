@@ -135,7 +135,7 @@ def test_closes_that_come_faster_than_their_backups_share_the_last(desk, monkeyp
         assert go_on.wait(60)
         return []
 
-    monkeypatch.setattr("terminal.journal.upkeep.back_up_close", slow)
+    monkeypatch.setattr("terminal.journal.close_backups.CloseBackups.make", slow)
     submit(desk, "close_day")
     assert begun.wait(60)
     for day in (17, 18, 19):

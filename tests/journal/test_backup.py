@@ -1,16 +1,16 @@
 import os
 import shutil
 import threading
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime
 
 import pytest
 
 from terminal.errors import FloorFileError
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
-from terminal.journal.backup import KEPT_CLOSES, back_up, back_up_close, restore
-from terminal.journal.backup_folder import usual_folder
+from terminal.journal.backup import back_up
 from terminal.journal.connection import beside
+from terminal.journal.restore import restore
 from tests.support.record import FORMATS, OPENING, contents, make_floor, order, sql, submit, verdict
 
 NOW = datetime(2026, 3, 16, 21, tzinfo=UTC)
@@ -76,31 +76,9 @@ def test_a_backup_that_fails_leaves_nothing_behind(path, tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(os, "fsync", full)
-    with pytest.raises(FloorFileError, match="No space left"):
+    with pytest.raises(FloorFileError, match="the disk is full"):
         back_up(path, tmp_path / "backup.db")
     assert list(tmp_path.glob("backup*")) == []
-
-
-def test_the_latest_closes_are_kept_whatever_the_clock_did(path):
-    days = [date(2026, 3, 2) + timedelta(days=n) for n in range(KEPT_CLOSES + 2)]
-    for number, day in enumerate(days):
-        back_up_close(path, day, usual_folder(path))
-        os.utime(usual_folder(path) / f"close-{day}.db", (0, 4e9 - number))
-    assert sorted(contents(beside(path, ".backups"))) == [f"close-{day}.db" for day in days[2:]]
-
-
-def test_closes_from_before_a_restore_are_set_aside_and_what_a_kill_left_is_cleared(path):
-    folder = usual_folder(path)
-    for day in (16, 17, 18):
-        back_up_close(path, date(2026, 3, day), folder)
-    (folder / "close-2026-03-19.db.partial").touch()
-    back_up_close(path, date(2026, 3, 17), folder)
-    assert [name[:27] for name in sorted(contents(folder))] == [
-        "close-2026-03-16.db",
-        "close-2026-03-17.db",
-        "superseded-close-2026-03-17",
-        "superseded-close-2026-03-18",
-    ]
 
 
 def test_restore_sets_the_old_file_aside_and_the_floor_goes_on(path, backup):

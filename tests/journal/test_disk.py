@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from terminal.journal import disk
-from terminal.journal.backup import KEPT_CLOSES
+from terminal.journal.close_backups import KEPT_CLOSES
 from terminal.journal.records import reading
 from tests.support.archives import DAYS
 

@@ -10,8 +10,8 @@ from terminal.cli.common import PASSPHRASE_VARIABLE
 from terminal.errors import FloorFileError
 from terminal.floor import calendar
 from terminal.floor.notes import EDITION
-from terminal.journal.backup import restore
 from terminal.journal.entries import entry_hash
+from terminal.journal.restore import restore
 from tests.support.archives import archive
 from tests.support.floors import SampleFloor, series
 from tests.support.record import FORMATS, OPENING, PASSPHRASE, call, make_floor, order, sql, verdict
@@ -119,4 +119,4 @@ def test_no_calendar_blocks_a_restore(old, tmp_path, monkeypatch, every_day_is_s
     archive(old)
     shut = {date(2026, 3, 1) + timedelta(days): "snow" for days in range(60 * every_day_is_shut)}
     monkeypatch.setattr(calendar, "_closures", lambda year: shut)
-    assert restore(old, tmp_path / "new.db", datetime.now(UTC)) == (None, [])
+    assert restore(old, tmp_path / "new.db", datetime.now(UTC)) == (None, [], [])

@@ -7,7 +7,7 @@ import msgspec
 import pytest
 
 from terminal import queries as q
-from terminal.files.statements.checking import check_statement, open_statement
+from terminal.files.statements.checking import check_statement, open_statement, read_keys
 from terminal.files.statements.own_fills import from_record
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
@@ -21,8 +21,6 @@ from terminal.network.host.host import Host
 from terminal.network.messages import Heartbeat, unpack
 from terminal.network.states import STANDING_BY
 from terminal.queries import wire
-from terminal.rules.commitment import salt_for
-from terminal.signed_note import read_key
 from tests.host import test_privacy as privacy
 from tests.support.floors import TODAY, only, series
 from tests.support.networks import SEED, Network, command, eventually, feed, head, order, passphrase_of, stop, table
@@ -67,7 +65,7 @@ def overheard(network, monkeypatch):
 
 
 def private_key_of(host):
-    return host.engine.inspect(lambda floor: floor.history.private_key())
+    return host.engine.inspect(lambda floor: bytes.fromhex(floor.history.key()[-64:]))
 
 
 def spellings(key):
@@ -179,11 +177,11 @@ def test_no_hash_passphrase_or_gateway_state_reaches_even_a_supervisor(overheard
     )
     assert [outcome.refusal for outcome in outcomes] == [None] * 3
     host.engine.apply(Submission([Request(order("O1"))], attachments=[("fix:CLIENT", "gateway state")]))
-    # The first day's row holds two secrets: its seed, and then the floor's private key.
-    secrets = [part for row in table(host.engine, "secrets") for part in row["value"].split()]
+    # The first day's row holds three secrets: its seed, its salt and the floor's private key.
+    secrets = [part.rpartition(":")[2] for row in table(host.engine, "secrets") for part in row["value"].split()]
     private_key = private_key_of(host)
     assert {str(SEED), private_key.hex()} < set(secrets)
-    salt = salt_for(private_key, DAY)
+    salt = host.engine.inspect(lambda floor: floor.history.salt(DAY))
 
     assert ask_everything(desk, host) > 20
 
@@ -222,13 +220,13 @@ def test_the_key_outlives_a_takeover_and_never_reaches_a_desk(overheard, network
     host, desk = overheard.host, overheard.desk
     standby = network.host("host-2", until=STANDING_BY)
     desk.log_in("A", passphrase_of("A"))
-    key = read_key(desk.ask(q.GetBoard()).public_key)
+    keys = read_keys(desk.ask(q.GetBoard()).public_key)
     trade_as_rivals(host, 1)
     assert feed(host).submit(command("close_day")).refusal is None
     private_key = private_key_of(host)
     stop(host)
     eventually(lambda: standby.is_active)
-    signed = open_statement(desk.ask(q.GetSignedStatement("FA", DAY)).encode(), key)
+    signed = open_statement(desk.ask(q.GetSignedStatement("FA", DAY)).encode(), keys)
     eventually(lambda: len(desk.own_fills("FA", DAY) or ()) == len(signed.statement.tables["Fills"]) > 0)
     assert check_statement(signed, own=map(from_record, desk.own_fills("FA", DAY))).is_sound
     assert desk.own_fills("FB", DAY) is None

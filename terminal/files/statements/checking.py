@@ -10,9 +10,10 @@ from terminal.files.statements import text as t
 from terminal.files.statements.own_fills import OwnFill
 from terminal.rules.commitment import commitment_to
 from terminal.rules.firms import firm_key
-from terminal.signed_note import NoteError, PublicKey, signed_text
+from terminal.signed_note import NoteError, PublicKey, read_key, signed_text
 
 MOST_DIFFERENCES = 20
+_UNTIL = " until "
 
 
 class Checked(NamedTuple):
@@ -28,14 +29,38 @@ class Signed(NamedTuple):
     statement: t.Statement
 
 
-def open_statement(note: bytes, key: PublicKey) -> Signed:
+def keys_as_text(key: str, former: Mapping[str, date]) -> str:
+    return "\n".join([key, *(f"{each}{_UNTIL}{until}" for each, until in former.items())])
+
+
+def read_keys(text: str) -> dict[PublicKey, date]:
+    """Each key that `keys_as_text` wrote, with the last day for which it vouches. Raises NoteError."""
+    keys = {}
+    for line in filter(str.strip, text.strip().splitlines()) if text.strip() else [""]:
+        key, _, until = line.strip().partition(_UNTIL)
+        try:
+            last_day = date.fromisoformat(until) if until else date.max
+        except ValueError:
+            raise NoteError("A former key must end with a date, such as until 2026-03-16. Copy it again.") from None
+        keys[read_key(key)] = last_day
+    return keys
+
+
+def open_statement(note: bytes, keys: Mapping[PublicKey, date]) -> Signed:
     """Raises NoteError. Nothing in a note is read until its signature has been checked."""
-    text = signed_text(note, key)
+    text, key = signed_text(note, list(keys))
     try:
         statement = t.read_statement(text)
-        return Signed(str(statement.facts[t.FIRM]), date.fromisoformat(str(statement.facts[t.DATE])), statement)
-    except (ValueError, KeyError):
+        signed = Signed(str(statement.facts[t.FIRM]), date.fromisoformat(str(statement.facts[t.DATE])), statement)
+        _seed(signed, None)
+        _stated_fills(signed)
+    except (ValueError, LookupError, ArithmeticError):
         raise NoteError("The floor signed it, but this release cannot read it. Upgrade wheel-terminal.") from None
+    if signed.day > keys[key]:
+        raise NoteError(
+            f"It is for {signed.day}, but its key was replaced on {keys[key]}, and others may have that key."
+        )
+    return signed
 
 
 def check_statement(
@@ -64,8 +89,26 @@ def _seed(signed: Signed, seen: str | None) -> tuple[bool, str]:
     return True, f"Its seed, {seed}, opens its commitment, {stated}. That should be the one published at the open."
 
 
+class _StatedFill(NamedTuple):
+    series: str | None
+    contracts: int
+    price: Decimal
+    member: str | None
+    standing: str | None
+
+
+def _stated_fills(signed: Signed) -> dict[tuple[int, str], _StatedFill]:
+    """By each one's id, and the firm's side."""
+    return {
+        (int(row["Fill"] or 0), row["Side"] or ""): _StatedFill(
+            row["Series"], int(row["Contracts"] or 0), Decimal(row["Price"] or 0), row["Member"], row["Standing"]
+        )
+        for row in signed.statement.tables[t.FILLS]
+    }
+
+
 def _compared(signed: Signed, own: Iterable[OwnFill]) -> list[tuple[bool, str]]:
-    stated = {(int(row["Fill"] or 0), row["Side"] or ""): row for row in signed.statement.tables[t.FILLS]}
+    stated = _stated_fills(signed)
     kept = {(fill.id, side): fill for fill in own if fill.day == signed.day for side in _sides(signed, fill, stated)}
     differences = [
         f"Fill {id} {difference}."
@@ -91,23 +134,20 @@ def _sides(signed: Signed, fill: OwnFill, stated: Mapping[tuple[int, str], objec
         yield orders_side
 
 
-def _difference(row: Mapping[str, str | None] | None, fill: OwnFill | None, side: str) -> str | None:
+def _difference(row: _StatedFill | None, fill: OwnFill | None, side: str) -> str | None:
     if fill is None:
         assert row is not None
-        return f"({side} {row['Contracts']} at {row['Price']}) is in the statement, but not in your record"
+        if row.standing == "busted":  # An export leaves these out.
+            return None
+        return f"({side} {row.contracts} at {row.price}) is in the statement, but not in your record"
     if row is None:
         return f"({side} {fill.contracts} at {fill.price}) is in your record, but not in the statement"
     took_it = side == ("sold" if fill.side == "buy" else "bought")
-    pairs = {
-        "series": (row["Series"], fill.series),
-        "contracts": (int(row["Contracts"] or 0), fill.contracts),
-        "price": (Decimal(row["Price"] or 0), fill.price),
-        "member": (row["Member"], fill.member if took_it else row["Member"]),
-        "standing": (row["Standing"], "busted" if fill.is_busted else "stands"),
-    }
+    member, standing = fill.member if took_it else row.member, "busted" if fill.is_busted else "stands"
+    own = _StatedFill(fill.series, fill.contracts, fill.price, member, standing)
     differing = [
         f"{name} {stated} in the statement, but {kept} in your record"
-        for name, (stated, kept) in pairs.items()
+        for name, stated, kept in zip(row._fields, row, own, strict=True)
         if stated != kept
     ]
     return f"has {', and '.join(differing)}" if differing else None

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
+from io import BytesIO
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 
-from terminal.files.csv_text import unguarded
-from terminal.files.importing.choices import Choices
+from terminal.files.importing.choices import MAX_FILE_MB, MEGABYTE, Choices
 from terminal.files.importing.layouts import Field, Layout
 from terminal.files.importing.table import open_table
 from terminal.floor.history import FillRecord
@@ -48,6 +48,15 @@ def from_record(record: FillRecord) -> OwnFill:
     return _own_fill({**msgspec.to_builtins(record.fill), "busted": record.bust_reason is not None})
 
 
+def read_limited(path: Path, field: str, most_mb: int = MAX_FILE_MB) -> bytes:
+    """Raises Refusal for a larger file, or for a device that never ends."""
+    most = most_mb * MEGABYTE
+    with path.open("rb") as stream:
+        if path.stat().st_size > most or len(data := stream.read(most + 1)) > most:
+            raise Refusal("file_too_large", f"{path.name} is over the limit of {most_mb} MB. Check the path.", field)
+    return data
+
+
 def read_export(path: Path) -> list[OwnFill]:
     """Of `export fills`, in any of its formats. Raises Refusal, or OSError if the file cannot be opened."""
     with path.open("rb") as stream:
@@ -56,14 +65,15 @@ def read_export(path: Path) -> list[OwnFill]:
     for number, row in _lines(path) if start[:1] in (b"{", b"") else _rows(path):
         try:
             fills.append(_own_fill(msgspec.json.decode(row, type=dict) if isinstance(row, bytes) else row))
-        except (ValueError, msgspec.DecodeError) as error:
-            message = f"Row {number:,} of {path.name} is not as it was exported: {error}. Use the original file."
+        except (ValueError, msgspec.DecodeError, RecursionError) as error:
+            why = "it is nested too deeply" if isinstance(error, RecursionError) else error
+            message = f"Row {number:,} of {path.name} is not as it was exported: {why}. Use the original file."
             raise Refusal("unreadable_file", message, "fills") from None
     return fills
 
 
 def _lines(path: Path) -> Iterator[tuple[int, bytes]]:
-    lines = path.read_bytes().removeprefix(b"\xef\xbb\xbf").splitlines()
+    lines = BytesIO(read_limited(path, "fills").removeprefix(b"\xef\xbb\xbf"))
     return ((number, line) for number, line in enumerate(lines, start=1) if line.strip())
 
 
@@ -74,7 +84,7 @@ def _rows(path: Path) -> Iterator[tuple[int, Mapping[str, Any]]]:
         message = f"{path.name} is not an export of fills: it needs just one column named {missing}."
         raise Refusal("unreadable_file", message, "fills")
     for number, cells in table.rows:
-        yield number, {heading: unguarded(cell) for heading, cell in zip(headings, cells, strict=False)}
+        yield number, dict(zip(headings, cells, strict=False))
 
 
 def _own_fill(row: Mapping[str, Any]) -> OwnFill:

@@ -36,3 +36,7 @@ class ReopenDay(Approved, kw_only=True):
 
 class MakeKey(Command, kw_only=True):
     pass
+
+
+class ReplaceKey(Approved, kw_only=True):
+    reason: f.Reason

@@ -34,6 +34,12 @@ class KeyMade(Event, kw_only=True):
     key: str
 
 
+class KeyReplaced(Decision, kw_only=True):
+    key: str
+    former_key: str
+    approved_by: tuple[str, ...]
+
+
 class ClosedDayOpened(Decision, kw_only=True):
     """A supervisor opened a day that the calendar calls closed."""
 

@@ -11,6 +11,7 @@ from terminal import queries as q
 from terminal.floor import access
 from terminal.floor.calendar import stamp
 from terminal.floor.commands import COMMANDS
+from terminal.floor.days.signing_key import key_trouble
 from terminal.floor.fields import TRADERS, Role
 from terminal.floor.floor import Floor
 from terminal.floor.quotes.market import is_excluded
@@ -57,6 +58,7 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
         disputes=tuple(state.disputes.values()),
         fix_clients=dict(state.fix_clients) if viewer.scope.everything else {},
         public_key=state.public_key,
+        key_trouble=key_trouble(floor.history.key()) if viewer.scope.everything else None,
         commitment=state.commitment,
         hours=state.hours,
         limits={

@@ -1,5 +1,6 @@
 """Verify the record and back it up, while the floor runs."""
 
+from datetime import date
 from itertools import chain, count
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from terminal.floor.refusal import Refusal
 from terminal.host.asking import Reading, answers
 from terminal.journal import backup
 from terminal.journal.backup_folder import ready_folder
+from terminal.journal.close_backups import CloseBackups
 from terminal.journal.entries import NETWORK_POSITION
 from terminal.journal.verify import verify, verify_file
 from terminal.reports.signed_statement import signed_statement
@@ -40,6 +42,8 @@ def back_up(reading: Reading, query: q.BackUp) -> str:
         raise Refusal("not_permitted", "Only someone at the host may choose where a backup goes.", "target")
     if lacking := backup.back_up(reading.path, target):
         raise FloorFileError(f"Backed up to {target}, but not every day. {' '.join(lacking)}")
+    if fault := backup.check_backup(reading.path, target, CloseBackups(reading.path).trusted()).fault:
+        raise FloorFileError(f"Backed up to {target}, but the copy does not check. {fault}")
     return str(target)
 
 
@@ -52,6 +56,11 @@ def _unused_name(folder: Path, stem: str) -> Path:
 @answers(q.BelongsToNetwork)
 def belongs_to_network(reading: Reading, query: q.BelongsToNetwork) -> bool:
     return reading.records.attachment(NETWORK_POSITION) is not None
+
+
+@answers(q.GetFormerKeys)
+def get_former_keys(reading: Reading, query: q.GetFormerKeys) -> dict[str, date]:
+    return reading.records.former_keys()
 
 
 @answers(q.GetSignedStatement)

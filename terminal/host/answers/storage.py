@@ -27,9 +27,11 @@ def _disks_and_warnings(reading: Reading, upkeep: Upkeep) -> tuple[list[Disk], l
     with explained(str(upkeep.path)):
         measured = disks(reading.records, upkeep.path, is_archiving=is_archiving)
     filling = (warning_of(disk, is_archiving=is_archiving) for disk in measured if disk.is_filling)
+    unsound = upkeep.close_backups.warning()
     return measured, [
         *(q.StorageWarning("Disk filling up", sentence) for sentence in filling),
         *(q.StorageWarning("Backup or archive failed", sentence) for sentence in upkeep.failures),
+        *([q.StorageWarning("Backup does not check", unsound)] if unsound else []),
     ]
 
 
@@ -37,6 +39,8 @@ def _disks_and_warnings(reading: Reading, upkeep: Upkeep) -> tuple[list[Disk], l
 def get_storage_warnings(reading: Reading, query: q.GetStorageWarnings) -> list[q.StorageWarning]:
     if reading.upkeep is None or not (reading.scope.everything or reading.viewer.at_host):
         return []
+    if displacement := reading.upkeep.displacement():
+        return [q.StorageWarning("The floor file has gone", displacement)]
     return _disks_and_warnings(reading, reading.upkeep)[1]
 
 

@@ -12,9 +12,11 @@ import msgspec
 
 from terminal.flushing import flush, flush_folder, rename_for_good
 from terminal.journal.errors import ArchiveError
+from terminal.journal.place import RESCUED
 
 SHARED_BY_BACKUPS = "floor-archives"
 SET_ASIDE = ".replaced-"
+STAGED = ".restoring"
 
 
 class Archive(NamedTuple):
@@ -50,10 +52,11 @@ def backups_folder(backup: Path) -> Path:
 
 
 def folders_of(floor_file: Path) -> list[Path]:
-    """Where a file's archives are looked for. It may be a floor, a backup, or a floor that `restore` set aside."""
+    """Where a file's archives are looked for. It may be a floor, a backup, or one that is named after its floor."""
     folders = [own_folder(floor_file), backups_folder(floor_file)]
-    if original := floor_file.name.rpartition(SET_ASIDE)[0]:
-        folders.append(own_folder(floor_file.with_name(original)))
+    for mark in (SET_ASIDE, STAGED, RESCUED):
+        if original := floor_file.name.rpartition(mark)[0]:
+            folders.append(own_folder(floor_file.with_name(original)))
     return folders
 
 

@@ -5,10 +5,11 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from typing import Self
 
 from terminal.errors import FloorFileError
+from terminal.floor.days.signing_key import key_in, key_trouble
 from terminal.host.engine import Engine
 from terminal.journal.entries import Commit
 from terminal.network import subjects
@@ -26,6 +27,7 @@ from terminal.network.host.writer import Writer
 from terminal.network.messages import Heartbeat, unpack
 from terminal.network.states import ACTIVE, CATCHING_UP, NO_FLOOR, STANDING_BY, UPLOADING
 
+KEY_FETCH_S = 5
 PAGE_GAP_S = 0.05  # Lets a busy floor's commits gather, so that a standby stores many at once.
 
 log = logging.getLogger(__name__)
@@ -61,7 +63,7 @@ class Host:
         self._new_floor_asked_at = -math.inf
         self._replica: Replica | None = None
         self._closing = threading.Event()
-        self._lease_ends = 0.0
+        self._lease_ends = self._next_key_fetch = 0.0
         self._latest_epoch = 0
         engine.ledger.replicate, engine.is_deciding = self._replicate, lambda: self.is_active
         self._bus = Bus(credentials)
@@ -166,6 +168,7 @@ class Host:
         end = self._stream.last_sequence()
         self._renew_lease()
         while not self._closing.is_set() and self._stream.last_claim() == claim:
+            self._require_file()
             try:
                 has_gained = replica.follow()
             except NoHistory as error:
@@ -183,8 +186,26 @@ class Host:
             if replica.brings_first_history() or (is_vacant and replica.may_lead() and self._has_a_floor(replica)):
                 self._lead(replica)
                 return
+            self._fetch_key()
             self._enter(NO_FLOOR if is_vacant and replica.may_lead() else STANDING_BY)
             self._closing.wait(HEARTBEAT_S / 2)
+
+    def _require_file(self) -> None:
+        """A host whose file has gone stops, so that another takes over."""
+        if displacement := self.engine.displacement():
+            raise FloorFileError(displacement)
+
+    def _fetch_key(self) -> None:
+        """A host that was started on a backup lacks the floor's private key, which the other hosts have."""
+        if time.monotonic() < self._next_key_fetch:
+            return
+        self._next_key_fetch = time.monotonic() + KEY_FETCH_S
+        ledger = self.engine.ledger
+        secret = self.engine.inspect(lambda _: ledger.journal.key_secret())
+        if secret and key_trouble(key_in(secret.value)) == "lost":
+            with suppress(NoHistory):
+                whole = self._history.fetch(secret.entry - 1, secret.entry).secrets
+                self.engine.inspect(lambda _: ledger.put_keys_back(whole))
 
     def _has_a_floor(self, replica: Replica) -> bool:
         """An empty file is usually a standby's. Were it to lead, one command would shut the real floor out."""
@@ -209,6 +230,7 @@ class Host:
             stack.callback(service.close)
             gateway_is_up = False
             while not self._closing.is_set() and leadership.is_sound():
+                self._require_file()
                 gateway_is_up = gateway_is_up or self._start_gateway(stack)
                 if gateway_is_up:
                     self._enter(f"{ACTIVE}, but cut off: {leadership.trouble}" if leadership.trouble else ACTIVE)

@@ -90,3 +90,13 @@ def reopen_day(shell: Shell, given: Values) -> None:
     )
     title = f"Reopen {day_text(board.day or board.today)}"
     ask(shell, given, title, about, "Reopen the day", reason(), Approvers(board, any_supervisors=True))
+
+
+@form_for("replace_key")
+def replace_key(shell: Shell, given: Values) -> None:
+    about = (
+        "It takes two supervisors. Statements are signed with a new key from now on, and each desk is asked to trust "
+        "it. Those already signed still check with the old one."
+    )
+    approvers = Approvers(shell.client.board, any_supervisors=True)
+    ask(shell, given, "Replace the floor's key", about, "Replace the key", reason(), approvers)

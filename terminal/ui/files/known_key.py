@@ -1,16 +1,18 @@
-"""What this desk remembers of the floor: its public key, and each day's commitment to its seed."""
+"""What this desk remembers of the floor: its public keys, and each day's commitment to its seed."""
 
 from datetime import date
 from hashlib import sha256
 
 from PySide6.QtCore import Signal
 
+from terminal.files.statements.checking import keys_as_text
+from terminal.queries import GetFormerKeys
 from terminal.ui.kit.widgets import Label, tooltip
 from terminal.ui.shell import Shell
 
 CHANGED = (
-    "The floor's key is not the one that this desk has known. It may have been restored from an old backup, or this "
-    "may be another floor. Ask a supervisor, and then see File › Signed statements."
+    "The floor's key is not the one that this desk has known. Two supervisors may have replaced it, or this may be "
+    "another floor. Ask a supervisor, and then see File › Signed statements."
 )
 
 
@@ -33,6 +35,11 @@ class KnownKey(Label):
         return str(self._settings.value(f"{self._floor}/key") or "") or None
 
     @property
+    def former_keys(self) -> str:
+        """A line for each, as `read_keys` takes them."""
+        return str(self._settings.value(f"{self._floor}/former_keys") or "")
+
+    @property
     def has_changed(self) -> bool:
         return self._client.board.public_key not in (None, self.key)
 
@@ -48,7 +55,7 @@ class KnownKey(Label):
         if board.locked or seen == self._looked_at:
             return
         if self.key is None and board.public_key:
-            self._settings.setValue(f"{self._floor}/key", board.public_key)
+            self._remember(board.public_key)
         if board.is_open and board.day and board.commitment and board.day not in self.commitments():
             self._settings.setValue(f"{self._floor}/commitments/{board.day}", board.commitment)
         self._looked_at = (*seen[:-1], self.key)
@@ -58,5 +65,12 @@ class KnownKey(Label):
         self.changed.emit()
 
     def trust_the_new_key(self) -> None:
-        self._settings.setValue(f"{self._floor}/key", self._client.board.public_key)
+        self._remember(self._client.board.public_key or "")
         self.look()
+
+    def _remember(self, key: str) -> None:
+        def keep(former: dict[str, date]) -> None:
+            self._settings.setValue(f"{self._floor}/former_keys", keys_as_text("", former))
+
+        self._settings.setValue(f"{self._floor}/key", key)
+        self._client.ask(self, GetFormerKeys(), keep)

@@ -8,12 +8,12 @@ from PySide6.QtCore import Qt
 
 from terminal import queries as q
 from terminal.files.saving import saving
-from terminal.files.statements.checking import Checked, check_statement, open_statement
-from terminal.files.statements.own_fills import OwnFill, from_record, read_export
+from terminal.files.statements.checking import Checked, check_statement, open_statement, read_keys
+from terminal.files.statements.own_fills import OwnFill, from_record, read_export, read_limited
 from terminal.floor.calendar import trading_days_before
 from terminal.floor.commands import MakeKey
 from terminal.floor.refusal import Refusal
-from terminal.signed_note import NoteError, read_key
+from terminal.signed_note import NoteError
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.files.known_key import CHANGED, KnownKey
 from terminal.ui.kit.checks import insist
@@ -66,7 +66,7 @@ class StatementDialog(JobDialog):
         self.fit()
 
     def _ask_to_trust(self) -> None:
-        about = f"Statements will be checked with {self.client.board.public_key}. Keep the old key for older ones."
+        about = f"Statements will be checked with {self.client.board.public_key}, and with the keys that it replaced."
         insist(self, "Trust the new key", about, "TRUST", "Trust it", self._known.trust_the_new_key)
 
     def _choose_place(self) -> None:
@@ -101,10 +101,11 @@ class StatementDialog(JobDialog):
     def _check(self, path: Path, export: Path | None = None) -> None:
         self._statement, key = path, self._form.values().get("key") or ""
         desk, seen = self.client.desk, self._known.commitments()
+        keys = key + self._known.former_keys * (key == self._known.key)
 
         def check(progress: q.Progress) -> Checked:
             try:
-                signed = open_statement(path.read_bytes(), read_key(key))
+                signed = open_statement(read_limited(path, "file"), read_keys(keys))
             except NoteError as error:
                 return Checked(False, [f"{path.name} does not check. {error}"])
             own: list[OwnFill] | None = None

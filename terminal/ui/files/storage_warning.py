@@ -1,17 +1,15 @@
-"""Warn that a disk is filling, or that a close was not archived or backed up."""
+"""Warn that a disk is filling, that the floor file has gone, or that a close was not archived or backed up soundly."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
 
 from terminal import queries as q
-from terminal.floor import events as e
+from terminal.queries.updates import Update
 from terminal.ui.kit.widgets import Label, tooltip
 from terminal.ui.shell import Shell
 
 LOOK_EVERY_MS = 60_000
-AFTER_A_CLOSE_MS = 10_000
-"""The close's backup has mostly been made by then."""
 
 
 class StorageWarning(Label):
@@ -27,7 +25,7 @@ class StorageWarning(Label):
         timer.start()
         shell.closing.connect(timer.stop)
         self._client.user_changed.connect(self._member_changed)
-        self._client.stored.connect(self._look_after_a_close)
+        self._client.updated.connect(self._look_if_told)
 
     def look(self) -> None:
         if not self._client.board.locked and self._client.link.connected:
@@ -37,9 +35,9 @@ class StorageWarning(Label):
         self._show(())
         self.look()
 
-    def _look_after_a_close(self, events: Sequence[e.Event]) -> None:
-        if any(isinstance(event, e.DayClosed) for event in events):
-            QTimer.singleShot(AFTER_A_CLOSE_MS, self, self.look)
+    def _look_if_told(self, update: Update) -> None:
+        if update.missed or q.topic("storage") in update.topics:
+            self.look()
 
     def _show(self, warnings: Sequence[q.StorageWarning]) -> None:
         self.setText(" · ".join(dict.fromkeys(warning.title for warning in warnings)))

@@ -51,6 +51,7 @@ def install(shell: Shell) -> None:
     offer("Floor", "List a &class…", "list_class")
     offer("Floor", "Name the chair's &designee…", "name_designee")
     offer("Floor", "Floor &settings…", "set_floor")
+    offer("Floor", "Replace the floor's &key…", "replace_key", lambda: client.board.public_key is not None)
     shell.add_action(
         "Floor",
         "Change my &passphrase…",

@@ -207,3 +207,9 @@ def review_finding(model, command):
 def make_key(model, command):
     need(not model.has_key)
     model.has_key = True
+
+
+def replace_key(model, command):
+    model.by(command, SUPERVISORS)
+    model.two(command, SUPERVISORS)
+    need(model.has_key)

@@ -218,3 +218,7 @@ def review_finding(s):
 
 def make_key(s):
     return {}
+
+
+def replace_key(s):
+    return OFFICIAL | officials(s)

@@ -75,7 +75,8 @@ def test_every_look_up_gives_what_it_gave(week, monkeypatch):
     assert look_ups() == before
 
 
-def test_the_floor_goes_on_just_as_if_nothing_were_archived(week, tmp_path):
+def test_the_floor_goes_on_just_as_if_nothing_were_archived(week, tmp_path, monkeypatch):
+    monkeypatch.setattr("terminal.journal.keys.token_hex", lambda size: "00" * size)  # The same salt for both.
     make_floor(week, [CLOSE])
     twin = copy_floor(week, tmp_path / "twin")
     archive(week)

@@ -7,8 +7,9 @@ from terminal.errors import FloorFileError
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.archive.folder import backups_folder, own_folder
-from terminal.journal.backup import back_up, restore
+from terminal.journal.backup import back_up
 from terminal.journal.backup_folder import choose_folder, chosen_folder, usual_folder
+from terminal.journal.restore import KEY_LOST, restore
 from tests.support.archives import archive, archive_files, flip_a_bit, whole_record
 from tests.support.record import contents, make_floor, submit, verdict
 
@@ -26,7 +27,7 @@ def test_a_backup_restores_whole_when_the_floor_and_its_archives_are_gone(archiv
     shutil.rmtree(archived_week.parent)
     archived_week.parent.mkdir()
     assert whole_record(other_disk / "backup.db") == weeks_record
-    assert restore(other_disk / "backup.db", archived_week, NOW) == (None, [])
+    assert restore(other_disk / "backup.db", archived_week, NOW) == (None, [], [KEY_LOST])
     shutil.rmtree(other_disk)
     assert whole_record(archived_week) == weeks_record
     assert verdict(archived_week).problem is None
@@ -60,7 +61,7 @@ def test_restore_takes_each_archive_from_wherever_it_is_sound(archived_week, wee
     first, second, _ = archive_files(archived_week)
     flip_a_bit(first)
     flip_a_bit(backups_folder(other_disk / "backup.db") / second.name)
-    set_aside, lacking = restore(other_disk / "backup.db", archived_week, NOW)
+    set_aside, lacking, _ = restore(other_disk / "backup.db", archived_week, NOW)
     assert (lacking, contents(own_folder(archived_week))) == ([], sound)
     assert whole_record(set_aside) == weeks_record
 

@@ -88,7 +88,7 @@ def test_a_disk_that_fills_at_any_step(week, weeks_record, monkeypatch, last_goo
         if next(steps) > last_good:
             raise OSError(errno.ENOSPC, "No space left on device")
 
-    with Engine(week) as engine, before_each_write(monkeypatch, write), pytest.raises(FloorFileError, match="No space"):
+    with Engine(week) as engine, before_each_write(monkeypatch, write), pytest.raises(FloorFileError, match="is full"):
         engine.upkeep.archive(NEVER)
     assert not list(own_folder(week).glob("*.partial"))
     assert_whole_and_finished_later(week, weeks_record)

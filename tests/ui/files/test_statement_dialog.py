@@ -32,6 +32,26 @@ def test_a_statement_is_saved_checked_and_compared(window, floor, tmp_path, pick
     window.sees("changed since it was signed")
 
 
+def test_two_supervisors_replace_the_key_and_older_statements_still_check(window, floor, tmp_path, pick_file):
+    closed_day(floor)
+    window.become("CHAIR")
+    former = floor.state.public_key
+    window.menu("Signed statements")
+    window.click("Save")
+    pick_file(tmp_path / "day.txt")
+    window.click("Close")
+    floor.do("replace_key", reason="A backup was lost", approved_by=["CHAIR", "OFF1"], by="CHAIR")
+    window.sees("The floor's key has changed")
+    window.menu("Signed statements")
+    window.click("Trust the new key")
+    window.type("TRUST")
+    window.click("Trust it")
+    assert window.named("Check with the key").text() == floor.state.public_key != former
+    window.click("Check")
+    pick_file(tmp_path / "day.txt")
+    window.sees("The signature is good")
+
+
 def test_a_desk_warns_of_another_key_until_it_is_trusted(window, floor, open_window):
     closed_day(floor)
     window.settle()
