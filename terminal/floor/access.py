@@ -56,6 +56,8 @@ def _is_own_trade(
     if record is None:
         return True
     trade = record.trade
+    if isinstance(command, c.CorrectTrade) and not speaks_for(member, floor.state.members.get(command.member, member)):
+        return False
     return member.id == trade.member or firm_key(member.firm) == firm_key(trade.firm)
 
 

@@ -31,17 +31,17 @@ TABLE = {
     "allow_fix": (f"- {SUPERVISORS}", {"comp_id": "FEED", "password": "secret"}),
     "revoke_fix": (f"- {SUPERVISORS}", {"comp_id": "FEED"}, "allow_fix"),
     "open_day": (f"- S2 {BOOTH}", {"date": TOMORROW}, "close_day"),
-    "close_day": (f"- S2 {BOOTH}", {}),
+    "close_day": (f"- OBO {SUPERVISORS}", {}),
     "sign_on": (f"- A {SUPERVISORS}", {**XYZ, "member": "A"}),
     "sign_off": (f"- A {SUPERVISORS}", {**XYZ, "member": "A"}, "sign_on"),
     "show_units": (f"- {EVERYONE}", XYZ),
     "trade": (f"- A BROKER {BOOTH}", {**XYZ, "id": "T", "member": "A", "contracts": 5}),
     "correct_trade": (
-        f"- A {BOOTH}",
+        f"- A OBO {SUPERVISORS}",
         {**XYZ, **WHY, "id": "U", "replaces": "T", "member": "A", "contracts": 6},
         "trade",
     ),
-    "void_trade": (f"- A {BOOTH}", {**WHY, "id": "T"}, "trade"),
+    "void_trade": (f"- A OBO {SUPERVISORS}", {**WHY, "id": "T"}, "trade"),
     "crowd_order": (
         f"A B BROKER {BOOTH}",
         {**XYZ, "id": "T", "contracts": 5, "rule": "parity", "responses": RESPONSES},
@@ -51,16 +51,16 @@ TABLE = {
     "quote": (f"- {BOOTH}", {"series": series(), "bid": "1.00", "ask": "1.20"}),
     "order": (f"- S2 BROKER {BOOTH}", {**SIZE, "id": "O"}),
     "book": (
-        f"- A BROKER {BOOTH}",
+        f"- A OBO {SUPERVISORS}",
         {**SIZE, "id": "K", "side": "buy", "price": "1.00", "account": "market_maker", "member": "A"},
     ),
-    "unbook": (f"- A {BOOTH}", {"id": "K"}, "book"),
+    "unbook": (f"- A OBO {SUPERVISORS}", {"id": "K"}, "book"),
     "feed_quotes": (f"- {BOOTH}", {"quotes": [[series(), "1.00", "1.20"]]}),
     "withdraw_quotes": (f"- {SUPERVISORS}", {"source": "FEED"}),
     "check_time": (f"- OBO {SUPERVISORS}", {}),
     "execute_order": (f"- {BOOTH}", {"id": "O"}, "book", "disengage", "order"),
     "cancel_order": (f"- {BOOTH}", {**WHY, "id": "O"}, "disengage", "order"),
-    "replace_order": (f"- {BOOTH}", {"id": "O", "contracts": 4}, "disengage", "order"),
+    "replace_order": (f"- OBO {SUPERVISORS}", {"id": "O", "contracts": 4}, "disengage", "order"),
     "bust_fill": (SUPERVISORS, {**WHY, "id": 1}, "order"),
     "halt": (f"OBO {SUPERVISORS}", XYZ | WHY),
     "resume": (f"OBO {SUPERVISORS}", XYZ | WHY, "halt"),
@@ -131,6 +131,8 @@ def test_a_command_works_for_exactly_those_who_may_enter_it(floor, name):
         else:
             floor.do(earlier, **entered(earlier, TABLE[earlier][0].split()[0]))
     refusals = {}
+    if name == "open_day":
+        floor.reach(TOMORROW)
     for who in (OPERATOR, *ROSTER):
         (outcome,) = floor.desk.submit_all([parse_fields({"do": name, **entered(name, who)})], rehearsal=True)
         refusals[who] = outcome.refusal
@@ -146,7 +148,7 @@ def test_by_must_name_a_present_member(floor):
 
 def test_a_market_maker_cannot_pose_as_a_customer_or_hand_a_trade_to_another(floor):
     floor.do("trade", **entered("trade", "A"))
-    assert refused(floor, "book", **entered("book", "A") | {"account": "customer"}) == "not_permitted"
+    assert refused(floor, "book", **entered("book", "A") | {"account": "customer"}) == "bad_field"
     assert refused(floor, "correct_trade", **entered("correct_trade", "A") | {"member": "B"}) == "not_permitted"
     assert refused(floor, "correct_trade", **entered("correct_trade", "B") | {"member": "B"}) == "not_permitted"
 

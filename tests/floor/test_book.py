@@ -11,7 +11,7 @@ from tests.support.refusals import refused
 
 
 def opened(floor, method="classic", **settings):
-    floor.list_class(method, **settings)
+    floor.list_class(method, **{"book_match": False, **settings})
     floor.open(signed_on="A")
     return floor
 
@@ -141,6 +141,7 @@ def test_orders_that_crossed_in_a_halt_match_at_the_earlier_ones_price(floor):
     floor.order(5, id="EARLY", limit="1.15")
     floor.order(5, id="LATE", side="sell", limit="1.05")
     assert refused(floor, "execute_order", id="LATE") == "halted"
+    quote(floor, "1.00", "1.20")
     (fill,) = only(floor.do("resume", "XYZ", reason="Out", by="OBO"), e.Fill)
     assert (fill.order, fill.against, fill.against_order, fill.price) == ("LATE", "EARLY", True, Decimal("1.15"))
 
@@ -148,8 +149,9 @@ def test_orders_that_crossed_in_a_halt_match_at_the_earlier_ones_price(floor):
 def test_under_size_pro_rata_the_resting_side_is_kept_from_a_worse_price_too(floor):
     book(opened(floor, "size_pro_rata"), "K", 10, "1.00", member="A")
     quote(floor, "1.05", "1.30", market="CBOE")
-    assert reasons(floor.order(5, id="O", limit="1.10")) == ["away_better"]
-    assert "can have 1.05 in another market" in floor.refusal("execute_order", id="O").message
+    assert reasons(floor.order(5, id="O", limit="1.04")) == ["away_better"]
+    assert "a better price in another market" in floor.refusal("execute_order", id="O").message
+    assert prices(floor.order(5, limit="1.10")) == ["1.05"]
     assert prices(quote(floor, "1.00", "1.30", market="CBOE")) == ["1.00"]
 
 
@@ -208,7 +210,7 @@ def test_nothing_trades_with_an_order_whose_time_has_run_out(floor):
     assert refused(floor, "execute_order", id="O", at=f"{TODAY}T10:05:00") == "nothing_booked"
     events = floor.order(5, at=f"{TODAY}T10:05:00")
     assert [(each.order, each.cause) for each in only(events, e.OrderCancelled)] == [("R", "expired")]
-    assert prices(events) == ["1.20"]
+    assert (woken(events), prices(events)) == (["O"], ["1.20", "1.20"])
 
 
 def test_what_does_not_execute_at_once_can_be_cancelled_at_once(floor):
@@ -220,7 +222,7 @@ def test_what_does_not_execute_at_once_can_be_cancelled_at_once(floor):
 
 
 def test_a_person_cannot_fill_less_than_an_orders_least_size(floor):
-    book(opened(floor), "K", 6, "1.10")
+    book(opened(floor, guarantee=5), "K", 6, "1.10")
     floor.order(10, id="O", all_or_none=True)
     assert refused(floor, "execute_order", id="O") == "below_minimum"
     ticket = {"id": "T", "order": "O", "contracts": 10, "rule": "parity", "price": "1.20", "by": "S"}

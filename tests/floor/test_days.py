@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
@@ -20,6 +20,7 @@ from tests.support.refusals import refused
     ],
 )
 def test_only_trading_days_open(floor, day, reason):
+    floor.reach("2026-04-06")
     assert refused(floor, "open_day", date=day) == reason
 
 
@@ -44,6 +45,7 @@ def test_sign_ons_quotes_bookings_and_stops_lapse_at_the_close(floor):
     floor.do("book", id="K", series=series(), side="sell", price="1.20", contracts=5, account="customer")
     floor.do("disengage", "XYZ", reason="Fast market", by="S")
     floor.do("close_day")
+    floor.reach(TOMORROW)
     floor.do("open_day", date=TOMORROW)
     assert only(floor.order(5), e.Manual)[0].reason == "no_quote"
     assert refused(floor, "unbook", id="K") == "unknown_booking"
@@ -69,6 +71,7 @@ def test_a_drawn_seed_is_told_only_at_the_close(floor):
     opening = floor.do("open_day", date=TODAY)
     seed = floor.do("close_day")[-1].seed
     assert str(seed) not in repr(opening)
+    floor.reach(TOMORROW)
     floor.do("open_day", date=TOMORROW)
     assert floor.do("close_day")[-1].seed != seed
 
@@ -103,6 +106,7 @@ def test_the_calendar_counts_past_holidays_and_short_months():
 def test_the_record_says_when_a_seed_was_given(floor):
     assert floor.do("open_day", date="2026-03-16", seed=0)[0].seed_given is True
     floor.do("close_day")
+    floor.reach(TOMORROW)
     assert floor.do("open_day", date="2026-03-17")[0].seed_given is False
 
 
@@ -112,7 +116,6 @@ def test_only_a_supervisor_with_a_reason_opens_a_closed_day_and_it_is_then_a_tra
         assert refused(floor, "open_day", date="2026-03-14", **fields) == "not_a_trading_day"
     events = floor.do("open_day", date="2026-03-14", by="OFF1", reason="A test")
     assert only(events, e.ClosedDayOpened)[0].closure == "a Saturday"
-    floor.do("set_floor", safeguards=True)
     assert floor.do("trade", "XYZ", id="T", member="A", contracts=5)[0].counts
 
 
@@ -139,4 +142,58 @@ def test_a_reopened_day_goes_on_with_its_units_and_tallies_and_a_new_draw(stored
     closed = floor.do("close_day")[-1]
     assert closed.seed == first_close.seed != closed.reopening_seed is not None
     assert sql(floor.path, "SELECT sum(received) FROM entitlements") == [(50,)]
+    assert verdict(floor.path).problem is None
+
+
+NEXT_MORNING = f"{TOMORROW}T10:00:00"
+
+
+@pytest.mark.parametrize("reopened", [False, True])
+def test_nothing_executes_once_a_days_date_is_over(floor, reopened):
+    floor.list_class("classic")
+    floor.open()
+    floor.order(5, id="O", limit="1.10", good_till_cancelled=True)
+    if reopened:
+        floor.do("close_day")
+    floor.reach(TOMORROW)
+    if reopened:
+        floor.do("reopen_day", **REOPENING)
+    ticket = {"id": "T", "contracts": 5, "rule": "parity", "responses": [], "by": "BROKER"}
+    assert refused(floor, "order", id="P", series=series(), side="buy", contracts=5) == "day_over"
+    assert refused(floor, "crowd_order", "XYZ", **ticket) == "day_over"
+    assert refused(floor, "replace_order", id="O", limit="1.20") == "day_over"
+    assert refused(floor, "execute_order", id="O") == "day_over"
+    assert totals(floor.do("quote", series=series(), bid="1.00", ask="1.05")) == {}
+
+
+def test_on_a_day_opened_late_only_a_commands_own_time_can_end_it(floor):
+    floor.list_class("classic")
+    floor.reach("2026-06-01")
+    floor.do("open_day", date=TODAY, at=f"{TODAY}T09:30:00")
+    floor.do("quote", series=series(), bid="1.00", ask="1.20")
+    floor.engine.check_time()
+    assert totals(floor.order(5)) == {"S": 5}
+    assert refused(floor, "order", id="P", series=series(), side="buy", contracts=5, at=NEXT_MORNING) == "day_over"
+
+
+def test_a_running_host_closes_a_day_at_the_floors_own_midnight(floor):
+    floor.do("set_floor", time_zone="America/Chicago")
+    floor.open()
+    for utc, is_open in (("04:59:59", True), ("05:00:00", False)):
+        floor.now = datetime.fromisoformat(f"{TOMORROW}T{utc}Z")
+        floor.engine.check_time()
+        assert floor.state.is_open is is_open
+
+
+def test_hours_end_early_on_the_calendars_early_closes_and_a_later_calendar_changes_nothing(stored_floor, monkeypatch):
+    floor, order = stored_floor, {"id": "O", "series": series(), "side": "buy", "contracts": 5}
+    floor.do("set_floor", hours=["09:30", "16:15"])
+    floor.list_class("classic")
+    floor.open("2026-11-27")
+    assert refused(floor, "order", **order, at="2026-11-27T13:15:00") == "outside_hours"
+    assert totals(floor.do("order", **order, at="2026-11-27T13:14:59"))
+    floor.do("close_day")
+    floor.open("2026-11-30")
+    assert totals(floor.do("order", **order, at="2026-11-30T16:00:00"))
+    monkeypatch.setattr("terminal.floor.calendar.closes_early", lambda day: False)
     assert verdict(floor.path).problem is None

@@ -15,7 +15,7 @@ OTHER = "XYZ271217P00050000"
 
 @pytest.fixture
 def floor(stored_floor):
-    stored_floor.list_class("classic")
+    stored_floor.list_class("classic", book_match=False)
     stored_floor.do("open_day", date=TODAY)
     yield stored_floor
     assert verdict(stored_floor.path).problem is None
@@ -94,7 +94,7 @@ def test_a_source_withdraws_only_what_is_still_its_own(floor):
     feed(floor, (series(), "1.00", "1.10"), market="CBOE", source="FEED")
     floor.do("quote", series=series(), bid="1.00", ask="1.15", by="S")
     assert outcome(floor.order(5, limit="1.15")) == ["away_better"]
-    assert outcome(floor.do("withdraw_quotes", source="FEED")) == ["1.15"]
+    assert outcome(floor.do("withdraw_quotes", source="FEED", cancelled=True)) == ["1.15"]
     assert outcome(floor.order(5, series=OTHER)) == ["no_quote"]
 
 
@@ -102,7 +102,7 @@ def test_a_price_lapses_at_its_time_and_check_time_then_wakes_what_it_held_back(
     feed(floor, (series(), "1.00", "1.20"))
     feed(floor, (series(), "1.00", "1.10"), market="CBOE", valid_until=f"{TODAY}T10:00:05")
     floor.order(5, limit="1.20")
-    assert floor.engine.ledger.floor.wants_check_time(f"{TODAY}T14:00:05.000Z")
+    assert floor.engine.ledger.floor.command_due(f"{TODAY}T14:00:05.000Z")
     assert floor.do("check_time", at=f"{TODAY}T10:00:04") == []
     assert outcome(floor.do("check_time", at=f"{TODAY}T10:00:05")) == ["1.20"]
     assert refused(floor, "feed_quotes", quotes=[], valid_until=f"{TODAY}T09:00:00") == "already_expired"
@@ -119,3 +119,60 @@ def test_verify_wakes_an_order_that_an_unstored_price_had_made_marketable(floor,
     assert feed(floor, (series(), "1.00", "1.10"), (OTHER, "1.00", "1.10")) == []
     assert outcome(floor.do(command, **fields)) == ["1.10"]
     assert verdict(floor.path).problem is None
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"), [(("1.00", "1.20"), ("1.00", "1.05")), (("0.40", "0.50"), ("1.00", "1.20"))]
+)
+def test_a_lost_price_holds_the_orders_that_waited_for_it_and_no_others(floor, ours, theirs):
+    floor.order(5, id="WAITS")
+    feed(floor, (series(), *theirs), market="CBOE", source="FEED")
+    assert feed(floor, (series(), *ours)) == []
+    assert outcome(floor.do("withdraw_quotes", source="FEED")) == outcome(feed(floor, (series(), *ours))) == []
+    assert refused(floor, "quote", series=series(), market="CBOE", bid=None, ask=None, by="S") == "not_permitted"
+    floor.do("disengage", "XYZ", reason="Look", by="S")
+    floor.order(5, id="LATER")
+    assert [each.order for each in only(floor.do("reengage", "XYZ", reason="Seen", by="S"), e.OrderWoke)] == ["LATER"]
+    assert outcome(feed(floor, (series(), None, None), market="CBOE", source="FEED")) == [ours[1]]
+
+
+def test_a_price_that_has_moved_away_holds_nothing_when_its_feed_is_lost(floor):
+    feed(floor, (series(), "1.00", "1.20"))
+    feed(floor, (series(), "1.00", "1.05"), market="CBOE", source="FEED")
+    floor.order(5)
+    floor.do("disengage", "XYZ", reason="Look", by="S")
+    feed(floor, (series(), "1.00", "1.25"), market="CBOE", source="FEED")
+    floor.do("withdraw_quotes", source="FEED")
+    assert outcome(floor.do("reengage", "XYZ", reason="Seen", by="S")) == ["1.20"]
+
+
+def test_a_price_that_held_an_order_outlasts_a_restart_until_its_market_is_excluded(tmp_path):
+    with SampleFloor(tmp_path / "floor.db") as floor:
+        floor.list_class("classic")
+        floor.open()
+        feed(floor, (series(), "1.00", "1.05"), market="CBOE", source="FEED")
+        floor.order(5, id="O")
+    with SampleFloor(floor.path, members={}) as floor:
+        assert outcome(floor.do("quote", series=series(), bid="1.00", ask="1.20")) == []
+        terms = {"grounds": "notice", "reason": "Down", "requested_by": "S", "approved_by": ["CHAIR"], "by": "CHAIR"}
+        assert outcome(floor.do("exclude_quotes", id="X", market="CBOE", **terms)) == ["1.20"]
+    assert verdict(floor.path).problem is None
+
+
+def test_a_specialist_changes_only_the_other_markets_prices_that_they_entered(floor):
+    feed(floor, (series(), "1.00", "1.20"))
+    feed(floor, (series(), "1.00", "1.05"), market="AMEX", by="S")
+    feed(floor, (OTHER, "1.00", "1.05"), market="AMEX", source="FEED")
+    floor.order(5)
+    assert refused(floor, "feed_quotes", quotes=[[OTHER, None, None]], market="AMEX", by="S") == "not_permitted"
+    assert outcome(floor.do("quote", series=series(), market="AMEX", bid=None, ask=None, by="S")) == ["1.20"]
+    assert floor.do("quote", series=OTHER, market="AMEX", bid=None, ask=None, by="OBO")
+
+
+def test_a_halt_ends_our_feeds_prices_and_not_the_other_markets(floor):
+    feed(floor, (series(), "1.00", "1.20"))
+    feed(floor, (series(), "1.00", "1.10"), market="CBOE")
+    floor.do("halt", "XYZ", reason="News", by="OBO")
+    floor.do("resume", "XYZ", reason="Out", by="OBO")
+    assert outcome(floor.order(5)) == ["no_quote"]
+    assert outcome(feed(floor, (series(), "1.00", "1.20"))) == []

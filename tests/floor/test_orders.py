@@ -59,9 +59,9 @@ def test_an_orders_id_is_unique_within_its_day(floor):
 
 
 def test_a_series_trades_on_the_day_it_expires(floor):
-    floor.do("quote", series="XYZ260316C00050000", bid="0.0125", ask=1.1)
+    floor.do("quote", series="XYZ260316C00050000", bid="0.0100", ask=1.1)
     assert [outcome(floor.order(1, side=side, series="XYZ260316C00050000")) for side in ("sell", "buy")] == [
-        "0.0125",
+        "0.01",
         "1.10",
     ]
 
@@ -90,10 +90,10 @@ def test_a_quote_that_is_not_firm_alerts_once_and_still_counts(floor):
 
 
 def test_a_booked_order_stops_its_side_until_it_is_gone(floor):
+    floor.do("change_class", "XYZ", book_match=False, by="CHAIR")
     floor.do("book", **BOOKING)
     assert [outcome(floor.order(5, side=side)) for side in ("buy", "sell")] == ["book_priority", "1.00"]
-    floor.do("unbook", id="K")
-    assert outcome(floor.order(5)) == "1.20"
+    assert outcome(floor.do("unbook", id="K")) == "1.20"
 
 
 def test_bad_bookings(floor):
@@ -108,6 +108,7 @@ def test_a_queued_order_meets_the_book_by_price_then_customers_then_time(floor):
     floor.do("book", **BOOKING | {"id": "customer"})
     floor.do("book", **BOOKING | {"id": "better", "price": "1.15", "account": "market_maker", "member": "A"})
     floor.do("book", **BOOKING | {"id": "worse", "price": "1.25"})
+    floor.do("change_class", "XYZ", guarantee=10, by="CHAIR")
     floor.order(18, id="O")
     assert [fill.against for fill in floor.do("execute_order", id="O")] == ["better", "customer", "dealer"]
     assert "worse than our quote" in floor.refusal("execute_order", id="O").message

@@ -15,6 +15,7 @@ from tests.support.refusals import refused
 def reviews(floor, *days):
     found = []
     for day in days:
+        floor.reach(day)
         found += [started.review for started in only(floor.do("open_day", date=day, seed=1), e.PeriodStarted)]
         floor.do("close_day")
     return found

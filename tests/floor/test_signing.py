@@ -29,7 +29,6 @@ def test_a_repeat_is_accepted_and_is_no_sign_on_or_off(floor):
 
 
 def test_refusals(floor):
-    assert refused(floor, "sign_on", "XYZ", member="A") == "day_not_open"
     floor.open(signed_on=[])
     assert refused(floor, "sign_on", "ABC", member="A") == "unknown_class"
     assert refused(floor, "sign_on", "XYZ", member="Z") == "unknown_member"
@@ -53,8 +52,7 @@ def test_a_specialists_sign_off_is_a_disengagement_until_they_return(floor):
     assert (stop.by, stop.reason, stop.at) == ("S", "Booth is down", "2026-03-16T14:00:00.000Z")
     assert only(floor.order(5), e.Manual)[0].reason == "disengaged"
     assert refused(floor, "reengage", "XYZ", reason="Try", by="OFF1") == "no_change"
-    assert only(floor.do("sign_on", "XYZ", member="S"), e.Reengaged)
-    assert totals(floor.order(5)) == {"S": 5}
+    assert totals(floor.do("sign_on", "XYZ", member="S")) == {"S": 5}
 
 
 def test_a_decided_disengagement_outlasts_the_specialists_return(floor):
@@ -64,8 +62,7 @@ def test_a_decided_disengagement_outlasts_the_specialists_return(floor):
     floor.do("sign_off", "XYZ", member="S", reason="Away")
     floor.do("sign_on", "XYZ", member="S")
     assert only(floor.order(5), e.Manual)[0].reason == "disengaged"
-    floor.do("reengage", "XYZ", reason="Calm", by="S")
-    assert totals(floor.order(5)) == {"S": 5}
+    assert totals(floor.do("reengage", "XYZ", reason="Calm", by="OFF2")) == {"S": 5}
 
 
 @pytest.mark.parametrize(("day", "compelled"), [("2026-04-28", ("A",)), ("2026-04-29", ())])
@@ -129,3 +126,33 @@ def test_a_market_maker_can_sign_off_before_the_days_first_order(floor, method):
     floor.open()
     floor.do("sign_off", "ABC", member="A")
     assert "A" not in floor.state.classes["ABC"].today.signed_on
+
+
+def test_a_sign_on_while_closed_takes_effect_at_that_days_open_only(floor):
+    floor.do("sign_on", "XYZ", member="A", limit_contracts=40)
+    floor.do("sign_on", "XYZ", member="B")
+    floor.do("sign_off", "XYZ", member="B")
+    opening = only(floor.open(signed_on=[]), e.SignedOn)
+    assert [(each.member, each.limit_contracts) for each in opening] == [("S", None), ("A", 40)]
+    floor.do("close_day")
+    floor.do("sign_on", "XYZ", member="B")
+    assert [each.member for each in only(floor.open("2026-03-17", signed_on=[]), e.SignedOn)] == ["S"]
+
+
+def test_nobody_waits_for_the_open_at_two_posts(floor):
+    floor.list_class("classic", on="ONE", post="North")
+    floor.list_class("classic", on="TWO", post="South")
+    floor.do("sign_on", "ONE", member="A")
+    assert refused(floor, "sign_on", "TWO", member="A") == "other_post"
+
+
+def test_a_compelled_member_cannot_hide_behind_a_limit(floor):
+    officials = {"approved_by": ["OFF1", "OFF2"], "by": "OFF1"}
+    floor.list_class("rotation", on="ABC", market_makers=["A"])
+    floor.open()
+    floor.do("sign_on", "ABC", member="A", max_contracts=1)
+    floor.do("compel_sign_on", "ABC", reason="Volume", **officials)
+    assert refused(floor, "sign_on", "ABC", member="A", max_contracts=2) == "compelled"
+    assert totals(floor.orders(2, 20, "ABC")) == {"S": 20, "A": 20}
+    floor.do("release_sign_on", "ABC", **officials)
+    assert max(fill.contracts for fill in only(floor.orders(2, 20, "ABC"), e.Fill) if fill.member == "A") == 1

@@ -208,15 +208,27 @@ def test_a_void_ticket_undoes_the_books_part_after_a_ruling_too_and_is_final(flo
     assert refused(floor, "dispute_ticket", id="T-R1", reason="Again", by="A") == "already_void"
 
 
-@pytest.mark.parametrize("busted_first", [False, True])
-def test_a_ruling_on_an_earlier_day_pays_a_member_who_has_since_left(floor, busted_first):
+def test_a_ruling_on_an_earlier_day_pays_a_member_who_has_since_left(floor):
     floor.order(70, id="O")
     floor.do("crowd_order", "XYZ", **QUEUED)
     floor.do("close_day")
     floor.do("remove_member", member="B", reason="Retired", by="CHAIR")
     floor.open("2026-03-17")
-    if busted_first:
-        floor.do("bust_fill", id=1, reason="Disputed", by="OFF1")
     floor.do("dispute_ticket", id="T", date="2026-03-16", reason="B was first", by="C")
     (trade,) = only(floor.do("rule_on_dispute", **RULING, date="2026-03-16", responses=B_FIRST), e.TradeRecorded)
     assert (trade.member, trade.contracts, str(trade.date), trade.counts) == ("B", 60, "2026-03-16", True)
+
+
+def test_no_ruling_brings_back_what_was_busted(floor):
+    responses = [{"member": member, "contracts": 30} for member in "AB"]
+    terms = {"series": series(), "side": "buy", "price": "1.10", "rule": "parity", "contracts": 60}
+    floor.do("crowd_order", "XYZ", id="T", **terms, responses=responses, by="BROKER")
+    floor.do("close_day")
+    floor.open("2026-03-17")
+    floor.do("bust_fill", id=1, reason="Wrong price", by="OFF1")
+    again = {"date": "2026-03-16", "reason": "Misheard"}
+    for id, by in (("T", "OBO"), ("T-R1", "OFF1")):
+        floor.do("dispute_ticket", id=id, **again, by="C")
+        ruling = {"responses": [{"member": "C", "contracts": 60}], "approved_by": ["OFF1", "OFF2"], "by": by}
+        (fill,) = only(floor.do("rule_on_dispute", id=id, **again, **ruling), e.Fill)
+        assert (fill.contracts, fill.order_by) == (30, "BROKER")

@@ -15,7 +15,7 @@ from tests.support.program import ROOT
 from tests.support.wheels import longest_run, takers
 
 PAGES = "".join(
-    (ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("rules", "book", "safeguards", "protections")
+    (ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("rules", "book", "principles", "protections")
 )
 EXAMPLES = [
     pytest.param(example, id=section.partition("\n")[0])
@@ -94,6 +94,8 @@ def enter(floor, line):
             **legs,
         }
         usual = {field: value for field, value in usual.items() if field in COMMANDS[name].__struct_encode_fields__}
+        if name == "open_day":
+            floor.reach(fields.get("date", TODAY))
         try:
             events += floor.do(name, **usual | UNLESS_SAID.get(name, {}) | fields)
         except Refusal as refusal:
