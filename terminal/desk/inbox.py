@@ -46,7 +46,7 @@ class Matter(NamedTuple):
         ]
 
 
-def inbox(board: Board, trades: TradeMatters) -> list[Matter]:
+def inbox(board: Board, trades: TradeMatters, open_findings: int = 0) -> list[Matter]:
     matters = [matter for line in board.classes.values() for matter in _of_class(board, line)]
     matters += (*_of_trades(trades), *_of_firms(board))
     for dispute in board.disputes:
@@ -64,6 +64,9 @@ def inbox(board: Board, trades: TradeMatters) -> list[Matter]:
         if not exclusion.restored:
             title, restore = f"{record.market}'s quotes are excluded", Answer("Restore…", "restore_quotes", given)
             matters.append(Matter(record.option_class, title, detail, "Chair or designee", (restore,)))
+    if open_findings:
+        detail, show = f"{counted(open_findings, 'flag')} to review.", Answer("Show them", "review_finding", {})
+        matters.append(Matter(None, "Surveillance has open findings", detail, "A supervisor", (show,)))
     if board.small_order_alert:
         matters.append(Matter(None, "Small orders are over their limit", board.small_order_alert, "The committee"))
     if board.key_trouble and board.may("replace_key"):

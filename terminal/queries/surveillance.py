@@ -22,6 +22,14 @@ FindingKind = Literal[
     "trade_through",
     "disengaged",
     "due",
+    "timed",
+    "own_price",
+    "held",
+    "off_wheel",
+    "own_tickets",
+    "unbundled",
+    "huge",
+    "padded",
 ]
 FINDING_TITLES: dict[FindingKind, str] = {
     "split": "Trades cut small",
@@ -36,6 +44,14 @@ FINDING_TITLES: dict[FindingKind, str] = {
     "trade_through": "Trade-throughs",
     "disengaged": "Disengagements",
     "due": "Received against due",
+    "timed": "Orders timed",
+    "own_price": "Prices on its own turn",
+    "held": "Orders held up",
+    "off_wheel": "Taken from the wheel",
+    "own_tickets": "Its own tickets",
+    "unbundled": "Orders unbundled",
+    "huge": "Huge trades",
+    "padded": "Rivals' days padded",
 }
 THRESHOLD_TITLES = {
     "odds": "Chance: rarer than one in",
@@ -52,6 +68,9 @@ THRESHOLD_TITLES = {
     "minutes_off": "Minutes disengaged in a week",
     "gap_percent": "Received against due: gap, %",
     "gap_contracts": "Received against due: gap, contracts",
+    "taken_percent": "Taken from the wheel: % of a firm's usual",
+    "held_percent": "Held up: % of a class's wheel orders",
+    "ticket_percent": "Its own tickets: % that a firm takes",
 }
 THRESHOLDS_ARE_OURS = "The rules set no thresholds, so these are ours. A flag is a reason to ask, and proves nothing."
 

@@ -23,6 +23,30 @@ def chance_of_more(hits: int, tries: int, other_hits: int, other_tries: int) -> 
     return min(1.0, chance)
 
 
+def chance_of_at_least(hits: int, tries: int, rate: float) -> float:
+    """That so many tries, each with this chance, give this many hits or more."""
+    if hits <= tries * rate or rate <= 0:
+        return 1.0 if hits <= tries * rate else 0.0  # At or below the mean, nothing is striking.
+    counts = range(hits, tries + 1)
+    return _tail(_log_choose(tries, n) + n * log(rate) + (tries - n) * log(1 - rate) for n in counts)
+
+
+def chance_of_as_many(count: int, expected: float) -> float:
+    """That unrelated rare events come this often or more: Poisson's distribution."""
+    if count <= expected or expected <= 0:
+        return 1.0 if count <= expected else 0.0
+    return _tail(n * log(expected) - expected - lgamma(n + 1) for n in range(count, 10 * count + 10))
+
+
+def _tail(falling_logs: Iterable[float]) -> float:
+    chance = 0.0
+    for term in map(exp, falling_logs):
+        chance += term
+        if term <= chance * 1e-9:
+            break
+    return min(1.0, chance)
+
+
 def chance_of_lower(ranks: Sequence[float]) -> float:
     """That ranks from 0 to 1, which blind choice spreads evenly, come out this low.
 

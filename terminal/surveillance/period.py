@@ -1,6 +1,7 @@
 """The dates under surveillance, and what several kinds of finding read from them."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
@@ -77,6 +78,18 @@ class Period:
         """By day, and then by class and member."""
         days = self.source.each(self.days, "Reading sign-ons")
         return {day.date: grouped(sign_ons_of(self.source, day, None), "class", "member") for day in days}
+
+    @cached_property
+    def class_changes(self) -> dict[str, list[Row]]:
+        """By day."""
+        changes = defaultdict(list)
+        for row in self.decisions("class_changed"):
+            changes[row["day"]].append(row)
+        return changes
+
+    def seated_firms(self, symbol: str) -> set[str]:
+        """Each gains by a rival's loss in the class, whichever of its members causes it."""
+        return {self.state.members[member].firm for member in self.state.classes[symbol].seats}
 
     def clock(self, at: str) -> str:
         return clock(at, self.state.time_zone)

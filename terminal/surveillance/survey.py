@@ -14,11 +14,17 @@ from terminal.surveillance import (
     clocks,
     disengagements,
     dues,
+    huge_trades,
     late_trades,
+    off_wheel,
+    own_tickets,
+    padded_days,
     sign_offs,
     split_trades,
     time_on,
+    timing,
     trade_throughs,
+    unbundling,
     voided_trades,
     witnesses,
 )
@@ -37,6 +43,14 @@ SEARCHES: dict[q.FindingKind, Callable[[Period], Iterator[Found]]] = {
     "trade_through": trade_throughs.find,
     "disengaged": disengagements.find,
     "due": dues.find,
+    "timed": timing.find_timed_orders,
+    "own_price": timing.find_own_prices,
+    "held": off_wheel.find_held,
+    "off_wheel": off_wheel.find_taken,
+    "own_tickets": own_tickets.find,
+    "unbundled": unbundling.find,
+    "huge": huge_trades.find,
+    "padded": padded_days.find,
 }
 
 

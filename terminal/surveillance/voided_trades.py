@@ -1,11 +1,10 @@
-"""Trades voided or cut down after they had earned units, and those that a rival voided or rejected."""
+"""Trades voided or cut down after they had earned units, or that a rival or a witness took away."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
 from terminal.desk.sentences import counted
-from terminal.floor.fields import TRADERS
 from terminal.journal.records import Row
 from terminal.surveillance.period import Found, Period
 from terminal.surveillance.trade_table import trade_table
@@ -17,7 +16,7 @@ _REVIEWS_BETWEEN = (
 
 
 def find(period: Period) -> Iterator[Found]:
-    earned, by_rivals = defaultdict(list), defaultdict(list)
+    earned, by_rivals, rejected = defaultdict(list), defaultdict(list), defaultdict(list)
     for decision in period.source.each(list(period.decisions("trade_voided", "trade_rejected")), "Looking at voids"):
         trade = period.records.row("SELECT * FROM trades WHERE id = json_extract(?, '$.id')", decision["details"])
         assert trade is not None
@@ -26,14 +25,18 @@ def find(period: Period) -> Iterator[Found]:
         trade["why"] = f"{verb} by {decision['by'] or 'the operator'} on {decision['day']}: {decision['reason']}"
         if trade["lost"] <= 0:
             continue
-        if by and by.role in TRADERS and by.id != trade["member"] and by.firm != trade["firm"]:
+        if by and by.firm != trade["firm"] and by.firm in period.seated_firms(trade["class"]):
             by_rivals[by.id].append(trade)
+        elif by and by.firm != trade["firm"] and trade["rejected_by"]:
+            rejected[trade["firm"]].append(trade)
         if _had_earned(period, trade):
             earned[trade["firm"]].append(trade)
     for firm, trades in sorted(earned.items()):
         yield _found(period, {"firm": firm}, firm, trades, "{} that had earned units lost {} afterwards.")
     for member, trades in sorted(by_rivals.items()):
         yield _found(period, {"member": member}, period.named(member), trades, "Took from rivals {} of {}.")
+    for firm, trades in sorted(rejected.items()):
+        yield _found(period, {"firm": firm, "cause": "rejected"}, firm, trades, "Witnesses rejected {} of {}.")
 
 
 def _had_earned(period: Period, trade: Row) -> bool:
@@ -62,15 +65,16 @@ def _lost(period: Period, trade: Row) -> int:
 
 
 def _found(period: Period, subject: dict[str, object], who: str, trades: list[Row], words: str) -> Found:
-    """To reject a pending trade is a witness's job, but to void a rival's that counts is flagged at once."""
+    """To reject a pending trade is a witness's job, but to take one that counts, or a ticket's, is flagged at once."""
     limits, lost = period.thresholds, sum(trade["lost"] for trade in trades)
-    is_many = len(trades) >= limits.voided_trades or lost >= limits.voided_contracts
+    reached = (len(trades) >= limits.voided_trades, lost >= limits.voided_contracts)
+    is_many = all(reached) if "cause" in subject else any(reached)  # A few small rejections are everyone's slips.
     return Found(
         "voided",
         subject,
         who,
         words.format(counted(len(trades), "trade"), counted(lost, "contract")),
-        is_many or ("member" in subject and any(trade["counts"] for trade in trades)),
+        is_many or ("member" in subject and any(trade["counts"] or trade["ticket"] for trade in trades)),
         [trade["void_entry"] for trade in trades],
         partial(trade_table, period, trades, lambda trade: trade["why"]),
     )

@@ -48,7 +48,8 @@ def _judged(period: Period, counts: _Counts, firm: str, witness: str, vouched: i
     expected = compared = sample = 0.0
     for firms in (firms for firms in counts.values() if firm in firms):
         others = [each for name, each in firms.items() if name not in apart]
-        if whole := sum(each.total() for each in others):
+        # Those that this firm's own members vouched for are left out, since they cannot vouch for its own.
+        if whole := sum(n for each in others for by, n in each.items() if period.state.members[by].firm != firm):
             expected += firms[firm].total() * sum(each[witness] for each in others) / whole
             compared, sample = compared + firms[firm].total(), sample + whole
     percent, usual = 100 * vouched / trades, 100 * expected / compared if compared else 0

@@ -28,6 +28,7 @@ class Shell(QMainWindow):
     explain_trade = Signal(str)  # A trade's id.
     show_member = Signal(str)  # A badge id.
     show_finding = Signal(str, object, object)  # A finding's id, and the first and last days of its evidence.
+    findings_counted = Signal(int)  # How many of surveillance's flags the supervisor has still to review.
     taken_to_crowd = Signal(object)  # An order of the manual queue.
     export_requested = Signal(str, object)  # "fills", "trades" or "decisions", and a desk.logs.Filter.
     file_dropped = Signal(object)  # A Path.

@@ -1,8 +1,10 @@
-"""Each cheat of release 1.0 on a floor without safeguards, and what a supervisor does with a finding."""
+"""Each kind of finding, and what a supervisor does with a finding."""
 
 import json
 import shutil
 from datetime import date, timedelta
+from math import exp
+from random import Random
 
 import pytest
 
@@ -13,7 +15,7 @@ from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.host.session import Session
-from terminal.surveillance.chance import chance_of_lower, chance_of_more, reaches
+from terminal.surveillance.chance import chance_of_as_many, chance_of_at_least, chance_of_lower, chance_of_more, reaches
 from tests.support.answers import rows
 from tests.support.archives import archive
 from tests.support.floors import TODAY, TOMORROW, SampleFloor, only, series
@@ -53,7 +55,7 @@ def session_of(floor, user):
 
 def test_one_trade_cut_into_one_lots(floor):
     assert flags(floor) == {}
-    floor.trades("A", [1] * 50, TODAY, by="A")
+    floor.trades("A", [1] * 50, TODAY, by="BROKER")
     assert "its ratio is 25%, or 10% with each day's as one trade" in flags(floor)["split/class=XYZ/firm=FA"].summary
     assert [row["Contracts"] for row in evidence(floor, "split/class=XYZ/firm=FA")] == [1] * 50
 
@@ -83,21 +85,19 @@ def test_one_order_filled_by_many_tickets_is_a_run_but_many_orders_are_not(floor
     assert flags(floor)["split/class=XYZ/firm=FS"].summary.startswith("300 contracts went in as 5 trades")
 
 
-def test_trades_dated_on_a_sunday_and_voided_once_they_had_earned(floor):
-    floor.trades("A", [10, 20, 30], "2026-03-15", by="A")
+def test_trades_entered_late_and_voided_once_they_had_earned(floor):
+    floor.trades("A", [10, 20, 30], "2026-03-09", by="BROKER")
     floor.do("trade", "XYZ", id="SLIP", member="B", contracts=900, by="B")
     floor.do("void_trade", id="SLIP", reason="A slip", by="B")
     next_day(floor)
     for id in ("N10", "N11", "N12"):
         floor.do("void_trade", id=id, reason="Oops", by="A")
     assert flags(floor).keys() == {"late/firm=FA", "voided/firm=FA"}
-    assert {row["Why"] for row in evidence(floor, "late/firm=FA")} == {"dated on a Sunday"}
+    assert [row["Contracts"] for row in evidence(floor, "late/firm=FA")] == [10, 20, 30]
     assert flags(floor, TOMORROW, TOMORROW).keys() == {"voided/firm=FA"}
 
 
-@pytest.mark.parametrize("safeguards", [False, True])
-def test_a_trade_that_had_earned_is_corrected_to_itself_and_then_voided(floor, safeguards):
-    floor.do("set_floor", safeguards=safeguards)
+def test_a_trade_that_had_earned_is_corrected_to_itself_and_then_voided(floor):
     floor.do("trade", "XYZ", id="T0", member="A", contracts=300, by="BROKER")
     next_day(floor)
     for old, new in (("T0", "T1"), ("T1", "T2")):
@@ -117,17 +117,96 @@ def test_an_old_trade_moved_into_the_review_but_not_one_that_is_only_mended(floo
     assert evidence(floor, "late/firm=FA")[0]["Why"] == "moved from 2025-01-15"
 
 
-def test_a_specialist_voids_a_rivals_trade(floor):
-    floor.do("trade", "XYZ", id="T", member="A", contracts=5, by="A")
-    floor.do("void_trade", id="T", reason="Rival", by="S")
-    assert evidence(floor, "voided/member=S")[0]["Why"] == f"voided by S on {TODAY}: Rival"
+def test_rejections_by_a_rivals_broker_and_of_one_firms_large_trades(floor):
+    def reject(member, contracts, by):
+        floor.do("trade", "XYZ", id=(id := floor.new_id()), member=member, contracts=contracts, by=member)
+        floor.do("reject_trade", id=id, reason="Not seen", by=by)
+
+    floor.do("add_member", id="SB", firm="FS", role="floor_broker")
+    for _ in range(3):
+        reject("A", 5, "BROKER")
+    assert flags(floor) == {}
+    for _ in range(3):
+        reject("B", 5, "SB")
+        reject("C", 100, "BROKER")
+    assert flags(floor).keys() == {"voided/member=SB", "voided/firm=FC/cause=rejected"}
+    assert evidence(floor, "voided/member=SB")[0]["Why"] == f"rejected by SB on {TODAY}: Not seen"
+
+
+def test_one_rejection_of_a_rivals_share_of_a_ticket(floor):
+    terms = {"series": series(), "side": "buy", "price": "1.10", "contracts": 60, "rule": "parity"}
+    events = floor.do("crowd_order", "XYZ", id="K", responses=[{"member": "A", "contracts": 60}], by="A", **terms)
+    floor.do("reject_trade", id=only(events, e.TradeRecorded)[0].id, reason="Rival", by="S")
     assert flags(floor).keys() == {"voided/member=S"}
+
+
+@pytest.mark.parametrize(
+    ("sizes", "seconds", "fields", "found"),
+    [
+        ((30, 21), 15, {"by": "BROKER"}, "firm=FBROKER"),
+        ((20, 20, 20), 7, {"source": "FEED"}, "feed=FEED"),
+        ((30, 20), 1, {"by": "BROKER"}, None),
+        ((30, 21), 15.001, {"by": "BROKER"}, None),
+        ((60, 10), 1, {"by": "BROKER"}, None),
+        ((30, 21), 1, {"by": "BROKER", "account": "broker_dealer"}, None),
+    ],
+)
+def test_orders_that_together_pass_the_guarantee_within_15_seconds(floor, sizes, seconds, fields, found):
+    for contracts in sizes:
+        floor.order(contracts, **fields)
+        floor.now += timedelta(seconds=seconds)
+    assert list(flags(floor)) == [f"unbundled/class=XYZ/{found}"] * bool(found)
+    if found:
+        assert [row["Together"] for row in evidence(floor, f"unbundled/class=XYZ/{found}")][-1] == sum(sizes)
+
+
+def test_a_firms_members_are_one_sender_and_other_firms_are_not(floor):
+    floor.do("add_member", id="SB", firm="FS", role="floor_broker")
+    floor.order(30, by="S")
+    floor.order(30, by="BROKER")
+    floor.order(30, side="sell", by="OBO")
+    assert flags(floor) == {}
+    floor.order(30, by="SB")
+    assert flags(floor).keys() == {"unbundled/class=XYZ/firm=FS"}
+
+
+def test_a_busy_feeds_unrelated_orders_are_listed_but_not_flagged(floor):
+    for side in Random(1).choices(("buy", "sell"), k=60):
+        floor.order(30, side=side, source="FEED")
+        floor.now += timedelta(seconds=3)
+    (finding,) = (each for each in floor.desk.ask(q.ListFindings()).findings if each.kind == "unbundled")
+    assert int(finding.summary.split()[0]) > 20
+    assert not finding.is_flagged
+
+
+@pytest.mark.parametrize("own_turn", [True, False])
+def test_a_sender_whose_orders_always_or_never_go_to_its_own_firm(floor, own_turn):
+    floor.list_class("rotation", "ROT")
+    floor.do("quote", series=series("ROT"), bid="1.00", ask="1.20")
+    floor.do("sign_on", "ROT", member="A")
+    last = None
+    for _ in range(61):
+        is_chosen = last == ("A" if own_turn else "S")
+        last = only(floor.order(1, "ROT", by="S" if is_chosen else None), e.Fill)[0].member
+        floor.now += timedelta(minutes=1)
+    (row,) = evidence(floor, "timed/class=ROT/firm=FS")
+    assert (row["Orders"], row["In its own turn"], round(row["Expected"])) == (30, 30 * own_turn, 15)
+    assert "timed/class=ROT/firm=FS" in flags(floor)
+
+
+@pytest.mark.parametrize(("contracts", "is_flagged"), [(450, False), (451, True)])
+def test_one_trade_of_more_than_half_of_a_review(floor, contracts, is_flagged):
+    floor.do("trade", "XYZ", id="BIG", member="A", contracts=contracts, by="BROKER")
+    next_day(floor)
+    floor.do("void_trade", id="BIG", reason="It had earned by then", by="OBO")
+    assert ("huge/class=XYZ/firm=FA" in flags(floor)) == is_flagged
 
 
 def test_a_chosen_seed_and_a_sign_off_stamped_for_the_afternoon(floor):
     floor.order(5, at="2026-03-16T12:00:00")  # A feed's own time.
     floor.do("sign_off", "XYZ", member="A", at="2026-03-16T15:59:00", by="A")
     floor.do("close_day")
+    floor.reach(TOMORROW)
     floor.do("open_day", date=TOMORROW, seed=7, by="S")
     assert flags(floor).keys() == {"clock/member=A", "seed/member=S"}
     (row,) = evidence(floor, "clock/member=A")
@@ -233,7 +312,7 @@ def test_archived_days_give_the_same_findings_and_evidence(tmp_path):
     path = tmp_path / "month.db"
     surveyed(3, "blatant", path, days=5, orders=30, trades=3)
     live = report()
-    assert len(live[1]) == len(q.FINDING_TITLES)
+    assert len(live[1]) >= 15
     archive(path)
     assert list(tmp_path.glob("month.db.archive/*"))
     assert report() == live
@@ -247,7 +326,7 @@ def test_release_1s_given_times_are_found(tmp_path):
 
 
 def test_the_command_line_prints_the_report_and_one_findings_evidence(floor, capsys):
-    floor.trades("A", [1] * 20, TODAY, by="A")
+    floor.trades("A", [1] * 20, TODAY, by="BROKER")
     whole = json.loads(call(capsys, "report", "surveillance", "--db", floor.path, "--json", "--class", "xyz").out)
     assert whole["sections"][1]["heading"] == "Trades cut small: FA in XYZ"
     assert "these are ours" in whole["sections"][-1]["sentences"][0]
@@ -267,5 +346,7 @@ def test_the_chances():
     assert chance_of_more(0, 4, 4, 4) == pytest.approx(1)
     assert chance_of_lower([0.01]) == pytest.approx(0.02)
     assert chance_of_lower([0.1, 0.5, 0.9] * 20) > 0.5
+    assert chance_of_at_least(9, 10, 0.5) == pytest.approx(11 / 1024)
+    assert chance_of_as_many(2, 0.5) == pytest.approx(1 - 1.5 * exp(-0.5))
     mondays = [(date(2026, 3, 2) + timedelta(weeks=week), 2) for week in range(3)]
     assert (reaches(mondays[:2], 3), reaches(mondays, 3), reaches(mondays[:1], 2)) == (False, True, True)

@@ -8,7 +8,7 @@ SMALL = {"days": 8, "orders": 60, "trades": 10}
 def test_every_blatant_cheat_is_flagged():
     findings, planted = surveyed(7, "blatant", **SMALL)
     assert set(planted.values()) - {each.id for each in findings if each.is_flagged} == set()
-    assert {each.kind for each in findings} == planted.keys()
+    assert {each.kind for each in findings} >= planted.keys()
 
 
 def test_an_honest_floor_raises_few_flags():

@@ -1,8 +1,9 @@
 """The Surveillance page, as a supervisor uses it."""
 
+from terminal.ui.surveillance.open_findings import OpenFindings
 from tests.support.floors import TODAY
 
-FINDING = "Trades cut small"
+FINDING, MATTER = "Trades cut small", "Surveillance has open findings"
 
 
 def statuses(window):
@@ -10,7 +11,7 @@ def statuses(window):
 
 
 def test_a_finding_leads_to_its_evidence_is_reviewed_and_follows_the_thresholds(trading, open_window):
-    trading.trades("A", [10] * 6, TODAY, by="A", price="1.10")
+    trading.trades("A", [10] * 6, TODAY, by="BROKER", price="1.10")
     window = open_window(trading, "OFF1", page="Surveillance")
     window.pick("Findings", FINDING)
     window.sees("60 contracts went in as 6 trades")
@@ -30,6 +31,29 @@ def test_a_finding_leads_to_its_evidence_is_reviewed_and_follows_the_thresholds(
     window.click("Report")
     window.wait(lambda: window.button("Save PDF").isEnabled())
     assert window.named("Report").currentText() == "Surveillance"
+
+
+def test_open_findings_are_in_a_supervisors_inbox_until_they_are_reviewed(trading, open_window):
+    def matters():
+        return {row[1]: row[3] for row in window.rows("Inbox")}
+
+    window = open_window(trading, "OFF1", page="Decisions")
+    window.shell.findChild(OpenFindings).timer.start(0)
+    window.wait(lambda: matters().get(MATTER) == "1 flag to review.")
+    window.become("OBO")
+    window.page("Decisions")
+    assert MATTER not in matters()
+    window.become("OFF1")
+    window.page("Decisions")
+    window.shell.findChild(OpenFindings).timer.start(0)
+    window.pick("Inbox", MATTER)
+    window.press("Return")
+    window.pick("Findings", "Seed given")
+    window.press("Return")
+    window.confirm({"Note": "A rehearsal"})
+    window.wait(lambda: statuses(window)["Seed given"] == "✓ Reviewed")
+    window.page("Decisions")
+    assert MATTER not in matters()
 
 
 def test_it_is_offered_to_supervisors_only_and_emptied_for_the_next_member(trading, open_window):

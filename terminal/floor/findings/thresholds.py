@@ -30,3 +30,6 @@ class Thresholds(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     minutes_off: Count = 60
     gap_percent: Percent = 20
     gap_contracts: Count = 150
+    taken_percent: Percent = 5
+    held_percent: Percent = 20
+    ticket_percent: Percent = 70

@@ -18,7 +18,7 @@ class Inbox(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Inbox")
         self._shell, client = shell, shell.client
-        self._trades = TradeMatters()
+        self._trades, self.open_findings = TradeMatters(), 0
         columns: list[Column[Matter]] = [
             Column("Class", lambda matter: matter.option_class, 7),
             Column("Matter", lambda matter: matter.title, 38, stretch=True),
@@ -40,6 +40,10 @@ class Inbox(Card):
             self._trades = trades
             self._refresh()
 
+    def show_open_findings(self, count: int) -> None:
+        self.open_findings = count
+        self._refresh()
+
     def _is_mine(self, matter: Matter) -> bool:
         return bool(matter.answers_open_to_user(self._shell.client.board))
 
@@ -47,7 +51,7 @@ class Inbox(Card):
         return f"{'▸ ' * self._is_mine(matter)}{matter.waits_for}"
 
     def _refresh(self) -> None:
-        matters = inbox(self._shell.client.board, self._trades)
+        matters = inbox(self._shell.client.board, self._trades, self.open_findings)
         self._table.set_rows(sorted(matters, key=lambda matter: not self._is_mine(matter)))
         self._offer()
 

@@ -33,9 +33,12 @@ def install(shell: Shell) -> None:
         board, matters = client.board, watch.answer or q.TradeMatters()
         box.show_trade_matters(matters)
         units.setVisible(board.user is not None and board.user.role in TRADERS)
-        shell.mark_page(TITLE, sum(bool(matter.answers_open_to_user(board)) for matter in inbox(board, matters)))
+        waiting = inbox(board, matters, box.open_findings)
+        shell.mark_page(TITLE, sum(bool(matter.answers_open_to_user(board)) for matter in waiting))
         shell.mark_page(pending.TITLE, matters.to_witness + matters.own)
 
     watch = Watch(shell, client, q.GetTradeMatters, lambda _: mark(), least_s=0.5)
     client.board_changed.connect(mark)
+    shell.findings_counted.connect(box.show_open_findings)
+    shell.findings_counted.connect(mark)
     mark()

@@ -2,6 +2,7 @@
 
 from terminal.floor.fields import SUPERVISORS
 from terminal.ui.shell import Shell
+from terminal.ui.surveillance.open_findings import OpenFindings
 from terminal.ui.surveillance.page import SurveillancePage
 
 
@@ -10,3 +11,4 @@ def install(shell: Shell) -> None:
     shell.add_page("Surveillance", page, within="Decisions", roles=SUPERVISORS)
     shell.show_finding.connect(page.show_finding)
     shell.closing.connect(page.abandon)
+    page.surveyed.connect(OpenFindings(shell).follow)

@@ -13,6 +13,10 @@ from terminal.ui.shell import Shell
 
 @form_for("review_finding")
 def review(shell: Shell, given: Values) -> None:
+    """The inbox names no finding, so it leads to the list."""
+    if "finding" not in given:
+        shell.show_page("Surveillance")
+        return
     finding: q.Finding = given["finding"]
     span = {"first_entry": finding.first_entry, "last_entry": finding.last_entry}
     about = (

@@ -1,9 +1,9 @@
 """The findings of any dates, above the evidence of the one that is selected."""
 
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import date
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -23,8 +23,8 @@ from terminal.ui.kit.widgets import Button, Card, Label, Line, Split, column, ro
 from terminal.ui.shell import Shell
 from terminal.ui.surveillance import forms  # noqa: F401  (importing them registers them)
 from terminal.ui.surveillance.evidence import Evidence
+from terminal.ui.surveillance.open_findings import USUAL_SPAN
 
-USUAL_SPAN = timedelta(days=30)
 TYPING_PAUSE_MS, PICKING_PAUSE_MS = 400, 120
 
 
@@ -47,6 +47,8 @@ _COLUMNS: list[Column[q.Finding]] = [
 
 class SurveillancePage(QWidget):
     """It reads the record when it comes into view and when asked, and never as the floor trades."""
+
+    surveyed = Signal(object, object)  # The dates asked for, and their Findings.
 
     def __init__(self, shell: Shell) -> None:
         super().__init__()
@@ -107,6 +109,7 @@ class SurveillancePage(QWidget):
                 self._answer, self._dates = answer, dates
                 self._list()
                 self._pick_sought(answer)
+                self.surveyed.emit(dates, answer)
 
         def refused(refusal: Refusal) -> None:
             if self._progress.is_current(progress):

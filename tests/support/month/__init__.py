@@ -1,1 +1,1 @@
-"""A simulated month of a floor with safeguards, honest or with cheats planted in it."""
+"""A simulated month of a floor, honest or with cheats planted in it."""
