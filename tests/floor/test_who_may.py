@@ -29,7 +29,6 @@ ROSTER = {
     "CHAIR": ("F5", "committee_chair"),
 }
 OPERATOR = "operator"
-NOT_FOR_THEM = {"not_permitted", "missing_field", "needs_two_officials"}
 GROUPS = {
     "ours": "S A SB",
     "theirs": "S2 B RB",
@@ -79,6 +78,7 @@ may("supervisors", do("reopen_day", **WHY, **TWO), CLOSE)
 may("operator officials", do("check_time"))
 may("operator members", do("show_units", on="XYZ"))
 may("", do("make_key"), about="once the open has made it")
+may("supervisors", do("replace_key", **WHY, **TWO))
 ON = may("operator A supervisors", do("sign_on", on="XYZ", member="A"))
 may("operator A supervisors", do("sign_on", on="XYZ", member="A"), CLOSE, about="before the open")
 may("operator A supervisors", do("sign_off", on="XYZ", member="A"), ON)
@@ -95,7 +95,7 @@ for member, firm, witnesses in (("A", "ours", "RB BROKER"), ("B", "theirs", "S S
     may(f"operator {firm} officials", do("void_trade", id="T", **WHY), its, about=about)
     may(f"{witnesses} officials", do("confirm_trade", id="T"), its, about=about)
     may(f"{witnesses} officials", do("reject_trade", id="T", **WHY), its, about=about)
-may("operator S SB officials", mended, TRADE, about="to hand it to another firm")
+may("operator officials", mended, TRADE, about="to hand it to another firm")
 may("theirs officials", do("confirm_trade", id="T"), TRADE | {"member": "B", "by": "SB"}, about="for an absent rival")
 may("officials", do("confirm_trade", id="T"), TRADE | {"contracts": 1000, "by": "BROKER"}, about="of 1,000")
 
@@ -234,4 +234,12 @@ def test_a_command_works_for_exactly_those_who_may_give_it(name):
             refusals[who] = outcome.refusal
     assert {who for who, refusal in refusals.items() if refusal is None} == allowed, refusals
     if allowed:
-        assert {refusal.reason for refusal in refusals.values() if refusal} <= NOT_FOR_THEM
+        assert all(
+            each.reason == "not_permitted" or each.field in ("by", "source") for each in refusals.values() if each
+        )
+
+
+def test_by_must_name_a_present_member(floor):
+    assert floor.refusal("make_key", by="Z").reason == "unknown_member"
+    floor.do("remove_member", member="OFF2", reason="Retired", by="CHAIR")
+    assert floor.refusal("make_key", by="OFF2").reason == "member_left"
