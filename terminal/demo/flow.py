@@ -117,6 +117,7 @@ class Flow:
             series=market.any_series(dice, listed),
             side=dice.choice(market.SIDES),
             contracts=min(dice.choice(ORDER_SIZES), listed.guarantee),
+            immediate_or_cancel=not listed.has_wheel,  # There, what is left of a market order would not wake.
         )
 
     def _manual_order(self, listed: ClassView) -> c.Order:

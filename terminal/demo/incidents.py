@@ -15,7 +15,7 @@ from terminal.floor.calendar import seconds_after, trading_days_before
 from terminal.floor.findings.ids import finding_id
 
 SEED_GIVEN_DAYS_AGO = 7
-MARKET_HOURS, ALL_HOURS = ("09:30", "16:15"), ("00:00", "23:59:59")
+MARKET_HOURS = ("09:30", "16:15")
 VOIDED = ("V1", "V2", "V3")
 
 

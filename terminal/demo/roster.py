@@ -40,7 +40,6 @@ CLASSES = (
         guarantee=50,
         specialist="HS01",
         market_makers=("AB12", "CD34", "EF56", "GH78", "JK21"),
-        book_match=True,
         ticks="penny",
     ),
     c.ListClass(
@@ -52,7 +51,12 @@ CLASSES = (
         post="North",
     ),
     c.ListClass(
-        option_class="CEDAR", method="classic", guarantee=20, specialist="HS01", market_makers=("EF56", "GH78", "LM43")
+        option_class="CEDAR",
+        method="classic",
+        guarantee=20,
+        specialist="HS01",
+        market_makers=("EF56", "GH78", "LM43"),
+        book_match=False,
     ),
     c.ListClass(
         option_class="DUNES",
@@ -61,7 +65,6 @@ CLASSES = (
         specialist="KT02",
         market_makers=("AB12", "CD34", "GH78", "JK21"),
         review_days=5,
-        book_match=True,
     ),
     c.ListClass(
         option_class="EMBER",
@@ -85,7 +88,6 @@ CLASSES = (
         specialist="HS01",
         market_makers=("AB12", "CD34", "EF56", "GH78", "JK21", "LM43"),
         step_up=Decimal("0.05"),
-        book_match=True,
     ),
     c.ListClass(
         option_class="HAVEN",
@@ -93,7 +95,6 @@ CLASSES = (
         guarantee=20,
         specialist="KT02",
         market_makers=("AB12", "CD34", "GH78", "LM43"),
-        book_match=True,
         ticks="penny",
         post="South",
         crowd_rule="parity",

@@ -17,7 +17,7 @@ from terminal.demo.simulator import Simulator
 from terminal.demo.view import FloorView, view_of
 from terminal.desk.desk import Desk
 from terminal.floor import commands as c
-from terminal.floor.calendar import stamp, trading_days_before, why_closed
+from terminal.floor.calendar import closes_early, stamp, trading_days_before, why_closed
 from terminal.floor.history import KEY_SECRET, seed_secret
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
@@ -31,8 +31,9 @@ from terminal.queries import ListPending
 SEED = 2001
 """With a fixed seed, one build differs from another only in its dates and in how many of them are holidays."""
 REVIEW_DAYS = 14
-OPEN, CLOSE = time(9, 30), time(16)
+OPEN, CLOSE, EARLY_CLOSE = time(9, 30), time(16), time(13)
 SHORTEST_MORNING = timedelta(minutes=30)
+ANY_TIME = "So that the demo trades at any time."
 SPELLS = 6
 """A day is played in this many spells, each from a fresh view of the floor."""
 INCIDENT_SPELL = 4
@@ -47,17 +48,16 @@ class Sample(NamedTuple):
 @contextmanager
 def sample_floor() -> Iterator[Sample]:
     """The sample floor in a temporary folder, with a simulator that is not yet started."""
-    with (
-        TemporaryDirectory(prefix="wheel-terminal-demo-", ignore_cleanup_errors=True) as folder,
-        Engine(Path(folder) / "demo.db", backups=False, serving=True) as engine,
-    ):
-        desk = LocalDesk(engine, trusted=True)
-        build_sample(desk)
-        simulator = Simulator(desk)
-        try:
-            yield Sample(engine, simulator)
-        finally:
-            simulator.stop()
+    with TemporaryDirectory(prefix="wheel-terminal-demo-", ignore_cleanup_errors=True) as folder:
+        path = Path(folder) / "demo.db"
+        with Engine(path, backups=False) as builder:  # One that serves would close each past day under our hands.
+            build_sample(LocalDesk(builder, trusted=True))
+        with Engine(path, backups=False, serving=True) as engine:
+            simulator = Simulator(LocalDesk(engine, trusted=True))
+            try:
+                yield Sample(engine, simulator)
+            finally:
+                simulator.stop()
 
 
 def open_in(
@@ -83,7 +83,7 @@ class _Builder:
         self._flow = Flow(self._dice)
         self._zone = ZoneInfo(desk.engine.inspect(lambda floor: floor.state.time_zone))
         self._reached = self._now = desk.now()
-        self._today = trading_days_before(self._now.astimezone(self._zone).date() + timedelta(days=1), 1)
+        self._today = self._now.astimezone(self._zone).date()
         earlier = (self._today - timedelta(days=back) for back in range(REVIEW_DAYS, 0, -1))
         self._past = [day for day in earlier if not why_closed(day)]
 
@@ -91,7 +91,7 @@ class _Builder:
         first = self._past[0]
         self._reached = self._moment(first, time(8, 30))
         trades = story.earlier_trades(self._dice, [trading_days_before(first, back) for back in range(1, 6)])
-        settings = c.SetFloor(hours=incidents.MARKET_HOURS)
+        settings = c.SetFloor(hours=incidents.MARKET_HOURS, archive=False)  # So that the demo starts sooner.
         self._enter([c.MakeKey(), settings, *MEMBERS, *CLASSES, *trades], self._moment(first, time(9)))
         self._flow.without_trades = (FILING_CLASS,)
         for number, day in enumerate(self._past):
@@ -100,7 +100,8 @@ class _Builder:
         self._open_day(self._today)
 
     def _closed_day(self, day: date, number: int, days: int) -> None:
-        days_ago, opens, closes = days - number, self._moment(day, OPEN), self._moment(day, CLOSE)
+        days_ago, opens = days - number, self._moment(day, OPEN)
+        closes = self._moment(day, EARLY_CLOSE if closes_early(day) else CLOSE)
         self._open(day, days_ago, opens - timedelta(minutes=5), opens)
         for spell in range(SPELLS):
             if spell in story.SPELLS:
@@ -117,7 +118,7 @@ class _Builder:
         ends = min(self._now, self._moment(day, CLOSE))
         begins = max(self._moment(day, time.min), min(self._moment(day, OPEN), ends - SHORTEST_MORNING))
         spell = (ends - begins) / SPELLS
-        self._enter([c.SetFloor(hours=incidents.ALL_HOURS, reason="So that the demo trades at any time.", by="CH50")])
+        self._enter([c.SetFloor(hours=None, reason=ANY_TIME, by="CH50")])
         self._open(day, 0, begins, begins + spell / 10)
         self._incident(0, min(spell / 10, timedelta(seconds=25)))
         for number in range(1, SPELLS):
@@ -135,6 +136,8 @@ class _Builder:
         self._reached, opening = begins, c.OpenDay(date=day, by="OB20")
         if days_ago == incidents.SEED_GIVEN_DAYS_AGO:
             opening.by, opening.seed = "HS01", 0
+        if why_closed(day):  # A day ends with its date, so the last trading day cannot stand in for today.
+            opening.by, opening.reason = "CH50", ANY_TIME
         self._flow.left_alone = (ON_VACATION,) if days_ago in story.VACATION else ()
         self._enter([opening, *story.at_the_open(days_ago)])
         self._keep_up(ends)

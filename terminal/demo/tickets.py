@@ -63,10 +63,8 @@ def _answered(dice: Dice, listed: ClassView, contracts: int) -> c.CrowdOrder:
 
 
 def work_off(dice: Dice, listed: ClassView, order: OpenOrder) -> c.Command:
-    """The crowd takes an order from the manual queue, unless its limit falls short or another market is better."""
-    if order.reason == "away_better":
-        return send_away(order.order)
-    if order.series not in listed.quotes:
+    """The crowd takes an order from the manual queue, unless its limit falls short or it belongs to the wheel."""
+    if order.series not in listed.quotes or (order.account == "customer" and order.size <= listed.guarantee):
         return withdraw(order)
     price = fair_price(listed, order.series, order.side)
     if order.limit is not None and is_better(order.side, order.limit, price):
@@ -74,10 +72,6 @@ def work_off(dice: Dice, listed: ClassView, order: OpenOrder) -> c.Command:
     ticket = _answered(dice, listed, order.contracts)
     ticket.order, ticket.price, ticket.by = order.order, price, listed.specialist
     return ticket
-
-
-def send_away(order: str) -> c.Command:
-    return c.CancelOrder(id=order, reason="Sent to the better market.")
 
 
 def withdraw(order: OpenOrder) -> c.Command:

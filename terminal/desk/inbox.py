@@ -48,7 +48,7 @@ class Matter(NamedTuple):
 
 def inbox(board: Board, trades: TradeMatters, open_findings: int = 0) -> list[Matter]:
     matters = [matter for line in board.classes.values() for matter in _of_class(board, line)]
-    matters += (*_of_trades(trades), *_of_firms(board))
+    matters += (*_of_trades(trades), *_of_roster(board))
     for dispute in board.disputes:
         judge = "Two Floor Officials" if dispute.on_review else "Order Book Official"
         is_judge = board.user is not None and (board.user.role == "floor_official") == dispute.on_review
@@ -82,7 +82,12 @@ def _of_trades(trades: TradeMatters) -> Iterator[Matter]:
         yield Matter(None, "Trades await a witness", detail, "A witness", (Answer("Show them", "confirm_trade", {}),))
     if trades.own:
         detail = f"{counted(trades.own, 'trade')}. Each earns nothing until it is confirmed. See the Pending page."
-        yield Matter(None, "Your firm has pending trades", detail, "A witness of another firm")
+        yield Matter(None, "Your firm has pending trades", detail, "A witness")
+    for fill in trades.orphaned:
+        detail = f"{fill.rejected_by} rejected {fill.member}'s share of ticket {fill.ticket}: {fill.reason}"
+        about = f"fill {fill.id:,}: {fill.contracts:,} {fill.option_class} to {fill.member}"
+        bust = Answer("Bust…", "bust_fill", {"id": fill.id, "about": about})
+        yield Matter(fill.option_class, f"Fill {fill.id:,} stands without its trade", detail, "A supervisor", (bust,))
     for symbol, voided, confirmed in trades.stale:
         changes = [
             f"{counted(count, 'trade')} {how}" for count, how in ((voided, "voided"), (confirmed, "confirmed")) if count
@@ -92,9 +97,13 @@ def _of_trades(trades: TradeMatters) -> Iterator[Matter]:
         yield Matter(symbol, "The units in force rest on trades that changed", detail, "The committee", (recompute,))
 
 
-def _of_firms(board: Board) -> Iterator[Matter]:
+def _of_roster(board: Board) -> Iterator[Matter]:
     if not board.may("set_floor"):
         return
+    for member, sponsors in board.sponsors.items():
+        if others := " or ".join(each for each in sponsors if each != member):
+            detail = f"{others} gave {member} a passphrase or a supervisor's role. If that is wrong, reset it."
+            yield Matter(None, f"{member} cannot approve together with {others}", detail, "The next open")
     for other, firm in second_spellings(board.members.values()).items():
         detail = f"“{other}” and “{firm}” earn units apart until the next open, which joins them as “{firm}”."
         yield Matter(None, f"The firm {firm} is spelled two ways", detail, "The next open")

@@ -5,6 +5,7 @@ from msgspec.structs import asdict
 from terminal.floor import events as e
 from terminal.floor.fields import role_title
 from terminal.floor.findings.thresholds import Thresholds
+from terminal.queries import PendingTrade
 from terminal.rules.gate import ManualReason
 from terminal.rules.methods import METHODS
 from terminal.rules.series import parse_series
@@ -77,6 +78,16 @@ _CLASS_DECISIONS: dict[type[e.Decision], str] = {
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def awaited(trade: e.TradeRecorded | PendingTrade) -> str:
+    """Whose word a pending trade waits for."""
+    match trade.awaits:
+        case "own_firm":
+            return f"{trade.member}'s own firm or an official"
+        case "official":
+            return "an official"
+    return trade.broker or "a witness of another firm"
 
 
 def method_title(name: str) -> str:

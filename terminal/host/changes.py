@@ -34,6 +34,11 @@ def _is_flow(kind: type[e.Event]) -> bool:
     )
 
 
+def _is_told(event: e.Event) -> bool:
+    kind = type(event)
+    return kind is e.Fill or not _is_flow(kind) or (isinstance(event, e.Unbooked) and event.member is not None)
+
+
 def _subjects(kind: type[e.Event]) -> tuple[Subject, ...] | None:
     """None for the rare events, such as decisions, after which every answer is asked for again."""
     return _BY_KIND.get(kind, ("class", "markets", "queue") if _is_flow(kind) else None)
@@ -42,7 +47,7 @@ def _subjects(kind: type[e.Event]) -> tuple[Subject, ...] | None:
 class Summary(NamedTuple):
     topics: frozenset[str]
     everything: bool
-    events: list[e.Event]  # Fills, and all that is not order flow.
+    events: list[e.Event]  # Fills, quotes that were withdrawn unasked, and all that is not order flow.
 
 
 class Changes:
@@ -62,5 +67,5 @@ class Changes:
             subjects = _subjects(kind)
             everything = everything or subjects is None
             topics.update(topic(subject, where) for subject in subjects or () for where in (symbol, None))
-        told = [event for event in events if type(event) is e.Fill or not _is_flow(type(event))]
+        told = [event for event in events if _is_told(event)]
         return Summary(frozenset(topics), everything, told)

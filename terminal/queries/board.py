@@ -7,10 +7,11 @@ from msgspec import Struct
 
 from terminal.floor import events as e
 from terminal.floor.calendar import trading_day_from
-from terminal.floor.fields import SUPERVISORS, Role
+from terminal.floor.fields import OFFICIALS, SUPERVISORS, Role
 from terminal.floor.public import Election, Enhancement, Exclusion, FixClient, Member, OwnLimit
 from terminal.queries.base import Audience, Query, topic
 from terminal.queries.scope import NOTHING, Scope
+from terminal.rules.firms import firm_key
 from terminal.rules.methods import METHODS
 from terminal.rules.settings import Settings
 from terminal.rules.wheel import Method
@@ -39,6 +40,7 @@ class ClassLine(Struct, frozen=True, kw_only=True):
     election: Election
     not_firm: tuple[tuple[str, str], ...]  # Markets and series whose quotes still count.
     halt: e.Halted | None = None
+    on_at_open: tuple[str, ...] = ()  # While the floor is closed: those whom an open today would sign on.
 
     @property
     def method(self) -> Method:
@@ -47,6 +49,10 @@ class ClassLine(Struct, frozen=True, kw_only=True):
     @property
     def seats(self) -> tuple[str, ...]:
         return (self.specialist, *self.market_makers)
+
+    def is_on(self, member: str | None) -> bool:
+        """Whether they are signed on or, while the floor is closed, will be at the open."""
+        return member in self.signed_on or member in self.on_at_open
 
 
 class Board(Struct, frozen=True, kw_only=True):
@@ -72,10 +78,10 @@ class Board(Struct, frozen=True, kw_only=True):
     public_key: str | None = None
     key_trouble: Literal["lost", "in_old_backups"] | None = None  # Why the key should be replaced.
     commitment: str | None = None  # To the seed of the day that is open, or was last.
-    safeguards: bool = True
     hours: tuple[str, str] | None = None
     limits: dict[str, dict[str, OwnLimit]] = {}  # The last used, by class and member. Only officials see others'.
     small_order_alert: str | None = None
+    sponsors: dict[str, tuple[str, ...]] = {}  # Who cannot approve with each supervisor yet. For supervisors only.
 
     @property
     def own_classes(self) -> list[str]:
@@ -115,6 +121,10 @@ class Board(Struct, frozen=True, kw_only=True):
         return self.scope.covers(None, member.firm) or any(
             member.id in self.classes[symbol].seats for symbol in self.scope.classes
         )
+
+    def speaks_for(self, firm: str) -> bool:
+        """Whether the user may enter or change what is this firm's."""
+        return self.user is None or self.user.role in OFFICIALS or firm_key(self.user.firm) == firm_key(firm)
 
     def may_act_for(self, member: str) -> bool:
         return self.user is None or self.user.id == member or self.user.role in SUPERVISORS

@@ -76,6 +76,7 @@ class BookRow(NamedTuple):
     is_booking: bool = True  # Otherwise it is an order, which is cancelled and not taken out.
     least: int = 0  # The fewest contracts that it takes at one time.
     good_till: date | None = None
+    may: tuple[str, ...] = ()  # Which of `replace_order`, `cancel_order` and `unbook` the member may enter for it.
 
 
 class SeriesBook(Struct, frozen=True):

@@ -17,7 +17,11 @@ from terminal.rules.nbbo import Side
 class Waiting(NamedTuple):
     order: OpenOrder  # Its `reason` is why it did not execute when it arrived.
     facing: Touch
-    held_by: ManualReason | None  # What holds it back now. A market order does not execute by itself when nothing does.
+    held_by: ManualReason | None  # What holds it back now. With no wheel, a market order waits even when nothing does.
+    other_side: Touch  # What an order on the other side would meet.
+    is_wheel_order: bool
+    lost_market: str | None  # The market whose last price holds it, although that feed is lost.
+    may: tuple[str, ...]  # Which of `replace_order` and `cancel_order` the member may enter for it.
 
 
 class Queue(Struct, frozen=True):
@@ -53,6 +57,7 @@ class OrderLine(Struct, frozen=True, kw_only=True, omit_defaults=True):
     replacements: int = 0
     open: int = 0
     waits_for: ManualReason | None = None  # Only where it needs a person.
+    may: tuple[str, ...] = ()  # As for `Waiting`.
 
 
 class OrderList(Struct, frozen=True):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
+from terminal.floor.events import Awaited
 from terminal.queries.base import LARGEST_PAGE, Audience, Page, PageSize, Query, topic
 from terminal.rules.nbbo import Side
 
@@ -13,7 +14,7 @@ from terminal.rules.nbbo import Side
 class PendingTrade(Struct, frozen=True, kw_only=True):
     """A witness of another firm is told what they vouch for: who traded how much, in which class, and when.
 
-    The series, side and price are added only for the broker whom the trade names, and for those who may see it anyway.
+    Its terms and who entered it are added only for the broker whom it names, and for those who may see it anyway.
     """
 
     id: str
@@ -24,8 +25,10 @@ class PendingTrade(Struct, frozen=True, kw_only=True):
     firm: str
     contracts: int
     broker: str | None
-    is_share: bool  # Of a crowd ticket, so that rejecting it busts its fills.
+    is_share: bool  # Of a crowd ticket.
     may_witness: bool
+    awaits: Awaited | None = None
+    by: str | None = None
     series: str | None = None
     side: Side | None = None
     price: Decimal | None = None
@@ -50,11 +53,24 @@ class StaleUnits(NamedTuple):
     confirmed: int
 
 
+class OrphanedFill(NamedTuple):
+    """A fill that still stands, although the share of a ticket that it came from was rejected."""
+
+    id: int
+    option_class: str
+    member: str
+    contracts: int
+    ticket: str
+    rejected_by: str
+    reason: str
+
+
 class TradeMatters(Struct, frozen=True):
     to_witness: int = 0
     naming_user: int = 0  # Of those.
     own: int = 0  # The firm's own.
     stale: tuple[StaleUnits, ...] = ()  # Only for supervisors and book officials.
+    orphaned: tuple[OrphanedFill, ...] = ()  # Only for supervisors, and of the last few days' rejections.
 
 
 class ListPending(Query[Page[PendingTrade]], frozen=True):

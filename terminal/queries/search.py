@@ -33,6 +33,7 @@ class Match(Struct, frozen=True, kw_only=True, omit_defaults=True):
     contracts: int
     price: Decimal | None  # An order's limit.
     who: str  # The member, or whoever sent an order.
+    other: str = ""  # Who answers for a fill's other side.
     note: str
     stands: bool = True  # False for a fill that is busted, or a trade that is void.
 

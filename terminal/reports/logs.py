@@ -33,20 +33,23 @@ def where(scope: Scope, wanted: Filter, date_column: str) -> tuple[str, list[obj
 
 
 def where_fills(scope: Scope, wanted: Filter) -> tuple[str, list[object]]:
-    """A fill has a second member where the order was a booking. A filter matches only a side that may be seen."""
+    """A fill has a second member where the order was a booking or a market makers' ticket.
+
+    A filter matches only a side that may be seen.
+    """
     taking, values = where(scope, wanted, "day")
     return f"({taking} OR order_firm IS NOT NULL AND {of_arriving(taking)})", values * 2
 
 
 def of_arriving(clause: str) -> str:
-    """The same test of a fill, made of the member whose booking the order was."""
+    """The same test of a fill, made of the member whose own the order was."""
     return re.sub(r"\b(member|firm) =", r"order_\1 =", clause)
 
 
 def seen_fill(row: Row, scope: Scope) -> FillRecord:
     """Makes the record of a row that `where_fills` matched, leaving out a side that the member may not see."""
     record = fill_record(row)
-    if record.fill.order_firm is None:
+    if scope.everything:
         return record
     seen = fill_as_seen(record.fill, scope)
     assert seen is not None

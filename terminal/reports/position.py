@@ -28,8 +28,8 @@ _TAKING = (
     "WHERE id BETWEEN ? AND ? AND member IS NOT NULL AND {test} GROUP BY 1, 2, 3, 4, 5"
 )
 _ARRIVING = (
-    "SELECT {by}, side, price, 'book', sum(contracts) FROM fills "
-    "WHERE id BETWEEN ? AND ? AND order_member IS NOT NULL AND {test} GROUP BY 1, 2, 3, 4"
+    "SELECT {by}, side, price, iif(origin = 'ticket' AND against IS NULL, 'crowd', 'book'), sum(contracts) "
+    "FROM fills WHERE id BETWEEN ? AND ? AND order_member IS NOT NULL AND {test} GROUP BY 1, 2, 3, 4, 5"
 )
 _TRADES = (
     "SELECT {by}, side, price, 'crowd', sum(contracts) FROM trades {index} "

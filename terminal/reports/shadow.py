@@ -15,7 +15,7 @@ from terminal.floor.orders.arrival import as_open_order
 from terminal.floor.orders.grouping import Execution, by_order
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.orders.routing import route
-from terminal.floor.quotes.market import market_of
+from terminal.floor.quotes.market import market_for, market_of
 from terminal.floor.state import ListedClass
 from terminal.journal.records import Day, Records
 from terminal.reports.periods import period_entry
@@ -155,9 +155,9 @@ class _Shadow:
         price = execution_price(
             settings,
             order.side,
-            left,
+            order.size,
             order.limit,
-            market_of(self.floor, listed, order.series),
+            market_for(self.floor, listed, order, market_of(self.floor, listed, order.series)),
             None if matched else self.floor.book.best_facing(order.series, order.side),
             customer=order.account == "customer",
             disengaged=bool(listed.today.stops),
@@ -176,7 +176,7 @@ class _Shadow:
         """Nobody signs on for size pro rata, so the wheel is those who quoted, and shares what their quotes took."""
         listed, wheel, book = self.listed, self._wheel, self.floor.book.series.get(order.series)
         assert wheel is not None
-        if order.account != "customer" or order.contracts > self.settings.guarantee or book is None:
+        if order.account != "customer" or order.size > self.settings.guarantee or book is None:
             return []
         facing = (each for level in book.facing(order.side) for each in level.others.values())
         quotes = {each.order: each.member for each in facing if each.account == "market_maker"}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from terminal.desk.sentences import counted, method_title
+from terminal.desk.sentences import awaited, counted, method_title
 from terminal.floor.events import Fill
 from terminal.floor.history import FillRecord, TradeRecord
 from terminal.floor.state import Member
@@ -142,7 +142,7 @@ def _fills(source: Source, fills: Sequence[FillRecord], member: str) -> Table:
             f"Rev. {fill.revolution}, turn {fill.turn}"
             if fill.turn
             else "Book"
-            if fill.against or fill.order_member
+            if fill.against or fill.origin == "booking"
             else "Crowd",
             None if bust is None else f"Busted: {bust}",
         )
@@ -156,7 +156,7 @@ def _trades(trades: Sequence[TradeRecord]) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for trade, void, *_ in trades:
         note = "Yes" if trade.counts else why_it_earns_nothing(trade.kind, trade.in_person)
-        note = "Not yet: it awaits a witness" if trade.pending else note
+        note = f"Not yet: it awaits {awaited(trade)}" if trade.pending else note
         what = series_label(trade.series) if trade.series else trade.option_class
         rows.append(
             (trade.id, what, trade.side, trade.contracts, trade.price, note if void is None else f"Void: {void}")

@@ -80,7 +80,10 @@ def sees_order(scope: Scope, members: Mapping[str, Member], order: OpenOrder) ->
 
 
 def fill_as_seen(fill: e.Fill, scope: Scope) -> e.Fill | None:
-    """Where one member's booking met another's, each firm is told of its own side alone."""
+    """Where one member's booking met another's, each firm is told of its own side alone.
+
+    Who sent the order that a member filled is not theirs to know.
+    """
     symbol = fill.option_class
     sees_arriving = fill.order_firm is not None and scope.covers(symbol, fill.order_firm)
     if scope.covers(symbol, fill.firm):
@@ -88,7 +91,10 @@ def fill_as_seen(fill: e.Fill, scope: Scope) -> e.Fill | None:
             return fill
         return replace(fill, order_member=None, order_firm=None, order_by=None, order_source=None)
     if sees_arriving:
-        return replace(unnamed(fill), origin=fill.origin, order_member=fill.order_member, order_firm=fill.order_firm)
+        own = {
+            name: getattr(fill, name) for name in ("origin", "order_member", "order_firm", "order_by", "order_source")
+        }
+        return replace(unnamed(fill), **own)
     return None
 
 

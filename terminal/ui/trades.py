@@ -3,7 +3,7 @@
 from datetime import date
 
 from terminal import queries as q
-from terminal.desk.sentences import counted
+from terminal.desk.sentences import awaited, counted
 from terminal.floor.history import TradeRecord
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.kit.fields import Choice
@@ -28,15 +28,10 @@ def _standing(record: TradeRecord) -> str:
     if record.void_reason is not None:
         return f"Void: {record.void_reason}"
     if trade.pending:
-        return f"Pending: awaits {trade.broker or 'a witness'}"
+        return f"Pending: awaits {awaited(trade)}"
     if not trade.counts:
-        why = (
-            "between market makers"
-            if trade.kind != "agency"
-            else "not assigned"
-            if trade.in_person
-            else "not in person"
-        )
+        why = "not assigned, or a small order while AUTO-X was off" if trade.ticket else "not assigned"
+        why = "between market makers" if trade.kind != "agency" else why if trade.in_person else "not in person"
         return f"Earns nothing: {why}"
     notes = (
         record.confirmed_by and f"confirmed by {record.confirmed_by}",
@@ -79,8 +74,8 @@ class Trades(Card):
         self._table = Table("Trades", _COLUMNS, lambda r: r.trade.id, "No trades in these dates. Record one above.")
         self._period, self._count = Choice("period", "Trades of", _PERIODS), Line(look="muted")
         self._buttons = (
-            CommandButton(shell, "correct_trade", "Correct…", lambda: self._given("correct")),
-            CommandButton(shell, "void_trade", "Void…", lambda: self._given("void")),
+            CommandButton(shell, "correct_trade", "Correct…", lambda: self._given("correct"), is_allowed=self._is_own),
+            CommandButton(shell, "void_trade", "Void…", lambda: self._given("void"), is_allowed=self._is_own),
         )
         export = Button("Export…", lambda: shell.export_requested.emit("trades", self._filter()))
         self.fill((self._table, 1), beside_title=((self._count, 1), self._period.box, *self._buttons, export))
@@ -113,6 +108,10 @@ class Trades(Card):
             whole += f" · {pending:,} pending"
         self._count.setText(whole if len(rows) < NEWEST else f"The newest {NEWEST:,}. Export gives them all.")
         refresh_all(self._buttons)
+
+    def _is_own(self, command: str) -> bool:
+        record, client = self._table.current(), self._client
+        return record is not None and (record.trade.member == client.user or client.board.speaks_for(record.trade.firm))
 
     def _given(self, purpose: str) -> Values | None:
         record = self._table.current()

@@ -11,7 +11,7 @@ from tests.support.floors import only
 
 def played(simulator):
     outcomes = simulator.advance(2)
-    assert {outcome.refusal.reason for outcome in outcomes if outcome.refusal} <= TOO_LATE | {"trade_through"}
+    assert {outcome.refusal.reason for outcome in outcomes if outcome.refusal} <= TOO_LATE
     return [event for outcome in outcomes for event in outcome.events]
 
 
@@ -24,6 +24,8 @@ def test_it_opens_in_mid_day_and_flows_again_after_a_close():
         events = played(simulator)
         signers = {event.member for event in only(events, e.SignedOn | e.SignedOff)}
         assert only(events, e.Fill) and signers and simulator.played not in signers
+        waiting = desk.ask(q.ListQueue(count=q.LARGEST_PAGE)).page.rows
+        assert waiting and all(each.held_by for each in waiting)
         desk.submit(c.CloseDay())
         assert played(simulator) == []
         tomorrow = desk.ask(q.GetBoard()).next_day

@@ -76,7 +76,7 @@ def test_ten_minutes_bring_some_of_everything_at_the_rate_asked_for(simulator):
     assert kinds | {e.OrderCancelled, e.TradeConfirmed, e.SnapshotTaken, e.Disengaged, e.Reengaged} <= set(
         map(type, events)
     )
-    reasons = {"over_guarantee", "not_customer", "not_marketable", "book_priority", "away_better"}
+    reasons = {"over_guarantee", "not_customer", "not_marketable", "book_priority"}
     assert reasons <= {order.reason for order in only(events, e.Manual)}
     assert any(order.on_wheel and order.away and order.side == "buy" and order.away < order.quote for order in orders)
     first_class = Counter(order.on_wheel for order in orders if order.option_class == "ACME" and not order.limit)
@@ -88,6 +88,7 @@ def test_the_manual_queue_stays_short_but_not_empty(desk, simulator):
     for _ in range(100):
         play(simulator, 1)
         lengths.add(len(queue(desk)))
+        assert all(each.held_by for each in desk.ask(q.ListQueue()).page.rows)
     assert min(lengths) >= 1
     assert max(lengths) <= 10
 

@@ -89,6 +89,7 @@ def test_stopped_series_are_counted_a_few_at_a_time(floor, monkeypatch):
     monkeypatch.setattr(class_states, "SERIES_AT_A_TIME", 1)
     floor.do("feed_quotes", quotes=[[name, "1.00", "1.20"] for name in LISTED[:4]])
     floor.do("feed_quotes", market="WEST", quotes=[[name, "1.05", "1.20"] for name in LISTED[:3]])
+    floor.do("change_class", "XYZ", book_match=False, by="CHAIR")
     floor.do("book", id="K", series=series(), side="sell", contracts=1, price="1.20", account="customer")
     first, _, last = (floor.desk.ask(q.ListClassStates())[0] for _ in range(3))
     assert sum(first.stopped.values()) <= 2 and (first.is_partial, last.is_partial) == (True, False)
@@ -98,7 +99,6 @@ def test_stopped_series_are_counted_a_few_at_a_time(floor, monkeypatch):
 def test_an_order_of_an_earlier_day_is_listed_while_it_is_open_and_for_its_own_firm(floor):
     floor.order(10, id="KEPT", limit="1.05", good_till_cancelled=True, by="BROKER")
     floor.order(10, id="OTHERS", limit="0.50", good_till_cancelled=True)
-    floor.do("change_class", "XYZ", book_match=True, by="CHAIR")
     floor.do("close_day")
     floor.open(TOMORROW)
     (fill,) = floor.order(4, id="MEETS", side="sell")[1:]

@@ -105,6 +105,38 @@ def test_recomputing_is_offered_until_it_is_done(floor):
     assert offered() == []
 
 
+def matters(floor, user):
+    return inbox(ask(floor, user, q.GetBoard()), ask(floor, user, q.GetTradeMatters()))
+
+
+def test_a_rejected_shares_fill_is_in_supervisors_inbox_until_it_is_busted(floor):
+    shares = [{"member": member, "contracts": 5} for member in "BA"]
+    floor.do("crowd_order", "XYZ", id="K", contracts=10, rule="parity", responses=shares, by="A", **TERMS)
+    floor.do("reject_trade", id="2026-03-16/K/2", reason="Not seen", by="BROKER")
+
+    def busts(user):
+        return [a.given["id"] for each in matters(floor, user) for a in each.answers if a.command == "bust_fill"]
+
+    def notices(user):
+        return [line for line in ask(floor, user, q.SearchDecisions(words="fills stand")) if line.number < 0]
+
+    assert (busts("OFF1"), busts("OBO"), busts("B")) == ([2], [], [])
+    assert notices("OFF1") and not notices("B")
+    floor.do("bust_fill", id=2, reason="Never made", by="OFF1")
+    assert busts("OFF1") == []
+
+
+def test_tied_approvers_are_in_supervisors_inbox_until_the_next_open(floor):
+    def is_told(user):
+        return "NEW cannot approve together with OFF1" in [each.title for each in matters(floor, user)]
+
+    floor.do("close_day")
+    floor.do("add_member", id="NEW", firm="Exchange", role="floor_official", by="OFF1")
+    assert is_told("OFF2") and not is_told("A")
+    floor.open("2026-03-17")
+    assert not is_told("OFF2")
+
+
 def test_supervisors_are_told_of_two_spellings(floor):
     def titles(user):
         board = ask(floor, user, q.GetBoard())

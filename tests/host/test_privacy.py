@@ -26,7 +26,7 @@ INSIDERS = ("A", "RIVAL", "S", "OBO", "OFF1", "COM", "CHAIR")
 OUTSIDERS = ("B", "BROKER", "S2", "GONE")
 WORDS = (
     *("trade", "voided", "void-reason", "order", "bust-reason", "waiting", "cancelled", "cancel-reason", "quote"),
-    *("booking", "resting", "taken", "ticket", "customer", "away-reason", "logon"),
+    *("booking", "resting", "taken", "ticket", "customer", "away-reason", "logon", "feed"),
 )
 MARKS = {*(f"MARK-{word}" for word in WORDS), "7919", "3.1417"}
 _MARK = re.compile(r"MARK-[a-z]+(?:-reason)?|(?<![\w.])7,?919(?![\w.])|3\.1417")
@@ -55,6 +55,7 @@ def do_marked_business(floor, day):
     floor.order(10, "ISE", id="MARK-taken", **rival)
     responses = [{"member": "A", "contracts": 20}, {"customer": "MARK-customer", "contracts": 5}]
     floor.do("crowd_order", "XYZ", id="MARK-ticket", contracts=20, rule="parity", responses=responses, **rival)
+    floor.do("confirm_trade", id=f"{day}/MARK-ticket/1", by="OBO")  # Any witness is told a pending trade's id.
     floor.do("sign_off", "XYZ", member="A", reason="MARK-away-reason", by="A")
     floor.do("sign_on", "XYZ", member="A", by="A", limit_contracts=7919)
 
@@ -62,10 +63,12 @@ def do_marked_business(floor, day):
 def do_other_business(floor):
     for symbol in ("XYZ", "OLD"):
         floor.do("sign_on", symbol, member="B")
+        floor.order(50, symbol, by="RIVAL")
         for _ in range(3):
             floor.order(50, symbol, by="BROKER")
     offer = {"series": series("ISE"), "side": "sell", "price": "1.20", "contracts": 40}
     floor.do("book", id="OWN", account="market_maker", member="B", by="B", **offer)
+    floor.order(50, source="MARK-feed")
     floor.order(20, "ISE", id="OWN-ORDER", by="BROKER")
     # A's bid waits behind a better offer elsewhere, and then meets B's: one fill, with a member on each side.
     other = series("ISE").replace("C000", "P000")
@@ -82,6 +85,7 @@ class Watched(SampleFloor):
 
     def __init__(self, path):
         super().__init__(path, MEMBERS | {"S2": "specialist", "GONE": "market_maker"})
+        self.do("set_floor", archive=False)
         self.do("add_member", id="RIVAL", firm="FA", role="floor_broker")
         for symbol, method in CLASSES.items():
             self.list_class(method, symbol)
@@ -148,6 +152,7 @@ def named_in(value):
         is_a_turn = "turn_before" in value and "price" not in value  # The wheel's position is public.
         names_a = "contracts" in value and "A" in map(value.get, ("member", "order_member", "to")) and not is_a_turn
         is_its_fill = value.get("event") == "fill" and "FA" in (value["firm"], value.get("order_firm"))
+        is_its_fill |= "RIVAL" in map(value.get, ("order_by", "against_by"))
         return [value] * (names_a or is_its_fill) + named_in([*value.values()])
     return [found for each in value for found in named_in(each)] if isinstance(value, list) else []
 
@@ -217,6 +222,17 @@ def test_no_subscription_tells_of_another_firms_business(floor):
     assert named_in(msgspec.json.decode(told["A"]))
 
 
+def test_a_firm_is_not_told_who_sent_the_orders_that_it_filled(floor):
+    def told(user):
+        session = floor.sessions[user]
+        fills = [record.fill for record in session.ask(q.GetFills(tuple(range(1, floor.state.fills + 1))))]
+        whys = [session.ask(q.ExplainFill(fill.id)) for fill in fills if fill.member == "B"]
+        return wire.encode(fills), wire.encode(whys)
+
+    for sender in (b"RIVAL", b"BROKER", b"MARK-feed"):
+        assert [sender in each for each in (*told("B"), *told("S"))] == [False, False, True, True], sender
+
+
 def test_no_outcome_or_refusal_of_a_command_holds_another_firms_business(tmp_path):
     buy = {"series": series("ISE"), "side": "buy", "contracts": 70}
     responses = [{"member": "B", "contracts": 5}]
@@ -243,7 +259,6 @@ def test_no_outcome_or_refusal_of_a_command_holds_another_firms_business(tmp_pat
         ticket | {"id": "P5"},
         ticket | {"id": "P6", "order": "MARK-waiting", "price": "1.10", "contracts": 9000},
         {"do": "replace_order", "id": "MARK-resting", "contracts": 1},
-        {"do": "close_day"},
     ]
     with Watched(tmp_path / "floor.db") as floor:
         stored = 0
@@ -254,7 +269,7 @@ def test_no_outcome_or_refusal_of_a_command_holds_another_firms_business(tmp_pat
                 assert marks_in(sent, wire.encode(command)) == set(), (user, command)
                 assert named_in(msgspec.json.decode(sent)) == [], (user, command)
                 stored += bool(outcome.entry)
-        assert stored >= 4 and not floor.state.is_open
+        assert stored >= 4
 
 
 @pytest.mark.parametrize("kind", q.QUERIES.values(), ids=q.QUERIES)

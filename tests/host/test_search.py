@@ -132,4 +132,5 @@ def test_a_trade_is_found_by_its_own_date_even_before_any_day_and_an_order_by_wh
     floor.order(2)
     day = every(floor.desk, kind="trade")[0].day
     assert (str(day), [row.contracts for row in every(floor.desk, last=day)]) == (HISTORY, [6, 5])
-    assert [row.id for row in every(floor.desk, member="BROKER")] == ["MINE"]
+    found = [(row.id, row.who, row.other) for row in every(floor.desk, member="BROKER")]
+    assert found == [("1", floor.desk.ask(q.GetFills((1,)))[0].fill.member, "BROKER"), ("MINE", "BROKER", "")]

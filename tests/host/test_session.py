@@ -172,6 +172,7 @@ def test_no_passphrase_reaches_a_file_an_event_a_message_or_the_log(guarded, tmp
 def test_a_seed_that_is_not_given_is_drawn_and_hidden_until_the_close(floor):
     seeds = []
     for day in ("2026-03-16", TOMORROW):
+        floor.reach(day)
         opened = floor.do("open_day", date=day)
         entry = floor.engine.ledger.journal.entry(floor.engine.ledger.journal.last_entry)
         seeds.append(floor.do("close_day")[-1].seed)

@@ -44,7 +44,7 @@ def busy_days(floor, method, **settings):
             if method == "size_pro_rata":
                 entry = {"series": series(), "side": "sell", "price": "1.15", "account": "market_maker"}
                 floor.do("book", id=floor.new_id(), member=dice.choice("SAB"), contracts=dice.randint(5, 60), **entry)
-            fills = only(floor.order(dice.choice([1, 3, 8, 20, 45, 60])), e.Fill)
+            fills = only(floor.order(dice.choice([1, 3, 8, 20, 45, 60]), immediate_or_cancel=True), e.Fill)
             orders.append((day, [(fill.member, fill.firm, fill.contracts) for fill in fills]))
         if day != DAYS[-1]:
             floor.do("close_day")
@@ -67,6 +67,17 @@ def test_replaying_with_no_change_reproduces_the_record_exactly(floor, method):
     comparison = ask(floor, compare, "XYZ", None, None, {})
     assert comparison.orders_changed == 0
     assert all(holder.recorded == holder.replayed for holder in comparison.holders)
+
+
+def test_a_market_order_that_woke_is_replayed_once(floor):
+    floor.list_class("classic")
+    floor.open()
+    floor.do("quote", series=series(), market="NORTH", bid="1.00", ask="1.15")
+    floor.order(20)
+    woken = floor.do("quote", series=series(), bid="1.00", ask="1.15")
+    for changes in ({}, {"step_up": "0.05"}):
+        holders = ask(floor, compare, "XYZ", None, None, changes).holders
+        assert {each.holder: each.replayed.contracts for each in holders if each.replayed.contracts} == totals(woken)
 
 
 def test_no_change_reproduces_days_on_which_the_method_and_settings_changed(floor):

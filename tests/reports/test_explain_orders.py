@@ -36,6 +36,16 @@ def better_away(floor):
         (None, {"limit": "1.15"}, "Its limit of 1.15 did not reach our offer of 1.20."),
         (better_away, {}, "NORTH's offer of 1.10 was better than our 1.20.\nThe gap of 0.10 was more than the step-up"),
         (better_away, {"limit": "1.15"}, "did not reach our offer of 1.20.\nNORTH's offer was 1.10."),
+        (
+            lambda floor: floor.do("quote", series=series(), market="NORTH", bid="1.30", ask="1.50"),
+            {},
+            "Our offer of 1.20 was through NORTH's bid of 1.30",
+        ),
+        (
+            lambda floor: floor.do("quote", series=series(), bid="1.00", ask="9.00"),
+            {},
+            "offer of 9.00 was more than 5.00 above the best bid of 1.00.",
+        ),
         (lambda floor: book(floor, 1), {}, "An order rested in the book at 1.20, at or better than our offer of 1.20."),
         (
             lambda floor: floor.do("disengage", "XYZ", reason="Fast market", by="OFF1"),
@@ -45,7 +55,7 @@ def better_away(floor):
     ],
 )
 def test_each_reason_for_the_manual_queue(floor, prepare, order, expected):
-    floor.list_class("classic", step_up="0.05")
+    floor.list_class("classic", step_up="0.05", book_match=False)
     floor.open()
     if prepare:
         prepare(floor)

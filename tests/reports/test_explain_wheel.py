@@ -289,8 +289,9 @@ def test_an_unknown_fill(floor, id):
 
 
 def test_a_turn_that_release_1_0_let_run_over_the_wedge_is_explained_as_recorded(tmp_path):
-    put_old_floor(tmp_path / "old.db")
+    put_old_floor(tmp_path / "old.db", 1)
     with SampleFloor(tmp_path / "old.db", members={}) as floor:
+        floor.now = floor.now.replace(day=floor.state.day.day)
         floor.do("quote", series="XY1271217C00055000", bid="1.00", ask="1.20")
         later = only(floor.order(20, series="XY1271217C00055000"), e.Fill)[0]
         with floor.engine.records() as records:

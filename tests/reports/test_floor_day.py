@@ -56,7 +56,7 @@ def test_it_adds_up_the_day_and_says_what_is_left_to_settle(stored_floor, capsys
         ["All classes", 5, 95, 2, 4, 70, 3, 5],
     ]
     assert list(rows(report, "By firm")[-1].values()) == ["All firms", 7, 74, -67, Decimal(7290), 2, 4, 75]
-    assert [row["Waits for"] for row in rows(report, "Still to settle")] == ["A ruling"]
+    assert [row["Waits for"] for row in rows(report, "Still to settle")] == ["A witness", "A ruling"]
     assert [row["Why"] for row in rows(report, "Decisions")] == ["I was first", "A bad quote"]
     assert {row["Why"]: row["Contracts"] for row in rows(report, "Orders that rested or waited")} == {
         "Over the guarantee": 80,

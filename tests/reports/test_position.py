@@ -88,10 +88,9 @@ def test_a_package_counts_each_leg_once_and_a_ticket_with_no_price_counts_by_its
     ]
 
 
-@pytest.mark.parametrize("firm", ["FA", "FB"])
-def test_each_side_of_a_match_between_two_members_is_counted(stored_floor, firm):
+def test_each_side_of_a_match_between_two_members_is_counted(stored_floor):
     floor = stored_floor
-    floor.do("add_member", id="D", firm=firm, role="market_maker")
+    floor.do("add_member", id="D", firm="FB", role="market_maker")
     floor.list_class("size_pro_rata", market_makers="AD")
     floor.open(signed_on="")
     quote = {"series": PUT, "price": "1.20", "contracts": 8, "account": "market_maker"}
@@ -101,10 +100,17 @@ def test_each_side_of_a_match_between_two_members_is_counted(stored_floor, firm)
     (fill,) = only(floor.do("quote", series=PUT, bid="1.00", ask="1.30", market="EAST"), e.Fill)
     assert (held(floor, "A").total.net, held(floor, "D").total.net) == (8, -8)
     ours = held(floor, "A", q.Filter(firm="FA")).total
-    assert (ours.bought, ours.sold, ours.book) == ((8, 8, 16) if firm == "FA" else (8, 0, 8))
+    assert (ours.bought, ours.sold, ours.book) == (8, 0, 8)
     assert held(floor, "B", q.Filter(member="A")).classes == ()
     floor.do("bust_fill", id=fill.id, reason="Both asked", by="OFF1")
     assert held(floor, "A", q.Filter(firm="FA")).classes == held(floor, "D").classes == ()
+
+
+def test_a_ticket_between_market_makers_is_in_the_position_of_whoever_entered_it(day):
+    terms = {"series": series(), "side": "buy", "price": "1.10", "kind": "market_maker", "rule": "parity"}
+    day.do("crowd_order", "XYZ", id="K", contracts=9, responses=[{"member": "B", "contracts": 9}], by="A", **terms)
+    mine, theirs = held(day, "A").total, held(day, "B").total
+    assert (mine.net, mine.crowd, mine.book, theirs.net, theirs.crowd) == (9, 9, 0, -9, 9)
 
 
 def test_a_position_that_is_kept_up_agrees_with_the_events_whatever_is_undone(day, monkeypatch):

@@ -174,6 +174,7 @@ class Unbooked(Event, kw_only=True):
     cause: UnbookCause = "request"
     by: str | None = None
     source: str | None = None
+    member: str | None = None  # Who is to be told, where a halt or a self-trade withdrew it.
 
 
 class FillBusted(ClassDecision, kw_only=True):

@@ -111,5 +111,6 @@ def unbook(floor: Context, booking: OpenOrder, cause: e.UnbookCause, source: str
             cause=cause,
             by=None if cause in ("expired", "self_trade") else floor.by,
             source=source,
+            member=booking.member if cause in ("halt", "self_trade") else None,
         )
     )

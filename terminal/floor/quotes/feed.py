@@ -42,10 +42,12 @@ class Feed:
         self.series_of.clear()
 
     def used_prices(self) -> dict[str, dict[str, Quote]]:
-        """What to store of them: only what could have mattered."""
+        """What to store of them: only what could have mattered, and the member who sent one, if any did."""
         return {
             series: {
-                market: Quote(quote.bid, quote.ask, True, quote.at if is_aged else "", quote.until)
+                market: Quote(
+                    quote.bid, quote.ask, True, quote.at if is_aged or quote.by else "", quote.until, by=quote.by
+                )
                 for market, quote in quotes.items()
             }
             for series, is_aged in self.used.items()

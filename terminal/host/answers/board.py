@@ -1,7 +1,7 @@
 """Copy the floor at a glance, with what the member may do."""
 
 from copy import copy
-from datetime import datetime, time
+from datetime import date, datetime, time
 from functools import cache
 from zoneinfo import ZoneInfo
 
@@ -15,6 +15,7 @@ from terminal.floor.days.signing_key import key_trouble
 from terminal.floor.fields import TRADERS, Role
 from terminal.floor.floor import Floor
 from terminal.floor.quotes.market import is_excluded
+from terminal.floor.signing.sign_ons import early_sign_ons
 from terminal.floor.state import ListedClass, Member, State
 from terminal.host.answers.markets import small_order_share
 from terminal.host.asking import Reading, answers
@@ -37,6 +38,7 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
     local = now.astimezone(ZoneInfo(state.time_zone))
     members = {id: replace(member, former_firms=list(member.former_firms)) for id, member in state.members.items()}
     user, small_orders = members.get(viewer.user or ""), small_order_share(state, state.day or local.date())
+    hours = floor.hours() if state.is_open else state.hours
     return q.Board(
         user=user,
         locked=False,
@@ -44,16 +46,16 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
         rights=_rights(user.role if user else None, user is not None and state.designee == user.id),
         time_zone=state.time_zone,
         idle_lock_minutes=state.idle_lock_minutes,
-        is_archiving=bool(state.is_archiving),
+        is_archiving=state.is_archiving,
         has_passphrases=state.has_passphrases,
         day=state.day,
         is_open=state.is_open,
         today=local.date(),
         next_day=floor.next_day(stamp(now)),
-        past_closing_time=local.time() >= (time.fromisoformat(state.hours[1]) if state.hours else CLOSING_TIME),
+        past_closing_time=local.time() >= (time.fromisoformat(hours[1]) if hours else CLOSING_TIME),
         members=members,
         designee=state.designee,
-        classes={symbol: class_line(state, listed) for symbol, listed in state.classes.items()},
+        classes={symbol: _with_early_sign_ons(floor, listed, local.date()) for symbol, listed in state.classes.items()},
         exclusions=tuple(map(copy, state.exclusions.values())),
         disputes=tuple(state.disputes.values()),
         fix_clients=dict(state.fix_clients) if viewer.scope.everything else {},
@@ -69,6 +71,7 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
             if listed.last_limits
         },
         small_order_alert=small_orders.sentence if small_orders.is_over else None,
+        sponsors={id: tuple(by) for id, by in state.sponsors.items() if viewer.scope.surveillance},
     )
 
 
@@ -101,6 +104,13 @@ def _rights(role: Role | None, is_designee: bool) -> q.Rights:
         anywhere = granted_by(*(permit for permit in permits if holds_anywhere(permit, role)))
     who_may = {name: access.who_may(kind) for name, kind in COMMANDS.items()}
     return q.Rights(anywhere, granted_by(*_AS_SPECIALIST), granted_by(*_AS_ASSIGNED), who_may)
+
+
+def _with_early_sign_ons(floor: Floor, listed: ListedClass, today: date) -> q.ClassLine:
+    line = class_line(floor.state, listed)
+    if floor.state.is_open:
+        return line
+    return replace(line, on_at_open=tuple(dict.fromkeys((listed.specialist, *early_sign_ons(floor, listed, today)))))
 
 
 def class_line(state: State, listed: ListedClass) -> q.ClassLine:

@@ -10,6 +10,7 @@ from terminal.floor.floor import Floor
 from terminal.floor.orders.book import SeriesBook
 from terminal.floor.orders.levels import Level
 from terminal.floor.orders.open_order import OpenOrder
+from terminal.host.answers.orders import commands_for
 from terminal.host.answers.series_index import index_of
 from terminal.host.asking import Reading, answers
 from terminal.queries.scope import Scope
@@ -50,7 +51,7 @@ def list_book(reading: Reading, query: q.ListBook) -> q.SeriesBook:
         for run in (*offers, *bids):
             first, last = max(0, start - place), min(run.rows, start + query.count - place)
             if first < last:
-                rows += map(_row, islice(run.orders, first, last))
+                rows += (_row(floor, reading.user, order) for order in islice(run.orders, first, last))
                 rows += [q.BookRow(run.side, run.level.price, run.others)] if last > run.listed else []
             place += run.rows
         return q.SeriesBook(q.Page(tuple(rows), start, place), first_bid)
@@ -74,10 +75,11 @@ def _runs(book: SeriesBook, side: Side, may_see: Callable[[OpenOrder], bool] | N
     return sorted(runs, key=lambda run: run.level.price, reverse=True)
 
 
-def _row(order: OpenOrder) -> q.BookRow:
+def _row(floor: Floor, user: str | None, order: OpenOrder) -> q.BookRow:
     assert order.limit is not None
     whose = (order.order, order.account, order.member)
-    return q.BookRow(order.side, order.limit, order.contracts, *whose, order.is_booking, order.least, order.good_till)
+    terms = (order.is_booking, order.least, order.good_till)
+    return q.BookRow(order.side, order.limit, order.contracts, *whose, *terms, commands_for(floor, user, order))
 
 
 @answers(q.GetDepth)

@@ -23,7 +23,7 @@ from terminal.journal.records import ticket_record, trade_record
 from terminal.reports import logs
 from terminal.reports.source import no_such
 from terminal.reports.subjects import subjects_of
-from terminal.reports.visibility import sees_ticket
+from terminal.reports.visibility import as_seen, sees_ticket
 from terminal.rules.methods import METHODS
 
 R = TypeVar("R")
@@ -155,7 +155,7 @@ def search_decisions(reading: Reading, query: q.SearchDecisions) -> list[q.LogLi
             subjects=(q.LogSubject("class", notice.option_class),) if notice.option_class else (),
         )
         for number, notice in enumerate(logs.notices(records), 1)
-        if symbol in (None, notice.option_class)
+        if symbol in (None, notice.option_class) and as_seen(notice, reading.scope, {})
     )
 
     def matching(lines: Iterable[q.LogLine]) -> list[q.LogLine]:

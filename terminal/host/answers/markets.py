@@ -20,7 +20,7 @@ from terminal.rules.nbbo import Market, Quote, Side, is_better
 
 R = TypeVar("R")
 FEW_SERIES = 24
-STOPS_OF_A_SERIES: tuple[ManualReason, ...] = ("away_better", "book_priority")
+STOPS_OF_A_SERIES: tuple[ManualReason, ...] = ("away_better", "crossed_market", "wide_market", "book_priority")
 
 
 def page_of(rows: Sequence[R], start: int, count: int) -> q.Page[R]:

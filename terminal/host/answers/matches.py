@@ -15,10 +15,12 @@ from terminal.rules.nbbo import opposite
 def fill_match(row: Row, place: q.Place, wanted_member: str | None) -> q.Match:
     """Where it has a member on each side, it is told from the side of the one who was asked for."""
     fill, bust_reason, _ = fill_record(row)
+    sender, met = fill.order_by or fill.order_source, fill.against_by or fill.against_source
+    takes = fill.member or (f"{taker(fill)} ({met})" if met else taker(fill))
     if fill.order_member and (fill.member is None or fill.order_member == wanted_member):
-        who, side = fill.order_member, fill.side
+        who, side, other = fill.order_member, fill.side, takes
     else:
-        who, side = taker(fill), opposite(fill.side)
+        who, side, other = takes, opposite(fill.side), fill.order_member or sender or ""
     way = WAYS["wheel" if fill.turn else "crowd" if fill.against is None else "book"]
     origin = f"{(fill.origin or 'order').capitalize()} {fill.order}, {way}"
     return q.Match(
@@ -33,6 +35,7 @@ def fill_match(row: Row, place: q.Place, wanted_member: str | None) -> q.Match:
         contracts=fill.contracts,
         price=fill.price,
         who=who,
+        other=other,
         note=origin if bust_reason is None else f"Busted: {bust_reason} · {origin}",
         stands=bust_reason is None,
     )

@@ -9,6 +9,8 @@ from typing import Any
 import msgspec
 
 from terminal import queries as q
+from terminal.floor import commands as c
+from terminal.floor.access import PERMITS
 from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
 from terminal.floor.orders.attention import needs_a_person, why_it_waits
@@ -48,7 +50,7 @@ def list_orders(reading: Reading, query: q.ListOrders) -> q.OrderList:
     records = reading.records.of_day(day)
     lines = _arrived(records, entries) | {order.order: _of_earlier_day(order) for order in earlier}
     add_outcomes(records, day, lines)
-    reading.inspect(lambda floor: _add_what_is_open(floor, lines, stamp(reading.now)))
+    reading.inspect(lambda floor: _add_what_is_open(floor, lines, stamp(reading.now), reading.user))
     rows = msgspec.convert(list(lines.values()), tuple[q.OrderLine, ...])
     return q.OrderList(q.Page(rows, first, count + len(carried)), through, newer)
 
@@ -101,12 +103,23 @@ def add_outcomes(records: Records, day: date, lines: dict[str, Facts]) -> None:
         lines[id] |= {"limit": limit, "replacements": lines[id].get("replacements", 0) + 1}
 
 
-def _add_what_is_open(floor: Floor, lines: dict[str, Facts], at: str) -> None:
+def commands_for(floor: Floor, user: str | None, order: OpenOrder) -> tuple[str, ...]:
+    """The ways of changing this order or booking that the floor would take from the user."""
+    id, member = order.order, floor.state.members.get(user or "")
+    ways = (c.Unbook(id=id),) if order.is_booking else (c.ReplaceOrder(id=id), c.CancelOrder(id=id, reason="Asked"))
+    return tuple(
+        c.name_of(way)
+        for way in ways
+        if member is None or any(permit.allows(floor, member, way) for permit in PERMITS[type(way)])
+    )
+
+
+def _add_what_is_open(floor: Floor, lines: dict[str, Facts], at: str, user: str | None) -> None:
     for id, line in lines.items():
         order = floor.state.manual_queue.get(id)
         if order is not None and str(order.day) == line["day"]:
             listed = floor.state.classes[order.option_class]
             market = market_of(floor, listed, order.series, at)
-            line |= {"open": order.contracts, "limit": order.limit}
+            line |= {"open": order.contracts, "limit": order.limit, "may": commands_for(floor, user, order)}
             if needs_a_person(floor, listed, order, market):
                 line["waits_for"] = why_it_waits(floor, listed, order, market) or order.reason

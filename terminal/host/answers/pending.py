@@ -1,7 +1,8 @@
 """Answer about pending trades. A witness sees another firm's only while it is pending, and only in part."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -14,11 +15,13 @@ from terminal.floor.floor import Floor
 from terminal.floor.public import Member
 from terminal.floor.trades.witnesses import may_confirm
 from terminal.host.asking import Reading, answers
+from terminal.journal.errors import ArchiveError
 from terminal.journal.records import Records, Row
 from terminal.rules.methods import METHODS
 from terminal.rules.review import CountedTrades, ReviewPeriod
 from terminal.rules.settings import Settings
 
+DAYS_IN_INBOX = 5
 _PENDING = "trades INDEXED BY idx_trades_pending WHERE pending AND void_entry IS NULL"
 _GROUPS = (
     "SELECT class, member, firm, date, broker, awaits, by, count(*) AS trades, group_concat(n) AS numbers "
@@ -78,6 +81,8 @@ def _as_seen(row: Row, reader: _Reader, reading: Reading) -> q.PendingTrade:
         broker=row["broker"],
         is_share=row["ticket"] is not None,
         may_witness=reader.may_witness(row),
+        awaits=row["awaits"],
+        by=row["by"] if has_terms else None,
         series=row["series"] if has_terms else None,
         side=row["side"] if has_terms else None,
         price=Decimal(row["price"]) if has_terms and row["price"] else None,
@@ -98,7 +103,21 @@ def get_trade_matters(reading: Reading, query: q.GetTradeMatters) -> q.TradeMatt
         periods = reading.inspect(_periods_in_force)
         found = (_stale_units(reading.records, symbol, period) for symbol, period in periods.items())
         stale = tuple(each for each in found if each.voided or each.confirmed)
-    return q.TradeMatters(to_witness, naming_user, own, stale)
+    orphaned = tuple(_orphaned_fills(reading.records)) if reading.scope.surveillance else ()
+    return q.TradeMatters(to_witness, naming_user, own, stale, orphaned)
+
+
+def _orphaned_fills(records: Records) -> Iterator[q.OrphanedFill]:
+    """No command says that such a fill is right to stand, so it leaves the inbox by age if nobody busts it."""
+    since = records.value("SELECT entry FROM days ORDER BY entry DESC LIMIT 1 OFFSET ?", DAYS_IN_INBOX - 1) or 0
+    select = "SELECT * FROM trades INDEXED BY idx_trades_void WHERE void_entry > ?"
+    for share in records.rows(f"{select} AND rejected_by NOTNULL AND ticket NOTNULL", [since]):
+        ticket = records.ticket(date.fromisoformat(share["date"]), share["ticket"])
+        with suppress(ArchiveError):  # The rest of the inbox does not depend on an archive.
+            for fill, bust_reason, *_ in filter(None, map(records.fill, ticket.ticket.fills if ticket else ())):
+                if fill.member == share["member"] and bust_reason is None:
+                    why = (share["ticket"], share["rejected_by"], share["void_reason"])
+                    yield q.OrphanedFill(fill.id, fill.option_class, share["member"], fill.contracts, *why)
 
 
 def _periods_in_force(floor: Floor) -> dict[str, ReviewPeriod]:

@@ -17,10 +17,13 @@ from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
 from terminal.floor.orders.attention import marketable_orders, why_it_waits
 from terminal.floor.orders.book import Book
+from terminal.floor.orders.by_hand import is_wheel_order
 from terminal.floor.orders.open_order import OpenOrder
-from terminal.floor.quotes.market import market_of
+from terminal.floor.quotes.market import market_for, market_of
 from terminal.host.answers.markets import touch
+from terminal.host.answers.orders import commands_for
 from terminal.host.asking import Reading, answers
+from terminal.rules.nbbo import SIDES, opposite
 
 SERIES_AT_A_TIME = 60
 NEWEST_ORDERS = 500
@@ -87,16 +90,26 @@ def list_queue(reading: Reading, query: q.ListQueue) -> q.Queue:
     wanted = sorted(chain.from_iterable(asked_for), key=attrgetter("arrival"))
 
     def look(floor: Floor) -> tuple[q.Waiting, ...]:
-        return tuple(_waiting(floor, order, at) for order in wanted[start : start + query.count] if order.contracts)
+        on_page = wanted[start : start + query.count]
+        return tuple(_waiting(floor, reading.user, order, at) for order in on_page if order.contracts)
 
     return q.Queue(q.Page(reading.inspect(look), start, len(wanted)), sum(map(len, by_class.values())) - len(wanted))
 
 
-def _waiting(floor: Floor, order: OpenOrder, at: str) -> q.Waiting:
+def _waiting(floor: Floor, user: str | None, order: OpenOrder, at: str) -> q.Waiting:
     listed = floor.state.classes[order.option_class]
-    market = market_of(floor, listed, order.series, at)
-    facing = touch(floor, listed, order.series, order.side, market)
-    return q.Waiting(replace(order), facing, why_it_waits(floor, listed, order, market))
+    live = market_of(floor, listed, order.series, at)
+    market = market_for(floor, listed, order, live)
+    lost = (market.away_market(side) for side in SIDES if market.away(side) != live.away(side))
+    return q.Waiting(
+        order=replace(order),
+        facing=touch(floor, listed, order.series, order.side, market),
+        held_by=why_it_waits(floor, listed, order, live),
+        other_side=touch(floor, listed, order.series, opposite(order.side), market),
+        is_wheel_order=is_wheel_order(listed, order),
+        lost_market=next(lost, None),
+        may=commands_for(floor, user, order),
+    )
 
 
 @answers(q.GetTotals)

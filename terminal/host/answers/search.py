@@ -22,7 +22,7 @@ FILLS_AT_A_TIME = 100_000
 _KINDS: tuple[q.MatchKind, ...] = get_args(q.MatchKind)
 _KEYS = {"order": "entry", "trade": "n", "fill": "id"}
 _IDS = {"order": ("id", "reference"), "trade": ("id", "ticket"), "fill": ('"order"', "against")}
-_MEMBERS = {"order": ("by",), "trade": ("member",), "fill": ("member", "order_member")}
+_MEMBERS = {"order": ("by",), "trade": ("member",), "fill": ("member", "order_member", "order_by", "against_by")}
 _FILL_NUMBER = re.compile(r"\d{1,15}|\d{1,3}(,\d{3}){1,4}", re.ASCII)
 
 

@@ -53,10 +53,14 @@ def _price(scene: Scene, resting: OpenOrder, fill: e.Fill) -> list[str]:
     if fill.price == resting.limit:
         sentences.append(f"The price is that of {entry}.")
     else:
-        is_ours = fill.price == scene.market(fill.series).ours(resting.side)
-        better = (
-            f"our own {quote_word(resting.side)}" if is_ours else "as near another market's price as the ticket allowed"
-        )
+        market = scene.market(fill.series)
+        better = "as near another market's price as the ticket allowed"
+        if fill.price == market.ours(resting.side):
+            better = f"our own {quote_word(resting.side)}"
+        elif fill.price == market.away_in_cents(resting.side):
+            better = f"{market.away_market(resting.side)}'s {quote_word(resting.side)}"
+        elif not scene.all(e.CrowdTicket):
+            better = "the last price of a market whose feed was lost"
         sentences.append(f"The order met {entry}. It traded at {fill.price}, {better}, which was better for it.")
     if tickets := scene.all(e.CrowdTicket):
         sentences.append(
@@ -74,6 +78,9 @@ def _price(scene: Scene, resting: OpenOrder, fill: e.Fill) -> list[str]:
             )
     if better_filled := sum(each.contracts for each in scene.earlier_fills if each.price != fill.price):
         sentences.append(f"{better_filled:,} of the order had already filled at better prices.")
+    for manual in scene.all(e.Manual):
+        if manual.reason == "price_protection":
+            sentences.append(f"As a market order it could go no further than {manual.protection}, so the rest waited.")
     return sentences
 
 
@@ -90,7 +97,7 @@ def _open_contracts(scene: Scene, fill: e.Fill) -> tuple[int, int]:
 
 def _key(scene: Scene, order: OpenOrder) -> Key:
     """One member's own quotes are one entry. In 1.0 only the specialist's were."""
-    is_joined = scene.is_under_todays_rules or order.quoted_by == scene.listed.specialist
+    is_joined = scene.is_after_release_1 or order.quoted_by == scene.listed.specialist
     return order.quoted_by if order.quoted_by and is_joined else order.arrival
 
 

@@ -31,12 +31,13 @@ def the_split(scene: Scene, ticket: e.CrowdTicket, whose: str | None = None) -> 
         sentences.append(f"Each package is to {joined(legs)}. A member's share is one trade, of all its legs.")
     if ticket.kind == "market_maker":
         sentences.append("It was between market makers, so it earns nothing.")
+    if not ticket.earns:
+        sentences.append("It filled a customer's small order while AUTO-X was off, so it earns nothing.")
     if ticket.snapshot:
         sentences.append(f"Its price was judged against snapshot {ticket.snapshot}.")
     for approval in scene.all(e.TradeThroughApproved):
-        sentences.append(
-            f"Its {approval.through}, and {joined(approval.approved_by)} approved that: {said(approval.reason)}"
-        )
+        who = joined(approval.approved_by)
+        sentences.append(f"It needed an approval ({approval.through}), which {who} gave: {said(approval.reason)}")
     if ticket.replaces:
         sentences.append(f"It is a ruling on a dispute, and replaces ticket {ticket.replaces}.")
     if ticket.book:
@@ -105,6 +106,6 @@ def _by_sequence(scene: Scene, ticket: e.CrowdTicket, shares: dict[str, e.Share]
     )
     if waivers := [f"{name_on(each)} waived {each.waive:,}" for each in ticket.responses if each.waive]:
         sentences.append(f"{joined(waivers)}, which went on to the others by place.")
-        if guaranteed and scene.is_under_todays_rules:
+        if guaranteed and scene.is_after_release_1:
             sentences.append("The specialist, having had its guarantee, takes waived contracts last.")
     return sentences

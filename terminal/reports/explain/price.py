@@ -5,7 +5,7 @@ from terminal.floor import events as e
 from terminal.floor.orders.grouping import Execution
 from terminal.floor.quotes.market import is_stale, quotes_in
 from terminal.reports.explain.scene import Scene
-from terminal.reports.wording import clock, moment, said
+from terminal.reports.wording import clock, joined, moment, said
 from terminal.rules.nbbo import Side
 
 
@@ -28,8 +28,9 @@ def wheel_price(scene: Scene, order: Execution, fill: e.Fill) -> list[str]:
             f"{order.contracts - order.matched:,} went to the wheel."
         )
     if order.quote is not None and fill.price != order.quote:
+        rounded = ", rounded to a cent in the order's favour" * (order.away != fill.price)
         sentences.append(
-            f"The price is {order.away_market}'s {word} of {fill.price}, the national best. It beat our "
+            f"The price is {order.away_market}'s {word} of {order.away}, the national best{rounded}. It beat our "
             f"{order.quote} by {abs(order.quote - fill.price)}, within the step-up of {settings.step_up}, "
             "so the wheel matched it."
         )
@@ -52,6 +53,11 @@ def why_it_woke(scene: Scene, order: Execution) -> list[str]:
     if resting.is_booking and resting.at == order.at:
         return [f"{what} could execute as soon as it was entered, so it traded as an order would."]
     since = (moment if order.order_day else clock)(resting.at, state.time_zone)
+    if order.limit is None:
+        return [
+            f"{what} had waited at the market since {since}. It woke as soon as it could execute: "
+            "market orders go first, and before any later order."
+        ]
     return [
         f"{what} had waited at its limit of {order.limit} since {since}. It woke as soon as it could execute: "
         "the best limit goes first, then the earliest, and before any later order."
@@ -66,7 +72,11 @@ def left_out(scene: Scene, order: Execution) -> list[str]:
             continue
         theirs = f"{market}'s {quote_word(order.side)} of {price}"
         if found := next((each for each in exclusions if each.covers(market, order.option_class, order.series)), None):
-            sentences.append(f"{theirs} was left out, under exclusion {found.record.id}: {said(found.record.reason)}")
+            record = found.record
+            sentences += [
+                f"{theirs} was left out, under exclusion {record.id}: {said(record.reason)}",
+                f"{record.requested_by} asked for that, and {joined(record.approved_by)} approved it.",
+            ]
         elif is_stale(scene.listed, quote, order.at):
             sentences.append(f"{theirs} was too old to count.")
     return sentences

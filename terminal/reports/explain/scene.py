@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from terminal.floor import events as e
 from terminal.floor.floor import Floor
-from terminal.floor.notes import EDITION
+from terminal.floor.notes import FIRST_EDITION
 from terminal.floor.orders.grouping import Execution, by_order
 from terminal.floor.quotes.market import market_of
 from terminal.floor.state import ListedClass
@@ -35,8 +35,8 @@ class Scene(NamedTuple):
         return market_of(self.floor, self.listed, series)
 
     @property
-    def is_under_todays_rules(self) -> bool:
-        return self.floor.state.edition == EDITION
+    def is_after_release_1(self) -> bool:
+        return self.floor.state.edition > FIRST_EDITION
 
     @property
     def filled(self) -> int:

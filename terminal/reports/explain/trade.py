@@ -1,5 +1,6 @@
 """What became of this trade, and does it count toward units?"""
 
+from terminal.desk.sentences import awaited
 from terminal.floor.history import TradeRecord
 from terminal.floor.refusal import Refusal
 from terminal.journal.records import Row, trade_record
@@ -17,7 +18,7 @@ def trade_standing(record: TradeRecord) -> str:
     if record.void_reason is not None:
         return f"{'Rejected' if record.rejected_by else 'Void'}: {record.void_reason}"
     if trade.pending:
-        return "Awaits a witness"
+        return f"Awaits {awaited(trade)}"
     return "Counts" if trade.counts else why_it_earns_nothing(trade.kind, trade.in_person)
 
 
@@ -61,7 +62,7 @@ def _outcome(source: Source, row: Row, record: TradeRecord, zone: str) -> list[s
         if successor and source.scope.covers(successor["class"], successor["firm"]):
             sentences.append(f"Trade {successor['id']} corrects it.")
     elif trade.pending:
-        sentences.append(f"It does not count toward units until {trade.broker or 'a witness'} confirms it.")
+        sentences.append(f"It does not count toward units until {awaited(trade)} confirms it.")
     elif trade.counts:
         sentences.append("It stands, and counts toward units if the class's wheel is one on which they are earned.")
     else:

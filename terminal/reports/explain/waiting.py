@@ -6,6 +6,7 @@ from terminal.floor.quotes.market import is_stale, quotes_in
 from terminal.reports.explain.price import left_out, quote_word
 from terminal.reports.explain.scene import Scene
 from terminal.reports.wording import clock, said
+from terminal.rules.gate import WIDEST_MARKET
 from terminal.rules.nbbo import is_better, opposite
 
 
@@ -28,6 +29,13 @@ def _why_the_book_stopped(scene: Scene, order: e.OrderReceived, manual: e.Manual
     opening = f"The book filled {scene.filled:,}. After that, " if scene.filled else "When it arrived, "
     if best is None:
         return f"{opening}nothing was booked or quoted against it."
+    if manual.reason == "price_protection":
+        return (
+            f"{opening}the book's best was {best.price}. A market order goes no more than 50% beyond the first price "
+            f"that it meets (100% up to 1.00), which for this one was as far as {manual.protection}."
+        )
+    if manual.reason == "book_priority":
+        return f"{opening}an order on its own side was ahead of it, and nothing passes that."
     if (order.all_or_none or order.min_contracts) and not scene.filled:
         return f"{opening}the book could not fill enough of it. Its best was {best.size:,} at {best.price}."
     if manual.reason == "not_marketable":
@@ -66,11 +74,18 @@ def _why_the_gate_shut(scene: Scene, order: e.OrderReceived, manual: e.Manual) -
         case "away_better":
             return [f"It reached the book, but {_better_for_the_book(scene, order)}"]
         case "crossed_market":
-            return [f"Our {word} of {order.quote} was through another market's quote on the other side."]
+            market, other = scene.market(order.series), opposite(order.side)
+            theirs = f"{market.away_market(other)}'s {quote_word(other)} of {market.away(other)}"
+            return [f"Our {word} of {order.quote} was through {theirs}, and the wheel does not trade at such a price."]
         case "wide_market":
-            return ["It was a market order, and the national best offer was more than 5.00 above the best bid."]
+            market = scene.market(order.series)
+            bid, ask = market.national("sell"), market.national("buy")
+            return [
+                f"It was a market order, and the national best offer of {ask} was more than {WIDEST_MARKET:.2f} above "
+                + (f"the best bid of {bid}." if bid else "zero, with no bid.")
+            ]
         case "price_protection":
-            return [f"It was a market order, and the book's next price was beyond {manual.protection}."]
+            return [_why_the_book_stopped(scene, order, manual)]
         case "book_priority":
             return [
                 f"An order rested in the book at {order.booked}, at or better than our {word} of {order.quote}. "
@@ -110,7 +125,7 @@ def _step_up(scene: Scene, order: e.OrderReceived, manual: e.Manual) -> str:
         return "The class had no step-up."
     if gap > step_up:
         return f"The gap of {gap} was more than the step-up of {step_up}."
-    if scene.is_under_todays_rules and scene.market(order.series).is_crossed:
+    if scene.is_after_release_1 and scene.market(order.series).is_crossed:
         return "The national market was crossed, and there is no step-up while it is."
     if manual.reason == "away_better":
         return f"The step-up of {step_up} covered that, but a resting order had priority and could not trade there."

@@ -14,6 +14,7 @@ from terminal.queries import Explanation
 from terminal.queries.document import Document, Section, Table
 from terminal.reports.explain.book import from_the_book
 from terminal.reports.explain.crowd import the_split
+from terminal.reports.explain.hands import who_had_a_hand
 from terminal.reports.explain.price import wheel_price
 from terminal.reports.explain.scene import Scene, scene_before
 from terminal.reports.explain.turn import why_this_turn
@@ -32,9 +33,11 @@ def explain_fill(source: Source, id: int) -> Explanation:
         raise not_yours(f"Fill {id}", "id")
     scene, fill = scene_before(source, row["entry"], e.Fill, lambda each: each.id == id)
     seen = fill_as_seen(fill, source.scope) or fill
-    if not source.scope.covers(fill.option_class, fill.firm):  # Only the booking that arrived is the member's firm's.
+    if not source.scope.covers(fill.option_class, fill.firm):  # Only the order's side is the member's firm's.
         deal = f"{'bought' if fill.side == 'buy' else 'sold'} {fill.contracts:,} {series_label(fill.series)}"
         own_side = f"Booking {fill.order} of {fill.order_member} {deal} at {fill.price}, once it could execute."
+        if fill.origin == "ticket":
+            own_side = f"{fill.order_member} {deal} at {fill.price}, on ticket {fill.order} between market makers."
         section = Section(
             "The fill",
             [own_side, "Who took the other side is not your firm's to see.", *_bust(source, scene, fill, row)],
@@ -46,7 +49,7 @@ def explain_fill(source: Source, id: int) -> Explanation:
         f"at {fill.price}, against {fill.origin or 'order'} {fill.order} to {fill.side}.",
         *_bust(source, scene, fill, row),
     ]
-    sections = [Section("The fill", summary), *_reasons(source, scene, fill)]
+    sections = [Section("The fill", summary), *_reasons(source, scene, fill), who_had_a_hand(source, scene, fill)]
     return Explanation(seen, Document(f"Why fill {id}?", _subtitle(scene, fill), sections))
 
 
@@ -86,7 +89,8 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
     (order,) = scene.all(e.OrderReceived)
     fills = source.records.fills_of_order(order.day, id)
     own = [record for record in fills if source.scope.covers(order.option_class, record.fill.firm)]
-    if not source.scope.covers(order.option_class, _firm_that_entered(source, scene)):
+    is_own = source.scope.covers(order.option_class, _firm_that_entered(source, scene))
+    if not is_own:
         if not own:
             raise not_yours(f"Order {id}", "id")
         if queued:
@@ -95,7 +99,8 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
     account = "A public customer's" if order.account == "customer" else "A broker-dealer's"
     limit = "the market" if order.limit is None else f"a limit of {order.limit}"
     about = f"{account} order to {order.side} {order.contracts:,} {series_label(order.series)} at {limit}."
-    sections = [Section("The order", [about])]
+    sender = order.by or (order.source and f"the feed {order.source}")
+    sections = [Section("The order", [about, *[f"It came from {sender}."] * bool(sender)])]
     if queued:
         (manual,) = scene.all(e.Manual)
         sections.append(Section(f"Why {manual.contracts:,} went to the manual queue", why_manual(scene, order, manual)))
@@ -103,7 +108,7 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
         sections.append(Section("The price", wheel_price(scene, order, fills[-1].fill)))
     zone = scene.floor.state.time_zone
     sections.append(
-        Section("What became of it", _outcome(source, order, len(fills) - len(own), zone), _table(own, zone))
+        Section("What became of it", _outcome(source, order, len(fills) - len(own), zone, is_own), _table(own, zone))
     )
     return Explanation(order, Document(f"What happened to order {id}?", _subtitle(scene, order), sections))
 
@@ -134,7 +139,7 @@ def _is_of(event: e.Event, id: str) -> bool:
     return getattr(event, "order", None) == id and not getattr(event, "manual", False)
 
 
-def _outcome(source: Source, order: e.OrderReceived, hidden: int, zone: str) -> list[str]:
+def _outcome(source: Source, order: e.OrderReceived, hidden: int, zone: str, is_own: bool) -> list[str]:
     fills = source.records.fills_of_order(order.day, order.order)
     standing = sum(record.fill.contracts for record in fills if record.bust_reason is None)
     sentences = [f"{standing:,} of its {counted(order.contracts, 'contract')} stand filled."]
@@ -144,14 +149,15 @@ def _outcome(source: Source, order: e.OrderReceived, hidden: int, zone: str) -> 
     query = 'SELECT * FROM replacements WHERE "order" = ? AND coalesce(order_day, day) = ?'
     for change in (row for part in parts for row in part.rows(query, key)):
         place = "kept its place" if change["kept_place"] else "lost its place"
+        by = f" by {change['by']}" if change["by"] and is_own else ""
         terms = f"{change['contracts']:,} at {change['limit'] or 'the market'}"
-        sentences.append(f"At {moment(change['at'], zone)} it was replaced with {terms}, and {place}.")
+        sentences.append(f"At {moment(change['at'], zone)} it was replaced{by} with {terms}, and {place}.")
     query = (
         'SELECT * FROM cancellations WHERE "order" = ?1 AND day = ?2 AND order_day IS NULL '
         'UNION ALL SELECT * FROM cancellations WHERE "order" = ?1 AND order_day = ?2'
     )
     if row := next((row for part in parts for row in part.rows(query, key)), None):
-        by = f" by {row['by']}" if row["by"] else ""
+        by = f" by {row['by']}" if row["by"] and is_own else ""
         sentences.append(f"{row['contracts']:,} were cancelled at {clock(row['at'], zone)}{by}: {said(row['reason'])}")
     elif (waiting := source.floor.state.manual_queue.get(order.order)) and waiting.day == order.day:
         where = f"rest in the book at {waiting.limit}" if waiting.rests else "wait in the manual queue"

@@ -12,7 +12,12 @@ from terminal.ui.kit.words import capitalized
 from terminal.ui.orders.words import seconds_since, wait_text, wait_tone
 
 _TONES: dict[str, Tone] = {"good": "good", "warn": "warn", "bad": "bad", "plain": "muted"}
-_STOPPED_BY = {"away_better": "a better market", "book_priority": "the book is ahead"}
+_STOPPED_BY = {
+    "away_better": "a better market",
+    "crossed_market": "a crossed market",
+    "wide_market": "a wide market",
+    "book_priority": "the book is ahead",
+}
 
 
 class BoardLine(NamedTuple):
@@ -77,7 +82,7 @@ def board_columns(client: DeskClient) -> list[Column[BoardLine]]:
             True,
             text=lambda each: f"{each.stopped:,}{'+' * each.state.is_partial}" if each.stopped else "",
             tone=lambda each: "warn",
-            tip="Series in which a better market or the book stops the wheel. A + says that the count is under way.",
+            tip="Series in which the prices or the book stop the wheel. A + says that the count is under way.",
         ),
         Column("Series", lambda each: each.state.series, 5, True, tone=lambda each: "muted", spare=2),
         Column(

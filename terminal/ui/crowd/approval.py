@@ -1,4 +1,4 @@
-"""A Floor Official's approval of a price that is through another market, given on the ticket itself."""
+"""A Floor Official's approval of what the rules would otherwise refuse, given on the ticket itself."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -13,7 +13,7 @@ FIELDS = ("approved_by", "passphrases", "reason")
 
 
 class Approval(QWidget):
-    """It appears when a price is refused, and covers that ticket alone. No official is chosen in advance."""
+    """It appears when a ticket is refused, and covers that ticket alone. No official is chosen in advance."""
 
     changed = Signal()
 
@@ -22,7 +22,7 @@ class Approval(QWidget):
         self._client = client
         self._official = Choice("approver", "Floor Official", {})
         self._secret = Passphrase("proof", "The official's passphrase", "Their passphrase")
-        self._reason = Text("reason", "Reason for the approval", hint="Why the price may stand")
+        self._reason = Text("reason", "Reason for the approval", hint="Why the ticket may stand")
         self._problem = Label(look="bad", wrap=True)
         self._problem.setAccessibleName("What is wrong with the approval")
         self.widgets = (self._official.box, self._secret.edit, self._reason.edit)

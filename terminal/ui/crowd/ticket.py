@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
+from terminal.desk.sentences import awaited
 from terminal.floor import events as e
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.refusal import Refusal
@@ -24,6 +25,7 @@ from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Chip, Label, boxed, column, is_enter, row, scrolling
 from terminal.ui.kit.words import new_id
+from terminal.ui.orders.filling import APPROVABLE
 from terminal.ui.orders.words import order_text
 
 LEAST_LINES = 14
@@ -150,7 +152,7 @@ class CrowdTicketCard(Card):
         field = refusal.field if refusal and refusal.reason != "missing_field" else None
         at = LISTED_FIELD.match(f"`{field}`")
         self._legs.mark_wrong(*((int(at[2]), at[3]) if at and at[1] == "legs" else (0, field)))
-        if refusal and refusal.reason == "trade_through":
+        if refusal and refusal.reason in APPROVABLE:
             self._approval.offer()
 
     def _submit(self) -> None:
@@ -186,8 +188,9 @@ class CrowdTicketCard(Card):
         self.clear()
         self._refresh()
         shares = ", ".join(f"{share.to} {share.contracts:,}" for share in events if isinstance(share, e.Share))
-        pending = [event.member for event in events if isinstance(event, e.TradeRecorded) and event.pending]
-        witness = f" Awaiting a witness: {', '.join(pending)}." if pending else ""
+        pending = (event for event in events if isinstance(event, e.TradeRecorded) and event.pending)
+        witness = "".join(f" {trade.member}'s share awaits {awaited(trade)}." for trade in pending)
+        witness += " It earns no units, since AUTO-X is off." * (not ticket.earns)
         self._split.say(f"Recorded. {summary(ticket)} {shares}.{witness}", "good")
         self.setFocus()
 

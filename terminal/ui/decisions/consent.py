@@ -34,7 +34,7 @@ def _seats(line: ClassLine, firm_of: Callable[[str], str]) -> list[Seat]:
         if member == line.specialist:
             consent, answer = "Specialist", None
         tone: Tone = "good" if answer else "warn" if needed else "muted"
-        seats.append(Seat(member, firm_of(member), member in line.signed_on, consent, tone))
+        seats.append(Seat(member, firm_of(member), line.is_on(member), consent, tone))
     return seats
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 
 from terminal import queries as q
-from terminal.desk.sentences import counted
+from terminal.desk.sentences import awaited, counted
 from terminal.floor import commands as c
 from terminal.floor.outcome import Outcome
 from terminal.ui.decisions.pending_lists import trade_columns
@@ -16,7 +16,7 @@ from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Line, row
-from terminal.ui.kit.words import series_text, side_text
+from terminal.ui.kit.words import capitalized, series_text, side_text
 from terminal.ui.shell import Shell
 
 TITLE, KEY = "Pending", "Ctrl+P"
@@ -73,8 +73,10 @@ class PendingTrades(Card):
         self._show(None)
 
     def _waits_for(self, trade: q.PendingTrade) -> str:
-        who = "A witness of another firm"
-        if trade.may_witness:
+        who = capitalized(awaited(trade))
+        if trade.may_witness and trade.awaits == "own_firm":
+            who = f"You: {trade.by} entered it"
+        elif trade.may_witness:
             who = "You, by name" if trade.broker == self._shell.client.user else "You, or another witness"
         return f"{who} · a ticket's share" if trade.is_share else who
 
@@ -101,11 +103,11 @@ class PendingTrades(Card):
 
     def _offer(self) -> None:
         client, chosen = self._shell.client, self._chosen()
-        board = client.board
-        is_witness = any(board.may("confirm_trade", symbol) for symbol in board.classes)
+        user, has_some = client.board.user, any(trade.may_witness for trade in self._trades)
+        is_witness = has_some or (user is not None and user.role != "market_maker")
         for part in (self._mark, self._confirming, self._rejecting, self._hint):
             part.setVisible(is_witness)
-        self._mark.setEnabled(any(trade.may_witness for trade in self._trades))
+        self._mark.setEnabled(has_some)
         self._confirming.setText(f"Confirm {len(chosen):,}" if self._marked else "Confirm")
         for button in (self._confirming, self._rejecting):
             button.setEnabled(bool(chosen) and client.link.connected)
@@ -135,7 +137,7 @@ class PendingTrades(Card):
         """Each stands by itself, since another witness may have settled one meanwhile."""
         client, chosen = self._shell.client, self._chosen()
         if not chosen:
-            self._outcome.say("Select a trade of another firm that you may witness.", "warn")
+            self._outcome.say("Select a trade that waits for you.", "warn")
         elif not self._is_sending:
             self._is_sending, commands = True, [c.ConfirmTrade(id=trade.id) for trade in chosen]
             following = None if self._marked else self._after(chosen)
@@ -180,7 +182,7 @@ def reject(shell: Shell, given: Values) -> None:
     trades: Sequence[q.PendingTrade] = given["trades"]
     about = "A rejected trade stays on record, void. Its member is told who rejected it, and why."
     if any(trade.is_share for trade in trades):
-        about += " Rejecting a share of a crowd ticket also busts its fills."
+        about += " The fills of a ticket's share stand, and the supervisors are told."
 
     def build(values: Values) -> list[Values]:
         return [{"do": "reject_trade", "id": trade.id, **values} for trade in trades]

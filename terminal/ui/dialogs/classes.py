@@ -5,15 +5,15 @@ from typing import Any
 
 from terminal.floor.fields import TRADERS
 from terminal.rules.model import Model
-from terminal.rules.settings import Settings
+from terminal.rules.settings import new_settings
 from terminal.ui.dialogs.registry import ask, form_for, reason
-from terminal.ui.dialogs.settings import PROTECTIONS, matters_to, settings_fields
+from terminal.ui.dialogs.settings import PROTECTIONS, matters_to, protections_set, settings_fields
 from terminal.ui.kit.fields import Capitals, Check, Choice, Field, Several
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.words import member_options
 from terminal.ui.shell import Shell
 
-NEW_CLASS = Settings(method=Model.name, guarantee=50, book_match=True, ticks="all_penny")
+NEW_CLASS = new_settings(Model.name, guarantee=50)
 """What a class that is listed in the window starts with."""
 
 
@@ -65,7 +65,7 @@ def change_class(shell: Shell, given: Values) -> None:
     board = shell.client.board
     line = board.classes[given["class"]]
     settings, upcoming = settings_fields(line.next_settings), line.next_settings
-    unfold = Check("unfold", "Show the protections", any(getattr(upcoming, key) for key in PROTECTIONS))
+    unfold = Check("unfold", "Show the protections", bool(protections_set(upcoming)))
     requesters = Several("requested_by", "Asked for by", member_options(board.members[id] for id in line.seats))
     plain = [field for field in settings if field.key not in PROTECTIONS]
     fields = [

@@ -11,8 +11,8 @@ from terminal.ui.orders.words import order_text
 from terminal.ui.shell import Shell
 
 _STOPPING = {
-    "halt": ("Halt", "Nothing executes in it, by wheel, book or crowd. Orders wait until it resumes."),
-    "resume": ("Resume", "Limit orders that can execute do so at once. Market orders stay in the queue."),
+    "halt": ("Halt", "Nothing executes in it, by wheel, book or crowd. It ends our quotes and members' bookings."),
+    "resume": ("Resume", "The orders that wait execute as soon as we quote their series again."),
 }
 
 

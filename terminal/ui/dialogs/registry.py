@@ -37,7 +37,10 @@ def reason(*, needed: bool = True) -> Text:
 
 
 class CommandButton(Button):
-    """Opens a command's form. It is off while `given` returns None, or the user's role does not allow it."""
+    """Opens a command's form. It is off while `given` returns None, or the user's role does not allow it.
+
+    Where the right depends on whose the thing is, `is_allowed` says whether the user has it for the chosen one.
+    """
 
     def __init__(
         self,
@@ -46,14 +49,17 @@ class CommandButton(Button):
         text: str,
         given: Callable[[], Values | None] = dict,
         look: ButtonLook = "",
+        is_allowed: Callable[[str], bool] = lambda command: True,
     ) -> None:
         super().__init__(text, lambda: open_form(shell, command, given()), look)
         self._client, self._command, self._given = shell.client, command, given
+        self._is_allowed = is_allowed
         self._client.link_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         given, client = self._given(), self._client
         permitted = client.board.may(self._command, (given or {}).get("class", client.symbol))
+        permitted = permitted and (given is None or self._is_allowed(self._command))
         self.setEnabled(permitted and given is not None and client.link.connected)
         self.setToolTip("" if permitted else tooltip(f"This is for {client.board.who_may(self._command)}."))
 

@@ -74,7 +74,6 @@ _TIPS = {
 }
 _OPTIONS: dict[str, dict[str | None, str]] = {
     "ticks": {
-        None: "Any price",
         "standard": "0.05, and 0.10 from 3.00",
         "penny": "0.01, and 0.05 from 3.00",
         "all_penny": "0.01",
@@ -95,7 +94,7 @@ class _Symbols(Text):
 def _field(settings: Settings, key: str) -> Field:
     title, value, hint, tip = _TITLES[key], getattr(settings, key), _WHEN_BLANK.get(key, ""), _TIPS.get(key, "")
     if key in _OPTIONS:
-        return Choice(key, title, _OPTIONS[key], value, tip)
+        return Choice(key, title, _OPTIONS[key], value or "all_penny" if key == "ticks" else value, tip)
     if isinstance(value, bool):
         return Check(key, title, value, tip)
     if isinstance(value, tuple):
@@ -106,6 +105,11 @@ def _field(settings: Settings, key: str) -> Field:
 
 def settings_fields(settings: Settings) -> list[Field]:
     return [_field(settings, key) for key in _TITLES]
+
+
+def protections_set(settings: Settings) -> list[str]:
+    """Whole cents are the least that any class has, and so are not counted."""
+    return [key for key in PROTECTIONS if getattr(settings, key) not in (None, (), "all_penny")]
 
 
 def matters_to(key: str, method: str) -> bool:
@@ -126,5 +130,5 @@ def setting_in_words(settings: Settings, key: str) -> str:
 def settings_in_words(settings: Settings) -> str:
     """Those that matter to the class's method, and the protections that are on, for those who cannot open the form."""
     always = [key for key in (*USED_BY, "lmm_percent") if key not in PROTECTIONS]
-    keys = always + [key for key in ("index", *PROTECTIONS) if getattr(settings, key)]
+    keys = always + ["index"] * settings.index + protections_set(settings)
     return " · ".join(setting_in_words(settings, key) for key in keys if matters_to(key, settings.method))

@@ -20,12 +20,12 @@ def with_last_limit(board: Board, symbol: str, member: str | None) -> Values:
 
 def _leaving_other_posts(board: Board, command: Values) -> list[Values]:
     member, here = command["member"], board.classes[command["class"]]
-    if here.settings.post is None or member == here.specialist or member in here.signed_on:
+    if here.settings.post is None or member == here.specialist or here.is_on(member):
         return []
     return [
         {"do": "sign_off", "class": line.symbol, "member": member}
         for line in board.classes.values()
-        if member in line.signed_on.keys() - {line.specialist} and line.settings.post not in (None, here.settings.post)
+        if line.is_on(member) and member != line.specialist and line.settings.post not in (None, here.settings.post)
     ]
 
 
@@ -62,7 +62,7 @@ def sign_on_with_limit(shell: Shell, given: Values) -> None:
     line, last = board.classes[given["class"]], board.last_limit(given["class"], given["member"])
     fields: list[Field] = []
     about = []
-    if line.method.takes_max_contracts:
+    if line.method.takes_max_contracts and given["member"] not in (line.compelled or ()):
         about.append("In one turn you take at most the number you give, and the rest of an order goes to the next.")
         fields.append(Number("max_contracts", "Most in one turn", line.signed_on.get(given["member"]), "No limit"))
     if given["member"] != line.specialist:

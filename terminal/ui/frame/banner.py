@@ -118,13 +118,15 @@ class Banner(QFrame):
         self.refresh()
 
     def _noticed(self, events: Sequence[e.Event]) -> None:
+        told = set()  # A halt withdraws many quotes, and they are one piece of news.
         for event in events:
             if isinstance(event, e.Notice):
                 self._tell(Message(describe_notice(event), "warn"))
             elif (user := self._shell.client.user) and (news := own_news(event, self._shell.client.board)):
                 self._tell(self._about_own(event, news))
-                if not self._shell.is_covered:
+                if not self._shell.is_covered and news not in told:
                     self._shell.alerted.emit(user, news, True)
+                told.add(news)
             elif isinstance(event, e.SignedOn) and event.member == user:
                 self._told = [each for each in self._told if each.button != _sign_on_again(event.option_class)]
                 self.refresh()

@@ -26,7 +26,13 @@ class ClassList(Card):
                 stretch=True,
                 tone=lambda line: "bad" if line.stops or line.halt else None,
             ),
-            Column("You", self._standing, 5, tone=self._tone, tip="Click here, or press F2, to sign on or off"),
+            Column(
+                "You",
+                self._standing,
+                5,
+                tone=self._tone,
+                tip="Click here, or press F2, to sign on or off. ◐ is on at the open.",
+            ),
             Column("On", lambda line: len(line.signed_on), 4, True, text=_crowd, tone=lambda line: "muted"),
         ]
         self._table = Table("Class list", columns, lambda line: line.symbol, "None yet")
@@ -44,10 +50,12 @@ class ClassList(Card):
 
     def _standing(self, line: ClassLine) -> str:
         user = self._shell.client.user
+        if user in line.on_at_open:
+            return "◐ on"
         return "● on" if user in line.signed_on else "○ off" if user in line.seats else ""
 
     def _tone(self, line: ClassLine) -> Tone:
-        return "good" if self._shell.client.user in line.signed_on else "muted"
+        return "good" if line.is_on(self._shell.client.user) else "muted"
 
     def _refresh(self) -> None:
         symbols = self._shell.client.board.classes

@@ -53,12 +53,17 @@ class Header(QWidget):
             self._classes.choose(client.symbol)
         self._classes.box.setVisible(self._shell.is_compact and line is not None)
         self._titles.setVisible(self._classes.box.isHidden())
-        is_on = line is not None and client.user in line.signed_on
+        is_on = line is not None and line.is_on(client.user)
         self._sign.setVisible(line is not None and client.user in line.seats)
         self._sign.setEnabled(can_sign(self._shell, client.symbol, client.user))
         limit = board.last_limit(client.symbol or "", client.user)
         held_to = f" · {limit.contracts:,} in {limit.seconds:,} s" if limit else ""
-        self._sign.setText(f"● ON{held_to} · Sign off  F2" if is_on else f"○ OFF · Sign on{held_to}  F2")
+        text = f"● ON{held_to} · Sign off  F2" if is_on else f"○ OFF · Sign on{held_to}  F2"
+        if not board.is_open:
+            when = "if today reopens" if board.day == board.today else "at the open"
+            undo = " · Sign off  F2" * self._sign.isEnabled()
+            text = f"◐ ON {when}{held_to}{undo}" if is_on else f"○ OFF · Sign on {when}{held_to}  F2"
+        self._sign.setText(text)
         restyle(self._sign, look="on" if is_on else "primary")
         who = "Operator"
         if board.user:

@@ -3,6 +3,7 @@
 from terminal.floor import events as e
 from terminal.queries import Board
 from terminal.ui.fills.deals import deal_text
+from terminal.ui.kit.words import series_text
 
 
 def own_news(event: e.Event, board: Board) -> str | None:
@@ -13,6 +14,13 @@ def own_news(event: e.Event, board: Board) -> str | None:
         return f"Fill {event.fill.id:,}, in which you {deal_text([event.fill], user)}, was busted: {event.reason}"
     if isinstance(event, e.TradeRejected) and event.member == user:
         return f"{event.by} rejected your trade of {event.contracts:,} {event.option_class}: {event.reason}"
+    if isinstance(event, e.Unbooked) and event.member == user and event.cause == "self_trade":
+        quote = f"{event.contracts:,} {series_text(event.series)}"
+        return f"Your quote for {quote} was withdrawn, since it would have traded with your own firm."
+    if isinstance(event, e.Unbooked) and event.member == user and event.cause == "halt":
+        return f"The halt has withdrawn your quotes in {event.option_class}. Book them again."
+    if isinstance(event, e.Halted) and user == board.classes[event.option_class].specialist:
+        return f"The halt has withdrawn our quotes in {event.option_class}. Orders wait until we quote again."
     if isinstance(event, e.SignedOff) and event.member == user and (event.by != user or event.cause != "own"):
         return _signed_off(event, board)
     return None

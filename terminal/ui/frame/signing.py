@@ -16,14 +16,13 @@ def _why_not_sign(client: DeskClient, symbol: str | None) -> str:
         return "this is for a specialist or market maker who is assigned to a class."
     if line is None or client.user not in line.seats:
         return f"you are not assigned to {symbol}."
-    if not client.board.is_open:
-        return "the day is not open."
+    if not client.board.is_open and client.user == line.specialist:
+        return "the open signs the specialist on."
     return "" if client.link.connected else "this desk is cut off."
 
 
 def _open_to_sign(client: DeskClient) -> list[ClassLine]:
-    is_live = client.board.is_open and client.link.connected
-    return [client.board.classes[symbol] for symbol in client.board.own_classes] if is_live else []
+    return [client.board.classes[symbol] for symbol in client.board.own_classes] if client.link.connected else []
 
 
 def classes_to_leave(client: DeskClient) -> list[str]:
@@ -31,7 +30,7 @@ def classes_to_leave(client: DeskClient) -> list[str]:
     return [
         line.symbol
         for line in _open_to_sign(client)
-        if client.user in line.signed_on and client.user not in (line.specialist, *(line.compelled or ()))
+        if line.is_on(client.user) and client.user not in (line.specialist, *(line.compelled or ()))
     ]
 
 
@@ -39,23 +38,24 @@ def _classes_to_join(client: DeskClient) -> list[str]:
     """A market maker stands at one post: where they are on already, or else that of the chosen class."""
     lines = _open_to_sign(client)
     posted = [line for line in lines if line.settings.post and client.user != line.specialist]
-    posted.sort(key=lambda line: (client.user not in line.signed_on, line.symbol != client.symbol))
+    posted.sort(key=lambda line: (not line.is_on(client.user), line.symbol != client.symbol))
     elsewhere = {line.symbol for line in posted if line.settings.post != posted[0].settings.post}
-    return [line.symbol for line in lines if client.user not in line.signed_on and line.symbol not in elsewhere]
+    return [line.symbol for line in lines if not line.is_on(client.user) and line.symbol not in elsewhere]
 
 
 def can_sign(shell: Shell, symbol: str | None, member: str | None) -> bool:
     client, board = shell.client, shell.client.board
     line = board.classes.get(symbol or "")
-    is_live = board.is_open and client.link.connected
-    return is_live and line is not None and member is not None and member in line.seats and board.may_act_for(member)
+    if line is None or member is None or member not in line.seats or not client.link.connected:
+        return False
+    return board.may_act_for(member) and (board.is_open or member != line.specialist)
 
 
 def toggle(shell: Shell, symbol: str | None, member: str | None) -> None:
     if symbol is None or not can_sign(shell, symbol, member):
         return
     line, given = shell.client.board.classes[symbol], {"class": symbol, "member": member}
-    if member not in line.signed_on:
+    if not line.is_on(member):
         sign_on(shell, with_last_limit(shell.client.board, symbol, member))
     elif member == line.specialist:
         open_form(shell, "sign_off", given)

@@ -17,9 +17,11 @@ def outcome_of(events: Sequence[e.Event]) -> str | None:
     """Words for what a command did, where its panel has none of its own."""
     first = events[0] if events else None
     match first:
-        case e.SignedOn() | e.SignedOff():
+        case e.SignedOn() | e.SignedOff() | e.EarlySignOn():
             classes = [event.option_class for event in events if type(event) is type(first)]
             where = ", ".join(classes) if len(classes) <= MOST_NAMED else f"{len(classes):,} classes"
+            if isinstance(first, e.EarlySignOn) and first.signed_on:
+                return f"{first.member} is on at the open in {where}, if the floor opens today"
             return f"{first.member} signed {'on' if isinstance(first, e.SignedOn) else 'off'} in {where}"
         case e.MemberAdded():
             added = sum(isinstance(event, e.MemberAdded) for event in events)

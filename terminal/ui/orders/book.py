@@ -13,7 +13,7 @@ from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import Watch
-from terminal.ui.kit.widgets import GAP, Button, Line, column, row
+from terminal.ui.kit.widgets import GAP, Button, Line, column, row, tooltip
 from terminal.ui.orders.chosen import chosen_series, prices_query
 from terminal.ui.orders.words import ACCOUNTS, series_in
 from terminal.ui.shell import Shell
@@ -54,8 +54,8 @@ class _Book(QWidget):
         self._table = PagedTable(
             "Book", _BOOK_COLUMNS, lambda row: (row.id, row.is_booking) if row.id else row[:2], "Nothing rests here."
         )
-        self._replace = CommandButton(shell, "replace_order", "Replace…", self._order)
-        self._cancel = CommandButton(shell, "cancel_order", "Cancel…", self._order)
+        self._replace = CommandButton(shell, "replace_order", "Replace…", self._order, is_allowed=self._may)
+        self._cancel = CommandButton(shell, "cancel_order", "Cancel…", self._order, is_allowed=self._may)
         self._take_out = Button("Take out", self._unbook)
         self.setLayout(column((self._table, 1), row(None, self._replace, self._cancel, self._take_out), gap=4))
         bind_keys(self._table, {"R": self._replace.click, "Del": self._remove})
@@ -87,11 +87,18 @@ class _Book(QWidget):
             return None
         return given_order(entry.id, self._client.symbol or "", series, entry.side, entry.contracts, entry.price)
 
+    def _may(self, command: str) -> bool:
+        entry = self._table.current()
+        return entry is not None and command in entry.may
+
     def _allow(self) -> None:
         entry = self._table.current()
         is_booking = entry is not None and entry.id is not None and entry.is_booking
         self._take_out.setVisible(is_booking)
-        self._take_out.setEnabled(is_booking and self._client.may("unbook"))
+        self._take_out.setEnabled(self._may("unbook") and self._client.link.connected)
+        self._take_out.setToolTip(
+            "" if self._may("unbook") else tooltip(f"This is for {self._client.board.who_may('unbook')}.")
+        )
         for button in (self._cancel, self._replace):
             button.setVisible(self._order() is not None)
         self._cancel.refresh()

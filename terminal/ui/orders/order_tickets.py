@@ -19,6 +19,7 @@ from terminal.ui.orders.side_field import SideField
 from terminal.ui.orders.ticket import Ticket
 
 _ACCOUNTS = {"customer": "Public customer", "broker_dealer": "Broker-dealer"}
+_BOOK_ACCOUNTS = {**_ACCOUNTS, "market_maker": "Market maker's quote"}
 
 
 def _filled(events: Sequence[e.Event], id: str) -> list[str]:
@@ -117,10 +118,10 @@ class OrderTicket(_SizedTicket):
 class BookTicket(_SizedTicket):
     def __init__(self, client: DeskClient) -> None:
         self._member = Choice("member", "Member", {})
-        self._account = Choice("account", "Account", {**_ACCOUNTS, "market_maker": "Market maker's quote"})
+        self._account = Choice("account", "Account", {})
         super().__init__(client, "book", "Book it", "Side", Text("price", "Price"), self._account, self._member)
-        self._account.changed.connect(self._offer_members)
-        refresh_while_visible(self, self._offer_members, client.board_changed, client.class_chosen)
+        self._account.changed.connect(self._offer)
+        refresh_while_visible(self, self._offer, client.board_changed, client.class_chosen)
         self._choose_account()
 
     def _start_afresh(self) -> None:
@@ -128,16 +129,25 @@ class BookTicket(_SizedTicket):
         self._choose_account()
 
     def _choose_account(self) -> None:
-        """A market maker may book only their own quotes."""
         user = self._client.board.user
+        self._offer()
         self._account.choose("market_maker" if user and user.role == "market_maker" else "customer")
+        self._offer()
 
-    def _offer_members(self) -> None:
-        board = self._client.board
+    def _offer(self) -> None:
+        """A member is named only by their own firm or an official, and never on a customer's booking."""
+        board, user = self._client.board, self._client.board.user
         line = board.classes.get(self._client.symbol or "")
-        seats = sorted(line.seats if line else (), key=lambda id: id != self._client.user)
-        others = {LEFT_OUT: "None", **{member.id: member.id for member in board.present(*TRADERS, "floor_broker")}}
-        self._member.offer({id: id for id in seats} if self._account.value() == "market_maker" else others)
+        own = [each.id for each in board.present(*TRADERS, "floor_broker") if board.speaks_for(each.firm)]
+        seats = sorted((id for id in own if line and id in line.seats), key=lambda id: id != self._client.user)
+        is_agent = user is None or user.role not in TRADERS or (line is not None and user.id == line.specialist)
+        members: dict[str, list[object]] = {
+            "customer": [LEFT_OUT] * is_agent,
+            "broker_dealer": [*[LEFT_OUT] * is_agent, *own],
+            "market_maker": [*seats],
+        }
+        self._account.offer({account: title for account, title in _BOOK_ACCOUNTS.items() if members[account]})
+        self._member.offer({id: "None" if id is LEFT_OUT else str(id) for id in members.get(self._account.value(), ())})
 
     def _complete(self, values: Values) -> Values:
         return values | {"id": new_id("B")}

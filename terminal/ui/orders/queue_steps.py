@@ -8,10 +8,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
+from terminal.floor.events import Event
 from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
-from terminal.queries import Waiting
+from terminal.queries import Market, Waiting
 from terminal.ui.dialogs.orders import given_order
 from terminal.ui.dialogs.registry import open_form
 from terminal.ui.kit.checks import check_size
@@ -19,10 +20,11 @@ from terminal.ui.kit.forms import Values, in_plain_words
 from terminal.ui.kit.widgets import Button, Label, Look, boxed, column, is_enter, row
 from terminal.ui.kit.words import series_text
 from terminal.ui.orders import filling
+from terminal.ui.orders.price_check import check_quote
 from terminal.ui.orders.queue_table import QueueTable
 from terminal.ui.shell import Shell
 
-SHORT_TITLES_BELOW_DIGITS = 98
+SHORT_TITLES_BELOW_DIGITS = 110
 
 
 class _Step(NamedTuple):
@@ -46,7 +48,10 @@ class QueueSteps(QWidget):
         self._outcome, self._question = Label(wrap=True), Label(look="accent", wrap=True, bold=True)
         self._outcome.setAccessibleName("Manual queue: outcome")
         self._question.setAccessibleName("Manual queue: question")
+        self._advice = Label(look="muted", wrap=True)
+        self._advice.setAccessibleName("Manual queue: next step")
         self._steps = (
+            _Step("Match", "Match", Qt.Key.Key_M, "M", "quote", False, self._match),
             _Step("Fill at our quote", "Fill", Qt.Key.Key_F, "F", "execute_order", True, self._ask_to_fill),
             _Step("Against the book", "Book", Qt.Key.Key_B, "B", "execute_order", True, self._against_book),
             _Step("To the crowd", "Crowd", Qt.Key.Key_C, "C", "crowd_order", False, self._to_crowd),
@@ -58,7 +63,7 @@ class QueueSteps(QWidget):
         self._offers = boxed(row(*self._buttons, None, gap=4))
         answers = (Button("Fill  Enter", self._fill, "primary"), Button("Not now  Esc", self._drop_question))
         self._asking = boxed(row((self._question, 1), *answers, gap=4))
-        self.setLayout(column(self._outcome, self._offers, self._asking, gap=6))
+        self.setLayout(column(self._outcome, self._advice, self._offers, self._asking, gap=6))
         table.doubleClicked.connect(lambda: self._take(self._steps[-1]))
         self._title_buttons()
         self.start_afresh()
@@ -77,13 +82,16 @@ class QueueSteps(QWidget):
         self.allow()
         if self._fill_is_next and not self._is_sending:
             self._fill_is_next = False
-            self._take(self._steps[0])
+            self._take(next(step for step in self._steps if step.key == Qt.Key.Key_F))
 
     def allow(self) -> None:
         board, chosen = self._client.board, self._table.chosen()
         for step, button in zip(self._steps, self._buttons, strict=True):
             button.setEnabled(not self._why_not(step, chosen))
             button.setHidden(not any(board.may(step.needs, symbol) for symbol in board.classes))
+        is_theirs = len(chosen) == 1 and board.may("execute_order", chosen[0].order.option_class)
+        self._advice.setText(filling.next_step(board, chosen[0]) if is_theirs else "")
+        self._advice.setVisible(is_theirs)
 
     def takes_key(self, event: QKeyEvent) -> bool:
         key = Qt.Key.Key_Return if is_enter(event) else event.key()
@@ -109,10 +117,17 @@ class QueueSteps(QWidget):
         board = self._client.board
         if not chosen:
             return "Choose an order first."
-        if not all(board.may(step.needs, symbol) for symbol in {each.order.option_class for each in chosen}):
+        is_owners = step.needs in ("replace_order", "cancel_order")
+        if not all(step.needs in w.may if is_owners else board.may(step.needs, w.order.option_class) for w in chosen):
             return f"This is for {board.who_may(step.needs)}."
         if len(chosen) > 1 and not step.takes_several:
             return "That takes one order at a time."
+        if step.key == Qt.Key.Key_M and filling.matching_quote(board, chosen[0]) is None:
+            return "No other market has a better price that our quote could match."
+        if step.key == Qt.Key.Key_F and any(
+            each.is_wheel_order and not board.classes[each.order.option_class].stops for each in chosen
+        ):
+            return "A customer's small order belongs to the wheel. Quote so that it executes, or press C to improve."
         return "" if self._client.link.connected else "This desk is cut off."
 
     def _take(self, step: _Step) -> None:
@@ -122,6 +137,29 @@ class QueueSteps(QWidget):
             self._say(why_not, "muted")
         elif not self._is_sending:
             step.act(chosen)
+
+    def _match(self, chosen: Sequence[Waiting]) -> None:
+        """The quote goes to the price that is on show, and the order wakes onto the wheel."""
+        (each,), selected = chosen, self._table.selected_rows()
+        bid, ask = (str(price) if price else None for price in filling.matching_quote(self._client.board, each) or ())
+        touches = (each.other_side, each.facing) if each.order.side == "buy" else (each.facing, each.other_side)
+
+        def send() -> None:
+            self._is_sending = True
+            self._client.submit(
+                self, {"do": "quote", "series": each.order.series, "bid": bid, "ask": ask}, done, self._failed
+            )
+
+        def done(events: Sequence[Event]) -> None:
+            self._is_sending = False
+            self._say(*filling.matched_text(each, events))
+            self.done.emit(selected[0].start if selected else 0)
+
+        check_quote(self, Market(each.order.series, *touches, None), bid, ask, send)
+
+    def _failed(self, refusal: Refusal) -> None:
+        self._is_sending = self._fill_is_next = False
+        self._say(in_plain_words(refusal), "bad")
 
     def _ask_to_fill(self, chosen: Sequence[Waiting]) -> None:
         if unquoted := next((each.order for each in chosen if each.facing.ours is None), None):
@@ -158,7 +196,9 @@ class QueueSteps(QWidget):
 
         def send() -> None:
             self._is_sending = True
-            self._client.act(self, lambda: desk.submit_all([parse_fields(each) for each in commands]), done, failed)
+            self._client.act(
+                self, lambda: desk.submit_all([parse_fields(each) for each in commands]), done, self._failed
+            )
 
         def done(outcomes: Sequence[Outcome]) -> None:
             self._is_sending = False
@@ -166,10 +206,6 @@ class QueueSteps(QWidget):
             if any(outcome.refusal for outcome in outcomes):
                 self._fill_is_next = False  # The refusal must be read before it is written over.
             self.done.emit(selected[0].start if selected else 0)
-
-        def failed(refusal: Refusal) -> None:
-            self._is_sending = self._fill_is_next = False
-            self._say(in_plain_words(refusal), "bad")
 
         check_size(self, sum(each.order.contracts for each in chosen), about, send)
 

@@ -21,8 +21,10 @@ _SELECT = QItemSelectionModel.SelectionFlag
 def _why(each: Waiting) -> str:
     order = each.order
     terms = ["all or none"] if order.all_or_none else [f"at least {order.least:,}"] if order.least else []
-    was = f"Clear now. It was: {MANUAL_REASONS[order.reason]}" if order.reason else "Clear to fill"
-    return ", ".join([MANUAL_REASONS[each.held_by] if each.held_by else was, *terms])
+    why = MANUAL_REASONS[each.held_by] if each.held_by else "The book can fill it"
+    if each.lost_market and each.held_by in ("away_better", "crossed_market"):
+        why = f"Waits for {each.lost_market}, whose feed is lost"
+    return ", ".join([why, *terms])
 
 
 def _columns(client: DeskClient) -> list[Column[Waiting]]:

@@ -92,7 +92,7 @@ class QuoteEditor(QWidget):
             self.leave()
 
     def _nudge(self, direction: int) -> None:
-        ticks = self._client.board.classes[self._client.symbol or ""].settings.ticks or "standard"
+        ticks = self._client.board.classes[self._client.symbol or ""].settings.ticks
         for edit in self._edits.values():
             with suppress(InvalidOperation, ArithmeticError):
                 price = Decimal(edit.text())

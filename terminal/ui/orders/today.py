@@ -103,8 +103,8 @@ class TodaysOrders(Card):
         self._newest = Button("Back to the newest  Esc", self._start_afresh, "primary")
         self._why = Button("Why?  Enter", self._explain)
         self._buttons = (
-            CommandButton(shell, "replace_order", "Replace…  R", self._open_order),
-            CommandButton(shell, "cancel_order", "Cancel…  Del", self._open_order),
+            CommandButton(shell, "replace_order", "Replace…  R", self._open_order, is_allowed=self._may),
+            CommandButton(shell, "cancel_order", "Cancel…  Del", self._open_order, is_allowed=self._may),
         )
         self.fill(
             (self._table, 1),
@@ -167,6 +167,10 @@ class TodaysOrders(Card):
         self._newest.setVisible(self._through is not None)
         self._why.setEnabled(self._table.current() is not None)
         refresh_all(self._buttons)
+
+    def _may(self, command: str) -> bool:
+        line = self._table.current()
+        return line is not None and command in line.may
 
     def _open_order(self) -> Values | None:
         line = self._table.current()

@@ -33,6 +33,7 @@ def match_columns(client: DeskClient) -> list[Column[Match]]:
         ),
         Column("Who", lambda m: m.who, 8, tone=_tone, tip="The member of a fill or a trade, or who sent an order"),
         Column("Their side", _side, 8, tone=lambda m: _tone(m) or m.side, tip="The side of whoever is under Who"),
+        Column("Other side", lambda m: m.other, 8, tone=_tone, tip="Who answers for the other side of a fill"),
         Column("Size", lambda m: m.contracts, 5, True, tone=_tone, tip="Contracts"),
         Column(
             "Series",

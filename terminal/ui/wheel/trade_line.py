@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QFrame, QLineEdit
 
+from terminal.desk.sentences import awaited
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.checks import check_size
@@ -78,7 +79,7 @@ class TradeLine(QFrame):
         return read_trade(self._entry.text(), self._client.board, self._client.symbol)
 
     def _needs_witness(self, trade: dict[str, Any]) -> bool:
-        """Whoever else may enter a member's trade is its witness, unless they are of the same firm."""
+        """A firm never witnesses its own trade. Only the floor can tell the rarer cases, and the outcome says them."""
         board = self._client.board
         could_earn = "kind" not in trade and "in_person" not in trade
         is_own_firm = board.user is not None and board.user.firm == board.members[trade["member"]].firm
@@ -112,7 +113,7 @@ class TradeLine(QFrame):
         self._entry.clear()
         effect = "It counts toward the next period." if trade.counts else "It earns nothing."
         if trade.pending:
-            effect = f"Pending until {trade.broker or 'a witness of another firm'} confirms it."
+            effect = f"Pending until {awaited(trade)} confirms it."
         text = f"Recorded {trade.contracts:,} {trade.option_class} for {trade.member}. {effect}"
         self._echo.say(text, "good" if trade.counts else "warn")
 
