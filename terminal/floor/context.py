@@ -216,7 +216,8 @@ class Context:
         if (hours := self.hours()) and not self.is_in_hours():
             start, end = hours
             when = f"{local_time(self.at, self.state.time_zone):%H:%M:%S}"
-            raise Refusal("outside_hours", f"The floor takes orders from {start} until {end}, and it is {when}.", "at")
+            message = f"The floor takes orders from {start} until {end}, and it is {when}."
+            raise Refusal("outside_hours", f"{message} Send it then, or ask a supervisor to change the hours.", "at")
 
     def require_feed_for(self, source: str | None) -> None:
         if source is not None and self.by is not None:

@@ -171,6 +171,7 @@ def test_surveillance_finds_what_was_planted_and_little_else(built):
         "voided/firm=Lark",
         "clock/member=GH78",
         "seed/member=HS01",
+        "disengaged/class=EMBER/cause=decision/member=KT02",
     }
     assert planted <= flagged and len(flagged - planted) <= 3, flagged
     assert [each.option_class for each in desk.ask(q.GetTradeMatters()).stale if each.voided] == ["ACME"]

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from terminal import queries as q
-from terminal.demo.flow import TOO_LATE
+from terminal.demo.flow import ODDS, TOO_LATE, Happening
 from terminal.demo.market import TICK, fair_bids
 from terminal.demo.sample import build_sample
 from terminal.demo.simulator import Simulator
@@ -68,7 +68,8 @@ def queue(desk):
     return desk.engine.inspect(lambda floor: [id for id, order in floor.state.manual_queue.items() if not order.rests])
 
 
-def test_ten_minutes_bring_some_of_everything_at_the_rate_asked_for(simulator):
+def test_ten_minutes_bring_some_of_everything_at_the_rate_asked_for(simulator, monkeypatch):
+    monkeypatch.setitem(ODDS, Happening.BURST, 15)  # At the usual odds, ten minutes often have none.
     events = play(simulator, 300)
     orders = only(events, e.OrderReceived)
     assert 1100 < len(orders) < 1400
@@ -76,7 +77,7 @@ def test_ten_minutes_bring_some_of_everything_at_the_rate_asked_for(simulator):
     assert kinds | {e.OrderCancelled, e.TradeConfirmed, e.SnapshotTaken, e.Disengaged, e.Reengaged} <= set(
         map(type, events)
     )
-    reasons = {"over_guarantee", "not_customer", "not_marketable", "book_priority"}
+    reasons = {"over_guarantee", "not_customer", "not_marketable", "book_priority", "away_better"}
     assert reasons <= {order.reason for order in only(events, e.Manual)}
     assert any(order.on_wheel and order.away and order.side == "buy" and order.away < order.quote for order in orders)
     first_class = Counter(order.on_wheel for order in orders if order.option_class == "ACME" and not order.limit)

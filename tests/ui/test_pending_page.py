@@ -76,3 +76,13 @@ def test_the_close_lists_what_is_still_pending(floor, open_window):
     window.menu("Close the day")
     assert "Still pending: 3 trades." in window.text()
     assert window.column("Still pending", "Member") == ["A", "B", "A"]
+
+
+def test_a_member_confirms_what_a_rival_entered_while_they_were_away(trading, open_window):
+    trading.do("trade", "XYZ", id="AWAY", member="C", contracts=7, by="S")
+    trading.do("trade", "XYZ", id="HUGE", member="C", contracts=1000, by="BROKER")
+    window = open_window(trading, "C", page="Pending")
+    assert window.column("Pending trades", "Waits for") == ["You: S entered it", "An official"]
+    window.pick("Pending trades", "You: S entered it")
+    window.press("C")
+    window.sees("Confirmed the trade of 7 XYZ by C.")

@@ -8,7 +8,7 @@ from terminal.floor import events as e
 from terminal.floor.public import OwnLimit
 from terminal.rules.wheel import Amendment
 from terminal.ui.wheel.card import WheelCard
-from tests.support.floors import only
+from tests.support.floors import only, series
 
 
 def test_an_own_limit_is_remembered_used_by_one_key_and_told(trading, open_window):
@@ -118,3 +118,33 @@ def test_the_ring_marks_and_explains_a_revolution_that_makes_up_a_gap(trading, o
     card.present(replace(view, turns=view.turns._replace(picture=picture)))
     assert window.named("State of the wheel").text() == "◆ FB is passed over, being ahead of its due"
     assert ring.grab().toImage() != plain
+
+
+def test_f2_before_the_open_puts_a_member_on_at_the_open(stored_floor, open_window):
+    stored_floor.list_class()
+    window = open_window(stored_floor, "A")
+    sign = window.named("Sign on or off")
+    for start in ("◐ ON at the open", "○ OFF", "◐ ON at the open"):
+        window.press("F2")
+        assert sign.text().startswith(start)
+    stored_floor.open(signed_on="")
+    window.settle()
+    assert sign.text().startswith("● ON") and list(stored_floor.state.classes["XYZ"].today.signed_on) == ["S", "A"]
+
+
+def test_only_its_member_is_told_that_a_halt_or_a_self_trade_withdrew_a_quote(booked, open_window):
+    window = open_window(booked, "A")
+    booked.do(
+        "book", id="OWN", series=series(), side="buy", price="1.20", contracts=50, account="market_maker", member="A"
+    )
+    window.sees("was withdrawn, since it would have traded with your own firm")
+    window.become("C")
+    booked.do("halt", "XYZ", reason="News", by="OBO")
+    window.settle()
+    assert "withdrawn" not in window.text()
+    booked.do("resume", "XYZ", reason="Out", by="OBO")
+    booked.do(
+        "book", id="C", series=series(), side="buy", price="1.00", contracts=1, account="market_maker", member="C"
+    )
+    booked.do("halt", "XYZ", reason="More news", by="OBO")
+    window.sees("The halt has withdrawn your quotes in XYZ.")

@@ -225,3 +225,76 @@ def test_a_timed_disengagement_counts_down(trading, open_window):
     window.wait(lambda: window.column("Board", "AUTO-X") == ["○ Back in 30 s"])
     trading.now += timedelta(seconds=12)
     window.wait(lambda: window.column("Board", "AUTO-X") == ["○ Back in 18 s"])
+
+
+def advice(window):
+    return window.named("Manual queue: next step").text()
+
+
+@pytest.mark.parametrize(
+    ("ticks", "side", "away", "ours"),
+    [
+        ("all_penny", "buy", ("0.90", "1.12"), ("1.00", "1.12")),
+        ("standard", "sell", ("1.06", "1.30"), ("1.10", "1.20")),
+        ("standard", "buy", ("0.70", "0.93"), ("0.70", "0.90")),
+    ],
+)
+def test_one_key_matches_a_better_market_and_the_wheel_takes_the_order(window, trading, ticks, side, away, ours):
+    trading.do("change_class", "XYZ", ticks=ticks, post="1", by="CHAIR")
+    trading.do("quote", series=series(), market="WEST", bid=away[0], ask=away[1])
+    trading.order(5, side=side)
+    keys(window, "F9", "F")
+    assert "belongs to the wheel" in outcome(window) and "M sets ours to match" in advice(window)
+    keys(window, "M")
+    assert outcome(window) == f"Our quote is now {ours[0]} – {ours[1]}. The order filled 5."
+    assert trading.desk.ask(q.GetFills((1,)))[0].fill.turn and not trading.state.manual_queue
+
+
+def test_each_order_that_a_price_holds_has_its_next_step(window, trading):
+    wide, crossed, lost = (f"XYZ271217P000{strike}000" for strike in (10, 20, 30))
+    trading.list_class("size_pro_rata", "ISE")
+    trading.do("feed_quotes", quotes=[[wide, "1.00", "9.00"], [crossed, "1.00", "1.20"], [lost, "1.00", "1.20"]])
+    trading.do("quote", series=crossed, market="EAST", bid="1.30", ask="1.50")
+    trading.do("quote", series=lost, market="WEST", bid="1.00", ask="1.10", source="WIRE")
+    for price in ("2.00", "3.10"):
+        trading.do("book", id=price, series=series("ISE"), side="sell", contracts=1, price=price, account="customer")
+    for each in (wide, crossed, series("ISE"), lost):
+        trading.order(2, series=each)
+    trading.do("withdraw_quotes", source="WIRE")
+    keys(window, "F9")
+    assert window.column("Manual queue", "Why it is here")[-1] == "Waits for WEST, whose feed is lost"
+    for words in ("Narrow our quote", "through EAST's bid of 1.30", "no further than 3.00", "WEST's last price"):
+        assert words in advice(window)
+        keys(window, "Down")
+    keys(window, "M")
+    assert outcome(window) == "Our quote is now 1.00 – 1.10. The order filled 2."
+
+
+def test_the_specialist_changes_another_firms_order_only_by_cancelling_one_that_waits(window, trading):
+    trading.order(80, id="WAITS", by="BROKER")
+    trading.order(5, id="RESTS", limit="1.05", by="BROKER")
+    keys(window, "F9", "R")
+    assert outcome(window) == "This is for the firm that sent it or an official."
+    keys(window, "Shift+F9")
+
+    def offered(id):
+        window.pick("Today's orders", id)
+        return [window.button(text).isEnabled() for text in ("Replace", "Cancel")]
+
+    assert (offered("WAITS"), offered("RESTS")) == ([False, True], [False, False])
+    window.become("BROKER")
+    window.page("Today")
+    assert offered("RESTS") == [True, True]
+
+
+def test_a_ticket_for_a_small_order_asks_for_an_approval(window, trading):
+    trading.order(5, id="SMALL", series="XYZ271217P00050000")
+    trading.do("quote", series="XYZ271217P00050000", market="WEST", bid="1.00", ask="1.20")
+    keys(window, "F9", "C")
+    for typed in ("1.20", "a", "5"):
+        window.type(typed)
+        keys(window, "Return")
+    window.sees("belongs to the wheel")
+    window.fill({"Floor Official": "OFF1", "Reason for the approval": "We cannot quote"})
+    keys(window, "Ctrl+Return")
+    window.sees("Recorded. Of 5")

@@ -37,7 +37,8 @@ def terms_of(floor: Context, listed: ListedClass, command: c.CrowdOrder) -> Term
     if series and side and price and command.book:
         raise Refusal("bad_field", "`book`: this ticket meets the real book. Leave this out.", "book")
     if queued and price is not None and not reaches(queued.side, queued.limit, price):
-        raise Refusal("bad_price", f"`price` {command.price} is beyond the order's limit of {queued.limit}.", "price")
+        message = f"`price` {command.price} is beyond the order's limit of {queued.limit}. Give a price within it."
+        raise Refusal("bad_price", message, "price")
     return Terms([Priced("price", series, side, price)] if series and price else [], queued, series)
 
 
@@ -59,11 +60,12 @@ def _series_in(floor: Context, listed: ListedClass, text: str, field: str) -> st
 def _queued_order(floor: Context, listed: ListedClass, command: c.CrowdOrder, series: str | None) -> OpenOrder:
     order = open_order(floor, command.order or "", "order")
     if command.by in listed.market_makers:
-        raise Refusal("not_permitted", "The manual queue is the specialist's to execute.", "order")
+        raise Refusal("not_permitted", "The manual queue is the specialist's to execute. Answer their ticket.", "order")
     if order.option_class != listed.symbol:
         raise Refusal("wrong_class", f"`class`: the order is in {order.option_class}.", "class")
     if command.contracts > order.contracts:
-        raise Refusal("bad_field", f"`contracts`: only {order.contracts} of the order are open.", "contracts")
+        message = f"`contracts`: only {order.contracts} of the order are open. Make the ticket smaller."
+        raise Refusal("bad_field", message, "contracts")
     if series not in (None, order.series):
         raise Refusal("bad_field", f"`series`: the order is in {order.series}.", "series")
     if command.side not in (None, order.side):

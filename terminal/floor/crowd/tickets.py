@@ -99,7 +99,9 @@ def require_crowd_rule(listed: ListedClass, rule: CrowdRule) -> None:
     named = listed.settings.crowd_rule
     if named and rule not in (named, "collective"):
         allowed = " or ".join(dict.fromkeys((named, "collective")))
-        raise Refusal("wrong_crowd_rule", f"`rule`: tickets in {listed.symbol} are split by {allowed}.", "rule")
+        raise Refusal(
+            "wrong_crowd_rule", f"`rule`: tickets in {listed.symbol} are split by {allowed}. Change the rule.", "rule"
+        )
 
 
 def plan_ticket(

@@ -29,7 +29,8 @@ def open_day(floor: Context, command: c.OpenDay) -> None:
         message = f"`date`: days open in order, and {state.day} is closed. The next is {next_trading_day(state.day)}."
         raise Refusal("day_out_of_order", message, "date")
     if day > floor.real_date():
-        raise Refusal("future_date", f"`date`: it is only {floor.real_date()}, so {day} cannot open yet.", "date")
+        message = f"`date`: it is only {floor.real_date()}, so {day} cannot open yet. Open it on its date."
+        raise Refusal("future_date", message, "date")
     if closure := floor.why_closed(day):
         _require_leave_to_open(floor, command, closure)
     assert floor.secret is not None, "the desk supplies a seed where the command has none"

@@ -22,7 +22,7 @@ def require_not_halted(listed: ListedClass, field: str) -> None:
 def require_least(order: OpenOrder, contracts: int, field: str) -> None:
     if contracts < order.least:
         message = f"The order takes no fewer than {order.least:,} at one time, and this would fill {contracts:,}."
-        raise Refusal("below_minimum", message, field)
+        raise Refusal("below_minimum", f"{message} Find more, or let it wait.", field)
 
 
 def is_wheel_order(listed: ListedClass, order: OpenOrder) -> bool:

@@ -77,7 +77,7 @@ def put_on_at_open(floor: Context, listed: ListedClass) -> None:
 def _require_not_compelled(listed: ListedClass, member: Member, field: str) -> None:
     if member.id in (listed.today.compelled or ()):
         message = f"Floor Officials require {member.id} to take part in {listed.symbol} until release or the close."
-        raise Refusal("compelled", message, field)
+        raise Refusal("compelled", f"{message} Ask them for a release.", field)
 
 
 def _own_limit(listed: ListedClass, member: Member, command: c.SignOn) -> OwnLimit | None:
