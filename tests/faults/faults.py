@@ -4,6 +4,7 @@ A kill is played by taking the files' bytes at that instant and starting again f
 kills real processes.
 """
 
+import gc
 import os
 import shutil
 import sqlite3
@@ -33,6 +34,8 @@ def _image(path):
 
 def _start_from(site, image):
     site.desk.close()
+    if beside(site.path, "-shm").exists():
+        gc.collect()  # A cursor in a failure's traceback keeps the file open, as no killed process would.
     for suffix, content in image.items():
         beside(site.path, suffix).write_bytes(content)
     site.start()

@@ -138,9 +138,8 @@ class Model:
         is_outsiders = queued and not audit.has_seat(queued.by, listing.symbol)
         if contracts >= principles.HUGE_TRADE and not is_outsiders and not (is_witnessed and audit.is_trusted(by)):
             return "official"
-        if principles.is_in_an_absent_rivals_name(
-            audit, by, {"class": listing.symbol, "member": member, "date": str(day)}
-        ):
+        is_rivals = audit.has_seat(by, listing.symbol) and not self.firms_of(by, day) & self.firms_of(member, day)
+        if is_rivals and (listing.symbol, member, str(day)) not in audit.were_on:
             return "own_firm"
         is_anothers = queued and not (
             queued.by and self.members[member]["firm"] in self.firms_of(queued.by, queued.day)

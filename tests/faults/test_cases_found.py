@@ -1,6 +1,6 @@
 """The shortest form of each fault that the simulator has found."""
 
-from tests.support.floors import SampleFloor, series, totals
+from tests.support.floors import HISTORY, SampleFloor, series, totals
 from tests.support.record import verdict
 
 
@@ -26,3 +26,12 @@ def test_verify_passes_a_members_first_fed_price_for_another_market_that_woke_an
         floor.order(5, limit="1.15")
         assert totals(floor.do("feed_quotes", quotes=[[series(), "1.00", "1.15"]], market="CBOE", by="S")) == {"S": 5}
     assert verdict(floor.path).problem is None
+
+
+def test_whoever_entered_an_absent_rivals_trade_cannot_confirm_it_once_the_rival_has_joined_their_firm(floor):
+    floor.list_class()
+    floor.open(signed_on="")
+    floor.do("trade", "XYZ", id="T", member="A", contracts=1, date=HISTORY, by="S")
+    floor.do("change_member", member="A", firm="FS", by="OFF1")
+    assert floor.refusal("confirm_trade", id="T", by="S").reason == "not_permitted"
+    assert floor.do("confirm_trade", id="T", by="OBO")

@@ -27,7 +27,7 @@ def may_confirm(person: Member, trade: e.TradeRecorded, specialist: str, members
     )
     match trade.awaits:
         case "own_firm":
-            return is_own or (is_official and not are_colleagues(person, members.get(trade.by or "")))
+            return (is_own or is_official) and not are_colleagues(person, members.get(trade.by or ""))
         case "official":
             return is_official and not is_own
     return not is_own and (is_official or person.role == "floor_broker" or person.id == specialist)

@@ -139,7 +139,7 @@ def _pending(model, command):
     is_official, firms = model.role(by) in OFFICIALS, model.firms_of(by, day)
     is_the_members = bool(firms & {pending["firm"], *model.firms_of(pending["member"], day)})
     if pending.get("awaits") == "own_firm":
-        need((is_the_members or is_official) and not firms & model.firms_of(pending["by"], day))
+        need((is_the_members or is_official) and not model.audit.are_colleagues(by, pending["by"]))
     else:
         need(model.is_witness(by, model.listing(pending), pending["member"], day) and not is_the_members)
         need(is_official or pending.get("awaits") != "official")

@@ -178,6 +178,8 @@ class Follower:
         for event in events:
             if event["event"] == "halted":
                 self.classes[event["class"]].is_halted = True
+            elif event["event"] == "manual":  # Nor had an order a protection, from what it met on arriving.
+                self.orders[event["order"]].first_price = None
             elif event["event"] == "quote_lapsed":
                 self.quotes[event["series"]].pop(event["market"], None)
             else:
