@@ -126,7 +126,13 @@ TAPE = Layout(
             lambda text: MARKET.fullmatch(text) is not None and text[0] in "0123456789.$",
             (rf"{_OWN}.*(?:market|mkt|bidx?(?:ask|offer)|nbbo|bbo|quote)",),
         ),
-        Field("sequence", "Sequence", "sequencenumber sequence", str.isdigit, (r".*seq(?:uence)?(?:no|num|number)?",)),
+        Field(
+            "sequence",
+            "Sequence",
+            "sequencenumber sequence",
+            looks_like_number,
+            (r".*seq(?:uence)?(?:no|num|number)?",),
+        ),
     ),
     needs=(
         ("time",),

@@ -115,7 +115,7 @@ class _PrintReader(RowReader):
             abs(self.parsed(values, "contracts", self._read_size)),
             self.parsed(values, "price", self._read_price),
         )
-        sequence = int(values["sequence"]) if values["sequence"].isdecimal() and len(values["sequence"]) < 30 else 0
+        sequence = int(max(readings(values["sequence"]).values(), default=0))
         bid, ask = self._quote(values)
         if (ask and price > _FAR * ask + _FAR) or bid > _FAR * price + _FAR:
             raise self.bad(

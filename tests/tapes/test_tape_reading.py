@@ -60,6 +60,7 @@ XYZ260417P47.5,49.91,0.8,0.80,12,0.80x0.90,2026-03-16 10:00:02
         heading: f"""root,expiration,strike,right,{heading},size,price,bid,ask,date
 XYZ,20260320,50000,C,34201{zeros},5,1.25,1.2,1.25,20260316
 XYZ,20260417,47500,P,36002{zeros},12,0.8,0.8,0.9,20260316
+Total,,97500,,702030{zeros},17,2.05,2,2.15,
 """
         for heading, zeros in (("ms_of_day", "250"), ("time", "0" * 9), ("seconds since midnight", ".5"))
     },

@@ -16,7 +16,7 @@ STATUS = "(?:order|fill|exec|execution|trade)?(?:status|state)"
 ORDER_ID = "(?:ib)?order(?:id|no|number)"
 ORDERED = "(?:order|ordered|total|orig|original)?(?:qty|quantity|size|contracts)(?:ordered)?"
 REMAINING = "(?!.*(?:price|time|date)).*(?:remain|leaves|unfilled|outstanding).*|(?:open|cancell?ed)(?:qty|quantity)"
-_FILLED = re.compile("(?!.*unfill)(?:last.*|.*(?:fill|exec|cum).*)")
+_FILLED = re.compile("(?!.*unfill)(?:last.*|.*(?:fill|exec|cum|processed).*)")
 _PART_OF_A_SIZE = re.compile(
     f"(?!{REMAINING})(?!.*(?:price|px|time|date|id$|display|min|bid|ask))"
     "(?:.*(?:qty|quant|size|contracts|shares|units|lots|vol|filled|executed|done|dealt|traded|matched).*)"
@@ -79,6 +79,7 @@ def _is_filled_part(table: FileTable, part: int, whole: int) -> bool:
         next((at for at, key in enumerate(keys) if re.fullmatch(p, key)), None) for p in (STATUS, ORDER_ID)
     )
     is_named, is_less, is_proved = bool(_FILLED.fullmatch(keys[part])), False, False
+    has_any = False
     begun: set[str] = set()
     for _, cells in table.rows:
         if not (ordered := size_of(cell_at(cells, whole))):
@@ -91,8 +92,9 @@ def _is_filled_part(table: FileTable, part: int, whole: int) -> bool:
             return False
         if 0 < filled < ordered and cell_at(cells, order):
             begun.add(cell_at(cells, order))
-        is_less, is_proved = is_less or 0 < filled < ordered, is_proved or is_done
-    return is_less and (is_named or is_proved)
+        is_less, is_proved = is_less or (filled < ordered and (is_named or filled > 0)), is_proved or is_done
+        has_any = has_any or filled > 0
+    return has_any and is_less and (is_named or is_proved)
 
 
 def _options_price(table: FileTable, columns: Mapping[str, int], free: Mapping[int, str]) -> int | None:

@@ -25,14 +25,14 @@ _MOMENT = re.compile(
     r"(?:.{6,10} as of )?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? )?"
     r"(\d{1,4}([/.-])\d\d?\2\d{1,4}|\d{8}"
     r"|(?:\d\d?[ ./-]{0,2}[a-z]{3,9}|[a-z]{3,9}[ ./-]{0,2}\d\d?\b)[ .,/'-]{0,2}\d{2,4})"
-    r"(?:(?:T| |[,;_-] ?)(.+))?",
+    r"(?:(?:T| |[,;_-] ?)(.+)|(?<=\d{8})\.0)?",
     _FLAGS,
 )
 _CLOCK = re.compile(r"(\d\d?):?(\d\d)(?::?([0-5]\d(?:[.,:]\d{1,9})?))? ?(?:([ap])\.?m\b\.?)? ?(.*)", _FLAGS)
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?(?: ?[(\[][\w /]+[)\]]| [A-Z]{3,4})?", _FLAGS)
 _ZERO_SECONDS = re.compile(r"(?<![\d+])\d\d?:\d\d:00|[;T ]\d{4}00\b")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d{1,20})?", re.ASCII)
-_UNIX_TIME = re.compile(r"(\d{10})(?:((?:\d{3}){1,3})|\.(\d{1,9}))?", re.ASCII)
+_UNIX_TIME = re.compile(r"(\d{10})(?:((?:\d{3}){1,3})(?:\.0)?|\.(\d{1,9}))?", re.ASCII)
 _COUNT = re.compile(r"\d{1,14}(?:\.\d{1,9})?", re.ASCII)
 _UNITS = {"seconds": 0, "milliseconds": 3, "microseconds": 6, "nanoseconds": 9}
 _NOT_A_DATE = "is not a date. Write it as 2026-03-02"
@@ -231,7 +231,8 @@ class DateColumn:
         if found := _MOMENT.fullmatch(text):
             day = self._day(found[1], self._orders.get(found[2], ["mdy"]))
             clock = _clock(found[3]) if found[3] else None
-            return day, None if clock == time.min else clock  # Spreadsheets give a bare date a time of midnight.
+            # Spreadsheets and programs give a bare date a time of midnight, in one zone or another.
+            return day, None if clock and clock.replace(tzinfo=None) == time.min else clock
         if _SERIAL.fullmatch(text):
             days, seconds = divmod(round(Decimal(text.replace(",", ".")) * 86_400), 86_400)
             first_year = max(self._epoch.year, 1900)
@@ -254,12 +255,12 @@ def clock_counted_from_midnight(cells: Iterable[str], heading: str) -> tuple[str
             return None
         if _COUNT.fullmatch(cell):
             counts.append(cell)
-    if all(len(cell) == 8 and fits(cell, "ymd") for cell in counts) or any(map(_UNIX_TIME.fullmatch, counts)):
+    usual = sorted(counts, key=Decimal)[(len(counts) - 1) // 2] if counts else ""  # The largest may be a total.
+    if not usual or _UNIX_TIME.fullmatch(usual) or all(len(cell) == 8 and fits(cell, "ymd") for cell in counts):
         return None
-    latest = max(map(Decimal, counts))
     for unit, digits in _UNITS.items():
         # Five digits are a spreadsheet's date, unless the heading says otherwise.
-        if 3600 <= latest.scaleb(-digits) < 86_400 and (digits or re.search("sec|midnight", heading.lower())):
+        if 3600 <= Decimal(usual).scaleb(-digits) < 86_400 and (digits or re.search("sec|midnight", heading.lower())):
             return unit, partial(_time_of_count, digits)
     return None
 

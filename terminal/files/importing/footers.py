@@ -149,7 +149,7 @@ class RowSorter:
     def _is_total(self, filled: list[str], cells: list[str]) -> bool:
         values = self._reader.values(cells)
         names = [values[field] for field in self._keys if field not in _NOT_NAMES]
-        if any(_TOTAL.match(words_of(name)) for name in names):
+        if any(_TOTAL.match(words_of(name)) for name in (*names, values.get("root", ""))):
             return True
         if not filled or self._reader.is_anchored(values):
             return False

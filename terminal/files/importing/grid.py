@@ -10,7 +10,7 @@ from terminal.files.importing.dates import SPREADSHEET_EPOCH
 
 Row = tuple[int, list[str]]
 """Its number, as an editor or a spreadsheet shows it, and its trimmed cells. Blank rows are left out."""
-_BETWEEN_CELLS = "\0"  # No cell holds it: it is replaced as the file is read.
+_BETWEEN_CELLS = "\0"  # No cell holds it: it is dropped or replaced as the file is read.
 
 
 class Grid(NamedTuple):

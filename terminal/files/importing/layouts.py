@@ -105,7 +105,7 @@ TRADES = Layout(
             "tradequantity noofcontracts numberofcontracts nocontracts numcontracts lots volume vol totalqty "
             "quantityno shares units",
             looks_like_number,
-            (rf"(?=.*(?:fill|exec|trad)){_A_SIZE}", _A_SIZE),
+            (rf"(?=.*(?:fill|exec|trad|processed)){_A_SIZE}", "order(?:qty|quantity)", _A_SIZE),
         ),
         Field(
             "side",

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache, partial
+from statistics import median_high
 
 from terminal.files.importing.report import Notes
 from terminal.floor.fields import MAX_PRICE, checked_price
@@ -15,7 +16,7 @@ _SHAPES = {".": re.compile(_GROUPED.format(group=",", mark=".")), ",": re.compil
 _SCIENTIFIC = re.compile(r"[+-]?\d(?:[.,]\d{1,15})?E[+-]?\d\d?", re.ASCII | re.IGNORECASE)
 _NO_PRICE = 9 * 10**18  # The largest number that 64 bits hold stands for none.
 _NO_STRIKE = 50_000  # In dollars, this is above every listed strike.
-_PLAIN_FORMS = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009", "--'   ") | {
+_PLAIN_FORMS = str.maketrans("\u2212\u2013\u2019\u00a0\u202f\u2009\uff0e\uff0c", "--'   .,") | {
     0xFF10 + n: ord("0") + n for n in range(10)
 }
 
@@ -60,7 +61,7 @@ def fixed_point(cells: Iterable[str], *, is_strike: bool) -> tuple[str, Callable
             numbers.add(number)
     if numbers and min(numbers) > MAX_PRICE and not any(number % 10_000 for number in numbers):
         return "billionths", partial(_in_dollars, 9)
-    if is_strike and max(numbers, default=0) >= _NO_STRIKE:
+    if is_strike and numbers and median_high(numbers) >= _NO_STRIKE:
         return "thousandths", partial(_in_dollars, 3)
     return None
 
@@ -141,5 +142,7 @@ class PriceColumn:
         """tastytrade's price is signed cash for one contract, which shows in its Value being price x quantity."""
         multipliers, values = (readings(cells[at]).values() if at < len(cells) else () for at in self._cash_columns)
         multiplier = max(multipliers, default=Decimal(0))
+        if multiplier > 1 and not values:
+            raise ValueError("may be for a share or for a whole contract, and the row has no Value to tell by")
         is_cash = multiplier > 1 and any(abs(abs(value) - amount) < amount / 100 for value in values)
         return multiplier if is_cash else None

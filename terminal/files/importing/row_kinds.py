@@ -8,7 +8,6 @@ from functools import cached_property, lru_cache
 
 from terminal.files.importing.cross_checks import ORDERED, REMAINING, STATUS, counts_what_was_filled
 from terminal.files.importing.dates import looks_like_date
-from terminal.files.importing.grid import cell_at
 from terminal.files.importing.instruments import Instrument, Instruments
 from terminal.files.importing.layouts import heading_key
 from terminal.files.importing.numbers import readings, size_of
@@ -176,6 +175,7 @@ class RowKinds:
         self._amounts = [at for at in reader.positions_like(AMOUNT) if at not in reader.columns.values()]
         self._flags = [at for at in reader.positions_like(_FLAG) if _is_flag(reader.table.rows.column(at))]
         self._remaining, self._as_of = reader.positions_like(REMAINING), reader.positions("asof asofdate effectivedate")
+        self._totals = reader.positions_like("cum.*(?:qty|quantity)")
         self._ordered = [at for at in reader.positions_like(ORDERED) if at != reader.columns["contracts"]]
         self._descriptions = reader.positions(_DESCRIPTION_HEADINGS)
         self.is_interactive_brokers = not _INTERACTIVE_BROKERS.isdisjoint(keys)
@@ -229,22 +229,25 @@ class RowKinds:
 
     def _is_flagged(self, cells: list[str], values: Values) -> bool:
         """On an order that was partly filled, the flag is for the rest."""
-        filled = size_of(values["contracts"]) if self._says_filled else self.filled_by_rest(cells, values)
+        filled = size_of(values["contracts"]) if self._says_filled else self.part_filled(cells, values)
         if filled and (not self._says_filled or any(filled < (size_of(t) or 0) for t in _cells(cells, self._ordered))):
             return False
         return any(_flag_says(text) for text in _cells(cells, self._flags))
 
-    def filled_by_rest(self, cells: list[str], values: Values) -> Decimal | None:
-        """What was filled of an order whose row gives its size and what is left of it, if that is a part."""
-        if self._says_filled or not self._remaining or not (self._statuses or self._flags):
+    def part_filled(self, cells: list[str], values: Values) -> Decimal | None:
+        """What a row traded whose size may be its whole order's, where a running total or a remainder tells."""
+        size = size_of(values["contracts"]) if self._totals or self._remaining else None
+        if self._says_filled or not size:
             return None
-        if self._statuses and not any(map(_is_unfinished, _cells(cells, self._statuses))):
-            return None
-        size, rest = size_of(values["contracts"]), size_of(cell_at(cells, self._remaining[0]))
-        return size - rest if size and rest and rest < size else None
+        if any((size_of(text) or 0) >= size for text in _cells(cells, self._totals)):
+            return size  # The row is one execution, whatever has become of its order.
+        is_ended = any(STATUSES.kind_of(text) is Kind.UNFILLED for text in _cells(cells, self._statuses))
+        is_ended = is_ended or any(map(_flag_says, _cells(cells, self._flags)))
+        rests = map(size_of, _cells(cells, self._remaining) if is_ended else ())
+        return next((size - rest for rest in rests if rest and rest < size), None)
 
     def _by_status(self, cells: list[str], values: Values) -> Kind | None:
-        filled = size_of(values["contracts"]) if self._says_filled else self.filled_by_rest(cells, values)
+        filled = size_of(values["contracts"]) if self._says_filled else self.part_filled(cells, values)
         for text in _cells(cells, self._statuses):
             kind = STATUSES.kind_of(text)
             if words_of(text).startswith("part") and not (self._says_filled or filled):
@@ -254,6 +257,9 @@ class RowKinds:
                 return kind
             if filled == 0:
                 return Kind.UNFILLED
+        if self._says_filled and not filled and _cells(cells, self._ordered):
+            is_blank = {values[field] for field in ("contracts", "price", "date")} <= NO_VALUE
+            return Kind.UNFILLED if filled == 0 else Kind.LOTS if is_blank else None
         return None
 
     def _by_description(self, cells: list[str], values: Values, instrument: Instrument) -> Kind | None:
@@ -401,10 +407,6 @@ class RowKinds:
 
 def _cells(cells: list[str], positions: list[int]) -> list[str]:
     return [cells[at] for at in positions if at < len(cells) and cells[at]] if positions else []
-
-
-def _is_unfinished(status: str) -> bool:
-    return STATUSES.kind_of(status) is Kind.UNFILLED or words_of(status).startswith("part")
 
 
 def _flag_says(text: str) -> bool | None:

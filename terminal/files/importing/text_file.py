@@ -13,6 +13,7 @@ from terminal.floor.refusal import Refusal, quoted
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 _NOT_TEXT = "The file is neither text nor a workbook. Save it as CSV or xlsx, or name its encoding."
+_PADDING = re.compile(r'\x00{1,100}(?=[,;\t|"\r\n])')  # Fixed-width exports fill a cell with these.
 _EXCELS_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _LINE = re.compile(r"^.*$", re.MULTILINE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
@@ -22,6 +23,7 @@ _PADDED_QUOTE = re.compile(r'" +(?=[,;\t|]|$)')
 def text_grids(data: bytes, encoding: str | None) -> list[Grid]:
     text, encoding = _decoded(data.removesuffix(b"\x1a"), encoding)  # DOS ended a file with that mark.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    text = _PADDING.sub("", text) if "\x00" in text else text
     if "\x00\x00" in text:  # A run of them may stand where a crash lost rows.
         raise unreadable(_NOT_TEXT)
     text = text.replace("\x00", "\ufffd")

@@ -19,7 +19,7 @@ from terminal.files.importing.footers import has_total_label
 from terminal.files.importing.grid import Row, cell_at
 from terminal.files.importing.instruments import Instrument, Instruments, class_of, classes_by_root
 from terminal.files.importing.layouts import TRADES, heading_key
-from terminal.files.importing.numbers import MARKS, NumberColumn, PriceColumn, looks_like_number, marks_shown
+from terminal.files.importing.numbers import MARKS, NumberColumn, PriceColumn, looks_like_number, marks_shown, size_of
 from terminal.files.importing.repeats import Repeats
 from terminal.files.importing.report import Notes
 from terminal.files.importing.row_kinds import Kind, RowKinds
@@ -128,7 +128,7 @@ class TradeReader(RowReader):
             return False
         if role == "execution" and self._kinds.any_action(cells, _CORRECTION.match):
             role = "correction"
-        if filled := self._kinds.filled_by_rest(cells, values):
+        if (filled := self._kinds.part_filled(cells, values)) and filled != size_of(values["contracts"]):
             self.notes.add("Of an order that was partly filled, its size less what was left was taken", row)
             values["contracts"] = f"{'-' * values['contracts'].startswith('-')}{filled:f}"
         self._trades.append(self._read(row, cells, values, instrument, role))

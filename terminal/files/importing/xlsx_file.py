@@ -80,7 +80,7 @@ def _explained() -> Iterator[None]:
 
 def _text_of(cell: object) -> str:
     if isinstance(cell, str):
-        return cell.replace("\0", "\ufffd").strip()
+        return cell.rstrip("\0").replace("\0", "\ufffd").strip()
     if isinstance(cell, float):
         if cell.is_integer():
             return str(int(cell))

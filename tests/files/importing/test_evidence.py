@@ -69,6 +69,19 @@ def test_a_cancelled_order_traded_what_was_filled(mine, load, heading, cells):
     assert (report.bad_rows, report.left_out, load.trades("contracts")) == ([], {"unfilled": 1}, ["9", "4"])
 
 
+def test_executions_beside_their_orders_running_total_are_taken_as_they_are(mine, load):
+    rows = ["2026-03-02,@,4,3,4,partially_filled", "2026-03-02,@,2,1,6,canceled"]
+    assert (mine("Date,Symbol,Qty,Leaves Qty,Cum Qty,Status", *rows).bad_rows, load.trades("contracts")) == (
+        [],
+        ["4", "2"],
+    )
+
+
+def test_an_order_of_which_nothing_was_filled_needs_no_status(mine, load):
+    report = mine("Date,Symbol,Order Qty,Cum Qty", "2026-03-02,@,4,4", "2026-03-02,@,9,0")
+    assert (report.left_out, load.trades("contracts")) == ({"unfilled": 1}, ["4"])
+
+
 def test_a_small_number_beside_a_cancelled_order_is_not_what_was_filled(mine, load):
     mine("Date,Symbol,Status,Quantity,Legs,Display Qty", "2026-03-02,@,Filled,1,1,1", "2026-03-02,@,Canceled,5,1,1")
     assert load.trades("contracts") == ["1"]
@@ -103,6 +116,11 @@ def test_an_orders_later_fills_have_its_symbol_and_side(mine, load):
     assert mine(ORDERS, *rows).bad_rows == []
     assert load.trades("series side contracts") == [f"{CALL} sell {size}" for size in (4, 3, 2)]
     assert load.trades("date")[:2] == ["2026-03-02", "2026-03-03"]
+
+
+def test_an_orders_own_row_may_have_none_of_its_fills(mine, load):
+    report = mine(ORDERS, "Sell,@,7,,,", ",,,4,1.20,2026-03-02 10:15:01", ",,,3,1.25,2026-03-02 10:15:09")
+    assert (report.bad_rows, load.trades("contracts")) == ([], ["4", "3"])
 
 
 @pytest.mark.parametrize(

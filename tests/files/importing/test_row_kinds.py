@@ -314,6 +314,9 @@ def test_a_price_in_cash_is_known_with_either_decimal_mark(load):
     row = "2026-03-02;XYZ260918C80;12;202,00;2.424,00;100"
     mine(load, row, header="Date;Symbol;Quantity;Average Price;Value;Multiplier")
     assert load.trades("price") == ["2.02"]
+    assert bad_rows(mine(load, row.replace("2.424,00", ""), header="Date;Symbol;Quantity;Price;Value;Multiplier")) == [
+        2
+    ]
 
 
 def test_a_market_data_file_gives_its_trades_and_not_its_quotes(load):
