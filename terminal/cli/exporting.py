@@ -7,9 +7,9 @@ from pathlib import Path
 import click
 
 from terminal.cli.common import FILE, db_option, reading_desk, user_option
-from terminal.desk.sentences import counted
 from terminal.files.exporting import FORMATS, LOGS, Export, format_of, write_export
 from terminal.files.saving import saving
+from terminal.floor.wording import counted
 from terminal.queries import Filter
 
 DATE = click.DateTime(["%Y-%m-%d"])

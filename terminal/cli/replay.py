@@ -12,11 +12,11 @@ from terminal.cli.common import ALL_WELL, FILE, FOUND_WRONG, db_option, user_opt
 from terminal.cli.documents import print_document
 from terminal.cli.reading_options import choices_for, naming_options, reading_options
 from terminal.demo.tape_floor import TIME_ZONE, USUAL_GUARANTEE, USUAL_METHOD, WHEEL_METHODS, sample_replay
-from terminal.desk.sentences import counted
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.table import open_table
 from terminal.floor.fields import MAX_GUARANTEE
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import counted
 from terminal.printable import printable, printable_json
 from terminal.queries import GetBoard
 from terminal.tapes.fitting import as_class, for_floor, require_prints

@@ -9,8 +9,8 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from terminal.cli.common import db_option, reading_desk, user_option
-from terminal.desk.sentences import method_title
 from terminal.floor.events import HolderUnits
+from terminal.floor.wording import method_title
 from terminal.queries import GetUnits
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from terminal.desk.sentences import counted, series_or_class
-from terminal.floor.public import REVIEW_REMINDER, second_spellings
+from terminal.floor.member import second_spellings
+from terminal.floor.public import REVIEW_REMINDER
+from terminal.floor.wording import counted, series_or_class
 from terminal.queries import Board, ClassLine, TradeMatters
 from terminal.rules.model import Model
 from terminal.rules.series import parse_series

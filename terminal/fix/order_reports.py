@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from terminal.desk.sentences import MANUAL_REASONS
 from terminal.fix.echo import echo_of
 from terminal.fix.execution_reports import ReportBuilder
 from terminal.fix.message import Draft, Message
@@ -14,6 +13,7 @@ from terminal.fix.store import MessageStore
 from terminal.fix.tags import MsgType, Tag
 from terminal.floor import events as e
 from terminal.floor.orders.fills import BY_RULING
+from terminal.floor.wording import MANUAL_REASONS
 from terminal.rules.series import parse_series
 
 _CHANGE_REQUESTS = (MsgType.OrderCancelRequest, MsgType.OrderCancelReplaceRequest)

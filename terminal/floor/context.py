@@ -14,9 +14,9 @@ from terminal.floor.entitlements import crowd_of
 from terminal.floor.fields import EARLIEST_DATE, LATEST_DATE, Role, checked_series
 from terminal.floor.fields import role_title as role_title
 from terminal.floor.history import History, IdKind
+from terminal.floor.member import spellings
 from terminal.floor.notes import HolidaysMet
 from terminal.floor.orders.book import Book
-from terminal.floor.public import spellings
 from terminal.floor.quotes.feed import Feed
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import ListedClass, Member, State

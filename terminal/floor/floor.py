@@ -6,7 +6,7 @@ import msgspec
 
 from terminal.floor import commands as c
 from terminal.floor import handlers  # noqa: F401  (importing them registers them)
-from terminal.floor.access import NEED_BY, check_role
+from terminal.floor.access import check_role
 from terminal.floor.context import APPLIERS, HANDLERS, Context
 from terminal.floor.editions import start_edition
 from terminal.floor.events import Event
@@ -41,7 +41,7 @@ class Floor(Context):
         if self.feed.used:
             self.feed.forget_use()
         # Most commands come from a feed in an open day, and for them `prepare` comes to no more than this.
-        if command.by is None and command.at is None and state.day and kind not in NEED_BY:
+        if command.by is None and command.at is None and state.day and kind.who and not kind.needs_by:
             self.at = self.now = now
             self.today, self.by, self.has_own_time = state.day, None, False
         else:

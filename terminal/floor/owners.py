@@ -1,8 +1,11 @@
 """Only its owner speaks for an order, a booking or a quote."""
 
+from collections.abc import Mapping
+
 from terminal.floor.fields import OFFICIALS
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.scope import Scope
 from terminal.floor.state import Member, State
 from terminal.rules.firms import firm_key
 
@@ -31,3 +34,9 @@ def require_source(order: OpenOrder, source: str | None) -> None:
     if source not in (None, order.source):
         message = f"`source`: {quoted(source or '')} did not send this. Ask its sender, or an official."
         raise Refusal("not_permitted", message, "source")
+
+
+def sees_order(scope: Scope, members: Mapping[str, Member], order: OpenOrder) -> bool:
+    """An open order or booking is the business of the firm whose it is, or else of the firm that entered it."""
+    whose = members.get(order.member or order.by or "")
+    return scope.covers(order.option_class, whose.firm if whose else None)

@@ -7,11 +7,11 @@ from terminal.desk.passphrases import PassphraseChecker
 from terminal.floor.floor import Floor
 from terminal.floor.history import passphrase_secret
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.scope import NOTHING
 from terminal.host.asking import Store, answer
 from terminal.host.viewer import Viewer, scope_of
 from terminal.journal.connection import beside
 from terminal.queries import Progress, Query, unwatched
-from terminal.queries.scope import NOTHING
 
 A = TypeVar("A")
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from terminal.errors import FloorFileError
+from terminal.floor.member import Member
 from terminal.floor.outcome import Outcome
-from terminal.floor.public import Member
+from terminal.floor.scope import Scope
 from terminal.host.engine import Engine
 from terminal.host.outcomes import narrowed
-from terminal.queries.scope import Scope
 
 
 def add_originals(engine: Engine, outcomes: Sequence[Outcome], scope: Scope, members: Mapping[str, Member]) -> None:

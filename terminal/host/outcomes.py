@@ -6,12 +6,12 @@ from msgspec.structs import replace
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
+from terminal.floor.member import Member
 from terminal.floor.outcome import Outcome
-from terminal.floor.public import Member
+from terminal.floor.owners import sees_order
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.scope import Scope
 from terminal.floor.state import State
-from terminal.queries.scope import Scope
-from terminal.reports.visibility import as_seen, sees_order, unnamed
 
 
 def narrowed(outcome: Outcome, command: object, scope: Scope, members: Mapping[str, Member]) -> Outcome:
@@ -21,10 +21,10 @@ def narrowed(outcome: Outcome, command: object, scope: Scope, members: Mapping[s
     ids = {getattr(command, name, None) for name in ("id", "order", "replaces")} - {None}
     events = []
     for event in outcome.events:
-        if seen := as_seen(event, scope, members):
+        if seen := event.as_seen(scope, members):
             events.append(seen)
         elif _is_about(event, command, ids):
-            events.append(unnamed(event) if isinstance(event, e.Fill) else event)
+            events.append(event.unnamed() if isinstance(event, e.Fill) else event)
     return replace(outcome, events=events)
 
 

@@ -12,9 +12,10 @@ from terminal.floor import commands as c
 from terminal.floor.fields import SHORTEST_PASSPHRASE
 from terminal.floor.floor import Floor
 from terminal.floor.history import KEY_SECRET, REOPENING_SECRET, fix_secret, passphrase_secret, seed_secret
+from terminal.floor.member import Member
 from terminal.floor.outcome import Outcome
-from terminal.floor.public import Member
 from terminal.floor.refusal import Refusal
+from terminal.floor.scope import EVERYTHING
 from terminal.host.engine import Engine
 from terminal.host.login import Login, first_passphrase_needed
 from terminal.host.originals import add_originals
@@ -24,7 +25,6 @@ from terminal.host.viewer import Viewer, admitted
 from terminal.journal.keys import drawn_key, secret_of_open
 from terminal.journal.ledger import Request, Submission
 from terminal.queries import Progress, Query, unwatched
-from terminal.queries.scope import EVERYTHING
 
 A = TypeVar("A")
 WITHHELD = "(withheld)"

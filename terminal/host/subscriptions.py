@@ -5,14 +5,13 @@ from collections.abc import Callable, Mapping
 
 from terminal.desk.desk import Subscription
 from terminal.floor import events as e
-from terminal.floor.public import Member
+from terminal.floor.member import Member
+from terminal.floor.scope import Scope
 from terminal.host.changes import Changes, Summary
 from terminal.host.engine import Engine
 from terminal.host.viewer import Viewer
 from terminal.queries import topic
-from terminal.queries.scope import Scope
 from terminal.queries.updates import MOST_EVENTS, Update
-from terminal.reports.visibility import as_seen
 
 MOST_WAITING_ENTRIES = 20_000
 
@@ -53,8 +52,8 @@ class HostSubscription(Subscription):
             seen
             for summary in summaries
             for event in summary.events
-            if type(event) is not e.Fill or (user and user.firm in (event.firm, event.order_firm))
-            if (seen := as_seen(event, scope, members))
+            if event.is_told_to(user.firm if user else None)
+            if (seen := event.as_seen(scope, members))
         ]
         missed = missed or len(events) > MOST_EVENTS
         return Update(

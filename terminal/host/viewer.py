@@ -5,9 +5,9 @@ from typing import NamedTuple
 from terminal.desk.desk import login_required
 from terminal.floor.fields import SUPERVISORS
 from terminal.floor.refusal import Refusal
+from terminal.floor.scope import EVERYTHING, NOTHING, Scope
 from terminal.floor.state import State
 from terminal.queries import Audience
-from terminal.queries.scope import EVERYTHING, NOTHING, Scope
 
 
 class Viewer(NamedTuple):

@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 import msgspec
 
 from terminal.desk.passphrases import hash_secret
-from terminal.desk.sentences import counted
 from terminal.errors import Cancelled, FloorFileError
 from terminal.floor import commands as c
 from terminal.floor import events as e
@@ -21,8 +20,10 @@ from terminal.floor.calendar import stamp
 from terminal.floor.days.signing_key import PUBLIC, key_in, public_half
 from terminal.floor.fields import SUPERVISORS
 from terminal.floor.history import KEY_SECRET, fix_secret, passphrase_secret
-from terminal.floor.public import FixClient, Member
+from terminal.floor.member import Member
+from terminal.floor.public import FixClient
 from terminal.floor.roster.credentials import fingerprint_of
+from terminal.floor.wording import counted
 from terminal.flushing import rename_for_good
 from terminal.journal.archive.folder import SET_ASIDE, STAGED, folders_of, own_folder
 from terminal.journal.backup import copy_archives, new_file

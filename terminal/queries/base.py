@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from enum import Enum
-from typing import Annotated, ClassVar, Generic, Literal, TypeVar
+from typing import Annotated, ClassVar, Generic, TypeVar
 
 from msgspec import Meta, Struct
 
+from terminal.floor.base_events import Subject as Subject
 from terminal.floor.fields import snake_case
 
 A = TypeVar("A")
@@ -15,8 +16,6 @@ LARGEST_PAGE = 500
 Position = Annotated[int, Meta(ge=0, le=2**62)]
 PageSize = Annotated[int, Meta(ge=0, le=LARGEST_PAGE)]
 Text = Annotated[str, Meta(max_length=200)]
-Subject = Literal["board", "class", "markets", "prices", "queue", "fills", "trades", "tickets", "decisions", "storage"]
-"""`prices` are those that change with no entry in the record: a feed's, and quotes that grow stale."""
 
 Progress = Callable[[str, int, int], bool]
 """Told the stage, how much of it is done, and of how much (0 if unknown). False raises Cancelled."""
@@ -27,7 +26,10 @@ def unwatched(stage: str, done: int, total: int) -> bool:
 
 
 def topic(subject: Subject, option_class: str | None = None) -> str:
-    """Something that can change: a subject in one class, or anywhere on the floor."""
+    """Something that can change: a subject in one class, or anywhere on the floor.
+
+    The subject "prices" changes with no entry in the record: it is a feed's prices, and quotes that grow stale.
+    """
     return f"{subject}:{option_class}" if option_class else subject
 
 

@@ -8,9 +8,10 @@ from msgspec import Struct
 from terminal.floor import events as e
 from terminal.floor.calendar import trading_day_from
 from terminal.floor.fields import OFFICIALS, SUPERVISORS, Role
-from terminal.floor.public import Election, Enhancement, Exclusion, FixClient, Member, OwnLimit
+from terminal.floor.member import Member
+from terminal.floor.public import Election, Enhancement, Exclusion, FixClient, OwnLimit
+from terminal.floor.scope import NOTHING, Scope
 from terminal.queries.base import Audience, Query, topic
-from terminal.queries.scope import NOTHING, Scope
 from terminal.rules.firms import firm_key
 from terminal.rules.methods import METHODS
 from terminal.rules.settings import Settings

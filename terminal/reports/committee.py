@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from terminal.desk.sentences import counted, method_title
+from terminal.floor.wording import counted, method_title
 from terminal.journal.records import Day
 from terminal.queries.document import Bars, Chart, Document, Section, Table, percent, rounded
 from terminal.reports.entitled import accounts_of

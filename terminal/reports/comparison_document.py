@@ -1,6 +1,6 @@
 """What if? In words, a table and charts."""
 
-from terminal.desk.sentences import counted, method_title
+from terminal.floor.wording import counted, method_title
 from terminal.queries.document import Bars, Chart, Document, Section, Table, percent
 from terminal.reports.comparison import Comparison
 from terminal.reports.wording import joined, span

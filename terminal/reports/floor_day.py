@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from datetime import date
 
-from terminal.desk.sentences import MANUAL_REASONS, counted, method_title
+from terminal.floor.wording import MANUAL_REASONS, counted, method_title
 from terminal.journal.records import LAST, Day
 from terminal.queries import MULTIPLIER, Filter, Holding
 from terminal.queries.document import Cell, Document, Section, Table, percent, rounded

@@ -4,13 +4,13 @@ from datetime import date
 from math import floor
 from typing import NamedTuple
 
-from terminal.desk.sentences import method_title
 from terminal.floor.calendar import next_trading_day, trading_day_from
 from terminal.floor.entitlements import holder_of, holder_units, review_for, signed_on_holders
 from terminal.floor.events import HolderUnits
 from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass, Member
+from terminal.floor.wording import method_title
 from terminal.reports.periods import holder_trades, takes_in
 from terminal.reports.projection import Projection, condensed
 from terminal.reports.source import Source, not_yours

@@ -1,7 +1,7 @@
 """What would it take? In words and tables."""
 
-from terminal.desk.sentences import counted
 from terminal.floor.fields import MAX_CONTRACTS
+from terminal.floor.wording import counted
 from terminal.queries.document import Cell, Document, Section, Table
 from terminal.reports.forecast import MOST_TRADES, Forecast
 from terminal.reports.periods import standing_of

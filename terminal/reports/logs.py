@@ -6,15 +6,13 @@ from datetime import date
 
 import msgspec
 
-from terminal.desk.sentences import describe_decision
 from terminal.floor import events as e
 from terminal.floor.history import FillRecord, TradeRecord
-from terminal.floor.public import Member
+from terminal.floor.member import Member
+from terminal.floor.scope import Scope
 from terminal.journal.entries import decode_event
 from terminal.journal.records import LAST, Records, Row, fill_record, trade_record
 from terminal.queries import Filter, LoggedDecision
-from terminal.queries.scope import Scope
-from terminal.reports.visibility import as_seen, fill_as_seen
 
 
 def where(scope: Scope, wanted: Filter, date_column: str) -> tuple[str, list[object]]:
@@ -51,7 +49,7 @@ def seen_fill(row: Row, scope: Scope) -> FillRecord:
     record = fill_record(row)
     if scope.everything:
         return record
-    seen = fill_as_seen(record.fill, scope)
+    seen = record.fill.as_seen(scope)
     assert seen is not None
     return record._replace(fill=seen)
 
@@ -104,13 +102,13 @@ def decisions(
     for row in records.rows(select, (*numbers, str(wanted.first or date.min), str(wanted.last or date.max))):
         if wanted.option_class not in (None, row["class"]):
             continue
-        event = as_seen(decode_event(row["details"]), scope, members)
+        event = decode_event(row["details"]).as_seen(scope, members)
         if not isinstance(event, e.Decision):
             continue
         member = getattr(event.fill if isinstance(event, e.FillBusted) else event, "member", None)
         approved_by = getattr(event, "approved_by", None) or ()
         if wanted.member in (None, member, event.by, *approved_by, *getattr(event, "members", ())):
-            summary = describe_decision(event)
+            summary = event.sentence()
             yield row["n"], LoggedDecision(row["entry"], row["kind"], row["class"], member, approved_by, summary, event)
 
 

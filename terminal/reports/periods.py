@@ -2,8 +2,8 @@
 
 from datetime import date
 
+from terminal.floor.scope import Scope
 from terminal.journal.records import Records, Row
-from terminal.queries.scope import Scope
 from terminal.rules.methods import METHODS
 from terminal.rules.review import Review, Standing
 

@@ -6,9 +6,9 @@ from datetime import date
 from decimal import Decimal
 from itertools import chain
 
+from terminal.floor.scope import Scope
 from terminal.journal.records import Records
 from terminal.queries import Filter, Holding
-from terminal.queries.scope import Scope
 from terminal.reports import logs
 
 FILLS_AT_A_TIME = 30_000

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from terminal.desk.sentences import counted
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import counted
 from terminal.journal.records import Row
 from terminal.queries import USUAL_SIGN_OFFS
 from terminal.queries.document import Cell, Document, Section, Table

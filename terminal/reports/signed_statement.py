@@ -11,10 +11,10 @@ from terminal.floor.entitlements import holder_units
 from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.roster.firms import firm_as_spelled
+from terminal.floor.scope import EVERYTHING
 from terminal.journal.errors import DamagedFile
 from terminal.journal.records import Day
 from terminal.queries import Filter
-from terminal.queries.scope import EVERYTHING
 from terminal.reports import logs
 from terminal.reports.entitled import accounts_of
 from terminal.reports.source import Source, not_yours

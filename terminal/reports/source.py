@@ -8,11 +8,11 @@ from typing import TypeVar
 from terminal.errors import Cancelled
 from terminal.floor.floor import Floor
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.scope import Scope
 from terminal.floor.state import Member
 from terminal.journal.records import Day, Records
 from terminal.journal.recovery import recover
 from terminal.queries import Progress, unwatched
-from terminal.queries.scope import Scope
 from terminal.reports.wording import moment, span
 
 T = TypeVar("T")

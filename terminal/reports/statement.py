@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from datetime import date
 
-from terminal.desk.sentences import awaited, counted, method_title
 from terminal.floor.events import Fill
 from terminal.floor.history import FillRecord, TradeRecord
 from terminal.floor.state import Member
+from terminal.floor.wording import awaited, counted, method_title
 from terminal.journal.records import Day
 from terminal.queries import MULTIPLIER, Filter, Holding
 from terminal.queries.document import Cell, Document, Section, Table, rounded

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from datetime import timedelta
 from functools import partial
 
-from terminal.desk.sentences import counted
 from terminal.floor.calendar import local_time
+from terminal.floor.wording import counted
 from terminal.queries.document import Table
 from terminal.surveillance.period import MOST_EVIDENCE, Found, Period
 

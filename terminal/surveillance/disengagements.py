@@ -7,8 +7,8 @@ from functools import partial
 
 import msgspec
 
-from terminal.desk.sentences import counted
 from terminal.floor.fields import TRADERS
+from terminal.floor.wording import counted
 from terminal.journal.records import Row
 from terminal.queries.document import Table
 from terminal.surveillance.chance import reaches

@@ -3,9 +3,9 @@
 from msgspec.structs import asdict
 
 from terminal import queries as q
-from terminal.desk.sentences import counted
 from terminal.floor.findings.thresholds import Thresholds
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.wording import counted
 from terminal.queries.document import Document, Section, Table
 from terminal.reports.wording import moment, said, span
 from terminal.surveillance.chance import MONTH, WEEK

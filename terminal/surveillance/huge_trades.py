@@ -6,7 +6,7 @@ from functools import partial
 
 import msgspec
 
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.journal.records import Row
 from terminal.rules.review import Review
 from terminal.surveillance.period import Found, Period

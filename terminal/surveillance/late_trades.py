@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import cache, partial
 
-from terminal.desk.sentences import counted
 from terminal.floor.calendar import why_closed
+from terminal.floor.wording import counted
 from terminal.journal.records import Row
 from terminal.surveillance.chance import chance_of_more, in_words
 from terminal.surveillance.period import OPERATOR, Found, Period

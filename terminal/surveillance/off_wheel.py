@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from msgspec import Struct, field
 
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.queries.document import Table
 from terminal.reports.wording import series_label
 from terminal.surveillance.flow import ROWS_A_DAY, Flow, daily

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import partial
 
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.queries.document import Table
 from terminal.surveillance.period import Found, Period
 from terminal.surveillance.trade_table import trade_table

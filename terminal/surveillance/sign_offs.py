@@ -11,8 +11,8 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from terminal.desk.sentences import counted
 from terminal.floor.calendar import seconds_after
+from terminal.floor.wording import counted
 from terminal.journal.records import Day, Records, Row
 from terminal.queries import FindingKind
 from terminal.queries.document import Table

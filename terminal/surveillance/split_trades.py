@@ -7,7 +7,7 @@ from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.journal.records import Row
 from terminal.queries.document import Table
 from terminal.reports.presence import grouped

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from functools import partial
 from typing import NamedTuple
 
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.queries.document import Table
 from terminal.reports.presence import time_on
 from terminal.surveillance.period import Found, Period

@@ -6,8 +6,8 @@ from functools import partial
 
 import msgspec
 
-from terminal.desk.sentences import counted
 from terminal.floor import events as e
+from terminal.floor.wording import counted
 from terminal.queries.document import Table
 from terminal.surveillance.chance import reaches
 from terminal.surveillance.period import MOST_EVIDENCE, Found, Period

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from msgspec import Struct, field
 
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.queries.document import Table
 from terminal.reports.wording import series_label
 from terminal.surveillance.chance import chance_of_as_many, chance_of_more, in_words

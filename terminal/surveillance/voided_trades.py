@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.journal.records import Row
 from terminal.surveillance.period import Found, Period
 from terminal.surveillance.trade_table import trade_table

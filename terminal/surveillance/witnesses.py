@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import partial
 
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.queries.document import Table
 from terminal.surveillance.chance import chance_of_more, in_words
 from terminal.surveillance.period import Found, Period

@@ -5,10 +5,10 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from terminal.desk.sentences import counted
 from terminal.files.importing.instruments import classes_by_root
 from terminal.files.importing.symbols import series_of
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.wording import counted
 from terminal.queries import Board
 from terminal.tapes.tape import Print, Tape
 

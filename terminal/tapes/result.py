@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from terminal.desk.desk import Viewpoint
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.queries import CompareSettings, GetBoard, Progress, unwatched
 from terminal.queries.document import Cell, Document, Section, Table, percent
 from terminal.rules.methods import METHODS

@@ -1,7 +1,7 @@
 """The Floor page: its members and its classes, and changes to both."""
 
-from terminal.desk.sentences import counted, method_title
-from terminal.floor.public import Member
+from terminal.floor.member import Member
+from terminal.floor.wording import counted, method_title
 from terminal.queries import ClassLine
 from terminal.ui.dialogs.floor_settings import hours_text
 from terminal.ui.dialogs.registry import CommandButton, refresh_all

@@ -3,8 +3,8 @@
 from datetime import date
 
 from terminal import queries as q
-from terminal.desk.sentences import awaited, counted
 from terminal.floor.history import TradeRecord
+from terminal.floor.wording import awaited, counted
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.forms import Values

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 import pytest
 
-from terminal.desk.sentences import describe_decision
 from terminal.floor import events as e
 from terminal.floor.calendar import why_closed
 from tests.support.floors import HISTORY, TODAY, TOMORROW, only, totals
@@ -82,7 +81,7 @@ def test_units_are_worked_out_again_from_the_next_order_with_the_periods_own_dat
     floor.do("void_trade", id="T", reason="Fictitious")
     (event,) = floor.do("recompute_units", "XYZ", reason="T was voided.", by="COM")
     assert (event.review.period, event.review.ends) == (former.period, former.ends)
-    assert describe_decision(event) == "Units worked out again in XYZ: FA 8% to 30%, FB 81% to 0%, FS 11% to 70%"
+    assert event.sentence() == "Units worked out again in XYZ: FA 8% to 30%, FB 81% to 0%, FS 11% to 70%"
     floor.orders(4, 50)
     assert totals(floor.orders(2, 50)) == {"S": 70, "A": 30}
 

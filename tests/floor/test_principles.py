@@ -8,8 +8,7 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.queries.scope import Scope
-from terminal.reports.visibility import as_seen
+from terminal.floor.scope import Scope
 from tests.support.floors import HISTORY, MEMBERS, TODAY, SampleFloor, only, series, totals
 from tests.support.refusals import refused
 
@@ -93,7 +92,7 @@ def test_a_rejected_share_leaves_its_fill_and_only_supervisors_are_told(floor):
     (share,) = only(ticket(floor, "A", series=series(), side="buy"), e.TradeRecorded)
     rejected, notice = floor.do("reject_trade", id=share.id, reason="No such order", by="BROKER")
     assert (type(rejected), notice.code) == (e.TradeRejected, "share_rejected")
-    assert as_seen(notice, Scope(firm="FB"), floor.state.members) is None
+    assert notice.as_seen(Scope(firm="FB"), floor.state.members) is None
 
 
 def test_the_switch_is_accepted_only_as_on(floor):
@@ -124,7 +123,7 @@ def test_each_side_of_a_fill_has_someone_who_answers_for_it(floor):
     floor.order(4, side="sell", limit="1.15", source="FEED")
     met, *turns = only(floor.order(10, by="BROKER"), e.Fill)
     assert (met.order_by, met.against_source, {each.order_by for each in turns}) == ("BROKER", "FEED", {"BROKER"})
-    assert as_seen(turns[0], Scope(firm=turns[0].firm), floor.state.members).order_by is None
+    assert turns[0].as_seen(Scope(firm=turns[0].firm), floor.state.members).order_by is None
     between = {"kind": "market_maker", "series": series(), "side": "buy", "price": "1.10"}
     (fill,) = only(ticket(floor, "B", **between), e.Fill)
     assert (fill.order_member, fill.order_firm, fill.member) == ("B", "FB", "A")

@@ -12,7 +12,6 @@ from terminal import api
 from terminal.cli.main import SUBCOMMANDS, cli
 from terminal.floor import commands as c
 from terminal.floor import events as e
-from terminal.floor.access import NEED_BY, who_may
 from terminal.floor.parsing import parse_line
 from tests.support.floors import SampleFloor, only
 from tests.support.program import ROOT
@@ -43,7 +42,7 @@ def test_a_command_has_its_fields_who_may_enter_it_and_its_effect(name):
     elsewhere = {"by", "at"} | (settings if issubclass(kind, c.WithSettings) else set())
     own = (field for field in msgspec.structs.fields(kind) if field.encode_name not in elsewhere)
     assert names_in(fields) == {field.encode_name + "?" * (not field.required) for field in own}
-    assert who == who_may(kind) + "; the operator" * (kind not in NEED_BY)
+    assert who == kind.who_may() + "; the operator" * (not kind.needs_by)
     assert effect.endswith(".")
     assert settings <= table.keys()
 

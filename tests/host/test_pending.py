@@ -4,7 +4,7 @@ import pytest
 
 from terminal import queries as q
 from terminal.desk.inbox import inbox
-from terminal.floor.public import Member
+from terminal.floor.member import Member
 from terminal.host.session import Session
 from tests.support.floors import HISTORY, MEMBERS, SampleFloor, series
 

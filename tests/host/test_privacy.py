@@ -16,7 +16,6 @@ from terminal.host.answers import index  # noqa: F401
 from terminal.host.asking import ANSWERERS
 from terminal.host.session import Session
 from terminal.queries import wire
-from terminal.reports.visibility import PRIVATE, PUBLIC
 from tests.support.floors import MEMBERS, TODAY, TOMORROW, SampleFloor, only, series
 from tests.support.queries import variations
 
@@ -178,9 +177,11 @@ def test_a_query_says_who_may_ask_it_and_has_an_answer(kind):
     assert kind in ANSWERERS
 
 
-def test_every_event_is_listed_as_public_or_private():
-    assert not PUBLIC & PRIVATE
-    assert set(e.EVENTS.values()) == PUBLIC | PRIVATE
+@pytest.mark.parametrize("kind", e.EVENTS.values(), ids=e.EVENTS)
+def test_every_event_is_listed_as_public_or_private(kind):
+    """It would be private without saying so, but each new event should be given some thought."""
+    assert vars(kind).get("seen_by") in ("everyone", "own_firm", "supervisors")
+    assert not issubclass(kind, e.Decision) or kind.says or "sentence" in vars(kind)
 
 
 @pytest.mark.parametrize("kind", q.QUERIES.values(), ids=q.QUERIES)

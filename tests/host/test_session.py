@@ -2,10 +2,10 @@ import pytest
 
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
+from terminal.floor.scope import EVERYTHING, NOTHING, Scope
 from terminal.host.file_reader import read_floor
 from terminal.host.local_desk import LocalDesk
 from terminal.queries import GetBoard
-from terminal.queries.scope import EVERYTHING, NOTHING, Scope
 from tests.support.floors import MEMBERS, TOMORROW
 from tests.support.record import contents, submit, verdict
 

@@ -8,7 +8,7 @@ from terminal.files.importing.choices import Choices, unwatched
 from terminal.files.importing.layouts import LAYOUTS
 from terminal.files.importing.plan import carry_out, make_plan
 from terminal.files.importing.table import open_table
-from terminal.queries.scope import EVERYTHING
+from terminal.floor.scope import EVERYTHING
 from terminal.reports import logs
 
 

@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 
 _ROWS_NAMED = 8
 

@@ -5,9 +5,9 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from terminal.desk.sentences import counted
 from terminal.files.statements import text as t
 from terminal.files.statements.own_fills import OwnFill
+from terminal.floor.wording import counted
 from terminal.rules.commitment import commitment_to
 from terminal.rules.firms import firm_key
 from terminal.signed_note import NoteError, PublicKey, read_key, signed_text

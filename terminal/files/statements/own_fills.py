@@ -15,7 +15,7 @@ from terminal.files.importing.table import open_table
 from terminal.floor.history import FillRecord
 from terminal.floor.prices import checked_price
 from terminal.floor.refusal import Refusal, quoted
-from terminal.queries.scope import OTHER_FIRMS
+from terminal.floor.scope import OTHER_FIRMS
 from terminal.rules.nbbo import SIDES
 from terminal.rules.series import parse_series
 

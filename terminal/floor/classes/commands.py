@@ -3,6 +3,7 @@
 from msgspec import UNSET, UnsetType
 
 from terminal.floor import fields as f
+from terminal.floor import permits as p
 from terminal.floor.base_commands import ClassDecision, Command
 from terminal.rules.crowd.split import CrowdRule
 from terminal.rules.settings import Newcomers, PortionBasis
@@ -34,6 +35,8 @@ class WithSettings(Command, kw_only=True):
 
 
 class ListClass(WithSettings, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     specialist: f.Name
     market_makers: f.Names
     method: f.Name
@@ -41,6 +44,9 @@ class ListClass(WithSettings, kw_only=True):
 
 
 class ChangeClass(WithSettings, kw_only=True):
+    who = (p.THE_COMMITTEE,)
+    needs_by = True
+
     method: f.Name | UnsetType = UNSET
     guarantee: f.Guarantee | UnsetType = UNSET
     reason: f.Reason | None = None
@@ -48,12 +54,18 @@ class ChangeClass(WithSettings, kw_only=True):
 
 
 class AssignMember(ClassDecision, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     member: f.Name
 
 
 class UnassignMember(ClassDecision, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     member: f.Name
 
 
 class ChangeSpecialist(ClassDecision, kw_only=True):
+    who = (p.THE_COMMITTEE,)
+
     member: f.Name

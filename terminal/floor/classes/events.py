@@ -5,6 +5,8 @@ from terminal.rules.settings import Settings
 
 
 class ClassListed(Event, kw_only=True):
+    seen_by = "everyone"
+
     option_class: str
     specialist: str
     market_makers: tuple[str, ...]
@@ -12,19 +14,35 @@ class ClassListed(Event, kw_only=True):
 
 
 class ClassChanged(ClassDecision, kw_only=True):
+    seen_by = "everyone"
+
     changed: tuple[str, ...]
     settings: Settings
     next_settings: Settings
     requested_by: tuple[str, ...] = ()
 
+    def sentence(self) -> str:
+        values = {name: getattr(self.next_settings, name) for name in self.changed}
+        changes = (f"{name.replace('_', ' ')} {'none' if v is None else v}" for name, v in values.items())
+        return f"{self.option_class} set to {', '.join(changes)}"
+
 
 class MemberAssigned(ClassDecision, kw_only=True):
+    seen_by = "everyone"
+    says = "{member} assigned to {option_class}"
+
     member: str
 
 
 class MemberUnassigned(ClassDecision, kw_only=True):
+    seen_by = "everyone"
+    says = "{member} unassigned from {option_class}"
+
     member: str
 
 
 class SpecialistChanged(ClassDecision, kw_only=True):
+    seen_by = "everyone"
+    says = "{member} made the specialist in {option_class}"
+
     member: str

@@ -6,6 +6,7 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from terminal.floor import fields as f
+from terminal.floor import permits as p
 from terminal.floor.base_commands import Approved, Command, Decision
 from terminal.rules.crowd.split import CrowdRule
 from terminal.rules.nbbo import Side
@@ -48,6 +49,8 @@ SeriesOfLegs = Annotated[
 
 
 class CrowdOrder(Approved, kw_only=True):
+    who = (p.ASSIGNED, p.BROKER, *p.BOOTH)
+
     id: f.OrderId
     option_class: f.Symbol
     contracts: f.Contracts
@@ -66,23 +69,31 @@ class CrowdOrder(Approved, kw_only=True):
 
 
 class TakeSnapshot(Command, kw_only=True):
+    who = (p.ASSIGNED, p.BROKER, *p.BOOTH)
+
     id: f.OrderId
     series: f.SeriesText | SeriesOfLegs
 
 
 class VoidTicket(Decision, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     id: f.OrderId
     date: dt.date | None = None
     reason: f.Reason
 
 
 class DisputeTicket(Decision, kw_only=True):
+    who = (p.ANYONE,)
+
     id: f.OrderId
     date: dt.date | None = None
     reason: f.Reason
 
 
 class RuleOnDispute(Approved, kw_only=True):
+    who = (p.BOOK_OFFICIAL, p.FLOOR_OFFICIAL)
+
     id: f.OrderId
     date: dt.date | None = None
     reason: f.Reason

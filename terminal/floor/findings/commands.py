@@ -5,6 +5,7 @@ from typing import Annotated
 from msgspec import Meta
 
 from terminal.floor import fields as f
+from terminal.floor import permits as p
 from terminal.floor.base_commands import Decision
 from terminal.floor.findings.thresholds import Thresholds
 
@@ -20,10 +21,14 @@ EntryNumber = Annotated[int, Meta(ge=1, le=2**53, description="the number of an 
 
 
 class SetThresholds(Decision, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     thresholds: Thresholds
 
 
 class ReviewFinding(Decision, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     finding: FindingId
     reason: f.Reason
     first_entry: EntryNumber | None = None

@@ -1,11 +1,14 @@
 """Commands about orders, the book and fills."""
 
 from terminal.floor import fields as f
+from terminal.floor import permits as p
 from terminal.floor.base_commands import ClassDecision, Command, Decision
 from terminal.rules.nbbo import Side
 
 
 class Order(Command, kw_only=True):
+    who = (p.ANY_SPECIALIST, p.BROKER, p.BOOK_OFFICIAL, p.SUPERVISOR)
+
     id: f.OrderId
     series: f.SeriesText
     side: Side
@@ -23,6 +26,8 @@ class Order(Command, kw_only=True):
 
 
 class ReplaceOrder(Command, kw_only=True):
+    who = (p.OWN_ORDER, p.OFFICIAL)
+
     id: f.OrderId
     contracts: f.Contracts | None = None
     limit: f.Price | None = None
@@ -32,6 +37,8 @@ class ReplaceOrder(Command, kw_only=True):
 
 
 class Book(Command, kw_only=True):
+    who = (p.OWN_BOOKING, p.AGENT, p.OFFICIAL)
+
     id: f.OrderId
     series: f.SeriesText
     side: Side
@@ -45,40 +52,58 @@ class Book(Command, kw_only=True):
 
 
 class Unbook(Command, kw_only=True):
+    who = (p.OWN_BOOKING, p.OFFICIAL)
+
     id: f.OrderId
     source: f.Name | None = None
 
 
 class ExecuteOrder(Command, kw_only=True):
+    who = p.BOOTH
+
     id: f.OrderId
 
 
 class CancelOrder(Command, kw_only=True):
+    who = (p.OWN_ORDER, p.OFFICIAL, p.HANDLER)
+
     id: f.OrderId
     reason: f.Reason
     source: f.Name | None = None
 
 
 class BustFill(Decision, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     id: f.FillId
     reason: f.Reason
 
 
 class Disengage(ClassDecision, kw_only=True):
+    who = (p.SPECIALIST, p.SUPERVISOR)
+
     reason: f.Reason
 
 
 class Reengage(ClassDecision, kw_only=True):
+    who = (p.SPECIALIST, p.SUPERVISOR)
+
     reason: f.Reason
 
 
 class Halt(ClassDecision, kw_only=True):
+    who = (p.BOOK_OFFICIAL, p.SUPERVISOR)
+
     reason: f.Reason
 
 
 class Resume(ClassDecision, kw_only=True):
+    who = (p.BOOK_OFFICIAL, p.SUPERVISOR)
+
     reason: f.Reason
 
 
 class CheckTime(Command, kw_only=True):
+    who = (p.BOOK_OFFICIAL, p.SUPERVISOR)
+
     series: tuple[f.SeriesText, ...] | None = None

@@ -1,16 +1,22 @@
 """Events about orders, the book and fills."""
 
 import datetime as dt
+from collections.abc import Mapping
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, Self
+
+from msgspec.structs import replace
 
 from terminal.floor import fields as f
-from terminal.floor.base_events import ClassDecision, Event
+from terminal.floor.base_events import ClassDecision, Event, Subject
+from terminal.floor.member import Member
 from terminal.floor.quotes.events import AwayPrice
+from terminal.floor.scope import OTHER_FIRMS, Scope
 from terminal.rules.gate import ManualReason
 from terminal.rules.nbbo import Side
 from terminal.rules.wheel import Layout
 
+ORDER_FLOW: tuple[Subject, ...] = ("class", "markets", "queue")
 Origin = Literal["booking", "ticket"]
 """What a fill's `order` is the id of, where it is not an order's."""
 StopCause = Literal["specialist_off", "decision", "timed"]
@@ -19,6 +25,10 @@ UnbookCause = Literal["request", "expired", "assignment", "halt", "self_trade"]
 
 
 class OrderReceived(Event, kw_only=True, omit_defaults=True, gc=False):
+    seen_by = "own_firm"
+    outdates = ORDER_FLOW
+    is_flow = True
+
     order: str
     option_class: str
     series: str
@@ -46,6 +56,10 @@ class OrderReceived(Event, kw_only=True, omit_defaults=True, gc=False):
 class OrderWoke(Event, kw_only=True, omit_defaults=True, gc=False):
     """An open order or booking can now execute, and its fills follow. `contracts` is what was open."""
 
+    seen_by = "own_firm"
+    outdates = ORDER_FLOW
+    is_flow = True
+
     order: str
     option_class: str
     series: str
@@ -62,12 +76,20 @@ class OrderWoke(Event, kw_only=True, omit_defaults=True, gc=False):
 
 
 class WheelLaid(Event, kw_only=True):
+    seen_by = "own_firm"
+    outdates = ORDER_FLOW
+    is_flow = True
+
     option_class: str
     layout: Layout
 
 
 class Fill(Event, kw_only=True, omit_defaults=True, gc=False):
     """`side` is the order's: the member takes the other. A public customer in the book is no member."""
+
+    seen_by = "own_firm"
+    outdates = ("class", "markets", "queue", "fills")
+    is_flow = True
 
     id: int
     order: str
@@ -101,8 +123,55 @@ class Fill(Event, kw_only=True, omit_defaults=True, gc=False):
     against_by: str | None = None  # Likewise for the other side, where that is no member.
     against_source: str | None = None
 
+    @property
+    def taker(self) -> str:
+        """Who took the other side."""
+        return self.member or self.holder or f"{'resting' if self.against_order else 'booked'} {self.against}"
+
+    def as_seen(self, scope: Scope, members: object = None) -> Self | None:
+        """Where one member's booking met another's, each firm is told of its own side alone.
+
+        Who sent the order that a member filled is not theirs to know.
+        """
+        symbol = self.option_class
+        sees_arriving = self.order_firm is not None and scope.covers(symbol, self.order_firm)
+        if scope.covers(symbol, self.firm):
+            if sees_arriving or scope.covers(symbol, None):
+                return self
+            return replace(self, order_member=None, order_firm=None, order_by=None, order_source=None)
+        if sees_arriving:
+            names = ("origin", "order_member", "order_firm", "order_by", "order_source")
+            own = {name: getattr(self, name) for name in names}
+            return replace(self.unnamed(), **own)
+        return None
+
+    def unnamed(self) -> Self:
+        """A fill without who took it, or why. It is built anew, so that a field added later stays out too."""
+        return type(self)(
+            at=self.at,
+            day=self.day,
+            id=self.id,
+            order=self.order,
+            option_class=self.option_class,
+            series=self.series,
+            side=self.side,
+            contracts=self.contracts,
+            price=self.price,
+            member=None,
+            firm=self.firm and OTHER_FIRMS,
+            method=self.method,
+            basis="",
+        )
+
+    def is_told_to(self, firm: str | None) -> bool:
+        return firm is not None and firm in (self.firm, self.order_firm)
+
 
 class Manual(Event, kw_only=True, omit_defaults=True, gc=False):
+    seen_by = "own_firm"
+    outdates = ORDER_FLOW
+    is_flow = True
+
     order: str
     option_class: str
     series: str
@@ -125,6 +194,10 @@ class Manual(Event, kw_only=True, omit_defaults=True, gc=False):
 
 
 class OrderReplaced(Event, kw_only=True):
+    seen_by = "own_firm"
+    outdates = ORDER_FLOW
+    is_flow = True
+
     order: str
     option_class: str
     series: str
@@ -141,6 +214,10 @@ class OrderReplaced(Event, kw_only=True):
 
 
 class OrderCancelled(Event, kw_only=True):
+    seen_by = "own_firm"
+    outdates = ORDER_FLOW
+    is_flow = True
+
     order: str
     option_class: str
     contracts: int
@@ -152,6 +229,10 @@ class OrderCancelled(Event, kw_only=True):
 
 
 class Booked(Event, kw_only=True, omit_defaults=True):
+    seen_by = "own_firm"
+    outdates = ORDER_FLOW
+    is_flow = True
+
     id: str
     option_class: str
     series: str
@@ -167,6 +248,10 @@ class Booked(Event, kw_only=True, omit_defaults=True):
 
 
 class Unbooked(Event, kw_only=True):
+    seen_by = "own_firm"
+    outdates = ORDER_FLOW
+    is_flow = True
+
     id: str
     option_class: str
     series: str
@@ -176,23 +261,44 @@ class Unbooked(Event, kw_only=True):
     source: str | None = None
     member: str | None = None  # Who is to be told, where a halt or a self-trade withdrew it.
 
+    def is_told_to(self, firm: str | None) -> bool:
+        return self.member is not None
+
 
 class FillBusted(ClassDecision, kw_only=True):
+    seen_by = "own_firm"
+
     fill: Fill
+
+    def sentence(self) -> str:
+        fill = self.fill
+        return f"Fill {fill.id} busted: {fill.contracts:,} {self.option_class} at {fill.price} to {fill.taker}"
+
+    def as_seen(self, scope: Scope, members: Mapping[str, Member]) -> Self | None:
+        fill = self.fill.as_seen(scope, members)
+        return replace(self, fill=fill) if fill else None
 
 
 class Disengaged(ClassDecision, kw_only=True):
+    seen_by = "everyone"
+    says = "AUTO-X disengaged in {option_class}"
+
     cause: StopCause
     until: str | None = None
 
 
 class Reengaged(ClassDecision, kw_only=True):
+    seen_by = "everyone"
+    says = "AUTO-X re-engaged in {option_class}"
+
     cause: StopCause
 
 
 class Halted(ClassDecision, kw_only=True):
-    pass
+    seen_by = "everyone"
+    says = "Trading halted in {option_class}"
 
 
 class Resumed(ClassDecision, kw_only=True):
-    pass
+    seen_by = "everyone"
+    says = "Trading resumed in {option_class}"

@@ -5,10 +5,13 @@ from typing import Annotated
 from msgspec import Meta
 
 from terminal.floor import fields as f
+from terminal.floor import permits as p
 from terminal.floor.base_commands import Approved, Command, Decision
 
 
 class Quote(Command, kw_only=True):
+    who = p.BOOTH
+
     series: f.SeriesText
     bid: f.Price | None
     ask: f.Price | None
@@ -24,6 +27,8 @@ FeedQuote = Annotated[
 
 
 class FeedQuotes(Command, kw_only=True):
+    who = (p.QUOTING_SPECIALIST, p.BOOK_OFFICIAL, p.SUPERVISOR)
+
     quotes: Annotated[tuple[FeedQuote, ...], Meta(description="a list of [series, bid, ask]")]
     market: f.Name | None = None
     valid_until: f.Moment | None = None
@@ -31,6 +36,8 @@ class FeedQuotes(Command, kw_only=True):
 
 
 class WithdrawQuotes(Command, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     source: f.Name
     option_class: f.Symbol | None = None
     series: f.SeriesText | None = None
@@ -40,6 +47,8 @@ class WithdrawQuotes(Command, kw_only=True):
 
 
 class ExcludeQuotes(Approved, kw_only=True):
+    who = (p.REQUESTER, p.SUPERVISOR)
+
     id: f.Name
     market: f.Name
     option_class: f.Symbol | None = None
@@ -51,10 +60,14 @@ class ExcludeQuotes(Approved, kw_only=True):
 
 
 class RestoreQuotes(Approved, kw_only=True):
+    who = (p.ANY_SPECIALIST, p.SUPERVISOR)
+
     id: f.Name
     grounds: f.RestorationGrounds
     chair_unavailable: bool = False
 
 
 class NotifyMarket(Decision, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     id: f.Name

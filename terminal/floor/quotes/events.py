@@ -7,10 +7,15 @@ from msgspec import Struct
 
 from terminal.floor import fields as f
 from terminal.floor.base_events import Decision, Event
+from terminal.floor.wording import GROUNDS, series_or_class
 from terminal.rules.nbbo import Side
 
 
 class Quoted(Event, kw_only=True, omit_defaults=True, gc=False):
+    seen_by = "everyone"
+    outdates = ("markets",)
+    is_flow = True
+
     option_class: str
     series: str
     market: str | None
@@ -24,6 +29,10 @@ class Quoted(Event, kw_only=True, omit_defaults=True, gc=False):
 
 class QuoteLapsed(Event, kw_only=True):
     """A stored quote is gone: a feed's price took its place, its source withdrew it, or the class was halted."""
+
+    seen_by = "everyone"
+    outdates = ("markets",)
+    is_flow = True
 
     option_class: str
     series: str
@@ -44,6 +53,10 @@ class AwayPrice(Struct, frozen=True, array_like=True):
 class QuoteLost(Event, kw_only=True):
     """Another market's quote was withdrawn. `holds` is what the orders on each side go on waiting for."""
 
+    seen_by = "own_firm"
+    outdates = ("markets", "queue")
+    is_flow = True
+
     option_class: str
     series: str
     market: str
@@ -51,6 +64,8 @@ class QuoteLost(Event, kw_only=True):
 
 
 class QuotesExcluded(Decision, kw_only=True):
+    seen_by = "everyone"
+
     id: str
     market: str
     option_class: str | None
@@ -61,8 +76,17 @@ class QuotesExcluded(Decision, kw_only=True):
     approved_by: tuple[str, ...]
     chair_unavailable: bool
 
+    def sentence(self) -> str:
+        return (
+            f"{self.market}'s quotes in {series_or_class(self.series, self.option_class)} excluded "
+            f"({self.id}) on {GROUNDS[self.grounds]}, at the request of {self.requested_by} "
+            f"of {self.specialist_unit}"
+        )
+
 
 class QuotesRestored(Decision, kw_only=True):
+    seen_by = "everyone"
+
     id: str
     market: str
     option_class: str | None
@@ -70,8 +94,14 @@ class QuotesRestored(Decision, kw_only=True):
     approved_by: tuple[str, ...]
     chair_unavailable: bool
 
+    def sentence(self) -> str:
+        return f"{self.market}'s quotes restored ({self.id}) on {GROUNDS[self.grounds]}"
+
 
 class MarketNotified(Decision, kw_only=True):
+    seen_by = "everyone"
+    says = "{market} notified of exclusion {id}"
+
     id: str
     market: str
     option_class: str | None

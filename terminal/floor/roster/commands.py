@@ -5,10 +5,13 @@ from typing import Annotated
 from msgspec import Meta
 
 from terminal.floor import fields as f
+from terminal.floor import permits as p
 from terminal.floor.base_commands import Command, Decision
 
 
 class AddMember(Command, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     id: f.Name
     firm: f.Name
     role: f.Role
@@ -16,11 +19,15 @@ class AddMember(Command, kw_only=True):
 
 
 class SetPassphrase(Command, kw_only=True):
+    who = (p.THEMSELVES, p.SUPERVISOR)
+
     member: f.Name
     passphrase: f.Secret
 
 
 class AllowFix(Command, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     comp_id: f.Name
     password: f.Secret
     drop_copy_for: f.Name | None = None
@@ -32,10 +39,14 @@ class AllowFix(Command, kw_only=True):
 
 
 class RevokeFix(Command, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     comp_id: f.Name
 
 
 class ChangeMember(Decision, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     member: f.Name
     firm: f.Name | None = None
     role: f.Role | None = None
@@ -43,9 +54,13 @@ class ChangeMember(Decision, kw_only=True):
 
 
 class RemoveMember(Decision, kw_only=True):
+    who = (p.SUPERVISOR,)
+
     member: f.Name
     reason: f.Reason
 
 
 class NameDesignee(Decision, kw_only=True):
+    who = (p.CHAIR,)
+
     member: f.Name | None

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies
-from terminal.floor.public import second_spellings, spellings
+from terminal.floor.member import second_spellings, spellings
 from terminal.floor.state import State
 from terminal.rules.firms import firm_key
 

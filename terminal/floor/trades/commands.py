@@ -1,23 +1,30 @@
 """Commands about trades made in the crowd, and the units that they earn."""
 
 import datetime as dt
-from typing import Literal
+from typing import ClassVar, Literal
 
 from terminal.floor import fields as f
+from terminal.floor import permits as p
 from terminal.floor.base_commands import ClassDecision, Command, Decision
 from terminal.rules.nbbo import Side
 
 
 class ShowUnits(Command, kw_only=True):
+    who = (p.ANYONE,)
+
     option_class: f.Symbol
     period: Literal["current", "next"] = "current"
 
 
 class RecomputeUnits(ClassDecision, kw_only=True):
+    who = (p.THE_COMMITTEE,)
+
     reason: f.Reason
 
 
 class Trade(Command, kw_only=True, gc=False):
+    who: ClassVar[tuple[p.Permit, ...]] = (p.THEMSELVES, p.BROKER, *p.BOOTH)
+
     id: f.TradeId
     option_class: f.Symbol
     member: f.Name
@@ -32,19 +39,27 @@ class Trade(Command, kw_only=True, gc=False):
 
 
 class CorrectTrade(Trade, kw_only=True):
+    who = (p.OWN_TRADE, p.OFFICIAL)
+
     replaces: f.TradeId
     reason: f.Reason
 
 
 class VoidTrade(Command, kw_only=True):
+    who = (p.OWN_TRADE, p.OFFICIAL)
+
     id: f.TradeId
     reason: f.Reason
 
 
 class ConfirmTrade(Decision, kw_only=True):
+    who = (p.BROKER, *p.BOOTH, p.OWN_TRADE)
+
     id: f.TradeId
 
 
 class RejectTrade(Decision, kw_only=True):
+    who = (p.BROKER, *p.BOOTH, p.OWN_TRADE)
+
     id: f.TradeId
     reason: f.Reason

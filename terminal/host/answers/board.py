@@ -1,5 +1,6 @@
 """Copy the floor at a glance, with what the member may do."""
 
+from collections.abc import Callable
 from copy import copy
 from datetime import date, datetime, time
 from functools import cache
@@ -8,22 +9,20 @@ from zoneinfo import ZoneInfo
 from msgspec.structs import replace
 
 from terminal import queries as q
-from terminal.floor import access
 from terminal.floor.calendar import stamp
 from terminal.floor.commands import COMMANDS
 from terminal.floor.days.signing_key import key_trouble
-from terminal.floor.fields import TRADERS, Role
+from terminal.floor.fields import Role
 from terminal.floor.floor import Floor
+from terminal.floor.permits import DESIGNEE, Permit
 from terminal.floor.quotes.market import is_excluded
 from terminal.floor.signing.sign_ons import early_sign_ons
-from terminal.floor.state import ListedClass, Member, State
+from terminal.floor.state import ListedClass, State
 from terminal.host.answers.markets import small_order_share
 from terminal.host.asking import Reading, answers
 from terminal.host.viewer import Viewer
 
 CLOSING_TIME = time(16, 15)
-_AS_SPECIALIST = (access.AGENT, access.HANDLER, access.SPECIALIST, access.REQUESTER, access.QUOTING_SPECIALIST)
-_AS_ASSIGNED = (access.ASSIGNED,)
 
 
 @answers(q.GetBoard)
@@ -79,31 +78,21 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
 def _rights(role: Role | None, is_designee: bool) -> q.Rights:
     """With no role, the operator's."""
 
-    def holds_anywhere(permit: access.Permit, role: Role) -> bool:
-        if permit is access.AGENT:
-            return role == "floor_broker"
-        if permit in (*_AS_SPECIALIST, *_AS_ASSIGNED):
-            return False
-        if permit is access.THEMSELVES:
-            return role in TRADERS
-        if permit in (access.OWN_TRADE, access.OWN_BOOKING):
-            return True
-        if permit is access.OWN_ORDER:
-            return role != "market_maker"  # They may act for a colleague's order, but have none on their screen.
-        if permit is access.DESIGNEE:
-            return is_designee
-        return permit.allows(None, Member(id="", firm="", role=role), None)  # type: ignore[arg-type]  # By role alone.
-
-    def granted_by(*some: access.Permit) -> frozenset[str]:
-        return frozenset(name for name, kind in COMMANDS.items() if not set(some).isdisjoint(access.PERMITS[kind]))
+    def granted(test: Callable[[Permit], bool]) -> frozenset[str]:
+        return frozenset(name for name, kind in COMMANDS.items() if any(map(test, kind.who)))
 
     if role is None:
-        anywhere = frozenset(name for name, kind in COMMANDS.items() if kind not in access.NEED_BY)
+        anywhere = frozenset(name for name, kind in COMMANDS.items() if kind.who and not kind.needs_by)
     else:
-        permits = {permit for permits in access.PERMITS.values() for permit in permits}
-        anywhere = granted_by(*(permit for permit in permits if holds_anywhere(permit, role)))
-    who_may = {name: access.who_may(kind) for name, kind in COMMANDS.items()}
-    return q.Rights(anywhere, granted_by(*_AS_SPECIALIST), granted_by(*_AS_ASSIGNED), who_may)
+        anywhere = granted(
+            lambda permit: role in permit.roles | permit.offered_to or (is_designee and permit is DESIGNEE)
+        )
+    return q.Rights(
+        anywhere,
+        granted(lambda permit: permit.offered_in_class == "specialist"),
+        granted(lambda permit: permit.offered_in_class == "assigned"),
+        {name: kind.who_may() for name, kind in COMMANDS.items()},
+    )
 
 
 def _with_early_sign_ons(floor: Floor, listed: ListedClass, today: date) -> q.ClassLine:

@@ -10,11 +10,11 @@ from terminal.floor.floor import Floor
 from terminal.floor.orders.book import SeriesBook
 from terminal.floor.orders.levels import Level
 from terminal.floor.orders.open_order import OpenOrder
+from terminal.floor.owners import sees_order
+from terminal.floor.scope import Scope
 from terminal.host.answers.orders import commands_for
 from terminal.host.answers.series_index import index_of
 from terminal.host.asking import Reading, answers
-from terminal.queries.scope import Scope
-from terminal.reports.visibility import sees_order
 from terminal.rules.nbbo import Side
 
 MOST_LEVELS = 100

@@ -17,14 +17,13 @@ from terminal.floor import events as e
 from terminal.floor.calendar import stamp
 from terminal.floor.entitlements import holder_of, holder_units, review_for, signed_on_holders
 from terminal.floor.floor import Floor
+from terminal.floor.scope import OTHER_FIRMS, Scope
 from terminal.host.answers.board import class_line
 from terminal.host.answers.markets import small_order_share, stopped_quotes
 from terminal.host.answers.next_turns import next_turns
 from terminal.host.answers.series_index import index_of
 from terminal.host.asking import Reading, answers
 from terminal.host.viewer import Viewer
-from terminal.queries.scope import OTHER_FIRMS, Scope
-from terminal.reports.visibility import fill_as_seen, unnamed
 from terminal.rules.methods import METHODS, AnyWheel
 from terminal.rules.review import Review, Standing
 from terminal.rules.settings import Settings
@@ -148,8 +147,8 @@ def _narrowed_split(fills: tuple[e.Fill, ...], scope: Scope) -> tuple[e.Fill, ..
     lines: dict[int | Decimal, e.Fill] = {}
     for fill in fills:
         if scope.covers(fill.option_class, fill.firm):
-            lines[-fill.id] = fill_as_seen(fill, scope) or fill
+            lines[-fill.id] = fill.as_seen(scope) or fill
         else:
             earlier = lines[fill.price].contracts if fill.price in lines else 0
-            lines[fill.price] = replace(unnamed(fill), order="", firm=OTHER_FIRMS, contracts=earlier + fill.contracts)
+            lines[fill.price] = replace(fill.unnamed(), order="", firm=OTHER_FIRMS, contracts=earlier + fill.contracts)
     return tuple(lines.values())

@@ -9,21 +9,19 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from terminal import queries as q
-from terminal.desk.sentences import describe_notice
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp
 from terminal.floor.crowd.disputes import plan_ruling
 from terminal.floor.crowd.tickets import plan_crowd_order
 from terminal.floor.floor import Floor
 from terminal.floor.history import FillRecord, TicketRecord, TradeRecord
-from terminal.floor.public import Member
+from terminal.floor.member import Member
 from terminal.host.asking import Reading, answers
 from terminal.host.outcomes import hidden_order, names_hidden_order
 from terminal.journal.records import ticket_record, trade_record
 from terminal.reports import logs
 from terminal.reports.source import no_such
 from terminal.reports.subjects import subjects_of
-from terminal.reports.visibility import as_seen, sees_ticket
 from terminal.rules.methods import METHODS
 
 R = TypeVar("R")
@@ -103,13 +101,13 @@ def list_trade_facts(reading: Reading, query: q.ListTradeFacts) -> list[q.TradeF
 def list_tickets(reading: Reading, query: q.ListTickets) -> list[TicketRecord]:
     select, members = "SELECT * FROM tickets WHERE class = ? ORDER BY n DESC LIMIT ?", _members(reading)
     newest = map(ticket_record, reading.records.rows(select, (query.option_class, query.count)))
-    return [record for record in newest if sees_ticket(reading.scope, members, record.ticket)]
+    return [record for record in newest if record.ticket.as_seen(reading.scope, members)]
 
 
 @answers(q.GetTicket)
 def get_ticket(reading: Reading, query: q.GetTicket) -> TicketRecord:
     record = reading.records.ticket(query.day, query.id)
-    if record is None or not sees_ticket(reading.scope, _members(reading), record.ticket):
+    if record is None or not record.ticket.as_seen(reading.scope, _members(reading)):
         raise no_such("ticket", query.id, query.day)
     return record
 
@@ -151,11 +149,11 @@ def search_decisions(reading: Reading, query: q.SearchDecisions) -> list[q.LogLi
             -number,
             notice.at,
             notice.option_class,
-            f"Notice: {describe_notice(notice)}",
+            f"Notice: {notice.sentence()}",
             subjects=(q.LogSubject("class", notice.option_class),) if notice.option_class else (),
         )
         for number, notice in enumerate(logs.notices(records), 1)
-        if symbol in (None, notice.option_class) and as_seen(notice, reading.scope, {})
+        if symbol in (None, notice.option_class) and notice.as_seen(reading.scope, {})
     )
 
     def matching(lines: Iterable[q.LogLine]) -> list[q.LogLine]:

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from terminal import queries as q
-from terminal.desk.sentences import WAYS, taker
+from terminal.floor.wording import WAYS
 from terminal.host.answers.orders import Facts, add_outcomes
 from terminal.journal.records import Records, Row, fill_record, trade_record
 from terminal.reports.explain.trade import trade_standing
@@ -16,7 +16,7 @@ def fill_match(row: Row, place: q.Place, wanted_member: str | None) -> q.Match:
     """Where it has a member on each side, it is told from the side of the one who was asked for."""
     fill, bust_reason, _ = fill_record(row)
     sender, met = fill.order_by or fill.order_source, fill.against_by or fill.against_source
-    takes = fill.member or (f"{taker(fill)} ({met})" if met else taker(fill))
+    takes = fill.member or (f"{fill.taker} ({met})" if met else fill.taker)
     if fill.order_member and (fill.member is None or fill.order_member == wanted_member):
         who, side, other = fill.order_member, fill.side, takes
     else:

@@ -10,7 +10,7 @@ import msgspec
 
 from terminal import queries as q
 from terminal.floor import commands as c
-from terminal.floor.access import PERMITS
+from terminal.floor.access import is_permitted
 from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
 from terminal.floor.orders.attention import needs_a_person, why_it_waits
@@ -107,11 +107,7 @@ def commands_for(floor: Floor, user: str | None, order: OpenOrder) -> tuple[str,
     """The ways of changing this order or booking that the floor would take from the user."""
     id, member = order.order, floor.state.members.get(user or "")
     ways = (c.Unbook(id=id),) if order.is_booking else (c.ReplaceOrder(id=id), c.CancelOrder(id=id, reason="Asked"))
-    return tuple(
-        c.name_of(way)
-        for way in ways
-        if member is None or any(permit.allows(floor, member, way) for permit in PERMITS[type(way)])
-    )
+    return tuple(c.name_of(way) for way in ways if member is None or is_permitted(floor, member, way))
 
 
 def _add_what_is_open(floor: Floor, lines: dict[str, Facts], at: str, user: str | None) -> None:

@@ -12,7 +12,7 @@ from terminal.floor import events as e
 from terminal.floor.calendar import stamp
 from terminal.floor.entitlements import holder_of, review_for
 from terminal.floor.floor import Floor
-from terminal.floor.public import Member
+from terminal.floor.member import Member
 from terminal.floor.trades.witnesses import may_confirm
 from terminal.host.asking import Reading, answers
 from terminal.journal.errors import ArchiveError

@@ -11,10 +11,10 @@ import msgspec
 
 from terminal import queries as q
 from terminal.floor.floor import Floor
+from terminal.floor.scope import Scope
 from terminal.host.answers.series_search import read_search
 from terminal.host.asking import Reading, answers
 from terminal.journal.records import Records
-from terminal.queries.scope import Scope
 from terminal.reports.position import PositionTally
 
 POSITIONS_KEPT = 128

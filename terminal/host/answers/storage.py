@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from terminal import queries as q
-from terminal.desk.sentences import counted
 from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import counted
 from terminal.host.asking import Reading, answers
 from terminal.journal.backup_folder import choose_folder, chosen_folder
 from terminal.journal.disk import Disk, disks, size_in_words, warning_of

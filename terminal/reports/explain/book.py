@@ -3,9 +3,9 @@
 from collections import Counter
 from fractions import Fraction
 
-from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.orders.open_order import OpenOrder
+from terminal.floor.wording import counted
 from terminal.queries.document import Section
 from terminal.reports.explain.price import quote_word, why_it_woke
 from terminal.reports.explain.scene import Scene

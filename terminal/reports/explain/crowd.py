@@ -1,8 +1,8 @@
 """How a crowd ticket was split. Its bids were called aloud, so everyone who may see it sees them all."""
 
-from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.commands import Response
+from terminal.floor.wording import counted
 from terminal.queries.document import Section, Table
 from terminal.reports.explain.scene import Scene
 from terminal.reports.wording import joined, said, series_label

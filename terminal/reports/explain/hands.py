@@ -8,7 +8,6 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from terminal.desk.sentences import describe_decision
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.calendar import seconds_after
@@ -209,7 +208,7 @@ class _Telling:
             if event in holding or (event.at >= since and not is_caused_by_fill):
                 by = "its timer" if is_timed else event.by or "the operator"
                 why = f", saying {said(event.reason)}" if event.reason and not is_timed else "."
-                yield f"{describe_decision(event)} by {by} at {self._when(event.at)}{why}"
+                yield f"{event.sentence()} by {by} at {self._when(event.at)}{why}"
 
     def _set_off(self, entry: Entry) -> str:
         command = entry.decoded_command()

@@ -1,9 +1,9 @@
 """Where an automatic execution's price came from."""
 
-from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.orders.grouping import Execution
 from terminal.floor.quotes.market import is_stale, quotes_in
+from terminal.floor.wording import counted
 from terminal.reports.explain.scene import Scene
 from terminal.reports.wording import clock, joined, moment, said
 from terminal.rules.nbbo import Side

@@ -1,8 +1,8 @@
 """What became of this trade, and does it count toward units?"""
 
-from terminal.desk.sentences import awaited
 from terminal.floor.history import TradeRecord
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import awaited
 from terminal.journal.records import Row, trade_record
 from terminal.queries import Explanation
 from terminal.queries.document import Document, Section

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.orders.grouping import Execution
+from terminal.floor.wording import counted
 from terminal.reports.explain.scene import Scene
 from terminal.reports.explain.turn_by_units import why_by_units
 from terminal.reports.wording import joined

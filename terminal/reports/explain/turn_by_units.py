@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from terminal.desk.sentences import counted
 from terminal.floor import events as e
+from terminal.floor.wording import counted
 from terminal.reports.wording import joined
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.turns import TurnWheel

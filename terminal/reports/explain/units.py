@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.entitlements import holder_units
+from terminal.floor.wording import counted
 from terminal.journal.records import Row
 from terminal.queries.document import Cell, Section, Table, percent, rounded
 from terminal.reports.explain.scene import Scene

@@ -5,10 +5,10 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from terminal.desk.sentences import counted, method_title, taker
 from terminal.floor import events as e
 from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import counted, method_title
 from terminal.journal.records import LAST, Row
 from terminal.queries import Explanation
 from terminal.queries.document import Document, Section, Table
@@ -21,7 +21,6 @@ from terminal.reports.explain.turn import why_this_turn
 from terminal.reports.explain.units import how_earned
 from terminal.reports.explain.waiting import why_manual
 from terminal.reports.source import Source, no_such, not_yours
-from terminal.reports.visibility import fill_as_seen, sees_ticket
 from terminal.reports.wording import clock, moment, said, series_label
 
 
@@ -32,7 +31,7 @@ def explain_fill(source: Source, id: int) -> Explanation:
     if not any(source.scope.covers(row["class"], row[firm]) for firm in ("firm", "order_firm")):
         raise not_yours(f"Fill {id}", "id")
     scene, fill = scene_before(source, row["entry"], e.Fill, lambda each: each.id == id)
-    seen = fill_as_seen(fill, source.scope) or fill
+    seen = fill.as_seen(source.scope) or fill
     if not source.scope.covers(fill.option_class, fill.firm):  # Only the order's side is the member's firm's.
         deal = f"{'bought' if fill.side == 'buy' else 'sold'} {fill.contracts:,} {series_label(fill.series)}"
         own_side = f"Booking {fill.order} of {fill.order_member} {deal} at {fill.price}, once it could execute."
@@ -43,7 +42,7 @@ def explain_fill(source: Source, id: int) -> Explanation:
             [own_side, "Who took the other side is not your firm's to see.", *_bust(source, scene, fill, row)],
         )
         return Explanation(seen, Document(f"Why fill {id}?", _subtitle(scene, fill), [section]))
-    who = f"{fill.member} of {fill.firm}" if fill.member else f"A public order ({taker(fill)})"
+    who = f"{fill.member} of {fill.firm}" if fill.member else f"A public order ({fill.taker})"
     summary = [
         f"{who} {'sold' if fill.side == 'buy' else 'bought'} {fill.contracts:,} {series_label(fill.series)} "
         f"at {fill.price}, against {fill.origin or 'order'} {fill.order} to {fill.side}.",
@@ -65,7 +64,7 @@ def _reasons(source: Source, scene: Scene, fill: e.Fill) -> list[Section]:
     (ticket,) = scene.all(e.CrowdTicket)
     came = "went from the manual queue to" if ticket.order else "was taken to"
     price = f"The order {came} the crowd, which answered at {fill.price}."
-    return [Section("The price", [price]), the_split(scene, ticket, taker(fill))]
+    return [Section("The price", [price]), the_split(scene, ticket, fill.taker)]
 
 
 def _bust(source: Source, scene: Scene, fill: e.Fill, row: Row) -> list[str]:
@@ -115,7 +114,7 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
 
 def _table(fills: Sequence[FillRecord], zone: str) -> Table | None:
     rows = [
-        (str(f.id), clock(f.at, zone), taker(f), f.contracts, f.price, method_title(f.method), "Busted" if bust else "")
+        (str(f.id), clock(f.at, zone), f.taker, f.contracts, f.price, method_title(f.method), "Busted" if bust else "")
         for f, bust, _ in fills
     ]
     return Table(("Fill", "Time", "To", "Contracts", "Price", "How", "Note"), rows) if rows else None
@@ -171,7 +170,7 @@ def explain_ticket(source: Source, id: str, day: date | None = None) -> Explanat
     if row is None:
         raise no_such("ticket", id, day)
     scene, ticket = scene_before(source, row["entry"], e.CrowdTicket, lambda each: True)
-    if not sees_ticket(source.scope, scene.floor.state.members, ticket):
+    if not ticket.as_seen(source.scope, scene.floor.state.members):
         raise not_yours(f"Ticket {id}", "id")
     sections = [the_split(scene, ticket)]
     if row["replaced_by"]:

@@ -8,10 +8,10 @@ from functools import partial
 from PySide6.QtWidgets import QStackedWidget
 
 from terminal import queries as q
-from terminal.desk.sentences import counted
 from terminal.errors import Cancelled
 from terminal.floor.fields import TRADERS
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import counted
 from terminal.queries import USUAL_SIGN_OFFS
 from terminal.queries.document import Document
 from terminal.ui.answers.document_view import DocumentView

@@ -6,7 +6,7 @@ from time import monotonic
 from PySide6.QtCore import QEvent, QObject, QTimer
 
 from terminal import queries as q
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.ui.board.auto_x import why_off
 from terminal.ui.board.lines import BoardLine, board_columns
 from terminal.ui.kit.refreshing import refresh_while_visible

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from terminal.desk.sentences import method_title
+from terminal.floor.wording import method_title
 from terminal.queries import ClassLine, ClassState
 from terminal.ui.board.auto_x import auto_x_state, back_at, why_off
 from terminal.ui.kit.client import DeskClient

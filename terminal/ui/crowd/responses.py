@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QWidget
 
-from terminal.desk.sentences import BASES
 from terminal.floor.commands import Direction, Response
 from terminal.floor.events import CrowdTicket
+from terminal.floor.wording import BASES
 from terminal.rules.crowd.bids import Award
 from terminal.rules.settings import Settings
 from terminal.ui.kit.client import DeskClient

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from terminal.desk.sentences import awaited
 from terminal.floor import events as e
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import awaited
 from terminal.rules.nbbo import Market
 from terminal.ui.crowd import approval
 from terminal.ui.crowd.legs import Leg, Legs

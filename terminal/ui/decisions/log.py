@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 
 from terminal import queries as q
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.ui.decisions.subjects import SubjectLinks
 from terminal.ui.kit.fields import Choice, Text
 from terminal.ui.kit.keys import bind_keys

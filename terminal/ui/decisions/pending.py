@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 
 from terminal import queries as q
-from terminal.desk.sentences import awaited, counted
 from terminal.floor import commands as c
 from terminal.floor.outcome import Outcome
+from terminal.floor.wording import awaited, counted
 from terminal.ui.decisions.pending_lists import trade_columns
 from terminal.ui.dialogs.registry import form_for, open_form, reason
 from terminal.ui.kit.forms import CommandDialog, Values, in_plain_words

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from terminal import queries as q
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from terminal.desk.sentences import method_title
+from terminal.floor.wording import method_title
 from terminal.queries import ClassLine
 from terminal.rules.classic import Classic
 from terminal.rules.methods import METHODS

@@ -3,7 +3,7 @@
 from typing import Any
 
 from terminal.floor.fields import SUPERVISORS, Role
-from terminal.floor.public import Member
+from terminal.floor.member import Member
 from terminal.queries import Board
 from terminal.ui.kit.fields import LEFT_OUT, Choice, Field, Passphrase
 from terminal.ui.kit.widgets import boxed, column, row

@@ -3,10 +3,10 @@
 from datetime import date
 
 from terminal import queries as q
-from terminal.desk.sentences import counted
 from terminal.floor.calendar import why_closed
 from terminal.floor.fields import SUPERVISORS
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import counted
 from terminal.ui.decisions.pending_lists import still_pending
 from terminal.ui.dialogs.approvers import Approvers
 from terminal.ui.dialogs.registry import ask, form_for, reason

@@ -2,9 +2,9 @@
 
 from typing import get_args
 
-from terminal.desk.sentences import GROUNDS
 from terminal.floor.fields import ExclusionGrounds, RestorationGrounds
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import GROUNDS
 from terminal.ui.dialogs.approvers import Approvers
 from terminal.ui.dialogs.registry import ask, form_for, reason
 from terminal.ui.kit.fields import Capitals, Check, Choice, Field

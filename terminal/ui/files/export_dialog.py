@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from terminal.desk.sentences import counted
 from terminal.files.exporting import LOGS, Export, check_dates, write_export
 from terminal.files.saving import saving
 from terminal.floor.fields import EARLIEST_DATE
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import counted
 from terminal.queries import Filter, Progress
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.kit.fields import Check, Choice, Day

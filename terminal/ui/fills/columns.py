@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from terminal.desk.sentences import BASES, counted
 from terminal.floor.history import FillRecord
+from terminal.floor.wording import BASES, counted
 from terminal.queries import FillKey
 from terminal.ui.fills.deals import Party, party, price_text
 from terminal.ui.kit.client import DeskClient

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
 
-from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.fields import TRADERS
+from terminal.floor.wording import counted
 from terminal.queries import MOST_SORTED, Filter
 from terminal.queries.updates import Update
 from terminal.ui.dialogs.registry import CommandButton

@@ -6,9 +6,9 @@ from datetime import datetime
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from terminal import queries as q
-from terminal.desk.sentences import counted
 from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import counted
 from terminal.ui.frame.preferences import preferences_of
 from terminal.ui.frame.signing import classes_to_leave
 from terminal.ui.shell import Shell

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from terminal.desk.sentences import describe_notice
 from terminal.floor import events as e
 from terminal.ui.dialogs.registry import open_form
 from terminal.ui.dialogs.signing import sign_on, with_last_limit
@@ -121,7 +120,7 @@ class Banner(QFrame):
         told = set()  # A halt withdraws many quotes, and they are one piece of news.
         for event in events:
             if isinstance(event, e.Notice):
-                self._tell(Message(describe_notice(event), "warn"))
+                self._tell(Message(event.sentence(), "warn"))
             elif (user := self._shell.client.user) and (news := own_news(event, self._shell.client.board)):
                 self._tell(self._about_own(event, news))
                 if not self._shell.is_covered and news not in told:

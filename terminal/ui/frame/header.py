@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from terminal.desk.sentences import method_title
 from terminal.floor.fields import role_title
+from terminal.floor.wording import method_title
 from terminal.ui.board.auto_x import AutoXChip
 from terminal.ui.frame.clock import Clock
 from terminal.ui.frame.last_fill import LastFill

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from terminal import queries as q
-from terminal.desk.sentences import counted, describe_decision
 from terminal.floor import events as e
+from terminal.floor.wording import counted
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Label
 from terminal.ui.kit.words import day_text, series_text, short_day
@@ -31,7 +31,7 @@ def outcome_of(events: Sequence[e.Event]) -> str | None:
         case e.DayOpened():
             return f"{day_text(first.date)} is open"
         case e.Decision():
-            return describe_decision(first) + (", from the next open" if first.takes_effect == "next_open" else "")
+            return first.sentence() + (", from the next open" if first.takes_effect == "next_open" else "")
     if events and isinstance(close := events[-1], e.DayClosed):
         return f"{day_text(close.date)} is closed. Its last hash is on each daily statement."
     if isinstance(first, e.Unbooked):

@@ -8,12 +8,11 @@ from functools import lru_cache
 from secrets import token_hex
 from typing import get_args
 
-from terminal.desk.sentences import taker
 from terminal.floor.events import Fill
 from terminal.floor.fields import Role, role_title
-from terminal.floor.public import Member
+from terminal.floor.member import Member
 from terminal.floor.refusal import Refusal
-from terminal.queries.scope import OTHER_FIRMS
+from terminal.floor.scope import OTHER_FIRMS
 from terminal.rules.series import osi_symbol, parse_series
 
 ROLES: dict[Role, str] = {role: role_title(role).capitalize() for role in get_args(Role)}
@@ -70,4 +69,4 @@ def shown_taker(fill: Fill) -> str:
     """Who took a fill, which the host may have left unnamed."""
     if fill.firm == OTHER_FIRMS:
         return "other firms"
-    return taker(fill) if fill.basis else "the book"
+    return fill.taker if fill.basis else "the book"

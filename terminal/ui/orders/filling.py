@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
-from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.outcome import Outcome
+from terminal.floor.wording import counted
 from terminal.queries import Board, Waiting
 from terminal.rules.gate import WIDEST_MARKET
 from terminal.rules.nbbo import CENT, is_better, opposite

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from terminal.desk.sentences import MANUAL_REASONS
 from terminal.floor import events as e
 from terminal.floor.fields import TRADERS
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import MANUAL_REASONS
 from terminal.ui.kit.checks import check_size
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import LEFT_OUT, Check, Choice, Field, Number, Text

@@ -6,7 +6,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView
 
-from terminal.desk.sentences import MANUAL_REASONS
+from terminal.floor.wording import MANUAL_REASONS
 from terminal.queries import Page, Waiting
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.paged_table import PagedTable

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from terminal import queries as q
-from terminal.desk.sentences import MANUAL_REASONS, WAYS, counted
 from terminal.floor.prices import checked_price
+from terminal.floor.wording import MANUAL_REASONS, WAYS, counted
 from terminal.queries import OrderLine
 from terminal.ui.dialogs.orders import given_order
 from terminal.ui.dialogs.registry import CommandButton, refresh_all

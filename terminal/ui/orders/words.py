@@ -3,7 +3,7 @@
 from datetime import datetime
 from decimal import Decimal
 
-from terminal.desk.sentences import MANUAL_REASONS
+from terminal.floor.wording import MANUAL_REASONS
 from terminal.queries import Board, Market, Touch
 from terminal.rules.nbbo import Side
 from terminal.rules.series import parse_series

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from PySide6.QtWidgets import QWidget
 
 from terminal import queries as q
-from terminal.desk.sentences import counted, method_title
 from terminal.floor.fields import TRADERS
-from terminal.floor.public import Member
+from terminal.floor.member import Member
+from terminal.floor.wording import counted, method_title
 from terminal.queries.document import rounded
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.methods import METHODS

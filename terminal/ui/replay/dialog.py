@@ -10,11 +10,11 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
 from terminal.demo.tape_floor import TIME_ZONE, TapeFloor
-from terminal.desk.sentences import counted
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.plan import columns_of
 from terminal.files.importing.table import FileTable, open_table
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import counted
 from terminal.places import resource
 from terminal.queries import Progress
 from terminal.tapes.fitting import as_class

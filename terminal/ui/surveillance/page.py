@@ -8,9 +8,9 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from terminal import queries as q
-from terminal.desk.sentences import counted
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import counted
 from terminal.ui.answers.reports import ReportsPane
 from terminal.ui.dialogs.registry import CommandButton, refresh_all
 from terminal.ui.kit.fields import Check, Choice, Day

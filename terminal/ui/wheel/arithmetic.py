@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.review import Review, arithmetic_of
 from terminal.ui.kit.words import short_day

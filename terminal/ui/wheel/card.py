@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QStackedLayout
 
-from terminal.desk.sentences import MANUAL_REASONS, counted
+from terminal.floor.wording import MANUAL_REASONS, counted
 from terminal.queries import ClassView, NextTurns
 from terminal.ui.board.auto_x import why_off
 from terminal.ui.kit.client import DeskClient

@@ -4,10 +4,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from terminal import queries as q
-from terminal.desk.sentences import BASES, taker
 from terminal.floor.events import Fill
+from terminal.floor.scope import OTHER_FIRMS
+from terminal.floor.wording import BASES
 from terminal.queries import ClassView, Level
-from terminal.queries.scope import OTHER_FIRMS
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
@@ -56,7 +56,7 @@ class LastSplit(Card):
     def __init__(self, client: DeskClient) -> None:
         super().__init__("Last order's split")
         columns: list[Column[Fill]] = [
-            Column("To", lambda fill: "Others" if fill.firm == OTHER_FIRMS else taker(fill), 12),
+            Column("To", lambda fill: "Others" if fill.firm == OTHER_FIRMS else fill.taker, 12),
             Column("Contracts", lambda fill: fill.contracts, 9, True),
             Column("Price", lambda fill: fill.price, 7, True),
             Column("Why", lambda fill: BASES.get(fill.basis, fill.basis), 30, stretch=True),

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
-from terminal.desk.sentences import counted
+from terminal.floor.wording import counted
 from terminal.queries import ClassView, HolderLine
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.review import Review

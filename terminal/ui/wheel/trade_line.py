@@ -5,9 +5,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QFrame, QLineEdit
 
-from terminal.desk.sentences import awaited
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
+from terminal.floor.wording import awaited
 from terminal.ui.kit.checks import check_size
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import in_plain_words
