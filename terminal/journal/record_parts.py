@@ -140,10 +140,10 @@ class RecordParts(ABC):
         query = "SELECT * FROM journal WHERE entry > ? AND entry <= ? ORDER BY entry"
         yield from map(Entry._make, self._part(None).execute(query, (after, through)))
 
-    def live_snapshots(self, first: int, last: int) -> Iterator[Snapshot]:
-        """Those in the live file that this release can use, latest first."""
+    def live_snapshots(self, first: int, last: int, version: int = SNAPSHOT_VERSION) -> Iterator[Snapshot]:
+        """Those in the live file, latest first."""
         query = "SELECT * FROM snapshots WHERE entry BETWEEN ? AND ? AND version = ? ORDER BY entry DESC"
-        for row in self.execute(query, (first, last, SNAPSHOT_VERSION)):
+        for row in self.execute(query, (first, last, version)):
             if entry_hash := self.hash_of(row[0]):
                 yield Snapshot.from_row(row, entry_hash)
 

@@ -10,12 +10,14 @@ from terminal.errors import FloorFileError
 from terminal.floor.events import DayClosed
 from terminal.floor.floor import Floor
 from terminal.floor.notes import EDITION
-from terminal.floor.state import State
+from terminal.floor.state import SNAPSHOT_VERSION, State
+from terminal.journal.archive.folder import Archive
 from terminal.journal.archive.live_file import keep_snapshot
-from terminal.journal.errors import DamagedFile
+from terminal.journal.errors import ArchiveError, DamagedFile
 from terminal.journal.records import Records
 from terminal.journal.snapshots import Snapshot
 
+_SNAPSHOT_VERSION_OF_RELEASE_2 = 7
 _state_decoder = msgspec.json.Decoder(State)
 
 
@@ -23,6 +25,13 @@ class Recovered(NamedTuple):
     floor: Floor
     snapshot_bytes: int
     tail_bytes: int
+
+
+class _Start(NamedTuple):
+    state: State
+    entry: int = 0
+    hash: str = ""
+    snapshot_bytes: int = 0
 
 
 def save_snapshot(records: Records, entry: int, entry_hash: str, state: State) -> int:
@@ -38,8 +47,17 @@ def recover(
 
     With `keep_closes`, each close that it passes gets a snapshot. That happens when an upgrade has outdated them all.
     """
-    head, head_hash = records.head()
-    state, entry, last_hash, snapshot_bytes = _latest_snapshot(records, head if through is None else through)
+    last = records.head()[0] if through is None else through
+    try:
+        return _follow(records, name, _latest_snapshot(records, last), through, keep_closes)
+    except ArchiveError:
+        if (start := _after_unreadable_archive(records, last)) is None:
+            raise
+    return _follow(records, name, start, through, keep_closes)
+
+
+def _follow(records: Records, name: str, start: _Start, through: int | None, keep_closes: bool) -> Recovered:
+    (head, head_hash), (state, entry, last_hash, snapshot_bytes) = records.head(), start
     floor = Floor(state, records if through is None else Records(records.db, as_of=through))
     tail_bytes = 0
     for stored in records.entries(entry) if through is None else records.entries(entry, through):
@@ -70,10 +88,36 @@ def _snapshots(records: Records, through: int) -> Iterator[Snapshot]:
     yield from records.live_snapshots(0, min(through, archived - 1))
 
 
-def _latest_snapshot(records: Records, through: int) -> tuple[State, int, str, int]:
+def _latest_snapshot(records: Records, through: int) -> _Start:
     """A snapshot only saves time: one that is damaged, or of another version, is passed over."""
     for snapshot in _snapshots(records, through):
         if snapshot.is_sound:
             with suppress(msgspec.DecodeError):
-                return _state_decoder.decode(snapshot.state), snapshot.entry, snapshot.entry_hash, len(snapshot.state)
-    return State(), 0, "", 0
+                state = _state_decoder.decode(snapshot.state)
+                return _Start(state, snapshot.entry, snapshot.entry_hash, len(snapshot.state))
+    return _Start(State())
+
+
+def _is_unreadable(records: Records, archive: Archive) -> bool:
+    try:
+        records.archives.contents(archive)
+    except ArchiveError:
+        return True
+    return False
+
+
+def _after_unreadable_archive(records: Records, through: int) -> _Start | None:
+    """The state that the next day started from. One that release 2.0 saved will do, since there is no other way on."""
+    earlier = reversed(records.archives.listed("first_entry <= ?", through))
+    gap = next((archive for archive in earlier if _is_unreadable(records, archive)), None)
+    if gap is None or (end := gap.last_entry) > through:
+        return None
+    following = records.archives.first("last_entry > ?", end)
+    for version in (SNAPSHOT_VERSION, _SNAPSHOT_VERSION_OF_RELEASE_2):
+        archived = records.archives.contents(following).snapshots(end, end, version) if following else ()
+        for snapshot in (*records.live_snapshots(end, end, version), *archived):
+            if snapshot.is_sound:
+                fields = msgspec.json.decode(snapshot.state)
+                fields |= {"has_closed": True, "is_archiving": fields["is_archiving"] is not False}
+                return _Start(_state_decoder.decode(msgspec.json.encode(fields)), end, snapshot.entry_hash)
+    return None

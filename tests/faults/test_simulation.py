@@ -11,13 +11,14 @@ from tests.faults.simulator import RULES, simulate
 
 LEAST_FLOORS, MOST_FLOORS, DAYS = 4, 30, 6
 LOSING = ("kill_before_commit", "kill_in_mid_write", "full_disk", "failed_commit", "dead_disk", "rehearsal")
+LOSING += ("moved", "deleted")
 CONTESTED = ("quote", "book", "unbook", "replace_order", "cancel_order", "execute_order", "crowd_order", "void_trade")
 MUST_HAPPEN = {
     *((name, end) for name in COMMANDS for end in ("accepted", "refused")),
     *((how, where) for how in ("arrived", "woke") for where in ("wheel", "book")),
     *("upgrade", "days archived", "timed disengagement", "own limit", ("basis", "brought_forward")),
     *((fault, "lost") for fault in LOSING),
-    *((fault, "stored") for fault in ("kill_after_commit", "restart")),
+    *((fault, "stored") for fault in ("kill_after_commit", "restart", "moved_in_mid_commit", "copied", "damaged")),
     *(("upgrade from", release) for release in (1, 2)),
     *(("principle", number) for number in range(1, 7)),
     *(("cheat", name, is_accepted) for name in CONTESTED for is_accepted in (True, False)),

@@ -11,7 +11,8 @@ import zstandard
 from terminal.api import open_floor
 from terminal.journal.records import reading
 from terminal.journal.schema import READABLE_TABLES
-from tests.support.archives import archive, whole_record
+from terminal.journal.verify import ARCHIVES_ALONE
+from tests.support.archives import archive, archive_files, whole_record
 from tests.support.floors import series
 from tests.support.record import FORMATS, PASSPHRASE, call, make_floor, sql, verdict
 
@@ -112,3 +113,15 @@ def test_a_statement_that_it_signed_still_checks_and_is_what_it_gives_now(versio
         return [line for line in note.splitlines() if not line.startswith(("Made at:", "— "))]
 
     assert facts(again) == facts(signed.read_text("utf-8"))
+
+
+@pytest.mark.parametrize("version", [2])
+@pytest.mark.parametrize("lost", range(3))
+def test_it_is_upgraded_though_an_archive_is_missing_and_verifies_once_that_is_back(path, tmp_path, lost):
+    file = archive_files(path)[lost]
+    file.rename(tmp_path / "away.zip")
+    with open_floor(path, user="CHAIR", passphrase=PASSPHRASE) as floor:
+        floor.submit({"do": "close_day"})
+    assert (verdict(path).problem, len(verdict(path).unreadable)) == (ARCHIVES_ALONE, 1)
+    (tmp_path / "away.zip").rename(file)
+    assert verdict(path).problem is None

@@ -158,10 +158,10 @@ class Contents:
         self._last_block = block, entries
         return entries
 
-    def snapshots(self, first: int, last: int) -> Iterator[Snapshot]:
-        """Those that this release can use, latest first."""
+    def snapshots(self, first: int, last: int, version: int = SNAPSHOT_VERSION) -> Iterator[Snapshot]:
+        """Latest first."""
         for kept in sorted(self.about.snapshots, key=lambda kept: -kept.entry):
-            if kept.version == SNAPSHOT_VERSION and first <= kept.entry <= last:
+            if kept.version == version and first <= kept.entry <= last:
                 with self._explained():
                     state = self._get(kept.file).split(b"\n")[kept.line].decode()
                 yield Snapshot(kept.entry, kept.version, kept.digest, state, kept.entry_hash)

@@ -18,6 +18,7 @@ from tests.support.floors import TOMORROW
 @pytest.fixture
 def window(trading, open_window):
     """Two closed days and an open one."""
+    trading.do("set_floor", archive=False)
     for day in (TOMORROW, "2026-03-18"):
         trading.order(10)
         trading.do("close_day")
