@@ -51,8 +51,8 @@ def close_and_open(path, day):
     """Returns the supervisors' warnings about backups."""
     with LocalDesk(Engine(path)) as desk:
         assert submit(desk, "close_day").entry
-        assert submit(desk, "open_day", date=str(day)).entry
         desk.engine.upkeep.wait_for_check()
+        assert submit(desk, "open_day", date=str(day)).entry
         return [each.sentence for each in desk.ask(q.GetStorageWarnings()) if each.title.startswith("Backup")]
 
 
@@ -78,7 +78,8 @@ def test_damage_is_told_at_the_next_close_and_the_last_good_backup_outlasts_the_
         assert warning in caplog.text
     assert names(good.parent) == [f"close-{DAYS[n]}.db" for n in (0, 2, 3)]
     restore(good, path, NOW)
-    assert close_and_open(make_floor(path, [{"do": "open_day", "date": "2026-03-30"}]), "2026-03-31") == []
+    make_floor(path, [{"do": "open_day", "date": "2026-03-30"}])
+    assert close_and_open(path, "2026-03-31") == []
 
 
 def test_a_serving_host_checks_what_was_left_in_another_process_and_tells_its_desks(path, monkeypatch):

@@ -56,6 +56,7 @@ def test_verify_says_which_entries_it_did_not_work_out_again(old, capsys, monkey
 
 def test_the_first_write_starts_a_stretch_in_mid_day_and_nothing_else_does(old):
     with as_chair(old) as floor:
+        floor._desk.engine.clock = lambda: datetime(2026, 3, 17, 16, tzinfo=UTC)
         floor.submit({"do": "show_units", "class": "MOD"})
         with pytest.raises(Refusal):
             floor.submit({"do": "sign_on", "class": "MOD", "member": "nobody"})

@@ -1,6 +1,7 @@
 """A floor file of each format, as its release made it from `format-N.jsonl`. Format 2's has archives."""
 
 import shutil
+from datetime import UTC, datetime, timedelta
 from hashlib import sha256
 from zipfile import ZipFile
 
@@ -17,6 +18,7 @@ from tests.support.floors import series
 from tests.support.record import FORMATS, PASSPHRASE, call, make_floor, sql, verdict
 
 SCHEMA = "SELECT type, name, sql FROM sqlite_master WHERE name NOT LIKE '%sqlite%' ORDER BY name"
+IN_ITS_OPEN_DAY = datetime(2026, 3, 17, 16, tzinfo=UTC)
 ENTRIES = {1: 91, 2: 175}
 ARCHIVED_ENTRY = tuple[int, str, str, str | None, msgspec.Raw, msgspec.Raw]
 
@@ -50,12 +52,14 @@ def test_its_open_day_goes_on_into_the_next(path, snapshots):
         assert sql(path, "UPDATE snapshots SET version = 0 RETURNING entry")
     fills = sql(path, "SELECT * FROM fills")
     with open_floor(path, user="CHAIR", passphrase=PASSPHRASE) as floor:
+        floor._desk.engine.clock = lambda: IN_ITS_OPEN_DAY
         for symbol in ("CLA", "MOD", "SPO", "ROT", "PRO"):
             events = floor.submit(
                 {"do": "order", "id": symbol, "series": series(symbol), "side": "buy", "contracts": 9}
             )
             assert sum(event["contracts"] for event in events if event["event"] == "fill") == 9
         floor.submit({"do": "close_day"})
+        floor._desk.engine.clock = lambda: IN_ITS_OPEN_DAY + timedelta(days=1)
         floor.submit({"do": "open_day", "date": "2026-03-18"})
         assert floor.submit({"do": "show_units", "class": "CLA"})[0]["method"] == "model"
     kept = whole_record(path)["fills rows"]
