@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from terminal.floor import events as e
+from terminal.journal.records import reading
 from terminal.reports.comparison import compare
 from terminal.reports.comparison_document import comparison_document
 from terminal.reports.explain.why import explain_fill, explain_order, explain_ticket
@@ -21,7 +22,8 @@ def floor(tmp_path):
     recorded = sql(path, FILLS)
     with SampleFloor(path, members={}) as upgraded:
         yield upgraded
-    assert sql(path, FILLS)[: len(recorded)] == recorded
+    with reading(path) as records:
+        assert [tuple(row.values()) for row in records.rows_of_days(None, None, FILLS)][: len(recorded)] == recorded
     assert verdict(path).problem is None
 
 

@@ -12,8 +12,8 @@ from terminal.journal.schema import READABLE_TABLES
 from terminal.journal.snapshots import snapshot_digest
 from tests.support.record import FORMATS, FULL_STREAM, call, make_floor, make_full_floor, sql, verdict
 
-NEWER_TABLES = ("editions", "replacements", "price_snapshots")
-TABLES = [table for table in READABLE_TABLES if table not in NEWER_TABLES]
+RARER_TABLES = ("editions", "replacements", "price_snapshots", "cancellations")
+TABLES = [table for table in READABLE_TABLES if table not in RARER_TABLES]
 """Those in which the stream makes two rows."""
 ENTRIES = len(FULL_STREAM.read_bytes().splitlines())
 
@@ -85,10 +85,10 @@ def test_a_row_edited(path, table):
     assert problem.message.startswith(f"row {key} of {table} has {column} 'edited', but the journal gives ")
 
 
-@pytest.mark.parametrize("table", NEWER_TABLES)
-def test_a_row_removed_from_a_table_that_format_2_added(tmp_path, table):
-    commands = map(json.loads, (FORMATS / "format-2.jsonl").read_text().splitlines())
-    path = make_floor(tmp_path / "floor.db", [command for command in commands if "archive" not in command])
+@pytest.mark.parametrize("table", RARER_TABLES)
+def test_a_row_removed_from_a_table_that_only_the_latest_sample_fills(tmp_path, table):
+    commands = map(json.loads, (FORMATS / "format-3.jsonl").read_text().splitlines())
+    path = make_floor(tmp_path / "floor.db", commands)
     assert verdict(path).problem is None
     [(key, entry)] = sql(path, f"DELETE FROM {table} WHERE rowid = 1 RETURNING rowid, entry")
     assert verdict(path).problem == (entry, f"row {key} of {table} is missing")

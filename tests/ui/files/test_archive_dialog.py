@@ -1,5 +1,7 @@
 import shutil
+import sys
 import threading
+from datetime import date
 from types import SimpleNamespace
 
 import pytest
@@ -10,9 +12,10 @@ from terminal.host.login import checker_for
 from terminal.host.session import Session
 from terminal.journal.archive import archiving
 from terminal.journal.archive.folder import own_folder
-from terminal.journal.backup_folder import chosen_folder
+from terminal.journal.backup_folder import chosen_folder, usual_folder
 from tests.support.archives import archive_files
 from tests.support.floors import TOMORROW
+from tests.support.record import sql
 
 
 @pytest.fixture
@@ -93,3 +96,19 @@ def test_a_desk_elsewhere_cannot_name_the_hosts_folders_and_a_member_there_is_no
     assert [warning.title for warning in session.ask(q.GetStorageWarnings())] == ["Disk filling up"]
     with pytest.raises(Refusal, match="Only someone at the host"):
         session.ask(q.SendBackupsTo(str(trading.path.parent)))
+
+
+def test_supervisors_are_told_unasked_of_a_backup_that_does_not_check(window, trading):
+    sql(trading.path, "UPDATE sign_ons SET member = 'C' WHERE n = 1")
+    upkeep = trading.engine.upkeep
+    upkeep.close_backups.make(date(2026, 3, 18), usual_folder(trading.path))
+    upkeep._checker.submit(upkeep._check_latest)
+    window.sees("Backup does not check")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows lets nobody move an open file")
+def test_a_floor_file_that_is_moved_is_told_of_before_the_next_order(window, trading):
+    moved = trading.path.rename(trading.path.with_name("moved.db"))
+    trading.engine.check_time()
+    window.sees("The floor file has gone")
+    moved.rename(trading.path)
