@@ -6,7 +6,7 @@ import pytest
 
 from terminal.journal.backup import back_up
 from terminal.network.states import STANDING_BY
-from tests.support.networks import eventually, head, order
+from tests.support.networks import eventually, head
 
 
 def key_of(host):
@@ -23,9 +23,9 @@ def test_a_standby_that_starts_on_a_backup_gets_the_key_from_another_host(networ
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows lets nobody move an open file")
 def test_a_host_whose_file_is_moved_stops_and_a_standby_takes_over(network):
-    host, standby, desk = network.host(), network.host("host-2", STANDING_BY), network.desk(user="BROKER")
-    entry = desk.submit(order("O1")).entry
+    host, standby = network.host(), network.host("host-2", STANDING_BY)
+    last = head(host.engine)
     host.engine.path.rename(network.folder / "moved.db")
     assert "was moved" in eventually(lambda: host.failure)
     eventually(lambda: standby.is_active)
-    assert head(standby.engine)[0] == entry
+    assert head(standby.engine) == last
