@@ -61,17 +61,15 @@ def back_up(path: Path, target: Path) -> list[str]:
 
 @contextmanager
 def new_file(target: Path) -> Iterator[sqlite3.Connection]:
-    """A private database, which gets its name once it is whole and on the disk."""
+    """A private database, which gets its name once it is whole and on the disk. Reading it makes no files beside it."""
     partial = beside(target, ".partial")
     try:
         partial.unlink(missing_ok=True)
         partial.touch(mode=0o600)
         with closing(sqlite3.connect(partial.as_uri(), uri=True, isolation_level=None)) as db:
-            db.execute("PRAGMA main.locking_mode = EXCLUSIVE")  # It then needs no shared memory on a network drive.
             db.execute("PRAGMA main.journal_mode = OFF")  # A copy that fails is thrown away.
             db.execute("PRAGMA main.synchronous = OFF")
             yield db
-            db.execute("PRAGMA main.journal_mode = WAL")
         with partial.open("rb+") as file:
             flush(file.fileno())
         rename_for_good(partial, target)

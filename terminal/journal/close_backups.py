@@ -50,9 +50,14 @@ def _stamp(file: Path) -> tuple[int, int]:
     return status.st_size, status.st_mtime_ns
 
 
+def _has_log(file: Path) -> bool:
+    """A backup has one only once someone has opened it as a floor."""
+    return beside(file, "-wal").exists()
+
+
 def _is_as_made(backup: CloseBackup) -> bool:
     try:
-        return _stamp(backup.path) == backup.stamp
+        return _stamp(backup.path) == backup.stamp and not _has_log(backup.path)
     except OSError:
         return not backup.path.parent.is_dir()  # Its disk may come back.
 
@@ -111,7 +116,7 @@ class CloseBackups:
                 unfinished.unlink()
             self._set_aside(day, folder)
             names = chain([f"close-{day}.db"], (f"close-{day}-{number}.db" for number in count(2)))
-            target = next(folder / name for name in names if not (folder / name).exists())
+            target = next(file for name in names if not ((file := folder / name).exists() or _has_log(file)))
             lacking = back_up(self._path, target)
             with self._changing() as backups:
                 backups.append(CloseBackup(str(target), day, _stamp(target)))

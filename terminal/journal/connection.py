@@ -161,7 +161,7 @@ def open_writer(path: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
         elif not beside(path, "-wal").exists():
             _require_no_other_name(path)
         db = on_failure.enter_context(closing(_connect(_writing_uri(path))))
-        if not path.stat().st_size:
+        if db.execute("PRAGMA journal_mode").fetchone() != ("wal",):  # It is new, or a backup.
             # Else a kill during the switch below leaves a rollback journal, which no look at the file gets past.
             db.execute("PRAGMA journal_mode = MEMORY")
         db.execute("PRAGMA journal_mode = WAL")

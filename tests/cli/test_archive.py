@@ -9,7 +9,7 @@ from tests.support.record import PASSPHRASE, call, contents, make_floor, make_fu
 @pytest.fixture
 def path(tmp_path):
     days = [*closed(DAYS[0], orders=200), *closed(DAYS[1]), *trading(DAYS[2])]
-    return make_floor(tmp_path / "floor.db", [*SET_UP, *days])
+    return make_floor(tmp_path / "floor.db", [*SET_UP, {"do": "set_floor", "archive": False}, *days])
 
 
 def test_it_archives_closed_days_and_gives_their_space_back(path, capsys):

@@ -13,6 +13,7 @@ from terminal.journal.archive.folder import backups_folder
 from terminal.journal.backup import Trusted, back_up, check_backup
 from terminal.journal.backup_folder import choose_folder, ready_folder, usual_folder
 from terminal.journal.close_backups import CloseBackups
+from terminal.journal.records import reading
 from terminal.journal.restore import restore
 from tests.support.archives import archive, archive_files, copy_floor, flip_a_bit
 from tests.support.record import call, contents, make_floor, sql, submit, verdict
@@ -188,3 +189,12 @@ def test_closes_from_before_a_restore_are_set_aside_and_what_a_kill_left_is_clea
         *(f"close-{day}.db" for day in DAYS[:2]),
         *(f"superseded-close-{day}" for day in DAYS[1:3]),
     ]
+
+
+def test_reading_a_backup_makes_no_log_and_one_that_is_left_stops_no_later_backup(path):
+    back_up_days(path, DAYS[:1])
+    with reading(usual_folder(path) / f"close-{DAYS[0]}.db"):
+        assert list(contents(usual_folder(path))) == [f"close-{DAYS[0]}.db"]
+    (usual_folder(path) / f"close-{DAYS[1]}.db-wal").touch()
+    back_up_days(path, DAYS[1:2])
+    assert names(usual_folder(path))[-1] == f"close-{DAYS[1]}-2.db"
