@@ -70,6 +70,7 @@ class Ledger:
         self._feed_to_restore: Feed | None = None
         self._to_close: Journal | sqlite3.Connection = db
         self._place: Place | None = None
+        self._told = ""  # What has been said of where the file went.
         try:
             with explained(self.name):
                 self._to_close = self.journal = Journal(db)
@@ -97,7 +98,8 @@ class Ledger:
         if self._place is None or self._place.is_intact():
             return None
         self.journal.roll_back()
-        return self._place.rescue()
+        self._told = self._place.rescue()
+        return self._told
 
     def _require_in_place(self) -> None:
         """Inside a transaction, which is given up if the file has gone."""
@@ -107,7 +109,8 @@ class Ledger:
     def close(self) -> None:
         if self._place:
             with suppress(sqlite3.Error):
-                if displacement := self.displacement():
+                told = self._told
+                if (displacement := self.displacement()) and displacement != told:
                     log.error("%s", displacement)
         self._to_close.close()
         if self._place:
