@@ -53,7 +53,7 @@ _RULES: dict[q.FindingKind, str] = {
     "held": f"Flagged for {{held_percent}}% of a class's wheel orders, if those are {FEWEST_HELD} or more. "
     f"{_FIRST_ROWS}",
     "off_wheel": "Flagged for {gap_contracts:,} contracts beyond the firm's share, if they add {taken_percent}% to "
-    f"what the wheel gave it. Few are on when half of the day's firms or more are off. {_FIRST_ROWS}",
+    f"what the wheel gave it. Few are one firm, or a third of the day's most. {_FIRST_ROWS}",
     "own_tickets": f"Flagged for {{ticket_percent}}% of the contracts, in {FEWEST_SHARES} shares or more.",
     "unbundled": f"Flagged for {TIMES_CHANCE} times as many runs as the sender's unrelated orders would make, if "
     f"there is one for every {ONE_ORDER_IN} of its orders or {_BY_CHANCE}. Where there is no wheel, so is a "

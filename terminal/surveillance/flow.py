@@ -5,7 +5,7 @@ A day may have 100,000 orders, so each search boils it down to a few figures, wh
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date
 from functools import cache, cached_property
 from typing import Any, NamedTuple, TypeVar
@@ -20,9 +20,15 @@ from terminal.rules.settings import Settings
 from terminal.surveillance.period import Period
 
 T = TypeVar("T")
+S = TypeVar("S", bound=tuple[object, ...])
 DAYS_KEPT = 70
 ROWS_A_DAY = 25
 """Of the evidence for one finding."""
+
+
+class Sender(NamedTuple):
+    kind: str  # "firm", or "feed" for one that acts for no member.
+    name: str
 
 
 class WheelOrder(msgspec.Struct, gc=False):
@@ -39,12 +45,19 @@ class WheelOrder(msgspec.Struct, gc=False):
     waited: bool
     timed_by: str | None  # The firm that chose its moment.
     contracts: int
-    pieces: list[tuple[str, int]]  # Each fill's firm and contracts.
+    pieces: tuple[tuple[str, int], ...]  # Each fill's firm and contracts.
 
 
-class Sender(NamedTuple):
-    kind: str  # "firm", or "feed" for one that acts for no member.
-    name: str
+class SentOrder(msgspec.Struct, gc=False):
+    """A customer's order, as it arrived."""
+
+    entry: int
+    option_class: str
+    series: str
+    side: str
+    contracts: int
+    seconds: float
+    sender: Sender | None
 
 
 class Crowd(NamedTuple):
@@ -62,13 +75,27 @@ class Flow:
         self.records = period.records.of_day(day.date)
         self.entries = (day.entry, day.close_entry or period.records.head()[0])
 
-    def sender(self, by: str | None, source: str | None) -> Sender | None:
+    def _sender(self, by: str | None, source: str | None) -> Sender | None:
         """A firm's members and its own logons are one sender. The operator is none."""
         state = self.period.state
         logon = state.fix_clients.get(source or "")
         if member := by or (logon and logon.member):
             return Sender("firm", state.members[member].firm)
         return Sender("feed", source) if source else None
+
+    @cached_property
+    def orders(self) -> list[SentOrder]:
+        select = (
+            "SELECT entry, class, series, side, contracts, (julianday(at) - 2440587.5) * 86400, by, source FROM orders "
+            "WHERE entry BETWEEN ? AND ? AND account = 'customer' ORDER BY entry"
+        )
+        sender = cache(self._sender)
+        return [
+            SentOrder(entry, symbol, series, side, contracts, seconds, sender(by, source))
+            for entry, symbol, series, side, contracts, seconds, by, source in self.records.execute(
+                select, self.entries
+            )
+        ]
 
     @cached_property
     def settings(self) -> dict[str, Settings]:
@@ -122,7 +149,10 @@ class Flow:
     @cached_property
     def wheel_orders(self) -> dict[str, list[WheelOrder]]:
         """By class, in order. An order that had waited was timed by whoever replaced it, or else by the specialist."""
-        senders, replacers = self._firms_by_entry("orders", "source"), self._firms_by_entry("replacements", "NULL")
+        senders = {each.entry: each.sender.name for each in self.orders if each.sender and each.sender.kind == "firm"}
+        select = "SELECT entry, by FROM replacements WHERE entry BETWEEN ? AND ?"
+        members = self.period.state.members
+        replacers = {entry: by and members[by].firm for entry, by in self.records.execute(select, self.entries)}
         select = (
             'SELECT class, entry, at, "order", series, side, price, firm, revolution * 1000000 + turn, manual, '
             "contracts FROM fills WHERE id BETWEEN ? AND ? AND turn ORDER BY id"
@@ -133,22 +163,11 @@ class Flow:
             symbol, entry, at, id, series, side, price, firm, turn, waited, contracts = row
             if order is None or order.entry != entry or order.id != id:
                 by = replacers.get(entry, self.specialists[symbol]) if waited else senders.get(entry)
-                order = WheelOrder(entry, at, id, series, side, price, firm, turn, bool(waited), by, 0, [])
+                order = WheelOrder(entry, at, id, series, side, price, firm, turn, bool(waited), by, 0, ())
                 orders[symbol].append(order)
             order.contracts += contracts
-            order.pieces.append((firm, contracts))
+            order.pieces += ((firm, contracts),)
         return orders
-
-    def _firms_by_entry(self, table: str, source: str) -> dict[int, str | None]:
-        """The firm that sent each of a table's rows, where it was a firm."""
-
-        @cache
-        def firm(by: str | None, source: str | None) -> str | None:
-            sender = self.sender(by, source)
-            return sender.name if sender and sender.kind == "firm" else None
-
-        select = f"SELECT entry, by, {source} FROM {table} WHERE entry BETWEEN ? AND ?"
-        return {entry: firm(by, feed) for entry, by, feed in self.records.execute(select, self.entries)}
 
 
 _Figures = dict[Callable[[Flow], Any], Any]
@@ -170,11 +189,17 @@ def daily(measure: Callable[[Flow], T]) -> Callable[[Period], dict[date, T]]:
     return of_each_day
 
 
+def by_subject(days: Mapping[date, Mapping[S, T]]) -> dict[S, dict[date, T]]:
+    """Each day's figures by subject, as each subject's by day, with the subjects in order."""
+    subjects = sorted({subject for figures in days.values() for subject in figures})
+    return {subject: {day: its[subject] for day, its in days.items() if subject in its} for subject in subjects}
+
+
 def _figures(period: Period, day: Day) -> _Figures:
     """A close's hash stands for all of that day. Only who belongs to which firm can change afterwards."""
     state = period.state
     firms = tuple(member.firm for member in state.members.values())
-    key = (day.last_hash, firms, tuple((name, logon.member) for name, logon in state.fix_clients.items()))
+    key = (day.date, day.last_hash, firms, tuple((name, logon.member) for name, logon in state.fix_clients.items()))
     if (figures := _of_closed_days.get(key)) is None:
         flow = Flow(period, day)
         figures = {measure: measure(flow) for measure in _MEASURES}

@@ -11,7 +11,7 @@ from msgspec import Struct, field
 from terminal.floor.wording import counted
 from terminal.queries.document import Table
 from terminal.reports.wording import series_label
-from terminal.surveillance.flow import ROWS_A_DAY, Flow, daily
+from terminal.surveillance.flow import ROWS_A_DAY, Flow, by_subject, daily
 from terminal.surveillance.period import MOST_EVIDENCE, Found, Period
 
 FEWEST_HELD = 20
@@ -65,11 +65,11 @@ def _days(flow: Flow) -> _Day:
 
 
 def _count_wheel(flow: Flow, day: _Day) -> None:
-    """Few were on while the class had no more than half of the most firms that it had that day."""
+    """Few were on while the class had one firm, or a third of the most that it had that day."""
     for symbol in list(flow.wheel_orders):
         most, shared = max(len(crowd.firms) for crowd in flow.crowds[symbol]), day.shared[symbol]
         for firms, stretch in flow.stretches(symbol):
-            is_thin, note = 2 * len(firms) <= most, f"{counted(len(firms), 'firm')} on"
+            is_thin, note = len(firms) < most and len(firms) <= max(1, most // 3), f"{counted(len(firms), 'firm')} on"
             for order in stretch:
                 for firm, contracts in order.pieces:
                     if is_thin:
@@ -95,17 +95,14 @@ def _count_others(flow: Flow, day: _Day, guarantees: dict[str, int]) -> None:
 
 
 def _count_held(flow: Flow, day: _Day, guarantees: dict[str, int]) -> None:
-    select = (
-        "SELECT class, contracts, count(*) FROM orders WHERE entry BETWEEN ? AND ? AND account = 'customer' "
-        "GROUP BY 1, 2"
+    day.orders.update(
+        each.option_class for each in flow.orders if each.contracts <= guarantees.get(each.option_class, 0)
     )
-    for symbol, contracts, orders in flow.records.execute(select, flow.entries):
-        day.orders[symbol] += orders * (contracts <= guarantees.get(symbol, 0))
     select = (
         'SELECT class, entry, at, "order", series, side, contracts, reason FROM manual_orders '
-        f"WHERE entry BETWEEN ? AND ? AND reason IN {_HOLDS} ORDER BY n"
+        f"WHERE day = ? AND reason IN {_HOLDS} ORDER BY n"
     )
-    for symbol, *row in flow.records.execute(select, flow.entries):
+    for symbol, *row in flow.records.execute(select, [str(flow.day.date)]):
         if symbol in guarantees:
             day.held[symbol, flow.specialists[symbol]].add(_Row._make(row))
 
@@ -114,15 +111,14 @@ def find_taken(period: Period) -> Iterator[Found]:
     """A firm's share is its part of what the class's full wheel gave out over the same dates."""
     shared: dict[str, Counter[str]] = defaultdict(Counter)
     wholes: Counter[tuple[str, str]] = Counter()
-    by_subject: dict[tuple[str, str, str], dict[date, _Taken]] = defaultdict(dict)
-    for when, day in _days(period).items():
+    every_day = _days(period)
+    for day in every_day.values():
         for symbol, firms in day.shared.items():
             shared[symbol].update(firms)
-        for (symbol, way, firm), taken in day.taken.items():
-            by_subject[symbol, way, firm][when] = taken
+        for (symbol, way, _), taken in day.taken.items():
             wholes[symbol, way] += taken.contracts
     limits = period.thresholds
-    for (symbol, way, firm), days in sorted(by_subject.items()):
+    for (symbol, way, firm), days in by_subject({when: day.taken for when, day in every_day.items()}).items():
         took, whole, usual = sum(day.contracts for day in days.values()), wholes[symbol, way], shared[symbol][firm]
         share = usual / max(1, shared[symbol].total())
         if (excess := round(took - share * whole)) > 0:
@@ -140,15 +136,10 @@ def find_taken(period: Period) -> Iterator[Found]:
 
 def find_held(period: Period) -> Iterator[Found]:
     """A specialist who holds orders up chooses when each goes to the wheel, and so who gets it."""
-    by_subject: dict[tuple[str, str], dict[date, _Taken]] = defaultdict(dict)
-    orders: Counter[str] = Counter()
-    for when, day in _days(period).items():
-        orders.update(day.orders)
-        for subject, taken in day.held.items():
-            by_subject[subject][when] = taken
-    for (symbol, firm), days in sorted(by_subject.items()):
+    every_day = _days(period)
+    for (symbol, firm), days in by_subject({when: day.held for when, day in every_day.items()}).items():
         held = sum(day.count for day in days.values())
-        whole = max(held, orders[symbol])
+        whole = max(held, sum(day.orders[symbol] for day in every_day.values()))
         yield Found(
             "held",
             {"class": symbol, "firm": firm},

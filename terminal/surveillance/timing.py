@@ -15,7 +15,7 @@ from terminal.reports.wording import series_label
 from terminal.rules.methods import METHODS
 from terminal.rules.turns import TurnWheel
 from terminal.surveillance.chance import chance_of_at_least, in_words
-from terminal.surveillance.flow import ROWS_A_DAY, Flow, WheelOrder, daily
+from terminal.surveillance.flow import ROWS_A_DAY, Flow, WheelOrder, by_subject, daily
 from terminal.surveillance.period import MOST_EVIDENCE, Found, Period
 
 FEWEST_ORDERS = 10
@@ -68,11 +68,7 @@ def _timed(flow: Flow) -> dict[tuple[str, str], dict[str, _Timed]]:
 
 def find_timed_orders(period: Period) -> Iterator[Found]:
     """Chance is the firm's part of what the wheel gave out among the same crowd."""
-    by_subject: dict[tuple[str, str], dict[date, dict[str, _Timed]]] = defaultdict(dict)
-    for day, timed in _timed(period).items():
-        for subject, groups in timed.items():
-            by_subject[subject][day] = groups
-    for (symbol, firm), days in sorted(by_subject.items()):
+    for (symbol, firm), days in by_subject(_timed(period)).items():
         by_group = {group: {day: its[group] for day, its in days.items() if group in its} for group in GROUPS}
         chances = {group: _chance(list(its.values())) for group, its in by_group.items() if its}
         group = min(chances, key=lambda group: chances[group])
@@ -140,11 +136,7 @@ def _priced(flow: Flow) -> dict[tuple[str, str], _Priced]:
 
 def find_own_prices(period: Period) -> Iterator[Found]:
     """A specialist who quotes without regard to the turn has the better price of a pair half of the time."""
-    by_subject: dict[tuple[str, str], dict[date, _Priced]] = defaultdict(dict)
-    for day, priced in _priced(period).items():
-        for subject, its in priced.items():
-            by_subject[subject][day] = its
-    for (symbol, firm), days in sorted(by_subject.items()):
+    for (symbol, firm), days in by_subject(_priced(period)).items():
         better, worse = sum(day.better for day in days.values()), sum(day.worse for day in days.values())
         chance = chance_of_at_least(better, better + worse, 0.5)
         yield Found(

@@ -1,12 +1,11 @@
 """One order cut into several, so that each is small enough for the wheel or for the specialist's small orders."""
 
 from bisect import bisect_right
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date
 from functools import partial
-from itertools import groupby
-from operator import itemgetter
+from operator import attrgetter
 from typing import NamedTuple
 
 from msgspec import Struct, field
@@ -14,8 +13,9 @@ from msgspec import Struct, field
 from terminal.floor.wording import counted
 from terminal.queries.document import Table
 from terminal.reports.wording import series_label
+from terminal.rules.nbbo import SIDES
 from terminal.surveillance.chance import chance_of_as_many, chance_of_more, in_words
-from terminal.surveillance.flow import ROWS_A_DAY, Flow, Sender, daily
+from terminal.surveillance.flow import ROWS_A_DAY, Flow, Sender, SentOrder, by_subject, daily
 from terminal.surveillance.period import MOST_EVIDENCE, Found, Period
 
 WITHIN_SECONDS = 15
@@ -25,29 +25,25 @@ TIMES_CHANCE, ONE_ORDER_IN = 3, 20
 would make. They must also be beyond chance, or come as often as this among its orders."""
 LEAST_EXCESS = 0.2
 """Senders have different customers, so a firm's part of small orders must be this far above the others'."""
-_SELECT = (
-    "SELECT class, by, source, series, side, contracts, round((julianday(at) - 2440587.5) * 86400, 3), entry, at, id "
-    "FROM orders WHERE entry BETWEEN ? AND ? AND account = 'customer' AND coalesce(by, source) NOT NULL"
-)
+_WINDOW = WITHIN_SECONDS + 0.0005  # Times are whole milliseconds, but are read as floats.
 
 
-class _Order(NamedTuple):
-    series: str
-    side: str
-    contracts: int
-    seconds: float
+class _Piece(NamedTuple):
     entry: int
     at: str
     id: str
+    series: str
+    side: str
+    contracts: int
 
 
 class _Runs(Struct):
     limit: int
-    orders: int
+    orders: int = 0
     count: int = 0
     by_luck: float = 0  # How many there would be if the same orders came at any times of the day.
     across_sides: int = 0  # How many there would be if an order were added to those of the other side.
-    runs: list[list[_Order]] = field(default_factory=list)  # The first few.
+    runs: list[list[_Piece]] = field(default_factory=list)  # The first few.
     last_entry: int = 0
 
 
@@ -56,42 +52,50 @@ def _runs(flow: Flow) -> dict[tuple[str, Sender], _Runs]:
     limits = {
         symbol: each.guarantee if flow.has_wheel(symbol) else each.small_order for symbol, each in flow.settings.items()
     }
-    sent: dict[tuple[str, str, str], list[tuple[object, ...]]] = defaultdict(list)
-    for row in flow.records.execute(_SELECT, flow.entries):
-        if row[5] <= limits[row[0]]:
-            sent[row[:3]].append(row[3:])
-    pooled: dict[tuple[str, Sender], list[_Order]] = defaultdict(list)
-    for (symbol, by, source), rows in sent.items():
-        if sender := flow.sender(by, source):
-            pooled[symbol, sender] += map(_Order._make, rows)
-    found = {subject: _Runs(limits[subject[0]], len(orders)) for subject, orders in pooled.items()}
-    for subject, orders in pooled.items():
-        for _, of_series in groupby(sorted(orders, key=itemgetter(0, 3, 4)), itemgetter(0)):
-            if len(its := list(of_series)) > 1:
-                _count(its, found[subject])
+    sent: dict[tuple[str, Sender, str], list[SentOrder]] = defaultdict(list)
+    for order in flow.orders:
+        if order.sender and order.contracts <= limits[order.option_class]:
+            sent[order.option_class, order.sender, order.series].append(order)
+    found = {(symbol, sender): _Runs(limits[symbol]) for symbol, sender, _ in sent}
+    select = "SELECT entry, at, id, series, side, contracts FROM orders WHERE entry = ?"
+    for (symbol, sender, _), orders in sent.items():
+        runs = found[symbol, sender]
+        runs.orders += len(orders)
+        if len(orders) > 1 and sum(order.contracts for order in orders) > runs.limit:
+            runs.by_luck += _pairs_over(orders, runs.limit) * 2 * WITHIN_SECONDS / DAY_SECONDS
+            for run in _runs_in(sorted(orders, key=attrgetter("seconds")), runs):
+                if len(runs.runs) < ROWS_A_DAY:
+                    runs.runs.append([_Piece(*flow.records.execute(select, [each.entry]).fetchone()) for each in run])
     return found
 
 
-def _count(orders: list[_Order], runs: _Runs) -> None:
-    """Of one series, in order of time. A run ends with the order that takes it past the limit."""
-    buys, sells = deque[_Order](), deque[_Order]()
+def _runs_in(orders: list[SentOrder], runs: _Runs) -> Iterator[list[SentOrder]]:
+    """Count those of one series. A run ends with the order that takes it past the limit."""
+    recent: list[SentOrder] = []
     for order in orders:
-        same, other = (buys, sells) if order.side == "buy" else (sells, buys)
-        for recent in (same, other):
-            while recent and recent[0].seconds < order.seconds - WITHIN_SECONDS:
-                recent.popleft()
-        if other and order.contracts + sum(each.contracts for each in other) > runs.limit:
-            runs.across_sides += 1
-        same.append(order)
-        if len(same) > 1 and sum(each.contracts for each in same) > runs.limit:
+        since = order.seconds - _WINDOW
+        if not recent or recent[-1].seconds < since:
+            recent = [order]
+            continue
+        recent = [each for each in recent if each.seconds >= since]
+        same = [each for each in recent if each.side == order.side]
+        same_side, both_sides = (sum(each.contracts for each in some) for some in (same, recent))
+        runs.across_sides += order.contracts + both_sides - same_side > runs.limit
+        if order.contracts + same_side > runs.limit:
             runs.count, runs.last_entry = runs.count + 1, max(runs.last_entry, order.entry)
-            if len(runs.runs) < ROWS_A_DAY:
-                runs.runs.append(list(same))
-            same.clear()
-    for side in ("buy", "sell"):
-        sizes = sorted(order.contracts for order in orders if order.side == side)
-        pairs = sum(len(sizes) - bisect_right(sizes, runs.limit - size, n + 1) for n, size in enumerate(sizes))
-        runs.by_luck += pairs * 2 * WITHIN_SECONDS / DAY_SECONDS
+            yield [*same, order]
+            recent = [each for each in recent if each.side != order.side]
+        else:
+            recent.append(order)
+
+
+def _pairs_over(orders: list[SentOrder], limit: int) -> int:
+    pairs = 0
+    for side in SIDES:
+        sizes = sorted([order.contracts for order in orders if order.side == side])
+        for n in range(bisect_right(sizes, limit // 2), len(sizes)):  # The larger of such a pair is over half.
+            pairs += n - bisect_right(sizes, limit - sizes[n], 0, n)
+    return pairs
 
 
 class _Sizes(NamedTuple):
@@ -106,16 +110,13 @@ class _Sizes(NamedTuple):
 def _sizes(flow: Flow) -> dict[tuple[str, str], _Sizes]:
     """In each class with no wheel, how many of the specialist's firm's orders were small, and how many of others'."""
     limits = {symbol: each.small_order for symbol, each in flow.settings.items() if not flow.has_wheel(symbol)}
-    select = (
-        "SELECT class, by, source, contracts, count(*), max(entry) FROM orders WHERE entry BETWEEN ? AND ? "
-        f"AND account = 'customer' AND class IN ({','.join('?' * len(limits))}) GROUP BY 1, 2, 3, 4"
-    )
     counts: dict[str, Counter[tuple[bool, bool]]] = defaultdict(Counter)
     last: dict[str, int] = {}
-    for symbol, by, source, contracts, orders, entry in flow.records.execute(select, (*flow.entries, *limits)):
-        if is_own := flow.sender(by, source) == ("firm", flow.specialists[symbol]):
-            last[symbol] = max(last.get(symbol, 0), entry)
-        counts[symbol][is_own, contracts <= limits[symbol]] += orders
+    for order in flow.orders:
+        if (symbol := order.option_class) in limits:
+            if is_own := order.sender == ("firm", flow.specialists[symbol]):
+                last[symbol] = order.entry
+            counts[symbol][is_own, order.contracts <= limits[symbol]] += 1
     sizes = {}
     for symbol, entry in last.items():
         own, others = ((counts[symbol][is_own, True], counts[symbol][is_own, False]) for is_own in (True, False))
@@ -130,11 +131,7 @@ def find(period: Period) -> Iterator[Found]:
 
 def _find_small_orders(period: Period) -> Iterator[Found]:
     """A specialist gets all of a small order, so its firm gains by pieces however far apart they come."""
-    by_subject: dict[tuple[str, str], dict[date, _Sizes]] = defaultdict(dict)
-    for day, found in _sizes(period).items():
-        for subject, sizes in found.items():
-            by_subject[subject][day] = sizes
-    for (symbol, firm), days in sorted(by_subject.items()):
+    for (symbol, firm), days in by_subject(_sizes(period)).items():
         small, orders, others_small, others, _ = map(sum, zip(*days.values(), strict=True))
         if others:
             chance, rows = chance_of_more(small, orders, others_small, others), [(d, *n[:4]) for d, n in days.items()]
@@ -151,11 +148,7 @@ def _find_small_orders(period: Period) -> Iterator[Found]:
 
 
 def _find_runs(period: Period) -> Iterator[Found]:
-    by_subject: dict[tuple[str, Sender], dict[date, _Runs]] = defaultdict(dict)
-    for day, found in _runs(period).items():
-        for subject, runs in found.items():
-            by_subject[subject][day] = runs
-    for (symbol, sender), days in sorted(by_subject.items()):
+    for (symbol, sender), days in by_subject(_runs(period)).items():
         if not (its := {day: runs for day, runs in days.items() if runs.count}):
             continue
         count, limit = sum(day.count for day in its.values()), its[max(its)].limit
