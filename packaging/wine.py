@@ -91,7 +91,19 @@ def python(*arguments: str) -> int:
 
 def fetch_for_windows(target: Path, *packages: str) -> None:
     with TemporaryDirectory(dir=FOLDER) as cache:
-        run("micromamba", "create", "-qy", "-r", cache, "-p", target, "--platform=win-64", "-c", "conda-forge", *packages)
+        run(
+            "micromamba",
+            "create",
+            "-qy",
+            "-r",
+            cache,
+            "-p",
+            target,
+            "--platform=win-64",
+            "-c",
+            "conda-forge",
+            *packages,
+        )
 
 
 def fetch_wheels() -> None:
@@ -102,7 +114,9 @@ def fetch_wheels() -> None:
     fetched = WHEELS / "fetched.txt"
     if not fetched.exists() or fetched.read_text().splitlines() != wanted:
         target = ["--platform=win_amd64", f"--python-version={PYTHON_VERSION}", "--only-binary=:all:"]
-        run(sys.executable, "-m", "pip", "download", "-q", "--disable-pip-version-check", *target, "-d", WHEELS, *wanted)
+        run(
+            sys.executable, "-m", "pip", "download", "-q", "--disable-pip-version-check", *target, "-d", WHEELS, *wanted
+        )
         fetched.write_text("\n".join(wanted))
 
 
@@ -139,6 +153,10 @@ def make_windows() -> None:
         fetch_for_windows(Path(work) / "icu", "--no-deps", f"icu={ICU_VERSION}")
         for part in ("uc", "dt"):
             shutil.copy(Path(work) / "icu" / "Library" / "bin" / f"icu{part}{ICU_VERSION}.dll", SYSTEM)
+    for font in Path("/usr/share/fonts").rglob("DejaVuSans*.ttf"):  # Wine leaves this folder empty.
+        shutil.copy(font, SYSTEM.parent / "Fonts")
+    (shares := PREFIX / "dosdevices" / "unc" / "localhost").mkdir(parents=True)
+    (shares / "c$").symlink_to(PREFIX / "drive_c")  # The share that every Windows has.
     icu = calls_of("Qt6Core.dll", "icuuc.dll")
     add_library("icuuc.dll", {name: f"icuuc{ICU_VERSION}.{name}_{ICU_VERSION}" for name in icu})
     add_library("mscms.dll", dict.fromkeys(calls_of("plugins/platforms/qwindows.dll", "mscms.dll"), "refuse"))

@@ -10,8 +10,11 @@ from argon2 import PasswordHasher, profiles
 from terminal.desk import passphrases
 from tests.support.floors import SampleFloor
 from tests.support.program import ROOT
+from tests.support.systems import folders_in
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if os.name == "nt":  # There the offscreen platform does not look for fonts.
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
 # A background job inherits an ignored SIGINT, and would pass that on to the programs that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
@@ -22,17 +25,19 @@ def pytest_configure(config):
         compileall.compile_dir(ROOT / "terminal", quiet=2)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="session", autouse=True)
 def homes(tmp_path_factory):
-    return tmp_path_factory.mktemp("homes")
+    """A fixture that outlasts one test is given private folders too."""
+    homes = tmp_path_factory.mktemp("homes")
+    os.environ.update(folders_in(homes / "shared"))
+    return homes
 
 
 @pytest.fixture(autouse=True)
 def private_folders(homes, monkeypatch):
     """No test, and no program that one starts, touches the user's own data, logs or settings."""
-    home = Path(tempfile.mkdtemp(dir=homes))
-    for name in ("XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME"):
-        monkeypatch.setenv(name, str(home / name))
+    for name, folder in folders_in(Path(tempfile.mkdtemp(dir=homes))).items():
+        monkeypatch.setenv(name, folder)
     monkeypatch.delenv("WHEEL_TERMINAL_PASSPHRASE", raising=False)
 
 

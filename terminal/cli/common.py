@@ -10,6 +10,7 @@ from typing import TypeVar
 
 import click
 
+from terminal.cli.console import is_attended, is_terminal
 from terminal.desk.desk import Viewpoint
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
@@ -50,9 +51,10 @@ def _passphrase(user: str) -> str:
     if PASSPHRASE_VARIABLE in os.environ:
         return os.environ[PASSPHRASE_VARIABLE]
     # With no terminal the prompt would read standard input, which may be the commands.
-    if not any(os.isatty(descriptor) for descriptor in (0, 2)):
+    prompt = f"Passphrase for {user}"
+    if not ((is_terminal(0) or is_terminal(2)) and is_attended(f"{prompt}: ")):
         raise CouldNotRun(f"There is no terminal to ask for {user}'s passphrase. Set {PASSPHRASE_VARIABLE}.")
-    return str(click.prompt(f"Passphrase for {user}", hide_input=True, err=True))
+    return str(click.prompt(prompt, hide_input=True, err=True))
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Print a document, or save it as a file."""
 
 import os
+import sys
 from pathlib import Path
 
 import click
@@ -56,7 +57,8 @@ def save_document(document: Document, path: Path, paper: str) -> None:
 
         save_workbook(document, path)
         return
-    os.environ["QT_QPA_PLATFORM"] = "offscreen"  # Qt sets the type, and needs no display for that.
+    # Qt sets the type, and needs no display for that. On Windows, only its own platform finds the fonts.
+    os.environ["QT_QPA_PLATFORM"] = "windows" if sys.platform == "win32" else "offscreen"
     from terminal.ui.answers.pdf import save_pdf_without_window
 
     save_pdf_without_window(document, paper, path)

@@ -12,6 +12,7 @@ from pathlib import Path
 import click
 
 from terminal.cli.common import COULD_NOT_RUN, FILE, FOUND_WRONG, db_option
+from terminal.cli.console import prepare_console
 from terminal.cli.fix_options import fix_options, fix_settings
 from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
@@ -146,6 +147,7 @@ def exit_status(arguments: list[str] | None = None) -> int:
 
 
 def main() -> None:
+    prepare_console()
     if getattr(sys, "frozen", False):  # In a bundle, the host's process and its workers are this same program.
         import multiprocessing
 

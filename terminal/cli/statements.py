@@ -19,13 +19,14 @@ from terminal.cli.common import (
     user_option,
     writing_desk,
 )
-from terminal.files.saving import saving
+from terminal.files.saving import saved_text, saving
 from terminal.files.statements import checking
 from terminal.files.statements.own_fills import OwnFill, from_record, read_export, read_limited
 from terminal.floor.commands import MakeKey
 from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal
 from terminal.host.file_reader import read_floor
+from terminal.journal.place import sqlite_uri
 from terminal.journal.records import reading
 from terminal.printable import printable
 from terminal.queries import GetSignedStatement
@@ -102,7 +103,7 @@ def check_statement(file: Path, given_key: str, fills: Path | None, commitment: 
 def _key_text(given: str) -> str:
     """The key itself, unless it names a file."""
     try:
-        return read_limited(Path(given), "key", 1).decode("utf-8-sig", errors="replace")
+        return saved_text(read_limited(Path(given), "key", 1), "replace")
     except (OSError, ValueError):
         return given
 
@@ -112,7 +113,7 @@ def _own_fills(path: Path) -> list[OwnFill]:
         if stream.read(15) != b"SQLite format 3":
             return read_export(path)
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as db:
+        with closing(sqlite3.connect(f"{sqlite_uri(path.resolve())}?mode=ro", uri=True)) as db:
             kept = db.execute("SELECT record FROM fills UNION ALL SELECT record FROM fills_not_on_host").fetchall()
         return [from_record(msgspec.json.decode(text, type=FillRecord)) for (text,) in kept]
     except (sqlite3.Error, msgspec.DecodeError, RecursionError, TypeError):

@@ -19,6 +19,7 @@ from terminal.cli.common import (
     user_option,
     writing_desk,
 )
+from terminal.cli.console import is_attended, is_terminal
 from terminal.desk.desk import Viewpoint, system_clock
 from terminal.errors import Cancelled, FloorFileError
 from terminal.host.file_reader import read_floor
@@ -170,7 +171,9 @@ def restore(source: Path, db: Path, dry_run: bool, yes: bool, user: str | None) 
 
     def agree(plan: list[str]) -> bool:
         click.echo(printable("\n".join(plan)))
-        return not dry_run and (yes or not (sys.stdin.isatty() and sys.stdout.isatty()) or click.confirm("Restore it?"))
+        if dry_run or yes or not (is_terminal(0) and is_terminal(1)):
+            return not dry_run
+        return is_attended("Restore it? [y/N]: ") and click.confirm("Restore it?")
 
     try:
         set_aside, lacking, to_do = restoring.restore(source, db, system_clock(), agree)

@@ -1,14 +1,15 @@
-"""Save a file whole or not at all, and never over a floor."""
+"""Save a file whole or not at all, and never over a floor; and read text as other programs save it."""
 
 import errno
 import secrets
-import shutil
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from terminal.flushing import flush, rename_for_good
+from terminal.flushing import flush, rename_for_good, require_not_open
+from terminal.permissions import copy_permissions
 
 _SQLITE_MARK = b"SQLite format 3\0"
 
@@ -27,7 +28,7 @@ def saving(path: Path) -> Iterator[IO[bytes]]:
     try:
         with partial.open("xb") as stream:
             if target.exists():
-                shutil.copymode(target, partial)
+                copy_permissions(target, partial)
             yield stream
             stream.flush()
             flush(stream.fileno())
@@ -39,11 +40,17 @@ def saving(path: Path) -> Iterator[IO[bytes]]:
             partial.unlink()
 
 
+def saved_text(data: bytes, errors: str = "strict") -> str:
+    """Notepad may add a byte-order mark, and PowerShell's `>` writes UTF-16."""
+    return data.decode("utf-16" if data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8-sig", errors)
+
+
 def _is_database(path: Path) -> bool:
     # Closing a file drops this process's locks on it, so one that SQLite has open is known by its log instead.
     if path.with_name(f"{path.name}-wal").exists():
         return True
     if not path.is_file():
         return False
+    require_not_open(path)
     with path.open("rb") as stream:
         return stream.read(len(_SQLITE_MARK)) == _SQLITE_MARK

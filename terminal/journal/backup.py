@@ -25,11 +25,12 @@ from terminal.journal.connection import open_unmigrated, require_folder, untouch
 from terminal.journal.entries import Secret
 from terminal.journal.errors import ArchiveError, DamagedFile, explained
 from terminal.journal.keys import without_keys
-from terminal.journal.place import beside, require_no_log, require_unreserved_name
+from terminal.journal.place import beside, require_no_log, require_unreserved_name, sqlite_uri
 from terminal.journal.records import Records, reading
 from terminal.journal.schema import DAY_TABLES, READABLE_TABLES
 from terminal.journal.scratch import Scratch
 from terminal.journal.verify import verify
+from terminal.permissions import private_file
 
 _OUTSIDE_ARCHIVES = (
     "secrets",
@@ -65,8 +66,8 @@ def new_file(target: Path) -> Iterator[sqlite3.Connection]:
     partial = beside(target, ".partial")
     try:
         partial.unlink(missing_ok=True)
-        partial.touch(mode=0o600)
-        with closing(sqlite3.connect(partial.as_uri(), uri=True, isolation_level=None)) as db:
+        private_file(partial)
+        with closing(sqlite3.connect(sqlite_uri(partial), uri=True, isolation_level=None)) as db:
             db.execute("PRAGMA main.journal_mode = OFF")  # A copy that fails is thrown away.
             db.execute("PRAGMA main.synchronous = OFF")
             yield db

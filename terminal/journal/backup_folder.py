@@ -8,6 +8,7 @@ from terminal.errors import FloorFileError
 from terminal.flushing import flush, flush_folder
 from terminal.journal.connection import beside, open_unmigrated
 from terminal.journal.errors import explained
+from terminal.permissions import private_folder
 
 
 def usual_folder(path: Path) -> Path:
@@ -38,7 +39,7 @@ def ready_folder(path: Path) -> Path:
     if folder != usual_folder(path) and not (folder.is_dir() or first.is_dir()):
         raise FloorFileError(f"{folder} is not there. Connect its disk, or choose the backups' folder again.")
     with explained(str(folder)):
-        folder.mkdir(mode=0o700, exist_ok=True)
+        private_folder(folder)
     return folder
 
 
@@ -64,7 +65,7 @@ def choose_folder(path: Path, parent: Path) -> Path:
     if folder != usual_folder(path) and _has_another_floors(folder, path):
         raise FloorFileError(f"{folder} has another floor's backups. Choose another folder.")
     with explained(str(folder)):
-        folder.mkdir(mode=0o700, exist_ok=True)
+        private_folder(folder)
         flush_folder(folder.parent)
         if folder == usual_folder(path):
             choice.unlink(missing_ok=True)

@@ -15,6 +15,7 @@ from terminal.journal.backup import Checked, Trusted, back_up
 from terminal.journal.backup_folder import first_decision
 from terminal.journal.errors import explained
 from terminal.journal.place import BACKUPS_MADE, beside
+from terminal.permissions import private_folder
 
 KEPT_CLOSES = 10
 
@@ -111,7 +112,7 @@ class CloseBackups:
     def make(self, day: date, folder: Path) -> list[str]:
         """Back this close up in the folder, and let the oldest go. Returns what `back_up` does."""
         with explained(str(folder)):
-            folder.mkdir(mode=0o700, exist_ok=True)
+            private_folder(folder)
             for unfinished in folder.glob("close-*.db.partial*"):
                 unfinished.unlink()
             self._set_aside(day, folder)

@@ -1,6 +1,5 @@
 """Open a floor file, having made sure first, without touching it, that it is one."""
 
-import os
 import sqlite3
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -10,8 +9,9 @@ from filelock import BaseFileLock, FileLock, Timeout
 from terminal.errors import FloorFileError
 from terminal.journal import schema
 from terminal.journal.errors import DamagedFile, explained
-from terminal.journal.place import BACKUPS_MADE, is_blank, require_local_disk, require_no_remains
+from terminal.journal.place import BACKUPS_MADE, is_blank, require_local_disk, require_no_remains, sqlite_uri
 from terminal.journal.place import beside as beside
+from terminal.permissions import is_writable, keep_private, make_private, private_file
 
 SCANNED_ON_OPEN_BYTES = 4 * 1024 * 1024
 """A larger file is left to `verify`, so that opening does not slow down as history grows."""
@@ -38,18 +38,13 @@ def _connect(uri: str, kind: type[sqlite3.Connection] = sqlite3.Connection) -> s
 
 
 def _writing_uri(path: Path) -> str:
-    return f"{path.resolve().as_uri()}?mode=rw"
+    return f"{sqlite_uri(path.resolve())}?mode=rw"
 
 
 def untouching_uri(path: Path) -> str:
     """Without a log or journal beside it the file is whole, and `immutable` then creates nothing."""
     in_use = beside(path, "-wal").exists() or beside(path, "-journal").exists()
-    return f"{path.resolve().as_uri()}?{'mode=ro' if in_use else 'immutable=1'}"
-
-
-def _is_writable(path: Path) -> bool:
-    # The mode is looked at too, since root may write to anything.
-    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
+    return f"{sqlite_uri(path.resolve())}?{'mode=ro' if in_use else 'immutable=1'}"
 
 
 def _format_of(path: Path, db: sqlite3.Connection) -> int:
@@ -116,18 +111,10 @@ def require_ours_to_write(path: Path) -> None:
     require_local_disk(path)
     if beside(path, ".lock").exists():
         take_lock(path).release()  # A live writer's file is not for scanning.
-    if not _is_writable(path.resolve().parent) or (path.exists() and not _is_writable(path)):
+    if not is_writable(path.resolve().parent) or (path.exists() and not is_writable(path)):
         raise FloorFileError(f"{path} or its folder is read-only. Make it writable, or work on a copy.")
     if path.exists():
         _checked_format(path, scan=True)
-
-
-def _make_private(path: Path) -> None:
-    """A new floor will hold its key, passphrase hashes and the open day's seed."""
-    if not path.exists():
-        path.touch(mode=0o600)
-    elif path.stat().st_mode & 0o077:
-        path.chmod(0o600)
 
 
 def _require_no_other_name(path: Path) -> None:
@@ -156,7 +143,8 @@ def open_writer(path: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
         lock = take_lock(path)
         on_failure.callback(lock.release)
         if not path.exists() or not _checked_format(path, scan=False):
-            _make_private(path)
+            private_file(path)  # A new floor will hold its key, passphrase hashes and the open day's seed.
+            make_private(path)
             beside(path, BACKUPS_MADE).unlink(missing_ok=True)
         elif not beside(path, "-wal").exists():
             _require_no_other_name(path)
@@ -170,6 +158,8 @@ def open_writer(path: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
         db.execute("PRAGMA secure_delete = OFF")  # Some systems' SQLite wipes freed space, and we delete no secret.
         db.execute(f"PRAGMA journal_size_limit = {KEPT_LOG_BYTES}")
         db.execute(f"PRAGMA cache_size = -{CACHE_KB}")
+        db.execute("PRAGMA user_version").fetchone()  # It now has a log.
+        keep_private(path.resolve())
         if _migrate(db):
             db.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchone()  # So that the file is a floor without its log.
         on_failure.pop_all()
@@ -208,7 +198,7 @@ def open_unmigrated(path: Path, kind: type[sqlite3.Connection] = sqlite3.Connect
         if not (version := _checked_format(path, scan=False)):
             raise FloorFileError(f"{path} is empty: no floor has been set up in it.")
         # Only a connection that may write clears SQLite's side files away when it is the last to close.
-        tidy = _is_writable(path) and _is_writable(path.resolve().parent)
+        tidy = is_writable(path) and is_writable(path.resolve().parent)
         return _connect(_writing_uri(path) if tidy else untouching_uri(path), kind), version
 
 

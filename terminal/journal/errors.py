@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from terminal.errors import FloorFileError
+from terminal.permissions import is_writable
 
 _NO_ROOM = {
     errno.ENOSPC: "the disk is full",
@@ -42,6 +43,8 @@ def _no_room(name: str, cause: int) -> FloorFileError:
 def _why_no_room(path: Path) -> int | None:
     """SQLite calls most kinds of full disk an I/O error, so a trial write of our own finds the cause."""
     try:
+        if not is_writable(path.resolve().parent):  # On Windows, TemporaryFile would try name after name for hours.
+            return None
         size = max((file.stat().st_size for file in (path, Path(f"{path}-wal")) if file.is_file()), default=0)
         with TemporaryFile(dir=path.resolve().parent, buffering=0) as trial:
             if os.name == "posix":  # There a file's size can be limited, and skipping ahead takes no space.

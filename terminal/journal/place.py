@@ -9,11 +9,12 @@ import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime
 from glob import escape
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from terminal.errors import FloorFileError
 from terminal.flushing import flush_folder
+from terminal.permissions import private_file
 
 NETWORK_FILE_SYSTEMS = frozenset(
     {"nfs", "nfs4", "cifs", "smb3", "smbfs", "afpfs", "afs", "ceph", "lustre", "webdav", "davfs"}
@@ -36,6 +37,12 @@ _RESERVED_ENDINGS = ("-wal", "-shm", "-journal", ".lock")
 def beside(path: Path, suffix: str) -> Path:
     path = path.resolve()
     return path.with_name(path.name + suffix)
+
+
+def sqlite_uri(whole: PurePath) -> str:
+    """SQLite takes no server's name after `file://`, so for a file on a share that name becomes part of the path."""
+    uri = whole.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
 def is_blank(path: Path) -> bool:
@@ -131,7 +138,7 @@ class Place:
             (own_schema,) = self._db.execute("PRAGMA schema_version").fetchone()
             if before and 0 < own_schema - before.schema < _FEW_SHRINKS:
                 before = self._contents = None  # Its pages have been moved, so it may be between two layouts.
-            with closing(sqlite3.connect(f"{self._path.as_uri()}?immutable=1", uri=True)) as db:
+            with closing(sqlite3.connect(f"{sqlite_uri(self._path)}?immutable=1", uri=True)) as db:
                 (schema,) = db.execute("PRAGMA schema_version").fetchone()
                 if before and schema != before.schema:
                     return False
@@ -178,7 +185,7 @@ class Place:
     def _save_copy(self) -> Path:
         target = beside(self._path, f"{RESCUED}{datetime.now(UTC):%Y%m%d-%H%M%S-%f}")
         target.parent.mkdir(parents=True, exist_ok=True)
-        target.touch(mode=0o600)
+        private_file(target)
         try:
             with closing(sqlite3.connect(target)) as copy:
                 copy.execute("PRAGMA fullfsync = ON")

@@ -24,7 +24,7 @@ from terminal.floor.member import Member
 from terminal.floor.public import FixClient
 from terminal.floor.roster.credentials import fingerprint_of
 from terminal.floor.wording import counted
-from terminal.flushing import rename_for_good
+from terminal.flushing import rename_for_good, require_not_open
 from terminal.journal.archive.folder import SET_ASIDE, STAGED, folders_of, own_folder
 from terminal.journal.backup import copy_archives, new_file
 from terminal.journal.close_backups import hand_over
@@ -84,6 +84,7 @@ def restore(
                 since = _Since(records, backup, path)
                 if not agree(since.plan()):
                     raise Cancelled
+                require_not_open(path)
                 lacking = copy_archives(records.archives.listed(), sources, own_folder(path), check=True)
                 _remove(staged)
                 _stage(records, backup, staged, since.secrets)
@@ -109,12 +110,13 @@ def _stage(records: Records, backup: Path, staged: Path, secrets: list[Secret]) 
 
 
 def _put_in_place(staged: Path, path: Path, now: datetime) -> Path | None:
+    require_not_open(path)
     hand_over(path, staged)
     set_aside, was_there = beside(path, f"{SET_ASIDE}{now:%Y%m%d-%H%M%S-%f}"), path.exists()
     # The file goes first: left without its log by a kill, it would open and lack its last commits.
     for suffix in ("", "-wal", "-shm"):
         if (old := beside(path, suffix)).exists():
-            old.replace(beside(set_aside, suffix))
+            rename_for_good(old, beside(set_aside, suffix))
     rename_for_good(staged, path)
     return set_aside if was_there else None
 

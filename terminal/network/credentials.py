@@ -7,7 +7,9 @@ from typing import Annotated, Literal
 import msgspec
 from msgspec import Meta, Struct
 
+from terminal.files.saving import saved_text
 from terminal.network.errors import NetworkError
+from terminal.permissions import private_folder
 from terminal.places import data_folder
 
 NAME_PATTERN = r"\A[a-z0-9][a-z0-9_-]{0,31}\Z"
@@ -41,7 +43,7 @@ class Credentials(Struct, frozen=True, kw_only=True):
     def copy_path(self) -> Path:
         """Where this desk keeps its copy of the firm's own records."""
         folder = data_folder() / "desks"
-        folder.mkdir(mode=0o700, exist_ok=True)
+        private_folder(folder)
         return folder / f"{self.network}-{self.name}.own.db"
 
 
@@ -50,9 +52,7 @@ def read_credentials(path: Path) -> Credentials:
     try:
         with path.open("rb") as file:
             content = file.read(LARGEST_FILE_BYTES)
-        # Notepad and PowerShell add byte-order marks.
-        text = content.decode("utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
-        credentials = msgspec.json.decode(text, type=Credentials)
+        credentials = msgspec.json.decode(saved_text(content), type=Credentials)
         credentials.tls()
     except (msgspec.DecodeError, ssl.SSLError, ValueError, TypeError, RecursionError) as error:
         raise NetworkError(f"{path} is not a credentials file ({error}). {mend}") from None

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import sysconfig
@@ -15,6 +16,9 @@ from terminal.network.extra import HOW_TO_INSTALL
 from terminal.network.host.capacity import size_text
 from terminal.network.site import Site
 
+if sys.platform == "win32":
+    from terminal import windows
+
 STARTING_S, STOPPING_S = 60, 15
 
 
@@ -25,6 +29,22 @@ def server_program() -> str:
     if found is None:
         raise NetworkError(f"nats-server was not found. It comes with the `network` extra. {HOW_TO_INSTALL}")
     return found
+
+
+def _flags() -> int:
+    """On Windows it gets a group of its own, to send Ctrl+Break to, and opens no console beside a window."""
+    if sys.platform == "win32":
+        return subprocess.CREATE_NEW_PROCESS_GROUP if windows.has_console() else subprocess.CREATE_NO_WINDOW
+    return 0
+
+
+def _ask_to_stop(process: "subprocess.Popen[bytes]") -> None:
+    """On Windows, `terminate` would kill it before it had written its store out."""
+    if sys.platform == "win32" and windows.has_console():
+        with suppress(OSError):
+            process.send_signal(signal.CTRL_BREAK_EVENT)
+            return
+    process.terminate()
 
 
 class Server:
@@ -38,7 +58,9 @@ class Server:
         with self.log.open("ab") as log:
             self._log_start = log.tell()
             command = [server_program(), "--config", f"server-{number}.conf"]
-            self.process = subprocess.Popen(command, cwd=site.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            self.process = subprocess.Popen(
+                command, cwd=site.folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log, creationflags=_flags()
+            )
         try:
             self._wait_until_ready()
         except BaseException:
@@ -87,7 +109,7 @@ class Server:
         )
 
     def close(self) -> None:
-        self.process.terminate()
+        _ask_to_stop(self.process)
         try:
             self.process.wait(STOPPING_S)
         except subprocess.TimeoutExpired:

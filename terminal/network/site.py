@@ -14,6 +14,7 @@ from terminal.network.addresses import Address
 from terminal.network.certificates import make_certificates
 from terminal.network.credentials import NAME_PATTERN, Credentials, Role, read_credentials
 from terminal.network.errors import NetworkError
+from terminal.permissions import private_file, private_folder
 
 CLUSTER_SIZES = (1, 3, 5)
 DEFAULT_STORE_MB = 20 * 1024
@@ -33,7 +34,8 @@ class Site:
             raise NetworkError("Two servers would use the same port on one machine. Give each its own.")
         _check_names([*hosts, *desks])
         _require_unused(self.folder)
-        self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self.folder.parent.mkdir(parents=True, exist_ok=True)
+        private_folder(self.folder)
         certificates = make_certificates(address.host for address in addresses)
         self._write("authority.crt", certificates.authority)
         self._write("server.crt", certificates.server)
@@ -81,7 +83,8 @@ class Site:
         if any((target / role).exists() for role in ("hosts", "desks")):
             raise NetworkError(f"{target} holds credentials, which no server needs. Name another folder.")
         self._write_accounts()
-        target.mkdir(mode=0o700, parents=True, exist_ok=True)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        private_folder(target)
         for name in (f"server-{number}.conf", *SHARED_WITH_SERVERS):
             Site(target)._write(name, self._read(name))
 
@@ -125,7 +128,7 @@ class Site:
     def _issue(self, like: Credentials, role: Role, name: str) -> None:
         user = replace(like, role=role, name=name, password=secrets.token_hex(32))
         path = self.path_of(role, name)
-        path.parent.mkdir(mode=0o700, exist_ok=True)
+        private_folder(path.parent)
         self._write(path.relative_to(self.folder), msgspec.json.format(msgspec.json.encode(user)).decode() + "\n")
 
     def _write_accounts(self) -> None:
@@ -136,7 +139,7 @@ class Site:
 
     def _write(self, name: str | Path, text: str) -> None:
         path = self.folder / name
-        path.touch(mode=0o600)
+        private_file(path)
         path.write_text(text, encoding="utf-8", errors="surrogateescape")
 
 

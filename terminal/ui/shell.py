@@ -13,6 +13,7 @@ from terminal.ui.frame.arrangement import PAGE_KEYS
 from terminal.ui.frame.keys import Binding, WindowKeys
 from terminal.ui.frame.pages import Pages
 from terminal.ui.kit.client import DeskClient
+from terminal.ui.kit.keys import key_here
 from terminal.ui.kit.widgets import GAP, Line, Look, Split, boxed, column, row
 
 MenuName = Literal["File", "Day", "Floor", "Go", "View", "Help"]
@@ -102,7 +103,7 @@ class Shell(QMainWindow):
         any reason other than the role, the lock or the network.
         """
         client, action = self.client, self.menus[menu].addAction(text)
-        action.setShortcut(QKeySequence(shortcut))
+        action.setShortcut(QKeySequence(key_here(shortcut)))
         action.setAutoRepeat(False)  # F2 held down would sign on and off many times a second.
         action.triggered.connect(lambda: act())
 

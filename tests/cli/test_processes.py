@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import subprocess
 import sys
 import threading
@@ -14,6 +13,7 @@ import pytest
 from terminal.places import log_file
 from tests.support.program import PROGRAM, ROOT, json_lines
 from tests.support.record import OPENING, as_lines, call, make_floor, order, sql, verdict
+from tests.support.systems import KILLED, ON_WINDOWS, interrupt, not_on_windows
 
 FILLS = 'SELECT id, "order", member, contracts, revolution, turn, turn_before FROM fills ORDER BY id'
 
@@ -36,7 +36,7 @@ def running(path):
     finally:
         watchdog.cancel()
         process.kill()
-        with suppress(BrokenPipeError), process:
+        with suppress(OSError), process:
             pass
 
 
@@ -75,7 +75,7 @@ def test_while_it_waits_for_input_all_is_printed_readers_work_and_a_second_write
 
 def test_killed_again_and_again_it_loses_nothing_and_ends_as_if_never_killed(path, tmp_path):
     def feed(process, commands):
-        with suppress(BrokenPipeError):
+        with suppress(OSError):
             for start in range(0, len(commands), 7):
                 send(process, *commands[start : start + 7])
                 time.sleep(0.0005)
@@ -91,7 +91,7 @@ def test_killed_again_and_again_it_loses_nothing_and_ends_as_if_never_killed(pat
             process.kill()
             out += process.stdout.read()
             feeder.join()
-        assert process.returncode == -signal.SIGKILL
+        assert process.returncode == KILLED
         assert (tmp_path / "floor.db-wal").exists()
         # A read-only look, so that it is the next start that finds the log as the kill left it.
         [(entries,)] = sql(f"{path.as_uri()}?mode=ro", "SELECT entry FROM head")
@@ -105,6 +105,7 @@ def test_killed_again_and_again_it_loses_nothing_and_ends_as_if_never_killed(pat
     assert verdict(path).problem is None
 
 
+@not_on_windows("It has no limit on the size of a file, with which to fill the disk.")
 def test_a_disk_that_fills_stops_it_at_a_line_from_which_it_can_go_on(path, tmp_path):
     orders = [order(number) for number in range(4000)]
     (file := tmp_path / "orders.jsonl").write_text(as_lines(orders))
@@ -123,7 +124,11 @@ def test_it_stops_without_a_traceback(path, how):
         send(process, order(1))
         process.stdout.readline()
         if how == "interrupted":
-            process.send_signal(signal.SIGINT)
+            interrupt(process)
+            if ON_WINDOWS:  # There a read of a pipe goes on until its writer, which the same key stops, has gone.
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(2)
+                process.stdin.close()
         else:
             process.stdout.close()
             send(process, order(2))

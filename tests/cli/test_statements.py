@@ -254,3 +254,13 @@ def test_input_past_a_limit_is_refused_by_name(folder, capsys):
 def test_a_signed_note_that_is_no_statement_is_named(folder, capsys, old, new):
     resigned(folder, old, new)
     assert "cannot read it" in check(capsys).out
+
+
+def test_a_key_and_an_export_that_powershell_saved_as_utf_16_are_read(folder, capsys):
+    fills = call(capsys, "export", "fills", "--db", "floor.db", "--format", "jsonl").out
+    (folder / "fills.jsonl").write_text(fills, encoding="utf-8")
+    clean = check(capsys, "--fills", "fills.jsonl")
+    assert (clean.status, "agrees with your own record" in clean.out) == (0, True)
+    for file in (folder / "floor.key", folder / "fills.jsonl"):
+        file.write_text(file.read_text(encoding="utf-8"), encoding="utf-16", newline="\r\n")
+    assert check(capsys, "--fills", "fills.jsonl") == clean

@@ -4,6 +4,7 @@ import pytest
 
 from terminal.cli.common import PASSPHRASE_VARIABLE
 from tests.support.record import OPENING, PASSPHRASE, as_lines, call, make_floor, order, sql, verdict
+from tests.support.systems import ON_WINDOWS
 
 PASSPHRASES = [{"do": "set_passphrase", "member": member, "passphrase": PASSPHRASE} for member in ("CHAIR", "A")]
 
@@ -102,4 +103,10 @@ def test_the_passphrase_is_asked_for_only_at_a_terminal(guarded, capsys, monkeyp
     monkeypatch.setattr("os.isatty", lambda descriptor: False)
     assert f"Set {PASSPHRASE_VARIABLE}" in call(capsys, "verify", "--db", guarded, "--user", "A").err
     monkeypatch.setattr("os.isatty", lambda descriptor: True)
+    if ON_WINDOWS:
+        monkeypatch.setattr("terminal.windows.is_console", lambda descriptor: True)
+        monkeypatch.setattr("msvcrt.kbhit", lambda: False)
+        monkeypatch.setattr("terminal.cli.console.FIRST_KEY_S", 0)  # A scheduled job has a console, with nobody at it.
+        assert f"Set {PASSPHRASE_VARIABLE}" in call(capsys, "verify", "--db", guarded, "--user", "A").err
+        monkeypatch.setattr("msvcrt.kbhit", lambda: True)
     assert call(capsys, "verify", "--db", guarded, "--user", "A").status == 0

@@ -1,6 +1,8 @@
 import pytest
 
 from terminal.files.saving import saving
+from terminal.permissions import private_file
+from tests.support.systems import is_private
 
 
 def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path):
@@ -14,10 +16,10 @@ def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path):
 
 def test_a_replaced_file_keeps_its_permissions(tmp_path):
     path = tmp_path / "fills.csv"
-    path.touch(0o600)
+    private_file(path)
     with saving(path) as stream:
         stream.write(b"new")
-    assert (path.read_text(), path.stat().st_mode & 0o777) == ("new", 0o600)
+    assert (path.read_text(), is_private(path)) == ("new", True)
 
 
 @pytest.mark.parametrize(("name", "in_use"), [("floor.db", True), ("floor.db-wal", True), ("floor.db", False)])

@@ -1,7 +1,5 @@
 """Against a real QuickFIX initiator. If QUICKFIX_SPEC names its spec/ folder, its dictionaries check every message."""
 
-import signal
-
 from tests.support.fix import (
     PASSWORD,
     TERMS,
@@ -16,6 +14,7 @@ from tests.support.fix import (
 )
 from tests.support.floors import SampleFloor, series
 from tests.support.quickfix_driver import initiating, settings_text
+from tests.support.systems import ask_to_stop
 
 TRADERS, COPIES = {"T42": V42, "T44": V44}, {"C42": V42, "C44": V44}
 
@@ -77,7 +76,7 @@ def test_quickfix_trades_in_both_versions_and_recovers_after_the_terminal_is_kil
                 quickfix.wait(comp_id, t11=f"{comp_id}-BIG", t58="Fill busted")
             for comp_id in COPIES:
                 quickfix.wait(comp_id, count=2, t58="Fill busted")
-            second.send_signal(signal.SIGTERM)
+            ask_to_stop(second)
             assert second.wait(60) == 0
         for comp_id in TRADERS | COPIES:
             quickfix.wait(comp_id, t35="5")

@@ -1,5 +1,4 @@
 import json
-import signal
 
 import pytest
 
@@ -12,6 +11,7 @@ from tests.support.archives import archive
 from tests.support.fix import PASSWORD, V44, Client, fill_in_crowd, order_fields, pick, serving, trading_floor, utc_now
 from tests.support.floors import SampleFloor
 from tests.support.program import run_program
+from tests.support.systems import interrupt
 
 
 def fail_commit(venue, monkeypatch, *, with_orders):
@@ -101,7 +101,7 @@ def test_a_kill_in_full_flow_loses_no_report_and_repeats_no_fill(tmp_path):
             client.send("D", {43: "Y", 122: order[60]} | order, number)
         client.answers()
         reports = [message for message in client.ask("2", {7: 1, 16: 0}) if message[35] == "8"]
-        process.send_signal(signal.SIGINT)
+        interrupt(process)
         assert client.receive()[35] == "5"
         client.close()
         assert process.wait(60) == 0

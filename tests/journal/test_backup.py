@@ -12,6 +12,7 @@ from terminal.journal.backup import back_up
 from terminal.journal.connection import beside
 from terminal.journal.restore import restore
 from tests.support.record import FORMATS, OPENING, contents, make_floor, order, sql, submit, verdict
+from tests.support.systems import is_private
 
 NOW = datetime(2026, 3, 16, 21, tzinfo=UTC)
 
@@ -55,7 +56,7 @@ def test_a_backup_made_while_orders_flow_is_whole_and_has_all_that_came_before_i
 
 def test_a_backup_is_one_private_file_and_overwrites_nothing(path, backup, tmp_path):
     assert [file.name for file in tmp_path.glob("backup*")] == ["backup.db"]
-    assert backup.stat().st_mode & 0o077 == 0
+    assert is_private(backup)
     before = contents(tmp_path)
     for target, message in ((backup, "already exists"), (path, "already exists"), (tmp_path / "no" / "b", "not exist")):
         with pytest.raises(FloorFileError, match=message):

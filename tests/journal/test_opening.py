@@ -13,6 +13,7 @@ from terminal.journal.errors import DamagedFile
 from terminal.journal.records import reading
 from tests.support.floors import TOMORROW
 from tests.support.record import OPENING, as_lines, call, contents, make_floor, sql, verdict
+from tests.support.systems import ON_WINDOWS, is_private, not_on_windows, not_on_wine, read_only
 
 
 def floor_then(statement):
@@ -112,14 +113,14 @@ def test_another_files_fault_is_not_blamed_on_the_floor_that_is_being_read(tmp_p
     assert (status, str(output) in err, str(path) in err) == (2, True, False)
 
 
-@pytest.mark.parametrize("what", ["file", "folder"])
+@pytest.mark.parametrize("what", ["file", pytest.param("folder", marks=not_on_wine("Wine's icacls does nothing."))])
 def test_a_read_only_floor_can_be_read_but_not_written(what, tmp_path):
     path = make_floor(tmp_path / "floor.db")
     before = contents(tmp_path)
-    (path if what == "file" else tmp_path).chmod(0o555)
-    with pytest.raises(FloorFileError, match="read-only"):
-        Engine(path)
-    assert verdict(path).problem is None
+    with read_only(path if what == "file" else tmp_path):
+        with pytest.raises(FloorFileError, match="read-only"):
+            Engine(path)
+        assert verdict(path).problem is None
     assert contents(tmp_path) == before
 
 
@@ -141,12 +142,13 @@ def test_an_empty_file_is_nothing_to_read_but_can_become_a_floor(tmp_path):
 
 
 def test_a_new_file_is_private_and_durable_whatever_its_name(tmp_path):
-    with Engine(path := tmp_path / "50% é?mode=ro#.db") as engine:
+    with Engine(path := tmp_path / ("50% é&mode=ro#.db" if ON_WINDOWS else "50% é?mode=ro#.db")) as engine:
         settings = engine.ledger.journal.execute("SELECT * FROM pragma_journal_mode, pragma_synchronous").fetchone()
     assert settings == ("wal", 2)
-    assert path.stat().st_mode & 0o077 == 0
+    assert is_private(path)
 
 
+@not_on_windows("A symbolic link needs a privilege there.")
 def test_a_new_file_never_has_a_rollback_journal_that_a_kill_could_leave(tmp_path):
     (tmp_path / "floor.db-journal").symlink_to(tmp_path / "nowhere" / "at all")  # So that making one fails.
     assert verdict(make_floor(tmp_path / "floor.db")).problem is None
@@ -154,7 +156,10 @@ def test_a_new_file_never_has_a_rollback_journal_that_a_kill_could_leave(tmp_pat
 
 def test_a_second_writer_is_refused_by_any_path_until_the_first_closes(tmp_path):
     path, link = tmp_path / "floor.db", tmp_path / "link.db"
-    link.symlink_to(path)
+    if ON_WINDOWS:  # A link needs a privilege there, but each file has names in both cases.
+        link = tmp_path / "FLOOR.DB"
+    else:
+        link.symlink_to(path)
     with Engine(path):
         for each in (path, link):
             with pytest.raises(FloorFileError, match="is in use"):

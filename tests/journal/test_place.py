@@ -19,6 +19,7 @@ from terminal.journal.place import beside
 from terminal.journal.records import reading
 from tests.support.archives import NEVER
 from tests.support.record import OPENING, contents, make_floor, order, sql, submit, verdict
+from tests.support.systems import is_private, not_on_windows
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows lets nobody move an open file")
 STORED = len(OPENING) + 5
@@ -190,14 +191,14 @@ def test_no_floor_or_backup_takes_the_name_of_anothers_log_or_lands_on_one(path,
         back_up(path, tmp_path / "copy.db")
 
 
-@posix
 def test_a_floor_that_is_made_in_an_empty_file_is_private_with_its_log(tmp_path):
     (path := tmp_path / "floor.db").touch()
     path.chmod(0o666)
     with Engine(path):
-        assert [beside(path, suffix).stat().st_mode & 0o077 for suffix in ("", "-wal", "-shm")] == [0, 0, 0]
+        assert all(is_private(beside(path, suffix)) for suffix in ("", "-wal", "-shm"))
 
 
+@not_on_windows("A symbolic link needs a privilege there.")
 def test_a_floor_on_a_network_drive_is_read_and_backed_up_to_but_not_written(path, tmp_path, monkeypatch):
     (local := path.parent / "local").mkdir()
     (tmp_path / "link").symlink_to(path.parent)

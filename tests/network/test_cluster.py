@@ -1,6 +1,5 @@
 """Three servers, two hosts in processes of their own, and three desks."""
 
-import signal
 import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -22,6 +21,7 @@ from terminal.network.host.host import Host
 from terminal.network.states import ACTIVE, STANDING_BY
 from tests.support.floors import only, series
 from tests.support.networks import DESKS, PATIENCE_S, Network, command, eventually, head, make_floor, order, table
+from tests.support.systems import suspended
 
 
 @pytest.fixture(scope="module")
@@ -83,10 +83,9 @@ def test_nothing_acknowledged_is_lost_or_doubled_by_a_dead_host_a_dead_server_or
             flow_goes_on()
 
             active, standby = eventually(active_and_standby)
-            active.process.send_signal(signal.SIGSTOP)
-            eventually(lambda: standby.is_now(ACTIVE))
-            flow_goes_on()
-            active.process.send_signal(signal.SIGCONT)
+            with suspended(active.process):
+                eventually(lambda: standby.is_now(ACTIVE))
+                flow_goes_on()
             eventually(lambda: "stepped down" in active.output and active.is_now(STANDING_BY))
             flow_goes_on()
         finally:

@@ -25,6 +25,7 @@ from tests.support.fix import PASSWORD, V44, Client, order_fields
 from tests.support.floors import SampleFloor, series
 from tests.support.networks import PATIENCE_S, command, eventually, order, passphrase_of, stop, table
 from tests.support.program import PROGRAM, ROOT, json_lines
+from tests.support.systems import ask_to_stop
 
 ONE_CONTRACT = {"series": series(), "side": "buy", "contracts": 1}
 
@@ -49,7 +50,7 @@ def test_setup_and_start_give_a_server_that_stops_with_them(tmp_path, capsys):
             assert call("network", "status", "--connect", folder / "desks" / "booth.json") == 1
             assert "out of reach" in capsys.readouterr().out
         finally:
-            start.terminate()
+            ask_to_stop(start)
         assert start.wait(PATIENCE_S) == 0
     assert not is_listening(address)
 

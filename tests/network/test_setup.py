@@ -2,7 +2,6 @@
 
 import json
 import re
-import stat
 
 import pytest
 
@@ -11,6 +10,7 @@ from terminal.network.chunks import CHUNK_BYTES, Reassembler, chunk_of, split
 from terminal.network.credentials import read_credentials
 from terminal.network.errors import NetworkError
 from terminal.network.site import Site
+from tests.support.systems import is_private
 
 
 @pytest.fixture
@@ -21,7 +21,7 @@ def site(tmp_path):
 
 
 def test_a_site_is_private_on_loopback_and_syncs_every_write(site):
-    assert {stat.S_IMODE(path.stat().st_mode) & 0o077 for path in (site.folder, *site.folder.rglob("*"))} == {0}
+    assert all(map(is_private, (site.folder, *site.folder.rglob("*"))))
     for number in site.server_numbers():
         lines = [line.strip() for line in (site.folder / f"server-{number}.conf").read_text().splitlines()]
         listening = [line for line in lines if line.startswith("listen")]

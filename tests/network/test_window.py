@@ -15,6 +15,7 @@ from terminal.ui.fills.view import FillView
 from terminal.ui.frame.banner import Banner
 from tests.support.floors import only
 from tests.support.networks import LONG_LEASE_MS, command, eventually, feed, order, passphrase_of, stop, table
+from tests.support.systems import ON_WINDOWS
 
 
 def through_the_dialog(window, network, menu, path, button):
@@ -29,7 +30,7 @@ def through_the_dialog(window, network, menu, path, button):
 
 
 def test_the_dialog_explains_a_wrong_file_and_joins_with_the_right_one(network, floor, open_window, monkeypatch):
-    monkeypatch.setenv("HOME", str(network.folder))
+    monkeypatch.setenv("USERPROFILE" if ON_WINDOWS else "HOME", str(network.folder))
     network.host()
     window = open_window(floor)
     for path, complaint in (

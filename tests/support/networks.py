@@ -1,6 +1,5 @@
 """Real NATS servers on loopback, with hosts and desks, all of which are stopped at the end."""
 
-import signal
 import subprocess
 import time
 from contextlib import ExitStack, closing
@@ -23,6 +22,7 @@ from terminal.network.site import Site
 from terminal.network.states import ACTIVE, STANDING_BY
 from tests.support.floors import MAKERS, SampleFloor, series
 from tests.support.program import PROGRAM, ROOT
+from tests.support.systems import ask_to_stop
 
 PATIENCE_S = 90
 LONG_LEASE_MS = 30_000  # So that a busy machine is not taken for a fault.
@@ -93,15 +93,14 @@ class HostProgram:
 
     @property
     def output(self):
-        return self._output.read_text()
+        return self._output.read_text(encoding="utf-8")
 
     def is_now(self, state):
         assert self.process.poll() is None, self.output
         return self.output.endswith(f"{self.name}: {state}\n")
 
     def stop(self):
-        self.process.send_signal(signal.SIGCONT)
-        self.process.terminate()
+        ask_to_stop(self.process)
         return self.process.wait(PATIENCE_S)
 
     def kill(self):

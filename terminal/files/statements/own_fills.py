@@ -12,6 +12,7 @@ import msgspec
 from terminal.files.importing.choices import MAX_FILE_MB, MEGABYTE, Choices
 from terminal.files.importing.layouts import Field, Layout
 from terminal.files.importing.table import open_table
+from terminal.files.saving import saved_text
 from terminal.floor.history import FillRecord
 from terminal.floor.prices import checked_price
 from terminal.floor.refusal import Refusal, quoted
@@ -60,9 +61,9 @@ def read_limited(path: Path, field: str, most_mb: int = MAX_FILE_MB) -> bytes:
 def read_export(path: Path) -> list[OwnFill]:
     """Of `export fills`, in any of its formats. Raises Refusal, or OSError if the file cannot be opened."""
     with path.open("rb") as stream:
-        start = stream.read(64).removeprefix(b"\xef\xbb\xbf").lstrip()
+        start = saved_text(stream.read(64), "replace").lstrip()
     fills = []
-    for number, row in _lines(path) if start[:1] in (b"{", b"") else _rows(path):
+    for number, row in _lines(path) if start[:1] in ("{", "") else _rows(path):
         try:
             fills.append(_own_fill(msgspec.json.decode(row, type=dict) if isinstance(row, bytes) else row))
         except (ValueError, msgspec.DecodeError, RecursionError) as error:
@@ -73,7 +74,7 @@ def read_export(path: Path) -> list[OwnFill]:
 
 
 def _lines(path: Path) -> Iterator[tuple[int, bytes]]:
-    lines = BytesIO(read_limited(path, "fills").removeprefix(b"\xef\xbb\xbf"))
+    lines = BytesIO(saved_text(read_limited(path, "fills"), "replace").encode())
     return ((number, line) for number, line in enumerate(lines, start=1) if line.strip())
 
 

@@ -1,6 +1,5 @@
 """Where archive files are kept, and writing and reading one whole."""
 
-import os
 import secrets
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,6 +12,7 @@ import msgspec
 from terminal.flushing import flush, flush_folder, rename_for_good
 from terminal.journal.errors import ArchiveError
 from terminal.journal.place import RESCUED
+from terminal.permissions import private_file, private_folder
 
 SHARED_BY_BACKUPS = "floor-archives"
 SET_ASIDE = ".replaced-"
@@ -89,13 +89,14 @@ def require_present(archive: Archive, folders: Sequence[Path]) -> None:
 def write_whole(archive: Archive, data: bytes, folder: Path) -> None:
     """The file appears under its name only once all of it is on the disk."""
     if not folder.is_dir():
-        folder.mkdir(mode=0o700, exist_ok=True)
+        private_folder(folder)
         flush_folder(folder.parent)
     for unfinished in folder.glob(f"{archive.date}-*.partial"):
         unfinished.unlink(missing_ok=True)
     partial = folder / f"{archive.date}-{secrets.token_hex(4)}.partial"
     try:
-        with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as stream:
+        private_file(partial)
+        with partial.open("wb") as stream:
             stream.write(data)
             stream.flush()
             flush(stream.fileno())

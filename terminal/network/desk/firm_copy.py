@@ -13,6 +13,7 @@ from filelock import FileLock, Timeout
 
 from terminal.errors import FloorFileError
 from terminal.floor.history import FillRecord, TradeRecord
+from terminal.permissions import private_file
 from terminal.queries import Filter, HolderDay
 
 T = TypeVar("T")
@@ -50,7 +51,7 @@ class FirmCopy:
 
     def _open(self) -> sqlite3.Connection:
         if self.path:
-            self.path.touch(mode=0o600)
+            private_file(self.path)
         db = sqlite3.connect(self.path or ":memory:", check_same_thread=False)
         try:
             db.executescript("PRAGMA secure_delete = ON; PRAGMA synchronous = OFF")

@@ -1,9 +1,10 @@
 """Write a document as a PDF."""
 
+import errno
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
-from PySide6.QtGui import QGuiApplication, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QFontDatabase, QGuiApplication, QPageSize, QPainter, QPdfWriter
 
 from terminal.files.saving import saving
 from terminal.queries.document import Document
@@ -14,6 +15,8 @@ from terminal.version import __version__
 
 def save_pdf(document: Document, paper: Paper, path: Path) -> None:
     """By way of memory, because Qt does not say why a file could not be written."""
+    if not QFontDatabase.families():  # Qt would draw a box for each letter.
+        raise OSError(errno.ENOENT, "This system has no font. Install one, such as DejaVu Sans", str(path))
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)

@@ -9,12 +9,14 @@ from PySide6.QtWidgets import QComboBox
 
 from terminal.demo.tape_floor import SPECIALIST, TapeFloor
 from terminal.tapes.player import FULL_SPEED
+from terminal.ui.kit.keys import key_here
 from terminal.ui.kit.menu_corner import MenuCorner
 from terminal.ui.kit.widgets import Button, Chip, Label, row
 from terminal.ui.replay.result import ResultDialog
 from terminal.ui.shell import Shell
 
 SPEEDS = (1, 10, 60, 600, FULL_SPEED)
+PAUSE_KEY = "Ctrl+Space"
 _FULL = "Full speed"
 
 
@@ -41,7 +43,10 @@ def install(shell: Shell, floor: TapeFloor) -> None:
     speed.setCurrentIndex(SPEEDS.index(player.speed))
     speed.setMinimumContentsLength(len(_FULL))
     pause = Button(
-        "Pause tape", lambda: setattr(player, "paused", pause.isChecked()), "quiet", "Pause the tape (Ctrl+Space)"
+        "Pause tape",
+        lambda: setattr(player, "paused", pause.isChecked()),
+        "quiet",
+        f"Pause the tape ({key_here(PAUSE_KEY)})",
     )
     pause.setCheckable(True)
 
@@ -78,7 +83,7 @@ def install(shell: Shell, floor: TapeFloor) -> None:
     result = Button("Result…", show_result, "quiet")
     MenuCorner(shell.menuBar(), row(Chip("TAPE", "warn"), position, speed, pause, result))
     shell.setWindowTitle(f"Wheel Terminal — {tape.name} on a sample floor")
-    shell.add_action("Day", "&Pause the tape, or resume it", pause.click, "Ctrl+Space")
+    shell.add_action("Day", "&Pause the tape, or resume it", pause.click, PAUSE_KEY)
     shell.add_action("Day", "The tape's &result…", show_result)
     timer = QTimer(shell, interval=200)
     timer.timeout.connect(refresh)

@@ -34,6 +34,7 @@ from tests.support.archives import (
 )
 from tests.support.floors import series
 from tests.support.record import FORMATS, contents, make_floor, order, sql, submit, verdict
+from tests.support.systems import is_private
 
 CLOSE = {"do": "close_day"}
 NEXT_DAY = DAYS[-1].replace(day=20)
@@ -50,7 +51,7 @@ def test_closed_days_before_the_date_leave_the_live_file_and_read_as_before(week
     assert sql(week, "SELECT min(entry) FROM journal") == sql(week, "SELECT max(entry) FROM days")
     assert whole_record(week) == weeks_record
     assert verdict(week).problem is None
-    assert all(file.stat().st_mode & 0o077 == 0 for file in (own_folder(week), *archive_files(week)))
+    assert all(is_private(file) for file in (own_folder(week), *archive_files(week)))
 
 
 def test_every_look_up_gives_what_it_gave(week, monkeypatch):

@@ -2,7 +2,6 @@
 
 import errno
 import os
-import signal
 import subprocess
 import sys
 from contextlib import closing, contextmanager
@@ -23,6 +22,7 @@ from terminal.journal.records import Records
 from tests.support.archives import DAYS, NEVER, archive, archive_files, copy_floor, whole_record
 from tests.support.program import ROOT
 from tests.support.record import make_floor, order, sql, submit, verdict
+from tests.support.systems import KILLED
 
 KILLED_AFTER_LISTING = """
 import os, signal, sys
@@ -33,7 +33,7 @@ from terminal.journal.archive import archiving
 
 def clear_and_die(journal, clear=archiving.clear_archived):
     if clear(journal):
-        os.kill(os.getpid(), signal.SIGKILL)
+        os.kill(os.getpid(), getattr(signal, "SIGKILL", 1))
 
 archiving.clear_archived = clear_and_die
 Engine(Path(sys.argv[1])).upkeep.archive(date.max)
@@ -75,9 +75,8 @@ def test_a_kill_at_any_step(week, weeks_record, tmp_path, monkeypatch):
         assert_whole_and_finished_later(path, weeks_record)
 
 
-@pytest.mark.skipif(os.name != "posix", reason="It needs SIGKILL.")
 def test_a_real_kill_while_the_day_is_in_both_places(week, weeks_record):
-    assert subprocess.run([sys.executable, "-c", KILLED_AFTER_LISTING, week], cwd=ROOT).returncode == -signal.SIGKILL
+    assert subprocess.run([sys.executable, "-c", KILLED_AFTER_LISTING, week], cwd=ROOT).returncode == KILLED
     assert sql(week, "SELECT date, (SELECT min(entry) FROM journal) FROM archives") == [("2026-03-16", 1)]
     assert_whole_and_finished_later(week, weeks_record)
 

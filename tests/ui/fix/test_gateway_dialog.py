@@ -13,6 +13,7 @@ from terminal.ui.fix import start_gateway
 from terminal.ui.fix.controller import GatewayController
 from tests.support.fix import PASSWORD, V44, Client, make_certificate, serving, trading_floor
 from tests.support.floors import SampleFloor
+from tests.support.systems import ask_to_stop
 
 
 def chip(window):
@@ -151,7 +152,7 @@ def test_the_window_opens_with_its_gateway_running(tmp_path):
     with serving(floor.path, window=True) as (process, listening), closing(Client(listening)) as client:
         client.log_on()
         assert client.order("O1", 1)[0][39] == "2"
-        process.terminate()
+        ask_to_stop(process)
         assert client.receive()[35] == "5"
         client.close()
         assert process.wait(60) == 0
