@@ -4,20 +4,18 @@ import asyncio
 import logging
 import socket
 import ssl
-from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from terminal.errors import FloorFileError
 from terminal.fix.codec import Parser, TooMuchInput, body_of, framed
 from terminal.fix.connection import Connection
+from terminal.fix.dispatcher import Dispatcher
 from terminal.fix.logon import Authorization, LogonRefused, authorization_of, check_password, sender_of
 from terminal.fix.message import Message
 from terminal.fix.outbox import sending_time
-from terminal.fix.publisher import may_concern
 from terminal.fix.tags import MsgType, Tag
 from terminal.fix.transport import BUFFER_BYTES, Transport
-from terminal.floor.outcome import Outcome
 from terminal.host.engine import Engine
 
 LOGON_WAIT_S = 10
@@ -40,6 +38,7 @@ class Acceptor:
 
     def __init__(self, engine: Engine, listener: socket.socket, tls: ssl.SSLContext | None) -> None:
         self._engine = engine
+        self._dispatcher = Dispatcher(engine)
         self._listener = listener
         self._tls = tls
         self._tasks: set[asyncio.Task[None]] = set()
@@ -55,11 +54,7 @@ class Acceptor:
         loop = asyncio.get_running_loop()
         loop.set_default_executor(ThreadPoolExecutor(WORKERS, "fix"))
 
-        def on_commit(outcomes: Sequence[Outcome]) -> None:
-            if self.clients:
-                loop.call_soon_threadsafe(self._wake_connections, outcomes)
-
-        unfollow = await asyncio.to_thread(self._engine.follow, on_commit)
+        unfollow = await asyncio.to_thread(self._engine.follow, self._dispatcher.on_commit)
         accepting = asyncio.create_task(self._accept())
         await self.stopping.wait()
         for task in (accepting, *self._awaiting_logon):
@@ -68,11 +63,6 @@ class Acceptor:
             connection.stop()
         await asyncio.wait([accepting, *self._tasks])
         unfollow()
-
-    def _wake_connections(self, outcomes: Sequence[Outcome]) -> None:
-        for connection, _ in self._connections.values():
-            if any(may_concern(event, connection.authorization) for outcome in outcomes for event in outcome.events):
-                connection.transport.wake()
 
     async def _accept(self) -> None:
         self._listener.setblocking(False)
@@ -113,7 +103,7 @@ class Acceptor:
                     return
                 comp_id = sender_of(logon)
                 authorization = await self._authenticate(comp_id, logon)
-            connection = Connection(self._engine, transport, parser, comp_id, authorization)
+            connection = Connection(self._engine, self._dispatcher, transport, parser, comp_id, authorization)
             await self._run_session(Client(comp_id, logon.version, host), connection, logon)
         except LogonRefused as refusal:
             self._record_fault(f"A connection from {host} was refused. {refusal}")

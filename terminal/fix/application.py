@@ -16,7 +16,6 @@ from terminal.fix.mass_cancel import MassCancelHandler
 from terminal.fix.message import Message
 from terminal.fix.order_entry import CancelHandler, NewOrderHandler, ReplaceHandler, StatusHandler
 from terminal.fix.outbox import Outbox
-from terminal.fix.publisher import message_id
 from terminal.fix.quote_entry import MassQuoteHandler, QuoteCancelHandler, QuoteHandler
 from terminal.fix.quoting import Quoter
 from terminal.fix.rejects import business_reject
@@ -95,11 +94,17 @@ class Application:
         """Answers the messages that the last connection sent to the floor, and did not live to answer."""
         state = self._store.state
         stored: dict[str, list[Outcome]] = defaultdict(list)
-        for entry in self._store.records.entries(state.reported_through) if state.unanswered else ():
-            if (id := message_id(entry)) in state.unanswered:
+        publisher, read_through, is_whole = self._context.publisher, state.reported_through, True
+        for entry in publisher.entries(state.reported_through) if state.unanswered else ():
+            is_whole, read_through = is_whole and entry.entry == read_through + 1, entry.entry
+            # A message's later commands add `#` and a number to its id.
+            if (id := (entry.request or "").partition("#")[0]) in state.unanswered:
                 stored[id].append(Outcome(entry=entry.entry))
+                publisher.causes[entry.entry] = state.unanswered[id]
+        is_whole = is_whole and read_through >= self._store.records.head()[0]
         for id, message in state.unanswered.items():
-            self._answer(message, stored[id] or [Outcome(refusal=_REASON_LOST)])
+            if stored[id] or is_whole:  # With a day unread, nothing shows that it was refused.
+                self._answer(message, stored[id] or [Outcome(refusal=_REASON_LOST)])
         self._finish_batch()
 
     def flush(self) -> None:
@@ -108,8 +113,11 @@ class Application:
             batch, self._waiting = self._waiting, []
             outcomes = iter(self._store.commit([request for each in batch for request in self._requests(each)]))
             again = []
-            for waiting in batch:
-                own = [next(outcomes) for _ in waiting.commands]
+            results = [(waiting, [next(outcomes) for _ in waiting.commands]) for waiting in batch]
+            self._context.publisher.causes = {
+                each.entry: waiting.message for waiting, own in results for each in own if each.entry
+            }
+            for waiting, own in results:
                 handler = self._handlers[waiting.message.type]
                 if waiting.retries < MAX_RETRIES and handler.should_retry(waiting.commands, own):
                     again.append(waiting)
@@ -122,7 +130,7 @@ class Application:
 
     def _finish_batch(self) -> None:
         self._context.publisher.catch_up(self._answered_through)
-        self._store.state.unanswered = {}
+        self._store.state.unanswered, self._context.publisher.causes = {}, {}
 
     def _requests(self, waiting: _Waiting) -> list[Request | Refusal]:
         message, commands, _ = waiting
@@ -132,7 +140,7 @@ class Application:
         kept = {tag: text for tag, text in message.fields.items() if tag in _KEPT_TAGS}
         self._store.state.unanswered[id] = Message({**{int(k): v for k, v in clearing_party(message).items()}, **kept})
         return [
-            each if isinstance(each, Refusal) else Request(each, id=f"{id}#{place}" if place else id)
+            each if isinstance(each, Refusal) else Request(each, id=f"{id}#{place}" if place else id, is_new=True)
             for place, each in enumerate(commands)
         ]
 

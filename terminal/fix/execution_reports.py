@@ -49,13 +49,13 @@ class ReportBuilder:
         exec_type = TRADE if self._version != FIX_42 else FILLED if self.order.status == FILLED else PARTLY_FILLED
         return self._report(execution_fields(self._version, exec_id, exec_type), fill, _last(fill, parties))
 
-    def busted(self, exec_id: str, bust: e.FillBusted, parties: Fields) -> Draft:
-        """`exec_id` is that of the fill's own report."""
+    def busted(self, exec_id: str, ending: str, bust: e.FillBusted, parties: Fields) -> Draft:
+        """`exec_id` and `ending` make up the ExecID of the fill's own report."""
         self.order.bust(bust.fill)
         exec_type = self.order.status if self._version == FIX_42 else TRADE_CANCEL
         execution = execution_fields(self._version, f"B{exec_id}", exec_type, CANCEL_TRANSACTION)
         # The supervisor's reason stays on the floor: it may speak of other firms.
-        more = {Tag.ExecRefID: exec_id, **_last(bust.fill, parties), Tag.Text: "Fill busted"}
+        more = {Tag.ExecRefID: exec_id + ending, **_last(bust.fill, parties), Tag.Text: "Fill busted"}
         return self._report(execution, bust, more)
 
     def cancelled(self, exec_id: str, event: e.OrderCancelled, cl_ord_id: str | None) -> Draft:

@@ -48,7 +48,7 @@ def drop_copy_reports(
             fill = event.fill if isinstance(event, e.FillBusted) else event
             for side in _member_sides(fill):
                 if side.firm == firm:
-                    yield _fill_report(store.state.version, event, side, fill.order)
+                    yield _fill_report(store, event, side, fill.order)
         elif with_trades and isinstance(event, _TradeEvent) and event.firm == firm:
             record = store.records.trade(event.id)
             if record and not _was_reported_as_fill(store, record.trade):
@@ -63,7 +63,7 @@ def member_reports(store: MessageStore, member: str, events: Sequence[e.Event], 
                 if side.member == member:
                     # The same logon may have sent the order too, and each report needs an ExecID of its own.
                     own = side._replace(exec_id=f"M{side.exec_id}")
-                    yield _fill_report(store.state.version, event, own, quote_id_in(side.booking or "") or fill.order)
+                    yield _fill_report(store, event, own, quote_id_in(side.booking or "") or fill.order)
         elif isinstance(event, e.SignedOn | e.SignedOff | e.SignOnUnchanged):
             is_news = solicited or not isinstance(event, e.SignOnUnchanged)
             if event.member == member and is_news:
@@ -81,14 +81,15 @@ def _executing_firm(version: str, firm: str) -> Fields:
     return {Tag.ExecBroker: firm} if version == FIX_42 else party(firm, EXECUTING_FIRM)
 
 
-def _fill_report(version: str, event: e.Fill | e.FillBusted, side: _MemberSide, cl_ord_id: str) -> Draft:
+def _fill_report(store: MessageStore, event: e.Fill | e.FillBusted, side: _MemberSide, cl_ord_id: str) -> Draft:
     fill = event.fill if isinstance(event, e.FillBusted) else event
+    version, ending = store.state.version, store.restores.of_fill(fill.id)
     size, open = fill.contracts, 0 if fill.basis == BY_RULING else fill.contracts
-    trade = OrderState(fill.day, f"F{side.exec_id}", cl_ord_id, fill.series, side.side, fill.price, size, open)
+    trade = OrderState(fill.day, f"F{side.exec_id}{ending}", cl_ord_id, fill.series, side.side, fill.price, size, open)
     trade.echo = {Tag.Account: side.member}
     builder, firm = ReportBuilder(version, trade), _executing_firm(version, side.firm)
     report = builder.filled(side.exec_id, fill, firm)
-    return builder.busted(side.exec_id, event, firm) if isinstance(event, e.FillBusted) else report
+    return builder.busted(side.exec_id, ending, event, firm) if isinstance(event, e.FillBusted) else report
 
 
 def _was_reported_as_fill(store: MessageStore, trade: e.TradeRecorded) -> bool:
@@ -117,7 +118,9 @@ def _trade_reports(store: MessageStore, trade: e.TradeRecorded, event: _TradeEve
         )
     elif isinstance(event, e.TradeVoided):
         kind = CANCELLED if version == FIX_42 else TRADE_CANCEL
-        execution = {**execution_fields(version, f"B{id}", kind, CANCEL_TRANSACTION), Tag.ExecRefID: id}
+        filled_at = store.records.value("SELECT coalesce(confirm_entry, entry) FROM trades WHERE id = ?", trade.id)
+        execution = execution_fields(version, f"B{id}", kind, CANCEL_TRANSACTION)
+        execution = {**execution, Tag.ExecRefID: id + store.restores.of_entry(filled_at)}
         status, text = CANCELLED, "Crowd trade voided"
     elif isinstance(event, e.TradeRecorded) or was_pending:
         execution, status, text = (

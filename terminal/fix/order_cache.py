@@ -7,6 +7,7 @@ was sent before the cache existed, or that has been pruned.
 from datetime import date
 from typing import NamedTuple
 
+from terminal.fix.conditions import GOOD_TILL_CANCEL, GOOD_TILL_DATE
 from terminal.fix.order_state import OrderState
 from terminal.fix.store import MessageStore
 from terminal.fix.tags import Tag
@@ -66,6 +67,13 @@ class OrderCache:
             known = self._store.read(f"clordid/{cl_ord_id}", _ClOrdID)
             if known and (known.order_day, known.order) == (order.day, order.id):
                 self._store.keep(f"clordid/{cl_ord_id}", None)
+
+    def forget_day_orders(self, day: str) -> None:
+        """For a day whose reports are lost. Its close ended these orders, and nothing now says how."""
+        for name in self._store.names(f"{ORDERS}{day}/"):
+            order = self._store.read(name, OrderState)
+            if order and order.open and order.echo.get(Tag.TimeInForce) not in (GOOD_TILL_CANCEL, GOOD_TILL_DATE):
+                self.forget(order)
 
     def _look_up(self, cl_ord_id: str) -> _ClOrdID | None:
         if known := self._store.read(f"clordid/{cl_ord_id}", _ClOrdID):

@@ -47,7 +47,9 @@ class OrderReports:
                     yield builder.filled(exec_id, event, builder.contra(firm, member))
             case e.FillBusted():
                 for builder, exec_id, firm, member in self._sides(event.fill, was_open=False):
-                    yield builder.busted(exec_id, event, builder.contra(firm, member))
+                    yield builder.busted(
+                        exec_id, self._store.restores.of_fill(event.fill.id), event, builder.contra(firm, member)
+                    )
             case e.OrderCancelled() | e.OrderReplaced() if found := self._builder(
                 event.order, event.order_day, event.day
             ):

@@ -1,6 +1,7 @@
 """Tells a message that was first sent on an earlier day from one that is still wanted."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -8,6 +9,7 @@ from terminal.fix.handler import SessionContext
 from terminal.fix.message import Message
 from terminal.fix.tags import Tag
 from terminal.floor.refusal import Refusal
+from terminal.journal.errors import ArchiveError
 
 
 def is_resent(message: Message) -> bool:
@@ -34,5 +36,7 @@ def _is_of_earlier_day(context: SessionContext, message: Message, sent: datetime
     """Whether it was first sent on an earlier date, or before the floor last closed."""
     zone, records = ZoneInfo(context.time_zone), context.store.records
     date_began = message.time(Tag.SendingTime).astimezone(zone).replace(hour=0, minute=0, second=0, microsecond=0)
-    close = records.entry(records.value("SELECT max(close_entry) FROM days") or 0)
+    close = None
+    with suppress(ArchiveError):  # The dates alone then decide.
+        close = records.entry(records.value("SELECT max(close_entry) FROM days") or 0)
     return sent < date_began or (close is not None and sent < datetime.fromisoformat(close.recorded_at))

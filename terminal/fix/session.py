@@ -1,6 +1,7 @@
 """The FIX session layer, for one logged-on connection. It has no socket: messages come in, and bytes go out."""
 
 from terminal.fix.application import Application
+from terminal.fix.dispatcher import Subscription
 from terminal.fix.handler import SessionContext
 from terminal.fix.heartbeat import HeartbeatTimer
 from terminal.fix.logon import Authorization, check_heartbeat, check_logon_fields, check_sending_time
@@ -21,12 +22,14 @@ _FATAL = (RejectReason.CompIdProblem, RejectReason.SendingTimeProblem)
 
 
 class Session:
-    def __init__(self, store: MessageStore, authorization: Authorization, logon: Message, now: float) -> None:
+    def __init__(
+        self, store: MessageStore, authorization: Authorization, subscription: Subscription, logon: Message, now: float
+    ) -> None:
         self._store = store
         self._state = state = store.state
         self.outbox = Outbox(store)
         orders = OrderCache(store)
-        self.publisher = ReportPublisher(store, self.outbox, orders, authorization)
+        self.publisher = ReportPublisher(store, self.outbox, orders, authorization, subscription)
         self.context = SessionContext(store, orders, self.publisher, authorization)
         self.application = Application(self.context, self.outbox)
         self._schedule = DailySchedule(authorization.client.daily_reset)

@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import msgspec
@@ -48,6 +49,25 @@ def sent_name(number: int) -> str:
     return f"{SENT}{number:09}"
 
 
+class Restores:
+    """Tells the histories of a restored floor apart, since each gives out the same numbers of fills and entries.
+
+    `restore` notes the backup's last entry and last fill, with a random token. Later ExecIDs end in that token.
+    """
+
+    def __init__(self, records: Records) -> None:
+        query = "SELECT key, value FROM attachments WHERE key > 'restored:' AND key < 'restored;' ORDER BY key DESC"
+        rows = ((key.partition(":")[2], *value.split()) for key, value in records.execute(query))
+        self._latest_first = [(int(entry), int(fill), f".{token}") for entry, fill, token in rows]
+        self.last_entry = self._latest_first[0][0] if self._latest_first else 0
+
+    def of_entry(self, entry: int) -> str:
+        return next((ending for last, _, ending in self._latest_first if entry > last), "")
+
+    def of_fill(self, id: int) -> str:
+        return next((ending for _, last, ending in self._latest_first if id > last), "")
+
+
 class MessageStore:
     """One CompID's stored state, kept as attachments to the journal. Only one thread may use it at a time."""
 
@@ -69,7 +89,7 @@ class MessageStore:
             try:
                 yield
             finally:
-                self._stop_reading()
+                self.stop_reading()
 
     def close(self) -> None:
         if self._db:
@@ -81,6 +101,10 @@ class MessageStore:
         if self._records is None:
             self._records = self._reading.enter_context(self._read_afresh())
         return self._records
+
+    @cached_property
+    def restores(self) -> Restores:
+        return Restores(self.records)
 
     @contextmanager
     def _read_afresh(self) -> Iterator[Records]:
@@ -96,7 +120,7 @@ class MessageStore:
         yield Records(self._db)
         self._db.execute("ROLLBACK")
 
-    def _stop_reading(self) -> None:
+    def stop_reading(self) -> None:
         self._records = None
         self._reading.close()
 
@@ -105,7 +129,7 @@ class MessageStore:
         numbers = (self.state.next_in, self.state.next_out)
         if not requests and not self._unsaved and numbers == self._saved_numbers:
             return []
-        self._stop_reading()
+        self.stop_reading()
         self.keep("state", self.state)
         outcomes = self.engine.apply(Submission(requests, attachments=list(self._unsaved.items())))
         self._unsaved, self._saved_numbers = {}, numbers
@@ -123,12 +147,24 @@ class MessageStore:
 
     def keep(self, name: str, value: object) -> None:
         """Stores the value at the next commit. None deletes it."""
-        self._unsaved[self._prefix + name] = None if value is None else msgspec.json.encode(value).decode()
+        self.attach(self._prefix + name, value)
+
+    def attach(self, key: str, value: object) -> None:
+        self._unsaved[key] = None if value is None else msgspec.json.encode(value).decode()
+
+    def has_attachment(self, key: str) -> bool:
+        return bool(self._unsaved.get(key) or self.records.attachment(key))
 
     def read(self, name: str, kind: type[S]) -> S | None:
         key = self._prefix + name
         text = self._unsaved[key] if key in self._unsaved else self.records.attachment(key)
         return None if text is None else msgspec.json.decode(text, type=kind)
+
+    def names(self, folder: str) -> list[str]:
+        """The stored names that start with `folder`, which ends in a slash."""
+        first = self._prefix + folder
+        query = "SELECT key FROM attachments WHERE key > ? AND key < ?"
+        return [key.removeprefix(self._prefix) for (key,) in self.records.execute(query, (first, f"{first[:-1]}0"))]
 
     def page(self, after: str, before: str, rows: int) -> list[tuple[str, str]]:
         """The first names between two others, with their JSON. It commits first, so that they are up to date."""

@@ -4,10 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from terminal.fix.codec import Parser
+from terminal.fix.dispatcher import Subscription
 from terminal.fix.logon import authorization_of
 from terminal.fix.session import Session
 from terminal.fix.store import MessageStore, SessionState
 from terminal.fix.tags import Tag
+from terminal.journal.records import LAST
 from tests.support.fix import V44, VERSIONS, check_by_dictionary, decoded, encoded, order_fields, trading_floor, utc_now
 from tests.support.floors import SampleFloor, series
 
@@ -70,7 +72,8 @@ def test_any_message_gets_sound_answers_and_no_order_is_left_without_one():
             store = MessageStore(floor.engine, "BUYER")
             with store.in_use():
                 store.state = SessionState(version=version, firm=None, reported_through=store.records.head()[0])
-                session = Session(store, floor.engine.inspect(lambda held: authorization_of(held, "BUYER")), logon, 0)
+                authorization = floor.engine.inspect(lambda held: authorization_of(held, "BUYER"))
+                session = Session(store, authorization, Subscription(since=LAST), logon, 0)
                 session.receive(message, 0)
                 session.application.flush()
                 sent = session.outbox.take(2**20).decode("latin-1")

@@ -3,13 +3,20 @@ import json
 import pytest
 
 from terminal.errors import FloorFileError
+from terminal.fix import connection, dispatcher, publisher
+from terminal.fix.dispatcher import Dispatcher
 from terminal.fix.gateway import Gateway
+from terminal.fix.outbox import Outbox
 from terminal.fix.settings import Address, FixSettings
+from terminal.floor import events as e
+from terminal.floor.public import FixClient
 from terminal.journal.ledger import Submission
+from terminal.journal.records import LAST
+from terminal.queries import GetStorageWarnings
 from tests.fix.conftest import Venue
 from tests.support.archives import archive
 from tests.support.fix import PASSWORD, V44, Client, fill_in_crowd, order_fields, pick, serving, trading_floor, utc_now
-from tests.support.floors import SampleFloor
+from tests.support.floors import SampleFloor, only, series
 from tests.support.program import run_program
 from tests.support.systems import interrupt
 
@@ -186,3 +193,85 @@ def test_reports_are_read_from_days_that_have_been_archived(tmp_path):
         ("GTC", "F", "30", "70"),
         ("GTC", "H", "0", "70"),
     ]
+
+
+def test_a_missing_archive_keeps_nobody_out_and_the_supervisors_are_told(tmp_path):
+    with SampleFloor(tmp_path / "floor.db") as floor:
+        venue = Venue(trading_floor(floor))
+        client = venue.logged_on()
+        client.order("GTC", 100, {40: 2, 44: "1.05", 59: 1})
+        client.order("DAY", 100)
+        venue.stop()
+        fill_in_crowd(floor, "DAY", 10)
+        venue.next_day()
+        fill_in_crowd(floor, "GTC", 30, price="1.05")
+        venue.next_day("2026-03-18")
+    archive(floor.path)
+    (lost,) = tmp_path.glob("*/*2026-03-16*")
+    lost.unlink()
+    with SampleFloor(floor.path, members={}) as floor:
+        venue = Venue(floor)
+        client = venue.again(client)
+        assert pick(client.receive(), 11, 14, 151) == ("GTC", "30", "70")
+        assert client.order("DAY", 1)[0][39] == "2"
+        venue.stop()
+        (warning,) = floor.desk.ask(GetStorageWarnings())
+        assert "BUYER was not sent its reports of 2026-03-16" in warning.sentence and lost.name in warning.sentence
+        floor.do("close_day")
+        assert floor.desk.ask(GetStorageWarnings()) == []
+
+
+def test_a_returning_members_order_waits_for_a_backlog_that_is_made_a_step_at_a_time(venue, monkeypatch):
+    for module in (publisher, connection):
+        monkeypatch.setattr(module, "JOURNAL_STEP_ENTRIES", 2)
+    venue.allow("MAKER", member="A")
+    maker = venue.logged_on("MAKER")
+    maker.log_out()
+    due = [f"M{fill.id}" for fill in only(venue.floor.orders(20, 50), e.Fill) if fill.member == "A"]
+    queued, take = [], Outbox.take
+
+    def counted(outbox, room_bytes):
+        queued.append(len(outbox._queue))
+        return take(outbox, room_bytes)
+
+    monkeypatch.setattr(Outbox, "take", counted)
+    maker = venue.connect("MAKER", next_out=maker.next_out)
+    logon = maker.message("A", {98: 0, 108: 30, 554: PASSWORD})
+    maker.socket.sendall(logon + maker.message("D", order_fields(V44, "BIG", 100)))
+    _, *backlog, ack = maker.answers()
+    assert [report[17] for report in backlog] == due and ack[11] == "BIG"
+    assert max(queued) < len(due) / 3
+
+
+def test_a_session_is_handed_only_the_entries_that_concern_it(venue):
+    venue.floor.order(100, id="BIG", source="BUYER")
+    dispatcher = Dispatcher(venue.floor.engine)
+    venue.floor.engine.follow(dispatcher.on_commit)
+    clients = {
+        "BUYER": FixClient(),
+        "SILENT": FixClient(),
+        "B": FixClient(member="B"),
+        "FA": FixClient(drop_copy_for="FA"),
+    }
+    subscriptions = {id: dispatcher.subscribe(id, client, lambda: None) for id, client in clients.items()}
+
+    def concerned():
+        return [id for id, subscription in subscriptions.items() if subscription.take(LAST)]
+
+    venue.floor.order(100, id="THEIRS", source="OTHER")
+    venue.floor.do("cancel_order", id="THEIRS", reason="Gone")
+    venue.floor.do("quote", series=series(), bid="1.00", ask="1.25")
+    assert concerned() == []
+    fill_in_crowd(venue.floor, "BIG", 30, "A")
+    assert {"BUYER", "FA"} <= set(concerned())
+    venue.floor.orders(2, 50)
+    assert concerned() == ["B", "FA"]
+
+
+def test_a_session_that_falls_behind_reads_the_journal_and_misses_nothing(venue, monkeypatch):
+    monkeypatch.setattr(dispatcher, "MAX_HELD_ENTRIES", 2)
+    venue.allow("COPY", drop_copy_for="FA")
+    copy = venue.logged_on("COPY")
+    venue.floor.engine.inspect(lambda _: venue.floor.orders(10, 50))
+    due = [str(fill["id"]) for fill in venue.fills() if fill["firm"] == "FA"]
+    assert [copy.receive()[17] for _ in due] == due and copy.answers() == []

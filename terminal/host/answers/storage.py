@@ -13,6 +13,8 @@ from terminal.journal.errors import explained
 from terminal.journal.upkeep import Upkeep
 
 MANY_DAYS = 1000
+UNSENT_REPORTS = "fix-unsent\t"
+"""Begins the keys of attachments that say what the FIX gateway could not send: an entry's number, and a sentence."""
 _FILE_BYTES = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
 
 
@@ -41,7 +43,18 @@ def get_storage_warnings(reading: Reading, query: q.GetStorageWarnings) -> list[
         return []
     if displacement := reading.upkeep.displacement():
         return [q.StorageWarning("The floor file has gone", displacement)]
-    return _disks_and_warnings(reading, reading.upkeep)[1]
+    return [*_disks_and_warnings(reading, reading.upkeep)[1], *_unsent_reports(reading)]
+
+
+def _unsent_reports(reading: Reading) -> list[q.StorageWarning]:
+    """Each stands until the next close."""
+    query = (
+        "SELECT json_extract(value, '$[1]') FROM attachments WHERE key > ?1 AND key < ?1 || char(127) "
+        "AND json_extract(value, '$[0]') >= (SELECT coalesce(max(close_entry), 0) FROM days)"
+    )
+    return [
+        q.StorageWarning("FIX reports not sent", text) for (text,) in reading.records.execute(query, [UNSENT_REPORTS])
+    ]
 
 
 def _room(disk: Disk) -> str:
