@@ -40,9 +40,12 @@ def end_connection(engine: Engine, comp_id: str) -> None:
     # Orders go first, since a withdrawn quote may wake one.
     for order in engine.inspect(lambda floor: open_orders(floor, comp_id)) if mark.cancels_orders else ():
         if order.good_till is None:
-            commands.append(c.CancelOrder(id=order.order, reason=f"{comp_id} disconnected."))
+            commands.append(c.CancelOrder(id=order.order, reason=f"{comp_id} disconnected.", source=comp_id))
     if mark.has_quotes:
-        commands += (c.Unbook(id=each.order) for each in engine.inspect(lambda floor: bookings_of(floor, comp_id)))
+        commands += (
+            c.Unbook(id=each.order, source=comp_id)
+            for each in engine.inspect(lambda floor: bookings_of(floor, comp_id))
+        )
         commands.append(c.WithdrawQuotes(source=comp_id))
     engine.apply(Submission([Request(command) for command in commands], attachments=[(_MARK + comp_id, None)]))
 

@@ -11,7 +11,7 @@ from terminal.floor.public import FixClient
 from terminal.host.engine import Engine
 
 MAX_HELD_ENTRIES = 2000
-_NEVER_REPORTED = frozenset({e.Quoted, e.QuoteLapsed, e.Booked, e.Unbooked, e.OrderWoke, e.WheelLaid})
+_NEVER_REPORTED = frozenset({e.Quoted, e.QuoteLapsed, e.QuoteLost, e.Booked, e.OrderWoke, e.WheelLaid})
 
 _Party = tuple[str, str | None]
 """A CompID, a member or a firm, with the word for which it is."""
@@ -109,6 +109,6 @@ class Dispatcher:
         if isinstance(event, e.OrderReplaced | e.OrderCancelled):
             changed.add(event.order)
             return [("comp_id", senders.get(event.order))]
-        if isinstance(event, e.SignedOn | e.SignedOff):
+        if isinstance(event, e.Unbooked | e.SignedOn | e.SignedOff | e.EarlySignOn):
             return [("member", event.member)]
         return [("firm", event.firm)] if isinstance(event, e.TradeRecorded) else [_EVERYONE]

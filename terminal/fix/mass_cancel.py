@@ -36,7 +36,7 @@ class MassCancelHandler(Handler):
         side = SIDES.get(side_code(message), "neither") if Tag.Side in message.fields else None
         refuse_if_stale(self.context, message)
         return [
-            c.CancelOrder(id=order.order, reason=f"Mass cancel by {comp_id} over FIX.")
+            c.CancelOrder(id=order.order, reason=f"Mass cancel by {comp_id} over FIX.", source=comp_id)
             for order in self.store.engine.inspect(lambda floor: open_orders(floor, comp_id))
             if covers(order) and side in (None, order.side)
         ]

@@ -47,7 +47,7 @@ def requote(floor: Floor, listed: ListedClass, member: str, source: str, id: str
         if standing in wanted and booking.member == member:  # The CompID may have been another member's.
             wanted -= {standing}
         else:
-            commands.append(c.Unbook(id=booking.order))
+            commands.append(c.Unbook(id=booking.order, source=source))
     for side, price, contracts, until in sorted(wanted):
         booking_id = f"Q{uuid4().hex[-16:]}/{id}"[:100].rstrip()
         terms = {"series": prices.series, "side": side, "price": price, "contracts": contracts, "good_till": until}

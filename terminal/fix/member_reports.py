@@ -29,6 +29,9 @@ from terminal.rules.series import parse_series
 
 SIGNED_ON, SIGNED_OFF = "17", "18"  # SecurityTradingStatus: ready to trade, and not available for trading.
 _PENDING = "A"  # ExecType and OrdStatus.
+_SignOnEvent = e.SignedOn | e.SignedOff | e.SignOnUnchanged | e.EarlySignOn
+_CANCELLED_FOR_SYMBOL, _REMOVED_FROM_MARKET = 1, 6  # QuoteStatus, in 4.2 and in 4.4.
+_WHY_REMOVED = {"halt": "The class was halted", "self_trade": "It would have traded with its own firm's quote"}
 _TradeEvent = e.TradeRecorded | e.TradeConfirmed | e.TradeVoided
 
 
@@ -64,10 +67,12 @@ def member_reports(store: MessageStore, member: str, events: Sequence[e.Event], 
                     # The same logon may have sent the order too, and each report needs an ExecID of its own.
                     own = side._replace(exec_id=f"M{side.exec_id}")
                     yield _fill_report(store, event, own, quote_id_in(side.booking or "") or fill.order)
-        elif isinstance(event, e.SignedOn | e.SignedOff | e.SignOnUnchanged):
+        elif isinstance(event, _SignOnEvent):
             is_news = solicited or not isinstance(event, e.SignOnUnchanged)
             if event.member == member and is_news:
                 yield _sign_on_report(store.state.version, event, solicited)
+        elif isinstance(event, e.Unbooked) and event.member == member and event.cause in _WHY_REMOVED:
+            yield _removal_report(store.state.version, event)
 
 
 def _member_sides(fill: e.Fill) -> Iterator[_MemberSide]:
@@ -159,13 +164,25 @@ def _trade_reports(store: MessageStore, trade: e.TradeRecorded, event: _TradeEve
     yield Draft(MsgType.ExecutionReport, fields)
 
 
-def _sign_on_report(version: str, event: e.SignedOn | e.SignedOff | e.SignOnUnchanged, solicited: bool) -> Draft:
-    is_on = event.signed_on if isinstance(event, e.SignOnUnchanged) else isinstance(event, e.SignedOn)
+def _removal_report(version: str, event: e.Unbooked) -> Draft:
+    is_42, series = version == FIX_42, parse_series(event.series)
+    fields = {
+        Tag.QuoteID: quote_id_in(event.id) or event.id,
+        **({} if is_42 else instrument_fields(version, series)),
+        Tag.QuoteStatus: _CANCELLED_FOR_SYMBOL if is_42 else _REMOVED_FROM_MARKET,
+        Tag.Text: f"{_WHY_REMOVED[event.cause]}, so a side of {event.contracts} in {series.symbol} was withdrawn.",
+    }
+    return Draft(MsgType.QuoteAcknowledgement if is_42 else MsgType.QuoteStatusReport, fields)
+
+
+def _sign_on_report(version: str, event: _SignOnEvent, solicited: bool) -> Draft:
+    is_on = isinstance(event, e.SignedOn) if isinstance(event, e.SignedOn | e.SignedOff) else event.signed_on
+    text = event.reason if isinstance(event, e.SignedOff) else "From the open" if type(event) is e.EarlySignOn else None
     fields = {
         Tag.Symbol: event.option_class,
         Tag.UnsolicitedIndicator: "N" if solicited else "Y",
         Tag.SecurityTradingStatus: SIGNED_ON if is_on else SIGNED_OFF,
         Tag.TransactTime: transact_time(event),
-        Tag.Text: event.reason if isinstance(event, e.SignedOff) and version != FIX_42 else None,
+        Tag.Text: None if version == FIX_42 else text,
     }
     return Draft(MsgType.SecurityStatus, fields)

@@ -102,7 +102,8 @@ class StatusHandler(_OrderHandler):
 
 class CancelHandler(_OrderHandler):
     def commands(self, message: Message) -> Commands:
-        return [c.CancelOrder(id=self._open_order(message).id, reason=f"Cancelled by {self.store.comp_id} over FIX.")]
+        order, source = self._open_order(message), self.store.comp_id
+        return [c.CancelOrder(id=order.id, reason=f"Cancelled by {source} over FIX.", source=source)]
 
     def _open_order(self, message: Message) -> OrderState:
         """The order that the request names. Raises Refusal if the request's side or series is not that order's."""
@@ -150,9 +151,9 @@ class ReplaceHandler(CancelHandler):
         if not total:
             raise Refusal("bad_field", f"{Tag.OrderQty.label} must be at least 1. To end the order, cancel it.")
         if (left := order.open + total - order.contracts) <= 0:
-            return [c.CancelOrder(id=order.id, reason=REPLACED_DOWN)]
+            return [c.CancelOrder(id=order.id, reason=REPLACED_DOWN, source=self.store.comp_id)]
         new = {"contracts": left, "limit": limit, "reference": cl_ord_id, "expect_open": order.open}
-        return [parse_fields({"do": "replace_order", "id": order.id, **new})]
+        return [parse_fields({"do": "replace_order", "id": order.id, "source": self.store.comp_id, **new})]
 
     def should_retry(self, commands: Commands, outcomes: Sequence[Outcome]) -> bool:
         return outcomes[0].refusal is not None and outcomes[0].refusal.reason == "order_changed"

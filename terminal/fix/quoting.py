@@ -89,7 +89,7 @@ class Quoter:
         for series in every:
             if self._member and not market:
                 booked = (each for each in bookings_of(floor, source, series) if symbol in (None, each.option_class))
-                commands += (c.Unbook(id=each.order) for each in booked)
+                commands += (c.Unbook(id=each.order, source=source) for each in booked)
             commands.append(replace(withdraw, series=series))
         return commands
 

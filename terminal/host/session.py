@@ -180,6 +180,9 @@ class Session(Login):
                 secret = (passphrase_secret(command.member), hash_secret(command.passphrase))
                 return Request(replace(command, passphrase=WITHHELD), secret)
             case c.AllowFix():
+                if len(command.password) < SHORTEST_PASSPHRASE:
+                    message = f"`password` must have at least {SHORTEST_PASSPHRASE} characters."
+                    raise Refusal("bad_field", message, "password")
                 secret = (fix_secret(command.comp_id), hash_secret(command.password))
                 return Request(replace(command, password=WITHHELD), secret)
         if strict:

@@ -12,7 +12,7 @@ from statistics import median, quantiles
 from terminal.fix.gateway import Gateway
 from terminal.fix.settings import Address, FixSettings
 from tests.bench.measure import ROUNDS, hardware, medians
-from tests.support.fix import PASSWORD, V44, Client, order_fields, serving, trading_floor
+from tests.support.fix import PASSWORD, V44, Client, order_fields, replayed_floor, serving, trading_floor
 from tests.support.floors import SampleFloor
 
 LONE_ORDERS, STREAMED_ORDERS, SILENT_SESSIONS = 1000, 5000, 20
@@ -61,7 +61,7 @@ def main():
     print(f"{hardware()}; wall-clock time\n")
     with tempfile.TemporaryDirectory() as folder:
         with SampleFloor(Path(folder) / "floor.db") as floor:
-            trading_floor(floor)
+            replayed_floor(floor)
         with serving(floor.path) as (_, address), closing(Client(address)) as client:
             client.log_on()
             times = [lone_order_ms(client, f"L{number}") for number in range(LONE_ORDERS)]

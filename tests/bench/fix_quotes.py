@@ -27,7 +27,7 @@ from terminal.ui.fix.controller import GatewayController
 from terminal.ui.window import build_window
 from tests.bench.measure import Row, hardware, print_table
 from tests.bench.window import STALL_GOAL_MS, run_until, stalls_ms
-from tests.support.fix import V44, Client, order_fields, serving, trading_floor
+from tests.support.fix import V44, Client, order_fields, replayed_floor, serving
 from tests.support.floors import SampleFloor
 
 SERIES, QUOTES_PER_MESSAGE, QUOTES_PER_ORDER = 5000, 50, 1000
@@ -85,7 +85,7 @@ def read_to_end(client):
 
 def make_floor(folder, name):
     with SampleFloor(Path(folder) / name) as floor:
-        trading_floor(floor)
+        replayed_floor(floor)
     return floor.path
 
 

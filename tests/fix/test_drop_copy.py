@@ -116,7 +116,6 @@ def test_crowd_trades_are_copied_once_each_if_the_logon_asks_for_them(venue, ver
 def test_a_pending_trade_is_reported_as_filled_only_once_it_is_confirmed(venue, version):
     venue.allow("TRADES", drop_copy_for="FA", drop_copy_trades=True)
     floor = venue.floor
-    floor.do("set_floor", safeguards=True, by="OFF1")
     for id in ("1", "2"):
         floor.do("trade", "XYZ", id=id, member="A", contracts=7, series=series(), side="sell", price="1.10", by="A")
     floor.do("confirm_trade", id="1", by="BROKER")

@@ -157,3 +157,8 @@ def test_a_logon_needs_heartbeats_if_anything_ends_with_its_connection(venue):
     assert pick(venue.logged_on().ask("A", {98: 0, 108: 0, 141: "Y"}, number=1)[0], 35, 371) == ("3", "108")
     venue.allow("ROUTER")
     assert venue.logged_on("ROUTER", logon={108: 0}).order("O1", 1)[0][39] == "2"
+
+
+def test_a_new_password_has_eight_characters_at_least(venue):
+    assert venue.floor.refusal("allow_fix", comp_id="NEW", password="7 chars").field == "password"
+    venue.floor.do("allow_fix", comp_id="NEW", password="8 chars!")

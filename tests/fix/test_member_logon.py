@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from terminal.floor import events as e
-from tests.support.fix import TERMS, fix_time, pick
+from tests.support.fix import TERMS, V42, fix_time, pick
 from tests.support.floors import only, series
 
 SIZED = {55: "ISE", 134: 10, 135: 20}
@@ -142,3 +142,16 @@ def test_a_class_is_cancelled_by_its_dotted_name(venue, maker, client):
 def test_a_logon_that_sends_no_quotes_cannot_make_the_floor_search_for_them(venue):
     venue.allow("ROUTER", may=["orders"])
     assert pick(venue.logged_on("ROUTER").ask("Z", {117: "Z", 298: 4})[0], 35, 380) == ("j", "6")
+
+
+def test_a_member_is_told_when_a_halt_withdraws_their_quote(venue, maker, version):
+    maker.quote("2.00", None, SIZED)
+    venue.floor.do("halt", "ISE", reason="News pending", by="OFF1")
+    told = maker.receive()
+    assert pick(told, 35, 117, 297) == (("b", "Q", "1") if version == V42 else ("AI", "Q", "6"))
+    assert "halted" in told[58] and series("ISE") in told[58]
+
+
+def test_a_sign_on_before_the_open_is_answered(venue, maker):
+    venue.floor.do("close_day")
+    assert pick(maker.ask("f", {55: "XYZ", 326: 17})[0], 35, 326, 325) == ("f", "17", "N")

@@ -274,8 +274,8 @@ def test_a_resent_order_from_an_earlier_day_is_stale(venue, client):
     def resend(id, flags):
         return pick(client.order(id, 1, flags)[0], 150, 103, 39)
 
-    venue.floor.now = datetime.now(UTC) - timedelta(days=1, seconds=10)
     client.order("DONE", 1)
+    venue.floor.now = datetime.now(UTC) - timedelta(days=1, seconds=10)
     venue.next_day()
     assert resend("O1", {43: "Y", 122: utc_now(days=-2)}) == ("8", "8", "8")
     assert resend("O1", {97: "Y", 60: utc_now(days=-2)}) == ("8", "8", "8")
@@ -284,3 +284,16 @@ def test_a_resent_order_from_an_earlier_day_is_stale(venue, client):
     assert resend("O1", {43: "Y", 122: utc_now()}) == ("F", None, "2")
     venue.next_day("2026-03-18")  # The floor closed ten seconds ago, by its clock.
     assert resend("O2", {43: "Y", 122: utc_now(seconds=-20)}) == ("8", "8", "8")
+
+
+def test_a_day_ends_with_its_date_unless_it_was_opened_after_it(venue, client):
+    venue.floor.now += timedelta(days=5)
+    (reject,) = client.order("O1", 1)
+    assert pick(reject, 39, 103) == ("8", "2") and "2026-03-16 is over" in reject[58]
+    venue.next_day()
+    assert pick(client.order("O1", 1)[0], 39, 75) == ("2", "20260317")
+
+
+def test_an_order_that_waits_is_told_why_in_words_and_by_name(venue, client):
+    client.quote("0.05", "20.00")
+    assert client.order("O1", 1)[0][58] == "The market is too wide. In the manual queue until the close: wide_market"

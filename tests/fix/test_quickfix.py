@@ -8,8 +8,8 @@ from tests.support.fix import (
     fill_in_crowd,
     order_fields,
     pick,
+    replayed_floor,
     serving,
-    trading_floor,
     utc_now,
 )
 from tests.support.floors import SampleFloor, series
@@ -31,7 +31,7 @@ def trade(quickfix, comp_id, version):
 
     named = {**TERMS[version], 54: 1, 60: utc_now()}
     assert ask("S", {117: "Q1", 301: 2, 132: "1.10", 133: "1.30", **TERMS[version]}, t117="Q1")[297] == "0"
-    assert ask("S", {117: "Q2", 132: "2.00", 133: "1.30", **TERMS[version]}, t35="j")[379] == "Q2"
+    assert ask("S", {117: "Q2", 132: "2.00", 133: "1.30", **TERMS[version], 202: 55}, t35="j")[379] == "Q2"
     last = order(f"{comp_id}-1", 50, {1: "ACCT", 204 if version == V42 else 528: 0 if version == V42 else "A"}, t39="2")
     assert pick(last, 14, 151, 6) == ("50", "0", "1.3") and last[375] == f"F{last[337]}"
     assert order("BAD", 1, {55: "NOPE"})[103] == "1"
@@ -48,7 +48,7 @@ def trade(quickfix, comp_id, version):
 def test_quickfix_trades_in_both_versions_and_recovers_after_the_terminal_is_killed(tmp_path):
     path = tmp_path / "floor.db"
     with SampleFloor(path) as floor:
-        trading_floor(floor, TRADERS)
+        replayed_floor(floor, TRADERS)
         for comp_id in COPIES:
             floor.do("allow_fix", comp_id=comp_id, password=PASSWORD, drop_copy_for="FA")
     with serving(path) as (first, (_, port)), initiating(tmp_path, settings_text(port, TRADERS | COPIES)) as quickfix:

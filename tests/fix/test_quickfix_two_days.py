@@ -17,8 +17,8 @@ from tests.support.fix import (
     mass_quote_fields,
     order_fields,
     pick,
+    replayed_floor,
     serving,
-    trading_floor,
     utc_now,
     wait_until,
 )
@@ -129,7 +129,7 @@ def make_a_market(venue, maker, router, copy):
     assert pick(maker.wait(t11="B1-50"), 54, 32, 31) == ("2", "10", "2.10")
     assert copy.wait(t11="LIFT")[32] == "10"
     id = venue.floor.new_id()
-    venue.floor.do("trade", "XYZ", id=id, member="A", contracts=7)
+    venue.floor.do("trade", "XYZ", id=id, member="A", contracts=7, side="buy")
     venue.floor.do("void_trade", id=id, reason="Entered twice")
     assert copy.wait(t19=f"T{id}")[32] == copy.wait(t17=f"T{id}")[32] == "7"
 
@@ -205,7 +205,7 @@ def test_the_manuals_logon_and_settings_work_as_they_stand(tmp_path):
     settings = textwrap.dedent(re.search(r"(?m)^    \[DEFAULT]\n(?:    .*\n|\n)+", manual)[0])
     logons = re.findall(r'(?m)^    (\{"do": "allow_fix".*)', manual)
     with SampleFloor(tmp_path / "manual.db") as floor:
-        trading_floor(floor, logons=())
+        replayed_floor(floor, logons=())
         for logon in logons:
             assert not floor.desk.submit(parse_line(logon)).refusal
     password = json.loads(logons[0])["password"]

@@ -213,3 +213,17 @@ def test_a_feeds_prices_outlast_a_rehearsal(venue, client):
     client.mass_quote([(51, "1", "2")])
     venue.floor.desk.submit_all([CloseDay()], rehearsal=True)
     assert venue.price(51) == "2.00"
+
+
+@pytest.mark.parametrize(("ending", "is_held"), [("logout", True), ("refusal", True), ("cancel", False)])
+def test_only_a_feeds_own_cancel_frees_the_orders_that_wait_for_its_price(venue, client, ending, is_held):
+    client.mass_quote([(50, "1.00", "1.10")], {207: "CBOE"})
+    venue.floor.order(3, id="WAITS")
+    if ending == "logout":
+        client.log_out()
+    elif ending == "refusal":
+        client.mass_quote([(50, "2.00", "1.10")], {207: "CBOE"})
+    else:
+        client.ask("Z", {117: "Z", 298: 4})
+    assert standing(venue) == {""}
+    assert ("WAITS" in venue.floor.state.manual_queue) == is_held

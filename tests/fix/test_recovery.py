@@ -1,4 +1,6 @@
 import json
+import shutil
+from datetime import UTC, datetime
 
 import pytest
 
@@ -10,12 +12,25 @@ from terminal.fix.outbox import Outbox
 from terminal.fix.settings import Address, FixSettings
 from terminal.floor import events as e
 from terminal.floor.public import FixClient
+from terminal.journal.backup import back_up
 from terminal.journal.ledger import Submission
 from terminal.journal.records import LAST
+from terminal.journal.restore import restore
 from terminal.queries import GetStorageWarnings
 from tests.fix.conftest import Venue
 from tests.support.archives import archive
-from tests.support.fix import PASSWORD, V44, Client, fill_in_crowd, order_fields, pick, serving, trading_floor, utc_now
+from tests.support.fix import (
+    PASSWORD,
+    V44,
+    Client,
+    fill_in_crowd,
+    order_fields,
+    pick,
+    replayed_floor,
+    serving,
+    trading_floor,
+    utc_now,
+)
 from tests.support.floors import SampleFloor, only, series
 from tests.support.program import run_program
 from tests.support.systems import interrupt
@@ -92,7 +107,7 @@ def test_orders_that_were_stored_but_not_answered_are_each_answered_once(venue, 
 def test_a_kill_in_full_flow_loses_no_report_and_repeats_no_fill(tmp_path):
     path, count = tmp_path / "floor.db", 600
     with SampleFloor(path) as floor:
-        trading_floor(floor)
+        replayed_floor(floor)
     orders = {number: order_fields(V44, f"O{number}", 7) for number in range(2, count + 2)}
     with serving(path) as (process, address):
         client = Client(address)
@@ -127,7 +142,7 @@ def test_serve_says_what_is_wrong_with_an_address(tmp_path):
 def test_a_killed_terminals_connections_count_as_lost_when_a_gateway_next_starts(tmp_path):
     with SampleFloor(tmp_path / "floor.db") as floor:
         logon = {"comp_id": "BUYER", "password": PASSWORD, "may": ["orders", "our_quotes"]}
-        trading_floor(floor, ()).do("allow_fix", **logon, cancel_on_disconnect=True)
+        replayed_floor(floor, ()).do("allow_fix", **logon, cancel_on_disconnect=True)
     with serving(floor.path) as (_, address):
         client = Client(address)
         client.log_on()
@@ -275,3 +290,35 @@ def test_a_session_that_falls_behind_reads_the_journal_and_misses_nothing(venue,
     venue.floor.engine.inspect(lambda _: venue.floor.orders(10, 50))
     due = [str(fill["id"]) for fill in venue.fills() if fill["firm"] == "FA"]
     assert [copy.receive()[17] for _ in due] == due and copy.answers() == []
+
+
+def test_no_execid_is_used_again_after_a_restore_even_with_the_old_file_lost(tmp_path):
+    path, backup = tmp_path / "floor" / "floor.db", tmp_path / "backup.db"
+    path.parent.mkdir()
+    with SampleFloor(path) as floor:
+        trading_floor(floor).do("allow_fix", comp_id="COPY", password=PASSWORD, drop_copy_for="FA")
+        kept = [str(fill.id) for fill in only(floor.order(50), e.Fill) if fill.firm == "FA"]
+    back_up(path, backup)
+    sent = []
+    for is_restored in (False, True, True):
+        if is_restored:
+            shutil.rmtree(path.parent)
+            path.parent.mkdir()
+            restore(backup, path, datetime.now(UTC))
+        with SampleFloor(path, members={}) as floor:
+            venue = Venue(floor)
+            client, copy = venue.logged_on(), venue.logged_on("COPY")
+            reports = client.order("O1", 50) + client.order("BIG", 100) + client.cancel("C1", "BIG")
+            for id in (kept[0], reports[0][17].partition(".")[0]):
+                floor.do("bust_fill", id=int(id), reason="Bad price", by="OFF1")
+            reports.append(client.receive())
+            copies = [copy.receive()]
+            while copies[-1].get(19) != kept[0]:
+                copies.append(copy.receive())
+            venue.stop()
+        assert reports[-1][19] == reports[0][17]
+        assert [pick(each, 17, 97) for each in copies[: len(kept)]] == [
+            (id, "Y" if is_restored else None) for id in kept
+        ]
+        sent += [("BUYER", each[17]) for each in reports] + [("COPY", each[17]) for each in copies[len(kept) :]]
+    assert len(set(sent)) == len(sent)

@@ -164,7 +164,7 @@ def test_an_order_its_replace_and_its_cancel_may_share_a_packet(client):
 
 def test_a_change_made_on_the_floor_restates_the_order(venue, client):
     client.order("O1", 100, LIMIT)
-    venue.floor.do("replace_order", id="O1", contracts=60, by="S")
+    venue.floor.do("replace_order", id="O1", contracts=60, by="OBO")
     assert pick(client.receive(), 150, 378, 11, 38, 151) == ("D", "4", "O1", "60", "60")
 
 

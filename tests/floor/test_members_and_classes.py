@@ -143,9 +143,9 @@ def test_some_supervisor_can_always_log_in(floor):
 
 
 def test_fix_logons_are_allowed_and_revoked(floor):
-    assert refused(floor, "allow_fix", comp_id="BÖRSE", password="secret") == "bad_field"
-    assert refused(floor, "allow_fix", comp_id="COPY", password="secret", drop_copy_for="FZ") == "unknown_firm"
-    assert "secret" not in repr(floor.do("allow_fix", comp_id="COPY", password="secret", drop_copy_for="FA"))
+    assert refused(floor, "allow_fix", comp_id="BÖRSE", password="a long secret") == "bad_field"
+    assert refused(floor, "allow_fix", comp_id="COPY", password="a long secret", drop_copy_for="FZ") == "unknown_firm"
+    assert "secret" not in repr(floor.do("allow_fix", comp_id="COPY", password="a long secret", drop_copy_for="FA"))
     assert floor.state.fix_clients == {"COPY": FixClient(drop_copy_for="FA")}
     floor.do("revoke_fix", comp_id="COPY")
     assert refused(floor, "revoke_fix", comp_id="COPY") == "unknown_comp_id"

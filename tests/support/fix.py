@@ -119,6 +119,12 @@ def trading_floor(floor, logons=("BUYER",), method="model"):
     return floor
 
 
+def replayed_floor(floor, logons=("BUYER",)):
+    """As `trading_floor`, opened after its date, so that a program on the real clock trades in that day too."""
+    floor.now = datetime.now(UTC)
+    return trading_floor(floor, logons)
+
+
 def fill_in_crowd(floor, order, contracts, member="A", price="1.20"):
     ticket = {"id": floor.new_id(), "contracts": contracts, "rule": "collective", "price": price, "by": "S"}
     return floor.do("crowd_order", "XYZ", order=order, responses=[{"member": member, "contracts": contracts}], **ticket)

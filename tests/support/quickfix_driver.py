@@ -6,6 +6,7 @@ import queue
 import subprocess
 import sys
 import threading
+import time
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 
@@ -54,9 +55,10 @@ class Initiator:
         return [message for message in messages if all(message.get(int(t[1:])) == v for t, v in tags.items())]
 
     def wait(self, comp_id, what="in", count=1, **tags):
+        deadline = time.monotonic() + DEADLINE_S
         while len(found := self.all(comp_id, what, **tags)) < count:
             try:
-                whose, direction, text = json.loads(self._lines.get(timeout=DEADLINE_S))
+                whose, direction, text = json.loads(self._lines.get(timeout=max(0, deadline - time.monotonic())))
             except queue.Empty:
                 raise AssertionError(f"{comp_id} never saw {what} {tags}. Last: {self.seen[-4:]}") from None
             self.seen.append((whose, direction, message := decoded(text, lax=direction == "out")))
