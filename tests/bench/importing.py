@@ -12,7 +12,8 @@ from decimal import Decimal
 from pathlib import Path
 
 from terminal.files.csv_text import write_csv
-from terminal.files.workbook import Column, Sheet, write_workbook
+from terminal.files.workbook import Sheet, SheetColumn, write_workbook
+from terminal.floor.calendar import why_closed
 from tests.bench.measure import hardware
 from tests.support.floors import MAKERS, SampleFloor
 from tests.support.program import PROGRAM, ROOT
@@ -25,8 +26,9 @@ TITLES = ("Date/Time", "Symbol", "Badge", "Qty", "Price", "Note")
 def rows(count):
     """As a broker gives them: no ids, a time, an option symbol and a signed quantity."""
     chance, start = random.Random(1), datetime.fromisoformat("2025-03-03 09:30")
+    days = [ahead for ahead in range(300) if not why_closed(start.date() + timedelta(ahead))]
     for _ in range(count):
-        moment = start + timedelta(days=chance.randrange(300), seconds=chance.randrange(23_400))
+        moment = start + timedelta(days=chance.choice(days), seconds=chance.randrange(23_400))
         symbol = f"-XYZ271217{chance.choice('CP')}{chance.randrange(20, 200)}"
         size = chance.randrange(1, 500) * chance.choice((1, -1))
         yield moment, symbol, chance.choice(MAKERS), size, Decimal(chance.randrange(5, 2000)) / 100, "crowd"
@@ -37,7 +39,7 @@ def write_file(path, count):
         if path.suffix == ".csv":
             write_csv(stream, TITLES, rows(count))
         else:
-            write_workbook(stream, [Sheet("Trades", [Column(title) for title in TITLES], rows(count))])
+            write_workbook(stream, [Sheet("Trades", [SheetColumn(title) for title in TITLES], rows(count))])
 
 
 def write_tape(path, count):
@@ -59,7 +61,7 @@ def measure(arguments, db, expected):
     with subprocess.Popen([*PROGRAM, *arguments, "--db", db], cwd=ROOT, stdout=subprocess.PIPE) as program:
         printed = program.stdout.read().decode()
         _, status, usage = os.wait4(program.pid, 0)
-    assert status == 0 and expected in printed, printed
+    assert status == 0 and expected in printed, printed[-2000:]
     kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
     return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, kilobytes / 1024
 

@@ -31,6 +31,7 @@ from terminal.rules.nbbo import opposite
 
 T = TypeVar("T")
 Source = Literal["import", "trade", "ticket", "fill"]
+_Match = tuple[int, Source]  # A row, and what the floor has it as.
 _SAID = {"trade": "trades entered in another way", "ticket": "shares of crowd tickets", "fill": "fills"}
 _ROWS_AT_ONCE = 10_000  # The floor's side is held for this many of the file's rows, to spare memory.
 _MADE_ID = re.compile(r"i-[0-9a-f]{16}(?:-(\d{4}|\d{6}))?(?:-a([0-9a-f]{6}))?-\d+")
@@ -101,53 +102,54 @@ class Repeats:
             each for each in recorded.values() if not each.is_matched and (each.source == "import" or not each.is_void)
         ]
         spare = _without_tickets_twice(spare, list(self._fills_beside(new.values())))
-        for row, source in sorted(self._matches(new, sorted(spare, key=lambda each: each.is_void), with_ids)):
+        spare.sort(key=lambda each: each.is_void)  # What still stands is matched first.
+        matches = [*self._one_for_one(new, spare, with_ids), *self._sums(new, spare, with_ids)] if spare else []
+        for row, source in sorted(matches):
             if source != "import":
                 self._notes.add(f"Left out what the floor already has as {_SAID[source]}", row)
             yield row, None
         yield from ((row, each.trade) for row, each in new.items())
 
-    def _matches(
-        self, new: dict[int, ReadTrade], spare: list[_Recorded], with_ids: set[int]
-    ) -> Iterator[tuple[int, Source]]:
-        """The rows that the floor has under other ids, surest first. They are taken out of `new`."""
-        alike: defaultdict[tuple[str, str, str], list[_Recorded]] = defaultdict(list)
+    def _one_for_one(self, new: dict[int, ReadTrade], spare: list[_Recorded], with_ids: set[int]) -> Iterator[_Match]:
+        """The rows that the floor has under other ids, surest first."""
+        alike: defaultdict[tuple[str, str, str, int], list[_Recorded]] = defaultdict(list)
         for each in spare:
-            alike[each.day, each.member, each.series or each.option_class].append(each)
-
-        def candidates(row: ReadTrade, names: Iterable[str]) -> Iterator[_Recorded]:
-            found = (each for name in names for each in alike.get((str(row.day), row.trade.member, name), ()))
-            return (each for each in found if not each.is_matched and self._may_be(row, each, row.row in with_ids))
-
-        def matched(rows: Sequence[ReadTrade], found: Sequence[_Recorded]) -> list[tuple[int, Source]]:
-            for each in found:
-                each.is_matched = True
-            return [(new.pop(row.row).row, found[0].source) for row in rows]
-
-        for by_series, by_clock in ((True, True), (True, False), (False, False)) if spare else ():
+            alike[each.day, each.member, each.series or each.option_class, each.contracts].append(each)
+        for by_series, by_clock in ((True, True), (True, False), (False, False)):
             for row in list(new.values()):
-                for each in candidates(row, [row.option if by_series else row.trade.option_class]):
-                    if _is_same(row, each) and (not by_clock or _agree(row.clock, each.clock)):
-                        yield from matched([row], [each])
+                name = row.option if by_series else row.trade.option_class
+                for each in alike.get((str(row.day), row.trade.member, name, row.trade.contracts), ()):
+                    is_timely = not by_clock or _agree(row.clock, each.clock)
+                    if is_timely and self._may_be(row, each, with_ids) and _is_same(row, each):
+                        yield from _matched(new, [row], [each])
                         break
-        # A broker may give an order one row for all its fills, or cut one trade into several.
-        orders: defaultdict[tuple[object, ...], list[ReadTrade]] = defaultdict(list)
-        for row in new.values() if any(each.source != "import" for each in spare) else ():
-            orders[row.day, row.trade.member, row.option, row.trade.side].append(row)
-        for rows in orders.values():
-            names = {rows[0].option: None, rows[0].trade.option_class: None}
-            parts = [each for each in candidates(rows[0], names) if each.source != "import" and _is_like(rows[0], each)]
+
+    def _sums(self, new: dict[int, ReadTrade], spare: list[_Recorded], with_ids: set[int]) -> Iterator[_Match]:
+        """A broker may give an order one row for all its fills, or cut one trade into several rows."""
+        alike: defaultdict[tuple[str, str, str | None], list[_Recorded]] = defaultdict(list)
+        for each in spare:
+            if each.source != "import":
+                alike[each.day, each.member, each.series].append(each)
+        orders: defaultdict[tuple[str, str, str, str | None], list[ReadTrade]] = defaultdict(list)
+        for row in new.values() if alike else ():
+            orders[str(row.day), row.trade.member, row.option, row.trade.side].append(row)
+        for (day, member, series, _), rows in orders.items():
+            beside = (each for name in (series, None) for each in alike.get((day, member, name), ()))
+            parts = [each for each in beside if self._may_be(rows[0], each, with_ids) and _is_like(rows[0], each)]
             for row in rows if parts else ():
                 left = [(each, each.contracts, each.price) for each in parts if not each.is_matched and each.series]
                 if run := _run_that_makes(left, row.trade.contracts, row.trade.price):
-                    yield from matched([row], run)
+                    yield from _matched(new, [row], run)
             for each in (each for each in parts if not each.is_matched):
                 pieces = [(row, row.trade.contracts, row.trade.price) for row in rows if row.row in new]
                 if cut := _run_that_makes(pieces, each.contracts, each.price):
-                    yield from matched(cut, [each])
+                    yield from _matched(new, cut, [each])
 
-    def _may_be(self, row: ReadTrade, other: _Recorded, has_id: bool) -> bool:
+    def _may_be(self, row: ReadTrade, other: _Recorded, with_ids: set[int]) -> bool:
         """Whether the row could be a second record of the other, whatever their terms."""
+        has_id = row.row in with_ids
+        if other.is_matched:
+            return False
         if other.source == "import":
             is_same_origin = _agree(row.clock, other.clock) and _agree(_account_key(row.account), other.account)
             is_same_kind = other.terms == _terms(row) and row.is_sale == (other.side == "sell")
@@ -183,6 +185,13 @@ class Repeats:
                 reached, end, looked_at = batch.reached, batch.end, looked_at + len(batch.rows)
                 for record in batch.rows:
                     yield from _from_fill(record, pairs, self._time_zone)
+
+
+def _matched(new: dict[int, ReadTrade], rows: Sequence[ReadTrade], found: Sequence[_Recorded]) -> list[_Match]:
+    """Takes the rows out of `new`, and marks what they match."""
+    for each in found:
+        each.is_matched = True
+    return [(new.pop(row.row).row, found[0].source) for row in rows]
 
 
 def _from_trade(facts: TradeFacts) -> _Recorded:
