@@ -15,6 +15,27 @@ ICON = ROOT / "resources" / "icon.svg"
 NAME = "wheel-terminal"
 
 
+def draw_icon(folder: Path) -> Path:
+    """Windows takes no SVG."""
+    if not QImageReader(str(ICON)).read().save(str(icon := folder / "icon.ico")):
+        raise click.ClickException(f"Qt could not draw {ICON}.")
+    return icon
+
+
+def build(output: Path) -> Path:
+    folder = output / NAME
+    with TemporaryDirectory() as work:
+        draw_icon(Path(work))
+        options = ["--noconfirm", "--log-level=WARN", f"--distpath={output}", f"--workpath={work}"]
+        if subprocess.call([sys.executable, "-m", "PyInstaller", *options, str(PACKAGING / f"{NAME}.spec")], cwd=ROOT):
+            raise click.ClickException("PyInstaller failed: see above.")
+    if sys.platform.startswith("linux"):
+        shutil.copy(ICON, folder / f"{NAME}.svg")
+        shutil.copy(PACKAGING / f"{NAME}.desktop", folder)
+        shutil.copy(PACKAGING / "add-to-menu", folder)
+    return folder
+
+
 @click.command()
 @click.option(
     "--output",
@@ -29,16 +50,7 @@ def bundle(output: Path) -> None:
         raise click.ClickException(
             f"{folder} is not an earlier bundle, and would be replaced. Choose another --output."
         )
-    with TemporaryDirectory() as work:
-        if not QImageReader(str(ICON)).read().save(str(Path(work) / "icon.ico")):  # Windows takes no SVG.
-            raise click.ClickException(f"Qt could not draw {ICON}.")
-        options = ["--noconfirm", "--log-level=WARN", f"--distpath={output}", f"--workpath={work}"]
-        if subprocess.call([sys.executable, "-m", "PyInstaller", *options, str(PACKAGING / f"{NAME}.spec")], cwd=ROOT):
-            raise click.ClickException("PyInstaller failed: see above.")
-    if sys.platform.startswith("linux"):
-        shutil.copy(ICON, folder / f"{NAME}.svg")
-        shutil.copy(PACKAGING / f"{NAME}.desktop", folder)
-        shutil.copy(PACKAGING / "add-to-menu", folder)
+    build(output)
     click.echo(f"Built {folder}. Try it: {folder / NAME} demo")
 
 

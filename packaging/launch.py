@@ -1,9 +1,11 @@
 """Run wheel-terminal from a clone, with nothing installed but Python 3.11 or later.
 
-    python packaging/launch.py demo       the window, on a sample floor
-    python packaging/launch.py test ...   the tests; further arguments go to pytest
-    python packaging/launch.py bundle     a folder in dist/ that runs without Python
-    python packaging/launch.py ...        anything else goes to wheel-terminal
+    python packaging/launch.py demo                   the window, on a sample floor
+    python packaging/launch.py test ...               the tests; further arguments go to pytest
+    python packaging/launch.py bundle                 a folder in dist/ that runs without Python
+    python packaging/launch.py installer              on Windows, an installer in dist/
+    python packaging/launch.py check-installer FILE   install that, use it and remove it
+    python packaging/launch.py ...                    anything else goes to wheel-terminal
 
 It keeps its own environment in .venv. It uses the standard library only, and syntax that an older Python can read
 far enough to say that it is too old.
@@ -29,6 +31,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 STAMP = ENVIRONMENT / "launch.json"
 OLDEST_PYTHON = (3, 11)
 COULD_NOT_RUN = 2
+EXTRAS = {"test": {"test"}, "bundle": {"bundle"}, "installer": {"bundle"}, "check-installer": {"test", "bundle"}}
 SIDE_BY_SIDE = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
 
 
@@ -56,8 +59,8 @@ def opens_window(arguments: list[str]) -> bool:
 
 
 def extras_for(arguments: list[str]) -> set[str]:
-    if arguments[:1] in (["test"], ["bundle"]):
-        return {arguments[0]}
+    if arguments and arguments[0] in EXTRAS:
+        return EXTRAS[arguments[0]]
     words = {argument.partition("=")[0] for argument in arguments}
     return {"network"} if words & {"network", "--network", "--connect"} else set()
 
@@ -165,8 +168,10 @@ def command_for(arguments: list[str]) -> list[str]:
     """With -P, a folder named terminal in the working directory is not taken for ours."""
     if arguments[:1] == ["test"]:
         return [str(PYTHON), "-m", "pytest", *SIDE_BY_SIDE, *arguments[1:]]
-    if arguments[:1] == ["bundle"]:
-        return [str(PYTHON), "-P", str(ROOT / "packaging" / "bundle.py"), *arguments[1:]]
+    if arguments[:1] in (["bundle"], ["installer"]):
+        return [str(PYTHON), str(ROOT / "packaging" / f"{arguments[0]}.py"), *arguments[1:]]
+    if arguments[:1] == ["check-installer"]:
+        return [str(PYTHON), "-m", "pytest", "-v", str(ROOT / "tests" / "packaging" / "installed.py"), *arguments[2:]]
     return [str(PYTHON), "-P", "-m", "terminal", *arguments]
 
 
@@ -174,6 +179,10 @@ def prepare(arguments: list[str]) -> None:
     if sys.version_info < OLDEST_PYTHON:
         version = sys.version.split()[0]
         raise CouldNotLaunch(f"wheel-terminal needs Python 3.11 or later, and this is {version}. Use a newer one.")
+    if arguments[:1] == ["check-installer"]:
+        if os.name != "nt" or not arguments[1:] or not Path(arguments[1]).is_file():
+            raise CouldNotLaunch("Give the installer's file, on Windows. On Linux: python packaging/wine.py check")
+        os.environ["WHEEL_TERMINAL_INSTALLER"] = str(Path(arguments[1]).resolve())
     if sys.platform.startswith("linux"):
         if opens_window(arguments):
             require_display()
@@ -195,6 +204,9 @@ def main(arguments: list[str]) -> int:
         os.environ["PATH"] = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", os.defpath)])
         command = command_for(arguments)
         if os.name == "nt":  # There, exec would hand the prompt back while the program runs.
+            signal.signal(
+                signal.SIGINT, lambda *_: None
+            )  # Ctrl+C reaches the program too, which stops in its own time.
             return subprocess.call(command)
         os.execv(command[0], command)
     except (CouldNotLaunch, OSError) as error:

@@ -90,20 +90,9 @@ def python(*arguments: str) -> int:
 
 
 def fetch_for_windows(target: Path, *packages: str) -> None:
-    with TemporaryDirectory(dir=FOLDER) as cache:
-        run(
-            "micromamba",
-            "create",
-            "-qy",
-            "-r",
-            cache,
-            "-p",
-            target,
-            "--platform=win-64",
-            "-c",
-            "conda-forge",
-            *packages,
-        )
+    """The cache is kept, because the packages' licences are only there."""
+    where = ["--root-prefix", FOLDER / "cache", "--prefix", target]
+    run("micromamba", "create", "-qy", *where, "--platform=win-64", "-c", "conda-forge", *packages)
 
 
 def fetch_wheels() -> None:
@@ -184,6 +173,7 @@ def prepare() -> None:
     os.environ.pop("PYTHONPATH", None)
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     os.environ |= {"WINEPREFIX": str(PREFIX), "WINEDEBUG": "-all", "LC_ALL": "C.UTF-8"}
+    os.environ["PIP_COMPILE"] = "0"  # Most of what it installs is never imported.
     os.environ["WINEDLLOVERRIDES"] = "mscms=n;mscoree=;mshtml=;winemenubuilder.exe="
     fetch_wheels()
     if not (SYSTEM.parent / "ready").exists():
@@ -215,11 +205,11 @@ def build_installer() -> int:
     return launch("installer", "--output", on_windows(ROOT / "dist"))
 
 
-def check_installer() -> int:
+def check_installer(chosen: list[str]) -> int:
     built = sorted((ROOT / "dist").glob("*.msi"), key=lambda path: path.stat().st_mtime)
     if not built:
         sys.exit("There is no installer in dist. Build one: python packaging/wine.py installer")
-    return launch("check-installer", on_windows(built[-1]))
+    return launch("check-installer", on_windows(built[-1]), *chosen)
 
 
 def main(arguments: list[str]) -> int:
@@ -238,8 +228,8 @@ def main(arguments: list[str]) -> int:
                 status = launch("test", *PYTEST, *chosen)
             case ["installer"]:
                 status = build_installer()
-            case ["check"]:
-                status = check_installer()
+            case ["check", *chosen]:
+                status = check_installer(chosen)
             case _:
                 status = launch(*arguments)
         print(f"That took {time.monotonic() - began:.0f} s.")

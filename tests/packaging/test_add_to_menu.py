@@ -6,6 +6,9 @@ import subprocess
 from pathlib import Path
 
 from tests.support.program import ROOT
+from tests.support.systems import not_on_windows
+
+pytestmark = not_on_windows("The script is for the menus of Linux.")
 
 
 def add_to_menu(bundle):

@@ -10,6 +10,7 @@ import sys
 import pytest
 
 from tests.support.program import ROOT
+from tests.support.systems import not_on_windows
 
 ABSENT = "libwheel-terminal-test.so.1"
 
@@ -30,6 +31,8 @@ def launch(tmp_path, monkeypatch):
 @pytest.fixture
 def system(launch, tmp_path, monkeypatch):
     """A system that lacks one library for X11. Its only programs are those that `system(name, script)` adds."""
+    if sys.platform != "linux":
+        pytest.skip("The launcher installs system libraries only on Linux.")
     folder = tmp_path / "bin"
     folder.mkdir()
     monkeypatch.setenv("PATH", str(folder))
@@ -87,6 +90,8 @@ def test_an_environment_whose_python_has_gone_is_made_anew(launch):
         ("network setup", False, {"network"}),
         ("test -k demo", False, {"test"}),
         ("bundle", False, {"bundle"}),
+        ("installer", False, {"bundle"}),
+        ("check-installer a.msi", False, {"bundle", "test"}),
     ],
 )
 def test_what_each_call_needs(launch, arguments, window, extras):
@@ -100,6 +105,7 @@ def test_further_arguments_go_to_pytest_or_to_the_program(launch):
     assert for_program[-4:] == ["-m", "terminal", "run", "test"]
 
 
+@not_on_windows("It has no background jobs that ignore Ctrl+C.")
 def test_tests_that_are_started_in_the_background_can_still_interrupt_a_program(launch, tmp_path, monkeypatch):
     handlers = []
     monkeypatch.chdir(tmp_path)
@@ -114,6 +120,7 @@ def test_tests_that_are_started_in_the_background_can_still_interrupt_a_program(
     assert handlers == [signal.default_int_handler]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux can lack a display.")
 def test_with_no_display_it_says_so_before_installing_anything(tmp_path):
     shutil.copytree(ROOT / "packaging", tmp_path / "packaging")
     command = [sys.executable, "-S", tmp_path / "packaging" / "launch.py", "demo"]

@@ -1,6 +1,7 @@
 """The wheel, built as a release would be, and run where nothing of the checkout or the test tools can be seen."""
 
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -43,6 +44,22 @@ def run(*command, cwd):
     return done
 
 
+def link(path, target):
+    if os.name != "nt":
+        path.symlink_to(target)
+    elif target.is_dir():  # A symbolic link needs a privilege there.
+        shutil.copytree(target, path, copy_function=link_or_copy)
+    else:
+        link_or_copy(target, path)
+
+
+def link_or_copy(file, path):
+    try:
+        os.link(file, path)
+    except OSError:
+        shutil.copy(file, path)
+
+
 def link_requirements(project, site):
     """Put in what the project declares and no more. Links to the copies at hand keep the test off the network."""
     for requirement in map(Requirement, project.requires or ()):
@@ -51,7 +68,7 @@ def link_requirements(project, site):
             assert requirement.specifier.contains(needed.version, prereleases=True)
             for name in {file.parts[0] for file in needed.files} - {"..", "__pycache__"}:
                 if not (site / name).exists():
-                    (site / name).symlink_to(needed.locate_file(name))
+                    link(site / name, needed.locate_file(name))
             link_requirements(needed, site)
 
 
@@ -92,10 +109,12 @@ def test_every_subcommand_loads_without_the_optional_extras(scripts, tmp_path):
 
 def test_the_installed_program_opens_the_demo_and_its_wheel_turns(scripts, tmp_path, monkeypatch):
     monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
-    done = run(scripts / "python", "-c", OPEN_THE_DEMO, scripts / "wheel-terminal", "demo", cwd=tmp_path)
+    done = run(
+        scripts / "python", "-c", OPEN_THE_DEMO, shutil.which("wheel-terminal", path=scripts), "demo", cwd=tmp_path
+    )
     title, icon_width, package = done.stdout.strip().rsplit(" ", 2)
     assert "simulated" in title
     assert icon_width == "32"
     assert Path(package).is_relative_to(scripts.parent)
-    assert not list(Path(os.environ["XDG_STATE_HOME"]).rglob("errors.log")), done.stderr
+    assert not list(Path(os.environ["XDG_STATE_HOME"]).parent.rglob("errors.log")), done.stderr
     assert not list(Path(os.environ["XDG_DATA_HOME"]).rglob("*.*")), "the demo touched the user's own data"
