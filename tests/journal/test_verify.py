@@ -87,7 +87,7 @@ def test_a_row_edited(path, table):
 
 @pytest.mark.parametrize("table", RARER_TABLES)
 def test_a_row_removed_from_a_table_that_only_the_latest_sample_fills(tmp_path, table):
-    commands = map(json.loads, (FORMATS / "format-3.jsonl").read_text().splitlines())
+    commands = map(json.loads, (FORMATS / "format-3.jsonl").read_text("utf-8").splitlines())
     path = make_floor(tmp_path / "floor.db", [each for each in commands if not each.get("archive")])
     assert verdict(path).problem is None
     [(key, entry)] = sql(path, f"DELETE FROM {table} WHERE rowid = 1 RETURNING rowid, entry")
