@@ -84,7 +84,7 @@ def require_no_remains(path: Path) -> None:
         for left in whole.parent.glob(escape(whole.name) + suffix):
             if not left.is_dir() or any(left.iterdir()):
                 raise FloorFileError(
-                    f"There is no floor in {path}, but {left} is another floor's {what}. "
+                    f"There is no floor in {path}, but {left} holds another floor's {what}. "
                     "Nothing was made. If that floor's file was moved, move it back, or rename the files beside it to "
                     "match. If it is lost, use `wheel-terminal restore`. For a new floor, give another name."
                 )

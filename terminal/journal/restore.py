@@ -27,6 +27,7 @@ from terminal.floor.wording import counted
 from terminal.flushing import rename_for_good, require_not_open
 from terminal.journal.archive.folder import SET_ASIDE, STAGED, folders_of, own_folder
 from terminal.journal.backup import copy_archives, new_file
+from terminal.journal.backup_folder import chosen_folder, usual_folder
 from terminal.journal.close_backups import hand_over
 from terminal.journal.connection import open_unmigrated, require_ours_to_write, take_lock, untouching_uri
 from terminal.journal.entries import NETWORK_POSITION, Secret, decode_event
@@ -146,7 +147,9 @@ class _Since:
         with suppress(FloorFileError), reading(path) as present:
             self._compare(present)
         rescued = sorted(path.parent.glob(f"{escape(path.name)}{RESCUED}*[0-9]"))
-        copies = [] if self._is_whole else [*rescued, *sorted(backup_file.parent.glob("close-*.db"))]
+        folders = {backup_file.resolve().parent, usual_folder(path), chosen_folder(path)}
+        closes = sorted(file for folder in folders for file in folder.glob("close-*.db"))
+        copies = [] if self._is_whole else [*rescued, *closes]
         self._state = recover(backup).floor.state
         self._revocations = list(self._read([path, *copies]))
 

@@ -12,6 +12,7 @@ from terminal.desk.inbox import inbox
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.backup import back_up
+from terminal.journal.backup_folder import ready_folder
 from terminal.journal.entries import NETWORK_POSITION
 from terminal.journal.records import reading
 from terminal.journal.recovery import recover
@@ -178,7 +179,7 @@ def garble_the_journal(path):
 
 
 def lose_it_but_for_a_later_backup(path):
-    back_up(path, path.with_name("backups") / "close-2026-03-16.db")
+    back_up(path, ready_folder(path) / "close-2026-03-16.db")
     path.unlink()
 
 

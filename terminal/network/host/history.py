@@ -73,7 +73,8 @@ class PeerHistory:
 
     def fetch(self, after: int, through: int) -> StoredCommit:
         """The next page from any host that has it. Raises NoHistory."""
-        sources = [each for each in self._peers.once_heard() if each.is_matched and each.entry >= through]
+        others = (each for each in self._peers.once_heard() if each.name != self._name)
+        sources = [each for each in others if each.is_matched and each.entry >= through]
         if not sources:
             raise NoHistory(NO_SOURCE)
         source, request = random.choice(sources).name, _Fetch(token_hex(8), self._name, after, through)
