@@ -145,6 +145,8 @@ def server_files(folder: Path, number: int, target: Path) -> None:
 
     Site(folder).copy_for_server(number, target)
     click.echo(f"Wrote {target}. On the server's machine: wheel-terminal network start {target.name}")
+    if Site(target).store_left_behind(number):
+        click.echo("It holds no store. Copy these files over those that the server runs from, or move its data/ here.")
 
 
 def _megabytes(gigabytes: float | None) -> int | None:

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import random
+import re
 import ssl
 import threading
 import time
@@ -13,15 +14,18 @@ from itertools import cycle
 from typing import Any, TypeVar
 
 from nats.aio.client import Client
+from nats.aio.client import __version__ as nats_version
 from nats.aio.msg import Msg
 from nats.aio.subscription import Subscription
 from nats.errors import Error as NatsError
+from nats.errors import SecureConnWantedError
 from nats.js.errors import NoStreamResponseError
 
 from terminal.network.chunks import CHUNK_BYTES, Reassembler, chunk_of, split
 from terminal.network.credentials import Credentials
 from terminal.network.encryption import PREFIX
-from terminal.network.errors import StoreFull, Unreachable
+from terminal.network.errors import NetworkError, StoreFull, Unreachable
+from terminal.network.extra import HOW_TO_INSTALL
 
 T = TypeVar("T")
 Receiver = Callable[[str, bytes], None]
@@ -29,7 +33,8 @@ Receiver = Callable[[str, bytes], None]
 
 NO_SERVER = "no server can be reached"
 RETRY_S = 0.1
-OUT_OF_ROOM, NO_LEADER = (10002, 10023, 10047), 10008  # JetStream's error codes.
+FIRST_SAFE_CLIENT = (2, 17)
+OUT_OF_ROOM, NO_LEADER, NO_STREAM = (10002, 10023, 10047), 10008, 10059  # JetStream's error codes.
 FAILURES = (NatsError, OSError)  # A timeout is an OSError.
 
 log = logging.getLogger(__name__)
@@ -41,6 +46,9 @@ class Bus:
     """Messages are not buffered while the connection is down, so each is either sent promptly or dropped."""
 
     def __init__(self, credentials: Credentials) -> None:
+        # An environment that was upgraded without the extra keeps its old client.
+        if tuple(map(int, re.findall(r"\d+", nats_version)[:2])) < FIRST_SAFE_CLIENT:
+            raise NetworkError(f"nats-py {nats_version} can connect without TLS, so 2.17 is needed. {HOW_TO_INSTALL}")
         self.credentials = credentials
         self.rejection: str | None = None  # Why a server refused these credentials, or they refused it.
         self._client: Client | None = None
@@ -212,6 +220,11 @@ def _explained(error: Exception) -> Unreachable:
     code = getattr(error, "err_code", None)
     if code in OUT_OF_ROOM:
         return StoreFull("the servers' store is full. Raise its limit with `wheel-terminal network update`")
+    if code == NO_STREAM:
+        return Unreachable(
+            "the servers have no stream, so they were started on an empty store. Stop them, put their data/ folders "
+            "back, and start them. If those are lost, restart the hosts, first the one whose file has the most entries"
+        )
     if code == NO_LEADER or isinstance(error, NoStreamResponseError):
         return Unreachable("the stream has no leader: too few servers are running, or their stores are full")
     return Unreachable(getattr(error, "description", None) or "the servers do not answer")
@@ -220,6 +233,8 @@ def _explained(error: Exception) -> Unreachable:
 def _rejection(server: str, error: Exception) -> str | None:
     if isinstance(error, ssl.SSLCertVerificationError):
         return f"the certificate of {server} is not one that these credentials trust ({error.verify_message})"
+    if isinstance(error, SecureConnWantedError):
+        return f"{server} does not offer TLS, so nothing was sent to it"
     if "authorization violation" in str(error).lower():
         return f"{server} does not accept these credentials"
     return None

@@ -14,7 +14,7 @@ from typing import Self
 from terminal.network.errors import NetworkError
 from terminal.network.extra import HOW_TO_INSTALL
 from terminal.network.host.capacity import size_text
-from terminal.network.site import Site
+from terminal.network.site import STORE_EXPECTED, Site
 
 if sys.platform == "win32":
     from terminal import windows
@@ -52,6 +52,9 @@ class Server:
 
     def __init__(self, site: Site, number: int) -> None:
         site.require_server(number)
+        if remedy := site.store_left_behind(number):
+            raise NetworkError(remedy)
+        (site.folder / STORE_EXPECTED).unlink(missing_ok=True)
         self._site = site
         self.number = number
         self.log = site.folder / f"server-{number}.log"
@@ -90,7 +93,7 @@ class Server:
 
     def disk_warning(self) -> str | None:
         """Whether the disk would fill before the store reaches its limit, of which the hosts could not warn."""
-        store_mb, store = self._site.store_mb(), self._site.folder / "data" / f"server-{self.number}"
+        store_mb, store = self._site.store_mb(), self._site.store_of(self.number)
         if store_mb is None:
             return (
                 f"Server {self.number} has no limit set, so NATS will stop unannounced at 75% of the free disk. "

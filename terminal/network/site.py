@@ -19,6 +19,7 @@ from terminal.permissions import private_file, private_folder
 CLUSTER_SIZES = (1, 3, 5)
 DEFAULT_STORE_MB = 20 * 1024
 SHARED_WITH_SERVERS = ("accounts.conf", "authority.crt", "server.crt", "server.key")
+IN_USE, STORE_EXPECTED = "in-use.txt", "store-expected.txt"
 
 
 class Site:
@@ -55,13 +56,18 @@ class Site:
             self._issue(shared, "host", name)
         for name in desks:
             self._issue(shared, "desk", name)
-        self.update(store_mb)
+        self._configure(store_mb)
 
     def update(self, store_mb: int | None = None) -> int:
         """Set the limit on each server's store, and write the accounts as this release needs them. Returns the limit.
 
         Any other edit that was made to a server's configuration is kept.
         """
+        store_mb = self._configure(store_mb)
+        self._write(IN_USE, "This network has run, so `network server-files` expects each server to have a store.\n")
+        return store_mb
+
+    def _configure(self, store_mb: int | None) -> int:
         self.users()  # Before anything is written: a server's own folder cannot be updated.
         store_mb = store_mb or self.store_mb() or DEFAULT_STORE_MB
         names = [f"server-{number}.conf" for number in self.server_numbers()]
@@ -76,7 +82,7 @@ class Site:
         return server_config.store_mb_in(self._read(paths[0].name)) if paths else None
 
     def copy_for_server(self, number: int, target: Path) -> None:
-        """Write all that one server needs into `target`. That includes no password."""
+        """Write all that one server needs into `target`. That includes no password, and not its store."""
         self.require_server(number)
         if target.exists() and not (target / f"server-{number}.conf").is_file():
             _require_unused(target)
@@ -87,6 +93,23 @@ class Site:
         private_folder(target)
         for name in (f"server-{number}.conf", *SHARED_WITH_SERVERS):
             Site(target)._write(name, self._read(name))
+        store = self.store_of(number)
+        if (store.exists() or (self.folder / IN_USE).exists()) and not Site(target).store_of(number).exists():
+            place = store.resolve() if store.exists() else f"data/server-{number} in the folder that it ran from"
+            Site(target)._write(STORE_EXPECTED, f"{place}\n")
+
+    def store_of(self, number: int) -> Path:
+        return self.folder / "data" / f"server-{number}"
+
+    def store_left_behind(self, number: int) -> str | None:
+        """What to do, where the server has run before and this folder lacks its store."""
+        if self.store_of(number).exists() or not (self.folder / STORE_EXPECTED).exists():
+            return None
+        return (
+            f"Server {number} would start with an empty store. Stop the server, and move its store, "
+            f"{self._read(STORE_EXPECTED).strip()}, to {self.store_of(number)}. "
+            f"If it is meant to start empty, delete {self.folder / STORE_EXPECTED}."
+        )
 
     def require_server(self, number: int) -> None:
         if number not in self.server_numbers():

@@ -26,11 +26,16 @@ class Replica:
         self._held: dict[str, str | None] = {}  # Attachments wait until the stream's entries have reached the file's.
         self._base: tuple[int, str] | None = None  # An entry and its hash, which the stream takes for granted.
         saved = saved_position(engine)
-        if saved.sequence and stream.holds(saved):
+        if saved.sequence and not self._was_restored_since(saved) and stream.holds(saved):
             self.position = saved
             self.is_matched = not self.has_more_than_stream()
         else:
             self._forget_attachments()
+
+    def _was_restored_since(self, saved: Position) -> bool:
+        """`restore` marks a new history. If the stream still has the old one, the mark must go with the rebuilding."""
+        query = "SELECT 1 FROM attachments WHERE key >= ? AND key < 'restored;'"
+        return bool(self._engine.inspect(lambda _: self._journal.value(query, f"restored:{saved.entry:012}")))
 
     def _forget_attachments(self) -> None:
         """They are rebuilt from the stream, which repeats them all after each trim."""
