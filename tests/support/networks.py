@@ -3,6 +3,7 @@
 import subprocess
 import time
 from contextlib import ExitStack, closing
+from datetime import UTC, datetime
 
 from msgspec.structs import replace
 
@@ -49,6 +50,7 @@ def passphrase_of(member):
 def make_floor(path):
     """An open day on the Model, with units that differ, and with passphrases."""
     with SampleFloor(path) as floor:
+        floor.now = datetime.now(UTC)  # So that hosts on the real clock trade in this day, as in a replay.
         floor.list_class()
         for size, member in enumerate(("S", *MAKERS), 1):
             floor.trades(member, [5] * 5 * size)

@@ -11,7 +11,7 @@ from terminal.floor.public import FixClient
 from terminal.host.local_desk import LocalDesk
 from terminal.ui.fix import start_gateway
 from terminal.ui.fix.controller import GatewayController
-from tests.support.fix import PASSWORD, V44, Client, make_certificate, serving, trading_floor
+from tests.support.fix import PASSWORD, V44, Client, make_certificate, replayed_floor, serving, trading_floor
 from tests.support.floors import SampleFloor
 from tests.support.systems import ask_to_stop
 
@@ -148,7 +148,7 @@ def test_the_form_gives_orders_only_until_more_is_ticked_and_change_starts_from_
 
 def test_the_window_opens_with_its_gateway_running(tmp_path):
     with SampleFloor(tmp_path / "floor.db") as floor:
-        trading_floor(floor)
+        replayed_floor(floor)
     with serving(floor.path, window=True) as (process, listening), closing(Client(listening)) as client:
         client.log_on()
         assert client.order("O1", 1)[0][39] == "2"
