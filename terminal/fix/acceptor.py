@@ -8,12 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from terminal.errors import FloorFileError
-from terminal.fix.codec import Parser, TooMuchInput, body_of, framed
+from terminal.fix.codec import Parser, TooMuchInput, body_of, framed, sending_time
 from terminal.fix.connection import Connection
 from terminal.fix.dispatcher import Dispatcher
 from terminal.fix.logon import Authorization, LogonRefused, authorization_of, check_password, sender_of
 from terminal.fix.message import Message
-from terminal.fix.outbox import sending_time
 from terminal.fix.tags import MsgType, Tag
 from terminal.fix.transport import BUFFER_BYTES, Transport
 from terminal.host.engine import Engine

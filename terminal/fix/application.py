@@ -7,6 +7,7 @@ of each.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import count
 from typing import NamedTuple
 from uuid import uuid4
 
@@ -28,7 +29,7 @@ from terminal.floor.refusal import Refusal
 from terminal.journal.ledger import Request
 
 MAX_RETRIES = 5
-_KEPT_TAGS = frozenset(Tag) - {Tag.Password, Tag.Text}
+_KEPT_TAGS = frozenset(map(int, Tag)) - {Tag.Password, Tag.Text}
 _NOT_SUPPORTED = Refusal("unsupported", "This MsgType (35) is not supported. Send D, F, G, H, q, S, i, Z or f.")
 _DROP_COPY_ONLY = Refusal("not_permitted", "This logon is for drop copy only. Send orders and quotes under another.")
 _REASON_LOST = Refusal("interrupted", "This was refused, and the terminal stopped before it said why. Send it again.")
@@ -57,6 +58,7 @@ class Application:
             MsgType.QuoteCancel: QuoteCancelHandler(context, quoter),
             MsgType.SecurityStatus: SignOnHandler(context),
         }
+        self._run, self._requests_made = uuid4().hex[-16:], count()  # Ids in order are quicker to index.
         self._waiting: list[_Waiting] = []
         self._waiting_ids: set[str] = set()  # The ClOrdIDs and OrigClOrdIDs of those that wait.
         self._answered_through = 0  # The last journal entry that an answered message made.
@@ -136,9 +138,10 @@ class Application:
         message, commands, _ = waiting
         if not self._handlers[message.type].is_recovered:
             return [each if isinstance(each, Refusal) else Request(each) for each in commands]
-        id = f"fix/{uuid4().hex}"
-        kept = {tag: text for tag, text in message.fields.items() if tag in _KEPT_TAGS}
-        self._store.state.unanswered[id] = Message({**{int(k): v for k, v in clearing_party(message).items()}, **kept})
+        id = f"fix/{self._run}-{next(self._requests_made)}"
+        kept = {int(tag): text for tag, text in clearing_party(message).items()}
+        kept |= {tag: message.fields[tag] for tag in _KEPT_TAGS.intersection(message.fields)}
+        self._store.state.unanswered[id] = Message(kept)
         return [
             each if isinstance(each, Refusal) else Request(each, id=f"{id}#{place}" if place else id, is_new=True)
             for place, each in enumerate(commands)

@@ -1,7 +1,9 @@
 """Parses and encodes FIX messages: BodyLength, CheckSum, and finding the next message after garbled bytes."""
 
 import re
-from datetime import UTC, datetime
+import time
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 
 from simplefix.data import RAW_DATA
 
@@ -21,7 +23,8 @@ _TRAILER = re.compile(rb"\x0110=(\d{3})\x01")
 _TRAILER_BYTES = len("10=000|")
 _DATA_AFTER: dict[int, int] = dict(RAW_DATA)  # A length's tag, and that of the field which may then hold any byte.
 _DATA_LENGTH = re.compile(b"\x01(%b)=" % "|".join(map(str, _DATA_AFTER)).encode())
-_USUAL_TAGS = {str(tag): tag for tag in range(1, 1000)}  # A look-up is quicker than checking the digits.
+_PLAIN_TAGS = {str(tag): tag for tag in range(1, 10_000) if tag not in _DATA_AFTER}
+_FIELD = re.compile(r"([^=\x01]*)=([^\x01]+)")
 _PREFIXES = {tag: f"{tag:d}=" for tag in Tag}
 _CONTROLS = dict.fromkeys([*range(0x20), 0x7F], " ") | {ord("…"): "..."}
 
@@ -88,12 +91,21 @@ def _is_number(text: str) -> bool:
 
 
 def _parsed(text: str) -> Message:
+    try:
+        pairs = [(_PLAIN_TAGS[name], value) for name, value in _FIELD.findall(text)]
+    except KeyError:
+        return _parsed_with_care(text)
+    return Message.of(pairs) if len(pairs) == text.count(SOH) + 1 else _parsed_with_care(text)
+
+
+def _parsed_with_care(text: str) -> Message:
+    """For a message with a flaw, an unusual tag, or a field that may hold any byte."""
     pairs: list[tuple[int, str]] = []
     flaw: tuple[RejectReason, int | None, str] | None = None
     pieces, data_tag, data_length = iter(text.split(SOH)), None, 0
     for piece in pieces:
         name, _, value = piece.partition("=")
-        tag = _USUAL_TAGS.get(name) or (int(name) if _is_number(name) else 0)
+        tag = int(name) if _is_number(name) else 0
         if not tag:
             flaw = flaw or (RejectReason.InvalidTag, None, f"{quoted(name)} is not a tag number.")
             continue
@@ -113,8 +125,20 @@ def timestamp(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat(" ", "milliseconds")[:23].replace("-", "").replace(" ", "-")
 
 
+def sending_time() -> str:
+    return _timestamp_at(time.time_ns() // 1_000_000)
+
+
+@lru_cache(maxsize=1)
+def _timestamp_at(millisecond: int) -> str:
+    return timestamp(datetime.fromtimestamp(0, UTC) + timedelta(milliseconds=millisecond))
+
+
 def body_of(fields: Fields) -> str:
     """Control characters become spaces, so that no text can end its field and start another."""
+    parts = [f"{_PREFIXES[tag]}{value}" for tag, value in fields.items() if value is not None and value != ""]
+    if (whole := "".join(parts)).isascii() and whole.isprintable() and "=[" not in whole:  # And so has no group.
+        return SOH.join([*parts, ""])
     parts = []
     for tag, value in fields.items():
         if value is None:
@@ -122,22 +146,18 @@ def body_of(fields: Fields) -> str:
         if type(value) is list:
             parts += [f"{_PREFIXES[tag]}{len(value)}{SOH}", *map(body_of, value)]
         elif text := str(value):
-            is_plain = text.isascii() and text.isprintable()
-            parts.append(f"{_PREFIXES[tag]}{text if is_plain else text.translate(_CONTROLS)}{SOH}")
+            parts.append(f"{_PREFIXES[tag]}{text.translate(_CONTROLS)}{SOH}")
     return "".join(parts)
+
+
+@lru_cache(maxsize=256)
+def _comp_ids(to: str) -> str:
+    return body_of({Tag.SenderCompID: OUR_COMP_ID, Tag.TargetCompID: to})
 
 
 def framed(version: str, type: str, to: str, number: int, sent: str, body: str, first_sent: str | None = None) -> bytes:
     """A whole message. With `first_sent`, it is marked as a possible duplicate."""
-    header: Fields = {
-        Tag.MsgType: type,
-        Tag.SenderCompID: OUR_COMP_ID,
-        Tag.TargetCompID: to,
-        Tag.MsgSeqNum: number,
-        Tag.PossDupFlag: first_sent and "Y",
-        Tag.SendingTime: sent,
-        Tag.OrigSendingTime: first_sent,
-    }
-    content = (body_of(header) + body).encode(CHARSET, "replace")
+    times = f"43=Y{SOH}52={sent}{SOH}122={first_sent}" if first_sent else f"52={sent}"
+    content = f"35={type}{SOH}{_comp_ids(to)}34={number}{SOH}{times}{SOH}{body}".encode(CHARSET, "replace")
     message = b"8=%b\x019=%d\x01%b" % (version.encode(), len(content), content)
     return b"%b10=%03d\x01" % (message, sum(message) % 256)

@@ -48,6 +48,8 @@ def clearing_party(message: Message) -> Echo:
 
 def echoed_fields(version: str, echo: Echo) -> Fields:
     """The fields as that version defines them."""
+    if not echo:
+        return {}
     if version == FIX_42:
         return {tag: value for tag, value in echo.items() if value not in _NOT_IN_42.get(tag, ())}
     fields: dict[Tag, object] = dict(echo.items())

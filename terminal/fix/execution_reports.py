@@ -1,6 +1,7 @@
 """ExecutionReports on orders that the floor has. No tag comes twice, so a client needs no dictionary to read them."""
 
 from datetime import date, datetime
+from functools import lru_cache
 
 from terminal.fix.codec import timestamp
 from terminal.fix.echo import CONTRA_FIRM, echoed_fields, party
@@ -30,7 +31,12 @@ def total_fields(order: OrderState) -> Fields:
 
 
 def transact_time(event: e.Event) -> str:
-    return timestamp(datetime.fromisoformat(event.at))
+    return _timestamp_of(event.at)
+
+
+@lru_cache(maxsize=64)
+def _timestamp_of(at: str) -> str:
+    return timestamp(datetime.fromisoformat(at))
 
 
 class ReportBuilder:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple, Self
 
@@ -25,6 +26,16 @@ Fields = Mapping[Tag, object]
 def parse_date(text: str) -> dt.date | None:
     with suppress(ValueError):
         return dt.date.fromisoformat(text) if re.fullmatch(r"\d{8}", text, re.ASCII) else None
+    return None
+
+
+@lru_cache(maxsize=64)
+def _parse_time(text: str) -> datetime | None:
+    if found := _TIME.fullmatch(text):
+        year, month, day, hour, minute, second = map(int, found.groups()[:6])
+        microsecond = int((found[7] or "").ljust(6, "0")[:6])
+        with suppress(ValueError):
+            return datetime(year, month, day, hour, minute, min(second, 59), microsecond, UTC)
     return None
 
 
@@ -84,8 +95,9 @@ class Message(Struct, omit_defaults=True):
         return value
 
     def text(self, tag: Tag) -> str:
-        if value := self.get(tag):
+        if (value := self.fields.get(tag)) and tag not in self.repeated:
             return value
+        self.get(tag)
         raise Rejection(RejectReason.TagMissing, tag, f"{tag.label} is missing.")
 
     def flag(self, tag: Tag) -> bool:
@@ -106,11 +118,8 @@ class Message(Struct, omit_defaults=True):
         return Decimal(value)
 
     def time(self, tag: Tag) -> datetime:
-        if found := _TIME.fullmatch(self.text(tag)):
-            year, month, day, hour, minute, second = map(int, found.groups()[:6])
-            microsecond = int((found[7] or "").ljust(6, "0")[:6])
-            with suppress(ValueError):
-                return datetime(year, month, day, hour, minute, min(second, 59), microsecond, UTC)
+        if moment := _parse_time(self.text(tag)):
+            return moment
         raise self._malformed(tag, "a UTC time, such as 20260316-14:30:00")
 
     def optional_time(self, tag: Tag) -> datetime | None:

@@ -79,7 +79,7 @@ class OrderCache:
         if known := self._store.read(f"clordid/{cl_ord_id}", _ClOrdID):
             return known
         query = "SELECT day, id FROM orders WHERE source = ? AND reference = ? ORDER BY entry DESC"
-        if row := self._store.records.row(query, self._store.comp_id, cl_ord_id):
-            day = date.fromisoformat(row["day"])
-            return _ClOrdID(day, row["id"], day)
+        if row := self._store.records.execute(query, (self._store.comp_id, cl_ord_id)).fetchone():
+            day = date.fromisoformat(row[0])
+            return _ClOrdID(day, row[1], day)
         return None

@@ -64,12 +64,16 @@ class NewOrderHandler(_OrderHandler):
 
     def _free_id(self, cl_ord_id: str) -> str:
         """The ClOrdID itself, unless another source has used it as an id."""
-        today, qualified = self.context.today, f"{self.store.comp_id}/{cl_ord_id}"[:90].rstrip()
-        ids = chain((cl_ord_id, qualified), (f"{qualified}/{number}" for number in count(2)))
-        records = self.store.records
-        return next(
-            id for id in ids if (today, id) not in self._refused_ids and not records.is_used("orders", id, today)
-        )
+        today = self.context.today
+
+        def is_free(id: str) -> bool:
+            is_used = self.store.engine.inspect(lambda floor: floor.history.is_used("orders", id, today))
+            return not is_used and (today, id) not in self._refused_ids
+
+        if is_free(cl_ord_id):
+            return cl_ord_id
+        qualified = f"{self.store.comp_id}/{cl_ord_id}"[:90].rstrip()
+        return next(filter(is_free, chain([qualified], (f"{qualified}/{number}" for number in count(2)))))
 
     def should_retry(self, commands: Commands, outcomes: Sequence[Outcome]) -> bool:
         order, refusal = commands[0], outcomes[0].refusal

@@ -61,6 +61,8 @@ def size_and_limit(message: Message) -> tuple[int, Decimal | None]:
 
 def account_of(message: Message, *, has_customers: bool) -> Account:
     """Only a public customer may have the wheel, so any tag that says otherwise decides."""
+    if CAPACITY_TAGS.isdisjoint(message.fields):
+        return "customer" if has_customers else "broker_dealer"
     customer = all(message.get(tag) in (None, *codes) for tag, codes in _CUSTOMER_CODES.items())
     market_maker = _MARKET_MAKER_RESTRICTIONS.intersection(message.codes(Tag.OrderRestrictions))
     return "customer" if has_customers and customer and not market_maker else "broker_dealer"

@@ -2,9 +2,8 @@
 
 from collections import deque
 from collections.abc import Iterator
-from datetime import UTC, datetime
 
-from terminal.fix.codec import body_of, framed, timestamp
+from terminal.fix.codec import body_of, framed, sending_time
 from terminal.fix.message import Draft
 from terminal.fix.store import MessageStore
 from terminal.fix.tags import SESSION_TYPES, MsgType, Tag
@@ -12,10 +11,6 @@ from terminal.fix.tags import SESSION_TYPES, MsgType, Tag
 RESEND_STEP = 500
 _RESEND_WEIGHT_BYTES = 1024
 _GAP_FILLED = SESSION_TYPES - {MsgType.Reject}
-
-
-def sending_time() -> str:
-    return timestamp(datetime.now(UTC))
 
 
 class Outbox:

@@ -1,13 +1,14 @@
 """The FIX session layer, for one logged-on connection. It has no socket: messages come in, and bytes go out."""
 
 from terminal.fix.application import Application
+from terminal.fix.codec import sending_time
 from terminal.fix.dispatcher import Subscription
 from terminal.fix.handler import SessionContext
 from terminal.fix.heartbeat import HeartbeatTimer
 from terminal.fix.logon import Authorization, check_heartbeat, check_logon_fields, check_sending_time
 from terminal.fix.message import Draft, Fields, Message, Rejection
 from terminal.fix.order_cache import OrderCache
-from terminal.fix.outbox import Outbox, sending_time
+from terminal.fix.outbox import Outbox
 from terminal.fix.publisher import ReportPublisher
 from terminal.fix.rejects import session_reject
 from terminal.fix.routing import reverse_route, routed

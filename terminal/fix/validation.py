@@ -13,7 +13,7 @@ _SECURITY_TYPES = (
     "RVRP SECLOAN SECPLEDGE SL SPCLA SPCLO SPCLT STN STRUCT SUPRA SWING TAN TAXA TBA TBILL TBOND TCAL TD TECP TERM "
     "TINT TIPS TNOTE TPRN TRAN UST USTB VRDN WAR WITHDRN XCN XLINKD YANK YCD ZOO"
 )
-_VALUES: dict[Tag, frozenset[str]] = {
+_VALUES: dict[int, frozenset[str]] = {
     Tag.ExecInst: frozenset("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcde"),
     Tag.HandlInst: frozenset("123"),
     Tag.OrdType: frozenset("123456789ABCDEFGHIJKLMP"),
@@ -40,7 +40,7 @@ def check_enumerations(message: Message) -> None:
     for tag in sorted(_VALUES.keys() & message.fields.keys()):
         text = message.fields[tag]
         for value in text.split() if tag in _MULTIPLE_VALUES else (text,):
-            if value not in _VALUES[Tag(tag)]:
+            if value not in _VALUES[tag]:
                 raise Rejection(RejectReason.WrongValue, tag, f"FIX defines no {Tag(tag).label} of {quoted(value)}.")
 
 
