@@ -44,6 +44,7 @@ def serve(
     return ALL_WELL
 
 
+@tuned_for_a_stream()
 def _serve_alone(db: Path, settings: FixSettings | None) -> None:
     with until_interrupted() as interrupted, Engine(db, serving=True) as engine:
         with engine.records() as records:

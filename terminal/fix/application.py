@@ -22,14 +22,14 @@ from terminal.fix.quoting import Quoter
 from terminal.fix.rejects import business_reject
 from terminal.fix.routing import reverse_route, routed
 from terminal.fix.sign_on import SignOnHandler
-from terminal.fix.tags import MsgType, Tag
+from terminal.fix.tags import TAG_NAMES, MsgType, Tag
 from terminal.fix.validation import check_enumerations
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.journal.ledger import Request
 
 MAX_RETRIES = 5
-_KEPT_TAGS = frozenset(map(int, Tag)) - {Tag.Password, Tag.Text}
+_KEPT_TAGS = frozenset(TAG_NAMES) - {Tag.Password, Tag.Text}
 _NOT_SUPPORTED = Refusal("unsupported", "This MsgType (35) is not supported. Send D, F, G, H, q, S, i, Z or f.")
 _DROP_COPY_ONLY = Refusal("not_permitted", "This logon is for drop copy only. Send orders and quotes under another.")
 _REASON_LOST = Refusal("interrupted", "This was refused, and the terminal stopped before it said why. Send it again.")
@@ -139,7 +139,7 @@ class Application:
         if not self._handlers[message.type].is_recovered:
             return [each if isinstance(each, Refusal) else Request(each) for each in commands]
         id = f"fix/{self._run}-{next(self._requests_made)}"
-        kept = {int(tag): text for tag, text in clearing_party(message).items()}
+        kept = {tag: text for tag, text in clearing_party(message).items()}
         kept |= {tag: message.fields[tag] for tag in _KEPT_TAGS.intersection(message.fields)}
         self._store.state.unanswered[id] = Message(kept)
         return [

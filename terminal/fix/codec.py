@@ -8,7 +8,7 @@ from functools import lru_cache
 from simplefix.data import RAW_DATA
 
 from terminal.fix.message import Fields, Message
-from terminal.fix.tags import OUR_COMP_ID, RejectReason, Tag
+from terminal.fix.tags import OUR_COMP_ID, TAG_NAMES, RejectReason, Tag
 from terminal.floor.refusal import quoted
 
 MAX_BODY_BYTES = 64 * 1024
@@ -25,7 +25,7 @@ _DATA_AFTER: dict[int, int] = dict(RAW_DATA)  # A length's tag, and that of the 
 _DATA_LENGTH = re.compile(b"\x01(%b)=" % "|".join(map(str, _DATA_AFTER)).encode())
 _PLAIN_TAGS = {str(tag): tag for tag in range(1, 10_000) if tag not in _DATA_AFTER}
 _FIELD = re.compile(r"([^=\x01]*)=([^\x01]+)")
-_PREFIXES = {tag: f"{tag:d}=" for tag in Tag}
+_PREFIXES = {tag: f"{tag:d}=" for tag in TAG_NAMES}
 _CONTROLS = dict.fromkeys([*range(0x20), 0x7F], " ") | {ord("…"): "..."}
 
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from terminal.fix.echo import ALL_OR_NONE
 from terminal.fix.message import Message
-from terminal.fix.tags import Tag
+from terminal.fix.tags import Tag, label
 from terminal.floor.calendar import stamp
 from terminal.floor.fields import LATEST_DATE
 from terminal.floor.refusal import Refusal, quoted
@@ -26,8 +26,8 @@ _ONLY_THESE = {
 _CHECKED_TAGS = frozenset({*_ONLY_ZERO, *_ONLY_THESE, Tag.ExecInst, Tag.MaxFloor, Tag.MaxShow, Tag.EffectiveTime})
 
 
-def unsupported(message: Message, tag: Tag, wanted: str = "the order without it") -> Refusal:
-    return Refusal("unsupported", f"{tag.label} {quoted(message.fields[tag])} is not supported. Send {wanted}.")
+def unsupported(message: Message, tag: int, wanted: str = "the order without it") -> Refusal:
+    return Refusal("unsupported", f"{label(tag)} {quoted(message.fields[tag])} is not supported. Send {wanted}.")
 
 
 def refuse_unsupported_conditions(message: Message, now: datetime, *, cancel_on_disconnect: bool) -> None:
@@ -57,7 +57,7 @@ def condition_fields(message: Message, now: datetime, today: date) -> dict[str, 
     if lasts not in (DAY, GOOD_TILL_CANCEL, IMMEDIATE_OR_CANCEL, FILL_OR_KILL, GOOD_TILL_DATE):
         raise unsupported(message, Tag.TimeInForce, "0, 1, 3, 4 or 6")
     if minimum != int(minimum) or minimum < 0:
-        raise Refusal("bad_field", f"{Tag.MinQty.label} must be a whole number of contracts.", "min_contracts")
+        raise Refusal("bad_field", f"{label(Tag.MinQty)} must be a whole number of contracts.", "min_contracts")
     good_till = _good_till(message, lasts, now, today)
     return {
         "good_till": good_till,
@@ -72,12 +72,12 @@ def _good_till(message: Message, lasts: str, now: datetime, today: date) -> str 
     """Whichever comes first of ExpireTime and ExpireDate, unless the TimeInForce ends the order sooner."""
     moment, day = message.optional_time(Tag.ExpireTime), message.date(Tag.ExpireDate)
     if lasts == GOOD_TILL_DATE and not (moment or day):
-        text = f"Good till date needs its {Tag.ExpireDate.label} or {Tag.ExpireTime.label}."
+        text = f"Good till date needs its {label(Tag.ExpireDate)} or {label(Tag.ExpireTime)}."
         raise Refusal("missing_field", text, "good_till")
     if moment and moment <= now:
-        raise Refusal("too_late", f"{Tag.ExpireTime.label} has passed. It is in UTC.")
+        raise Refusal("too_late", f"{label(Tag.ExpireTime)} has passed. It is in UTC.")
     if day and day < today:
-        raise Refusal("too_late", f"{Tag.ExpireDate.label} is before the trading day, {today}.")
+        raise Refusal("too_late", f"{label(Tag.ExpireDate)} is before the trading day, {today}.")
     if moment and moment.date() >= LATEST_DATE:  # Some routers say "never" with the year 9999.
         moment, day = None, day or LATEST_DATE
     moment_day = moment.astimezone(now.tzinfo).date() if moment else None

@@ -20,7 +20,7 @@ _AS_GIVEN = (
 _READ_TAGS = frozenset({*_AS_GIVEN, Tag.ExpireTime, Tag.ExecInst, Tag.PartyID})
 _NOT_IN_42 = {Tag.OpenClose: ("R", "F"), Tag.TimeInForce: ("7",)}
 
-Echo = dict[Tag, str]
+Echo = dict[int, str]
 
 
 def echo_of(message: Message) -> Echo:
@@ -52,7 +52,7 @@ def echoed_fields(version: str, echo: Echo) -> Fields:
         return {}
     if version == FIX_42:
         return {tag: value for tag, value in echo.items() if value not in _NOT_IN_42.get(tag, ())}
-    fields: dict[Tag, object] = dict(echo.items())
+    fields: dict[int, object] = dict(echo.items())
     firm, account = fields.pop(Tag.ClearingFirm, None), fields.pop(Tag.ClearingAccount, None)
     if firm or account:
         fields |= party(firm or "[N/A]", CLEARING_FIRM)

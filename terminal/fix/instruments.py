@@ -6,7 +6,7 @@ from datetime import date
 from functools import lru_cache
 
 from terminal.fix.message import Fields, Message, parse_date
-from terminal.fix.tags import FIX_42, Tag
+from terminal.fix.tags import FIX_42, Tag, label
 from terminal.floor.refusal import Refusal, quoted
 from terminal.rules.series import Series, osi_symbol, parse_series
 
@@ -31,11 +31,11 @@ def series_of(message: Message, class_of: ClassOf) -> Series:
         _read_series(message)  # Which names the tag that is repeated.
     series, is_plain = _series_spelled(tuple(map(message.fields.get, _SERIES_TAGS)))
     if not is_plain and (tag := contradicting_tag(message, series, class_of)):
-        raise _bad(f"{tag.label} {quoted(message.fields[tag])} contradicts the series {series.symbol}. Mend one.")
+        raise _bad(f"{label(tag)} {quoted(message.fields[tag])} contradicts the series {series.symbol}. Mend one.")
     return series
 
 
-def root_of(message: Message, symbol: Tag = Tag.Symbol) -> str:
+def root_of(message: Message, symbol: int = Tag.Symbol) -> str:
     """The root that a symbol and its suffix spell. BRK with the suffix B is BRKB, and so is BRK.B."""
     suffix_tag = Tag.SymbolSfx if symbol == Tag.Symbol else Tag.UnderlyingSymbolSfx
     root, suffix = message.text(symbol).strip().upper(), (message.get(suffix_tag) or "").strip(" .").upper()
@@ -56,12 +56,12 @@ def require_option(message: Message) -> None:
     """Raises Refusal if the message is about another kind of instrument than trades here."""
     if tag := _tag_of_another_kind(message):
         raise _bad(
-            f"{tag.label} is {quoted(message.fields[tag])}. "
+            f"{label(tag)} is {quoted(message.fields[tag])}. "
             f"Only options (OPT) trade here, on {_SHARES_PER_CONTRACT} shares and in dollars."
         )
 
 
-def _tag_of_another_kind(message: Message) -> Tag | None:
+def _tag_of_another_kind(message: Message) -> int | None:
     agreement = {
         Tag.SecurityType: message.get(Tag.SecurityType) in (None, "OPT"),
         Tag.CFICode: (message.get(Tag.CFICode) or "O").startswith("O"),
@@ -89,7 +89,7 @@ def _read_series(message: Message) -> tuple[Series, bool]:
     return series, contradicting_tag(message, series, lambda root: root) is None
 
 
-def contradicting_tag(message: Message, series: Series, class_of: ClassOf) -> Tag | None:
+def contradicting_tag(message: Message, series: Series, class_of: ClassOf) -> int | None:
     """The first of the message's tags that describes another series than this one. Absent tags contradict nothing."""
     month, day = message.get(Tag.MaturityMonthYear), message.get(Tag.MaturityDay)
     expiry, cfi = yyyymmdd(series.expiry), message.get(Tag.CFICode)
@@ -107,7 +107,7 @@ def contradicting_tag(message: Message, series: Series, class_of: ClassOf) -> Ta
     return _tag_of_another_root(message, series, class_of) or _tag_of_another_kind(message) or next(other_terms, None)
 
 
-def _tag_of_another_root(message: Message, series: Series, class_of: ClassOf) -> Tag | None:
+def _tag_of_another_root(message: Message, series: Series, class_of: ClassOf) -> int | None:
     """Symbol may be the underlying of a weekly or adjusted root, which is its class."""
     symbol, suffix = message.get(Tag.Symbol), (message.get(Tag.SymbolSfx) or "").strip(" .").upper()
     if symbol is None or symbol.strip().upper() == "[N/A]" or _osi(symbol) == series:

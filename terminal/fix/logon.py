@@ -12,7 +12,7 @@ from terminal.fix.codec import CHARSET
 from terminal.fix.message import Message, Rejection
 from terminal.fix.schedule import CLOCK_TOLERANCE
 from terminal.fix.store import MessageStore, SessionState
-from terminal.fix.tags import FIX_42, FIX_44, OUR_COMP_ID, MsgType, RejectReason, Tag
+from terminal.fix.tags import FIX_42, FIX_44, OUR_COMP_ID, MsgType, RejectReason, Tag, label
 from terminal.floor import events as e
 from terminal.floor.fields import SHORTEST_PASSPHRASE
 from terminal.floor.floor import Floor
@@ -62,7 +62,7 @@ def authorization_of(floor: Floor, comp_id: str) -> Authorization | None:
 
 def check_sending_time(message: Message) -> None:
     if abs(message.time(Tag.SendingTime) - datetime.now(UTC)) > CLOCK_TOLERANCE:
-        text = f"{Tag.SendingTime.label} is more than two minutes from our clock. Send UTC, and check yours."
+        text = f"{label(Tag.SendingTime)} is more than two minutes from our clock. Send UTC, and check yours."
         raise Rejection(RejectReason.SendingTimeProblem, Tag.SendingTime, text)
 
 
@@ -76,7 +76,7 @@ def sender_of(logon: Message) -> str:
         if logon.flaw:
             raise Rejection(*logon.flaw)
         if logon.text(Tag.TargetCompID) != OUR_COMP_ID:
-            raise LogonRefused(f"Its {Tag.TargetCompID.label} must be {OUR_COMP_ID}.")
+            raise LogonRefused(f"Its {label(Tag.TargetCompID)} must be {OUR_COMP_ID}.")
         check_sending_time(logon)
         check_logon_fields(logon)
         return logon.text(Tag.SenderCompID)
@@ -93,12 +93,12 @@ def check_logon_fields(logon: Message) -> None:
     }
     for tag, wanted in faults.items():
         if wanted:
-            raise Rejection(RejectReason.WrongValue, tag, f"{tag.label} must be {wanted}.")
+            raise Rejection(RejectReason.WrongValue, tag, f"{label(tag)} must be {wanted}.")
 
 
 def check_password(engine: Engine, comp_id: str, logon: Message) -> Authorization:
     """Hashing is slow by design. The client is not told whether the CompID or the password was wrong."""
-    reply = f"{Tag.SenderCompID.label} or {Tag.Password.label} is wrong. A supervisor sets them with allow_fix."
+    reply = f"{label(Tag.SenderCompID)} or {label(Tag.Password)} is wrong. A supervisor sets them with allow_fix."
     authorization = engine.inspect(lambda floor: authorization_of(floor, comp_id))
     if authorization is None:
         raise LogonRefused(f"{quoted(comp_id)} is not among the allowed logons, or its member has left.", reply)
@@ -106,7 +106,7 @@ def check_password(engine: Engine, comp_id: str, logon: Message) -> Authorizatio
     try:
         passphrases.hasher.verify(authorization.password_hash, normalize("NFKC", password).encode())
     except (VerificationError, InvalidHashError):
-        raise LogonRefused(f"{comp_id} gave a wrong {Tag.Password.label}.", reply) from None
+        raise LogonRefused(f"{comp_id} gave a wrong {label(Tag.Password)}.", reply) from None
     if len(password) < SHORTEST_PASSPHRASE:  # The same reply, or it would confirm a guess.
         fault = f"{comp_id}'s password has under {SHORTEST_PASSPHRASE} characters. Allow it again with a longer one."
         raise LogonRefused(fault, reply)
@@ -121,7 +121,7 @@ def check_heartbeat(logon: Message, authorization: Authorization) -> None:
     """Without heartbeats a dead connection is never found, so nothing that should end with it would."""
     if not logon.whole(Tag.HeartBtInt) and (authorization.sends_quotes or authorization.client.cancel_on_disconnect):
         text = (
-            f"{Tag.HeartBtInt.label} must be at least 1, since this logon's quotes or orders end with its connection."
+            f"{label(Tag.HeartBtInt)} must be at least 1, since this logon's quotes or orders end with its connection."
         )
         raise Rejection(RejectReason.WrongValue, Tag.HeartBtInt, text)
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from uuid import uuid4
 
 from terminal.fix.quote_fields import Prices
-from terminal.fix.tags import Tag
+from terminal.fix.tags import Tag, label
 from terminal.floor import commands as c
 from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.floor import Floor
@@ -56,7 +56,7 @@ def requote(floor: Floor, listed: ListedClass, member: str, source: str, id: str
     return commands
 
 
-def _contracts(size: Decimal | None, tag: Tag) -> int:
+def _contracts(size: Decimal | None, tag: int) -> int:
     if size is None or size != int(size) or not 0 < size <= MAX_CONTRACTS:
-        raise Refusal("bad_field", f"A member's quote needs its {tag.label}: 0 to {MAX_CONTRACTS:,} whole contracts.")
+        raise Refusal("bad_field", f"A member's quote needs its {label(tag)}: 0 to {MAX_CONTRACTS:,} whole contracts.")
     return int(size)

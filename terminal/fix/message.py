@@ -12,14 +12,14 @@ from typing import NamedTuple, Self
 
 from msgspec import Struct
 
-from terminal.fix.tags import MsgType, RejectReason, Tag
+from terminal.fix.tags import MsgType, RejectReason, Tag, label
 from terminal.floor.refusal import quoted
 
 _WHOLE = re.compile(r"0{0,18}\d{1,18}", re.ASCII)
 _DECIMAL = re.compile(r"-?(\d{1,20}\.?\d{0,20}|\.\d{1,20})", re.ASCII)
 _TIME = re.compile(r"(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):([0-5]\d|60)(?:\.(\d{1,12}))?", re.ASCII)
 
-Fields = Mapping[Tag, object]
+Fields = Mapping[int, object]
 """Fields in the order of sending. A value of None is left out, and a list of Fields is a repeating group."""
 
 
@@ -87,56 +87,56 @@ class Message(Struct, omit_defaults=True):
     def version(self) -> str:
         return self.fields[Tag.BeginString]
 
-    def get(self, tag: Tag) -> str | None:
+    def get(self, tag: int) -> str | None:
         if tag in self.repeated:
-            raise Rejection(RejectReason.TagRepeated, tag, f"{tag.label} appears more than once. Send it once.")
+            raise Rejection(RejectReason.TagRepeated, tag, f"{label(tag)} appears more than once. Send it once.")
         if (value := self.fields.get(tag)) == "":
-            raise Rejection(RejectReason.NoValue, tag, f"{tag.label} has no value. Give one, or leave the tag out.")
+            raise Rejection(RejectReason.NoValue, tag, f"{label(tag)} has no value. Give one, or leave the tag out.")
         return value
 
-    def text(self, tag: Tag) -> str:
+    def text(self, tag: int) -> str:
         if (value := self.fields.get(tag)) and tag not in self.repeated:
             return value
         self.get(tag)
-        raise Rejection(RejectReason.TagMissing, tag, f"{tag.label} is missing.")
+        raise Rejection(RejectReason.TagMissing, tag, f"{label(tag)} is missing.")
 
-    def flag(self, tag: Tag) -> bool:
+    def flag(self, tag: int) -> bool:
         if (value := self.get(tag)) not in (None, "Y", "N"):
             raise self._malformed(tag, "Y or N")
         return value == "Y"
 
-    def whole(self, tag: Tag) -> int:
+    def whole(self, tag: int) -> int:
         if not _WHOLE.fullmatch(value := self.text(tag)):
             raise self._malformed(tag, "a whole number")
         return int(value)
 
-    def decimal(self, tag: Tag) -> Decimal | None:
+    def decimal(self, tag: int) -> Decimal | None:
         if (value := self.get(tag)) is None:
             return None
         if not _DECIMAL.fullmatch(value):
             raise self._malformed(tag, "a decimal number, such as 1.20")
         return Decimal(value)
 
-    def time(self, tag: Tag) -> datetime:
+    def time(self, tag: int) -> datetime:
         if moment := _parse_time(self.text(tag)):
             return moment
         raise self._malformed(tag, "a UTC time, such as 20260316-14:30:00")
 
-    def optional_time(self, tag: Tag) -> datetime | None:
+    def optional_time(self, tag: int) -> datetime | None:
         return self.time(tag) if tag in self.fields else None
 
-    def date(self, tag: Tag) -> dt.date | None:
+    def date(self, tag: int) -> dt.date | None:
         if (value := self.get(tag)) is None:
             return None
         if (day := parse_date(value)) is None:
             raise self._malformed(tag, "a date, such as 20260316")
         return day
 
-    def codes(self, tag: Tag) -> list[str]:
+    def codes(self, tag: int) -> list[str]:
         """The values of a field that may hold several, with spaces between them."""
         return (self.get(tag) or "").split()
 
-    def group(self, first: Tag) -> list[Self]:
+    def group(self, first: int) -> list[Self]:
         """The entries of the repeating group whose entries start with that tag.
 
         With no dictionary to say where the group ends, the last entry runs to the end of the message.
@@ -144,13 +144,13 @@ class Message(Struct, omit_defaults=True):
         starts = [place for place, (tag, _) in enumerate(self.pairs) if tag == first]
         return [self.of(self.pairs[start:end]) for start, end in pairwise([*starts, len(self.pairs)])]
 
-    def counted_group(self, count: Tag, first: Tag) -> list[Self]:
+    def counted_group(self, count: int, first: int) -> list[Self]:
         """As `group`, and raises Rejection unless there are as many entries as the `count` tag says."""
         entries = self.group(first)
         if (said := self.whole(count)) != len(entries):
-            text = f"{count.label} is {said}, but {len(entries)} entries start with {first.label}."
+            text = f"{label(count)} is {said}, but {len(entries)} entries start with {label(first)}."
             raise Rejection(RejectReason.WrongGroupCount, count, text)
         return entries
 
-    def _malformed(self, tag: Tag, wanted: str) -> Rejection:
-        return Rejection(RejectReason.WrongFormat, tag, f"{tag.label} {quoted(self.fields[tag])} must be {wanted}.")
+    def _malformed(self, tag: int, wanted: str) -> Rejection:
+        return Rejection(RejectReason.WrongFormat, tag, f"{label(tag)} {quoted(self.fields[tag])} must be {wanted}.")

@@ -16,7 +16,7 @@ from terminal.fix.order_fields import CAPACITY_TAGS, account_of, order_fields, s
 from terminal.fix.order_state import REPLACED_DOWN, OrderState
 from terminal.fix.rejects import cancel_reject, order_reject
 from terminal.fix.resends import is_resent, refuse_if_stale
-from terminal.fix.tags import Tag
+from terminal.fix.tags import Tag, label
 from terminal.floor import commands as c
 from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_fields
@@ -145,7 +145,7 @@ class ReplaceHandler(CancelHandler):
         self._check_conditions(message)
         changed = [tag for tag in _CONDITIONS if _condition(echo, tag) != _condition(order.echo, tag)]
         if account_of(message, has_customers=self.context.authorization.has_customers) != order.account:
-            changed += map(Tag, sorted(CAPACITY_TAGS & message.fields.keys()))
+            changed += sorted(CAPACITY_TAGS & message.fields.keys())
         if limit is None and order.limit is not None:
             changed.append(Tag.OrdType)
         if changed:
@@ -153,7 +153,7 @@ class ReplaceHandler(CancelHandler):
                 message, changed[0], "To change more than size and price, cancel the order and send another."
             )
         if not total:
-            raise Refusal("bad_field", f"{Tag.OrderQty.label} must be at least 1. To end the order, cancel it.")
+            raise Refusal("bad_field", f"{label(Tag.OrderQty)} must be at least 1. To end the order, cancel it.")
         if (left := order.open + total - order.contracts) <= 0:
             return [c.CancelOrder(id=order.id, reason=REPLACED_DOWN, source=self.store.comp_id)]
         new = {"contracts": left, "limit": limit, "reference": cl_ord_id, "expect_open": order.open}
@@ -171,7 +171,7 @@ class ReplaceHandler(CancelHandler):
             yield from super().answers(message, outcomes)
 
 
-def _condition(echo: Echo, tag: Tag) -> object:
+def _condition(echo: Echo, tag: int) -> object:
     """A replace states the whole order, so a tag that it leaves out has its default, as in a new order."""
     if tag == Tag.MinQty:
         return max(Decimal(echo.get(tag, 1)), Decimal(1))
@@ -182,7 +182,7 @@ def _unknown_order() -> Refusal:
     return Refusal("unknown_order", "This logon has sent no order with that ClOrdID. Check it.")
 
 
-def _differs(message: Message, tag: Tag, advice: str) -> Refusal:
+def _differs(message: Message, tag: int, advice: str) -> Refusal:
     if tag not in message.fields:
-        return Refusal("mismatch", f"{tag.label} is left out, and the order has one. Repeat it. {advice}")
-    return Refusal("mismatch", f"{tag.label} {quoted(message.fields[tag])} is not the order's. {advice}")
+        return Refusal("mismatch", f"{label(tag)} is left out, and the order has one. Repeat it. {advice}")
+    return Refusal("mismatch", f"{label(tag)} {quoted(message.fields[tag])} is not the order's. {advice}")

@@ -8,7 +8,7 @@ from decimal import Decimal
 from terminal.fix.conditions import unsupported
 from terminal.fix.instruments import ClassOf, series_of
 from terminal.fix.message import Message, Rejection
-from terminal.fix.tags import FIX_42, RejectReason, Tag
+from terminal.fix.tags import FIX_42, RejectReason, Tag, label
 from terminal.floor.fields import Account
 from terminal.floor.refusal import Refusal
 
@@ -29,7 +29,7 @@ def side_code(message: Message) -> str:
     """Any side that the version defines, since a reject must repeat it."""
     side = message.text(Tag.Side)
     if side not in set("123456789" if message.version == FIX_42 else "123456789ABCDEFG"):
-        raise Rejection(RejectReason.WrongValue, Tag.Side, f"{Tag.Side.label} must be 1 (buy) or 2 (sell).")
+        raise Rejection(RejectReason.WrongValue, Tag.Side, f"{label(Tag.Side)} must be 1 (buy) or 2 (sell).")
     return side
 
 
@@ -53,9 +53,9 @@ def size_and_limit(message: Message) -> tuple[int, Decimal | None]:
     if kind not in (_MARKET, _LIMIT):
         raise unsupported(message, Tag.OrdType, "1 (market) or 2 (limit)")
     if kind == _LIMIT and price is None:
-        raise Refusal("missing_field", f"A limit order needs its {Tag.Price.label}.", "limit")
+        raise Refusal("missing_field", f"A limit order needs its {label(Tag.Price)}.", "limit")
     if quantity != int(quantity):
-        raise Refusal("bad_field", f"{Tag.OrderQty.label} must be a whole number of contracts.", "contracts")
+        raise Refusal("bad_field", f"{label(Tag.OrderQty)} must be a whole number of contracts.", "contracts")
     return max(0, min(int(quantity), 2**62)), price if kind == _LIMIT else None
 
 

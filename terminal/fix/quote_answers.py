@@ -48,7 +48,7 @@ def mass_quote_answer(message: Message, entries: int, refused: Sequence[RefusedE
     """It lists the refused entries. It is not stored, since a feed would fill the file with them."""
     if not refused and message.fields.get(Tag.QuoteResponseLevel) != _EVERY_MESSAGE:
         return
-    fields: dict[Tag, object] = {
+    fields: dict[int, object] = {
         Tag.QuoteID: message.fields[Tag.QuoteID],
         Tag.QuoteStatus: _REJECTED if refused and len(refused) == entries else _ACCEPTED,
     }

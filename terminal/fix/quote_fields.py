@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from terminal.fix.instruments import ClassOf, root_of, series_of
 from terminal.fix.message import Message, Rejection
-from terminal.fix.tags import OUR_COMP_ID, Tag
+from terminal.fix.tags import OUR_COMP_ID, Tag, label
 from terminal.floor.calendar import stamp
 from terminal.floor.refusal import Refusal
 
@@ -53,7 +53,7 @@ def prices_of(quote: Message, class_of: ClassOf) -> Prices:
     valid_until, market = quote.optional_time(Tag.ValidUntilTime), market_of(quote)
     series = series_of(quote, class_of).symbol
     if bid is None and ask is None:
-        raise Refusal("missing_field", f"Give {Tag.BidPx.label}, {Tag.OfferPx.label} or both. 0 withdraws a side.")
+        raise Refusal("missing_field", f"Give {label(Tag.BidPx)}, {label(Tag.OfferPx)} or both. 0 withdraws a side.")
     not_firm = given.get(Tag.QuoteType) == _INDICATIVE or _NOT_FIRM in quote.codes(Tag.QuoteCondition)
     return Prices(
         series,
@@ -89,7 +89,7 @@ def entries_of_malformed(mass_quote: Message) -> Iterator[Message]:
             yield entry
 
 
-def before_group(message: Message, first: Tag, *tags: Tag) -> dict[int, str]:
+def before_group(message: Message, first: int, *tags: int) -> dict[int, str]:
     """Those of the tags that come before the group's first entry, and so are not any one entry's."""
     return {tag: value for tag, value in takewhile(lambda pair: pair[0] != first, message.pairs) if tag in tags}
 
@@ -98,5 +98,5 @@ def _underlying(quote_set: Message) -> dict[int, str]:
     return {Tag.Symbol: root_of(quote_set, Tag.UnderlyingSymbol)} if Tag.UnderlyingSymbol in quote_set.fields else {}
 
 
-def _defaults(message: Message, targets: dict[Tag, Tag]) -> dict[int, str]:
+def _defaults(message: Message, targets: dict[int, int]) -> dict[int, str]:
     return {target: value for tag, target in targets.items() if (value := message.get(tag))}

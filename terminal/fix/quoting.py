@@ -14,7 +14,7 @@ from terminal.fix.member_quotes import bookings_of, requote
 from terminal.fix.message import Message, Rejection
 from terminal.fix.quote_fields import Prices, market_of, prices_of
 from terminal.fix.resends import first_sent, is_resent
-from terminal.fix.tags import Tag
+from terminal.fix.tags import Tag, label
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
@@ -97,7 +97,7 @@ class Quoter:
         """Makes the floor's own checks first, so that a refusal and its withdrawal keep their place in the batch."""
         market = prices.market and _checked_market(prices.market)
         if prices.valid_until and prices.valid_until <= stamp(self._engine.clock()):
-            raise Refusal("too_late", f"{Tag.ValidUntilTime.label} has passed. It is in UTC.")
+            raise Refusal("too_late", f"{label(Tag.ValidUntilTime)} has passed. It is in UTC.")
         if is_resent(message):
             self._admit_resent(message, prices.series, market)
         elif self._resent:

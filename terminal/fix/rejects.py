@@ -9,7 +9,7 @@ from terminal.fix.echo import echo_of, echoed_fields
 from terminal.fix.execution_reports import execution_fields, status_fields, total_fields
 from terminal.fix.message import Draft, Message, Rejection
 from terminal.fix.order_state import REJECTED, OrderState
-from terminal.fix.tags import DEFINED_TYPES, FIX_42, MsgType, RejectReason, Tag
+from terminal.fix.tags import DEFINED_TYPES, FIX_42, MsgType, RejectReason, Tag, label
 from terminal.floor.refusal import Refusal
 
 NO_ORDER = "NONE"
@@ -54,14 +54,14 @@ _TOO_LATE, _UNKNOWN_ORDER, _OUR_CHOICE, _REPEATED_ID = 0, 1, 2, 6  # CxlRejReaso
 def fix_text(refusal: Refusal) -> str:
     """The floor's own words, with its fields under their FIX names."""
     text = refusal.message.removeprefix("`quotes[0]`: ")
-    return _FIELD.sub(lambda found: _TAGS_BY_FIELD[found[1]].label, text)
+    return _FIELD.sub(lambda found: label(_TAGS_BY_FIELD[found[1]]), text)
 
 
 def session_reject(message: Message, number: int, rejection: Rejection) -> Draft:
     is_defined = message.version != FIX_42 or rejection.reason <= RejectReason.InvalidMsgType
     fields = {
         Tag.RefSeqNum: number,
-        Tag.RefTagID: rejection.tag and int(rejection.tag),
+        Tag.RefTagID: rejection.tag,
         Tag.RefMsgType: message.type if message.type in DEFINED_TYPES.get(message.version, ()) else None,
         Tag.SessionRejectReason: int(rejection.reason) if is_defined else None,
         Tag.Text: rejection,

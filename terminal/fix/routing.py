@@ -10,7 +10,7 @@ _PAIRS = {
 }
 _REVERSED = _PAIRS | {deliver_to: on_behalf_of for on_behalf_of, deliver_to in _PAIRS.items()}
 
-Route = dict[Tag, str]
+Route = dict[int, str]
 
 
 def reverse_route(message: Message) -> Route:

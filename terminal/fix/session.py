@@ -15,7 +15,7 @@ from terminal.fix.routing import reverse_route, routed
 from terminal.fix.schedule import DailySchedule
 from terminal.fix.sequence_gap import SequenceGap
 from terminal.fix.store import MessageStore
-from terminal.fix.tags import DEFINED_TYPES, OUR_COMP_ID, MsgType, RejectReason, Tag
+from terminal.fix.tags import DEFINED_TYPES, OUR_COMP_ID, MsgType, RejectReason, Tag, label
 from terminal.fix.validation import check_header_comes_first
 from terminal.floor.refusal import quoted
 
@@ -47,7 +47,7 @@ class Session:
             self._reset(logon.version)
         state.began = state.began or self._schedule.new_start()
         if logon.version != state.version:
-            self.end(f"This session speaks {state.version}. To change, log on with {Tag.ResetSeqNumFlag.label}.")
+            self.end(f"This session speaks {state.version}. To change, log on with {label(Tag.ResetSeqNumFlag)}.")
         elif number < state.next_in:
             self._end_for_low_number(number)
         else:
@@ -65,7 +65,7 @@ class Session:
             self.end(str(rejection))
             return
         if message.version != self._state.version:
-            self.end(f"{Tag.BeginString.label} must be {self._state.version}.")
+            self.end(f"{label(Tag.BeginString)} must be {self._state.version}.")
             return
         try:
             self._check_header(message)
@@ -104,11 +104,11 @@ class Session:
     def _check_header(self, message: Message) -> None:
         for tag, comp_id in ((Tag.SenderCompID, self._store.comp_id), (Tag.TargetCompID, OUR_COMP_ID)):
             if message.text(tag) != comp_id:
-                raise Rejection(RejectReason.CompIdProblem, tag, f"{tag.label} must be {comp_id}.")
+                raise Rejection(RejectReason.CompIdProblem, tag, f"{label(tag)} must be {comp_id}.")
         check_sending_time(message)
         is_repeat = message.flag(Tag.PossDupFlag) and message.type != MsgType.SequenceReset
         if is_repeat and message.time(Tag.OrigSendingTime) > message.time(Tag.SendingTime):
-            text = f"{Tag.OrigSendingTime.label} is later than {Tag.SendingTime.label}."
+            text = f"{label(Tag.OrigSendingTime)} is later than {label(Tag.SendingTime)}."
             raise Rejection(RejectReason.SendingTimeProblem, Tag.OrigSendingTime, text)
 
     def _check_sequence(self, message: Message, number: int) -> None:
@@ -173,7 +173,7 @@ class Session:
             ):
                 self.application.from_app(message)
             case kind:
-                text = f"{message.version} has no {Tag.MsgType.label} {quoted(kind)}."
+                text = f"{message.version} has no {label(Tag.MsgType)} {quoted(kind)}."
                 raise Rejection(RejectReason.InvalidMsgType, Tag.MsgType, text)
 
     def _resend(self, first: int, last: int) -> None:
@@ -187,7 +187,7 @@ class Session:
 
     def _apply_sequence_reset(self, reset: Message, least: int) -> None:
         if (number := reset.whole(Tag.NewSeqNo)) < least:
-            text = f"{Tag.NewSeqNo.label} must be at least {least}: sequence numbers cannot go back."
+            text = f"{label(Tag.NewSeqNo)} must be at least {least}: sequence numbers cannot go back."
             raise Rejection(RejectReason.WrongValue, Tag.NewSeqNo, text)
         self._state.next_in = number
 

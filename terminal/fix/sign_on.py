@@ -8,7 +8,7 @@ from terminal.fix.member_reports import SIGNED_OFF, SIGNED_ON
 from terminal.fix.message import Draft, Message
 from terminal.fix.rejects import business_reject
 from terminal.fix.resends import refuse_if_stale
-from terminal.fix.tags import Tag
+from terminal.fix.tags import Tag, label
 from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
@@ -29,7 +29,7 @@ class SignOnHandler(Handler):
             return [parse_fields({"do": "sign_on", **fields, **limits})]
         if status == SIGNED_OFF:
             return [parse_fields({"do": "sign_off", **fields, "reason": message.get(Tag.Text)})]
-        raise Refusal("bad_field", f"{Tag.SecurityTradingStatus.label} must be 17 (sign on) or 18 (sign off).")
+        raise Refusal("bad_field", f"{label(Tag.SecurityTradingStatus)} must be 17 (sign on) or 18 (sign off).")
 
     def answers(self, message: Message, outcomes: Sequence[Outcome]) -> Iterator[Draft]:
         if refusal := outcomes[0].refusal:

@@ -6,7 +6,9 @@ OUR_COMP_ID = "WHEEL"
 FIX_42, FIX_44 = "FIX.4.2", "FIX.4.4"
 
 
-class Tag(IntEnum):
+class Tag:
+    """Plain numbers, since looking up the members of an enum took a tenth of an order's time."""
+
     Account = 1
     AvgPx = 6
     BeginSeqNo = 7
@@ -148,9 +150,12 @@ class Tag(IntEnum):
     LimitContracts = 7002
     LimitSeconds = 7003
 
-    @property
-    def label(self) -> str:
-        return f"{self.name} ({self.value})"
+
+TAG_NAMES: dict[int, str] = {tag: name for name, tag in vars(Tag).items() if type(tag) is int and name[0].isupper()}
+
+
+def label(tag: int) -> str:
+    return f"{TAG_NAMES[tag]} ({tag})"
 
 
 class MsgType(StrEnum):

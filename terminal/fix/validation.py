@@ -3,7 +3,7 @@
 from itertools import dropwhile
 
 from terminal.fix.message import Message, Rejection
-from terminal.fix.tags import HEADER_TAGS, REQUIRED_HEADER_TAGS, RejectReason, Tag
+from terminal.fix.tags import HEADER_TAGS, REQUIRED_HEADER_TAGS, RejectReason, Tag, label
 from terminal.floor.refusal import quoted
 
 _SECURITY_TYPES = (
@@ -41,7 +41,7 @@ def check_enumerations(message: Message) -> None:
         text = message.fields[tag]
         for value in text.split() if tag in _MULTIPLE_VALUES else (text,):
             if value not in _VALUES[tag]:
-                raise Rejection(RejectReason.WrongValue, tag, f"FIX defines no {Tag(tag).label} of {quoted(value)}.")
+                raise Rejection(RejectReason.WrongValue, tag, f"FIX defines no {label(tag)} of {quoted(value)}.")
 
 
 def check_header_comes_first(message: Message) -> None:

@@ -8,7 +8,7 @@ from terminal.fix.dispatcher import Subscription
 from terminal.fix.logon import authorization_of
 from terminal.fix.session import Session
 from terminal.fix.store import MessageStore, SessionState
-from terminal.fix.tags import Tag
+from terminal.fix.tags import TAG_NAMES
 from terminal.journal.records import LAST
 from tests.support.fix import V44, VERSIONS, check_by_dictionary, decoded, encoded, order_fields, trading_floor, utc_now
 from tests.support.floors import SampleFloor, series
@@ -61,7 +61,7 @@ def test_any_message_gets_sound_answers_and_no_order_is_left_without_one():
         @given(
             st.sampled_from(VERSIONS),
             st.sampled_from("DDDDFGGHSqiZf0123459A"),
-            st.dictionaries(st.sampled_from([tag for tag in map(int, Tag) if tag not in (8, 35)]), values, max_size=4),
+            st.dictionaries(st.sampled_from([tag for tag in TAG_NAMES if tag not in (8, 35)]), values, max_size=4),
         )
         def check(version, kind, changes):
             header = {35: kind, 49: "BUYER", 56: "WHEEL", 34: 2, 52: utc_now()}
