@@ -14,13 +14,12 @@ from uuid import uuid4
 from terminal.fix.echo import clearing_party
 from terminal.fix.handler import Commands, Handler, SessionContext
 from terminal.fix.mass_cancel import MassCancelHandler
-from terminal.fix.message import Message
+from terminal.fix.message import Message, reverse_route, routed
 from terminal.fix.order_entry import CancelHandler, NewOrderHandler, ReplaceHandler, StatusHandler
 from terminal.fix.outbox import Outbox
 from terminal.fix.quote_entry import MassQuoteHandler, QuoteCancelHandler, QuoteHandler
 from terminal.fix.quoting import Quoter
 from terminal.fix.rejects import business_reject
-from terminal.fix.routing import reverse_route, routed
 from terminal.fix.sign_on import SignOnHandler
 from terminal.fix.tags import TAG_NAMES, MsgType, Tag
 from terminal.fix.validation import check_enumerations

@@ -3,13 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 from uuid import uuid4
 
-from terminal.fix.conditions import unsupported
-from terminal.fix.handler import Commands, Handler
+from terminal.fix.handler import Commands, Handler, refuse_if_stale
 from terminal.fix.instruments import require_option, series_of, underlying_of
 from terminal.fix.message import Draft, Message
-from terminal.fix.order_fields import SIDES, side_code
+from terminal.fix.order_fields import SIDES, side_code, unsupported
 from terminal.fix.rejects import NO_ORDER, UNKNOWN_SERIES, cancel_reject, fix_text
-from terminal.fix.resends import refuse_if_stale
 from terminal.fix.tags import FIX_42, MsgType, Tag
 from terminal.floor import commands as c
 from terminal.floor.floor import Floor

@@ -21,6 +21,14 @@ _TIME = re.compile(r"(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):([0-5]\d|60)(?:\.(\d{1,12
 
 Fields = Mapping[int, object]
 """Fields in the order of sending. A value of None is left out, and a list of Fields is a repeating group."""
+_PAIRS = {
+    Tag.OnBehalfOfCompID: Tag.DeliverToCompID,
+    Tag.OnBehalfOfSubID: Tag.DeliverToSubID,
+    Tag.OnBehalfOfLocationID: Tag.DeliverToLocationID,
+}
+_REVERSED = _PAIRS | {deliver_to: on_behalf_of for on_behalf_of, deliver_to in _PAIRS.items()}
+
+Route = dict[int, str]
 
 
 def parse_date(text: str) -> dt.date | None:
@@ -154,3 +162,13 @@ class Message(Struct, omit_defaults=True):
 
     def _malformed(self, tag: int, wanted: str) -> Rejection:
         return Rejection(RejectReason.WrongFormat, tag, f"{label(tag)} {quoted(self.fields[tag])} must be {wanted}.")
+
+
+def reverse_route(message: Message) -> Route:
+    """The header fields for an answer: OnBehalfOf tags become DeliverTo tags, and the other way round."""
+    return {answer: value for tag, answer in _REVERSED.items() if (value := message.fields.get(tag))}
+
+
+def routed(draft: Draft, route: Route) -> Draft:
+    """The route goes before the draft's own fields, which puts it at the end of the header."""
+    return draft._replace(fields={**route, **draft.fields}) if route else draft

@@ -7,7 +7,7 @@ was sent before the cache existed, or that has been pruned.
 from datetime import date
 from typing import NamedTuple
 
-from terminal.fix.conditions import GOOD_TILL_CANCEL, GOOD_TILL_DATE
+from terminal.fix.order_fields import GOOD_TILL_CANCEL, GOOD_TILL_DATE
 from terminal.fix.order_state import OrderState
 from terminal.fix.store import MessageStore
 from terminal.fix.tags import Tag

@@ -6,16 +6,23 @@ from decimal import Decimal
 from itertools import chain, count
 from zoneinfo import ZoneInfo
 
-from terminal.fix.conditions import DAY, condition_fields, refuse_unsupported_conditions
 from terminal.fix.echo import Echo, echo_of
 from terminal.fix.execution_reports import SIDE_CODES, ReportBuilder
-from terminal.fix.handler import Commands, Handler, SessionContext
+from terminal.fix.handler import Commands, Handler, SessionContext, is_resent, refuse_if_stale
 from terminal.fix.instruments import contradicting_tag
 from terminal.fix.message import Draft, Message
-from terminal.fix.order_fields import CAPACITY_TAGS, account_of, order_fields, side_code, size_and_limit
+from terminal.fix.order_fields import (
+    CAPACITY_TAGS,
+    DAY,
+    account_of,
+    condition_fields,
+    order_fields,
+    refuse_unsupported_conditions,
+    side_code,
+    size_and_limit,
+)
 from terminal.fix.order_state import REPLACED_DOWN, OrderState
 from terminal.fix.rejects import cancel_reject, order_reject
-from terminal.fix.resends import is_resent, refuse_if_stale
 from terminal.fix.tags import Tag, label
 from terminal.floor import commands as c
 from terminal.floor.outcome import Outcome

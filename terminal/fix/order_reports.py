@@ -5,10 +5,9 @@ from datetime import date
 
 from terminal.fix.echo import echo_of
 from terminal.fix.execution_reports import ReportBuilder
-from terminal.fix.message import Draft, Message
+from terminal.fix.message import Draft, Message, reverse_route
 from terminal.fix.order_cache import OrderCache
 from terminal.fix.order_state import REPLACED_DOWN, OrderState
-from terminal.fix.routing import reverse_route
 from terminal.fix.store import MessageStore
 from terminal.fix.tags import MsgType, Tag
 from terminal.floor import events as e

@@ -7,7 +7,7 @@ from typing import Self
 from msgspec import Struct
 
 from terminal.fix.echo import Echo
-from terminal.fix.routing import Route
+from terminal.fix.message import Route
 from terminal.floor import events as e
 from terminal.floor.fields import Account
 from terminal.floor.orders.fills import BY_RULING

@@ -9,11 +9,10 @@ from collections.abc import Iterator, Sequence
 from terminal.fix.dispatcher import Subscription
 from terminal.fix.logon import Authorization
 from terminal.fix.member_reports import drop_copy_reports, member_reports
-from terminal.fix.message import Draft, Message
+from terminal.fix.message import Draft, Message, reverse_route, routed
 from terminal.fix.order_cache import OrderCache
 from terminal.fix.order_reports import OrderReports
 from terminal.fix.outbox import Outbox
-from terminal.fix.routing import reverse_route, routed
 from terminal.fix.store import MessageStore
 from terminal.fix.tags import MsgType, Tag
 from terminal.floor import events as e

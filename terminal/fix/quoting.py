@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from terminal.fix.handler import Commands, SessionContext
+from terminal.fix.handler import Commands, SessionContext, first_sent, is_resent
 from terminal.fix.instruments import series_of
 from terminal.fix.member_quotes import bookings_of, requote
 from terminal.fix.message import Message, Rejection
 from terminal.fix.quote_fields import Prices, market_of, prices_of
-from terminal.fix.resends import first_sent, is_resent
 from terminal.fix.tags import Tag, label
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp

@@ -4,22 +4,85 @@ from terminal.fix.application import Application
 from terminal.fix.codec import sending_time
 from terminal.fix.dispatcher import Subscription
 from terminal.fix.handler import SessionContext
-from terminal.fix.heartbeat import HeartbeatTimer
 from terminal.fix.logon import Authorization, check_heartbeat, check_logon_fields, check_sending_time
-from terminal.fix.message import Draft, Fields, Message, Rejection
+from terminal.fix.message import Draft, Fields, Message, Rejection, reverse_route, routed
 from terminal.fix.order_cache import OrderCache
 from terminal.fix.outbox import Outbox
 from terminal.fix.publisher import ReportPublisher
 from terminal.fix.rejects import session_reject
-from terminal.fix.routing import reverse_route, routed
 from terminal.fix.schedule import DailySchedule
-from terminal.fix.sequence_gap import SequenceGap
 from terminal.fix.store import MessageStore
 from terminal.fix.tags import DEFINED_TYPES, OUR_COMP_ID, MsgType, RejectReason, Tag, label
 from terminal.fix.validation import check_header_comes_first
 from terminal.floor.refusal import quoted
 
+GRACE_FACTOR = 1.2
+"""How many intervals of silence are tolerated. The specification suggests a fifth extra for transmission."""
+MAX_QUEUED = 256
+ASK_AGAIN_S = 10
 _FATAL = (RejectReason.CompIdProblem, RejectReason.SendingTimeProblem)
+
+
+class HeartbeatTimer:
+    """Says when to send a Heartbeat or a TestRequest, by a monotonic clock. An interval of 0 turns heartbeats off."""
+
+    def __init__(self, interval_s: int, now: float) -> None:
+        self.interval_s = interval_s
+        self._last_sent = self._last_received = now
+        self._test_sent: float | None = None
+
+    def on_sent(self, now: float) -> None:
+        self._last_sent = now
+
+    def on_received(self, now: float) -> None:
+        self._last_received, self._test_sent = now, None
+
+    def on_test_request(self, now: float) -> None:
+        self._last_sent = self._test_sent = now
+
+    def heartbeat_is_due(self, now: float) -> bool:
+        return 0 < self.interval_s <= now - self._last_sent
+
+    def test_is_due(self, now: float) -> bool:
+        return self._test_sent is None and 0 < self.interval_s * GRACE_FACTOR <= now - self._last_received
+
+    def is_lost(self, now: float) -> bool:
+        return self._test_sent is not None and now - self._test_sent >= self.interval_s * GRACE_FACTOR
+
+
+class SequenceGap:
+    """Queues messages whose MsgSeqNum is too high, and decides when to send a ResendRequest.
+
+    That request is open-ended, so a message that does not fit in the queue will be sent again.
+    """
+
+    def __init__(self) -> None:
+        self._held: dict[int, Message | None] = {}  # None where it has been acted on, and only its number is owed.
+        self._highest = 0
+        self._asked_through = 0
+        self._moved: tuple[int, float] = (0, 0.0)  # The number awaited, and since when.
+
+    def hold(self, number: int, message: Message | None) -> None:
+        self._highest = max(self._highest, number)
+        if len(self._held) < MAX_QUEUED:
+            self._held.setdefault(number, message)
+
+    def has(self, awaited: int) -> bool:
+        if self._held and min(self._held) < awaited:
+            self._held = {number: message for number, message in self._held.items() if number >= awaited}
+        return awaited in self._held
+
+    def release(self, number: int) -> Message | None:
+        return self._held.pop(number)
+
+    def should_ask(self, awaited: int, now: float) -> bool:
+        """Whether to send a ResendRequest: once for each gap, and again if the resend stalls."""
+        if self._moved[0] != awaited:
+            self._moved = (awaited, now)
+        if awaited > self._highest or (awaited <= self._asked_through and now - self._moved[1] < ASK_AGAIN_S):
+            return False
+        self._asked_through, self._moved = self._highest, (awaited, now)
+        return True
 
 
 class Session:

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from terminal.fix.handler import Commands, Handler
+from terminal.fix.handler import Commands, Handler, refuse_if_stale
 from terminal.fix.instruments import require_option, root_of
 from terminal.fix.member_reports import SIGNED_OFF, SIGNED_ON
 from terminal.fix.message import Draft, Message
 from terminal.fix.rejects import business_reject
-from terminal.fix.resends import refuse_if_stale
 from terminal.fix.tags import Tag, label
 from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_fields

@@ -1,7 +1,7 @@
 import pytest
 
-from terminal.fix import outbox, sequence_gap
-from terminal.fix.heartbeat import HeartbeatTimer
+from terminal.fix import outbox, session
+from terminal.fix.session import HeartbeatTimer
 from terminal.fix.tags import HEADER_TAGS
 from tests.support.fix import V42, V44, order_fields, pick, utc_now
 
@@ -55,7 +55,7 @@ def test_messages_after_a_gap_wait_for_it_to_be_filled(venue, client):
 
 
 def test_a_resend_that_stops_short_is_asked_for_again():
-    gap = sequence_gap.SequenceGap()
+    gap = session.SequenceGap()
     assert not gap.should_ask(2, now=0)
     gap.hold(5, None)
     moments = [(2, 0), (2, 9), (3, 11), (3, 20), (3, 21), (6, 99)]

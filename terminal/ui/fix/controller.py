@@ -9,8 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from terminal.errors import FloorFileError
-from terminal.fix.failover import FailoverGateway
-from terminal.fix.gateway import Gateway, Status
+from terminal.fix.gateway import FailoverGateway, Gateway, Status
 from terminal.fix.settings import Address, FixSettings, GatewayError, parse_address
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.background import Background
