@@ -138,7 +138,7 @@ class Application:
         if not self._handlers[message.type].is_recovered:
             return [each if isinstance(each, Refusal) else Request(each) for each in commands]
         id = f"fix/{self._run}-{next(self._requests_made)}"
-        kept = {tag: text for tag, text in clearing_party(message).items()}
+        kept = clearing_party(message)
         kept |= {tag: message.fields[tag] for tag in _KEPT_TAGS.intersection(message.fields)}
         self._store.state.unanswered[id] = Message(kept)
         return [

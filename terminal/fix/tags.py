@@ -7,7 +7,7 @@ FIX_42, FIX_44 = "FIX.4.2", "FIX.4.4"
 
 
 class Tag:
-    """Plain numbers, since looking up the members of an enum took a tenth of an order's time."""
+    """Plain numbers, since an enum's members are slow to look up."""
 
     Account = 1
     AvgPx = 6
