@@ -1,5 +1,6 @@
 """`python -m tests.faults`: the long run."""
 
+import logging
 import secrets
 import tempfile
 import time
@@ -19,6 +20,7 @@ IN_MEMORY = "/dev/shm" if Path("/dev/shm").is_dir() else None
 
 
 def one_floor(seed, days):
+    logging.disable()  # Each fault is logged, and would bury the result.
     with tempfile.TemporaryDirectory(dir=IN_MEMORY) as folder:
         start = time.process_time()
         seen = simulate(seed, days, Path(folder))

@@ -117,6 +117,10 @@ def _to_change(model, command, id):
     need((original := model.trades.get(id)) and id not in model.void and not original["ticket"])
     if (by := command.get("by")) and model.role(by) not in OFFICIALS:
         need(by == original["member"] or model.members[by]["firm"] == original["firm"])
+        need(
+            command.get("member", by) in model.ever_members
+            and model.audit.are_colleagues(by, command.get("member", by))
+        )
     return original
 
 
