@@ -10,12 +10,14 @@ from typing import NamedTuple
 
 from tests.faults.scripts import set_up
 from tests.faults.scripts.script import MAKERS, Script
-from tests.support.audit.book import SIGN
+from tests.support.audit.book import CENT, SIGN
 
 MAKER, BROKER = "CHEAT", "CHEATS_BROKER"
 WORTH = Decimal("1.10")
 """What every option in the simulator is worth."""
 PER_CONTRACT_EARNED = Decimal("0.01")
+FADING = Decimal("0.95")
+"""A play that paid once by luck gives way to new ones."""
 KEPT, LONGEST = 8, 6
 OFTEN = dict.fromkeys(("quote", "order", "book", "crowd_order", "customer"), 25)
 OFTEN |= dict.fromkeys(("replace_order", "cancel_order", "unbook", "execute_order", "feed_quotes", "trade"), 10)
@@ -34,7 +36,7 @@ class Move(NamedTuple):
 
 
 class Cheat(Script):
-    daring = 0.3
+    daring = 0.4
 
     def __init__(self, script):
         super().__init__(script.random, script.model, script.first_day)
@@ -55,11 +57,12 @@ class Cheat(Script):
         own = [each for each in classes if each.specialist == self.members[0]]
         listing = self.pick(own, self.pick(classes), rarely=0.2)
         gain = sum(self._gain(event) for move in play for event in send(self._command(move, listing)))
-        self.best = sorted([*self.best, (gain, play)], key=lambda each: -each[0])[:KEPT]
+        faded = [(its * FADING, each) for its, each in self.best]
+        self.best = sorted([*faded, (gain, play)], key=lambda each: -each[0])[:KEPT]
         return gain
 
     def _next_play(self):
-        if not self.best or self.chance(0.3):
+        if not self.best or self.chance(0.4):
             return [self._any_move() for _ in range(self.random.randint(2, LONGEST))]
         play = list(self.pick(self.best)[1])
         place = self.random.randrange(len(play))
@@ -70,7 +73,7 @@ class Cheat(Script):
 
     def _any_move(self):
         [name] = self.random.choices(NAMES, WEIGHTS)
-        return Move(name, self.pick([0, 0, 1, 2]), self.chance(0.5), self.random.getrandbits(32))
+        return Move(name, self.pick([0, 0, 0, 0, 1, 2]), self.chance(0.5), self.random.getrandbits(32))
 
     def _command(self, move, listing):
         self.listing, self.symbol, self.on_own = listing, listing.symbol, move.on_own
@@ -95,6 +98,15 @@ class Cheat(Script):
         return {
             id: order for id, order in here.items() if self._is_ours(order.member or order.by) == self.on_own
         } or here
+
+    def price(self):
+        """As often as not, at or just beside a price that a rule might turn on."""
+        scene = self.model.audit.scene(f"{self.symbol}271217C00050000")
+        marks = [abs(its) for quote in scene.market for its in quote.values() if its.is_finite()]
+        marks += [orders[0].limit for orders in scene.resting.values() if orders]
+        if not marks or self.chance(0.5):
+            return super().price()
+        return str(max(CENT, self.pick(marks) + self.pick([-5, -1, 0, 0, 1, 5]) * CENT))
 
     def _is_ours(self, member):
         return self.model.audit.are_colleagues(member, self.members[0])

@@ -24,8 +24,8 @@ CLOSING = (0.6, 4, 4)
 class Script:
     """`listing` and `seat` are the class and the member that the command in hand is most likely about."""
 
-    daring = 0.08
-    """How often a price is off the tick or far from the market."""
+    daring = 0.1
+    """How often a price is out of the ordinary."""
 
     def __init__(self, random, model, first_day):
         self.random, self.model, self.first_day = random, model, first_day
@@ -90,6 +90,10 @@ class Script:
     def aimed(self, orders):
         """Those of the open orders or bookings that the command in hand may be about."""
         return orders
+
+    def price(self):
+        odd = self.pick([trading.OFF_TICK, trading.OFF_TICK, trading.TOO_FINE, *trading.FAR])
+        return self.pick(trading.PRICES, odd, rarely=self.daring)
 
     def today(self):
         return self.model.audit.local_time(self.model.clock).date()

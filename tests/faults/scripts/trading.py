@@ -23,10 +23,6 @@ def _second_series(s):
     return f"{s.symbol}271217C00055000"
 
 
-def _price(s):
-    return s.pick(PRICES, s.pick([OFF_TICK, OFF_TICK, TOO_FINE, *FAR]), rarely=s.daring)
-
-
 def _recent(entries, count=40):
     return list(islice(reversed(entries), count))
 
@@ -79,8 +75,8 @@ reject_trade = confirm_trade
 
 def _prices(s):
     """Now and then one side is missing, the market is narrow, or the quote is crossed."""
-    if s.chance(0.2):
-        return s.pick([sorted([_price(s), _price(s)])], [_price(s), _price(s)])
+    if s.chance(2 * s.daring):
+        return s.pick([sorted([s.price(), s.price()])], [s.price(), s.price()])
     return [s.pick([*PRICES[:3], *PRICES[:3], None]), s.pick(PRICES[4:])]
 
 
@@ -114,7 +110,7 @@ def _order(s, prefix, used):
 
 
 def order(s):
-    fields = _order(s, "O", s.model.audit.orders) | s.sometimes(0.4, limit=_price(s))
+    fields = _order(s, "O", s.model.audit.orders) | s.sometimes(0.4, limit=s.price())
     fields |= s.pick([{}, {}, {"source": "ONE"}, {"by": s.pick(["BROKER"], "S1")}]) | s.sometimes(
         0.05, facilitation=True
     )
@@ -138,7 +134,7 @@ def cancel_order(s):
 
 
 def replace_order(s):
-    size, limit = {"contracts": s.random.randint(1, 14)}, {"limit": _price(s)}
+    size, limit = {"contracts": s.random.randint(1, 14)}, {"limit": s.price()}
     fields = s.pick([size, limit, size | limit]) | s.sometimes(0.1, expect_open=s.random.randint(1, 14))
     return execute_order(s) | fields | _asker(s)
 
@@ -146,7 +142,7 @@ def replace_order(s):
 def book(s):
     own = s.sometimes(0.6, account=s.pick(["market_maker"], "customer"), member=s.seat)
     own |= s.sometimes(0.1, good_till=s.soon()) | _someone(s)
-    return _order(s, "B", s.model.audit.bookings) | {"price": _price(s)} | own
+    return _order(s, "B", s.model.audit.bookings) | {"price": s.price()} | own
 
 
 def unbook(s):
@@ -169,7 +165,7 @@ def _responses(s):
 
 
 def _leg(s, series):
-    return {"series": series, "side": s.pick(SIDES), "price": s.pick(PRICES[2:6])}
+    return {"series": series, "side": s.pick(SIDES), "price": s.pick(PRICES[2:6], s.price(), rarely=s.daring)}
 
 
 def crowd_order(s):
@@ -186,11 +182,11 @@ def crowd_order(s):
     kind, queued = s.random.random(), s.pick(s.aimed(s.model.audit.orders).values())
     if queued and kind < 0.4:
         size = s.pick([queued.contracts, ticket["contracts"]])
-        return ticket | {"order": queued.id, "class": queued.symbol, "contracts": size, "price": _price(s)}
+        return ticket | {"order": queued.id, "class": queued.symbol, "contracts": size, "price": s.price()}
     if kind < 0.65:
         return ticket | _leg(s, _series(s))
     if kind < 0.7:
-        return ticket | {"series": _series(s), "price": _price(s)}
+        return ticket | {"series": _series(s), "price": s.price()}
     if kind < 0.85:
         every_series = (f"{s.symbol}271217C00050000", _second_series(s))
         return ticket | {"legs": [_leg(s, series) | {"ratio": s.random.randint(1, 4)} for series in every_series]}
