@@ -131,6 +131,7 @@ class _Builder:
         self._enter(list(incidents.at_the_end(self._dice, self._view())))
         self._keep_up(ends)
         self._enter(list(chain.quiet_quotes(self._view().classes[CLASSES[0].option_class])))
+        self._enter(list(incidents.for_the_specialist(self._view().classes[CLASSES[0].option_class])))
 
     def _open(self, day: date, days_ago: int, begins: datetime, ends: datetime) -> None:
         self._reached, opening = begins, c.OpenDay(date=day, by="OB20")

@@ -31,12 +31,12 @@ def test_the_order_its_replacement_and_the_quote_that_woke_it(floor):
     floor.order(5, id="O", limit="1.05", by="BROKER")
     floor.do("replace_order", id="O", limit="1.10", by="OBO")
     text = why(floor, floor.do("quote", series=series(), bid="0.90", ask="1.10", by="S"))
-    assert text.endswith(
+    assert (
         "Order O was entered by BROKER at 10:00:00.\n"
         "It was replaced by OBO at 10:00:00, with 5 at 1.10.\n"
         "Our offer of 1.10 was entered by S at 10:00:00, in place of 1.20 from the operator.\n"
         "It executed at 10:00:00, when S set a quote."
-    )
+    ) in text
 
 
 def test_another_markets_quote_that_was_erased_under_a_market_order(floor):

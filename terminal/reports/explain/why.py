@@ -48,7 +48,8 @@ def explain_fill(source: Source, id: int) -> Explanation:
         f"at {fill.price}, against {fill.origin or 'order'} {fill.order} to {fill.side}.",
         *_bust(source, scene, fill, row),
     ]
-    sections = [Section("The fill", summary), *_reasons(source, scene, fill), who_had_a_hand(source, scene, fill)]
+    price, *share = _reasons(source, scene, fill)
+    sections = [Section("The fill", summary), price, who_had_a_hand(source, scene, fill), *share]
     return Explanation(seen, Document(f"Why fill {id}?", _subtitle(scene, fill), sections))
 
 

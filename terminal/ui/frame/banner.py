@@ -93,7 +93,7 @@ class Banner(QFrame):
         if board.close_is_due and board.may("close_day"):
             text = f"{day_text(board.day)} is still open, and its trading hours are over."
             return Message(text, "warn", "Close the day…", lambda: open_form(shell, "close_day"))
-        if (board.open_is_due or (shell.simulated and not board.is_open)) and board.may("open_day"):
+        if board.open_is_due and board.may("open_day"):
             text = f"{day_text(board.day_to_open)} is a trading day, and is not open yet."
             return Message(text, "accent", "Open the day…", lambda: open_form(shell, "open_day"))
         return None

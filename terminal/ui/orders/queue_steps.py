@@ -24,7 +24,7 @@ from terminal.ui.orders.price_check import check_quote
 from terminal.ui.orders.queue_table import QueueTable
 from terminal.ui.shell import Shell
 
-SHORT_TITLES_BELOW_DIGITS = 110
+SHORT_TITLES_BELOW_DIGITS = 104
 
 
 class _Step(NamedTuple):
