@@ -95,7 +95,7 @@ def at_the_end(dice: Dice, view: FloorView) -> Iterator[c.Command]:
 def for_the_specialist(listed: ClassView) -> Iterator[c.Command]:
     """Two orders that wait for the user, in quiet series: one for a better market, and one that is too large."""
     beaten, other = [each for each in listed.quotes if each not in market.fair_bids(listed.symbol, listed.day)][2:4]
-    bid, ask = (market.our_price(listed, beaten, side) for side in ("sell", "buy"))
-    yield c.Quote(series=beaten, market="WEST", bid=bid, ask=ask - 2 * market.TICK)
+    ours = listed.quotes[beaten]
+    yield c.Quote(series=beaten, market="WEST", bid=ours.bid, ask=ours.ask and ours.ask - 2 * market.TICK)
     yield c.Order(id="W1", series=beaten, side="buy", contracts=10, by="FB10")
     yield c.Order(id="W2", series=other, side="sell", contracts=listed.guarantee + 30, by="FB11")

@@ -57,7 +57,7 @@ def test_both_sides_move_by_ticks_and_nothing_is_sent_without_enter(window, trad
     assert quotes(trading)[series()] == ("1.00", "1.20")
     for key in ("-", "Down", "Return"):
         window.press(key)
-    assert quotes(trading)[series()] == ("0.90", "1.10")
+    assert quotes(trading)[series()] == ("0.98", "1.18")
 
 
 def test_a_refused_quote_stays_open_and_says_why(window, trading):
@@ -95,7 +95,7 @@ def test_search_goes_to_one_series_of_many_and_only_a_page_is_read(window, tradi
     assert window.column("Chain", "Strike") == ["350"]
     for key in ("Return", "+", "Return"):
         window.press(key)
-    assert quotes(trading)["XYZ280421P00350000"] == ("2.05", "2.25")
+    assert quotes(trading)["XYZ280421P00350000"] == ("2.01", "2.21")
     window.press("F5")
     window.press("Esc")
     chain = window.named("Chain")

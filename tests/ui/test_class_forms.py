@@ -27,7 +27,9 @@ def test_listing_a_class_asks_four_questions_and_turns_book_match_on(window, tra
     asked = [each.accessibleName() for kind in (QLineEdit, QComboBox, QListWidget) for each in window.visible(kind)]
     assert sorted(asked) == ["Class", "Market makers", "Method", "Specialist"]
     window.confirm({"Class": "abc"})
-    assert trading.state.classes["ABC"].settings == Settings(method="model", guarantee=50, book_match=True)
+    assert trading.state.classes["ABC"].settings == Settings(
+        method="model", guarantee=50, book_match=True, ticks="all_penny"
+    )
 
 
 def test_the_protections_are_set_and_taken_off_again(window, trading):
@@ -40,8 +42,8 @@ def test_the_protections_are_set_and_taken_off_again(window, trading):
     assert {key: getattr(trading.state.classes["XYZ"].settings, key) for key in was} == was
     window.sees("Other roots: XYZ1, XYZW")
     window.click("Settings")
-    window.confirm(dict.fromkeys(typed, "") | {"Ticks": "Any", "Crowd rule": "Any"})
-    assert not any(getattr(trading.state.classes["XYZ"].settings, key) for key in was)
+    window.confirm(dict.fromkeys(typed, "") | {"Ticks": "Whole cents", "Crowd rule": "Any"})
+    assert [each for key in was if (each := getattr(trading.state.classes["XYZ"].settings, key))] == ["all_penny"]
 
 
 def test_a_larger_portion_names_who_asked_and_nobody_is_named_unasked(stored_floor, open_window):

@@ -74,7 +74,7 @@ def test_a_quote_sent_before_its_series_is_read_keeps_its_other_side(window, tra
 
 
 def test_another_markets_quote_starts_from_its_own_prices(window, trading):
-    trading.do("quote", series=series(), market="WEST", bid="0.90", ask="1.30")
+    trading.do("quote", series=series(), market="WEST", bid="0.90", ask="1.30", by="S")
     send(window, "F8", {"Market": "west", "Bid": "0.95"})
     window.sees("WEST: XYZ 17Dec27 50 C 0.95 – 1.30")
 
@@ -126,7 +126,6 @@ def test_an_order_rests_till_cancelled_in_the_book_and_is_replaced_and_cancelled
 
 
 def test_a_replacement_is_refused_if_the_order_was_filled_in_part_meanwhile(window, trading):
-    trading.do("change_class", "XYZ", book_match=True, by="CHAIR")
     trading.order(10, id="RESTS", limit="1.05")
     window.pick("Book", "1.05")
     window.press("R")

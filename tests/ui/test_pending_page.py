@@ -39,7 +39,7 @@ def test_a_broker_confirms_one_with_a_key_and_rejects_the_next(floor, open_windo
     window.become("OBO")
     window.page("Trades")
     assert window.column("Trades", "Standing")[:3] == [
-        "Pending: awaits a witness",
+        "Pending: awaits a witness of another firm",
         "Counts · confirmed by BROKER",
         "Rejected by BROKER: Not seen",
     ]

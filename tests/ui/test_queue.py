@@ -88,7 +88,7 @@ def test_choosing_an_order_shows_its_own_class_and_series(window, trading):
 
 def test_a_huge_fill_must_be_typed_and_an_unquoted_order_is_not_offered(window, trading):
     trading.order(2000)
-    trading.order(5, series="XYZ271217P00050000")
+    trading.order(80, series="XYZ271217P00050000")
     keys(window, "F9", "F", "Return", "Return")
     assert len(trading.state.manual_queue) == 2
     window.type("2000")

@@ -76,7 +76,7 @@ _OPTIONS: dict[str, dict[str | None, str]] = {
     "ticks": {
         "standard": "0.05, and 0.10 from 3.00",
         "penny": "0.01, and 0.05 from 3.00",
-        "all_penny": "0.01",
+        "all_penny": "Whole cents",
     },
     "crowd_rule": {None: "Any", "sequence": "Sequence", "parity": "Parity", "collective": "Collective only"},
     "method": {name: method.title for name, method in METHODS.items()},
