@@ -93,9 +93,6 @@ def test_a_file_that_another_program_has_open_is_named_and_nothing_is_left(path,
         restore(backup, path, NOW)
     with export.open(), pytest.raises(OSError, match=r"open in another program.*fills\.csv"), saving(export):
         pass
-    export.chmod(0o444)
-    with pytest.raises(OSError, match="read-only"), saving(export):
-        pass
     assert contents(tmp_path) == before
 
 

@@ -6,6 +6,7 @@ a new file of the old name would be given them.
 
 import os
 import sqlite3
+import sys
 from contextlib import closing
 from datetime import UTC, datetime
 from glob import escape
@@ -50,14 +51,18 @@ def is_blank(path: Path) -> bool:
     return not path.exists() or (path.is_file() and not path.stat().st_size)
 
 
-def require_local_disk(path: Path) -> None:
-    """The write-ahead log needs shared memory and locks, which a network drive only pretends to have."""
+def _is_remote(folder: Path) -> bool:
+    if sys.platform == "win32":  # It resolves a mapped drive to its share, and a list of the drives waits for each.
+        return folder.drive.startswith("\\\\")
     import psutil  # Slow to load, and readers do not need it.
 
-    folder = path.resolve().parent
     mounts = [each for each in psutil.disk_partitions(all=True) if folder.is_relative_to(each.mountpoint)]
-    kind = max(reversed(mounts), key=lambda each: len(each.mountpoint)).fstype if mounts else ""
-    if kind in NETWORK_FILE_SYSTEMS or folder.drive.startswith("\\\\"):  # Windows resolves a mapped drive to its share.
+    return bool(mounts) and max(reversed(mounts), key=lambda each: len(each.mountpoint)).fstype in NETWORK_FILE_SYSTEMS
+
+
+def require_local_disk(path: Path) -> None:
+    """The write-ahead log needs shared memory and locks, which a network drive only pretends to have."""
+    if _is_remote(path.resolve().parent):
         raise FloorFileError(
             f"{path} is on a network drive, where commits can be lost. Move it, with the files beside it, to a local "
             "disk. To share a floor between machines, use `wheel-terminal network`."

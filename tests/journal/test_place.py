@@ -198,7 +198,7 @@ def test_a_floor_that_is_made_in_an_empty_file_is_private_with_its_log(tmp_path)
         assert all(is_private(beside(path, suffix)) for suffix in ("", "-wal", "-shm"))
 
 
-@not_on_windows("A symbolic link needs a privilege there.")
+@not_on_windows("It has shares, and no mounts.")
 def test_a_floor_on_a_network_drive_is_read_and_backed_up_to_but_not_written(path, tmp_path, monkeypatch):
     (local := path.parent / "local").mkdir()
     (tmp_path / "link").symlink_to(path.parent)
