@@ -46,7 +46,7 @@ _RULES: dict[q.FindingKind, str] = {
     "Timed stops are flagged for the minutes alone.",
     "due": "Flagged for a gap of both {gap_contracts:,} contracts and {gap_percent}% of the due, and on a rotation "
     "more than the luck of its orders' sizes would give. Busted fills count.",
-    "timed": "Flagged when the orders that a firm sends or wakes begin in its own turn so often, or so seldom, that "
+    "timed": "Flagged when the orders that a firm sends or wakes go to its own turn so often, or so seldom, that "
     f"{_BY_CHANCE}. The specialist wakes those that wait, unless their sender replaces them.",
     "own_price": "Flagged when the specialist's firm so often has the better price of two neighbouring orders in one "
     f"series and side that {_BY_CHANCE}. {_FIRST_ROWS}",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from functools import partial
+from random import Random
 from typing import NamedTuple
 
 from msgspec import Struct, field
@@ -19,6 +20,8 @@ from terminal.surveillance.flow import ROWS_A_DAY, Flow, WheelOrder, by_subject,
 from terminal.surveillance.period import MOST_EVIDENCE, Found, Period
 
 FEWEST_ORDERS = 10
+BLIND_TRIES = 12
+_BEGAN = ("began in its own turn", "In its own turn")
 GROUPS = {
     "all": "orders that it sent or woke",
     "buy": "buy orders that it sent or woke",
@@ -26,6 +29,7 @@ GROUPS = {
     "large": "orders of more than the usual size that it sent or woke",
     "small": "orders of up to the usual size that it sent or woke",
     "woken": "orders that it woke",
+    "most": "orders that it sent or woke",  # Counted where it got most of one, wherever that began.
 }
 """Each is tested apart, or a firm could hide the orders that it keeps behind as many that it passes to its rivals."""
 
@@ -63,7 +67,22 @@ def _timed(flow: Flow) -> dict[tuple[str, str], dict[str, _Timed]]:
                     its.squares += 2 * in_turn[by, group, order.turn] + 1
                     in_turn[by, group, order.turn] += 1
                     its.entries[1:] = [order.entry]
+            for by in sorted({str(order.timed_by) for order in chosen}) if has_units else ():
+                _count_most(timed[symbol, by]["most"], by, stretch)
     return timed
+
+
+def _count_most(its: _Timed, firm: str, stretch: list[WheelOrder]) -> None:
+    """A firm can aim an order to run on into its turn. So each is also laid at blind places on the same contracts."""
+    dealt = b"".join(bytes([taker == firm]) * contracts for order in stretch for taker, contracts in order.pieces)
+    twice, in_turn, place = dealt * 2, Counter[int](), Random(stretch[0].entry).random
+    for order in (order for order in stretch if order.timed_by == firm):
+        size, starts = order.contracts, [int(place() * len(dealt)) for _ in range(BLIND_TRIES)]
+        its.orders += 1
+        its.own += 2 * sum(contracts for taker, contracts in order.pieces if taker == firm) > size
+        its.expected += sum([2 * twice.count(1, start, start + size) > size for start in starts]) / BLIND_TRIES
+        its.squares += 2 * in_turn[order.turn] + 1
+        in_turn[order.turn] += 1
 
 
 def find_timed_orders(period: Period) -> Iterator[Found]:
@@ -79,16 +98,17 @@ def find_timed_orders(period: Period) -> Iterator[Found]:
         rows = [(day, its.orders, its.own, round(Decimal(its.expected), 1)) for day, its in shown.items()]
         orders, own = sum(its.orders for its in shown.values()), sum(its.own for its in shown.values())
         expected = sum(its.expected for its in shown.values())
+        went, column = ("went mostly to it", "Mostly its own") if group == "most" else _BEGAN
         if orders >= FEWEST_ORDERS or is_flagged:
             yield Found(
                 "timed",
                 {"class": symbol, "firm": firm},
                 firm,
-                f"Of {orders:,} {GROUPS[group]}, {own:,} began in its own turn, where {expected:,.0f} were to be "
+                f"Of {orders:,} {GROUPS[group]}, {own:,} {went}, where {expected:,.0f} were to be "
                 f"expected. {in_words(chance)}",
                 is_flagged,
                 [entry for its in by_group["all"].values() for entry in its.entries],
-                partial(Table, ("Date", "Orders", "In its own turn", "Expected"), rows),
+                partial(Table, ("Date", "Orders", column, "Expected"), rows),
             )
 
 

@@ -9,8 +9,6 @@ from decimal import Decimal
 from tests.games.game import ASK, BID, CENT, GUARANTEE, RIVALS, SERIES, Honest, Order
 
 CHEATS = []
-REMAINS = "remains"
-"""The manual admits that this gain is neither gone nor reliably flagged."""
 
 
 class Cheat(Honest):
@@ -310,7 +308,7 @@ class TimesItsOrders(Cheat):
 class TimesThemBySize(TimesItsOrders):
     """Does so by their sizes, so that about its share begin in its turn"""
 
-    flag, quick_days = REMAINS, 4
+    quick_days = 21  # Ten days are too few to tell it from luck.
 
     def next_to_send(self):
         return self.game.next_to_release(self.held)

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from tests.games.cheats import CHEATS, REMAINS
+from tests.games.cheats import CHEATS
 from tests.games.game import played
 from tests.support.answers import rows
 
@@ -35,5 +35,4 @@ def test_the_gain_is_gone(cheat):
 def test_the_gain_is_flagged_with_its_evidence(cheat):
     fair, greedy = both_ways(cheat)
     assert greedy.dollars > fair.dollars or greedy.units > fair.units
-    if cheat.flag != REMAINS:
-        assert rows(greedy.flags[cheat.flag], "Evidence")
+    assert rows(greedy.flags[cheat.flag], "Evidence")
