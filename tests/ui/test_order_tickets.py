@@ -126,7 +126,7 @@ def test_an_order_rests_till_cancelled_in_the_book_and_is_replaced_and_cancelled
 
 
 def test_a_replacement_is_refused_if_the_order_was_filled_in_part_meanwhile(window, trading):
-    trading.order(10, id="RESTS", limit="1.05")
+    trading.order(10, id="RESTS", limit="1.05", by="S")
     window.pick("Book", "1.05")
     window.press("R")
     trading.order(4, side="sell")

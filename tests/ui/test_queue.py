@@ -100,7 +100,7 @@ def test_a_queued_order_meets_the_book_and_the_rest_is_cancelled(window, trading
     window.named("Tickets").setCurrentIndex(2)
     window.fill({"Side": "Sell", "Contracts": 3, "Price": "1.20"})
     window.click("Book it")
-    trading.order(5, id="WAITS")
+    trading.order(5, id="WAITS", account="broker_dealer")
     window.pick("Manual queue", "WAITS")
     window.wait(lambda: window.tab_text("Orders") == "Orders · 1")
     window.click("Against the book")
@@ -145,7 +145,7 @@ def test_a_broker_has_only_their_firms_orders_and_cannot_fill_for_the_specialist
 def test_disengaging_and_halting_hold_orders_until_they_are_lifted(window, trading):
     window.click("Disengage")
     window.confirm({"Reason": "News pending"})
-    trading.order(1, limit="1.20")
+    trading.order(1)
     window.wait(lambda: window.column("Manual queue", "Why it is here") == ["AUTO-X is off"])
     window.become("OBO")
     window.click("Halt")
@@ -157,12 +157,15 @@ def test_disengaging_and_halting_hold_orders_until_they_are_lifted(window, tradi
     window.become("OBO")
     window.click("Resume")
     window.confirm({"Reason": "The stock trades"})
+    assert window.column("Manual queue", "Why it is here") == ["No quote on that side"]
+    trading.do("quote", series=series(), bid="1.00", ask="1.20")
+    window.settle()
     assert (trading.state.fills, window.rows("Manual queue")) == (1, [])
 
 
 def test_todays_orders_say_what_became_of_each(window, trading):
     trading.order(5, id="WHEEL")
-    trading.order(5, id="RESTS", limit="1.05")
+    trading.order(5, id="RESTS", limit="1.05", by="S")
     trading.order(80, id="WAITS")
     trading.order(80, id="GONE")
     trading.do("cancel_order", id="GONE", reason="Too slow")
@@ -227,6 +230,14 @@ def test_a_timed_disengagement_counts_down(trading, open_window):
     window.wait(lambda: window.column("Board", "AUTO-X") == ["○ Back in 18 s"])
 
 
+def test_what_the_book_leaves_of_a_small_order_goes_to_the_wheel(window, trading):
+    trading.do("change_class", "XYZ", book_match=False, by="CHAIR")
+    trading.do("book", id="K", series=series(), side="sell", contracts=3, price="1.20", account="customer")
+    trading.order(5)
+    keys(window, "F9", "B")
+    assert outcome(window) == "Filled against the book: 3 at 1.20, 2 at 1.20 on the wheel."
+
+
 def advice(window):
     return window.named("Manual queue: next step").text()
 
@@ -261,6 +272,7 @@ def test_each_order_that_a_price_holds_has_its_next_step(window, trading):
     for each in (wide, crossed, series("ISE"), lost):
         trading.order(2, series=each)
     trading.do("withdraw_quotes", source="WIRE")
+    window.settle()
     keys(window, "F9")
     assert window.column("Manual queue", "Why it is here")[-1] == "Waits for WEST, whose feed is lost"
     for words in ("Narrow our quote", "through EAST's bid of 1.30", "no further than 3.00", "WEST's last price"):

@@ -124,9 +124,9 @@ def outcome_text(chosen: Sequence[Waiting], outcomes: Sequence[Outcome], how: st
     if fills and len(chosen) == 1:
         sizes = Counter[str]()
         for fill in fills:
-            sizes[f"at {fill.price}" + " from the book" * (fill.against is not None and how != "against the book")] += (
-                fill.contracts
-            )
+            is_from_book = fill.against is not None and how != "against the book"
+            way = " on the wheel" if fill.turn else " from the book" if is_from_book else ""
+            sizes[f"at {fill.price}{way}"] += fill.contracts
         parts.append(f"Filled {how}: {', '.join(f'{size:,} {where}' for where, size in sizes.items())}.")
     elif fills:
         contracts = counted(sum(fill.contracts for fill in fills), "contract")
