@@ -1,6 +1,7 @@
 """Rows that leave out what they share with the row above: an order's later fills, and a spread's later legs."""
 
 from decimal import Decimal
+from itertools import repeat
 
 from terminal.files.importing.cross_checks import ORDER_ID, ORDERED, REMAINING, STATUS
 from terminal.files.importing.dates import looks_like_date, looks_like_time
@@ -34,12 +35,12 @@ class ContinuedRows:
         self._shared_by_fills = [at for at in range(len(reader.table.headings)) if at not in own]
         self._first_leg: list[str] = []
         self._first_fill: list[str] = []
-        self._later_fills = Decimal(0)
+        self._later_fills: Decimal | int = 0
 
     def completed(self, row: int, cells: list[str]) -> list[str]:
         """The row, with what it shares filled in. Each row of the table must come, in order. Raises Refusal."""
-        if any(cell_at(cells, at) for at in self._naming):
-            self._first_fill, self._later_fills = self._as_leg(row, cells), Decimal(0)
+        if any(map(cell_at, repeat(cells), self._naming)):
+            self._first_fill, self._later_fills = self._as_leg(row, cells), 0
             return self._first_fill
         if not self._is_later_fill(cells):
             self._first_fill = []

@@ -18,7 +18,7 @@ from terminal.files.importing.report import BadRow
 from terminal.files.importing.rows import RowReader
 from terminal.files.importing.symbols import looks_like_option
 from terminal.files.importing.table import is_in_other_section
-from terminal.files.importing.words import NO_VALUE, words_of
+from terminal.files.importing.words import NO_VALUE, SPREADSHEET_ERROR, words_of
 from terminal.floor.refusal import Refusal, quoted
 
 _PLAIN_TOTAL = re.compile(r"(?:grand |sub ?)?totals?")
@@ -54,6 +54,7 @@ class RowSorter:
     def sort(self, rows: Iterable[Row]) -> list[BadRow]:
         reader = self._reader
         may_pass = reader.anchor not in reader.columns  # With no date or role to fail on, a total could be taken.
+        has_errors = any(reader.table.rows.search(SPREADSHEET_ERROR))
         for row, cells in rows:
             self._measure_gap(row, cells)
             if is_in_other_section(cells, reader.table.headings):
@@ -64,7 +65,8 @@ class RowSorter:
                 self._notes.add(_TOTALS, row)
             else:
                 try:
-                    reader.require_no_errors(cells)
+                    if has_errors:
+                        reader.require_no_errors(cells)
                     if reader.take(row, cells):
                         self._taken.append(row)
                         self._table_goes_on()

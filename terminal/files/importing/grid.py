@@ -49,7 +49,7 @@ class Rows:
 
     def search(self, pattern: re.Pattern[str]) -> Iterator[str]:
         """Every match, in any cell."""
-        return (found[0] for text in self._texts for found in pattern.finditer(text))
+        return (found[0] for text in filter(pattern.search, self._texts) for found in pattern.finditer(text))
 
     def widths(self) -> Iterator[int]:
         return (text.count(_BETWEEN_CELLS) + 1 for text in self._texts)

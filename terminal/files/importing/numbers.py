@@ -46,6 +46,7 @@ def looks_like_number(text: str) -> bool:
     return bool(readings(text))
 
 
+@lru_cache(maxsize=4096)
 def size_of(text: str) -> Decimal | None:
     """A number without its sign, near enough to compare it with others. None if the text is no number."""
     return next(map(abs, readings(text).values()), None)

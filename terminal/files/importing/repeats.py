@@ -5,7 +5,7 @@ where N counts the rows of the file that say the same. Floors keep these ids for
 """
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
@@ -91,7 +91,7 @@ class Repeats:
         new: dict[int, ReadTrade] = {}
         for each in rows:
             known = recorded.get(each.trade.id) or recased.get(each.trade.id.casefold())
-            if known and _is_same(each, known) and known.terms == _terms(each):
+            if known and (each.row not in with_ids or (_is_same(each, known) and known.terms == _terms(each))):
                 known.is_matched = True
                 yield each.row, None
             elif each.trade.id in recorded:
@@ -285,15 +285,15 @@ def _account_key(account: str) -> str:
 
 def _give_ids(rows: Iterable[ReadTrade]) -> None:
     """Whether an unsigned quantity is a buy depends on the rest of its file, so only a sell tells trades apart."""
-    counts: Counter[str] = Counter()
+    counts: dict[str, int] = {}
     for row in rows:
         t, price = row.trade, "" if row.trade.price is None else row.trade.price
-        said = f"{t.date}\n{t.option_class}\n{t.member}\n{t.contracts}\n{t.kind}\n{t.in_person:d}\n{t.series or ''}"
-        digest = blake2b(f"{said}\n{'sell' * row.is_sale}\n{price}".encode(), digest_size=8).hexdigest()
+        said = f"{t.date!s}\n{t.option_class}\n{t.member}\n{t.contracts}\n{t.kind}\n{t.in_person:d}\n{t.series or ''}"
+        digest = blake2b(f"{said}\n{'sell' * row.is_sale}\n{price!s}".encode(), digest_size=8).hexdigest()
         account = _account_key(row.account)
-        stem = "-".join(filter(None, ("i", digest, row.clock, account and f"a{account}")))
-        counts[stem] += 1
-        t.id = f"{stem}-{counts[stem]}"
+        stem = f"i-{digest}{row.clock and '-'}{row.clock}{account and '-a'}{account}"
+        counts[stem] = count = counts.get(stem, 0) + 1
+        t.id = f"{stem}-{count}"
 
 
 def _taken(row: ReadTrade, cause: str) -> Refusal:

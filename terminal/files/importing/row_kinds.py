@@ -284,7 +284,7 @@ class RowKinds:
             if has_amount or instrument.series or values["side"] in NO_SIDE:
                 return Kind.CASH if has_amount and not (instrument.series and size_of(values["price"])) else None
         if instrument.series:
-            return None if self.is_floors_own else self._untraded_option(cells, values)
+            return None if self.is_floors_own or size_of(values["price"]) else self._untraded_option(cells, values)
         if not self.may_have_shares or self._is_called_option(cells, values):
             return None
         symbol = values[instrument.field]
@@ -312,9 +312,7 @@ class RowKinds:
             return Kind.UNPRICED
         # Such as the two rows of a strike's adjustment, whose amounts are values and not cash.
         is_neither_side = values["side"] not in NO_SIDE and not SIDES.meaning(values["side"])
-        has_no_price = "price" in self._reader.columns and (
-            values["price"] in NO_VALUE or size_of(values["price"]) == 0
-        )
+        has_no_price = "price" in self._reader.columns and (values["price"] in NO_VALUE or readings(values["price"]))
         return Kind.TRANSFERS if is_neither_side and has_no_price else None
 
     def _without_symbol(self, cells: list[str], values: Values) -> Kind | None:
@@ -377,12 +375,13 @@ class RowKinds:
             return True
         return any(looks_like_option(cell) or hints_at_option(cell) or RIGHTS.meaning(cell) for cell in cells)
 
-    def dates_as_of(self, cells: list[str]) -> Iterator[str]:
+    def dates_as_of(self, cells: list[str]) -> list[str]:
         """A row that was posted late says when it was traded, in a column or in its text."""
-        yield from _cells(cells, self._as_of)
+        dates = _cells(cells, self._as_of)
         for text in _cells(cells, self._actions + self._descriptions):
             if len(text) > 12 and (found := _AS_OF.search(text)):
-                yield found[1]
+                dates.append(found[1])
+        return dates
 
     @cached_property
     def _names_options(self) -> bool:

@@ -69,7 +69,7 @@ class RowReader(ABC):
     def require_no_errors(self, cells: list[str]) -> None:
         """A spreadsheet's error is not an empty cell, for which a default would stand."""
         for at in self._consulted:
-            if at < len(cells) and cells[at][:1] in "#E" and SPREADSHEET_ERROR.fullmatch(cells[at]):
+            if at < len(cells) and SPREADSHEET_ERROR.fullmatch(cells[at]):
                 message = f"The cell under {quoted(self.table.headings[at])} holds a spreadsheet's error. Mend it."
                 raise Refusal("bad_field", message)
 
