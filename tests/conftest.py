@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from argon2 import PasswordHasher, profiles
 
-from terminal.desk import passphrases
+from terminal import passphrases
 from tests.support.floors import SampleFloor
 from tests.support.program import ROOT
 from tests.support.systems import folders_in

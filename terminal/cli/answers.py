@@ -6,11 +6,11 @@ from pathlib import Path
 import click
 import msgspec
 
-from terminal import queries as q
 from terminal.cli.common import db_option, reading_desk, user_option
 from terminal.cli.documents import print_document, print_json
-from terminal.reports import comparison
 from terminal.rules.methods import METHODS
+from terminal.views import queries as q
+from terminal.views.what_if import comparison
 
 _DATE = click.DateTime(["%Y-%m-%d"])
 

@@ -12,7 +12,7 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from terminal.printable import printable, printable_json
-from terminal.queries.document import Document, Table, cell_text
+from terminal.views.document import Document, Table, cell_text
 
 _UNBOUNDED = 10_000
 

@@ -10,7 +10,7 @@ from terminal.cli.common import FILE, db_option, reading_desk, user_option
 from terminal.files.exporting import FORMATS, LOGS, Export, format_of, write_export
 from terminal.files.saving import saving
 from terminal.floor.wording import counted
-from terminal.queries import Filter
+from terminal.views.queries import Filter
 
 DATE = click.DateTime(["%Y-%m-%d"])
 

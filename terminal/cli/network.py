@@ -14,7 +14,7 @@ from terminal.journal.entries import NETWORK_POSITION, Commit
 from terminal.network.addresses import on_loopback, parse_address
 from terminal.network.desk import old_copies
 from terminal.network.extra import require_extra
-from terminal.queries import GetBoard
+from terminal.views.queries import GetBoard
 
 folder_argument = click.argument("folder", type=FILE)
 store_option = click.option(

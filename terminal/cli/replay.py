@@ -18,13 +18,13 @@ from terminal.floor.fields import MAX_GUARANTEE
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
 from terminal.printable import printable, printable_json
-from terminal.queries import GetBoard
 from terminal.tapes.fitting import as_class, for_floor, require_prints
 from terminal.tapes.layout import TAPE
 from terminal.tapes.reading import read_tape
 from terminal.tapes.replay import Replay
 from terminal.tapes.result import compare_methods, figures, result_document
 from terminal.tapes.tape import Tape
+from terminal.views.queries import GetBoard
 
 _BAD_ROWS_LISTED = 100
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import click
 
-from terminal import queries as q
 from terminal.cli.common import FILE, db_option, reading_desk, user_option
 from terminal.cli.documents import print_document, print_json, save_document
-from terminal.queries.document import Document
+from terminal.views import queries as q
+from terminal.views.document import Document
 
 
 def _day_option(flag: str, name: str, help: str, *, required: bool = False) -> Callable[[Any], Any]:

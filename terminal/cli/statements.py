@@ -29,8 +29,8 @@ from terminal.host.file_reader import read_floor
 from terminal.journal.place import sqlite_uri
 from terminal.journal.records import reading
 from terminal.printable import printable
-from terminal.queries import GetSignedStatement
 from terminal.signed_note import NoteError
+from terminal.views.queries import GetSignedStatement
 
 
 def _public_key(db: Path, user: str | None) -> str:

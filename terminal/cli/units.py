@@ -11,7 +11,7 @@ from rich.text import Text
 from terminal.cli.common import db_option, reading_desk, user_option
 from terminal.floor.events import HolderUnits
 from terminal.floor.wording import method_title
-from terminal.queries import GetUnits
+from terminal.views.queries import GetUnits
 
 
 @click.command()

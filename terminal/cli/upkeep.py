@@ -33,7 +33,7 @@ from terminal.journal.errors import DamagedFile
 from terminal.journal.upkeep import archived_in_words
 from terminal.journal.verify import verify_file
 from terminal.printable import printable
-from terminal.queries import GetBoard
+from terminal.views.queries import GetBoard
 
 
 def _whole_hash(context: click.Context, option: click.Parameter, given: str | None) -> str | None:

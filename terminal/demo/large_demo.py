@@ -16,7 +16,7 @@ from terminal.floor import commands as c
 from terminal.floor.calendar import trading_days_before
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
-from terminal.queries import GetBoard
+from terminal.views.queries import GetBoard
 
 LIVE = FULL.with_orders(5_000_000)._replace(quotes_per_order=4)
 """A day long enough to play at any rate. It has fewer quotes, since they are made up in the host's process."""

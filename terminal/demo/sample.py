@@ -26,7 +26,7 @@ from terminal.host.process.desk import ProcessDesk
 from terminal.host.process.parent import HostProcess
 from terminal.journal.keys import drawn_key, secret_of_open
 from terminal.journal.ledger import Request, Submission
-from terminal.queries import ListPending
+from terminal.views.queries import ListPending
 
 SEED = 2001
 """With a fixed seed, one build differs from another only in its dates and in how many of them are holidays."""

@@ -15,7 +15,7 @@ from terminal.floor.commands import Command
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.host.local_desk import LocalDesk
-from terminal.queries import ListPending
+from terminal.views.queries import ListPending
 
 STEP_S = 0.025
 LONGEST_STEP_S = 0.25

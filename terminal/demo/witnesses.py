@@ -7,7 +7,7 @@ from terminal.demo.roster import BROKERS
 from terminal.demo.view import is_simulated
 from terminal.floor import commands as c
 from terminal.floor.calendar import seconds_after
-from terminal.queries import PendingTrade
+from terminal.views.queries import PendingTrade
 
 WAIT_SECONDS, USERS_SECONDS = 45, 180
 """The user gets longer: to try confirming a trade of their own as someone else, or one that names them."""

@@ -9,19 +9,15 @@ from typing import NamedTuple, Self, TypeVar
 from terminal.floor.commands import Command, SetPassphrase
 from terminal.floor.history import FillRecord
 from terminal.floor.outcome import Outcome
-from terminal.floor.refusal import Refusal
-from terminal.queries import Progress, Query, unwatched
-from terminal.queries.updates import Update
+from terminal.floor.refusal import Refusal, login_required
+from terminal.views.queries import Progress, Query, unwatched
+from terminal.views.updates import Update
 
 A = TypeVar("A")
 
 
 def system_clock() -> datetime:
     return datetime.now(UTC)
-
-
-def login_required() -> Refusal:
-    return Refusal("login_required", "This floor has passphrases. Log in first (on the command line, `--user`).")
 
 
 class Link(NamedTuple):

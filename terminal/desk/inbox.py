@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from terminal.floor.member import second_spellings
-from terminal.floor.public import REVIEW_REMINDER
+from terminal.floor.shared_state import REVIEW_REMINDER
 from terminal.floor.wording import counted, series_or_class
-from terminal.queries import Board, ClassLine, TradeMatters
 from terminal.rules.model import Model
 from terminal.rules.series import parse_series
+from terminal.views.queries import Board, ClassLine, TradeMatters
 
 _KEY_TROUBLES = {
     "lost": ("The floor has lost its key", "It was restored from a backup, and signs nothing until it has a new one."),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from terminal.files.saving import saving
 from terminal.files.workbook import Sheet, SheetColumn, write_workbook
-from terminal.queries.document import Chart, Document, Section, Table, cell_text
+from terminal.views.document import Chart, Document, Section, Table, cell_text
 
 _WIDEST = 60
 

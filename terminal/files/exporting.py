@@ -6,7 +6,6 @@ from typing import IO, Any, NamedTuple
 
 import msgspec
 
-from terminal import queries as q
 from terminal.desk.desk import Viewpoint
 from terminal.errors import Cancelled
 from terminal.files.csv_text import write_csv
@@ -15,7 +14,8 @@ from terminal.floor.calendar import local_time
 from terminal.floor.history import FillRecord, TradeRecord
 from terminal.floor.refusal import Refusal, quoted
 from terminal.printable import printable_json
-from terminal.queries import Board, Filter, GetBoard, Progress, Query, unwatched
+from terminal.views import queries as q
+from terminal.views.queries import Board, Filter, GetBoard, Progress, Query, unwatched
 
 
 class LogForm(NamedTuple):

@@ -7,7 +7,7 @@ from terminal.floor import events as e
 from terminal.floor.floor import Floor
 from terminal.floor.orders.fills import BY_RULING
 from terminal.floor.outcome import Outcome
-from terminal.floor.public import FixClient
+from terminal.floor.shared_state import FixClient
 from terminal.host.engine import Engine
 
 MAX_HELD_ENTRIES = 2000

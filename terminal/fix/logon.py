@@ -7,7 +7,7 @@ from unicodedata import normalize
 
 from argon2.exceptions import InvalidHashError, VerificationError
 
-from terminal.desk import passphrases
+from terminal import passphrases
 from terminal.fix.codec import CHARSET
 from terminal.fix.message import Message, Rejection
 from terminal.fix.schedule import CLOCK_TOLERANCE
@@ -17,8 +17,8 @@ from terminal.floor import events as e
 from terminal.floor.fields import SHORTEST_PASSPHRASE
 from terminal.floor.floor import Floor
 from terminal.floor.history import fix_secret
-from terminal.floor.public import FixClient
 from terminal.floor.refusal import quoted
+from terminal.floor.shared_state import FixClient
 from terminal.host.engine import Engine
 from terminal.journal.entries import decode_event
 from terminal.journal.records import Records

@@ -18,10 +18,10 @@ from terminal.fix.tags import MsgType, Tag
 from terminal.floor import events as e
 from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
-from terminal.host.answers.storage import UNSENT_REPORTS
 from terminal.journal.entries import Entry
 from terminal.journal.errors import ArchiveError
 from terminal.journal.records import LAST
+from terminal.views.record.storage import UNSENT_REPORTS
 
 JOURNAL_STEP_ENTRIES = 500
 

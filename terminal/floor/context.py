@@ -11,11 +11,11 @@ from terminal.floor import events as e
 from terminal.floor.calendar import local_time, next_trading_day, stamp, trading_day_from, weekend_day, why_closed
 from terminal.floor.commands import Command
 from terminal.floor.entitlements import crowd_of
+from terminal.floor.entry_notes import HolidaysMet
 from terminal.floor.fields import EARLIEST_DATE, LATEST_DATE, Role, checked_series
 from terminal.floor.fields import role_title as role_title
 from terminal.floor.history import History, IdKind
 from terminal.floor.member import spellings
-from terminal.floor.notes import HolidaysMet
 from terminal.floor.orders.book import Book
 from terminal.floor.quotes.feed import Feed
 from terminal.floor.refusal import Refusal, quoted

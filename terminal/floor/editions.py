@@ -1,7 +1,7 @@
 """What changes in a floor's state when a new edition of the rules starts, even in mid-day."""
 
 from terminal.floor.context import Context, applies
-from terminal.floor.notes import EditionStarted
+from terminal.floor.entry_notes import EditionStarted
 
 
 @applies(EditionStarted)

@@ -4,19 +4,22 @@ from collections.abc import Iterable, Sequence
 
 import msgspec
 
+import terminal.floor
 from terminal.floor import commands as c
-from terminal.floor import handlers  # noqa: F401  (importing them registers them)
 from terminal.floor.access import check_role
 from terminal.floor.context import APPLIERS, HANDLERS, Context
 from terminal.floor.editions import start_edition
+from terminal.floor.entry_notes import EDITION, EditionStarted, FeedPricesUsed, HolidaysMet, Note
 from terminal.floor.events import Event
 from terminal.floor.history import History
-from terminal.floor.notes import EDITION, EditionStarted, FeedPricesUsed, HolidaysMet, Note
 from terminal.floor.orders.timers import catch_up
 from terminal.floor.orders.waking import settle
 from terminal.floor.refusal import Refusal
 from terminal.floor.roster.firms import tell_of_spellings
 from terminal.floor.state import State
+from terminal.floor.subjects import import_subjects
+
+import_subjects(terminal.floor)
 
 _ORDER_FLOW = frozenset(
     {c.Order, c.ReplaceOrder, c.CancelOrder, c.ExecuteOrder, c.Book, c.Unbook, c.Quote, c.FeedQuotes, c.CrowdOrder}

@@ -23,6 +23,10 @@ class Refusal(Exception):
         return self.message
 
 
+def login_required() -> Refusal:
+    return Refusal("login_required", "This floor has passphrases. Log in first (on the command line, `--user`).")
+
+
 def quoted(text: str) -> str:
     """A user's text inside a message: on one line, and of bounded length."""
     return repr(text if len(text) <= 70 else text[:70] + "…")

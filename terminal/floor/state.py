@@ -5,13 +5,13 @@ from datetime import date
 from msgspec import Struct, field
 
 from terminal.floor import events as e
+from terminal.floor.entry_notes import FIRST_EDITION
 from terminal.floor.member import Member as Member
-from terminal.floor.notes import FIRST_EDITION
 from terminal.floor.orders.open_order import OpenOrder
-from terminal.floor.public import Election as Election
-from terminal.floor.public import Enhancement as Enhancement
-from terminal.floor.public import Exclusion as Exclusion
-from terminal.floor.public import FixClient, OwnLimit
+from terminal.floor.shared_state import Election as Election
+from terminal.floor.shared_state import Enhancement as Enhancement
+from terminal.floor.shared_state import Exclusion as Exclusion
+from terminal.floor.shared_state import FixClient, OwnLimit
 from terminal.rules.methods import METHODS, AnyWheel
 from terminal.rules.nbbo import Quote, Side
 from terminal.rules.recent import RecentContracts

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from terminal.floor import events as e
 from terminal.floor.outcome import Outcome
-from terminal.queries import Subject, topic
+from terminal.views.queries import Subject, topic
 
 
 class Summary(NamedTuple):

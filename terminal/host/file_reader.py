@@ -9,7 +9,7 @@ from terminal.desk.desk import Viewpoint
 from terminal.host.file_store import FileStore
 from terminal.host.login import Login
 from terminal.journal.records import reading
-from terminal.queries import Progress, Query, unwatched
+from terminal.views.queries import Progress, Query, unwatched
 
 T = TypeVar("T")
 

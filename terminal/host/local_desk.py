@@ -13,7 +13,7 @@ from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.session import Session
-from terminal.queries import Progress, Query, unwatched
+from terminal.views.queries import Progress, Query, unwatched
 
 A = TypeVar("A")
 

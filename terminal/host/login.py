@@ -3,15 +3,14 @@
 import hmac
 from typing import TypeVar
 
-from terminal.desk.passphrases import PassphraseChecker
 from terminal.floor.floor import Floor
-from terminal.floor.history import passphrase_secret
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.scope import NOTHING
-from terminal.host.asking import Store, answer
-from terminal.host.viewer import Viewer, scope_of
 from terminal.journal.connection import beside
-from terminal.queries import Progress, Query, unwatched
+from terminal.passphrases import PassphraseChecker
+from terminal.views.queries import Progress, Query, unwatched
+from terminal.views.reading import Store
+from terminal.views.viewer import Viewer, scope_of, stored_hash
 
 A = TypeVar("A")
 
@@ -24,11 +23,6 @@ def first_passphrase_needed() -> Refusal:
     return Refusal(
         "needs_supervisor", "On a network everyone logs in. Set a supervisor's passphrase at the host first."
     )
-
-
-def stored_hash(floor: Floor, member: str) -> str | None:
-    known = floor.state.members.get(member)
-    return floor.history.secret(passphrase_secret(member)) if known and not known.left else None
 
 
 class Login:
@@ -96,6 +90,8 @@ class Login:
 
     def ask(self, query: Query[A], progress: Progress = unwatched) -> A:
         """Raises Refusal, FloorFileError or, once `progress` says no, Cancelled. Threads may ask side by side."""
+        from terminal.views.answering import answer  # Slow to load, and most calls of the program ask nothing.
+
         return answer(self._store, self.viewer(), query, progress)
 
     def _become(self, user: str | None, proved_with: str | None) -> None:

@@ -6,25 +6,25 @@ from typing import TypeVar, cast
 
 from msgspec.structs import replace
 
-from terminal.desk.desk import Subscription, login_required, up_to_each_passphrase
-from terminal.desk.passphrases import PassphraseChecker, hash_secret
+from terminal.desk.desk import Subscription, up_to_each_passphrase
 from terminal.floor import commands as c
 from terminal.floor.fields import SHORTEST_PASSPHRASE
 from terminal.floor.floor import Floor
 from terminal.floor.history import KEY_SECRET, REOPENING_SECRET, fix_secret, passphrase_secret, seed_secret
 from terminal.floor.member import Member
 from terminal.floor.outcome import Outcome
-from terminal.floor.refusal import Refusal
+from terminal.floor.refusal import Refusal, login_required
 from terminal.floor.scope import EVERYTHING
 from terminal.host.engine import Engine
 from terminal.host.login import Login, first_passphrase_needed
-from terminal.host.originals import add_originals
-from terminal.host.outcomes import hidden_order, names_hidden_order, narrowed
+from terminal.host.repeated_ids import add_originals
 from terminal.host.subscriptions import HostSubscription
-from terminal.host.viewer import Viewer, admitted
 from terminal.journal.keys import drawn_key, secret_of_open
 from terminal.journal.ledger import Request, Submission
-from terminal.queries import Progress, Query, unwatched
+from terminal.passphrases import PassphraseChecker, hash_secret
+from terminal.views.narrowing import hidden_order, names_hidden_order, narrowed
+from terminal.views.queries import Progress, Query, unwatched
+from terminal.views.viewer import Viewer, admitted
 
 A = TypeVar("A")
 WITHHELD = "(withheld)"

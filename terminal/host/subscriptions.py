@@ -9,9 +9,9 @@ from terminal.floor.member import Member
 from terminal.floor.scope import Scope
 from terminal.host.changes import Changes, Summary
 from terminal.host.engine import Engine
-from terminal.host.viewer import Viewer
-from terminal.queries import topic
-from terminal.queries.updates import MOST_EVENTS, Update
+from terminal.views.queries import topic
+from terminal.views.updates import MOST_EVENTS, Update
+from terminal.views.viewer import Viewer
 
 MOST_WAITING_ENTRIES = 20_000
 

@@ -19,11 +19,10 @@ from typing import Any, TypeVar
 
 from terminal.errors import Cancelled, FloorFileError
 from terminal.floor.refusal import Refusal
-from terminal.host.asking import answer
 from terminal.host.file_store import FileStore
-from terminal.host.viewer import Viewer
 from terminal.journal.records import reading
-from terminal.queries import Progress, Query
+from terminal.views.queries import Progress, Query
+from terminal.views.viewer import Viewer
 
 A = TypeVar("A")
 MOST_WORKERS = 3
@@ -128,6 +127,8 @@ class Workers:
 
 
 def _answer(path: Path, viewer: Viewer, now: datetime, query: Query[A], progress: Progress) -> A:
+    from terminal.views.answering import answer  # Slow to load, and only a worker needs it.
+
     with reading(path) as records:
         return answer(FileStore(path, records, lambda: now), viewer, query, progress)
 
@@ -144,6 +145,7 @@ def _serve(pipe: Connection) -> None:
 
 
 def _last_message(work: _Work, pipe: Connection) -> tuple[str, object]:
+
     told_at, is_wanted = 0.0, True
 
     def progress(stage: str, done: int, total: int) -> bool:

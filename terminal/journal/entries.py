@@ -7,9 +7,9 @@ from typing import NamedTuple
 import msgspec
 
 from terminal.floor.commands import AllowFix, Command, MakeKey, OpenDay, ReopenDay, ReplaceKey, SetPassphrase
+from terminal.floor.entry_notes import Note
 from terminal.floor.events import Event
 from terminal.floor.history import KEY_SECRET, REOPENING_SECRET, fix_secret, passphrase_secret, seed_secret
-from terminal.floor.notes import Note
 from terminal.floor.parsing import command_decoder
 from terminal.journal.short_forms import ANY_EVENT, lengthened
 

@@ -8,8 +8,8 @@ from terminal.floor import events as e
 from terminal.floor.commands import Command
 from terminal.floor.days.days import spin_of
 from terminal.floor.days.signing_key import key_in, public_half
+from terminal.floor.entry_notes import EDITION, EditionStarted, FeedPricesUsed, Note
 from terminal.floor.floor import Floor
-from terminal.floor.notes import EDITION, EditionStarted, FeedPricesUsed, Note
 from terminal.floor.refusal import Refusal
 from terminal.floor.roster.credentials import fingerprint_of
 from terminal.journal.entries import Entry, Secret, encode, secret_name

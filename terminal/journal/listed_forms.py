@@ -9,8 +9,8 @@ import msgspec
 from msgspec.structs import astuple
 
 from terminal.floor import events as e
+from terminal.floor.entry_notes import FeedPricesUsed
 from terminal.floor.fields import snake_case
-from terminal.floor.notes import FeedPricesUsed
 from terminal.rules.nbbo import Quote
 
 _FIELDS: dict[type[e.Event], str] = {

@@ -10,8 +10,8 @@ import msgspec
 
 from terminal.floor import events as e
 from terminal.floor.days.signing_key import key_in, private_half, salt_in
+from terminal.floor.entry_notes import FIRST_EDITION
 from terminal.floor.history import KEY_SECRET, FillRecord, IdKind, TicketRecord, TradeRecord, seed_secret
-from terminal.floor.notes import FIRST_EDITION
 from terminal.journal.archive.folder import Archive
 from terminal.journal.connection import open_reader
 from terminal.journal.entries import Secret

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import msgspec
 
 from terminal.errors import FloorFileError
+from terminal.floor.entry_notes import EDITION
 from terminal.floor.events import DayClosed
 from terminal.floor.floor import Floor
-from terminal.floor.notes import EDITION
 from terminal.floor.state import SNAPSHOT_VERSION, State
 from terminal.journal.archive.folder import Archive
 from terminal.journal.archive.live_file import keep_snapshot

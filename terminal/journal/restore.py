@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from terminal.desk.passphrases import hash_secret
 from terminal.errors import Cancelled, FloorFileError
 from terminal.floor import commands as c
 from terminal.floor import events as e
@@ -21,8 +20,8 @@ from terminal.floor.days.signing_key import PUBLIC, key_in, public_half
 from terminal.floor.fields import SUPERVISORS
 from terminal.floor.history import KEY_SECRET, fix_secret, passphrase_secret
 from terminal.floor.member import Member
-from terminal.floor.public import FixClient
 from terminal.floor.roster.credentials import fingerprint_of
+from terminal.floor.shared_state import FixClient
 from terminal.floor.wording import counted
 from terminal.flushing import rename_for_good, require_not_open
 from terminal.journal.archive.folder import SET_ASIDE, STAGED, folders_of, own_folder
@@ -38,6 +37,7 @@ from terminal.journal.place import RESCUED, beside, is_blank, require_unreserved
 from terminal.journal.records import Records, reading
 from terminal.journal.recovery import recover
 from terminal.journal.verify import ARCHIVES_ALONE, verify
+from terminal.passphrases import hash_secret
 
 WITHHELD = "(withheld)"
 KEY_LOST = (

@@ -16,7 +16,7 @@ import msgspec
 from msgspec.structs import astuple
 
 from terminal.floor import events as e
-from terminal.floor.notes import NOTES
+from terminal.floor.entry_notes import NOTES
 from terminal.journal.listed_forms import listed, unlisted
 
 ANY_EVENT: Any = reduce(or_, (*e.EVENTS.values(), *NOTES))

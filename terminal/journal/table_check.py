@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from terminal.floor.notes import EDITION
+from terminal.floor.entry_notes import EDITION
 from terminal.journal.entries import decode_event
 from terminal.journal.records import Records
 from terminal.journal.schema import LAST

@@ -9,7 +9,7 @@ from typing import Any
 import msgspec
 
 from terminal.floor import events as e
-from terminal.floor.notes import EditionStarted
+from terminal.floor.entry_notes import EditionStarted
 from terminal.journal.entries import encode
 from terminal.journal.inserts import OR_NULL, Inserts
 from terminal.journal.schema import DAY_TABLES, READABLE_TABLES

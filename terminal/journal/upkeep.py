@@ -22,7 +22,7 @@ from terminal.journal.errors import explained
 from terminal.journal.journal import Journal
 from terminal.journal.ledger import Ledger
 from terminal.journal.records import reading
-from terminal.queries import Progress
+from terminal.progress import Progress
 
 CLOSING_SECONDS = 10
 """How long a program that is ending goes on archiving old days. The rest wait for the next close."""

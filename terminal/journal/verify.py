@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from terminal.floor.notes import EDITION
+from terminal.floor.entry_notes import EDITION
 from terminal.journal.archive.folder import require_present
 from terminal.journal.connection import beside
 from terminal.journal.errors import ArchiveError

@@ -9,7 +9,7 @@ from msgspec import Meta, Struct, field
 from terminal.floor.events import Event
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
-from terminal.queries.updates import AnyEvent
+from terminal.views.updates import AnyEvent
 
 T = TypeVar("T")
 Token = Annotated[str, Meta(pattern=r"\A[0-9a-f-]{1,40}\Z")]

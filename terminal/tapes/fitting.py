@@ -9,8 +9,8 @@ from terminal.files.importing.instruments import classes_by_root
 from terminal.files.importing.symbols import series_of
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.wording import counted
-from terminal.queries import Board
 from terminal.tapes.tape import Print, Tape
+from terminal.views.queries import Board
 
 
 def require_prints(tape: Tape) -> None:

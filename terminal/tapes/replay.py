@@ -8,10 +8,10 @@ from zoneinfo import ZoneInfo
 from terminal.desk.desk import Desk
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp
-from terminal.queries import GetBoard
 from terminal.tapes.sides import Sides
 from terminal.tapes.tally import Tally
 from terminal.tapes.tape import Print, Tape
+from terminal.views.queries import GetBoard
 
 BATCH_PRINTS = 200
 HANDED_OVER = "A replay has nobody to trade it in the crowd."

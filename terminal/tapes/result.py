@@ -5,12 +5,12 @@ from typing import Any
 
 from terminal.desk.desk import Viewpoint
 from terminal.floor.wording import counted
-from terminal.queries import CompareSettings, GetBoard, Progress, unwatched
-from terminal.queries.document import Cell, Document, Section, Table, percent
 from terminal.rules.methods import METHODS
 from terminal.tapes.replay import Replay
 from terminal.tapes.tally import BOOK, FATES, PERSON, REFUSED, RESTED, WHEEL
 from terminal.tapes.tape import Tape
+from terminal.views.document import Cell, Document, Section, Table, percent
+from terminal.views.queries import CompareSettings, GetBoard, Progress, unwatched
 
 MOST_CLASSES_COMPARED = 10
 Comparisons = Mapping[str, Mapping[str, Mapping[str, Any]]]

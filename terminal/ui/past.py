@@ -5,7 +5,6 @@ from datetime import datetime
 from PySide6.QtCore import Qt, QTime
 from PySide6.QtWidgets import QSlider, QTimeEdit, QWidget
 
-from terminal import queries as q
 from terminal.floor.calendar import stamp
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.client import DeskClient
@@ -18,6 +17,7 @@ from terminal.ui.kit.words import day_text
 from terminal.ui.shell import Shell
 from terminal.ui.wheel.card import WheelCard
 from terminal.ui.wheel.holders import Shares
+from terminal.views import queries as q
 
 
 class Past(QWidget):

@@ -16,23 +16,51 @@ from terminal.ui import (
     past,
     position,
     replay,
-    roster,
     search,
     surveillance,
-    trades,
 )
 from terminal.ui.board import page as board
 from terminal.ui.crowd import page as crowd
+from terminal.ui.decisions import class_forms, exclusion_forms
 from terminal.ui.decisions import page as decisions
-from terminal.ui.frame import banner, class_list, demo_bar, header, login, menus, signing, status
+from terminal.ui.frame import (
+    banner,
+    class_list,
+    day_forms,
+    demo_bar,
+    header,
+    login,
+    menus,
+    signing,
+    signing_forms,
+    status,
+)
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.text_size import PERCENTS, set_text_percent, text_percent
 from terminal.ui.kit.theme import THEMES, apply_theme, styled_afterwards
+from terminal.ui.orders import forms as order_forms
 from terminal.ui.orders import page as orders
 from terminal.ui.replay import bar as tape_bar
+from terminal.ui.roster import class_forms as listing_forms
+from terminal.ui.roster import floor_form, member_forms
+from terminal.ui.roster import page as roster
 from terminal.ui.shell import Shell
+from terminal.ui.trades import forms as trade_forms
+from terminal.ui.trades import page as trades
 from terminal.ui.wheel import page as wheel
 
+FORMS = (
+    day_forms,
+    signing_forms,
+    order_forms,
+    trade_forms,
+    class_forms,
+    exclusion_forms,
+    listing_forms,
+    member_forms,
+    floor_form,
+)
+"""Importing these registers each command's form."""
 FRAME = (header, banner, class_list, signing, login)
 PAGES = (wheel, board, orders, crowd, trades, position, decisions, surveillance, search, roster, past, answers)
 FEATURES = (*FRAME, *PAGES, files, replay, fix, network, status, alerts, menus)

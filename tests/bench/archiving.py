@@ -6,7 +6,6 @@ import subprocess
 import sys
 from functools import partial
 
-from terminal import queries as q
 from terminal.demo.large_floor import SMALL, LargeFloor
 from terminal.floor import commands as c
 from terminal.floor.parsing import parse_fields
@@ -15,6 +14,7 @@ from terminal.host.file_reader import read_floor
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.archive import cache
 from terminal.journal.records import reading
+from terminal.views import queries as q
 from tests.bench import workloads
 from tests.bench.measure import Row, cpu_clock, medians
 from tests.bench.scaling import DAYS, ORDERS_A_DAY

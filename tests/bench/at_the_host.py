@@ -8,7 +8,7 @@ from itertools import count, cycle, islice
 from terminal.floor import commands as c
 from terminal.floor.events import OrderReceived
 from terminal.host.local_desk import LocalDesk
-from terminal.queries import ListSeries
+from terminal.views.queries import ListSeries
 from tests.bench import workloads
 
 ROUND_TRIPS, GAP_S, FEED_STEP_S = 300, 0.01, 0.01

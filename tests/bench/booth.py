@@ -14,13 +14,13 @@ import click
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
-from terminal import queries as q
 from terminal.floor.parsing import parse_fields
-from terminal.host.answers.queue import SERIES_AT_A_TIME
 from terminal.host.local_desk import LocalDesk
 from terminal.ui.kit.paged_table import PagedTable
 from terminal.ui.kit.table_view import Table
 from terminal.ui.window import build_window
+from terminal.views import queries as q
+from terminal.views.orders.queue import SERIES_AT_A_TIME
 from tests.bench.measure import Row, hardware, print_table
 from tests.bench.window import run_until
 from tests.support.floors import SampleFloor

@@ -16,7 +16,6 @@ import click
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
-from terminal import queries as q
 from terminal.fix.settings import Address, FixSettings
 from terminal.host.local_desk import open_desk
 from terminal.host.process.desk import ProcessDesk
@@ -25,6 +24,7 @@ from terminal.ui import fix
 from terminal.ui.app import keep_responsive
 from terminal.ui.fix.controller import GatewayController
 from terminal.ui.window import build_window
+from terminal.views import queries as q
 from tests.bench.measure import Row, hardware, print_table
 from tests.bench.window import STALL_GOAL_MS, run_until, stalls_ms
 from tests.support.fix import V44, Client, order_fields, replayed_floor, serving

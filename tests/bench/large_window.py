@@ -13,13 +13,13 @@ import click
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
-from terminal import queries as q
 from terminal.demo.large_demo import LIVE, large_demo
 from terminal.demo.large_floor import FULL
 from terminal.demo.sample import open_in
 from terminal.host.process.parent import HostProcess
 from terminal.ui.app import keep_responsive
 from terminal.ui.window import build_window
+from terminal.views import queries as q
 from tests.bench.at_the_host import Sender
 from tests.bench.measure import Row, hardware, print_table, stolen_s
 from tests.bench.window import STALL_GOAL_MS, run_until, stalls_ms

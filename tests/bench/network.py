@@ -15,14 +15,14 @@ from statistics import median, quantiles
 import click
 from msgspec.structs import replace
 
-from terminal import queries as q
 from terminal.demo.large_floor import FULL, LargeFloor
 from terminal.floor import events as e
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.network.desk.joining import join
 from terminal.network.states import ACTIVE, STANDING_BY
-from terminal.queries.updates import Update
+from terminal.views import queries as q
+from terminal.views.updates import Update
 from tests.bench import workloads
 from tests.bench.measure import Row, hardware, print_table
 from tests.bench.network_floors import BOOK_OFFICIAL, SUPERVISOR, large_floor_file

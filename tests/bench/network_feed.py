@@ -15,13 +15,13 @@ import click
 import msgspec
 from msgspec.structs import replace
 
-from terminal import queries as q
 from terminal.cli.common import PASSPHRASE_VARIABLE
 from terminal.demo.large_floor import FULL, LargeFloor
 from terminal.floor import commands as c
 from terminal.network.desk.joining import join
 from terminal.network.host.leadership import HEARTBEAT_S
 from terminal.network.states import ACTIVE, STANDING_BY
+from terminal.views import queries as q
 from tests.bench import workloads
 from tests.bench.measure import Row, hardware, medians, print_table
 from tests.bench.network_floors import BOOK_OFFICIAL, large_floor_file, one_series_file

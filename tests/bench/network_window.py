@@ -6,10 +6,10 @@ import time
 from PySide6.QtCore import QEvent, QObject, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
-from terminal.queries import ReadFills
 from terminal.ui.app import SWITCH_INTERVAL_S
 from terminal.ui.fills.view import FillView
 from terminal.ui.window import build_window
+from terminal.views.queries import ReadFills
 
 
 class PaintWatch(QObject):

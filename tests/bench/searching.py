@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from terminal import queries as q
 from terminal.host.engine import Engine
 from terminal.host.file_reader import read_floor
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.archive import cache
+from terminal.views import queries as q
 from tests.bench import workloads
 from tests.bench.measure import Row, medians
 from tests.support.archives import archive

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from terminal import queries as q
 from terminal.floor.parsing import parse_fields
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
+from terminal.views import queries as q
 from tests.bench import workloads
 from tests.bench.measure import Row, medians
 

@@ -7,7 +7,6 @@ from contextlib import closing
 from datetime import date
 from random import Random
 
-from terminal import queries as q
 from terminal.floor import commands as c
 from terminal.floor.calendar import next_trading_day
 from terminal.host.engine import Engine
@@ -15,6 +14,7 @@ from terminal.host.local_desk import LocalDesk
 from terminal.journal.journal import Journal
 from terminal.journal.recovery import save_snapshot
 from terminal.rules.series import parse_series
+from terminal.views import queries as q
 from tests.bench import workloads
 from tests.bench.measure import Row
 from tests.support.archives import archive

@@ -9,9 +9,9 @@ from hashlib import sha256
 import pytest
 
 from terminal.cli.common import PASSPHRASE_VARIABLE
-from terminal.files.statements.text import Table, read_statement, write_statement
 from terminal.floor import events as e
 from terminal.signed_note import sign
+from terminal.views.record.statement_text import Table, read_statement, write_statement
 from tests.support.archives import archive
 from tests.support.floors import TODAY, TOMORROW, SampleFloor, only, series
 from tests.support.program import ROOT

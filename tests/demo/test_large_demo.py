@@ -1,11 +1,11 @@
 from datetime import UTC, datetime, time
 
-from terminal import queries as q
 from terminal.demo.large_demo import large_demo
 from terminal.demo.large_floor import SMALL, TOO_LATE
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.host.local_desk import LocalDesk
+from terminal.views import queries as q
 from tests.support.floors import only
 
 

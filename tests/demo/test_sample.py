@@ -4,7 +4,6 @@ from typing import get_args
 
 import pytest
 
-from terminal import queries as q
 from terminal.demo.roster import CAST
 from terminal.demo.sample import build_sample, sample_floor
 from terminal.floor import commands as c
@@ -16,6 +15,7 @@ from terminal.host.local_desk import LocalDesk
 from terminal.journal.verify import verify
 from terminal.rules.methods import METHODS
 from terminal.rules.series import parse_series
+from terminal.views import queries as q
 
 NEW_YORK = "America/New_York"
 MOMENTS = {

@@ -5,7 +5,6 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from terminal import queries as q
 from terminal.demo.flow import ODDS, TOO_LATE, Happening
 from terminal.demo.market import TICK, fair_bids
 from terminal.demo.sample import build_sample
@@ -14,6 +13,7 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
+from terminal.views import queries as q
 from tests.support.floors import only
 
 TODAY, TOMORROW = date(2026, 3, 25), date(2026, 3, 26)

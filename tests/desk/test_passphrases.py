@@ -2,8 +2,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from terminal.desk.passphrases import FREE_TRIES, LONGEST_WAIT_S, PassphraseChecker, hash_secret
 from terminal.floor.refusal import Refusal
+from terminal.passphrases import FREE_TRIES, LONGEST_WAIT_S, PassphraseChecker, hash_secret
 
 
 class Door:

@@ -8,7 +8,7 @@ from unittest import mock
 import msgspec
 from argon2 import PasswordHasher, profiles
 
-from terminal.desk import passphrases
+from terminal import passphrases
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine

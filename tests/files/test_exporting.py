@@ -12,7 +12,7 @@ from terminal.files.exporting import Export, write_export
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.host.local_desk import LocalDesk
-from terminal.queries import Filter
+from terminal.views.queries import Filter
 from tests.support.floors import HISTORY, TOMORROW, SampleFloor, only, series
 
 

@@ -3,13 +3,13 @@ import threading
 
 import pytest
 
-from terminal.desk.passphrases import hash_secret
 from terminal.fix import acceptor
 from terminal.fix.gateway import Gateway, Status
 from terminal.fix.settings import Address, FixSettings, GatewayError, check_settings, parse_address
 from terminal.floor.commands import AllowFix
 from terminal.floor.history import fix_secret
 from terminal.journal.ledger import Request, Submission
+from terminal.passphrases import hash_secret
 from tests.support.fix import PASSWORD, V44, make_certificate, order_fields, pick, wait_until
 
 

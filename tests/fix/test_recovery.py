@@ -11,12 +11,12 @@ from terminal.fix.gateway import Gateway
 from terminal.fix.outbox import Outbox
 from terminal.fix.settings import Address, FixSettings
 from terminal.floor import events as e
-from terminal.floor.public import FixClient
+from terminal.floor.shared_state import FixClient
 from terminal.journal.backup import back_up
 from terminal.journal.ledger import Submission
 from terminal.journal.records import LAST
 from terminal.journal.restore import restore
-from terminal.queries import GetStorageWarnings
+from terminal.views.queries import GetStorageWarnings
 from tests.fix.conftest import Venue
 from tests.support.archives import archive
 from tests.support.fix import (

@@ -8,8 +8,8 @@ import pytest
 from terminal.floor import events as e
 from terminal.floor.calendar import next_trading_day
 from terminal.floor.commands import COMMANDS
+from terminal.floor.entry_notes import EDITION
 from terminal.floor.floor import Floor
-from terminal.floor.notes import EDITION
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import State
 from terminal.rules.methods import METHODS

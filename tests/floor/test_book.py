@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from terminal import queries as q
 from terminal.floor import events as e
+from terminal.views import queries as q
 from tests.support.floors import TODAY, TOMORROW, only, series, totals
 from tests.support.refusals import refused
 

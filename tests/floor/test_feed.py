@@ -4,7 +4,7 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.floor.parsing import parse_fields
-from terminal.reports.explain.why import explain_fill
+from terminal.views.why.fills import explain_fill
 from tests.support.answers import ask, words
 from tests.support.floors import TODAY, SampleFloor, only, series
 from tests.support.record import sql, verdict

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from terminal.floor import events as e
+from terminal.floor.entry_notes import EDITION
 from terminal.floor.floor import Floor
-from terminal.floor.notes import EDITION
 from terminal.floor.state import State
 from tests.support.floors import MEMBERS, SampleFloor, only, totals
 from tests.support.properties import seeded

@@ -1,7 +1,7 @@
 import pytest
 
 from terminal.floor import events as e
-from terminal.floor.public import FixClient
+from terminal.floor.shared_state import FixClient
 from tests.support.floors import HISTORY, TODAY, TOMORROW, only, series, totals
 from tests.support.refusals import refused
 

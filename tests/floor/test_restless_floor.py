@@ -8,8 +8,8 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.reports.comparison import compare
-from terminal.reports.explain.why import explain_fill, explain_order, explain_ticket
+from terminal.views.what_if.comparison import compare
+from terminal.views.why.fills import explain_fill, explain_order, explain_ticket
 from tests.support.answers import ask, words
 from tests.support.floors import TODAY, TOMORROW, SampleFloor, only
 from tests.support.record import verdict

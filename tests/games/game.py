@@ -14,7 +14,6 @@ from random import Random
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.calendar import next_trading_day, stamp, trading_days_before
 from terminal.floor.history import seed_secret
@@ -22,8 +21,9 @@ from terminal.floor.parsing import parse_fields
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.ledger import Request, Submission
-from terminal.queries.document import Document
 from terminal.rules.nearness import nearness
+from terminal.views import queries as q
+from terminal.views.document import Document
 
 FIRM, OWN, RIVALS, BROKERS = "PLAYER", ("S", "A", "SB"), ("B", "C", "D"), ("FB1", "FB2", "FB3", "FB4")
 MEMBERS = {

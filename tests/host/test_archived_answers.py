@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from terminal import queries as q
-from terminal.queries import wire
+from terminal.views import queries as q
+from terminal.views import wire
 from tests.host.test_privacy import Watched, asked, values_for
 from tests.support.archives import APPROVED, NEVER, copy_floor
 from tests.support.floors import TODAY, TOMORROW, series

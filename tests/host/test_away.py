@@ -3,10 +3,10 @@
 import pytest
 from msgspec.structs import replace
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.host.session import Session
+from terminal.views import queries as q
 from tests.support.floors import TOMORROW, only
 
 

@@ -4,15 +4,15 @@ import sqlite3
 
 import pytest
 
-from terminal import queries as q
 from terminal.demo.large_demo import large_demo
 from terminal.demo.large_floor import SMALL
 from terminal.floor.calendar import stamp
 from terminal.floor.orders.attention import needs_a_person
 from terminal.floor.quotes.market import market_of
-from terminal.host.answers import class_states, queue
-from terminal.host.answers.series_search import read_search
 from terminal.host.local_desk import LocalDesk
+from terminal.views import queries as q
+from terminal.views.chain.series_search import read_search
+from terminal.views.orders import class_states, queue
 from tests.support.floors import TOMORROW, series
 
 LISTED = ["XYZ270115C00005000", "XYZ270115P00052500", "XYZ1270319C00050000", "XYZ271217P00100000", series()]

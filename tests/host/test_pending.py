@@ -2,10 +2,10 @@
 
 import pytest
 
-from terminal import queries as q
 from terminal.desk.inbox import inbox
 from terminal.floor.member import Member
 from terminal.host.session import Session
+from terminal.views import queries as q
 from tests.support.floors import HISTORY, MEMBERS, SampleFloor, series
 
 TERMS = {"series": series(), "side": "sell", "price": "1.15"}

@@ -7,15 +7,15 @@ from typing import get_args
 import msgspec
 import pytest
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.fields import Role
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
-from terminal.host.answers import index  # noqa: F401
-from terminal.host.asking import ANSWERERS
 from terminal.host.session import Session
-from terminal.queries import wire
+from terminal.views import answering as index  # noqa: F401
+from terminal.views import queries as q
+from terminal.views import wire
+from terminal.views.reading import ANSWERERS
 from tests.support.floors import MEMBERS, TODAY, TOMORROW, SampleFloor, only, series
 from tests.support.queries import variations
 

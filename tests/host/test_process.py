@@ -8,7 +8,6 @@ from queue import SimpleQueue
 
 import pytest
 
-from terminal import queries as q
 from terminal.errors import Cancelled, FloorFileError
 from terminal.floor import events as e
 from terminal.floor.parsing import parse_fields
@@ -18,6 +17,7 @@ from terminal.host.local_desk import LocalDesk, open_desk
 from terminal.host.process.desk import ProcessDesk
 from terminal.host.process.parent import HostProcess
 from terminal.journal.errors import DamagedFile
+from terminal.views import queries as q
 from tests.support.floors import only
 from tests.support.program import ROOT
 from tests.support.record import make_floor, order, submit

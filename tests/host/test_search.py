@@ -5,12 +5,12 @@ from contextlib import contextmanager
 import pytest
 from msgspec.structs import replace
 
-from terminal import queries as q
 from terminal.floor.refusal import Refusal
-from terminal.host.answers import search
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.records import reading
+from terminal.views import queries as q
+from terminal.views.search import answers as search
 from tests.support.answers import words
 from tests.support.archives import DAYS, archive, archive_files, copy_floor, make_week
 from tests.support.floors import HISTORY, series

@@ -5,7 +5,7 @@ from terminal.floor.refusal import Refusal
 from terminal.floor.scope import EVERYTHING, NOTHING, Scope
 from terminal.host.file_reader import read_floor
 from terminal.host.local_desk import LocalDesk
-from terminal.queries import GetBoard
+from terminal.views.queries import GetBoard
 from tests.support.floors import MEMBERS, TOMORROW
 from tests.support.record import contents, submit, verdict
 

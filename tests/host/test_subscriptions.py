@@ -3,13 +3,13 @@ from queue import SimpleQueue
 
 import pytest
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.parsing import parse_fields
 from terminal.host import subscriptions, time_checks
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.host.session import Session
+from terminal.views import queries as q
 from tests.support.answers import model_floor
 from tests.support.floors import only, series
 from tests.support.record import OPENING, make_floor

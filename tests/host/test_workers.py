@@ -2,12 +2,12 @@ import threading
 
 import pytest
 
-from terminal import queries as q
 from terminal.errors import Cancelled, FloorFileError
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.host.workers import Workers
+from terminal.views import queries as q
 from tests.support.answers import model_floor
 from tests.support.floors import SampleFloor
 

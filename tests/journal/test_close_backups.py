@@ -5,7 +5,6 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from terminal import queries as q
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal import backup, close_backups, upkeep
@@ -15,6 +14,7 @@ from terminal.journal.backup_folder import choose_folder, ready_folder, usual_fo
 from terminal.journal.close_backups import CloseBackups
 from terminal.journal.records import reading
 from terminal.journal.restore import restore
+from terminal.views import queries as q
 from tests.support.archives import archive, archive_files, copy_floor, flip_a_bit
 from tests.support.record import call, contents, make_floor, sql, submit, verdict
 

@@ -9,7 +9,7 @@ from terminal.api import Refusal, open_floor
 from terminal.cli.common import PASSPHRASE_VARIABLE
 from terminal.errors import FloorFileError
 from terminal.floor import calendar
-from terminal.floor.notes import EDITION
+from terminal.floor.entry_notes import EDITION
 from terminal.journal.entries import entry_hash
 from terminal.journal.restore import restore
 from tests.support.archives import archive

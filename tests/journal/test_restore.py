@@ -5,7 +5,6 @@ from datetime import UTC, datetime
 
 import pytest
 
-from terminal import queries as q
 from terminal.api import Refusal, open_floor
 from terminal.cli.common import PASSPHRASE_VARIABLE
 from terminal.desk.inbox import inbox
@@ -17,6 +16,7 @@ from terminal.journal.entries import NETWORK_POSITION
 from terminal.journal.records import reading
 from terminal.journal.recovery import recover
 from terminal.journal.restore import KEY_LOST, restore
+from terminal.views import queries as q
 from tests.support.floors import TODAY, TOMORROW
 from tests.support.record import FORMATS, OPENING, PASSPHRASE, call, contents, order, sql, submit, verdict
 

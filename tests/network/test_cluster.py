@@ -8,7 +8,6 @@ from itertools import count
 import pytest
 from nats.aio.client import Client
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.host.file_reader import read_floor
 from terminal.journal.verify import verify
@@ -19,6 +18,7 @@ from terminal.network.desk.remote_desk import RemoteDesk
 from terminal.network.errors import NetworkError
 from terminal.network.host.host import Host
 from terminal.network.states import ACTIVE, STANDING_BY
+from terminal.views import queries as q
 from tests.support.floors import only, series
 from tests.support.networks import DESKS, PATIENCE_S, Network, command, eventually, head, make_floor, order, table
 from tests.support.systems import suspended

@@ -20,7 +20,7 @@ from terminal.network.desk.joining import join
 from terminal.network.errors import NetworkError
 from terminal.network.servers import Server
 from terminal.network.states import ACTIVE, STANDING_BY
-from terminal.queries import ReadFills
+from terminal.views.queries import ReadFills
 from tests.support.fix import PASSWORD, V44, Client, order_fields
 from tests.support.floors import SampleFloor, series
 from tests.support.networks import PATIENCE_S, command, eventually, order, passphrase_of, stop, table

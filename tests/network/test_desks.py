@@ -10,19 +10,19 @@ from datetime import date, datetime, timedelta
 import pytest
 from msgspec.structs import replace
 
-from terminal import queries as q
-from terminal.desk.passphrases import PassphraseChecker
 from terminal.errors import Cancelled
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.host.asking import ANSWERERS
 from terminal.network.chunks import CHUNK_BYTES
 from terminal.network.desk import offline
 from terminal.network.desk.remote_desk import RemoteDesk
 from terminal.network.errors import NetworkError
 from terminal.network.states import NO_FLOOR, STANDING_BY
-from terminal.queries import wire
-from terminal.queries.updates import Update
+from terminal.passphrases import PassphraseChecker
+from terminal.views import queries as q
+from terminal.views import wire
+from terminal.views.reading import ANSWERERS
+from terminal.views.updates import Update
 from tests.support.floors import only
 from tests.support.networks import command, eventually, feed, head, order, passphrase_of, stop, table
 

@@ -6,7 +6,6 @@ from io import BytesIO
 import pytest
 from nats.js import JetStreamContext
 
-from terminal import queries as q
 from terminal.cli.common import CouldNotRun
 from terminal.cli.run import run_commands
 from terminal.errors import FloorFileError
@@ -15,6 +14,7 @@ from terminal.journal.entries import encode
 from terminal.network import subjects
 from terminal.network.encryption import PREFIX
 from terminal.network.messages import pack
+from terminal.views import queries as q
 from tests.support.floors import only, series
 from tests.support.networks import command, eventually, feed, head, order, passphrase_of, stop, table
 from tests.support.program import json_lines

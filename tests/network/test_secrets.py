@@ -6,7 +6,6 @@ from datetime import date
 import msgspec
 import pytest
 
-from terminal import queries as q
 from terminal.files.statements.checking import check_statement, open_statement, read_keys
 from terminal.files.statements.own_fills import from_record
 from terminal.floor import events as e
@@ -20,7 +19,8 @@ from terminal.network.errors import NetworkError, Unreachable
 from terminal.network.host.host import Host
 from terminal.network.messages import Heartbeat, unpack
 from terminal.network.states import STANDING_BY
-from terminal.queries import wire
+from terminal.views import queries as q
+from terminal.views import wire
 from tests.host import test_privacy as privacy
 from tests.support.floors import TODAY, only, series
 from tests.support.networks import SEED, Network, command, eventually, feed, head, order, passphrase_of, stop, table

@@ -16,7 +16,7 @@ from terminal.network.host.capacity import NoRoom
 from terminal.network.host.stream import Stream
 from terminal.network.servers import Server
 from terminal.network.states import ACTIVE, STANDING_BY
-from terminal.queries import ReadFills
+from terminal.views.queries import ReadFills
 from tests.support.floors import series
 from tests.support.networks import (
     Network,

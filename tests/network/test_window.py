@@ -2,7 +2,6 @@
 
 from datetime import date
 
-from terminal import queries as q
 from terminal.floor.events import Fill
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
@@ -13,6 +12,7 @@ from terminal.network.states import ACTIVE, STANDING_BY
 from terminal.places import data_folder
 from terminal.ui.fills.view import FillView
 from terminal.ui.frame.banner import Banner
+from terminal.views import queries as q
 from tests.support.floors import only
 from tests.support.networks import LONG_LEASE_MS, command, eventually, feed, order, passphrase_of, stop, table
 from tests.support.systems import ON_WINDOWS

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow
 def leave_after_new_fills():
     for window in application.topLevelWidgets():
         if isinstance(window, QMainWindow) and window.isVisible():
-            fills.append(window.client.desk.ask(sys.modules["terminal.queries"].GetTotals()).fills)
+            fills.append(window.client.desk.ask(sys.modules["terminal.views.queries"].GetTotals()).fills)
             if fills[-1] > fills[0]:
                 print(window.windowTitle(), window.windowIcon().pixmap(32).width(), sys.modules["terminal"].__file__)
                 timer.stop()

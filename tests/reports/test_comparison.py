@@ -4,15 +4,15 @@ from random import Random
 
 import pytest
 
-from terminal import queries as q
 from terminal.errors import Cancelled
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.queries import setting_value
-from terminal.reports.comparison import compare
-from terminal.reports.comparison_document import comparison_document
-from terminal.reports.shadow import replay
 from terminal.rules.methods import METHODS
+from terminal.views import queries as q
+from terminal.views.queries import setting_value
+from terminal.views.what_if.comparison import compare
+from terminal.views.what_if.comparison_document import comparison_document
+from terminal.views.what_if.shadow import replay
 from tests.support.answers import ask, model_floor, rows, words
 from tests.support.floors import MAKERS, SampleFloor, only, series, totals
 

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from terminal import queries as q
 from terminal.floor import events as e
+from terminal.views import queries as q
 from tests.support.answers import model_floor
 from tests.support.archives import NEVER
 from tests.support.floors import only

@@ -4,9 +4,9 @@ from datetime import timedelta
 
 import pytest
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.host.session import Session
+from terminal.views import queries as q
 from tests.faults.upgrade import put_old_floor
 from tests.support.answers import words
 from tests.support.floors import SampleFloor, only, series

@@ -4,7 +4,7 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.reports.explain.why import explain_fill, explain_order, explain_ticket
+from terminal.views.why.fills import explain_fill, explain_order, explain_ticket
 from tests.support.answers import ask, rows, words
 from tests.support.floors import TOMORROW, only, series
 

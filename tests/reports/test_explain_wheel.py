@@ -5,8 +5,8 @@ import pytest
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.host.local_desk import LocalDesk
-from terminal.queries import ExplainFill
-from terminal.reports.explain.why import explain_fill
+from terminal.views.queries import ExplainFill
+from terminal.views.why.fills import explain_fill
 from tests.faults.upgrade import put_old_floor
 from tests.support.answers import ask, model_floor, rows, words
 from tests.support.floors import TOMORROW, SampleFloor, only, series

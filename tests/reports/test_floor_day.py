@@ -2,11 +2,11 @@ from decimal import Decimal
 
 import pytest
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
+from terminal.views import queries as q
 from tests.support.answers import rows, words
 from tests.support.archives import DAYS, archive, make_week
 from tests.support.floors import TODAY, TOMORROW, only, series

@@ -6,11 +6,11 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.reports.forecast import forecast
-from terminal.reports.forecast_document import forecast_document
-from terminal.reports.projection import Projection, condensed
 from terminal.rules.review import CountedTrades, ReviewPeriod
 from terminal.rules.settings import Settings
+from terminal.views.what_if.forecast import forecast
+from terminal.views.what_if.forecast_document import forecast_document
+from terminal.views.what_if.projection import Projection, condensed
 from tests.support.answers import ask, model_floor, rows, words
 from tests.support.floors import TODAY, TOMORROW, SampleFloor, only
 

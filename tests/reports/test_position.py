@@ -5,12 +5,12 @@ from random import Random
 
 import pytest
 
-from terminal import queries as q
 from terminal.errors import FloorFileError
 from terminal.floor import events as e
 from terminal.host.local_desk import LocalDesk
-from terminal.reports import position
-from terminal.reports.statement import daily_statement
+from terminal.views import queries as q
+from terminal.views.position import holdings as position
+from terminal.views.reports.statement import daily_statement
 from tests.support.answers import ask, rows, words
 from tests.support.archives import NEVER
 from tests.support.floors import TOMORROW, only, series

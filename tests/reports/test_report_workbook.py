@@ -4,9 +4,9 @@ from zipfile import ZipFile
 import openpyxl
 
 from terminal.files.document_workbook import save_workbook
-from terminal.reports.committee import committee_review
-from terminal.reports.comparison import compare
-from terminal.reports.comparison_document import comparison_document
+from terminal.views.reports.committee import committee_review
+from terminal.views.what_if.comparison import compare
+from terminal.views.what_if.comparison_document import comparison_document
 from tests.support.answers import ask, model_floor
 
 

@@ -5,9 +5,9 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.reports.committee import committee_review
-from terminal.reports.sign_ons import sign_on_history
-from terminal.reports.statement import daily_statement
+from terminal.views.reports.committee import committee_review
+from terminal.views.reports.sign_ons import sign_on_history
+from terminal.views.reports.statement import daily_statement
 from tests.support.answers import ask, model_floor, rows, words
 from tests.support.floors import TOMORROW, only, totals
 

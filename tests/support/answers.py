@@ -1,8 +1,8 @@
 """Ask a sample floor for an answer, as the operator or as a member, and read the document that comes back."""
 
 from terminal.floor.calendar import stamp
-from terminal.host.viewer import scope_of
-from terminal.reports.source import Source
+from terminal.views.source import Source
+from terminal.views.viewer import scope_of
 
 
 def ask(floor, question, *arguments, user=None):

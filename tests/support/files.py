@@ -9,7 +9,7 @@ from terminal.files.importing.layouts import LAYOUTS
 from terminal.files.importing.plan import carry_out, make_plan
 from terminal.files.importing.table import open_table
 from terminal.floor.scope import EVERYTHING
-from terminal.reports import logs
+from terminal.views.logs import filtering as logs
 
 
 class Importer:

@@ -8,14 +8,20 @@ from random import Random
 
 import pytest
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.findings.thresholds import Thresholds
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.host.session import Session
-from terminal.surveillance.chance import chance_of_as_many, chance_of_at_least, chance_of_lower, chance_of_more, reaches
+from terminal.views import queries as q
+from terminal.views.surveillance.chance import (
+    chance_of_as_many,
+    chance_of_at_least,
+    chance_of_lower,
+    chance_of_more,
+    reaches,
+)
 from tests.support.answers import rows
 from tests.support.archives import archive
 from tests.support.floors import TODAY, TOMORROW, SampleFloor, only, series

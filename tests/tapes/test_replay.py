@@ -3,13 +3,13 @@ import pytest
 from terminal.demo.tape_floor import TapeFloor
 from terminal.floor.refusal import Refusal
 from terminal.places import resource
-from terminal.queries import GetBoard
 from terminal.rules.methods import METHODS
 from terminal.tapes.fitting import as_class, for_floor
 from terminal.tapes.player import FULL_SPEED
 from terminal.tapes.replay import Replay
 from terminal.tapes.result import compare_methods, figures, result_document
 from terminal.tapes.sides import Sides
+from terminal.views.queries import GetBoard
 
 
 def tape_text(*prints, day="2026-03-16", root="XYZ"):

@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget
 
-from terminal import queries as q
 from terminal.rules.settings import Settings
-from terminal.ui.dialogs.settings import settings_fields
+from terminal.ui.roster.class_settings import settings_fields
+from terminal.views import queries as q
 from tests.support.floors import series
 
 FORMAT_1 = Path(__file__).parents[1] / "journal/formats/format-1-faults.db"

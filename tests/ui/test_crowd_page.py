@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from terminal import queries as q
+from terminal.views import queries as q
 from tests.support.floors import TOMORROW, series
 
 

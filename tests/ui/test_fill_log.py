@@ -2,7 +2,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from terminal.floor import events as e
-from terminal.host.answers import fills as answers
+from terminal.views.fills import answers
 from tests.support.floors import only, series
 
 

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from terminal.floor.commands import COMMANDS
-from terminal.ui.dialogs.registry import FORMS
+from terminal.ui.frame.command_forms import FORMS
 
 
 @pytest.fixture

@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QAbstractItemView, QAbstractSpinBox, QComboBox, QL
 
 from terminal.demo.sample import sample_floor
 from terminal.host.local_desk import LocalDesk
-from terminal.queries import GetTotals
 from terminal.ui.app import Windows
 from terminal.ui.frame.banner import Banner
 from terminal.ui.kit.theme import apply_theme, colors_of, theme_name
 from terminal.ui.kit.widgets import Split
+from terminal.views.queries import GetTotals
 from tests.support.window import Driver
 
 MARKUP = "<b>x</b> & <img src=y>"

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 from msgspec.structs import replace
 
 from terminal.floor import events as e
-from terminal.floor.public import OwnLimit
+from terminal.floor.shared_state import OwnLimit
 from terminal.rules.wheel import Amendment
 from terminal.ui.wheel.card import WheelCard
 from tests.support.floors import only, series

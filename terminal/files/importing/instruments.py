@@ -12,8 +12,8 @@ from terminal.files.importing.numbers import MARKS, NumberColumn, marks_shown
 from terminal.files.importing.rows import RowReader, Values
 from terminal.files.importing.symbols import described_option, read_symbol, series_of
 from terminal.files.importing.words import NO_VALUE, RIGHTS
-from terminal.queries import Board
 from terminal.rules.series import Series
+from terminal.views.queries import Board
 
 _ASIDE = re.compile(r" ?[(\[][A-Za-z ]+[)\]]$")
 

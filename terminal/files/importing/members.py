@@ -12,7 +12,7 @@ from terminal.files.importing.words import ROLES, Names, folded
 from terminal.floor.fields import role_title
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
-from terminal.queries import GetBoard
+from terminal.views.queries import GetBoard
 
 
 class MemberReader(RowReader):

@@ -26,8 +26,8 @@ from terminal.files.importing.words import words_of
 from terminal.floor.calendar import local_time
 from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal, quoted
-from terminal.queries import Filter, ListTradeFacts, ReadFills, TradeFacts
 from terminal.rules.nbbo import opposite
+from terminal.views.queries import Filter, ListTradeFacts, ReadFills, TradeFacts
 
 T = TypeVar("T")
 Source = Literal["import", "trade", "ticket", "fill"]

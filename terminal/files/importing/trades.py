@@ -30,7 +30,7 @@ from terminal.files.importing.words import KINDS, NO_SIDE, NO_VALUE, SIDES, YES_
 from terminal.floor.commands import Trade
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal, quoted
-from terminal.queries import GetBoard
+from terminal.views.queries import GetBoard
 
 _ROLES: dict[Kind | None, Role] = {None: "execution", Kind.ORDERS: "order", Kind.CANCELLATIONS: "cancellation"}
 _CORRECTION = re.compile(r"(?:\w+ ){0,4}(?:trade)?correct(?:ed|ion)?\b")

@@ -5,12 +5,12 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from terminal.files.statements import text as t
 from terminal.files.statements.own_fills import OwnFill
 from terminal.floor.wording import counted
 from terminal.rules.commitment import commitment_to
 from terminal.rules.firms import firm_key
 from terminal.signed_note import NoteError, PublicKey, read_key, signed_text
+from terminal.views.record import statement_text as t
 
 MOST_DIFFERENCES = 20
 _UNTIL = " until "

@@ -11,9 +11,9 @@ from terminal.floor.decisions.election import REVIEW_MONTHS
 from terminal.floor.fields import SUPERVISORS, checked_date
 from terminal.floor.history import REOPENING_SECRET
 from terminal.floor.orders.manual_queue import cancel
-from terminal.floor.public import REVIEW_REMINDER
 from terminal.floor.refusal import Refusal
 from terminal.floor.roster.firms import join_spellings
+from terminal.floor.shared_state import REVIEW_REMINDER
 from terminal.floor.signing.sign_ons import put_on_at_open
 from terminal.floor.state import ClassDay, ListedClass
 from terminal.floor.trades.units import recompute, start_period_if_due

@@ -8,9 +8,9 @@ from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.decisions.approvers import tie_to_sponsor
 from terminal.floor.fields import SUPERVISORS, TRADERS
-from terminal.floor.public import FixClient
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.roster.firms import firm_as_spelled
+from terminal.floor.shared_state import FixClient
 
 
 def fingerprint_of(secret: str | None) -> str:

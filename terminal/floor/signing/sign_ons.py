@@ -7,8 +7,8 @@ from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.decisions.enhanced import announce_second_seat
 from terminal.floor.entitlements import holder_of
-from terminal.floor.public import OwnLimit
 from terminal.floor.refusal import Refusal
+from terminal.floor.shared_state import OwnLimit
 from terminal.floor.state import ListedClass, Member
 from terminal.rules.methods import METHODS
 from terminal.rules.nearness import Nearness, nearness

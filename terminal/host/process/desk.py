@@ -14,8 +14,9 @@ from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.host.process.messages import Callback
 from terminal.host.process.parent import STOPPED, HostProcess
-from terminal.queries import Progress, Query, unwatched, wire
-from terminal.queries.updates import Update
+from terminal.views import wire
+from terminal.views.queries import Progress, Query, unwatched
+from terminal.views.updates import Update
 
 T = TypeVar("T")
 LINK_EVERY_S = 0.1

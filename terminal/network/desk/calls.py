@@ -24,7 +24,7 @@ from terminal.network.messages import (
     pack,
     unpack,
 )
-from terminal.queries import Progress, unwatched
+from terminal.views.queries import Progress, unwatched
 
 FIRST_RETRY_S, SLOWEST_RETRY_S = 0.5, 8.0
 LOOK_S = 0.1  # How often a waiting call looks at the clock, and asks whether it is still wanted.

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta
 from typing import Any, TypeVar
 
-from terminal import queries as q
 from terminal.desk.desk import Subscription
 from terminal.errors import FloorFileError
 from terminal.floor import events as e
@@ -14,7 +13,8 @@ from terminal.floor.refusal import Refusal
 from terminal.network.desk.firm_copy import FirmCopy
 from terminal.network.desk.offline import CURRENT_AT, forget_login, remember_board
 from terminal.network.errors import NetworkError
-from terminal.queries.updates import Update
+from terminal.views import queries as q
+from terminal.views.updates import Update
 
 A = TypeVar("A")
 FETCHED, KEPT = timedelta(days=7), timedelta(days=35)

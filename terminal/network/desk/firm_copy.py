@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 from terminal.errors import FloorFileError
 from terminal.floor.history import FillRecord, TradeRecord
 from terminal.permissions import private_file
-from terminal.queries import Filter, HolderDay
+from terminal.views.queries import Filter, HolderDay
 
 T = TypeVar("T")
 VERSION = 1

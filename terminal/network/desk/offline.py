@@ -3,11 +3,11 @@
 from datetime import date
 from typing import Any
 
-from terminal import queries as q
-from terminal.desk.passphrases import PassphraseChecker, hash_secret
 from terminal.floor.refusal import Refusal
 from terminal.floor.scope import Scope
 from terminal.network.desk.firm_copy import FirmCopy
+from terminal.passphrases import PassphraseChecker, hash_secret
+from terminal.views import queries as q
 
 FROM_THE_COPY = (q.FindFills, q.GetFills, q.GetLastFill, q.ListTrades, q.ListEntitlements)
 CURRENT_AT = "current at"

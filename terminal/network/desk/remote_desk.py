@@ -19,7 +19,8 @@ from terminal.network.desk.client import Client
 from terminal.network.desk.updates import Poller
 from terminal.network.errors import NetworkError
 from terminal.network.messages import Ask, LogIn, Refused, Submit, decode_outcomes
-from terminal.queries import Board, GetBoard, Progress, Query, unwatched, wire
+from terminal.views import wire
+from terminal.views.queries import Board, GetBoard, Progress, Query, unwatched
 
 A = TypeVar("A")
 PATIENCE_S = 30

@@ -11,8 +11,8 @@ from terminal.desk.desk import Subscription
 from terminal.errors import FloorFileError
 from terminal.network.desk.calls import Caller
 from terminal.network.messages import Login, Poll
-from terminal.queries.updates import Update
-from terminal.queries.wire import decode_update
+from terminal.views.updates import Update
+from terminal.views.wire import decode_update
 
 LEAST_POLL_S = 0.02
 """On a busy floor, what happens meanwhile is gathered into one update."""

@@ -7,9 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from terminal import queries as q
 from terminal.desk.desk import Link, system_clock
-from terminal.desk.passphrases import PassphraseChecker
 from terminal.errors import FloorFileError
 from terminal.floor.commands import Command, SetPassphrase
 from terminal.floor.history import FillRecord
@@ -22,6 +20,8 @@ from terminal.network.desk.copying import Copier
 from terminal.network.desk.firm_copy import FirmCopy
 from terminal.network.desk.remote_desk import RemoteDesk
 from terminal.network.errors import Unreachable
+from terminal.passphrases import PassphraseChecker
+from terminal.views import queries as q
 
 A = TypeVar("A")
 REMEMBERED_ANSWERS = 64

@@ -16,7 +16,7 @@ from terminal.network.desk.remote_desk import RemoteDesk
 from terminal.network.errors import Unreachable
 from terminal.network.host.host import Host
 from terminal.network.messages import Login
-from terminal.queries import Progress, Query, unwatched
+from terminal.views.queries import Progress, Query, unwatched
 
 A = TypeVar("A")
 

@@ -7,8 +7,9 @@ from terminal.desk.desk import Subscription
 from terminal.host.session import Session
 from terminal.network.host.jobs import Job
 from terminal.network.host.scheduler import Scheduler
-from terminal.queries import topic, wire
-from terminal.queries.updates import Update
+from terminal.views import wire
+from terminal.views.queries import topic
+from terminal.views.updates import Update
 
 ROUTINE_UPDATES_A_SECOND = 60
 """Over all desks. Every order moves the wheel on every screen, and each desk that is told so asks for its view."""

@@ -33,7 +33,8 @@ from terminal.network.messages import (
     pack,
     unpack,
 )
-from terminal.queries import Board, GetBoard, Query, wire
+from terminal.views import wire
+from terminal.views.queries import Board, GetBoard, Query
 
 THREADS = {"commands": 32, "logins": 2, "queries": 3, "heavy queries": 2}
 """Each kind of call has threads of its own, so that a report never stands in front of an order."""

@@ -9,12 +9,12 @@ from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_line
 from terminal.floor.refusal import Refusal
 from terminal.floor.scope import Scope
-from terminal.host.asking import answer
 from terminal.host.engine import Engine
 from terminal.host.session import Session
 from terminal.journal.entries import Entry
 from terminal.network.messages import Login, Refused, Submit
-from terminal.queries import Progress, Query
+from terminal.views.answering import answer
+from terminal.views.queries import Progress, Query
 
 A = TypeVar("A")
 

@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QTabWidget
 
-from terminal import queries as q
 from terminal.ui.answers.forecast import ForecastPane
 from terminal.ui.answers.reports import ReportsPane
 from terminal.ui.answers.what_if import WhatIfPane
 from terminal.ui.answers.why import WhyDialog
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 
 def install(shell: Shell) -> None:

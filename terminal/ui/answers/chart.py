@@ -7,8 +7,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from terminal.queries.document import Bars, Chart, cell_text
 from terminal.ui.kit.theme import Colors, colors
+from terminal.views.document import Bars, Chart, cell_text
 
 HEAD_LINES, LINES_A_PAIR = 1.8, 2.3
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from terminal.queries import document as doc
 from terminal.ui.answers.chart import ChartView
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import GAP, Label, Look, Part, boxed, column
+from terminal.views import document as doc
 
 MOST_ROWS_IN_SIGHT = 12
 _WIDEST_DIGITS = 34

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from functools import partial
 
-from terminal import queries as q
 from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.refusal import Refusal
-from terminal.queries.document import Document
-from terminal.queries.updates import Update
 from terminal.ui.answers.pane import ClassPane
 from terminal.ui.kit.fields import Choice, Number
 from terminal.ui.kit.forms import Values
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
+from terminal.views.document import Document
+from terminal.views.updates import Update
 
 
 class ForecastPane(ClassPane):

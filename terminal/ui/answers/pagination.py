@@ -7,10 +7,10 @@ from typing import TypeVar
 
 from PySide6.QtCore import QRectF
 
-from terminal.queries.document import Chart, Document, Section, Table, cell_text
 from terminal.ui.answers.chart import Plot, chart_height
 from terminal.ui.answers.paper import LETTER, MARGIN, Band, Page, Paper, Style, Words
 from terminal.ui.kit.theme import colors_of
+from terminal.views.document import Chart, Document, Section, Table, cell_text
 
 T = TypeVar("T")
 FOOTER = 30

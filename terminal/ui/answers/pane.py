@@ -9,8 +9,6 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from terminal.floor.refusal import Refusal
-from terminal.queries import Progress
-from terminal.queries.document import Document
 from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.answers.save_buttons import SaveButtons
 from terminal.ui.kit.fields import Day, Field
@@ -18,6 +16,8 @@ from terminal.ui.kit.forms import Form, Values, in_plain_words
 from terminal.ui.kit.progress import ProgressLine
 from terminal.ui.kit.widgets import Button, Card, Label, Split, column
 from terminal.ui.shell import Shell
+from terminal.views.document import Document
+from terminal.views.queries import Progress
 
 A = TypeVar("A")
 TYPING_PAUSE_MS = 250

@@ -7,10 +7,10 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
 from PySide6.QtGui import QFontDatabase, QGuiApplication, QPageSize, QPainter, QPdfWriter
 
 from terminal.files.saving import saving
-from terminal.queries.document import Document
 from terminal.ui.answers.pagination import paginate
 from terminal.ui.answers.paper import DOTS_PER_INCH, PAPERS, Paper
 from terminal.version import __version__
+from terminal.views.document import Document
 
 
 def save_pdf(document: Document, paper: Paper, path: Path) -> None:

@@ -7,13 +7,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget
 
-from terminal import queries as q
 from terminal.errors import Cancelled
 from terminal.floor.fields import TRADERS
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
-from terminal.queries import USUAL_SIGN_OFFS
-from terminal.queries.document import Document
 from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.answers.pagination import paginate
 from terminal.ui.answers.pane import Pane
@@ -22,6 +19,9 @@ from terminal.ui.answers.preview import Preview
 from terminal.ui.kit.fields import Choice, Day, Number
 from terminal.ui.kit.forms import Values
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
+from terminal.views.document import Document
+from terminal.views.queries import USUAL_SIGN_OFFS
 
 REST_S = 0.002
 Report = tuple[Document, list[Page], Paper]

@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from terminal.files.document_workbook import save_workbook
 from terminal.floor.refusal import Refusal
-from terminal.queries.document import Document
 from terminal.ui.answers.paper import PAPERS, chosen_paper
 from terminal.ui.answers.pdf import save_pdf
 from terminal.ui.kit.widgets import Button, Line, row
 from terminal.ui.shell import Shell
+from terminal.views.document import Document
 
 
 class SaveButtons(QWidget):

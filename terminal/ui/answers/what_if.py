@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from terminal import queries as q
-from terminal.queries import setting_value
-from terminal.queries.document import Document
 from terminal.rules.methods import METHODS
 from terminal.ui.answers.pane import ClassPane
-from terminal.ui.dialogs.settings import USED_BY
 from terminal.ui.kit.fields import LEFT_OUT, Choice, Day, Text
 from terminal.ui.kit.forms import Values
+from terminal.ui.roster.class_settings import USED_BY
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
+from terminal.views.document import Document
+from terminal.views.queries import setting_value
 
 _AS_RECORDED = {LEFT_OUT: "As recorded"}
 _USED_BY = USED_BY | {"guarantee": USED_BY["step_up"]}  # Both are the gate's, which a replay of the book never meets.

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QSize
 
-from terminal import queries as q
 from terminal.floor.refusal import Refusal
-from terminal.queries.document import Cell
 from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.answers.save_buttons import SaveButtons
 from terminal.ui.kit.forms import Dialog, in_plain_words
 from terminal.ui.kit.progress import ProgressLine
 from terminal.ui.kit.widgets import Button, column, row
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
+from terminal.views.document import Cell
 
 
 class WhyDialog(Dialog):

@@ -6,9 +6,9 @@ from math import ceil
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QSizePolicy
 
-from terminal.queries import ClassLine
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.widgets import Chip, tooltip
+from terminal.views.queries import ClassLine
 
 COUNTDOWN_MS = 250
 

@@ -5,7 +5,6 @@ from time import monotonic
 
 from PySide6.QtCore import QEvent, QObject, QTimer
 
-from terminal import queries as q
 from terminal.floor.wording import counted
 from terminal.ui.board.auto_x import why_off
 from terminal.ui.board.lines import BoardLine, board_columns
@@ -18,6 +17,7 @@ from terminal.ui.orders.class_buttons import ClassButtons
 from terminal.ui.orders.page import show_orders
 from terminal.ui.orders.words import seconds_since, wait_text, wait_tone
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 LEAST_REFRESH_S = 0.25
 TICK_MS = 500

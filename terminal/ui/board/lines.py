@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from terminal.floor.wording import method_title
-from terminal.queries import ClassLine, ClassState
 from terminal.ui.board.auto_x import auto_x_state, back_at, why_off
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.words import capitalized
 from terminal.ui.orders.words import seconds_since, wait_text, wait_tone
+from terminal.views.queries import ClassLine, ClassState
 
 _TONES: dict[str, Tone] = {"good": "good", "warn": "warn", "bad": "bad", "plain": "muted"}
 _STOPPED_BY = {

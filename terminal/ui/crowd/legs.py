@@ -6,7 +6,6 @@ from decimal import Decimal, InvalidOperation
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from terminal import queries as q
 from terminal.floor.commands import MAX_LEGS
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.refusal import Refusal
@@ -20,6 +19,7 @@ from terminal.ui.orders.chosen import prices_query
 from terminal.ui.orders.series_field import SeriesField
 from terminal.ui.orders.side_field import SideField
 from terminal.ui.orders.words import best_text, booked_text, spread_text
+from terminal.views import queries as q
 
 _HEADINGS = ("Order's side", "Ratio", "Series", "Price", "Our quote", "National best", "Book")
 _RATIO, _FIRST_PRICES = 1, 4

@@ -1,12 +1,11 @@
 """Lay out the Crowd page, with the class's past tickets below the new one."""
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.history import TicketRecord
 from terminal.ui.crowd import ruling  # noqa: F401  (importing it registers its form)
 from terminal.ui.crowd.split import traded
 from terminal.ui.crowd.ticket import CrowdTicketCard
-from terminal.ui.dialogs.registry import CommandButton, refresh_all
+from terminal.ui.frame.command_forms import CommandButton, refresh_all
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
@@ -15,6 +14,7 @@ from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Split
 from terminal.ui.kit.words import short_day, side_text
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 TITLE = "Crowd"
 

@@ -1,16 +1,16 @@
 """The form for ruling on a disputed ticket: it stands, or the right one takes its place."""
 
-from terminal import queries as q
 from terminal.floor.events import CrowdTicket, TicketDisputed
 from terminal.ui.crowd.responses import RULES, Responses, allowed_rules
 from terminal.ui.crowd.split import LiveSplit, traded
-from terminal.ui.dialogs.approvers import Approvers
-from terminal.ui.dialogs.registry import form_for, reason
+from terminal.ui.frame.command_forms import form_for, reason
+from terminal.ui.kit.approvers import Approvers
 from terminal.ui.kit.fields import Choice, Field
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.widgets import boxed, column
 from terminal.ui.kit.words import short_day
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 
 class _RightTicket(Field):

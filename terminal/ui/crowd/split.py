@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Signal
 
-from terminal import queries as q
 from terminal.floor.commands import CrowdOrder, RuleOnDispute
 from terminal.floor.events import CrowdTicket
 from terminal.floor.parsing import parse_fields
@@ -16,6 +15,7 @@ from terminal.ui.kit.forms import Values, in_plain_words
 from terminal.ui.kit.widgets import Label
 from terminal.ui.kit.words import series_text
 from terminal.ui.orders.words import series_in
+from terminal.views import queries as q
 
 LISTED_FIELD = re.compile(r"`(responses|legs)\[(\d+)](?:\.(\w+))?`")
 _WORDS = {"contracts": "the size", "member": "the badge", "customer": "the label", "waive": "the waiver"}

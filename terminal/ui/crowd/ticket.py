@@ -16,7 +16,6 @@ from terminal.ui.crowd.legs import Leg, Legs
 from terminal.ui.crowd.responses import RULES, Responses, allowed_rules
 from terminal.ui.crowd.snapshot import Snapshot
 from terminal.ui.crowd.split import LISTED_FIELD, LiveSplit, summary
-from terminal.ui.dialogs.mistakes import KINDS
 from terminal.ui.kit.checks import check_size
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice, Number
@@ -27,6 +26,7 @@ from terminal.ui.kit.widgets import Button, Card, Chip, Label, boxed, column, is
 from terminal.ui.kit.words import new_id
 from terminal.ui.orders.filling import APPROVABLE
 from terminal.ui.orders.words import order_text
+from terminal.ui.trades.forms import KINDS
 
 LEAST_LINES = 14
 

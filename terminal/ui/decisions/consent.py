@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from terminal.queries import ClassLine
-from terminal.ui.dialogs.registry import CommandButton
+from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.frame.signing import can_sign, toggle
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.refreshing import refresh_while_visible
@@ -13,6 +12,7 @@ from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.widgets import Button, Card, row
 from terminal.ui.shell import Shell
+from terminal.views.queries import ClassLine
 
 
 class Seat(NamedTuple):

@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import Qt
 
-from terminal import queries as q
 from terminal.floor.wording import counted
 from terminal.ui.decisions.subjects import SubjectLinks
 from terminal.ui.kit.fields import Choice, Text
@@ -12,6 +11,7 @@ from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Label, Line
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 MOST_SHOWN = q.LARGEST_BATCH
 

@@ -1,6 +1,5 @@
 """Lay out the Decisions, Log and Pending pages, and count on their tabs what waits for the member."""
 
-from terminal import queries as q
 from terminal.desk.inbox import inbox
 from terminal.floor.fields import TRADERS
 from terminal.ui.decisions import pending
@@ -9,10 +8,11 @@ from terminal.ui.decisions.inbox import Inbox
 from terminal.ui.decisions.log import DecisionLog
 from terminal.ui.decisions.pending_lists import UnitsAtStake
 from terminal.ui.decisions.standing import SUBJECTS, Standing
-from terminal.ui.dialogs.registry import open_form
+from terminal.ui.frame.command_forms import open_form
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Split, boxed, column
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 TITLE = "Decisions"
 

@@ -5,12 +5,11 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 
-from terminal import queries as q
 from terminal.floor import commands as c
 from terminal.floor.outcome import Outcome
 from terminal.floor.wording import awaited, counted
 from terminal.ui.decisions.pending_lists import trade_columns
-from terminal.ui.dialogs.registry import form_for, open_form, reason
+from terminal.ui.frame.command_forms import form_for, open_form, reason
 from terminal.ui.kit.forms import CommandDialog, Values, in_plain_words
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
@@ -18,6 +17,7 @@ from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Line, row
 from terminal.ui.kit.words import capitalized, series_text, side_text
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 TITLE, KEY = "Pending", "Ctrl+P"
 _KEYS = "C confirms · R rejects · Space marks one, M those that name you, Ctrl+A all"

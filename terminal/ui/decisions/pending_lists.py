@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QWidget
 
-from terminal import queries as q
 from terminal.floor.wording import counted
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.table_view import Table
@@ -12,6 +11,7 @@ from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Card, Label, Line
 from terminal.ui.kit.words import short_day
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 ROWS_AT_THE_CLOSE = 6
 

@@ -4,15 +4,15 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from terminal.floor.wording import method_title
-from terminal.queries import ClassLine
 from terminal.rules.classic import Classic
 from terminal.rules.methods import METHODS
 from terminal.rules.model import Model
 from terminal.rules.turns import TurnWheel
-from terminal.ui.dialogs.registry import CommandButton
+from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Look, Paragraph
 from terminal.ui.shell import Shell
+from terminal.views.queries import ClassLine
 
 
 class Step(NamedTuple):

@@ -5,9 +5,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from terminal.queries import LogSubject
 from terminal.ui.kit.widgets import Button, Line, literal, row
 from terminal.ui.shell import Shell
+from terminal.views.queries import LogSubject
 
 MOST_SUBJECTS = 4
 """A busted fill has the most: itself, a member on each side, and its class."""

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from terminal.queries import Filter
 from terminal.ui.files import storage_warning
 from terminal.ui.files.archive_dialog import ArchiveDialog
 from terminal.ui.files.export_dialog import ExportDialog
@@ -11,6 +10,7 @@ from terminal.ui.files.known_key import KnownKey
 from terminal.ui.files.statement_dialog import StatementDialog
 from terminal.ui.files.verify_dialog import VerifyDialog
 from terminal.ui.shell import Shell
+from terminal.views.queries import Filter
 
 
 def install(shell: Shell) -> None:

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QTimer
 
-from terminal import queries as q
 from terminal.floor.refusal import Refusal
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.kit.fields import Check, Day
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.widgets import Button, Label, row
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 ABOUT = (
     "Archiving moves closed days' journal, orders and fills into compressed files beside the floor file. "

@@ -8,12 +8,12 @@ from terminal.files.saving import saving
 from terminal.floor.fields import EARLIEST_DATE
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
-from terminal.queries import Filter, Progress
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.kit.fields import Check, Choice, Day
 from terminal.ui.kit.forms import Form
 from terminal.ui.kit.widgets import Button, Label
 from terminal.ui.shell import Shell
+from terminal.views.queries import Filter, Progress
 
 FORMATS = {"xlsx": "Excel workbook", "csv": "CSV", "jsonl": "JSON Lines"}
 

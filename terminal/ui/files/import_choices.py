@@ -13,10 +13,10 @@ from terminal.files.importing.dates import ORDERS
 from terminal.files.importing.layouts import LAYOUTS, TRADES, Layout
 from terminal.files.importing.numbers import MARKS
 from terminal.floor.fields import Role, role_title
-from terminal.queries import Board
 from terminal.ui.files.preview import ImportPreview
 from terminal.ui.kit.fields import Choice, Field, Text
 from terminal.ui.kit.widgets import GAP, Button, Label, boxed, column, row
+from terminal.views.queries import Board
 
 ACROSS = 8
 ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp850", "mac_roman", "shift_jis", "gb18030")

@@ -8,11 +8,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QProgressBar
 
 from terminal.floor.refusal import Refusal
-from terminal.queries import Progress
 from terminal.ui.kit.forms import Dialog
 from terminal.ui.kit.progress import Job
 from terminal.ui.kit.widgets import Button, Label
 from terminal.ui.shell import Shell
+from terminal.views.queries import Progress
 
 T = TypeVar("T")
 _FOLDER = "files/folder"

@@ -6,9 +6,9 @@ from hashlib import sha256
 from PySide6.QtCore import Signal
 
 from terminal.files.statements.checking import keys_as_text
-from terminal.queries import GetFormerKeys
 from terminal.ui.kit.widgets import Label, tooltip
 from terminal.ui.shell import Shell
+from terminal.views.queries import GetFormerKeys
 
 CHANGED = (
     "The floor's key is not the one that this desk has known. Two supervisors may have replaced it, or this may be "

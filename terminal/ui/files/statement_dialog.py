@@ -6,7 +6,6 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 
-from terminal import queries as q
 from terminal.files.saving import saving
 from terminal.files.statements.checking import Checked, check_statement, open_statement, read_keys
 from terminal.files.statements.own_fills import OwnFill, from_record, read_export, read_limited
@@ -21,6 +20,7 @@ from terminal.ui.kit.fields import Choice, Day, Text
 from terminal.ui.kit.forms import Form, in_plain_words
 from terminal.ui.kit.widgets import Button, Label, Look
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 ABOUT = (
     "A statement is one firm's closed day, signed by the floor. Keep it: the floor cannot later deny what it says. "

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
 
-from terminal import queries as q
-from terminal.queries.updates import Update
 from terminal.ui.kit.widgets import Label, tooltip
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
+from terminal.views.updates import Update
 
 LOOK_EVERY_MS = 60_000
 

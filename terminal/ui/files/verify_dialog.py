@@ -3,13 +3,13 @@
 from functools import partial
 from pathlib import Path
 
-from terminal import queries as q
 from terminal.floor.refusal import Refusal
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.kit.fields import Check
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.widgets import Button, Label, Look
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 ABOUT = (
     "Verify replays the whole record, and names the first entry that is wrong. A backup is a whole floor file, of one "

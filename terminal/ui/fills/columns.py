@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 
 from terminal.floor.history import FillRecord
 from terminal.floor.wording import BASES, counted
-from terminal.queries import FillKey
 from terminal.ui.fills.deals import Party, party, price_text
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.words import series_text, short_day, side_text
+from terminal.views.queries import FillKey
 
 Row = Sequence[FillRecord]
 SORT_KEYS: tuple[FillKey, ...] = (

@@ -7,14 +7,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from terminal import queries as q
 from terminal.floor.refusal import Refusal
-from terminal.queries.updates import Update
 from terminal.ui.fills.columns import Row
 from terminal.ui.fills.search import Found, Search, as_rows
 from terminal.ui.kit.background import Refused
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.tables import ROOT, Cell, CellModel, Column, Index
+from terminal.views import queries as q
+from terminal.views.updates import Update
 
 PAGE = 40
 KEPT_ROWS = 2000

@@ -7,17 +7,17 @@ from PySide6.QtCore import QTimer
 from terminal.floor import events as e
 from terminal.floor.fields import TRADERS
 from terminal.floor.wording import counted
-from terminal.queries import MOST_SORTED, Filter
-from terminal.queries.updates import Update
-from terminal.ui.dialogs.registry import CommandButton
 from terminal.ui.fills.deals import deal_text, party
 from terminal.ui.fills.search import Search
 from terminal.ui.fills.view import FillView
+from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.fields import Check, Choice
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Line, row
 from terminal.ui.shell import Shell
+from terminal.views.queries import MOST_SORTED, Filter
+from terminal.views.updates import Update
 
 STEADY_MS = 1200
 """How long the rows keep still after the pointer has moved over them."""

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from terminal import queries as q
 from terminal.floor.history import FillRecord
 from terminal.ui.fills.columns import SORT_KEYS, Row
 from terminal.ui.kit.tables import Order
+from terminal.views import queries as q
 
 Found = q.FoundFills | q.FoundOrders
 

@@ -5,7 +5,7 @@ from typing import get_args
 from PySide6.QtWidgets import QWidget
 
 from terminal.floor.fields import SHORTEST_PASSPHRASE, TRADERS, FixRight
-from terminal.floor.public import FixClient
+from terminal.floor.shared_state import FixClient
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Check, Choice, Passphrase, Text
 from terminal.ui.kit.forms import CommandDialog, Values

@@ -5,13 +5,13 @@ from datetime import datetime
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from terminal import queries as q
 from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
 from terminal.ui.frame.preferences import preferences_of
 from terminal.ui.frame.signing import classes_to_leave
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 OFFER_S = 10
 COUNT_MS = 2000

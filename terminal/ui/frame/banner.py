@@ -8,9 +8,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from terminal.floor import events as e
-from terminal.ui.dialogs.registry import open_form
-from terminal.ui.dialogs.signing import sign_on, with_last_limit
+from terminal.ui.frame.command_forms import open_form
 from terminal.ui.frame.own_news import own_news
+from terminal.ui.frame.signing_forms import sign_on, with_last_limit
 from terminal.ui.kit.dialog import Dialog
 from terminal.ui.kit.widgets import GAP, Button, Label, Line, restyle, row
 from terminal.ui.kit.words import capitalized, day_text

@@ -2,13 +2,13 @@
 
 from PySide6.QtCore import QModelIndex
 
-from terminal.queries import ClassLine
 from terminal.ui.frame.signing import toggle
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.widgets import Card
 from terminal.ui.shell import Shell
+from terminal.views.queries import ClassLine
 
 _YOU = 1
 _WITHOUT_SCROLLING = 12

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.history import FillRecord
 from terminal.ui.fills.deals import deal_text, news_text, party
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.theme import font
 from terminal.ui.kit.widgets import Chip, restyle
+from terminal.views import queries as q
 
 FLASH_MS = 2500
 LEAST_SHOWN_MS = 250

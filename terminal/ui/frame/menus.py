@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtGui import QKeySequence
 
-from terminal.ui.dialogs.registry import open_form
 from terminal.ui.frame.arrangement import HOME_KEY
+from terminal.ui.frame.command_forms import open_form
 from terminal.ui.frame.keys import action_title
 from terminal.ui.kit.checks import insist
 from terminal.ui.kit.dialog import Dialog

@@ -1,9 +1,9 @@
 """Words for what was done to a member by someone else, or by their own limit."""
 
 from terminal.floor import events as e
-from terminal.queries import Board
 from terminal.ui.fills.deals import deal_text
 from terminal.ui.kit.words import series_text
+from terminal.views.queries import Board
 
 
 def own_news(event: e.Event, board: Board) -> str | None:

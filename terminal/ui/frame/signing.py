@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from terminal.queries import ClassLine
-from terminal.ui.dialogs.registry import open_form
-from terminal.ui.dialogs.signing import sign_on, with_last_limit
+from terminal.ui.frame.command_forms import open_form
+from terminal.ui.frame.signing_forms import sign_on, with_last_limit
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.shell import Shell
+from terminal.views.queries import ClassLine
 
 
 def _why_not_sign(client: DeskClient, symbol: str | None) -> str:

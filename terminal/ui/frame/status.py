@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.wording import counted
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Label
 from terminal.ui.kit.words import day_text, series_text, short_day
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 MOST_NAMED = 8
 

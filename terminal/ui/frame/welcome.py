@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from terminal.floor.fields import SUPERVISORS, TRADERS
-from terminal.queries import Board
-from terminal.ui.dialogs.registry import CommandButton
+from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Label, column, restyle, row
 from terminal.ui.shell import Shell
+from terminal.views.queries import Board
 
 _STEPS = (
     ("add_member", "Create the first supervisor", "Create…", "That is you. You add everyone else, and log decisions."),

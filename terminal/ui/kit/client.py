@@ -8,14 +8,14 @@ from zoneinfo import ZoneInfo
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from terminal import queries as q
 from terminal.desk.desk import Desk, Link
 from terminal.floor import events as e
 from terminal.floor.calendar import local_time
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
-from terminal.queries.updates import Update
 from terminal.ui.kit.background import Background, Refused
+from terminal.views import queries as q
+from terminal.views.updates import Update
 
 T = TypeVar("T")
 Commands = Mapping[str, object] | Sequence[Mapping[str, object]]

@@ -5,9 +5,9 @@ from collections.abc import Callable, Hashable, Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 
-from terminal.queries import LARGEST_PAGE, Page
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column, R
+from terminal.views.queries import LARGEST_PAGE, Page
 
 STEP = 10
 """The rows that are wanted move by this many at a time, with as many to spare on each side."""

@@ -5,8 +5,8 @@ from threading import Event
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from terminal.queries import Progress
 from terminal.ui.kit.widgets import Button, Line, row
+from terminal.views.queries import Progress
 
 SHOWN_AFTER_MS = 200
 

@@ -7,9 +7,9 @@ from typing import Generic, TypeVar
 from PySide6.QtCore import QEvent, QObject, QTimer, SignalInstance
 from PySide6.QtWidgets import QWidget
 
-from terminal.queries import Query
-from terminal.queries.updates import Update
 from terminal.ui.kit.client import LEAST_REFRESH_S, DeskClient
+from terminal.views.queries import Query
+from terminal.views.updates import Update
 
 A = TypeVar("A")
 REST_PER_WAIT, LONGEST_REST_S = 4, 1.0

@@ -1,10 +1,10 @@
 """Internal. Joining a network from the window, and hosting one."""
 
-from terminal.queries import BelongsToNetwork
 from terminal.ui.network import own_copy
 from terminal.ui.network.joining import HOSTING, JOINING, JoinDialog
 from terminal.ui.network.old_copy import offer_to_delete
 from terminal.ui.shell import Shell
+from terminal.views.queries import BelongsToNetwork
 
 OFF_ITS_NETWORK = (
     "This floor belongs to a network, so this view may be old, and it takes no commands. "

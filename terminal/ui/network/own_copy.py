@@ -3,7 +3,6 @@
 from datetime import timedelta
 from fractions import Fraction
 
-from terminal import queries as q
 from terminal.floor.fields import TRADERS
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
@@ -11,6 +10,7 @@ from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Card, Label
 from terminal.ui.kit.words import short_day
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 TITLE = "Own copy"
 SHOWN = timedelta(days=35)

@@ -2,10 +2,7 @@
 
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QTabWidget, QWidget
 
-from terminal import queries as q
-from terminal.queries import AwayQuote, BookRow
-from terminal.ui.dialogs.orders import given_order
-from terminal.ui.dialogs.registry import CommandButton
+from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.paged_table import PagedTable
@@ -15,8 +12,11 @@ from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import GAP, Button, Line, column, row, tooltip
 from terminal.ui.orders.chosen import chosen_series, prices_query
+from terminal.ui.orders.forms import given_order
 from terminal.ui.orders.words import ACCOUNTS, series_in
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
+from terminal.views.queries import AwayQuote, BookRow
 
 
 def _whose(entry: BookRow) -> str:

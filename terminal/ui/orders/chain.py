@@ -6,7 +6,6 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 
-from terminal import queries as q
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Card, Line, Look, is_enter, tooltip
@@ -17,6 +16,7 @@ from terminal.ui.orders.quote_editor import QuoteEditor
 from terminal.ui.orders.series_field import LONGEST_SEARCH
 from terminal.ui.orders.words import best_text, series_in, spread_text, what_orders_meet
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 _ALL = {None: "All expiries"}
 _NAMES_A_PUT = re.compile(r"(?<![A-Z])P(UTS?|U)?(?![A-Z])", re.IGNORECASE)

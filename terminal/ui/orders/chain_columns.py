@@ -7,11 +7,11 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from terminal.queries import ChainRow, Market, Touch
 from terminal.ui.kit.row_painter import PADDING
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone, colors
 from terminal.ui.orders.words import best_text, booked_text
+from terminal.views.queries import ChainRow, Market, Touch
 
 Right = Literal["call", "put"]
 Group = Literal["book", "best", "ours"]

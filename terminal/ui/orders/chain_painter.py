@@ -4,11 +4,11 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStaticText
 from PySide6.QtWidgets import QTableView
 
-from terminal.queries import ChainRow
 from terminal.ui.kit.row_painter import PADDING
 from terminal.ui.kit.tables import RowsModel
 from terminal.ui.kit.theme import Tone, colors
 from terminal.ui.orders.chain_columns import EXPIRY, OUR_COLUMNS, PLACES, STRIKE
+from terminal.views.queries import ChainRow
 
 MOST_TEXTS = 20_000
 

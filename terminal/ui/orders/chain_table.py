@@ -4,7 +4,6 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView
 
-from terminal.queries import ChainRow, Market, Page
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.paged_table import PagedTable
 from terminal.ui.kit.row_painter import PADDING
@@ -22,6 +21,7 @@ from terminal.ui.orders.chain_columns import (
     chain_columns,
 )
 from terminal.ui.orders.chain_painter import ChainPainter
+from terminal.views.queries import ChainRow, Market, Page
 
 LEAST_PRICE, LEAST_STRIKE = "00.00", "000.0"
 _Hint = QAbstractItemView.ScrollHint

@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from terminal import queries as q
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.orders.words import class_of
+from terminal.views import queries as q
 
 
 class ChosenSeries(QObject):

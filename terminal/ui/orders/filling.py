@@ -7,7 +7,6 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from terminal.floor import events as e
 from terminal.floor.outcome import Outcome
 from terminal.floor.wording import counted
-from terminal.queries import Board, Waiting
 from terminal.rules.gate import WIDEST_MARKET
 from terminal.rules.nbbo import CENT, is_better, opposite
 from terminal.rules.ticks import tick_at
@@ -15,6 +14,7 @@ from terminal.ui.kit.forms import Values, in_plain_words
 from terminal.ui.kit.widgets import Look
 from terminal.ui.kit.words import new_id, series_text
 from terminal.ui.orders.words import spread_text
+from terminal.views.queries import Board, Waiting
 
 APPROVABLE = ("trade_through", "wheel_order", "price_protection")
 """The refusals of a ticket that a Floor Official's approval can cure."""

@@ -5,7 +5,6 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from terminal import queries as q
 from terminal.floor.fields import SUPERVISORS, Role
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Split, column
@@ -15,6 +14,7 @@ from terminal.ui.orders.queue import ManualQueue
 from terminal.ui.orders.tickets import Tickets
 from terminal.ui.orders.today import TodaysOrders
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 TITLE, TODAY = "Orders", "Today"
 HANDLE_ORDERS: frozenset[Role] = frozenset({"specialist", "book_official", "floor_broker", *SUPERVISORS})

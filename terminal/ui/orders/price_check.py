@@ -6,9 +6,9 @@ from decimal import Decimal, InvalidOperation
 
 from PySide6.QtWidgets import QWidget
 
-from terminal.queries import Market
 from terminal.ui.kit.checks import insist
 from terminal.ui.kit.words import series_text
+from terminal.views.queries import Market
 
 FAR_TIMES = 3
 FAR_AT_LEAST = Decimal(1)

@@ -4,7 +4,6 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QCheckBox
 
-from terminal import queries as q
 from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Card, Line
@@ -12,6 +11,7 @@ from terminal.ui.orders.chosen import chosen_series
 from terminal.ui.orders.queue_steps import QueueSteps
 from terminal.ui.orders.queue_table import QueueTable
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 TICK_MS = 1000
 LEAST_REFRESH_S = 0.2

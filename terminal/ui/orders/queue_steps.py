@@ -12,17 +12,17 @@ from terminal.floor.events import Event
 from terminal.floor.outcome import Outcome
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
-from terminal.queries import Market, Waiting
-from terminal.ui.dialogs.orders import given_order
-from terminal.ui.dialogs.registry import open_form
+from terminal.ui.frame.command_forms import open_form
 from terminal.ui.kit.checks import check_size
 from terminal.ui.kit.forms import Values, in_plain_words
 from terminal.ui.kit.widgets import Button, Label, Look, boxed, column, is_enter, row
 from terminal.ui.kit.words import series_text
 from terminal.ui.orders import filling
+from terminal.ui.orders.forms import given_order
 from terminal.ui.orders.price_check import check_quote
 from terminal.ui.orders.queue_table import QueueTable
 from terminal.ui.shell import Shell
+from terminal.views.queries import Market, Waiting
 
 SHORT_TITLES_BELOW_DIGITS = 104
 

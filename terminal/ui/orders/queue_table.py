@@ -7,12 +7,12 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView
 
 from terminal.floor.wording import MANUAL_REASONS
-from terminal.queries import Page, Waiting
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.paged_table import PagedTable
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.words import series_text, side_text
 from terminal.ui.orders.words import NO_PRICE, best_text, seconds_since, wait_text, wait_tone
+from terminal.views.queries import Page, Waiting
 
 MOST_CHOSEN = 100
 _SELECT = QItemSelectionModel.SelectionFlag

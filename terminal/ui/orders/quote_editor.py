@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.queries import Market
 from terminal.rules.ticks import tick_at
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import in_plain_words
@@ -19,6 +18,7 @@ from terminal.ui.orders.chain_columns import QUOTE_SIDES
 from terminal.ui.orders.chain_table import ChainTable
 from terminal.ui.orders.price_check import check_quote
 from terminal.ui.orders.quote_ticket import quote_outcome
+from terminal.views.queries import Market
 
 HOW_TO_EDIT = "Enter sets the quote, Tab goes to its other side, Up and Down move both by a tick, and Esc leaves it."
 _NUDGES = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}

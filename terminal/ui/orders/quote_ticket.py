@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.rules.nbbo import Quote
@@ -15,6 +14,7 @@ from terminal.ui.kit.words import series_text
 from terminal.ui.orders.chosen import prices_query
 from terminal.ui.orders.price_check import check_quote
 from terminal.ui.orders.ticket import Ticket
+from terminal.views import queries as q
 
 
 def quote_outcome(events: Sequence[e.Event]) -> str:

@@ -7,7 +7,6 @@ from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QHideEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem
 
-from terminal import queries as q
 from terminal.floor.refusal import Refusal
 from terminal.places import resource
 from terminal.ui.kit.client import DeskClient
@@ -15,6 +14,7 @@ from terminal.ui.kit.fields import LEFT_OUT, Field
 from terminal.ui.kit.widgets import is_enter
 from terminal.ui.kit.words import SERIES_HINT, read_series
 from terminal.ui.orders.words import series_in
+from terminal.views import queries as q
 
 MOST_ON_SHOW = 8
 LONGEST_SEARCH = 60

@@ -5,12 +5,9 @@ from decimal import Decimal
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
-from terminal import queries as q
 from terminal.floor.prices import checked_price
 from terminal.floor.wording import MANUAL_REASONS, WAYS, counted
-from terminal.queries import OrderLine
-from terminal.ui.dialogs.orders import given_order
-from terminal.ui.dialogs.registry import CommandButton, refresh_all
+from terminal.ui.frame.command_forms import CommandButton, refresh_all
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.keys import bind_keys
@@ -21,8 +18,11 @@ from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Line, row
 from terminal.ui.kit.words import series_text, short_day, side_text
+from terminal.ui.orders.forms import given_order
 from terminal.ui.orders.series_field import LONGEST_SEARCH
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
+from terminal.views.queries import OrderLine
 
 LEAST_REFRESH_S = 0.3
 

@@ -4,11 +4,11 @@ from datetime import datetime
 from decimal import Decimal
 
 from terminal.floor.wording import MANUAL_REASONS
-from terminal.queries import Board, Market, Touch
 from terminal.rules.nbbo import Side
 from terminal.rules.series import parse_series
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.words import series_text
+from terminal.views.queries import Board, Market, Touch
 
 ACCOUNTS = {"customer": "Customer", "broker_dealer": "Broker-dealer", "market_maker": "Market maker"}
 NO_PRICE = "—"

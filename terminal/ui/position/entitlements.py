@@ -5,11 +5,9 @@ from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from terminal import queries as q
 from terminal.floor.fields import TRADERS
 from terminal.floor.member import Member
 from terminal.floor.wording import counted, method_title
-from terminal.queries.document import rounded
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.methods import METHODS
 from terminal.ui.kit.date_range import DateRange
@@ -24,6 +22,8 @@ from terminal.ui.kit.words import day_text, member_options, short_day
 from terminal.ui.position.day_chart import PairChart, Point, StepChart
 from terminal.ui.position.tables import signed
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
+from terminal.views.document import rounded
 
 LEAST_REFRESH_S = 1.0
 Account = q.Seat | q.EntitledDays

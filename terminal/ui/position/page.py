@@ -3,7 +3,6 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from terminal import queries as q
 from terminal.floor.fields import TRADERS
 from terminal.ui.kit.date_range import DateRange
 from terminal.ui.kit.fields import Choice, Text
@@ -15,6 +14,7 @@ from terminal.ui.kit.widgets import Button, Card, Label, Line, Look, Split, colu
 from terminal.ui.orders.series_field import LONGEST_SEARCH
 from terminal.ui.position.tables import CLASS_COLUMNS, PREMIUM_TIP, SeriesTable, signed
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 LEAST_REFRESH_S = 0.3
 Whose = tuple[str | None, str | None]

@@ -4,11 +4,11 @@ from decimal import Decimal
 
 from PySide6.QtCore import Signal
 
-from terminal.queries import MULTIPLIER, Holding, HoldingKey
 from terminal.ui.kit.paged_table import PagedTable
 from terminal.ui.kit.tables import Column, Order, next_order
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.words import series_text
+from terminal.views.queries import MULTIPLIER, Holding, HoldingKey
 
 PREMIUM_TIP = f"Dollars received less dollars paid, at {MULTIPLIER} times the price. It is not a profit."
 

@@ -16,7 +16,6 @@ from terminal.files.importing.table import FileTable, open_table
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
 from terminal.places import resource
-from terminal.queries import Progress
 from terminal.tapes.fitting import as_class
 from terminal.tapes.layout import TAPE
 from terminal.tapes.reading import read_tape
@@ -32,6 +31,7 @@ from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import Button, Label, Line, Look, boxed, column, row
 from terminal.ui.replay.choices import TapeChoices
 from terminal.ui.shell import Shell
+from terminal.views.queries import Progress
 
 _ABOUT = (
     "A tape is a file of option prints, each with its time, series, size, price, bid and ask. "

@@ -2,14 +2,14 @@
 
 from terminal.demo.tape_floor import TapeFloor
 from terminal.floor.refusal import Refusal
-from terminal.queries import Progress
-from terminal.queries.document import Document
 from terminal.tapes.replay import Replay
 from terminal.tapes.result import compare_methods, result_document
 from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.kit.widgets import Button
 from terminal.ui.shell import Shell
+from terminal.views.document import Document
+from terminal.views.queries import Progress
 
 
 class ResultDialog(JobDialog):

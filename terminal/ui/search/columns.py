@@ -1,10 +1,10 @@
 """The columns of a search's matches."""
 
-from terminal.queries import Match
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.words import series_text, side_text
+from terminal.views.queries import Match
 
 
 def _tone(match: Match) -> Tone | None:

@@ -6,7 +6,6 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 
-from terminal import queries as q
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.date_range import DateRange
 from terminal.ui.kit.fields import Choice, Text
@@ -19,6 +18,7 @@ from terminal.ui.kit.widgets import Button, Card, Line, Paragraph, row
 from terminal.ui.orders.series_field import LONGEST_SEARCH
 from terminal.ui.search.columns import match_columns
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 TYPING_PAUSE_MS = 250
 ROWS_AT_A_TIME = 200

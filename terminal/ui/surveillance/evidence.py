@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from datetime import date
 
-from terminal import queries as q
 from terminal.floor.refusal import Refusal
-from terminal.queries.document import Cell, Document
 from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.answers.save_buttons import SaveButtons
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.progress import ProgressLine
 from terminal.ui.kit.widgets import Card
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
+from terminal.views.document import Cell, Document
 
 
 class Evidence(Card):

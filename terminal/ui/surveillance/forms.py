@@ -2,13 +2,13 @@
 
 from msgspec.structs import asdict
 
-from terminal import queries as q
 from terminal.floor.findings.thresholds import Thresholds
 from terminal.floor.refusal import Refusal
-from terminal.ui.dialogs.registry import ask, form_for, reason
+from terminal.ui.frame.command_forms import ask, form_for, reason
 from terminal.ui.kit.fields import Number, Text
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 
 @form_for("review_finding")

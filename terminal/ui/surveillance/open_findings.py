@@ -5,9 +5,9 @@ from datetime import date, timedelta
 
 from PySide6.QtCore import QObject, QTimer
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.ui.shell import Shell
+from terminal.views import queries as q
 
 USUAL_SPAN = timedelta(days=30)
 SOON_MS, AGAIN_MS = 5_000, 600_000

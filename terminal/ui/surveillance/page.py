@@ -7,12 +7,11 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from terminal import queries as q
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
 from terminal.ui.answers.reports import ReportsPane
-from terminal.ui.dialogs.registry import CommandButton, refresh_all
+from terminal.ui.frame.command_forms import CommandButton, refresh_all
 from terminal.ui.kit.fields import Check, Choice, Day
 from terminal.ui.kit.forms import Values, in_plain_words
 from terminal.ui.kit.progress import ProgressLine
@@ -24,6 +23,7 @@ from terminal.ui.shell import Shell
 from terminal.ui.surveillance import forms  # noqa: F401  (importing them registers them)
 from terminal.ui.surveillance.evidence import Evidence
 from terminal.ui.surveillance.open_findings import USUAL_SPAN
+from terminal.views import queries as q
 
 TYPING_PAUSE_MS, PICKING_PAUSE_MS = 400, 120
 

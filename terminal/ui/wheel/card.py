@@ -3,13 +3,13 @@
 from PySide6.QtWidgets import QStackedLayout
 
 from terminal.floor.wording import MANUAL_REASONS, counted
-from terminal.queries import ClassView, NextTurns
 from terminal.ui.board.auto_x import why_off
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.widgets import Card, Label, Line, Look, boxed, column
 from terminal.ui.kit.words import series_text
 from terminal.ui.wheel.depth import Depth
 from terminal.ui.wheel.ring import Caption, Ring
+from terminal.views.queries import ClassView, NextTurns
 
 _AMENDED = {
     "passed_over": "is passed over, being ahead of its due",

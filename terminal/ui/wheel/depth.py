@@ -3,17 +3,17 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from terminal import queries as q
 from terminal.floor.events import Fill
 from terminal.floor.scope import OTHER_FIRMS
 from terminal.floor.wording import BASES
-from terminal.queries import ClassView, Level
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import Card, Line, column
 from terminal.ui.kit.words import series_text, side_text
 from terminal.ui.orders.series_field import SeriesField
+from terminal.views import queries as q
+from terminal.views.queries import ClassView, Level
 
 _LEVEL_COLUMNS: list[Column[Level]] = [
     Column("", lambda level: "Bid" if level.side == "buy" else "Offer", 4, tone=lambda level: level.side),

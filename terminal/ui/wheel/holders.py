@@ -7,7 +7,6 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from terminal.floor.wording import counted
-from terminal.queries import ClassView, HolderLine
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.review import Review
 from terminal.ui.kit.client import DeskClient
@@ -19,6 +18,7 @@ from terminal.ui.kit.widgets import Button, Card, Label, Line, boxed, column
 from terminal.ui.kit.words import short_day
 from terminal.ui.wheel.arithmetic import meaning, working
 from terminal.ui.wheel.depth import LastSplit
+from terminal.views.queries import ClassView, HolderLine
 
 _EARNED_COLUMNS = (2, 3, 4)
 _UNITS_TIP = "In force for this Trading Period. After an arrow, the units it turns with while the wedge holds it back."

@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QStackedWidget
 
-from terminal import queries as q
 from terminal.ui.fills.panel import FillLog
 from terminal.ui.frame.welcome import Welcome
 from terminal.ui.kit.refreshing import refresh_while_visible
@@ -12,6 +11,7 @@ from terminal.ui.shell import Shell
 from terminal.ui.wheel.card import WheelCard
 from terminal.ui.wheel.holders import Shares
 from terminal.ui.wheel.trade_line import TradeLine
+from terminal.views import queries as q
 
 TITLE = "Wheel"
 

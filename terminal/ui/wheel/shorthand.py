@@ -8,9 +8,9 @@ from typing import Any
 
 from terminal.floor.fields import TRADERS
 from terminal.floor.refusal import Refusal, quoted
-from terminal.queries import Board
 from terminal.rules.series import parse_series
 from terminal.ui.kit.fields import whole_number
+from terminal.views.queries import Board
 
 HELP = "Contracts, then class and badge if need be. Also: a broker, buy, sell, @1.20, a date, a series, mm, phone."
 _WORDS: dict[str, tuple[str, Any]] = {

@@ -6,13 +6,13 @@ them. The faint one does so little that it is there to show where surveillance s
 
 from msgspec.structs import replace
 
-from terminal import queries as q
 from terminal.floor import commands as c
 from terminal.floor.calendar import trading_days_before
 from terminal.floor.findings.ids import finding_id
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.rules.wheel import next_seat
+from terminal.views import queries as q
 from tests.support.month.honest import DAY_SECONDS, Month
 
 STRENGTHS = ("blatant", "moderate", "knowing", "faint")

@@ -5,13 +5,13 @@ import pytest
 from PySide6.QtGui import QTextLayout
 
 from terminal.errors import Cancelled
-from terminal.queries.document import Bars, Chart, Document, Section, Table
 from terminal.ui.answers.chart import Plot
 from terminal.ui.answers.pagination import FOOTER as FOOTER_DOTS
 from terminal.ui.answers.pagination import paginate
 from terminal.ui.answers.paper import LETTER, MARGIN, PAPERS, Words
 from terminal.ui.answers.pdf import save_pdf
 from terminal.ui.answers.preview import Preview
+from terminal.views.document import Bars, Chart, Document, Section, Table
 
 pytestmark = pytest.mark.usefixtures("qapp")
 FOOTER = 3

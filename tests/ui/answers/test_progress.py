@@ -2,10 +2,10 @@ import threading
 
 import pytest
 
-from terminal import queries as q
 from terminal.errors import Cancelled
-from terminal.host.asking import ANSWERERS
 from terminal.host.local_desk import LocalDesk
+from terminal.views import queries as q
+from terminal.views.reading import ANSWERERS
 
 
 @pytest.fixture

@@ -6,13 +6,13 @@ from types import SimpleNamespace
 
 import pytest
 
-from terminal import queries as q
 from terminal.floor.refusal import Refusal
 from terminal.host.login import checker_for
 from terminal.host.session import Session
 from terminal.journal.archive import archiving
 from terminal.journal.archive.folder import own_folder
 from terminal.journal.backup_folder import chosen_folder, usual_folder
+from terminal.views import queries as q
 from tests.support.archives import archive_files
 from tests.support.floors import TOMORROW
 from tests.support.record import sql

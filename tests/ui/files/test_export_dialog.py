@@ -4,8 +4,8 @@ from threading import Event
 import openpyxl
 import pytest
 
-from terminal.queries import Filter
 from terminal.ui.files import export_dialog
+from terminal.views.queries import Filter
 from tests.support.program import json_lines
 
 

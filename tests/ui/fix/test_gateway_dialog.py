@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from terminal.desk.desk import Desk
 from terminal.fix.settings import Address, FixSettings
-from terminal.floor.public import FixClient
+from terminal.floor.shared_state import FixClient
 from terminal.host.local_desk import LocalDesk
 from terminal.ui.fix import start_gateway
 from terminal.ui.fix.controller import GatewayController

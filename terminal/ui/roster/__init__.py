@@ -1,0 +1,1 @@
+"""Internal. Members, classes and the floor's settings, and their forms."""

@@ -1,0 +1,154 @@
+"""The Floor page: its members and its classes, and changes to both."""
+
+from terminal.floor.member import Member
+from terminal.floor.wording import counted, method_title
+from terminal.ui.frame.command_forms import CommandButton, refresh_all
+from terminal.ui.kit.forms import Values
+from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.widgets import Card, Line, Paragraph, Split, boxed, column
+from terminal.ui.kit.words import ROLES
+from terminal.ui.roster.class_settings import setting_in_words, settings_in_words
+from terminal.ui.roster.floor_form import hours_text
+from terminal.ui.shell import Shell
+from terminal.views.queries import ClassLine
+
+
+class Members(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Members")
+        self._client = shell.client
+        self._classes: dict[str, list[str]] = {}
+        columns: list[Column[Member]] = [
+            Column("Badge", lambda member: member.id, 8, tone=lambda member: "faint" if member.left else None),
+            Column("Name", lambda member: member.name, 22, stretch=True),
+            Column("Firm", lambda member: member.firm, 14, stretch=True),
+            Column("Role", self._role, 26, stretch=True),
+            Column(
+                "Classes", lambda m: ", ".join(self._classes.get(m.id, ())), 30, stretch=True, tone=lambda m: "muted"
+            ),
+            Column("Passphrase", lambda member: "Set" if member.has_passphrase else "None", 9, tone=lambda m: "muted"),
+        ]
+        self._table = Table("Members", columns, lambda member: member.id, "No members yet. Add the first.")
+        self._buttons = (
+            CommandButton(shell, "add_member", "Add…"),
+            CommandButton(shell, "change_member", "Change…", self._chosen),
+            CommandButton(shell, "set_passphrase", "Passphrase…", self._chosen),
+            CommandButton(shell, "remove_member", "Leaves…", self._chosen),
+        )
+        self.fill((self._table, 1), beside_title=(None, *self._buttons))
+        self._table.picked.connect(lambda: refresh_all(self._buttons))
+        self._table.opened.connect(self._buttons[1].click)
+        refresh_while_visible(self, self._refresh, self._client.board_changed)
+
+    def choose(self, member: str) -> None:
+        self._refresh()
+        self._table.pick(member)
+        self._table.setFocus()
+
+    def _role(self, member: Member) -> str:
+        note = " (left)" if member.left else ", designee" if member.id == self._client.board.designee else ""
+        return ROLES[member.role] + note
+
+    def _chosen(self) -> Values | None:
+        member = self._table.current()
+        return (
+            {"member": member.id} if member and not member.left and self._client.board.may_act_for(member.id) else None
+        )
+
+    def _refresh(self) -> None:
+        self._classes = {}
+        for line in self._client.board.classes.values():
+            for seat in line.seats:
+                self._classes.setdefault(seat, []).append(line.symbol)
+        self._table.set_rows(sorted(self._client.board.members.values(), key=lambda member: member.left))
+        refresh_all(self._buttons)
+
+
+def _pending(line: ClassLine) -> str:
+    now, upcoming = line.settings, line.next_settings
+    changed = (name for name in now.__struct_fields__ if getattr(now, name) != getattr(upcoming, name))
+    return " · ".join(setting_in_words(upcoming, name) for name in changed)
+
+
+_CLASS_COLUMNS: list[Column[ClassLine]] = [
+    Column("Class", lambda line: line.symbol, 7),
+    Column("Method", lambda line: method_title(line.settings.method), 16),
+    Column("Guarantee", lambda line: line.settings.guarantee, 9, True),
+    Column("Step-up", lambda line: line.settings.step_up, 7, True),
+    Column("Specialist", lambda line: line.specialist, 9),
+    Column("Market makers", lambda line: ", ".join(line.market_makers), 36, stretch=True),
+    Column("From the next open", _pending, 20, stretch=True, tone=lambda line: "accent"),
+]
+
+
+class Classes(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Classes")
+        self._client = client = shell.client
+        self._table = Table(
+            "Listed classes", _CLASS_COLUMNS, lambda line: line.symbol, "No classes yet. List the first."
+        )
+        self._buttons = (
+            CommandButton(shell, "list_class", "List…"),
+            CommandButton(shell, "change_class", "Settings…", self._chosen),
+            CommandButton(shell, "assign_member", "Assign…", self._chosen),
+            CommandButton(shell, "unassign_member", "Unassign…", self._chosen),
+            CommandButton(shell, "change_specialist", "Specialist…", self._chosen),
+        )
+        self._settings = Paragraph("muted")
+        self.fill((self._table, 1), self._settings, beside_title=(None, *self._buttons))
+        self._table.picked.connect(self._picked)
+        self._table.opened.connect(self._buttons[1].click)
+        refresh_while_visible(self, self._refresh, client.board_changed, client.class_chosen)
+
+    def _chosen(self) -> Values | None:
+        return {"class": self._client.symbol} if self._client.symbol else None
+
+    def _picked(self) -> None:
+        if line := self._table.current():
+            self._client.choose_class(line.symbol)
+
+    def _refresh(self) -> None:
+        classes, symbol = self._client.board.classes, self._client.symbol
+        self._table.pick(symbol)  # First too, or new rows would choose the class that was selected before.
+        self._table.set_rows(list(classes.values()))
+        self._table.pick(symbol)
+        self._settings.setText(settings_in_words(classes[symbol].settings) if symbol in classes else "")
+        refresh_all(self._buttons)
+
+
+class FloorSettings(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Floor settings")
+        self._client, self._words = shell.client, Line(look="muted")
+        self._change = CommandButton(shell, "set_floor", "Floor settings…")
+        self.title.setText("FLOOR")
+        self.fill(beside_title=((self._words, 1), self._change))
+        refresh_while_visible(self, self._refresh, self._client.board_changed)
+
+    def _refresh(self) -> None:
+        board = self._client.board
+        words = (
+            f"Orders {hours_text(board) or 'at any hour'}",
+            board.time_zone,
+            f"archiving {'on' if board.is_archiving else 'off'}",
+            f"locks after {counted(board.idle_lock_minutes, 'idle minute')}"
+            if board.idle_lock_minutes
+            else "no idle lock",
+        )
+        self._words.setText(" · ".join(words))
+        self._change.refresh()
+
+
+def install(shell: Shell) -> None:
+    members = Members(shell)
+    lists = Split("floor", (Classes(shell), 44), (members, 56), stacked=True)
+    shell.add_page("Floor", boxed(column(FloorSettings(shell), (lists, 1))))
+
+    def show_member(member: str) -> None:
+        shell.show_page("Floor")
+        members.choose(member)
+
+    shell.show_member.connect(show_member)

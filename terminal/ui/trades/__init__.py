@@ -1,0 +1,1 @@
+"""Internal. The page of crowd trades, and its forms."""

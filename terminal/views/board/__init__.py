@@ -1,0 +1,1 @@
+"""Internal. The floor at a glance."""

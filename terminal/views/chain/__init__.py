@@ -1,0 +1,1 @@
+"""Internal. A class's series and their prices."""

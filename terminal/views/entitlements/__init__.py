@@ -1,0 +1,1 @@
+"""Internal. What each holder was due, and what it got."""

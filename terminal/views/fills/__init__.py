@@ -1,0 +1,1 @@
+"""Internal. The log of fills."""

@@ -1,0 +1,1 @@
+"""Internal. The logs of trades, tickets and decisions."""

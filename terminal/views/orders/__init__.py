@@ -1,0 +1,1 @@
+"""Internal. The queue, the book and the day's orders."""

@@ -1,0 +1,1 @@
+"""Internal. What a member or a firm has bought and sold."""

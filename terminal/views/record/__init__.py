@@ -1,0 +1,1 @@
+"""Internal. Verifying, backing up, archiving and signed statements."""

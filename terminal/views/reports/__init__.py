@@ -1,0 +1,1 @@
+"""Internal. Statements and reports."""

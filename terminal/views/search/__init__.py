@@ -1,0 +1,1 @@
+"""Internal. The search of the whole record."""

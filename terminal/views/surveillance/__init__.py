@@ -1,0 +1,1 @@
+"""Internal. The search for gaming that the rules cannot refuse."""

@@ -1,0 +1,1 @@
+"""Internal. Trades that await a witness."""

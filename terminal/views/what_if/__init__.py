@@ -1,0 +1,1 @@
+"""Internal. Forecasts, and recorded days under other settings."""

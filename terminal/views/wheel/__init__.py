@@ -1,0 +1,1 @@
+"""Internal. One class's wheel and its holders, now or past."""
