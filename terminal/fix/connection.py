@@ -22,7 +22,7 @@ from terminal.floor.floor import Floor
 from terminal.host.engine import Engine
 from terminal.journal.errors import explained
 
-TICK_S = 0.2
+TICK_S, IDLE_TICK_S = 0.2, 1.0
 LOGOUT_WAIT_S = 2
 STALL_S = 30
 READ_STEP_BYTES = 32 * 1024  # About 200 orders, which is the longest that one client holds the engine.
@@ -87,7 +87,12 @@ class Connection:
                 return f"It read nothing for {STALL_S} seconds. Its reports are kept for its next logon."
             can_write = transport.writable and (outbox.waiting_bytes or self._is_behind)
             if not (can_write or (transport.has_input and has_room)):
-                await transport.wait(TICK_S)
+                await transport.wait(self._tick_s(session))
+
+    def _tick_s(self, session: Session) -> float:
+        """Each look at the timers takes Python's lock from the orders, so a quiet session looks seldom."""
+        is_busy = self._stop_by is not None or self._pruner.is_sweeping or not self.transport.writable
+        return TICK_S if is_busy or 0 < session.heartbeat.interval_s < 10 * IDLE_TICK_S else IDLE_TICK_S
 
     def _begin(self, logon: Message) -> Session:
         with self._store.in_use():

@@ -26,6 +26,7 @@ class Pruner:
         self._epoch: int | None = None
         self._next_sweep = now + RESEND_CHANCE_S
         self._sweep: Iterator[None] = iter(())
+        self.is_sweeping = False
 
     def step(self, now: float) -> None:
         if self._epoch != self._store.state.epoch:
@@ -33,7 +34,7 @@ class Pruner:
         elif now >= self._next_sweep:
             self._next_sweep = now + SWEEP_EVERY_S
             self._sweep = self._sweep_all(sent_before=timestamp(schedule.utc_now() - KEPT_FOR))
-        next(self._sweep, None)
+        self.is_sweeping = next(self._sweep, False) is None
 
     def _sweep_all(self, sent_before: str) -> Iterator[None]:
         yield from self._sweep_before_reset()
