@@ -8,6 +8,7 @@ import sys
 import time
 from contextlib import ExitStack, closing, contextmanager
 from ctypes.util import find_library
+from datetime import UTC, datetime
 
 import pytest
 
@@ -80,7 +81,8 @@ class Keyboard:
 def desktop(tmp_path):
     path = tmp_path / "floor.db"
     with SampleFloor(path) as floor:
-        floor.list_class()
+        floor.now = datetime.now(UTC)  # So the day is opened late, and the window does not close it as over.
+        floor.list_class(ticks="standard")
         floor.open(signed_on="A")
         for member in ("OFF1", "A", "B", "S"):
             floor.do("set_passphrase", member=member, passphrase=SECRET, by="OFF1")

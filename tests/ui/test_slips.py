@@ -76,7 +76,7 @@ def test_enter_held_down_does_not_confirm_the_dialog_that_it_opened(trading, ope
 
 def test_a_double_click_executes_a_queued_order_once(trading, open_window):
     trading.do("book", id="K", series=series(), side="sell", contracts=5, price="1.20", account="customer")
-    trading.order(8, id="WAITS")
+    trading.order(80, id="WAITS")
     window = open_window(trading, "S")
     window.page("Orders")
     window.pick("Manual queue", "WAITS")

@@ -97,7 +97,7 @@ def test_a_class_with_no_wheel_shows_its_depth_and_the_last_split(booked, open_w
     [
         ("25 xyz a", "Recorded 25 XYZ for A. It counts"),
         ("b 200", "Recorded 200 XYZ for B. It counts"),
-        ("7 sell @1.20", "Recorded 7 XYZ for S. It counts"),
+        ("7 sell @1.20", "Recorded 7 XYZ for S. Pending until a witness of another firm"),
         ("5 a mm", "Recorded 5 XYZ for A. It earns nothing"),
         ("5 a phone", "Recorded 5 XYZ for A. It earns nothing"),
     ],
@@ -144,6 +144,10 @@ def test_tab_completes_a_class_or_badge(trading, open_window):
 
 def test_a_trade_is_corrected_or_voided_and_the_original_stays(trading, open_window):
     window = open_window(trading, "S")
+    window.page("Trades")
+    window.pick("Trades", "FB")
+    assert not window.button("Correct").isEnabled()  # It is another firm's.
+    window.become("OBO")
     window.page("Trades")
     window.pick("Trades", "FB")
     window.click("Correct")

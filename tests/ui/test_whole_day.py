@@ -85,6 +85,7 @@ def test_a_floor_is_founded_and_trades_for_two_days(tmp_path, open_window):
         window.press("Shift+F2")
         assert holders(window, "Units") == {"Heron": "70", "Finch": "30"}
         floor.do("quote", series="XYZ271217C00050000", bid="1.00", ask="1.20")
+        floor.now = floor.now.replace(hour=14)
         floor.order(100)
         window.wait(lambda: holders(window, "Got") == {"Heron": "70", "Finch": "30"})
         window.sees("You sold")
