@@ -203,6 +203,16 @@ def test_a_market_order_does_not_meet_the_book_in_a_wide_market(floor):
     assert not only(floor.order(5), e.Fill)
 
 
+def test_a_wide_market_is_not_taken_by_hand_a_cent_inside_it(floor):
+    floor.do("quote", series=series(), bid="0.05", ask="20.00", by="S")
+    floor.order(50, id="O")
+    own_offer(floor, "19.99")
+    assert refused(floor, "execute_order", id="O", by="S") == "price_protection"
+    with pytest.raises(Refusal, match="too wide"):
+        ticket(floor, "S", order="O", contracts=50, price="5.06")
+    assert totals(ticket(floor, "S", order="O", contracts=50, price="5.05")) == {"A": 50}
+
+
 def test_the_book_matches_no_order_past_a_larger_one_that_is_ahead(floor):
     floor.order(60, id="LARGE", limit="1.18")
     own_offer(floor, "1.15")

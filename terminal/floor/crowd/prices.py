@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from terminal.floor import commands as c
 from terminal.floor.context import Context
 from terminal.floor.crowd.snapshots import is_fresh, snapshot_for
-from terminal.floor.orders.by_hand import match_takes_from_wheel, takes_from_wheel
+from terminal.floor.orders.by_hand import is_unsupported, match_takes_from_wheel, takes_from_wheel
 from terminal.floor.orders.matching import Match, protection_of
 from terminal.floor.orders.open_order import OpenOrder, rank_of
 from terminal.floor.owners import are_colleagues
@@ -75,6 +75,9 @@ def judge(
         facing = floor.book.best_facing(priced.series, side)
         best = best_of(side, market.national(side), facing.price if facing else None)
         objections += _of_the_order(floor, listed, priced, side, queued, booked, best)
+        if queued and is_unsupported(listed, queued, priced.price, market):
+            words = f"The market is too wide for a market order to take {priced.price}"
+            objections.append(_Objection("price_protection", priced.field, words, "Narrow our quote"))
         is_taken = queued is not None and takes_from_wheel(listed, queued, priced.price, best)
         if listed.today.stops:
             earns = not is_taken or _is_approved(floor, command)

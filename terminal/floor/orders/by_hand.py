@@ -11,6 +11,7 @@ from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.quotes.market import market_for, market_of
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass
+from terminal.rules.gate import WIDEST_MARKET
 from terminal.rules.nbbo import Market, best_of, is_better, opposite
 
 
@@ -32,6 +33,13 @@ def is_wheel_order(listed: ListedClass, order: OpenOrder) -> bool:
 def takes_from_wheel(listed: ListedClass, order: OpenOrder, price: Decimal, best: Decimal | None) -> bool:
     """A customer's small order belongs to the wheel, unless it is given a better price than `best`."""
     return is_wheel_order(listed, order) and not (best and is_better(order.side, price, best))
+
+
+def is_unsupported(listed: ListedClass, order: OpenOrder, price: Decimal, market: Market) -> bool:
+    """Whether a small market order would take a price as far from the other side as makes a market too wide."""
+    other = market.national(opposite(order.side))
+    distance = price - (other or 0) if order.side == "buy" else (other or 0) - price
+    return order.limit is None and is_wheel_order(listed, order) and distance > WIDEST_MARKET
 
 
 def match_takes_from_wheel(listed: ListedClass, queued: OpenOrder | None, match: Match, market: Market) -> bool:
@@ -60,7 +68,10 @@ def execute_order(floor: Context, command: c.ExecuteOrder) -> None:
     if ahead := floor.book.order_ahead(order.series, order.side, order.rank, price, floor.at, even_at_market=True):
         which = f"A booking at {ahead.limit}" if ahead.is_booking else f"Order {ahead.order}"
         raise Refusal("not_first", f"{which} is ahead of this one. Execute the orders in their turn.", "id")
-    found = met.found
+    found = list(takewhile(lambda match: not is_unsupported(listed, order, match.price, market), met.found))
+    if not found:
+        message = f"The market is too wide for a market order to take {price}. Narrow our quote, so that it executes."
+        raise Refusal("price_protection", message, "id")
     if not listed.today.stops:
         found = list(takewhile(lambda match: not match_takes_from_wheel(listed, order, match, market), found))
     if not found:

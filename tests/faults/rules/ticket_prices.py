@@ -56,6 +56,8 @@ def _needs_approval(audit, command, series, side, price, queued):
         return True
     if not queued:
         return False
+    if scene.is_far_from_the_other_side(queued, price):
+        return True
     if queued.limit is None and scene.market.best(side) == NOTHING and not scene.resting[OTHER[side]]:
         return True
     if cost(side, price) > scene.most(queued, queued.first_price or (swept and swept[0][2])):

@@ -257,7 +257,14 @@ class Scene(NamedTuple):
         ours = self.market.ours[order.side] if self.listing.has_wheel else NOTHING
         scene = self.seen_by(order)
         found = scene.match(order, min(cost(order.side, order.limit), ours))[0].from_book
+        found = takewhile(lambda each: not scene.is_far_from_the_other_side(order, each[2]), found)
         return Plan(list(takewhile(lambda each: not scene.takes_from_the_wheel(order, each[0], each[2]), found)))
+
+    def is_far_from_the_other_side(self, order, price):
+        """Whether a wheel order at market would pay a spread of more than 5.00."""
+        other = self.market.best(OTHER[order.side])
+        spread = cost(order.side, price) + (0 if other == NOTHING else other)
+        return order.limit is None and self.is_wheel_order(order) and spread > 5
 
     def takes_from_the_wheel(self, queued, resting, price):
         """Whether a person's match gives a wheel order to a professional, at no better a price than the wheel's.
