@@ -116,6 +116,11 @@ def has_console() -> bool:
     return bool(_kernel.GetConsoleCP())
 
 
+def send_break(group: int) -> bool:
+    """Ctrl+Break, for a group of processes on this console. Returns whether it could be sent."""
+    return bool(_kernel.GenerateConsoleCtrlEvent(_CTRL_BREAK, group))
+
+
 def key_comes(within_s: float) -> bool:
     """The key is left to be read."""
     deadline = time.monotonic() + within_s

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import signal
 import subprocess
 import sys
 import sysconfig
@@ -40,10 +39,8 @@ def _flags() -> int:
 
 def _ask_to_stop(process: "subprocess.Popen[bytes]") -> None:
     """On Windows, `terminate` would kill it before it had written its store out."""
-    if sys.platform == "win32" and windows.has_console():
-        with suppress(OSError):
-            process.send_signal(signal.CTRL_BREAK_EVENT)
-            return
+    if sys.platform == "win32" and process.poll() is None and windows.send_break(process.pid):
+        return
     process.terminate()
 
 

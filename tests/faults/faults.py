@@ -23,6 +23,7 @@ from terminal.journal.connection import beside
 from terminal.journal.restore import restore
 from tests.faults.model import DAY
 from tests.support.record import sql
+from tests.support.systems import ON_WINDOWS
 
 PAGE_BYTES = 4096
 DAMAGEABLE = ("journal", "secrets", "trades", "decisions", "fills")
@@ -240,9 +241,7 @@ FAULTS = (
     full_disk,
     failed_commit,
     dead_disk,
-    moved,
-    moved_in_mid_commit,
-    deleted,
+    *(() if ON_WINDOWS else (moved, moved_in_mid_commit, deleted)),  # Windows lets nobody move an open file.
     copied,
     damaged,
 )

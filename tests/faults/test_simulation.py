@@ -8,6 +8,7 @@ from terminal.journal.ledger import Ledger
 from terminal.rules import gate, turns
 from tests.faults.scripts.script import MAKERS
 from tests.faults.simulator import RULES, simulate
+from tests.support.systems import ON_WINDOWS
 
 LEAST_FLOORS, MOST_FLOORS, DAYS = 4, 30, 6
 LOSING = ("kill_before_commit", "kill_in_mid_write", "full_disk", "failed_commit", "dead_disk", "rehearsal")
@@ -24,6 +25,8 @@ MUST_HAPPEN = {
     *(("cheat", name, is_accepted) for name in CONTESTED for is_accepted in (True, False)),
     "clock_step",
 } - {("check_time", "refused")}
+if ON_WINDOWS:  # It lets nobody move an open file.
+    MUST_HAPPEN -= {("moved", "lost"), ("deleted", "lost"), ("moved_in_mid_commit", "stored")}
 
 
 def test_floors_survive_every_fault_under_every_command(tmp_path):
@@ -55,6 +58,8 @@ PLANTED_BUGS = {
 
 @pytest.mark.parametrize("bug", PLANTED_BUGS)
 def test_a_planted_bug_is_found_and_its_seed_printed(bug, tmp_path, monkeypatch):
+    if ON_WINDOWS and "moved file" in bug:
+        pytest.skip("Windows lets nobody move an open file.")
     monkeypatch.setattr(*PLANTED_BUGS[bug])
     with pytest.raises(Exception, match=r"Seed \d+ failed"):
         for seed in range(3, 12):

@@ -15,6 +15,7 @@ from terminal.network.servers import Server
 from terminal.network.site import Site
 from terminal.network.states import STANDING_BY
 from tests.support.networks import assert_same_floor, eventually, feed, order, stop
+from tests.support.systems import CTRL_BREAK, interrupt, not_on_wine, only_on_windows
 
 
 def test_nothing_is_sent_to_a_server_without_tls(network):
@@ -74,3 +75,17 @@ def test_a_restored_host_that_rejoins_its_stream_keeps_the_streams_execids(netwo
     feed(host).submit(order("AFTER"))
     restore(tmp_path / "backup.db", tmp_path / "host-2.db", datetime.now(UTC))
     assert_same_floor(host.engine, network.host("host-2", until=STANDING_BY).engine)
+
+
+@not_on_wine("Wine cannot send Ctrl+Break.")
+def test_a_server_is_asked_to_stop_and_not_killed(network):
+    network.servers[1].close()
+    assert "Server Exiting" in network.servers[1].log.read_text()
+
+
+@only_on_windows
+def test_on_windows_it_is_asked_by_ctrl_break(network, monkeypatch):
+    server = network.servers[1]
+    monkeypatch.setattr("terminal.windows.send_break", lambda group: interrupt(server.process, CTRL_BREAK) or True)
+    server.close()
+    assert "Server Exiting" in server.log.read_text()

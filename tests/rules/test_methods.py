@@ -29,7 +29,7 @@ def test_a_new_method_is_listed_fills_orders_and_survives_a_restart(tmp_path):
         shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("ui"))
     (tmp_path / "terminal/rules/fewest_first.py").write_text(NEW_FILE)
     registry = tmp_path / "terminal/rules/methods.py"
-    registered = registry.read_text().replace("(Classic(), ", "(FewestFirst(), Classic(), ")
-    registry.write_text("from terminal.rules.fewest_first import FewestFirst\n" + registered)
+    registered = registry.read_text("utf-8").replace("(Classic(), ", "(FewestFirst(), Classic(), ")
+    registry.write_text("from terminal.rules.fewest_first import FewestFirst\n" + registered, "utf-8")
     trial = subprocess.run([sys.executable, "-c", TRIAL], cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert (trial.stdout.strip(), trial.stderr) == ("{'A': 30, 'S': 10}", "")
