@@ -153,7 +153,7 @@ def write_export(viewpoint: Viewpoint, export: Export, stream: IO[bytes], progre
     board = viewpoint.ask(GetBoard())
     wanted = _checked(export.wanted, board)
     form = TRADES_WITH_VOID if export.include_void and export.log == "trades" else FORMS[export.log]
-    written = 0
+    form, written = _marked(form) if board.is_practice else form, 0
 
     def items() -> Iterator[Any]:
         """A batch at a time, up to where the log ended when the export began."""
@@ -178,6 +178,15 @@ def write_export(viewpoint: Viewpoint, export: Export, stream: IO[bytes], progre
     else:
         write_csv(stream, [column.title for column in form.columns], rows)
     return written
+
+
+def _marked(form: LogForm) -> LogForm:
+    """A practice floor marks each row, in a last column or field, so that the mark survives sorting and cutting."""
+    return form._replace(
+        columns=[*form.columns, SheetColumn("practice_floor", 15)],
+        cells=lambda row, time_zone: (*form.cells(row, time_zone), True),
+        objects=lambda row: [{**msgspec.to_builtins(each), "practice_floor": True} for each in form.objects(row)],
+    )
 
 
 def check_dates(wanted: Filter) -> None:

@@ -45,7 +45,7 @@ class _OrderHandler(Handler):
 
     def _check_conditions(self, message: Message) -> None:
         cancels = self.context.authorization.client.cancel_on_disconnect
-        refuse_unsupported_conditions(message, self.store.engine.clock(), cancel_on_disconnect=cancels)
+        refuse_unsupported_conditions(message, self.store.engine.now(), cancel_on_disconnect=cancels)
 
 
 class NewOrderHandler(_OrderHandler):
@@ -64,7 +64,7 @@ class NewOrderHandler(_OrderHandler):
         fields = order_fields(message, context.class_of, has_customers=context.authorization.has_customers)
         self._check_conditions(message)
         fields |= condition_fields(
-            message, self.store.engine.clock().astimezone(ZoneInfo(context.time_zone)), context.today
+            message, self.store.engine.now().astimezone(ZoneInfo(context.time_zone)), context.today
         )
         ids = {"id": self._free_id(cl_ord_id), "source": self.store.comp_id, "reference": cl_ord_id}
         return [parse_fields({"do": "order", **ids, **fields})]

@@ -95,7 +95,7 @@ class Quoter:
     def _commands(self, message: Message, id: str, prices: Prices, *, is_feed: bool) -> list[c.Command]:
         """Makes the floor's own checks first, so that a refusal and its withdrawal keep their place in the batch."""
         market = prices.market and _checked_market(prices.market)
-        if prices.valid_until and prices.valid_until <= stamp(self._engine.clock()):
+        if prices.valid_until and prices.valid_until <= stamp(self._engine.now()):
             raise Refusal("too_late", f"{label(Tag.ValidUntilTime)} has passed. It is in UTC.")
         if is_resent(message):
             self._admit_resent(message, prices.series, market)
@@ -139,7 +139,7 @@ class Quoter:
         self._resent.add((series, market))
 
     def _has_live(self, floor: Floor, series: str, market: str | None, *, but_own: bool) -> bool:
-        listed, now = _class_of(floor, series), stamp(self._engine.clock())
+        listed, now = _class_of(floor, series), stamp(self._engine.now())
         if not market and not but_own and bookings_of(floor, self._source, series):
             return True
         quote = dict(quotes_in(floor, listed, series)).get(market or OURS)

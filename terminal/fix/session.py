@@ -15,6 +15,7 @@ from terminal.fix.store import MessageStore
 from terminal.fix.tags import DEFINED_TYPES, OUR_COMP_ID, MsgType, RejectReason, Tag, label
 from terminal.fix.validation import check_header_comes_first
 from terminal.floor.refusal import quoted
+from terminal.floor.wording import NOT_REAL
 
 GRACE_FACTOR = 1.2
 """How many intervals of silence are tolerated. The specification suggests a fifth extra for transmission."""
@@ -263,9 +264,11 @@ class Session:
     def _send_logon(self, logon: Message) -> None:
         reset = "Y" if logon.flag(Tag.ResetSeqNumFlag) else None
         self.heartbeat = HeartbeatTimer(logon.whole(Tag.HeartBtInt), self._now)
-        self._send(
-            MsgType.Logon, {Tag.EncryptMethod: 0, Tag.HeartBtInt: self.heartbeat.interval_s, Tag.ResetSeqNumFlag: reset}
-        )
+        fields: Fields = {Tag.EncryptMethod: 0, Tag.HeartBtInt: self.heartbeat.interval_s, Tag.ResetSeqNumFlag: reset}
+        if self._store.engine.inspect(lambda floor: floor.state.is_practice):
+            # A Logon has no Text before FIX 5.0, and an engine that checks its dictionary would refuse one.
+            fields = {**fields, Tag.RawDataLength: len(NOT_REAL), Tag.RawData: NOT_REAL}
+        self._send(MsgType.Logon, fields)
 
     def _ask_for_resend(self) -> None:
         if not self.ended and self._gap.should_ask(self._state.next_in, self._now):

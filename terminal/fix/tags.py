@@ -52,6 +52,8 @@ class Tag:
     TradeDate = 75
     ExecBroker = 76
     OpenClose = 77
+    RawDataLength = 95
+    RawData = 96
     PossResend = 97
     EncryptMethod = 98
     StopPx = 99

@@ -54,6 +54,9 @@ GROUNDS = {
     "inquiry": "inquiry to that market",
 }
 
+PRACTICE = "PRACTICE"
+NOT_REAL = "This is a practice floor. Nothing on it is a real trade."
+
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Self, TypeVar
 
@@ -99,7 +99,8 @@ class Engine:
             self.ledger.close()
 
     def now(self) -> datetime:
-        return self.clock()
+        """The floor's time, which on a practice floor may be ahead of the clock."""
+        return self.clock() + timedelta(seconds=self.ledger.clock_ahead_s)
 
     def apply(self, submission: Submission) -> list[Outcome]:
         """Returns once the submission is stored. If it raises, nothing of it was."""
@@ -127,7 +128,7 @@ class Engine:
         if self.displacement():
             return
         with self._lock:  # So that nobody opens another day between the look and the close.
-            if self.is_deciding() and (due := self.inspect(lambda floor: floor.command_due(stamp(self.clock())))):
+            if self.is_deciding() and (due := self.inspect(lambda floor: floor.command_due(stamp(self.now())))):
                 self.apply(Submission([Request(due)]))
 
     def absorb(self, commit: Commit) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
@@ -28,7 +28,7 @@ class FileStore:
         return recover(self._records, str(self.path)).floor
 
     def now(self) -> datetime:
-        return self._clock()
+        return self._clock() + timedelta(seconds=self._floor.state.clock_ahead_s)
 
     def inspect(self, look: Callable[[Floor], T]) -> T:
         return look(self._floor)

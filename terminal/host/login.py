@@ -105,8 +105,8 @@ class Login:
         if self._needs_login(floor) and not (
             user and self._proved_with and self._proved_with == stored_hash(floor, user)
         ):
-            return Viewer(None, NOTHING, True, self._at_host)
-        return Viewer(user, scope_of(floor.state, user), False, self._at_host)
+            return Viewer(None, NOTHING, True, self._at_host, floor.state.is_practice)
+        return Viewer(user, scope_of(floor.state, user), False, self._at_host, floor.state.is_practice)
 
     def _needs_login(self, floor: Floor) -> bool:
         return not self._trusted and (floor.state.has_passphrases or self._always_needs_login)

@@ -12,6 +12,7 @@ from filelock import BaseFileLock
 from msgspec import Struct
 
 from terminal.errors import Cancelled, FloorFileError
+from terminal.floor.calendar import seconds_after
 from terminal.floor.commands import Command, ShowUnits
 from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
@@ -64,6 +65,7 @@ class Ledger:
         self.replicate: Callable[[Commit], None] | None = None  # Runs just before a commit, and may forbid it.
         self.before_writing: Callable[[], None] | None = None  # Runs when only the wait for the disk is left.
         self.closed_day: date | None = None  # The latest day that the last commit closed.
+        self.clock_ahead_s = 0  # The floor's as last stored, for any thread to read.
         self._lock: BaseFileLock | None
         db, self._lock = (open_scratch(), None) if path is None else open_writer(path)
         self._floor: Floor | None = None
@@ -90,6 +92,7 @@ class Ledger:
             self._floor, self._snapshot_bytes, self._tail_bytes = recover(self.journal, self.name, keep_closes=True)
         # A feed's prices outlast a submission that was meant to be undone. After a fault they must be sent again.
         self._floor.feed, self._feed_to_restore = self._feed_to_restore or Feed(), None
+        self.clock_ahead_s = self._floor.state.clock_ahead_s
         return self._floor
 
     def displacement(self) -> str | None:
@@ -210,7 +213,8 @@ class Ledger:
         return outcomes
 
     def _one(self, floor: Floor, request: Request, now: str) -> Outcome:
-        journal, command, secret, now = self.journal, request.command, request.secret, request.now or now
+        journal, command, secret = self.journal, request.command, request.secret
+        now = request.now or (seconds_after(now, ahead) if (ahead := floor.state.clock_ahead_s) else now)
         if request.id and not request.is_new and (earlier := journal.answered(request.id)):
             return Outcome(earlier.decoded_events(), entry=earlier.entry, repeated=True, hash=earlier.hash)
         try:
@@ -243,7 +247,7 @@ class Ledger:
             replicate(commit)
         if self.before_writing:
             self.before_writing()
-        self.closed_day = journal.closed_day
+        self.closed_day, self.clock_ahead_s = journal.closed_day, floor.state.clock_ahead_s
         journal.commit()
         if self._place and not self._place.is_at_its_path():  # It went during the commit, which is stored all the same.
             journal.wait()

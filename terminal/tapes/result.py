@@ -96,7 +96,7 @@ def result_document(desk: Viewpoint, replay: Replay, comparisons: Comparisons) -
     ]
     return Document(
         f"Replay of {tape.name}", f"{so_far}{counted(len(tape.prints), 'print')} of {classes} {when}", sections
-    )
+    ).as_practice()
 
 
 def _bad_rows(tape: Tape) -> list[str]:

@@ -52,7 +52,7 @@ class Shell(QMainWindow):
         self.is_compact = self._is_closed = False
         self.is_covered = client.board.locked
         self.setAcceptDrops(True)
-        self.setWindowTitle("Wheel Terminal — simulated" if simulated else "Wheel Terminal")
+        self.setWindowTitle("Wheel Terminal — PRACTICE" if client.board.is_practice else "Wheel Terminal")
         self.menuBar().setNativeMenuBar(False)
         self.menus: dict[str, QMenu] = {
             name: self.menuBar().addMenu(mnemonic)

@@ -8,6 +8,7 @@ from typing import Any
 
 from msgspec import Struct
 
+from terminal.floor.wording import NOT_REAL, PRACTICE
 from terminal.rules.arithmetic import nearest
 
 Cell = str | int | Decimal | date | None
@@ -76,6 +77,10 @@ class Document(Struct, frozen=True):
     title: str
     subtitle: str
     sections: Sequence[Section]
+
+    def as_practice(self) -> "Document":
+        """The mark goes in the title, which stands on every page of a PDF and every sheet of a workbook."""
+        return Document(f"{PRACTICE} · {self.title}", f"{NOT_REAL} {self.subtitle}", self.sections)
 
 
 def rounded(value: Fraction, places: int = 2) -> Decimal:

@@ -16,6 +16,7 @@ class Viewer(NamedTuple):
     scope: Scope
     locked: bool = False
     at_host: bool = True
+    is_practice: bool = False  # Whether the floor is one, which even a locked desk is told.
 
 
 def stored_hash(floor: Floor, member: str) -> str | None:

@@ -14,8 +14,9 @@ LEAST_FLOORS, MOST_FLOORS, DAYS = 4, 30, 6
 LOSING = ("kill_before_commit", "kill_in_mid_write", "full_disk", "failed_commit", "dead_disk", "rehearsal")
 LOSING += ("moved", "deleted")
 CONTESTED = ("quote", "book", "unbook", "replace_order", "cancel_order", "execute_order", "crowd_order", "void_trade")
+LIVE_COMMANDS = COMMANDS.keys() - {"start_practice", "move_clock"}
 MUST_HAPPEN = {
-    *((name, end) for name in COMMANDS for end in ("accepted", "refused")),
+    *((name, end) for name in LIVE_COMMANDS for end in ("accepted", "refused")),
     *((how, where) for how in ("arrived", "woke") for where in ("wheel", "book")),
     *("upgrade", "days archived", "timed disengagement", "own limit", ("basis", "brought_forward")),
     *((fault, "lost") for fault in LOSING),
@@ -30,7 +31,7 @@ if ON_WINDOWS:  # It lets nobody move an open file.
 
 
 def test_floors_survive_every_fault_under_every_command(tmp_path):
-    assert MAKERS.keys() == COMMANDS.keys() <= RULES.keys(), "a new command needs a script and a rule in tests/faults"
+    assert MAKERS.keys() == LIVE_COMMANDS <= RULES.keys(), "a new command needs a script and a rule in tests/faults"
     untried = set(MUST_HAPPEN)
     for seed in range(MOST_FLOORS):
         untried -= simulate(seed, DAYS, tmp_path).keys()

@@ -162,3 +162,10 @@ def test_a_logon_needs_heartbeats_if_anything_ends_with_its_connection(venue):
 def test_a_new_password_has_eight_characters_at_least(venue):
     assert venue.floor.refusal("allow_fix", comp_id="NEW", password="7 chars").field == "password"
     venue.floor.do("allow_fix", comp_id="NEW", password="8 chars!")
+
+
+def test_only_a_practice_floors_logon_says_that_it_is_one(venue, version):
+    assert 96 not in venue.logged_on("OTHER", version).logon
+    venue.floor.engine.ledger.floor.state.is_practice = True  # No command can do this to a floor with members.
+    logon = venue.logged_on(version=version).logon
+    assert "practice floor" in logon[96] and int(logon[95]) == len(logon[96])

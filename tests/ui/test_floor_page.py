@@ -85,7 +85,7 @@ def test_a_market_maker_is_told_whom_a_button_is_for(window):
 
 def test_every_command_can_be_entered_in_the_window():
     in_panels = {"trade", "order", "quote", "book", "unbook", "execute_order", "crowd_order", "allow_fix", "revoke_fix"}
-    in_panels |= {"take_snapshot", "make_key"}
+    in_panels |= {"take_snapshot", "make_key", "start_practice", "move_clock"}
     for_programs = {"check_time", "feed_quotes", "withdraw_quotes"}
     assert COMMANDS.keys() - FORMS.keys() - in_panels - for_programs == {
         "show_units"

@@ -51,6 +51,8 @@ class TradeReader(RowReader):
         if {"revolution", "basis", "order"} <= set(keys):
             raise Refusal("not_trades", "This is an export of fills, which do not count as trades. Export trades.")
         board = desk.ask(GetBoard())
+        if "practicefloor" in keys and not board.is_practice:
+            raise Refusal("live_floor", "These trades were exported from a practice floor, and this floor is live.")
         members, classes, time_zone = list(board.members), classes_by_root(board), board.time_zone
         self._time_zone = time_zone
         self._members, self._classes = Names(members), classes

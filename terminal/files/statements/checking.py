@@ -69,6 +69,8 @@ def check_statement(
     """`seen_commitment` is the one that was published at the open, if the firm kept it."""
     fills = counted(len(signed.statement.tables[t.FILLS]), "fill")
     results = [(True, f"The signature is good. It is the statement of {signed.firm} for {signed.day}, with {fills}.")]
+    if t.PRACTICE in signed.statement.facts:
+        results.append((True, "It comes from a practice floor, so none of its fills is real."))
     results.append(_seed(signed, seen_commitment))
     if own is not None:
         results += _compared(signed, own)

@@ -50,3 +50,13 @@ class ReplaceKey(Approved, kw_only=True):
     who = (p.SUPERVISOR,)
 
     reason: f.Reason
+
+
+class StartPractice(Command, kw_only=True):
+    who = (p.SUPERVISOR,)
+
+
+class MoveClock(Command, kw_only=True):
+    who = (p.ANYONE,)
+
+    to: f.Moment

@@ -54,6 +54,17 @@ class DayOpened(Event, kw_only=True):
     early_close: bool = False
 
 
+class PracticeStarted(Event, kw_only=True):
+    seen_by = "everyone"
+
+
+class ClockMoved(Event, kw_only=True):
+    seen_by = "everyone"
+
+    to: str
+    seconds: int
+
+
 class KeyMade(Event, kw_only=True):
     seen_by = "everyone"
 

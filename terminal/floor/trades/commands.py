@@ -36,6 +36,7 @@ class Trade(Command, kw_only=True, gc=False):
     side: Side | None = None
     price: f.Price | None = None
     broker: f.Name | None = None
+    practice_floor: bool = False
 
 
 class CorrectTrade(Trade, kw_only=True):
@@ -50,12 +51,14 @@ class VoidTrade(Command, kw_only=True):
 
     id: f.TradeId
     reason: f.Reason
+    practice_floor: bool = False
 
 
 class ConfirmTrade(Decision, kw_only=True):
     who = (p.BROKER, *p.BOOTH, p.OWN_TRADE)
 
     id: f.TradeId
+    practice_floor: bool = False
 
 
 class RejectTrade(Decision, kw_only=True):

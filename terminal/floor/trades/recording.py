@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
+from terminal.floor.days.practice import require_own_kind
 from terminal.floor.fields import checked_date, checked_price, checked_series
 from terminal.floor.history import TradeRecord
 from terminal.floor.refusal import Refusal, quoted
@@ -19,6 +20,7 @@ def record_trade(floor: Context, command: c.Trade) -> None:
 
 
 def checked_trade(floor: Context, command: c.Trade) -> e.TradeRecorded:
+    require_own_kind(floor, command)
     listed, day = floor.listed(command.option_class), _trade_date(floor, command.date)
     # Someone who has left may still have a trade to be entered late.
     member = floor.state.members.get(command.member) or floor.member(command.member)
@@ -79,6 +81,7 @@ def correct_trade(floor: Context, command: c.CorrectTrade) -> None:
 
 @handles(c.VoidTrade)
 def void_trade(floor: Context, command: c.VoidTrade) -> None:
+    require_own_kind(floor, command)
     void(floor, _trade_to_change(floor, command.id, "id"), command.reason)
 
 

@@ -3,6 +3,7 @@
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, handles
+from terminal.floor.days.practice import require_own_kind
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.trades.recording import standing_trade, void
 from terminal.floor.trades.witnesses import WHO_CONFIRMS, may_confirm
@@ -22,6 +23,7 @@ def _pending_trade(floor: Context, command: c.ConfirmTrade | c.RejectTrade) -> e
 
 @handles(c.ConfirmTrade)
 def confirm_trade(floor: Context, command: c.ConfirmTrade) -> None:
+    require_own_kind(floor, command)
     trade = _pending_trade(floor, command)
     floor.emit(
         e.TradeConfirmed(

@@ -88,7 +88,7 @@ class Leadership:
 
     def _heartbeat(self, *, leaving: bool = False) -> None:
         name, claim = self._bus.credentials.name, self.claim
-        heartbeat = Heartbeat(name, claim.sequence, claim.mark, self._engine.clock(), self.keys.public, leaving)
+        heartbeat = Heartbeat(name, claim.sequence, claim.mark, self._engine.now(), self.keys.public, leaving)
         self._bus.send(subjects.HEARTBEATS, pack(heartbeat))
 
 

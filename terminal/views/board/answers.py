@@ -28,7 +28,7 @@ CLOSING_TIME = time(16, 15)
 @answers(q.GetBoard)
 def get_board(reading: Reading, query: q.GetBoard) -> q.Board:
     if reading.viewer.locked:
-        return q.locked_board(reading.now.date())
+        return replace(q.locked_board(reading.now.date()), is_practice=reading.viewer.is_practice)
     return reading.inspect(lambda floor: _board(floor, reading.viewer, reading.now))
 
 
@@ -41,6 +41,7 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
     return q.Board(
         user=user,
         locked=False,
+        is_practice=state.is_practice,
         scope=viewer.scope,
         rights=_rights(user.role if user else None, user is not None and state.designee == user.id),
         time_zone=state.time_zone,

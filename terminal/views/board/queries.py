@@ -59,6 +59,7 @@ class ClassLine(Struct, frozen=True, kw_only=True):
 class Board(Struct, frozen=True, kw_only=True):
     user: Member | None = None
     locked: bool
+    is_practice: bool = False
     scope: Scope = NOTHING
     rights: Rights = Rights()
     time_zone: str = "UTC"

@@ -11,6 +11,7 @@ from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.roster.firms import firm_as_spelled
 from terminal.floor.scope import EVERYTHING
+from terminal.floor.wording import NOT_REAL
 from terminal.journal.errors import DamagedFile
 from terminal.journal.records import Day
 from terminal.rules.arithmetic import decimal_text
@@ -71,6 +72,7 @@ def _facts(source: Source, firm: str, day: Day, close_entry: int) -> dict[str, o
     (opened,) = (each for each in records.events_of(day.entry) if isinstance(each, e.DayOpened))
     (closed,) = (each for each in records.events_of(close_entry) if isinstance(each, e.DayClosed))
     return {
+        **({t.PRACTICE: NOT_REAL} if source.floor.state.is_practice else {}),
         t.FIRM: firm,
         t.DATE: day.date,
         "Made at": source.now,
