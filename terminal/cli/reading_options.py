@@ -9,7 +9,7 @@ import click
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.date_order import DateOrderNeeded
 from terminal.files.importing.dates import ORDERS
-from terminal.files.importing.layouts import Layout
+from terminal.files.importing.layouts import FileLayout
 from terminal.files.importing.numbers import MARKS
 from terminal.floor.refusal import Refusal
 
@@ -40,7 +40,7 @@ def reading_options(command: F) -> F:
 
 
 def choices_for(
-    layout: Layout,
+    layout: FileLayout,
     columns: tuple[str, ...],
     date_order: str | None,
     decimal: str | None,
@@ -55,7 +55,7 @@ def choices_for(
     return Choices(_columns(layout, columns), defaults, date_order, decimal, encoding, sheet)
 
 
-def _columns(layout: Layout, pairs: tuple[str, ...]) -> dict[str, str | int | None]:
+def _columns(layout: FileLayout, pairs: tuple[str, ...]) -> dict[str, str | int | None]:
     fields = [field.name for field in layout.fields]
     chosen: dict[str, str | int | None] = {}
     for pair in pairs:
@@ -67,7 +67,7 @@ def _columns(layout: Layout, pairs: tuple[str, ...]) -> dict[str, str | int | No
 
 
 @contextmanager
-def naming_options(layout: Layout) -> Iterator[None]:
+def naming_options(layout: FileLayout) -> Iterator[None]:
     """Says which option supplies what the file does not."""
     try:
         yield

@@ -9,7 +9,7 @@ from terminal.demo.roster import BROKERS
 from terminal.demo.view import ClassView
 from terminal.floor import commands as c
 from terminal.floor.orders.open_order import OpenOrder
-from terminal.rules.crowd.split import CrowdRule
+from terminal.rules.crowd_split import CrowdRule
 from terminal.rules.nbbo import Side, best_of, is_better
 
 RULES: tuple[CrowdRule, ...] = ("sequence", "sequence", "parity", "collective")

@@ -12,8 +12,8 @@ from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.quotes.market import market_of
 from terminal.floor.signing.sign_ons import at_other_posts
 from terminal.floor.state import ListedClass
-from terminal.rules.crowd.split import CrowdRule
-from terminal.rules.nbbo import Market, Quote
+from terminal.rules.crowd_split import CrowdRule
+from terminal.rules.nbbo import Market, MarketQuote
 
 ID_PREFIX = "SIM"
 
@@ -34,7 +34,7 @@ class ClassView(NamedTuple):
     takes_max_contracts: bool
     is_compelled: bool
     signed_on: frozenset[str]
-    quotes: dict[str, Quote]
+    quotes: dict[str, MarketQuote]
     not_firm: frozenset[str]  # The series in which another market's quote is not firm.
     bookings: list[OpenOrder]
     markets: dict[str, Market]  # Of the series that we quote.

@@ -26,7 +26,7 @@ WORKERS = 32
 log = logging.getLogger(__name__)
 
 
-class Client(NamedTuple):
+class ConnectedClient(NamedTuple):
     comp_id: str
     version: str
     host: str
@@ -46,7 +46,7 @@ class Acceptor:
         self._password_locks: dict[str, asyncio.Lock] = {}
         self._hashing = asyncio.Lock()
         self.stopping = asyncio.Event()
-        self.clients: tuple[Client, ...] = ()
+        self.clients: tuple[ConnectedClient, ...] = ()
         self.last_fault = ""
 
     async def run(self) -> None:
@@ -103,7 +103,7 @@ class Acceptor:
                 comp_id = sender_of(logon)
                 authorization = await self._authenticate(comp_id, logon)
             connection = Connection(self._engine, self._dispatcher, transport, parser, comp_id, authorization)
-            await self._run_session(Client(comp_id, logon.version, host), connection, logon)
+            await self._run_session(ConnectedClient(comp_id, logon.version, host), connection, logon)
         except LogonRefused as refusal:
             self._record_fault(f"A connection from {host} was refused. {refusal}")
             if logon and refusal.reply:
@@ -141,7 +141,7 @@ class Acceptor:
             raise LogonRefused(f"{comp_id} is already logged on.") from None
         return authorization
 
-    async def _run_session(self, client: Client, connection: Connection, logon: Message) -> None:
+    async def _run_session(self, client: ConnectedClient, connection: Connection, logon: Message) -> None:
         task, over = asyncio.current_task(), asyncio.Event()
         assert task is not None
         self._awaiting_logon.pop(task, None)

@@ -8,13 +8,13 @@ from datetime import date
 
 from terminal.fix.codec import Parser, TooMuchInput
 from terminal.fix.disconnect import end_connection, mark_connected
-from terminal.fix.dispatcher import Dispatcher, Subscription
+from terminal.fix.dispatcher import Dispatcher, SessionInterest
 from terminal.fix.handler import SessionContext
 from terminal.fix.logon import Authorization, authorization_of, restored_state
 from terminal.fix.message import Message
 from terminal.fix.pruning import Pruner
 from terminal.fix.publisher import JOURNAL_STEP_ENTRIES
-from terminal.fix.session import Session
+from terminal.fix.session import FixSession
 from terminal.fix.store import MessageStore
 from terminal.fix.tags import SESSION_TYPES
 from terminal.fix.transport import BUFFER_BYTES, Transport
@@ -43,7 +43,7 @@ class Connection:
     ) -> None:
         self._engine = engine
         self._dispatcher = dispatcher
-        self._subscription: Subscription | None = None
+        self._subscription: SessionInterest | None = None
         self._loop = asyncio.get_running_loop()
         self._parser = parser
         self._held: Message | None = None  # The next message, while it waits for the backlog to be sent.
@@ -68,7 +68,7 @@ class Connection:
         finally:
             await asyncio.to_thread(self._end_once)
 
-    async def _exchange_messages(self, session: Session) -> str | None:
+    async def _exchange_messages(self, session: FixSession) -> str | None:
         transport, outbox, flowed = self.transport, session.outbox, time.monotonic()
         while True:
             has_room = outbox.waiting_bytes < MAX_WAITING_BYTES and not self._held
@@ -89,17 +89,17 @@ class Connection:
             if not (can_write or (transport.has_input and has_room)):
                 await transport.wait(self._tick_s(session))
 
-    def _tick_s(self, session: Session) -> float:
+    def _tick_s(self, session: FixSession) -> float:
         """Each look at the timers takes Python's lock from the orders, so a quiet session looks seldom."""
         is_busy = self._stop_by is not None or self._pruner.is_sweeping or not self.transport.writable
         return TICK_S if is_busy or 0 < session.heartbeat.interval_s < 10 * IDLE_TICK_S else IDLE_TICK_S
 
-    def _begin(self, logon: Message) -> Session:
+    def _begin(self, logon: Message) -> FixSession:
         with self._store.in_use():
             end_connection(self._engine, self._store.comp_id)  # In case the last one's end could not be stored.
             self._store.state = restored_state(self._store, logon, self.authorization.client)
             self._subscription = self._dispatcher.subscribe(self._store.comp_id, self.authorization.client, self._wake)
-            session = Session(self._store, self.authorization, self._subscription, logon, time.monotonic())
+            session = FixSession(self._store, self.authorization, self._subscription, logon, time.monotonic())
         if not session.ended:
             mark_connected(self._engine, self._store.comp_id, self.authorization)
         return session
@@ -122,7 +122,7 @@ class Connection:
         context.today, context.time_zone = state.day or date.min, state.time_zone
         return authorization_of(floor, self._store.comp_id)
 
-    def _step(self, session: Session, data: bytes, room_bytes: int, hung_up: bool) -> bytes:
+    def _step(self, session: FixSession, data: bytes, room_bytes: int, hung_up: bool) -> bytes:
         now, self._is_behind = time.monotonic(), False
         with self._store.in_use():
             authorization = self._engine.inspect(lambda floor: self._look_at_floor(floor, session.context))
@@ -151,7 +151,7 @@ class Connection:
             session.heartbeat.on_sent(now)
         return output
 
-    def _read(self, session: Session, data: bytes, now: float) -> None:
+    def _read(self, session: FixSession, data: bytes, now: float) -> None:
         self._parser.feed(data)
         try:
             while not session.ended and (message := self._held or self._parser.next_message()):
@@ -166,7 +166,7 @@ class Connection:
             session.end(str(error))
         session.application.flush()
 
-    def _publish_reports(self, session: Session) -> None:
+    def _publish_reports(self, session: FixSession) -> None:
         is_clogged = session.outbox.waiting_bytes >= BUFFER_BYTES
         if not is_clogged:
             session.publisher.publish_next()

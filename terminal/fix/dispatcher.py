@@ -18,7 +18,7 @@ _Party = tuple[str, str | None]
 _EVERYONE: _Party = ("everyone", None)
 
 
-class Subscription:
+class SessionInterest:
     """The entries after `since` that concern one session. It reads earlier ones from the journal.
 
     Use it only while the engine is held.
@@ -47,15 +47,15 @@ class Dispatcher:
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
-        self._listening: dict[_Party, list[Subscription]] = {}
+        self._listening: dict[_Party, list[SessionInterest]] = {}
         self._senders: dict[str, str] = {}  # By its id, the CompID that sent each open order.
 
-    def subscribe(self, comp_id: str, client: FixClient, wake: Callable[[], None]) -> Subscription:
+    def subscribe(self, comp_id: str, client: FixClient, wake: Callable[[], None]) -> SessionInterest:
         parties = [_EVERYONE, ("comp_id", comp_id)]
         parties += [each for each in (("member", client.member), ("firm", client.drop_copy_for)) if each[1]]
 
-        def begin(floor: Floor) -> Subscription:
-            subscription = Subscription(self._engine.ledger.journal.last_entry, wake)
+        def begin(floor: Floor) -> SessionInterest:
+            subscription = SessionInterest(self._engine.ledger.journal.last_entry, wake)
             for party in parties:
                 self._listening.setdefault(party, []).append(subscription)
             self._senders = {id: order.source for id, order in floor.state.manual_queue.items() if order.source}
@@ -63,7 +63,7 @@ class Dispatcher:
 
         return self._engine.inspect(begin)
 
-    def unsubscribe(self, subscription: Subscription) -> None:
+    def unsubscribe(self, subscription: SessionInterest) -> None:
         def end(_: Floor) -> None:
             others = {
                 party: [each for each in its if each is not subscription] for party, its in self._listening.items()
@@ -75,7 +75,7 @@ class Dispatcher:
     def on_commit(self, outcomes: Sequence[Outcome]) -> None:
         if not self._listening:
             return
-        woken: set[Subscription] = set()
+        woken: set[SessionInterest] = set()
         changed: set[str | None] = set()
         for outcome in outcomes:
             parties = {party for event in outcome.events for party in self._parties_to(event, changed)}

@@ -7,9 +7,16 @@ from ipaddress import ip_address
 from typing import NamedTuple
 
 from terminal.errors import FloorFileError
-from terminal.fix.acceptor import Acceptor, Client
+from terminal.fix.acceptor import Acceptor, ConnectedClient
 from terminal.fix.disconnect import end_lost_connections
-from terminal.fix.settings import Address, FixSettings, GatewayError, check_settings, listening_socket, tls_context
+from terminal.fix.settings import (
+    FixSettings,
+    GatewayAddress,
+    GatewayError,
+    check_settings,
+    listening_socket,
+    tls_context,
+)
 from terminal.host.engine import Engine
 from terminal.journal.errors import explained
 
@@ -20,9 +27,9 @@ STANDING_BY = "This host is standing by. Its gateway will listen when it becomes
 class Status(NamedTuple):
     """`address` is None while the gateway is stopped."""
 
-    address: Address | None = None
+    address: GatewayAddress | None = None
     tls: bool = False
-    clients: tuple[Client, ...] = ()
+    clients: tuple[ConnectedClient, ...] = ()
     last_fault: str = ""
     why_waiting: str = ""  # Set while a network host's gateway is turned on but not listening.
 
@@ -44,7 +51,7 @@ class Status(NamedTuple):
 
 
 class _Running(NamedTuple):
-    address: Address
+    address: GatewayAddress
     acceptor: Acceptor
     loop: asyncio.AbstractEventLoop
     thread: threading.Thread
@@ -73,7 +80,7 @@ class Gateway:
                 raise
             acceptor, loop = Acceptor(self._engine, listener, tls), asyncio.new_event_loop()
             thread = threading.Thread(target=_run, args=(loop, acceptor, listener), name="fix", daemon=True)
-            self._running = _Running(Address(*listener.getsockname()[:2]), acceptor, loop, thread)
+            self._running = _Running(GatewayAddress(*listener.getsockname()[:2]), acceptor, loop, thread)
             thread.start()
 
     def stop(self) -> None:

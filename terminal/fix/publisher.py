@@ -6,7 +6,7 @@ The session remembers the last entry that it reported, so nothing is missed whil
 import logging
 from collections.abc import Iterator, Sequence
 
-from terminal.fix.dispatcher import Subscription
+from terminal.fix.dispatcher import SessionInterest
 from terminal.fix.logon import Authorization
 from terminal.fix.member_reports import drop_copy_reports, member_reports
 from terminal.fix.message import Draft, Message, reverse_route, routed
@@ -35,7 +35,7 @@ class ReportPublisher:
         outbox: Outbox,
         orders: OrderCache,
         authorization: Authorization,
-        subscription: Subscription,
+        subscription: SessionInterest,
     ) -> None:
         self._store = store
         self._outbox = outbox

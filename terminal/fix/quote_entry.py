@@ -8,7 +8,7 @@ from terminal.fix.handler import Commands, Handler, SessionContext, is_resent
 from terminal.fix.instruments import names_only_a_class, require_option, root_of, series_of, underlying_of
 from terminal.fix.message import Draft, Fields, Message
 from terminal.fix.quote_fields import QuoteEntry, before_group, entries_of, entries_of_malformed, market_of
-from terminal.fix.quoting import Place, Quoter, Scope
+from terminal.fix.quoting import Place, Quoter, QuoteScope
 from terminal.fix.rejects import UNKNOWN_SERIES, business_reject, fix_text
 from terminal.fix.tags import FIX_42, MsgType, Tag
 from terminal.fix.validation import check_enumerations
@@ -107,7 +107,7 @@ class QuoteCancelHandler(_QuotesHandler):
             raise Refusal("not_permitted", "This logon may not send quotes, so it has none to cancel.")
         shared = before_group(message, Tag.Symbol, Tag.SecurityExchange, Tag.SecurityType, Tag.UnderlyingSymbol)
         commands: list[c.Command | Refusal] = []
-        done: set[Scope] = set()
+        done: set[QuoteScope] = set()
         for entry in message.group(Tag.Symbol) or [message]:
             entry.fields = shared | entry.fields
             try:
@@ -118,22 +118,22 @@ class QuoteCancelHandler(_QuotesHandler):
                 commands.append(refusal.with_traceback(None))
         return commands
 
-    def _scope_of(self, entry: Message, kind: str) -> Scope:
+    def _scope_of(self, entry: Message, kind: str) -> QuoteScope:
         """With no SecurityExchange, a series or a class means our own quote in it, as it does in a Quote."""
         authorization, market = self.context.authorization, market_of(entry)
         has_own = "our_quotes" in authorization.may or authorization.client.member
         if market is None and (Tag.SecurityExchange in entry.fields or (has_own and kind != _FOR_ALL)):
             market = OURS
         if kind == _FOR_ALL:
-            return Scope(market)
+            return QuoteScope(market)
         require_option(entry)
         if kind == _FOR_SECURITY_TYPE:
-            return Scope(market)
+            return QuoteScope(market)
         if kind == _FOR_UNDERLYING:
-            return Scope(market, self.context.class_of(underlying_of(entry)))
+            return QuoteScope(market, self.context.class_of(underlying_of(entry)))
         if names_only_a_class(entry):
-            return Scope(market, root_of(entry))
-        return Scope(market, series=series_of(entry, self.context.class_of).symbol)
+            return QuoteScope(market, root_of(entry))
+        return QuoteScope(market, series=series_of(entry, self.context.class_of).symbol)
 
     def reads_earlier_results(self, message: Message) -> bool:
         return True

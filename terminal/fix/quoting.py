@@ -31,7 +31,7 @@ Place = tuple[str, str | None]
 """A series, and another market or None for ours."""
 
 
-class Scope(NamedTuple):
+class QuoteScope(NamedTuple):
     market: str | None  # None for every market, and OURS for the floor's own quote.
     root: str | None = None
     series: str | None = None
@@ -68,14 +68,14 @@ class Quoter:
         """Its sender no longer stands by the price that a refused update was to replace. A resend replaces none."""
         if place and self._context.authorization.sends_quotes and not is_resent(message):
             with suppress(Refusal):
-                return self.withdraw(Scope(place[1] or OURS, series=place[0]))
+                return self.withdraw(QuoteScope(place[1] or OURS, series=place[0]))
         return []
 
-    def withdraw(self, scope: Scope, *, cancelled: bool = False) -> list[c.Command]:
+    def withdraw(self, scope: QuoteScope, *, cancelled: bool = False) -> list[c.Command]:
         """The commands that take away what this CompID has standing in the scope."""
         return self._engine.inspect(lambda floor: self._withdrawals(floor, scope, cancelled))
 
-    def _withdrawals(self, floor: Floor, scope: Scope, cancelled: bool) -> list[c.Command]:
+    def _withdrawals(self, floor: Floor, scope: QuoteScope, cancelled: bool) -> list[c.Command]:
         source, root = self._source, scope.root
         listed = floor.series(scope.series)[0] if scope.series else floor.listed(root) if root else None
         symbol, market = listed.symbol if listed else None, _checked_market(scope.market) if scope.market else None

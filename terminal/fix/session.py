@@ -2,7 +2,7 @@
 
 from terminal.fix.application import Application
 from terminal.fix.codec import sending_time
-from terminal.fix.dispatcher import Subscription
+from terminal.fix.dispatcher import SessionInterest
 from terminal.fix.handler import SessionContext
 from terminal.fix.logon import Authorization, check_heartbeat, check_logon_fields, check_sending_time
 from terminal.fix.message import Draft, Fields, Message, Rejection, reverse_route, routed
@@ -86,9 +86,14 @@ class SequenceGap:
         return True
 
 
-class Session:
+class FixSession:
     def __init__(
-        self, store: MessageStore, authorization: Authorization, subscription: Subscription, logon: Message, now: float
+        self,
+        store: MessageStore,
+        authorization: Authorization,
+        subscription: SessionInterest,
+        logon: Message,
+        now: float,
     ) -> None:
         self._store = store
         self._state = state = store.state

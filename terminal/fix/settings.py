@@ -23,7 +23,7 @@ class GatewayError(Exception):
         self.field = field
 
 
-class Address(NamedTuple):
+class GatewayAddress(NamedTuple):
     host: str = LOOPBACK
     port: int = USUAL_PORT
 
@@ -34,18 +34,20 @@ class Address(NamedTuple):
 class FixSettings(NamedTuple):
     """With a certificate, every connection uses TLS. The key may be in the certificate's file."""
 
-    address: Address = Address()
+    address: GatewayAddress = GatewayAddress()
     certificate: Path | None = None
     key: Path | None = None
     without_tls: bool = False  # Lets other computers connect with nothing encrypted.
 
 
-def parse_address(text: str) -> Address:
+def parse_address(text: str) -> GatewayAddress:
     """HOST:PORT, or a port alone for loopback."""
     found = _ADDRESS.fullmatch(text.strip())
     if found is None or int(found["port"]) > 65535:
-        raise GatewayError(f"{quoted(text)} is not an address. Give HOST:PORT, such as {Address()}, or a port alone.")
-    return Address(found["ipv6"] or found["host"] or LOOPBACK, int(found["port"]))
+        raise GatewayError(
+            f"{quoted(text)} is not an address. Give HOST:PORT, such as {GatewayAddress()}, or a port alone."
+        )
+    return GatewayAddress(found["ipv6"] or found["host"] or LOOPBACK, int(found["port"]))
 
 
 def check_settings(settings: FixSettings) -> None:
@@ -76,7 +78,7 @@ def _safe_place(settings: FixSettings) -> tuple[socket.AddressFamily, Any]:
 
 
 @contextmanager
-def _explained(address: Address) -> Iterator[None]:
+def _explained(address: GatewayAddress) -> Iterator[None]:
     try:
         yield
     except (OSError, UnicodeError) as error:

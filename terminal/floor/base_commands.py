@@ -31,7 +31,7 @@ class Command(
         return f"{', '.join(most)} or {last}" if most else last
 
 
-class Decision(Command, kw_only=True):
+class DecisionCommand(Command, kw_only=True):
     """A command that must say who entered it."""
 
     needs_by = True
@@ -39,11 +39,11 @@ class Decision(Command, kw_only=True):
     reason: f.Reason | None = None
 
 
-class ClassDecision(Decision, kw_only=True):
+class ClassDecisionCommand(DecisionCommand, kw_only=True):
     option_class: f.Symbol
 
 
-class Approved(Decision, kw_only=True):
+class Approved(DecisionCommand, kw_only=True):
     """A decision taken by others than the one who enters it. Their passphrases are never stored."""
 
     approved_by: f.Names

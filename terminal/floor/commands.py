@@ -18,7 +18,7 @@ COMMANDS: dict[str, type[Command]] = {
     for name, kind in sorted(globals().items())
     if isinstance(kind, type)
     and issubclass(kind, Command)
-    and kind not in (Command, Decision, ClassDecision, Approved, WithSettings)
+    and kind not in (Command, DecisionCommand, ClassDecisionCommand, Approved, WithSettings)
 }
 
 

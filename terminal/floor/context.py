@@ -16,7 +16,7 @@ from terminal.floor.fields import EARLIEST_DATE, LATEST_DATE, Role, checked_seri
 from terminal.floor.fields import role_title as role_title
 from terminal.floor.history import History, IdKind
 from terminal.floor.member import spellings
-from terminal.floor.orders.book import Book
+from terminal.floor.orders.book import BookIndex
 from terminal.floor.quotes.feed import Feed
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import ListedClass, Member, State
@@ -99,7 +99,7 @@ class Context:
         state = self.state
         orders = [*state.manual_queue.values(), *state.bookings.values()]
         stops = (stop for listed in state.classes.values() for stop in listed.today.stops.values())
-        self.book = Book(orders)
+        self.book = BookIndex(orders)
         self.timers: list[tuple[str, str, str]] = sorted(
             [(order.expires_at, order.origin or "order", order.order) for order in orders if order.expires_at]
             + [(stop.until, "class", stop.option_class) for stop in stops if stop.until]

@@ -7,7 +7,7 @@ decided then.
 import datetime as dt
 
 from terminal.floor.base_events import Event
-from terminal.rules.nbbo import Quote
+from terminal.rules.nbbo import MarketQuote
 
 EDITION = 3
 """The edition of the rules that this release decides by. Raise it whenever a released command gets another result."""
@@ -35,7 +35,7 @@ class HolidaysMet(Note, kw_only=True):
 class FeedPricesUsed(Note, kw_only=True):
     """A live feed's prices are stored only here, for the series in which the command decided something by them."""
 
-    prices: dict[str, dict[str, Quote]]  # By series, then market. Ours has no name.
+    prices: dict[str, dict[str, MarketQuote]]  # By series, then market. Ours has no name.
 
 
 NOTES: tuple[type[Note], ...] = (EditionStarted, HolidaysMet, FeedPricesUsed)

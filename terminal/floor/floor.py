@@ -7,8 +7,7 @@ import msgspec
 import terminal.floor
 from terminal.floor import commands as c
 from terminal.floor.access import check_role
-from terminal.floor.context import APPLIERS, HANDLERS, Context
-from terminal.floor.editions import start_edition
+from terminal.floor.context import APPLIERS, HANDLERS, Context, applies
 from terminal.floor.entry_notes import EDITION, EditionStarted, FeedPricesUsed, HolidaysMet, Note
 from terminal.floor.events import Event
 from terminal.floor.history import History
@@ -18,6 +17,19 @@ from terminal.floor.refusal import Refusal
 from terminal.floor.roster.firms import tell_of_spellings
 from terminal.floor.state import State
 from terminal.floor.subjects import import_subjects
+
+
+@applies(EditionStarted)
+def start_edition(floor: Context, note: EditionStarted) -> None:
+    """The limit orders that 1.0 queued take their places in the book, by their times of arrival."""
+    floor.state.edition = note.edition
+    for order in floor.state.manual_queue.values():
+        order.rests = order.can_rest
+    floor.index_orders()
+    for listed in floor.state.classes.values():
+        if listed.today.wheel:
+            listed.today.wheel.note_new_rules(listed.settings)
+
 
 import_subjects(terminal.floor)
 

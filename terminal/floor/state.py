@@ -13,7 +13,7 @@ from terminal.floor.shared_state import Enhancement as Enhancement
 from terminal.floor.shared_state import Exclusion as Exclusion
 from terminal.floor.shared_state import FixClient, OwnLimit
 from terminal.rules.methods import METHODS, AnyWheel
-from terminal.rules.nbbo import Quote, Side
+from terminal.rules.nbbo import MarketQuote, Side
 from terminal.rules.recent import RecentContracts
 from terminal.rules.review import Review
 from terminal.rules.settings import Settings
@@ -40,8 +40,8 @@ class ClassDay(Struct, kw_only=True):
     signed_on: dict[str, int | None] = {}  # With each member's `max_contracts`.
     compelled: list[str] | None = None
     stops: dict[str, e.Disengaged] = {}  # By cause.
-    quotes: dict[str, Quote] = {}
-    away_quotes: dict[str, dict[str, Quote]] = {}  # By series, then market.
+    quotes: dict[str, MarketQuote] = {}
+    away_quotes: dict[str, dict[str, MarketQuote]] = {}  # By series, then market.
     not_firm: dict[str, list[str]] = {}  # By series, the other markets whose quotes are flagged so.
     holds: dict[str, list[Hold]] = {}  # By series.
     halt: e.Halted | None = None

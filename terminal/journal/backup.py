@@ -130,14 +130,14 @@ class Trusted(Struct, frozen=True):
     digest: str = ""
 
 
-class Checked(NamedTuple):
+class BackupCheck(NamedTuple):
     fault: str | None
     trusted: Trusted = Trusted()
 
 
 def check_backup(
     path: Path, backup: Path, trusted: Trusted, proceed: Callable[[int], bool] = lambda done: True
-) -> Checked:
+) -> BackupCheck:
     """Find out whether `restore` would take this backup whole, and mend its copies of the archives from the floor's.
 
     Days that an earlier good backup had archived are not replayed again, if their archives and rows are unchanged.
@@ -145,17 +145,17 @@ def check_backup(
     try:
         with reading(backup) as records, explained(str(backup)):
             if (integrity := records.value("PRAGMA integrity_check(1)")) != "ok":
-                return Checked(f"SQLite finds it damaged: {integrity}.")
+                return BackupCheck(f"SQLite finds it damaged: {integrity}.")
             lacking = copy_archives(records.archives.listed(), folders_of(path), backups_folder(backup), check=True)
             is_as_before = records.archives.first("last_entry = ?", trusted.through) and trusted == _trust(
                 records, trusted.through
             )
             verdict = verify(records, proceed, trusted.through if is_as_before else 0)
             if verdict.problem or lacking:
-                return Checked(" ".join((verdict.sentence if verdict.problem else lacking[0]).splitlines()))
-            return Checked(None, _trust(records, records.archived_through()))
+                return BackupCheck(" ".join((verdict.sentence if verdict.problem else lacking[0]).splitlines()))
+            return BackupCheck(None, _trust(records, records.archived_through()))
     except FloorFileError as error:
-        return Checked(str(error))
+        return BackupCheck(str(error))
 
 
 def _trust(records: Records, through: int) -> Trusted:

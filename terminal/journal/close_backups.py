@@ -11,7 +11,7 @@ import msgspec
 from msgspec import Struct
 
 from terminal.flushing import rename_for_good
-from terminal.journal.backup import Checked, Trusted, back_up
+from terminal.journal.backup import BackupCheck, Trusted, back_up
 from terminal.journal.backup_folder import first_decision
 from terminal.journal.errors import explained
 from terminal.journal.place import BACKUPS_MADE, beside
@@ -136,7 +136,7 @@ class CloseBackups:
     def trusted(self) -> Trusted:
         return next((each.trusted for each in reversed(self.listed()) if each.is_good), Trusted())
 
-    def note(self, backup: CloseBackup, checked: Checked) -> None:
+    def note(self, backup: CloseBackup, checked: BackupCheck) -> None:
         with self._changing() as backups, suppress(ValueError):  # It may have been set aside meanwhile.
             found = backups[backups.index(backup)]
             found.is_checked, (found.fault, found.trusted) = True, checked

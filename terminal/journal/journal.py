@@ -10,11 +10,10 @@ from terminal.floor.history import IdKind
 from terminal.journal.archive.folder import Archive
 from terminal.journal.archive.live_file import bring_back, has_grown
 from terminal.journal.entries import NETWORK_POSITION, Attachment, Commit, Entry, Secret, encode, entry_hash
-from terminal.journal.given_times import given_time_row
 from terminal.journal.inserts import BULK_ROWS, OR_NULL, Inserts
 from terminal.journal.records import Records
 from terminal.journal.short_forms import shortened
-from terminal.journal.tables import Tables
+from terminal.journal.tables import Tables, given_time_row
 
 MOST_WAITING_ENTRIES = 32 * BULK_ROWS
 LARGE_COMMIT_ENTRIES = 2 * BULK_ROWS

@@ -23,7 +23,7 @@ from terminal.journal.entries import Attachment, Commit, Secret, without_notes
 from terminal.journal.errors import ArchiveError, explained
 from terminal.journal.journal import Journal
 from terminal.journal.keys import put_keys_back
-from terminal.journal.place import Place
+from terminal.journal.place import FilePlace
 from terminal.journal.recovery import recover, save_snapshot
 
 LEAST_TAIL_BYTES = 256 * 1024
@@ -71,12 +71,12 @@ class Ledger:
         self._floor: Floor | None = None
         self._feed_to_restore: Feed | None = None
         self._to_close: Journal | sqlite3.Connection = db
-        self._place: Place | None = None
+        self._place: FilePlace | None = None
         self._told = ""  # What has been said of where the file went.
         try:
             with explained(self.name):
                 self._to_close = self.journal = Journal(db)
-                self._place = Place(path, db) if path else None
+                self._place = FilePlace(path, db) if path else None
             self._recover()
         except BaseException:
             self.close()

@@ -103,7 +103,7 @@ class _Contents(NamedTuple):
     hash: str
 
 
-class Place:
+class FilePlace:
     """The writer's watch on its open file and log. For one thread at a time, and one that may use `db`."""
 
     def __init__(self, path: Path, db: sqlite3.Connection) -> None:

@@ -10,7 +10,7 @@ import msgspec
 
 from terminal.floor import events as e
 from terminal.floor.entry_notes import EditionStarted
-from terminal.journal.entries import encode
+from terminal.journal.entries import Entry, encode
 from terminal.journal.inserts import OR_NULL, Inserts
 from terminal.journal.schema import DAY_TABLES, READABLE_TABLES
 
@@ -193,3 +193,29 @@ class Tables:
         self.new_ids.clear()
         self._keys.clear()
         self._order_ids_day = None
+
+
+FEED_COMMANDS = (
+    *("order", "replace_order", "cancel_order", "book", "unbook"),
+    *("quote", "feed_quotes", "withdraw_quotes", "check_time"),
+)
+"""With no `by`, these are a feed's or a tape's, which gives each its own time. They are far too many to keep."""
+_FROM_A_FEED = tuple(f'{{"do":"{name}","at":' for name in FEED_COMMANDS)
+
+
+class _Sender(msgspec.Struct):
+    do: str
+    by: str | None = None
+
+
+_decode = msgspec.json.Decoder(_Sender).decode
+
+
+def given_time_row(entry: Entry) -> tuple[object, ...] | None:
+    """The row in `given_times` for an entry whose time is not the clock's, so that surveillance reads no journal."""
+    if entry.command.startswith(_FROM_A_FEED):  # Spares a replay the decoding.
+        return None
+    sender = _decode(entry.command)
+    if sender.by is None and sender.do in FEED_COMMANDS:
+        return None
+    return entry.entry, entry.at, entry.recorded_at, sender.do, sender.by

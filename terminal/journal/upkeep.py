@@ -14,7 +14,7 @@ from typing import NamedTuple
 from terminal.errors import Cancelled, FloorFileError
 from terminal.journal.archive.archiving import archive_days, days_to_archive, shrink
 from terminal.journal.archive.folder import Archive, own_folder
-from terminal.journal.backup import Checked, Trusted, check_backup
+from terminal.journal.backup import BackupCheck, Trusted, check_backup
 from terminal.journal.backup_folder import chosen_folder, ready_folder, usual_folder
 from terminal.journal.close_backups import CloseBackups
 from terminal.journal.disk import disks, size_in_words, warning_of
@@ -32,7 +32,7 @@ SMALL_BYTES = 1_000_000
 """Checking a backup of this size costs less than starting a process."""
 QUIET_SECONDS = 0.1
 
-Apart = Callable[[Callable[[Progress], Checked], Progress], Checked]
+Apart = Callable[[Callable[[Progress], BackupCheck], Progress], BackupCheck]
 """Does the work in another process."""
 
 log = logging.getLogger(__name__)
@@ -210,7 +210,7 @@ class Upkeep:
             return ledger.journal.last_entry
 
 
-def _check(path: Path, backup: Path, trusted: Trusted, progress: Progress) -> Checked:
+def _check(path: Path, backup: Path, trusted: Trusted, progress: Progress) -> BackupCheck:
     return check_backup(path, backup, trusted, lambda done: progress("Checking", done, 0))
 
 

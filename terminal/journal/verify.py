@@ -12,7 +12,7 @@ from terminal.journal.archive.folder import require_present
 from terminal.journal.connection import beside
 from terminal.journal.errors import ArchiveError
 from terminal.journal.records import Records
-from terminal.journal.replay import Replay
+from terminal.journal.replay import JournalReplay
 from terminal.journal.table_check import Problem
 
 ARCHIVES_ALONE = Problem(0, "an archive cannot be read")
@@ -62,9 +62,9 @@ def verify(records: Records, proceed: Callable[[int], bool] = lambda done: True,
     problem, replay, reached = None, None, start
     with ExitStack() as scratches:
 
-        def begin(after: int) -> Replay:
+        def begin(after: int) -> JournalReplay:
             scratches.close()
-            begun = Replay(records, after, proceed)
+            begun = JournalReplay(records, after, proceed)
             begun.scratch.unreadable = unreadable
             scratches.callback(begun.scratch.close)
             return begun

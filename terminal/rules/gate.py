@@ -22,7 +22,7 @@ ManualReason = Literal[
 WIDEST_MARKET = Decimal(5)
 
 
-class Booked(Protocol):
+class BookedLevel(Protocol):
     """The book's best price for an order, and whether a public customer's order is there."""
 
     @property
@@ -37,7 +37,7 @@ def execution_price(
     contracts: int,
     limit: Decimal | None,
     market: Market,
-    booked: Booked | None,
+    booked: BookedLevel | None,
     customer: bool,
     disengaged: bool,
 ) -> Decimal | ManualReason:
@@ -79,6 +79,6 @@ def wheel_price(settings: Settings, side: Side, ours: Decimal, market: Market) -
     return away if abs(ours - away) <= step_up and not market.is_crossed else ours
 
 
-def has_priority(side: Side, booked: Booked, price: Decimal) -> bool:
+def has_priority(side: Side, booked: BookedLevel, price: Decimal) -> bool:
     """Footnote 8: a customer goes ahead at this price or better, and anyone else only by improving on it."""
     return is_better(side, booked.price, price) or (booked.price == price and booked.has_customer)

@@ -12,7 +12,7 @@ SIDES: tuple[Side, Side] = ("buy", "sell")
 CENT = Decimal("0.01")
 
 
-class Quote(Struct, frozen=True, array_like=True, omit_defaults=True, gc=False):
+class MarketQuote(Struct, frozen=True, array_like=True, omit_defaults=True, gc=False):
     bid: Decimal | None
     ask: Decimal | None
     firm: bool = True
@@ -67,7 +67,7 @@ class Market(Struct, omit_defaults=True, gc=False):
         bid, ask = self.national("sell"), self.national("buy")
         return bid is not None and ask is not None and bid > ask
 
-    def count_away(self, market: str, quote: Quote) -> None:
+    def count_away(self, market: str, quote: MarketQuote) -> None:
         """Reading: another market's quote that is flagged not firm counts until it is excluded."""
         if quote.bid is not None and (self.away_bid is None or quote.bid > self.away_bid):
             self.away_bid, self.away_bid_market = quote.bid, market

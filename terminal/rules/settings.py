@@ -5,7 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from terminal.rules.crowd.split import CrowdRule
+from terminal.rules.crowd_split import CrowdRule
 from terminal.rules.ticks import Ticks
 
 PortionBasis = Literal["guarantee", "order"]

@@ -3,7 +3,7 @@
 import re
 
 from terminal.files.importing.dates import looks_like_count, looks_like_date, looks_like_time
-from terminal.files.importing.layouts import Field, Layout
+from terminal.files.importing.layouts import FileField, FileLayout
 from terminal.files.importing.numbers import looks_like_number
 from terminal.files.importing.symbols import describes_option, looks_like_option
 from terminal.files.importing.words import RIGHTS
@@ -40,10 +40,10 @@ def _is_class(text: str) -> bool:
     return re.fullmatch(r"[$^.]?[A-Za-z][A-Za-z0-9./]{0,5}", text) is not None
 
 
-TAPE = Layout(
+TAPE = FileLayout(
     "print",
     (
-        Field(
+        FileField(
             "time",
             "Time",
             "tradedatetime tradetimestamp tradetime exectime executiontime quotedatetime datetime time timestamp "
@@ -56,51 +56,51 @@ TAPE = Layout(
                 r"(?:trade)?date",
             ),
         ),
-        Field(
+        FileField(
             "date",
             "Date",
             "tradedate marketdate date",
             looks_like_date,
             (r".*(?:trade|market|session)date", r"(?!.*(?:exp|settle|matur|earn|div)).*date"),
         ),
-        Field(
+        FileField(
             "series",
             "Series",
             "series? optionsymbol? osi? occsymbol? symbol? ticker? contract? option? instrument?",
             looks_like_option,
             (rf"{_OWN}.*(?:series|symbol|sym|ticker|contract|option|instrument|osi|occ|code)(?:id|name)?",),
         ),
-        Field(
+        FileField(
             "class",
             "Class",
             "class underlyingsymbol underlying? symbol? ticker?",
             _is_class,
             (r".*(?:underlying|underlier|class)(?:symbol|ticker)?", r"(?!.*root).*(?:symbol|sym|ticker)"),
         ),
-        Field("root", "Root", "root", _is_class, (r".*root(?:symbol)?",)),
-        Field(
+        FileField("root", "Root", "root", _is_class, (r".*root(?:symbol)?",)),
+        FileField(
             "description",
             "Description",
             "option? contract? description? series? symbol?",
             describes_option,
             (r".*(?:option|contract|description|desc|name|series|instrument)",),
         ),
-        Field(
+        FileField(
             "expiry",
             "Expiry",
             "expiration expiry exp",
             bool,
             (r"(?!.*(?:days|time)).*(?:expiration|expiry|expires?|exp|maturity)(?:date|dt)?",),
         ),
-        Field("strike", "Strike", "strike", looks_like_number, (r".*(?:strike|strk)(?:price|px|prc)?",)),
-        Field(
+        FileField("strike", "Strike", "strike", looks_like_number, (r".*(?:strike|strk)(?:price|px|prc)?",)),
+        FileField(
             "right",
             "Call or put",
             "optiontype? right? type?",
             lambda text: RIGHTS.meaning(text) is not None,
             (r".*(?:putcall|callput|callorput|putorcall|right|type|cp|pc)(?:flag|ind|indicator|code)?",),
         ),
-        Field(
+        FileField(
             "contracts",
             "Size",
             "tradesize size qty quantity contracts",
@@ -110,23 +110,23 @@ TAPE = Layout(
                 for words in ("size|sz|qty|quantity|contracts", "volume|vol")
             ),
         ),
-        Field(
+        FileField(
             "price",
             "Price",
             "tradeprice price",
             looks_like_number,
             (rf"{_OWN}{_NOT_QUOTED}{_OTHER_PRICES}.*(?:price|px|prc)(?:traded?)?", r"last|trade|fill|print"),
         ),
-        Field("bid", "Bid", "bestbid nbbobid nbb bid", _is_quote, _quoted("bid")),
-        Field("ask", "Ask", "bestask bestoffer nbboask nbo ask offer", _is_quote, _quoted("ask|offer")),
-        Field(
+        FileField("bid", "Bid", "bestbid nbbobid nbb bid", _is_quote, _quoted("bid")),
+        FileField("ask", "Ask", "bestask bestoffer nbboask nbo ask offer", _is_quote, _quoted("ask|offer")),
+        FileField(
             "market",
             "Bid and ask",
             "market? bidask? nbbo?",
             lambda text: MARKET.fullmatch(text) is not None and text[0] in "0123456789.$",
             (rf"{_OWN}.*(?:market|mkt|bidx?(?:ask|offer)|nbbo|bbo|quote)",),
         ),
-        Field(
+        FileField(
             "sequence",
             "Sequence",
             "sequencenumber sequence",

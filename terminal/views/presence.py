@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from terminal.journal.records import Day, Row
+from terminal.journal.records import RecordedDay, Row
 from terminal.views.source import Source
 
 
@@ -18,7 +18,7 @@ class Hours(NamedTuple):
         return self.closed - self.opened
 
 
-def hours_of(source: Source, day: Day) -> Hours:
+def hours_of(source: Source, day: RecordedDay) -> Hours:
     """A day that is still open runs to its latest entry."""
     opened, closed = (
         datetime.fromisoformat(source.records.time_of(entry))
@@ -27,7 +27,7 @@ def hours_of(source: Source, day: Day) -> Hours:
     return Hours(opened, max(opened, closed))
 
 
-def sign_ons_of(source: Source, day: Day, option_class: str | None) -> list[Row]:
+def sign_ons_of(source: Source, day: RecordedDay, option_class: str | None) -> list[Row]:
     """Gives every firm's sign-ons and sign-offs, in order. The caller must narrow them before showing any."""
     query = "SELECT * FROM sign_ons WHERE day = ? AND class = coalesce(?, class) ORDER BY n"
     return list(source.records.rows(query, (str(day.date), option_class)))

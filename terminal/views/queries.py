@@ -17,7 +17,9 @@ from terminal.views.reports.queries import *
 from terminal.views.search.queries import *
 from terminal.views.surveillance.queries import *
 from terminal.views.trades.queries import *
+from terminal.views.what_if.queries import *
 from terminal.views.wheel.queries import *
+from terminal.views.why.queries import *
 
 QUERIES: dict[str, type[Query[Any]]] = {
     snake_case(name): kind

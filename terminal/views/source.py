@@ -10,7 +10,7 @@ from terminal.floor.floor import Floor
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.scope import Scope
 from terminal.floor.state import Member
-from terminal.journal.records import Day, Records
+from terminal.journal.records import RecordedDay, Records
 from terminal.journal.recovery import recover
 from terminal.views.phrases import moment, span
 from terminal.views.queries import Progress, unwatched
@@ -47,7 +47,7 @@ class Source:
         """Finds a member, even one who has left."""
         return self.floor.state.members.get(id) or self.floor.member(id)
 
-    def days(self, first: date | None, last: date | None) -> list[Day]:
+    def days(self, first: date | None, last: date | None) -> list[RecordedDay]:
         """The trading days between two dates, of which there must be one. No date means no bound."""
         days = self.records.days()
         if not days:

@@ -12,7 +12,7 @@ from terminal.floor.parsing import parse_fields
 from terminal.host.engine import Engine
 from terminal.host.file_reader import read_floor
 from terminal.host.local_desk import LocalDesk
-from terminal.journal.archive import cache
+from terminal.journal.archive import reader as cache
 from terminal.journal.records import reading
 from terminal.views import queries as q
 from tests.bench import workloads

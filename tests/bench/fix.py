@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median, quantiles
 
 from terminal.fix.gateway import Gateway
-from terminal.fix.settings import Address, FixSettings
+from terminal.fix.settings import FixSettings, GatewayAddress
 from tests.bench.measure import ROUNDS, hardware, medians
 from tests.support.fix import PASSWORD, V44, Client, order_fields, replayed_floor, serving, trading_floor
 from tests.support.floors import SampleFloor
@@ -43,7 +43,7 @@ def cpu_per_order_us(folder, silent_sessions, orders=LONE_ORDERS):
     kinds = cycle(({}, {"may": ["away_quotes"]}, {"member": "IDLE"}, {"drop_copy_for": "FIDLE"}))
     with SampleFloor(Path(tempfile.mkdtemp(dir=folder)) / "floor.db") as floor, ExitStack() as stack:
         trading_floor(floor).do("add_member", id="IDLE", firm="FIDLE", role="market_maker")
-        gateway = Gateway(floor.engine, FixSettings(Address(port=0)))
+        gateway = Gateway(floor.engine, FixSettings(GatewayAddress(port=0)))
         gateway.start()
         stack.callback(gateway.stop)
         for number in range(silent_sessions):

@@ -16,7 +16,7 @@ import click
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
-from terminal.fix.settings import Address, FixSettings
+from terminal.fix.settings import FixSettings, GatewayAddress
 from terminal.host.local_desk import open_desk
 from terminal.host.process.desk import ProcessDesk
 from terminal.host.process.parent import HostProcess
@@ -120,7 +120,7 @@ def window_rows(folder, seconds, pages):
         shell.resize(1366, 740)
         shell.show()
         keep_responsive()
-        fix.start_gateway(shell, FixSettings(Address(port=0)))
+        fix.start_gateway(shell, FixSettings(GatewayAddress(port=0)))
         controller = shell.findChild(GatewayController)
         run_until(lambda: controller.status.address)
         pages = pages or [page.title for page in shell.pages.in_strip() if page.title in ("Wheel", "Orders", "Chain")]

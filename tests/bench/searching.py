@@ -5,7 +5,7 @@ from functools import partial
 from terminal.host.engine import Engine
 from terminal.host.file_reader import read_floor
 from terminal.host.local_desk import LocalDesk
-from terminal.journal.archive import cache
+from terminal.journal.archive import reader as cache
 from terminal.views import queries as q
 from tests.bench import workloads
 from tests.bench.measure import Row, medians

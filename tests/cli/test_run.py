@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from terminal.cli.lines import CHUNK_BYTES, batches_of_lines
+from terminal.cli.run import CHUNK_BYTES, batches_of_lines
 from terminal.floor.fields import MAX_LINE_BYTES
 from tests.support.record import OPENING, as_lines, call, make_floor, order, sql
 

@@ -11,7 +11,7 @@ import pytest
 from terminal.cli.common import PASSPHRASE_VARIABLE
 from terminal.floor import events as e
 from terminal.signed_note import sign
-from terminal.views.record.statement_text import Table, read_statement, write_statement
+from terminal.views.record.statement_text import StatementTable, read_statement, write_statement
 from tests.support.archives import archive
 from tests.support.floors import TODAY, TOMORROW, SampleFloor, only, series
 from tests.support.program import ROOT
@@ -187,7 +187,7 @@ def test_a_floor_from_release_1_0_gets_a_key_when_it_is_asked_for(tmp_path, monk
 
 @pytest.mark.parametrize("text", ["-", "", "a b", '"', "x\n\nFills", "\u202e1", "Ünï", "\\", "\x7f", "\xa0"])
 def test_someones_own_text_cannot_pass_for_another_cell_or_line(text):
-    written = write_statement({"Firm": text}, {"Fills": Table(("Order", "Price"), [(text, None)])})
+    written = write_statement({"Firm": text}, {"Fills": StatementTable(("Order", "Price"), [(text, None)])})
     assert read_statement(written) == ({"Firm": text}, {"Fills": [{"Order": text, "Price": None}]})
     assert written.replace("\n", "").isprintable()
 

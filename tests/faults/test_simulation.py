@@ -1,7 +1,7 @@
 import pytest
 
 from terminal.floor.commands import COMMANDS
-from terminal.floor.orders import protections
+from terminal.floor.orders import wheel as protections
 from terminal.floor.trades import witnesses
 from terminal.journal.journal import Journal
 from terminal.journal.ledger import Ledger

@@ -4,7 +4,7 @@ import pytest
 
 from terminal.fix import acceptor
 from terminal.fix.gateway import Gateway
-from terminal.fix.settings import Address, FixSettings
+from terminal.fix.settings import FixSettings, GatewayAddress
 from terminal.floor import events as e
 from tests.support.fix import PASSWORD, V44, VERSIONS, Client, trading_floor, wait_until
 from tests.support.floors import TOMORROW, only
@@ -19,7 +19,7 @@ class Venue:
         self.start()
 
     def start(self, *tls_files):
-        self.gateway = Gateway(self.floor.engine, FixSettings(Address(port=0), *tls_files))
+        self.gateway = Gateway(self.floor.engine, FixSettings(GatewayAddress(port=0), *tls_files))
         self.gateway.start()
 
     def stop(self):

@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from terminal.fix.codec import Parser
-from terminal.fix.dispatcher import Subscription
+from terminal.fix.dispatcher import SessionInterest
 from terminal.fix.logon import authorization_of
-from terminal.fix.session import Session
+from terminal.fix.session import FixSession
 from terminal.fix.store import MessageStore, SessionState
 from terminal.fix.tags import TAG_NAMES
 from terminal.journal.records import LAST
@@ -73,7 +73,7 @@ def test_any_message_gets_sound_answers_and_no_order_is_left_without_one():
             with store.in_use():
                 store.state = SessionState(version=version, firm=None, reported_through=store.records.head()[0])
                 authorization = floor.engine.inspect(lambda held: authorization_of(held, "BUYER"))
-                session = Session(store, authorization, Subscription(since=LAST), logon, 0)
+                session = FixSession(store, authorization, SessionInterest(since=LAST), logon, 0)
                 session.receive(message, 0)
                 session.application.flush()
                 sent = session.outbox.take(2**20).decode("latin-1")

@@ -5,7 +5,7 @@ import pytest
 
 from terminal.fix import acceptor
 from terminal.fix.gateway import Gateway, Status
-from terminal.fix.settings import Address, FixSettings, GatewayError, check_settings, parse_address
+from terminal.fix.settings import FixSettings, GatewayAddress, GatewayError, check_settings, parse_address
 from terminal.floor.commands import AllowFix
 from terminal.floor.history import fix_secret
 from terminal.journal.ledger import Request, Submission
@@ -110,7 +110,7 @@ def test_tls_carries_a_session_and_turns_plain_text_away(venue, tmp_path):
 
 
 def test_settings_that_cannot_work_are_refused_with_the_cause(venue, tmp_path):
-    junk, free = tmp_path / "junk.pem", Address(port=0)
+    junk, free = tmp_path / "junk.pem", GatewayAddress(port=0)
     junk.write_text("not a certificate")
     for settings, cause in [
         (FixSettings(venue.gateway.status().address), "cannot listen on 127.0.0.1"),
@@ -128,18 +128,18 @@ def test_an_address_is_loopback_unless_it_says_otherwise():
     for text in ("", "localhost", "host:port", "host:65536", "a b:1"):
         with pytest.raises(GatewayError, match="HOST:PORT"):
             parse_address(text)
-    everywhere = Address("0.0.0.0")
+    everywhere = GatewayAddress("0.0.0.0")
     assert Status(everywhere).exposed
-    assert not Status(everywhere, tls=True).exposed and not Status(Address()).exposed
+    assert not Status(everywhere, tls=True).exposed and not Status(GatewayAddress()).exposed
 
 
 def test_other_computers_need_tls_unless_its_absence_is_asked_for_by_name(venue, tmp_path, monkeypatch):
     monkeypatch.setattr("socket.create_server", lambda *_, **__: pytest.fail("It listened."))
-    for everywhere in (Address("0.0.0.0"), Address("::"), Address("0")):
+    for everywhere in (GatewayAddress("0.0.0.0"), GatewayAddress("::"), GatewayAddress("0")):
         with pytest.raises(GatewayError, match="--fix-without-tls"):
             Gateway(venue.floor.engine, FixSettings(everywhere)).start()
         check_settings(FixSettings(everywhere, without_tls=True))
-    check_settings(FixSettings(Address("0.0.0.0"), *make_certificate(tmp_path)))
+    check_settings(FixSettings(GatewayAddress("0.0.0.0"), *make_certificate(tmp_path)))
 
 
 def test_a_short_password_that_is_already_stored_lets_nobody_in(venue):

@@ -9,7 +9,7 @@ from terminal.fix import connection, dispatcher, publisher
 from terminal.fix.dispatcher import Dispatcher
 from terminal.fix.gateway import Gateway
 from terminal.fix.outbox import Outbox
-from terminal.fix.settings import Address, FixSettings
+from terminal.fix.settings import FixSettings, GatewayAddress
 from terminal.floor import events as e
 from terminal.floor.shared_state import FixClient
 from terminal.journal.backup import back_up
@@ -151,7 +151,7 @@ def test_a_killed_terminals_connections_count_as_lost_when_a_gateway_next_starts
     client.close()
     with SampleFloor(floor.path, members={}) as floor:
         assert floor.state.manual_queue and floor.state.classes["XYZ"].today.quotes
-        gateway = Gateway(floor.engine, FixSettings(Address(port=0)))
+        gateway = Gateway(floor.engine, FixSettings(GatewayAddress(port=0)))
         gateway.start()
         gateway.stop()
         assert not floor.state.manual_queue and not floor.state.classes["XYZ"].today.quotes

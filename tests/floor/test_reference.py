@@ -63,6 +63,7 @@ def test_every_notice_is_listed():
 def test_the_refusals_listed_are_those_that_a_command_can_meet():
     packages = ("floor", "desk", "host", "journal")
     sources = [path for package in packages for path in (ROOT / "terminal" / package).rglob("*.py")]
+    sources.append(ROOT / "terminal" / "passphrases.py")
     calls = (node for path in sources for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call))
     reasons = (call.args[0] for call in calls if getattr(call.func, "id", None) in ("Refusal", "_Objection"))
     raised = {reason.value for reason in reasons if isinstance(reason, ast.Constant)}

@@ -6,8 +6,7 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.journal.records import reading
-from terminal.views.what_if.comparison import compare
-from terminal.views.what_if.comparison_document import comparison_document
+from terminal.views.what_if.comparison import compare, comparison_document
 from terminal.views.why.fills import explain_fill, explain_order, explain_ticket
 from tests.support.answers import ask, words
 from tests.support.floors import SampleFloor, only, totals

@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from terminal.cli import lines
+from terminal.cli import run as lines
 from terminal.cli.main import exit_status
 from terminal.errors import FloorFileError
 from terminal.host.engine import Engine

@@ -10,8 +10,7 @@ from terminal.floor.refusal import Refusal
 from terminal.rules.methods import METHODS
 from terminal.views import queries as q
 from terminal.views.queries import setting_value
-from terminal.views.what_if.comparison import compare
-from terminal.views.what_if.comparison_document import comparison_document
+from terminal.views.what_if.comparison import compare, comparison_document
 from terminal.views.what_if.shadow import replay
 from tests.support.answers import ask, model_floor, rows, words
 from tests.support.floors import MAKERS, SampleFloor, only, series, totals

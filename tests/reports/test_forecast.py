@@ -8,8 +8,7 @@ from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
 from terminal.rules.review import CountedTrades, ReviewPeriod
 from terminal.rules.settings import Settings
-from terminal.views.what_if.forecast import forecast
-from terminal.views.what_if.forecast_document import forecast_document
+from terminal.views.what_if.forecast import forecast, forecast_document
 from terminal.views.what_if.projection import Projection, condensed
 from tests.support.answers import ask, model_floor, rows, words
 from tests.support.floors import TODAY, TOMORROW, SampleFloor, only

@@ -5,8 +5,7 @@ import openpyxl
 
 from terminal.files.document_workbook import save_workbook
 from terminal.views.reports.committee import committee_review
-from terminal.views.what_if.comparison import compare
-from terminal.views.what_if.comparison_document import comparison_document
+from terminal.views.what_if.comparison import compare, comparison_document
 from tests.support.answers import ask, model_floor
 
 

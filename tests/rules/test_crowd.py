@@ -4,8 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from terminal.rules.crowd.bids import Bid, SplitError, Terms
-from terminal.rules.crowd.split import split
+from terminal.rules.crowd_split import Bid, SplitError, Terms, split
 from tests.support.properties import seeded
 
 

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from terminal.rules.gate import execution_price
-from terminal.rules.nbbo import Market, Quote
+from terminal.rules.nbbo import Market, MarketQuote
 from terminal.rules.settings import Settings
 
 
@@ -63,7 +63,11 @@ def test_reasons_are_tried_in_the_rules_order():
 
 
 def test_the_best_away_quote_is_found_for_each_side_firm_or_not():
-    quotes = {"X": Quote(Decimal(1), None), "Y": Quote(Decimal(2), Decimal(5)), "Z": Quote(None, Decimal(4), False)}
+    quotes = {
+        "X": MarketQuote(Decimal(1), None),
+        "Y": MarketQuote(Decimal(2), Decimal(5)),
+        "Z": MarketQuote(None, Decimal(4), False),
+    }
     market = Market()
     for name, quote in quotes.items():
         market.count_away(name, quote)

@@ -9,7 +9,7 @@ from terminal.demo.large_floor.prices import QuotedSeries
 from terminal.demo.large_floor.roster import BROKERS
 from terminal.demo.large_floor.scale import order_size
 from terminal.floor import commands as c
-from terminal.rules.crowd.split import CrowdRule
+from terminal.rules.crowd_split import CrowdRule
 from terminal.rules.nbbo import SIDES
 
 RULES: tuple[CrowdRule, ...] = ("sequence", "parity", "collective")

@@ -15,7 +15,7 @@ from terminal.floor.refusal import Refusal, quoted
 _ASIDE = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 
-class Field(NamedTuple):
+class FileField(NamedTuple):
     """`headings` are best first. One that ends in ? is vague, and is taken only if a cell under it `fits`.
 
     Failing those, `words` are patterns for a whole heading, best first. One must match a single column that fits.
@@ -28,9 +28,9 @@ class Field(NamedTuple):
     words: Sequence[str] = ()
 
 
-class Layout(NamedTuple):
+class FileLayout(NamedTuple):
     noun: str
-    fields: Sequence[Field]  # Earlier ones have first pick of the columns.
+    fields: Sequence[FileField]  # Earlier ones have first pick of the columns.
     needs: Sequence[Sequence[str]]  # At least one field of each.
     defaults: Sequence[str]  # Fields that may be given once for the whole file.
     is_found_by_words: bool = False  # Whether `words` may find the header too. Other tables have dates and sizes.
@@ -56,10 +56,10 @@ TRADE_DATE, TRADE_TIME = rf"{_OWN_TRADE}.*(?:date|day).*", rf"{_OWN_TRADE}.*(?:t
 _A_SIZE = r"(?!.*(?:bid|ask|unfill|remain|leaves|cancel|open|display|min|position)).*(?:qty|quantity|contracts).*"
 _BADGES = "member memberid badge badgeid badgeno badgenumber memberbadge memberno acronym"
 
-TRADES = Layout(
+TRADES = FileLayout(
     "trade",
     (
-        Field(
+        FileField(
             "date",
             "Date",
             "tradedate td executiondate execdate filldate date tradingdate transactiondate activitydate rundate "
@@ -72,16 +72,16 @@ TRADES = Layout(
                 r"(?!.*(?:exp|settl|matur|acquir|open|orig|last|order|plac|report)).*date(?:time)?",
             ),
         ),
-        Field("time", "Time", " ".join(f"{name}?" for name in _TIMES.split()), looks_like_time),
-        Field(
+        FileField("time", "Time", " ".join(f"{name}?" for name in _TIMES.split()), looks_like_time),
+        FileField(
             "class",
             "Class",
             "class optionclass classsymbol underlyingsymbol root rootsymbol optionroot underlying symbol ticker sym "
             "tickersymbol instrument symbolcusip symbolcusipno securityid",
             words=(r"(?:underl|chain|stock).*(?:symbol|ticker)",),
         ),
-        Field("root", "Root", "root rootsymbol optionroot"),
-        Field(
+        FileField("root", "Root", "root rootsymbol optionroot"),
+        FileField(
             "series",
             "Series",
             "series optionseries optionsymbol osi osisymbol occsymbol contractsymbol optionticker symbol? ticker? "
@@ -89,7 +89,7 @@ TRADES = Layout(
             looks_like_option,
             (r".*(?:symbol|ticker|contract|instrument|option|security|product).*",),
         ),
-        Field(
+        FileField(
             "description",
             "Description",
             "description? securitydescription? symboldescription? transactiondescription? description1? description2? "
@@ -97,8 +97,8 @@ TRADES = Layout(
             describes_option,
             (r".*(?:desc|name|detail).*",),
         ),
-        Field("member", "Member", f"{_BADGES} trader traderid marketmaker mm rot participant"),
-        Field(
+        FileField("member", "Member", f"{_BADGES} trader traderid marketmaker mm rot participant"),
+        FileField(
             "contracts",
             "Contracts",
             "filledqty filledquantity fillqty execqty lastqty filled? contracts quantity qty size tradesize tradeqty "
@@ -107,14 +107,14 @@ TRADES = Layout(
             looks_like_number,
             (rf"(?=.*(?:fill|exec|trad|processed)){_A_SIZE}", "order(?:qty|quantity)", _A_SIZE),
         ),
-        Field(
+        FileField(
             "side",
             "Side",
             "side buysell bs action? transcode? transactiontype? direction? subtype? type? transaction? activity? "
             "activitytype? description1? transactionsubcode? ordertype?",
             SIDES.spells_out,
         ),
-        Field(
+        FileField(
             "price",
             "Price",
             "fillprice filledprice execprice executionprice tradeprice tprice avgprice? averageprice? "
@@ -124,12 +124,14 @@ TRADES = Layout(
                 r"(?:avg|average|fill|exec|trade|deal|unit|contract|option|last)(?!.*(?:under|strike)).*(?:price|px)|priceper.*",
             ),
         ),
-        Field("id", "Trade id", "tradeid id execid executionid tradeno tradenumber transactionid"),
-        Field("kind", "Kind", "kind tradekind capacity tradetype? type? origin? accounttype?", KINDS.spells_out),
-        Field("in_person", "In person", "inperson"),
-        Field("expiry", "Expiry", "expiry expirydate expiration expirationdate exp expdate expiredate lasttradingday"),
-        Field("strike", "Strike", "strike strikeprice"),
-        Field(
+        FileField("id", "Trade id", "tradeid id execid executionid tradeno tradenumber transactionid"),
+        FileField("kind", "Kind", "kind tradekind capacity tradetype? type? origin? accounttype?", KINDS.spells_out),
+        FileField("in_person", "In person", "inperson"),
+        FileField(
+            "expiry", "Expiry", "expiry expirydate expiration expirationdate exp expdate expiredate lasttradingday"
+        ),
+        FileField("strike", "Strike", "strike strikeprice"),
+        FileField(
             "right",
             "Call or put",
             "callorput callput putcall cp pc right optiontype? type?",
@@ -139,13 +141,13 @@ TRADES = Layout(
     needs=(("date",), ("class", "series", "description"), ("member",), ("contracts",)),
     defaults=("member", "class", "date"),
 )
-MEMBERS = Layout(
+MEMBERS = FileLayout(
     "member",
     (
-        Field("id", "Member id", f"{_BADGES.removeprefix('member ')} id member traderid trader"),
-        Field("firm", "Firm", "firm firmid firmname memberfirm company organization organisation"),
-        Field("role", "Role", "role membertype type? position? title? capacity?", ROLES.spells_out),
-        Field("name", "Name", "name fullname membername tradername member"),
+        FileField("id", "Member id", f"{_BADGES.removeprefix('member ')} id member traderid trader"),
+        FileField("firm", "Firm", "firm firmid firmname memberfirm company organization organisation"),
+        FileField("role", "Role", "role membertype type? position? title? capacity?", ROLES.spells_out),
+        FileField("name", "Name", "name fullname membername tradername member"),
     ),
     needs=(("id",), ("firm",), ("role",)),
     defaults=("firm", "role"),
@@ -156,7 +158,9 @@ LAYOUTS = {"trades": TRADES, "members": MEMBERS}
 Chosen = Mapping[str, str | int | None]
 
 
-def detect_columns(layout: Layout, headings: Sequence[str], chosen: Chosen, rows: Rows | None = None) -> dict[str, int]:
+def detect_columns(
+    layout: FileLayout, headings: Sequence[str], chosen: Chosen, rows: Rows | None = None
+) -> dict[str, int]:
     """Each field's position. With no `rows` to look at, vague headings are passed over."""
     found = {field: at for field, wanted in chosen.items() if (at := _position(wanted, headings)) is not None}
     positions: dict[str, int] = {}
@@ -178,7 +182,7 @@ def detect_columns(layout: Layout, headings: Sequence[str], chosen: Chosen, rows
     return found
 
 
-def _by_words(field: Field, positions: Mapping[str, int], rows: Rows | None) -> int | None:
+def _by_words(field: FileField, positions: Mapping[str, int], rows: Rows | None) -> int | None:
     """Where several columns match equally, none is guessed."""
     for pattern in field.words:
         named = [at for key, at in positions.items() if re.fullmatch(pattern, key)]
@@ -187,7 +191,7 @@ def _by_words(field: Field, positions: Mapping[str, int], rows: Rows | None) -> 
     return None
 
 
-def _any_fits(field: Field, rows: Rows, at: int) -> bool:
+def _any_fits(field: FileField, rows: Rows, at: int) -> bool:
     return any(map(lru_cache(maxsize=4096)(field.fits), rows.column(at)))
 
 
@@ -197,7 +201,7 @@ def _position(wanted: str | int | None, headings: Sequence[str]) -> int | None:
     return wanted if wanted is not None and 0 <= wanted < len(headings) else None
 
 
-def missing_fields(layout: Layout, given: Collection[str]) -> list[str]:
+def missing_fields(layout: FileLayout, given: Collection[str]) -> list[str]:
     return [either[0] for either in layout.needs if not any(field in given for field in either)]
 
 

@@ -16,7 +16,7 @@ from terminal.files.importing.dates import TwoReadings
 from terminal.files.importing.footers import RowSorter
 from terminal.files.importing.layouts import (
     TRADES,
-    Layout,
+    FileLayout,
     detect_columns,
     heading_key,
     listed,
@@ -44,12 +44,12 @@ class Plan(NamedTuple):
     report: Report  # As far as can be told without asking the floor.
 
 
-def columns_of(table: FileTable, layout: Layout, choices: Choices) -> dict[str, int]:
+def columns_of(table: FileTable, layout: FileLayout, choices: Choices) -> dict[str, int]:
     require_chosen_columns(choices.columns, table.headings)
     return cross_checked(table, detect_columns(layout, table.headings, choices.columns, table.rows), choices.columns)
 
 
-def needed_columns(table: FileTable, layout: Layout, choices: Choices) -> dict[str, int]:
+def needed_columns(table: FileTable, layout: FileLayout, choices: Choices) -> dict[str, int]:
     """Raises Refusal if one is missing."""
     columns = columns_of(table, layout, choices)
     if missing := missing_fields(layout, {*columns, *choices.defaults}):
@@ -62,7 +62,7 @@ def needed_columns(table: FileTable, layout: Layout, choices: Choices) -> dict[s
 
 
 def make_plan(
-    desk: Viewpoint, table: FileTable, layout: Layout, choices: Choices, progress: Progress = unwatched
+    desk: Viewpoint, table: FileTable, layout: FileLayout, choices: Choices, progress: Progress = unwatched
 ) -> Plan:
     """Changes nothing. Raises Refusal if the table cannot be read at all, or Cancelled."""
     desk.require_login()
@@ -88,7 +88,7 @@ def make_plan(
 
 def read_rows(
     table: FileTable,
-    layout: Layout,
+    layout: FileLayout,
     choices: Choices,
     make_reader: Callable[[FileTable, Mapping[str, int], Choices, Notes], R],
     today: date,

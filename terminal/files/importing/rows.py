@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.dates import DateColumn, clock_counted_from_midnight
-from terminal.files.importing.layouts import Layout, heading_key, heading_zone
+from terminal.files.importing.layouts import FileLayout, heading_key, heading_zone
 from terminal.files.importing.numbers import NumberColumn, fixed_point
 from terminal.files.importing.report import Notes
 from terminal.files.importing.table import FileTable
@@ -28,7 +28,7 @@ _ORDER_IN_HEADING = {"dmy": re.compile(r"dd\W?mm\W?yy", re.I), "mdy": re.compile
 
 
 class RowReader(ABC):
-    layout: Layout
+    layout: FileLayout
     anchor: str  # The field that no total or remark would have rightly.
 
     def __init__(self, table: FileTable, columns: Mapping[str, int], choices: Choices, notes: Notes) -> None:

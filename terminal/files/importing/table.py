@@ -17,7 +17,7 @@ from terminal.files.importing.choices import (
     watched,
 )
 from terminal.files.importing.grid import Grid, Row, Rows
-from terminal.files.importing.layouts import Layout, detect_columns, missing_fields
+from terminal.files.importing.layouts import FileLayout, detect_columns, missing_fields
 from terminal.files.importing.text_file import text_grids
 from terminal.files.importing.xlsx_file import workbook_grids
 from terminal.floor.refusal import Refusal
@@ -52,7 +52,7 @@ class _Fit(NamedTuple):
     width: int = 0
 
 
-def open_table(path: Path, layout: Layout, choices: Choices, progress: Progress = unwatched) -> FileTable:
+def open_table(path: Path, layout: FileLayout, choices: Choices, progress: Progress = unwatched) -> FileTable:
     """Raises Refusal for what is in the file, and OSError if it cannot be opened."""
     grids = _grids(path, choices)
     best: tuple[_Fit, int, Grid] | None = None
@@ -88,7 +88,7 @@ def _grids(path: Path, choices: Choices) -> list[Grid]:
     return text_grids(data, choices.encoding)
 
 
-def _find_header(grid: Grid, layout: Layout, choices: Choices) -> tuple[_Fit, int]:
+def _find_header(grid: Grid, layout: FileLayout, choices: Choices) -> tuple[_Fit, int]:
     """The first row that names all that is needed, or else the one that comes nearest."""
     by_name = {field: wanted for field, wanted in choices.columns.items() if isinstance(wanted, str)}
     best = (_Fit(), 0)

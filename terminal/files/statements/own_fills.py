@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import msgspec
 
 from terminal.files.importing.choices import MAX_FILE_MB, MEGABYTE, Choices
-from terminal.files.importing.layouts import Field, Layout
+from terminal.files.importing.layouts import FileField, FileLayout
 from terminal.files.importing.table import open_table
 from terminal.files.saving import saved_text
 from terminal.floor.history import FillRecord
@@ -22,7 +22,7 @@ from terminal.rules.series import parse_series
 
 T = TypeVar("T")
 _COLUMNS = ("id", "day", "series", "side", "contracts", "price", "member", "firm", "busted")
-_EXPORT = Layout("fills", [Field(name, name, name) for name in _COLUMNS], [[name] for name in _COLUMNS], ())
+_EXPORT = FileLayout("fills", [FileField(name, name, name) for name in _COLUMNS], [[name] for name in _COLUMNS], ())
 
 
 class OwnFill(NamedTuple):

@@ -4,8 +4,8 @@ from msgspec import UNSET, UnsetType
 
 from terminal.floor import fields as f
 from terminal.floor import permits as p
-from terminal.floor.base_commands import ClassDecision, Command
-from terminal.rules.crowd.split import CrowdRule
+from terminal.floor.base_commands import ClassDecisionCommand, Command
+from terminal.rules.crowd_split import CrowdRule
 from terminal.rules.settings import Newcomers, PortionBasis
 from terminal.rules.ticks import Ticks
 
@@ -53,19 +53,19 @@ class ChangeClass(WithSettings, kw_only=True):
     requested_by: f.Names = ()
 
 
-class AssignMember(ClassDecision, kw_only=True):
+class AssignMember(ClassDecisionCommand, kw_only=True):
     who = (p.SUPERVISOR,)
 
     member: f.Name
 
 
-class UnassignMember(ClassDecision, kw_only=True):
+class UnassignMember(ClassDecisionCommand, kw_only=True):
     who = (p.SUPERVISOR,)
 
     member: f.Name
 
 
-class ChangeSpecialist(ClassDecision, kw_only=True):
+class ChangeSpecialist(ClassDecisionCommand, kw_only=True):
     who = (p.THE_COMMITTEE,)
 
     member: f.Name

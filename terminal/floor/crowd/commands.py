@@ -7,8 +7,8 @@ from msgspec import Meta, Struct
 
 from terminal.floor import fields as f
 from terminal.floor import permits as p
-from terminal.floor.base_commands import Approved, Command, Decision
-from terminal.rules.crowd.split import CrowdRule
+from terminal.floor.base_commands import Approved, Command, DecisionCommand
+from terminal.rules.crowd_split import CrowdRule
 from terminal.rules.nbbo import Side
 
 
@@ -75,7 +75,7 @@ class TakeSnapshot(Command, kw_only=True):
     series: f.SeriesText | SeriesOfLegs
 
 
-class VoidTicket(Decision, kw_only=True):
+class VoidTicket(DecisionCommand, kw_only=True):
     who = (p.SUPERVISOR,)
 
     id: f.OrderId
@@ -83,7 +83,7 @@ class VoidTicket(Decision, kw_only=True):
     reason: f.Reason
 
 
-class DisputeTicket(Decision, kw_only=True):
+class DisputeTicket(DecisionCommand, kw_only=True):
     who = (p.ANYONE,)
 
     id: f.OrderId

@@ -12,7 +12,7 @@ from terminal.floor.base_events import ClassDecision, Event
 from terminal.floor.crowd.commands import Direction, Response
 from terminal.floor.member import Member
 from terminal.floor.scope import Scope
-from terminal.rules.crowd.split import CrowdRule
+from terminal.rules.crowd_split import CrowdRule
 from terminal.rules.nbbo import Market, Side
 
 

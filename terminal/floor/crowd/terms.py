@@ -18,14 +18,14 @@ from terminal.floor.state import ListedClass
 from terminal.rules.nbbo import reaches
 
 
-class Terms(NamedTuple):
+class TicketSubject(NamedTuple):
     prices: list[Priced]  # Empty for a ticket that does not say both its series and its price.
     queued: OpenOrder | None = None
     series: str | None = None
     legs: tuple[e.TicketLeg, ...] = ()
 
 
-def terms_of(floor: Context, listed: ListedClass, command: c.CrowdOrder) -> Terms:
+def terms_of(floor: Context, listed: ListedClass, command: c.CrowdOrder) -> TicketSubject:
     if command.legs is not None:
         return _of_legs(floor, listed, command, command.legs)
     price = None if command.price is None else _price_in(listed, command.price, "price")
@@ -39,7 +39,7 @@ def terms_of(floor: Context, listed: ListedClass, command: c.CrowdOrder) -> Term
     if queued and price is not None and not reaches(queued.side, queued.limit, price):
         message = f"`price` {command.price} is beyond the order's limit of {queued.limit}. Give a price within it."
         raise Refusal("bad_price", message, "price")
-    return Terms([Priced("price", series, side, price)] if series and price else [], queued, series)
+    return TicketSubject([Priced("price", series, side, price)] if series and price else [], queued, series)
 
 
 def _price_in(listed: ListedClass, given: Decimal, field: str) -> Decimal:
@@ -73,7 +73,7 @@ def _queued_order(floor: Context, listed: ListedClass, command: c.CrowdOrder, se
     return order
 
 
-def _of_legs(floor: Context, listed: ListedClass, command: c.CrowdOrder, given: tuple[c.Leg, ...]) -> Terms:
+def _of_legs(floor: Context, listed: ListedClass, command: c.CrowdOrder, given: tuple[c.Leg, ...]) -> TicketSubject:
     for field in ("order", "series", "side", "price", "book"):
         if getattr(command, field):
             raise Refusal("bad_field", f"`{field}` is for a ticket with no `legs`. Leave out one or the other.", field)
@@ -93,7 +93,7 @@ def _of_legs(floor: Context, listed: ListedClass, command: c.CrowdOrder, given: 
     if command.contracts * sum(leg.ratio for leg in legs) > MAX_CONTRACTS:
         message = f"`contracts`: the packages come to more than {MAX_CONTRACTS:,} contracts. Use several tickets."
         raise Refusal("bad_field", message, "contracts")
-    return Terms(prices, legs=tuple(legs))
+    return TicketSubject(prices, legs=tuple(legs))
 
 
 def legs_of(ticket: e.CrowdTicket) -> tuple[e.TicketLeg, ...]:

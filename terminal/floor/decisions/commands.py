@@ -2,65 +2,65 @@
 
 from terminal.floor import fields as f
 from terminal.floor import permits as p
-from terminal.floor.base_commands import ClassDecision
+from terminal.floor.base_commands import ClassDecisionCommand
 
 
-class DesignateEnhanced(ClassDecision, kw_only=True):
+class DesignateEnhanced(ClassDecisionCommand, kw_only=True):
     who = (p.SPECIALIST,)
 
 
-class WithdrawEnhanced(ClassDecision, kw_only=True):
+class WithdrawEnhanced(ClassDecisionCommand, kw_only=True):
     who = (p.SPECIALIST,)
 
 
-class Consent(ClassDecision, kw_only=True):
+class Consent(ClassDecisionCommand, kw_only=True):
     who = (p.THEMSELVES, p.SUPERVISOR)
 
     member: f.Name
     agree: bool
 
 
-class ApproveEnhanced(ClassDecision, kw_only=True):
+class ApproveEnhanced(ClassDecisionCommand, kw_only=True):
     who = (p.CHAIR, p.DESIGNEE)
 
 
-class SuspendEnhanced(ClassDecision, kw_only=True):
+class SuspendEnhanced(ClassDecisionCommand, kw_only=True):
     who = (p.CHAIR, p.DESIGNEE)
 
     reason: f.Reason
 
 
-class ElectModel(ClassDecision, kw_only=True):
+class ElectModel(ClassDecisionCommand, kw_only=True):
     who = (p.SPECIALIST,)
 
 
-class ApproveModel(ClassDecision, kw_only=True):
+class ApproveModel(ClassDecisionCommand, kw_only=True):
     who = (p.THE_COMMITTEE,)
 
 
-class DenyModel(ClassDecision, kw_only=True):
+class DenyModel(ClassDecisionCommand, kw_only=True):
     who = (p.THE_COMMITTEE,)
 
     reason: f.Reason
 
 
-class RequestOptOut(ClassDecision, kw_only=True):
+class RequestOptOut(ClassDecisionCommand, kw_only=True):
     who = (p.SPECIALIST,)
 
     reason: f.Reason
 
 
-class PermitOptOut(ClassDecision, kw_only=True):
+class PermitOptOut(ClassDecisionCommand, kw_only=True):
     who = (p.THE_COMMITTEE,)
 
 
-class DenyOptOut(ClassDecision, kw_only=True):
+class DenyOptOut(ClassDecisionCommand, kw_only=True):
     who = (p.THE_COMMITTEE,)
 
     reason: f.Reason
 
 
-class ReviewModel(ClassDecision, kw_only=True):
+class ReviewModel(ClassDecisionCommand, kw_only=True):
     who = (p.THE_COMMITTEE,)
 
     reason: f.Reason

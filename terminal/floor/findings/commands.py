@@ -6,7 +6,7 @@ from msgspec import Meta
 
 from terminal.floor import fields as f
 from terminal.floor import permits as p
-from terminal.floor.base_commands import Decision
+from terminal.floor.base_commands import DecisionCommand
 from terminal.floor.findings.thresholds import Thresholds
 
 FindingId = Annotated[
@@ -20,13 +20,13 @@ FindingId = Annotated[
 EntryNumber = Annotated[int, Meta(ge=1, le=2**53, description="the number of an entry, from 1")]
 
 
-class SetThresholds(Decision, kw_only=True):
+class SetThresholds(DecisionCommand, kw_only=True):
     who = (p.SUPERVISOR,)
 
     thresholds: Thresholds
 
 
-class ReviewFinding(Decision, kw_only=True):
+class ReviewFinding(DecisionCommand, kw_only=True):
     who = (p.SUPERVISOR,)
 
     finding: FindingId

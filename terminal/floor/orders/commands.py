@@ -2,7 +2,7 @@
 
 from terminal.floor import fields as f
 from terminal.floor import permits as p
-from terminal.floor.base_commands import ClassDecision, Command, Decision
+from terminal.floor.base_commands import ClassDecisionCommand, Command, DecisionCommand
 from terminal.rules.nbbo import Side
 
 
@@ -72,32 +72,32 @@ class CancelOrder(Command, kw_only=True):
     source: f.Name | None = None
 
 
-class BustFill(Decision, kw_only=True):
+class BustFill(DecisionCommand, kw_only=True):
     who = (p.SUPERVISOR,)
 
     id: f.FillId
     reason: f.Reason
 
 
-class Disengage(ClassDecision, kw_only=True):
+class Disengage(ClassDecisionCommand, kw_only=True):
     who = (p.SPECIALIST, p.SUPERVISOR)
 
     reason: f.Reason
 
 
-class Reengage(ClassDecision, kw_only=True):
+class Reengage(ClassDecisionCommand, kw_only=True):
     who = (p.SPECIALIST, p.SUPERVISOR)
 
     reason: f.Reason
 
 
-class Halt(ClassDecision, kw_only=True):
+class Halt(ClassDecisionCommand, kw_only=True):
     who = (p.BOOK_OFFICIAL, p.SUPERVISOR)
 
     reason: f.Reason
 
 
-class Resume(ClassDecision, kw_only=True):
+class Resume(ClassDecisionCommand, kw_only=True):
     who = (p.BOOK_OFFICIAL, p.SUPERVISOR)
 
     reason: f.Reason

@@ -3,7 +3,7 @@
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies
 from terminal.floor.orders.manual_queue import reduce_open
-from terminal.floor.orders.protections import count_own_fill
+from terminal.floor.orders.wheel import count_own_fill
 from terminal.floor.state import QuarterVolume, quarter_of
 from terminal.rules.size_pro_rata import SizeProRata, protected_price
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from terminal.floor import events as e
 from terminal.floor.context import Context
-from terminal.floor.orders.levels import Level
+from terminal.floor.orders.book import Level
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.quotes.market import with_lost_prices
 from terminal.floor.state import ListedClass, quarter_of

@@ -5,11 +5,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from terminal.floor.context import Context
-from terminal.floor.orders.levels import Level
+from terminal.floor.orders.book import Level
 from terminal.floor.orders.matching import Match, fill_from_book, matches
 from terminal.floor.orders.open_order import OpenOrder
-from terminal.floor.orders.protections import protect_after_order
-from terminal.floor.orders.wheel import fill_on_wheel
+from terminal.floor.orders.wheel import fill_on_wheel, protect_after_order
 from terminal.floor.quotes.market import market_for
 from terminal.floor.state import ListedClass
 from terminal.rules.gate import ManualReason, execution_price, is_wide

@@ -6,7 +6,7 @@ from msgspec import Meta
 
 from terminal.floor import fields as f
 from terminal.floor import permits as p
-from terminal.floor.base_commands import Approved, Command, Decision
+from terminal.floor.base_commands import Approved, Command, DecisionCommand
 
 
 class Quote(Command, kw_only=True):
@@ -67,7 +67,7 @@ class RestoreQuotes(Approved, kw_only=True):
     chair_unavailable: bool = False
 
 
-class NotifyMarket(Decision, kw_only=True):
+class NotifyMarket(DecisionCommand, kw_only=True):
     who = (p.SUPERVISOR,)
 
     id: f.Name

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from terminal.rules.nbbo import Quote
+from terminal.rules.nbbo import MarketQuote
 
 OURS = ""
 """The name of our own market among a series' prices."""
@@ -11,11 +11,11 @@ OURS = ""
 
 class Feed:
     def __init__(self) -> None:
-        self.prices: dict[str, dict[str, Quote]] = {}  # By series, then market.
+        self.prices: dict[str, dict[str, MarketQuote]] = {}  # By series, then market.
         self.series_of: defaultdict[str, list[str]] = defaultdict(list)  # By class.
         self.used: dict[str, bool] = {}
         """The series whose prices the command in hand has looked at, and for each whether their ages mattered."""
-        self._as_found: dict[str, dict[str, Quote]] = {}
+        self._as_found: dict[str, dict[str, MarketQuote]] = {}
 
     def forget_use(self) -> None:
         self.used, self._as_found = {}, {}
@@ -25,7 +25,7 @@ class Feed:
         self.used.setdefault(series, True)
         self._as_found.setdefault(series, dict(self.prices.get(series, {})))  # That there were none matters too.
 
-    def add_series(self, option_class: str, series: str) -> dict[str, Quote]:
+    def add_series(self, option_class: str, series: str) -> dict[str, MarketQuote]:
         if series not in self.prices:
             self.series_of[option_class].append(series)
         return self.prices.setdefault(series, {})
@@ -36,16 +36,16 @@ class Feed:
         feed.series_of.update({symbol: list(series) for symbol, series in self.series_of.items()})
         return feed
 
-    def load(self, prices: Mapping[str, Mapping[str, Quote]]) -> None:
+    def load(self, prices: Mapping[str, Mapping[str, MarketQuote]]) -> None:
         """Hold these prices and no others."""
         self.prices = {series: dict(quotes) for series, quotes in prices.items()}
         self.series_of.clear()
 
-    def used_prices(self) -> dict[str, dict[str, Quote]]:
+    def used_prices(self) -> dict[str, dict[str, MarketQuote]]:
         """What to store of them: only what could have mattered, and the member who sent one, if any did."""
         return {
             series: {
-                market: Quote(
+                market: MarketQuote(
                     quote.bid, quote.ask, True, quote.at if is_aged or quote.by else "", quote.until, by=quote.by
                 )
                 for market, quote in quotes.items()

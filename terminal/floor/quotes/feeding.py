@@ -15,7 +15,7 @@ from terminal.floor.quotes.market import hold, holding_prices, known_series, mar
 from terminal.floor.quotes.quoting import Sides, checked_quote, checked_sides, require_own_quote
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass
-from terminal.rules.nbbo import SIDES, Quote, Side, best_of
+from terminal.rules.nbbo import SIDES, MarketQuote, Side, best_of
 from terminal.rules.ticks import Ticks, tick_at
 
 
@@ -54,7 +54,7 @@ def feed_quotes(floor: Context, command: c.FeedQuotes) -> None:
         floor.command_to_store = replace(command, quotes=tuple(kept))
 
 
-def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[ListedClass, str, Quote]]:
+def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[ListedClass, str, MarketQuote]]:
     """One bad quote refuses them all."""
     floor.open_day()
     floor.require_feed_for(command.source)
@@ -70,7 +70,7 @@ def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[L
             bid, ask = prices or checked_quote(listed, market, bid, ask)
             if by and market:
                 require_own_quote(floor, listed, series, market)
-            checked.append((listed, series, Quote(bid, ask, True, at, until, source, by)))
+            checked.append((listed, series, MarketQuote(bid, ask, True, at, until, source, by)))
     except Refusal as refusal:
         refusal.field = f"quotes[{len(checked)}]"
         refusal.message = f"`{refusal.field}`: {refusal.message}"

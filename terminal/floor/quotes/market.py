@@ -9,7 +9,7 @@ from terminal.floor.context import Context
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.quotes.feed import OURS
 from terminal.floor.state import Hold, ListedClass, State
-from terminal.rules.nbbo import Market, Quote, Side, is_better, opposite
+from terminal.rules.nbbo import Market, MarketQuote, Side, is_better, opposite
 
 
 def market_of(floor: Context, listed: ListedClass, series: str, at: str | None = None) -> Market:
@@ -48,7 +48,7 @@ def with_lost_prices(
     for each in lost_holds(floor, listed, series):
         if each.side == side and arrival <= each.last_arrival:
             market = copy(market)
-            market.count_away(each.price.market, Quote(each.price.bid, each.price.ask))
+            market.count_away(each.price.market, MarketQuote(each.price.bid, each.price.ask))
     return market
 
 
@@ -90,7 +90,7 @@ def release(listed: ListedClass, series: str, market: str) -> None:
         holds[series] = kept
 
 
-def quotes_in(floor: Context, listed: ListedClass, series: str) -> Iterator[tuple[str, Quote]]:
+def quotes_in(floor: Context, listed: ListedClass, series: str) -> Iterator[tuple[str, MarketQuote]]:
     """Every market's quote, whether or not it counts. A market has a stored quote or a feed's, never both."""
     today = listed.today
     if ours := today.quotes.get(series):
@@ -101,11 +101,11 @@ def quotes_in(floor: Context, listed: ListedClass, series: str) -> Iterator[tupl
         yield from fed.items()
 
 
-def has_lapsed(quote: Quote, now: str, oldest: str) -> bool:
+def has_lapsed(quote: MarketQuote, now: str, oldest: str) -> bool:
     return quote.at < oldest or (quote.until is not None and quote.until <= now)
 
 
-def is_stale(listed: ListedClass, quote: Quote, now: str) -> bool:
+def is_stale(listed: ListedClass, quote: MarketQuote, now: str) -> bool:
     """Whether time has made this no quote."""
     seconds = listed.settings.quote_seconds
     return has_lapsed(quote, now, seconds_after(now, -seconds) if seconds else "")

@@ -12,7 +12,7 @@ from terminal.floor.quotes.feed import OURS
 from terminal.floor.quotes.market import is_excluded, is_stale, lost_holds, quotes_in, release
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ClassDay, ListedClass
-from terminal.rules.nbbo import Quote
+from terminal.rules.nbbo import MarketQuote
 
 Sides = tuple[Decimal | None, Decimal | None]
 
@@ -75,7 +75,7 @@ def quoted(floor: Context, event: e.Quoted) -> None:
     listed = floor.state.classes[event.option_class]
     today, quote = (
         listed.today,
-        Quote(event.bid, event.ask, event.firm, event.at, event.valid_until, event.source, event.by),
+        MarketQuote(event.bid, event.ask, event.firm, event.at, event.valid_until, event.source, event.by),
     )
     if event.market is None:
         today.quotes[event.series] = quote

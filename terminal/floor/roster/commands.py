@@ -6,7 +6,7 @@ from msgspec import Meta
 
 from terminal.floor import fields as f
 from terminal.floor import permits as p
-from terminal.floor.base_commands import Command, Decision
+from terminal.floor.base_commands import Command, DecisionCommand
 
 
 class AddMember(Command, kw_only=True):
@@ -44,7 +44,7 @@ class RevokeFix(Command, kw_only=True):
     comp_id: f.Name
 
 
-class ChangeMember(Decision, kw_only=True):
+class ChangeMember(DecisionCommand, kw_only=True):
     who = (p.SUPERVISOR,)
 
     member: f.Name
@@ -53,14 +53,14 @@ class ChangeMember(Decision, kw_only=True):
     name: f.FullName | None = None
 
 
-class RemoveMember(Decision, kw_only=True):
+class RemoveMember(DecisionCommand, kw_only=True):
     who = (p.SUPERVISOR,)
 
     member: f.Name
     reason: f.Reason
 
 
-class NameDesignee(Decision, kw_only=True):
+class NameDesignee(DecisionCommand, kw_only=True):
     who = (p.CHAIR,)
 
     member: f.Name | None

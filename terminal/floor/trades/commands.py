@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 
 from terminal.floor import fields as f
 from terminal.floor import permits as p
-from terminal.floor.base_commands import ClassDecision, Command, Decision
+from terminal.floor.base_commands import ClassDecisionCommand, Command, DecisionCommand
 from terminal.rules.nbbo import Side
 
 
@@ -16,7 +16,7 @@ class ShowUnits(Command, kw_only=True):
     period: Literal["current", "next"] = "current"
 
 
-class RecomputeUnits(ClassDecision, kw_only=True):
+class RecomputeUnits(ClassDecisionCommand, kw_only=True):
     who = (p.THE_COMMITTEE,)
 
     reason: f.Reason
@@ -54,14 +54,14 @@ class VoidTrade(Command, kw_only=True):
     practice_floor: bool = False
 
 
-class ConfirmTrade(Decision, kw_only=True):
+class ConfirmTrade(DecisionCommand, kw_only=True):
     who = (p.BROKER, *p.BOOTH, p.OWN_TRADE)
 
     id: f.TradeId
     practice_floor: bool = False
 
 
-class RejectTrade(Decision, kw_only=True):
+class RejectTrade(DecisionCommand, kw_only=True):
     who = (p.BROKER, *p.BOOTH, p.OWN_TRADE)
 
     id: f.TradeId

@@ -48,7 +48,7 @@ class Leg:
             field.changed.connect(legs.edited)
 
     @property
-    def market(self) -> q.Market | None:
+    def market(self) -> q.SeriesMarket | None:
         prices = self._watch.answer
         return prices.market if prices and prices.market.series == self.series.edit.series else None
 
@@ -75,7 +75,7 @@ class Leg:
         self._is_priced = False
         self._show(None)
 
-    def _show(self, _: q.Prices | None) -> None:
+    def _show(self, _: q.SeriesPrices | None) -> None:
         market, edit = self.market, self.price.edit
         if not self._is_priced and edit.text() in ("", self._offered):
             side = self.side.value()

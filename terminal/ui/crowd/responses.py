@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QWidget
 from terminal.floor.commands import Direction, Response
 from terminal.floor.events import CrowdTicket
 from terminal.floor.wording import BASES
-from terminal.rules.crowd.bids import Award
+from terminal.rules.crowd_split import Award
 from terminal.rules.settings import Settings
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import LEFT_OUT, Check, Choice, Number, Text

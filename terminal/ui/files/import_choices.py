@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.date_order import DateOrderNeeded
 from terminal.files.importing.dates import ORDERS
-from terminal.files.importing.layouts import LAYOUTS, TRADES, Layout
+from terminal.files.importing.layouts import LAYOUTS, TRADES, FileLayout
 from terminal.files.importing.numbers import MARKS
 from terminal.floor.fields import Role, role_title
 from terminal.ui.files.preview import ImportPreview
@@ -105,7 +105,7 @@ class ImportChoices(QWidget):
             choice.changed.connect(lambda _, choice=choice: self._column_chosen(choice))
 
     @property
-    def file_layout(self) -> Layout:
+    def file_layout(self) -> FileLayout:
         return LAYOUTS[self._what.value()]
 
     def source(self) -> Choices:
@@ -132,7 +132,7 @@ class ImportChoices(QWidget):
             self.changed.emit()
 
 
-def _defaults(board: Board, layout: Layout) -> list[Field]:
+def _defaults(board: Board, layout: FileLayout) -> list[Field]:
     if layout is not TRADES:
         roles = {role: role_title(role).capitalize() for role in get_args(Role)}
         return [Text("firm", "Firm, if not given", blank=None), _optional("role", "Role, if not given", roles, "—")]

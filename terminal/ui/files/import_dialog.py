@@ -7,7 +7,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
 from terminal.files.importing.choices import Choices
-from terminal.files.importing.layouts import Layout
+from terminal.files.importing.layouts import FileLayout
 from terminal.files.importing.plan import Plan, carry_out
 from terminal.files.importing.report import Report
 from terminal.floor.refusal import Refusal
@@ -67,7 +67,7 @@ class ImportDialog(JobDialog):
     def dropEvent(self, event: QDropEvent) -> None:
         self._open(Path(event.mimeData().urls()[0].toLocalFile()))
 
-    def _open(self, path: Path, layout: Layout | None = None, source: Choices | None = None) -> None:
+    def _open(self, path: Path, layout: FileLayout | None = None, source: Choices | None = None) -> None:
         self._path, self._preview, source = path, None, source or Choices()
         self._name.setText(str(path))
         self._good_rows.box.setChecked(False)

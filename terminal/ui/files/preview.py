@@ -5,21 +5,26 @@ from typing import NamedTuple
 
 from terminal.desk.desk import Viewpoint
 from terminal.files.importing.choices import Choices, Progress
-from terminal.files.importing.layouts import MEMBERS, TRADES, Layout, missing_fields
+from terminal.files.importing.layouts import MEMBERS, TRADES, FileLayout, missing_fields
 from terminal.files.importing.plan import Plan, columns_of, make_plan
 from terminal.files.importing.table import FileTable, open_table
 from terminal.floor.refusal import Refusal
 
 
 class ImportPreview(NamedTuple):
-    layout: Layout
+    layout: FileLayout
     table: FileTable
     columns: dict[str, int]
     plan: Plan | Refusal
 
 
 def look_at(
-    desk: Viewpoint, path: Path, layout: Layout | None, table: FileTable | None, choices: Choices, progress: Progress
+    desk: Viewpoint,
+    path: Path,
+    layout: FileLayout | None,
+    table: FileTable | None,
+    choices: Choices,
+    progress: Progress,
 ) -> ImportPreview:
     """With no `layout`, the headings say whether it holds trades or members. With a `table`, it is not read again."""
     if table is None or layout is None:
@@ -32,7 +37,9 @@ def look_at(
     return ImportPreview(layout, table, dict(plan.columns), plan)
 
 
-def _opened(path: Path, layout: Layout | None, choices: Choices, progress: Progress) -> tuple[Layout, FileTable]:
+def _opened(
+    path: Path, layout: FileLayout | None, choices: Choices, progress: Progress
+) -> tuple[FileLayout, FileTable]:
     # The member may yet be chosen, so a header is complete without one.
     table = open_table(path, layout or TRADES, choices._replace(defaults={"member": ""}), progress)
     if layout is None and "contracts" not in columns_of(table, TRADES, choices):

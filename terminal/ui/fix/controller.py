@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from terminal.errors import FloorFileError
 from terminal.fix.gateway import FailoverGateway, Gateway, Status
-from terminal.fix.settings import Address, FixSettings, GatewayError, parse_address
+from terminal.fix.settings import FixSettings, GatewayAddress, GatewayError, parse_address
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.background import Background
 from terminal.ui.shell import Shell
@@ -34,7 +34,7 @@ class GatewayController(QObject):
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
         self.is_possible = desk.is_single_file or desk.file is not None
-        self.typed = {"address": str(Address()), "certificate": "", "key": "", "without_tls": ""}
+        self.typed = {"address": str(GatewayAddress()), "certificate": "", "key": "", "without_tls": ""}
         self.typed |= {name: str(text) for name in self.typed if (text := self._recalled(name))}
         self.status = Status()
         self.failure: Refusal | None = None  # Why it did not start.

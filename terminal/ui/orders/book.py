@@ -72,7 +72,7 @@ class _Book(QWidget):
         self._is_centred, self._watch.answer = False, None
         self._show(None)
 
-    def _show(self, book: q.SeriesBook | None) -> None:
+    def _show(self, book: q.BookPage | None) -> None:
         self._table.set_page(book.page if book else None)
         if book and book.page.total and not self._is_centred:
             self._is_centred = True
@@ -123,7 +123,7 @@ class _OtherMarkets(QWidget):
         Watch(self, client, lambda: prices_query(client, chosen.series), self._show, chosen.changed)
         refresh_while_visible(self, self._exclude.refresh, client.class_chosen, client.board_changed)
 
-    def _show(self, prices: q.Prices | None) -> None:
+    def _show(self, prices: q.SeriesPrices | None) -> None:
         self._table.set_rows(prices.away if prices else ())
 
     def _to_exclude(self) -> Values | None:

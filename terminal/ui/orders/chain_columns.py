@@ -11,7 +11,7 @@ from terminal.ui.kit.row_painter import PADDING
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone, colors
 from terminal.ui.orders.words import best_text, booked_text
-from terminal.views.queries import ChainRow, Market, Touch
+from terminal.views.queries import ChainRow, SeriesMarket, Touch
 
 Right = Literal["call", "put"]
 Group = Literal["book", "best", "ours"]
@@ -24,7 +24,7 @@ class Place(NamedTuple):
     group: Group
     side: QuoteSide
 
-    def market(self, row: ChainRow) -> Market:
+    def market(self, row: ChainRow) -> SeriesMarket:
         return row.call if self.right == "call" else row.put
 
     def touch(self, row: ChainRow) -> Touch:

@@ -21,7 +21,7 @@ from terminal.ui.orders.chain_columns import (
     chain_columns,
 )
 from terminal.ui.orders.chain_painter import ChainPainter
-from terminal.views.queries import ChainRow, Market, Page
+from terminal.views.queries import ChainRow, Page, SeriesMarket
 
 LEAST_PRICE, LEAST_STRIKE = "00.00", "000.0"
 _Hint = QAbstractItemView.ScrollHint
@@ -43,7 +43,7 @@ class ChainTable(PagedTable[ChainRow]):
         self.place = Place("call", "ours", "bid")
         self.picked.connect(self._follow_selection)
 
-    def market(self) -> Market | None:
+    def market(self) -> SeriesMarket | None:
         """The series under the cursor, while its row is at hand."""
         return next((each for row in self.rows for each in (row.call, row.put) if each.series == self.series), None)
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from terminal.ui.kit.checks import insist
 from terminal.ui.kit.words import series_text
-from terminal.views.queries import Market
+from terminal.views.queries import SeriesMarket
 
 FAR_TIMES = 3
 FAR_AT_LEAST = Decimal(1)
@@ -22,7 +22,9 @@ def _is_far(typed: str | None, known: Decimal | None) -> bool:
     return False
 
 
-def check_quote(parent: QWidget, market: Market, bid: str | None, ask: str | None, then: Callable[[], object]) -> None:
+def check_quote(
+    parent: QWidget, market: SeriesMarket, bid: str | None, ask: str | None, then: Callable[[], object]
+) -> None:
     """Calls `then` at once, unless a price must be typed again. A crossed quote is left for the floor to refuse."""
     with suppress(InvalidOperation):
         if bid and ask and Decimal(bid) > Decimal(ask):

@@ -22,7 +22,7 @@ from terminal.ui.orders.forms import given_order
 from terminal.ui.orders.price_check import check_quote
 from terminal.ui.orders.queue_table import QueueTable
 from terminal.ui.shell import Shell
-from terminal.views.queries import Market, Waiting
+from terminal.views.queries import SeriesMarket, Waiting
 
 SHORT_TITLES_BELOW_DIGITS = 104
 
@@ -155,7 +155,7 @@ class QueueSteps(QWidget):
             self._say(*filling.matched_text(each, events))
             self.done.emit(selected[0].start if selected else 0)
 
-        check_quote(self, Market(each.order.series, *touches, None), bid, ask, send)
+        check_quote(self, SeriesMarket(each.order.series, *touches, None), bid, ask, send)
 
     def _failed(self, refusal: Refusal) -> None:
         self._is_sending = self._fill_is_next = False

@@ -18,7 +18,7 @@ from terminal.ui.orders.chain_columns import QUOTE_SIDES
 from terminal.ui.orders.chain_table import ChainTable
 from terminal.ui.orders.price_check import check_quote
 from terminal.ui.orders.quote_ticket import quote_outcome
-from terminal.views.queries import Market
+from terminal.views.queries import SeriesMarket
 
 HOW_TO_EDIT = "Enter sets the quote, Tab goes to its other side, Up and Down move both by a tick, and Esc leaves it."
 _NUDGES = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}
@@ -31,7 +31,7 @@ class QuoteEditor(QWidget):
     def __init__(self, client: DeskClient, table: ChainTable) -> None:
         super().__init__(table.viewport())
         self._client, self._table, self._is_sending = client, table, False
-        self._market: Market | None = None
+        self._market: SeriesMarket | None = None
         self._edits = {side: QLineEdit() for side in QUOTE_SIDES}
         for side, edit in self._edits.items():
             edit.setAccessibleName(f"New {side}")
@@ -112,7 +112,7 @@ class QuoteEditor(QWidget):
 
         check_quote(self, market, bid, ask, send)
 
-    def _stored(self, market: Market, events: Sequence[e.Event]) -> None:
+    def _stored(self, market: SeriesMarket, events: Sequence[e.Event]) -> None:
         self._is_sending = False
         if self._market is market:
             self.leave()

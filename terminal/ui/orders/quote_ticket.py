@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.rules.nbbo import Quote
+from terminal.rules.nbbo import MarketQuote
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import LEFT_OUT, Capitals, Check, Text
 from terminal.ui.kit.forms import Values
@@ -44,16 +44,16 @@ class QuoteTicket(Ticket):
         if not self._is_filling:
             self._typed_in.add(key)
 
-    def _known(self) -> q.Prices | None:
+    def _known(self) -> q.SeriesPrices | None:
         prices = self._watch.answer
         return prices if prices and prices.market.series == self.series.edit.series else None
 
-    def _fill(self, _: q.Prices | None) -> None:
+    def _fill(self, _: q.SeriesPrices | None) -> None:
         prices, market = self._known(), self._market.value()
         quote = prices.market.quote if prices else None
         if prices and market is not LEFT_OUT:
             quote = next((away.quote for away in prices.away if away.market == market), None)
-        quote, self._is_filling = quote or Quote(None, None), True
+        quote, self._is_filling = quote or MarketQuote(None, None), True
         for field, price in ((self._bid, quote.bid), (self._ask, quote.ask)):
             if field.key not in self._typed_in and field.edit.text() != str(price or ""):
                 field.edit.setText(str(price or ""))

@@ -8,7 +8,7 @@ from terminal.rules.nbbo import Side
 from terminal.rules.series import parse_series
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.words import series_text
-from terminal.views.queries import Board, Market, Touch
+from terminal.views.queries import Board, SeriesMarket, Touch
 
 ACCOUNTS = {"customer": "Customer", "broker_dealer": "Broker-dealer", "market_maker": "Market maker"}
 NO_PRICE = "—"
@@ -43,7 +43,7 @@ def booked_text(touch: Touch) -> str:
     return f"{size if size < 10_000 else f'{size // 1000}k'}× {touch.booked}" if touch.booked else ""
 
 
-def what_orders_meet(market: Market) -> tuple[str, Tone]:
+def what_orders_meet(market: SeriesMarket) -> tuple[str, Tone]:
     """Empty in a class with no wheel."""
     stops = {market.bid.stopped_by, market.ask.stopped_by}
     if len(stops) == 1 and (reason := market.bid.stopped_by) in ("disengaged", "halted"):

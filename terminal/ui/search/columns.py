@@ -4,23 +4,23 @@ from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.words import series_text, side_text
-from terminal.views.queries import Match
+from terminal.views.queries import SearchHit
 
 
-def _tone(match: Match) -> Tone | None:
+def _tone(match: SearchHit) -> Tone | None:
     return None if match.stands else "faint"
 
 
-def _side(match: Match) -> str:
+def _side(match: SearchHit) -> str:
     return side_text(match.side, past=match.kind != "order") if match.side else ""
 
 
-def _price(match: Match) -> str:
+def _price(match: SearchHit) -> str:
     return str(match.price) if match.price is not None else "market" if match.kind == "order" else ""
 
 
-def match_columns(client: DeskClient) -> list[Column[Match]]:
-    def when(match: Match) -> str:
+def match_columns(client: DeskClient) -> list[Column[SearchHit]]:
+    def when(match: SearchHit) -> str:
         entered = client.local(match.at)
         is_late = match.kind == "trade" and entered.date() != match.day  # Its time is not of its date.
         return str(match.day) if is_late else f"{match.day} {entered:%H:%M:%S}"

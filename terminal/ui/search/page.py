@@ -47,10 +47,10 @@ class SearchPage(Card):
         self._count.setAccessibleName("How many matches")
         self._why = Button("Why?  Enter", self._explain)
         self._more = Button("Find o&lder", self._find_older, tip="Or scroll to the end of the list.")
-        self._rows: list[q.Match] = []
+        self._rows: list[q.SearchHit] = []
         self._unread: dict[str, None] = {}
         self._asked: q.SearchRecord | None = None  # What the rows answer.
-        self._latest: q.Matches | None = None
+        self._latest: q.SearchHits | None = None
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
         self._lay_out()
         self._connect()
@@ -150,7 +150,7 @@ class SearchPage(Card):
             show, refused = partial(self._show, wanted, progress), partial(self._refused, progress)
             self._client.ask(self, query, show, refused, key="search", progress=progress)
 
-    def _show(self, wanted: int, progress: q.Progress, matches: q.Matches) -> None:
+    def _show(self, wanted: int, progress: q.Progress, matches: q.SearchHits) -> None:
         if not self._progress.is_current(progress):
             return
         self._latest, self._rows = matches, [*self._rows, *matches.rows]
@@ -205,11 +205,11 @@ class SearchPage(Card):
 
     def _explain(self) -> None:
         match self._table.current():
-            case q.Match(kind="fill", id=id):
+            case q.SearchHit(kind="fill", id=id):
                 self._shell.explain_fill.emit(int(id))
-            case q.Match(kind="order", id=id, day=day):
+            case q.SearchHit(kind="order", id=id, day=day):
                 self._shell.explain_order.emit(day, id)
-            case q.Match(kind="trade", id=id):
+            case q.SearchHit(kind="trade", id=id):
                 self._shell.explain_trade.emit(id)
 
 

@@ -13,9 +13,9 @@ from terminal.ui.kit.widgets import Card, Line, column
 from terminal.ui.kit.words import series_text, side_text
 from terminal.ui.orders.series_field import SeriesField
 from terminal.views import queries as q
-from terminal.views.queries import ClassView, Level
+from terminal.views.queries import ClassView, DepthLine
 
-_LEVEL_COLUMNS: list[Column[Level]] = [
+_LEVEL_COLUMNS: list[Column[DepthLine]] = [
     Column("", lambda level: "Bid" if level.side == "buy" else "Offer", 4, tone=lambda level: level.side),
     Column("Price", lambda level: level.price, 5, True, tone=lambda level: level.side),
     Column("Customers", lambda level: level.customers or None, 6, True),

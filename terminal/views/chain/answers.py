@@ -7,12 +7,12 @@ from typing import TypeVar
 
 from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
-from terminal.floor.orders.levels import Level
+from terminal.floor.orders.book import Level
 from terminal.floor.quotes.feed import OURS
 from terminal.floor.quotes.market import is_excluded, is_stale, market_of, quotes_in
 from terminal.floor.state import ListedClass, QuarterVolume, State, quarter_of
 from terminal.rules.gate import ManualReason, execution_price
-from terminal.rules.nbbo import Market, Quote, Side, is_better
+from terminal.rules.nbbo import Market, MarketQuote, Side, is_better
 from terminal.views import queries as q
 from terminal.views.chain.series_index import SeriesIndex, index_of, row_of
 from terminal.views.chain.series_search import read_search
@@ -56,31 +56,31 @@ def get_chain(reading: Reading, query: q.GetChain) -> q.Chain:
 
 
 @answers(q.GetPrices)
-def get_prices(reading: Reading, query: q.GetPrices) -> q.Prices:
+def get_prices(reading: Reading, query: q.GetPrices) -> q.SeriesPrices:
     series, at = query.series, stamp(reading.now)
 
-    def look(floor: Floor) -> q.Prices:
+    def look(floor: Floor) -> q.SeriesPrices:
         listed = floor.listed(query.option_class)
         away = (
             q.AwayQuote(market, _bare(quote), is_excluded(floor.state, market, listed.symbol, series))
             for market, quote in quotes_in(floor, listed, series)
             if market != OURS and not is_stale(listed, quote, at)
         )
-        return q.Prices(_market(floor, listed, series, at), tuple(sorted(away, key=lambda each: each.market)))
+        return q.SeriesPrices(_market(floor, listed, series, at), tuple(sorted(away, key=lambda each: each.market)))
 
     return reading.inspect(look)
 
 
-def _bare(quote: Quote) -> Quote:
+def _bare(quote: MarketQuote) -> MarketQuote:
     """Its feed is private, and its time would make every answer differ from the last."""
-    return Quote(quote.bid, quote.ask, quote.firm)
+    return MarketQuote(quote.bid, quote.ask, quote.firm)
 
 
-def _market(floor: Floor, listed: ListedClass, series: str, at: str) -> q.Market:
+def _market(floor: Floor, listed: ListedClass, series: str, at: str) -> q.SeriesMarket:
     market = market_of(floor, listed, series, at)
     given = listed.today.quotes.get(series) or floor.feed.prices.get(series, {}).get(OURS)
     bid, ask = touch(floor, listed, series, "sell", market), touch(floor, listed, series, "buy", market)
-    return q.Market(series, bid, ask, given and _bare(given))
+    return q.SeriesMarket(series, bid, ask, given and _bare(given))
 
 
 def touch(floor: Floor, listed: ListedClass, series: str, side: Side, market: Market) -> q.Touch:

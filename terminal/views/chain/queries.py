@@ -11,7 +11,7 @@ from msgspec import Struct
 
 from terminal.floor.fields import BookAccount
 from terminal.rules.gate import ManualReason
-from terminal.rules.nbbo import Quote, Side
+from terminal.rules.nbbo import MarketQuote, Side
 from terminal.views.query import Audience, Page, PageSize, Position, Query, Text, topic
 
 
@@ -29,22 +29,22 @@ class Touch(NamedTuple):
 
 class AwayQuote(NamedTuple):
     market: str
-    quote: Quote
+    quote: MarketQuote
     excluded: bool
 
 
-class Market(NamedTuple):
+class SeriesMarket(NamedTuple):
     series: str
     bid: Touch
     ask: Touch
-    quote: Quote | None  # Ours as it was given, even if it is not firm or has gone stale.
+    quote: MarketQuote | None  # Ours as it was given, even if it is not firm or has gone stale.
 
     def facing(self, side: Side) -> Touch:
         return self.ask if side == "buy" else self.bid
 
 
-class Prices(Struct, frozen=True):
-    market: Market
+class SeriesPrices(Struct, frozen=True):
+    market: SeriesMarket
     away: tuple[AwayQuote, ...]
 
 
@@ -54,8 +54,8 @@ class ChainRow(NamedTuple):
     root: str
     expiry: date
     strike: Decimal
-    call: Market
-    put: Market
+    call: SeriesMarket
+    put: SeriesMarket
 
 
 class Chain(Struct, frozen=True):
@@ -79,12 +79,12 @@ class BookRow(NamedTuple):
     may: tuple[str, ...] = ()  # Which of `replace_order`, `cancel_order` and `unbook` the member may enter for it.
 
 
-class SeriesBook(Struct, frozen=True):
+class BookPage(Struct, frozen=True):
     page: Page[BookRow]
     first_bid: int  # The row where the offers end.
 
 
-class Level(NamedTuple):
+class DepthLine(NamedTuple):
     """The specialist's size is counted among the others' unless the member may see whose it is."""
 
     side: Side
@@ -96,7 +96,7 @@ class Level(NamedTuple):
 
 class Depth(Struct, frozen=True):
     series: str | None  # None in a class that has none.
-    levels: tuple[Level, ...]  # Offers above bids, as on a ladder.
+    levels: tuple[DepthLine, ...]  # Offers above bids, as on a ladder.
     nearby: tuple[str, ...] = ()  # This series and its neighbours, to choose from.
 
 
@@ -132,7 +132,7 @@ class GetChain(Query[Chain], frozen=True):
         return _price_topics(self.option_class)
 
 
-class GetPrices(Query[Prices], frozen=True):
+class GetPrices(Query[SeriesPrices], frozen=True):
     audience = Audience.MEMBERS
     option_class: Text
     series: Text
@@ -141,7 +141,7 @@ class GetPrices(Query[Prices], frozen=True):
         return _price_topics(self.option_class)
 
 
-class ListBook(Query[SeriesBook], frozen=True):
+class ListBook(Query[BookPage], frozen=True):
     """One series' best 100 prices on each side, highest first. With no `start`, the page is where the sides meet."""
 
     audience = Audience.OWN_FIRM

@@ -10,7 +10,7 @@ from functools import cache
 import msgspec
 
 from terminal.floor import events as e
-from terminal.journal.records import Day, Records, Row
+from terminal.journal.records import RecordedDay, Records, Row
 from terminal.rules.methods import METHODS
 from terminal.rules.review import Review
 from terminal.rules.settings import Settings
@@ -28,7 +28,7 @@ _SETTINGS_CHANGED = (
 class _SettingsByDay:
     """A day's settings are in its opening entry, which may be archived. So one day is read for each change."""
 
-    def __init__(self, records: Records, days: Sequence[Day]) -> None:
+    def __init__(self, records: Records, days: Sequence[RecordedDay]) -> None:
         self._opens = [day.entry for day in days]
         self._changes: dict[str, list[int]] = defaultdict(list)
         for symbol, entry in records.execute(_SETTINGS_CHANGED):
@@ -42,7 +42,7 @@ class _SettingsByDay:
 
         self._opened_by = opened_by
 
-    def of(self, symbol: str, day: Day, period_entry: int) -> Settings | None:
+    def of(self, symbol: str, day: RecordedDay, period_entry: int) -> Settings | None:
         changes = self._changes[symbol]
         later = changes[bisect_right(changes, day.entry) :]
         last_alike = self._opens[bisect_right(self._opens, later[0]) - 1 if later else -1]
@@ -64,7 +64,7 @@ def entitled_days(
     def holder_under(method: str) -> str:
         return firm if METHODS[method].pools_firms else member
 
-    def units_of(symbol: str, day: Day, took_part: Sequence[Row]) -> int | None:
+    def units_of(symbol: str, day: RecordedDay, took_part: Sequence[Row]) -> int | None:
         select = "SELECT entry, review FROM periods WHERE class = ? AND entry < ? ORDER BY entry DESC"
         period = records.row(select, symbol, day.close_entry)
         if period is None or (then := settings.of(symbol, day, period["entry"])) is None:

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from terminal.journal.records import Day
+from terminal.journal.records import RecordedDay
 from terminal.views.source import Source
 
 
@@ -16,7 +16,7 @@ class Account(NamedTuple):
     busted: int
 
 
-def accounts_of(source: Source, day: Day, option_class: str | None = None) -> list[Account]:
+def accounts_of(source: Source, day: RecordedDay, option_class: str | None = None) -> list[Account]:
     fills = source.records.of_day(day.date).execute(
         "SELECT class, holder, sum(contracts), sum(contracts * (bust_entry IS NOT NULL)) FROM fills "
         "WHERE id BETWEEN ? AND ? AND turn AND class = coalesce(?, class) GROUP BY 1, 2",
@@ -30,7 +30,7 @@ def accounts_of(source: Source, day: Day, option_class: str | None = None) -> li
     ]
 
 
-def _dues(source: Source, day: Day) -> list[tuple[str, str, str, Fraction]]:
+def _dues(source: Source, day: RecordedDay) -> list[tuple[str, str, str, Fraction]]:
     if day.close_entry is None:
         return [
             (symbol, listed.settings.method, holder, due)

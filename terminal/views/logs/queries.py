@@ -8,7 +8,7 @@ from msgspec import Meta, Struct
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.history import FillRecord, TicketRecord, TradeRecord
-from terminal.rules.crowd.bids import Award
+from terminal.rules.crowd_split import Award
 from terminal.views.query import Audience, PageSize, Position, Query, R, Text, topic
 from terminal.views.updates import AnyDecision
 

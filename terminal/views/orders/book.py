@@ -6,8 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from terminal.floor.floor import Floor
-from terminal.floor.orders.book import SeriesBook
-from terminal.floor.orders.levels import Level
+from terminal.floor.orders.book import Level, SeriesBook
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.owners import sees_order
 from terminal.floor.scope import Scope
@@ -38,8 +37,8 @@ class _Run(NamedTuple):
 
 
 @answers(q.ListBook)
-def list_book(reading: Reading, query: q.ListBook) -> q.SeriesBook:
-    def look(floor: Floor) -> q.SeriesBook:
+def list_book(reading: Reading, query: q.ListBook) -> q.BookPage:
+    def look(floor: Floor) -> q.BookPage:
         symbol = floor.listed(query.option_class).symbol
         book, scope = floor.book.of_class[symbol].get(query.series), reading.scope
         may_see = None if scope.covers(symbol, None) else partial(sees_order, scope, floor.state.members)
@@ -54,7 +53,7 @@ def list_book(reading: Reading, query: q.ListBook) -> q.SeriesBook:
                 rows += (_row(floor, reading.user, order) for order in islice(run.orders, first, last))
                 rows += [q.BookRow(run.side, run.level.price, run.others)] if last > run.listed else []
             place += run.rows
-        return q.SeriesBook(q.Page(tuple(rows), start, place), first_bid)
+        return q.BookPage(q.Page(tuple(rows), start, place), first_bid)
 
     return reading.inspect(look)
 
@@ -103,7 +102,9 @@ def depth_of(floor: Floor, symbol: str, series: str | None, scope: Scope) -> q.D
         for level in islice(ladder, MOST_LEVELS):
             others, own = level.by_size, level.by_size.entries.get(listed.specialist)
             specialist = own.size if own and sees_specialist else 0
-            levels.append(q.Level(side, level.price, level.size - others.size, specialist, others.size - specialist))
+            levels.append(
+                q.DepthLine(side, level.price, level.size - others.size, specialist, others.size - specialist)
+            )
     return q.Depth(
         series, tuple(sorted(levels, key=lambda level: (level.price, level.side), reverse=True)), tuple(nearby)
     )

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 import msgspec
 
 from terminal.floor.floor import Floor
-from terminal.floor.orders.book import Book
+from terminal.floor.orders.book import BookIndex
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.journal.records import Records
 from terminal.views.chain.series_search import read_search
@@ -121,8 +121,8 @@ def _carried(reading: Reading, records: Records, search: Search) -> list[OpenOrd
     return [earlier[place] for (place,) in records.execute(select, [rows, *values])]
 
 
-_earlier: WeakKeyDictionary[Book, tuple[date, list[OpenOrder]]] = WeakKeyDictionary()
-_indexes: WeakKeyDictionary[Book, OrderedDict[Search, OrderIndex]] = WeakKeyDictionary()
+_earlier: WeakKeyDictionary[BookIndex, tuple[date, list[OpenOrder]]] = WeakKeyDictionary()
+_indexes: WeakKeyDictionary[BookIndex, OrderedDict[Search, OrderIndex]] = WeakKeyDictionary()
 
 
 def index_for(floor: Floor, search: Search) -> OrderIndex:

@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
 from terminal.floor.orders.attention import marketable_orders, why_it_waits
-from terminal.floor.orders.book import Book
+from terminal.floor.orders.book import BookIndex
 from terminal.floor.orders.by_hand import is_wheel_order
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.quotes.market import market_for, market_of
@@ -56,7 +56,7 @@ class _Marketable:
             in_turn.move_to_end(series)
 
 
-_marketable: WeakKeyDictionary[Book, _Marketable] = WeakKeyDictionary()
+_marketable: WeakKeyDictionary[BookIndex, _Marketable] = WeakKeyDictionary()
 
 
 def visible_queue(reading: Reading) -> dict[str, list[OpenOrder]]:

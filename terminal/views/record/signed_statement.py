@@ -13,7 +13,7 @@ from terminal.floor.roster.firms import firm_as_spelled
 from terminal.floor.scope import EVERYTHING
 from terminal.floor.wording import NOT_REAL
 from terminal.journal.errors import DamagedFile
-from terminal.journal.records import Day
+from terminal.journal.records import RecordedDay
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.firms import firm_key
 from terminal.views.entitlements.dues import accounts_of
@@ -51,15 +51,15 @@ def signed_statement(source: Source, given_firm: str, on: date) -> str:
     # Release 1.0 may have recorded one firm under several spellings.
     spellings = sorted(name for name in {*known, *records.respelled_firms()} if firm_key(name) == firm_key(firm))
     tables = {
-        "Units and entitlements": t.Table(
+        "Units and entitlements": t.StatementTable(
             ("Class", "Method", "Holder", "Ratio", "Units", "Due", "Exactly", "Received"),
             list(_entitlements(source, day, day.close_entry, spellings)),
         ),
-        t.FILLS: t.Table(
+        t.FILLS: t.StatementTable(
             ("Fill", "Time", "Series", "Side", "Contracts", "Price", "Member", "From", "Standing", "Order"),
             sorted(_fills(source, on, spellings), key=lambda row: (row[0], row[3])),
         ),
-        "Trades": t.Table(
+        "Trades": t.StatementTable(
             ("Class", "Member", "Contracts", "Series", "Side", "Price", "Standing", "Trade"),
             list(_trades(source, on, spellings)),
         ),
@@ -67,7 +67,7 @@ def signed_statement(source: Source, given_firm: str, on: date) -> str:
     return sign(t.write_statement(_facts(source, firm, day, day.close_entry), tables), private_key)
 
 
-def _facts(source: Source, firm: str, day: Day, close_entry: int) -> dict[str, object]:
+def _facts(source: Source, firm: str, day: RecordedDay, close_entry: int) -> dict[str, object]:
     records = source.records
     (opened,) = (each for each in records.events_of(day.entry) if isinstance(each, e.DayOpened))
     (closed,) = (each for each in records.events_of(close_entry) if isinstance(each, e.DayClosed))
@@ -87,7 +87,7 @@ def _facts(source: Source, firm: str, day: Day, close_entry: int) -> dict[str, o
     }
 
 
-def _entitlements(source: Source, day: Day, close_entry: int, spellings: Sequence[str]) -> Iterator[Row]:
+def _entitlements(source: Source, day: RecordedDay, close_entry: int, spellings: Sequence[str]) -> Iterator[Row]:
     """Units are those in force at the close, with everyone on who took part that day."""
     state, accounts = source.floor_before(close_entry).state, accounts_of(source, day)
     members = {id for id, member in state.members.items() if member.firm in spellings}

@@ -12,7 +12,7 @@ _NOTHING = "-"
 _CELL = re.compile(r'"(?:[^"\\]|\\.)*"|\S+')
 
 
-class Table(NamedTuple):
+class StatementTable(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Sequence[object]]
 
@@ -36,7 +36,7 @@ def _read(cell: str) -> str | None:
     return None if cell == _NOTHING else str(json.loads(cell)) if cell.startswith('"') else cell
 
 
-def write_statement(facts: Mapping[str, object], tables: Mapping[str, Table]) -> str:
+def write_statement(facts: Mapping[str, object], tables: Mapping[str, StatementTable]) -> str:
     width = max(map(len, facts)) + 2
     blocks = [[TITLE], [f"{name + ':':<{width}}{_written(value)}" for name, value in facts.items()]]
     for heading, table in tables.items():

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from terminal.floor.wording import counted, method_title
-from terminal.journal.records import Day
+from terminal.journal.records import RecordedDay
 from terminal.rules.methods import METHODS
 from terminal.views.document import Bars, Chart, Document, Section, Table, percent, rounded
 from terminal.views.entitlements.dues import accounts_of
@@ -67,7 +67,9 @@ def committee_review(source: Source, first: date | None, last: date | None, opti
     )
 
 
-def _add_day(source: Source, day: Day, option_class: str | None, wheels: dict[tuple[str, str], _Totals]) -> None:
+def _add_day(
+    source: Source, day: RecordedDay, option_class: str | None, wheels: dict[tuple[str, str], _Totals]
+) -> None:
     accounts = accounts_of(source, day, option_class)
     for symbol, method, holder, due, received, busted in accounts:
         totals = wheels[symbol, method]

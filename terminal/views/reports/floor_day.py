@@ -4,16 +4,39 @@ from collections import Counter, defaultdict
 from datetime import date
 
 from terminal.floor.wording import MANUAL_REASONS, counted, method_title
-from terminal.journal.records import LAST, Day
+from terminal.journal.records import LAST, RecordedDay, Records
 from terminal.views.document import Cell, Document, Section, Table, percent, rounded
 from terminal.views.entitlements.dues import Account, accounts_of
 from terminal.views.logs import filtering as logs
 from terminal.views.phrases import clock, moment
-from terminal.views.position.holdings import add_up_by_member
+from terminal.views.position.holdings import MADE_NO_FILLS, WAY, add_up_by_member
 from terminal.views.queries import MULTIPLIER, Filter, Holding
-from terminal.views.reports.floor_totals import class_totals
 from terminal.views.reports.statement import last_hash_section, listing
 from terminal.views.source import Source
+
+_ORDERS = "SELECT class, count(*), sum(contracts) FROM orders WHERE day = ? GROUP BY 1"
+_FILLS = (
+    f"SELECT class, iif(bust_entry, 'busted', {WAY}), count(*), sum(contracts) FROM fills "
+    "WHERE id BETWEEN ? AND ? GROUP BY 1, 2"
+)
+_TRADES = (
+    "SELECT class, void_entry IS NOT NULL, count(*), sum(contracts) FROM trades "
+    f"WHERE date = ? AND {MADE_NO_FILLS} GROUP BY 1, 2"
+)
+
+
+def class_totals(records: Records, day: RecordedDay) -> dict[str, Counter[str]]:
+    """`orders`, `fills`, `busts`, `trades` and `voids` are counts. The other keys are contracts."""
+    part, on = records.of_day(day.date), [str(day.date)]
+    totals: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for symbol, count, contracts in part.execute(_ORDERS, on):
+        totals[symbol].update(orders=count, ordered=contracts)
+    for symbol, way, count, contracts in part.execute(_FILLS, (day.first_fill, day.last_fill)):
+        totals[symbol].update({"busts" if way == "busted" else "fills": count, way: contracts})
+    for symbol, is_void, count, contracts in records.execute(_TRADES, on):
+        totals[symbol].update({"voids": count} if is_void else {"trades": count, "traded": contracts})
+    return totals
+
 
 _CLASS_FIGURES = {
     "orders": "Orders",
@@ -51,7 +74,7 @@ def floor_day(source: Source, wanted: date | None) -> Document:
     return Document(f"End of day for the floor, {on}", source.provenance(), sections)
 
 
-def _hours(source: Source, day: Day) -> str:
+def _hours(source: Source, day: RecordedDay) -> str:
     zone, time_of = source.floor.state.time_zone, source.records.time_of
     opened = f"The floor opened at {clock(time_of(day.entry), zone)}"
     if day.close_entry is None:
@@ -73,7 +96,7 @@ def _summary(total: Counter[str]) -> list[str]:
     return sentences
 
 
-def _open_orders(source: Source, day: Day) -> str:
+def _open_orders(source: Source, day: RecordedDay) -> str:
     floor = source.floor if day.close_entry is None else source.floor_before(day.close_entry + 1)
     orders = floor.state.manual_queue.values()
     when = "Open now" if day.close_entry is None else "Carried over to the next day"

@@ -7,7 +7,7 @@ from terminal.floor.events import Fill
 from terminal.floor.history import FillRecord, TradeRecord
 from terminal.floor.state import Member
 from terminal.floor.wording import awaited, counted, method_title
-from terminal.journal.records import Day
+from terminal.journal.records import RecordedDay
 from terminal.rules.methods import METHODS
 from terminal.views.document import Cell, Document, Section, Table, rounded
 from terminal.views.entitlements.dues import accounts_of
@@ -68,7 +68,9 @@ def _summary(fills: Sequence[FillRecord], member: str) -> list[str]:
     return sentences
 
 
-def _wheels(source: Source, day: Day, member: Member, classes: set[str], fills: Sequence[FillRecord]) -> Table | None:
+def _wheels(
+    source: Source, day: RecordedDay, member: Member, classes: set[str], fills: Sequence[FillRecord]
+) -> Table | None:
     rows = []
     for symbol, method, holder, due, received, busted in accounts_of(source, day):
         if symbol in classes and holder == (member.firm_on(day.date) if METHODS[method].pools_firms else member.id):
@@ -110,7 +112,7 @@ def _holdings(title: str, holdings: dict[str, Holding]) -> Table:
     )
 
 
-def last_hash_section(day: Day, document: str) -> Section:
+def last_hash_section(day: RecordedDay, document: str) -> Section:
     heading = "The day's last hash"
     if day.close_entry is None or day.last_hash is None:
         return Section(heading, [f"The day is still open, so this {document} is provisional and has no hash yet."])

@@ -35,15 +35,15 @@ class _Stretch(NamedTuple):
 
 
 @answers(q.SearchRecord)
-def search_record(reading: Reading, query: q.SearchRecord) -> q.Matches:
+def search_record(reading: Reading, query: q.SearchRecord) -> q.SearchHits:
     if query.first and query.last and query.first > query.last:
         raise Refusal("bad_date", f"{query.first} is after {query.last}. Give the earlier date first.", "first")
     search, stretches = _Search(reading.records, query), _stretches(reading.records)
     named = search.named_fill() if query.before is None else []
-    found: list[q.Match] = []
+    found: list[q.SearchHit] = []
     older = reached = None
     for done, stretch in enumerate(stretches):
-        if stretch.entries[0] > search.before.entry or q.Place(stretch.entries[0]) == search.before:
+        if stretch.entries[0] > search.before.entry or q.SearchPlace(stretch.entries[0]) == search.before:
             continue
         reading.source.step(f"Searching {stretch.day or 'the record'}", done, len(stretches))
         found += search.within(stretch, query.count - len(found))
@@ -52,9 +52,9 @@ def search_record(reading: Reading, query: q.SearchRecord) -> q.Matches:
             older = found[-1].place
             break
         if search.fills_passed >= FILLS_AT_A_TIME and stretch is not stretches[-1]:
-            older = q.Place(stretch.entries[0])
+            older = q.SearchPlace(stretch.entries[0])
             break
-    return q.Matches((*named, *found), older, reached, tuple(search.unread))
+    return q.SearchHits((*named, *found), older, reached, tuple(search.unread))
 
 
 def _stretches(records: Records) -> list[_Stretch]:
@@ -75,11 +75,11 @@ class _Search:
         self._fill_id = int(number.replace(",", "")) if _FILL_NUMBER.fullmatch(number) else 0
         self._kinds = [query.kind] if query.kind else _KINDS
         self._series = read_search(query.series)
-        self.before = query.before or q.Place(LAST)
+        self.before = query.before or q.SearchPlace(LAST)
         self.fills_passed = 0
         self.unread: dict[str, None] = {}
 
-    def named_fill(self) -> list[q.Match]:
+    def named_fill(self) -> list[q.SearchHit]:
         """It is looked up at once, however old it is."""
         if not (self._fill_id and "fill" in self._kinds):
             return []
@@ -91,7 +91,7 @@ class _Search:
             return []
         return self._fills(part.rows(f"SELECT * FROM fills WHERE id = ? AND {clause}", [self._fill_id, *values]))
 
-    def within(self, stretch: _Stretch, count: int) -> list[q.Match]:
+    def within(self, stretch: _Stretch, count: int) -> list[q.SearchHit]:
         """A trade may be entered on any day, whatever its date. Trades are never archived."""
         query, found = self._query, []
         if "trade" in self._kinds:
@@ -106,7 +106,7 @@ class _Search:
                 self.unread[str(error)] = None
         return nlargest(count, found, key=attrgetter("place"))
 
-    def _fills_and_orders(self, part: Records, day: date, stretch: _Stretch, count: int) -> list[q.Match]:
+    def _fills_and_orders(self, part: Records, day: date, stretch: _Stretch, count: int) -> list[q.SearchHit]:
         found = []
         if "fill" in self._kinds:
             found += self._fills(self._newest(part, "fill", stretch.fills, count))
@@ -115,7 +115,7 @@ class _Search:
             found += order_matches(part, day, {_place("order", row): row for row in rows})
         return found
 
-    def _fills(self, rows: Iterator[Row]) -> list[q.Match]:
+    def _fills(self, rows: Iterator[Row]) -> list[q.SearchHit]:
         return [fill_match(row, _place("fill", row), self._query.member) for row in rows]
 
     def _newest(self, part: Records, kind: q.MatchKind, keys: tuple[int, int], count: int) -> Iterator[Row]:
@@ -148,8 +148,8 @@ class _Search:
         return " AND ".join(f"({test})" for test in tests), [value for each in tests.values() for value in each]
 
 
-def _place(kind: q.MatchKind, row: Row) -> q.Place:
-    return q.Place(row["entry"], _KINDS.index(kind), row[_KEYS[kind]])
+def _place(kind: q.MatchKind, row: Row) -> q.SearchPlace:
+    return q.SearchPlace(row["entry"], _KINDS.index(kind), row[_KEYS[kind]])
 
 
 def _trade_keys(records: Records, stretch: _Stretch) -> tuple[int, int]:

@@ -13,7 +13,7 @@ MatchKind = Literal["order", "trade", "fill"]
 """In the order in which one entry of the record has them."""
 
 
-class Place(NamedTuple):
+class SearchPlace(NamedTuple):
     """Where a row stands in the record. Later rows compare as greater."""
 
     entry: Position
@@ -21,10 +21,10 @@ class Place(NamedTuple):
     key: Position = 0
 
 
-class Match(Struct, frozen=True, kw_only=True, omit_defaults=True):
+class SearchHit(Struct, frozen=True, kw_only=True, omit_defaults=True):
     kind: MatchKind
     id: str
-    place: Place
+    place: SearchPlace
     day: date  # A trade's own date, which may be before it was entered.
     at: str
     option_class: str
@@ -38,14 +38,14 @@ class Match(Struct, frozen=True, kw_only=True, omit_defaults=True):
     stands: bool = True  # False for a fill that is busted, or a trade that is void.
 
 
-class Matches(Struct, frozen=True):
-    rows: tuple[Match, ...]
-    older: Place | None  # Ask again `before` this for more. None once everything has been looked through.
+class SearchHits(Struct, frozen=True):
+    rows: tuple[SearchHit, ...]
+    older: SearchPlace | None  # Ask again `before` this for more. None once everything has been looked through.
     reached: date | None  # The earliest day that was looked at.
     unread: tuple[str, ...] = ()  # Why some archived days had to be left out.
 
 
-class SearchRecord(Query[Matches], frozen=True):
+class SearchRecord(Query[SearchHits], frozen=True):
     """Newest first, except that a fill which `number` names comes before all else.
 
     One asking looks through about one busy day, so it may find nothing and still have `older` days to offer.
@@ -60,5 +60,5 @@ class SearchRecord(Query[Matches], frozen=True):
     member: Text | None = None
     first: date | None = None
     last: date | None = None
-    before: Place | None = None
+    before: SearchPlace | None = None
     count: Annotated[int, Meta(ge=1, le=LARGEST_PAGE)] = 200

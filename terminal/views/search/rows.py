@@ -12,7 +12,7 @@ from terminal.views.orders.answers import Facts, add_outcomes
 from terminal.views.why.trade import trade_standing
 
 
-def fill_match(row: Row, place: q.Place, wanted_member: str | None) -> q.Match:
+def fill_match(row: Row, place: q.SearchPlace, wanted_member: str | None) -> q.SearchHit:
     """Where it has a member on each side, it is told from the side of the one who was asked for."""
     fill, bust_reason, _ = fill_record(row)
     sender, met = fill.order_by or fill.order_source, fill.against_by or fill.against_source
@@ -23,7 +23,7 @@ def fill_match(row: Row, place: q.Place, wanted_member: str | None) -> q.Match:
         who, side, other = takes, opposite(fill.side), fill.order_member or sender or ""
     way = WAYS["wheel" if fill.turn else "crowd" if fill.against is None else "book"]
     origin = f"{(fill.origin or 'order').capitalize()} {fill.order}, {way}"
-    return q.Match(
+    return q.SearchHit(
         kind="fill",
         id=str(fill.id),
         place=place,
@@ -41,10 +41,10 @@ def fill_match(row: Row, place: q.Place, wanted_member: str | None) -> q.Match:
     )
 
 
-def trade_match(row: Row, place: q.Place) -> q.Match:
+def trade_match(row: Row, place: q.SearchPlace) -> q.SearchHit:
     record = trade_record(row)
     trade = record.trade
-    return q.Match(
+    return q.SearchHit(
         kind="trade",
         id=trade.id,
         place=place,
@@ -61,13 +61,13 @@ def trade_match(row: Row, place: q.Place) -> q.Match:
     )
 
 
-def order_matches(part: Records, day: date, rows: Mapping[q.Place, Row]) -> list[q.Match]:
+def order_matches(part: Records, day: date, rows: Mapping[q.SearchPlace, Row]) -> list[q.SearchHit]:
     """Each is shown as it arrived, with what became of it on that day."""
     outcomes: dict[str, Facts] = {row["id"]: {} for row in rows.values()}
     if outcomes:
         add_outcomes(part, day, outcomes)
     return [
-        q.Match(
+        q.SearchHit(
             kind="order",
             id=row["id"],
             place=place,

@@ -14,7 +14,7 @@ from terminal.views.document import Table, rounded
 from terminal.views.surveillance.period import Found, Period
 
 
-class _Day(NamedTuple):
+class _DayDue(NamedTuple):
     date: date
     due: Decimal
     received: int
@@ -29,7 +29,7 @@ def find(period: Period) -> Iterator[Found]:
             by_whole_orders.add(symbol)
         due_then = rounded(due, 1)
         subject = (symbol, "firm" if METHODS[method].pools_firms else "member", holder)
-        accounts[subject].append(_Day(day, due_then, received, received - due_then))
+        accounts[subject].append(_DayDue(day, due_then, received, received - due_then))
     select = "SELECT DISTINCT class, member FROM sign_ons WHERE day BETWEEN ? AND ? AND max_contracts"
     limited = set(period.records.execute(select, period.dates))
     for (symbol, name, holder), days in sorted(accounts.items()):

@@ -14,7 +14,7 @@ from weakref import WeakKeyDictionary
 import msgspec
 
 from terminal.floor import events as e
-from terminal.journal.records import Day
+from terminal.journal.records import RecordedDay
 from terminal.rules.methods import METHODS
 from terminal.rules.settings import Settings
 from terminal.views.surveillance.period import Period
@@ -60,17 +60,17 @@ class SentOrder(msgspec.Struct, gc=False):
     sender: Sender | None
 
 
-class Crowd(NamedTuple):
+class WheelCrowd(NamedTuple):
     """Who was on a wheel from this entry on."""
 
     entry: int
     firms: frozenset[str]
 
 
-class Flow:
+class DayFlow:
     """One day's orders and fills, with the classes' settings and crowds as they then stood."""
 
-    def __init__(self, period: Period, day: Day) -> None:
+    def __init__(self, period: Period, day: RecordedDay) -> None:
         self.period, self.day = period, day
         self.records = period.records.of_day(day.date)
         self.entries = (day.entry, day.close_entry or period.records.head()[0])
@@ -125,9 +125,9 @@ class Flow:
         return firms
 
     @cached_property
-    def crowds(self) -> dict[str, list[Crowd]]:
+    def crowds(self) -> dict[str, list[WheelCrowd]]:
         """By class, each change in the firms that were signed on."""
-        crowds: dict[str, list[Crowd]] = defaultdict(lambda: [Crowd(0, frozenset())])
+        crowds: dict[str, list[WheelCrowd]] = defaultdict(lambda: [WheelCrowd(0, frozenset())])
         present: dict[str, dict[str, str]] = defaultdict(dict)
         rows = (row for seat in self.period.sign_ons[self.day.date].values() for row in seat)
         for row in sorted(rows, key=lambda row: row["n"]):
@@ -136,7 +136,7 @@ class Flow:
                 members[row["member"]] = row["firm"]
             else:
                 members.pop(row["member"], None)
-            crowds[row["class"]].append(Crowd(row["entry"], frozenset(members.values())))
+            crowds[row["class"]].append(WheelCrowd(row["entry"], frozenset(members.values())))
         return crowds
 
     def stretches(self, symbol: str) -> list[tuple[frozenset[str], list[WheelOrder]]]:
@@ -170,13 +170,13 @@ class Flow:
         return orders
 
 
-_Figures = dict[Callable[[Flow], Any], Any]
-_MEASURES: list[Callable[[Flow], Any]] = []
+_Figures = dict[Callable[[DayFlow], Any], Any]
+_MEASURES: list[Callable[[DayFlow], Any]] = []
 _of_closed_days: dict[object, _Figures] = {}
 _of_periods: WeakKeyDictionary[Period, dict[date, _Figures]] = WeakKeyDictionary()
 
 
-def daily(measure: Callable[[Flow], T]) -> Callable[[Period], dict[date, T]]:
+def daily(measure: Callable[[DayFlow], T]) -> Callable[[Period], dict[date, T]]:
     """Turn what measures one day into what gives those figures for each day. They must not depend on thresholds."""
     _MEASURES.append(measure)
 
@@ -195,13 +195,13 @@ def by_subject(days: Mapping[date, Mapping[S, T]]) -> dict[S, dict[date, T]]:
     return {subject: {day: its[subject] for day, its in days.items() if subject in its} for subject in subjects}
 
 
-def _figures(period: Period, day: Day) -> _Figures:
+def _figures(period: Period, day: RecordedDay) -> _Figures:
     """A close's hash stands for all of that day. Only who belongs to which firm can change afterwards."""
     state = period.state
     firms = tuple(member.firm for member in state.members.values())
     key = (day.date, day.last_hash, firms, tuple((name, logon.member) for name, logon in state.fix_clients.items()))
     if (figures := _of_closed_days.get(key)) is None:
-        flow = Flow(period, day)
+        flow = DayFlow(period, day)
         figures = {measure: measure(flow) for measure in _MEASURES}
         if day.last_hash:
             if len(_of_closed_days) >= DAYS_KEPT:

@@ -11,7 +11,7 @@ from msgspec import Struct, field
 from terminal.floor.wording import counted
 from terminal.views.document import Table
 from terminal.views.phrases import series_label
-from terminal.views.surveillance.flow import ROWS_A_DAY, Flow, by_subject, daily
+from terminal.views.surveillance.flow import ROWS_A_DAY, DayFlow, by_subject, daily
 from terminal.views.surveillance.period import MOST_EVIDENCE, Found, Period
 
 FEWEST_HELD = 20
@@ -24,7 +24,7 @@ _HOLDS = ("no_quote", "wide_market", "crossed_market", "away_better")
 """The reasons for waiting that the specialist's own quote causes, and can end."""
 
 
-class _Row(NamedTuple):
+class _Taking(NamedTuple):
     entry: int
     at: str
     order: str
@@ -37,17 +37,17 @@ class _Row(NamedTuple):
 class _Taken(Struct):
     count: int = 0
     contracts: int = 0
-    rows: list[_Row] = field(default_factory=list)  # The first few.
+    rows: list[_Taking] = field(default_factory=list)  # The first few.
     last_entry: int = 0
 
-    def add(self, row: _Row) -> None:
+    def add(self, row: _Taking) -> None:
         self.count, self.contracts = self.count + 1, self.contracts + row.contracts
         self.last_entry = row.entry
         if len(self.rows) < ROWS_A_DAY:
             self.rows.append(row)
 
 
-class _Day(NamedTuple):
+class _DayOffWheel(NamedTuple):
     taken: dict[tuple[str, str, str], _Taken]  # By class, way and firm.
     shared: dict[str, Counter[str]]  # By class and firm, the contracts of the full wheel.
     held: dict[tuple[str, str], _Taken]  # By class and the specialist's firm.
@@ -55,8 +55,8 @@ class _Day(NamedTuple):
 
 
 @daily
-def _days(flow: Flow) -> _Day:
-    day = _Day(defaultdict(_Taken), defaultdict(Counter), defaultdict(_Taken), Counter())
+def _days(flow: DayFlow) -> _DayOffWheel:
+    day = _DayOffWheel(defaultdict(_Taken), defaultdict(Counter), defaultdict(_Taken), Counter())
     guarantees = {symbol: each.guarantee for symbol, each in flow.settings.items() if flow.has_wheel(symbol)}
     _count_wheel(flow, day)
     _count_others(flow, day, guarantees)
@@ -64,7 +64,7 @@ def _days(flow: Flow) -> _Day:
     return day
 
 
-def _count_wheel(flow: Flow, day: _Day) -> None:
+def _count_wheel(flow: DayFlow, day: _DayOffWheel) -> None:
     """Few were on while the class had one firm, or a third of the most that it had that day."""
     for symbol in list(flow.wheel_orders):
         most, shared = max(len(crowd.firms) for crowd in flow.crowds[symbol]), day.shared[symbol]
@@ -73,13 +73,13 @@ def _count_wheel(flow: Flow, day: _Day) -> None:
             for order in stretch:
                 for firm, contracts in order.pieces:
                     if is_thin:
-                        row = _Row(order.entry, order.at, order.id, order.series, order.side, contracts, note)
+                        row = _Taking(order.entry, order.at, order.id, order.series, order.side, contracts, note)
                         day.taken[symbol, "few", firm].add(row)
                     else:
                         shared[firm] += contracts
 
 
-def _count_others(flow: Flow, day: _Day, guarantees: dict[str, int]) -> None:
+def _count_others(flow: DayFlow, day: _DayOffWheel, guarantees: dict[str, int]) -> None:
     select = (
         'SELECT fills.class, method, firm, fills.entry, fills.at, "order", fills.series, fills.side, fills.contracts, '
         "price, coalesce((SELECT min(contracts) FROM replacements WHERE replacements.day = fills.day AND "
@@ -91,10 +91,10 @@ def _count_others(flow: Flow, day: _Day, guarantees: dict[str, int]) -> None:
     for symbol, method, firm, *row, size in flow.records.execute(select, (flow.day.first_fill, flow.day.last_fill)):
         if size <= guarantees.get(symbol, 0):
             way = "ticket" if method == "crowd" else "book"
-            day.taken[symbol, way, firm].add(_Row._make((*row[:-1], f"at {row[-1]}")))
+            day.taken[symbol, way, firm].add(_Taking._make((*row[:-1], f"at {row[-1]}")))
 
 
-def _count_held(flow: Flow, day: _Day, guarantees: dict[str, int]) -> None:
+def _count_held(flow: DayFlow, day: _DayOffWheel, guarantees: dict[str, int]) -> None:
     day.orders.update(
         each.option_class for each in flow.orders if each.contracts <= guarantees.get(each.option_class, 0)
     )
@@ -104,7 +104,7 @@ def _count_held(flow: Flow, day: _Day, guarantees: dict[str, int]) -> None:
     )
     for symbol, *row in flow.records.execute(select, [str(flow.day.date)]):
         if symbol in guarantees:
-            day.held[symbol, flow.specialists[symbol]].add(_Row._make(row))
+            day.held[symbol, flow.specialists[symbol]].add(_Taking._make(row))
 
 
 def find_taken(period: Period) -> Iterator[Found]:

@@ -14,7 +14,7 @@ from terminal.views.surveillance.trade_table import COUNTING, trade_table
 FEWEST_DAYS, USUAL_OVER_TINY = 3, 4
 
 
-class _Day(NamedTuple):
+class _ReviewDay(NamedTuple):
     contracts: int
     entry: int
     entered_by: set[str | None]  # Firms.
@@ -27,11 +27,11 @@ def find(period: Period) -> Iterator[Found]:
     )
     members = period.state.members
     for symbol in (symbol for symbol, listed in period.state.classes.items() if listed.settings.method == "spoke"):
-        days: dict[str, dict[str, _Day]] = defaultdict(dict)
+        days: dict[str, dict[str, _ReviewDay]] = defaultdict(dict)
         for member, day, by, contracts, entry in period.records.execute(select, (symbol, *period.dates)):
-            so_far = days[member].get(day, _Day(0, 0, set()))
+            so_far = days[member].get(day, _ReviewDay(0, 0, set()))
             firms = so_far.entered_by | {by and members[by].firm}
-            days[member][day] = _Day(so_far.contracts + contracts, max(so_far.entry, entry), firms)
+            days[member][day] = _ReviewDay(so_far.contracts + contracts, max(so_far.entry, entry), firms)
         for firm in sorted(period.seated_firms(symbol)):
             padded = {
                 (member, day): its[day].entry
@@ -52,7 +52,7 @@ def find(period: Period) -> Iterator[Found]:
                 )
 
 
-def _tiny_days(days: dict[str, _Day], firm: str) -> list[str]:
+def _tiny_days(days: dict[str, _ReviewDay], firm: str) -> list[str]:
     """Those of one member on which this firm entered every trade, and they came to little."""
     others = [day.contracts for day in days.values() if day.entered_by != {firm}]
     usual = median(others) if others else 0

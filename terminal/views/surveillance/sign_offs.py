@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from terminal.floor.calendar import seconds_after
 from terminal.floor.wording import counted
-from terminal.journal.records import Day, Records, Row
+from terminal.journal.records import RecordedDay, Records, Row
 from terminal.views.document import Table
 from terminal.views.queries import FindingKind
 from terminal.views.surveillance.chance import chance_of_lower, in_words
@@ -73,7 +73,7 @@ def _is_own_sign_off(row: Row) -> bool:
     return bool(row["action"] == "off" and row["cause"] == "own")
 
 
-def _absences(orders: Records, day: Day, last_entry: int, rows: Sequence[Row]) -> Iterator[_Absence]:
+def _absences(orders: Records, day: RecordedDay, last_entry: int, rows: Sequence[Row]) -> Iterator[_Absence]:
     """Those in which an order was missed. Any other changed nothing."""
     select = f"SELECT contracts, id, at, entry FROM orders WHERE entry BETWEEN ? AND ? AND class = ? AND {_AUTOMATIC}"
     for row, back in zip(rows, [*rows[1:], None], strict=True):

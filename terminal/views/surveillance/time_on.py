@@ -15,7 +15,7 @@ FEWEST_DAYS = 3
 _MINUTE = timedelta(minutes=1)
 
 
-class _Day(NamedTuple):
+class _DayOn(NamedTuple):
     date: date
     minutes_on: int
     minutes_open: int
@@ -23,13 +23,13 @@ class _Day(NamedTuple):
 
 
 def find(period: Period) -> Iterator[Found]:
-    days: dict[tuple[str, ...], list[_Day]] = defaultdict(list)
+    days: dict[tuple[str, ...], list[_DayOn]] = defaultdict(list)
     entries: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for day, seats in period.sign_ons.items():
         hours = period.hours[day]
         for seat, rows in seats.items():
             sign_offs = sum(row["action"] == "off" and row["cause"] == "own" for row in rows)
-            days[seat].append(_Day(day, time_on(rows, hours) // _MINUTE, hours.length // _MINUTE, sign_offs))
+            days[seat].append(_DayOn(day, time_on(rows, hours) // _MINUTE, hours.length // _MINUTE, sign_offs))
             entries[seat] += (rows[0]["entry"], rows[-1]["entry"])
     for (symbol, member), its in sorted(days.items()):
         on, is_open = sum(day.minutes_on for day in its), sum(day.minutes_open for day in its)

@@ -16,7 +16,7 @@ from terminal.rules.turns import TurnWheel
 from terminal.views.document import Table
 from terminal.views.phrases import series_label
 from terminal.views.surveillance.chance import chance_of_at_least, in_words
-from terminal.views.surveillance.flow import ROWS_A_DAY, Flow, WheelOrder, by_subject, daily
+from terminal.views.surveillance.flow import ROWS_A_DAY, DayFlow, WheelOrder, by_subject, daily
 from terminal.views.surveillance.period import MOST_EVIDENCE, Found, Period
 
 FEWEST_ORDERS = 10
@@ -43,7 +43,7 @@ class _Timed(Struct):
 
 
 @daily
-def _timed(flow: Flow) -> dict[tuple[str, str], dict[str, _Timed]]:
+def _timed(flow: DayFlow) -> dict[tuple[str, str], dict[str, _Timed]]:
     """By class and firm, for the orders whose moment the firm chose while it was signed on."""
     timed: dict[tuple[str, str], dict[str, _Timed]] = defaultdict(lambda: defaultdict(_Timed))
     for symbol, orders in flow.wheel_orders.items():
@@ -134,7 +134,7 @@ class _Priced(Struct):
 
 
 @daily
-def _priced(flow: Flow) -> dict[tuple[str, str], _Priced]:
+def _priced(flow: DayFlow) -> dict[tuple[str, str], _Priced]:
     """Pairs of neighbouring orders in one series and side, of which just one began with the specialist's firm."""
     priced: dict[tuple[str, str], _Priced] = defaultdict(_Priced)
     for symbol, orders in flow.wheel_orders.items():

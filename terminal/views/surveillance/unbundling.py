@@ -15,7 +15,7 @@ from terminal.rules.nbbo import SIDES
 from terminal.views.document import Table
 from terminal.views.phrases import series_label
 from terminal.views.surveillance.chance import chance_of_as_many, chance_of_more, in_words
-from terminal.views.surveillance.flow import ROWS_A_DAY, Flow, Sender, SentOrder, by_subject, daily
+from terminal.views.surveillance.flow import ROWS_A_DAY, DayFlow, Sender, SentOrder, by_subject, daily
 from terminal.views.surveillance.period import MOST_EVIDENCE, Found, Period
 
 WITHIN_SECONDS = 15
@@ -48,7 +48,7 @@ class _Runs(Struct):
 
 
 @daily
-def _runs(flow: Flow) -> dict[tuple[str, Sender], _Runs]:
+def _runs(flow: DayFlow) -> dict[tuple[str, Sender], _Runs]:
     limits = {
         symbol: each.guarantee if flow.has_wheel(symbol) else each.small_order for symbol, each in flow.settings.items()
     }
@@ -98,7 +98,7 @@ def _pairs_over(orders: list[SentOrder], limit: int) -> int:
     return pairs
 
 
-class _Sizes(NamedTuple):
+class _OrderSizes(NamedTuple):
     small: int
     orders: int
     others_small: int
@@ -107,7 +107,7 @@ class _Sizes(NamedTuple):
 
 
 @daily
-def _sizes(flow: Flow) -> dict[tuple[str, str], _Sizes]:
+def _sizes(flow: DayFlow) -> dict[tuple[str, str], _OrderSizes]:
     """In each class with no wheel, how many of the specialist's firm's orders were small, and how many of others'."""
     limits = {symbol: each.small_order for symbol, each in flow.settings.items() if not flow.has_wheel(symbol)}
     counts: dict[str, Counter[tuple[bool, bool]]] = defaultdict(Counter)
@@ -120,7 +120,7 @@ def _sizes(flow: Flow) -> dict[tuple[str, str], _Sizes]:
     sizes = {}
     for symbol, entry in last.items():
         own, others = ((counts[symbol][is_own, True], counts[symbol][is_own, False]) for is_own in (True, False))
-        sizes[symbol, flow.specialists[symbol]] = _Sizes(own[0], sum(own), others[0], sum(others), entry)
+        sizes[symbol, flow.specialists[symbol]] = _OrderSizes(own[0], sum(own), others[0], sum(others), entry)
     return sizes
 
 

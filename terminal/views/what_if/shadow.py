@@ -17,7 +17,7 @@ from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.orders.routing import route
 from terminal.floor.quotes.market import market_for, market_of
 from terminal.floor.state import ListedClass
-from terminal.journal.records import Day, Records
+from terminal.journal.records import RecordedDay, Records
 from terminal.rules.gate import execution_price
 from terminal.rules.methods import METHODS
 from terminal.rules.review import Review
@@ -58,7 +58,9 @@ def changed(settings: Settings, changes: Mapping[str, object]) -> Settings:
     return settings
 
 
-def replay(source: Source, symbol: str, days: Sequence[Day], changes: Mapping[str, object]) -> Iterator[Replayed]:
+def replay(
+    source: Source, symbol: str, days: Sequence[RecordedDay], changes: Mapping[str, object]
+) -> Iterator[Replayed]:
     """Each order that arrived or woke, with its automatic fills as recorded and as they would have been."""
     shadow = _Shadow(source, symbol, days[0].entry, changes)
     first, last = days[0].entry, days[-1].close_entry or source.records.head()[0]

@@ -15,19 +15,39 @@ from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.calendar import stamp
 from terminal.floor.entitlements import holder_of, holder_units, review_for, signed_on_holders
+from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.floor import Floor
 from terminal.floor.scope import OTHER_FIRMS, Scope
 from terminal.rules.methods import METHODS, AnyWheel
 from terminal.rules.review import Review, Standing
 from terminal.rules.settings import Settings
-from terminal.rules.wheel import Wheel
+from terminal.rules.wheel import Crowd, Piece, Wheel
 from terminal.views import queries as q
 from terminal.views.board.answers import class_line
 from terminal.views.chain.answers import small_order_share, stopped_quotes
 from terminal.views.chain.series_index import index_of
+from terminal.views.queries import NextTurns
 from terminal.views.reading import Reading, answers
 from terminal.views.viewer import Viewer
-from terminal.views.wheel.next_turns import next_turns
+
+FARTHEST_TURNS = 2000
+
+
+def next_turns(wheel: Wheel, crowd: Crowd, member: str | None) -> NextTurns:
+    """As things stand: a sign-on or sign-off before then changes it."""
+    wheel = wheel.ready(crowd)
+    picture = wheel.picture(crowd)
+    is_on = any(member in members for members in crowd.members.values())
+    pieces: list[Piece] = []
+    waited, until_yours = 0, None
+    while len(pieces) < 2 or (is_on and until_yours is None and len(pieces) < FARTHEST_TURNS):
+        piece = wheel.take(crowd, MAX_CONTRACTS, 1)
+        pieces.append(piece)
+        if piece.member == member and until_yours is None:
+            until_yours = waited
+        waited += piece.contracts if wheel.counts_in == "contract" else 1
+    return NextTurns(picture, pieces[0], pieces[1], wheel.counts_in, until_yours)
+
 
 Project = Callable[[date, Settings], Review | None]
 """The class's review for a period that starts on a date."""

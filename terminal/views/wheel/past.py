@@ -4,14 +4,14 @@ from bisect import bisect_right
 
 from terminal.floor.entitlements import review_for
 from terminal.floor.refusal import Refusal
-from terminal.journal.records import Day, Records
+from terminal.journal.records import RecordedDay, Records
 from terminal.views import queries as q
 from terminal.views.orders.book import depth_of
 from terminal.views.reading import Reading, answers
 from terminal.views.wheel.answers import prepare_view
 
 
-def _entries(day: Day, head: int) -> range:
+def _entries(day: RecordedDay, head: int) -> range:
     return range(day.entry, day.close_entry or head + 1)
 
 

@@ -132,7 +132,7 @@ def test_a_floor_of_release_1_0_is_archived_and_keeps_its_hashes(tmp_path):
 
 
 def test_an_upgrade_that_outdates_every_snapshot_reads_through_the_archives(archived_week, weeks_record, monkeypatch):
-    for module in ("archive.contents", "record_parts", "snapshots"):
+    for module in ("archive.contents", "records", "snapshots"):
         monkeypatch.setattr(f"terminal.journal.{module}.SNAPSHOT_VERSION", 999)
     with Engine(archived_week) as engine:
         assert encode(engine.ledger.floor.state) == weeks_record["state"]

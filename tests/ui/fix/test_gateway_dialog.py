@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from terminal.desk.desk import Desk
-from terminal.fix.settings import Address, FixSettings
+from terminal.fix.settings import FixSettings, GatewayAddress
 from terminal.floor.shared_state import FixClient
 from terminal.host.local_desk import LocalDesk
 from terminal.ui.fix import start_gateway
@@ -161,9 +161,9 @@ def test_the_window_opens_with_its_gateway_running(tmp_path):
 def test_a_busy_port_on_the_command_line_is_shown_and_is_not_remembered(stored_floor, open_window):
     window = open_window(stored_floor, "OFF1")
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        start_gateway(window.shell, FixSettings(Address(*taken.getsockname())))
+        start_gateway(window.shell, FixSettings(GatewayAddress(*taken.getsockname())))
         window.wait(lambda: chip(window) == "FIX did not start" and "cannot listen" in window.text())
-    start_gateway(window.shell, FixSettings(Address(port=0)))
+    start_gateway(window.shell, FixSettings(GatewayAddress(port=0)))
     window.wait(lambda: chip(window).startswith("FIX on"))
     window.shell.close()
     again = open_window(stored_floor)

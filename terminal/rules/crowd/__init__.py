@@ -1,1 +1,0 @@
-"""Internal. How an order is split among those who answer for it in the crowd."""
