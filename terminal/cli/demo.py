@@ -1,16 +1,22 @@
 """`wheel-terminal demo`."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 import click
 
 from terminal.cli.common import FILE
-from terminal.cli.window import require_display
+from terminal.cli.window import offer_window_controls, openers, require_display, tape_desk
 from terminal.demo.large_demo import large_demo
-from terminal.demo.sample import Sample, open_in, sample_floor
-from terminal.host.process.parent import HostProcess
+from terminal.demo.sample import Sample, sample_floor
+from terminal.desk.controls import GetFlow
+from terminal.desk.desk import Desk
+from terminal.host.local_desk import LocalDesk
+from terminal.host.process_desk import open_apart
+from terminal.host.worker import Worker
 from terminal.network.extra import require_extra
+from terminal.tapes.controls import GetTape
 
 
 @click.command()
@@ -28,11 +34,18 @@ def demo(network: bool, tape: Path | None, large: bool) -> int:
         return _tape_demo(tape)
     if network:
         return _network_demo(large)
-    with HostProcess() as host:
+    with Worker() as worker:
         from terminal.ui.app import run_window
 
-        desk, simulator = open_in(host, _floor, large)
-        return run_window(lambda: desk, simulator)
+        desk = open_apart(_demo_desk, large, worker=worker)
+        return run_window(lambda: desk, openers(), desk.control(GetFlow()))
+
+
+@contextmanager
+def _demo_desk(large: bool) -> Iterator[Desk]:
+    with _floor(large) as sample:
+        offer_window_controls(sample.engine)
+        yield LocalDesk(sample.engine)
 
 
 def _floor(large: bool) -> AbstractContextManager[Sample]:
@@ -41,13 +54,12 @@ def _floor(large: bool) -> AbstractContextManager[Sample]:
 
 def _tape_demo(path: Path) -> int:
     from terminal.cli.replay import tape_at
-    from terminal.demo.tape_floor import TapeFloor
     from terminal.files.importing.choices import Choices
     from terminal.ui.app import run_window
 
     # Nothing is kept, so bad rows are listed and the rest is played.
-    with TapeFloor(tape_at(path, Choices(), None, good_rows=True)) as floor:
-        return run_window(floor.open_desk, floor)
+    with open_apart(tape_desk, tape_at(path, Choices(), None, good_rows=True)) as desk:
+        return run_window(lambda: desk, openers(), desk.control(GetTape()))
 
 
 def _network_demo(large: bool) -> int:
@@ -56,4 +68,7 @@ def _network_demo(large: bool) -> int:
     from terminal.ui.network.demo_windows import run_pair
 
     with _floor(large) as sample, two_desks(sample.engine) as desks:
-        return run_pair(*desks, sample.simulator)
+        try:
+            return run_pair(*desks, openers())
+        finally:
+            sample.simulator.stop()  # Before its host goes.

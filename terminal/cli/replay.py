@@ -11,13 +11,14 @@ import msgspec
 from terminal.cli.common import ALL_WELL, FILE, FOUND_WRONG, db_option, user_option, writing_desk
 from terminal.cli.documents import print_document
 from terminal.cli.reading_options import choices_for, naming_options, reading_options
-from terminal.demo.tape_floor import TIME_ZONE, USUAL_GUARANTEE, USUAL_METHOD, WHEEL_METHODS, sample_replay
+from terminal.demo.tape_floor import sample_replay
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.table import open_table
 from terminal.floor.fields import MAX_GUARANTEE
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
 from terminal.printable import printable, printable_json
+from terminal.tapes.controls import TIME_ZONE, USUAL_GUARANTEE, USUAL_METHOD, WHEEL_METHODS
 from terminal.tapes.fitting import as_class, for_floor, require_prints
 from terminal.tapes.layout import TAPE
 from terminal.tapes.reading import read_tape

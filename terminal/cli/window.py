@@ -2,23 +2,32 @@
 
 import os
 import sys
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from terminal.cli.common import CouldNotRun
 from terminal.cli.connecting import credentials_at
 from terminal.cli.fix_options import check_tls
+from terminal.desk.controls import HostOnNetwork
 from terminal.desk.desk import Desk
 from terminal.errors import FloorFileError
 from terminal.fix.settings import FixSettings
 from terminal.host.engine import Engine
-from terminal.host.local_desk import open_desk
-from terminal.host.process.desk import ProcessDesk
-from terminal.host.process.parent import HostProcess
-from terminal.network.credentials import Credentials
+from terminal.host.local_desk import LocalDesk
+from terminal.host.process_desk import open_apart
+from terminal.host.worker import Worker
+from terminal.network.credentials import Credentials, read_credentials
 from terminal.places import default_floor
+from terminal.tapes.controls import USUAL_GUARANTEE, USUAL_METHOD
+from terminal.tapes.tape import Tape
+
+if TYPE_CHECKING:
+    from terminal.ui.kit.client import Openers
 
 
 def require_display() -> None:
@@ -47,13 +56,17 @@ def open_window(db: Path | None, connect: Path | None = None, fix: FixSettings |
                 "The FIX gateway runs on a host, and these are a desk's credentials. Leave --fix out."
             )
         return _open_workstation(db, credentials)
-    with HostProcess() as host:  # It starts while Qt is loaded.
+    with Worker() as worker:  # It starts while Qt is loaded.
         from terminal.ui.app import run_window
 
-        path = db or default_floor()
-        if credentials:
-            return run_window(lambda: ProcessDesk(host, host.make(_hosting_desk, path, credentials)), gateway=fix)
-        return run_window(lambda: ProcessDesk(host, host.make(open_desk, path)), gateway=fix)
+        opening = partial(open_apart, window_desk, db or default_floor(), credentials, worker=worker)
+        return run_window(opening, openers(), gateway=fix)
+
+
+def openers() -> "Openers":
+    from terminal.ui.kit.client import Openers
+
+    return Openers(tape=partial(open_apart, tape_desk))
 
 
 def _open_workstation(db: Path | None, credentials: Credentials) -> int:
@@ -62,14 +75,38 @@ def _open_workstation(db: Path | None, credentials: Credentials) -> int:
 
     if db is not None:
         raise click.UsageError("A desk keeps its own copy, in your data folder. Leave --db out.")
-    return run_window(lambda: join(credentials, offline_will_do=True))
+    return run_window(lambda: join(credentials, offline_will_do=True), openers())
 
 
-def _hosting_desk(path: Path, credentials: Credentials) -> Desk:
-    from terminal.network.host.hosting_desk import host_and_join
-
+def window_desk(path: Path, credentials: Credentials | None = None) -> Desk:
+    """Opens the floor in the host's process. With a host's credentials, it goes on their network."""
     with ExitStack() as on_failure:
         engine = on_failure.enter_context(Engine(path, serving=True))
-        desk = host_and_join(engine, credentials, offline_will_do=True)
+        offer_window_controls(engine)
+        desk = _host(engine, credentials, offline_will_do=True) if credentials else LocalDesk(engine)
         on_failure.pop_all()
     return desk
+
+
+@contextmanager
+def tape_desk(tape: Tape, method: str = USUAL_METHOD, guarantee: int = USUAL_GUARANTEE) -> Iterator[Desk]:
+    """Makes a tape's sample floor in the host's process. Its member logs in as on any floor."""
+    from terminal.demo.tape_floor import TapeFloor
+
+    with TapeFloor(tape, method, guarantee) as floor:
+        offer_window_controls(floor.engine)
+        yield LocalDesk(floor.engine)
+
+
+def offer_window_controls(engine: Engine) -> None:
+    """A window that holds the floor can run its gateway, and host it on a network."""
+    from terminal.fix.gateway import WindowGateway
+
+    WindowGateway(engine)
+    engine.offer(HostOnNetwork, lambda control, _: _host(engine, read_credentials(control.credentials)))
+
+
+def _host(engine: Engine, credentials: Credentials, *, offline_will_do: bool = False) -> Desk:
+    from terminal.network.host.hosting_desk import host_and_join
+
+    return host_and_join(engine, credentials, offline_will_do=offline_will_do)

@@ -1,9 +1,8 @@
 """Build the sample floor: two weeks of closed days, and today so far."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import UTC, date, datetime, time, timedelta
-from operator import attrgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -15,15 +14,12 @@ from terminal.demo.flow import TOO_LATE, Flow
 from terminal.demo.roster import CLASSES, FILING_CLASS, MEMBERS, ON_VACATION
 from terminal.demo.simulator import Simulator
 from terminal.demo.view import FloorView, view_of
-from terminal.desk.desk import Desk
 from terminal.floor import commands as c
 from terminal.floor.calendar import closes_early, stamp, trading_days_before, why_closed
 from terminal.floor.history import KEY_SECRET, seed_secret
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
-from terminal.host.process.desk import ProcessDesk
-from terminal.host.process.parent import HostProcess
 from terminal.journal.keys import drawn_key, secret_of_open
 from terminal.journal.ledger import Request, Submission
 from terminal.views.queries import ListPending
@@ -58,15 +54,6 @@ def sample_floor() -> Iterator[Sample]:
                 yield Sample(engine, simulator)
             finally:
                 simulator.stop()
-
-
-def open_in(
-    host: HostProcess, floor: Callable[..., AbstractContextManager[Sample]], *arguments: object
-) -> tuple[Desk, Simulator]:
-    """Build a sample floor in the host's process, where its flow then runs too."""
-    sample = host.enter(floor, *arguments)
-    desk = host.make(LocalDesk, host.make(attrgetter("engine"), sample))
-    return ProcessDesk(host, desk), host.make(attrgetter("simulator"), sample)
 
 
 def build_sample(desk: LocalDesk) -> None:

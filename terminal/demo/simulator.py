@@ -4,17 +4,22 @@ import logging
 import threading
 import time
 
+from msgspec import UNSET
+
 from terminal.demo import witnesses
 from terminal.demo.dice import Dice
 from terminal.demo.flow import Flow
 from terminal.demo.roster import CAST
 from terminal.demo.view import view_of
+from terminal.desk.controls import FlowState, GetFlow, SetFlow, StartFlow
+from terminal.desk.desk import Control
 from terminal.errors import FloorFileError
 from terminal.floor.calendar import stamp
 from terminal.floor.commands import Command
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
 from terminal.host.local_desk import LocalDesk
+from terminal.progress import Progress
 from terminal.views.queries import ListPending
 
 STEP_S = 0.025
@@ -42,6 +47,17 @@ class Simulator:
         self._switch = threading.Lock()
         self._stopping = threading.Event()
         self._thread: threading.Thread | None = None
+        for kind in (GetFlow, StartFlow, SetFlow):
+            desk.engine.offer(kind, self._control)
+
+    def _control(self, control: Control[FlowState], progress: Progress) -> FlowState:
+        if isinstance(control, StartFlow):
+            self.start()
+        elif isinstance(control, SetFlow):
+            self.orders_per_second = control.orders_per_second or self.orders_per_second
+            self.paused = self.paused if control.paused is None else control.paused
+            self.played = self.played if control.played is UNSET else control.played
+        return FlowState(self.cast, self.played, self.orders_per_second, self.paused)
 
     def start(self) -> None:
         with self._switch:

@@ -8,21 +8,32 @@ from tempfile import TemporaryDirectory
 from zoneinfo import ZoneInfo
 
 from terminal.demo.roster import APPETITE, MEMBERS
-from terminal.desk.desk import Desk
+from terminal.desk.desk import Control, Desk
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp, trading_days_before
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
+from terminal.progress import Progress
+from terminal.tapes.controls import (
+    SPECIALIST,
+    TIME_ZONE,
+    USUAL_GUARANTEE,
+    USUAL_METHOD,
+    GetTape,
+    GetTapeResult,
+    SetTape,
+    StartTape,
+    TapeState,
+)
 from terminal.tapes.player import Player
 from terminal.tapes.replay import Replay
+from terminal.tapes.result import compare_methods, result_document
 from terminal.tapes.tape import Tape
+from terminal.views.document import Document
 
-TIME_ZONE = "America/New_York"
 SEED = 2001
 """The same tape gives the same fills on every sample floor."""
-USUAL_METHOD, USUAL_GUARANTEE = "model", 50
-WHEEL_METHODS = ("model", "classic", "spoke", "rotation")
-SPECIALIST, MARKET_MAKERS = "HS01", ("AB12", "CD34", "EF56", "GH78", "JK21")
+MARKET_MAKERS = ("AB12", "CD34", "EF56", "GH78", "JK21")
 _DAYS_OF_TRADES = 5
 
 
@@ -79,13 +90,37 @@ class TapeFloor(ExitStack):
             self.desk = LocalDesk(self.engine, trusted=True)
             self.player = self._player = Player(sample_replay(self.desk, tape, method, guarantee))
             self.callback(self.player.stop)
+            for kind in (GetTape, StartTape, SetTape):
+                self.engine.offer(kind, self._control)
+            self.engine.offer(GetTapeResult, self._result)
         except BaseException:
             self.close()
             raise
 
-    def open_desk(self) -> Desk:
-        """For a window, whose member logs in as on any floor."""
-        return LocalDesk(self.engine)
+    def _control(self, control: Control[TapeState], progress: Progress) -> TapeState:
+        player, tape = self.player, self.player.replay.tape
+        if isinstance(control, StartTape):
+            player.start()
+        elif isinstance(control, SetTape):
+            player.speed = control.speed or player.speed
+            player.paused = player.paused if control.paused is None else control.paused
+        return TapeState(
+            is_over=player.is_over,  # First, so that the rest is final if it is.
+            name=tape.name,
+            prints=len(tape.prints),
+            played=player.replay.played,
+            clock=player.clock,
+            speed=player.speed,
+            paused=player.paused,
+            problem=player.problem,
+        )
+
+    def _result(self, control: GetTapeResult, progress: Progress) -> Document:
+        def look(replay: Replay) -> Document:
+            comparisons = compare_methods(self.desk, replay, progress) if control.compared else {}
+            return result_document(self.desk, replay, comparisons)
+
+        return self.player.between_batches(look)
 
     def _now(self) -> datetime:
         """The tape's time, or midnight during a night session, which is when the replay enters its prints."""

@@ -4,13 +4,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime
 from pathlib import Path
-from typing import NamedTuple, Self, TypeVar
+from typing import ClassVar, Generic, NamedTuple, Self, TypeVar
+
+from msgspec import Struct
 
 from terminal.floor.commands import Command, SetPassphrase
+from terminal.floor.fields import snake_case
 from terminal.floor.history import FillRecord
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal, login_required
-from terminal.views.queries import Progress, Query, unwatched
+from terminal.views.queries import Audience, Progress, Query, unwatched
 from terminal.views.updates import Update
 
 A = TypeVar("A")
@@ -18,6 +21,17 @@ A = TypeVar("A")
 
 def system_clock() -> datetime:
     return datetime.now(UTC)
+
+
+class Control(Struct, Generic[A], frozen=True, tag_field="control", tag=snake_case, forbid_unknown_fields=True):
+    """Works the host itself, such as its backups or its gateway, and answers with an `A`. It leaves no entry.
+
+    As with a query, each must name its own audience.
+    """
+
+    audience: ClassVar[Audience]
+    heavy: ClassVar[bool] = False  # It takes long, and tells its progress.
+    local: ClassVar[bool] = False  # It is only for the window that holds the floor, and never crosses a network.
 
 
 class Link(NamedTuple):
@@ -92,12 +106,9 @@ class Desk(Viewpoint):
         """What this desk was told of a firm's day, if it keeps a copy of its own that has any of it."""
         return None
 
-    def beside_floor(self, factory: Callable[..., A], *arguments: object) -> A:
-        """Make `factory(engine, *arguments)` where the engine is, which only a desk that holds the floor can do.
-
-        That may be another process, so all of these must be picklable, and each use of the result may have to wait.
-        """
-        raise NotImplementedError
+    @abstractmethod
+    def control(self, control: Control[A], progress: Progress = unwatched) -> A:
+        """Raises as `ask` does."""
 
     @abstractmethod
     def subscribe(self, wake: Callable[[], object] | None = None) -> Subscription:

@@ -5,11 +5,11 @@ import logging
 import socket
 import ssl
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
 
 from terminal.errors import FloorFileError
 from terminal.fix.codec import Parser, TooMuchInput, body_of, framed, sending_time
 from terminal.fix.connection import Connection
+from terminal.fix.controls import ConnectedClient
 from terminal.fix.dispatcher import Dispatcher
 from terminal.fix.logon import Authorization, LogonRefused, authorization_of, check_password, sender_of
 from terminal.fix.message import Message
@@ -24,12 +24,6 @@ HANDOVER_S = 1
 WORKERS = 32
 
 log = logging.getLogger(__name__)
-
-
-class ConnectedClient(NamedTuple):
-    comp_id: str
-    version: str
-    host: str
 
 
 class Acceptor:

@@ -3,11 +3,11 @@
 import asyncio
 import socket
 import threading
-from ipaddress import ip_address
 from typing import NamedTuple
 
 from terminal.errors import FloorFileError
-from terminal.fix.acceptor import Acceptor, ConnectedClient
+from terminal.fix.acceptor import Acceptor
+from terminal.fix.controls import STANDING_BY, GatewayStatus, GetGateway, ResumeGateway, StartGateway, StopGateway
 from terminal.fix.disconnect import end_lost_connections
 from terminal.fix.settings import (
     FixSettings,
@@ -19,35 +19,9 @@ from terminal.fix.settings import (
 )
 from terminal.host.engine import Engine
 from terminal.journal.errors import explained
+from terminal.progress import Progress
 
 POLL_S = 0.1
-STANDING_BY = "This host is standing by. Its gateway will listen when it becomes the active host."
-
-
-class Status(NamedTuple):
-    """`address` is None while the gateway is stopped."""
-
-    address: GatewayAddress | None = None
-    tls: bool = False
-    clients: tuple[ConnectedClient, ...] = ()
-    last_fault: str = ""
-    why_waiting: str = ""  # Set while a network host's gateway is turned on but not listening.
-
-    @property
-    def is_on(self) -> bool:
-        return self.address is not None or bool(self.why_waiting)
-
-    @property
-    def sentence(self) -> str:
-        """What the command line prints. Programs read the address from it."""
-        if self.address is None:
-            return self.why_waiting or "FIX is stopped"
-        return f"FIX is listening on {self.address}{' with TLS' if self.tls else ''}"
-
-    @property
-    def exposed(self) -> bool:
-        """Whether other computers can reach it with nothing encrypted."""
-        return self.address is not None and not self.tls and not ip_address(self.address.host).is_loopback
 
 
 class _Running(NamedTuple):
@@ -91,12 +65,12 @@ class Gateway:
                 running.thread.join()
                 self._running = None
 
-    def status(self) -> Status:
+    def status(self) -> GatewayStatus:
         """Never blocks, so any thread may call it."""
         if (running := self._running) is None:
-            return Status()
+            return GatewayStatus()
         tls, acceptor = self.settings.certificate is not None, running.acceptor
-        return Status(running.address, tls, acceptor.clients, acceptor.last_fault)
+        return GatewayStatus(running.address, tls, acceptor.clients, acceptor.last_fault)
 
 
 def _run(loop: asyncio.AbstractEventLoop, acceptor: Acceptor, listener: socket.socket) -> None:
@@ -127,9 +101,9 @@ class FailoverGateway:
         if self._thread.is_alive():
             self._thread.join()
 
-    def status(self) -> Status:
+    def status(self) -> GatewayStatus:
         status = self._gateway.status()
-        return status if status.address or not self._thread.is_alive() else Status(why_waiting=self._why_waiting)
+        return status if status.address or not self._thread.is_alive() else GatewayStatus(why_waiting=self._why_waiting)
 
     def _follow_host(self) -> None:
         while not self._stopping.is_set():
@@ -143,3 +117,33 @@ class FailoverGateway:
                 self._gateway.stop()
             self._stopping.wait(POLL_S)
         self._gateway.stop()
+
+
+class WindowGateway:
+    """Offers the gateway's controls on an engine, and stops the gateway when that closes."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._gateway: Gateway | FailoverGateway | None = None
+        self._changing = threading.RLock()
+        engine.offer(GetGateway, lambda *_: self._status())
+        engine.offer(StartGateway, self._start)
+        engine.offer(ResumeGateway, self._start)
+        engine.offer(StopGateway, lambda *_: self._stop())
+        engine.services.callback(self._stop)
+
+    def _status(self) -> GatewayStatus:
+        return self._gateway.status() if self._gateway else GatewayStatus()
+
+    def _start(self, control: StartGateway | ResumeGateway, progress: Progress) -> GatewayStatus:
+        with self._changing:
+            self._stop()
+            self._gateway = (FailoverGateway if control.follows_host else Gateway)(self._engine, control.settings)
+            self._gateway.start()
+            return self._status()
+
+    def _stop(self) -> GatewayStatus:
+        with self._changing:
+            if self._gateway:
+                self._gateway.stop()
+            return self._status()

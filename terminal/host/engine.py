@@ -4,13 +4,13 @@ import logging
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
-from terminal.desk.desk import system_clock
+from terminal.desk.desk import Control, system_clock
 from terminal.errors import FloorFileError
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp
@@ -24,8 +24,10 @@ from terminal.journal.ledger import Ledger, Request, Submission
 from terminal.journal.readers import Readers
 from terminal.journal.records import Records, reading
 from terminal.journal.upkeep import Upkeep
+from terminal.progress import Progress
 
 T = TypeVar("T")
+C = TypeVar("C", bound=Control[Any])
 Listener = Callable[[Sequence[Outcome]], None]
 """Told of each commit's entries in order, while the engine is held: it must be quick, and submit nothing."""
 
@@ -74,6 +76,8 @@ class Engine:
         apart = self.workers.run if self.workers else None
         self.upkeep = Upkeep(path, self._held, self._tell_of_storage, apart, backups=backups) if path else None
         self._closed = False
+        self.offered: dict[type[Control[Any]], Callable[[Any, Progress], Any]] = {}
+        self.services = ExitStack()  # What runs beside the floor, and is stopped before it closes.
         self.is_deciding: Callable[[], bool] = lambda: True  # A standby host only follows another.
         self._time_checks = TimeChecks(self.check_time) if serving else None
         if serving and self.upkeep:
@@ -86,6 +90,7 @@ class Engine:
         self.close()
 
     def close(self) -> None:
+        self.services.close()
         if self._time_checks:
             self._time_checks.close()
         if self.upkeep:
@@ -101,6 +106,10 @@ class Engine:
     def now(self) -> datetime:
         """The floor's time, which on a practice floor may be ahead of the clock."""
         return self.clock() + timedelta(seconds=self.ledger.clock_ahead_s)
+
+    def offer(self, kind: type[C], work: Callable[[C, Progress], object]) -> None:
+        """Let desks use a control of something that runs beside the floor. One that is not offered is refused."""
+        self.offered[kind] = work
 
     def apply(self, submission: Submission) -> list[Outcome]:
         """Returns once the submission is stored. If it raises, nothing of it was."""

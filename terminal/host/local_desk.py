@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import TypeVar
 
-from terminal.desk.desk import Desk, Subscription
+from terminal.desk.desk import Control, Desk, Subscription
 from terminal.floor.commands import Command
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
@@ -37,8 +37,8 @@ class LocalDesk(Desk):
     def is_single_file(self) -> bool:
         return True
 
-    def beside_floor(self, factory: Callable[..., A], *arguments: object) -> A:
-        return factory(self.engine, *arguments)
+    def control(self, control: Control[A], progress: Progress = unwatched) -> A:
+        return self.session.control(control, progress)
 
     def now(self) -> datetime:
         return self.engine.now()
@@ -90,8 +90,3 @@ class LocalDesk(Desk):
 
     def close(self) -> None:
         self.engine.close()
-
-
-def open_desk(path: Path) -> LocalDesk:
-    """For a window, on an engine of its own."""
-    return LocalDesk(Engine(path, serving=True))

@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 
 from msgspec.structs import replace
 
-from terminal.desk.desk import Subscription, up_to_each_passphrase
+from terminal.desk.desk import Control, Subscription, up_to_each_passphrase
 from terminal.floor import commands as c
 from terminal.floor.fields import SHORTEST_PASSPHRASE
 from terminal.floor.floor import Floor
@@ -56,6 +56,11 @@ class Session(Login):
         if not (query.heavy and (workers := self._engine.workers)):
             return super().ask(query, progress)
         return workers.answer(admitted(self.viewer(), query.audience), self._engine.now(), query, progress)
+
+    def control(self, control: Control[A], progress: Progress = unwatched) -> A:
+        from terminal.host.controls import carry_out  # Slow to load, as answers are.
+
+        return carry_out(self._engine, self.viewer(), control, progress)
 
     def subscribe(self, wake: Callable[[], object] | None = None) -> Subscription:
         return HostSubscription(self._engine, self._viewer_and_roster, wake)

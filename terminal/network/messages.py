@@ -1,11 +1,15 @@
 """What desks and hosts say to each other, as MessagePack. Commands, events, queries and answers stay JSON within it."""
 
 from datetime import datetime
-from typing import Annotated, Self, TypeVar
+from functools import reduce
+from operator import or_
+from typing import Annotated, Any, Self, TypeVar
 
 import msgspec
 from msgspec import Meta, Struct, field
 
+from terminal.desk.controls import NETWORK_CONTROLS
+from terminal.desk.desk import Control
 from terminal.floor.events import Event
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal
@@ -93,6 +97,10 @@ class Ask(Struct, tag=True):
     firm_only: bool = False  # For a desk's copy: leave out what the member sees only as a specialist or an official.
 
 
+class UseControl(Struct, tag=True):
+    control: bytes
+
+
 class Poll(Struct, tag=True):
     """Answered with the next update, whenever there is one. The first that a host gets is answered at once."""
 
@@ -101,7 +109,7 @@ class Cancel(Struct, tag=True):
     """Asks the host to call off the call that has the same channel and number."""
 
 
-Request = LogIn | LogOut | Submit | Ask | Poll | Cancel
+Request = LogIn | LogOut | Submit | Ask | UseControl | Poll | Cancel
 
 
 class Call(Struct):
@@ -147,3 +155,16 @@ def decode_outcomes(body: bytes) -> list[Outcome]:
         Outcome(each.events, each.refused.refusal() if each.refused else None, each.entry, False, each.hash)
         for each in _results_decoder.decode(body)
     ]
+
+
+_ANY_CONTROL: Any = reduce(or_, NETWORK_CONTROLS)
+_control_decoder = msgspec.json.Decoder(_ANY_CONTROL)
+
+
+def decode_control(data: bytes) -> Control[Any]:
+    """Raises Refusal for anything but a control that may cross a network, within its limits."""
+    try:
+        control: Control[Any] = _control_decoder.decode(data)
+    except (msgspec.DecodeError, RecursionError, UnicodeError) as error:
+        raise Refusal("bad_query", f"The host cannot read this control: {error}.") from None
+    return control

@@ -11,12 +11,13 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from terminal.demo.simulator import Simulator
-from terminal.demo.tape_floor import TapeFloor
+from terminal.desk.controls import FlowState
 from terminal.desk.desk import Desk
 from terminal.errors import FloorFileError
 from terminal.places import APP_NAME, data_folder, log_file, resource
+from terminal.tapes.controls import TapeState
 from terminal.ui import fix
+from terminal.ui.kit.client import Openers
 from terminal.ui.kit.theme import apply_theme, theme_name
 from terminal.ui.shell import Shell
 from terminal.ui.window import build_window
@@ -43,16 +44,22 @@ class Windows:
     """The one open window, and the desk that it holds."""
 
     def __init__(
-        self, desk: Desk, simulator: Simulator | TapeFloor | None, gateway: fix.FixSettings | None = None
+        self,
+        desk: Desk,
+        simulated: FlowState | TapeState | None,
+        gateway: fix.FixSettings | None = None,
+        openers: Openers | None = None,
     ) -> None:
-        self._gateway = gateway
-        self.shell = self._open(desk, simulator)
+        self._gateway, self._openers = gateway, openers
+        self.shell = self._open(desk, simulated)
         self._errors = ErrorNotice(lambda text: self.shell.client.troubled.emit(text))
         log.addHandler(self._errors)
 
-    def _open(self, desk: Desk, simulator: Simulator | TapeFloor | None) -> Shell:
-        folder = desk.file.parent if simulator and desk.file else data_folder()
-        shell = build_window(desk, QSettings(str(folder / "window.ini"), QSettings.Format.IniFormat), simulator)
+    def _open(self, desk: Desk, simulated: FlowState | TapeState | None) -> Shell:
+        folder = desk.file.parent if simulated and desk.file else data_folder()
+        shell = build_window(
+            desk, QSettings(str(folder / "window.ini"), QSettings.Format.IniFormat), simulated, self._openers
+        )
         shell.desk_replaced.connect(self._replace)
         shell.show()
         if self._gateway:
@@ -80,7 +87,8 @@ def keep_responsive() -> None:
 
 def run_window(
     open_desk: Callable[[], Desk],
-    simulator: Simulator | TapeFloor | None = None,
+    openers: Openers,
+    simulated: FlowState | TapeState | None = None,
     gateway: fix.FixSettings | None = None,
 ) -> int:
     application = QApplication.instance() or QApplication([APP_NAME])
@@ -96,7 +104,7 @@ def run_window(
     threading.excepthook = lambda failure: log.error("Unexpected error in a thread.", exc_info=failure.exc_value)
     for interruption in (signal.SIGINT, signal.SIGTERM):
         signal.signal(interruption, lambda *_: application.exit(0))
-    windows = Windows(desk, simulator, gateway)
+    windows = Windows(desk, simulated, gateway, openers)
     keep_responsive()
     try:
         return application.exec()

@@ -34,7 +34,7 @@ class Shell(QMainWindow):
     export_requested = Signal(str, object)  # "fills", "trades" or "decisions", and a desk.logs.Filter.
     file_dropped = Signal(object)  # A Path.
     desk_replaced = Signal(object)  # Emit with an open Desk: a window on it takes this one's place.
-    tape_ready = Signal(object)  # Emit with a TapeFloor: a window of its own plays it.
+    tape_ready = Signal(object)  # Emit with a tape's desk: a window of its own plays it.
     switch_requested = Signal()
     lock_requested = Signal()
     sign_off_requested = Signal()  # By a sign-off key, at the lock screen.

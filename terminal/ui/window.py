@@ -4,9 +4,9 @@ from functools import partial
 
 from PySide6.QtCore import QSettings
 
-from terminal.demo.simulator import Simulator
-from terminal.demo.tape_floor import TapeFloor
+from terminal.desk.controls import FlowState
 from terminal.desk.desk import Desk
+from terminal.tapes.controls import GetTape, TapeState
 from terminal.ui import (
     alerts,
     answers,
@@ -35,7 +35,7 @@ from terminal.ui.frame import (
     signing_forms,
     status,
 )
-from terminal.ui.kit.client import DeskClient
+from terminal.ui.kit.client import DeskClient, Openers
 from terminal.ui.kit.text_size import PERCENTS, set_text_percent, text_percent
 from terminal.ui.kit.theme import THEMES, apply_theme, styled_afterwards
 from terminal.ui.orders import forms as order_forms
@@ -67,36 +67,39 @@ FEATURES = (*FRAME, *PAGES, files, replay, fix, network, status, alerts, menus)
 """In the order of their pages and menu items."""
 
 
-def build_window(desk: Desk, settings: QSettings, simulator: Simulator | TapeFloor | None = None) -> Shell:
+def build_window(
+    desk: Desk, settings: QSettings, simulated: FlowState | TapeState | None = None, openers: Openers | None = None
+) -> Shell:
     theme = settings.value("theme")
     apply_theme(str(theme) if theme in THEMES else THEMES[0])
     set_text_percent(next((each for each in PERCENTS if str(each) == str(settings.value("text_percent"))), 100))
     with styled_afterwards():
-        shell = Shell(DeskClient(desk), settings, simulated=simulator is not None)
+        shell = Shell(DeskClient(desk, openers), settings, simulated=simulated is not None)
         for feature in FEATURES:
             feature.install(shell)
-    if isinstance(simulator, TapeFloor):
-        tape_bar.install(shell, simulator)
-    elif simulator:
-        demo_bar.install(shell, simulator)
+    if isinstance(simulated, TapeState):
+        tape_bar.install(shell, simulated)
+    elif simulated:
+        demo_bar.install(shell, simulated)
     shell.tape_ready.connect(partial(_open_tape_window, shell))
     shell.restore_layout()
     return shell
 
 
-def _open_tape_window(opener: Shell, floor: TapeFloor) -> None:
+def _open_tape_window(opener: Shell, desk: Desk) -> None:
     """A second window, which closes with the first, and takes its throw-away floor with it."""
-    settings = QSettings(str(floor.folder / "window.ini"), QSettings.Format.IniFormat)
+    assert desk.file is not None
+    settings = QSettings(str(desk.file.with_name("window.ini")), QSettings.Format.IniFormat)
     settings.setValue("theme", opener.settings.value("theme") or THEMES[0])
     settings.setValue("text_percent", text_percent())
-    shell = build_window(floor.open_desk(), settings, floor)
+    shell = build_window(desk, settings, desk.control(GetTape()), opener.client.openers)
 
     def close() -> None:
         shell.close()
 
     def clear_away() -> None:
         opener.closing.disconnect(close)
-        floor.close()
+        desk.close()
         shell.deleteLater()
 
     opener.closing.connect(close)

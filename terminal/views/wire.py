@@ -53,9 +53,13 @@ def decode_query(data: bytes | str) -> Query[Any]:
     return query
 
 
+def answer_type(request: object) -> Any:
+    """Of a query or a control."""
+    return get_args(vars(type(request))["__orig_bases__"][0])[0]
+
+
 def decode_answer(query: Query[A], data: bytes | str) -> A:
-    (kind,) = get_args(vars(type(query))["__orig_bases__"][0])
-    answer: A = _decoder(kind).decode(data)
+    answer: A = _decoder(answer_type(query)).decode(data)
     return answer
 
 

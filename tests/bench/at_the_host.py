@@ -2,9 +2,12 @@
 
 import threading
 import time
+from contextlib import contextmanager, nullcontext
 from decimal import Decimal
 from itertools import count, cycle, islice
+from operator import methodcaller
 
+from terminal.demo.large_demo import large_demo
 from terminal.floor import commands as c
 from terminal.floor.events import OrderReceived
 from terminal.host.local_desk import LocalDesk
@@ -14,13 +17,37 @@ from tests.bench import workloads
 ROUND_TRIPS, GAP_S, FEED_STEP_S = 300, 0.01, 0.01
 
 
+@contextmanager
+def large_desk(scale):
+    with large_demo(scale) as sample:
+        yield LocalDesk(sample.engine)
+
+
+class AtTheHost:
+    """Makes one of the classes below beside a window's engine, and calls its methods there."""
+
+    def __init__(self, desk, kind, *arguments):
+        self._worker = desk.worker
+        self._far = desk.worker.keep(kind, desk.worker.keep(_engine_of, desk.far), *arguments)
+
+    def __getattr__(self, name):
+        return lambda *arguments: self._worker.call(methodcaller(name, *arguments), self._far)
+
+
+def _engine_of(desk):
+    return nullcontext(desk.engine)
+
+
 class Sender:
     def __init__(self, engine):
-        self._desk, self._ids, self.orders_stored = LocalDesk(engine, trusted=True), count(), 0
+        self._desk, self._ids, self._orders = LocalDesk(engine, trusted=True), count(), 0
         engine.follow(self._count)
 
+    def orders_stored(self):
+        return self._orders
+
     def _count(self, stored):
-        self.orders_stored += sum(type(event) is OrderReceived for outcome in stored for event in outcome.events)
+        self._orders += sum(type(event) is OrderReceived for outcome in stored for event in outcome.events)
 
     def round_trips_ms(self, symbol):
         """In a series of its own, so that each order fills on the wheel whatever rests in the others."""

@@ -16,10 +16,9 @@ import click
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
+from terminal.cli.window import window_desk
 from terminal.fix.settings import FixSettings, GatewayAddress
-from terminal.host.local_desk import open_desk
-from terminal.host.process.desk import ProcessDesk
-from terminal.host.process.parent import HostProcess
+from terminal.host.process_desk import open_apart
 from terminal.ui import fix
 from terminal.ui.app import keep_responsive
 from terminal.ui.fix.controller import GatewayController
@@ -112,8 +111,7 @@ def headless_rows(folder, quotes):
 def window_rows(folder, seconds, pages):
     """As `wheel-terminal --db PATH --fix PORT` opens it, with the class's specialist at the window."""
     path = make_floor(folder, "window.db")
-    with HostProcess() as host, ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as sender:
-        desk = ProcessDesk(host, host.make(open_desk, path))
+    with open_apart(window_desk, path) as desk, ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as sender:
         desk.log_in("S", None)
         shell = build_window(desk, QSettings(str(Path(folder) / "window.ini"), QSettings.Format.IniFormat))
         shell.setWindowState(Qt.WindowState.WindowNoState)
@@ -136,7 +134,6 @@ def window_rows(folder, seconds, pages):
         run_until(sending.done)
         rate = sending.result()
         shell.close()
-        desk.close()
     # It is sent at the goal's own pace, so the last acknowledgement can only come a little after that.
     yield Row("quotes taken meanwhile", f"{rate:,.0f} quotes/s", "5,000 sent", rate / RATE_GOAL, least=0.99)
 

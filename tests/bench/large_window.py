@@ -13,14 +13,14 @@ import click
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
-from terminal.demo.large_demo import LIVE, large_demo
+from terminal.demo.large_demo import LIVE
 from terminal.demo.large_floor import FULL
-from terminal.demo.sample import open_in
-from terminal.host.process.parent import HostProcess
+from terminal.desk.controls import SetFlow, StartFlow
+from terminal.host.process_desk import open_apart
 from terminal.ui.app import keep_responsive
 from terminal.ui.window import build_window
 from terminal.views import queries as q
-from tests.bench.at_the_host import Sender
+from tests.bench.at_the_host import AtTheHost, Sender, large_desk
 from tests.bench.measure import Row, hardware, print_table, stolen_s
 from tests.bench.window import STALL_GOAL_MS, run_until, stalls_ms
 
@@ -33,8 +33,7 @@ ONE_SERIES = LIVE._replace(largest_class=1)
 @contextmanager
 def window_on(scale, user):
     """As `demo --large` opens it."""
-    with HostProcess() as host, tempfile.TemporaryDirectory() as folder:
-        desk, simulator = open_in(host, large_demo, scale)
+    with open_apart(large_desk, scale) as desk, tempfile.TemporaryDirectory() as folder:
         desk.log_in(user, None)
         shell = build_window(desk, QSettings(str(Path(folder) / "window.ini"), QSettings.Format.IniFormat))
         shell.setWindowState(Qt.WindowState.WindowNoState)
@@ -43,7 +42,7 @@ def window_on(scale, user):
         shell.client.choose_class("LAA")
         keep_responsive()
         try:
-            yield shell, desk.beside_floor(Sender), simulator
+            yield shell, AtTheHost(desk, Sender)
         finally:
             shell.close()
 
@@ -56,12 +55,12 @@ def stall_rows(user, rate, quotes, seconds, wanted, clock):
     """At this rate a day's orders last under a minute, so a new floor is opened each time that they have been sent."""
     to_measure = None
     while to_measure is None or to_measure:
-        with window_on(LIVE._replace(quotes_per_order=quotes), user) as (shell, sender, simulator):
-            simulator.orders_per_second = rate
-            simulator.start()
+        with window_on(LIVE._replace(quotes_per_order=quotes), user) as (shell, sender):
+            shell.client.desk.control(SetFlow(orders_per_second=rate))
+            shell.client.desk.control(StartFlow())
             if to_measure is None:
                 to_measure = [(title, 1) for title in titles_of(shell, wanted)]
-            while to_measure and sender.orders_stored < FULL.orders:
+            while to_measure and sender.orders_stored() < FULL.orders:
                 title, attempt = to_measure.pop(0)
                 shell.show_page(title)
                 row, stolen = stall_row(title, sender, seconds, clock)
@@ -75,17 +74,17 @@ def stall_rows(user, rate, quotes, seconds, wanted, clock):
 def stall_row(title, sender, seconds, clock):
     """Also the share of the cores that was stolen meanwhile."""
     stalls_ms(1)
-    before, stolen_before, start = sender.orders_stored, stolen_s(), time.monotonic()
+    before, stolen_before, start = sender.orders_stored(), stolen_s(), time.monotonic()
     stalls = stalls_ms(seconds, clock)
     took_s, p99 = time.monotonic() - start, quantiles(stalls, n=100)[98]
-    reached, stolen = (sender.orders_stored - before) / took_s, (stolen_s() - stolen_before) / took_s / os.cpu_count()
+    reached, stolen = (sender.orders_stored() - before) / took_s, (stolen_s() - stolen_before) / took_s / os.cpu_count()
     result = f"p99 {p99:.1f} ms, worst {max(stalls):.0f} ms, at {reached:,.0f} orders/s"
     return Row(f"GUI thread's stall, {title}", result, "16 ms", p99 / STALL_GOAL_MS, most=1), stolen
 
 
 def round_trips_ms(scale, user, meanwhile=None):
     """Lone orders from a thread beside the engine, as the gateway's are, with the Wheel and then the Orders on show."""
-    with window_on(scale, user) as (shell, sender, _):
+    with window_on(scale, user) as (shell, sender):
         times, done = [], threading.Event()
 
         def ask():

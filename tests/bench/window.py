@@ -14,15 +14,15 @@ import click
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QComboBox
 
+from terminal.cli.window import window_desk
 from terminal.host.engine import Engine
-from terminal.host.local_desk import LocalDesk, open_desk
-from terminal.host.process.desk import ProcessDesk
-from terminal.host.process.parent import HostProcess
+from terminal.host.local_desk import LocalDesk
+from terminal.host.process_desk import open_apart
 from terminal.ui.app import keep_responsive
 from terminal.ui.fills.view import FillView
 from terminal.ui.window import build_window
 from tests.bench import workloads
-from tests.bench.at_the_host import Feed
+from tests.bench.at_the_host import AtTheHost, Feed
 from tests.bench.measure import Row, hardware, print_table
 
 FRAME_S, HEARTBEAT_MS = 1 / 60, 2
@@ -101,8 +101,8 @@ def answer_row(measure, times_ms):
 
 def measure(path, rate, seconds):
     application = QApplication([])
-    with HostProcess() as host, ProcessDesk(host, host.make(open_desk, path)) as desk:
-        both = (os.getpid(), host.call(os.getpid))
+    with open_apart(window_desk, path) as desk:
+        both = (os.getpid(), desk.worker.call(os.getpid))
         desk.log_in(workloads.HOLDERS[0], None)
         shell = build_window(desk, QSettings(str(path.with_suffix(".ini")), QSettings.Format.IniFormat))
         shell.setWindowState(Qt.WindowState.WindowNoState)
@@ -112,7 +112,7 @@ def measure(path, rate, seconds):
         shell.show_page("Wheel")
         view = next(each for each in shell.findChildren(FillView) if each.isVisible())
         run_until(lambda: view.fills.rowCount() and not view.fills.is_searching)
-        rows_at_first, feed = view.fills.rowCount(), desk.beside_floor(Feed, rate)
+        rows_at_first, feed = view.fills.rowCount(), AtTheHost(desk, Feed, rate)
         feed.start()
         stalls_ms(5)
         memory_at_first, stalls, memory_at_last = memory_mb(both), stalls_ms(seconds), memory_mb(both)

@@ -4,7 +4,8 @@ import threading
 import pytest
 
 from terminal.fix import acceptor
-from terminal.fix.gateway import Gateway, Status
+from terminal.fix.controls import GatewayStatus
+from terminal.fix.gateway import Gateway
 from terminal.fix.settings import FixSettings, GatewayAddress, GatewayError, check_settings, parse_address
 from terminal.floor.commands import AllowFix
 from terminal.floor.history import fix_secret
@@ -92,7 +93,7 @@ def test_stopping_logs_clients_out_and_counts_their_answer(venue, client):
     client.send("5")
     assert client.until_closed() == []
     stopping.join()
-    assert venue.gateway.status() == Status()
+    assert venue.gateway.status() == GatewayStatus()
     venue.gateway.start()
     assert venue.again(client).logon[34] == "3"
 
@@ -129,8 +130,8 @@ def test_an_address_is_loopback_unless_it_says_otherwise():
         with pytest.raises(GatewayError, match="HOST:PORT"):
             parse_address(text)
     everywhere = GatewayAddress("0.0.0.0")
-    assert Status(everywhere).exposed
-    assert not Status(everywhere, tls=True).exposed and not Status(GatewayAddress()).exposed
+    assert GatewayStatus(everywhere).exposed
+    assert not GatewayStatus(everywhere, tls=True).exposed and not GatewayStatus(GatewayAddress()).exposed
 
 
 def test_other_computers_need_tls_unless_its_absence_is_asked_for_by_name(venue, tmp_path, monkeypatch):

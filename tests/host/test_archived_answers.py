@@ -12,7 +12,7 @@ from tests.support.floors import TODAY, TOMORROW, series
 from tests.support.queries import variations
 from tests.support.record import call
 
-ABOUT_THE_FILES = (q.Archive, q.BackUp, q.GetStorage, q.SendBackupsTo, q.StopArchiving, q.Verify)
+ABOUT_THE_FILES = (q.GetStorage, q.Verify)
 OF_THE_FLOOR = {name: kind for name, kind in q.QUERIES.items() if kind not in ABOUT_THE_FILES}
 LATER = ("2026-03-18", "2026-03-19")
 RESTING = ("WOKEN", "CHANGED", "STILL")

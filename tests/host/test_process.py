@@ -3,32 +3,33 @@ import os
 import signal
 import subprocess
 import sys
-from operator import attrgetter
 from queue import SimpleQueue
 
 import pytest
 
+from terminal.cli.window import window_desk
+from terminal.desk.controls import StartFlow
 from terminal.errors import Cancelled, FloorFileError
+from terminal.fix.controls import GetGateway, StartGateway, StopGateway
+from terminal.fix.settings import FixSettings, GatewayAddress
 from terminal.floor import events as e
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
-from terminal.host.local_desk import LocalDesk, open_desk
-from terminal.host.process.desk import ProcessDesk
-from terminal.host.process.parent import HostProcess
+from terminal.host.process_desk import ProcessDesk, open_apart
+from terminal.host.worker import Worker, WorkerStopped
 from terminal.journal.errors import DamagedFile
 from terminal.views import queries as q
 from tests.support.floors import only
 from tests.support.program import ROOT
-from tests.support.record import make_floor, order, submit
+from tests.support.record import make_floor, order
 
 HOLD_THE_FLOOR = """
 import os, sys
 from pathlib import Path
-from terminal.host.local_desk import open_desk
-from terminal.host.process.parent import HostProcess
-host = HostProcess()
-host.make(open_desk, Path(sys.argv[1]))
+from terminal.cli.window import window_desk
+from terminal.host.process_desk import open_apart
+open_apart(window_desk, Path(sys.argv[1]))
 print("open", flush=True)
 sys.stdin.read()
 """
@@ -36,14 +37,13 @@ sys.stdin.read()
 
 @pytest.fixture(scope="module")
 def host():
-    with HostProcess() as started:
+    with Worker() as started:
         yield started
 
 
 @pytest.fixture
 def desk(host, tmp_path):
-    with ProcessDesk(host, host.make(open_desk, make_floor(tmp_path / "floor.db"))) as opened:
-        yield opened
+    return ProcessDesk(host, host.keep(window_desk, make_floor(tmp_path / "floor.db")))
 
 
 def test_commands_queries_and_updates_cross_to_the_hosts_process(desk, tmp_path):
@@ -65,11 +65,11 @@ def test_a_failure_arrives_as_what_it_was(host, desk, tmp_path, caplog):
         desk.log_in("NOBODY", None)
     assert (refused.value.reason, refused.value.field) == ("unknown_member", "member")
     with pytest.raises(FloorFileError, match="is in use"):
-        host.make(open_desk, desk.file)
+        host.keep(window_desk, desk.file)
     cut = make_floor(tmp_path / "cut.db")
     cut.write_bytes(cut.read_bytes()[:8192])
     with pytest.raises(DamagedFile, match="Restore it"):
-        host.make(open_desk, cut)
+        host.keep(window_desk, cut)
     with pytest.raises(RuntimeError, match="ZeroDivisionError"):
         host.call(divmod, 1, 0)
 
@@ -78,7 +78,7 @@ def test_what_the_host_logs_reaches_the_windows_log(host):
     records, handler = SimpleQueue(), logging.Handler()
     handler.emit = records.put
     logging.getLogger("terminal.far").addHandler(handler)
-    host.make(logging.getLogger, "terminal.far").error("The disk is %d%% full.", 99)
+    host.call(logging.Logger.error, host.keep(logging.getLogger, "terminal.far"), "The disk is %d%% full.", 99)
     assert records.get(timeout=30).getMessage() == "The disk is 99% full."
 
 
@@ -88,18 +88,24 @@ def test_long_work_is_cancelled_and_keeps_nothing(desk):
     assert desk.ask(q.GetTotals()).fills == 0
 
 
-def test_what_is_made_beside_the_floor_shares_its_engine(desk):
-    other = desk.beside_floor(LocalDesk)
-    assert isinstance(other, ProcessDesk) and submit(other, "close_day").refusal is None
-    assert not desk.ask(q.GetBoard()).is_open
-    ledger = desk.beside_floor(attrgetter("ledger"))
-    ledger.name = "renamed"
-    assert desk.beside_floor(attrgetter("ledger")).name == "renamed"
+def test_controls_cross_to_the_hosts_process(desk):
+    address = desk.control(StartGateway(FixSettings(GatewayAddress(port=0)), follows_host=False)).address
+    assert address.port and desk.control(GetGateway()).address == address
+    assert not desk.control(StopGateway()).is_on
+    with pytest.raises(Refusal, match="does not offer"):
+        desk.control(StartFlow())
+
+
+def test_a_worker_that_dies_as_it_starts_fails_its_caller():
+    worker = Worker(background=True)
+    worker._process.kill()
+    with pytest.raises(WorkerStopped):
+        worker.call(len, bytes(10_000_000))  # More than a pipe holds.
 
 
 def test_a_desk_says_so_when_its_host_is_killed(tmp_path):
-    with HostProcess() as host, ProcessDesk(host, host.make(open_desk, make_floor(tmp_path / "floor.db"))) as desk:
-        os.kill(host.call(os.getpid), getattr(signal, "SIGKILL", signal.SIGTERM))
+    with open_apart(window_desk, make_floor(tmp_path / "floor.db")) as desk:
+        os.kill(desk.worker.call(os.getpid), getattr(signal, "SIGKILL", signal.SIGTERM))
         with pytest.raises(FloorFileError, match="has stopped"):
             desk.ask(q.GetBoard())
         assert not desk.link().connected

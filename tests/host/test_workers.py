@@ -2,6 +2,7 @@ import threading
 
 import pytest
 
+from terminal.desk.controls import BackUp
 from terminal.errors import Cancelled, FloorFileError
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
@@ -59,14 +60,14 @@ def test_waiting_for_a_worker_can_be_cancelled(floor, monkeypatch):
 
 
 def test_a_query_is_cancelled_in_its_worker_and_the_next_is_not(floor):
-    floor.engine.workers._idle.pop().end()  # A new one starts slowly enough to find the request to stop waiting.
+    floor.engine.workers._idle.pop().kill()  # A new one starts slowly enough to find the request to stop waiting.
     with pytest.raises(Cancelled):
         floor.desk.ask(q.Verify(), lambda *position: False)
     assert floor.desk.ask(q.Verify()).is_sound
 
 
 def test_a_worker_that_dies_is_reported_and_replaced_and_none_outlives_its_engine(floor, tmp_path):
-    floor.desk.ask(q.BackUp(str(tmp_path / "copy.db")))
+    floor.desk.control(BackUp(str(tmp_path / "copy.db")))
     with LocalDesk(Engine(tmp_path / "copy.db", serving=True)) as desk:
         workers = desk.engine.workers
 

@@ -10,6 +10,7 @@ from datetime import date, datetime, timedelta
 import pytest
 from msgspec.structs import replace
 
+from terminal.desk.controls import BackUp
 from terminal.errors import Cancelled
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
@@ -166,10 +167,10 @@ def test_a_batch_and_an_answer_larger_than_a_message_arrive_whole(network):
 def test_a_heavy_query_tells_its_progress_holds_up_no_order_and_can_be_cancelled(network, monkeypatch):
     host, desk = network.host(), network.desk(user="OFF1")
     assert desk.ask(q.Verify()).is_sound
-    assert desk.ask(q.BackUp()).startswith(str(network.folder / "host-1.db.backups"))
-    assert desk.ask(q.BackUp()) != desk.ask(q.BackUp())  # Even within one second.
+    assert desk.control(BackUp()).startswith(str(network.folder / "host-1.db.backups"))
+    assert desk.control(BackUp()) != desk.control(BackUp())  # Even within one second.
     with pytest.raises(Refusal, match="Only someone at the host"):
-        desk.ask(q.BackUp(str(network.folder / "elsewhere.db")))
+        desk.control(BackUp(str(network.folder / "elsewhere.db")))
     stopped, stages = threading.Event(), []
 
     def endless(reading, query):

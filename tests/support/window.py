@@ -5,6 +5,8 @@ from PySide6.QtCore import QEvent, QPointF, QSettings, Qt
 from PySide6.QtGui import QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QLabel, QLineEdit, QWidget
 
+from terminal.cli.window import offer_window_controls, openers
+from terminal.desk.controls import GetFlow, HostOnNetwork
 from terminal.host.local_desk import LocalDesk
 from terminal.ui.kit.widgets import Card
 from terminal.ui.window import build_window
@@ -177,10 +179,13 @@ def open_window(qtbot, tmp_path):
 
     def open_one(floor, user=None, passphrase=None, simulator=None, page="Wheel"):
         desk = floor if hasattr(floor, "submit_all") else LocalDesk(floor.engine)
+        if hasattr(desk, "engine") and HostOnNetwork not in desk.engine.offered:
+            offer_window_controls(desk.engine)
+        flow = simulator and desk.control(GetFlow())
         if user:
             desk.log_in(user, passphrase)
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # Or earlier tests' windows are styled again.
-        shell = build_window(desk, QSettings(str(tmp_path / "window.ini"), QSettings.Format.IniFormat), simulator)
+        shell = build_window(desk, QSettings(str(tmp_path / "window.ini"), QSettings.Format.IniFormat), flow, openers())
         qtbot.addWidget(shell)
         shell.setWindowState(Qt.WindowState.WindowNoState)
         shell.resize(1366, 740)

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import msgspec
 
-from terminal.desk.desk import Desk, Link, Subscription, system_clock
+from terminal.desk.desk import Control, Desk, Link, Subscription, system_clock
 from terminal.errors import Cancelled
 from terminal.floor.commands import Command
 from terminal.floor.outcome import Outcome
@@ -18,7 +18,7 @@ from terminal.network.desk.calls import Caller
 from terminal.network.desk.client import Client
 from terminal.network.desk.updates import Poller
 from terminal.network.errors import NetworkError
-from terminal.network.messages import Ask, LogIn, Refused, Submit, decode_outcomes
+from terminal.network.messages import Ask, LogIn, Refused, Submit, UseControl, decode_outcomes
 from terminal.views import wire
 from terminal.views.queries import Board, GetBoard, Progress, Query, unwatched
 
@@ -95,7 +95,7 @@ class RemoteDesk(Desk):
     def is_locked_out(self) -> bool:
         return self.ask(GetBoard()).locked
 
-    # Queries
+    # Queries and controls
 
     def subscribe(self, wake: Callable[[], object] | None = None) -> Subscription:
         return self._poller.subscribe(wake)
@@ -112,14 +112,20 @@ class RemoteDesk(Desk):
         *,
         firm_only: bool = False,
     ) -> A:
-        try:
-            request = Ask(wire.encode(query), firm_only)
-        except UnicodeError:
-            raise Refusal("bad_query", "That text has half of a character in it. Type it again.") from None
-        answer = caller.call(request, patience_s, progress)
+        answer = caller.call(Ask(_sendable_json(query), firm_only), patience_s, progress)
         if isinstance(query, GetBoard) and caller is self._caller and not firm_only:
             self._warning = answer.warning
         return _decoded(partial(wire.decode_answer, query), answer.body)
+
+    def control(self, control: Control[A], progress: Progress = unwatched) -> A:
+        return self._control(control, self._patience_s, progress)
+
+    def _control(self, control: Control[A], patience_s: float, progress: Progress) -> A:
+        if control.local:
+            raise Refusal("not_available", "Only the window that holds the floor can do that.")
+        answer = self._caller.call(UseControl(_sendable_json(control)), patience_s, progress)
+        result: A = _decoded(msgspec.json.Decoder(wire.answer_type(control)).decode, answer.body)
+        return result
 
     # Commands
 
@@ -178,3 +184,10 @@ def _decoded(decode: Callable[[bytes], A], body: bytes) -> A:
 
 def _sendable(text: str) -> str:
     return text.encode(errors="replace").decode()
+
+
+def _sendable_json(request: object) -> bytes:
+    try:
+        return wire.encode(request)
+    except UnicodeError:
+        raise Refusal("bad_query", "That text has half of a character in it. Type it again.") from None

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from terminal.desk.desk import Link, system_clock
+from terminal.desk.desk import Control, Link, system_clock
 from terminal.errors import FloorFileError
 from terminal.floor.commands import Command, SetPassphrase
 from terminal.floor.history import FillRecord
@@ -124,6 +124,12 @@ class Workstation(RemoteDesk):
             for old in list(answers)[:-REMEMBERED_ANSWERS]:
                 answers.pop(old, None)
         return answer
+
+    def control(self, control: Control[A], progress: q.Progress = q.unwatched) -> A:
+        try:
+            return self._control(control, self._rest_of_takeover_s(), progress)
+        except Unreachable:
+            raise offline.cut_off(self.client.trouble()) from None
 
     def _rest_of_takeover_s(self) -> float:
         takeover_s = TAKEOVER_LEASES * self.client.credentials.lease_s

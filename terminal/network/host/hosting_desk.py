@@ -1,11 +1,11 @@
 """The desk of a window that is also a host. Its commands go to whichever host is active, as any desk's do."""
 
 import time
-from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
-from terminal.desk.desk import Link
+from terminal.desk.desk import Control, Link
 from terminal.host.engine import Engine
 from terminal.host.session import Session
 from terminal.network.credentials import Credentials
@@ -24,8 +24,8 @@ A = TypeVar("A")
 class HostingDesk(RemoteDesk):
     """Its file is a whole floor, so it reads and logs in there while it is active or cut off.
 
-    As a standby it asks the active host, which alone has a feed's prices. Heavy queries, such as a report or a
-    backup, are always answered from its own file.
+    As a standby it asks the active host, which alone has a feed's prices. Heavy work, such as a report or a
+    backup, is always done on its own file.
     """
 
     def __init__(self, client: Client, host: Host) -> None:
@@ -37,10 +37,8 @@ class HostingDesk(RemoteDesk):
     def file(self) -> Path | None:
         return self.engine.path
 
-    def beside_floor(self, factory: Callable[..., A], *arguments: object) -> A:
-        return factory(self.engine, *arguments)
-
     def close(self) -> None:
+        self.engine.services.close()  # While its host can still store what they send as they stop.
         super().close()
         self.host.close()
         self.engine.close()
@@ -76,6 +74,12 @@ class HostingDesk(RemoteDesk):
             with self._acting:  # The member's own new passphrase may be stored, and its answer on the way.
                 pass
         return self._local_login().ask(query, progress)
+
+    def control(self, control: Control[A], progress: Progress = unwatched) -> A:
+        if not (self.host.is_active or control.heavy or control.local):
+            with suppress(Unreachable):
+                return self._control(control, 0, progress)
+        return self._local_login().control(control, progress)
 
     def _local_login(self) -> Session:
         caller, known = self._caller, self._local

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
+from terminal.desk.desk import Control
 from terminal.errors import Cancelled, FloorFileError
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
@@ -28,7 +29,10 @@ from terminal.network.messages import (
     LogOut,
     Poll,
     Refused,
+    Request,
     Submit,
+    UseControl,
+    decode_control,
     encode_outcomes,
     pack,
     unpack,
@@ -39,6 +43,8 @@ from terminal.views.queries import Board, GetBoard, Query
 THREADS = {"commands": 32, "logins": 2, "queries": 3, "heavy queries": 2}
 """Each kind of call has threads of its own, so that a report never stands in front of an order."""
 MOST_CHANNELS_A_LOGIN, MOST_WAITING_A_DESK = 32, 64
+
+_Read = Query[Any] | Control[Any] | Refusal | None
 
 log = logging.getLogger(__name__)
 
@@ -107,16 +113,11 @@ class Service:
             return
         job = caller.jobs[call.channel] = Job(call, partial(self._send, caller))
         self._waiting[caller.desk] = self._waiting.get(caller.desk, 0) + 1
-        query: Query[Any] | Refusal | None = None
-        if isinstance(request, Ask):
-            try:
-                query = wire.decode_query(request.query)
-            except Refusal as refusal:
-                query = refusal
+        query = _read(request)
         work = partial(self._work, caller, job, call, query)
         if isinstance(request, Poll):
             self._updates.submit(work)
-        elif isinstance(query, Query) and query.heavy:
+        elif isinstance(query, Query | Control) and query.heavy:
             self._pools["heavy queries"].submit(work)
         else:
             self._pools[{Submit: "commands", LogIn: "logins"}.get(type(request), "queries")].submit(work)
@@ -124,7 +125,7 @@ class Service:
     def _send(self, caller: KnownCaller, answer: Answer) -> None:
         self._bus.send(subjects.answers(caller.desk), caller.cipher.encrypt(pack(answer)))
 
-    def _work(self, caller: KnownCaller, job: Job, call: Call, query: Query[Any] | Refusal | None) -> None:
+    def _work(self, caller: KnownCaller, job: Job, call: Call, query: _Read) -> None:
         answer = job.new_answer()
         try:
             caller.remote.resume(call.login)
@@ -148,15 +149,16 @@ class Service:
         if not (answer.failure or answer.cancelled) or (self._leadership.is_sound() and not self._closed):
             job.finish(answer)
 
-    def _fill_in(
-        self, answer: Answer, remote: RemoteSession, job: Job, call: Call, query: Query[Any] | Refusal | None
-    ) -> None:
+    def _fill_in(self, answer: Answer, remote: RemoteSession, job: Job, call: Call, query: _Read) -> None:
         def progress(stage: str, done: int, total: int) -> bool:
             return job.progress(stage, done, total) and not self._closed
 
         request = call.request
         if isinstance(query, Refusal):
             raise query
+        if isinstance(query, Control):
+            answer.body = wire.encode(remote.session.control(query, progress))
+            return
         if query is not None and isinstance(request, Ask):
             result = remote.ask(query, progress, firm_only=request.firm_only)
             answer.body = wire.encode(result)
@@ -173,3 +175,12 @@ class Service:
             )
             answer.body = encode_outcomes(outcomes)
         answer.login = remote.login()
+
+
+def _read(request: Request) -> _Read:
+    try:
+        if isinstance(request, UseControl):
+            return decode_control(request.control)
+        return wire.decode_query(request.query) if isinstance(request, Ask) else None
+    except Refusal as refusal:
+        return refusal

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QTimer
 
+from terminal.desk.controls import SendBackupsTo, StartArchiving, StopArchiving
 from terminal.floor.refusal import Refusal
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.kit.fields import Check, Day
@@ -83,7 +84,8 @@ class ArchiveDialog(JobDialog):
 
     def _start_or_stop(self) -> None:
         self._is_watching = True
-        self._ask(q.StopArchiving() if self._shown and self._shown.archiving else q.Archive(self._before.value()))
+        control = StopArchiving() if self._shown and self._shown.archiving else StartArchiving(self._before.value())
+        self.client.control(self, control, self._show, self._refused)
 
     def _set_each_close(self, is_on: bool) -> None:
         def refused(refusal: Refusal) -> None:
@@ -94,7 +96,7 @@ class ArchiveDialog(JobDialog):
 
     def _choose_backup_folder(self) -> None:
         def chosen(folder: Path) -> None:
-            self._ask(q.SendBackupsTo(str(folder)))
+            self.client.control(self, SendBackupsTo(str(folder)), self._show, self._refused)
 
         self.choose_file("A folder for each close's backup", "", chosen, folders=True)
 

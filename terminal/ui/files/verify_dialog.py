@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from terminal.desk.controls import BackUp
 from terminal.floor.refusal import Refusal
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.kit.fields import Check
@@ -49,7 +50,7 @@ class VerifyDialog(JobDialog):
             self._say(f"Backed up to {path}{'' if target else ', on the host'}.", "good")
 
         self._say("Copying…", "muted", busy=True)
-        copy = partial(self.client.desk.ask, q.BackUp(str(target) if target else None))
+        copy = partial(self.client.desk.control, BackUp(str(target) if target else None))
         self.start(copy, done, self._refused, self.client.run, writing=True)
 
     def _refused(self, refusal: Refusal) -> None:

@@ -3,13 +3,14 @@
 import logging
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from hashlib import sha256
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from terminal.errors import FloorFileError
-from terminal.fix.gateway import FailoverGateway, Gateway, Status
+from terminal.fix.controls import GatewayStatus, GetGateway, ResumeGateway, StartGateway, StopGateway
 from terminal.fix.settings import FixSettings, GatewayAddress, GatewayError, parse_address
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.background import Background
@@ -28,7 +29,6 @@ class GatewayController(QObject):
         self._shell = shell
         desk = shell.client.desk
         self._group = f"fix/{sha256(bytes(desk.file.resolve())).hexdigest()[:16]}" if desk.file else None
-        self._gateway: Gateway | FailoverGateway | None = None
         self._background = Background(self, "gateway")  # Its own, since stopping waits for clients to answer.
         self._polling = Background(self, "gateway status")
         self._timer = QTimer(self, interval=POLL_MS)
@@ -36,7 +36,7 @@ class GatewayController(QObject):
         self.is_possible = desk.is_single_file or desk.file is not None
         self.typed = {"address": str(GatewayAddress()), "certificate": "", "key": "", "without_tls": ""}
         self.typed |= {name: str(text) for name in self.typed if (text := self._recalled(name))}
-        self.status = Status()
+        self.status = GatewayStatus()
         self.failure: Refusal | None = None  # Why it did not start.
         shell.closing.connect(self._close)
 
@@ -46,16 +46,16 @@ class GatewayController(QObject):
 
     def resume(self) -> None:
         if self.is_possible and self._recalled("running") == "yes":
-            self.start(self.typed)
+            self._start(ResumeGateway, self.typed, self._settled)
 
     def start(self, typed: dict[str, str]) -> None:
-        self._start(typed, lambda: self._settled(**typed, running="yes"), self._failed)
+        self._start(StartGateway, typed, lambda status: self._settled(status, **typed, running="yes"))
 
     def start_from_command_line(self, settings: FixSettings) -> None:
         """For this run only, so it is not remembered. The outcome is printed too, for whoever gave the command."""
 
-        def started() -> None:
-            self._settled()
+        def started(status: GatewayStatus) -> None:
+            self._settled(status)
             print(self.status.sentence, flush=True)
 
         def failed(refusal: Refusal) -> None:
@@ -65,49 +65,48 @@ class GatewayController(QObject):
 
         files = {"certificate": str(settings.certificate or ""), "key": str(settings.key or "")}
         without_tls = "yes" if settings.without_tls else ""
-        self._start({"address": str(settings.address), **files, "without_tls": without_tls}, started, failed)
+        self._start(
+            ResumeGateway, {"address": str(settings.address), **files, "without_tls": without_tls}, started, failed
+        )
 
-    def _start(self, typed: dict[str, str], started: Callable[[], None], failed: Callable[[Refusal], None]) -> None:
-        def work() -> None:
-            self._stop_gateway()
+    def _start(
+        self,
+        kind: type[StartGateway | ResumeGateway],
+        typed: dict[str, str],
+        started: Callable[[GatewayStatus], None],
+        failed: Callable[[Refusal], None] | None = None,
+    ) -> None:
+        def work() -> GatewayStatus:
             desk = self._shell.client.desk
             certificate, key = (
                 Path(typed[name]).expanduser() if typed[name] else None for name in ("certificate", "key")
             )
             try:
                 settings = FixSettings(parse_address(typed["address"]), certificate, key, bool(typed["without_tls"]))
-                if desk.is_single_file:
-                    self._gateway = desk.beside_floor(Gateway, settings)
-                else:
-                    self._gateway = desk.beside_floor(FailoverGateway, settings)
-                self._gateway.start()
+                return desk.control(kind(settings, follows_host=not desk.is_single_file))
             except GatewayError as error:
                 raise Refusal("not_available", str(error), error.field) from None
 
-        def succeeded(_: None) -> None:
+        def succeeded(status: GatewayStatus) -> None:
             self.failure = None  # A start that was queued before this one may have failed meanwhile.
-            started()
+            started(status)
 
         self.typed, self.failure = typed, None
-        self._background.run(self, work, succeeded, failed)
+        self._background.run(self, work, succeeded, failed or self._failed)
         self.changed.emit()
 
     def stop(self) -> None:
         """Also calls off a start that failed, so that it is not tried again."""
         self.failure = None
-        self._background.run(self, self._stop_gateway, lambda _: self._settled(running="no"), self._failed)
+        work = partial(self._shell.client.desk.control, StopGateway())
+        self._background.run(self, work, lambda status: self._settled(status, running="no"), self._failed)
         self.changed.emit()
 
-    def _stop_gateway(self) -> None:
-        if self._gateway:
-            with suppress(FloorFileError):  # The host's process has stopped, and the gateway with it.
-                self._gateway.stop()
-
-    def _settled(self, **remembered: str) -> None:
+    def _settled(self, status: GatewayStatus, **remembered: str) -> None:
         for name, text in remembered.items() if self._group else ():
             self._shell.settings.setValue(f"{self._group}/{name}", text)
-        self.status = self._status_now()
-        if self.status.is_on:
+        self.status = status
+        if status.is_on:
             self._timer.start()
         else:
             self._timer.stop()
@@ -115,18 +114,18 @@ class GatewayController(QObject):
 
     def _failed(self, refusal: Refusal) -> None:
         self.failure = refusal
-        self._settled()
+        self._background.run(self, self._status_now, self._settled, lambda _: self._settled(GatewayStatus()))
 
     def _recalled(self, name: str) -> object:
         return self._shell.settings.value(f"{self._group}/{name}") if self._group else None
 
-    def _status_now(self) -> Status:
-        with suppress(FloorFileError):
-            return self._gateway.status() if self._gateway else Status()
-        return Status()
+    def _status_now(self) -> GatewayStatus:
+        with suppress(FloorFileError):  # The host's process has stopped, and the gateway with it.
+            return self._shell.client.desk.control(GetGateway())
+        return GatewayStatus()
 
     def _poll(self) -> None:
-        def show(status: Status) -> None:
+        def show(status: GatewayStatus) -> None:
             if self._timer.isActive() and status != self.status:
                 self.status = status
                 self.changed.emit()
@@ -134,7 +133,7 @@ class GatewayController(QObject):
         self._polling.run(self, self._status_now, show, self._failed, key="status")
 
     def _close(self) -> None:
+        """The gateway itself stops with the floor."""
         self._timer.stop()
         self._polling.close()
         self._background.close()
-        self._stop_gateway()

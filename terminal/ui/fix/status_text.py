@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from terminal.fix.gateway import STANDING_BY
+from terminal.fix.controls import STANDING_BY
 from terminal.ui.fix.controller import GatewayController
 from terminal.ui.kit.widgets import Look
 

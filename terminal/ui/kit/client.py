@@ -8,11 +8,12 @@ from zoneinfo import ZoneInfo
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from terminal.desk.desk import Desk, Link
+from terminal.desk.desk import Control, Desk, Link
 from terminal.floor import events as e
 from terminal.floor.calendar import local_time
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
+from terminal.tapes.tape import Tape
 from terminal.ui.kit.background import Background, Refused
 from terminal.views import queries as q
 from terminal.views.updates import Update
@@ -29,6 +30,12 @@ LONGEST_QUIET_S = 2.0
 """The board and the prices also depend on the clock, so they are read at least this often."""
 SHOWN_ELSEWHERE = frozenset({"cut_off", "login_required"})
 """The banner and the lock screen already say these, so a query that only refreshes a panel does not."""
+
+
+class Openers(NamedTuple):
+    """How a window opens other floors, each in a process of its own. Whoever starts the window supplies them."""
+
+    tape: Callable[[Tape, str, int], Desk]  # With the sample floor's method and guarantee.
 
 
 class _Seen(NamedTuple):
@@ -51,9 +58,9 @@ class DeskClient(QObject):
     troubled = Signal(str)  # Something is wrong, whoever is at the window.
     _woken = Signal()
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, openers: Openers | None = None) -> None:
         super().__init__()
-        self.desk = desk
+        self.desk, self.openers = desk, openers
         self._woken.connect(self._tick, Qt.ConnectionType.QueuedConnection)  # A fill need not wait for the timer.
         self._subscription = desk.subscribe(self._woken.emit)
         self.board = desk.ask(q.GetBoard())
@@ -139,6 +146,12 @@ class DeskClient(QObject):
             lambda result: self.refresh(owner, lambda: then(result)),
             lambda refusal: self.refresh(owner, lambda: (refused or self._trouble)(refusal)),
         )
+
+    def control(
+        self, owner: QObject, control: Control[T], then: Callable[[T], object], refused: Refused | None = None
+    ) -> None:
+        """Use a control off the GUI thread, in order with the member's commands."""
+        self._acting.run(owner, lambda: self.desk.control(control), then, refused or self._trouble)
 
     def submit(
         self,

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QFileDialog
 
+from terminal.desk.controls import HostOnNetwork
 from terminal.desk.desk import Desk
 from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
@@ -83,14 +84,14 @@ class JoinDialog(Dialog):
         try:
             require_extra()
             from terminal.network.desk.joining import join
-            from terminal.network.host.hosting_desk import host_and_join
 
-            credentials = read_credentials(Path(os.path.expanduser(typed)))  # noqa: PTH111  (Path's raises for ~nobody)
+            path = Path(os.path.expanduser(typed))  # noqa: PTH111  (Path's raises for ~nobody)
+            credentials = read_credentials(path)
             if credentials.role != self._role:
                 message = f"That is a {credentials.role}'s file. Choose one from the {self._role}s folder."
                 raise Refusal("bad_field", message, FIELD)
             if self._role == "host":
-                return self._shell.client.desk.beside_floor(host_and_join, credentials)
+                return self._shell.client.desk.control(HostOnNetwork(path))
             return join(credentials, offline_will_do=True)
         except FloorFileError as error:
             raise Refusal("not_available", str(error), FIELD) from error

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QComboBox
 
-from terminal.demo.tape_floor import SPECIALIST, TapeFloor
+from terminal.tapes.controls import SPECIALIST, GetTape, SetTape, StartTape, TapeState
 from terminal.tapes.player import FULL_SPEED
 from terminal.ui.kit.keys import key_here
 from terminal.ui.kit.menu_corner import MenuCorner
@@ -31,53 +31,57 @@ def _speed(text: str) -> float | None:
     return float(found[1]) or None if found else None
 
 
-def install(shell: Shell, floor: TapeFloor) -> None:
-    player, client = floor.player, shell.client
-    tape = player.replay.tape
+def install(shell: Shell, tape: TapeState) -> None:
+    client, chosen_speed = shell.client, tape.speed
     position = Label(look="muted")
     position.setAccessibleName("Tape position")
     speed = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
     speed.setAccessibleName("Speed")
     speed.setToolTip("Choose a speed, or type any: 1 is the tape's own.")
     speed.addItems(list(map(_wording, SPEEDS)))
-    speed.setCurrentIndex(SPEEDS.index(player.speed))
+    speed.setCurrentIndex(SPEEDS.index(tape.speed))
     speed.setMinimumContentsLength(len(_FULL))
     pause = Button(
         "Pause tape",
-        lambda: setattr(player, "paused", pause.isChecked()),
+        lambda: client.control(shell, SetTape(paused=pause.isChecked()), show),
         "quiet",
         f"Pause the tape ({key_here(PAUSE_KEY)})",
     )
     pause.setCheckable(True)
 
     def set_speed() -> None:
-        player.speed = _speed(speed.currentText()) or player.speed
-        speed.setEditText(_wording(player.speed))
+        nonlocal chosen_speed
+        chosen_speed = _speed(speed.currentText()) or chosen_speed
+        speed.setEditText(_wording(chosen_speed))
+        client.control(shell, SetTape(speed=chosen_speed), show)
 
     def begin() -> None:
         shell.show_page("Wheel")
-        player.start()
+        client.control(shell, StartTape(), show)
 
     def show_result() -> None:
-        ResultDialog(shell, floor).open()
+        ResultDialog(shell).open()
 
     def refresh() -> None:
-        played = f"{player.replay.played:,} of {len(tape.prints):,}"
-        position.setText(f"{player.clock:%H:%M:%S} · {played}")
-        pause.setText("Resume" if player.paused else "Pause tape")
-        if player.is_over:
+        client.run(shell, partial(client.desk.control, GetTape()), show, key=GetTape)
+
+    def show(state: TapeState) -> None:
+        played = f"{state.played:,} of {tape.prints:,}"
+        position.setText(f"{state.clock:%H:%M:%S} · {played}")
+        pause.setText("Resume" if state.paused else "Pause tape")
+        if state.is_over and timer.isActive():
             timer.stop()
             speed.setEnabled(False)
             pause.setEnabled(False)
-            stopped = f"The tape stopped: {player.problem}"
-            shell.say(stopped if player.problem else "The tape has ended.", "bad" if player.problem else "good")
+            stopped = f"The tape stopped: {state.problem}"
+            shell.say(stopped if state.problem else "The tape has ended.", "bad" if state.problem else "good")
             if not any(each.isVisible() for each in shell.findChildren(ResultDialog)):
                 show_result()
 
     speed.currentIndexChanged.connect(set_speed)
     if edit := speed.lineEdit():
         edit.editingFinished.connect(set_speed)
-    widest = f"00:00:00 · {len(tape.prints):,} of {len(tape.prints):,} "
+    widest = f"00:00:00 · {tape.prints:,} of {tape.prints:,} "
     position.setMinimumWidth(position.fontMetrics().horizontalAdvance(widest))
     pause.setMinimumWidth(pause.sizeHint().width())
     result = Button("Result…", show_result, "quiet")
@@ -88,8 +92,7 @@ def install(shell: Shell, floor: TapeFloor) -> None:
     timer = QTimer(shell, interval=200)
     timer.timeout.connect(refresh)
     shell.closing.connect(timer.stop)
-    shell.closing.connect(player.stop)
     shell.closed.connect(shell.settings.sync)  # Or they would be written later, and make the floor's folder again.
     client.act(shell, partial(client.desk.log_in, SPECIALIST, None), lambda _: begin())
     timer.start()
-    refresh()
+    show(tape)

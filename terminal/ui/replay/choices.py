@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from terminal.demo.tape_floor import USUAL_GUARANTEE, USUAL_METHOD, WHEEL_METHODS
 from terminal.files.importing.choices import Choices
 from terminal.rules.methods import METHODS
+from terminal.tapes.controls import USUAL_GUARANTEE, USUAL_METHOD, WHEEL_METHODS
 from terminal.tapes.layout import TAPE
 from terminal.ui.files.import_choices import DateQuestion, column_options, field_grid, how_to_read
 from terminal.ui.kit.fields import Choice

@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
-from terminal.demo.tape_floor import TIME_ZONE, TapeFloor
+from terminal.desk.desk import Desk
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.plan import columns_of
 from terminal.files.importing.table import FileTable, open_table
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
 from terminal.places import resource
+from terminal.tapes.controls import TIME_ZONE
 from terminal.tapes.fitting import as_class
 from terminal.tapes.layout import TAPE
 from terminal.tapes.reading import read_tape
@@ -175,16 +176,16 @@ class ReplayDialog(JobDialog):
         self._choices.setEnabled(not self.is_writing)
 
     def _start_playing(self) -> None:
-        tape = self._tape_of(self._read)
-        assert tape is not None
+        tape, openers = self._tape_of(self._read), self.client.openers
+        assert tape is not None and openers is not None
         symbol, method, guarantee = self._choices.floor()
 
-        def set_up(progress: Progress) -> TapeFloor:
-            return TapeFloor(as_class(tape, symbol) if symbol else tape, method, guarantee)
+        def set_up(progress: Progress) -> Desk:
+            return openers.tape(as_class(tape, symbol) if symbol else tape, method, guarantee)
 
         self.start(set_up, self._ready, self._refused, self.client.run, writing=True)
         self._offer()
 
-    def _ready(self, floor: TapeFloor) -> None:
+    def _ready(self, desk: Desk) -> None:
         self.accept()
-        self.shell.tape_ready.emit(floor)
+        self.shell.tape_ready.emit(desk)

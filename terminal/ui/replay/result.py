@@ -1,21 +1,19 @@
 """What has become of a tape's orders so far, and the same orders under each method."""
 
-from terminal.demo.tape_floor import TapeFloor
+from functools import partial
+
 from terminal.floor.refusal import Refusal
-from terminal.tapes.replay import Replay
-from terminal.tapes.result import compare_methods, result_document
+from terminal.tapes.controls import GetTapeResult
 from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.files.job_dialog import JobDialog
 from terminal.ui.kit.widgets import Button
 from terminal.ui.shell import Shell
 from terminal.views.document import Document
-from terminal.views.queries import Progress
 
 
 class ResultDialog(JobDialog):
-    def __init__(self, shell: Shell, floor: TapeFloor) -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "The tape's result", 130)
-        self._floor = floor
         self._view = DocumentView()
         self._view.setMinimumHeight(30 * self.fontMetrics().height())
         self._compare = Button("Compare under each &method", lambda: self._work_out(compared=True), "primary")
@@ -25,14 +23,7 @@ class ResultDialog(JobDialog):
         self._work_out(compared=False)
 
     def _work_out(self, *, compared: bool) -> None:
-        desk, player = self._floor.desk, self._floor.player
-
-        def work(progress: Progress) -> Document:
-            def look(replay: Replay) -> Document:
-                return result_document(desk, replay, compare_methods(desk, replay, progress) if compared else {})
-
-            return player.between_batches(look)
-
+        work = partial(self.client.desk.control, GetTapeResult(compared))
         self._compare.setEnabled(False)
         self.start(work, self._show, self._refused, self.client.run)
 

@@ -1,9 +1,8 @@
-"""The record as a whole: verifying it, backing it up and archiving it."""
+"""The record as a whole: verifying it, its storage and its signed statements."""
 
 from datetime import date
-from typing import Annotated
 
-from msgspec import Meta, Struct
+from msgspec import Struct
 
 from terminal.views.query import Audience, Query, Text
 
@@ -17,18 +16,6 @@ class Verify(Query[Verification], frozen=True):
     audience = Audience.OFFICIALS
     heavy = True
     only_new: bool = False  # Since the last run that agreed.
-
-
-class BackUp(Query[str], frozen=True):
-    """Copy the floor file on the host, and answer with the copy's path.
-
-    A copy holds passphrases' hashes and the open day's seed, so it never travels to a desk. Only someone at the host
-    may choose `target`. Without one, the copy goes where each close's backup does.
-    """
-
-    audience = Audience.OFFICIALS
-    heavy = True
-    target: Annotated[str, Meta(max_length=4096)] | None = None
 
 
 class StorageWarning(Struct, frozen=True):
@@ -53,26 +40,6 @@ class Storage(Struct, frozen=True, kw_only=True):
 
 class GetStorage(Query[Storage], frozen=True):
     audience = Audience.OFFICIALS
-
-
-class Archive(Query[Storage], frozen=True):
-    """Have the host start archiving its closed days before this date. It answers at once."""
-
-    audience = Audience.OFFICIALS
-    before: date
-
-
-class StopArchiving(Query[Storage], frozen=True):
-    """The day in hand is finished first."""
-
-    audience = Audience.OFFICIALS
-
-
-class SendBackupsTo(Query[Storage], frozen=True):
-    """Choose the folder for each close's backup. Only someone at the host may."""
-
-    audience = Audience.OFFICIALS
-    folder: Annotated[str, Meta(max_length=4096)]
 
 
 class BelongsToNetwork(Query[bool], frozen=True):

@@ -1,11 +1,8 @@
 """Archives, disk space and the place of backups."""
 
-from pathlib import Path
-
 from terminal.errors import FloorFileError
-from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
-from terminal.journal.backup_folder import choose_folder, chosen_folder
+from terminal.journal.backup_folder import chosen_folder
 from terminal.journal.disk import Disk, disks, size_in_words, warning_of
 from terminal.journal.errors import explained
 from terminal.journal.upkeep import Upkeep
@@ -66,7 +63,7 @@ def _room(disk: Disk) -> str:
 
 
 @answers(q.GetStorage)
-def get_storage(reading: Reading, query: q.Query[q.Storage]) -> q.Storage:
+def get_storage(reading: Reading, query: q.GetStorage) -> q.Storage:
     upkeep = _upkeep(reading)
     progress, outcome = upkeep.progress, upkeep.outcome  # Before the record, which then shows all that they say.
     measured, warnings = _disks_and_warnings(reading, upkeep)
@@ -86,23 +83,3 @@ def get_storage(reading: Reading, query: q.Query[q.Storage]) -> q.Storage:
         outcome=outcome.sentence,
         has_failed=outcome.has_failed,
     )
-
-
-@answers(q.Archive)
-def archive(reading: Reading, query: q.Archive) -> q.Storage:
-    _upkeep(reading).start_archiving(query.before)
-    return get_storage(reading, query)
-
-
-@answers(q.StopArchiving)
-def stop_archiving(reading: Reading, query: q.StopArchiving) -> q.Storage:
-    _upkeep(reading).stop_archiving()
-    return get_storage(reading, query)
-
-
-@answers(q.SendBackupsTo)
-def send_backups_to(reading: Reading, query: q.SendBackupsTo) -> q.Storage:
-    if not reading.viewer.at_host:
-        raise Refusal("not_permitted", "Only someone at the host may choose where a backup goes.", "folder")
-    choose_folder(_upkeep(reading).path, Path(query.folder))
-    return get_storage(reading, query)

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from terminal.desk.controls import SendBackupsTo
 from terminal.floor.refusal import Refusal
 from terminal.host.login import checker_for
 from terminal.host.session import Session
@@ -95,7 +96,7 @@ def test_a_desk_elsewhere_cannot_name_the_hosts_folders_and_a_member_there_is_no
     session.log_in("OFF1", None)
     assert [warning.title for warning in session.ask(q.GetStorageWarnings())] == ["Disk filling up"]
     with pytest.raises(Refusal, match="Only someone at the host"):
-        session.ask(q.SendBackupsTo(str(trading.path.parent)))
+        session.control(SendBackupsTo(str(trading.path.parent)))
 
 
 def test_supervisors_are_told_unasked_of_a_backup_that_does_not_check(window, trading):

@@ -114,7 +114,7 @@ def test_a_desk_that_is_not_at_the_engine_manages_logons_but_runs_no_gateway(sto
     local = LocalDesk(trading_floor(stored_floor).engine)
     lent = {
         name: getattr(local, name)
-        for name in ("log_in", "log_out", "is_locked_out", "submit_all", "ask", "subscribe", "close")
+        for name in ("log_in", "log_out", "is_locked_out", "submit_all", "ask", "control", "subscribe", "close")
     }
     workstation = type("Workstation", (Desk,), {**lent, "user": property(lambda _: local.user)})
     window = open_window(workstation(), "OFF1")
