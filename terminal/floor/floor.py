@@ -7,6 +7,7 @@ import msgspec
 import terminal.floor
 from terminal.floor import commands as c
 from terminal.floor.access import check_role
+from terminal.floor.caches import Caches
 from terminal.floor.context import APPLIERS, HANDLERS, Context, applies
 from terminal.floor.entry_notes import EDITION, EditionStarted, FeedPricesUsed, HolidaysMet, Note
 from terminal.floor.events import Event
@@ -42,6 +43,7 @@ _ORDER_FLOW = frozenset(
 class Floor(Context):
     def __init__(self, state: State, history: History) -> None:
         super().__init__(state, history)
+        self.caches = Caches()
         self.notes: Sequence[Note] = ()
         """What the journal must keep before the last command's events."""
         self._runs_by_clock = True

@@ -10,6 +10,7 @@ from decimal import Decimal
 from itertools import chain
 from operator import attrgetter
 
+from terminal.floor.caches import Caches
 from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.orders.open_order import OpenOrder, Rank
 from terminal.rules.nbbo import SIDES, Side, reaches
@@ -191,6 +192,7 @@ class SeriesBook:
 
 class BookIndex:
     def __init__(self, orders: Iterable[OpenOrder] = ()) -> None:
+        self.caches = Caches()
         self.series: dict[str, SeriesBook] = {}
         self.of_class: defaultdict[str, dict[str, SeriesBook]] = defaultdict(dict)
         self.unpriced: defaultdict[str, dict[str, OpenOrder]] = defaultdict(dict)

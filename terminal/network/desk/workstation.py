@@ -1,11 +1,14 @@
 """A desk for a window: it keeps a copy of the firm's own records, and stays readable while it is cut off."""
 
 import logging
+import threading
 from collections.abc import Sequence
 from datetime import date, datetime
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
+
+from cachetools import LRUCache
 
 from terminal.desk.desk import Control, Link, system_clock
 from terminal.errors import FloorFileError
@@ -40,7 +43,8 @@ class Workstation(RemoteDesk):
         self._copied_at = self.copy.fact(offline.CURRENT_AT, datetime)
         self._copier: Copier | None = None
         self._reader: q.Board | None = None  # That of a member who was let in while cut off, only to read.
-        self._last_answers: dict[str, Any] = {}  # To this login's queries, the least recently asked first.
+        self._last_answers: LRUCache[str, Any] = LRUCache(REMEMBERED_ANSWERS)  # To this login's queries.
+        self._remembering = threading.Lock()
 
     def own_fills(self, firm: str, day: date) -> list[FillRecord] | None:
         user = self.ask(q.GetBoard()).user
@@ -85,7 +89,7 @@ class Workstation(RemoteDesk):
         return outcomes
 
     def _change_to(self, caller: Caller) -> None:
-        self._reader, self._last_answers = None, {}
+        self._reader, self._last_answers = None, LRUCache(REMEMBERED_ANSWERS)
         super()._change_to(caller)
         self._stop_copying()
 
@@ -93,7 +97,8 @@ class Workstation(RemoteDesk):
         """A login stands even if the copy cannot be kept."""
         if board.user is None:
             return
-        self._last_answers[repr(q.GetBoard())] = board
+        with self._remembering:
+            self._last_answers[repr(q.GetBoard())] = board
         try:
             self.copy.hand_to(board.user.firm)
             if passphrase and board.has_passphrases:
@@ -119,10 +124,8 @@ class Workstation(RemoteDesk):
         if isinstance(answer, q.Board):
             self._reader = None  # The desk is back, and the host has the last word.
         if not (query.heavy or isinstance(query, NOT_REMEMBERED)):
-            answers.pop(key, None)
-            answers[key] = answer
-            for old in list(answers)[:-REMEMBERED_ANSWERS]:
-                answers.pop(old, None)
+            with self._remembering:
+                answers[key] = answer
         return answer
 
     def control(self, control: Control[A], progress: q.Progress = q.unwatched) -> A:
@@ -137,7 +140,8 @@ class Workstation(RemoteDesk):
 
     def _answer_cut_off(self, query: q.Query[Any]) -> object:
         with self.copy.held():
-            reader, answers = self._reader, self._last_answers
+            with self._remembering:
+                reader, answers = self._reader, dict(self._last_answers)
             board: q.Board = reader or answers.get(repr(q.GetBoard())) or q.locked_board(self.now().date())
             if isinstance(query, q.GetBoard):
                 return board

@@ -1,7 +1,6 @@
 """Give a member who steps away a pass, and count what has happened to them since."""
 
 import hmac
-from weakref import WeakKeyDictionary
 
 from msgspec.structs import replace
 
@@ -13,8 +12,10 @@ from terminal.views.reading import Reading, answers
 from terminal.views.viewer import stored_hash
 
 MOST_REMEMBERED = 500
-_counted: WeakKeyDictionary[Floor, dict[q.AwayPass, tuple[int, int]]] = WeakKeyDictionary()
-"""For each pass, the last fill that was looked at and the count so far. So each fill is read once."""
+
+
+class _Counted(dict[q.AwayPass, tuple[int, int]]):
+    """For each pass, the last fill that was looked at and the count so far. So each fill is read once."""
 
 
 def _proof(given: q.AwayPass, hashed: str) -> str:
@@ -41,13 +42,13 @@ def get_away_pass(reading: Reading, query: q.GetAwayPass) -> q.AwayPass | None:
 def count_while_away(reading: Reading, query: q.CountWhileAway) -> q.AwayCount | None:
     given, member = query.away_pass, query.away_pass.member
 
-    def admit(floor: Floor) -> tuple[int, dict[q.AwayPass, tuple[int, int]]] | None:
+    def admit(floor: Floor) -> tuple[int, _Counted] | None:
         hashed, state = stored_hash(floor, member), floor.state
         if not (hashed and state.day == given.day):
             return None
         if not hmac.compare_digest(given.proof.encode(), _proof(given, hashed).encode()):
             return None
-        return sum(member in each.today.signed_on for each in state.classes.values()), _counted.setdefault(floor, {})
+        return sum(member in each.today.signed_on for each in state.classes.values()), floor.caches.get(_Counted)
 
     if (admitted := reading.inspect(admit)) is None:
         return None

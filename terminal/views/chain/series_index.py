@@ -5,7 +5,6 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from terminal.floor.floor import Floor
 from terminal.floor.quotes.market import known_series
@@ -69,12 +68,13 @@ class SeriesIndex:
         return within if within or low < high else [row for row in rows if str(row.strike).startswith(typed)]
 
 
-_indexes: WeakKeyDictionary[Floor, dict[str, SeriesIndex]] = WeakKeyDictionary()
+class _Indexes(dict[str, SeriesIndex]):
+    """Each class's latest."""
 
 
 def index_of(floor: Floor, listed: ListedClass) -> SeriesIndex:
     """Of the series that have a quote or a resting order. Call it while the engine is held."""
-    today, symbol, indexes = listed.today, listed.symbol, _indexes.setdefault(floor, {})
+    today, symbol, indexes = listed.today, listed.symbol, floor.caches.get(_Indexes)
     quoted = (len(today.quotes), len(today.away_quotes), len(floor.feed.series_of[symbol]))
     sizes, index = (floor.state.day, floor.state.is_open, quoted), indexes.get(symbol)
     if index is None or index.sizes != sizes or not index.series.issuperset(floor.book.of_class[symbol]):

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from operator import attrgetter
-from weakref import WeakKeyDictionary
 
 import msgspec
 
@@ -70,7 +69,8 @@ def _stopped_by(floor: Floor, listed: ListedClass, series: str, at: str) -> Manu
     return None
 
 
-_surveys: WeakKeyDictionary[Floor, defaultdict[str, _Survey]] = WeakKeyDictionary()
+def _surveys() -> defaultdict[str, _Survey]:
+    return defaultdict(_Survey)
 
 
 def _symbols(floor: Floor, user: str | None) -> list[str]:
@@ -90,7 +90,7 @@ def list_class_states(reading: Reading, query: q.ListClassStates) -> tuple[q.Cla
     waiting = defaultdict(list, visible_queue(reading))
 
     def look(floor: Floor) -> list[tuple[str, int, _Survey, dict[str, ManualReason], bytes | None, Crowd]]:
-        classes, surveys = floor.state.classes, _surveys.setdefault(floor, defaultdict(_Survey))
+        classes, surveys = floor.state.classes, floor.caches.get(_surveys)
         indexes = {symbol: index_of(floor, classes[symbol]) for symbol in _symbols(floor, reading.user)}
         copied = []
         for symbol, count in _shares({symbol: len(index.series) for symbol, index in indexes.items()}).items():

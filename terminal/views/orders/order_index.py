@@ -2,16 +2,14 @@
 
 import threading
 from bisect import bisect_right
-from collections import OrderedDict
 from datetime import date
 from functools import partial
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import msgspec
+from cachetools import LRUCache
 
 from terminal.floor.floor import Floor
-from terminal.floor.orders.book import BookIndex
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.journal.records import Records
 from terminal.views.chain.series_search import read_search
@@ -98,14 +96,17 @@ class OrderIndex:
         return [entry for stretch in stretches for entry in reading.inspect(partial(among, stretch))]
 
 
+class _Earlier(dict[date, list[OpenOrder]]):
+    """The orders that were carried into a day."""
+
+
 def _of_earlier_days(reading: Reading, day: date) -> list[OpenOrder]:
     """No order joins these during a day, so they are looked for once."""
-    book = reading.inspect(lambda floor: floor.book)
-    made_for, earlier = _earlier.get(book, (None, []))
-    if made_for != day:
+    known = reading.inspect(lambda floor: floor.book.caches.get(_Earlier))
+    if (earlier := known.get(day)) is None:
         every = reading.inspect(lambda floor: list(floor.state.manual_queue.values()))
         earlier = sorted((order for order in every if order.day < day), key=lambda order: (order.day, order.at))
-        _earlier[book] = (day, earlier)
+        known[day] = earlier
     return earlier
 
 
@@ -121,15 +122,10 @@ def _carried(reading: Reading, records: Records, search: Search) -> list[OpenOrd
     return [earlier[place] for (place,) in records.execute(select, [rows, *values])]
 
 
-_earlier: WeakKeyDictionary[BookIndex, tuple[date, list[OpenOrder]]] = WeakKeyDictionary()
-_indexes: WeakKeyDictionary[BookIndex, OrderedDict[Search, OrderIndex]] = WeakKeyDictionary()
+def _indexes() -> LRUCache[Search, OrderIndex]:
+    return LRUCache(SEARCHES_KEPT)
 
 
 def index_for(floor: Floor, search: Search) -> OrderIndex:
     """Call it while the engine is held."""
-    indexes = _indexes.setdefault(floor.book, OrderedDict())
-    index = indexes.setdefault(search, OrderIndex(search))
-    indexes.move_to_end(search)
-    if len(indexes) > SEARCHES_KEPT:
-        indexes.popitem(last=False)
-    return index
+    return floor.book.caches.get(_indexes).setdefault(search, OrderIndex(search))

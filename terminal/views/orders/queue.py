@@ -8,14 +8,12 @@ others in turn. On a floor with few, that is all of them. An order that has gone
 from collections import OrderedDict, defaultdict
 from itertools import chain, filterfalse, islice, takewhile
 from operator import attrgetter
-from weakref import WeakKeyDictionary
 
 from msgspec.structs import replace
 
 from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
 from terminal.floor.orders.attention import marketable_orders, why_it_waits
-from terminal.floor.orders.book import BookIndex
 from terminal.floor.orders.by_hand import is_wheel_order
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.quotes.market import market_for, market_of
@@ -56,9 +54,6 @@ class _Marketable:
             in_turn.move_to_end(series)
 
 
-_marketable: WeakKeyDictionary[BookIndex, _Marketable] = WeakKeyDictionary()
-
-
 def visible_queue(reading: Reading) -> dict[str, list[OpenOrder]]:
     """By class. These are the floor's own objects, so copy any that goes into an answer while the engine is held.
 
@@ -70,7 +65,7 @@ def visible_queue(reading: Reading) -> dict[str, list[OpenOrder]]:
         members, book, user = floor.state.members, floor.book, floor.state.members.get(reading.user or "")
         if user and user.role == "market_maker":
             return {}
-        marketable = _marketable.get(book) or _marketable.setdefault(book, _Marketable())
+        marketable = book.caches.get(_Marketable)
         marketable.look_again(floor, at)
         colleagues.update(id for id, member in members.items() if member.firm == scope.firm)
         limits = {symbol: chain.from_iterable(marketable.found[symbol].values()) for symbol in floor.state.classes}

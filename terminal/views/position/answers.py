@@ -1,13 +1,12 @@
 """Answer with a position. Each is kept, so that asking again after a fill reads only the new fills."""
 
 import threading
-from collections import OrderedDict
 from collections.abc import Sequence
 from copy import copy
 from operator import attrgetter
-from weakref import WeakKeyDictionary
 
 import msgspec
+from cachetools import LRUCache
 
 from terminal.floor.floor import Floor
 from terminal.floor.scope import Scope
@@ -21,7 +20,6 @@ POSITIONS_KEPT = 128
 """Two for each member of a large floor."""
 
 Kept = tuple[PositionTally, threading.Lock]
-_kept: WeakKeyDictionary[Floor, OrderedDict[tuple[Scope, q.Filter], Kept]] = WeakKeyDictionary()
 
 
 @answers(q.GetPosition)
@@ -43,13 +41,14 @@ def get_position(reading: Reading, query: q.GetPosition) -> q.AddedUp:
         return q.AddedUp(q.Holdings(copy(tally.total), classes, page))
 
 
+def _tallies() -> LRUCache[tuple[Scope, q.Filter], Kept]:
+    return LRUCache(POSITIONS_KEPT)
+
+
 def _tally_for(floor: Floor, scope: Scope, wanted: q.Filter) -> Kept:
-    kept, key = _kept.setdefault(floor, OrderedDict()), (scope, wanted)
+    kept, key = floor.caches.get(_tallies), (scope, wanted)
     if key not in kept:
         kept[key] = PositionTally(scope, wanted), threading.Lock()
-    kept.move_to_end(key)
-    if len(kept) > POSITIONS_KEPT:
-        kept.popitem(last=False)
     return kept[key]
 
 

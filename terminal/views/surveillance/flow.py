@@ -9,7 +9,6 @@ from collections.abc import Callable, Mapping
 from datetime import date
 from functools import cache, cached_property
 from typing import Any, NamedTuple, TypeVar
-from weakref import WeakKeyDictionary
 
 import msgspec
 
@@ -173,7 +172,10 @@ class DayFlow:
 _Figures = dict[Callable[[DayFlow], Any], Any]
 _MEASURES: list[Callable[[DayFlow], Any]] = []
 _of_closed_days: dict[object, _Figures] = {}
-_of_periods: WeakKeyDictionary[Period, dict[date, _Figures]] = WeakKeyDictionary()
+
+
+class _FiguresByDay(dict[date, _Figures]):
+    """Those of one period's days."""
 
 
 def daily(measure: Callable[[DayFlow], T]) -> Callable[[Period], dict[date, T]]:
@@ -181,10 +183,10 @@ def daily(measure: Callable[[DayFlow], T]) -> Callable[[Period], dict[date, T]]:
     _MEASURES.append(measure)
 
     def of_each_day(period: Period) -> dict[date, T]:
-        if period not in _of_periods:
+        if not (known := period.caches.get(_FiguresByDay)):
             days = period.source.each(period.days, "Reading orders")
-            _of_periods[period] = {day.date: _figures(period, day) for day in days}
-        return {day: figures[measure] for day, figures in _of_periods[period].items()}
+            known.update({day.date: _figures(period, day) for day in days})
+        return {day: figures[measure] for day, figures in known.items()}
 
     return of_each_day
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import msgspec
 
 from terminal.floor import events as e
+from terminal.floor.caches import Caches
 from terminal.floor.findings.thresholds import Thresholds
 from terminal.journal.records import LAST, Records, Row
 from terminal.views.document import Table
@@ -52,6 +53,7 @@ class Period:
         self.opened = frozenset(day.date for day in every_day)
         self.thresholds = thresholds_of(self.records)
         self.state = source.floor.state
+        self.caches = Caches()
 
     def entered(self, table: str) -> str:
         """The condition for a live table's rows. Their keys rise with their entries, so no other row is read."""

@@ -6,7 +6,6 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import msgspec
 from msgspec.structs import replace
@@ -53,8 +52,10 @@ Project = Callable[[date, Settings], Review | None]
 """The class's review for a period that starts on a date."""
 
 _wheels: msgspec.json.Decoder[Wheel] = msgspec.json.Decoder(AnyWheel)
-_projections: WeakKeyDictionary[Floor, dict[str, tuple[object, Review | None]]] = WeakKeyDictionary()
-"""Each class's latest, with what it was worked out for. Every desk shares them."""
+
+
+class _Projections(dict[str, tuple[object, Review | None]]):
+    """Each class's latest, with what it was worked out for. Every desk shares them."""
 
 
 @answers(q.GetClass)
@@ -68,7 +69,7 @@ def get_class(reading: Reading, query: q.GetClass) -> q.ClassView:
 
 def projector(reading: Reading, floor: Floor, symbol: str) -> Project:
     """Make it while the engine is held, and call it afterwards."""
-    trade_changes, known = floor.state.classes[symbol].trade_changes, _projections.setdefault(floor, {})
+    trade_changes, known = floor.state.classes[symbol].trade_changes, floor.caches.get(_Projections)
 
     def project(starts: date, settings: Settings) -> Review | None:
         made_for, review = known.get(symbol, (None, None))
