@@ -7,18 +7,7 @@ from PySide6.QtCore import QSettings
 from terminal.desk.controls import FlowState
 from terminal.desk.desk import Desk
 from terminal.tapes.controls import GetTape, TapeState
-from terminal.ui import (
-    alerts,
-    answers,
-    files,
-    fix,
-    network,
-    past,
-    position,
-    replay,
-    search,
-    surveillance,
-)
+from terminal.ui import alerts, answers, files, fix, network, position, replay, search, surveillance
 from terminal.ui.board import page as board
 from terminal.ui.crowd import page as crowd
 from terminal.ui.decisions import class_forms, exclusion_forms
@@ -42,12 +31,14 @@ from terminal.ui.orders import forms as order_forms
 from terminal.ui.orders import page as orders
 from terminal.ui.replay import bar as tape_bar
 from terminal.ui.roster import class_forms as listing_forms
-from terminal.ui.roster import floor_form, member_forms
+from terminal.ui.roster import floor_forms as floor_form
+from terminal.ui.roster import member_forms
 from terminal.ui.roster import page as roster
 from terminal.ui.shell import Shell
 from terminal.ui.trades import forms as trade_forms
 from terminal.ui.trades import page as trades
 from terminal.ui.wheel import page as wheel
+from terminal.ui.wheel import past
 
 FORMS = (
     day_forms,

@@ -1,6 +1,6 @@
 import pytest
 
-from terminal.ui.position.day_chart import scale_steps
+from terminal.ui.entitlements.day_chart import scale_steps
 from tests.support.floors import TOMORROW
 
 

@@ -1,5 +1,5 @@
 from terminal.floor import events as e
-from terminal.ui.search import page
+from terminal.ui.search import record as page
 from tests.support.floors import only
 
 

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QTabWidget
 
-from terminal.ui.answers.forecast import ForecastPane
 from terminal.ui.answers.reports import ReportsPane
 from terminal.ui.answers.what_if import WhatIfPane
 from terminal.ui.answers.why import WhyDialog
+from terminal.ui.entitlements.forecast import ForecastPane
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
 

@@ -7,10 +7,9 @@ from terminal.ui.crowd.split import traded
 from terminal.ui.crowd.ticket import CrowdTicketCard
 from terminal.ui.frame.command_forms import CommandButton, refresh_all
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
-from terminal.ui.kit.watch import Watch
+from terminal.ui.kit.watch import Watch, refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Split
 from terminal.ui.kit.words import short_day, side_text
 from terminal.ui.shell import Shell

@@ -21,7 +21,7 @@ from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice, Number
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.keys import bind_keys
-from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Chip, Label, boxed, column, is_enter, row, scrolling
 from terminal.ui.kit.words import new_id
 from terminal.ui.orders.filling import APPROVABLE

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.frame.signing import can_sign, toggle
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, row
 from terminal.ui.shell import Shell
 from terminal.views.queries import ClassLine

@@ -4,9 +4,9 @@ from functools import partial
 
 from terminal.desk.inbox import Matter, inbox
 from terminal.ui.frame.command_forms import open_form
-from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Line
 from terminal.ui.shell import Shell
 from terminal.views.queries import TradeMatters

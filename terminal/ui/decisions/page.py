@@ -2,16 +2,16 @@
 
 from terminal.desk.inbox import inbox
 from terminal.floor.fields import TRADERS
-from terminal.ui.decisions import pending
 from terminal.ui.decisions.consent import ConsentBoard
 from terminal.ui.decisions.inbox import Inbox
-from terminal.ui.decisions.log import DecisionLog
-from terminal.ui.decisions.pending_lists import UnitsAtStake
 from terminal.ui.decisions.standing import SUBJECTS, Standing
 from terminal.ui.frame.command_forms import open_form
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Split, boxed, column
+from terminal.ui.search.log import DecisionLog
 from terminal.ui.shell import Shell
+from terminal.ui.trades import pending
+from terminal.ui.trades.pending import UnitsAtStake
 from terminal.views import queries as q
 
 TITLE = "Decisions"

@@ -9,7 +9,7 @@ from terminal.rules.methods import METHODS
 from terminal.rules.model import Model
 from terminal.rules.turns import TurnWheel
 from terminal.ui.frame.command_forms import CommandButton
-from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Look, Paragraph
 from terminal.ui.shell import Shell
 from terminal.views.queries import ClassLine

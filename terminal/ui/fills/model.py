@@ -3,21 +3,46 @@
 from array import array
 from collections.abc import Callable, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal
-from terminal.ui.fills.columns import Row
-from terminal.ui.fills.search import Found, Search, as_rows
 from terminal.ui.kit.background import Refused
 from terminal.ui.kit.client import DeskClient
-from terminal.ui.kit.tables import ROOT, Cell, CellModel, Column, Index
+from terminal.ui.kit.tables import ROOT, Cell, CellModel, Column, Index, Order
 from terminal.views import queries as q
 from terminal.views.updates import Update
 
 PAGE = 40
 KEPT_ROWS = 2000
+Found = q.FoundFills | q.FoundOrders
+Row = Sequence[FillRecord]
+SORT_KEYS: tuple[q.FillKey, ...] = (
+    *("number", "side", "contracts", "series", "price"),
+    *("member", "firm", "order", "turn", "number"),
+)
+"""One for each column."""
+
+
+class Search(NamedTuple):
+    wanted: q.Filter = q.Filter()
+    by_order: bool = False
+    order: Order | None = None
+
+    def find(self, rows: int, *, after: int | None = None, before: int | None = None) -> q.FindFills | q.FindOrderFills:
+        return (q.FindOrderFills if self.by_order else q.FindFills)(self.wanted, after, before, rows)
+
+    def get(self, ids: Sequence[int]) -> q.GetFills | q.GetOrderFills:
+        return q.GetOrderFills(tuple(ids), self.wanted) if self.by_order else q.GetFills(tuple(ids))
+
+    def sort(self, order: Order) -> q.SortFills:
+        return q.SortFills(self.wanted, SORT_KEYS[order.column], order.descending, self.by_order)
+
+
+def as_rows(found: Sequence[FillRecord] | Sequence[list[FillRecord]]) -> list[Row]:
+    return [each if isinstance(each, list) else [each] for each in found]
 
 
 class FillModel(CellModel[Row]):

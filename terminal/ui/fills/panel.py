@@ -8,12 +8,12 @@ from terminal.floor import events as e
 from terminal.floor.fields import TRADERS
 from terminal.floor.wording import counted
 from terminal.ui.fills.deals import deal_text, party
-from terminal.ui.fills.search import Search
+from terminal.ui.fills.model import Search
 from terminal.ui.fills.view import FillView
 from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.fields import Check, Choice
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Line, row
 from terminal.ui.shell import Shell
 from terminal.views.queries import MOST_SORTED, Filter

@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 from PySide6.QtCore import Qt, QTimer
 
 from terminal.ui.kit.client import DeskClient
-from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Label, tooltip
 from terminal.ui.kit.words import day_text
 

@@ -6,7 +6,6 @@ from terminal.floor.calendar import why_closed
 from terminal.floor.fields import SUPERVISORS
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
-from terminal.ui.decisions.pending_lists import still_pending
 from terminal.ui.frame.command_forms import ask, form_for, reason
 from terminal.ui.kit.approvers import Approvers
 from terminal.ui.kit.checks import Typed
@@ -14,6 +13,7 @@ from terminal.ui.kit.fields import Day, Field, Text
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.words import day_text
 from terminal.ui.shell import Shell
+from terminal.ui.trades.pending import still_pending
 from terminal.views import queries as q
 
 

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from terminal.floor.fields import SUPERVISORS, TRADERS
 from terminal.ui.frame.command_forms import CommandButton
-from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Label, column, restyle, row
 from terminal.ui.shell import Shell
 from terminal.views.queries import Board

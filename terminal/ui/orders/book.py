@@ -6,10 +6,9 @@ from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.paged_table import PagedTable
-from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
-from terminal.ui.kit.watch import Watch
+from terminal.ui.kit.watch import Watch, refresh_while_visible
 from terminal.ui.kit.widgets import GAP, Button, Line, column, row, tooltip
 from terminal.ui.orders.chosen import chosen_series, prices_query
 from terminal.ui.orders.forms import given_order

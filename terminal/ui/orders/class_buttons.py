@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import row
 from terminal.ui.shell import Shell
 

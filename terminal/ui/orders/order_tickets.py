@@ -12,7 +12,7 @@ from terminal.ui.kit.checks import check_size
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import LEFT_OUT, Check, Choice, Field, Number, Text
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Look
 from terminal.ui.kit.words import new_id, series_text, shown_taker
 from terminal.ui.orders.side_field import SideField

@@ -12,7 +12,7 @@ from terminal.ui.orders.book import SeriesCard
 from terminal.ui.orders.chain import ChainCard
 from terminal.ui.orders.queue import ManualQueue
 from terminal.ui.orders.tickets import Tickets
-from terminal.ui.orders.today import TodaysOrders
+from terminal.ui.search.today import TodaysOrders
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
 

@@ -4,8 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QCheckBox
 
-from terminal.ui.kit.refreshing import refresh_while_visible
-from terminal.ui.kit.watch import Watch
+from terminal.ui.kit.watch import Watch, refresh_while_visible
 from terminal.ui.kit.widgets import Card, Line
 from terminal.ui.orders.chosen import chosen_series
 from terminal.ui.orders.queue_steps import QueueSteps

@@ -11,7 +11,7 @@ from terminal.floor.refusal import Refusal
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Field
 from terminal.ui.kit.forms import Form, Values
-from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Label, Look, column, is_enter, row, scrolling
 from terminal.ui.orders.chosen import chosen_series
 from terminal.ui.orders.series_field import SeriesField

@@ -1,7 +1,7 @@
 """Internal. What a trader holds, and what they are entitled to."""
 
 from terminal.floor.fields import TRADERS
-from terminal.ui.position.entitlements import EntitlementsPage
+from terminal.ui.entitlements.page import EntitlementsPage
 from terminal.ui.position.page import PositionPage
 from terminal.ui.shell import Shell
 

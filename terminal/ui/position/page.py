@@ -7,9 +7,8 @@ from terminal.floor.fields import TRADERS
 from terminal.ui.kit.date_range import DateRange
 from terminal.ui.kit.fields import Choice, Text
 from terminal.ui.kit.keys import bind_keys
-from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
-from terminal.ui.kit.watch import Watch
+from terminal.ui.kit.watch import Watch, refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Label, Line, Look, Split, column, row, tooltip
 from terminal.ui.orders.series_field import LONGEST_SEARCH
 from terminal.ui.position.tables import CLASS_COLUMNS, PREMIUM_TIP, SeriesTable, signed

@@ -4,13 +4,13 @@ from terminal.floor.member import Member
 from terminal.floor.wording import counted, method_title
 from terminal.ui.frame.command_forms import CommandButton, refresh_all
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Line, Paragraph, Split, boxed, column
 from terminal.ui.kit.words import ROLES
 from terminal.ui.roster.class_settings import setting_in_words, settings_in_words
-from terminal.ui.roster.floor_form import hours_text
+from terminal.ui.roster.floor_forms import hours_text
 from terminal.ui.shell import Shell
 from terminal.views.queries import ClassLine
 

@@ -1,7 +1,7 @@
 """Internal. The Search page, where officials find any fill, order or trade."""
 
 from terminal.floor.fields import SUPERVISORS
-from terminal.ui.search.page import SearchPage
+from terminal.ui.search.record import SearchPage
 from terminal.ui.shell import Shell
 
 

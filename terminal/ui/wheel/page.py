@@ -4,8 +4,7 @@ from PySide6.QtWidgets import QStackedWidget
 
 from terminal.ui.fills.panel import FillLog
 from terminal.ui.frame.welcome import Welcome
-from terminal.ui.kit.refreshing import refresh_while_visible
-from terminal.ui.kit.watch import Watch
+from terminal.ui.kit.watch import Watch, refresh_while_visible
 from terminal.ui.kit.widgets import Split, boxed, column
 from terminal.ui.shell import Shell
 from terminal.ui.wheel.card import WheelCard

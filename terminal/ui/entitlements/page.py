@@ -10,16 +10,15 @@ from terminal.floor.member import Member
 from terminal.floor.wording import counted, method_title
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.methods import METHODS
+from terminal.ui.entitlements.day_chart import PairChart, Point, StepChart
 from terminal.ui.kit.date_range import DateRange
 from terminal.ui.kit.fields import Choice
-from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
-from terminal.ui.kit.watch import Watch
+from terminal.ui.kit.watch import Watch, refresh_while_visible
 from terminal.ui.kit.widgets import Card, Line, Split, column
 from terminal.ui.kit.words import day_text, member_options, short_day
-from terminal.ui.position.day_chart import PairChart, Point, StepChart
 from terminal.ui.position.tables import signed
 from terminal.ui.shell import Shell
 from terminal.views import queries as q

@@ -12,10 +12,9 @@ from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.paged_table import PagedTable
-from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
-from terminal.ui.kit.watch import Watch
+from terminal.ui.kit.watch import Watch, refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Line, row
 from terminal.ui.kit.words import series_text, short_day, side_text
 from terminal.ui.orders.forms import given_order

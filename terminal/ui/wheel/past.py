@@ -11,7 +11,7 @@ from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.progress import ProgressLine
-from terminal.ui.kit.refreshing import refresh_while_visible
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Card, Chip, Label, Split, column, row
 from terminal.ui.kit.words import day_text
 from terminal.ui.shell import Shell

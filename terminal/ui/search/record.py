@@ -7,18 +7,22 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 
 from terminal.floor.refusal import Refusal
+from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.date_range import DateRange
 from terminal.ui.kit.fields import Choice, Text
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.progress import ProgressLine
-from terminal.ui.kit.refreshing import refresh_while_visible
 from terminal.ui.kit.table_view import Table
+from terminal.ui.kit.tables import Column
+from terminal.ui.kit.theme import Tone
+from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Line, Paragraph, row
+from terminal.ui.kit.words import series_text, side_text
 from terminal.ui.orders.series_field import LONGEST_SEARCH
-from terminal.ui.search.columns import match_columns
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
+from terminal.views.queries import SearchHit
 
 TYPING_PAUSE_MS = 250
 ROWS_AT_A_TIME = 200
@@ -217,3 +221,43 @@ def _left_out(reasons: list[str]) -> str:
     if len(reasons) > 1:
         return f"The fills and orders of {len(reasons):,} days were left out. {reasons[0]}"
     return f"One day's fills and orders were left out. {reasons[0]}" if reasons else ""
+
+
+def _tone(match: SearchHit) -> Tone | None:
+    return None if match.stands else "faint"
+
+
+def _side(match: SearchHit) -> str:
+    return side_text(match.side, past=match.kind != "order") if match.side else ""
+
+
+def _price(match: SearchHit) -> str:
+    return str(match.price) if match.price is not None else "market" if match.kind == "order" else ""
+
+
+def match_columns(client: DeskClient) -> list[Column[SearchHit]]:
+    def when(match: SearchHit) -> str:
+        entered = client.local(match.at)
+        is_late = match.kind == "trade" and entered.date() != match.day  # Its time is not of its date.
+        return str(match.day) if is_late else f"{match.day} {entered:%H:%M:%S}"
+
+    return [
+        Column("When", lambda m: (m.day, m.place), 17, text=when, tone=lambda m: "muted"),
+        Column("What", lambda m: m.kind.capitalize(), 5, tone=_tone),
+        Column(
+            "Number", lambda m: (len(m.id), m.id), 15, stretch=True, text=lambda m: m.id, tone=_tone, keeps_end=True
+        ),
+        Column("Who", lambda m: m.who, 8, tone=_tone, tip="The member of a fill or a trade, or who sent an order"),
+        Column("Their side", _side, 8, tone=lambda m: _tone(m) or m.side, tip="The side of whoever is under Who"),
+        Column("Other side", lambda m: m.other, 8, tone=_tone, tip="Who answers for the other side of a fill"),
+        Column("Size", lambda m: m.contracts, 5, True, tone=_tone, tip="Contracts"),
+        Column(
+            "Series",
+            lambda m: m.series or m.option_class,
+            19,
+            text=lambda m: series_text(m.series) if m.series else m.option_class,
+            tone=_tone,
+        ),
+        Column("Price", lambda m: m.price, 6, True, text=_price, tone=_tone, tip="For an order, its limit"),
+        Column("Note", lambda m: m.note, 32, stretch=True, tone=lambda m: "muted" if m.stands else "bad", spare=1),
+    ]
