@@ -82,7 +82,7 @@ def _of_trades(trades: TradeMatters) -> Iterator[Matter]:
         detail += f" You are named on {trades.naming_user:,}." * bool(trades.naming_user)
         yield Matter(None, "Trades await a witness", detail, "A witness", (Answer("Show them", "confirm_trade", {}),))
     if trades.own:
-        detail = f"{counted(trades.own, 'trade')}. Each earns nothing until it is confirmed. See the Pending page."
+        detail = f"{counted(trades.own, 'trade')}. Each earns nothing until it is confirmed. See the Trades page."
         yield Matter(None, "Your firm has pending trades", detail, "A witness")
     for fill in trades.orphaned:
         detail = f"{fill.rejected_by} rejected {fill.member}'s share of ticket {fill.ticket}: {fill.reason}"

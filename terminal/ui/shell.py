@@ -2,21 +2,22 @@
 
 from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QSizePolicy, QStackedWidget, QWidget
 
 from terminal.floor.fields import Role, role_title
-from terminal.ui.frame.arrangement import PAGE_KEYS
 from terminal.ui.frame.keys import Binding, WindowKeys
-from terminal.ui.frame.pages import Pages
+from terminal.ui.frame.pages import Destination, Page, Pages
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.keys import key_here
-from terminal.ui.kit.widgets import GAP, Line, Look, Split, boxed, column, row
+from terminal.ui.kit.widgets import GAP, Line, Look, Split, boxed, column, row, scrolling
 
-MenuName = Literal["File", "Day", "Floor", "Go", "View", "Help"]
+MenuName = Literal["File", "Day", "Go", "View", "Help"]
+ActionHome = MenuName | Literal["Administration"] | None
+"""An action is an item of a menu, a button in the Administration dialog, or only a key, which Help lists."""
 PREFERRED_SIZE = QSize(1440, 860)
 ROOM_FOR_FRAME = QSize(20, 60)  # The title bar and borders have no size until the window is shown.
 COMPACT_BELOW_DIGITS = 150
@@ -54,17 +55,8 @@ class Shell(QMainWindow):
         self.setAcceptDrops(True)
         self.setWindowTitle("Wheel Terminal — PRACTICE" if client.board.is_practice else "Wheel Terminal")
         self.menuBar().setNativeMenuBar(False)
-        self.menus: dict[str, QMenu] = {
-            name: self.menuBar().addMenu(mnemonic)
-            for name, mnemonic in {
-                "File": "&File",
-                "Day": "&Day",
-                "Floor": "Fl&oor",
-                "Go": "&Go",
-                "View": "&View",
-                "Help": "&Help",
-            }.items()
-        }
+        self.menus: dict[str, QMenu] = {name: self.menuBar().addMenu(f"&{name}") for name in get_args(MenuName)}
+        self.homes: dict[QAction, ActionHome] = {}
         self._guards: list[tuple[QAction, Callable[[], bool]]] = []
         self._keys = WindowKeys(self)
         self._keys.declined.connect(self._declined)
@@ -87,7 +79,7 @@ class Shell(QMainWindow):
 
     def add_action(
         self,
-        menu: MenuName,
+        home: ActionHome,
         text: str,
         act: Callable[[], object],
         shortcut: str = "",
@@ -97,12 +89,14 @@ class Shell(QMainWindow):
         why_not: Callable[[], str] | None = None,
         under_dialogs: bool = False,
     ) -> QAction:
-        """By default it is on unless the terminal is locked. `enabled` is asked again as the board changes.
+        """Offer something to do. It is on unless the terminal is locked, or `enabled` says otherwise.
 
         With `command`, it is on only for those who may enter that. While it is off, its key says why: `why_not` gives
         any reason other than the role, the lock or the network.
         """
-        client, action = self.client, self.menus[menu].addAction(text)
+        client, action = self.client, QAction(text, self)
+        self.menus.get(home or "", self).addAction(action)
+        self.homes[action] = home
         action.setShortcut(QKeySequence(key_here(shortcut)))
         action.setAutoRepeat(False)  # F2 held down would sign on and off many times a second.
         action.triggered.connect(lambda: act())
@@ -136,23 +130,38 @@ class Shell(QMainWindow):
             return other()
         return f"this is not open to a {role_title(board.user.role)} here." if board.user else "not possible now."
 
-    def add_page(self, title: str, page: QWidget, *, within: str = "", roles: Collection[Role] | None = None) -> None:
-        """Add a page to the section named `within`, or as a section of its own.
+    def add_page(
+        self,
+        title: str,
+        widget: QWidget,
+        key: str,
+        reveal: Callable[[], object] | None = None,
+        *,
+        roles: Collection[Role] | None = None,
+        tab_for: Collection[Role] | None = None,
+        menu: MenuName | None = None,
+    ) -> None:
+        """Add a page, which should refresh only while it is visible.
 
-        With `roles`, only those and the operator are offered it. `frame/arrangement.py` orders the sections for each
-        role. Any page can be moved to a window of its own, and should refresh only while it is visible.
+        With `roles`, only those and the operator may open it. With `tab_for`, it opens as a dialog for all others.
         """
-        self.pages.add(title, page, within or title, roles)
+        self.pages.add(Page(title, widget, scrolling(widget), key, roles, tab_for))
+        self.add_destination(title, title, key, reveal, menu)
+
+    def add_destination(
+        self, name: str, page: str, key: str, reveal: Callable[[], object] | None, menu: MenuName | None = None
+    ) -> None:
+        """Name a part of a page, so that its key and `show_page` lead there."""
+        self.pages.destinations[name] = Destination(page, reveal)
 
         def is_offered() -> bool:
-            return not self.client.board.locked and self.pages.is_offered(title)
+            return not self.client.board.locked and self.pages.is_offered(page)
 
-        self.add_action("Go", title, lambda: self.show_page(title), PAGE_KEYS.get(title, ""), is_offered)
+        self.add_action(menu, name, lambda: self.show_page(name), key, is_offered)
 
-    def show_page(self, title: str) -> QWidget:
-        """Bring a page to the front, in whichever window it is."""
-        self.pages.show_page(title)
-        widget = self.pages.all[title].widget
+    def show_page(self, name: str) -> QWidget:
+        """Bring a page, or a named part of one, to the front, in whichever window it is."""
+        widget = self.pages.go_to(name).widget
         if self.isVisible() and widget.window() is self and self.pages.active_window():
             self.activateWindow()
         return widget

@@ -1,61 +1,57 @@
 """Put the window together."""
 
+import pkgutil
 from functools import partial
+from importlib import import_module
 
 from PySide6.QtCore import QSettings
 
 from terminal.desk.controls import FlowState
 from terminal.desk.desk import Desk
 from terminal.tapes.controls import GetTape, TapeState
-from terminal.ui import alerts, answers, files, fix, network, position, replay, search, surveillance
-from terminal.ui.board import page as board
-from terminal.ui.crowd import page as crowd
-from terminal.ui.decisions import class_forms, exclusion_forms
-from terminal.ui.decisions import page as decisions
-from terminal.ui.frame import (
-    banner,
-    class_list,
-    day_forms,
-    demo_bar,
-    header,
-    login,
-    menus,
-    signing,
-    signing_forms,
-    status,
-)
+from terminal.ui.frame import demo_bar
 from terminal.ui.kit.client import DeskClient, Openers
 from terminal.ui.kit.text_size import PERCENTS, set_text_percent, text_percent
 from terminal.ui.kit.theme import THEMES, apply_theme, styled_afterwards
-from terminal.ui.orders import forms as order_forms
-from terminal.ui.orders import page as orders
 from terminal.ui.replay import bar as tape_bar
-from terminal.ui.roster import class_forms as listing_forms
-from terminal.ui.roster import floor_forms as floor_form
-from terminal.ui.roster import member_forms
-from terminal.ui.roster import page as roster
 from terminal.ui.shell import Shell
-from terminal.ui.trades import forms as trade_forms
-from terminal.ui.trades import page as trades
-from terminal.ui.wheel import page as wheel
-from terminal.ui.wheel import past
 
-FORMS = (
-    day_forms,
-    signing_forms,
-    order_forms,
-    trade_forms,
-    class_forms,
-    exclusion_forms,
-    listing_forms,
-    member_forms,
-    floor_form,
+SUBJECTS = (
+    "frame.header",
+    "frame.banner",
+    "frame.class_list",
+    "frame.signing",
+    "frame.login",
+    "wheel.page",
+    "entitlements.page",
+    "position.page",
+    "board.page",
+    "orders.page",
+    "crowd.page",
+    "trades.page",
+    "search.page",
+    "decisions.page",
+    "surveillance.page",
+    "answers.page",
+    "files",
+    "replay",
+    "fix",
+    "network",
+    "roster.page",
+    "frame.status",
+    "alerts",
+    "frame.menus",
 )
-"""Importing these registers each command's form."""
-FRAME = (header, banner, class_list, signing, login)
-PAGES = (wheel, board, orders, crowd, trades, position, decisions, surveillance, search, roster, past, answers)
-FEATURES = (*FRAME, *PAGES, files, replay, fix, network, status, alerts, menus)
-"""In the order of their pages and menu items."""
+"""The module that has each subject's `install(shell)`, in the order of the tabs and the menu items."""
+
+
+def _install(subject: str, shell: Shell) -> None:
+    """Add a subject to the window. Importing the files of forms in its folder registers them."""
+    folder = import_module(f"terminal.ui.{subject.partition('.')[0]}")
+    for module in pkgutil.iter_modules(folder.__path__):
+        if module.name.endswith("forms"):
+            import_module(f"{folder.__name__}.{module.name}")
+    import_module(f"terminal.ui.{subject}").install(shell)
 
 
 def build_window(
@@ -66,8 +62,8 @@ def build_window(
     set_text_percent(next((each for each in PERCENTS if str(each) == str(settings.value("text_percent"))), 100))
     with styled_afterwards():
         shell = Shell(DeskClient(desk, openers), settings, simulated=simulated is not None)
-        for feature in FEATURES:
-            feature.install(shell)
+        for subject in SUBJECTS:
+            _install(subject, shell)
     if isinstance(simulated, TapeState):
         tape_bar.install(shell, simulated)
     elif simulated:

@@ -32,8 +32,14 @@ class Driver:
         """The dialog in front, or None."""
         return next((each for each in reversed(self.shell.findChildren(QDialog)) if each.isVisible()), None)
 
+    @property
+    def front(self):
+        """The dialog in front, or a page that opened as one, or else the main window."""
+        page = self.shell.pages.as_dialog
+        return self.dialog or (page.window if page else self.shell)
+
     def visible(self, kind, within=None):
-        return [each for each in (within or self.dialog or self.shell).findChildren(kind) if each.isVisible()]
+        return [each for each in (within or self.front).findChildren(kind) if each.isVisible()]
 
     def named(self, name, within=None):
         """The visible widget with this accessible name."""
@@ -65,8 +71,7 @@ class Driver:
         self.settle()
 
     def action(self, text):
-        actions = (action for menu in self.shell.menus.values() for action in menu.actions())
-        return next(action for action in actions if action.text().replace("&", "").startswith(text))
+        return next(action for action in self.shell.homes if action.text().replace("&", "").startswith(text))
 
     def menu(self, text):
         assert self.action(text).isEnabled(), f"{text!r} is disabled"
@@ -79,8 +84,7 @@ class Driver:
         return page
 
     def tab_text(self, title):
-        """Of a section, or else of a page in the section on show."""
-        strip = next(each for each in (self.shell.pages.sections, self.shell.pages.tabs) if title in each.names)
+        strip = self.shell.pages.tabs
         return strip.tabText(strip.names.index(title))
 
     def fill(self, values, within=None):
@@ -105,7 +109,7 @@ class Driver:
         if isinstance(key, str):
             combination = QKeySequence(key)[0]
             key, modifier = combination.key(), combination.keyboardModifiers()
-        window = self.dialog or self.shell
+        window = self.front
         if not window.isActiveWindow():
             with self.qtbot.waitActive(window, timeout=PATIENCE_MS):
                 window.activateWindow()
@@ -113,7 +117,7 @@ class Driver:
         self.settle()
 
     def type(self, text):
-        self.qtbot.keyClicks((self.dialog or self.shell).focusWidget(), text)
+        self.qtbot.keyClicks(self.front.focusWidget(), text)
         self.settle()
 
     def text(self, within=None):
@@ -166,10 +170,12 @@ class Driver:
 
     def become(self, member, passphrase=None):
         """Change member, and stay on this page."""
-        page = self.shell.pages.current
+        pages = self.shell.pages
+        page = pages.as_dialog.title if pages.as_dialog else pages.current
         self.client.act(self.shell, lambda: self.client.desk.log_in(member, passphrase), lambda _: None)
         self.settle()
-        self.page(page)
+        pages.bring(page)
+        self.settle()
         assert self.client.user == member
 
 

@@ -14,7 +14,7 @@ FORMAT_1 = Path(__file__).parents[1] / "journal/formats/format-1-faults.db"
 
 @pytest.fixture
 def window(trading, open_window):
-    return open_window(trading, "CHAIR", page="Floor")
+    return open_window(trading, "CHAIR", page="Administration")
 
 
 def test_every_setting_has_a_field(qtbot):
@@ -48,7 +48,7 @@ def test_the_protections_are_set_and_taken_off_again(window, trading):
 
 def test_a_larger_portion_names_who_asked_and_nobody_is_named_unasked(stored_floor, open_window):
     stored_floor.list_class("classic", guarantee=10)
-    window = open_window(stored_floor, "CHAIR", page="Floor")
+    window = open_window(stored_floor, "CHAIR", page="Administration")
     window.click("Settings")
     window.fill({"Portion": 5})
     window.press("Return")

@@ -8,7 +8,7 @@ from terminal.ui.frame.command_forms import FORMS
 @pytest.fixture
 def window(trading, open_window):
     window = open_window(trading, "CHAIR")
-    window.page("Floor")
+    window.page("Administration")
     return window
 
 
@@ -98,7 +98,7 @@ def test_a_long_list_of_classes_stays_where_it_was_scrolled_and_shows_whole_symb
     window = open_window(trading, "A")
     side = window.named("Class list")
     assert side.columnWidth(0) >= side.fontMetrics().horizontalAdvance("ABCD00") + 12
-    window.page("Floor")
+    window.page("Administration")
     bar = window.named("Listed classes").verticalScrollBar()
     bar.setValue(20)
     trading.do("sign_on", "XYZ", member="C")
@@ -121,7 +121,7 @@ def test_a_refusal_is_scrolled_into_view_on_a_low_screen(trading, open_window):
 
 def test_a_form_with_nobody_to_offer_says_so(trading, open_window):
     window = open_window(trading, "CHAIR")
-    window.page("Floor")
+    window.page("Administration")
     window.click("Specialist")
     window.press("Return")
     assert window.named("What is wrong").text() == "There is nobody to choose from."
@@ -130,7 +130,7 @@ def test_a_form_with_nobody_to_offer_says_so(trading, open_window):
 def test_a_form_that_grows_keeps_its_buttons_on_the_screen(stored_floor, open_window):
     stored_floor.list_class("rotation")
     window = open_window(stored_floor, "CHAIR")
-    window.page("Floor")
+    window.page("Administration")
     window.click("Settings")
     dialog, room = window.dialog, window.shell.screen().availableGeometry()
     dialog.move(0, room.bottom() - dialog.height() - 10)

@@ -63,7 +63,7 @@ def test_an_idle_lock_of_nothing_never_locks(window):
 
 def test_a_supervisor_resets_a_passphrase(window):
     window.log_in("OFF1", "OFF1's secret")
-    window.page("Floor")
+    window.page("Administration")
     window.pick("Members", "FA")
     window.click("Passphrase")
     window.fill({"Passphrase": "a new secret", "Passphrase again": "a new secrte"})

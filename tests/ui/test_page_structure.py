@@ -3,27 +3,82 @@
 from datetime import timedelta
 
 import pytest
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
 
+from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.text_size import set_text_percent
 from terminal.ui.kit.theme import THEMES, colors_of
 from terminal.ui.kit.widgets import restyle
 
-RELEASED = ["Wheel", "Orders", "Crowd", "Trades", "Decisions", "Log", "Floor", "Past", "What if", "Reports"]
+RELEASED = {
+    "Ctrl+1": "Holders",
+    "Ctrl+2": "Chain",
+    "Ctrl+3": "Latest tickets",
+    "Ctrl+4": "Trades",
+    "Ctrl+5": "Inbox",
+    "Ctrl+6": "Log of decisions",
+    "Ctrl+7": "Members",
+    "Ctrl+8": "As it stood",
+    "Ctrl+9": "What if?",
+    "Ctrl+0": "Reports",
+    "Ctrl+P": "Pending trades",
+    "Shift+F9": "Today's orders",
+    "Ctrl+Shift+F": "Matches",
+}
+"""Each key of 2.0, and a panel that shows its subject."""
+ORDER = "Wheel Entitlements Position Classes Orders Crowd Trades Search Decisions Surveillance Reports"
 
 
 @pytest.mark.parametrize(
-    ("user", "home"), [("S", "Classes"), ("A", "Wheel"), ("OFF1", "Decisions"), ("BROKER", "Crowd")]
+    ("user", "home", "most"),
+    [("S", "Classes", 11), ("A", "Wheel", 6), ("OFF1", "Decisions", 11), ("BROKER", "Crowd", 11)],
 )
-def test_each_role_starts_at_home_and_the_released_keys_lead_where_they_did(trading, open_window, user, home):
+def test_each_role_has_few_tabs_in_one_order_and_the_released_keys_lead_where_they_did(
+    trading, open_window, user, home, most
+):
     window = open_window(trading, user, page=None)
     pages = window.shell.pages
-    assert pages.current == pages.sections.names[0] == home and len(pages.sections.names) <= 8
-    for number, title in enumerate(RELEASED, 1):
-        window.press(f"Ctrl+{number % 10}")
-        assert pages.all[title].widget.isVisible()
+    assert pages.current == home and len(pages.tabs.names) <= most
+    assert pages.tabs.names == [title for title in ORDER.split() if title in pages.tabs.names]
+    for key, subject in (RELEASED | ({"Ctrl+Shift+P": "Position by class"} if user in "SA" else {})).items():
+        window.press(key)
+        assert window.named(subject)
+        for button in window.visible(CommandButton):
+            assert "This is for" not in button.toolTip(), f"{key} offers {button.text()}, which {user} may never press"
     window.press("Ctrl+H")
-    assert pages.current == home
+    assert (pages.current, pages.as_dialog) == (home, None)
+
+
+def items_of(menu):
+    for action in menu.actions():
+        if not action.isSeparator():
+            yield action
+            yield from items_of(action.menu()) if action.menu() else ()
+
+
+def test_there_are_at_most_11_pages_and_40_menu_items_and_every_action_can_be_reached(trading, open_window):
+    window = open_window(trading, None, page="Administration")
+    shell = window.shell
+    assert [title for title, page in shell.pages.all.items() if page.tab_for != ()] == ORDER.split()
+    items = [item for menu in shell.menuBar().actions() for item in items_of(menu.menu())]
+    assert len(items) <= 40
+    buttons = {button.text() for button in window.front.findChildren(QAbstractButton)}
+    for action in shell.homes:
+        assert action in items or not action.shortcut().isEmpty() or action.text().replace("&", "") in buttons
+    keys = [action.shortcut().toString() for action in shell.homes if not action.shortcut().isEmpty()]
+    assert len(keys) == len(set(keys))
+
+
+def test_a_page_with_no_tab_opens_as_a_dialog_that_esc_and_a_change_of_member_close(trading, open_window):
+    window = open_window(trading, "A")
+    window.press("Ctrl+5")
+    assert window.named("Inbox").window() is not window.shell and window.shell.pages.current == "Wheel"
+    window.press("Esc")
+    assert window.front is window.shell
+    window.press("Ctrl+7")
+    window.press("Ctrl+U")
+    window.confirm({"Member": "B ·"})
+    assert window.front is window.shell
 
 
 def test_a_page_opens_in_a_window_of_its_own_which_is_remembered(trading, open_window):

@@ -70,7 +70,7 @@ def test_the_table_and_the_ring_say_when_the_wedge_holds_a_holder_back(stored_fl
 
 
 def test_the_hours_are_typed_as_people_say_them(trading, open_window):
-    window = open_window(trading, "OFF1", page="Floor")
+    window = open_window(trading, "OFF1", page="Administration")
     window.click("Floor settings")
     window.fill({"Hours": "half past nine"})
     window.press("Return")

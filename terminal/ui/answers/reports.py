@@ -26,7 +26,9 @@ from terminal.views.queries import USUAL_SIGN_OFFS
 REST_S = 0.002
 Report = tuple[Document, list[Page], Paper]
 _TITLES = {"statement": "Daily statement", "review": "Committee's review", "sign_ons": "Sign-on history"}
+WHAT_IF = "what_if"
 _FIELDS_OF = {
+    WHAT_IF: (),
     "statement": ("member", "day"),
     "end_of_day": ("day",),
     "review": ("class", "from", "to"),
@@ -35,11 +37,17 @@ _FIELDS_OF = {
 }
 
 
+def report_titles(board: q.Board) -> dict[str, str]:
+    floor = {"end_of_day": "The floor's end of day"} if board.scope.everything else {}
+    surveillance = {"surveillance": "Surveillance"} if board.scope.surveillance else {}
+    return _TITLES | floor | surveillance | {WHAT_IF: "What if?"}
+
+
 class ReportsPane(Pane[Report]):
     def __init__(self, shell: Shell) -> None:
         client = shell.client
         today = client.board.today
-        self._report = Choice("report", "Report", _TITLES)
+        self.report = Choice("report", "Report", report_titles(client.board))
         self._member, self._class = Choice("member", "Member", {}), Choice("class", "Class", {})
         self._options = (
             self._member,
@@ -59,12 +67,12 @@ class ReportsPane(Pane[Report]):
         self._stack.addWidget(self._message)
         self._stack.addWidget(self._preview)
         about = "The preview shows the pages that a PDF will have."
-        super().__init__(shell, "Reports", about, (self._report, *self._options, paper), self._stack)
+        super().__init__(shell, "Reports", about, (self.report, *self._options, paper), self._stack)
         client.user_changed.connect(lambda: self._member.offer({}))  # So that each starts with themselves.
 
     def choose(self, report: str, first: date, last: date) -> None:
         """For another page that leads here."""
-        self._report.choose(report)
+        self.report.choose(report)
         self._class.choose(None)
         for key, day in (("from", first), ("to", last)):
             if isinstance(field := self.form.fields[key], Day):
@@ -72,10 +80,9 @@ class ReportsPane(Pane[Report]):
 
     def prepare(self) -> None:
         board, user = self.client.board, self.client.user
-        floor = {"end_of_day": "The floor's end of day"} if board.scope.everything else {}
-        self._report.offer(_TITLES | floor | ({"surveillance": "Surveillance"} if board.scope.surveillance else {}))
+        self.report.offer(report_titles(board))
         for field in self._options:
-            self.form.show_field(field.key, field.key in _FIELDS_OF[self._report.value()])
+            self.form.show_field(field.key, field.key in _FIELDS_OF[self.report.value()])
         in_own_classes = {id for symbol in board.scope.classes for id in board.classes[symbol].seats}
         members = [m for m in board.members.values() if m.id in in_own_classes or board.scope.covers(None, m.firm)]
         members.sort(key=lambda member: (member.role not in TRADERS, member.id != user, member.left, member.id))

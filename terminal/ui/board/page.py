@@ -13,4 +13,4 @@ def install(shell: Shell) -> None:
     board = ClassBoard(shell)
     page = Split("classes", (board, 55), (ManualQueue(shell), 45), stacked=True)
     page.setFocusProxy(board)
-    shell.add_page(TITLE, page, roles={"specialist", "book_official", *SUPERVISORS})
+    shell.add_page(TITLE, page, "Ctrl+Shift+C", roles={"specialist", "book_official", *SUPERVISORS})

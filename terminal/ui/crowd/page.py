@@ -2,6 +2,7 @@
 
 from terminal.floor import events as e
 from terminal.floor.history import TicketRecord
+from terminal.floor.permits import EVERY_ROLE
 from terminal.ui.crowd import ruling  # noqa: F401  (importing it registers its form)
 from terminal.ui.crowd.split import traded
 from terminal.ui.crowd.ticket import CrowdTicketCard
@@ -109,7 +110,7 @@ def install(shell: Shell) -> None:
     ticket = CrowdTicketCard(shell.client)
     page = Split("crowd", (ticket, 60), (PastTickets(shell), 40), stacked=True)
     page.setFocusProxy(ticket)
-    shell.add_page(TITLE, page)
+    shell.add_page(TITLE, page, "Ctrl+3", tab_for=EVERY_ROLE - {"market_maker"})
 
     def bring_up() -> None:
         shell.show_page(TITLE)

@@ -1,1 +1,1 @@
-"""Internal. The Decisions page, with its inbox, and the log of what was decided."""
+"""Internal. The Decisions page, with its inbox and its forms."""

@@ -131,5 +131,4 @@ class Standing(Card):
         line = self._client.board.classes.get(self._client.symbol or "")
         self._text.say(*(self._subject.describe(line) if line else ("No class is listed yet.", "muted")))
         for step, button in zip(self._subject.steps, self._buttons, strict=True):
-            button.setVisible(bool(line and step.applies(line)))
-            button.refresh()
+            button.offer(bool(line and step.applies(line)))

@@ -5,20 +5,22 @@ from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from terminal.floor.fields import TRADERS
+from terminal.floor.fields import OFFICIALS, TRADERS
 from terminal.floor.member import Member
 from terminal.floor.wording import counted, method_title
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.methods import METHODS
 from terminal.ui.entitlements.day_chart import PairChart, Point, StepChart
+from terminal.ui.entitlements.forecast import ForecastPane
 from terminal.ui.kit.date_range import DateRange
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.watch import Watch, refresh_while_visible
-from terminal.ui.kit.widgets import Card, Line, Split, column
+from terminal.ui.kit.widgets import Card, Line, Split, boxed, column
 from terminal.ui.kit.words import day_text, member_options, short_day
+from terminal.ui.network.own_copy import OwnCopy
 from terminal.ui.position.tables import signed
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
@@ -119,7 +121,8 @@ class EntitlementsPage(QWidget):
         seats = Card("Entitlements").fill(
             (self._table, 1), beside_title=(self._member.box, self._days, (self._note, 1))
         )
-        self.setLayout(column(Split("entitlements", (seats, 52), (charts, 48), stacked=True)))
+        self.forecast = ForecastPane(shell)
+        self.setLayout(column(Split("entitlements", (seats, 30), (self.forecast, 40), (charts, 30), stacked=True)))
         self.setFocusProxy(self._table)
         refresh_while_visible(self, self._offer_members, client.board_changed)
         self._seats = Watch(self, client, self._seats_query, self._show, least_s=LEAST_REFRESH_S)
@@ -173,7 +176,7 @@ class EntitlementsPage(QWidget):
         if seats is None and self._whose():
             self._table.say_when_empty("Reading…" if is_connected else "This desk is cut off.")
         else:
-            self._table.say_when_empty("No class is assigned. A supervisor assigns one on the Floor page.")
+            self._table.say_when_empty("No class is assigned. A supervisor assigns one under Administration.")
         if seats and not is_connected:
             self._note.say("As it stood when the desk was cut off.", "warn")
         else:
@@ -225,3 +228,12 @@ class EntitlementsPage(QWidget):
 
 def _units_text(units: int | None) -> str:
     return "no units are earned" if units is None else counted(units, "unit")
+
+
+def install(shell: Shell) -> None:
+    page = EntitlementsPage(shell)
+    shell.closing.connect(page.forecast.abandon)
+    copy = (OwnCopy(shell),) if shell.client.desk.file is None and not shell.client.desk.is_single_file else ()
+    whole = boxed(column((page, 1), *copy))
+    whole.setFocusProxy(page)
+    shell.add_page("Entitlements", whole, "Ctrl+Shift+E", roles={*TRADERS, *OFFICIALS})

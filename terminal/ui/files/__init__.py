@@ -33,8 +33,12 @@ def install(shell: Shell) -> None:
 
     shell.add_action("File", "&Import trades or members…", start_import, "Ctrl+I", may_import)
     shell.add_action("File", "&Export…", lambda: start_export("fills", Filter()), "Ctrl+E")
-    shell.add_action("File", "&Verify or back up…", lambda: VerifyDialog(shell).open(), enabled=sees_the_whole_record)
-    shell.add_action("File", "&Archive and disk space…", lambda: ArchiveDialog(shell).open(), "", sees_the_whole_record)
+    shell.add_action(
+        "Administration", "&Verify or back up…", lambda: VerifyDialog(shell).open(), enabled=sees_the_whole_record
+    )
+    shell.add_action(
+        "Administration", "&Archive and disk space…", lambda: ArchiveDialog(shell).open(), "", sees_the_whole_record
+    )
     storage_warning.install(shell)
     _install_statements(shell)
     shell.file_dropped.connect(start_import)

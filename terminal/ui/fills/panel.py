@@ -74,7 +74,7 @@ class FillLog(Card):
         refresh_while_visible(self, self._fall_behind)
         client.updated.connect(self._updated)
         shell.compact_changed.connect(lambda compact: copy.setVisible(not compact))
-        shell.add_action("Day", "&Pause or resume the log of fills", self._pause.click, "F6")
+        shell.add_action(None, "Pause or resume the log of fills", self._pause.click, "F6")
 
     def _filter(self) -> Filter:
         client = self._shell.client
@@ -91,7 +91,6 @@ class FillLog(Card):
         self._member.offer({None: "Everyone" if sees_all else "My firm"} | {id: id for id in visible})
         self._mine.box.setVisible(board.user is not None and board.user.role in TRADERS)
         self._member.box.setEnabled(not self._mine.value())
-        self._bust.setVisible(board.may("bust_fill"))
         search = Search(self._filter(), self._by_order.value(), self._view.order)
         if search != self._searched and not board.locked and self.isVisible():
             self._searched = search

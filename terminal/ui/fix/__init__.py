@@ -22,7 +22,7 @@ def install(shell: Shell) -> None:
 
     controller.changed.connect(show_status)
     show_status()
-    shell.add_action("Floor", "FI&X gateway…", lambda: FixDialog(shell, controller).open())
+    shell.add_action("Administration", "FI&X gateway…", lambda: FixDialog(shell, controller).open())
     controller.resume()
 
 

@@ -43,9 +43,8 @@ class ClassList(Card):
         client.board_changed.connect(self._refresh)
         client.class_chosen.connect(lambda: self._table.pick(client.symbol))
         shell.compact_changed.connect(self._fit)
-        shell.add_action("View", "Previous class", lambda: self._step(-1), "Ctrl+Up").setAutoRepeat(True)
-        shell.add_action("View", "Next class", lambda: self._step(1), "Ctrl+Down").setAutoRepeat(True)
-        shell.menus["View"].addSeparator()
+        shell.add_action(None, "Previous class", lambda: self._step(-1), "Ctrl+Up").setAutoRepeat(True)
+        shell.add_action(None, "Next class", lambda: self._step(1), "Ctrl+Down").setAutoRepeat(True)
         self._refresh()
 
     def _standing(self, line: ClassLine) -> str:

@@ -37,7 +37,7 @@ def reason(*, needed: bool = True) -> Text:
 
 
 class CommandButton(Button):
-    """Opens a command's form. It is off while `given` returns None, or the user's role does not allow it.
+    """Opens a command's form. It is off while `given` returns None, and hidden from a member who could never press it.
 
     Where the right depends on whose the thing is, `is_allowed` says whether the user has it for the chosen one.
     """
@@ -53,15 +53,25 @@ class CommandButton(Button):
     ) -> None:
         super().__init__(text, lambda: open_form(shell, command, given()), look)
         self._client, self._command, self._given = shell.client, command, given
-        self._is_allowed = is_allowed
+        self._is_allowed, self._applies = is_allowed, True
         self._client.link_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         given, client = self._given(), self._client
         permitted = client.board.may(self._command, (given or {}).get("class", client.symbol))
+        is_offered = permitted or (
+            given is None and any(client.board.may(self._command, each) for each in client.board.own_classes)
+        )
+        if self.parentWidget() is not None:  # Or it would show as a window.
+            self.setVisible(is_offered and self._applies)
         permitted = permitted and (given is None or self._is_allowed(self._command))
         self.setEnabled(permitted and given is not None and client.link.connected)
         self.setToolTip("" if permitted else tooltip(f"This is for {client.board.who_may(self._command)}."))
+
+    def offer(self, applies: bool) -> None:
+        """Show it only while its command applies."""
+        self._applies = applies
+        self.refresh()
 
 
 def refresh_all(buttons: Sequence[CommandButton]) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from PySide6.QtGui import QKeySequence
 
-from terminal.ui.frame.arrangement import HOME_KEY
 from terminal.ui.frame.command_forms import open_form
 from terminal.ui.frame.keys import action_title
 from terminal.ui.kit.checks import insist
@@ -14,7 +13,7 @@ from terminal.ui.kit.tables import Column
 from terminal.ui.kit.text_size import PERCENTS, set_text_percent, text_percent
 from terminal.ui.kit.theme import THEMES, apply_theme, theme_name
 from terminal.ui.kit.widgets import Button, Label
-from terminal.ui.shell import MenuName, Shell
+from terminal.ui.shell import ActionHome, Shell
 from terminal.version import __version__
 
 _OTHER_KEYS = (
@@ -32,9 +31,10 @@ _OTHER_KEYS = (
 def install(shell: Shell) -> None:
     client = shell.client
 
-    def offer(menu: MenuName, text: str, command: str, when: Callable[[], bool] | None = None) -> None:
-        shell.add_action(menu, text, lambda: open_form(shell, command), enabled=when, command=command)
+    def offer(home: ActionHome, text: str, command: str, when: Callable[[], bool] | None = None) -> None:
+        shell.add_action(home, text, lambda: open_form(shell, command), enabled=when, command=command)
 
+    shell.menus["Day"].addSeparator()
     shell.add_action(
         "Day",
         "&Open the day…",
@@ -46,32 +46,24 @@ def install(shell: Shell) -> None:
     )
     offer("Day", "&Close the day…", "close_day", lambda: client.board.is_open)
     offer("Day", "R&eopen the last day…", "reopen_day", lambda: bool(client.board.day) and not client.board.is_open)
-    shell.menus["Floor"].addSeparator()
-    offer("Floor", "Add &members…", "add_member")
-    offer("Floor", "List a &class…", "list_class")
-    offer("Floor", "Name the chair's &designee…", "name_designee")
-    offer("Floor", "Floor &settings…", "set_floor")
-    offer("Floor", "Replace the floor's &key…", "replace_key", lambda: client.board.public_key is not None)
     shell.add_action(
-        "Floor",
+        "File",
         "Change my &passphrase…",
         lambda: open_form(shell, "set_passphrase", {"member": client.user}),
         enabled=lambda: client.user is not None and client.board.has_passphrases and client.link.connected,
     )
-    for name in ("File", "Go"):
-        shell.menus[name].addSeparator()
-    shell.add_action("Go", "My &home page", shell.pages.show_home, HOME_KEY)
-    shell.add_action("Go", "Next page", lambda: shell.pages.step(1), "Ctrl+PgDown")
-    shell.add_action("Go", "Previous page", lambda: shell.pages.step(-1), "Ctrl+PgUp")
+    shell.menus["File"].addSeparator()
+    shell.add_action(None, "My home page", shell.pages.show_home, "Ctrl+H")
+    shell.add_action(None, "Next page", lambda: shell.pages.step(1), "Ctrl+PgDown")
+    shell.add_action(None, "Previous page", lambda: shell.pages.step(-1), "Ctrl+PgUp")
     shell.add_action("View", "This page in a &window of its own", lambda: _detach_or_put_back(shell), "Ctrl+N")
     shell.add_action("File", "&Quit", shell.quit_requested.emit, "Ctrl+Q", lambda: True)
     shell.quit_requested.connect(lambda: _stop_floor(shell))
     larger = shell.add_action("View", "Lar&ger text", lambda: _step_text(shell, 1), "Ctrl+=", lambda: True)
     larger.setShortcuts([QKeySequence(keys) for keys in ("Ctrl+=", "Ctrl++", "Ctrl+Shift++")])
     shell.add_action("View", "&Smaller text", lambda: _step_text(shell, -1), "Ctrl+-", lambda: True)
-    shell.add_action("View", "&Usual text size", lambda: _size_text(shell, 100), enabled=lambda: True)
     shell.add_action("View", "Switch &theme", lambda: _switch_theme(shell), "Ctrl+T", lambda: True)
-    shell.add_action("View", "Reset the &layout", shell.reset_layout, enabled=lambda: True)
+    shell.add_action("View", "Reset the &layout and text size", lambda: _reset(shell), enabled=lambda: True)
     shell.add_action("Help", "&Keys", lambda: _show_keys(shell), "F1", lambda: True)
     shell.add_action("Help", "&About", lambda: _show_about(shell), enabled=lambda: True)
 
@@ -101,6 +93,11 @@ def _size_text(shell: Shell, percent: int) -> None:
     shell.say(f"Text size {percent}%", "muted")
 
 
+def _reset(shell: Shell) -> None:
+    _size_text(shell, 100)
+    shell.reset_layout()
+
+
 def _detach_or_put_back(shell: Shell) -> None:
     if page := shell.pages.active_window():
         shell.pages.put_back(page.title)
@@ -115,8 +112,7 @@ def _switch_theme(shell: Shell) -> None:
 
 
 def _show_keys(shell: Shell) -> None:
-    actions = (action for menu in shell.menus.values() for action in menu.actions())
-    keys = [(key, action_title(action)) for action in actions if (key := action.shortcut().toString())]
+    keys = [(key, action_title(action)) for action in shell.homes if (key := action.shortcut().toString())]
     columns: list[Column[tuple[str, str]]] = [
         Column("Key", lambda pair: pair[0], 12, tone=lambda pair: "accent"),
         Column("Does", lambda pair: pair[1], 46, stretch=True),

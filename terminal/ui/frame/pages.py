@@ -1,36 +1,45 @@
-"""The pages: one strip of sections in the role's own order, with the chosen section's pages beside it."""
+"""The row of tabs, and the pages behind it or in windows of their own."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeyEvent
-from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QApplication, QScrollArea, QStackedWidget, QTabBar, QWidget
 
-from terminal.floor.fields import Role
-from terminal.ui.frame.arrangement import PAGE_KEYS, in_order
+from terminal.floor.fields import SUPERVISORS, Role
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice
-from terminal.ui.kit.widgets import GAP, Button, Chip, Label, Line, boxed, column, row, scrolling
+from terminal.ui.kit.widgets import GAP, Button, Chip, Label, Line, boxed, column, row
 
 FIRST_PAGE = "Wheel"
 """Until a day has been opened, it leads through setting the floor up."""
+HOMES: dict[Role, str] = {"specialist": "Classes", "book_official": "Classes", "floor_broker": "Crowd"}
+HOMES |= dict.fromkeys(SUPERVISORS, "Decisions")
+DIALOG_SHARE = 0.9
 
 
 class PageWindow(QWidget):
-    """It shows the class that is chosen in the main window, and nothing while the terminal is locked."""
+    """Holds a page on a second monitor, or as a dialog over the main window.
+
+    It shows the class that is chosen in the main window, and nothing while the terminal is locked.
+    """
 
     dismissed = Signal()
 
-    def __init__(self, parent: QWidget, client: DeskClient, title: str, page: QWidget) -> None:
-        super().__init__(parent, Qt.WindowType.Window)
-        self._client = client
+    def __init__(self, parent: QWidget, client: DeskClient, title: str, page: QWidget, *, is_dialog: bool) -> None:
+        super().__init__(parent, Qt.WindowType.Dialog if is_dialog else Qt.WindowType.Window)
+        self._client, self.is_dialog = client, is_dialog
         self.setWindowTitle(f"{title} — {parent.window().windowTitle()}")
         self.setAccessibleName(f"{title} window")
         self._classes = Choice("class", "Chosen class", {})
         self._classes.box.activated.connect(lambda: client.choose_class(self._classes.value()))
         self.outcome, self._cut_off = Line(), Chip("Cut off: this may be out of date", "bad")
         back = Button("Put back", self.close, "quiet", "Return this page to the main window (Ctrl+N)")
+        if is_dialog:
+            back = Button("Close  Esc", self.close, "quiet")
         top = row(Label(title, scale=1.2, bold=True), self._classes.box, self._cut_off, (self.outcome, 1), back, gap=12)
         self._open = boxed(column(top, (page, 1)))
         self._cover = Label("Locked. Log in at the main window.", "muted", scale=1.2)
@@ -53,6 +62,12 @@ class PageWindow(QWidget):
         self._cut_off.setHidden(self._client.link.connected)
         self._classes.choose(self._client.symbol)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.is_dialog and event.key() == Qt.Key.Key_Escape:
+            self.close()
+        else:
+            super().keyPressEvent(event)
+
     def closeEvent(self, event: QCloseEvent) -> None:
         self.dismissed.emit()
         super().closeEvent(event)
@@ -61,38 +76,45 @@ class PageWindow(QWidget):
 @dataclass
 class Page:
     title: str
-    section: str
-    roles: Collection[Role] | None
     widget: QWidget
     area: QScrollArea
+    key: str
+    roles: Collection[Role] | None  # Who may open it. None is everyone.
+    tab_for: Collection[Role] | None  # For the others it opens as a dialog. None is everyone.
     waiting: int = 0
     window: PageWindow | None = None
+
+
+class Destination(NamedTuple):
+    """What a key or a link leads to: a page, and the part of it that `reveal` brings into view."""
+
+    page: str
+    reveal: Callable[[], object] | None
 
 
 class _Strip(QTabBar):
     chosen = Signal(str)
 
-    def __init__(self, name: str, look: str) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName(name)
-        self.setProperty("look", look)
+        self.setAccessibleName("Pages")
+        self.setProperty("look", "sections")
         self.setExpanding(False)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.is_keyed = False  # While an arrow key moves along it.
         self.names: list[str] = []
         self.currentChanged.connect(lambda index: self.chosen.emit(self.names[index]))
 
-    def present(self, waiting: dict[str, int], current: str) -> None:
+    def present(self, pages: list[Page], current: str) -> None:
         self.blockSignals(True)
-        if list(waiting) != self.names:
-            self.names = list(waiting)
+        if (names := [page.title for page in pages]) != self.names:
+            self.names = names
             while self.count():
                 self.removeTab(0)
-            for index, name in enumerate(self.names):
-                self.addTab(name)
-                self.setTabToolTip(index, PAGE_KEYS.get(name, ""))
-        for index, (name, count) in enumerate(waiting.items()):
-            if self.tabText(index) != (text := f"{name} · {count:,}" if count else name):
+            for page in pages:
+                self.setTabToolTip(self.addTab(page.title), page.key)
+        for index, page in enumerate(pages):
+            if self.tabText(index) != (text := _with_count(page)):
                 self.setTabText(index, text)
         self.setCurrentIndex(self.names.index(current))
         self.blockSignals(False)
@@ -103,56 +125,77 @@ class _Strip(QTabBar):
         self.is_keyed = False
 
 
+def _with_count(page: Page) -> str:
+    return f"{page.title} · {page.waiting:,}" if page.waiting else page.title
+
+
 class Pages(QWidget):
+    """The tabs stand in the order in which their pages were added, whatever the member's role."""
+
     def __init__(self, client: DeskClient, settings: QSettings) -> None:
         super().__init__()
         self._client, self._settings = client, settings
         self.all: dict[str, Page] = {}
+        self.destinations: dict[str, Destination] = {}
         self.current = ""
-        self._last_in: dict[str, str] = {}  # By section.
         self._left_at: dict[str | None, str] = {}  # By member, so that each comes back to their page.
         self._user = client.user
-        self.sections, self.tabs = _Strip("Sections", "sections"), _Strip("Pages", "pages")
-        self.sections.chosen.connect(self._show_section)
-        self.tabs.chosen.connect(self.show_page)
+        self.tabs = _Strip()
+        self.tabs.chosen.connect(self.bring)
         self._stack = QStackedWidget()
-        self._detach = Button("↗", lambda: self.detach(self.current), "quiet", "Open in a window of its own (Ctrl+N)")
-        self._detach.setAccessibleName("Open this page in a window of its own")
-        self._divider = QFrame()
-        self._divider.setProperty("look", "divider")
-        self._divider.setFixedWidth(1)
-        strip = row(self.sections, self._divider, self.tabs, None, self._detach, gap=10)
-        self.setLayout(column(strip, (self._stack, 1), gap=0))
+        self._calls: dict[str, Button] = {}  # Each shows while something waits on a page that has no tab.
+        self._beside_tabs = row(gap=4)
+        detach = Button("↗", lambda: self.detach(self.current), "quiet", "Open in a window of its own (Ctrl+N)")
+        detach.setAccessibleName("Open this page in a window of its own")
+        self.setLayout(column(row(self.tabs, None, self._beside_tabs, detach, gap=10), (self._stack, 1), gap=0))
         client.user_changed.connect(self._follow_user)
 
-    def add(self, title: str, widget: QWidget, section: str, roles: Collection[Role] | None) -> None:
-        self.all[title] = Page(title, section, roles, widget, scrolling(widget))
-        self._stack.addWidget(self.all[title].area)
+    def add(self, page: Page) -> None:
+        self.all[page.title] = page
+        self._stack.addWidget(page.area)
+        if page.tab_for:
+            call = self._calls[page.title] = Button("", partial(self.bring, page.title), "primary", page.key)
+            self._beside_tabs.addWidget(call)
+            call.hide()
 
     def is_offered(self, title: str) -> bool:
         user, roles = self._client.board.user, self.all[title].roles
         return roles is None or user is None or user.role in roles
 
-    def in_strip(self) -> list[Page]:
-        """The member's pages in their order, but for those in windows of their own."""
-        user = self._client.board.user
-        pages = [page for page in self.all.values() if page.window is None and self.is_offered(page.title)]
-        sections = in_order(list(dict.fromkeys(page.section for page in pages)), user.role if user else None)
-        return sorted(pages, key=lambda page: (sections.index(page.section), page.title != page.section))
+    def has_tab(self, title: str) -> bool:
+        user, roles = self._client.board.user, self.all[title].tab_for
+        return self.is_offered(title) and (roles is None or (user.role in roles if user else bool(roles)))
 
-    def show_page(self, title: str) -> None:
+    def in_strip(self) -> list[Page]:
+        return [page for page in self.all.values() if page.window is None and self.has_tab(page.title)]
+
+    @property
+    def as_dialog(self) -> Page | None:
+        return next((page for page in self.all.values() if page.window and page.window.is_dialog), None)
+
+    def go_to(self, name: str) -> Page:
+        title, reveal = self.destinations[name]
+        self.bring(title)
+        if reveal and self.is_offered(title):
+            reveal()
+        return self.all[title]
+
+    def bring(self, title: str) -> None:
+        """Bring a page to the front, as it was left."""
         page = self.all[title]
         if not self.is_offered(title):
             return
+        if self.as_dialog is not page:
+            self._close_dialog()
+        if not (page.window or self.has_tab(title)):
+            self._open_window(page, is_dialog=True)
         if page.window:
             page.window.setWindowState(page.window.windowState() & ~Qt.WindowState.WindowMinimized)
             page.window.raise_()
             page.window.activateWindow()
             return
-        self.current = self._last_in[page.section] = self._left_at[self._user] = title
-        keeps_keys = (
-            self.sections.is_keyed or self.tabs.is_keyed or page.widget.isAncestorOf(self.window().focusWidget())
-        )
+        self.current = self._left_at[self._user] = title
+        keeps_keys = self.tabs.is_keyed or page.widget.isAncestorOf(self.window().focusWidget())
         self._stack.setCurrentWidget(page.area)
         if page.widget.focusProxy() and not keeps_keys:  # Such a page can be worked as soon as it comes up.
             page.widget.setFocus()
@@ -160,12 +203,12 @@ class Pages(QWidget):
 
     def show_home(self) -> None:
         board, titles = self._client.board, [page.title for page in self.in_strip()]
-        is_new = not (board.day and board.classes)
-        self.show_page(FIRST_PAGE if is_new and FIRST_PAGE in titles else titles[0])
+        home = HOMES.get(board.user.role, FIRST_PAGE) if board.user and board.day and board.classes else FIRST_PAGE
+        self.bring(home if home in titles else titles[0])
 
     def step(self, by: int) -> None:
         titles = [page.title for page in self.in_strip()]
-        self.show_page(titles[(titles.index(self.current) + by) % len(titles)])
+        self.bring(titles[(titles.index(self.current) + by) % len(titles)])
 
     def mark(self, title: str, count: int) -> None:
         if count != self.all[title].waiting:
@@ -173,19 +216,29 @@ class Pages(QWidget):
             self._present()
 
     def detach(self, title: str) -> None:
-        """The main window keeps at least one page that every role has."""
-        page = self.all[title]
-        if page.window or not any(each.roles is None and each is not page for each in self.in_strip()):
-            return
+        """Move a page to a window of its own. The main window keeps at least one tab that every role has."""
+        page, others = self.all[title], (each for each in self.in_strip() if each.title != title)
+        if not page.window and any(each.roles is None and each.tab_for is None for each in others):
+            self._open_window(page, is_dialog=False)
+            self._remember_windows()
+            self._bring_or_go_home(self.current)
+
+    def _open_window(self, page: Page, *, is_dialog: bool) -> None:
         self._stack.removeWidget(page.area)
-        window = page.window = PageWindow(self, self._client, title, page.area)
-        window.dismissed.connect(lambda: self.put_back(title))
-        geometry = self._settings.value(f"layout/windows/{title}")
-        if not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
+        window = page.window = PageWindow(self, self._client, page.title, page.area, is_dialog=is_dialog)
+        window.dismissed.connect(lambda: self.put_back(page.title))
+        geometry = self._settings.value(f"layout/windows/{page.title}")
+        if is_dialog:
+            window.resize(self.window().size() * DIALOG_SHARE)
+            window.move(self.window().geometry().center() - window.rect().center())
+        elif not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
             window.resize(self.size().boundedTo(self.screen().availableSize()))
-        window.setVisible(self.is_offered(title))
-        self._remember_windows()
-        self._show_or_go_home(self.current)
+        window.setVisible(self.is_offered(page.title))
+        page.widget.setFocus()
+
+    def _close_dialog(self) -> None:
+        if page := self.as_dialog:
+            self.put_back(page.title)
 
     def put_back(self, title: str) -> None:
         page = self.all[title]
@@ -196,9 +249,13 @@ class Pages(QWidget):
             window.hide()
             window.deleteLater()
             self._remember_windows()
-            self.show_page(title)
+            if window.is_dialog:
+                self.window().activateWindow()
+            elif self.has_tab(title):
+                self.bring(title)
 
     def cover(self, is_covered: bool) -> None:
+        self._close_dialog()
         for page in self.all.values():
             if page.window:
                 page.window.cover(is_covered)
@@ -215,45 +272,39 @@ class Pages(QWidget):
                 self.detach(title)
 
     def close_windows(self) -> None:
-        """They open again with the main window."""
+        """Close the pages' own windows, which open again with the main window."""
+        self._close_dialog()
         self._remember_windows()
         for page in self.all.values():
             if page.window:
                 page.window.hide()
 
     def _remember_windows(self) -> None:
-        windows = {title: page.window for title, page in self.all.items() if page.window}
+        windows = {title: page.window for title, page in self.all.items() if page.window and not page.window.is_dialog}
         self._settings.setValue("layout/detached", "|".join(windows))
         for title, window in windows.items():
             self._settings.setValue(f"layout/windows/{title}", window.saveGeometry())
 
-    def _show_section(self, section: str) -> None:
-        titles = [page.title for page in self.in_strip() if page.section == section]
-        self.show_page(last if (last := self._last_in.get(section, "")) in titles else titles[0])
-
-    def _show_or_go_home(self, title: str | None) -> None:
+    def _bring_or_go_home(self, title: str | None) -> None:
         if title and any(page.title == title for page in self.in_strip()):
-            self.show_page(title)
+            self.bring(title)
         else:
             self.show_home()
 
     def _follow_user(self) -> None:
+        self._close_dialog()
         if self._client.board.locked:
             return
         self._user = self._client.user
         for page in self.all.values():
             if page.window:
                 page.window.setVisible(self.is_offered(page.title))
-        self._show_or_go_home(self._left_at.get(self._user))
+        self._bring_or_go_home(self._left_at.get(self._user))
 
     def _present(self) -> None:
         pages = self.in_strip()
-        if not any(page.title == self.current for page in pages):
-            return
-        section, sections = self.all[self.current].section, dict.fromkeys((page.section for page in pages), 0)
-        for page in pages:
-            sections[page.section] += page.waiting
-        self.sections.present(sections, section)
-        self.tabs.present({page.title: page.waiting for page in pages if page.section == section}, self.current)
-        for widget in (self._divider, self.tabs):
-            widget.setVisible(self.tabs.names != [section])
+        if any(page.title == self.current for page in pages):
+            self.tabs.present(pages, self.current)
+        for title, call in self._calls.items():
+            call.setText(_with_count(self.all[title]))
+            call.setVisible(bool(self.all[title].waiting) and self.is_offered(title) and not self.has_tab(title))

@@ -199,8 +199,15 @@ class Card(QFrame):
         self.title = Label(title.upper(), "caption")
 
     def fill(self, *body: Part, beside_title: tuple[Part, ...] = (None,)) -> "Card":
-        self.setLayout(column(row(self.title, *beside_title), *body, gap=6, margin=GAP))
+        self._head = row(self.title, *beside_title)
+        self.setLayout(column(self._head, *body, gap=6, margin=GAP))
         return self
+
+    def head_with(self, choice: QWidget) -> None:
+        """Put a choice of what the card shows in its title's place."""
+        self.title.hide()
+        self._head.insertWidget(0, choice)
+        choice.show()
 
 
 class Split(QSplitter):

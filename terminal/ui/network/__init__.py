@@ -1,6 +1,5 @@
 """Internal. Joining a network from the window, and hosting one."""
 
-from terminal.ui.network import own_copy
 from terminal.ui.network.joining import HOSTING, JOINING, JoinDialog
 from terminal.ui.network.old_copy import offer_to_delete
 from terminal.ui.shell import Shell
@@ -8,7 +7,7 @@ from terminal.views.queries import BelongsToNetwork
 
 OFF_ITS_NETWORK = (
     "This floor belongs to a network, so this view may be old, and it takes no commands. "
-    "A supervisor or book official connects it with File › Host this floor on a network."
+    "A supervisor or book official connects it with Administration › Host this floor on a network."
 )
 
 
@@ -18,9 +17,11 @@ def install(shell: Shell) -> None:
     def is_single_file() -> bool:
         return client.desk.is_single_file and not shell.simulated and not client.board.locked
 
-    shell.add_action("File", "&Join a network…", lambda: JoinDialog(shell, JOINING).open(), enabled=is_single_file)
     shell.add_action(
-        "File",
+        "Administration", "&Join a network…", lambda: JoinDialog(shell, JOINING).open(), enabled=is_single_file
+    )
+    shell.add_action(
+        "Administration",
         "&Host this floor on a network…",
         lambda: JoinDialog(shell, HOSTING).open(),
         enabled=lambda: is_single_file() and client.board.scope.everything,  # It hands over the whole record.
@@ -30,8 +31,6 @@ def install(shell: Shell) -> None:
     elif not shell.simulated:
         offer_to_delete(shell)
         _pass_on_warnings(shell)
-        if client.desk.file is None:
-            own_copy.add_page(shell)
 
 
 def _pass_on_warnings(shell: Shell) -> None:

@@ -3,7 +3,6 @@
 from datetime import timedelta
 from fractions import Fraction
 
-from terminal.floor.fields import TRADERS
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import Watch
@@ -12,7 +11,6 @@ from terminal.ui.kit.words import short_day
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
 
-TITLE = "Own copy"
 SHOWN = timedelta(days=35)
 ABOUT = (
     "This desk keeps your firm's recent fills, trades and entitlements, so that they stay readable while it is cut "
@@ -50,7 +48,3 @@ class OwnCopy(Card):
             return q.ListEntitlements((client.board.day or client.board.today) - SHOWN)
 
         Watch(self, client, query, lambda rows: table.set_rows(list(reversed(rows or []))), client.board_changed)
-
-
-def add_page(shell: Shell) -> None:
-    shell.add_page(TITLE, OwnCopy(shell), within="Reports", roles=TRADERS)

@@ -1,1 +1,1 @@
-"""Internal. The Orders and Today pages: the chain, the tickets, the book, the manual queue and the day's orders."""
+"""Internal. The Orders page: the chain, the tickets, the book and the manual queue."""

@@ -1,8 +1,7 @@
-"""Lay out the Orders page, and add Today beside it."""
+"""The Orders page: the chain and the manual queue, beside the tickets and the book."""
 
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from terminal.floor.fields import SUPERVISORS, Role
@@ -12,11 +11,10 @@ from terminal.ui.orders.book import SeriesCard
 from terminal.ui.orders.chain import ChainCard
 from terminal.ui.orders.queue import ManualQueue
 from terminal.ui.orders.tickets import Tickets
-from terminal.ui.search.today import TodaysOrders
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
 
-TITLE, TODAY = "Orders", "Today"
+TITLE = "Orders"
 HANDLE_ORDERS: frozenset[Role] = frozenset({"specialist", "book_official", "floor_broker", *SUPERVISORS})
 
 
@@ -47,8 +45,7 @@ def show_orders(shell: Shell) -> OrdersPage:
 
 def install(shell: Shell) -> None:
     client = shell.client
-    shell.add_page(TITLE, OrdersPage(shell))
-    shell.add_page(TODAY, TodaysOrders(shell), within=TITLE, roles=HANDLE_ORDERS)
+    shell.add_page(TITLE, OrdersPage(shell), "Ctrl+2")
 
     def mark(totals: q.Totals | None) -> None:
         shell.mark_page(TITLE, totals.waiting if totals else 0)
@@ -56,14 +53,10 @@ def install(shell: Shell) -> None:
     def bring_up(ticket: str) -> None:
         show_orders(shell).tickets.bring_up(ticket)
 
-    def find_order() -> None:
-        shell.show_page(TODAY).setFocus(Qt.FocusReason.ShortcutFocusReason)
-
-    shell.add_action("Day", "Find a series in the c&hain", lambda: show_orders(shell).chain.search(), "F5")
+    shell.add_action(None, "Find a series in the chain", lambda: show_orders(shell).chain.search(), "F5")
     shell.add_action("Day", "Enter an o&rder", partial(bring_up, "Order"), "F7", command="order")
     shell.add_action("Day", "Enter a &quote", partial(bring_up, "Quote"), "F8", command="quote")
     shell.add_action(
         "Day", "&Work the queue", lambda: show_orders(shell).queue.work(only_this_class=False), "F9", command="order"
     )
-    shell.add_action("Day", "Find an order of toda&y", find_order, "Shift+F9", command="order")
     Watch(shell.pages, client, q.GetTotals, mark, least_s=0.5)

@@ -149,3 +149,7 @@ def _look(total: q.Holding | None) -> Look:
 def _premium_text(total: q.Holding) -> str:
     way = " received" if total.premium > 0 else " paid" if total.premium < 0 else ""
     return f"${abs(total.premium):,}{way}"
+
+
+def install(shell: Shell) -> None:
+    shell.add_page("Position", PositionPage(shell), "Ctrl+Shift+P", roles=TRADERS)

@@ -1,18 +1,26 @@
-"""The Floor page: its members and its classes, and changes to both."""
+"""The Administration dialog: the floor's settings, its classes and its members, and the upkeep of its record."""
+
+from collections.abc import Callable
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from terminal.floor.member import Member
 from terminal.floor.wording import counted, method_title
-from terminal.ui.frame.command_forms import CommandButton, refresh_all
+from terminal.ui.frame.command_forms import CommandButton, open_form, refresh_all
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import refresh_while_visible
-from terminal.ui.kit.widgets import Card, Line, Paragraph, Split, boxed, column
+from terminal.ui.kit.widgets import Button, Card, Line, Paragraph, Split, boxed, column
 from terminal.ui.kit.words import ROLES
 from terminal.ui.roster.class_settings import setting_in_words, settings_in_words
 from terminal.ui.roster.floor_forms import hours_text
 from terminal.ui.shell import Shell
 from terminal.views.queries import ClassLine
+
+TITLE = "Administration"
+BUTTONS_IN_A_ROW = 4
 
 
 class Members(Card):
@@ -125,7 +133,7 @@ class FloorSettings(Card):
         self._client, self._words = shell.client, Line(look="muted")
         self._change = CommandButton(shell, "set_floor", "Floor settings…")
         self.title.setText("FLOOR")
-        self.fill(beside_title=((self._words, 1), self._change))
+        self.fill(Upkeep(shell), beside_title=((self._words, 1), self._change))
         refresh_while_visible(self, self._refresh, self._client.board_changed)
 
     def _refresh(self) -> None:
@@ -142,13 +150,43 @@ class FloorSettings(Card):
         self._change.refresh()
 
 
+class Upkeep(QWidget):
+    """A button for each action that a subject has put in Administration, shown while the member may use it."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._shell, self._buttons = shell, dict[QAction, Button]()
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        refresh_while_visible(self, self._refresh, shell.client.board_changed, shell.client.link_changed)
+
+    def _refresh(self) -> None:
+        for action, home in self._shell.homes.items():
+            if home == TITLE and action not in self._buttons:
+                self._buttons[action] = Button(action.text().replace("&", ""), action.trigger)
+                self._buttons[action].setParent(self)
+        offered = [button for action, button in self._buttons.items() if action.isEnabled()]
+        for button in self._buttons.values():
+            self._grid.removeWidget(button)
+            button.hide()
+        for place, button in enumerate(offered):
+            self._grid.addWidget(button, *divmod(place, BUTTONS_IN_A_ROW))
+            button.show()
+        self._grid.setColumnStretch(BUTTONS_IN_A_ROW, 1)
+
+
 def install(shell: Shell) -> None:
-    members = Members(shell)
-    lists = Split("floor", (Classes(shell), 44), (members, 56), stacked=True)
-    shell.add_page("Floor", boxed(column(FloorSettings(shell), (lists, 1))))
+    client, members = shell.client, Members(shell)
+
+    def offer(text: str, command: str, when: Callable[[], bool] | None = None) -> None:
+        shell.add_action("Administration", text, lambda: open_form(shell, command), enabled=when, command=command)
 
     def show_member(member: str) -> None:
-        shell.show_page("Floor")
+        shell.show_page(TITLE)
         members.choose(member)
 
+    offer("Name the chair's designee…", "name_designee")
+    offer("Replace the floor's key…", "replace_key", lambda: client.board.public_key is not None)
+    lists = Split("floor", (Classes(shell), 44), (members, 56), stacked=True)
+    shell.add_page(TITLE, boxed(column(FloorSettings(shell), (lists, 1))), "Ctrl+7", tab_for=(), menu="File")
     shell.show_member.connect(show_member)

@@ -1,4 +1,4 @@
-"""The fields of a search, above what it finds."""
+"""A search of the whole record: its fields, above what it finds."""
 
 from functools import partial
 
@@ -27,25 +27,24 @@ from terminal.views.queries import SearchHit
 TYPING_PAUSE_MS = 250
 ROWS_AT_A_TIME = 200
 LONGEST_NUMBER = 200
-_KINDS = {None: "Everything", "fill": "Fills", "order": "Orders", "trade": "Trades"}
 _NUMBER_TIP = (
     "A fill's number, the id of an order, ticket or trade, or a feed's reference. An order's id finds its fills too. "
     "* stands for any text."
 )
 
 
-class SearchPage(Card):
-    """It reads the record when asked, and never as the floor trades, so the rows keep still."""
+class RecordSearch(Card):
+    """Finds fills, orders and trades. It reads only when asked, so the rows keep still as the floor trades."""
 
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, kind: Choice) -> None:
         super().__init__("Search")
         self._shell, self._client = shell, shell.client
         client = shell.client
         self._number = Text("number", "Number or id", hint="Number or id", tip=_NUMBER_TIP)
         self._series = Text("series", "Series", hint="Series: xyz dec 50 c")
-        self._kind, self._days = Choice("kind", "What to find", _KINDS), DateRange(client, "all")
+        self._kind, self._days = kind, DateRange(client, "all")
         self._class, self._member = Choice("class", "Class", {}), Choice("member", "Member", {})
-        self._fields = (self._number, self._series, self._kind, self._class, self._member)
+        self._fields = (self._number, self._series, self._class, self._member)
         self._table = Table("Matches", match_columns(client), lambda match: match.place)
         self._count, self._trouble, self._progress = Line(look="muted"), Paragraph("warn"), ProgressLine()
         self._count.setAccessibleName("How many matches")
@@ -67,7 +66,7 @@ class SearchPage(Card):
         again = Button("&Refresh", self.refresh, tip="Search the record as it stands now.")
         self._count.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.fill(
-            row(self._kind.box, self._class.box, self._member.box, self._days, None),
+            row(self._class.box, self._member.box, self._days, None),
             self._trouble,
             (self._table, 1),
             self._progress,
@@ -78,7 +77,7 @@ class SearchPage(Card):
 
     def _connect(self) -> None:
         client = self._client
-        for signal in (*(field.changed for field in self._fields), self._days.changed):
+        for signal in (*(field.changed for field in self._fields), self._days.changed, self._kind.changed):
             signal.connect(self._edited)
         for field in (self._number, self._series):
             field.edit.returnPressed.connect(self._go_to_matches)

@@ -8,9 +8,10 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from terminal.floor import events as e
+from terminal.floor.fields import SUPERVISORS
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
-from terminal.ui.answers.reports import ReportsPane
+from terminal.ui.answers.page import ReportsPage
 from terminal.ui.frame.command_forms import CommandButton, refresh_all
 from terminal.ui.kit.fields import Check, Choice, Day
 from terminal.ui.kit.forms import Values, in_plain_words
@@ -22,7 +23,7 @@ from terminal.ui.kit.widgets import Button, Card, Label, Line, Split, column, ro
 from terminal.ui.shell import Shell
 from terminal.ui.surveillance import forms  # noqa: F401  (importing them registers them)
 from terminal.ui.surveillance.evidence import Evidence
-from terminal.ui.surveillance.open_findings import USUAL_SPAN
+from terminal.ui.surveillance.open_findings import USUAL_SPAN, OpenFindings
 from terminal.views import queries as q
 
 TYPING_PAUSE_MS, PICKING_PAUSE_MS = 400, 120
@@ -194,5 +195,13 @@ class SurveillancePage(QWidget):
 
     def _open_report(self) -> None:
         page = self._shell.show_page("Reports")
-        if isinstance(page, ReportsPane):
-            page.choose("surveillance", self._from.value(), self._to.value())
+        if isinstance(page, ReportsPage):
+            page.reports.choose("surveillance", self._from.value(), self._to.value())
+
+
+def install(shell: Shell) -> None:
+    page = SurveillancePage(shell)
+    shell.add_page("Surveillance", page, "Ctrl+Shift+S", roles=SUPERVISORS)
+    shell.show_finding.connect(page.show_finding)
+    shell.closing.connect(page.abandon)
+    page.surveyed.connect(OpenFindings(shell).follow)

@@ -1,6 +1,8 @@
-"""The Trades page: a class's trades in the crowd, to check, correct and void."""
+"""The Trades page: the trades that await a witness, above a class's trades to check, correct and void."""
 
 from datetime import date
+
+from PySide6.QtCore import Qt
 
 from terminal.floor.history import TradeRecord
 from terminal.floor.wording import awaited, counted
@@ -11,12 +13,14 @@ from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.watch import Watch
-from terminal.ui.kit.widgets import Button, Card, Line, boxed, column
+from terminal.ui.kit.widgets import Button, Card, Line, Split, boxed, column
 from terminal.ui.kit.words import series_text, short_day, side_text
 from terminal.ui.shell import Shell
+from terminal.ui.trades.pending import PendingTrades
 from terminal.ui.wheel.trade_line import TradeLine
 from terminal.views import queries as q
 
+TITLE = "Trades"
 NEWEST = q.LARGEST_BATCH
 _PERIODS = {"next": "Toward the next period", "current": "Behind the units in force", "all": "All dates"}
 
@@ -123,4 +127,7 @@ class Trades(Card):
 
 
 def install(shell: Shell) -> None:
-    shell.add_page("Trades", boxed(column(TradeLine(shell.client), (Trades(shell), 1))), within="Crowd")
+    line, pending = TradeLine(shell.client), PendingTrades(shell)
+    page = boxed(column(line, (Split("trades-pending", (pending, 40), (Trades(shell), 60), stacked=True), 1)))
+    shell.add_page(TITLE, page, "Ctrl+4")
+    shell.add_destination("Pending", TITLE, "Ctrl+P", lambda: pending.setFocus(Qt.FocusReason.ShortcutFocusReason))

@@ -1,4 +1,4 @@
-"""The Pending page: trades that await a witness, to confirm or reject."""
+"""The trades that await a witness, to confirm or reject."""
 
 from collections.abc import Callable, Sequence
 
@@ -16,12 +16,11 @@ from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.watch import Watch
-from terminal.ui.kit.widgets import Button, Card, Label, Line, row
+from terminal.ui.kit.widgets import Button, Card, Label, Line, Paragraph, row
 from terminal.ui.kit.words import capitalized, series_text, short_day, side_text
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
 
-TITLE, KEY = "Pending", "Ctrl+P"
 _KEYS = "C confirms · R rejects · Space marks one, M those that name you, Ctrl+A all"
 
 
@@ -65,13 +64,15 @@ class PendingTrades(Card):
         self._confirming = Button("Confirm", self._confirm, "primary")
         self._rejecting = Button("Reject…", self._reject)
         beside = ((self._count, 1), self._mark, self._rejecting, self._confirming)
-        self.fill((self.table, 1), row((self._outcome, 1), self._hint), beside_title=beside)
+        self._units = UnitsAtStake()
+        self.fill((self.table, 1), self._units, row((self._outcome, 1), self._hint), beside_title=beside)
         self.setFocusProxy(self.table)
         self.table.picked.connect(self._offer)
         self.table.doubleClicked.connect(lambda: self._mark_one(move_on=False))
         client.link_changed.connect(self._offer)
         client.user_changed.connect(self._outcome.clear)
         self._watch = Watch(self, client, q.ListPending, self._show, least_s=0.3)
+        Watch(self, client, q.ListPendingUnits, self._units.present, least_s=1)
         self._show(None)
 
     def _waits_for(self, trade: q.PendingTrade) -> str:
@@ -195,7 +196,7 @@ def reject(shell: Shell, given: Values) -> None:
 @form_for("confirm_trade")
 def show_pending(shell: Shell, given: Values) -> None:
     """Confirming needs no form, so this leads to the list."""
-    shell.show_page(TITLE).setFocus(Qt.FocusReason.ShortcutFocusReason)
+    shell.show_page("Pending")
 
 
 ROWS_AT_THE_CLOSE = 6
@@ -233,19 +234,18 @@ def still_pending(client: DeskClient, page: q.Page[q.PendingTrade]) -> list[QWid
     return [Label(words, "warn", wrap=True), table]
 
 
-class UnitsAtStake(Card):
-    def __init__(self, shell: Shell) -> None:
-        super().__init__("Your units in the next period")
-        columns: list[Column[q.PendingUnits]] = [
-            Column("Class", lambda line: line.option_class, 7),
-            Column("Holder", lambda line: line.holder, 10),
-            Column("Pending trades", lambda line: line.trades, 8, True),
-            Column("Contracts", lambda line: line.contracts, 8, True),
-            Column("Units without them", lambda line: line.without, 8, True),
-            Column("With them", lambda line: line.with_them, 8, True, tone=lambda line: "accent"),
-        ]
-        empty = "Your firm has no pending trade in a class where trades earn units."
-        table = Table("Units with and without", columns, lambda line: line[:2], empty)
-        note = Line("As things stand, with everyone who is assigned signed on.", "muted")
-        self.fill((table, 1), beside_title=((note, 1),))
-        Watch(self, shell.client, q.ListPendingUnits, lambda lines: table.set_rows(lines or ()), least_s=1)
+class UnitsAtStake(Paragraph):
+    """Says how the firm's pending trades would change its units, and is hidden while there are none."""
+
+    def __init__(self) -> None:
+        super().__init__("accent")
+        self.setAccessibleName("Units with and without")
+        self.setToolTip("As things stand, with everyone who is assigned signed on.")
+        self.hide()
+
+    def present(self, lines: Sequence[q.PendingUnits] | None) -> None:
+        each = (
+            f"{x.holder} in {x.option_class}: {x.with_them:,} with them, {x.without:,} without" for x in lines or ()
+        )
+        self.setText(f"Next units, by your firm's pending trades. {'; '.join(each)}." if lines else "")
+        self.setVisible(bool(lines))

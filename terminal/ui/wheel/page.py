@@ -1,4 +1,4 @@
-"""Lay out the Wheel page."""
+"""The Wheel page: the class as it stands now or as it stood, and the first steps on a new floor."""
 
 from PySide6.QtWidgets import QStackedWidget
 
@@ -9,6 +9,7 @@ from terminal.ui.kit.widgets import Split, boxed, column
 from terminal.ui.shell import Shell
 from terminal.ui.wheel.card import WheelCard
 from terminal.ui.wheel.holders import Shares
+from terminal.ui.wheel.past import Past
 from terminal.ui.wheel.trade_line import TradeLine
 from terminal.views import queries as q
 
@@ -24,9 +25,19 @@ def install(shell: Shell) -> None:
     welcome = Welcome(shell)
     page.addWidget(live)
     page.addWidget(welcome)
+    past = Past(client)
+    page.addWidget(past)
 
     def choose_face() -> None:
         page.setCurrentWidget(live if client.board.day and client.board.classes else welcome)
+
+    def follow_board() -> None:
+        if page.currentWidget() is not past:
+            choose_face()
+
+    def look_back() -> None:
+        page.setCurrentWidget(past)
+        past.setFocus()
 
     def present() -> None:
         if client.view:
@@ -41,8 +52,10 @@ def install(shell: Shell) -> None:
         return q.GetDepth(client.symbol, card.ladder.series) if client.symbol else None
 
     Watch(card.ladder, client, depth, card.ladder.present, card.ladder.series_chosen)
-    client.board_changed.connect(choose_face)
+    client.board_changed.connect(follow_board)
+    past.left.connect(choose_face)
     refresh_while_visible(live, present, client.view_changed, client.user_changed)
     choose_face()
-    shell.add_page(TITLE, page)
+    shell.add_page(TITLE, page, "Ctrl+1", choose_face)
+    shell.add_destination("Past", TITLE, "Ctrl+8", look_back, "Go")
     shell.add_action("Day", "Record a crowd &trade", enter_trade, "F3", command="trade")

@@ -1,8 +1,9 @@
-"""The Past page: the wheel, the crowd and the units as they stood at a chosen moment."""
+"""Looking back: the wheel, the crowd and the units as they stood at a chosen moment."""
 
 from datetime import datetime
 
-from PySide6.QtCore import Qt, QTime
+from PySide6.QtCore import Qt, QTime, Signal
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QSlider, QTimeEdit, QWidget
 
 from terminal.floor.calendar import stamp
@@ -10,17 +11,19 @@ from terminal.floor.refusal import Refusal
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.forms import in_plain_words
+from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.progress import ProgressLine
 from terminal.ui.kit.watch import refresh_while_visible
-from terminal.ui.kit.widgets import Card, Chip, Label, Split, column, row
+from terminal.ui.kit.widgets import Button, Card, Chip, Label, Split, column, row
 from terminal.ui.kit.words import day_text
-from terminal.ui.shell import Shell
 from terminal.ui.wheel.card import WheelCard
 from terminal.ui.wheel.holders import Shares
 from terminal.views import queries as q
 
 
 class Past(QWidget):
+    left = Signal()  # By Esc, or by going to another page, so that the Wheel page always comes up live.
+
     def __init__(self, client: DeskClient) -> None:
         super().__init__()
         self._client = client
@@ -43,13 +46,20 @@ class Past(QWidget):
         client.user_changed.connect(lambda: self._show_nothing("No day has been opened yet."))
         self._card.ladder.series_chosen.connect(self._entry_chosen)
         controls = Card("As it stood").fill(
-            row(self._day.box, self._time, (self._slider, 1)), beside_title=(self._as_of, None)
+            row(self._day.box, self._time, (self._slider, 1)),
+            beside_title=(self._as_of, None, Button("Back to now  Esc", self.left.emit, "primary")),
         )
         self.setLayout(column(controls, self._progress, (self._scene, 1), (self._absent, 1)))
+        self.setFocusProxy(self._slider)
+        bind_keys(self, {"Esc": self.left.emit})
         self._day.changed.connect(self._day_chosen)
         self._time.timeChanged.connect(self._time_chosen)
         self._slider.valueChanged.connect(self._entry_chosen)
         refresh_while_visible(self, self._read_days, client.class_chosen, client.user_changed)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not (event.spontaneous() or self.isHidden()):
+            self.left.emit()
 
     def _read_days(self) -> None:
         if not self._client.board.locked:
@@ -120,7 +130,3 @@ class Past(QWidget):
             self._card.present(moment.view)
             self._card.ladder.present(moment.depth)
             self._shares.present(moment.view)
-
-
-def install(shell: Shell) -> None:
-    shell.add_page("Past", Past(shell.client), within="Reports")
