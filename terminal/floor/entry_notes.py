@@ -38,4 +38,10 @@ class FeedPricesUsed(Note, kw_only=True):
     prices: dict[str, dict[str, MarketQuote]]  # By series, then market. Ours has no name.
 
 
-NOTES: tuple[type[Note], ...] = (EditionStarted, HolidaysMet, FeedPricesUsed)
+class FeedSeriesMet(Note, kw_only=True):
+    """Series that a live feed was the first to quote. They ride on the next entry, so the feed waits for no disk."""
+
+    series: dict[str, tuple[str, ...]]  # By class.
+
+
+NOTES: tuple[type[Note], ...] = (EditionStarted, HolidaysMet, FeedPricesUsed, FeedSeriesMet)

@@ -15,6 +15,7 @@ from terminal.rules.series import Series, parse_series
 MAX_CONTRACTS = 1_000_000
 MAX_GUARANTEE = 10_000
 MAX_MARKET_MAKERS = 500
+MAX_SERIES = 10_000  # In one list.
 MAX_LINE_BYTES = 1024 * 1024
 SHORTEST_PASSPHRASE = 8
 EARLIEST_DATE, LATEST_DATE = date(1973, 1, 1), date(2099, 12, 31)

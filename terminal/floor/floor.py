@@ -8,8 +8,9 @@ import terminal.floor
 from terminal.floor import commands as c
 from terminal.floor.access import check_role
 from terminal.floor.caches import Caches
+from terminal.floor.classes.chain import feed_series_met
 from terminal.floor.context import APPLIERS, HANDLERS, Context, applies
-from terminal.floor.entry_notes import EDITION, EditionStarted, FeedPricesUsed, HolidaysMet, Note
+from terminal.floor.entry_notes import EDITION, EditionStarted, FeedPricesUsed, FeedSeriesMet, HolidaysMet, Note
 from terminal.floor.events import Event
 from terminal.floor.history import History
 from terminal.floor.orders.timers import catch_up
@@ -82,7 +83,15 @@ class Floor(Context):
             self.notes = (self._calendar_met,)
         if self.feed.used and events and (prices := self.feed.used_prices()):
             self.notes = (*self.notes, FeedPricesUsed(prices=prices))
+        if self.feed.new_series and events and kind is not c.ShowUnits:
+            met = feed_series_met(self)
+            if met and not self._is_replay:
+                self._add_note(met)
         return events
+
+    def _add_note(self, note: Note) -> None:
+        self.follow([note])
+        self.notes = (*self.notes, note)
 
     def handle_again(self, command: c.Command, now: str, secret: str | None, notes: Sequence[Note]) -> list[Event]:
         """As `handle`, with the calendar and the feed's prices as the command's entry recorded them."""
@@ -91,9 +100,13 @@ class Floor(Context):
         self.recall_feed(notes)
         self._is_replay = True
         try:
-            return self.handle(command, now, secret)
+            events = self.handle(command, now, secret)
         finally:
             self._recorded_calendar, self._is_replay = None, False
+        for note in notes:
+            if isinstance(note, FeedSeriesMet):
+                self._add_note(note)
+        return events
 
     def recall_feed(self, recorded: Iterable[Event]) -> None:
         """Hold the feed's prices that an entry was decided by. Only for a floor that looks at the past."""

@@ -1,6 +1,7 @@
 """What the floor remembers between commands. Only events change it, and a snapshot is all of it."""
 
 from datetime import date
+from decimal import Decimal
 
 from msgspec import Struct, field
 
@@ -66,6 +67,8 @@ class ListedClass(Struct, kw_only=True):
     next_settings: Settings  # What the next open will bring.
     review: Review | None = None
     today: ClassDay = field(default_factory=ClassDay)
+    series: list[str] = []  # The chain, sorted. A series with a stored quote joins it when that quote lapses.
+    closing_quotes: dict[str, tuple[Decimal | None, Decimal | None]] = {}  # Our bid and ask at the last close.
     early_sign_ons: dict[str, e.EarlySignOn] = {}  # By member, for the next open.
     last_signed_on: dict[str, date] = {}
     last_limits: dict[str, OwnLimit] = {}  # The limit with which each member last signed on, if any.

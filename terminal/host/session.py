@@ -28,7 +28,7 @@ from terminal.views.viewer import Viewer, admitted
 
 A = TypeVar("A")
 WITHHELD = "(withheld)"
-WITH_SECRETS = (c.OpenDay, c.SetPassphrase, c.AllowFix, c.MakeKey, c.Approved)
+WITH_SECRETS = (c.OpenDay, c.SetPassphrase, c.AllowFix, c.MakeKey, c.ConfirmTrade, c.Approved)
 _WITHOUT_SECRETS = frozenset(kind for kind in c.COMMANDS.values() if not issubclass(kind, WITH_SECRETS))
 
 
@@ -158,6 +158,8 @@ class Session(Login):
         return sealed, viewer, members
 
     def _sealed(self, command: c.Command, user: str | None, strict: bool) -> Request:
+        if isinstance(command, c.ConfirmTrade) and command.passphrase is not None:
+            return Request(self._as_witnessed(command, user, strict))
         if command.by is None:
             if user is not None:
                 command = replace(command, by=user)
@@ -176,6 +178,8 @@ class Session(Login):
                 has_key = self._engine.inspect(lambda floor: floor.state.public_key)
                 kept = secret_of_open(seed, with_key=not has_key)
                 return Request(replace(command, seed=withheld), (seed_secret(command.date), kept))
+            case c.ConfirmTrade():
+                return Request(command)
             case c.MakeKey():
                 return Request(command, (KEY_SECRET, drawn_key()))
             case c.SetPassphrase():
@@ -196,6 +200,13 @@ class Session(Login):
             return Request(replace(command, passphrases={}), (KEY_SECRET, drawn_key()))
         drawn = (REOPENING_SECRET, str(secrets.randbits(63))) if isinstance(command, c.ReopenDay) else None
         return Request(replace(command, passphrases={}), drawn)
+
+    def _as_witnessed(self, command: c.ConfirmTrade, user: str | None, strict: bool) -> c.ConfirmTrade:
+        """A witness proves who they are for this one command, and the login stays as it is."""
+        witness = command.by or user
+        if strict:
+            self._checker.check("that id", self._hash_of(witness or ""), command.passphrase or "")
+        return replace(command, by=witness, passphrase=None)
 
     def _check_approvers(self, command: c.Approved, user: str | None) -> None:
         """Each approver enters their own passphrase, unless the user approves alone."""

@@ -6,6 +6,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+MONTH_NAMES = "January February March April May June July August September October November December".split()  # noqa: SIM905
+"""Spelled here, because `strftime` would follow the computer's locale."""
 _OSI = re.compile(r"([A-Z0-9]{1,6}) {0,5}(\d\d)(\d\d)(\d\d)([CP])(\d{8})", re.ASCII)
 _DOT_IN_ROOT = re.compile(r"(?<=[A-Z0-9])\.(?=[A-Z0-9]+ *\d{6}[CP])", re.ASCII)
 
@@ -20,7 +22,15 @@ class Series(NamedTuple):
     @property
     def label(self) -> str:
         """As a trader says it: XYZ 17Dec27 50 C."""
-        return f"{self.root} {self.expiry:%d%b%y} {self.strike.normalize():f} {self.right}"
+        return f"{self.root} {expiry_text(self.expiry)} {self.strike.normalize():f} {self.right}"
+
+
+def month_text(day: date) -> str:
+    return MONTH_NAMES[day.month - 1][:3]
+
+
+def expiry_text(expiry: date) -> str:
+    return f"{expiry:%d}{month_text(expiry)}{expiry:%y}"
 
 
 @lru_cache(maxsize=65_536)

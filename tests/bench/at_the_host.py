@@ -11,7 +11,7 @@ from terminal.demo.large_demo import large_demo
 from terminal.floor import commands as c
 from terminal.floor.events import OrderReceived
 from terminal.host.local_desk import LocalDesk
-from terminal.views.queries import ListSeries
+from terminal.views.queries import FindSeries
 from tests.bench import workloads
 
 ROUND_TRIPS, GAP_S, FEED_STEP_S = 300, 0.01, 0.01
@@ -51,7 +51,7 @@ class Sender:
 
     def round_trips_ms(self, symbol):
         """In a series of its own, so that each order fills on the wheel whatever rests in the others."""
-        known = self._desk.ask(ListSeries(symbol, count=1)).rows[0]
+        known = self._desk.ask(FindSeries(symbol, count=1)).rows[0]
         series, times = f"{known[:-8]}09999000", []
         assert self._desk.submit(c.Quote(series=series, bid=Decimal("1.00"), ask=Decimal("1.20"))).entry
         for _ in range(ROUND_TRIPS):

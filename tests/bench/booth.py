@@ -69,7 +69,7 @@ def query_rows(floor):
     asked = {
         "a page of the chain": q.GetChain("XYZ", start=1200, count=60),
         "a search of the chain": q.GetChain("XYZ", "120 c"),
-        "a search for series": q.ListSeries("XYZ", "mar 12"),
+        "a search for series": q.FindSeries("XYZ", "mar 12"),
         "the deepest book": q.ListBook("XYZ", SERIES[0], 15_000),
         "its depth": q.GetDepth("XYZ", SERIES[0]),
         "a page of the queue": q.ListQueue(count=50),

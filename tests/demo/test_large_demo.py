@@ -20,7 +20,7 @@ def test_it_opens_in_mid_day_and_flows_again_after_a_close():
         desk = LocalDesk(engine)
         board = desk.ask(q.GetBoard())
         assert board.is_open and len({board.members[id].role for id in simulator.cast}) == 7
-        assert desk.ask(q.ListSeries("LAA")).total == SMALL.largest_class and desk.ask(q.GetTotals()).fills
+        assert desk.ask(q.FindSeries("LAA")).total == SMALL.largest_class and desk.ask(q.GetTotals()).fills
         events = played(simulator)
         signers = {event.member for event in only(events, e.SignedOn | e.SignedOff)}
         assert only(events, e.Fill) and signers and simulator.played not in signers

@@ -51,7 +51,7 @@ def desk_of(floor, user):
 def test_a_search_finds_the_same_series_in_memory_and_in_sql(floor, words, places):
     floor.do("feed_quotes", market="WEST", quotes=[[name, "1.00", "1.20"] for name in LISTED])
     wanted = [LISTED[place] for place in places]
-    assert list(floor.desk.ask(q.ListSeries("XYZ", words)).rows) == wanted
+    assert list(floor.desk.ask(q.FindSeries("XYZ", words)).rows) == wanted
     clause, values = read_search(words).where()
     rows = " UNION ".join(f"SELECT '{name}' AS series" for name in LISTED)
     found = sqlite3.connect(":memory:").execute(f"SELECT series FROM ({rows}) WHERE {clause}", values)

@@ -113,7 +113,7 @@ def test_a_feeds_prices_reach_the_active_host_store_nothing_and_are_gone_after_a
     fed = "XYZ271217C00077000"
 
     def ask_price():
-        return list(desk.ask(q.ListSeries("XYZ", fed)).rows)
+        return list(desk.ask(q.FindSeries("XYZ", fed)).rows)
 
     assert desk.submit(command("feed_quotes", quotes=[[fed, "1.00", "1.10"]])).refusal is None
     assert (head(first.engine), ask_price()) == (before, [fed])

@@ -10,6 +10,7 @@ from terminal.files.importing.report import BadRow
 from terminal.files.importing.rows import RowReader
 from terminal.floor.calendar import why_closed
 from terminal.floor.refusal import Refusal, quoted
+from terminal.rules.series import MONTH_NAMES
 
 Reading = tuple[RowReader, list[BadRow]]
 _LONGEST_LIFE = timedelta(days=6 * 366)  # Of a listed option.
@@ -20,7 +21,9 @@ _LAST_SATURDAY_EXPIRY = date(2016, 1, 31)
 class DateOrderNeeded(Refusal):
     def __init__(self, doubt: TwoReadings) -> None:
         self.text = doubt.text
-        self.readings = {order: f"{day.day} {day:%B %Y}" for order, day in doubt.days.items()}
+        self.readings = {
+            order: f"{day.day} {MONTH_NAMES[day.month - 1]} {day.year}" for order, day in doubt.days.items()
+        }
         either = " or ".join(self.readings.values())
         message = f"The date {quoted(doubt.text)} may be {either}, and the file does not settle which."
         super().__init__("unclear_date_order", message, "date_order")

@@ -1,6 +1,8 @@
 """Commands about listed classes, their settings and who is assigned to them."""
 
-from msgspec import UNSET, UnsetType
+from typing import Annotated
+
+from msgspec import UNSET, Meta, UnsetType
 
 from terminal.floor import fields as f
 from terminal.floor import permits as p
@@ -41,6 +43,16 @@ class ListClass(WithSettings, kw_only=True):
     market_makers: f.Names
     method: f.Name
     guarantee: f.Guarantee
+
+
+class ListSeries(Command, kw_only=True):
+    who = p.BOOTH
+
+    option_class: f.Symbol
+    series: Annotated[
+        tuple[f.SeriesText, ...],
+        Meta(min_length=1, max_length=f.MAX_SERIES, description=f"a list of 1 to {f.MAX_SERIES:,} OSI symbols"),
+    ]
 
 
 class ChangeClass(WithSettings, kw_only=True):

@@ -13,6 +13,18 @@ class ClassListed(Event, kw_only=True):
     settings: Settings
 
 
+class SeriesListed(Event, kw_only=True):
+    seen_by = "everyone"
+    outdates = ("markets",)
+
+    option_class: str
+    series: tuple[str, ...]  # Only those that were new to the chain.
+    by: str | None = None
+
+    def sentence(self) -> str:
+        return f"{len(self.series):,} series listed in {self.option_class}"
+
+
 class ClassChanged(ClassDecision, kw_only=True):
     seen_by = "everyone"
 

@@ -5,6 +5,7 @@ from hashlib import sha256
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.calendar import months_later, next_trading_day
+from terminal.floor.classes.chain import drop_expired, keep_past_close
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.days.signing_key import commit_to_seed
 from terminal.floor.decisions.approvers import require_two_supervisors
@@ -27,7 +28,9 @@ def open_day(floor: Context, command: c.OpenDay) -> None:
     if state.is_open:
         raise Refusal("day_open", f"{state.day} is still open. Close it first.")
     if state.day and day <= state.day:
-        message = f"`date`: days open in order, and {state.day} is closed. The next is {next_trading_day(state.day)}."
+        following = next_trading_day(state.day)
+        early = ", which cannot open before its date" * (following > floor.real_date())
+        message = f"`date`: days open in order, and {state.day} is closed. The next is {following}{early}."
         raise Refusal("day_out_of_order", message, "date")
     if day > floor.real_date():
         message = f"`date`: it is only {floor.real_date()}, so {day} cannot open yet. Open it on its date."
@@ -111,6 +114,7 @@ def class_opened(floor: Context, event: e.ClassOpened) -> None:
     listed.settings = event.settings
     listed.election.just_reviewed = listed.designation_withdrawn = False
     listed.opened_on = event.day
+    drop_expired(floor, listed, event.day)
     if event.settings.method == Model.name and listed.election.review_due is None:
         listed.election.review_due = months_later(event.day, REVIEW_MONTHS)
     wheel = listed.method.wheel
@@ -153,6 +157,7 @@ def _require_leave_to_close(floor: Context) -> None:
 @applies(e.ClassClosed)
 def class_closed(floor: Context, event: e.ClassClosed) -> None:
     listed = floor.altering(event.option_class)
+    keep_past_close(listed, was_reopened=floor.state.reopenings > 0)
     listed.today, listed.early_sign_ons = ClassDay(closed_wheel=listed.today.wheel), {}
 
 

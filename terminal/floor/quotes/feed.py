@@ -13,6 +13,7 @@ class Feed:
     def __init__(self) -> None:
         self.prices: dict[str, dict[str, MarketQuote]] = {}  # By series, then market.
         self.series_of: defaultdict[str, list[str]] = defaultdict(list)  # By class.
+        self.new_series: dict[str, list[str]] = {}  # By class, since the last entry was stored.
         self.used: dict[str, bool] = {}
         """The series whose prices the command in hand has looked at, and for each whether their ages mattered."""
         self._as_found: dict[str, dict[str, MarketQuote]] = {}
@@ -28,12 +29,14 @@ class Feed:
     def add_series(self, option_class: str, series: str) -> dict[str, MarketQuote]:
         if series not in self.prices:
             self.series_of[option_class].append(series)
+            self.new_series.setdefault(option_class, []).append(series)
         return self.prices.setdefault(series, {})
 
     def copy(self) -> "Feed":
         feed = Feed()
         feed.load(self.prices)
         feed.series_of.update({symbol: list(series) for symbol, series in self.series_of.items()})
+        feed.new_series = {symbol: list(series) for symbol, series in self.series_of.items()}
         return feed
 
     def load(self, prices: Mapping[str, Mapping[str, MarketQuote]]) -> None:

@@ -58,6 +58,7 @@ class ConfirmTrade(DecisionCommand, kw_only=True):
     who = (p.BROKER, *p.BOOTH, p.OWN_TRADE)
 
     id: f.TradeId
+    passphrase: f.Secret | None = None  # That of `by`, at a desk where someone else is logged in. It is never stored.
     practice_floor: bool = False
 
 

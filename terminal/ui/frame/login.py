@@ -37,7 +37,7 @@ class LoginForm(Form):
         if "passphrase" in self.fields and "passphrase" not in values:
             (self._secret if "member" in values else self._badge).edit.setFocus()
             return
-        self._secret.edit.clear()
+        self._secret.reset()
         self._client.act(
             self,
             lambda: self._client.desk.log_in(values.get("member", ""), values.get("passphrase")),
@@ -46,7 +46,7 @@ class LoginForm(Form):
         )
 
     def _entered(self) -> None:
-        self._badge.edit.clear()
+        self._badge.reset()
         self._done()
 
     def _refused(self, refusal: Refusal) -> None:

@@ -27,7 +27,7 @@ class Approvers(Field):
         widget.setFocusProxy(self._names[0].box)
         super().__init__("approved_by", "Approved by", widget, self._names[0].changed)
         for name, secret in zip(self._names, self._secrets, strict=True):
-            name.changed.connect(secret.edit.clear)
+            name.changed.connect(secret.reset)
             secret.edit.setVisible(board.has_passphrases)
         self.chair_is_unavailable(False)
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 
+from terminal.rules.series import expiry_text
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Card, Line, Look, is_enter, tooltip
@@ -107,8 +108,11 @@ class ChainCard(Card):
         table.set_page(chain.page if chain else None)
         if chain is None:
             return
-        self._expiry.offer(_ALL | {expiry: f"{expiry:%d %b %Y}" for expiry in chain.expiries})
-        none_yet = "No quotes yet." + " Set one on the Quote ticket, with F8." * self._client.may("quote")
+        self._expiry.offer(_ALL | {expiry: expiry_text(expiry) for expiry in chain.expiries})
+        none_yet = (
+            "No series yet."
+            + " Shift+F5 lists them, Shift+F8 pastes them, and F8 quotes one." * self._client.may("quote")
+        )
         table.say_when_empty("No series matches. Try an expiry, a strike, C or P." if chain.expiries else none_yet)
         sought, self._sought = self._sought, None
         if sought and table.put_cursor(sought):

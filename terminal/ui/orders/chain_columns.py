@@ -7,6 +7,7 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
+from terminal.rules.series import expiry_text
 from terminal.ui.kit.row_painter import PADDING
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone, colors
@@ -70,7 +71,7 @@ def _column(place: Place) -> Column[ChainRow]:
 
 def chain_columns(symbol: Callable[[], str | None]) -> list[Column[ChainRow]]:
     def expiry(row: ChainRow) -> str:
-        return f"{row.expiry:%d%b%y}" if row.root == symbol() else f"{row.root} {row.expiry:%d%b%y}"
+        return expiry_text(row.expiry) if row.root == symbol() else f"{row.root} {expiry_text(row.expiry)}"
 
     middle: dict[int, Column[ChainRow]] = {
         EXPIRY: Column("Expiry", expiry, text=expiry),

@@ -8,11 +8,11 @@ from PySide6.QtGui import QFocusEvent, QHideEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem
 
 from terminal.floor.refusal import Refusal
+from terminal.floor.spoken_series import SERIES_HINT, is_spelled_out
 from terminal.places import resource
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import LEFT_OUT, Field
 from terminal.ui.kit.widgets import is_enter
-from terminal.ui.kit.words import SERIES_HINT, read_series
 from terminal.ui.orders.words import series_in
 from terminal.views import queries as q
 
@@ -59,11 +59,19 @@ class SeriesEdit(QLineEdit):
     def sizeHint(self) -> QSize:
         return QSize(21 * self.fontMetrics().horizontalAdvance("0"), super().sizeHint().height())
 
-    def _read(self) -> None:
+    def read(self) -> str:
+        """Raises Refusal."""
+        return self._client.board.read_series(self.text(), self.symbol)
+
+    def _meant(self) -> str | None:
         try:
-            series = read_series(self.text(), self.symbol)
+            return self.read()
         except Refusal:
-            series = None
+            return None
+
+    def _read(self) -> None:
+        """An expiry that is not spelled out, as in `jan 50 c`, is taken only from the list, which shows it whole."""
+        series = self._meant() if is_spelled_out(self.text()) else None
         if series != self.series:
             self.series = series
             self.series_changed.emit()
@@ -88,17 +96,19 @@ class SeriesEdit(QLineEdit):
         self._awaited, self._takes_first = words, False
         if self.symbol:
             self._client.ask(
-                self, q.ListSeries(self.symbol, words), lambda page: self._found(words, page), key="search"
+                self, q.FindSeries(self.symbol, words), lambda page: self._found(words, page), key="search"
             )
 
     def _found(self, words: str, page: q.Page[str]) -> None:
         if words != self._awaited:
             return
         self._awaited = None
-        if page.rows and self._takes_first:
-            self.show_series(page.rows[0])
-        elif page.rows and self.window().focusWidget() is self:
-            self._show_list(page.rows, page.total - len(page.rows))
+        meant = self._meant() if words else None  # It comes first, and need not be listed yet.
+        rows = list(dict.fromkeys([meant, *page.rows] if meant else page.rows))
+        if rows and self._takes_first:
+            self.show_series(rows[0])
+        elif rows and self.window().focusWidget() is self:
+            self._show_list(rows, page.total - len(page.rows))
         else:
             self._close_list()
 
@@ -186,4 +196,4 @@ class SeriesField(Field):
     def value(self) -> Any:
         """Raises Refusal."""
         text = self.edit.text()
-        return LEFT_OUT if self._optional and not text.strip() else read_series(text, self.edit.symbol)
+        return LEFT_OUT if self._optional and not text.strip() else self.edit.read()

@@ -7,6 +7,7 @@ from itertools import groupby
 from terminal.floor.wording import counted
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.review import Review, arithmetic_of
+from terminal.rules.series import month_text
 from terminal.ui.kit.words import short_day
 
 
@@ -49,5 +50,5 @@ def _short(number: str) -> str:
 
 def _days(days: Sequence[date]) -> str:
     """Each month is named once, after its last day."""
-    months = groupby(days, lambda day: f"{day:%b}")
+    months = groupby(days, month_text)
     return "; ".join(f"{', '.join(str(day.day) for day in each)} {month}" for month, each in months)

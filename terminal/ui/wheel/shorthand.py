@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
 from os.path import commonprefix
 from typing import Any
 
 from terminal.floor.fields import TRADERS
 from terminal.floor.refusal import Refusal, quoted
+from terminal.floor.spoken_series import SERIES_IN_TEXT
 from terminal.rules.series import parse_series
 from terminal.ui.kit.fields import whole_number
 from terminal.views.queries import Board
 
-HELP = "Contracts, then class and badge if need be. Also: a broker, buy, sell, @1.20, a date, a series, mm, phone."
+HELP = "Contracts, then class and badge if need be. Also: a broker, buy, sell, @1.20, a date, dec 50 c, mm, phone."
 _WORDS: dict[str, tuple[str, Any]] = {
     "buy": ("side", "buy"),
     "sell": ("side", "sell"),
@@ -45,6 +47,7 @@ def completed(text: str, board: Board) -> str:
 def read_trade(text: str, board: Board, symbol: str | None) -> dict[str, Any]:
     """The fields of a `trade` but for its id. Raises Refusal on a word that could mean two things, or none."""
     fields: dict[str, Any] = {}
+    text, spoken = _without_series(" ".join(text.split()), board)
     for word in _words(text, board):
         key, value = _meaning(word, board, fields)
         if key in fields:
@@ -52,12 +55,26 @@ def read_trade(text: str, board: Board, symbol: str | None) -> dict[str, Any]:
         fields[key] = value
     if "contracts" not in fields:
         raise Refusal("missing_field", "How many contracts?")
-    fields.setdefault("class", parse_series(fields["series"]).root if "series" in fields else symbol)
+    if spoken:
+        fields["series"] = board.read_series(spoken, fields.get("class") or symbol or "")
+    fields.setdefault("class", parse_series(fields["series"]).root if spoken else symbol)
     if "member" not in fields:
         if board.user is None or board.user.role not in TRADERS:
             raise Refusal("missing_field", "Whose trade? Add their badge.")
         fields["member"] = board.user.id
     return fields
+
+
+def _without_series(text: str, board: Board) -> tuple[str, str]:
+    """The other words, and those of the series. A number at the start is the contracts, and never a day."""
+    first, _, rest = text.partition(" ")
+    found = SERIES_IN_TEXT.search(text, len(text) - len(rest) if isinstance(whole_number(first), int) else 0)
+    if found is None:
+        return text, ""
+    before, spoken = text[: found.start()].split(), found[0]
+    if before and any(before[-1].upper() in line.settings.roots for line in board.classes.values()):
+        spoken = f"{before.pop()} {spoken}"
+    return " ".join([*before, text[found.end() :]]), spoken
 
 
 def _words(text: str, board: Board) -> list[str]:
@@ -78,11 +95,8 @@ def _meaning(word: str, board: Board, so_far: dict[str, Any]) -> tuple[str, Any]
         return _WORDS[word.lower()]
     if re.fullmatch(r"@\d*\.?\d+|\d*\.\d+", word, re.ASCII):
         return "price", word.removeprefix("@")
-    for key, read in (("date", lambda: date.fromisoformat(word)), ("series", lambda: parse_series(word).symbol)):
-        try:
-            return key, read()
-        except ValueError:
-            continue
+    with suppress(ValueError):
+        return "date", date.fromisoformat(word)
     found = [(key, name) for key in names if key not in so_far for name in _starting(names[key], word)]
     found = [each for each in found if each[0] != "broker"] or found  # So that no broker makes a badge longer to type.
     if len(found) == 1:

@@ -22,6 +22,9 @@ class _Entry(QLineEdit):
         super().__init__()
         self._client = client
 
+    def forget(self) -> None:
+        self.setText("")  # Unlike `clear`, this cannot be undone, so no trade comes back to be recorded twice.
+
     def focusNextPrevChild(self, forward: bool) -> bool:
         """Tab completes the last word, and moves on only when there is nothing to complete."""
         whole = completed(self.text(), self._client.board)
@@ -45,7 +48,7 @@ class TradeLine(QFrame):
         self.setFocusProxy(self._entry)
         self._entry.textChanged.connect(self._preview)
         self._entry.returnPressed.connect(self._record)
-        client.user_changed.connect(self._entry.clear)
+        client.user_changed.connect(self._entry.forget)
         for signal in (client.class_chosen, client.user_changed):
             signal.connect(self._preview)
         for signal in (client.board_changed, client.link_changed, client.class_chosen):
@@ -110,7 +113,7 @@ class TradeLine(QFrame):
     def _recorded(self, events: Sequence[e.Event]) -> None:
         trade = next(event for event in events if isinstance(event, e.TradeRecorded))
         self._entry.setReadOnly(False)
-        self._entry.clear()
+        self._entry.forget()
         effect = "It counts toward the next period." if trade.counts else "It earns nothing."
         if trade.pending:
             effect = f"Pending until {awaited(trade)} confirms it."

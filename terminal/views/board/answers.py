@@ -19,6 +19,7 @@ from terminal.floor.signing.sign_ons import early_sign_ons
 from terminal.floor.state import ListedClass, State
 from terminal.views import queries as q
 from terminal.views.chain.answers import small_order_share
+from terminal.views.chain.series_index import index_of
 from terminal.views.reading import Reading, answers
 from terminal.views.viewer import Viewer
 
@@ -56,6 +57,7 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
         members=members,
         designee=state.designee,
         classes={symbol: _with_early_sign_ons(floor, listed, local.date()) for symbol, listed in state.classes.items()},
+        expiries={symbol: index_of(floor, listed).expiries for symbol, listed in state.classes.items()},
         exclusions=tuple(map(copy, state.exclusions.values())),
         disputes=tuple(state.disputes.values()),
         fix_clients=dict(state.fix_clients) if viewer.scope.everything else {},
@@ -124,4 +126,5 @@ def class_line(state: State, listed: ListedClass) -> q.ClassLine:
             if not is_excluded(state, market, listed.symbol, series)
         ),
         halt=today.halt,
+        awaits_quotes=state.is_open and bool(listed.closing_quotes) and not (today.quotes or today.last_halted_at),
     )

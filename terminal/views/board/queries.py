@@ -6,6 +6,7 @@ from typing import Literal
 from msgspec import Struct
 
 from terminal.floor import events as e
+from terminal.floor import spoken_series
 from terminal.floor.calendar import trading_day_from
 from terminal.floor.fields import OFFICIALS, SUPERVISORS, Role
 from terminal.floor.member import Member
@@ -41,6 +42,7 @@ class ClassLine(Struct, frozen=True, kw_only=True):
     election: Election
     not_firm: tuple[tuple[str, str], ...]  # Markets and series whose quotes still count.
     halt: e.Halted | None = None
+    awaits_quotes: bool = False  # It had quotes at the last close, and has none of ours yet today.
     on_at_open: tuple[str, ...] = ()  # While the floor is closed: those whom an open today would sign on.
 
     @property
@@ -74,6 +76,7 @@ class Board(Struct, frozen=True, kw_only=True):
     members: dict[str, Member] = {}
     designee: str | None = None
     classes: dict[str, ClassLine] = {}
+    expiries: dict[str, tuple[date, ...]] = {}  # Of each class's chain.
     exclusions: tuple[Exclusion, ...] = ()
     disputes: tuple[e.TicketDisputed, ...] = ()
     fix_clients: dict[str, FixClient] = {}  # For officials only.
@@ -90,7 +93,13 @@ class Board(Struct, frozen=True, kw_only=True):
         return [symbol for symbol, line in self.classes.items() if self.user and self.user.id in line.seats]
 
     @property
+    def trading_date(self) -> date:
+        """The day from which series are still trading."""
+        return self.day if self.is_open and self.day else self.today
+
+    @property
     def day_to_open(self) -> date:
+        """The next trading day, which may be too early to open."""
         return max(self.next_day, trading_day_from(self.today))
 
     @property
@@ -100,6 +109,10 @@ class Board(Struct, frozen=True, kw_only=True):
     @property
     def close_is_due(self) -> bool:
         return self.is_open and self.day is not None and self.day <= self.today - timedelta(not self.past_closing_time)
+
+    def read_series(self, text: str, symbol: str) -> str:
+        """The OSI symbol of a series of this class, as someone typed it. Raises Refusal."""
+        return spoken_series.read_series(text, symbol, self.trading_date, self.expiries.get(symbol, ()))
 
     def last_limit(self, symbol: str, member: str | None) -> OwnLimit | None:
         return self.limits.get(symbol, {}).get(member or "")

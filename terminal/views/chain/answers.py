@@ -31,8 +31,8 @@ def _index(reading: Reading, symbol: str) -> SeriesIndex:
     return reading.inspect(lambda floor: index_of(floor, floor.listed(symbol)))
 
 
-@answers(q.ListSeries)
-def list_series(reading: Reading, query: q.ListSeries) -> q.Page[str]:
+@answers(q.FindSeries)
+def find_series(reading: Reading, query: q.FindSeries) -> q.Page[str]:
     index, search = _index(reading, query.option_class), read_search(query.words)
     series = index.series_in(index.search(search), search.right) if query.words.strip() else index.in_order
     return page_of(series, query.start, query.count)
@@ -67,6 +67,18 @@ def get_prices(reading: Reading, query: q.GetPrices) -> q.SeriesPrices:
             if market != OURS and not is_stale(listed, quote, at)
         )
         return q.SeriesPrices(_market(floor, listed, series, at), tuple(sorted(away, key=lambda each: each.market)))
+
+    return reading.inspect(look)
+
+
+@answers(q.GetOurQuotes)
+def get_our_quotes(reading: Reading, query: q.GetOurQuotes) -> q.OurQuotes:
+    def look(floor: Floor) -> q.OurQuotes:
+        listed, fed = floor.listed(query.option_class), floor.feed.prices
+        ours = {series: quote for series in floor.feed.series_of[listed.symbol] if (quote := fed[series].get(OURS))}
+        standing = {series: (quote.bid, quote.ask) for series, quote in (ours | listed.today.quotes).items()}
+        closing = {} if listed.today.last_halted_at else listed.closing_quotes  # They were made before the news.
+        return q.OurQuotes(standing, {series: sides for series, sides in closing.items() if series not in standing})
 
     return reading.inspect(look)
 

@@ -64,6 +64,13 @@ class Chain(Struct, frozen=True):
     found: int | None = None  # The row of the series that was asked for.
 
 
+class OurQuotes(Struct, frozen=True):
+    """Each series' bid and ask."""
+
+    standing: dict[str, tuple[Decimal | None, Decimal | None]]
+    closing: dict[str, tuple[Decimal | None, Decimal | None]]  # At the last close, where none stands now.
+
+
 class BookRow(NamedTuple):
     """One resting order or, with no `id`, all those at one price that are outside the member's scope."""
 
@@ -104,8 +111,8 @@ def _price_topics(option_class: str) -> tuple[str, ...]:
     return (topic("markets", option_class), topic("prices"))
 
 
-class ListSeries(Query[Page[str]], frozen=True):
-    """Those that have a quote or a resting order."""
+class FindSeries(Query[Page[str]], frozen=True):
+    """Those that are in the chain."""
 
     audience = Audience.MEMBERS
     option_class: Text
@@ -163,3 +170,8 @@ class GetDepth(Query[Depth], frozen=True):
 
     def topics(self) -> tuple[str, ...]:
         return _price_topics(self.option_class)
+
+
+class GetOurQuotes(Query[OurQuotes], frozen=True):
+    audience = Audience.MEMBERS
+    option_class: Text

@@ -12,7 +12,7 @@ from terminal.floor.state import ListedClass
 from terminal.rules.series import parse_series
 from terminal.views.chain.series_search import SeriesSearch
 
-_RIGHT_AT = -9  # Where C or P stands in an OSI symbol.
+_EXPIRY_AT, _RIGHT_AT = -15, -9  # Where the expiry and C or P stand in an OSI symbol.
 
 
 class Strike(NamedTuple):
@@ -42,7 +42,9 @@ class SeriesIndex:
 
     @cached_property
     def expiries(self) -> tuple[date, ...]:
-        return tuple(dict.fromkeys(row.expiry for row in self.strikes))
+        """It parses no series, since the board asks for this while the engine is held."""
+        days = sorted({series[_EXPIRY_AT:_RIGHT_AT] for series in self.series})
+        return tuple(date.fromisoformat(f"20{day}") for day in days)
 
     @cached_property
     def in_order(self) -> list[str]:
@@ -73,12 +75,12 @@ class _Indexes(dict[str, SeriesIndex]):
 
 
 def index_of(floor: Floor, listed: ListedClass) -> SeriesIndex:
-    """Of the series that have a quote or a resting order. Call it while the engine is held."""
+    """Of the series that are listed, or have a quote or a resting order. Call it while the engine is held."""
     today, symbol, indexes = listed.today, listed.symbol, floor.caches.get(_Indexes)
-    quoted = (len(today.quotes), len(today.away_quotes), len(floor.feed.series_of[symbol]))
+    quoted = (len(listed.series), len(today.quotes), len(today.away_quotes), len(floor.feed.series_of[symbol]))
     sizes, index = (floor.state.day, floor.state.is_open, quoted), indexes.get(symbol)
     if index is None or index.sizes != sizes or not index.series.issuperset(floor.book.of_class[symbol]):
-        series = frozenset(known_series(floor, listed))
+        series = frozenset(known_series(floor, listed)).union(listed.series)
         if index is None or index.series != series:
             index = indexes[symbol] = SeriesIndex(series, sizes)
         index.sizes = sizes

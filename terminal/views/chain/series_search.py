@@ -6,13 +6,15 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from terminal.rules.series import parse_series
+from terminal.floor.refusal import Refusal
+from terminal.floor.spoken_series import is_spelled_out, read_series
+from terminal.rules.series import MONTH_NAMES, parse_series
 
-MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_ANY_ROOT = "000000"
 _RIGHTS = {"CALLS": "C", "PUTS": "P"}
 _NUMBER = r"(\d{1,5}(?:\.\d{0,3})?)"
 _STRIKES = re.compile(rf"{_NUMBER}(?:-{_NUMBER}?)?([CP])?", re.ASCII)
-_EXPIRY = re.compile(r"(\d\d?)?([A-Z]{1,3})(\d\d?)?", re.ASCII)
+_EXPIRY = re.compile(r"(\d\d?)?([A-Z]{1,9})(\d\d?)?", re.ASCII)
 
 
 class SeriesSearch(NamedTuple):
@@ -49,10 +51,11 @@ class SeriesSearch(NamedTuple):
 
 def read_search(words: str) -> SeriesSearch:
     """A word that is no strike, right or expiry is taken for a root, and so may match nothing."""
-    with suppress(ValueError):
-        series = parse_series(words)
-        expiry, strikes = series.expiry, (series.strike, series.strike)
-        return SeriesSearch(series.root, expiry.day, (expiry.month,), f"{expiry:%y}", strikes, series.right)
+    if is_spelled_out(words):
+        with suppress(Refusal):
+            series = parse_series(read_series(words, _ANY_ROOT, date.min))
+            root, expiry, strikes = series.root.removeprefix(_ANY_ROOT), series.expiry, (series.strike, series.strike)
+            return SeriesSearch(root, expiry.day, (expiry.month,), f"{expiry:%y}", strikes, series.right)
     search = SeriesSearch()
     for word in words.upper().split():
         search = _with_word(search, word)
@@ -66,6 +69,6 @@ def _with_word(search: SeriesSearch, word: str) -> SeriesSearch:
     if right := next((letter for name, letter in _RIGHTS.items() if name.startswith(word)), None):
         return search._replace(right=right)
     found = _EXPIRY.fullmatch(word)
-    if found and (months := tuple(n for n, name in enumerate(MONTHS, 1) if name.startswith(found[2]))):
+    if found and (months := tuple(n for n, name in enumerate(MONTH_NAMES, 1) if name.upper().startswith(found[2]))):
         return search._replace(day=int(found[1]) if found[1] else None, months=months, year=found[3] or "")
     return search._replace(root=word.replace(".", "") or word)

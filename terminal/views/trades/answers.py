@@ -10,6 +10,7 @@ from typing import NamedTuple
 from terminal.floor import events as e
 from terminal.floor.calendar import stamp
 from terminal.floor.entitlements import holder_of, review_for
+from terminal.floor.fields import SUPERVISORS
 from terminal.floor.floor import Floor
 from terminal.floor.member import Member
 from terminal.floor.trades.witnesses import may_confirm
@@ -32,25 +33,34 @@ _GROUPS = (
 class _Reader(NamedTuple):
     user: Member | None
     members: dict[str, Member]
-    own_classes: frozenset[str]
+    specialists: dict[str, str]  # By class.
 
     def may_witness(self, row: Row) -> bool:
-        if self.user is None:
-            return False
+        return self.user is not None and bool(self._able(row, [self.user]))
+
+    def witnesses(self, row: Row) -> tuple[str, ...]:
+        """Those who stand in the crowd come before the supervisors."""
+        able = self._able(row, [each for each in self.members.values() if not each.left])
+        able.sort(key=lambda each: (each.id != row["broker"], each.role in SUPERVISORS))
+        return tuple(each.id for each in able)
+
+    def _able(self, row: Row, people: Sequence[Member]) -> list[Member]:
         symbol, day = row["class"], date.fromisoformat(row["date"])
         trade = e.TradeRecorded(
             id="", option_class=symbol, member=row["member"], firm=row["firm"], contracts=1, date=day, counts=False
         )
         trade.by, trade.awaits = row["by"], row["awaits"]
-        return may_confirm(self.user, trade, self.user.id if symbol in self.own_classes else "", self.members)
+        return [each for each in people if may_confirm(each, trade, self.specialists[symbol], self.members)]
 
 
 def _reader(reading: Reading) -> _Reader:
     """Taken after the record, so that it knows every member whom a trade there names."""
     reading.records.head()
-    members = reading.inspect(lambda floor: dict(floor.state.members))
+    members, specialists = reading.inspect(
+        lambda floor: (dict(floor.state.members), {name: each.specialist for name, each in floor.state.classes.items()})
+    )
     user = members.get(reading.user or "")
-    return _Reader(None if user is None or user.left else user, members, reading.scope.classes)
+    return _Reader(None if user is None or user.left else user, members, specialists)
 
 
 @answers(q.ListPending)
@@ -64,10 +74,17 @@ def list_pending(reading: Reading, query: q.ListPending) -> q.Page[q.PendingTrad
         for number in group["numbers"].split(",")
     )
     rows = (reading.records.row("SELECT * FROM trades WHERE n = ?", number) for *_, number in listed[: query.count])
-    return q.Page(tuple(_as_seen(row, reader, reading) for row in rows if row), 0, len(listed))
+    witnesses: dict[tuple[object, ...], tuple[str, ...]] = {}  # Most trades share theirs with many others.
+    trades = []
+    for row in filter(None, rows):
+        alike = tuple(row[column] for column in ("class", "member", "firm", "date", "broker", "awaits", "by"))
+        if alike not in witnesses:
+            witnesses[alike] = reader.witnesses(row)
+        trades.append(_as_seen(row, reader, reading, witnesses[alike]))
+    return q.Page(tuple(trades), 0, len(listed))
 
 
-def _as_seen(row: Row, reader: _Reader, reading: Reading) -> q.PendingTrade:
+def _as_seen(row: Row, reader: _Reader, reading: Reading, witnesses: tuple[str, ...]) -> q.PendingTrade:
     is_named = reading.user is not None and row["broker"] == reading.user
     has_terms = is_named or reading.scope.covers(row["class"], row["firm"])
     return q.PendingTrade(
@@ -82,6 +99,7 @@ def _as_seen(row: Row, reader: _Reader, reading: Reading) -> q.PendingTrade:
         is_share=row["ticket"] is not None,
         may_witness=reader.may_witness(row),
         awaits=row["awaits"],
+        witnesses=witnesses,
         by=row["by"] if has_terms else None,
         series=row["series"] if has_terms else None,
         side=row["side"] if has_terms else None,

@@ -28,6 +28,7 @@ class PendingTrade(Struct, frozen=True, kw_only=True):
     is_share: bool  # Of a crowd ticket.
     may_witness: bool
     awaits: Awaited | None = None
+    witnesses: tuple[str, ...] = ()  # Who can confirm it, with the broker whom it names first.
     by: str | None = None
     series: str | None = None
     side: Side | None = None
