@@ -114,6 +114,7 @@ may("OBO OFF1 OFF2", do("rule_on_dispute", id="K", **WHY, **TWO), TICKET, DISPUT
 QUOTE = do("quote", series=series(), bid="1.00", ask="1.20")
 PRICES, EAST = do("feed_quotes", quotes=[[series(), "1.00", "1.20"]]), {"market": "EAST"}
 FEEDS = {"a feed's": QUOTE | EAST | {"source": "FEED"}, "a feed's live": PRICES | EAST | {"source": "FEED"}}
+may("operator S officials", do("list_series", on="XYZ", series=[series()]))
 for command in (QUOTE, PRICES):
     may("operator S officials", command)
     may("operator S officials", command | EAST, about="of another market")

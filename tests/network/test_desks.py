@@ -90,6 +90,25 @@ def test_the_host_checks_the_login_and_role_of_every_call(network):
     assert head(host.engine) == before
 
 
+def test_a_witness_confirms_at_anothers_desk_by_their_own_passphrase_and_nobody_is_logged_out(network):
+    host, desk = network.host(), network.desk(user="A")
+    assert desk.submit(command("trade", "XYZ", id="T", member="A", contracts=5)).events[0].pending
+    assert desk.ask(q.ListPending()).rows[0].witnesses == ("S", "BROKER", "OBO", "OFF1", "OFF2", "COM", "CHAIR")
+
+    def confirm(witness, passphrase):
+        return desk.submit(command("confirm_trade", id="T", by=witness, passphrase=passphrase))
+
+    assert confirm("BROKER", None).refusal.reason == "not_permitted"
+    assert confirm("BROKER", passphrase_of("A")).refusal.reason == "bad_login"
+    assert confirm("OFF2", passphrase_of("OFF2")).refusal.reason == "bad_login"  # They have none.
+    for no_witness in ("A", "B"):
+        assert confirm(no_witness, passphrase_of(no_witness)).refusal.reason == "not_permitted"
+    assert confirm("BROKER", passphrase_of("BROKER")).refusal is None
+    assert table(host.engine, "trades")[-1]["confirmed_by"] == "BROKER"
+    assert "passphrase" not in table(host.engine, "journal")[-1]["command"]
+    assert desk.user == "A" and not desk.is_locked_out()
+
+
 def test_a_reset_ends_a_login_and_ones_own_new_passphrase_does_not(network):
     network.host()
     maker, official = network.desk(user="A"), network.desk("desk-2", "OFF1")
