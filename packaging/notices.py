@@ -1,6 +1,7 @@
 """Gather the licence of every library that has a file in a bundle, from wherever that library was installed."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -12,6 +13,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 LICENCE_NAME = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
+PUBLIC_DOMAIN = ("libsqlite", "sqlite")
 INTRODUCTION = """Wheel Terminal includes the libraries below. Each keeps its own licence.
 
 Qt, PySide6 and Shiboken are copyright The Qt Company Ltd. and others, and are used unchanged under the GNU Lesser
@@ -33,7 +35,7 @@ def standard_text(licence: str) -> Path:
 
 def _python_package(package: Distribution) -> Library:
     def whole(name: object) -> Path:
-        return Path(str(package.locate_file(str(name))))
+        return Path(os.path.normpath(str(package.locate_file(str(name)))))  # A program's name begins with `..`.
 
     names = package.files or []
     texts = [whole(name) for name in names if ".dist-info" in name.parts[0] and LICENCE_NAME.search(str(name))]
@@ -104,4 +106,6 @@ def notices(sources: Iterable[Path]) -> tuple[str, list[str]]:
         for text in dict.fromkeys(map(_read, found[name])):
             first = first_with.setdefault(text, name)
             parts.append(f"{text}\n" if first == name else f"The text that is given above for {first} applies.\n")
-    return "\n".join(parts), sorted([name for name, texts in found.items() if not texts] + list(map(str, left)))
+    return "\n".join(parts), sorted(
+        [name for name, texts in found.items() if not (texts or name.startswith(PUBLIC_DOMAIN))] + list(map(str, left))
+    )

@@ -79,6 +79,7 @@ def test_a_backup_on_a_share_is_verified_and_restored(path, tmp_path):
     assert verdict(share / "copy.db") == verdict(path)
     restore(share / "copy.db", tmp_path / "restored.db", NOW)
     assert verdict(tmp_path / "restored.db") == verdict(path)
+    print(share.resolve(), (share / "copy.db").resolve())
     with pytest.raises(FloorFileError, match="network drive"):
         Engine(share / "copy.db")
 

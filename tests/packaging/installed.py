@@ -185,6 +185,14 @@ def test_an_order_by_fix_is_filled_backed_up_and_restored(tmp_path):
     assert json.loads(fill)["contracts"] == 1
 
 
+def test_a_file_in_a_code_page_is_imported_and_a_workbook_is_exported(tmp_path):
+    Path("members.csv").write_text("id,firm,role,name\nNEW,FN,market_maker,Zoë Müller\n", encoding="cp1252")
+    run("import", "members", "members.csv", "--db", make_floor(tmp_path / "floor.db"))
+    run("export", "decisions", "--db", "floor.db", "-o", "decisions.xlsx")
+    assert "Zoë Müller" in str(sql(tmp_path / "floor.db", "SELECT details FROM decisions"))
+    assert Path("decisions.xlsx").read_bytes().startswith(b"PK")
+
+
 def test_it_has_a_nats_server_that_starts():
     run("network", "setup", "site", "--desk", "booth", "--address", *spare_on_loopback(1))
     with running(PROGRAM, "network", "start", "site", stdout=subprocess.PIPE) as process:
