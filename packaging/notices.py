@@ -48,7 +48,7 @@ def _conda_packages() -> Iterator[Library]:
     for record in sorted(Path(sys.base_prefix).glob("conda-meta/*.json")):
         package = json.loads(record.read_text(encoding="utf-8"))
         unpacked = Path(package.get("extracted_package_dir", sys.base_prefix))
-        texts = [path for path in sorted(unpacked.glob("info/licenses/**/*")) if path.is_file()]
+        texts = [path for path in sorted(unpacked.glob("info/licenses/**/*")) if path.is_file() and _is_text(path)]
         files = {Path(sys.base_prefix, name) for name in package["files"]}
         yield Library(f"{package['name']} {package['version']}", files, texts)
 
@@ -68,6 +68,10 @@ def _system_packages(files: set[Path]) -> Iterator[Library]:
 def _lines(*command: str) -> list[str]:
     done = subprocess.run(command, capture_output=True, text=True)
     return [] if done.returncode else done.stdout.splitlines()
+
+
+def _is_text(path: Path) -> bool:
+    return b"\0" not in path.read_bytes()
 
 
 def _read(path: Path) -> str:
