@@ -70,7 +70,7 @@ class Simulation:
             if self.model.is_open and not any(self.model.audit.quotes.values()):
                 self.send(list(self.script.morning()), faults.none)
             self.move_clock()
-            for _ in range(self.random.choice((0, 1, 2, 3) if self.model.is_open else (0, 0, 0, 1))):
+            for _ in range(self.random.choice((0, 1, 1, 2) if self.model.is_open else (0, 0, 0, 1))):
                 cheat.play(self.send_for_the_cheat)
             fault = self.random.choice(faults.FAULTS) if self.random.random() < 0.15 else faults.none
             batch = self.batch()

@@ -17,8 +17,8 @@ OFTEN |= {"reengage": 4, "resume": 5, "show_units": 3, "consent": 3, "dispute_ti
 OFTEN |= {"withdraw_quotes": 2, "take_snapshot": 2, "confirm_trade": 2, "change_class": 2}
 OFTEN |= {"list_class": 0.3, "change_specialist": 0.3, "remove_member": 0.3}
 WHEN_CLOSED = {"open_day": 100, "reopen_day": 15, "close_day": 5}
-CLOSING = (0.6, 4, 4)
-"""How often a floor's day closes: some have about 600 commands in a day, and the others about 100."""
+CLOSING = (1.5, 5, 5)
+"""How often a floor's day closes: some have several hundred commands in a day, and the others about 100."""
 
 
 class Script:
@@ -44,6 +44,9 @@ class Script:
         if self.chance(0.5):
             yield {"do": "make_key"}
         yield {"do": "open_day", "date": str(self.first_day), "seed": self.random.getrandbits(40)}
+        # Later it needs the consent of all who are signed on, which chance seldom gives.
+        yield from ({"do": "designate_enhanced", "class": "XY0", "by": specialist} for specialist in ("S1", "S2"))
+        yield {"do": "approve_enhanced", "class": "XY0", "by": "CHAIR"}
 
     def an_order_in_each_class(self):
         """In a series with an empty book, so that nothing keeps it from the wheel."""
