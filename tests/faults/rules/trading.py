@@ -141,6 +141,8 @@ def _pending(model, command):
     need((pending := model.trades.get(command["id"])) and pending["id"] not in model.void and pending["pending"])
     by, day = command.get("by"), date.fromisoformat(pending["date"])
     is_official, firms = model.role(by) in OFFICIALS, model.firms_of(by, day)
+    if model.members[by]["firm"] != pending["firm"]:
+        model.by(command, OFFICIALS | {"floor_broker"}, model.listing(pending).specialist, pending["member"])
     is_the_members = bool(firms & {pending["firm"], *model.firms_of(pending["member"], day)})
     if pending.get("awaits") == "own_firm":
         need((is_the_members or is_official) and not model.audit.are_colleagues(by, pending["by"]))
