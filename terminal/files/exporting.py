@@ -38,6 +38,7 @@ def _fill_cells(record: FillRecord, time_zone: str) -> Sequence[Cell]:
         *(fill.revolution or None, fill.turn or None, fill.against, fill.manual, fill.facilitation),
         *(record.bust_reason is not None, record.bust_reason),
         *(fill.order_member, fill.order_by, fill.order_source, fill.against_by, fill.against_source),
+        fill.former_price,
     )
 
 
@@ -94,7 +95,7 @@ def _decision_objects(logged: q.LoggedDecision) -> Sequence[object]:
 
 _FILL_TITLES = (
     "id day time order class series side contracts price member firm method basis holder revolution turn against "
-    "manual facilitation busted bust_reason order_member order_by order_source against_by against_source"
+    "manual facilitation busted bust_reason order_member order_by order_source against_by against_source former_price"
 )
 _TRADE_TITLES = "id date class member firm contracts kind in_person series side price"
 _TRADE_COLUMNS = _columns(_TRADE_TITLES, id=30, kind=14, series=23)

@@ -8,12 +8,14 @@ from terminal.fix.echo import CONTRA_FIRM, echoed_fields, party
 from terminal.fix.instruments import instrument_fields, yyyymmdd
 from terminal.fix.message import Draft, Fields
 from terminal.fix.order_state import CANCELLED, EXPIRED, FILLED, NEW, PARTLY_FILLED, REPLACED, OrderState
+from terminal.fix.store import MessageStore
 from terminal.fix.tags import FIX_42, MsgType, Tag
 from terminal.floor import events as e
 from terminal.rules.series import parse_series
 
-NEW_TRANSACTION, CANCEL_TRANSACTION, _STATUS_TRANSACTION = "0", "1", "3"  # ExecTransType, in 4.2.
-TRADE, TRADE_CANCEL, _ORDER_STATUS = "F", "H", "I"  # ExecType, in 4.4.
+NEW_TRANSACTION, CANCEL_TRANSACTION, _CORRECT_TRANSACTION, _STATUS_TRANSACTION = "0", "1", "2", "3"
+"""ExecTransType, in 4.2."""
+TRADE, _TRADE_CORRECT, TRADE_CANCEL, _ORDER_STATUS = "F", "G", "H", "I"  # ExecType, in 4.4.
 _RESTATED, _BROKER_OPTION = "D", 4
 SIDE_CODES = {"buy": "1", "sell": "2"}
 
@@ -55,14 +57,25 @@ class ReportBuilder:
         exec_type = TRADE if self._version != FIX_42 else FILLED if self.order.status == FILLED else PARTLY_FILLED
         return self._report(execution_fields(self._version, exec_id, exec_type), fill, _last(fill, parties))
 
-    def busted(self, exec_id: str, ending: str, bust: e.FillBusted, parties: Fields) -> Draft:
-        """`exec_id` and `ending` make up the ExecID of the fill's own report."""
-        self.order.bust(bust.fill)
-        exec_type = self.order.status if self._version == FIX_42 else TRADE_CANCEL
-        execution = execution_fields(self._version, f"B{exec_id}", exec_type, CANCEL_TRANSACTION)
-        # The supervisor's reason stays on the floor: it may speak of other firms.
-        more = {Tag.ExecRefID: exec_id + ending, **_last(bust.fill, parties), Tag.Text: "Fill busted"}
-        return self._report(execution, bust, more)
+    def changed(self, store: MessageStore, exec_id: str, change: e.FillChanged, parties: Fields) -> Draft:
+        """A bust or a correction of the fill that was reported as `exec_id`. It refers to the fill's latest report."""
+        latest, corrections = exec_id + store.restores.of_fill(change.fill.id), 0
+        for entry, earlier in store.records.decisions(e.FillAdjusted, change.fill.id):
+            if earlier == change:
+                break
+            corrections += 1
+            latest = f"K{corrections}-{exec_id}{store.restores.of_entry(entry)}"
+        if isinstance(change, e.FillAdjusted):
+            self.order.adjust(change)
+            id, exec_type, transaction = f"K{corrections + 1}-{exec_id}", _TRADE_CORRECT, _CORRECT_TRANSACTION
+            text = f"Price adjusted from {change.former_price:f}"
+        else:
+            self.order.bust(change.fill)
+            id, exec_type, transaction, text = f"B{exec_id}", TRADE_CANCEL, CANCEL_TRANSACTION, "Fill busted"
+        exec_type = self.order.status if self._version == FIX_42 else exec_type
+        # The official's reason stays on the floor: it may speak of other firms.
+        more = {Tag.ExecRefID: latest, **_last(change.fill, parties), Tag.Text: text}
+        return self._report(execution_fields(self._version, id, exec_type, transaction), change, more)
 
     def cancelled(self, exec_id: str, event: e.OrderCancelled, cl_ord_id: str | None) -> Draft:
         """`cl_ord_id` is that of the client's own request, if that was the cause."""

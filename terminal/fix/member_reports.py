@@ -6,6 +6,8 @@ Each fill is reported as a whole trade on the member's side, since the rest of t
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from terminal.fix.echo import EXECUTING_FIRM, party
 from terminal.fix.execution_reports import (
     CANCEL_TRANSACTION,
@@ -47,8 +49,8 @@ def drop_copy_reports(
     store: MessageStore, firm: str, events: Sequence[e.Event], *, with_trades: bool
 ) -> Iterator[Draft]:
     for event in events:
-        if isinstance(event, e.Fill | e.FillBusted):
-            fill = event.fill if isinstance(event, e.FillBusted) else event
+        if isinstance(event, e.Fill | e.FillChanged):
+            fill = event.fill if isinstance(event, e.FillChanged) else event
             for side in _member_sides(fill):
                 if side.firm == firm:
                     yield _fill_report(store, event, side, fill.order)
@@ -60,8 +62,8 @@ def drop_copy_reports(
 
 def member_reports(store: MessageStore, member: str, events: Sequence[e.Event], *, solicited: bool) -> Iterator[Draft]:
     for event in events:
-        if isinstance(event, e.Fill | e.FillBusted):
-            fill = event.fill if isinstance(event, e.FillBusted) else event
+        if isinstance(event, e.Fill | e.FillChanged):
+            fill = event.fill if isinstance(event, e.FillChanged) else event
             for side in _member_sides(fill):
                 if side.member == member:
                     # The same logon may have sent the order too, and each report needs an ExecID of its own.
@@ -86,15 +88,16 @@ def _executing_firm(version: str, firm: str) -> Fields:
     return {Tag.ExecBroker: firm} if version == FIX_42 else party(firm, EXECUTING_FIRM)
 
 
-def _fill_report(store: MessageStore, event: e.Fill | e.FillBusted, side: _MemberSide, cl_ord_id: str) -> Draft:
-    fill = event.fill if isinstance(event, e.FillBusted) else event
+def _fill_report(store: MessageStore, event: e.Fill | e.FillChanged, side: _MemberSide, cl_ord_id: str) -> Draft:
+    fill = event.fill if isinstance(event, e.FillChanged) else event
     version, ending = store.state.version, store.restores.of_fill(fill.id)
     size, open = fill.contracts, 0 if fill.basis == BY_RULING else fill.contracts
     trade = OrderState(fill.day, f"F{side.exec_id}{ending}", cl_ord_id, fill.series, side.side, fill.price, size, open)
     trade.echo = {Tag.Account: side.member}
     builder, firm = ReportBuilder(version, trade), _executing_firm(version, side.firm)
-    report = builder.filled(side.exec_id, fill, firm)
-    return builder.busted(side.exec_id, ending, event, firm) if isinstance(event, e.FillBusted) else report
+    until_now = replace(fill, price=event.former_price) if isinstance(event, e.FillAdjusted) else fill
+    report = builder.filled(side.exec_id, until_now, firm)
+    return builder.changed(store, side.exec_id, event, firm) if isinstance(event, e.FillChanged) else report
 
 
 def _was_reported_as_fill(store: MessageStore, trade: e.TradeRecorded) -> bool:

@@ -44,11 +44,9 @@ class OrderReports:
             case e.Fill():
                 for builder, exec_id, firm, member in self._sides(event, was_open=event.basis != BY_RULING):
                     yield builder.filled(exec_id, event, builder.contra(firm, member))
-            case e.FillBusted():
+            case e.FillChanged():
                 for builder, exec_id, firm, member in self._sides(event.fill, was_open=False):
-                    yield builder.busted(
-                        exec_id, self._store.restores.of_fill(event.fill.id), event, builder.contra(firm, member)
-                    )
+                    yield builder.changed(self._store, exec_id, event, builder.contra(firm, member))
             case e.OrderCancelled() | e.OrderReplaced() if found := self._builder(
                 event.order, event.order_day, event.day
             ):

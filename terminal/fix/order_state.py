@@ -64,6 +64,8 @@ class OrderState(Struct, omit_defaults=True):
                 state.cl_ord_id = change.reference or state.cl_ord_id
             cancel_reason = cancel_reason or part.value(f"SELECT reason FROM cancellations WHERE {_OF_ORDER}", *values)
         for fill, bust_reason, entry in records.fills_of_order(day, id):
+            later = (each for at_entry, each in records.decisions(e.FillAdjusted, fill.id) if at_entry >= before)
+            fill.price = next((each.former_price for each in later), fill.price)
             if entry < before:
                 state.fill(fill)
             if bust_reason and records.of_fill(fill.id).value(_WAS_BUSTED, before, fill.id):
@@ -84,6 +86,9 @@ class OrderState(Struct, omit_defaults=True):
         """The floor does not restore the order, so no more of it is open than before."""
         self.filled -= fill.contracts
         self.cost -= fill.contracts * fill.price
+
+    def adjust(self, adjusted: e.FillAdjusted) -> None:
+        self.cost += adjusted.fill.contracts * (adjusted.price - adjusted.former_price)
 
     def replace(self, change: e.OrderReplaced) -> None:
         added = change.contracts - change.former_contracts

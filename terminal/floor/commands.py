@@ -1,6 +1,7 @@
 """An index of every command. Each is declared beside its handler, and docs/commands.md describes it."""
 
 from terminal.floor.base_commands import *
+from terminal.floor.challenges.commands import *
 from terminal.floor.classes.commands import *
 from terminal.floor.crowd.commands import *
 from terminal.floor.days.commands import *

@@ -1,6 +1,7 @@
 """An index of every event. Recorded events are facts, so a released one gains fields only with defaults."""
 
 from terminal.floor.base_events import *
+from terminal.floor.challenges.events import *
 from terminal.floor.classes.events import *
 from terminal.floor.crowd.events import *
 from terminal.floor.days.events import *
@@ -16,7 +17,7 @@ from terminal.floor.trades.events import *
 EVENTS: dict[str, type[Event]] = {
     snake_case(name): kind
     for name, kind in sorted(globals().items())
-    if isinstance(kind, type) and issubclass(kind, Event) and kind not in (Event, Decision, ClassDecision)
+    if isinstance(kind, type) and issubclass(kind, Event) and kind not in (Event, Decision, ClassDecision, FillChanged)
 }
 
 

@@ -58,6 +58,7 @@ class Floor(Context):
         self.secret, self.notes, self.command_to_store, self._calendar_met = secret, (), None, None
         if self.feed.used:
             self.feed.forget_use()
+        events = self.events = []
         # Most commands come from a feed in an open day, and for them `prepare` comes to no more than this.
         if command.by is None and command.at is None and state.day and kind.who and not kind.needs_by:
             self.at = self.now = now
@@ -66,7 +67,6 @@ class Floor(Context):
             self.prepare(command, now)
         if self.book.recheck and not self._is_first:
             self.book.recheck.clear()
-        events = self.events = []
         try:
             HANDLERS[kind](self, command)
         except Refusal as refusal:

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import Literal, NamedTuple, Protocol
+from decimal import Decimal
+from typing import Literal, NamedTuple, Protocol, TypeVar
 
-from terminal.floor.events import CrowdTicket, Event, Fill, SnapshotTaken, TradeRecorded
+from terminal.floor.events import CrowdTicket, Decision, Event, Fill, SnapshotTaken, TradeRecorded
+from terminal.rules.nbbo import MarketQuote
 from terminal.rules.review import CountedTrades, Review
 
+D = TypeVar("D", bound=Decision)
 IdKind = Literal["orders", "bookings", "tickets", "trades", "exclusions", "price_snapshots"]
 
 
@@ -32,6 +35,13 @@ class TicketRecord(NamedTuple):
     entry: int
 
 
+class OrderTerms(NamedTuple):
+    is_customer: bool
+    limit: Decimal | None
+    by: str | None
+    source: str | None
+
+
 class History(Protocol):
     def is_used(self, kind: IdKind, id: str, day: date | None = None) -> bool:
         """Whether an id is taken: within `day`, or for good where none is given."""
@@ -55,6 +65,15 @@ class History(Protocol):
     def snapshot(self, day: date, id: str) -> SnapshotTaken | None: ...
 
     def events_of(self, entry: int) -> Sequence[Event]: ...
+
+    def decisions(self, kind: type[D], id: object = None) -> Sequence[tuple[int, D]]:
+        """All of one kind, or those with this `id`, each after its entry's number. The oldest comes first."""
+
+    def terms(self, is_booking: bool, day: date, id: str, entry: int) -> OrderTerms | None:
+        """Those of the order or booking that arrived on this day, as they stood at that entry."""
+
+    def quotes_before(self, record: FillRecord) -> dict[str, MarketQuote]:
+        """By market, the quotes that counted just before a fill. It rebuilds the floor, so it is slow."""
 
     def pending_trade_count(self) -> int: ...
 

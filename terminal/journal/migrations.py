@@ -119,4 +119,9 @@ def format_3(db: Database) -> None:
     for table, columns in {"fills": "order_by order_source against_by against_source", "trades": "awaits"}.items():
         for column in columns.split():
             db.table(table).add_column(column, str)
+    db.table("fills").add_column("former_price", str)
+    db.execute(
+        "CREATE INDEX idx_decisions_challenges ON decisions (kind, json_extract(details, '$.id')) "
+        "WHERE kind = 'fill_challenged' OR kind = 'challenge_ruled' OR kind = 'fill_adjusted'"
+    )
     db.execute("PRAGMA user_version = 3")

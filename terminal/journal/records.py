@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -12,7 +13,8 @@ import msgspec
 from terminal.floor import events as e
 from terminal.floor.days.signing_key import key_in, private_half, salt_in
 from terminal.floor.entry_notes import FIRST_EDITION
-from terminal.floor.history import KEY_SECRET, FillRecord, IdKind, TicketRecord, TradeRecord, seed_secret
+from terminal.floor.fields import snake_case
+from terminal.floor.history import KEY_SECRET, FillRecord, IdKind, OrderTerms, TicketRecord, TradeRecord, seed_secret
 from terminal.floor.state import SNAPSHOT_VERSION
 from terminal.journal.archive.folder import Archive
 from terminal.journal.archive.reader import Archives
@@ -22,6 +24,7 @@ from terminal.journal.errors import DamagedFile, sqlite_explained
 from terminal.journal.schema import LAST as LAST
 from terminal.journal.snapshots import Snapshot
 from terminal.rules.commitment import salt_for
+from terminal.rules.nbbo import MarketQuote
 from terminal.rules.review import CountedTrades, Review
 
 Row = dict[str, Any]
@@ -270,6 +273,34 @@ class Records:
     def events_of(self, entry: int) -> list[e.Event]:
         stored = self.entry(entry)
         return stored.decoded_events() if stored else []
+
+    def decisions(self, kind: type[E], id: object = None) -> list[tuple[int, E]]:
+        # The kind is spelled out, so that SQLite can choose a partial index.
+        query = f"SELECT entry, details FROM decisions WHERE kind = '{snake_case(kind.__name__)}'"
+        test, values = ("", []) if id is None else ("AND json_extract(details, '$.id') = ?", [id])
+        rows = self.execute(f"{query} {test} ORDER BY +n", values)
+        return [(entry, msgspec.json.decode(text, type=kind)) for entry, text in rows]
+
+    def terms(self, is_booking: bool, day: date, id: str, entry: int) -> OrderTerms | None:
+        table = "bookings" if is_booking else "orders"
+        row = self.of_day(day).row(f"SELECT * FROM {table} WHERE day = ? AND id = ?", str(day), id)
+        if row is None or (arrival := self.entry(row["entry"])) is None:
+            return None
+        limit, command = row["price" if is_booking else "limit"], arrival.decoded_command()
+        query = (
+            'SELECT "limit" FROM replacements WHERE "order" = ? AND coalesce(order_day, day) = ? AND entry <= ? '
+            "ORDER BY n"
+        )
+        for part in () if is_booking else self.parts_of_order(day, id):
+            for (replaced,) in part.execute(query, (id, str(day), entry)):
+                limit = replaced
+        source = getattr(command, "source", None)
+        return OrderTerms(row["account"] == "customer", limit and Decimal(limit), command.by, source)
+
+    def quotes_before(self, record: FillRecord) -> dict[str, MarketQuote]:
+        from terminal.journal.recovery import quotes_before  # Recovery reads through this class.
+
+        return quotes_before(self, record)
 
     def trade(self, id: str) -> TradeRecord | None:
         row = self.row("SELECT * FROM trades WHERE id = ?", id)

@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import takewhile
 from typing import NamedTuple
 
 import msgspec
 
 from terminal.errors import FloorFileError
 from terminal.floor.entry_notes import EDITION
-from terminal.floor.events import DayClosed
+from terminal.floor.events import DayClosed, Fill
 from terminal.floor.floor import Floor
+from terminal.floor.history import FillRecord
+from terminal.floor.quotes.market import is_excluded, is_stale, quotes_in
 from terminal.floor.state import SNAPSHOT_VERSION, State
 from terminal.journal.archive.folder import Archive
 from terminal.journal.archive.live_file import keep_snapshot
 from terminal.journal.errors import ArchiveError, DamagedFile
 from terminal.journal.records import Records
 from terminal.journal.snapshots import Snapshot
+from terminal.rules.nbbo import MarketQuote
 
 _SNAPSHOT_VERSION_OF_RELEASE_2 = 7
 _state_decoder = msgspec.json.Decoder(State)
@@ -54,6 +58,20 @@ def recover(
         if (start := _after_unreadable_archive(records, last)) is None:
             raise
     return _follow(records, name, start, through, keep_closes)
+
+
+def quotes_before(records: Records, record: FillRecord) -> dict[str, MarketQuote]:
+    """By market, the quotes that counted just before a fill."""
+    fill, stored = record.fill, records.entry(record.entry)
+    floor, recorded = recover(records, through=record.entry - 1).floor, stored.decoded() if stored else []
+    floor.follow(takewhile(lambda event: not (isinstance(event, Fill) and event.id == fill.id), recorded))
+    floor.recall_feed(recorded)
+    listed = floor.state.classes[fill.option_class]
+    return {
+        market: quote
+        for market, quote in quotes_in(floor, listed, fill.series)
+        if not (is_stale(listed, quote, fill.at) or is_excluded(floor.state, market, listed.symbol, fill.series))
+    }
 
 
 def _follow(records: Records, name: str, start: _Start, through: int | None, keep_closes: bool) -> Recovered:

@@ -179,7 +179,7 @@ class JournalReplay:
             return Problem(scratch.last_entry + 1, message)
         if self._secrets:
             return Problem(min(self._secrets), "a row in secrets belongs to no entry")
-        return self._tables(records, READABLE_TABLES) or self._busts_of_earlier_fills()
+        return self._tables(records, READABLE_TABLES) or self._changes_to_earlier_fills()
 
     def _entries(self, entries: Iterable[Entry], contents: Contents | None) -> Problem | None:
         scratch, archived = self.scratch, {kept.entry for kept in contents.about.snapshots} if contents else set()
@@ -216,10 +216,13 @@ class JournalReplay:
         wrong_rows = (first_wrong_row(stored, self.scratch, table, keys.get(table, -LAST)) for table in tables)
         return min(filter(None, wrong_rows), default=None)
 
-    def _busts_of_earlier_fills(self) -> Problem | None:
+    def _changes_to_earlier_fills(self) -> Problem | None:
         query = "SELECT bust_entry, bust_reason, id FROM fills WHERE bust_entry > ? AND id <= ?"
         for entry, reason, id in self.scratch.execute(query, (self._start, self.scratch.start_keys.get("fills", 0))):
             marked = "SELECT 1 FROM fills WHERE id = ? AND bust_entry = ? AND bust_reason = ?"
             if not self._records.value(marked, id, entry, reason):
                 return Problem(entry, f"row {id} of fills is not marked with its bust")
+        for entry, adjusted in self.scratch.decisions(e.FillAdjusted):
+            if entry > self._start and self._records.fill(adjusted.id) != self.scratch.fill(adjusted.id):
+                return Problem(entry, f"row {adjusted.id} of fills does not have its adjusted price")
         return None

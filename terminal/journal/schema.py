@@ -31,4 +31,8 @@ READABLE_TABLES = (
 DAY_TABLES = ("orders", "fills", "manual_orders", "cancellations", "bookings", "replacements")
 """The readable tables that grow with orders. A closed day's rows go into its archive, as its entries do."""
 
+REPRICE_FILL = "UPDATE fills SET former_price = nullif(coalesce(former_price, price), ?1), price = ?1 WHERE id = ?2"
+"""Every reader of a fill finds its adjusted price in `price`. Giving it an earlier price undoes an adjustment."""
+REPRICE_TRADE = "UPDATE trades SET price = ? WHERE id = ?"
+
 ALL_TABLES = ("journal", "head", "secrets", "snapshots", "attachments", "archives", "carried_orders", *READABLE_TABLES)

@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from datetime import date
 
+from terminal.floor.events import FillAdjusted
+from terminal.floor.history import FillRecord
 from terminal.journal.archive.live_file import copy_rows
 from terminal.journal.connection import open_scratch
 from terminal.journal.entries import Entry
 from terminal.journal.journal import Journal
 from terminal.journal.records import Records
-from terminal.journal.schema import DAY_TABLES, LAST, READABLE_TABLES
+from terminal.journal.schema import DAY_TABLES, LAST, READABLE_TABLES, REPRICE_FILL, REPRICE_TRADE
+from terminal.rules.nbbo import MarketQuote
 
 _LATER_RULINGS = (
     "SELECT count(*) FROM later_decisions WHERE kind = 'dispute_ruled' "
@@ -51,6 +54,8 @@ class Scratch(Journal):
             self._copy(table, "entry <= ? OR ?", start, table == "decisions")
         for statement in _UNMARK:
             self.execute(statement, [start])
+        for each in self._later_adjustments():
+            self.execute(REPRICE_TRADE, (str(each.former_price), each.trade))
         self._copy("archives", "last_entry <= ?", start)
         self._copy("carried_orders", "day IN (SELECT date FROM archives WHERE last_entry <= ?)", start)
         self.execute("UPDATE head SET entry = ?, hash = ?", (start, source.hash_of(start)))
@@ -62,6 +67,10 @@ class Scratch(Journal):
             ]
         self._read_position()
 
+    def _later_adjustments(self) -> list[FillAdjusted]:
+        """Latest first, which is the order in which to undo them."""
+        return [each for entry, each in reversed(self._source.decisions(FillAdjusted)) if entry > self._start]
+
     def last_key(self, table: str, through: int = LAST) -> int:
         return max(super().last_key(table, through), self.start_keys.get(table, 0))
 
@@ -72,12 +81,19 @@ class Scratch(Journal):
                 self._not_copied.remove((day, first_fill, last_fill))
                 self._copy("fills", "id BETWEEN ? AND ?", first_fill, last_fill)
                 self.execute(_UNMARK_FILLS, (self._start, first_fill, last_fill))
+                for each in self._later_adjustments():
+                    if first_fill <= each.id <= last_fill:
+                        self.execute(REPRICE_FILL, (str(each.former_price), each.id))
                 for table in (table for table in DAY_TABLES if table != "fills"):
                     self._copy(table, "day = ? AND entry <= ?", str(day), self._start)
                 return
 
     def entry(self, number: int) -> Entry | None:
         return self._source.entry(number) if number <= self._start else super().entry(number)
+
+    def quotes_before(self, record: FillRecord) -> dict[str, MarketQuote]:
+        """The source has the snapshots, and has been checked as far as the replay has come."""
+        return self._source.quotes_before(record)
 
     def of_day(self, day: date) -> Records:
         self._copy_day(day)

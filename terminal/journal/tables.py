@@ -12,7 +12,7 @@ from terminal.floor import events as e
 from terminal.floor.entry_notes import EditionStarted
 from terminal.journal.entries import Entry, encode
 from terminal.journal.inserts import OR_NULL, Inserts
-from terminal.journal.schema import DAY_TABLES, READABLE_TABLES
+from terminal.journal.schema import DAY_TABLES, READABLE_TABLES, REPRICE_FILL, REPRICE_TRADE
 
 _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
     e.Share: "shares",
@@ -137,7 +137,7 @@ class Tables:
                 self._amend(entry, event)
 
     def _amend(self, entry: int, event: e.Event) -> None:
-        """Mark an earlier row. What it first recorded stays as it was."""
+        """Mark an earlier row. What it first recorded can still be read from it, or from the journal."""
         match event:
             case e.DayOpened():
                 change = "INSERT INTO days (entry, date, first_fill, seed_given, reason) VALUES (?, ?, ?, ?, ?)"
@@ -162,6 +162,9 @@ class Tables:
             case e.FillBusted():
                 change = "UPDATE fills SET bust_entry = ?, bust_reason = ? WHERE id = ?"
                 self._now(change, entry, event.reason, event.fill.id)
+            case e.FillAdjusted():
+                self._now(REPRICE_FILL, str(event.price), event.id)
+                self._now(REPRICE_TRADE, str(event.price), event.trade)
             case e.DisputeRuled():
                 change = "UPDATE tickets SET rulings = rulings + 1, replaced_by = ? WHERE date = ? AND id = ?"
                 self._now(change, event.replaced_by, str(event.date), event.id)

@@ -1,4 +1,6 @@
+from terminal.fix.order_state import OrderState
 from terminal.floor import events as e
+from tests.support.challenges import REVIEWED, challenge, rule
 from tests.support.fix import PASSWORD, V42, fill_in_crowd, pick
 from tests.support.floors import only, series
 
@@ -80,6 +82,31 @@ def test_a_ruling_moves_a_fill_from_one_firms_copy_to_anothers(venue):
         ("A", "H", "0", "0"),
         ("B", "F", "30", "0"),
     ]
+
+
+def test_each_correction_and_then_a_bust_refers_to_the_report_before_it(venue, version):
+    floor = venue.floor
+    allow(venue, "FA")
+    floor.do("add_member", id="OFF3", firm="FOFF3", role="floor_official")
+    buyer = venue.logged_on("BUYER", version)
+    (waiting,) = buyer.order("BIG", 100)
+    fill_in_crowd(floor, waiting[37], 30)
+    for theoretical, judges in (("0.90", {}), ("0.80", REVIEWED)):
+        challenge(floor, 1, "A")
+        rule(floor, 1, theoretical=theoretical, **judges)
+    floor.do("bust_fill", id=1, reason="Bad price", by="OFF1")
+    for reports in received(venue.logged_on("COPY", version), 4), received(buyer, 4):
+        assert [pick(report, 17, 19, 31, 14, 6) for report in reports] == [
+            ("1", None, "1.20", "30", "1.2"),
+            ("K1-1", "1", "0.90", "30", "0.9"),
+            ("K2-1", "K1-1", "0.80", "30", "0.8"),
+            ("B1", "K2-1", "0.80", "0", "0"),
+        ]
+    with floor.engine.records() as records:  # As for an order that the gateway no longer remembers.
+        order = records.row("SELECT * FROM orders")
+        entries = [entry for entry, _ in records.decisions(e.FillAdjusted)]
+        averages = [OrderState.recorded(records, order, before).average_price for before in (*entries, entries[1] + 1)]
+    assert averages == ["1.2", "0.9", "0.8"]
 
 
 def test_a_drop_copy_logon_cannot_trade(venue):

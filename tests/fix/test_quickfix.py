@@ -68,6 +68,9 @@ def test_quickfix_trades_in_both_versions_and_recovers_after_the_terminal_is_kil
             for comp_id in TRADERS:
                 floor.new_id = lambda comp_id=comp_id: f"ticket-{comp_id}"
                 fill = fill_in_crowd(floor, f"{comp_id}-BIG", 100)[-1]
+                floor.do("challenge_fill", id=fill.id, reason="Bad price", by="OFF2")
+                ruling = {"ruling": "adjust", "theoretical": "0.90", "reason": "So it is", "by": "OFF1"}
+                floor.do("rule_on_challenge", id=fill.id, **ruling)
                 floor.do("bust_fill", id=fill.id, reason="Bad price", by="OFF1")
 
         with serving(path, port) as (second, _):
@@ -76,6 +79,9 @@ def test_quickfix_trades_in_both_versions_and_recovers_after_the_terminal_is_kil
                 quickfix.wait(comp_id, t11=f"{comp_id}-BIG", t58="Fill busted")
             for comp_id in COPIES:
                 quickfix.wait(comp_id, count=2, t58="Fill busted")
+            for comp_id, version in (TRADERS | COPIES).items():
+                correction = quickfix.wait(comp_id, t58="Price adjusted from 1.20")
+                assert pick(correction, 20, 150, 31) == (("2", "2", "0.90") if version == V42 else (None, "G", "0.90"))
             ask_to_stop(second)
             assert second.wait(60) == 0
         for comp_id in TRADERS | COPIES:
@@ -90,5 +96,5 @@ def test_quickfix_trades_in_both_versions_and_recovers_after_the_terminal_is_kil
         resent = [report[17] for report in quickfix.all(comp_id, t11=f"{comp_id}-1", t43="Y")]
         assert resent == [report[17] for report in quickfix.all(comp_id, t11=f"{comp_id}-1", t43=None)]
     for comp_id in COPIES:
-        copied = [report[17] for report in quickfix.all(comp_id, t39="2")]
+        copied = [report[17] for report in quickfix.all(comp_id, t39="2", t19=None)]
         assert copied == [str(fill["id"]) for fill in fills if fill["firm"] == "FA"]

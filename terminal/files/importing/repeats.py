@@ -207,9 +207,10 @@ def _from_fill(record: FillRecord, wanted: set[tuple[str, str]], time_zone: str)
     """A fill has a second member where the order was a booking. A busted share of a ticket may be traded anew."""
     fill, is_busted = record.fill, record.bust_reason is not None
     source: Source = "ticket" if fill.method == "crowd" else "fill"
+    price = None if fill.former_price else fill.price  # A broker's file may have either price of an adjusted fill.
     for member, side in ((fill.member, opposite(fill.side)), (fill.order_member, fill.side)):
         if member and (member, fill.series) in wanted and not (is_busted and source == "ticket"):
-            what = (str(fill.day), fill.option_class, member, fill.contracts, fill.series, side, fill.price)
+            what = (str(fill.day), fill.option_class, member, fill.contracts, fill.series, side, price)
             yield _Recorded(fill.order, source, *what, is_busted, f"{local_time(fill.at, time_zone):%H%M}")
 
 

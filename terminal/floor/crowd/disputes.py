@@ -85,6 +85,7 @@ def plan_ruling(floor: Context, command: c.RuleOnDispute) -> TicketPlan:
         entered_by=first.ticket.by,
     )
     fills = [each for each in map(floor.history.fill, old.fills) if each]
+    _keep_adjusted_prices(ticket, [each.fill for each in fills if each.bust_reason is None])
     first_leg = [each for each in fills if each.fill.series == fills[0].fill.series]
     ratio = old.legs[0].ratio if old.legs else 1
     busted = sum(each.fill.contracts for each in first_leg if each.bust_reason) // ratio
@@ -98,6 +99,18 @@ def plan_ruling(floor: Context, command: c.RuleOnDispute) -> TicketPlan:
         message = f"The crowd filled {filled} of the order, and these responses take {taken}. Account for them all."
         raise Refusal("bad_split", message, "responses")
     return plan
+
+
+def _keep_adjusted_prices(ticket: e.CrowdTicket, standing: list[e.Fill]) -> None:
+    """A dispute is about who got the contracts, so its ruling must not undo one about their price."""
+    prices = {fill.series: fill.price for fill in standing}
+    if any(fill.price != prices[fill.series] for fill in standing):
+        message = "Rulings left this ticket's fills at different prices. Adjust them to one price, or void the ticket."
+        raise Refusal("bad_split", message, "responses")
+    if ticket.legs:
+        ticket.legs = tuple(replace(leg, price=prices.get(leg.series, leg.price)) for leg in ticket.legs)
+    elif standing:
+        ticket.price = standing[0].price
 
 
 def _order_behind(ticket: e.CrowdTicket, fill: e.Fill) -> OpenOrder:

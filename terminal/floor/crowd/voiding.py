@@ -6,7 +6,7 @@ from datetime import date
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
-from terminal.floor.history import TicketRecord
+from terminal.floor.history import FillRecord, TicketRecord
 from terminal.floor.orders.grouping import by_order
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.trades.recording import void
@@ -70,6 +70,18 @@ def share_of(floor: Context, entry: int, to: str | None) -> tuple[list[e.TradeRe
     return standing_trades(floor, trades), standing_fills(floor, fills)
 
 
+def share_behind(floor: Context, record: FillRecord) -> tuple[list[e.TradeRecorded], list[e.Fill]]:
+    """What stands or falls with a fill from the crowd: its share's trade, and the share's other legs."""
+    fill = record.fill
+    trades, legs = ([], []) if fill.turn or fill.against else share_of(floor, record.entry, fill.member or fill.holder)
+    return trades, [leg for leg in legs if leg.id != fill.id]
+
+
+def bust(floor: Context, fill: e.Fill, trades: Iterable[e.TradeRecorded], legs: Iterable[e.Fill], reason: str) -> None:
+    undo(floor, (), [fill], reason)
+    undo(floor, trades, legs, reason)
+
+
 @handles(c.BustFill)
 def bust_fill(floor: Context, command: c.BustFill) -> None:
     record = floor.history.fill(command.id)
@@ -77,10 +89,7 @@ def bust_fill(floor: Context, command: c.BustFill) -> None:
         raise Refusal("unknown_fill", f"`id`: there is no fill {command.id}. Check the number.", "id")
     if record.bust_reason is not None:
         raise Refusal("already_busted", f"`id`: fill {command.id} is already busted.", "id")
-    fill = record.fill
-    trades, legs = ([], []) if fill.turn or fill.against else share_of(floor, record.entry, fill.member or fill.holder)
-    undo(floor, (), [fill], command.reason)
-    undo(floor, trades, (leg for leg in legs if leg.id != fill.id), command.reason)
+    bust(floor, record.fill, *share_behind(floor, record), command.reason)
 
 
 @handles(c.VoidTicket)

@@ -5,6 +5,7 @@ from hashlib import sha256
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.calendar import months_later, next_trading_day
+from terminal.floor.challenges.cases import open_challenges
 from terminal.floor.classes.chain import drop_expired, keep_past_close
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.days.signing_key import commit_to_seed
@@ -132,6 +133,8 @@ def close_day(floor: Context, command: c.CloseDay) -> None:
     _require_leave_to_close(floor)
     if pending := floor.history.pending_trade_count():
         floor.emit(e.Notice(code="trades_pending", option_class=None, facts={"trades": str(pending)}))
+    if fills := ", ".join(str(each.id) for each in open_challenges(floor.history)):
+        floor.emit(e.Notice(code="challenges_open", option_class=None, facts={"fills": fills}))
     for order in list(floor.state.manual_queue.values()):
         if order.good_till is None:
             cancel(floor, order, "Open at the close.", "close")

@@ -152,6 +152,7 @@ NoticeCode = Literal[
     "review_due",
     "firm_spelled_twice",
     "trades_pending",
+    "challenges_open",
     "share_rejected",
     "approvers_tied",
 ]
@@ -168,7 +169,8 @@ class Notice(Event, kw_only=True):
     facts: dict[str, str]
 
     def as_seen(self, scope: Scope, members: Mapping[str, Member]) -> Self | None:
-        return self if scope.surveillance or self.code not in ("share_rejected", "approvers_tied") else None
+        is_public = self.code not in ("share_rejected", "approvers_tied", "challenges_open")
+        return self if scope.surveillance or is_public else None
 
     def sentence(self) -> str:
         symbol, facts = self.option_class, self.facts
@@ -191,6 +193,8 @@ class Notice(Event, kw_only=True):
                 )
             case "trades_pending":
                 return f"At the close, {counted(int(facts['trades']), 'trade')} still awaited a witness."
+            case "challenges_open":
+                return f"At the close, these fills' challenges still awaited a ruling: {facts['fills']}."
             case "share_rejected":
                 return (
                     f"{facts['by']} rejected {facts['member']}'s share of ticket {facts['ticket']} of {facts['date']} "

@@ -32,8 +32,17 @@ def tie_to_sponsor(floor: Context, member: str, how: str) -> None:
         floor.emit(e.Notice(code="approvers_tied", option_class=None, facts=facts))
 
 
+def _behind(floor: Context, id: str) -> set[str]:
+    return {id, *floor.state.sponsors.get(id, ())}
+
+
+def are_tied(floor: Context, one: str, other: str) -> bool:
+    """Whether two supervisors count as one person."""
+    return not _behind(floor, one).isdisjoint(_behind(floor, other))
+
+
 def _require_two_minds(floor: Context, approved_by: Sequence[str]) -> None:
-    behind = [{id, *floor.state.sponsors.get(id, ())} for id in dict.fromkeys(approved_by)]
+    behind = [_behind(floor, id) for id in dict.fromkeys(approved_by)]
     if not any(one.isdisjoint(other) for one, other in combinations(behind, 2)):
         message = (
             f"`approved_by`: {min(behind[0] & behind[1])} gave one of these a passphrase or a supervisor's role, so "

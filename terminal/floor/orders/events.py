@@ -122,6 +122,14 @@ class Fill(Event, kw_only=True, omit_defaults=True, gc=False):
     order_source: str | None = None
     against_by: str | None = None  # Likewise for the other side, where that is no member.
     against_source: str | None = None
+    former_price: Decimal | None = None  # The price at which it was made, once a ruling has given it another.
+
+    @property
+    def first_price(self) -> Decimal:
+        return self.former_price or self.price
+
+    def as_made(self) -> Self:
+        return replace(self, price=self.first_price, former_price=None)
 
     @property
     def taker(self) -> str:
@@ -161,6 +169,7 @@ class Fill(Event, kw_only=True, omit_defaults=True, gc=False):
             firm=self.firm and OTHER_FIRMS,
             method=self.method,
             basis="",
+            former_price=self.former_price,
         )
 
     def is_told_to(self, firm: str | None) -> bool:
@@ -265,18 +274,34 @@ class Unbooked(Event, kw_only=True):
         return self.member is not None
 
 
-class FillBusted(ClassDecision, kw_only=True):
-    seen_by = "own_firm"
+class FillChanged(ClassDecision, kw_only=True):
+    """A bust or an adjustment. Whatever holds a copy of the fill must read it again."""
 
     fill: Fill
+
+    def as_seen(self, scope: Scope, members: Mapping[str, Member]) -> Self | None:
+        fill = self.fill.as_seen(scope, members)
+        return replace(self, fill=fill) if fill else None
+
+
+class FillBusted(FillChanged, kw_only=True):
+    seen_by = "own_firm"
 
     def sentence(self) -> str:
         fill = self.fill
         return f"Fill {fill.id} busted: {fill.contracts:,} {self.option_class} at {fill.price} to {fill.taker}"
 
-    def as_seen(self, scope: Scope, members: Mapping[str, Member]) -> Self | None:
-        fill = self.fill.as_seen(scope, members)
-        return replace(self, fill=fill) if fill else None
+
+class FillAdjusted(FillChanged, kw_only=True):
+    """Its `fill` has the new price."""
+
+    seen_by = "own_firm"
+    says = "Fill {id} adjusted from {former_price} to {price}"
+
+    id: int
+    price: Decimal
+    former_price: Decimal  # Just before this adjustment.
+    trade: str | None = None  # The ticket's trade that takes the price too.
 
 
 class Disengaged(ClassDecision, kw_only=True):

@@ -57,6 +57,10 @@ _LATER_BUSTS = (
     "SELECT entry, reason, json_extract(details, '$.fill.id') AS id FROM decisions "
     "WHERE kind = 'fill_busted' AND entry > ? AND id <= ?"
 )
+_LATER_PRICES = (
+    "SELECT json_extract(details, '$.price'), json_extract(details, '$.id') AS id FROM decisions "
+    "WHERE kind = 'fill_adjusted' AND entry > ? AND id <= ? ORDER BY n"
+)
 
 
 class Archives:
@@ -110,13 +114,15 @@ class Archives:
                 day.execute(f'ALTER TABLE {table} ADD COLUMN "{name}" {kind}')
 
     def connection(self, archive: Archive) -> DayConnection:
-        """The day's tables as they would stand in the live file, so with the busts that came later."""
-        busts = self.execute(_LATER_BUSTS, (archive.last_entry, archive.last_fill)).fetchall()
-        if self._connection is None or self._connection[:2] != (archive, busts):
+        """The day's tables as they would stand in the live file, so with the busts and adjustments that came later."""
+        bounds = (archive.last_entry, archive.last_fill)
+        busts, prices = (self.execute(query, bounds).fetchall() for query in (_LATER_BUSTS, _LATER_PRICES))
+        if self._connection is None or self._connection[:2] != (archive, busts + prices):
             self._connection = None  # Let go of one day before reading another.
             db = self.as_written(archive)
             db.executemany("UPDATE fills SET bust_entry = ?, bust_reason = ? WHERE id = ?", busts)
-            self._connection = archive, busts, db
+            db.executemany(schema.REPRICE_FILL, prices)
+            self._connection = archive, busts + prices, db
         return self._connection[2]
 
     def forget(self) -> None:

@@ -2,13 +2,14 @@
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import UTC, date, datetime, timedelta
 from typing import Any, TypeVar
 
 from terminal.desk.desk import Subscription
 from terminal.errors import FloorFileError
 from terminal.floor import events as e
+from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal
 from terminal.network.desk.firm_copy import FirmCopy
 from terminal.network.desk.offline import CURRENT_AT, forget_login, remember_board
@@ -26,6 +27,11 @@ log = logging.getLogger(__name__)
 
 class _LoginEnded(Exception):
     pass
+
+
+def _as_made(records: Iterable[FillRecord]) -> dict[int, e.Fill]:
+    """By id. A fill whose price was adjusted since it was copied is still the same fill."""
+    return {each.fill.id: each.fill.as_made() for each in records}
 
 
 class Copier:
@@ -91,7 +97,7 @@ class Copier:
         if may_have_diverged:
             self._check_fills()
         self._copy_fills(since)
-        self._copy_busts(since)
+        self._copy_changed_fills(since)
         self._copy_trades(since, after=0)
         self._copy.keep_entitlements(self._ask(q.ListEntitlements(since)))
         return since
@@ -110,8 +116,8 @@ class Copier:
         agreed = next((n for n in range(0, len(ids), q.LARGEST_PAGE) if self._is_on_host(ids[n])), len(ids))
         if agreed:
             page = self._copy.fills(ids[max(0, agreed - q.LARGEST_PAGE) : agreed])
-            theirs = {each.fill.id: each.fill for each in self._ask(q.GetFills(tuple(each.fill.id for each in page)))}
-            first_lost = next(each.fill.id for each in page if theirs.get(each.fill.id) != each.fill)
+            theirs = _as_made(self._ask(q.GetFills(tuple(each.fill.id for each in page))))
+            first_lost = next(id for id, fill in _as_made(page).items() if theirs.get(id) != fill)
             self._copy.set_fills_aside(after=first_lost - 1)
             self._copy.note("fills reached", ids[ids.index(first_lost) + 1] if first_lost != ids[-1] else 0)
             log.error(
@@ -122,7 +128,7 @@ class Copier:
             )
 
     def _is_on_host(self, id: int) -> bool:
-        return [each.fill for each in self._ask(q.GetFills((id,)))] == [each.fill for each in self._copy.fills([id])]
+        return _as_made(self._ask(q.GetFills((id,)))) == _as_made(self._copy.fills([id]))
 
     def _copy_fills(self, since: date) -> None:
         after = self._copy.fact("fills reached", int) or 0
@@ -133,12 +139,12 @@ class Copier:
             if batch.reached >= batch.end:
                 return
 
-    def _copy_busts(self, since: date) -> None:
+    def _copy_changed_fills(self, since: date) -> None:
         after = self._copy.fact("decisions reached", int) or 0
         while True:
             batch = self._ask(q.ReadDecisions(q.Filter(since), after, count=q.LARGEST_PAGE))
-            busted = [each.event.fill for each in batch.rows if isinstance(each.event, e.FillBusted)]
-            if ids := tuple(fill.id for fill in busted if self._firm in (fill.firm, fill.order_firm)):
+            changed = [each.event.fill for each in batch.rows if isinstance(each.event, e.FillChanged)]
+            if ids := tuple(fill.id for fill in changed if self._firm in (fill.firm, fill.order_firm)):
                 self._copy.keep_fills(self._ask(q.GetFills(ids)))
             self._copy.note("decisions reached", after := batch.reached)
             if batch.reached >= batch.end:

@@ -28,7 +28,7 @@ from terminal.views.source import no_such
 
 def subjects_of(event: e.Decision, records: Records) -> tuple[LogSubject, ...]:
     """The most particular comes first. Give it the event as the reader may see it, so that it names nothing more."""
-    about = event.fill if isinstance(event, e.FillBusted) else event
+    about = event.fill if isinstance(event, e.FillChanged) else event
     members = (getattr(about, "member", None), getattr(about, "order_member", None))
     subjects = [*_particulars(event, records), *(LogSubject("member", id) for id in members if id)]
     if symbol := getattr(event, "option_class", None):
@@ -38,8 +38,10 @@ def subjects_of(event: e.Decision, records: Records) -> tuple[LogSubject, ...]:
 
 def _particulars(event: e.Decision, records: Records) -> Iterator[LogSubject]:
     match event:
-        case e.FillBusted():
+        case e.FillChanged():
             yield LogSubject("fill", str(event.fill.id))
+        case e.FillChallenged() | e.ChallengeRuled():
+            yield LogSubject("fill", str(event.id))
         case e.TradeVoided():
             yield LogSubject("trade", event.id)
         case e.TicketDisputed() | e.TicketVoided():

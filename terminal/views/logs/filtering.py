@@ -105,7 +105,7 @@ def decisions(
         event = decode_event(row["details"]).as_seen(scope, members)
         if not isinstance(event, e.Decision):
             continue
-        member = getattr(event.fill if isinstance(event, e.FillBusted) else event, "member", None)
+        member = getattr(event.fill if isinstance(event, e.FillChanged) else event, "member", None)
         approved_by = getattr(event, "approved_by", None) or ()
         if wanted.member in (None, member, event.by, *approved_by, *getattr(event, "members", ())):
             summary = event.sentence()

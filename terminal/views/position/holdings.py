@@ -40,6 +40,10 @@ _BUSTED = (
     "SELECT json_extract(details, '$.fill.id') AS id FROM decisions "
     "WHERE kind = 'fill_busted' AND entry > ? AND id BETWEEN ? AND ?"
 )
+_ADJUSTED = (
+    "SELECT 1 FROM decisions WHERE kind = 'fill_adjusted' AND entry > ? "
+    "AND json_extract(details, '$.id') BETWEEN ? AND ?"
+)
 
 
 class PositionTally:
@@ -58,6 +62,8 @@ class PositionTally:
     def catch_up(self, records: Records) -> int:
         """Read the next stretch, and say what percentage has now been read."""
         first, last = logs.fill_range(records, self._wanted)
+        if records.value(_ADJUSTED, self._entry, first, self._last_fill):  # Too rare to be worth a short cut.
+            self.start_again()
         for (id,) in records.execute(_BUSTED, (self._entry, first, self._last_fill)).fetchall():
             self._add(self._fills(records, id, id, "1"), -1)
         self._follow_trades(records)

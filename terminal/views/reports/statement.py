@@ -125,7 +125,7 @@ def last_hash_section(day: RecordedDay, document: str) -> Section:
             "wheel-terminal verify --hash with this hash, nothing up to the close has been changed, added or removed "
             "since you were given it.",
             "It does not show that what was entered was true, or that the file was not rewritten before this "
-            f"{document} was made. Nor does it cover busts, voids and trades entered after the close.",
+            f"{document} was made. Nor does it cover busts, adjustments, voids and trades entered after the close.",
         ],
     )
 
@@ -146,7 +146,7 @@ def _fills(source: Source, fills: Sequence[FillRecord], member: str) -> Table:
             else "Book"
             if fill.against or fill.origin == "booking"
             else "Crowd",
-            None if bust is None else f"Busted: {bust}",
+            f"Busted: {bust}" if bust else f"Adjusted from {fill.former_price}" if fill.former_price else None,
         )
         for fill, bust, _ in fills
     ]

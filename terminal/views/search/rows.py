@@ -23,6 +23,7 @@ def fill_match(row: Row, place: q.SearchPlace, wanted_member: str | None) -> q.S
         who, side, other = takes, opposite(fill.side), fill.order_member or sender or ""
     way = WAYS["wheel" if fill.turn else "crowd" if fill.against is None else "book"]
     origin = f"{(fill.origin or 'order').capitalize()} {fill.order}, {way}"
+    origin = f"Adjusted from {fill.former_price} · {origin}" if fill.former_price else origin
     return q.SearchHit(
         kind="fill",
         id=str(fill.id),
