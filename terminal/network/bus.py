@@ -23,7 +23,6 @@ from nats.js.errors import NoStreamResponseError
 
 from terminal.network.chunks import CHUNK_BYTES, Reassembler, chunk_of, split
 from terminal.network.credentials import Credentials
-from terminal.network.encryption import PREFIX
 from terminal.network.errors import NetworkError, StoreFull, Unreachable
 from terminal.network.extra import HOW_TO_INSTALL
 
@@ -108,8 +107,8 @@ class Bus:
         async def publish() -> None:
             if (client := self._client) is None:
                 return
-            if len(payload) <= CHUNK_BYTES and payload.startswith(PREFIX):
-                await client.publish(subject, payload)  # Headers are slow to parse. Only release 1.0 needs one here.
+            if len(payload) <= CHUNK_BYTES:
+                await client.publish(subject, payload)  # Headers are slow to parse.
                 return
             for chunk in split(payload):
                 if chunk.number > 1:

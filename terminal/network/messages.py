@@ -19,6 +19,8 @@ T = TypeVar("T")
 Token = Annotated[str, Meta(pattern=r"\A[0-9a-f-]{1,40}\Z")]
 Count = Annotated[int, Meta(ge=0, le=2**53)]
 LARGEST_CALL_BYTES = 32 * 1024 * 1024
+PROTOCOL = 3
+"""Hosts and desks work together only if they agree on it. Raise it when one could misread what the other sends."""
 
 pack = msgspec.msgpack.encode
 
@@ -37,11 +39,9 @@ class Heartbeat(Struct, frozen=True):
     epoch: int = field(name="term")  # It grows with each takeover.
     claim: Token
     now: datetime
-    key: bytes = b""  # The host's public key. Release 1.0 has none.
+    key: bytes  # The host's public key.
     leaving: bool = False
-    # A desk of release 1.0 needs these two. Believing itself behind, it asks for entries, and is told to upgrade.
-    entry: int = 2**53
-    hash: str = "not told to release 1.0. Upgrade this desk."
+    protocol: int = 0
 
 
 class Notice(Struct, frozen=True):
@@ -119,6 +119,7 @@ class Call(Struct):
     number: Count
     request: Request
     login: Login | None = None
+    protocol: int = 0
 
 
 class Answer(Struct, omit_defaults=True):

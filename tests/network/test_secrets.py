@@ -17,7 +17,6 @@ from terminal.network.desk.calls import Caller
 from terminal.network.encryption import Cipher, desk_key_of
 from terminal.network.errors import NetworkError, Unreachable
 from terminal.network.host.host import Host
-from terminal.network.messages import Heartbeat, unpack
 from terminal.network.states import STANDING_BY
 from terminal.views import queries as q
 from terminal.views import wire
@@ -118,8 +117,8 @@ def test_a_desk_is_sent_and_keeps_only_what_is_the_firms_own(overheard):
     own, rivals = trade_as_rivals(host, 1)
     assert ask_everything(desk, host) == 1  # The board, locked.
     assert overheard.found([*own, *rivals, "XYZ", "OFF1", head(host.engine)[1]]) == []
-    beats = [unpack(payload, Heartbeat) for payload in overheard.delivered if desk_key_of(payload) is None]
-    assert len({(beat.entry, beat.hash) for beat in beats if beat}) == 1
+    beats = [msgspec.msgpack.decode(payload) for payload in overheard.delivered if desk_key_of(payload) is None]
+    assert {(beat.get("entry"), beat.get("hash")) for beat in beats} == {(None, None)}
 
     desk.log_in("A", passphrase_of("A"))
     own, rivals = (earlier + later for earlier, later in zip((own, rivals), trade_as_rivals(host, 2), strict=True))

@@ -1,11 +1,9 @@
-"""What release 1.0 left behind: its site folders, its stream, its desks and their copies."""
+"""Programs of different releases, and what release 1.0 stored: its site folders, its stream and its desks' copies."""
 
 import json
 import re
 import threading
-from datetime import UTC, datetime
 
-import msgspec
 import pytest
 from nats.js import api
 
@@ -15,8 +13,9 @@ from terminal.journal.entries import encode
 from terminal.network import subjects
 from terminal.network.chunks import split
 from terminal.network.errors import NetworkError
+from terminal.network.host.host import Host
 from terminal.network.host.stream import Stream
-from terminal.network.messages import pack
+from terminal.network.messages import PROTOCOL
 from terminal.places import data_folder
 from tests.support.networks import Network, assert_same_floor, eventually, head, make_floor, order, table
 
@@ -37,7 +36,7 @@ def as_release_1_wrote_it(site):
     server.write_text(re.sub(r" *max_file_store.*\n", "", server.read_text()))
 
 
-def test_its_site_folder_and_stream_serve_as_they_are_and_after_an_update(tmp_path):
+def test_release_1s_site_folder_and_stream_serve_as_they_are_and_after_an_update(tmp_path):
     network = Network(tmp_path)
     as_release_1_wrote_it(network.site)
     with network, Engine(make_floor(tmp_path / "original.db")) as original:
@@ -64,39 +63,31 @@ def test_its_site_folder_and_stream_serve_as_they_are_and_after_an_update(tmp_pa
         assert (str(capacity), capacity.can_trim) == ("0.0 MB of 1.0 GB", False)
 
 
-def test_its_desk_is_sent_no_entry_and_is_told_to_upgrade(network):
-    network.host()
-    bus, heard = network.bus("desk-1"), {}
-    for subject in ("wheel.pulse", "wheel.answer.desk-1"):
-        bus.listen(subject, lambda subject, payload: heard.update({subject: msgspec.msgpack.decode(payload)}))
-    pulse = eventually(lambda: heard.get("wheel.pulse"))
-    assert pulse.keys() >= {"host", "term", "claim", "entry", "hash", "now"}
-    assert pulse["entry"] > 10**12  # So that it asks for entries, whatever its copy holds.
-
-    bus.send(
-        f"wheel.call.desk-1.{pulse['claim']}", pack({"line": "ab", "number": 1, "ask": {"type": "Fetch", "after": 0}})
-    )
-
-    answer = eventually(lambda: heard.get("wheel.answer.desk-1"))
-    assert "Upgrade wheel-terminal" in answer.pop("failure")
-    assert answer == {"line": "ab", "number": 1, "claim": pulse["claim"]}
-
-
-def test_its_host_is_named_by_a_desk_that_cannot_use_it(network):
-    bus, done = network.bus("host-1"), threading.Event()
-    pulse = {"host": "host-1", "term": 1, "claim": "ab-1", "entry": 5, "hash": "cd", "now": datetime.now(UTC)}
-
-    def beat():
-        while not done.wait(0.05):
-            bus.send("wheel.pulse", pack(pulse))
-
-    threading.Thread(target=beat).start()
-    network.callback(done.set)
-    with pytest.raises(NetworkError, match=r"host-1 runs release 1\.0, which this desk cannot use"):
+def test_a_desk_and_a_host_of_different_releases_say_which_to_upgrade(network, monkeypatch):
+    host = network.host()
+    desk, before = network.feed("desk-2", "BROKER"), head(host.engine)
+    monkeypatch.setattr("terminal.network.desk.calls.PROTOCOL", 0)
+    with pytest.raises(NetworkError, match="Upgrade this desk"):
+        desk.submit(order("O1"))
+    assert head(host.engine) == before
+    monkeypatch.setattr("terminal.network.desk.client.PROTOCOL", PROTOCOL + 1)
+    with pytest.raises(NetworkError, match=r"host-1 runs another release.* Upgrade the hosts"):
         network.desk()
 
 
-def test_its_copy_is_mentioned_and_deleted_only_when_asked(network, capsys, monkeypatch):
+def test_an_older_host_stops_at_a_claim_before_it_follows_anything(network, monkeypatch):
+    network.host()
+    claim = network.bus("host-1").run(lambda client: client.jetstream().get_last_msg("WHEEL", subjects.CLAIMS))
+    with pytest.raises(ValueError, match="upgrade this host"):
+        int(claim.headers["Wheel-Entry"])  # As release 2.0 reads it.
+    monkeypatch.setattr("terminal.network.host.replica.PROTOCOL", PROTOCOL - 1)
+    engine = network.enter_context(Engine(network.folder / "host-2.db"))
+    older = network.enter_context(Host(engine, network.credentials("host-2")))
+    assert "Upgrade this host" in eventually(lambda: older.failure)
+    assert head(engine)[0] == 0
+
+
+def test_release_1s_copy_is_mentioned_and_deleted_only_when_asked(network, capsys, monkeypatch):
     old = data_folder() / "desks" / "1a2b-post.db"
     old.parent.mkdir()
     old.write_text("rows")

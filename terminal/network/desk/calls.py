@@ -13,6 +13,7 @@ from terminal.network.encryption import Cipher, KeyPair, caller_id
 from terminal.network.errors import NetworkError, NoAnswer, Unreachable
 from terminal.network.messages import (
     LARGEST_CALL_BYTES,
+    PROTOCOL,
     Answer,
     Call,
     Cancel,
@@ -90,7 +91,7 @@ class Caller:
 
     def _keep_trying(self, channel: _Channel, request: Request, patience_s: float, progress: Progress) -> Answer:
         """Only the latest host to be asked is believed: a deposed one may refuse what its successor has accepted."""
-        payload = pack(Call(channel.id, channel.number, request, self.login))
+        payload = pack(Call(channel.id, channel.number, request, self.login, PROTOCOL))
         if len(payload) > LARGEST_CALL_BYTES:
             limit = f"{LARGEST_CALL_BYTES >> 20} MB"
             raise NetworkError(f"That is more than the {limit} that a desk can send at once. Send it in parts.")
@@ -104,7 +105,7 @@ class Caller:
                 host_heard_at = now
                 if asked is None or host.claim != asked.claim:
                     if asked:  # The login may have been renewed while a poll was waiting.
-                        payload = pack(Call(channel.id, channel.number, request, self.login))
+                        payload = pack(Call(channel.id, channel.number, request, self.login, PROTOCOL))
                     asked, next_try, wait_s, answered_at = host, now, first_wait_s, now
                 if now >= next_try:
                     self._send(host, payload)

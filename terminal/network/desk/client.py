@@ -9,7 +9,7 @@ from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.credentials import Credentials
 from terminal.network.encryption import desk_key_of
-from terminal.network.messages import Heartbeat, Notice, unpack
+from terminal.network.messages import PROTOCOL, Heartbeat, Notice, unpack
 from terminal.network.states import NO_FLOOR
 
 Listener = Callable[[bytes | None], None]
@@ -36,9 +36,9 @@ class Client:
         self.bus.close()
 
     def host(self) -> Heartbeat | None:
-        """The active host's last heartbeat, unless its lease has run out or it is of release 1.0."""
+        """The active host's last heartbeat, unless its lease has run out or it is of another release."""
         heard = self._leader()
-        return heard if heard and heard.key else None
+        return heard if heard and heard.protocol == PROTOCOL else None
 
     def _leader(self) -> Heartbeat | None:
         heard = self._heard
@@ -57,8 +57,9 @@ class Client:
 
     def obstacle(self) -> str | None:
         """What keeps this desk off the floor, and that waiting will not mend."""
-        if (heard := self._leader()) and not heard.key:
-            return f"{heard.host} runs release 1.0, which this desk cannot use. Upgrade the hosts"
+        if (heard := self._leader()) and heard.protocol != PROTOCOL:
+            older = "the hosts" if heard.protocol < PROTOCOL else "this desk"
+            return f"{heard.host} runs another release of wheel-terminal. Upgrade {older}"
         return self.bus.rejection
 
     def trouble(self) -> str:

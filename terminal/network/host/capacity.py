@@ -12,7 +12,7 @@ REMEDY = (
     "Archive closed days on every host, so that the stream can be trimmed, "
     "or raise the limit with `wheel-terminal network update`."
 )
-FROM_RELEASE_1 = "Release 1.0 made this stream, so it cannot be trimmed: see Upgrading in docs/network.md."
+NO_TRIMMING = "This stream forbids trimming. Archive closed days, and make a new one: see Recovery in docs/network.md."
 
 
 class NoRoom(NetworkError):
@@ -56,7 +56,7 @@ class Capacity:
         return self._limit_bytes is not None and self._used_bytes + more_bytes > share * self._limit_bytes
 
     def _remedy(self) -> str:
-        return REMEDY if self.can_trim else FROM_RELEASE_1
+        return REMEDY if self.can_trim else NO_TRIMMING
 
     def __str__(self) -> str:
         if self._limit_bytes is None:

@@ -13,7 +13,7 @@ from terminal.network.host.capacity import NoRoom
 from terminal.network.host.stream import APPEND_S, Stream
 from terminal.network.host.stream_messages import Position
 from terminal.network.host.writer import Writer
-from terminal.network.messages import Heartbeat, pack
+from terminal.network.messages import PROTOCOL, Heartbeat, pack
 
 HEARTBEAT_S = 0.25
 
@@ -88,7 +88,7 @@ class Leadership:
 
     def _heartbeat(self, *, leaving: bool = False) -> None:
         name, claim = self._bus.credentials.name, self.claim
-        heartbeat = Heartbeat(name, claim.sequence, claim.mark, self._engine.now(), self.keys.public, leaving)
+        heartbeat = Heartbeat(name, claim.sequence, claim.mark, self._engine.now(), self.keys.public, leaving, PROTOCOL)
         self._bus.send(subjects.HEARTBEATS, pack(heartbeat))
 
 

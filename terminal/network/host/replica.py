@@ -10,6 +10,7 @@ from terminal.network.errors import NetworkError
 from terminal.network.host.history import PeerHistory
 from terminal.network.host.stream import Stream, Trimmed
 from terminal.network.host.stream_messages import Claim, Position, StoredCommit
+from terminal.network.messages import PROTOCOL
 
 RECOVERY = "Nothing in it was changed. See Recovery in docs/network.md."
 
@@ -62,6 +63,8 @@ class Replica:
             payload = self._reassembler.add(stored.subject, stored.chunk) if stored.chunk else None
             if payload is not None and stored.subject == subjects.CLAIMS:
                 claim = msgspec.json.decode(payload, type=Claim)
+                if claim.protocol > PROTOCOL:
+                    raise NetworkError(f"{claim.host} runs a later release. Upgrade this host. Its file is unharmed.")
                 self._promised = max(self._promised, claim.entries)
                 self._reassembler = Reassembler()  # An unfinished commit will never be finished now.
                 if claim.base_entry > position.entry:

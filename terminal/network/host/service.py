@@ -16,11 +16,11 @@ from terminal.network.encryption import desk_key_of
 from terminal.network.host.callers import Callers, KnownCaller
 from terminal.network.host.jobs import Job
 from terminal.network.host.leadership import Leadership
-from terminal.network.host.old_desks import answer_to_old_desk
 from terminal.network.host.scheduler import Scheduler
 from terminal.network.host.sessions import RemoteSession
 from terminal.network.messages import (
     LARGEST_CALL_BYTES,
+    PROTOCOL,
     Answer,
     Ask,
     Call,
@@ -83,8 +83,6 @@ class Service:
     def _receive(self, role: str, subject: str, payload: bytes) -> None:
         desk, key = subjects.caller_of(subject), desk_key_of(payload)
         if key is None:
-            if answer := answer_to_old_desk(payload, self._leadership.claim.mark):
-                self._bus.send(subjects.answers(desk), answer)
             return
         with self._lock:
             caller = self._callers.find(desk, key, at_host=role == "host")
@@ -128,6 +126,8 @@ class Service:
     def _work(self, caller: KnownCaller, job: Job, call: Call, query: _Read) -> None:
         answer = job.new_answer()
         try:
+            if call.protocol != PROTOCOL:
+                raise FloorFileError("wheel-terminal is of another release than at this desk. Upgrade this desk.")
             caller.remote.resume(call.login)
             if isinstance(call.request, Poll):
                 caller.polls.poll(job)

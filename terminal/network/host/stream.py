@@ -19,6 +19,11 @@ from terminal.network.host.stream_messages import Position, Trim
 
 PAGE_MESSAGES, PAGE_BYTES = 500, 1024 * 1024
 SEQUENCE_HEADER, ENTRY_HEADER = "Wheel-Sequence", "Wheel-Entry"
+TOO_OLD = "entries. This floor now runs on release 3.0, so upgrade this host. Its file is unharmed."
+"""Follows the number in a claim's `ENTRY_HEADER`. A host of release 2.0 stops on it, and shows it.
+
+That release checks no protocol, so it would follow today's entries in part, and could then take over under its rules.
+"""
 NO_SUCH_MESSAGE = 10037
 APPEND_S = 20
 """Long enough for the servers to elect a new leader."""
@@ -52,7 +57,8 @@ def id_of(chunk: Chunk) -> str:
 def _stored(sequence: int, subject: str, headers: Mapping[str, str] | None, data: bytes) -> Stored:
     headers = headers or {}
     chunk = chunk_of(headers, data) if headers.get(SEQUENCE_HEADER) == str(sequence) else None
-    return Stored(sequence, subject, chunk, int(headers[ENTRY_HEADER]) if chunk and ENTRY_HEADER in headers else None)
+    entry = int(headers[ENTRY_HEADER].split()[0]) if chunk and ENTRY_HEADER in headers else None
+    return Stored(sequence, subject, chunk, entry)
 
 
 class Stream:
@@ -179,7 +185,7 @@ class Stream:
             **chunk.headers(),
             api.Header.EXPECTED_LAST_SEQUENCE.value: str(after),
             SEQUENCE_HEADER: str(after + 1),
-            ENTRY_HEADER: str(entry),
+            ENTRY_HEADER: f"{entry} {TOO_OLD}" if subject == subjects.CLAIMS else str(entry),
         }
         deadline = time.monotonic() + APPEND_S
         while True:

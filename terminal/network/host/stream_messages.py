@@ -25,6 +25,7 @@ class Claim(Struct):
     entries: int
     base_entry: int = 0
     base_hash: str = ""
+    protocol: int = 0
 
 
 class Trim(Struct):

@@ -14,6 +14,7 @@ from terminal.network.host.history import pages
 from terminal.network.host.replica import saved_position
 from terminal.network.host.stream import Stream, id_of
 from terminal.network.host.stream_messages import Claim, Position, StoredCommit, Trim
+from terminal.network.messages import PROTOCOL
 
 
 class WriteConflict(Unreachable):
@@ -58,7 +59,7 @@ class Writer:
         with self._engine.records() as records:
             entries = records.head()[0]
             base = None if self._position.entry else records.entry(min(records.archived_through(), entries - 1))
-        return Claim(host, entries, base.entry, base.hash) if base else Claim(host, entries)
+        return Claim(host, entries, base.entry if base else 0, base.hash if base else "", PROTOCOL)
 
     def _all_attachments(self) -> list[Attachment]:
         query = "SELECT key, value FROM attachments WHERE key != ?"
