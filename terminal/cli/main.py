@@ -3,14 +3,13 @@
 import logging
 import os
 import sys
-from contextlib import suppress
 from importlib import import_module
 from io import StringIO
-from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 import click
 
+from terminal.booth_log import BoothLog
 from terminal.cli.common import COULD_NOT_RUN, FILE, FOUND_WRONG, db_option
 from terminal.cli.console import prepare_console
 from terminal.cli.fix_options import fix_options, fix_settings
@@ -103,23 +102,13 @@ class _OneLine(logging.Formatter):
         return printable(record.getMessage())
 
 
-class _ErrorLog(logging.Handler):
-    """Makes the log file only when there is something to put in it."""
-
-    def emit(self, record: logging.LogRecord) -> None:
-        with suppress(OSError):
-            file = RotatingFileHandler(log_file(), maxBytes=1_000_000, backupCount=3, encoding="utf-8")
-            file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s %(message)s"))
-            file.emit(record)
-            file.close()
-
-
 def _start_logging() -> None:
     console = logging.StreamHandler()
     console.setFormatter(_OneLine())
     console.setLevel(logging.WARNING)
     log.addHandler(console)
-    log.addHandler(_ErrorLog(logging.WARNING))
+    log.addHandler(BoothLog())
+    log.setLevel(logging.INFO)
 
 
 def exit_status(arguments: list[str] | None = None) -> int:

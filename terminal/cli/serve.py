@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 
 import click
 
+from terminal.booth_log import keep_crashes
 from terminal.cli.common import ALL_WELL, CouldNotRun, db_option, tuned_for_a_stream
 from terminal.cli.connecting import connect_option, credentials_at, until_interrupted
 from terminal.cli.fix_options import check_tls, fix_options, fix_settings
@@ -37,6 +37,7 @@ def serve(
     """
     settings = fix_settings(fix, fix_cert, fix_key, fix_without_tls)
     check_tls(settings)  # Now, and not in the middle of a takeover.
+    keep_crashes()
     if connect:
         _host(db, credentials_at(connect), settings)
     else:
@@ -73,7 +74,6 @@ def _host(db: Path, credentials: Credentials, settings: FixSettings | None) -> N
             credentials,
             gateway=lambda: _gateway(engine, settings),
             report=report,
-            warn=partial(click.echo, err=True),
         ) as host:
             while not interrupted():
                 host.require_running()

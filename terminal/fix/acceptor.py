@@ -6,6 +6,7 @@ import socket
 import ssl
 from concurrent.futures import ThreadPoolExecutor
 
+from terminal.booth_log import public
 from terminal.errors import FloorFileError
 from terminal.fix.codec import Parser, TooMuchInput, body_of, framed, sending_time
 from terminal.fix.connection import Connection
@@ -143,15 +144,18 @@ class Acceptor:
         self.clients = (*self.clients, client)
         try:
             if fault := await connection.run(logon):
-                self._record_fault(f"{client.comp_id} was logged out. {fault}")
+                self._record_fault(
+                    f"{client.comp_id} was logged out. {fault}", f"A client at {client.host} was logged out"
+                )
         finally:
             del self._connections[client.comp_id]
             self.clients = tuple(each for each in self.clients if each is not client)
             over.set()
 
-    def _record_fault(self, fault: str) -> None:
+    def _record_fault(self, fault: str, unnamed: str = "") -> None:
+        """The booth's log gets only the first sentence, since the rest may repeat what a client sent."""
         if fault != self.last_fault:  # A client that redials every second is logged once.
-            log.warning("FIX: %s", fault)
+            log.warning("FIX: %s", fault, extra=public(f"FIX: {unnamed or fault.partition('. ')[0]}"))
         self.last_fault = fault
 
 

@@ -1,6 +1,7 @@
 """Starts and stops the acceptor on a thread of its own, for `serve` and for the window."""
 
 import asyncio
+import logging
 import socket
 import threading
 from typing import NamedTuple
@@ -22,6 +23,8 @@ from terminal.journal.errors import explained
 from terminal.progress import Progress
 
 POLL_S = 0.1
+
+log = logging.getLogger(__name__)
 
 
 class _Running(NamedTuple):
@@ -140,6 +143,7 @@ class WindowGateway:
             self._stop()
             self._gateway = (FailoverGateway if control.follows_host else Gateway)(self._engine, control.settings)
             self._gateway.start()
+            log.info("%s", self._status().sentence)
             return self._status()
 
     def _stop(self) -> GatewayStatus:

@@ -6,6 +6,7 @@ The session remembers the last entry that it reported, so nothing is missed whil
 import logging
 from collections.abc import Iterator, Sequence
 
+from terminal.booth_log import public
 from terminal.fix.dispatcher import SessionInterest
 from terminal.fix.logon import Authorization
 from terminal.fix.member_reports import drop_copy_reports, member_reports
@@ -110,7 +111,7 @@ class ReportPublisher:
         if not store.has_attachment(key):
             sentence = f"{store.comp_id} was not sent {what}. Give it those fills by export. {error}"
             store.attach(key, (store.records.head()[0], sentence))
-            log.warning("FIX: %s", sentence)
+            log.warning("FIX: %s", sentence, extra=public(f"FIX: a client was not sent its reports. {error}"))
 
 
 def _marked(report: Draft, entry: int, store: MessageStore) -> Draft:

@@ -11,7 +11,6 @@ import signal
 import sys
 import threading
 import time
-import traceback
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
@@ -20,6 +19,7 @@ from multiprocessing.connection import Connection, wait
 from queue import Empty, SimpleQueue
 from typing import Any, Literal, NamedTuple, Self, TypeVar, cast
 
+from terminal.booth_log import WorkerError, error_text, keep_crashes, public_text
 from terminal.errors import FloorFileError
 
 T = TypeVar("T")
@@ -29,6 +29,8 @@ SWITCH_INTERVAL_S = 0.001
 """A query gets its turn this soon while orders keep the process busy, and so does an order while a query does."""
 NICENESS, BELOW_NORMAL_PRIORITY_CLASS = 10, 0x4000
 STOPPED = "The floor's process has stopped. All that was stored is safe. Quit, and open the floor again"
+
+log = logging.getLogger("terminal")
 
 
 class WorkerStopped(FloorFileError):
@@ -78,7 +80,7 @@ class _Failure(NamedTuple):
             return cls(OSError, (error.errno, error.strerror or str(error), error.filename), {})
         if type(error).__module__.startswith("terminal."):
             return cls(type(error), error.args, vars(error))
-        return cls(RuntimeError, (f"In a worker:\n{''.join(traceback.format_exception(error))}",), {})
+        return cls(WorkerError, (error_text(error),), {})
 
     def exception(self) -> Exception:
         if self.kind is OSError:
@@ -102,12 +104,12 @@ class Worker:
         self._process.start()
         far_end.close()
         self.stopped_at: float | None = None  # By the monotonic clock.
+        self._is_ending = False
         self._numbers, self._sending, self._has_started = count(1), threading.Lock(), threading.Event()
         self._waiting: dict[int, SimpleQueue[_Message | None]] = {}
         self._signals: dict[int, Callable[[], object]] = {}
         threading.Thread(target=self._listen, name="worker's messages", daemon=True).start()
-        if not background:
-            atexit.register(self.close)  # Or multiprocessing would wait for it for ever.
+        atexit.register(self.kill if background else self.close)  # Or multiprocessing would wait for a host for ever.
 
     @property
     def has_stopped(self) -> bool:
@@ -126,10 +128,13 @@ class Worker:
     def close(self) -> None:
         """Has it close all that it keeps, and waits for it to end."""
         atexit.unregister(self.close)
+        self._is_ending = True
         self._send(None)
         self._process.join()
 
     def kill(self) -> None:
+        atexit.unregister(self.kill)
+        self._is_ending = True
         self._process.kill()
         self._process.join()
 
@@ -184,6 +189,8 @@ class Worker:
             with suppress(EOFError, OSError):
                 while self._pipe in wait([self._pipe, self._process.sentinel]):
                     self._hear(self._pipe.recv())
+            if not self._is_ending:
+                log.warning("Process %s of this program has stopped unasked.", self._process.pid)
         finally:
             self.stopped_at = time.monotonic()
             self._has_started.set()
@@ -195,7 +202,7 @@ class Worker:
             self._has_started.set()
         elif message.kind == "log":
             name, level, text, details = message.value
-            logging.getLogger(name).log(level, "%s", text, exc_info=RuntimeError(details) if details else None)
+            logging.getLogger(name).log(level, "%s", text, exc_info=WorkerError(details) if details else None)
         elif message.kind == "signal":
             self._signals[message.number]()
         elif messages := self._waiting.get(message.number):
@@ -205,6 +212,7 @@ class Worker:
 def _serve(pipe: Connection, background: bool) -> None:
     """The worker's whole life."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # It reaches the whole group, and the parent closes things in order.
+    keep_crashes()
     if background:
         _lower_priority()
     else:
@@ -239,7 +247,6 @@ class _Jobs(logging.Handler):
         self._running: dict[int, threading.Event] = {}  # By job, whether it is to stop.
 
     def run(self) -> None:
-        log = logging.getLogger("terminal")
         log.addHandler(self)
         log.setLevel(self.level)
         threading.excepthook = lambda failure: log.error("Unexpected error in a thread.", exc_info=failure.exc_value)
@@ -255,9 +262,9 @@ class _Jobs(logging.Handler):
         self._entered.close()
 
     def emit(self, record: logging.LogRecord) -> None:
-        details = logging.Formatter().formatException(record.exc_info) if record.exc_info else None
+        details = error_text(error) if record.exc_info and (error := record.exc_info[1]) else None
         self._signals.submit(
-            self._send, _Message(0, "log", (record.name, record.levelno, record.getMessage(), details))
+            self._send, _Message(0, "log", (record.name, record.levelno, public_text(record), details))
         )
 
     def _work(self, job: _Job) -> None:

@@ -11,16 +11,19 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from terminal.booth_log import keep_crashes
 from terminal.desk.controls import FlowState
 from terminal.desk.desk import Desk
 from terminal.errors import FloorFileError
 from terminal.places import APP_NAME, data_folder, log_file, resource
 from terminal.tapes.controls import TapeState
 from terminal.ui import fix
+from terminal.ui.frame.booth_log import log_qt_messages
 from terminal.ui.kit.client import Openers
 from terminal.ui.kit.theme import apply_theme, theme_name
 from terminal.ui.shell import Shell
 from terminal.ui.window import build_window
+from terminal.version import __version__
 
 SWITCH_INTERVAL_S = 0.0005
 """Qt takes Python's lock for each cell that it paints, so a busy engine must give it up soon."""
@@ -91,6 +94,9 @@ def run_window(
     simulated: FlowState | TapeState | None = None,
     gateway: fix.FixSettings | None = None,
 ) -> int:
+    keep_crashes()
+    log_qt_messages()
+    log.info("The window of release %s is opening.", __version__)
     application = QApplication.instance() or QApplication([APP_NAME])
     QApplication.setApplicationName(APP_NAME)
     QApplication.setDesktopFileName(APP_NAME)
@@ -98,6 +104,7 @@ def run_window(
     try:
         desk = open_desk()
     except FloorFileError as error:
+        log.info("It did not open: %s", error)
         tell_why_not(str(error))
         raise
     sys.excepthook = lambda *error: log.error("Unexpected error in the window.", exc_info=error)

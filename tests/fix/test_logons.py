@@ -3,6 +3,7 @@ import threading
 
 import pytest
 
+from terminal.booth_log import public_text
 from terminal.fix import acceptor
 from terminal.fix.controls import GatewayStatus
 from terminal.fix.gateway import Gateway
@@ -14,7 +15,7 @@ from terminal.passphrases import hash_secret
 from tests.support.fix import PASSWORD, V44, make_certificate, order_fields, pick, wait_until
 
 
-def test_only_an_allowed_logon_with_its_password_gets_in(venue, version):
+def test_only_an_allowed_logon_with_its_password_gets_in(venue, version, caplog):
     cases = [
         ("BUYER", {554: "guess"}, "wrong Password"),
         ("BUYER", {554: None}, "wrong Password"),
@@ -33,6 +34,7 @@ def test_only_an_allowed_logon_with_its_password_gets_in(venue, version):
         assert fault in venue.gateway.status().last_fault
     assert venue.logged_on(version=version).logon[34] == "1"
     assert venue.filled() == 0
+    assert set(map(public_text, caplog.records)) == {"FIX: A connection from 127.0.0.1 was refused"}
 
 
 def test_a_refusal_does_not_say_whether_the_comp_id_exists(venue):

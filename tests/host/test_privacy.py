@@ -1,17 +1,25 @@
 """Every query, as every role, on a floor where one firm's business is marked."""
 
 import re
+from contextlib import suppress
 from datetime import date
+from itertools import product
 from typing import get_args
 
 import msgspec
 import pytest
 
+from terminal.desk import controls
+from terminal.desk.desk import Control
+from terminal.fix import controls as fix_controls
 from terminal.floor import events as e
 from terminal.floor.fields import Role
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
+from terminal.host import controls as host_controls
 from terminal.host.session import Session
+from terminal.network.messages import decode_control
+from terminal.tapes import controls as tape_controls
 from terminal.views import answering as index  # noqa: F401
 from terminal.views import queries as q
 from terminal.views import wire
@@ -200,8 +208,6 @@ def test_those_who_may_see_the_marks_find_them_all(floor):
     """So the test above can fail, and its made-up arguments do reach each answer."""
     found = {user: set() for user in INSIDERS}
     for kind in q.QUERIES.values():
-        if kind.audience is q.Audience.OFFICIALS:
-            continue
         queries, answered = variations(kind, values_for(floor)), False
         for user in INSIDERS:
             for query in queries if user in ("A", "OFF1") else queries[:2]:
@@ -275,15 +281,66 @@ def test_no_outcome_or_refusal_of_a_command_holds_another_firms_business(tmp_pat
 
 @pytest.mark.parametrize("kind", q.QUERIES.values(), ids=q.QUERIES)
 def test_a_query_about_nothing_that_exists_is_answered_or_refused(floor, kind):
-    if kind.audience is not q.Audience.OFFICIALS:
-        text, days = ["", "NO'SUCH%"], [date.min, date.max]
-        odd = dict.fromkeys(("option_class", "member", "series", "at", "words", str), text)
-        odd |= dict.fromkeys(("start", "after", "before", "end", "entry", "contracts", "most", int), (0, 2**62))
-        odd |= dict.fromkeys(("first", "last", "day", date), days)
-        odd |= {
-            "id": [*text, -1, 2**63],
-            "ids": [(), (0, 2**62)],
-            "wanted": [q.Filter(*days[::-1], *text), q.Filter(*days)],
-        }
-        for query in variations(kind, values_for(floor) | odd):
-            asked(floor.sessions["OFF1"], query)
+    text, days = ["", "NO'SUCH%"], [date.min, date.max]
+    odd = dict.fromkeys(("option_class", "member", "series", "at", "words", str), text)
+    odd |= dict.fromkeys(("start", "after", "before", "end", "entry", "contracts", "most", int), (0, 2**62))
+    odd |= dict.fromkeys(("first", "last", "day", date), days)
+    odd |= {
+        "id": [*text, -1, 2**63],
+        "ids": [(), (0, 2**62)],
+        "wanted": [q.Filter(*days[::-1], *text), q.Filter(*days)],
+    }
+    for query in variations(kind, values_for(floor) | odd):
+        asked(floor.sessions["OFF1"], query)
+
+
+CONTROLS = [
+    kind
+    for module in (controls, fix_controls, tape_controls)
+    for kind in vars(module).values()
+    if isinstance(kind, type) and Control in kind.__bases__
+]
+
+
+def test_every_control_is_tried_and_says_who_may_use_it():
+    assert set(CONTROLS) >= set(Control.__subclasses__())
+    assert all(isinstance(vars(kind).get("audience"), q.Audience) for kind in CONTROLS)
+
+
+@pytest.mark.parametrize("kind", CONTROLS, ids=lambda kind: kind.__name__)
+def test_a_control_is_carried_out_only_for_its_audience_and_crosses_a_network_only_if_it_may(floor, kind, monkeypatch):
+    given = {
+        "before": date.min,
+        "folder": "elsewhere",
+        "credentials": "host.json",
+        "settings": (),
+        "follows_host": False,
+    }
+    control = kind(**{name: given[name] for name in kind.__struct_fields__ if name in given})
+    used_by = []
+    monkeypatch.setitem(host_controls._OWN, kind, lambda engine, viewer, *_: used_by.append(viewer.user))
+    for session in floor.sessions.values():
+        with suppress(Refusal):
+            session.control(control)
+    supervisors = {"OFF1", "COM", "CHAIR"}
+    allowed = {
+        q.Audience.SUPERVISORS: supervisors,
+        q.Audience.OFFICIALS: supervisors | {"OBO"},
+        q.Audience.ANYONE: {*floor.sessions},
+    }
+    assert set(used_by) == allowed[kind.audience]
+    if kind.local:
+        with pytest.raises(Refusal):
+            decode_control(wire.encode(control))
+    else:
+        assert decode_control(wire.encode(control)) == control
+
+
+def test_no_control_of_a_real_floor_answers_an_outsider_or_lets_a_desk_choose_a_place(floor, tmp_path):
+    places = [controls.BackUp(str(tmp_path / "copy.db")), controls.SendBackupsTo(str(tmp_path))]
+    others = [controls.BackUp(), controls.StartArchiving(date.max), controls.StopArchiving(), controls.SetFlow()]
+    for user, control in [*product((*OUTSIDERS, None), places + others), *product(["OFF1"], places)]:
+        with pytest.raises(Refusal) as refused:
+            floor.sessions[user].control(control)
+        assert marks_in(wire.encode(refused.value.args)) == set()
+    assert list(tmp_path.iterdir()) == []

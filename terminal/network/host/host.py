@@ -46,7 +46,7 @@ class Host:
         credentials: Credentials,
         *,
         gateway: Callable[[], AbstractContextManager[object]] = nullcontext,
-        report: Callable[[str], None] = log.info,
+        report: Callable[[str], None] = lambda state: None,
         warn: Callable[[str], None] = log.warning,
         logins_required: bool = True,
     ) -> None:
@@ -130,6 +130,7 @@ class Host:
     def _enter(self, state: str) -> None:
         if state != self.state:
             self.state = state
+            log.info("%s: %s", self.credentials.name, state)
             self._report(state)
 
     def _run(self) -> None:
@@ -142,10 +143,11 @@ class Host:
             while not self._closing.is_set():
                 self._attempt(self._stand_by)
         except FloorFileError as error:
+            log.info("%s has stopped: %s", self.credentials.name, error)
             self.failure = str(error)
-        except Exception as error:
+        except Exception:
             log.exception("The host failed.")
-            self.failure = f"The host stopped on an unexpected error: {error}"
+            self.failure = "The host stopped on an unexpected error. The log has details."
         finally:
             self._announcer.close()
             self._bus.close()

@@ -1,5 +1,6 @@
 """The window's client of its desk: the board, the chosen class, queries and commands. It never blocks."""
 
+import logging
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import datetime
 from time import monotonic
@@ -30,6 +31,8 @@ LONGEST_QUIET_S = 2.0
 """The board and the prices also depend on the clock, so they are read at least this often."""
 SHOWN_ELSEWHERE = frozenset({"cut_off", "login_required"})
 """The banner and the lock screen already say these, so a query that only refreshes a panel does not."""
+
+log = logging.getLogger(__name__)
 
 
 class Openers(NamedTuple):
@@ -208,6 +211,8 @@ class DeskClient(QObject):
         if not self._timer.isActive():  # It was woken just before it closed.
             return
         if (link := self.desk.link()) != self.link:
+            if link.text != self.link.text:
+                log.info("This window's status: %s", link.text)
             is_back, self.link = link.connected and not self.link.connected, link
             self.link_changed.emit()
             if is_back:
