@@ -22,5 +22,9 @@ def default_floor() -> Path:
     return data_folder() / "floor.db"
 
 
+def default_practice() -> Path:
+    return data_folder() / "practice.db"
+
+
 def log_file() -> Path:
     return user_log_path(APP_NAME, appauthor=False, ensure_exists=True) / "errors.log"

@@ -1,4 +1,4 @@
-"""`wheel-terminal demo`."""
+"""`wheel-terminal demo` and `wheel-terminal practice`."""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -6,16 +6,17 @@ from pathlib import Path
 
 import click
 
-from terminal.cli.common import FILE
+from terminal.cli.common import FILE, db_option, reading_desk, user_option
 from terminal.cli.window import offer_window_controls, openers, require_display, tape_desk
-from terminal.demo.large_demo import large_demo
-from terminal.demo.sample import Sample, sample_floor
+from terminal.demo.practice import copy_of, make_practice
+from terminal.demo.sample import Sample, large_demo, sample_floor
 from terminal.desk.controls import GetFlow
 from terminal.desk.desk import Desk
 from terminal.host.local_desk import LocalDesk
 from terminal.host.process_desk import open_apart
 from terminal.host.worker import Worker
 from terminal.network.extra import require_extra
+from terminal.printable import printable
 from terminal.tapes.controls import GetTape
 
 
@@ -39,6 +40,22 @@ def demo(network: bool, tape: Path | None, large: bool) -> int:
 
         desk = open_apart(_demo_desk, large, worker=worker)
         return run_window(lambda: desk, openers(), desk.control(GetFlow()))
+
+
+@click.command()
+@click.argument("new", type=FILE)
+@db_option(help="The floor to take them from. It is only read, and may be in use.")
+@user_option
+def practice(new: Path, db: Path, user: str | None) -> None:
+    """Make NEW, a practice floor with another floor's members, classes and recent trades.
+
+    It shares no key, passphrase, FIX logon or backup folder with that floor, so whoever opens it sees every firm's
+    trades in it.
+    """
+    with reading_desk(db, user) as floor:
+        commands = copy_of(floor)
+    make_practice(new, commands)
+    click.echo(printable(f"Made a practice floor. Open it with: wheel-terminal --db {new}"))
 
 
 @contextmanager

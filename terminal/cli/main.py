@@ -21,6 +21,7 @@ from terminal.version import __version__
 
 SUBCOMMANDS = {
     "demo": "demo:demo",
+    "practice": "demo:practice",
     "run": "run:run",
     "replay": "replay:replay",
     "units": "units:units",

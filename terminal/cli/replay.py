@@ -19,7 +19,7 @@ from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
 from terminal.printable import printable, printable_json
 from terminal.tapes.controls import TIME_ZONE, USUAL_GUARANTEE, USUAL_METHOD, WHEEL_METHODS
-from terminal.tapes.fitting import as_class, for_floor, require_prints
+from terminal.tapes.fitting import as_class, for_floor, require_practice, require_prints
 from terminal.tapes.layout import TAPE
 from terminal.tapes.reading import read_tape
 from terminal.tapes.replay import Replay
@@ -32,7 +32,7 @@ _BAD_ROWS_LISTED = 100
 
 @click.command()
 @click.argument("file", metavar="TAPE", type=FILE)
-@db_option(help="The floor file. If it is new, a sample floor is made for the tape.")
+@db_option(help="A practice floor. If it is new, one with sample members is made for the tape.")
 @click.option("--class", "symbol", metavar="CLASS", help="The class to play, or to play a tape of one class as.")
 @click.option("--date", metavar="DATE", help="The prints' date, where the tape gives times alone.")
 @click.option("--method", type=click.Choice(WHEEL_METHODS), help=f"A sample floor's method ({USUAL_METHOD}).")
@@ -59,14 +59,17 @@ def replay(
     """Play TAPE, a file of option prints with their bid and ask, as a day's quotes and orders.
 
     It says what went to the wheel, what rested, what needed a person, and what it assumed. The orders stay on the
-    floor's record, so do not play a tape on a floor that is in real use.
+    floor's record, so a live floor refuses a tape.
     """
     choices = choices_for(TAPE, **reading)
     # A tape that cannot be played must leave no new floor behind.
     tape = None if db.exists() else tape_at(file, choices, symbol, good_rows)
     with writing_desk(db, user) as desk:
         board = desk.ask(GetBoard())
-        if not (board.members or board.day):
+        is_new = not (board.members or board.day)
+        if not is_new:
+            require_practice(board)
+        if is_new:
             tape = tape or tape_at(file, choices, symbol, good_rows)
             played = sample_replay(desk, tape, method or USUAL_METHOD, guarantee or USUAL_GUARANTEE)
         elif method or guarantee:

@@ -13,16 +13,16 @@ import click
 from terminal.cli.common import CouldNotRun
 from terminal.cli.connecting import credentials_at
 from terminal.cli.fix_options import check_tls
-from terminal.desk.controls import HostOnNetwork
+from terminal.desk.controls import HostOnNetwork, Learner
 from terminal.desk.desk import Desk
-from terminal.errors import FloorFileError
+from terminal.errors import Cancelled, FloorFileError
 from terminal.fix.settings import FixSettings
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.host.process_desk import open_apart
 from terminal.host.worker import Worker
 from terminal.network.credentials import Credentials, read_credentials
-from terminal.places import default_floor
+from terminal.places import default_floor, default_practice
 from terminal.tapes.controls import USUAL_GUARANTEE, USUAL_METHOD
 from terminal.tapes.tape import Tape
 
@@ -59,14 +59,40 @@ def open_window(db: Path | None, connect: Path | None = None, fix: FixSettings |
     with Worker() as worker:  # It starts while Qt is loaded.
         from terminal.ui.app import run_window
 
-        opening = partial(open_apart, window_desk, db or default_floor(), credentials, worker=worker)
-        return run_window(opening, openers(), gateway=fix)
+        def opening() -> Desk:
+            path = db or (default_floor() if credentials or fix else _usual_floor())
+            return open_apart(window_desk, path, credentials, worker=worker)
+
+        try:
+            return run_window(opening, openers(), gateway=fix)
+        except Cancelled:  # The first question was closed with no answer.
+            return 0
+
+
+def _usual_floor() -> Path:
+    """The live floor, or else the practice floor. With neither, this is the first start, and the user chooses."""
+    from terminal.ui.practice.starting import FirstStart
+
+    live, practice = default_floor(), default_practice()
+    if not (live.exists() or practice.exists() or FirstStart(partial(_make_practice, practice)).exec()):
+        raise Cancelled
+    return practice if practice.exists() and not live.exists() else live
+
+
+def _make_practice(path: Path, source: Learner | Desk) -> None:
+    from terminal.demo.practice import copy_of, make_practice, set_up_for
+
+    if isinstance(source, Learner):
+        make_practice(path, set_up_for(source))
+    else:
+        with Worker() as worker:  # Weeks of trades would hold up the live floor's window.
+            worker.call(make_practice, path, copy_of(source))
 
 
 def openers() -> "Openers":
     from terminal.ui.kit.client import Openers
 
-    return Openers(tape=partial(open_apart, tape_desk))
+    return Openers(partial(open_apart, tape_desk), partial(open_apart, window_desk), _make_practice)
 
 
 def _open_workstation(db: Path | None, credentials: Credentials) -> int:
@@ -83,6 +109,10 @@ def window_desk(path: Path, credentials: Credentials | None = None) -> Desk:
     with ExitStack() as on_failure:
         engine = on_failure.enter_context(Engine(path, serving=True))
         offer_window_controls(engine)
+        if engine.inspect(lambda floor: floor.state.is_practice):
+            from terminal.demo.simulator import Simulator
+
+            engine.services.callback(Simulator(LocalDesk(engine, trusted=True)).stop)  # The window starts it.
         desk = _host(engine, credentials, offline_will_do=True) if credentials else LocalDesk(engine)
         on_failure.pop_all()
     return desk

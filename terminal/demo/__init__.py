@@ -1,1 +1,1 @@
-"""Internal. A sample floor with a past, and simulated flow that goes through the real engine."""
+"""Internal. Floors that are not real, and the simulated flow that drives them through the real engine."""

@@ -1,8 +1,11 @@
 """The sample floor's members and classes. Every name, firm, symbol and market here is invented."""
 
+from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 
 from terminal.floor import commands as c
+from terminal.floor.calendar import trading_days_before
 
 MEMBERS = (
     c.AddMember(id="HS01", firm="Heron", role="specialist", name="Hana Sample"),
@@ -22,16 +25,10 @@ MEMBERS = (
     c.AddMember(id="CH50", firm="Exchange", role="committee_chair", name="Chris Sample"),
 )
 
-CAST = ("AB12", "HS01", "FB10", "OB20", "FO31", "CM40", "CH50")
-"""One member of each role. The demo starts as the first."""
-
 BROKERS = ("FB10", "FB11")
 NEWCOMER, ON_VACATION = "LM43", "JK21"
 FILING_CLASS = "BRAVO"
 """Its past trades are the table in Release 34-44829, so its units are 48, 29 and 23."""
-STALE_CLASS, BURST_CLASS = "DUNES", "EMBER"
-OTHER_ROOTS = {"HAVEN": "HAVEN1"}
-"""The root of a class's series from before a split."""
 
 CLASSES = (
     c.ListClass(
@@ -98,17 +95,21 @@ CLASSES = (
         ticks="penny",
         post="South",
         crowd_rule="parity",
-        roots=(OTHER_ROOTS["HAVEN"],),
+        roots=("HAVEN1",),  # From before a split.
     ),
 )
 
-AWAY_MARKETS = ("NORTH", "WEST")
-
 APPETITE = {"HS01": 12, "KT02": 10, "AB12": 6, "CD34": 4, "EF56": 7, "GH78": 5, "JK21": 7, "LM43": 2}
-"""How often each trades in the crowd, against the others."""
-USUAL_APPETITE = 4
+"""How many crowd trades each makes in a week."""
+USUAL_APPETITE = 7
 
-MAX_CONTRACTS = {"EF56": 10, "LM43": 5}
-"""The most that each takes in one turn of a rotation."""
-OWN_LIMITS = {(BURST_CLASS, "EF56"): 20}
-"""The contracts in 15 seconds at which a member is signed off."""
+
+def earlier_trades(listing: c.ListClass, first_day: date) -> Iterator[c.Trade]:
+    """The week of crowd trades that earns a class the units of its first day."""
+    symbol, days = listing.option_class, [trading_days_before(first_day, back + 1) for back in range(5)]
+    traders = (
+        id for id in (listing.specialist, *listing.market_makers) for _ in range(APPETITE.get(id, USUAL_APPETITE))
+    )
+    for n, member in enumerate(traders):
+        contracts = 10 + 5 * (n % 7)
+        yield c.Trade(id=f"{symbol}-{n + 1}", option_class=symbol, member=member, contracts=contracts, date=days[n % 5])

@@ -1,43 +1,32 @@
-"""What the sample floor's people decided, and when. Days are counted back from today, which is 0."""
+"""What happened on the sample floor beside its flow: decisions, what the rules stopped, and what surveillance can find.
 
-from collections.abc import Iterator, Sequence
+Days are counted back from today, which is 0. The story keeps to quiet series, where the flow cannot get in its way.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
-from terminal.demo.dice import Dice
-from terminal.demo.flow import HALT_REASON
-from terminal.demo.market import SPREAD, TICK, fair_bids, our_price
-from terminal.demo.roster import APPETITE, BROKERS, CLASSES, FILING_CLASS, NEWCOMER
-from terminal.demo.tickets import fair_price
-from terminal.demo.view import FloorView
+from terminal.demo.flow import SimulatedClass
+from terminal.demo.roster import BROKERS, FILING_CLASS, NEWCOMER
 from terminal.floor import commands as c
+from terminal.floor.calendar import seconds_after, trading_days_before
+from terminal.floor.findings.ids import finding_id
+from terminal.rules.nbbo import SIDES
 
+Classes = Mapping[str, SimulatedClass]
 VACATION = range(1, 6)
-SPELLS = (1, 2)
-"""Of a closed day, those before which something begins and ends."""
+SEED_GIVEN_DAYS_AGO = 7
 OFFICIALS = ("FO31", "FO32")
+VOIDED = ("V1", "V2", "V3")
 FILING_TRADES = {"HS01": [125] * 40, "AB12": [120] * 25, "EF56": [57] * 30 + [58] * 5}
 """Release 34-44829's table: 5,000 contracts in 40 trades, 3,000 in 25 and 2,000 in 35."""
 
 
-def earlier_trades(dice: Dice, days: Sequence[date]) -> Iterator[c.Command]:
-    """Gives trades dated before the first day, so that the first days have units too."""
-    for listed in CLASSES:
-        if listed.method in ("model", "spoke"):
-            for member in (listed.specialist, *listed.market_makers):
-                for _ in range(APPETITE[member]):
-                    contracts, day = dice.choice((25, 40, 50, 75)), dice.choice(days)
-                    yield c.Trade(
-                        id=dice.new_id(), option_class=listed.option_class, member=member, contracts=contracts, date=day
-                    )
-
-
-def filing_trades(dice: Dice, part: int, parts: int) -> Iterator[c.Command]:
+def filing_trades(part: int, parts: int) -> Iterator[c.Command]:
     """One part of the filing's table. The parts are spread over the review period."""
     trades = [(member, contracts) for member, sizes in FILING_TRADES.items() for contracts in sizes]
-    for member, contracts in trades[part::parts]:
-        yield c.Trade(
-            id=dice.new_id(), option_class=FILING_CLASS, member=member, contracts=contracts, by=dice.choice(BROKERS)
-        )
+    for n, (member, contracts) in list(enumerate(trades, start=1))[part::parts]:
+        yield c.Trade(id=f"F{n}", option_class=FILING_CLASS, member=member, contracts=contracts, by=BROKERS[n % 2])
 
 
 def restlessness(days_ago: int) -> Iterator[c.Command]:
@@ -69,14 +58,10 @@ def at_the_open(days_ago: int) -> list[c.Command]:
     return []
 
 
-def before_spell(view: FloorView, days_ago: int, spell: int) -> list[c.Command]:
-    return _in_the_morning(view, days_ago) if spell == SPELLS[0] else _an_hour_later(days_ago)
-
-
-def _in_the_morning(view: FloorView, days_ago: int) -> list[c.Command]:
+def in_the_morning(classes: Classes, days_ago: int) -> list[c.Command]:
     match days_ago:
-        case 6 if not view.classes["CEDAR"].halt:
-            return [c.Halt(option_class="CEDAR", reason=HALT_REASON, by="OB20")]
+        case 6:
+            return [c.Halt(option_class="CEDAR", reason="The stock is halted on its own market.", by="OB20")]
         case 5:
             return [
                 c.ExcludeQuotes(
@@ -95,7 +80,7 @@ def _in_the_morning(view: FloorView, days_ago: int) -> list[c.Command]:
             return [c.Disengage(option_class="EMBER", reason="News is pending in the stock.", by="KT02")]
         case 3:
             return [
-                _sequence_ticket(view, "T1", "EF56", "GH78"),
+                _sequence_ticket(classes, "T1", "EF56", "GH78"),
                 c.DisputeTicket(id="T1", reason="I answered before EF56.", by="GH78"),
             ]
         case 2:
@@ -106,9 +91,11 @@ def _in_the_morning(view: FloorView, days_ago: int) -> list[c.Command]:
     return []
 
 
-def _an_hour_later(days_ago: int) -> list[c.Command]:
-    """Gives the decisions that finish those taken at that day's open."""
+def an_hour_later(days_ago: int) -> list[c.Command]:
+    """Gives the decisions that finish those taken that morning."""
     match days_ago:
+        case 6:
+            return [c.Resume(option_class="CEDAR", reason="The stock is trading again.", by="OB20")]
         case 5:
             reason = "NORTH reports that the fault is mended."
             return [c.RestoreQuotes(id="X1", grounds="notice", reason=reason, approved_by=("CM40",), by="CM40")]
@@ -130,17 +117,90 @@ def _an_hour_later(days_ago: int) -> list[c.Command]:
     return []
 
 
-def awaiting_a_decision(view: FloorView) -> list[c.Command]:
-    grove = view.classes["GROVE"]
-    *_, series = fair_bids(grove.symbol, grove.day)
-    stale_ask = our_price(grove, series, "buy") - 2 * TICK  # Better than ours by more than the step-up.
+def incident(classes: Classes, days_ago: int, now: str, day: date, first_day: date) -> Iterator[c.Command]:
+    """A few commands in quick succession."""
+    match days_ago:
+        case 6:
+            note = "The history that was imported when the floor was set up."
+            yield c.ReviewFinding(finding=finding_id("late", {"day": first_day}), reason=note, by="FO31")
+        case 5:
+            yield from (c.Trade(id=id, option_class="ACME", member="EF56", contracts=100, by="FB11") for id in VOIDED)
+        case 4:
+            series = classes["ACME"].quiet[0]
+            for number in range(1, 31):
+                trade = c.Trade(id=f"C{number}", option_class="ACME", member="GH78", contracts=2, by="FB11")
+                trade.series, trade.side, trade.price = series.symbol, "sell", series.price("buy")
+                yield trade
+        case 3:
+            series, ticket = classes["GROVE"].quiet[0], _parity_ticket("GROVE", "T3", ("HS01", "EF56"))
+            ticket.series, ticket.side, ticket.price = series.symbol, "buy", series.price("buy")
+            ticket.approved_by, ticket.reason = ("FO31",), "NORTH does not answer at its price."
+            yield c.Quote(series=series.symbol, market="NORTH", bid=series.price("sell"), ask=series.price("buy", 1))
+            yield ticket
+        case 2:
+            yield c.SignOn(option_class="DUNES", member="GH78", by="GH78")
+            yield c.SignOff(option_class="DUNES", member="GH78", by="GH78", at=seconds_after(now, 1500))
+        case 1:
+            late = trading_days_before(day, 6)
+            yield c.Trade(id="LATE1", option_class="DUNES", member="CD34", contracts=75, date=late, by="CD34")
+        case 0:
+            yield from (c.VoidTrade(id=id, reason="Entered in error.", by="EF56") for id in VOIDED)
+            yield c.Trade(id="R1", option_class="ACME", member="AB12", contracts=40, broker="FB10", by="AB12")
+            yield c.RejectTrade(id="R1", reason="That order traded with GH78.", by="FB10")
+            lower, _, higher, *_ = classes["DUNES"].quiet
+            ticket = _parity_ticket("DUNES", "T4", ("KT02", "AB12"))
+            ticket.snapshot, ticket.legs = (
+                "S4",
+                (
+                    c.Leg(series=lower.symbol, side="buy", price=lower.price("buy", 1)),
+                    c.Leg(series=higher.symbol, side="sell", price=higher.price("sell", 1)),
+                ),
+            )
+            yield from (c.TakeSnapshot(id="S4", series=(lower.symbol, higher.symbol), by="FB10"), ticket)
+
+
+def awaiting_a_decision(classes: Classes) -> list[c.Command]:
+    stale = classes["GROVE"].quiet[0]  # WEST is better than us there by more than the step-up.
     return [
         c.ElectModel(option_class="GROVE", reason="To reward those who trade in the crowd.", by="HS01"),
         c.RequestOptOut(option_class=FILING_CLASS, reason="Only three firms are left in the crowd.", by="HS01"),
-        _sequence_ticket(view, "T2", "GH78", "EF56"),
+        _sequence_ticket(classes, "T2", "GH78", "EF56"),
         c.DisputeTicket(id="T2", reason="GH78 and I answered together.", by="EF56"),
-        c.Quote(series=series, market="WEST", bid=stale_ask - SPREAD, ask=stale_ask, firm=False),
+        c.Quote(series=stale.symbol, market="WEST", bid=stale.price("buy", 5), ask=stale.price("buy", 2), firm=False),
     ]
+
+
+def on_show(classes: Classes) -> Iterator[c.Command]:
+    """What is there when the window opens. The past is played too coarsely for quotes that go stale in a minute."""
+    acme, ember, fjord = classes["ACME"], classes["EMBER"], classes["FJORD"]
+    yield c.ChangeClass(option_class="DUNES", quote_seconds=60, reason="Its feeds have been slow.", by="CM40")
+    for number, series in enumerate(acme.series[:3], start=1):
+        for side in SIDES:
+            order = c.Order(id=f"GTC{number}{side[0].upper()}", series=series.symbol, side=side, contracts=10)
+            order.limit, order.good_till_cancelled, order.by = series.price(side, 16), True, "FB10"
+            yield order
+    for number, member in enumerate((fjord.specialist, *fjord.crowd)):
+        for side in SIDES:
+            series = fjord.series[0]
+            yield c.Book(
+                id=f"Q-{member}-{side}",
+                series=series.symbol,
+                side=side,
+                price=series.price(side, 14 + number // 2),
+                contracts=50 - 10 * number,
+                account="market_maker",
+                member=member,
+            )
+    for member, size, broker in (("AB12", 75, "FB10"), ("GH78", 50, "FB10"), ("CD34", 100, None), ("HS01", 50, "FB11")):
+        yield c.Trade(id=f"P-{member}", option_class="ACME", member=member, contracts=size, broker=broker, by=member)
+    yield c.SignOn(option_class="EMBER", member="LM43", max_contracts=5, by="LM43")
+    yield c.SignOn(option_class="EMBER", member="EF56", limit_contracts=20, by="EF56")
+    for number in range(1, 7):  # Enough at once to sign EF56 off and stop the wheel for a while.
+        yield c.Order(id=f"B{number}", series=ember.quiet[0].symbol, side=SIDES[number % 2], contracts=25)
+    beaten, other = acme.quiet[2:4]  # Two orders wait for the specialist: for a better market, and for its size.
+    yield c.Quote(series=beaten.symbol, market="WEST", bid=beaten.price("sell"), ask=beaten.price("buy", 2))
+    yield c.Order(id="W1", series=beaten.symbol, side="buy", contracts=10, by="FB10")
+    yield c.Order(id="W2", series=other.symbol, side="sell", contracts=acme.settings.guarantee + 30, by="FB11")
 
 
 def _responses(first: str, second: str) -> tuple[c.Response, ...]:
@@ -151,9 +211,13 @@ def _responses(first: str, second: str) -> tuple[c.Response, ...]:
     )
 
 
-def _sequence_ticket(view: FloorView, id: str, first: str, second: str) -> c.CrowdOrder:
-    acme, responses = view.classes["ACME"], _responses(first, second)
+def _sequence_ticket(classes: Classes, id: str, first: str, second: str) -> c.CrowdOrder:
+    series, responses = classes["ACME"].quiet[1], _responses(first, second)
     ticket = c.CrowdOrder(id=id, option_class="ACME", contracts=60, rule="sequence", responses=responses, by="FB10")
-    ticket.series, ticket.side = next(iter(acme.quotes)), "buy"
-    ticket.price = fair_price(acme, ticket.series, "buy")
+    ticket.series, ticket.side, ticket.price = series.symbol, "buy", series.price("buy")
     return ticket
+
+
+def _parity_ticket(symbol: str, id: str, members: Sequence[str]) -> c.CrowdOrder:
+    responses = tuple(c.Response(member=member, contracts=20) for member in members)
+    return c.CrowdOrder(id=id, option_class=symbol, contracts=30, rule="parity", responses=responses, by="FB10")

@@ -7,10 +7,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from zoneinfo import ZoneInfo
 
-from terminal.demo.roster import APPETITE, MEMBERS
+from msgspec.structs import replace
+
+from terminal.demo.roster import MEMBERS, earlier_trades
 from terminal.desk.desk import Control, Desk
 from terminal.floor import commands as c
-from terminal.floor.calendar import stamp, trading_days_before
+from terminal.floor.calendar import stamp
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.progress import Progress
@@ -30,16 +32,19 @@ from terminal.tapes.replay import Replay
 from terminal.tapes.result import compare_methods, result_document
 from terminal.tapes.tape import Tape
 from terminal.views.document import Document
+from terminal.views.queries import GetBoard
 
 SEED = 2001
 """The same tape gives the same fills on every sample floor."""
 MARKET_MAKERS = ("AB12", "CD34", "EF56", "GH78", "JK21")
-_DAYS_OF_TRADES = 5
 
 
 def sample_replay(desk: Desk, tape: Tape, method: str = USUAL_METHOD, guarantee: int = USUAL_GUARANTEE) -> Replay:
     """Set up an empty floor for the tape."""
-    for outcome in desk.submit_all(list(_set_up(tape, method, guarantee)), all_or_nothing=True):
+    at = stamp(tape.prints[0].at.replace(tzinfo=ZoneInfo(TIME_ZONE)) - timedelta(minutes=1))
+    mark = [] if desk.ask(GetBoard()).is_practice else [c.StartPractice()]
+    commands = [replace(command, at=at) for command in (*mark, *_set_up(tape, method, guarantee))]
+    for outcome in desk.submit_all(commands, all_or_nothing=True):
         if outcome.refusal:
             raise outcome.refusal
     note = (
@@ -51,28 +56,19 @@ def sample_replay(desk: Desk, tape: Tape, method: str = USUAL_METHOD, guarantee:
 
 def _set_up(tape: Tape, method: str, guarantee: int) -> Iterator[c.Command]:
     first = tape.prints[0]
-    at = stamp(first.at.replace(tzinfo=ZoneInfo(TIME_ZONE)) - timedelta(minutes=1))
-    days = [trading_days_before(min(first.day, first.at.date()), back + 1) for back in range(_DAYS_OF_TRADES)]
-    for member in MEMBERS:
-        yield c.AddMember(id=member.id, firm=member.firm, role=member.role, name=member.name, at=at)
+    yield from MEMBERS
     classes = tape.classes
     owners = {each.series.root: each.option_class for each in tape.prints if each.series.root not in classes}
     for symbol in classes:
-        yield c.ListClass(
+        listing = c.ListClass(
             option_class=symbol,
             method=method,
             guarantee=guarantee,
             specialist=SPECIALIST,
             market_makers=MARKET_MAKERS,
             roots=tuple(sorted(root for root, owner in owners.items() if owner == symbol)),
-            at=at,
         )
-        traders = [member for member in (SPECIALIST, *MARKET_MAKERS) for _ in range(APPETITE[member])]
-        for number, trader in enumerate(traders):
-            day, contracts = days[number % len(days)], 10 + 5 * (number % 7)
-            yield c.Trade(
-                id=f"{symbol}-{number + 1}", option_class=symbol, member=trader, contracts=contracts, date=day, at=at
-            )
+        yield from (listing, *earlier_trades(listing, min(first.day, first.at.date())))
 
 
 class TapeFloor(ExitStack):

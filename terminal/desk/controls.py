@@ -78,6 +78,26 @@ class SetFlow(Control[FlowState], frozen=True):
     played: Text | UnsetType | None = UNSET
 
 
+class DayTurned(Struct, frozen=True):
+    day: date
+    units: dict[str, tuple[int, int]]  # The played member's in each class, before and after.
+
+
+class NextDay(Control[DayTurned], frozen=True):
+    """Close a practice floor's day, move its clock on, and open the next trading day."""
+
+    audience = Audience.MEMBERS
+
+
+class Learner(Struct, frozen=True):
+    """The person for whom a new practice floor is made, and their first class."""
+
+    badge: str
+    firm: str
+    symbol: str
+    method: str
+
+
 NETWORK_CONTROLS: tuple[type[Control[Any]], ...] = tuple(
     kind
     for kind in list(globals().values())

@@ -13,6 +13,15 @@ from terminal.tapes.tape import Print, Tape
 from terminal.views.queries import Board
 
 
+def require_practice(board: Board) -> None:
+    if not board.is_practice:
+        message = (
+            "This floor is live, and a tape's fills would stay on its record. "
+            "Play it on a new floor, or on one that `wheel-terminal practice` has made from this one."
+        )
+        raise Refusal("live_floor", message)
+
+
 def require_prints(tape: Tape) -> None:
     if not tape.prints:
         why = " ".join(note for note in tape.notes if note.startswith("Skipped"))

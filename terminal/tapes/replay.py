@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from terminal.desk.desk import Desk
 from terminal.floor import commands as c
 from terminal.floor.calendar import stamp
+from terminal.tapes.fitting import require_practice
 from terminal.tapes.sides import Sides
 from terminal.tapes.tally import Tally
 from terminal.tapes.tape import Print, Tape
@@ -25,7 +26,7 @@ class Replay:
         """With no `seed`, each day draws its own."""
         self.tape, self.played, self.tally, self.sides = tape, 0, Tally(), Sides()
         self._desk, self._seed = desk, seed
-        board = desk.ask(GetBoard())
+        require_practice(board := desk.ask(GetBoard()))
         self.classes = {symbol: board.classes[symbol] for symbol in tape.classes}
         self.joins_open_day = board.is_open
         self.zone = ZoneInfo(board.time_zone)

@@ -36,6 +36,7 @@ class Shell(QMainWindow):
     file_dropped = Signal(object)  # A Path.
     desk_replaced = Signal(object)  # Emit with an open Desk: a window on it takes this one's place.
     tape_ready = Signal(object)  # Emit with a tape's desk: a window of its own plays it.
+    practice_ready = Signal(object)  # Emit with a practice floor's desk, which gets a window of its own too.
     switch_requested = Signal()
     lock_requested = Signal()
     sign_off_requested = Signal()  # By a sign-off key, at the lock screen.

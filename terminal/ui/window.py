@@ -9,10 +9,10 @@ from PySide6.QtCore import QSettings
 from terminal.desk.controls import FlowState
 from terminal.desk.desk import Desk
 from terminal.tapes.controls import GetTape, TapeState
-from terminal.ui.frame import demo_bar
 from terminal.ui.kit.client import DeskClient, Openers
 from terminal.ui.kit.text_size import PERCENTS, set_text_percent, text_percent
 from terminal.ui.kit.theme import THEMES, apply_theme, styled_afterwards
+from terminal.ui.practice import bar as practice_bar
 from terminal.ui.replay import bar as tape_bar
 from terminal.ui.shell import Shell
 
@@ -35,6 +35,7 @@ SUBJECTS = (
     "answers.page",
     "files",
     "replay",
+    "practice.starting",
     "fix",
     "network",
     "roster.page",
@@ -66,20 +67,22 @@ def build_window(
             _install(subject, shell)
     if isinstance(simulated, TapeState):
         tape_bar.install(shell, simulated)
-    elif simulated:
-        demo_bar.install(shell, simulated)
-    shell.tape_ready.connect(partial(_open_tape_window, shell))
+    elif shell.client.board.is_practice:
+        practice_bar.install(shell, simulated)
+    shell.tape_ready.connect(lambda desk: _open_beside(shell, desk, desk.control(GetTape())))
+    shell.practice_ready.connect(partial(_open_beside, shell))
     shell.restore_layout()
     return shell
 
 
-def _open_tape_window(opener: Shell, desk: Desk) -> None:
-    """A second window, which closes with the first, and takes its throw-away floor with it."""
+def _open_beside(opener: Shell, desk: Desk, tape: TapeState | None = None) -> None:
+    """A second window, on a tape or a practice floor. It closes with the first, and closes its desk."""
     assert desk.file is not None
-    settings = QSettings(str(desk.file.with_name("window.ini")), QSettings.Format.IniFormat)
+    settings = QSettings(str(desk.file.with_suffix(".ini")), QSettings.Format.IniFormat)
     settings.setValue("theme", opener.settings.value("theme") or THEMES[0])
     settings.setValue("text_percent", text_percent())
-    shell = build_window(desk, settings, desk.control(GetTape()), opener.client.openers)
+    openers = opener.client.openers
+    shell = build_window(desk, settings, tape, openers and openers._replace(floor=None))
 
     def close() -> None:
         shell.close()

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import count, cycle, islice
 from operator import methodcaller
 
-from terminal.demo.large_demo import large_demo
+from terminal.demo.sample import large_demo
 from terminal.floor import commands as c
 from terminal.floor.events import OrderReceived
 from terminal.host.local_desk import LocalDesk

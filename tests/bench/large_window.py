@@ -13,8 +13,8 @@ import click
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
-from terminal.demo.large_demo import LIVE
 from terminal.demo.large_floor import FULL
+from terminal.demo.sample import LIVE
 from terminal.desk.controls import SetFlow, StartFlow
 from terminal.host.process_desk import open_apart
 from terminal.ui.app import keep_responsive

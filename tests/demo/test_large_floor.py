@@ -5,8 +5,8 @@ from random import Random
 
 import msgspec
 
+from terminal.demo.flow import order_size
 from terminal.demo.large_floor import FULL, SMALL, LargeFloor
-from terminal.demo.large_floor.scale import order_size
 from terminal.floor import commands as c
 from terminal.floor.parsing import parse_line
 from terminal.rules.methods import METHODS

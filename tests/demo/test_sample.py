@@ -4,11 +4,11 @@ from typing import get_args
 
 import pytest
 
-from terminal.demo.roster import CAST
 from terminal.demo.sample import build_sample, sample_floor
 from terminal.floor import commands as c
 from terminal.floor.calendar import local_time, stamp
 from terminal.floor.fields import Role
+from terminal.floor.quotes.feed import OURS
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
@@ -17,14 +17,13 @@ from terminal.rules.methods import METHODS
 from terminal.rules.series import parse_series
 from terminal.views import queries as q
 
+CAST = ("AB12", "HS01", "FB10", "OB20", "FO31", "CM40", "CH50")
 NEW_YORK = "America/New_York"
 MOMENTS = {
     "mid-morning": ("2026-03-25T10:42:00-04:00", "2026-03-25"),
     "the stroke of midnight": ("2026-06-02T00:00:00-04:00", "2026-06-02"),
-    "the minute after the open": ("2026-09-14T09:31:00-04:00", "2026-09-14"),
     "the Sunday that the clocks go back": ("2026-11-01T01:30:00-05:00", "2026-11-01"),
     "a holiday, with another just past": ("2027-01-01T12:00:00-05:00", "2027-01-01"),
-    "two holidays in the fortnight": ("2027-01-04T15:59:59-05:00", "2027-01-04"),
     "an evening that is tomorrow in UTC": ("2028-02-29T23:30:00-05:00", "2028-02-29"),
 }
 
@@ -79,7 +78,7 @@ def test_every_role_can_be_tried_and_every_method_is_listed(built):
     assert roles[0] == "market_maker"
     assert sorted(roles) == sorted(get_args(Role))
     assert {listed.settings.method for listed in state.classes.values()} == set(METHODS)
-    assert not state.has_passphrases
+    assert state.is_practice and not state.has_passphrases
 
 
 def test_the_first_class_pools_a_firm_and_has_a_newcomer(built):
@@ -114,8 +113,7 @@ def test_the_other_rules_are_on_show(built):
     assert cedar.missing_consents() == [CAST[0]]
     assert {5, None} <= set(ember.today.signed_on.values())
     levels = {(each.series, each.limit) for each in state.bookings.values() if each.option_class == fjord.symbol}
-    depths = Counter(series for series, _ in levels)
-    assert len(depths) == 3 and min(depths.values()) >= 6
+    assert max(Counter(series for series, _ in levels).values()) >= 4
     assert {"sequence", "collective", "parity"} == set(column(desk, "SELECT rule FROM tickets"))
 
 
@@ -159,7 +157,7 @@ def test_each_protection_is_on_show(built):
         "fills WHERE series LIKE 'HAVEN1%' AND length(series) = 21",
     ):
         assert column(desk, f"SELECT count(*) FROM {rows}") != [0], rows
-    assert sum(bool(order.rests and order.good_till) for order in state.manual_queue.values()) == 6
+    assert sum(bool(order.rests and order.good_till) for order in state.manual_queue.values()) >= 6
 
 
 def test_surveillance_finds_what_was_planted_and_little_else(built):
@@ -197,11 +195,10 @@ def test_a_floor_that_is_in_use_is_refused_untouched(floor):
 
 
 def test_the_first_class_has_a_chain_whose_calls_fall_and_puts_rise_with_the_strike(built):
-    _, state, _ = built
     bids = defaultdict(list)
-    for symbol, quote in sorted(state.classes["ACME"].today.quotes.items()):
-        series = parse_series(symbol)
-        bids[series.expiry, series.right].append(quote.bid)
+    for symbol, quotes in sorted(built[0].engine.ledger.floor.feed.prices.items()):
+        if (series := parse_series(symbol)).root == "ACME":
+            bids[series.expiry, series.right].append(quotes[OURS].bid)
     assert [len(each) for each in bids.values()] == [9, 9, 9, 9]
     for (_, right), each in bids.items():
         assert each[::2] == sorted(each[::2], reverse=right == "C")

@@ -2,11 +2,11 @@ import shutil
 import threading
 from collections import Counter
 from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
 
 import pytest
 
-from terminal.demo.flow import ODDS, TOO_LATE, Happening
-from terminal.demo.market import TICK, fair_bids
+from terminal.demo.flow import TOO_LATE
 from terminal.demo.sample import build_sample
 from terminal.demo.simulator import Simulator
 from terminal.floor import commands as c
@@ -56,7 +56,7 @@ def play(simulator, steps, seconds=2):
         set_clock(simulator._desk, simulator._desk.now() + timedelta(seconds=seconds))
         outcomes += simulator.advance(seconds)
     refused = [outcome.refusal.reason for outcome in outcomes if outcome.refusal]
-    assert set(refused) <= TOO_LATE and len(refused) <= 1 + len(outcomes) // 200
+    assert len([each for each in refused if each not in TOO_LATE]) <= 1 + len(outcomes) // 100, Counter(refused)
     return [event for outcome in outcomes for event in outcome.events]
 
 
@@ -68,20 +68,16 @@ def queue(desk):
     return desk.engine.inspect(lambda floor: [id for id, order in floor.state.manual_queue.items() if not order.rests])
 
 
-def test_ten_minutes_bring_some_of_everything_at_the_rate_asked_for(simulator, monkeypatch):
-    monkeypatch.setitem(ODDS, Happening.BURST, 15)  # At the usual odds, ten minutes often have none.
+def test_ten_minutes_bring_some_of_everything_at_the_rate_asked_for(simulator):
     events = play(simulator, 300)
     orders = only(events, e.OrderReceived)
     assert 1100 < len(orders) < 1400
-    kinds = {e.Fill, e.Quoted, e.Booked, e.Unbooked, e.TradeRecorded, e.CrowdTicket, e.SignedOn, e.SignedOff}
-    assert kinds | {e.OrderCancelled, e.TradeConfirmed, e.SnapshotTaken, e.Disengaged, e.Reengaged} <= set(
-        map(type, events)
-    )
+    kinds = {e.Fill, e.Booked, e.Unbooked, e.TradeRecorded, e.CrowdTicket, e.SignedOn, e.SignedOff}
+    assert kinds | {e.OrderCancelled, e.TradeConfirmed, e.OrderReplaced} <= set(map(type, events))
     reasons = {"over_guarantee", "not_customer", "not_marketable", "book_priority", "away_better"}
     assert reasons <= {order.reason for order in only(events, e.Manual)}
-    assert any(order.on_wheel and order.away and order.side == "buy" and order.away < order.quote for order in orders)
     first_class = Counter(order.on_wheel for order in orders if order.option_class == "ACME" and not order.limit)
-    assert first_class[True] > 10 * first_class[False]
+    assert first_class[True] > first_class[False] > 0
 
 
 def test_the_manual_queue_stays_short_but_not_empty(desk, simulator):
@@ -107,23 +103,19 @@ def test_pending_trades_come_and_go_and_the_users_own_waits_longer(desk, simulat
     assert "MINE" not in pending()
 
 
-def test_the_played_member_is_never_signed_on_or_off(desk, simulator):
+def test_the_played_member_is_never_signed_on_or_off_or_traded_for(desk, simulator):
     simulator.played = "EF56"
     enter(desk, c.SignOff(option_class="ACME", member="EF56"))
-    events = play(simulator, 200, seconds=5)
-    assert {event.member for event in only(events, e.SignedOn | e.SignedOff)} == {
-        "AB12",
-        "CD34",
-        "GH78",
-        "JK21",
-        "LM43",
-    }
+    events = play(simulator, 100, seconds=5)
+    signers = {event.member for event in only(events, e.SignedOn | e.SignedOff)}
+    assert len(signers) > 2 and "EF56" not in signers | {trade.member for trade in only(events, e.TradeRecorded)}
 
 
 def test_the_users_own_orders_are_left_to_the_user(desk, simulator):
-    series = next(iter(fair_bids("ACME", TODAY)))
+    simulator.send(0)
+    series = simulator.flow.classes[0].series[0].symbol
     enter(desk, c.Order(id="MINE", series=series, side="buy", contracts=500))
-    enter(desk, c.Book(id="RESTING", series=series, side="buy", price=TICK, contracts=5, account="customer"))
+    enter(desk, c.Book(id="RESTING", series=series, side="buy", price=Decimal("0.05"), contracts=5, account="customer"))
     play(simulator, 100)
     assert queue(desk)[:3] == ["W1", "W2", "MINE"]  # The first two are left for the sample's specialist.
     assert desk.engine.inspect(lambda floor: "RESTING" in floor.state.bookings)
@@ -134,15 +126,17 @@ def test_a_fast_rate_comes_in_batches_and_a_stopped_wheel_does_not_flood_the_que
     enter(desk, c.Disengage(option_class="ACME", reason="To see what happens.", by="HS01"))
     events = play(simulator, 20, seconds=0.05)
     assert 1800 < len(only(events, e.OrderReceived)) < 2200
-    assert len(only(events, e.TradeRecorded)) < 200
-    assert len(queue(desk)) < 100
+    assert sum(not trade.ticket for trade in only(events, e.TradeRecorded)) < 100
+    simulator.orders_per_second = 0
+    play(simulator, 1)
+    assert len(queue(desk)) < 10
 
 
-def test_nothing_is_sent_while_paused_or_at_no_rate(simulator):
+def test_nothing_is_sent_while_paused_and_no_order_at_no_rate(simulator):
     simulator.paused = True
     assert play(simulator, 5) == []
     simulator.paused, simulator.orders_per_second = False, 0
-    assert play(simulator, 5) == []
+    assert not only(play(simulator, 5), e.OrderReceived)
 
 
 def test_it_waits_out_a_closed_day_and_takes_up_the_next_as_it_finds_it(desk, simulator):

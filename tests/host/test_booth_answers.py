@@ -4,8 +4,8 @@ import sqlite3
 
 import pytest
 
-from terminal.demo.large_demo import large_demo
 from terminal.demo.large_floor import SMALL
+from terminal.demo.sample import large_demo
 from terminal.floor.calendar import stamp
 from terminal.floor.orders.attention import needs_a_person
 from terminal.floor.quotes.market import market_of

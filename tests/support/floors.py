@@ -43,12 +43,14 @@ def totals(events, key="member", kind=e.Fill):
 class SampleFloor:
     """Member M is of firm FM. `on="XYZ"` stands for the field `class`. Set `now` to move the clock."""
 
-    def __init__(self, path=None, members=MEMBERS):
+    def __init__(self, path=None, members=MEMBERS, is_practice=False):
         self.path = path
         self.now = datetime(2026, 3, 16, 14, 0, tzinfo=UTC)
         self.engine = Engine(path, lambda: self.now, backups=False)
         self.desk = LocalDesk(self.engine, trusted=True)
         self._ids = count(1)
+        if is_practice:
+            self.do("start_practice")
         for member, role in members.items():
             self.do("add_member", id=member, firm=f"F{member}", role=role)
 

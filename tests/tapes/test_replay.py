@@ -10,6 +10,7 @@ from terminal.tapes.replay import Replay
 from terminal.tapes.result import compare_methods, figures, result_document
 from terminal.tapes.sides import Sides
 from terminal.views.queries import GetBoard
+from tests.support.floors import SampleFloor
 
 
 def tape_text(*prints, day="2026-03-16", root="XYZ"):
@@ -105,7 +106,8 @@ def test_the_player_follows_the_tapes_clock_pauses_and_skips_the_night(read):
         assert (counts, player.is_over, str(floor.desk.ask(GetBoard()).day)) == ([1, 1, 1, 2, 3, 4], True, "2026-03-17")
 
 
-def test_a_tape_joins_an_open_day_and_is_not_played_into_it_twice(read, floor):
+def test_a_tape_joins_an_open_day_and_is_not_played_into_it_twice(read):
+    floor = SampleFloor(is_practice=True)
     floor.list_class("classic")
     floor.open()
     tape = as_class(read(tape_text("5 1.20 1.00 1.20", day="2026-03-02", root="QQQ")), "xyz")

@@ -49,9 +49,8 @@ def test_every_role_sees_every_page_and_class_of_the_demo(demo, caplog):
 def test_the_demos_flow_is_paused_and_resumed(demo):
     demo.fill({"Simulated orders a second": "100"})
     fills = demo.client.desk.ask(GetTotals()).fills
-    demo.click("Pause flow")
-    assert demo.button("Pause flow").isChecked()
-    demo.click("Pause flow")
+    demo.click("Resume flow")
+    demo.wait(lambda: not demo.button("Pause flow").isChecked())
     demo.wait(lambda: demo.client.desk.ask(GetTotals()).fills > fills)
 
 

@@ -88,7 +88,7 @@ class Banner(QFrame):
 
     def _prompt(self) -> Message | None:
         shell, board = self._shell, self._shell.client.board
-        if board.day is None or (shell.simulated and board.is_open):
+        if board.day is None or board.is_practice:
             return None
         if board.close_is_due and board.may("close_day"):
             text = f"{day_text(board.day)} is still open, and its trading hours are over."

@@ -71,7 +71,7 @@ def install(shell: Shell) -> None:
 def _stop_floor(shell: Shell) -> None:
     """A locked window cannot tell whether the day is open, so it asks too."""
     board = shell.client.board
-    if shell.simulated or shell.client.desk.file is None or not (board.is_open or board.locked):
+    if board.is_practice or shell.client.desk.file is None or not (board.is_open or board.locked):
         shell.close()
         return
     state = "The day may be open" if board.locked else "The day is open"

@@ -3,12 +3,14 @@
 import logging
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import datetime
+from pathlib import Path
 from time import monotonic
 from typing import NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from terminal.desk.controls import Learner
 from terminal.desk.desk import Control, Desk, Link
 from terminal.floor import events as e
 from terminal.floor.calendar import local_time
@@ -39,6 +41,8 @@ class Openers(NamedTuple):
     """How a window opens other floors, each in a process of its own. Whoever starts the window supplies them."""
 
     tape: Callable[[Tape, str, int], Desk]  # With the sample floor's method and guarantee.
+    floor: Callable[[Path], Desk] | None = None
+    make_practice: Callable[[Path, Learner | Desk], None] | None = None  # It makes the file, and does not open it.
 
 
 class _Seen(NamedTuple):

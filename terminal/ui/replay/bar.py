@@ -11,7 +11,8 @@ from terminal.tapes.controls import SPECIALIST, GetTape, SetTape, StartTape, Tap
 from terminal.tapes.player import FULL_SPEED
 from terminal.ui.kit.keys import key_here
 from terminal.ui.kit.menu_corner import MenuCorner
-from terminal.ui.kit.widgets import Button, Chip, Label, row
+from terminal.ui.kit.widgets import Button, Label, row
+from terminal.ui.practice.bar import mark
 from terminal.ui.replay.result import ResultDialog
 from terminal.ui.shell import Shell
 
@@ -85,7 +86,7 @@ def install(shell: Shell, tape: TapeState) -> None:
     position.setMinimumWidth(position.fontMetrics().horizontalAdvance(widest))
     pause.setMinimumWidth(pause.sizeHint().width())
     result = Button("Result…", show_result, "quiet")
-    MenuCorner(shell.menuBar(), row(Chip("TAPE", "warn"), position, speed, pause, result))
+    MenuCorner(shell.menuBar(), row(position, speed, pause, result, mark()))
     shell.setWindowTitle(f"Wheel Terminal — {tape.name} on a sample floor")
     shell.add_action(None, "Pause the tape, or resume it", pause.click, PAUSE_KEY)
     timer = QTimer(shell, interval=200)

@@ -9,7 +9,7 @@ from itertools import count, product
 from random import Random
 from zoneinfo import ZoneInfo
 
-from terminal.demo.large_floor.scale import order_size
+from terminal.demo.flow import order_size
 from terminal.floor import commands as c
 from terminal.floor.calendar import next_trading_day, stamp, trading_days_before
 from terminal.floor.history import seed_secret

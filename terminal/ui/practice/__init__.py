@@ -1,0 +1,1 @@
+"""Internal. Practice floors in the window: choosing or making one, and the controls that it has."""
