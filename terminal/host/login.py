@@ -3,6 +3,7 @@
 import hmac
 from typing import TypeVar
 
+from terminal.desk.desk import Viewpoint
 from terminal.floor.floor import Floor
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.scope import NOTHING
@@ -25,9 +26,10 @@ def first_passphrase_needed() -> Refusal:
     )
 
 
-class Login:
-    """At the host, a floor with no passphrases takes anyone's word. From elsewhere it lets nobody in.
+class Login(Viewpoint):
+    """Checks who is at a desk, and answers their queries.
 
+    At the host, a floor with no passphrases takes anyone's word. From elsewhere it lets nobody in.
     A `trusted` login is the program's own feed, which needs no passphrase. `open_to_all` lets other desks into a
     floor that has no passphrases, and is for demos.
     """
@@ -45,8 +47,12 @@ class Login:
         self._checker = checker or checker_for(store)
         self._trusted, self._at_host = trusted, at_host
         self._always_needs_login = not (at_host or open_to_all)
-        self.user: str | None = None
+        self._user: str | None = None
         self._proved_with: str | None = None  # The hash that was logged in against.
+
+    @property
+    def user(self) -> str | None:
+        return self._user
 
     def log_in(self, member: str, passphrase: str | None) -> None:
         """The id is read in any case, as from a badge. Raises Refusal."""
@@ -96,7 +102,7 @@ class Login:
 
     def _become(self, user: str | None, proved_with: str | None) -> None:
         def change(floor: Floor) -> None:  # While the floor is held, so that no query sees half of the change.
-            self.user, self._proved_with = user, proved_with
+            self._user, self._proved_with = user, proved_with
 
         self._store.inspect(change)
 

@@ -52,7 +52,7 @@ class Callback(NamedTuple):
     kind: Literal["progress", "signal"]
 
 
-class _Job(NamedTuple):
+class _Task(NamedTuple):
     number: int
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
@@ -60,7 +60,7 @@ class _Job(NamedTuple):
 
 
 class _Message(NamedTuple):
-    """From the worker, about the job that has this number."""
+    """From the worker, about the task that has this number."""
 
     number: int
     kind: Literal["started", "result", "failure", "progress", "signal", "log"]
@@ -146,25 +146,25 @@ class Worker:
         position: tuple[object, ...] = (),
     ) -> T:
         """A `Callback("progress")` among the arguments stands for `progress`, which is first told `position`."""
-        return cast(T, self._run(_Job(next(self._numbers), function, arguments, keep=False), progress, position))
+        return cast(T, self._run(_Task(next(self._numbers), function, arguments, keep=False), progress, position))
 
     def keep(
         self, function: Callable[..., object], *arguments: object, signal: Callable[[], object] | None = None
     ) -> Kept:
         """As `call`, but the result stays in the worker. A context manager is entered, and left when it closes."""
-        job = _Job(next(self._numbers), function, arguments, keep=True)
+        task = _Task(next(self._numbers), function, arguments, keep=True)
         if signal:
-            self._signals[job.number] = signal
-        self._run(job, None, ())
-        return Kept(job.number)
+            self._signals[task.number] = signal
+        self._run(task, None, ())
+        return Kept(task.number)
 
-    def _run(self, job: _Job, progress: Callable[..., bool] | None, position: tuple[object, ...]) -> Any:
-        messages = self._waiting[job.number] = SimpleQueue()
+    def _run(self, task: _Task, progress: Callable[..., bool] | None, position: tuple[object, ...]) -> Any:
+        messages = self._waiting[task.number] = SimpleQueue()
         try:
-            self._send(job)
+            self._send(task)
             while not (self.has_stopped and messages.empty()):
                 if position and progress and not progress(*position):
-                    self._send(job.number)
+                    self._send(task.number)
                     progress = None
                 with suppress(Empty):
                     message = messages.get(timeout=PROGRESS_EVERY_S if position and progress else None)
@@ -174,11 +174,11 @@ class Worker:
                         raise message.value.exception()
                     position = message.value if message else position
         finally:
-            del self._waiting[job.number]
+            del self._waiting[task.number]
         raise WorkerStopped(f"{STOPPED}.")
 
-    def _send(self, message: _Job | int | None) -> None:
-        """A number asks that job to stop, and None asks the worker to end."""
+    def _send(self, message: _Task | int | None) -> None:
+        """A number asks that task to stop, and None asks the worker to end."""
         self._has_started.wait()  # On Windows the pipe of a worker that never started stays open, and would fill.
         with self._sending, suppress(OSError):  # It has stopped, which `_listen` finds out.
             if not self.has_stopped:
@@ -219,7 +219,7 @@ def _serve(pipe: Connection, background: bool) -> None:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
         sys.setswitchinterval(SWITCH_INTERVAL_S)
     try:
-        _Jobs(pipe).run()
+        _WorkerEnd(pipe).run()
     except (EOFError, OSError):  # The parent was killed. What was stored is safe, and the file's lock goes with us.
         os._exit(1)
 
@@ -234,17 +234,17 @@ def _lower_priority() -> None:
         os.nice(NICENESS)
 
 
-class _Jobs(logging.Handler):
-    """The worker's end. It runs each job on a thread of its own, and sends its log to the parent."""
+class _WorkerEnd(logging.Handler):
+    """The worker's end. It runs each task on a thread of its own, and sends its log to the parent."""
 
     def __init__(self, pipe: Connection) -> None:
         super().__init__(logging.INFO)
         self._pipe, self._sending = pipe, threading.Lock()
-        self._threads = ThreadPoolExecutor(MOST_CALLS, "job")
+        self._threads = ThreadPoolExecutor(MOST_CALLS, "task")
         self._signals = ThreadPoolExecutor(1, "signal")  # A signal may come while the engine is held.
         self._kept: dict[int, object] = {}
         self._entered = ExitStack()
-        self._running: dict[int, threading.Event] = {}  # By job, whether it is to stop.
+        self._running: dict[int, threading.Event] = {}  # By task, whether it is to stop.
 
     def run(self) -> None:
         log.addHandler(self)
@@ -252,7 +252,7 @@ class _Jobs(logging.Handler):
         threading.excepthook = lambda failure: log.error("Unexpected error in a thread.", exc_info=failure.exc_value)
         self._send(_Message(0, "started"))
         while (message := self._pipe.recv()) is not None:
-            if isinstance(message, _Job):
+            if isinstance(message, _Task):
                 self._running[message.number] = threading.Event()
                 self._threads.submit(self._work, message)
             elif stop := self._running.get(message):
@@ -267,16 +267,16 @@ class _Jobs(logging.Handler):
             self._send, _Message(0, "log", (record.name, record.levelno, public_text(record), details))
         )
 
-    def _work(self, job: _Job) -> None:
+    def _work(self, task: _Task) -> None:
         try:
-            result = job.function(*(self._argument(each, job.number) for each in job.arguments))
-            if job.keep:
-                self._kept[job.number] = self._entered.enter_context(result) if hasattr(result, "__exit__") else result
-            self._send(_Message(job.number, "result", None if job.keep else result))
+            result = task.function(*(self._argument(each, task.number) for each in task.arguments))
+            if task.keep:
+                self._kept[task.number] = self._entered.enter_context(result) if hasattr(result, "__exit__") else result
+            self._send(_Message(task.number, "result", None if task.keep else result))
         except Exception as error:
-            self._send(_Message(job.number, "failure", _Failure.of(error)))
+            self._send(_Message(task.number, "failure", _Failure.of(error)))
         finally:
-            del self._running[job.number]
+            del self._running[task.number]
 
     def _argument(self, given: Any, number: int) -> Any:
         if isinstance(given, Kept):

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.host.session import Session
+from terminal.host.local_desk import LocalDesk
 from terminal.views import queries as q
 from tests.support.floors import TOMORROW, only
 
@@ -18,7 +18,7 @@ def away(stored_floor):
     for member in ("OFF1", "A", "B"):
         stored_floor.do("set_passphrase", member=member, passphrase="a long secret", by="OFF1")
     stored_floor.order(30)
-    session = Session(stored_floor.engine, at_host=False)
+    session = LocalDesk(stored_floor.engine, at_host=False)
     session.log_in("A", "a long secret")
     given = session.ask(q.GetAwayPass())
     session.log_out()

@@ -4,7 +4,7 @@ import pytest
 
 from terminal.desk.inbox import inbox
 from terminal.floor.member import Member
-from terminal.host.session import Session
+from terminal.host.local_desk import LocalDesk
 from terminal.views import queries as q
 from tests.support.floors import HISTORY, MEMBERS, SampleFloor, series
 
@@ -26,7 +26,7 @@ def floor(tmp_path):
 
 
 def ask(floor, user, query):
-    session = Session(floor.engine, at_host=False, open_to_all=True)
+    session = LocalDesk(floor.engine, at_host=False, open_to_all=True)
     session.log_in(user, None)
     return session.ask(query)
 

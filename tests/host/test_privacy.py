@@ -17,7 +17,7 @@ from terminal.floor.fields import Role
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
 from terminal.host import controls as host_controls
-from terminal.host.session import Session
+from terminal.host.local_desk import LocalDesk
 from terminal.network.messages import decode_control
 from terminal.tapes import controls as tape_controls
 from terminal.views import answering as index  # noqa: F401
@@ -99,10 +99,10 @@ class Watched(SampleFloor):
             for member in "ABC":
                 self.trades(member, [10, 10], on=symbol)
         self.list_class(on="TWO", specialist="S2")
-        self.sessions = {user: Session(self.engine, at_host=False, open_to_all=True) for user in INSIDERS + OUTSIDERS}
+        self.sessions = {user: LocalDesk(self.engine, at_host=False, open_to_all=True) for user in INSIDERS + OUTSIDERS}
         for user, session in self.sessions.items():
             session.log_in(user, None)
-        self.sessions[None] = Session(self.engine, at_host=False)
+        self.sessions[None] = LocalDesk(self.engine, at_host=False)
         self.subscriptions = {user: session.subscribe() for user, session in self.sessions.items()}
         self.do("remove_member", member="GONE", reason="Retired", by="OFF1")
         self.do("allow_fix", comp_id="MARK-logon", password="a password", drop_copy_for="FA")

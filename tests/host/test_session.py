@@ -139,7 +139,7 @@ def test_only_the_chair_logged_in_approves_without_a_passphrase(guarded):
 
 def test_guessing_an_approvers_passphrase_is_slowed(guarded, monkeypatch):
     desk = desk_of(guarded, "OFF1")
-    monkeypatch.setattr(desk.session._checker, "_clock", lambda: 1000.0)
+    monkeypatch.setattr(desk._checker, "_clock", lambda: 1000.0)
     guess = COMPEL | {"passphrases": {"OFF1": passphrase("OFF1"), "OFF2": "a guess"}}
     assert [reason(desk, guess) for _ in range(4)] == ["bad_login"] * 3 + ["login_slowed"]
 

@@ -8,7 +8,6 @@ from terminal.floor.parsing import parse_fields
 from terminal.host import subscriptions, time_checks
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
-from terminal.host.session import Session
 from terminal.views import queries as q
 from tests.support.answers import model_floor
 from tests.support.floors import only, series
@@ -82,9 +81,9 @@ def test_a_reset_passphrase_ends_a_subscription_with_one_empty_update(trading):
 @pytest.mark.parametrize("open_to_all", [False, True])
 def test_the_first_passphrase_is_set_only_at_the_host(floor, open_to_all):
     command = parse_fields({"do": "set_passphrase", "member": "CHAIR", "passphrase": "a long passphrase"})
-    (refused,) = Session(floor.engine, at_host=False, open_to_all=open_to_all).submit_all([command])
+    (refused,) = LocalDesk(floor.engine, at_host=False, open_to_all=open_to_all).submit_all([command])
     assert refused.refusal.reason == "needs_supervisor" and not floor.state.has_passphrases
-    assert Session(floor.engine).submit_all([command])[0].refusal is None
+    assert LocalDesk(floor.engine).submit_all([command])[0].refusal is None
 
 
 def test_a_serving_host_ends_a_timed_order_with_no_traffic_unless_it_is_a_standby(tmp_path, floor, monkeypatch):

@@ -10,7 +10,7 @@ from terminal.files.statements.checking import check_statement, open_statement, 
 from terminal.files.statements.own_fills import from_record
 from terminal.floor import events as e
 from terminal.floor.refusal import Refusal
-from terminal.host.session import Session
+from terminal.host.local_desk import LocalDesk
 from terminal.journal.ledger import Request, Submission
 from terminal.network import subjects
 from terminal.network.desk.calls import Caller
@@ -148,7 +148,7 @@ def test_every_query_crosses_the_network_unchanged_and_with_no_mark_of_another_f
         floor.do("set_passphrase", member="B", passphrase=passphrase_of("B"))
         host = network.enter_context(Host(floor.engine, network.credentials("host-1")))
         monkeypatch.setattr(network, "host", lambda: host)
-        overheard, local = Overheard(network, monkeypatch), Session(floor.engine, at_host=False)
+        overheard, local = Overheard(network, monkeypatch), LocalDesk(floor.engine, at_host=False)
         for each in (overheard.desk, local):
             each.log_in("B", passphrase_of("B"))
 

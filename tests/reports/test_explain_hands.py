@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from terminal.floor import events as e
-from terminal.host.session import Session
+from terminal.host.local_desk import LocalDesk
 from terminal.views import queries as q
 from tests.faults.upgrade import put_old_floor
 from tests.support.answers import words
@@ -22,7 +22,7 @@ def floor(stored_floor):
 
 
 def why(floor, events, user="OFF1"):
-    session = Session(floor.engine, at_host=False, open_to_all=True)
+    session = LocalDesk(floor.engine, at_host=False, open_to_all=True)
     session.log_in(user, None)
     return words(session.ask(q.ExplainFill(only(events, e.Fill)[0].id)).document)
 

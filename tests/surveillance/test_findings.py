@@ -13,7 +13,6 @@ from terminal.floor.findings.thresholds import Thresholds
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
-from terminal.host.session import Session
 from terminal.views import queries as q
 from terminal.views.surveillance.chance import (
     chance_of_as_many,
@@ -54,7 +53,7 @@ def evidence(floor, id):
 
 
 def session_of(floor, user):
-    session = Session(floor.engine, at_host=False, open_to_all=True)
+    session = LocalDesk(floor.engine, at_host=False, open_to_all=True)
     session.log_in(user, None)
     return session
 

@@ -3,8 +3,8 @@
 import time
 
 from terminal.host.engine import Engine
+from terminal.host.local_desk import LocalDesk
 from terminal.host.login import checker_for
-from terminal.host.session import Session
 from terminal.network.encryption import Cipher, KeyPair, caller_id
 from terminal.network.host.jobs import ABANDONED_S, Job
 from terminal.network.host.polls import Polls
@@ -46,7 +46,7 @@ class Callers:
             cipher = self._keys.with_desk(key, desk)
         except ValueError:
             return None
-        session = Session(self._engine, self._checker, at_host=at_host, open_to_all=not self._logins_required)
+        session = LocalDesk(self._engine, self._checker, at_host=at_host, open_to_all=not self._logins_required)
         remote = RemoteSession(self._engine, session, caller_id(desk, key))
         return KnownCaller(desk, key, cipher, remote, Polls(session, self._scheduler, self._subscribed))
 

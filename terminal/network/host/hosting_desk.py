@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from terminal.desk.desk import Control, Link
 from terminal.host.engine import Engine
-from terminal.host.session import Session
+from terminal.host.local_desk import LocalDesk
 from terminal.network.credentials import Credentials
 from terminal.network.desk.calls import Caller
 from terminal.network.desk.client import Client
@@ -31,7 +31,7 @@ class HostingDesk(RemoteDesk):
     def __init__(self, client: Client, host: Host) -> None:
         super().__init__(client)
         self.host, self.engine = host, host.engine
-        self._local: tuple[object, Session] | None = None  # With the login that it was resumed from.
+        self._local: tuple[object, LocalDesk] | None = None  # With the login that it was resumed from.
 
     @property
     def file(self) -> Path | None:
@@ -57,7 +57,7 @@ class HostingDesk(RemoteDesk):
         if self.client.host():
             super().log_in(member, passphrase)
             return
-        local = Session(self.engine)
+        local = LocalDesk(self.engine)
         local.log_in(member, passphrase)
         caller = Caller(self.client)
         caller.login = Login(local.user or "", local.proof(caller.id))
@@ -81,10 +81,10 @@ class HostingDesk(RemoteDesk):
                 return self._control(control, 0, progress)
         return self._local_login().control(control, progress)
 
-    def _local_login(self) -> Session:
+    def _local_login(self) -> LocalDesk:
         caller, known = self._caller, self._local
         if known is None or known[0] != (caller, caller.login):
-            login, local = caller.login, Session(self.engine)
+            login, local = caller.login, LocalDesk(self.engine)
             if login:
                 local.resume(login.member, login.proof, caller.id)
             known = self._local = ((caller, login), local)

@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable
 
 from terminal.desk.desk import Subscription
-from terminal.host.session import Session
+from terminal.host.local_desk import LocalDesk
 from terminal.network.host.jobs import Job
 from terminal.network.host.scheduler import Scheduler
 from terminal.views import wire
@@ -19,7 +19,7 @@ LEAST_HOLD_S, LONGEST_HOLD_S = 0.05, 0.5
 class Polls:
     """Use it only on the scheduler's thread. A fill or an event goes at once, and other changes are gathered first."""
 
-    def __init__(self, session: Session, scheduler: Scheduler, desks: Callable[[], int]) -> None:
+    def __init__(self, session: LocalDesk, scheduler: Scheduler, desks: Callable[[], int]) -> None:
         self._session, self._scheduler, self._desks = session, scheduler, desks
         self._subscription: Subscription | None = None
         self._waiting: Job | None = None

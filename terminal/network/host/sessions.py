@@ -10,7 +10,7 @@ from terminal.floor.parsing import parse_line
 from terminal.floor.refusal import Refusal
 from terminal.floor.scope import Scope
 from terminal.host.engine import Engine
-from terminal.host.session import Session
+from terminal.host.local_desk import LocalDesk
 from terminal.journal.entries import Entry
 from terminal.network.messages import Login, Refused, Submit
 from terminal.views.answering import answer
@@ -20,7 +20,7 @@ A = TypeVar("A")
 
 
 class RemoteSession:
-    def __init__(self, engine: Engine, session: Session, caller_id: str) -> None:
+    def __init__(self, engine: Engine, session: LocalDesk, caller_id: str) -> None:
         self._engine, self.session, self._caller_id = engine, session, caller_id
         self._is_resumed = False
 

@@ -8,8 +8,8 @@ import pytest
 
 from terminal.desk.controls import SendBackupsTo
 from terminal.floor.refusal import Refusal
+from terminal.host.local_desk import LocalDesk
 from terminal.host.login import checker_for
-from terminal.host.session import Session
 from terminal.journal.archive import archiving
 from terminal.journal.archive.folder import own_folder
 from terminal.journal.backup_folder import chosen_folder, usual_folder
@@ -90,7 +90,7 @@ def test_a_filling_disk_is_told_once_in_the_banner_and_stays_in_the_status_bar(w
 
 def test_a_desk_elsewhere_cannot_name_the_hosts_folders_and_a_member_there_is_not_told_them(trading, monkeypatch):
     monkeypatch.setattr(shutil, "disk_usage", lambda folder: SimpleNamespace(free=1))
-    session = Session(trading.engine, checker_for(trading.engine), at_host=False, open_to_all=True)
+    session = LocalDesk(trading.engine, checker_for(trading.engine), at_host=False, open_to_all=True)
     session.log_in("A", None)
     assert session.ask(q.GetStorageWarnings()) == []
     session.log_in("OFF1", None)
