@@ -9,7 +9,7 @@ from terminal.floor.outcome import Outcome
 from terminal.views.queries import Subject, topic
 
 
-class Summary(NamedTuple):
+class ChangeSummary(NamedTuple):
     topics: frozenset[str]
     everything: bool
     events: list[e.Event]  # Those that some desk may be sent.
@@ -25,7 +25,7 @@ class Changes:
         self.size = len(stored) or 1
 
     @cached_property
-    def summary(self) -> Summary:
+    def summary(self) -> ChangeSummary:
         events = [event for outcome in self._stored for event in outcome.events]
         topics, everything = {topic(self._unrecorded)} if self._unrecorded else set(), False
         for kind, symbol in {(type(event), getattr(event, "option_class", None)) for event in events}:
@@ -33,4 +33,4 @@ class Changes:
             everything = everything or subjects is None
             topics.update(topic(subject, where) for subject in subjects or () for where in (symbol, None))
         told = [event for event in events if type(event) is e.Fill or event.is_told_to(None)]
-        return Summary(frozenset(topics), everything, told)
+        return ChangeSummary(frozenset(topics), everything, told)

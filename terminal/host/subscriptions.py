@@ -7,7 +7,7 @@ from terminal.desk.desk import Subscription
 from terminal.floor import events as e
 from terminal.floor.member import Member
 from terminal.floor.scope import Scope
-from terminal.host.changes import Changes, Summary
+from terminal.host.changes import Changes, ChangeSummary
 from terminal.host.engine import Engine
 from terminal.views.queries import topic
 from terminal.views.updates import MOST_EVENTS, Update
@@ -79,7 +79,7 @@ class HostSubscription(Subscription):
             self._wake()
 
 
-def _topics(summaries: list[Summary], scope: Scope) -> frozenset[str]:
+def _topics(summaries: list[ChangeSummary], scope: Scope) -> frozenset[str]:
     """The log of fills has changed only for someone who may see a new fill, so nobody else asks for it again."""
     topics = frozenset[str]().union(*(summary.topics for summary in summaries))
     if scope.everything or topic("fills") not in topics:

@@ -44,14 +44,14 @@ class Heartbeat(Struct, frozen=True):
     protocol: int = 0
 
 
-class Notice(Struct, frozen=True):
+class HostNotice(Struct, frozen=True):
     """Sent beside the heartbeats by a host that is alive, but not ready to serve."""
 
     host: str
     state: str
 
 
-class Login(Struct, frozen=True):
+class LoginProof(Struct, frozen=True):
     """Proof of a login that any host can check, so that a takeover logs nobody out. It holds for one key pair only."""
 
     member: str
@@ -118,16 +118,16 @@ class Call(Struct):
     channel: Token
     number: Count
     request: Request
-    login: Login | None = None
+    login: LoginProof | None = None
     protocol: int = 0
 
 
-class Answer(Struct, omit_defaults=True):
+class Reply(Struct, omit_defaults=True):
     channel: str
     number: int
     progress: tuple[str, int, int] | None = None  # If it is set, the host is still at work and the answer will follow.
     body: bytes = b""
-    login: Login | None = None
+    login: LoginProof | None = None
     is_locked_out: bool = False  # In answer to a poll.
     warning: str | None = None  # For a supervisor, with the board.
     refused: Refused | None = None

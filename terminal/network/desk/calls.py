@@ -14,12 +14,12 @@ from terminal.network.errors import NetworkError, NoAnswer, Unreachable
 from terminal.network.messages import (
     LARGEST_CALL_BYTES,
     PROTOCOL,
-    Answer,
     Call,
     Cancel,
     Heartbeat,
-    Login,
+    LoginProof,
     LogOut,
+    Reply,
     Request,
     Submit,
     pack,
@@ -37,7 +37,7 @@ class _Channel:
     def __init__(self) -> None:
         self.id = token_hex(4)
         self.number = 0
-        self.inbox: queue.SimpleQueue[tuple[bytes, Answer] | None] = queue.SimpleQueue()  # With the host's key.
+        self.inbox: queue.SimpleQueue[tuple[bytes, Reply] | None] = queue.SimpleQueue()  # With the host's key.
 
 
 class Caller:
@@ -45,7 +45,7 @@ class Caller:
 
     def __init__(self, client: Client) -> None:
         self.client = client
-        self.login: Login | None = None
+        self.login: LoginProof | None = None
         self.is_closed = False
         self._keys = KeyPair()
         self._cipher: tuple[bytes, Cipher] | None = None  # With the key of the host that it is for.
@@ -65,7 +65,7 @@ class Caller:
         if host := self.client.host():
             self._send(host, pack(Call("0", 0, LogOut())))
 
-    def call(self, request: Request, patience_s: float, progress: Progress = unwatched) -> Answer:
+    def call(self, request: Request, patience_s: float, progress: Progress = unwatched) -> Reply:
         """Try until a host answers, or until none has been heard for `patience_s`.
 
         Raises Refusal, NetworkError or, once `progress` says no, Cancelled. Commands are cancelled only when the host
@@ -89,7 +89,7 @@ class Caller:
             raise answer.refused.refusal()
         return answer
 
-    def _keep_trying(self, channel: _Channel, request: Request, patience_s: float, progress: Progress) -> Answer:
+    def _keep_trying(self, channel: _Channel, request: Request, patience_s: float, progress: Progress) -> Reply:
         """Only the latest host to be asked is believed: a deposed one may refuse what its successor has accepted."""
         payload = pack(Call(channel.id, channel.number, request, self.login, PROTOCOL))
         if len(payload) > LARGEST_CALL_BYTES:
@@ -134,7 +134,7 @@ class Caller:
             raise NoAnswer(asked.host)
         raise Unreachable(f"No answer came from {asked.host}. Try again when the desk is connected.")
 
-    def _next_answer(self, channel: _Channel, asked: Heartbeat | None) -> Answer | None:
+    def _next_answer(self, channel: _Channel, asked: Heartbeat | None) -> Reply | None:
         with suppress(queue.Empty):
             if (heard := channel.inbox.get(timeout=LOOK_S)) and asked:
                 host_key, answer = heard
@@ -158,6 +158,6 @@ class Caller:
             for each in list(self._channels.values()):
                 each.inbox.put(None)
         elif (latest := self._cipher) and (plain := latest[1].decrypt(message)):
-            answer = unpack(plain, Answer)
+            answer = unpack(plain, Reply)
             if answer and (channel := self._channels.get(answer.channel)):
                 channel.inbox.put((latest[0], answer))

@@ -9,7 +9,7 @@ from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.credentials import Credentials
 from terminal.network.encryption import desk_key_of
-from terminal.network.messages import PROTOCOL, Heartbeat, Notice, unpack
+from terminal.network.messages import PROTOCOL, Heartbeat, HostNotice, unpack
 from terminal.network.states import NO_FLOOR
 
 Listener = Callable[[bytes | None], None]
@@ -25,7 +25,7 @@ class Client:
         self.clock_ahead = timedelta()  # Of the host's clock over this machine's.
         self._heard: Heartbeat | None = None
         self._heard_at = time.monotonic()
-        self._notices: dict[str, tuple[Notice, float]] = {}
+        self._notices: dict[str, tuple[HostNotice, float]] = {}
         self._listeners: dict[bytes, Listener] = {}
         self.bus.listen(subjects.answers(credentials.name), self._hear_answer)
         self.bus.listen(subjects.HEARTBEATS, self._hear_heartbeat)
@@ -69,7 +69,7 @@ class Client:
         doings = "; ".join(f"{each.host} is {each.state}" for each in self.notices())
         return self.obstacle() or doings or "no host is answering"
 
-    def notices(self) -> list[Notice]:
+    def notices(self) -> list[HostNotice]:
         since = time.monotonic() - self.credentials.lease_s
         return [notice for _, (notice, at) in sorted(self._notices.items()) if at > since]
 
@@ -85,7 +85,7 @@ class Client:
     def _hear_heartbeat(self, subject: str, payload: bytes) -> None:
         heartbeat, former = unpack(payload, Heartbeat), self._leader()
         if heartbeat is None:
-            if notice := unpack(payload, Notice):
+            if notice := unpack(payload, HostNotice):
                 self._notices = self._notices | {notice.host: (notice, time.monotonic())}
         elif former is None or heartbeat.epoch >= former.epoch:
             self._heard, self._heard_at = heartbeat, time.monotonic()

@@ -10,7 +10,7 @@ import msgspec
 from terminal.desk.desk import Subscription
 from terminal.errors import FloorFileError
 from terminal.network.desk.calls import Caller
-from terminal.network.messages import Login, Poll
+from terminal.network.messages import LoginProof, Poll
 from terminal.views.updates import Update
 from terminal.views.wire import decode_update
 
@@ -54,7 +54,7 @@ class Poller:
         self.subscriptions: set[_RemoteSubscription] = set()
         self._caller = caller
         self._answered: Caller | None = None  # The login whose first poll has been answered.
-        self._locked_out: tuple[Caller, Login | None] | None = None
+        self._locked_out: tuple[Caller, LoginProof | None] | None = None
         self._closed = False
         self._thread = threading.Thread(target=self._run, name="updates", daemon=True)
         self._thread.start()
@@ -115,7 +115,7 @@ class Poller:
                 self.changed.wait()
             return None if self._closed else self._caller
 
-    def _deliver(self, caller: Caller, update: Update, locked_out: tuple[Caller, Login | None] | None) -> None:
+    def _deliver(self, caller: Caller, update: Update, locked_out: tuple[Caller, LoginProof | None] | None) -> None:
         with self.changed:
             if caller is not self._caller:
                 return

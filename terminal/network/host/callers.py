@@ -6,7 +6,7 @@ from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.host.login import checker_for
 from terminal.network.encryption import Cipher, KeyPair, caller_id
-from terminal.network.host.jobs import ABANDONED_S, Job
+from terminal.network.host.jobs import ABANDONED_S, CallInHand
 from terminal.network.host.polls import Polls
 from terminal.network.host.scheduler import Scheduler
 from terminal.network.host.sessions import RemoteSession
@@ -18,7 +18,7 @@ IDLE_S = 2 * ABANDONED_S
 class KnownCaller:
     def __init__(self, desk: str, key: bytes, cipher: Cipher, remote: RemoteSession, polls: Polls) -> None:
         self.desk, self.key, self.cipher, self.remote, self.polls = desk, key, cipher, remote, polls
-        self.jobs: dict[str, Job] = {}  # The latest of each channel.
+        self.jobs: dict[str, CallInHand] = {}  # The latest of each channel.
         self.heard_at = time.monotonic()
 
 

@@ -15,7 +15,7 @@ from terminal.network.desk.joining import connect
 from terminal.network.desk.remote_desk import RemoteDesk
 from terminal.network.errors import Unreachable
 from terminal.network.host.host import Host
-from terminal.network.messages import Login
+from terminal.network.messages import LoginProof
 from terminal.views.queries import Progress, Query, unwatched
 
 A = TypeVar("A")
@@ -60,7 +60,7 @@ class HostingDesk(RemoteDesk):
         local = LocalDesk(self.engine)
         local.log_in(member, passphrase)
         caller = Caller(self.client)
-        caller.login = Login(local.user or "", local.proof(caller.id))
+        caller.login = LoginProof(local.user or "", local.proof(caller.id))
         with self._acting:
             self._change_to(caller)
 

@@ -10,7 +10,7 @@ from msgspec import Struct
 from terminal.errors import FloorFileError
 from terminal.network import subjects
 from terminal.network.bus import Bus
-from terminal.network.messages import Notice, pack, unpack
+from terminal.network.messages import HostNotice, pack, unpack
 from terminal.network.states import CATCHING_UP, NO_FLOOR, UPLOADING
 
 STATUS_S = 0.5
@@ -46,7 +46,7 @@ class Announcer:
                 status = self._status()
                 self._bus.send(subjects.HOST_STATUS, pack(status))
                 if status.state.startswith((UPLOADING, CATCHING_UP, NO_FLOOR)):
-                    self._bus.send(subjects.HEARTBEATS, pack(Notice(status.name, status.state)))
+                    self._bus.send(subjects.HEARTBEATS, pack(HostNotice(status.name, status.state)))
             self._stopping.wait(STATUS_S)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from terminal.desk.desk import Subscription
 from terminal.host.local_desk import LocalDesk
-from terminal.network.host.jobs import Job
+from terminal.network.host.jobs import CallInHand
 from terminal.network.host.scheduler import Scheduler
 from terminal.views import wire
 from terminal.views.queries import topic
@@ -22,7 +22,7 @@ class Polls:
     def __init__(self, session: LocalDesk, scheduler: Scheduler, desks: Callable[[], int]) -> None:
         self._session, self._scheduler, self._desks = session, scheduler, desks
         self._subscription: Subscription | None = None
-        self._waiting: Job | None = None
+        self._waiting: CallInHand | None = None
         self._held: Update | None = None
         self._closed = False
 
@@ -30,7 +30,7 @@ class Polls:
     def is_subscribed(self) -> bool:
         return self._subscription is not None
 
-    def poll(self, job: Job) -> None:
+    def poll(self, job: CallInHand) -> None:
         self._waiting = job
         if self._subscription:
             self._take()
@@ -64,7 +64,7 @@ class Polls:
             # At random, so that the desks do not all ask at the same moment.
             self._scheduler.submit(lambda: self._release(job), hold_s * random.uniform(0.5, 1.5))
 
-    def _release(self, job: Job) -> None:
+    def _release(self, job: CallInHand) -> None:
         if self._held and self._waiting and job.answer is None:
             self._answer(self._held)
 

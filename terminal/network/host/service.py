@@ -14,14 +14,13 @@ from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.encryption import desk_key_of
 from terminal.network.host.callers import Callers, KnownCaller
-from terminal.network.host.jobs import Job
+from terminal.network.host.jobs import CallInHand
 from terminal.network.host.leadership import Leadership
 from terminal.network.host.scheduler import Scheduler
 from terminal.network.host.sessions import RemoteSession
 from terminal.network.messages import (
     LARGEST_CALL_BYTES,
     PROTOCOL,
-    Answer,
     Ask,
     Call,
     Cancel,
@@ -29,6 +28,7 @@ from terminal.network.messages import (
     LogOut,
     Poll,
     Refused,
+    Reply,
     Request,
     Submit,
     UseControl,
@@ -109,7 +109,7 @@ class Service:
         )
         if is_over_limit or isinstance(request, Cancel):
             return
-        job = caller.jobs[call.channel] = Job(call, partial(self._send, caller))
+        job = caller.jobs[call.channel] = CallInHand(call, partial(self._send, caller))
         self._waiting[caller.desk] = self._waiting.get(caller.desk, 0) + 1
         query = _read(request)
         work = partial(self._work, caller, job, call, query)
@@ -120,10 +120,10 @@ class Service:
         else:
             self._pools[{Submit: "commands", LogIn: "logins"}.get(type(request), "queries")].submit(work)
 
-    def _send(self, caller: KnownCaller, answer: Answer) -> None:
+    def _send(self, caller: KnownCaller, answer: Reply) -> None:
         self._bus.send(subjects.answers(caller.desk), caller.cipher.encrypt(pack(answer)))
 
-    def _work(self, caller: KnownCaller, job: Job, call: Call, query: _Read) -> None:
+    def _work(self, caller: KnownCaller, job: CallInHand, call: Call, query: _Read) -> None:
         answer = job.new_answer()
         try:
             if call.protocol != PROTOCOL:
@@ -149,7 +149,7 @@ class Service:
         if not (answer.failure or answer.cancelled) or (self._leadership.is_sound() and not self._closed):
             job.finish(answer)
 
-    def _fill_in(self, answer: Answer, remote: RemoteSession, job: Job, call: Call, query: _Read) -> None:
+    def _fill_in(self, answer: Reply, remote: RemoteSession, job: CallInHand, call: Call, query: _Read) -> None:
         def progress(stage: str, done: int, total: int) -> bool:
             return job.progress(stage, done, total) and not self._closed
 

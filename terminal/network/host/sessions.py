@@ -12,7 +12,7 @@ from terminal.floor.scope import Scope
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.entries import Entry
-from terminal.network.messages import Login, Refused, Submit
+from terminal.network.messages import LoginProof, Refused, Submit
 from terminal.views.answering import answer
 from terminal.views.queries import Progress, Query
 
@@ -24,16 +24,16 @@ class RemoteSession:
         self._engine, self.session, self._caller_id = engine, session, caller_id
         self._is_resumed = False
 
-    def resume(self, login: Login | None) -> None:
+    def resume(self, login: LoginProof | None) -> None:
         """Take up a login that was made on another host. Later calls' proofs may be older than the session's."""
         if not self._is_resumed:
             if login:
                 self.session.resume(login.member, login.proof, self._caller_id)
             self._is_resumed = True
 
-    def login(self) -> Login | None:
+    def login(self) -> LoginProof | None:
         user = self.session.user
-        return Login(user, self.session.proof(self._caller_id)) if user else None
+        return LoginProof(user, self.session.proof(self._caller_id)) if user else None
 
     def ask(self, query: Query[A], progress: Progress, *, firm_only: bool = False) -> A:
         if query.heavy or not firm_only:
