@@ -68,7 +68,7 @@ class Viewpoint(ABC):
 
     @abstractmethod
     def log_in(self, member: str, passphrase: str | None) -> None:
-        """Raises Refusal. On a floor with no passphrases it only says whom to act as."""
+        """Become this member. Raises Refusal. On a floor with no passphrases it only says whom to act as."""
 
     @abstractmethod
     def is_locked_out(self) -> bool:
@@ -76,7 +76,10 @@ class Viewpoint(ABC):
 
     @abstractmethod
     def ask(self, query: Query[A], progress: Progress = unwatched) -> A:
-        """Raises Refusal, FloorFileError or, once `progress` says no, Cancelled. Threads may ask side by side."""
+        """Answer a query.
+
+        Raises Refusal, FloorFileError or, once `progress` says no, Cancelled. Threads may ask side by side.
+        """
 
     def now(self) -> datetime:
         return system_clock()
@@ -108,11 +111,14 @@ class Desk(Viewpoint):
 
     @abstractmethod
     def control(self, control: Control[A], progress: Progress = unwatched) -> A:
-        """Raises as `ask` does."""
+        """Have the host carry out a control. Raises as `ask` does."""
 
     @abstractmethod
     def subscribe(self, wake: Callable[[], object] | None = None) -> Subscription:
-        """`wake` is called on any thread when an update becomes pending. It must be quick, and ask nothing."""
+        """Follow the floor's changes.
+
+        `wake` is called on any thread when an update becomes pending. It must be quick, and ask nothing.
+        """
 
     @abstractmethod
     def log_out(self) -> None: ...
@@ -152,7 +158,10 @@ class Desk(Viewpoint):
 
 
 def up_to_each_passphrase(commands: Sequence[Command | Refusal]) -> Iterator[list[Command | Refusal]]:
-    """A new passphrase changes who may do what comes after it, so it is stored before that is checked."""
+    """Split commands after each new passphrase.
+
+    A new passphrase changes who may do what comes after it, so it is stored before that is checked.
+    """
     part: list[Command | Refusal] = []
     for command in commands:
         part.append(command)

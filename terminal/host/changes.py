@@ -16,7 +16,10 @@ class ChangeSummary(NamedTuple):
 
 
 class Changes:
-    """Shared by every subscription, and summed up by the first that needs it, after the engine is let go."""
+    """What a commit changed.
+
+    It is shared by every subscription, and summed up by the first that needs it, after the engine is let go.
+    """
 
     def __init__(self, stored: Sequence[Outcome], unrecorded: Subject | None = None) -> None:
         self._stored = stored

@@ -17,8 +17,7 @@ from terminal.floor.calendar import stamp
 from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
 from terminal.host.changes import Changes
-from terminal.host.time_checks import TimeChecks
-from terminal.host.workers import Workers
+from terminal.host.heavy_work import Workers
 from terminal.journal.entries import Commit
 from terminal.journal.ledger import Ledger, Request, Submission
 from terminal.journal.readers import Readers
@@ -31,6 +30,7 @@ C = TypeVar("C", bound=Control[Any])
 Listener = Callable[[Sequence[Outcome]], None]
 """Told of each commit's entries in order, while the engine is held: it must be quick, and submit nothing."""
 
+TIME_CHECK_S = 1.0
 INTERRUPTED = "The program was interrupted, and this may or may not be stored. Send it again: a repeat is refused."
 
 log = logging.getLogger(__name__)
@@ -50,7 +50,9 @@ def _has_feed_prices(submission: Submission) -> bool:
 
 
 class Engine:
-    """Has no thread of its own: whichever caller gets the lock commits for all who are waiting.
+    """Applies and stores a floor's commands.
+
+    It has no thread of its own: whichever caller gets the lock commits for all who are waiting.
 
     An engine that is `serving` stays open for people and feeds, so it has workers for their heavy queries, and sends
     itself `check_time`.
@@ -112,7 +114,7 @@ class Engine:
         self.offered[kind] = work
 
     def apply(self, submission: Submission) -> list[Outcome]:
-        """Returns once the submission is stored. If it raises, nothing of it was."""
+        """Apply a submission. Returns once the submission is stored. If it raises, nothing of it was."""
         job = _Job(submission)
         self._waiting.append(job)
         with self._lock:
@@ -240,3 +242,27 @@ class Engine:
                 watcher(changes)
             except Exception:
                 log.exception("A subscription failed. What it was being told is stored.")
+
+
+class TimeChecks:
+    """Tells the floor the time about once a second, so that what is timed ends even when no order comes."""
+
+    def __init__(self, check: Callable[[], object]) -> None:
+        self._check = check
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="time checks", daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join()
+
+    def _run(self) -> None:
+        while not self._closing.wait(TIME_CHECK_S):
+            try:
+                self._check()
+            except FloorFileError:
+                continue  # Whoever next enters a command is told of it, and the next check tries again.
+            except Exception:
+                log.exception("Timed orders and disengagements will now end only when an order or a quote arrives.")
+                return

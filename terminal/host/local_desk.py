@@ -2,8 +2,9 @@
 
 import secrets
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import TypeVar, cast
@@ -11,6 +12,7 @@ from typing import TypeVar, cast
 from msgspec.structs import replace
 
 from terminal.desk.desk import Control, Desk, Subscription, up_to_each_passphrase
+from terminal.errors import FloorFileError
 from terminal.floor import commands as c
 from terminal.floor.fields import SHORTEST_PASSPHRASE
 from terminal.floor.floor import Floor
@@ -18,10 +20,9 @@ from terminal.floor.history import KEY_SECRET, REOPENING_SECRET, fix_secret, pas
 from terminal.floor.member import Member
 from terminal.floor.outcome import Outcome
 from terminal.floor.refusal import Refusal, login_required
-from terminal.floor.scope import EVERYTHING
+from terminal.floor.scope import EVERYTHING, Scope
 from terminal.host.engine import Engine
 from terminal.host.login import Login, first_passphrase_needed
-from terminal.host.repeated_ids import add_originals
 from terminal.host.subscriptions import HostSubscription
 from terminal.journal.keys import drawn_key, secret_of_open
 from terminal.journal.ledger import Request, Submission
@@ -110,11 +111,11 @@ class LocalDesk(Login, Desk):
             if not (self._whole_outcomes or viewer.scope.everything):
                 stored = [self._narrowed(*pair, viewer, members) for pair in zip(stored, part, strict=True)]
             if not rehearsal:
-                add_originals(self.engine, stored, EVERYTHING if self._whole_outcomes else viewer.scope, members)
+                _add_originals(self.engine, stored, EVERYTHING if self._whole_outcomes else viewer.scope, members)
             outcomes += stored
         return outcomes
 
-    def submit_batches(self, batches: Iterable[Sequence[Command | Refusal]]) -> Iterator[list[Outcome]]:
+    def submit_batches(self, batches: Iterable[Sequence[c.Command | Refusal]]) -> Iterator[list[Outcome]]:
         """Stores each batch in turn. While one is going to the disk, the caller gets the last one's outcomes.
 
         It reads the next meanwhile, but no batch is begun until the one before it is stored.
@@ -257,3 +258,24 @@ class LocalDesk(Login, Desk):
                 message = f"`passphrases`: {approver} must enter their own passphrase to approve this."
                 raise Refusal("approval_unproved", message, "passphrases")
             self._checker.check(approver, self._hash_of(approver), command.passphrases[approver], "passphrases")
+
+
+def _add_originals(engine: Engine, outcomes: Sequence[Outcome], scope: Scope, members: Mapping[str, Member]) -> None:
+    """Lead the sender of a repeated id to what became of the original, whose answer may have been lost.
+
+    All firms share one space of ids, so only the firm that entered the original is told of it.
+    """
+    repeats = [outcome.refusal for outcome in outcomes if outcome.refusal and outcome.refusal.entry]
+    if not repeats:
+        return
+    with suppress(FloorFileError), engine.records() as records:  # The refusals stand without them.
+        for refusal in repeats:
+            entry = records.entry(refusal.entry or 0)
+            if entry is None:
+                continue
+            command = entry.decoded_command()
+            sender = members.get(command.by or "")
+            if scope.everything or (sender and sender.firm == scope.firm):
+                refusal.original = narrowed(Outcome(entry.decoded_events()), command, scope, members).events
+            else:
+                refusal.entry = None

@@ -55,7 +55,7 @@ class Login(Viewpoint):
         return self._user
 
     def log_in(self, member: str, passphrase: str | None) -> None:
-        """The id is read in any case, as from a badge. Raises Refusal."""
+        """Become this member. The id is read in any case, as from a badge. Raises Refusal."""
 
         def find(floor: Floor) -> tuple[str | None, bool]:
             present = (each.id for each in floor.state.members.values() if not each.left)
@@ -82,20 +82,26 @@ class Login(Viewpoint):
         return _proof(desk, self.user or "", self._proved_with)
 
     def resume(self, member: str, proof: str, desk: str) -> None:
-        """A wrong proof leaves the login locked out."""
+        """Take up a login from its proof. A wrong proof leaves the login locked out."""
         hashed = self._hash_of(member)
         proved = hmac.compare_digest(proof.encode(), _proof(desk, member, hashed).encode())
         self._become(member, hashed if proved else None)
 
     def viewer(self) -> Viewer:
-        """Worked out afresh each time, so that a reset, a departure or a change of role takes effect at once."""
+        """Who is asking, and what they may see.
+
+        It is worked out afresh each time, so that a reset, a departure or a change of role takes effect at once.
+        """
         return self._store.inspect(self._viewer_on)
 
     def is_locked_out(self) -> bool:
         return self.viewer().locked
 
     def ask(self, query: Query[A], progress: Progress = unwatched) -> A:
-        """Raises Refusal, FloorFileError or, once `progress` says no, Cancelled. Threads may ask side by side."""
+        """Answer a query for this login.
+
+        Raises Refusal, FloorFileError or, once `progress` says no, Cancelled. Threads may ask side by side.
+        """
         from terminal.views.answering import answer  # Slow to load, and most calls of the program ask nothing.
 
         return answer(self._store, self.viewer(), query, progress)

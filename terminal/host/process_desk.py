@@ -39,7 +39,10 @@ def open_apart(
 
 
 class ProcessDesk(Desk):
-    """It stands in for the desk that `worker` keeps as `far`. Its file, link and clock are read without waiting."""
+    """A desk whose engine is in a worker.
+
+    The worker keeps the real desk as `far`. Its file, link and clock are read without waiting.
+    """
 
     def __init__(self, worker: Worker, far: Kept) -> None:
         self.worker, self.far = worker, far

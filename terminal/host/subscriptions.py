@@ -17,7 +17,10 @@ MOST_WAITING_ENTRIES = 20_000
 
 
 class HostSubscription(Subscription):
-    """A commit only leaves a reference here. It is narrowed by whoever takes it, on their own thread."""
+    """One desk's subscription at the engine.
+
+    A commit only leaves a reference here. It is narrowed by whoever takes it, on their own thread.
+    """
 
     def __init__(
         self,

@@ -91,7 +91,9 @@ class _Failure(NamedTuple):
 
 
 class Worker:
-    """Threads may share it. Functions and arguments are pickled, so a function must be one that can be imported.
+    """Runs functions in another process.
+
+    Threads may share it. Functions and arguments are pickled, so a function must be one that can be imported.
 
     One in the `background` gives way to other processes. Any worker ends by itself if its parent does.
     """

@@ -42,7 +42,10 @@ logging.getLogger("asyncio").addFilter(lambda record: "eof_received() has no eff
 
 
 class Bus:
-    """Messages are not buffered while the connection is down, so each is either sent promptly or dropped."""
+    """The connection to the NATS servers.
+
+    Messages are not buffered while the connection is down, so each is either sent promptly or dropped.
+    """
 
     def __init__(self, credentials: Credentials) -> None:
         # An environment that was upgraded without the extra keeps its old client.
@@ -215,7 +218,10 @@ class Bus:
 
 
 def _explained(error: Exception) -> Unreachable:
-    """JetStream's own words for these are "insufficient resources" and "temporarily unavailable"."""
+    """A failure of NATS in plain words.
+
+    JetStream's own words for these are "insufficient resources" and "temporarily unavailable".
+    """
     code = getattr(error, "err_code", None)
     if code in OUT_OF_ROOM:
         return StoreFull("the servers' store is full. Raise its limit with `wheel-terminal network update`")

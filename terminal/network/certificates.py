@@ -26,7 +26,7 @@ _SIGNS_CERTIFICATES = x509.KeyUsage(
 
 
 class Certificates(NamedTuple):
-    """As PEM text."""
+    """A site's TLS certificates and key. Each is PEM text."""
 
     authority: str
     server: str

@@ -27,7 +27,7 @@ def split(payload: bytes) -> Iterator[Chunk]:
 
 
 def chunk_of(headers: Mapping[str, str] | None, data: bytes) -> Chunk | None:
-    """Returns None for a message that `split` did not make."""
+    """Read a message as a chunk. Returns None for a message that `split` did not make."""
     try:
         payload_id, number, total = (headers or {})[HEADER].split()
         return Chunk(payload_id, int(number), int(total), data)
@@ -36,7 +36,7 @@ def chunk_of(headers: Mapping[str, str] | None, data: bytes) -> Chunk | None:
 
 
 class Reassembler:
-    """A payload with a chunk missing or out of order is dropped."""
+    """Puts payloads together from their chunks. A payload with a chunk missing or out of order is dropped."""
 
     def __init__(self, largest_bytes: int | None = None) -> None:
         self._largest_bytes = largest_bytes

@@ -17,7 +17,10 @@ from terminal.network.site import Site
 
 @contextmanager
 def two_desks(engine: Engine) -> Iterator[tuple[Workstation, Workstation]]:
-    """The host asks for no logins, so that one can try each role with a click."""
+    """Put a floor on a network of its own, with two desks.
+
+    The host asks for no logins, so that one can try each role with a click.
+    """
     with TemporaryDirectory(prefix="wheel-terminal-network-", ignore_cleanup_errors=True) as folder:
         site = Site(Path(folder))
         site.create(spare_on_loopback(1), ["host-1"], ["desk-1", "desk-2"])

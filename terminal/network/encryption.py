@@ -30,7 +30,7 @@ class KeyPair:
         return Cipher(self.public, to_host, to_desk)
 
     def with_desk(self, desk_key: bytes, desk: str) -> "Cipher":
-        """Raises ValueError for bytes that are no public key."""
+        """The host's cipher for one login. Raises ValueError for bytes that are no public key."""
         to_host, to_desk = self._keys(desk_key, desk_key + self.public + desk.encode())
         return Cipher(desk_key, to_desk, to_host)
 
@@ -41,7 +41,10 @@ class KeyPair:
 
 
 class Cipher:
-    """A message in either direction is the prefix, the desk's public key, a random nonce and the ciphertext."""
+    """Encrypts and decrypts what one login and the host say.
+
+    A message in either direction is the prefix, the desk's public key, a random nonce and the ciphertext.
+    """
 
     def __init__(self, desk_key: bytes, sending_key: bytes, receiving_key: bytes) -> None:
         self._header = PREFIX + desk_key
@@ -52,7 +55,7 @@ class Cipher:
         return self._header + nonce + self._sending.encrypt(nonce, plain, None)
 
     def decrypt(self, message: bytes) -> bytes | None:
-        """Returns None for a message that the other end did not write."""
+        """The plain text of a message. Returns None for a message that the other end did not write."""
         body = memoryview(message)[_HEADER_BYTES:]
         try:
             return self._receiving.decrypt(body[:NONCE_BYTES], body[NONCE_BYTES:], None)

@@ -4,7 +4,10 @@ from terminal.errors import FloorFileError
 
 
 class NetworkError(FloorFileError):
-    """On a network the stream is the record, so every front end treats this as it does a floor file's failure."""
+    """The network cannot be used.
+
+    On a network the stream is the record, so every front end treats this as it does a floor file's failure.
+    """
 
 
 class Unreachable(NetworkError):

@@ -33,7 +33,10 @@ def unpack(payload: bytes, kind: type[T]) -> T | None:
 
 
 class Heartbeat(Struct, frozen=True):
-    """The active host sends one several times a second. Any desk can hear it, so it says nothing of the floor."""
+    """Says which host is active.
+
+    The active host sends one several times a second. Any desk can hear it, so it says nothing of the floor.
+    """
 
     host: str
     epoch: int = field(name="term")  # It grows with each takeover.
@@ -45,7 +48,10 @@ class Heartbeat(Struct, frozen=True):
 
 
 class HostNotice(Struct, frozen=True):
-    """Sent beside the heartbeats by a host that is alive, but not ready to serve."""
+    """Says why a host is not serving.
+
+    It is sent beside the heartbeats by a host that is alive, but not ready to serve.
+    """
 
     host: str
     state: str
@@ -102,7 +108,10 @@ class UseControl(Struct, tag=True):
 
 
 class Poll(Struct, tag=True):
-    """Answered with the next update, whenever there is one. The first that a host gets is answered at once."""
+    """Asks for the next update.
+
+    It is answered whenever there is one. The first that a host gets is answered at once.
+    """
 
 
 class Cancel(Struct, tag=True):
@@ -113,7 +122,10 @@ Request = LogIn | LogOut | Submit | Ask | UseControl | Poll | Cancel
 
 
 class Call(Struct):
-    """A `channel` makes one call at a time and numbers them. Every try of a call is the same."""
+    """A desk's request to the host.
+
+    A `channel` makes one call at a time and numbers them. Every try of a call is the same.
+    """
 
     channel: Token
     number: Count

@@ -83,7 +83,7 @@ class Windows:
 
 
 def keep_responsive() -> None:
-    """Call it once the window is built."""
+    """Tune Python so that painting does not stall. Call it once the window is built."""
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     gc.freeze()  # Qt's many wrappers would make each full collection a visible stall.
 
@@ -120,7 +120,7 @@ def run_window(
 
 
 def tell_why_not(message: str) -> None:
-    """Someone who started from an icon has no terminal to read it in."""
+    """Show why the window did not open. Someone who started from an icon has no terminal to read it in."""
     if QApplication.instance() is None:
         QApplication([APP_NAME])
     if QApplication.platformName() != "offscreen" and not (sys.stderr and sys.stderr.isatty()):

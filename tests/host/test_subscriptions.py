@@ -5,7 +5,7 @@ import pytest
 
 from terminal.floor import events as e
 from terminal.floor.parsing import parse_fields
-from terminal.host import subscriptions, time_checks
+from terminal.host import subscriptions
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.views import queries as q
@@ -87,7 +87,7 @@ def test_the_first_passphrase_is_set_only_at_the_host(floor, open_to_all):
 
 
 def test_a_serving_host_ends_a_timed_order_with_no_traffic_unless_it_is_a_standby(tmp_path, floor, monkeypatch):
-    monkeypatch.setattr(time_checks, "EVERY_S", 0.005)
+    monkeypatch.setattr("terminal.host.engine.TIME_CHECK_S", 0.005)
     with LocalDesk(Engine(make_floor(tmp_path / "floor.db", OPENING), lambda: floor.now, serving=True)) as desk:
         until = (floor.now + timedelta(minutes=1)).isoformat()
         order = {"do": "order", "id": "T", "series": series(), "side": "buy", "contracts": 1, "limit": "0.50"}

@@ -6,8 +6,8 @@ from terminal.desk.controls import BackUp
 from terminal.errors import Cancelled, FloorFileError
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
+from terminal.host.heavy_work import Workers
 from terminal.host.local_desk import LocalDesk
-from terminal.host.workers import Workers
 from terminal.views import queries as q
 from tests.support.answers import model_floor
 from tests.support.floors import SampleFloor

@@ -58,7 +58,7 @@ class Caller:
         return caller_id(self.client.credentials.name, self._keys.public)
 
     def close(self) -> None:
-        """Calls that are under way give up."""
+        """End the login. Calls that are under way give up."""
         self.is_closed = True
         self._stop_listening()
         self._hear(None)

@@ -35,7 +35,10 @@ def _as_made(records: Iterable[FillRecord]) -> dict[int, e.Fill]:
 
 
 class Copier:
-    """Lasts for one login, on a thread of its own, so that logging in never waits for it."""
+    """Keeps the firm's copy up to date.
+
+    It lasts for one login, on a thread of its own, so that logging in never waits for it.
+    """
 
     def __init__(
         self,
@@ -52,7 +55,7 @@ class Copier:
         self._thread.start()
 
     def close(self) -> None:
-        """Close the login's caller first, so that a query under way gives up."""
+        """Stop copying. Close the login's caller first, so that a query under way gives up."""
         self._stopping.set()
         self._woken.set()
         self._thread.join()

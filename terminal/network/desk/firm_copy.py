@@ -32,8 +32,11 @@ PRAGMA user_version = {VERSION};
 
 
 class FirmCopy:
-    """It holds one firm at a time. Threads may share it. With no path, or while another program has the file, it is
-    kept in memory."""
+    """A desk's copy of one firm's own records.
+
+    It holds one firm at a time. Threads may share it. With no path, or while another program has the file, it is kept
+    in memory.
+    """
 
     def __init__(self, path: Path | None) -> None:
         self._lock = threading.RLock()

@@ -18,7 +18,10 @@ def cut_off(trouble: str) -> Refusal:
 
 
 def remember_login(copy: FirmCopy, member: str, passphrase: str) -> None:
-    """The hash is the desk's own, with a salt of its own. The host's never leaves it."""
+    """Let this member in later, while the desk is cut off.
+
+    The hash is the desk's own, with a salt of its own. The host's never leaves it.
+    """
     copy.note(_hash_name(member), hash_secret(passphrase))
 
 
@@ -55,7 +58,10 @@ def remember_board(copy: FirmCopy, board: q.Board) -> None:
 
 
 def log_in_to_read(copy: FirmCopy, checker: PassphraseChecker, member: str, passphrase: str) -> q.Board:
-    """Raises Refusal, unless the member is of the copy's firm and has logged in here with this passphrase."""
+    """Let a member read the copy while the desk is cut off.
+
+    Raises Refusal, unless the member is of the copy's firm and has logged in here with this passphrase.
+    """
     hashed, board = copy.fact(_hash_name(member), str), copy.fact(f"board of {member.strip().casefold()}", q.Board)
     if hashed is None or board is None:
         raise Refusal(

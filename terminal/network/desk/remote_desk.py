@@ -30,7 +30,10 @@ _encode = msgspec.json.Encoder().encode
 
 
 class RemoteDesk(Desk):
-    """It keeps nothing, which suits a feed. `Workstation` adds what a window needs in order to bear being cut off."""
+    """A desk that calls the active host.
+
+    It keeps nothing, which suits a feed. `Workstation` adds what a window needs in order to bear being cut off.
+    """
 
     def __init__(self, client: Client, *, patience_s: float = PATIENCE_S) -> None:
         self.client = client
@@ -49,7 +52,7 @@ class RemoteDesk(Desk):
         return system_clock() + self.client.clock_ahead
 
     def link(self) -> Link:
-        """It takes no lock, since the window asks many times a second."""
+        """The state of the connection. It takes no lock, since the window asks many times a second."""
         if host := self.client.host():
             return Link(True, f"connected to {host.host}", warning=self._warning)
         return Link(False, f"cut off: {self.client.trouble()}", int(self.client.silent_s))
@@ -144,7 +147,9 @@ class RemoteDesk(Desk):
         return _decoded(decode_outcomes, self._send(request, progress))
 
     def submit_batches(self, batches: Iterable[Sequence[Command | Refusal]]) -> Iterator[list[Outcome]]:
-        """The host works on one batch while the desk reads the next and the caller handles the last.
+        """Send each batch in turn.
+
+        The host works on one batch while the desk reads the next and the caller handles the last.
 
         A batch is sent only once the one before it has been answered, so a takeover cannot change their order.
         """

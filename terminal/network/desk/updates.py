@@ -47,7 +47,10 @@ class _RemoteSubscription(Subscription):
 
 
 class Poller:
-    """It polls only while something is subscribed, and someone is logged in."""
+    """Fetches updates from the host for a desk's subscriptions.
+
+    It polls only while something is subscribed, and someone is logged in.
+    """
 
     def __init__(self, caller: Caller) -> None:
         self.changed = threading.Condition()
@@ -84,7 +87,7 @@ class Poller:
             self.changed.wait_for(lambda: self._answered is self._caller or self._closed, OPENING_S)
 
     def close(self) -> None:
-        """Close the caller first."""
+        """Stop polling. Close the caller first."""
         with self.changed:
             self._closed = True
             self.changed.notify_all()

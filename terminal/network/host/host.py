@@ -34,10 +34,12 @@ log = logging.getLogger(__name__)
 
 
 class Host:
-    """From now on `engine` commits only while this host is active, and only what the stream has taken.
+    """Runs a floor's engine on a network, as the active host or a standby.
 
-    `gateway` is entered each time the host becomes active, and left when it steps down. `report` is told of each
-    change of `state`, and `warn` of a warning, hourly while it lasts.
+    From now on `engine` commits only while this host is active, and only what the stream has taken.
+
+    `gateway` is entered each time the host becomes active, and left when it steps down. `report` is told of each change
+    of `state`, and `warn` of a warning, hourly while it lasts.
     """
 
     def __init__(

@@ -22,10 +22,12 @@ A = TypeVar("A")
 
 
 class HostingDesk(RemoteDesk):
-    """Its file is a whole floor, so it reads and logs in there while it is active or cut off.
+    """A desk on a network that also runs a host.
 
-    As a standby it asks the active host, which alone has a feed's prices. Heavy work, such as a report or a
-    backup, is always done on its own file.
+    Its file is a whole floor, so it reads and logs in there while it is active or cut off.
+
+    As a standby it asks the active host, which alone has a feed's prices. Heavy work, such as a report or a backup, is
+    always done on its own file.
     """
 
     def __init__(self, client: Client, host: Host) -> None:
@@ -92,7 +94,10 @@ class HostingDesk(RemoteDesk):
 
 
 def host_and_join(engine: Engine, credentials: Credentials, *, offline_will_do: bool = False) -> HostingDesk:
-    """The desk takes `engine` over. If this raises, the engine is still the caller's."""
+    """Host a floor, and open a desk on its network.
+
+    The desk takes `engine` over. If this raises, the engine is still the caller's.
+    """
     former = engine.ledger.replicate
     host = Host(engine, credentials)
     try:

@@ -19,7 +19,10 @@ HEARTBEAT_S = 0.25
 
 
 class Leadership:
-    """Heartbeats only keep a standby from taking over. It is the stream that keeps two hosts from both writing."""
+    """One spell as the active host.
+
+    Heartbeats only keep a standby from taking over. It is the stream that keeps two hosts from both writing.
+    """
 
     def __init__(self, engine: Engine, bus: Bus, stream: Stream, writer: Writer, claim: Position) -> None:
         self._engine, self._bus, self._stream, self._writer, self.claim = engine, bus, stream, writer, claim

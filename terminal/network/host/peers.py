@@ -28,7 +28,10 @@ class HostStatus(Struct, frozen=True):
 
 
 class Announcer:
-    """Other hosts are told all of this host's status. Desks are told only why it is not serving them yet."""
+    """Sends this host's status.
+
+    Other hosts are told all of this host's status. Desks are told only why it is not serving them yet.
+    """
 
     def __init__(self, bus: Bus, status: Callable[[], HostStatus]) -> None:
         self._bus, self._status = bus, status

@@ -17,7 +17,10 @@ LEAST_HOLD_S, LONGEST_HOLD_S = 0.05, 0.5
 
 
 class Polls:
-    """Use it only on the scheduler's thread. A fill or an event goes at once, and other changes are gathered first."""
+    """Answers one caller's polls with its updates.
+
+    Use it only on the scheduler's thread. A fill or an event goes at once, and other changes are gathered first.
+    """
 
     def __init__(self, session: LocalDesk, scheduler: Scheduler, desks: Callable[[], int]) -> None:
         self._session, self._scheduler, self._desks = session, scheduler, desks

@@ -16,7 +16,10 @@ RECOVERY = "Nothing in it was changed. See Recovery in docs/network.md."
 
 
 class Replica:
-    """It works out its position from the file and the stream when it is made, so make a new one after any error."""
+    """Follows the stream into a floor file.
+
+    It works out its position from the file and the stream when it is made, so make a new one after any error.
+    """
 
     def __init__(self, engine: Engine, stream: Stream, history: PeerHistory) -> None:
         self._engine, self._stream, self._history, self._journal = engine, stream, history, engine.ledger.journal
@@ -132,7 +135,10 @@ class Replica:
         return self.own_entries() > self.position.entry
 
     def may_lead(self) -> bool:
-        """Not while a floor is being moved onto the network and this file has only part of it."""
+        """Whether this host may become active.
+
+        Not while a floor is being moved onto the network and this file has only part of it.
+        """
         return self.own_entries() == max(self.position.entry, self._promised)
 
 

@@ -25,7 +25,7 @@ class Scheduler:
             self._changed.notify()
 
     def close(self) -> None:
-        """What has not begun is dropped."""
+        """Stop the thread. What has not begun is dropped."""
         with self._changed:
             self._closed = True
             self._changed.notify()

@@ -13,11 +13,10 @@ from terminal.host.engine import Engine
 from terminal.network import subjects
 from terminal.network.bus import Bus
 from terminal.network.encryption import desk_key_of
-from terminal.network.host.callers import Callers, KnownCaller
+from terminal.network.host.callers import Callers, KnownCaller, RemoteSession
 from terminal.network.host.jobs import CallInHand
 from terminal.network.host.leadership import Leadership
 from terminal.network.host.scheduler import Scheduler
-from terminal.network.host.sessions import RemoteSession
 from terminal.network.messages import (
     LARGEST_CALL_BYTES,
     PROTOCOL,
@@ -50,7 +49,10 @@ log = logging.getLogger(__name__)
 
 
 class Service:
-    """Lasts while the host is active. Calls are taken in on the bus's thread, and worked on elsewhere."""
+    """Answers desks' calls.
+
+    It lasts while the host is active. Calls are taken in on the bus's thread, and worked on elsewhere.
+    """
 
     def __init__(self, engine: Engine, bus: Bus, leadership: Leadership, *, logins_required: bool) -> None:
         self._bus, self._leadership = bus, leadership
@@ -68,7 +70,7 @@ class Service:
         ]
 
     def close(self) -> None:
-        """Commands under way are finished. The desks take the rest to the next host."""
+        """Stop answering. Commands under way are finished. The desks take the rest to the next host."""
         for stop in self._stop_listening:
             stop()
         with self._lock:

@@ -62,7 +62,10 @@ def _stored(sequence: int, subject: str, headers: Mapping[str, str] | None, data
 
 
 class Stream:
-    """Every call raises Unreachable when the servers have no answer. All but `read` are answered by their leader."""
+    """The floor's record on the servers.
+
+    Every call raises Unreachable when the servers have no answer. All but `read` are answered by their leader.
+    """
 
     def __init__(self, bus: Bus) -> None:
         self._bus = bus

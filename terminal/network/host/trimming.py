@@ -57,7 +57,10 @@ class Trimmer:
                 log.warning("The stream was not trimmed: %s", error)
 
     def trim(self) -> None:
-        """The trim is announced in the stream before anything is deleted, so a gap is never mistaken for damage."""
+        """Delete from the stream what every host has archived.
+
+        The trim is announced in the stream before anything is deleted, so a gap is never mistaken for damage.
+        """
         stored, hosts = self._known_hosts()
         archived = min((host.archived_through for host in hosts.values()), default=0)
         last = self._stream.last_trim()

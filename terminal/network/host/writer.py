@@ -23,7 +23,10 @@ class WriteConflict(Unreachable):
 
 
 class Writer:
-    """Each message names the sequence that it must follow, so it fails if any other host has written since."""
+    """Appends the active host's messages to the stream.
+
+    Each message names the sequence that it must follow, so it fails if any other host has written since.
+    """
 
     def __init__(self, engine: Engine, stream: Stream, position: Position) -> None:
         self._engine, self._stream, self._journal = engine, stream, engine.ledger.journal
@@ -70,7 +73,10 @@ class Writer:
         return self._engine.inspect(lambda _: saved_position(self._engine) == self._saved)
 
     def replicate(self, commit: Commit, give_up: threading.Event) -> None:
-        """For inside the ledger's transaction. Returns only once the stream has all of the commit."""
+        """Put a commit into the stream.
+
+        Call it inside the ledger's transaction. Returns only once the stream has all of the commit.
+        """
         if not self.is_in_step():
             raise Unreachable("the floor file has fallen behind the stream")
         trim = self.pending_trim

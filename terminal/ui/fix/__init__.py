@@ -1,9 +1,8 @@
 """Internal. The FIX gateway in the window: its settings, its logons and its status."""
 
 from terminal.fix.settings import FixSettings
-from terminal.ui.fix.controller import GatewayController
+from terminal.ui.fix.controller import GatewayController, summary
 from terminal.ui.fix.dialog import FixDialog
-from terminal.ui.fix.status_text import summary
 from terminal.ui.kit.widgets import Chip, tooltip
 from terminal.ui.shell import Shell
 

@@ -1,4 +1,4 @@
-"""Starts and stops the window's gateway. One that was left running starts again when its floor is next opened."""
+"""Starts, stops and describes the window's gateway. One that was left running starts when its floor next opens."""
 
 import logging
 from collections.abc import Callable
@@ -6,14 +6,16 @@ from contextlib import suppress
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from terminal.errors import FloorFileError
-from terminal.fix.controls import GatewayStatus, GetGateway, ResumeGateway, StartGateway, StopGateway
+from terminal.fix.controls import STANDING_BY, GatewayStatus, GetGateway, ResumeGateway, StartGateway, StopGateway
 from terminal.fix.settings import FixSettings, GatewayAddress, GatewayError, parse_address
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.background import Background
+from terminal.ui.kit.widgets import Look
 from terminal.ui.shell import Shell
 
 POLL_MS = 250
@@ -52,7 +54,10 @@ class GatewayController(QObject):
         self._start(StartGateway, typed, lambda status: self._settled(status, **typed, running="yes"))
 
     def start_from_command_line(self, settings: FixSettings) -> None:
-        """For this run only, so it is not remembered. The outcome is printed too, for whoever gave the command."""
+        """Start the gateway that `--fix` asks for.
+
+        It is for this run only, so it is not remembered. The outcome is printed too, for whoever gave the command.
+        """
 
         def started(status: GatewayStatus) -> None:
             self._settled(status)
@@ -96,7 +101,7 @@ class GatewayController(QObject):
         self.changed.emit()
 
     def stop(self) -> None:
-        """Also calls off a start that failed, so that it is not tried again."""
+        """Stop the gateway. This also calls off a start that failed, so that it is not tried again."""
         self.failure = None
         work = partial(self._shell.client.desk.control, StopGateway())
         self._background.run(self, work, lambda status: self._settled(status, running="no"), self._failed)
@@ -137,3 +142,30 @@ class GatewayController(QObject):
         self._timer.stop()
         self._polling.close()
         self._background.close()
+
+
+class Summary(NamedTuple):
+    """The gateway's state, briefly for the status bar and in a sentence for the dialog."""
+
+    short: str
+    long: str
+    look: Look = ""
+
+
+def summary(controller: GatewayController) -> Summary:
+    status = controller.status
+    if not controller.is_possible:
+        return Summary("", "On a network the gateway runs on the host. Start it in the hosting window, or with --fix.")
+    if controller.failure:
+        return Summary("FIX did not start", controller.failure.message, "bad")
+    if status.why_waiting == STANDING_BY:
+        return Summary("FIX standing by", status.why_waiting)
+    if status.why_waiting:
+        return Summary("FIX not listening", status.why_waiting, "bad")
+    if status.address is None:
+        return Summary("FIX off", "The gateway is stopped. No orders come in over FIX.")
+    short = f"FIX on · {len(status.clients)} connected"
+    listening = f"Listening on {status.address}{' with TLS' if status.tls else ''}, as WHEEL."
+    if status.exposed:
+        return Summary(f"{short} · no TLS", f"{listening} Passwords and orders cross the network unencrypted.", "warn")
+    return Summary(short, listening, "good")

@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from terminal.ui.fix.controller import GatewayController
+from terminal.ui.fix.controller import GatewayController, summary
 from terminal.ui.fix.logon_form import LogonDialog, rights_text, session_text
-from terminal.ui.fix.status_text import summary
 from terminal.ui.kit.fields import Check, Text
 from terminal.ui.kit.forms import CommandDialog, Dialog, Form
 from terminal.ui.kit.table_view import Table

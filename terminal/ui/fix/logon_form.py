@@ -30,7 +30,7 @@ def session_text(logon: FixClient) -> str:
 
 
 class LogonDialog(CommandDialog):
-    """With a `comp_id`, it starts from what that logon has now."""
+    """Allows a FIX logon. With a `comp_id`, it starts from what that logon has now."""
 
     def __init__(self, parent: QWidget, client: DeskClient, comp_id: str | None = None) -> None:
         board = client.board

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from terminal.errors import Cancelled, FloorFileError
-from terminal.host.file_store import FileStore
+from terminal.host.file_reader import FileStore
 from terminal.host.worker import PROGRESS_EVERY_S, Callback, Worker, WorkerStopped
 from terminal.journal.records import reading
 from terminal.views.queries import Progress, Query
@@ -19,7 +19,10 @@ MOST_WORKERS = 3
 
 
 class Workers:
-    """Each is started when it is first needed, and kept. One ends by itself if the host does."""
+    """A floor's workers for heavy work.
+
+    Each is started when it is first needed, and kept. One ends by itself if the host does.
+    """
 
     def __init__(self, path: Path) -> None:
         self._path = path.resolve()
@@ -33,7 +36,10 @@ class Workers:
         return self.run(partial(_answer, self._path, viewer, now, query), progress)
 
     def run(self, work: Callable[[Progress], A], progress: Progress) -> A:
-        """Work that ends before it sees a request to stop is still answered: a backup has been made by then."""
+        """Do work in a worker, once one is free.
+
+        Work that ends before it sees a request to stop is still answered: a backup has been made by then.
+        """
         while not self._places.acquire(timeout=PROGRESS_EVERY_S):
             if not progress("Waiting for other reports", 0, 0):
                 raise Cancelled
