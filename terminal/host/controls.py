@@ -32,7 +32,7 @@ def carry_out(engine: Engine, viewer: Viewer, control: Control[A], progress: Pro
     elif offered := engine.offered.get(type(control)):
         result = offered(control, progress)
     else:
-        raise Refusal("not_available", "This floor's host does not offer that.")
+        raise Refusal("not_permitted", "This floor's host does not offer that.")
     return result
 
 
