@@ -14,6 +14,7 @@ from terminal.ui.frame.signing_forms import sign_on, with_last_limit
 from terminal.ui.kit.dialog import Dialog
 from terminal.ui.kit.widgets import GAP, Button, Label, Line, restyle, row
 from terminal.ui.kit.words import capitalized, day_text
+from terminal.ui.orders.listing import awaiting_quotes, open_sheet
 from terminal.ui.shell import Shell
 
 KEPT_NOTICES = 5
@@ -96,6 +97,9 @@ class Banner(QFrame):
         if board.open_is_due and board.may("open_day"):
             text = f"{day_text(board.day_to_open)} is a trading day, and is not open yet."
             return Message(text, "accent", "Open the day…", lambda: open_form(shell, "open_day"))
+        if symbol := next(iter(awaiting_quotes(board)), None):
+            text = f"{symbol} has no quotes yet, so its orders wait. Start from those of the last close?"
+            return Message(text, "accent", "Review them  Shift+F8", lambda: open_sheet(shell, symbol))
         return None
 
     def _tell(self, message: Message) -> None:

@@ -1,9 +1,11 @@
 """Opening, closing and reopening the day."""
 
-from datetime import date
+from datetime import timedelta
+
+from PySide6.QtCore import QDate
 
 from terminal.floor.calendar import why_closed
-from terminal.floor.fields import SUPERVISORS
+from terminal.floor.fields import EARLIEST_DATE, SUPERVISORS
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
 from terminal.ui.frame.command_forms import ask, form_for, reason
@@ -11,7 +13,7 @@ from terminal.ui.kit.approvers import Approvers
 from terminal.ui.kit.checks import Typed
 from terminal.ui.kit.fields import Day, Field, Text
 from terminal.ui.kit.forms import CommandDialog, Values
-from terminal.ui.kit.words import day_text
+from terminal.ui.kit.words import capitalized, day_text
 from terminal.ui.shell import Shell
 from terminal.ui.trades.pending import still_pending
 from terminal.views import queries as q
@@ -21,16 +23,21 @@ def _is_supervisor(board: q.Board) -> bool:
     return board.user is not None and board.user.role in SUPERVISORS
 
 
-def _first_choice(board: q.Board) -> date:
-    """No day opens ahead of its date, so on a weekend today is all that a supervisor can open."""
-    is_unused = board.day is None or board.day < board.today
-    return board.today if is_unused and _is_supervisor(board) else board.day_to_open
+def why_none_opens(board: q.Board) -> str:
+    if board.is_open:
+        return "the day is open already."
+    return f"the next trading day is {day_text(board.day_to_open)}, and it can be opened on that date."
 
 
 @form_for("open_day")
 def open_day(shell: Shell, given: Values) -> None:
     board = shell.client.board
-    day = Day("date", "Trading day", _first_choice(board))
+    if (first := board.first_to_open) is None:
+        shell.say(capitalized(why_none_opens(board)), "warn")
+        return
+    day = Day("date", "Trading day", first)
+    earliest = board.day + timedelta(1) if board.day else EARLIEST_DATE
+    day.edit.setDateRange(*(QDate(each.year, each.month, each.day) for each in (earliest, board.today)))
     why = Text("reason", "Reason")
 
     def build(values: Values) -> Values:

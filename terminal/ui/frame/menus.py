@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtGui import QKeySequence
 
 from terminal.ui.frame.command_forms import open_form
+from terminal.ui.frame.day_forms import why_none_opens
 from terminal.ui.frame.keys import action_title
 from terminal.ui.kit.checks import insist
 from terminal.ui.kit.dialog import Dialog
@@ -40,9 +41,9 @@ def install(shell: Shell) -> None:
         "&Open the day…",
         lambda: open_form(shell, "open_day"),
         "Ctrl+O",
-        lambda: not client.board.is_open,
+        lambda: client.board.first_to_open is not None,
         command="open_day",
-        why_not=lambda: "the day is open already.",
+        why_not=lambda: why_none_opens(client.board),
     )
     offer("Day", "&Close the day…", "close_day", lambda: client.board.is_open)
     offer("Day", "R&eopen the last day…", "reopen_day", lambda: bool(client.board.day) and not client.board.is_open)

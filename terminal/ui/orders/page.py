@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from terminal.floor.fields import SUPERVISORS, Role
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Split, column
+from terminal.ui.orders import listing, stop_all
 from terminal.ui.orders.book import SeriesCard
 from terminal.ui.orders.chain import ChainCard
 from terminal.ui.orders.queue import ManualQueue
@@ -59,4 +60,6 @@ def install(shell: Shell) -> None:
     shell.add_action(
         "Day", "&Work the queue", lambda: show_orders(shell).queue.work(only_this_class=False), "F9", command="order"
     )
+    listing.install(shell)
+    stop_all.install(shell)
     Watch(shell.pages, client, q.GetTotals, mark, least_s=0.5)

@@ -14,7 +14,7 @@ FAR_TIMES = 3
 FAR_AT_LEAST = Decimal(1)
 
 
-def _is_far(typed: str | None, known: Decimal | None) -> bool:
+def is_far(typed: str | None, known: Decimal | None) -> bool:
     with suppress(InvalidOperation):
         if typed and known and (price := Decimal(typed)).is_finite() and 0 < price <= 1_000_000:
             low, high = sorted((price, known))
@@ -31,7 +31,7 @@ def check_quote(
             then()
             return
     for name, typed, touch in (("bid", bid, market.bid), ("ask", ask, market.ask)):
-        if typed and _is_far(typed, known := touch.ours or touch.best):
+        if typed and is_far(typed, known := touch.ours or touch.best):
             about = f"{series_text(market.series)} was last at {known}. Customers' orders will execute at {typed}."
             insist(parent, f"Move the {name} to {typed}?", about, typed, "Set the quote", then)
             return

@@ -27,7 +27,7 @@ def _take_passphrase(values: Values) -> Values:
 @form_for("add_member")
 def add_members(shell: Shell, given: Values) -> None:
     if shell.client.board.members:
-        MemberGrid(shell).open()
+        MemberGrid(shell, given.get("role")).open()
     else:
         _create_first_supervisor(shell, given)
 

@@ -43,7 +43,7 @@ class _Row:
 
 
 class MemberGrid(Dialog):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, first_role: Role | None = None) -> None:
         super().__init__(shell, "Add members", 96)
         self._client, board = shell.client, shell.client.board
         self._keys = [key for key in _TITLES if key != "passphrase" or board.has_passphrases]
@@ -64,8 +64,9 @@ class MemberGrid(Dialog):
         about = _ABOUT + " Each needs a passphrase to log in." * board.has_passphrases
         self.fill(Label(about, "muted", wrap=True), self._grid, self._problem, None, buttons=buttons)
         self._show.box.setVisible(board.has_passphrases)
-        for number in range(FIRST_ROWS):
-            self._add_row("market_maker" if number or board.present("specialist") else "specialist")
+        self._add_row(first_role or ("market_maker" if board.present("specialist") else "specialist"))
+        for _ in range(1, 2 if first_role else FIRST_ROWS):
+            self._add_row()
         self.fit()
         self._rows[0].badge.edit.setFocus()
 

@@ -5,6 +5,7 @@ from terminal.ui.frame.command_forms import ask, form_for, reason
 from terminal.ui.kit.fields import Check, Choice, Day, Number, Text
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.words import member_options, new_id
+from terminal.ui.orders.series_field import SeriesField
 from terminal.ui.shell import Shell
 
 _WORDING = {
@@ -30,19 +31,22 @@ def correct_trade(shell: Shell, given: Values) -> None:
     trade: TradeRecorded = given["trade"]
     board = shell.client.board
     members = member_options(board.members.values())
-    kept = {"class": trade.option_class, "series": trade.series, "side": trade.side}
-    if trade.broker in member_options(board.present("floor_broker")):
-        kept["broker"] = trade.broker
+    brokers = {None: "None"} | member_options(board.present("floor_broker"))
+    series = SeriesField(shell.client, symbol=trade.option_class, optional=True)
+    series.edit.show_series(trade.series)
     ask(
         shell,
-        {"do": given["do"], "id": new_id("T"), "replaces": trade.id, **kept},
+        {"do": given["do"], "id": new_id("T"), "replaces": trade.id, "class": trade.option_class},
         f"Correct the trade of {trade.contracts:,} {trade.option_class} by {trade.member}",
         "The original stays on record as void, and this takes its place in the next calculation.",
         "Correct",
         Number("contracts", "Contracts", trade.contracts),
         Choice("member", "Member", members, trade.member),
         Day("date", "Date", trade.date),
+        Choice("side", "Member's side", {None: "Not given", "buy": "Bought", "sell": "Sold"}, trade.side),
+        series,
         Text("price", "Price", trade.price, "Optional"),
+        Choice("broker", "Broker", brokers, trade.broker),
         Choice("kind", "Kind", KINDS, trade.kind),
         Check("in_person", "Made in person", trade.in_person),
         reason(),

@@ -16,6 +16,7 @@ from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Line, Split, boxed, column
 from terminal.ui.kit.words import series_text, short_day, side_text
 from terminal.ui.shell import Shell
+from terminal.ui.trades import witness
 from terminal.ui.trades.pending import PendingTrades
 from terminal.ui.wheel.trade_line import TradeLine
 from terminal.views import queries as q
@@ -131,3 +132,4 @@ def install(shell: Shell) -> None:
     page = boxed(column(line, (Split("trades-pending", (pending, 40), (Trades(shell), 60), stacked=True), 1)))
     shell.add_page(TITLE, page, "Ctrl+4")
     shell.add_destination("Pending", TITLE, "Ctrl+P", lambda: pending.setFocus(Qt.FocusReason.ShortcutFocusReason))
+    shell.add_action(None, "A witness confirms a trade here", lambda: witness.call_witness(shell), witness.KEY)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from terminal.floor import commands as c
 from terminal.floor.outcome import Outcome
-from terminal.floor.wording import awaited, counted
+from terminal.floor.wording import counted
 from terminal.ui.frame.command_forms import form_for, open_form, reason
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import CommandDialog, Values, in_plain_words
@@ -19,6 +19,7 @@ from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import Button, Card, Label, Line, Paragraph, row
 from terminal.ui.kit.words import capitalized, series_text, short_day, side_text
 from terminal.ui.shell import Shell
+from terminal.ui.trades.witness import call_witness, who_can_confirm
 from terminal.views import queries as q
 
 _KEYS = "C confirms · R rejects · Space marks one, M those that name you, Ctrl+A all"
@@ -63,7 +64,8 @@ class PendingTrades(Card):
         self._mark = Button("Mark all", self._mark_all)
         self._confirming = Button("Confirm", self._confirm, "primary")
         self._rejecting = Button("Reject…", self._reject)
-        beside = ((self._count, 1), self._mark, self._rejecting, self._confirming)
+        self._calling = Button("A witness is here…", self._call_witness, tip="They confirm it with their passphrase.")
+        beside = ((self._count, 1), self._calling, self._mark, self._rejecting, self._confirming)
         self._units = UnitsAtStake()
         self.fill((self.table, 1), self._units, row((self._outcome, 1), self._hint), beside_title=beside)
         self.setFocusProxy(self.table)
@@ -76,7 +78,7 @@ class PendingTrades(Card):
         self._show(None)
 
     def _waits_for(self, trade: q.PendingTrade) -> str:
-        who = capitalized(awaited(trade))
+        who = capitalized(who_can_confirm(trade))
         if trade.may_witness and trade.awaits == "own_firm":
             who = f"You: {trade.by} entered it"
         elif trade.may_witness:
@@ -111,6 +113,7 @@ class PendingTrades(Card):
         for part in (self._mark, self._confirming, self._rejecting, self._hint):
             part.setVisible(is_witness)
         self._mark.setEnabled(has_some)
+        self._calling.setVisible(client.link.connected and not all(trade.may_witness for trade in self._trades))
         self._confirming.setText(f"Confirm {len(chosen):,}" if self._marked else "Confirm")
         for button in (self._confirming, self._rejecting):
             button.setEnabled(bool(chosen) and client.link.connected)
@@ -168,6 +171,10 @@ class PendingTrades(Card):
         self._redraw()
         self.table.pick(following)
         self._watch.refresh()
+
+    def _call_witness(self) -> None:
+        current = self.table.current()
+        call_witness(self._shell, current.id if current else None)
 
     def _reject(self) -> None:
         if chosen := self._chosen():

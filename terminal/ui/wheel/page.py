@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QStackedWidget
 
 from terminal.ui.fills.panel import FillLog
-from terminal.ui.frame.welcome import Welcome
+from terminal.ui.frame.set_up import SetUp
 from terminal.ui.kit.watch import Watch, refresh_while_visible
 from terminal.ui.kit.widgets import Split, boxed, column
 from terminal.ui.shell import Shell
@@ -22,14 +22,14 @@ def install(shell: Shell) -> None:
     left = Split("wheel-left", (card, 52), (shares, 48), stacked=True)
     live = Split("wheel-sides", (left, 43), (boxed(column(trade_line, (FillLog(shell), 1))), 57))
     page = QStackedWidget()
-    welcome = Welcome(shell)
+    set_up = SetUp(shell)
     page.addWidget(live)
-    page.addWidget(welcome)
+    page.addWidget(set_up)
     past = Past(client)
     page.addWidget(past)
 
     def choose_face() -> None:
-        page.setCurrentWidget(live if client.board.day and client.board.classes else welcome)
+        page.setCurrentWidget(live if client.board.day and client.board.classes else set_up)
 
     def follow_board() -> None:
         if page.currentWidget() is not past:

@@ -14,7 +14,9 @@ from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.theme import font
 from terminal.ui.kit.widgets import GAP, Label, Line, column, restyle, row, tooltip
 from terminal.ui.kit.words import new_id, series_text
+from terminal.ui.trades import witness
 from terminal.ui.wheel.shorthand import HELP, completed, read_trade
+from terminal.views import queries as q
 
 
 class _Entry(QLineEdit):
@@ -38,6 +40,7 @@ class TradeLine(QFrame):
     def __init__(self, client: DeskClient) -> None:
         super().__init__()
         self._client = client
+        self._awaited: str | None = None  # The pending trade that the outcome speaks of.
         self.setProperty("look", "card")
         self._entry, self._echo = _Entry(client), Line(HELP, "muted")
         self._entry.setAccessibleName("Crowd trade")
@@ -49,6 +52,7 @@ class TradeLine(QFrame):
         self._entry.textChanged.connect(self._preview)
         self._entry.returnPressed.connect(self._record)
         client.user_changed.connect(self._entry.forget)
+        client.stored.connect(self._follow_witness)
         for signal in (client.class_chosen, client.user_changed):
             signal.connect(self._preview)
         for signal in (client.board_changed, client.link_changed, client.class_chosen):
@@ -67,6 +71,7 @@ class TradeLine(QFrame):
         self._entry.setPlaceholderText(example if self._entry.isEnabled() else why_not)
 
     def _preview(self) -> None:
+        self._awaited = None
         restyle(self._entry, wrong=False)
         if not self._entry.text().strip():
             self._echo.say(HELP, "muted")
@@ -115,10 +120,22 @@ class TradeLine(QFrame):
         self._entry.setReadOnly(False)
         self._entry.forget()
         effect = "It counts toward the next period." if trade.counts else "It earns nothing."
+        recorded = f"Recorded {trade.contracts:,} {trade.option_class} for {trade.member}."
         if trade.pending:
-            effect = f"Pending until {awaited(trade)} confirms it."
-        text = f"Recorded {trade.contracts:,} {trade.option_class} for {trade.member}. {effect}"
-        self._echo.say(text, "good" if trade.counts else "warn")
+            self._awaited, effect = trade.id, f"Pending until {awaited(trade)} confirms it."
+            self._client.ask(self, q.ListPending(), lambda page: self._name_witnesses(recorded, page))
+        self._echo.say(f"{recorded} {effect}", "good" if trade.counts else "warn")
+
+    def _name_witnesses(self, recorded: str, page: q.Page[q.PendingTrade]) -> None:
+        if trade := next((each for each in page.rows if each.id == self._awaited), None):
+            here = f" {witness.KEY} confirms it here." * bool(trade.witnesses)
+            self._echo.say(f"{recorded} Pending for {witness.who_can_confirm(trade)}.{here}", "warn")
+
+    def _follow_witness(self, events: Sequence[e.Event]) -> None:
+        for event in events:
+            if isinstance(event, e.TradeConfirmed) and event.id == self._awaited:
+                trade = f"{event.contracts:,} {event.option_class} for {event.member}"
+                self._echo.say(f"{event.by} confirmed {trade}. It counts toward the next period.", "good")
 
     def _refused(self, refusal: Refusal) -> None:
         self._entry.setReadOnly(False)

@@ -14,6 +14,7 @@ from terminal.floor.days.signing_key import key_trouble
 from terminal.floor.fields import Role
 from terminal.floor.floor import Floor
 from terminal.floor.permits import DESIGNEE, Permit
+from terminal.floor.quotes.feed import OURS
 from terminal.floor.quotes.market import is_excluded
 from terminal.floor.signing.sign_ons import early_sign_ons
 from terminal.floor.state import ListedClass, State
@@ -56,7 +57,7 @@ def _board(floor: Floor, viewer: Viewer, now: datetime) -> q.Board:
         past_closing_time=local.time() >= (time.fromisoformat(hours[1]) if hours else CLOSING_TIME),
         members=members,
         designee=state.designee,
-        classes={symbol: _with_early_sign_ons(floor, listed, local.date()) for symbol, listed in state.classes.items()},
+        classes={symbol: _line_at_present(floor, listed, local.date()) for symbol, listed in state.classes.items()},
         expiries={symbol: index_of(floor, listed).expiries for symbol, listed in state.classes.items()},
         exclusions=tuple(map(copy, state.exclusions.values())),
         disputes=tuple(state.disputes.values()),
@@ -98,9 +99,11 @@ def _rights(role: Role | None, is_designee: bool) -> q.Rights:
     )
 
 
-def _with_early_sign_ons(floor: Floor, listed: ListedClass, today: date) -> q.ClassLine:
+def _line_at_present(floor: Floor, listed: ListedClass, today: date) -> q.ClassLine:
     line = class_line(floor.state, listed)
     if floor.state.is_open:
+        if listed.closing_quotes and not (listed.today.quotes or listed.today.last_halted_at):
+            return replace(line, awaits_quotes=OURS not in floor.feed.prices.get(next(iter(listed.closing_quotes)), ()))
         return line
     return replace(line, on_at_open=tuple(dict.fromkeys((listed.specialist, *early_sign_ons(floor, listed, today)))))
 
@@ -126,5 +129,4 @@ def class_line(state: State, listed: ListedClass) -> q.ClassLine:
             if not is_excluded(state, market, listed.symbol, series)
         ),
         halt=today.halt,
-        awaits_quotes=state.is_open and bool(listed.closing_quotes) and not (today.quotes or today.last_halted_at),
     )

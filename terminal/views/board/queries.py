@@ -103,6 +103,13 @@ class Board(Struct, frozen=True, kw_only=True):
         return max(self.next_day, trading_day_from(self.today))
 
     @property
+    def first_to_open(self) -> date | None:
+        """The date to offer, if the user can open one now. A supervisor can open a weekend day or a holiday."""
+        is_unused = not self.is_open and (self.day is None or self.day < self.today)
+        is_supervisor = self.user is not None and self.user.role in SUPERVISORS
+        return self.today if self.open_is_due or (is_unused and is_supervisor) else None
+
+    @property
     def open_is_due(self) -> bool:
         return not self.is_open and self.day_to_open == self.today
 

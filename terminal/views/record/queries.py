@@ -33,6 +33,7 @@ class Storage(Struct, frozen=True, kw_only=True):
     facts: tuple[str, ...]
     warnings: tuple[str, ...]
     backup_folder: str
+    is_on_second_disk: bool = False  # Whether that folder is.
     archiving: tuple[int, int] | None  # While days are being archived, how many are done and of how many.
     outcome: str  # Of the archiving that last ended.
     has_failed: bool

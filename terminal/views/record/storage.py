@@ -79,6 +79,7 @@ def get_storage(reading: Reading, query: q.GetStorage) -> q.Storage:
         facts=(f"{live} {archived}", *(_room(disk) for disk in measured if not disk.is_filling)),
         warnings=tuple(warning.sentence for warning in warnings),
         backup_folder=str(chosen_folder(upkeep.path)),
+        is_on_second_disk=len(measured) > 1,
         archiving=progress,
         outcome=outcome.sentence,
         has_failed=outcome.has_failed,
