@@ -82,7 +82,7 @@ def test_a_member_confirms_what_a_rival_entered_while_they_were_away(trading, op
     trading.do("trade", "XYZ", id="AWAY", member="C", contracts=7, by="S")
     trading.do("trade", "XYZ", id="HUGE", member="C", contracts=1000, by="BROKER")
     window = open_window(trading, "C", page="Pending")
-    assert window.column("Pending trades", "Waits for") == ["You: S entered it", "An official"]
+    assert window.column("Pending trades", "Waits for") == ["You: S entered it", "OBO, OFF1, OFF2 or 2 others"]
     window.pick("Pending trades", "You: S entered it")
     window.press("C")
     window.sees("Confirmed the trade of 7 XYZ by C.")

@@ -87,7 +87,7 @@ def test_a_trade_names_its_broker_is_pending_and_its_rejection_is_told(trading, 
     window.type("25 bro")
     window.sees("Enter records as pending: 25 XYZ for A of FA, with broker BROKER")
     window.press("Return")
-    window.sees("Pending until BROKER confirms it.")
+    window.sees("Pending for BROKER, ")
     (trade,) = only(recorded, e.TradeRecorded)
     assert (trade.broker, trade.pending) == ("BROKER", True)
     trading.do("reject_trade", id=trade.id, reason="Not seen", by="BROKER")

@@ -97,7 +97,7 @@ def test_a_class_with_no_wheel_shows_its_depth_and_the_last_split(booked, open_w
     [
         ("25 xyz a", "Recorded 25 XYZ for A. It counts"),
         ("b 200", "Recorded 200 XYZ for B. It counts"),
-        ("7 sell @1.20", "Recorded 7 XYZ for S. Pending until a witness of another firm"),
+        ("7 sell @1.20", "Recorded 7 XYZ for S. Pending for BROKER, OBO, OFF1 or 3 others."),
         ("5 a mm", "Recorded 5 XYZ for A. It earns nothing"),
         ("5 a phone", "Recorded 5 XYZ for A. It earns nothing"),
     ],

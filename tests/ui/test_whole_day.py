@@ -57,18 +57,19 @@ def first_day(window):
     keys(window, "<Return>", "<Shift+F8>", "<Ctrl+V>", "<Ctrl+Return>")
     window.sees("Set 2 quotes in XYZ.")
 
-    keys(window, "<F3>", "30 apr 50 c", "<Return>")
-    window.sees("Recorded 30 XYZ for SP1. Pending for BRK, BOSS or OFF2.")
+    keys(window, "<F3>", "10 apr 50 c", "<Return>")
+    window.sees("Recorded 10 XYZ for SP1. Pending for BRK, BOSS or OFF2.")
     keys(window, "<Ctrl+Z>")
     assert window.named("Crowd trade").text() == ""
     assert keys(window, "<Shift+F3>", "brk", "<Return>", SECRET, "<Return>") == 3 + len("brk" + SECRET)
-    window.sees("BRK confirmed 30 XYZ for SP1.")
+    window.sees("BRK confirmed 10 XYZ for SP1.")
     assert window.client.user == "SP1"
 
     switch_to(window, "MM1")
     keys(window, "<F2>", "<F3>", "10", "<Return>", "<Shift+F3>", "sp1", "<Tab>", SECRET, "<Return>")
     window.sees("SP1 confirmed 10 XYZ for MM1.")
     switch_to(window, "SP1")
+    keys(window, *("<F3>", "10 mm1", "<Return>") * 2)
     keys(window, "<F7>", "apr 50 c", "<Tab>", "<Tab>", "10", "<Return>")
     window.sees("Filled 10 at 1.20")
     keys(window, "<F12>", "1")
@@ -107,12 +108,12 @@ def test_a_live_floor_works_for_two_days_at_one_booth_with_no_feed(tmp_path, ope
         switch_to(window, "MM1")
         keys(window, "<F2>")
         switch_to(window, "SP1")
-        keys(window, "<F7>", "17Apr26 50 C", "<Tab>", "<Tab>", "50", "<Return>")
+        keys(window, "<F7>", "17Apr26 50 C", "<Tab>", "<Tab>", *("50", "<Return>") * 2)
         window.sees("Filled 50 at 1.30")
         assert window.column("Chain", "Strike") == ["45", "50", "55"] * 2
         keys(window, "<Ctrl+1>")
-        assert holders(window, "Units") == {"Heron": "70", "Finch": "30"}
-        assert holders(window, "Got") == {"Heron": "35", "Finch": "15"}
+        # Heron made one trade in four: 80 x 1/4 + 20 x 1/2.
+        assert holders(window, "Units") == holders(window, "Got") == {"Heron": "30", "Finch": "70"}
         assert floor.desk.ask(q.Verify()).is_sound
         window.shell.close()
 
