@@ -84,6 +84,10 @@ class StopAllDialog(Dialog):
 def install(shell: Shell) -> None:
     client = shell.client
 
+    def ask_why() -> None:
+        if not shell.has_dialog(TITLE):
+            StopAllDialog(shell).open()
+
     def why_not() -> str:
         if not any(client.board.may("disengage", symbol) for symbol in client.board.classes):
             return f"this is for {client.board.who_may('disengage')}."
@@ -92,7 +96,7 @@ def install(shell: Shell) -> None:
     shell.add_action(
         "Day",
         "&Stop AUTO-X in all my classes…",
-        lambda: shell.has_dialog(TITLE) or StopAllDialog(shell).open(),
+        ask_why,
         "F12",
         lambda: client.link.connected and bool(classes_to_stop(client.board)),
         why_not=why_not,
