@@ -8,17 +8,17 @@ import click
 import msgspec
 from rich.console import Console
 from rich.table import Column
-from rich.table import Table as Grid
+from rich.table import Table
 from rich.text import Text
 
 from terminal.printable import printable, printable_json
-from terminal.views.document import Document, Table, cell_text
+from terminal.views.document import Document, DocumentTable, cell_text
 
 _UNBOUNDED = 10_000
 
 
 def print_json(document: Document, **more: object) -> None:
-    data = msgspec.json.encode({**more, **msgspec.structs.asdict(document)}, enc_hook=Table.to_plain)
+    data = msgspec.json.encode({**more, **msgspec.structs.asdict(document)}, enc_hook=DocumentTable.to_plain)
     click.echo(printable_json(data))
 
 
@@ -39,12 +39,12 @@ def _text(text: str, style: str = "") -> Text:
     return Text(printable(" ".join(text.splitlines())), style)
 
 
-def _grid(table: Table) -> Grid:
+def _grid(table: DocumentTable) -> Table:
     columns = (
         Column(_text(title), justify="right" if table.is_numeric(index) else "left", overflow="fold")
         for index, title in enumerate(table.columns)
     )
-    grid = Grid(*columns, box=None)
+    grid = Table(*columns, box=None)
     for row in table.rows:
         grid.add_row(*(_text(cell_text(cell)) for cell in row))
     return grid

@@ -19,7 +19,7 @@ _KEY_TROUBLES = {
 }
 
 
-class Answer(NamedTuple):
+class InboxAction(NamedTuple):
     label: str
     command: str
     given: dict[str, Any]
@@ -30,14 +30,14 @@ class Matter(NamedTuple):
     title: str
     detail: str
     waits_for: str
-    answers: tuple[Answer, ...] = ()
+    answers: tuple[InboxAction, ...] = ()
 
     @property
     def key(self) -> tuple[object, ...]:
         """What tells it from the others, while a count in its detail changes."""
         return self.option_class, self.title, *(str(answer.given) for answer in self.answers)
 
-    def answers_open_to_user(self, board: Board) -> list[Answer]:
+    def answers_open_to_user(self, board: Board) -> list[InboxAction]:
         """The host counts trades to confirm only for one who may, in whichever classes."""
         return [
             answer
@@ -53,25 +53,28 @@ def inbox(board: Board, trades: TradeMatters, open_findings: int = 0) -> list[Ma
     for dispute in board.disputes:
         judge = "Two Floor Officials" if dispute.on_review else "Order Book Official"
         is_judge = board.user is not None and (board.user.role == "floor_official") == dispute.on_review
-        rule = Answer("Rule…", "rule_on_dispute", {"id": dispute.id, "date": dispute.date})
+        rule = InboxAction("Rule…", "rule_on_dispute", {"id": dispute.id, "date": dispute.date})
         title, detail = f"Crowd ticket {dispute.id} is disputed", f"{dispute.by}: {dispute.reason}"
         matters.append(Matter(dispute.option_class, title, detail, judge, (rule,) * is_judge))
     for exclusion in board.exclusions:
         record, given = exclusion.record, {"id": exclusion.record.id}
         detail = f"In {series_or_class(record.series, record.option_class)}, since {record.day}: {record.reason}"
         if not exclusion.notified:
-            title, notice = f"{record.market} has not been told", Answer("Record the notice…", "notify_market", given)
+            title, notice = (
+                f"{record.market} has not been told",
+                InboxAction("Record the notice…", "notify_market", given),
+            )
             matters.append(Matter(record.option_class, title, detail, "A supervisor", (notice,)))
         if not exclusion.restored:
-            title, restore = f"{record.market}'s quotes are excluded", Answer("Restore…", "restore_quotes", given)
+            title, restore = f"{record.market}'s quotes are excluded", InboxAction("Restore…", "restore_quotes", given)
             matters.append(Matter(record.option_class, title, detail, "Chair or designee", (restore,)))
     if open_findings:
-        detail, show = f"{counted(open_findings, 'flag')} to review.", Answer("Show them", "review_finding", {})
+        detail, show = f"{counted(open_findings, 'flag')} to review.", InboxAction("Show them", "review_finding", {})
         matters.append(Matter(None, "Surveillance has open findings", detail, "A supervisor", (show,)))
     if board.small_order_alert:
         matters.append(Matter(None, "Small orders are over their limit", board.small_order_alert, "The committee"))
     if board.key_trouble and board.may("replace_key"):
-        offer = Answer("Replace it…", "replace_key", {})
+        offer = InboxAction("Replace it…", "replace_key", {})
         matters.append(Matter(None, *_KEY_TROUBLES[board.key_trouble], "Two supervisors", (offer,)))
     return matters
 
@@ -80,21 +83,23 @@ def _of_trades(trades: TradeMatters) -> Iterator[Matter]:
     if trades.to_witness:
         detail = f"{counted(trades.to_witness, 'trade')} that you may confirm or reject."
         detail += f" You are named on {trades.naming_user:,}." * bool(trades.naming_user)
-        yield Matter(None, "Trades await a witness", detail, "A witness", (Answer("Show them", "confirm_trade", {}),))
+        yield Matter(
+            None, "Trades await a witness", detail, "A witness", (InboxAction("Show them", "confirm_trade", {}),)
+        )
     if trades.own:
         detail = f"{counted(trades.own, 'trade')}. Each earns nothing until it is confirmed. See the Trades page."
         yield Matter(None, "Your firm has pending trades", detail, "A witness")
     for fill in trades.orphaned:
         detail = f"{fill.rejected_by} rejected {fill.member}'s share of ticket {fill.ticket}: {fill.reason}"
         about = f"fill {fill.id:,}: {fill.contracts:,} {fill.option_class} to {fill.member}"
-        bust = Answer("Bust…", "bust_fill", {"id": fill.id, "about": about})
+        bust = InboxAction("Bust…", "bust_fill", {"id": fill.id, "about": about})
         yield Matter(fill.option_class, f"Fill {fill.id:,} stands without its trade", detail, "A supervisor", (bust,))
     for symbol, voided, confirmed in trades.stale:
         changes = [
             f"{counted(count, 'trade')} {how}" for count, how in ((voided, "voided"), (confirmed, "confirmed")) if count
         ]
         detail = f"In their review period: {' and '.join(changes)} since they were fixed."
-        recompute = Answer("Recompute…", "recompute_units", {"class": symbol})
+        recompute = InboxAction("Recompute…", "recompute_units", {"class": symbol})
         yield Matter(symbol, "The units in force rest on trades that changed", detail, "The committee", (recompute,))
 
 
@@ -113,25 +118,25 @@ def _of_roster(board: Board) -> Iterator[Matter]:
 def _of_class(board: Board, line: ClassLine) -> Iterator[Matter]:
     symbol, election, given = line.symbol, line.election, {"class": line.symbol}
     if elected := election.elected:
-        answers = (Answer("Approve…", "approve_model", given), Answer("Deny…", "deny_model", given))
+        answers = (InboxAction("Approve…", "approve_model", given), InboxAction("Deny…", "deny_model", given))
         detail = f"By {elected.by} on {elected.day}. {elected.reason or ''}"
         yield Matter(symbol, "The Model is elected", detail, "The committee", answers)
     if opt_out := election.opt_out:
-        answers = (Answer("Permit…", "permit_opt_out", given), Answer("Deny…", "deny_opt_out", given))
+        answers = (InboxAction("Permit…", "permit_opt_out", given), InboxAction("Deny…", "deny_opt_out", given))
         detail = f"{opt_out.by}, on {opt_out.day}: {opt_out.reason}"
         yield Matter(symbol, "Opt-out from the Model requested", detail, "The committee", answers)
     due, today = election.review_due, board.day or board.today
     if due and due - REVIEW_REMINDER <= today and line.next_settings.method == Model.name:
         title = f"Six-month review {'was' if due < today else 'is'} due by {due}"
         detail = "The committee reviews each class on the Model at least every six months."
-        yield Matter(symbol, title, detail, "The committee", (Answer("Review…", "review_model", given),))
+        yield Matter(symbol, title, detail, "The committee", (InboxAction("Review…", "review_model", given),))
     if line.enhancement.designated:
         yield from _of_enhancement(line)
     if line.compelled is not None:
-        release = Answer("Release…", "release_sign_on", given)
+        release = InboxAction("Release…", "release_sign_on", given)
         yield Matter(symbol, "Sign-on is compelled", ", ".join(line.compelled), "Two Floor Officials", (release,))
     for market, series in line.not_firm:
-        exclude = Answer(
+        exclude = InboxAction(
             "Exclude…", "exclude_quotes", given | {"market": market, "series": series, "grounds": "not_firm"}
         )
         detail = f"{parse_series(series).label}. It counts in the national best until it is excluded."
@@ -142,10 +147,10 @@ def _of_enhancement(line: ClassLine) -> Iterator[Matter]:
     symbol, given = line.symbol, {"class": line.symbol}
     for member in line.missing_consents:
         if member not in line.enhancement.consents:
-            answer = Answer("Log the answer…", "consent", given | {"member": member})
+            answer = InboxAction("Log the answer…", "consent", given | {"member": member})
             detail = f"{line.specialist}'s second seat needs the consent of everyone signed on."
             yield Matter(symbol, f"Consent is missing from {member}", detail, member, (answer,))
     if not line.enhancement.approved and not line.missing_consents:
-        approve = Answer("Approve…", "approve_enhanced", given)
+        approve = InboxAction("Approve…", "approve_enhanced", given)
         detail = f"Designated by {line.specialist}. Everyone signed on has consented."
         yield Matter(symbol, "Enhanced participation awaits approval", detail, "Chair or designee", (approve,))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from terminal.files.saving import saving
 from terminal.files.workbook import Sheet, SheetColumn, write_workbook
-from terminal.views.document import Chart, Document, Section, Table, cell_text
+from terminal.views.document import Chart, Document, DocumentTable, Section, cell_text
 
 _WIDEST = 60
 
@@ -19,7 +19,7 @@ def save_workbook(document: Document, path: Path) -> None:
         write_workbook(stream, [about, *tables])
 
 
-def _sheet(document: Document, section: Section, table: Table) -> Sheet:
+def _sheet(document: Document, section: Section, table: DocumentTable) -> Sheet:
     columns = [
         SheetColumn(title, min(_WIDEST, 2 + max((len(cell_text(row[index])) for row in table.rows), default=0)))
         for index, title in enumerate(table.columns)
@@ -29,7 +29,7 @@ def _sheet(document: Document, section: Section, table: Table) -> Sheet:
     )
 
 
-def _charted(table: Table, chart: Chart | None) -> list[int]:
+def _charted(table: DocumentTable, chart: Chart | None) -> list[int]:
     """The columns that hold the chart's figures. Each is titled for its series, with or without a unit."""
     if chart is None:
         return []

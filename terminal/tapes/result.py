@@ -9,7 +9,7 @@ from terminal.rules.methods import METHODS
 from terminal.tapes.replay import Replay
 from terminal.tapes.tally import BOOK, FATES, PERSON, REFUSED, RESTED, WHEEL
 from terminal.tapes.tape import Tape
-from terminal.views.document import Cell, Document, Section, Table, percent
+from terminal.views.document import Cell, Document, DocumentTable, Section, percent
 from terminal.views.queries import CompareSettings, GetBoard, Progress, unwatched
 
 MOST_CLASSES_COMPARED = 10
@@ -120,7 +120,9 @@ def _fates(replay: Replay) -> Section:
     if reasons := [f"{n:,} {_REASONS.get(key, key.replace('_', ' '))}" for key, n in tally.reasons.most_common()]:
         sentences.append(f"Orders that needed a person: {', '.join(reasons)}.")
     sentences += [f"The floor refused {counted(n, 'command')} like this: {text}" for n, text in tally.refusals.values()]
-    return Section("What became of the orders", sentences, Table(["On arrival", "Orders", "%", "Contracts", "%"], rows))
+    return Section(
+        "What became of the orders", sentences, DocumentTable(["On arrival", "Orders", "%", "Contracts", "%"], rows)
+    )
 
 
 def _methods(symbol: str, by_method: Mapping[str, Mapping[str, Any]], firms: Mapping[str, str]) -> Section:
@@ -137,4 +139,4 @@ def _methods(symbol: str, by_method: Mapping[str, Mapping[str, Any]], firms: Map
     )
     rows: list[list[Cell]] = [[firm, *(column.get(firm, 0) for column in columns.values())] for firm in names]
     about = "The contracts that each firm received, and would have from the same orders with the same crowd."
-    return Section(f"{symbol} under each method", [about], Table(["Firm", *columns], rows))
+    return Section(f"{symbol} under each method", [about], DocumentTable(["Firm", *columns], rows))

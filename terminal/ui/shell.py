@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QSizePolicy, QStacked
 
 from terminal.floor.fields import Role, role_title
 from terminal.ui.frame.keys import Binding, WindowKeys
-from terminal.ui.frame.pages import Destination, Page, Pages
+from terminal.ui.frame.pages import Destination, Pages, WindowPage
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.keys import key_here
 from terminal.ui.kit.widgets import GAP, Line, Look, Split, boxed, column, row, scrolling
@@ -146,7 +146,7 @@ class Shell(QMainWindow):
 
         With `roles`, only those and the operator may open it. With `tab_for`, it opens as a dialog for all others.
         """
-        self.pages.add(Page(title, widget, scrolling(widget), key, roles, tab_for))
+        self.pages.add(WindowPage(title, widget, scrolling(widget), key, roles, tab_for))
         self.add_destination(title, title, key, reveal, menu)
 
     def add_destination(

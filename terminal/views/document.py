@@ -18,7 +18,7 @@ _KINDS: dict[type, str] = {Decimal: "decimal", date: "date"}
 _READERS: dict[str, Callable[[str], Cell]] = {"decimal": Decimal, "date": date.fromisoformat}
 
 
-class Table:
+class DocumentTable:
     """Not a struct, because JSON alone cannot tell a cell's text from a price or a date."""
 
     def __init__(
@@ -28,7 +28,7 @@ class Table:
         self.marked = marked  # Rows to draw the eye to. Their own cells say why.
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Table) and self.to_wire() == other.to_wire()
+        return isinstance(other, DocumentTable) and self.to_wire() == other.to_wire()
 
     def __repr__(self) -> str:
         return f"Table({self.columns!r}, {self.rows!r})"
@@ -43,7 +43,7 @@ class Table:
         return [list(self.columns), rows, sorted(self.marked)]
 
     @classmethod
-    def from_wire(cls, wire: list[Any]) -> "Table":
+    def from_wire(cls, wire: list[Any]) -> "DocumentTable":
         columns, rows, marked = wire
         cells = [[_READERS[c[0]](c[1]) if isinstance(c, list) else c for c in row] for row in rows]
         return cls(columns, cells, frozenset(marked))
@@ -69,7 +69,7 @@ class Chart(Struct, frozen=True):
 class Section(Struct, frozen=True, omit_defaults=True):
     heading: str
     sentences: Sequence[str]
-    table: Table | None = None
+    table: DocumentTable | None = None
     chart: Chart | None = None
 
 

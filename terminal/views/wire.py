@@ -9,7 +9,7 @@ import msgspec
 
 from terminal.floor.prices import Price, read_price
 from terminal.floor.refusal import Refusal
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.queries import QUERIES, Query
 from terminal.views.updates import Update
 
@@ -17,7 +17,7 @@ A = TypeVar("A")
 
 
 def _plain(value: object) -> object:
-    if isinstance(value, Table):
+    if isinstance(value, DocumentTable):
         return value.to_wire()
     if isinstance(value, Fraction):
         return str(value)
@@ -27,7 +27,7 @@ def _plain(value: object) -> object:
 def _restored(kind: type, value: Any) -> object:
     if kind is Price:
         return read_price(kind, value)
-    return Table.from_wire(value) if kind is Table else kind(value)
+    return DocumentTable.from_wire(value) if kind is DocumentTable else kind(value)
 
 
 @cache

@@ -131,7 +131,7 @@ def _text(text: str, look: Look = "") -> Label:
     return label
 
 
-def _headings(table: doc.Table) -> list[_Heading]:
+def _headings(table: doc.DocumentTable) -> list[_Heading]:
     headings = []
     for index, title in enumerate(table.columns):
         longest = max((len(doc.cell_text(row[index])) for row in table.rows), default=0)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF
 from terminal.ui.answers.chart import Plot, chart_height
 from terminal.ui.answers.paper import LETTER, MARGIN, Band, Page, Paper, Style, Words
 from terminal.ui.kit.theme import colors_of
-from terminal.views.document import Chart, Document, Section, Table, cell_text
+from terminal.views.document import Chart, Document, DocumentTable, Section, cell_text
 
 T = TypeVar("T")
 FOOTER = 30
@@ -92,7 +92,7 @@ class _Typesetter:
             self._y += style.line
         self._y += style.line / 4
 
-    def _table(self, heading: str, table: Table) -> None:
+    def _table(self, heading: str, table: DocumentTable) -> None:
         rows = [tuple(map(cell_text, row)) for _, row in self._paced(table.rows, 4 * _ROWS_AT_A_TIME)]
         widths = self._widths(table.columns, rows)
         places = [

@@ -25,7 +25,7 @@ _HEADINGS = ("Order's side", "Ratio", "Series", "Price", "Our quote", "National 
 _RATIO, _FIRST_PRICES = 1, 4
 
 
-class Leg:
+class LegFields:
     """Its price starts at our quote, and then stays as it is: a price must not move while it is being agreed."""
 
     def __init__(self, legs: "Legs", client: DeskClient, number: int) -> None:
@@ -103,8 +103,8 @@ class Legs(QWidget):
     def __init__(self, client: DeskClient, size: Number) -> None:
         """The order's size stands before the first leg."""
         super().__init__()
-        self._client, self._size, self._made = client, size, list[Leg]()
-        self.legs: list[Leg] = []
+        self._client, self._size, self._made = client, size, list[LegFields]()
+        self.legs: list[LegFields] = []
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(3)
@@ -192,7 +192,7 @@ class Legs(QWidget):
 
     def _make_leg(self) -> None:
         before = self._made[-1].price.widget if self._made else self._size.widget
-        leg = Leg(self, self._client, len(self._made) + 1)
+        leg = LegFields(self, self._client, len(self._made) + 1)
         self._made.append(leg)
         for edit, digits in ((leg.ratio.edit, 5), (leg.series.edit, 21), (leg.price.edit, 8)):
             edit.setFixedWidth(self._digits(digits))

@@ -19,7 +19,7 @@ from terminal.ui.orders.words import class_of, spread_text
 NEARLY_OVER_S = 10
 
 
-class Snapshot(QWidget):
+class SnapshotPanel(QWidget):
     changed = Signal()  # It was taken, or has run out.
 
     def __init__(self, client: DeskClient) -> None:

@@ -12,9 +12,9 @@ from terminal.floor.refusal import Refusal
 from terminal.floor.wording import awaited
 from terminal.rules.nbbo import Market
 from terminal.ui.crowd import approval
-from terminal.ui.crowd.legs import Leg, Legs
+from terminal.ui.crowd.legs import LegFields, Legs
 from terminal.ui.crowd.responses import RULES, Responses, allowed_rules
-from terminal.ui.crowd.snapshot import Snapshot
+from terminal.ui.crowd.snapshot import SnapshotPanel
 from terminal.ui.crowd.split import LISTED_FIELD, LiveSplit, summary
 from terminal.ui.kit.checks import check_size
 from terminal.ui.kit.client import DeskClient
@@ -39,7 +39,7 @@ class CrowdTicketCard(Card):
         self._sends_when_priced = False
         self._contracts, self._book = Number("contracts", "Order size"), Number("book", "Booked ahead", hint="0")
         self._rule, self._kind = Choice("rule", "Rule", RULES), Choice("kind", "Kind", KINDS)
-        self._legs, self._snapshot = Legs(client, self._contracts), Snapshot(client)
+        self._legs, self._snapshot = Legs(client, self._contracts), SnapshotPanel(client)
         self._responses, self._approval = Responses(client), approval.Approval(client)
         self._split = LiveSplit(client, self._responses, self._command)
         self._queued = Chip()
@@ -128,7 +128,7 @@ class CrowdTicketCard(Card):
         self._sends_when_priced = False
         self._approval.withdraw()
 
-    def _is_at_our_price(self, leg: Leg) -> bool:
+    def _is_at_our_price(self, leg: LegFields) -> bool:
         """By the snapshot while it lasts and the price is within it, as the floor will judge."""
         live, price = leg.market, leg.typed_price
         if live is None or price is None:

@@ -15,7 +15,7 @@ from terminal.ui.shell import Shell
 from terminal.views.queries import ClassLine
 
 
-class Seat(NamedTuple):
+class ConsentLine(NamedTuple):
     member: str
     firm: str
     is_on: bool
@@ -23,7 +23,7 @@ class Seat(NamedTuple):
     tone: Tone
 
 
-def _seats(line: ClassLine, firm_of: Callable[[str], str]) -> list[Seat]:
+def _seats(line: ClassLine, firm_of: Callable[[str], str]) -> list[ConsentLine]:
     seats = []
     for member in line.seats:
         answer = line.enhancement.consents.get(member)
@@ -34,7 +34,7 @@ def _seats(line: ClassLine, firm_of: Callable[[str], str]) -> list[Seat]:
         if member == line.specialist:
             consent, answer = "Specialist", None
         tone: Tone = "good" if answer else "warn" if needed else "muted"
-        seats.append(Seat(member, firm_of(member), line.is_on(member), consent, tone))
+        seats.append(ConsentLine(member, firm_of(member), line.is_on(member), consent, tone))
     return seats
 
 
@@ -42,7 +42,7 @@ class ConsentBoard(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("The crowd's consent")
         self._shell, client = shell, shell.client
-        columns: list[Column[Seat]] = [
+        columns: list[Column[ConsentLine]] = [
             Column("Member", lambda seat: seat.member, 8),
             Column("Firm", lambda seat: seat.firm, 9),
             Column(

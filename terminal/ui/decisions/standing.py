@@ -115,7 +115,7 @@ SUBJECTS = (
 )
 
 
-class Standing(Card):
+class StandingCard(Card):
     def __init__(self, shell: Shell, subject: Subject) -> None:
         super().__init__(subject.title)
         self._client, self._subject = shell.client, subject

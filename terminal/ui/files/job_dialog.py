@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QProgressBar
 
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.forms import Dialog
-from terminal.ui.kit.progress import Job
+from terminal.ui.kit.progress import StoppableWork
 from terminal.ui.kit.widgets import Button, Label
 from terminal.ui.shell import Shell
 from terminal.views.queries import Progress
@@ -18,7 +18,7 @@ T = TypeVar("T")
 _FOLDER = "files/folder"
 
 
-def _run(work: Callable[[Progress], T], job: Job) -> T:
+def _run(work: Callable[[Progress], T], job: StoppableWork) -> T:
     try:
         return work(job.proceed)
     except OSError as error:
@@ -40,7 +40,7 @@ class JobDialog(Dialog):
         self.bar.hide()
         self.cancel = Button("Cancel", self.reject)
         self.is_writing = self._is_leaving = False
-        self._job: Job | None = None
+        self._job: StoppableWork | None = None
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._show_progress)
         shell.closing.connect(self._stop)
@@ -57,7 +57,7 @@ class JobDialog(Dialog):
     ) -> None:
         """Takes the place of any work in hand. `run` is the client's `run` or `act`."""
         self._stop()
-        job = self._job = Job()
+        job = self._job = StoppableWork()
         self.is_writing = writing
         self._timer.start()
 

@@ -12,7 +12,7 @@ from terminal.views.updates import Update
 LOOK_EVERY_MS = 60_000
 
 
-class StorageWarning(Label):
+class StorageAlert(Label):
     """It stays in the status bar for as long as it holds. The banner gives it in full, once to each member."""
 
     def __init__(self, shell: Shell) -> None:
@@ -50,7 +50,7 @@ class StorageWarning(Label):
 
 
 def install(shell: Shell) -> None:
-    warning = StorageWarning(shell)
+    warning = StorageAlert(shell)
     shell.add_status(warning)
     warning.hide()
     warning.look()

@@ -11,7 +11,7 @@ from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.background import Refused
 from terminal.ui.kit.client import DeskClient
-from terminal.ui.kit.tables import ROOT, Cell, CellModel, Column, Index, Order
+from terminal.ui.kit.tables import ROOT, Cell, CellModel, Column, Index, SortOrder
 from terminal.views import queries as q
 from terminal.views.updates import Update
 
@@ -26,10 +26,10 @@ SORT_KEYS: tuple[q.FillKey, ...] = (
 """One for each column."""
 
 
-class Search(NamedTuple):
+class FillSearch(NamedTuple):
     wanted: q.Filter = q.Filter()
     by_order: bool = False
-    order: Order | None = None
+    order: SortOrder | None = None
 
     def find(self, rows: int, *, after: int | None = None, before: int | None = None) -> q.FindFills | q.FindOrderFills:
         return (q.FindOrderFills if self.by_order else q.FindFills)(self.wanted, after, before, rows)
@@ -37,7 +37,7 @@ class Search(NamedTuple):
     def get(self, ids: Sequence[int]) -> q.GetFills | q.GetOrderFills:
         return q.GetOrderFills(tuple(ids), self.wanted) if self.by_order else q.GetFills(tuple(ids))
 
-    def sort(self, order: Order) -> q.SortFills:
+    def sort(self, order: SortOrder) -> q.SortFills:
         return q.SortFills(self.wanted, SORT_KEYS[order.column], order.descending, self.by_order)
 
 
@@ -57,7 +57,7 @@ class FillModel(CellModel[Row]):
     def __init__(self, client: DeskClient, columns: Sequence[Column[Row]], parent: QObject) -> None:
         super().__init__(columns, parent)
         self._client = client
-        self.search_for = Search()
+        self.search_for = FillSearch()
         self._search = self._shown_search = 0
         self._older, self._newer = array("q"), array("q")  # Those found going back, and those that came since.
         self._newer_shown = self._rows = self._latest = 0
@@ -98,7 +98,7 @@ class FillModel(CellModel[Row]):
         self._search += 1
         self._start_with(None)
 
-    def search(self, search: Search) -> None:
+    def search(self, search: FillSearch) -> None:
         self.search_for, self._search, self.is_searching = search, self._search + 1, True
         if search.order is None:
             self._ask(search.find(PAGE), self._start_with, "search")

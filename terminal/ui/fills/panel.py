@@ -8,7 +8,7 @@ from terminal.floor import events as e
 from terminal.floor.fields import TRADERS
 from terminal.floor.wording import counted
 from terminal.ui.fills.deals import deal_text, party
-from terminal.ui.fills.model import Search
+from terminal.ui.fills.model import FillSearch
 from terminal.ui.fills.view import FillView
 from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.fields import Check, Choice
@@ -23,7 +23,7 @@ STEADY_MS = 1200
 """How long the rows keep still after the pointer has moved over them."""
 CATCH_UP_MS = 40
 """A lone fill is shown at once, and a stream of them this often."""
-_NO_SEARCH = Search(Filter(member=""))
+_NO_SEARCH = FillSearch(Filter(member=""))
 
 
 class FillLog(Card):
@@ -91,7 +91,7 @@ class FillLog(Card):
         self._member.offer({None: "Everyone" if sees_all else "My firm"} | {id: id for id in visible})
         self._mine.box.setVisible(board.user is not None and board.user.role in TRADERS)
         self._member.box.setEnabled(not self._mine.value())
-        search = Search(self._filter(), self._by_order.value(), self._view.order)
+        search = FillSearch(self._filter(), self._by_order.value(), self._view.order)
         if search != self._searched and not board.locked and self.isVisible():
             self._searched = search
             self._view.make_room_for_dates(search.wanted.first is None)

@@ -12,12 +12,12 @@ from terminal.ui.fills.deals import Party, party, price_text
 from terminal.ui.fills.model import FillModel, Row
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.table_view import TableView, copy_rows
-from terminal.ui.kit.tables import Column, Order, next_order
+from terminal.ui.kit.tables import Column, SortOrder, next_order
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.words import series_text, short_day, side_text
 
 MOST_COPIED = 10_000
-NEWEST_FIRST = Order(0, True)
+NEWEST_FIRST = SortOrder(0, True)
 DATED_DIGITS, UNDATED_DIGITS = 14, 7
 
 
@@ -31,14 +31,14 @@ class FillView(TableView):
         self._client = client
         self._shown_columns = fill_columns(client, lambda: self.fills.search_for.wanted.member or client.user)
         self.fills: FillModel = FillModel(client, self._shown_columns, self)
-        self.order: Order | None = None  # None is the live log, newest first.
+        self.order: SortOrder | None = None  # None is the live log, newest first.
         self.show_model(self.fills)
         self.show_order(NEWEST_FIRST)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
         self.horizontalHeader().sectionClicked.connect(lambda column: self.sort_by(next_order(self.order, column)))
         self.setMouseTracking(True)
 
-    def sort_by(self, order: Order | None) -> None:
+    def sort_by(self, order: SortOrder | None) -> None:
         before, self.order = self.order, None if order == NEWEST_FIRST else order
         self.show_order(self.order or NEWEST_FIRST)
         if self.order != before:

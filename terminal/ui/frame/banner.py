@@ -20,7 +20,7 @@ from terminal.ui.shell import Shell
 KEPT_NOTICES = 5
 
 
-class Message(NamedTuple):
+class BannerMessage(NamedTuple):
     text: str
     wash: str
     button: str = ""
@@ -36,9 +36,9 @@ class Banner(QFrame):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._shell, client = shell, shell.client
-        self._told: list[Message] = []
+        self._told: list[BannerMessage] = []
         self._dismissed_prompt = ""
-        self._shown: Message | None = None
+        self._shown: BannerMessage | None = None
         self._text = Line(bold=True)
         self._act, self._dismiss = Button("", self._acted, "primary"), Button("Dismiss", self._dismissed, "quiet")
         self._more = Button("More…", self._show_whole, "quiet")
@@ -82,35 +82,35 @@ class Banner(QFrame):
         dialog.fill(Label(self._text.text(), wrap=True), None, buttons=(None, Button("Close", dialog.accept)))
         dialog.open()
 
-    def _cut_off(self) -> list[Message]:
+    def _cut_off(self) -> list[BannerMessage]:
         link = self._shell.client.link
         text = f"{capitalized(link.text).rstrip('.')}. This view is {link.view_age_s:,} s old, and actions are off."
-        return [] if link.connected else [Message(text, "bad", dismissible=False, while_locked=True)]
+        return [] if link.connected else [BannerMessage(text, "bad", dismissible=False, while_locked=True)]
 
-    def _prompt(self) -> Message | None:
+    def _prompt(self) -> BannerMessage | None:
         shell, board = self._shell, self._shell.client.board
         if board.day is None or board.is_practice:
             return None
         if board.close_is_due and board.may("close_day"):
             text = f"{day_text(board.day)} is still open, and its trading hours are over."
-            return Message(text, "warn", "Close the day…", lambda: open_form(shell, "close_day"))
+            return BannerMessage(text, "warn", "Close the day…", lambda: open_form(shell, "close_day"))
         if board.open_is_due and board.may("open_day"):
             text = f"{day_text(board.day_to_open)} is a trading day, and is not open yet."
-            return Message(text, "accent", "Open the day…", lambda: open_form(shell, "open_day"))
+            return BannerMessage(text, "accent", "Open the day…", lambda: open_form(shell, "open_day"))
         if symbol := next(iter(awaiting_quotes(board)), None):
             text = f"{symbol} has no quotes yet, so its orders wait. Start from those of the last close?"
-            return Message(text, "accent", "Review them  Shift+F8", lambda: open_sheet(shell, symbol))
+            return BannerMessage(text, "accent", "Review them  Shift+F8", lambda: open_sheet(shell, symbol))
         return None
 
-    def _tell(self, message: Message) -> None:
+    def _tell(self, message: BannerMessage) -> None:
         self._told = [*(each for each in self._told if each != message), message][-KEPT_NOTICES:]
         self.refresh()
 
     def _troubled(self, text: str) -> None:
-        self._tell(Message(text, "bad", while_locked=True))
+        self._tell(BannerMessage(text, "bad", while_locked=True))
 
     def _refused(self, text: str) -> None:
-        self._tell(Message(text, "bad", personal=True))
+        self._tell(BannerMessage(text, "bad", personal=True))
 
     def _forget_member(self) -> None:
         self._told = [each for each in self._told if not each.personal]
@@ -124,7 +124,7 @@ class Banner(QFrame):
         told = set()  # A halt withdraws many quotes, and they are one piece of news.
         for event in events:
             if isinstance(event, e.Notice):
-                self._tell(Message(event.sentence(), "warn"))
+                self._tell(BannerMessage(event.sentence(), "warn"))
             elif (user := self._shell.client.user) and (news := own_news(event, self._shell.client.board)):
                 self._tell(self._about_own(event, news))
                 if not self._shell.is_covered and news not in told:
@@ -134,11 +134,11 @@ class Banner(QFrame):
                 self._told = [each for each in self._told if each.button != _sign_on_again(event.option_class)]
                 self.refresh()
 
-    def _about_own(self, event: e.Event, news: str) -> Message:
+    def _about_own(self, event: e.Event, news: str) -> BannerMessage:
         if not (isinstance(event, e.SignedOff) and event.cause == "limit"):
-            return Message(news, "warn", personal=True)
+            return BannerMessage(news, "warn", personal=True)
         act = partial(sign_on, self._shell, with_last_limit(self._shell.client.board, event.option_class, event.member))
-        return Message(news, "warn", _sign_on_again(event.option_class), act, personal=True)
+        return BannerMessage(news, "warn", _sign_on_again(event.option_class), act, personal=True)
 
     def _acted(self) -> None:
         if self._shown and self._shown.act:

@@ -74,7 +74,7 @@ class PageWindow(QWidget):
 
 
 @dataclass
-class Page:
+class WindowPage:
     title: str
     widget: QWidget
     area: QScrollArea
@@ -105,7 +105,7 @@ class _Strip(QTabBar):
         self.names: list[str] = []
         self.currentChanged.connect(lambda index: self.chosen.emit(self.names[index]))
 
-    def present(self, pages: list[Page], current: str) -> None:
+    def present(self, pages: list[WindowPage], current: str) -> None:
         self.blockSignals(True)
         if (names := [page.title for page in pages]) != self.names:
             self.names = names
@@ -125,7 +125,7 @@ class _Strip(QTabBar):
         self.is_keyed = False
 
 
-def _with_count(page: Page) -> str:
+def _with_count(page: WindowPage) -> str:
     return f"{page.title} · {page.waiting:,}" if page.waiting else page.title
 
 
@@ -135,7 +135,7 @@ class Pages(QWidget):
     def __init__(self, client: DeskClient, settings: QSettings) -> None:
         super().__init__()
         self._client, self._settings = client, settings
-        self.all: dict[str, Page] = {}
+        self.all: dict[str, WindowPage] = {}
         self.destinations: dict[str, Destination] = {}
         self.current = ""
         self._left_at: dict[str | None, str] = {}  # By member, so that each comes back to their page.
@@ -150,7 +150,7 @@ class Pages(QWidget):
         self.setLayout(column(row(self.tabs, None, self._beside_tabs, detach, gap=10), (self._stack, 1), gap=0))
         client.user_changed.connect(self._follow_user)
 
-    def add(self, page: Page) -> None:
+    def add(self, page: WindowPage) -> None:
         self.all[page.title] = page
         self._stack.addWidget(page.area)
         if page.tab_for:
@@ -166,14 +166,14 @@ class Pages(QWidget):
         user, roles = self._client.board.user, self.all[title].tab_for
         return self.is_offered(title) and (roles is None or (user.role in roles if user else bool(roles)))
 
-    def in_strip(self) -> list[Page]:
+    def in_strip(self) -> list[WindowPage]:
         return [page for page in self.all.values() if page.window is None and self.has_tab(page.title)]
 
     @property
-    def as_dialog(self) -> Page | None:
+    def as_dialog(self) -> WindowPage | None:
         return next((page for page in self.all.values() if page.window and page.window.is_dialog), None)
 
-    def go_to(self, name: str) -> Page:
+    def go_to(self, name: str) -> WindowPage:
         title, reveal = self.destinations[name]
         self.bring(title)
         if reveal and self.is_offered(title):
@@ -223,7 +223,7 @@ class Pages(QWidget):
             self._remember_windows()
             self._bring_or_go_home(self.current)
 
-    def _open_window(self, page: Page, *, is_dialog: bool) -> None:
+    def _open_window(self, page: WindowPage, *, is_dialog: bool) -> None:
         self._stack.removeWidget(page.area)
         window = page.window = PageWindow(self, self._client, page.title, page.area, is_dialog=is_dialog)
         window.dismissed.connect(lambda: self.put_back(page.title))
@@ -260,7 +260,7 @@ class Pages(QWidget):
             if page.window:
                 page.window.cover(is_covered)
 
-    def active_window(self) -> Page | None:
+    def active_window(self) -> WindowPage | None:
         """The page whose own window has the keyboard."""
         active = QApplication.activeWindow()
         return next((page for page in self.all.values() if page.window and page.window is active), None)

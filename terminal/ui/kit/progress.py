@@ -11,7 +11,7 @@ from terminal.views.queries import Progress
 SHOWN_AFTER_MS = 200
 
 
-class Job:
+class StoppableWork:
     """Shared by the thread that works and the one that watches."""
 
     def __init__(self) -> None:
@@ -34,7 +34,7 @@ class ProgressLine(QWidget):
         self._bar.setAccessibleName("Progress")
         self._bar.setFixedHeight(8)
         self.setLayout(row((self._stage, 1), (self._bar, 2), Button("Cancel", self._cancel)))
-        self._job: Job | None = None
+        self._job: StoppableWork | None = None
         self._timer = QTimer(self, interval=SHOWN_AFTER_MS)
         self._timer.timeout.connect(self._show)
         self.hide()
@@ -42,7 +42,7 @@ class ProgressLine(QWidget):
     def start(self) -> Progress:
         """Stops the work in hand. Give what it returns to the new work."""
         self.stop()
-        self._job = Job()
+        self._job = StoppableWork()
         self._timer.start()
         return self._job.proceed
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTab
 
 from terminal.files.csv_text import for_pasting
 from terminal.ui.kit.row_painter import paint_rows
-from terminal.ui.kit.tables import CellModel, Column, Order, R, RowsModel
+from terminal.ui.kit.tables import CellModel, Column, R, RowsModel, SortOrder
 from terminal.ui.kit.theme import colors
 from terminal.ui.kit.widgets import is_enter, restyle
 
@@ -54,7 +54,7 @@ class TableView(QTableView):
         self.setModel(model)
         self.fit_columns()
 
-    def show_order(self, order: Order | None) -> None:
+    def show_order(self, order: SortOrder | None) -> None:
         header, column = self.horizontalHeader(), order.column if order else -1
         way = Qt.SortOrder.DescendingOrder if order and order.descending else Qt.SortOrder.AscendingOrder
         header.setSortIndicator(column, way)

@@ -53,16 +53,16 @@ def _plain(value: object) -> str:
     return "" if value is None else f"{value:,}" if type(value) is int else str(value)
 
 
-class Order(NamedTuple):
+class SortOrder(NamedTuple):
     column: int
     descending: bool
 
 
-def next_order(order: Order | None, column: int) -> Order | None:
+def next_order(order: SortOrder | None, column: int) -> SortOrder | None:
     """Clicks on a heading sort up, then down, then not at all."""
     if order is None or order.column != column:
-        return Order(column, False)
-    return None if order.descending else Order(column, True)
+        return SortOrder(column, False)
+    return None if order.descending else SortOrder(column, True)
 
 
 class CellModel(QAbstractTableModel, Generic[R]):
@@ -113,7 +113,7 @@ class RowsModel(CellModel[R]):
         self.start = self._total = 0
         self._given: Sequence[R] = ()
         self._cells: dict[int, list[Cell]] = {}
-        self._order: Order | None = None
+        self._order: SortOrder | None = None
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return self._total
@@ -127,7 +127,7 @@ class RowsModel(CellModel[R]):
         return self._cells.get(row)
 
     @property
-    def order(self) -> Order | None:
+    def order(self) -> SortOrder | None:
         """None also while only a page of the rows is at hand."""
         return self._order if self._total == len(self.rows) else None
 

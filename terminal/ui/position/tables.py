@@ -5,7 +5,7 @@ from decimal import Decimal
 from PySide6.QtCore import Signal
 
 from terminal.ui.kit.paged_table import PagedTable
-from terminal.ui.kit.tables import Column, Order, next_order
+from terminal.ui.kit.tables import Column, SortOrder, next_order
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.words import series_text
 from terminal.views.queries import MULTIPLIER, Holding, HoldingKey
@@ -73,7 +73,7 @@ class SeriesTable(PagedTable[Holding]):
     """The host sorts it, since it holds only the rows on show."""
 
     order_changed = Signal()
-    _order: Order | None = None
+    _order: SortOrder | None = None
 
     def __init__(self) -> None:
         name: Column[Holding] = Column("Series", _series_name, 25, tone=lambda h: None if h.series else "muted")
@@ -85,7 +85,7 @@ class SeriesTable(PagedTable[Holding]):
     def order(self) -> tuple[HoldingKey, bool]:
         return (_SERIES_KEYS[self._order.column], self._order.descending) if self._order else ("series", False)
 
-    def show_order(self, order: Order | None) -> None:
+    def show_order(self, order: SortOrder | None) -> None:
         super().show_order(self._order)
 
     def _order_by(self, column: int) -> None:

@@ -26,7 +26,7 @@ _ABOUT = (
 )
 
 
-class _Row:
+class _MemberRow:
     def __init__(self, number: int, role: Role, keys: Sequence[str]) -> None:
         titles = {key: f"{title} {number}" for key, title in _TITLES.items()}
         self.badge, self.role = Text("id", titles["id"]), Choice("role", titles["role"], ROLES, role)
@@ -47,7 +47,7 @@ class MemberGrid(Dialog):
         super().__init__(shell, "Add members", 96)
         self._client, board = shell.client, shell.client.board
         self._keys = [key for key in _TITLES if key != "passphrase" or board.has_passphrases]
-        self._rows: list[_Row] = []
+        self._rows: list[_MemberRow] = []
         self._is_sending = False
         self._grid = QGridLayout()
         self._grid.setSpacing(4)
@@ -71,7 +71,7 @@ class MemberGrid(Dialog):
         self._rows[0].badge.edit.setFocus()
 
     def _add_row(self, role: Role = "market_maker") -> None:
-        row = _Row(len(self._rows) + 1, role, self._keys)
+        row = _MemberRow(len(self._rows) + 1, role, self._keys)
         before = self._rows[-1].fields[self._keys[-1]].widget if self._rows else None
         self._rows.append(row)
         for place, field in enumerate(row.fields.values()):
@@ -143,7 +143,7 @@ class MemberGrid(Dialog):
         return True
 
     def _submit(self) -> None:
-        commands: list[tuple[_Row, Values]] = []
+        commands: list[tuple[_MemberRow, Values]] = []
         for row in (row for row in self._rows if not row.is_empty):
             values = row.values()
             passphrase = values.pop("passphrase", None)
@@ -153,7 +153,7 @@ class MemberGrid(Dialog):
         if self._is_sending or not commands:
             return
 
-        def store() -> list[e.Event] | tuple[_Row, Refusal]:
+        def store() -> list[e.Event] | tuple[_MemberRow, Refusal]:
             outcomes = self._client.desk.submit_all([_parsed(each) for _, each in commands], all_or_nothing=True)
             refused = ((row, each.refusal) for (row, _), each in zip(commands, outcomes, strict=False) if each.refusal)
             return next(refused, None) or [event for outcome in outcomes for event in outcome.events]
@@ -161,7 +161,7 @@ class MemberGrid(Dialog):
         self._is_sending = True
         self._client.act(self, store, self._stored, lambda refusal: self._stored((commands[0][0], refusal)))
 
-    def _stored(self, result: list[e.Event] | tuple[_Row, Refusal]) -> None:
+    def _stored(self, result: list[e.Event] | tuple[_MemberRow, Refusal]) -> None:
         self._is_sending = False
         if isinstance(result, list):
             self._client.done_here.emit(result)

@@ -133,7 +133,7 @@ class FloorSettings(Card):
         self._client, self._words = shell.client, Line(look="muted")
         self._change = CommandButton(shell, "set_floor", "Floor settings…")
         self.title.setText("FLOOR")
-        self.fill(Upkeep(shell), beside_title=((self._words, 1), self._change))
+        self.fill(UpkeepButtons(shell), beside_title=((self._words, 1), self._change))
         refresh_while_visible(self, self._refresh, self._client.board_changed)
 
     def _refresh(self) -> None:
@@ -150,7 +150,7 @@ class FloorSettings(Card):
         self._change.refresh()
 
 
-class Upkeep(QWidget):
+class UpkeepButtons(QWidget):
     """A button for each action that a subject has put in Administration, shown while the member may use it."""
 
     def __init__(self, shell: Shell) -> None:

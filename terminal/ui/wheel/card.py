@@ -7,7 +7,7 @@ from terminal.ui.board.auto_x import why_off
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.widgets import Card, Label, Line, Look, boxed, column
 from terminal.ui.kit.words import series_text
-from terminal.ui.wheel.depth import Depth
+from terminal.ui.wheel.depth import DepthLadder
 from terminal.ui.wheel.ring import Caption, Ring
 from terminal.views.queries import ClassView, NextTurns
 
@@ -22,7 +22,7 @@ class WheelCard(Card):
     def __init__(self, client: DeskClient) -> None:
         super().__init__("Wheel")
         self._client = client
-        self._ring, self.ladder = Ring(), Depth(client)
+        self._ring, self.ladder = Ring(), DepthLadder(client)
         self._place, self._remark = Line(look="muted"), Line()
         self._remark.setAccessibleName("State of the wheel")
         self._yours = Label(scale=1.1, bold=True)

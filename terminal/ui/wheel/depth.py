@@ -25,7 +25,7 @@ _LEVEL_COLUMNS: list[Column[DepthLine]] = [
 ]
 
 
-class Depth(QWidget):
+class DepthLadder(QWidget):
     series_chosen = Signal()
 
     def __init__(self, client: DeskClient) -> None:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from terminal.floor.wording import counted, method_title
 from terminal.journal.records import RecordedDay
 from terminal.rules.methods import METHODS
-from terminal.views.document import Bars, Chart, Document, Section, Table, percent, rounded
+from terminal.views.document import Bars, Chart, Document, DocumentTable, Section, percent, rounded
 from terminal.views.entitlements.dues import accounts_of
 from terminal.views.phrases import joined, number, span
 from terminal.views.presence import grouped, hours_of, sign_ons_of, time_on
@@ -126,4 +126,4 @@ def _section(symbol: str, method: str, totals: _Totals) -> Section:
     )
     chart = Chart(f"{symbol}: share of the wheel's contracts, %", ("Entitled", "Received"), bars)
     causes = [_CAUSES_OF_GAPS[method]] if gap and method in _CAUSES_OF_GAPS else []
-    return Section(f"{symbol}, {method_title(method)}", [sentence, *causes], Table(_COLUMNS, rows), chart)
+    return Section(f"{symbol}, {method_title(method)}", [sentence, *causes], DocumentTable(_COLUMNS, rows), chart)

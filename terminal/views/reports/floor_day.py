@@ -5,7 +5,7 @@ from datetime import date
 
 from terminal.floor.wording import MANUAL_REASONS, counted, method_title
 from terminal.journal.records import LAST, RecordedDay, Records
-from terminal.views.document import Cell, Document, Section, Table, percent, rounded
+from terminal.views.document import Cell, Document, DocumentTable, Section, percent, rounded
 from terminal.views.entitlements.dues import Account, accounts_of
 from terminal.views.logs import filtering as logs
 from terminal.views.phrases import clock, moment
@@ -120,7 +120,7 @@ def _unsettled(source: Source, on: date) -> Section:
         rows.append((row["class"], f"Exclusion {row['id']} of {row['market']}'s quotes", waits))
     if not rows:
         return Section("Still to settle", ["There is no pending trade, disputed ticket or unfinished exclusion."])
-    return Section("Still to settle", [], Table(("Class", "What", "Waits for"), rows))
+    return Section("Still to settle", [], DocumentTable(("Class", "What", "Waits for"), rows))
 
 
 def _classes(classes: dict[str, Counter[str]], total: Counter[str]) -> Section:
@@ -134,7 +134,7 @@ def _classes(classes: dict[str, Counter[str]], total: Counter[str]) -> Section:
         "All but Orders are contracts. Wheel, Book and Crowd are the day's fills that stand, which include those of "
         "earlier days' orders, of bookings and of crowd tickets. Other crowd trades are those that made no fill."
     )
-    return Section("By class", [about], Table(("Class", *_CLASS_FIGURES.values()), rows))
+    return Section("By class", [about], DocumentTable(("Class", *_CLASS_FIGURES.values()), rows))
 
 
 def _members(source: Source, on: date) -> list[Section]:
@@ -155,8 +155,8 @@ def _members(source: Source, on: date) -> list[Section]:
     by_firm = [(firm, *figures(firms[firm])) for firm in sorted(filter(None, firms))] + [("All firms", *figures(total))]
     by_member = [(*key, *figures(members[key])) for key in sorted(members)]
     return [
-        Section("By firm", [about, *total.caveats], Table(("Firm", *columns), by_firm)),
-        Section("By member", [], Table(("Member", "Firm", *columns), by_member)),
+        Section("By firm", [about, *total.caveats], DocumentTable(("Firm", *columns), by_firm)),
+        Section("By member", [], DocumentTable(("Member", "Firm", *columns), by_member)),
     ]
 
 
@@ -176,7 +176,9 @@ def _wheels(accounts: list[Account]) -> Section:
         "a bust does not wind the wheel back. The committee's review gives every holder."
     )
     return Section(
-        "The wheels", [about], Table(("Class", "Wheel", "Contracts", "Holder", "Entitled", "Received", "Gap"), rows)
+        "The wheels",
+        [about],
+        DocumentTable(("Class", "Wheel", "Contracts", "Holder", "Entitled", "Received", "Gap"), rows),
     )
 
 
@@ -186,12 +188,14 @@ def _queued(source: Source, on: date, orders: int) -> Section:
         (MANUAL_REASONS[reason], count, percent(count, orders), contracts)
         for reason, count, contracts in source.records.of_day(on).execute(select, [str(on)])
     ]
-    return listing("Orders that rested or waited", Table(("Why", "Orders", "% of all orders", "Contracts"), rows))
+    return listing(
+        "Orders that rested or waited", DocumentTable(("Why", "Orders", "% of all orders", "Contracts"), rows)
+    )
 
 
-def _decisions(source: Source, on: date) -> Table:
+def _decisions(source: Source, on: date) -> DocumentTable:
     state, rows = source.floor.state, []
     for _, each in logs.decisions(source.records, source.scope, state.members, Filter(on, on)):
         when = moment(each.event.at, state.time_zone).removesuffix(f" on {on}")
         rows.append((when, each.summary, each.event.by, ", ".join(each.approved_by), each.event.reason))
-    return Table(("Time", "What", "By", "Approved by", "Why"), rows)
+    return DocumentTable(("Time", "What", "By", "Approved by", "Why"), rows)

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
 from terminal.journal.records import Row
-from terminal.views.document import Cell, Document, Section, Table
+from terminal.views.document import Cell, Document, DocumentTable, Section
 from terminal.views.phrases import clock, span
 from terminal.views.presence import grouped, hours_of, sign_ons_of, time_on
 from terminal.views.queries import USUAL_SIGN_OFFS
@@ -43,19 +43,19 @@ def sign_on_history(
     found = f"This report raises {counted(len(flagged), 'flag')}." if flagged else "Nobody is flagged."
     narrowed = [] if source.scope.everything else ["Only the members whose detail you may see are listed."]
     marked = frozenset(index for index, row in enumerate(summary) if row[-1])
-    sections = [Section("Flagged", [rule, found, *narrowed], Table(_DAY_COLUMNS, flagged) if flagged else None)]
+    sections = [Section("Flagged", [rule, found, *narrowed], DocumentTable(_DAY_COLUMNS, flagged) if flagged else None)]
     if log:
         sections += [
-            Section("Each member's days", [], Table(_DAY_COLUMNS, summary, marked)),
+            Section("Each member's days", [], DocumentTable(_DAY_COLUMNS, summary, marked)),
             Section("Every sign-on and sign-off", ["Sign-ons lapse at the close."], sign_on_table(source, log)),
         ]
     subtitle = f"{span(days[0].date, days[-1].date)} · {source.provenance()}"
     return Document(f"Sign-on history of {option_class or 'every class'}", subtitle, sections)
 
 
-def sign_on_table(source: Source, rows: Sequence[Row]) -> Table:
+def sign_on_table(source: Source, rows: Sequence[Row]) -> DocumentTable:
     zone = source.floor.state.time_zone
-    return Table(
+    return DocumentTable(
         ("Date", "Time", "Class", "Member", "Signed", "Cause", "By", "Reason"),
         [
             (

@@ -9,7 +9,7 @@ from terminal.floor.state import Member
 from terminal.floor.wording import awaited, counted, method_title
 from terminal.journal.records import RecordedDay
 from terminal.rules.methods import METHODS
-from terminal.views.document import Cell, Document, Section, Table, rounded
+from terminal.views.document import Cell, Document, DocumentTable, Section, rounded
 from terminal.views.entitlements.dues import accounts_of
 from terminal.views.logs import filtering as logs
 from terminal.views.phrases import clock, joined, series_label
@@ -49,7 +49,7 @@ def daily_statement(source: Source, member_id: str, on: date) -> Document:
     return Document(f"Statement of {on} for {member.id}{name}", f"Of {firm} · {source.provenance()}", sections)
 
 
-def listing(heading: str, table: Table) -> Section:
+def listing(heading: str, table: DocumentTable) -> Section:
     return Section(heading, [], table) if table.rows else Section(heading, ["None."])
 
 
@@ -70,7 +70,7 @@ def _summary(fills: Sequence[FillRecord], member: str) -> list[str]:
 
 def _wheels(
     source: Source, day: RecordedDay, member: Member, classes: set[str], fills: Sequence[FillRecord]
-) -> Table | None:
+) -> DocumentTable | None:
     rows = []
     for symbol, method, holder, due, received, busted in accounts_of(source, day):
         if symbol in classes and holder == (member.firm_on(day.date) if METHODS[method].pools_firms else member.id):
@@ -81,7 +81,7 @@ def _wheels(
             )
             rows.append((symbol, method_title(method), holder, rounded(due), received, busted, own))
     columns = ("Class", "Wheel", "Holder", "Holder entitled", "Holder received", "Since busted", "To this member")
-    return Table(columns, rows) if rows else None
+    return DocumentTable(columns, rows) if rows else None
 
 
 def _position(source: Source, wanted: Filter) -> list[Section]:
@@ -105,8 +105,8 @@ def _position(source: Source, wanted: Filter) -> list[Section]:
     ]
 
 
-def _holdings(title: str, holdings: dict[str, Holding]) -> Table:
-    return Table(
+def _holdings(title: str, holdings: dict[str, Holding]) -> DocumentTable:
+    return DocumentTable(
         (title, "Bought", "Average paid", "Sold", "Average received", "Net", "Premium $"),
         [(name, h.bought, h.buy_price, h.sold, h.sell_price, h.net, h.premium) for name, h in holdings.items()],
     )
@@ -130,7 +130,7 @@ def last_hash_section(day: RecordedDay, document: str) -> Section:
     )
 
 
-def _fills(source: Source, fills: Sequence[FillRecord], member: str) -> Table:
+def _fills(source: Source, fills: Sequence[FillRecord], member: str) -> DocumentTable:
     zone = source.floor.state.time_zone
     rows: list[tuple[Cell, ...]] = [
         (
@@ -151,10 +151,12 @@ def _fills(source: Source, fills: Sequence[FillRecord], member: str) -> Table:
         for fill, bust, _ in fills
     ]
     marked = frozenset(index for index, row in enumerate(rows) if row[-1])
-    return Table(("Fill", "Time", "Series", "Side", "Contracts", "Price", "Order", "From", "Note"), rows, marked)
+    return DocumentTable(
+        ("Fill", "Time", "Series", "Side", "Contracts", "Price", "Order", "From", "Note"), rows, marked
+    )
 
 
-def _trades(trades: Sequence[TradeRecord]) -> Table:
+def _trades(trades: Sequence[TradeRecord]) -> DocumentTable:
     rows: list[tuple[Cell, ...]] = []
     for trade, void, *_ in trades:
         note = "Yes" if trade.counts else why_it_earns_nothing(trade.kind, trade.in_person)
@@ -163,4 +165,4 @@ def _trades(trades: Sequence[TradeRecord]) -> Table:
         rows.append(
             (trade.id, what, trade.side, trade.contracts, trade.price, note if void is None else f"Void: {void}")
         )
-    return Table(("Trade", "Class or series", "Side", "Contracts", "Price", "Counts"), rows)
+    return DocumentTable(("Trade", "Class or series", "Side", "Contracts", "Price", "Counts"), rows)

@@ -7,7 +7,7 @@ from functools import partial
 
 from terminal.floor.calendar import local_time
 from terminal.floor.wording import counted
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.surveillance.period import MOST_EVIDENCE, Found, Period
 
 MANY = 10
@@ -38,7 +38,7 @@ def _length(seconds: int) -> str:
     return counted(seconds, "second") if seconds < 120 else str(timedelta(seconds=seconds))
 
 
-def _times(period: Period, values: tuple[object, ...]) -> Table:
+def _times(period: Period, values: tuple[object, ...]) -> DocumentTable:
     def local(at: str) -> str:
         return f"{local_time(at, period.state.time_zone):%Y-%m-%d %H:%M:%S}"
 
@@ -47,7 +47,7 @@ def _times(period: Period, values: tuple[object, ...]) -> Table:
         (row["entry"], row["command"], local(row["recorded_at"]), local(row["at"]), row["gap"])
         for row in period.records.rows(select, values)
     ]
-    return Table(("Entry", "Command", "By the clock", "As it said", "Seconds ahead"), rows)
+    return DocumentTable(("Entry", "Command", "By the clock", "As it said", "Seconds ahead"), rows)
 
 
 def find_given_seeds(period: Period) -> Iterator[Found]:
@@ -66,5 +66,5 @@ def find_given_seeds(period: Period) -> Iterator[Found]:
             f"Gave the seed of {counted(len(days), 'day')}, and so chose where each wheel began.",
             True,
             [entry for entry, *_ in days],
-            partial(Table, ("Entry", "Date", "Opened at", "Seed"), days),
+            partial(DocumentTable, ("Entry", "Date", "Opened at", "Seed"), days),
         )

@@ -10,7 +10,7 @@ import msgspec
 from terminal.floor.fields import TRADERS
 from terminal.floor.wording import counted
 from terminal.journal.records import Row
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.surveillance.chance import reaches
 from terminal.views.surveillance.period import MOST_EVIDENCE, Found, Period
 
@@ -60,7 +60,7 @@ def _stops(period: Period) -> list[Row]:
     return stops
 
 
-def _evidence(period: Period, stops: list[Row]) -> Table:
+def _evidence(period: Period, stops: list[Row]) -> DocumentTable:
     rows = [
         (
             stop["date"],
@@ -71,4 +71,4 @@ def _evidence(period: Period, stops: list[Row]) -> Table:
         )
         for stop in stops[:MOST_EVIDENCE]
     ]
-    return Table(("Date", "From", "Until", "Seconds", "Reason"), rows)
+    return DocumentTable(("Date", "From", "Until", "Seconds", "Reason"), rows)

@@ -6,7 +6,7 @@ from terminal.floor.findings.thresholds import Thresholds
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.wording import counted
 from terminal.views import queries as q
-from terminal.views.document import Document, Section, Table
+from terminal.views.document import Document, DocumentTable, Section
 from terminal.views.phrases import moment, said, span
 from terminal.views.surveillance.chance import MONTH, WEEK
 from terminal.views.surveillance.off_wheel import FEWEST_HELD
@@ -89,17 +89,21 @@ def report(period: Period, option_class: str | None) -> Document:
     waiting = sum(finding.is_open for finding, _ in flagged)
     summary = [f"{counted(len(flagged), 'flag')}, with {waiting:,} still to review.", q.THRESHOLDS_ARE_OURS]
     marked = frozenset(n for n, row in enumerate(counts) if row[2])
-    sections = [Section("Flags", summary, Table(("Kind", "Flagged", "To review"), counts, marked))]
+    sections = [Section("Flags", summary, DocumentTable(("Kind", "Flagged", "To review"), counts, marked))]
     sections += (_flag(period, *pair) for pair in period.source.each(flagged, "Reading the evidence"))
     for kind in (kind for kind in q.FINDING_TITLES if kind in LISTED_IN_FULL):
         its = [finding for finding, _ in findings if finding.kind == kind]
         rows = [(each.option_class, each.who, each.summary, each.status if each.is_flagged else None) for each in its]
-        table = Table(("Class", "Who", "What", "Flag"), rows, frozenset(n for n, row in enumerate(rows) if row[-1]))
+        table = DocumentTable(
+            ("Class", "Who", "What", "Flag"), rows, frozenset(n for n, row in enumerate(rows) if row[-1])
+        )
         sentences = [_rule(period, kind), *["There were none."] * (not rows)]
         sections.append(Section(q.FINDING_TITLES[kind], sentences, table if rows else None))
     now, usual = asdict(period.thresholds), asdict(Thresholds())
     limits = [(title, now[name], usual[name]) for name, title in q.THRESHOLD_TITLES.items()]
-    sections.append(Section("Thresholds", [q.THRESHOLDS_ARE_OURS], Table(("Threshold", "In force", "Default"), limits)))
+    sections.append(
+        Section("Thresholds", [q.THRESHOLDS_ARE_OURS], DocumentTable(("Threshold", "In force", "Default"), limits))
+    )
     return Document(f"Surveillance of {symbol or 'the floor'}", _subtitle(period), sections)
 
 
@@ -110,7 +114,7 @@ def _flag(period: Period, finding: q.Finding, found: Found) -> Section:
         sentences.append(f"{finding.status}: {review.by}, at {when}, noted {said(review.note)}")
     cut = f" Its evidence has more rows than these {ROWS_IN_A_REPORT}." * (len(table.rows) > ROWS_IN_A_REPORT)
     marked = frozenset(n for n in table.marked if n < ROWS_IN_A_REPORT)
-    shown = Table(table.columns, table.rows[:ROWS_IN_A_REPORT], marked)
+    shown = DocumentTable(table.columns, table.rows[:ROWS_IN_A_REPORT], marked)
     return Section(_name(finding), [*sentences, f"The finding is {finding.id}.{cut}"], shown)
 
 

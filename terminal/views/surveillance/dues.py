@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from terminal.rules.methods import METHODS
 from terminal.rules.rotation import Rotation
-from terminal.views.document import Table, rounded
+from terminal.views.document import DocumentTable, rounded
 from terminal.views.surveillance.period import Found, Period
 
 
@@ -48,7 +48,7 @@ def find(period: Period) -> Iterator[Found]:
             words,
             is_wide and not (is_by_choice or is_luck),
             [opens[day.date] for day in days],
-            partial(Table, ("Date", "Due", "Received", "Gap"), days),
+            partial(DocumentTable, ("Date", "Due", "Received", "Gap"), days),
         )
 
 

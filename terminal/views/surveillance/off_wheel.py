@@ -9,7 +9,7 @@ from typing import NamedTuple
 from msgspec import Struct, field
 
 from terminal.floor.wording import counted
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.phrases import series_label
 from terminal.views.surveillance.flow import ROWS_A_DAY, DayFlow, by_subject, daily
 from terminal.views.surveillance.period import MOST_EVIDENCE, Found, Period
@@ -156,7 +156,7 @@ def _entries(days: dict[date, _Taken]) -> list[int]:
     return [entry for day in days.values() for entry in (day.rows[0].entry, day.last_entry)]
 
 
-def _evidence(period: Period, days: dict[date, _Taken], last_column: str) -> Table:
+def _evidence(period: Period, days: dict[date, _Taken], last_column: str) -> DocumentTable:
     rows = [(day, row) for day, taken in days.items() for row in taken.rows][:MOST_EVIDENCE]
     cells = [(day, period.clock(row.at), row.order, series_label(row.series), *row[4:]) for day, row in rows]
-    return Table(("Date", "Time", "Order", "Series", "Side", "Contracts", last_column), cells)
+    return DocumentTable(("Date", "Time", "Order", "Series", "Side", "Contracts", last_column), cells)

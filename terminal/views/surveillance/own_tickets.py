@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from terminal.floor.wording import counted
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.surveillance.period import Found, Period
 from terminal.views.surveillance.trade_table import trade_table
 
@@ -40,6 +40,6 @@ def find(period: Period) -> Iterator[Found]:
             )
 
 
-def _evidence(period: Period, symbol: str, firm: str) -> Table:
+def _evidence(period: Period, symbol: str, firm: str) -> DocumentTable:
     shares = period.records.rows(f"SELECT * FROM trades WHERE {_SHARES} AND firm = ?", (symbol, *period.dates, firm))
     return trade_table(period, (share for share in shares if period.state.members[share["by"]].firm == firm))

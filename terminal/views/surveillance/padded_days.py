@@ -7,7 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from terminal.floor.wording import counted
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.surveillance.period import Found, Period
 from terminal.views.surveillance.trade_table import COUNTING, trade_table
 
@@ -59,6 +59,6 @@ def _tiny_days(days: dict[str, _ReviewDay], firm: str) -> list[str]:
     return [when for when, day in days.items() if day.entered_by == {firm} and USUAL_OVER_TINY * day.contracts < usual]
 
 
-def _evidence(period: Period, symbol: str, days: list[tuple[str, str]]) -> Table:
+def _evidence(period: Period, symbol: str, days: list[tuple[str, str]]) -> DocumentTable:
     select = f"SELECT * FROM trades WHERE class = ? AND member = ? AND date = ? AND {COUNTING}"
     return trade_table(period, (trade for day in days for trade in period.records.rows(select, (symbol, *day))))

@@ -13,7 +13,7 @@ from terminal.floor import events as e
 from terminal.floor.caches import Caches
 from terminal.floor.findings.thresholds import Thresholds
 from terminal.journal.records import LAST, Records, Row
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.phrases import clock
 from terminal.views.presence import Hours, grouped, hours_of, sign_ons_of
 from terminal.views.queries import FindingKind
@@ -33,7 +33,7 @@ class Found(NamedTuple):
     summary: str
     is_flagged: bool
     entries: Sequence[int]  # Those of its evidence, or only the first and the last.
-    evidence: Callable[[], Table]  # Read only when it is asked for.
+    evidence: Callable[[], DocumentTable]  # Read only when it is asked for.
 
 
 def thresholds_of(records: Records) -> Thresholds:

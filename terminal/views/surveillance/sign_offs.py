@@ -14,7 +14,7 @@ from typing import NamedTuple
 from terminal.floor.calendar import seconds_after
 from terminal.floor.wording import counted
 from terminal.journal.records import RecordedDay, Records, Row
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.queries import FindingKind
 from terminal.views.surveillance.chance import chance_of_lower, in_words
 from terminal.views.surveillance.period import MOST_EVIDENCE, Found, Period
@@ -114,7 +114,7 @@ def _found(
     )
 
 
-def _evidence(period: Period, absences: list[_Absence], ranks: list[float]) -> Table:
+def _evidence(period: Period, absences: list[_Absence], ranks: list[float]) -> DocumentTable:
     rows = [
         (
             *(each.day, period.clock(each.sign_off["at"]), each.back_at and period.clock(each.back_at)),
@@ -124,4 +124,4 @@ def _evidence(period: Period, absences: list[_Absence], ranks: list[float]) -> T
         for each, rank in zip(absences[:MOST_EVIDENCE], ranks, strict=False)
     ]
     columns = ("Date", "Off at", "Back at", "Turn in", "Rank, %", "Largest missed", "At", "Order", "Reason")
-    return Table(columns, rows, frozenset(n for n, rank in enumerate(ranks[:MOST_EVIDENCE]) if rank <= 0.2))
+    return DocumentTable(columns, rows, frozenset(n for n, rank in enumerate(ranks[:MOST_EVIDENCE]) if rank <= 0.2))

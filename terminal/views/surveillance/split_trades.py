@@ -11,7 +11,7 @@ from terminal.floor.wording import counted
 from terminal.journal.records import Row
 from terminal.rules.model import Model
 from terminal.rules.review import CountedTrades, ReviewPeriod
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.presence import grouped
 from terminal.views.surveillance.chance import chance_of_more, in_words
 from terminal.views.surveillance.period import Found, Period
@@ -176,7 +176,7 @@ def _effect(period: Period, symbol: str, firm: str, sizes: list[_Sizes], pieces:
     return f"Over these dates its ratio is {ratio(as_entered)}%, or {ratio(as_joined)}% with each day's as one trade."
 
 
-def _evidence(period: Period, symbol: str, firm: str, in_runs: set[int], small: list[_Sizes]) -> Table:
+def _evidence(period: Period, symbol: str, firm: str, in_runs: set[int], small: list[_Sizes]) -> DocumentTable:
     wanted = {(each.is_share, each.date, each.contracts) for each in small}
     rows = period.records.rows(f"SELECT * FROM trades WHERE {_IN_CLASS} AND firm = ?", (symbol, *period.dates, firm))
     pieces = (r for r in rows if r["n"] in in_runs or (r["ticket"] is not None, r["date"], r["contracts"]) in wanted)

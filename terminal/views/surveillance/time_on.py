@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from terminal.floor.wording import counted
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.presence import time_on
 from terminal.views.surveillance.period import Found, Period
 
@@ -42,5 +42,5 @@ def find(period: Period) -> Iterator[Found]:
             f"On for {percent}% of {counted(len(its), 'day')}, with {sign_offs}.",
             len(its) >= FEWEST_DAYS and percent < period.thresholds.percent_on,
             entries[symbol, member],
-            partial(Table, ("Date", "Minutes on", "Minutes open", "Sign-offs"), its),
+            partial(DocumentTable, ("Date", "Minutes on", "Minutes open", "Sign-offs"), its),
         )

@@ -13,7 +13,7 @@ from msgspec import Struct, field
 from terminal.floor.wording import counted
 from terminal.rules.methods import METHODS
 from terminal.rules.turns import TurnWheel
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.phrases import series_label
 from terminal.views.surveillance.chance import chance_of_at_least, in_words
 from terminal.views.surveillance.flow import ROWS_A_DAY, DayFlow, WheelOrder, by_subject, daily
@@ -108,7 +108,7 @@ def find_timed_orders(period: Period) -> Iterator[Found]:
                 f"expected. {in_words(chance)}",
                 is_flagged,
                 [entry for its in by_group["all"].values() for entry in its.entries],
-                partial(Table, ("Date", "Orders", column, "Expected"), rows),
+                partial(DocumentTable, ("Date", "Orders", column, "Expected"), rows),
             )
 
 
@@ -171,7 +171,7 @@ def find_own_prices(period: Period) -> Iterator[Found]:
         )
 
 
-def _pairs(period: Period, days: dict[date, _Priced]) -> Table:
+def _pairs(period: Period, days: dict[date, _Priced]) -> DocumentTable:
     rows = [
         (
             *(day, period.clock(own.at), own.id, series_label(own.series), own.side, Decimal(own.price)),
@@ -181,4 +181,4 @@ def _pairs(period: Period, days: dict[date, _Priced]) -> Table:
         for own, rivals in its.pairs
     ]
     columns = ("Date", "Time", "Order", "Series", "Side", "Its price", "Rival", "Rival's time", "Rival's price")
-    return Table(columns, rows[:MOST_EVIDENCE])
+    return DocumentTable(columns, rows[:MOST_EVIDENCE])

@@ -7,7 +7,7 @@ from itertools import islice
 
 from terminal.floor.calendar import local_time
 from terminal.journal.records import Row
-from terminal.views.document import Cell, Table
+from terminal.views.document import Cell, DocumentTable
 from terminal.views.phrases import series_label
 from terminal.views.surveillance.period import MOST_EVIDENCE, Period
 
@@ -15,7 +15,7 @@ COUNTING = "counts AND void_entry IS NULL"
 """The condition for trades that earn units."""
 
 
-def trade_table(period: Period, trades: Iterable[Row], note: Callable[[Row], str] | None = None) -> Table:
+def trade_table(period: Period, trades: Iterable[Row], note: Callable[[Row], str] | None = None) -> DocumentTable:
     rows: list[Sequence[Cell]] = [
         (
             date.fromisoformat(trade["date"]),
@@ -29,4 +29,4 @@ def trade_table(period: Period, trades: Iterable[Row], note: Callable[[Row], str
     ]
     middle = "Why" if note else "Series"
     columns = ("Date", "Entered", "Class", "Member", "Contracts", middle, "Price", "By", "Witness", "Ticket", "Trade")
-    return Table(columns, rows)
+    return DocumentTable(columns, rows)

@@ -8,7 +8,7 @@ import msgspec
 
 from terminal.floor import events as e
 from terminal.floor.wording import counted
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.surveillance.chance import reaches
 from terminal.views.surveillance.period import MOST_EVIDENCE, Found, Period
 
@@ -33,7 +33,7 @@ def find(period: Period) -> Iterator[Found]:
         )
 
 
-def _evidence(period: Period, approvals: list[e.TradeThroughApproved]) -> Table:
+def _evidence(period: Period, approvals: list[e.TradeThroughApproved]) -> DocumentTable:
     rows = [
         (
             each.day,
@@ -46,4 +46,4 @@ def _evidence(period: Period, approvals: list[e.TradeThroughApproved]) -> Table:
         )
         for each in approvals[:MOST_EVIDENCE]
     ]
-    return Table(("Date", "Time", "Class", "Ticket", "Approved by", "Through", "Reason"), rows)
+    return DocumentTable(("Date", "Time", "Class", "Ticket", "Approved by", "Through", "Reason"), rows)

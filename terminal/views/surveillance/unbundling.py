@@ -12,7 +12,7 @@ from msgspec import Struct, field
 
 from terminal.floor.wording import counted
 from terminal.rules.nbbo import SIDES
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.phrases import series_label
 from terminal.views.surveillance.chance import chance_of_as_many, chance_of_more, in_words
 from terminal.views.surveillance.flow import ROWS_A_DAY, DayFlow, Sender, SentOrder, by_subject, daily
@@ -143,7 +143,9 @@ def _find_small_orders(period: Period) -> Iterator[Found]:
                 f"alone, and {others_small / others:.0%} of other senders'. {in_words(chance)}",
                 chance * period.thresholds.odds <= 1 and small / orders >= others_small / others + LEAST_EXCESS,
                 [sizes.entry for sizes in days.values()],
-                partial(Table, ("Date", "Its small orders", "Its orders", "Others' small", "Others' orders"), rows),
+                partial(
+                    DocumentTable, ("Date", "Its small orders", "Its orders", "Others' small", "Others' orders"), rows
+                ),
             )
 
 
@@ -167,7 +169,7 @@ def _find_runs(period: Period) -> Iterator[Found]:
         )
 
 
-def _evidence(period: Period, days: dict[date, _Runs]) -> Table:
+def _evidence(period: Period, days: dict[date, _Runs]) -> DocumentTable:
     runs = [(day, run) for day, its in days.items() for run in sorted(its.runs, key=lambda run: run[0].entry)]
     rows = [
         (
@@ -178,4 +180,4 @@ def _evidence(period: Period, days: dict[date, _Runs]) -> Table:
         for order in run
     ][:MOST_EVIDENCE]
     marked = frozenset(n for n, row in enumerate(rows) if row[-1])
-    return Table(("Date", "Time", "Order", "Series", "Side", "Contracts", "Together"), rows, marked)
+    return DocumentTable(("Date", "Time", "Order", "Series", "Side", "Contracts", "Together"), rows, marked)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from terminal.floor.wording import counted
-from terminal.views.document import Table
+from terminal.views.document import DocumentTable
 from terminal.views.surveillance.chance import chance_of_more, in_words
 from terminal.views.surveillance.period import Found, Period
 from terminal.views.surveillance.trade_table import COUNTING, trade_table
@@ -65,7 +65,7 @@ def _judged(period: Period, counts: _Counts, firm: str, witness: str, vouched: i
     )
 
 
-def _evidence(period: Period, firm: str, witness: str) -> Table:
+def _evidence(period: Period, firm: str, witness: str) -> DocumentTable:
     select = f"SELECT * FROM trades WHERE {_WANTED} AND firm = ? AND {_WITNESS} = ?"
     parts = (period.records.rows(select, (symbol, *period.dates, firm, witness)) for symbol in period.state.classes)
     return trade_table(period, (trade for part in parts for trade in part))

@@ -14,7 +14,7 @@ from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.wording import counted, method_title
 from terminal.rules.methods import METHODS
-from terminal.views.document import Bars, Chart, Document, Section, Table, percent
+from terminal.views.document import Bars, Chart, Document, DocumentTable, Section, percent
 from terminal.views.phrases import joined, span
 from terminal.views.source import Source
 from terminal.views.what_if.shadow import Part, changed, replay
@@ -148,7 +148,7 @@ def comparison_document(comparison: Comparison) -> Document:
         )
     if was != would_be:
         sentences.append(f"{counted(would_be, 'contract')} would have executed automatically, against {was:,}.")
-    table = Table(
+    table = DocumentTable(
         (comparison.holders_are.capitalize(), *_COLUMNS),
         [
             (

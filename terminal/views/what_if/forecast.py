@@ -13,7 +13,7 @@ from terminal.floor.state import ListedClass, Member
 from terminal.floor.wording import counted, method_title
 from terminal.rules.methods import METHODS
 from terminal.rules.review import CountedTrades, Review
-from terminal.views.document import Cell, Document, Section, Table
+from terminal.views.document import Cell, Document, DocumentTable, Section
 from terminal.views.own_trades import holder_trades, standing_of, takes_in
 from terminal.views.phrases import number, span
 from terminal.views.source import Source, not_yours
@@ -228,7 +228,7 @@ def _what_leaves(forecast: Forecast) -> Section:
     for day in sorted({trade.gone_from for trade in leaving}):
         sizes = [trade.contracts for trade in leaving if trade.gone_from == day]
         sentences.append(f"Gone from {day}: {counted(len(sizes), 'trade')} for {counted(sum(sizes), 'contract')}.")
-    return Section(heading, sentences, Table(("Date", "Trade", "Member", "Gone from", "Contracts"), leaving))
+    return Section(heading, sentences, DocumentTable(("Date", "Trade", "Member", "Gone from", "Contracts"), leaving))
 
 
 def _crowd(forecast: Forecast) -> Section:
@@ -244,4 +244,4 @@ def _crowd(forecast: Forecast) -> Section:
         f"and that {forecast.holder} and those now on the wheel are signed on."
     )
     own = frozenset({holders.index(forecast.holder)})
-    return Section("The crowd", [sentence], Table(("Holder", *views), rows, own))
+    return Section("The crowd", [sentence], DocumentTable(("Holder", *views), rows, own))

@@ -3,7 +3,7 @@
 from terminal.floor import events as e
 from terminal.floor.commands import Response
 from terminal.floor.wording import counted
-from terminal.views.document import Section, Table
+from terminal.views.document import DocumentTable, Section
 from terminal.views.phrases import joined, said, series_label
 from terminal.views.why.scene import Scene
 
@@ -62,7 +62,7 @@ def the_split(scene: Scene, ticket: e.CrowdTicket, whose: str | None = None) -> 
     kept = range(len(columns)) if ticket.rule == "sequence" else (0, 2, 5)
     marked = frozenset(index for index, name in enumerate(names) if name == whose)
     return Section(
-        "The split", sentences, Table([columns[i] for i in kept], [[r[i] for i in kept] for r in rows], marked)
+        "The split", sentences, DocumentTable([columns[i] for i in kept], [[r[i] for i in kept] for r in rows], marked)
     )
 
 

@@ -10,7 +10,7 @@ from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted, method_title
 from terminal.journal.records import LAST, Row
-from terminal.views.document import Document, Section, Table
+from terminal.views.document import Document, DocumentTable, Section
 from terminal.views.phrases import clock, moment, said, series_label
 from terminal.views.queries import Explanation
 from terminal.views.source import Source, no_such, not_yours
@@ -113,12 +113,12 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
     return Explanation(order, Document(f"What happened to order {id}?", _subtitle(scene, order), sections))
 
 
-def _table(fills: Sequence[FillRecord], zone: str) -> Table | None:
+def _table(fills: Sequence[FillRecord], zone: str) -> DocumentTable | None:
     rows = [
         (str(f.id), clock(f.at, zone), f.taker, f.contracts, f.price, method_title(f.method), "Busted" if bust else "")
         for f, bust, _ in fills
     ]
-    return Table(("Fill", "Time", "To", "Contracts", "Price", "How", "Note"), rows) if rows else None
+    return DocumentTable(("Fill", "Time", "To", "Contracts", "Price", "How", "Note"), rows) if rows else None
 
 
 def _own_part(scene: Scene, order: e.OrderReceived, own: Sequence[FillRecord]) -> Explanation:

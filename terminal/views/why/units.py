@@ -7,7 +7,7 @@ from terminal.floor.entitlements import holder_units
 from terminal.floor.wording import counted
 from terminal.journal.records import Row
 from terminal.rules.review import Review, Standing, arithmetic_of
-from terminal.views.document import Cell, Section, Table, percent, rounded
+from terminal.views.document import Cell, DocumentTable, Section, percent, rounded
 from terminal.views.own_trades import holder_trades, period_entry, standing_of, takes_in
 from terminal.views.phrases import moment, number, said, span
 from terminal.views.source import Source
@@ -57,7 +57,9 @@ def _units(scene: Scene, review: Review, holder: str, fill: e.Fill, recomputed: 
         sentences.append(f"Its units are its ratio, {ratio}%.")
     rows = [(each.holder, "yes" if each.signed_on else "no", each.ratio, each.units) for each in holders]
     own = frozenset(index for index, each in enumerate(holders) if each.holder == holder)
-    return Section("The units", sentences + recomputed, Table(("Holder", "Signed on", "Ratio %", "Units"), rows, own))
+    return Section(
+        "The units", sentences + recomputed, DocumentTable(("Holder", "Signed on", "Ratio %", "Units"), rows, own)
+    )
 
 
 def _ratio(review: Review, standing: Standing) -> list[str]:
@@ -128,7 +130,7 @@ def _trades(source: Source, scene: Scene, review: Review, holder: str, fixed_at:
     if standing and (hidden := standing.trades - counting) > 0:
         sentences.append(f"Not shown: {counted(hidden, 'trade')} that {holder} made for another firm.")
     columns = ("Date", "Trade", "Member", "Contracts", "Counted for", "Note")
-    return Section("The trades", sentences, Table(columns, rows))
+    return Section("The trades", sentences, DocumentTable(columns, rows))
 
 
 def _why_not_counted(trade: Row, fixed_at: int, review: Review, holder: str) -> str | None:

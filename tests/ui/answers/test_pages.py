@@ -11,7 +11,7 @@ from terminal.ui.answers.pagination import paginate
 from terminal.ui.answers.paper import LETTER, MARGIN, PAPERS, Words
 from terminal.ui.answers.pdf import save_pdf
 from terminal.ui.answers.preview import Preview
-from terminal.views.document import Bars, Chart, Document, Section, Table
+from terminal.views.document import Bars, Chart, Document, DocumentTable, Section
 
 pytestmark = pytest.mark.usefixtures("qapp")
 FOOTER = 3
@@ -36,7 +36,7 @@ def assert_within_margins(pages, paper=LETTER):
 
 
 def test_a_long_table_repeats_its_titles_and_loses_no_row():
-    pages = pages_of(table=Table(("Order", "Contracts"), [(f"N{n}", n) for n in range(200)]))
+    pages = pages_of(table=DocumentTable(("Order", "Contracts"), [(f"N{n}", n) for n in range(200)]))
     texts = [[words.text for words in body(page)] for page in pages]
     assert len(pages) > 2
     assert all(page[:3] == ["Heading, continued", "Order", "Contracts"] for page in texts[1:])
@@ -48,7 +48,7 @@ def test_a_long_table_repeats_its_titles_and_loses_no_row():
 def test_long_and_odd_text_wraps_whole_and_stays_text():
     reason, id = "<b>why</b> 𝒳 &amp; " * 400, "W" * 128
     columns = ("Id", "Reason", "Other", "Size")
-    pages = pages_of("x" * 500, table=Table(columns, [(id, reason, id, 1_000_000)]))
+    pages = pages_of("x" * 500, table=DocumentTable(columns, [(id, reason, id, 1_000_000)]))
     assert len(pages) > 1
     assert_within_margins(pages)
     left = next(words.left for words in body(pages[0]) if words.text == "Reason")
@@ -90,7 +90,7 @@ def test_bars_are_as_long_as_their_values(qtbot):
 @pytest.mark.parametrize(("name", "points"), [("letter", rb"612\S* 792"), ("a4", rb"595\S* 842")])
 def test_the_pdf_has_every_page_on_the_chosen_paper(tmp_path, name, points):
     table, chart = (
-        Table(("Why", "N"), [("words " * 9, n) for n in range(120)]),
+        DocumentTable(("Why", "N"), [("words " * 9, n) for n in range(120)]),
         Chart("C", ("a", "b"), [Bars("A", 0, 0)]),
     )
     document, paper = Document("Title", "Subtitle", [Section("Heading", ["x " * 200], table, chart)]), PAPERS[name]
@@ -107,7 +107,9 @@ def test_laying_out_a_long_table_can_be_cancelled_and_a_short_one_never_pauses()
         raise Cancelled
 
     def document(rows):
-        return Document("Title", "Subtitle", [Section("Fills", [], Table(["Fill"], [[n] for n in range(rows)]))])
+        return Document(
+            "Title", "Subtitle", [Section("Fills", [], DocumentTable(["Fill"], [[n] for n in range(rows)]))]
+        )
 
     assert len(paginate(document(10), pause=cancel)) == 1
     with pytest.raises(Cancelled):
