@@ -7,8 +7,7 @@ from pathlib import Path
 import click
 import msgspec
 from rich.console import Console
-from rich.table import Column
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from terminal.printable import printable, printable_json

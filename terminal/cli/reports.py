@@ -82,7 +82,7 @@ def end_of_day(day: date | None) -> q.EndOfDayReport:
 @_class
 @_made_from
 def review(first: date | None, last: date | None, symbol: str | None) -> q.CommitteeReview:
-    """The committee's review: what each holder was entitled to, and what it received."""
+    """The committee's review: what each holder was due, and what it got."""
     return q.CommitteeReview(first, last, symbol and symbol.upper())
 
 
@@ -119,4 +119,4 @@ def surveillance(first: date | None, last: date | None, symbol: str | None, find
         raise click.UsageError("A finding's id already names its class. Leave --class out.")
     if finding:
         return q.ExplainFinding(finding, first, last)
-    return q.SurveillanceReport(first, last, symbol and symbol.upper())
+    return q.SurveillanceReport(first, last, symbol and symbol.upper(), with_ids=True)

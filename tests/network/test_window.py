@@ -152,8 +152,8 @@ def test_a_window_that_opens_cut_off_shows_the_firms_records_from_its_copy(netwo
     assert not [message.text for banner in window.shell.findChildren(Banner) for message in banner._told]
     window.page("Trades")
     assert "10 trades" in window.text()
-    window.page("Own copy")
-    entitled = window.named("Entitlements").model()
+    window.page("Entitlements")
+    entitled = window.named("Own copy").model()
     assert [entitled.index(0, column).data() for column in range(1, 5)] == ["XYZ", "FA", "20.0", "20"]
     window.shell.close()
 

@@ -40,7 +40,7 @@ def test_a_statement_lists_the_members_day_and_prints_the_closing_hash(floor):
     assert [row["Note"] for row in listed[:2]] == ["Busted: Bad quote", None]
     assert [(row["Contracts"], row["Counts"]) for row in rows(statement, "Trades in the crowd")] == [(25, "Yes")]
     (wheel,) = rows(statement, "The day")
-    assert (wheel["Holder entitled"], wheel["Holder received"], wheel["Since busted"]) == (30, 30, fills[0].contracts)
+    assert (wheel["Holder due"], wheel["Holder got"], wheel["Since busted"]) == (30, 30, fills[0].contracts)
 
 
 def test_whose_statement_a_member_may_see(floor):
@@ -88,12 +88,12 @@ def test_the_review_allows_for_time_signed_off(floor, closed):
         floor.do("close_day")
     review = ask(floor, committee_review, None, None, None, user="C")
     table = {row["Holder"]: row for row in rows(review, "XYZ, Phlx Model")}
-    assert {holder: row["Entitled"] for holder, row in table.items()} == {"FB": 90, "FC": 60, "FA": 50, "FS": 3}
-    assert {holder: row["Received"] for holder, row in table.items()} == totals(events, "firm")
-    assert [table["FA"][column] for column in ("Time on %", "Crowd %", "Entitled %")] == [25, 75, Decimal("24.6")]
+    assert {holder: row["Due"] for holder, row in table.items()} == {"FB": 90, "FC": 60, "FA": 50, "FS": 3}
+    assert {holder: row["Got"] for holder, row in table.items()} == totals(events, "firm")
+    assert [table["FA"][column] for column in ("Time on %", "Crowd %", "Due %")] == [25, 75, Decimal("24.6")]
     assert sum(row["Busted"] for row in table.values()) == 1
     assert [(bar.label, bar.first, bar.second) for bar in review.sections[1].chart.bars] == [
-        (holder, row["Entitled %"], row["Received %"]) for holder, row in table.items()
+        (holder, row["Due %"], row["Got %"]) for holder, row in table.items()
     ]
     assert ("still open" in words(review)) != closed
 
@@ -109,7 +109,7 @@ def test_the_review_parts_methods_adds_days_and_names_the_widest_gap(floor):
             floor.do("change_class", "XYZ", method="classic", by="COM")
         floor.do("close_day")
     review = ask(floor, committee_review, None, None, None)
-    assert [row["Entitled"] for row in rows(review, "XYZ, CBOE rotation")] == [10, 10]
+    assert [row["Due"] for row in rows(review, "XYZ, CBOE rotation")] == [10, 10]
     assert [(row["Holder"], row["Gap"]) for row in rows(review, "XYZ, Phlx classic")] == [("A", -5), ("S", 5)]
     assert "The widest gap is A's: 5 contracts short, 50.0% of the total." in words(review)
     assert "No order executed on a wheel in ABC." in words(review)

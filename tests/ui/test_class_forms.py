@@ -23,7 +23,7 @@ def test_every_setting_has_a_field(qtbot):
 
 
 def test_listing_a_class_asks_four_questions_and_turns_book_match_on(window, trading):
-    window.menu("List a class")
+    window.click("List")
     asked = [each.accessibleName() for kind in (QLineEdit, QComboBox, QListWidget) for each in window.visible(kind)]
     assert sorted(asked) == ["Class", "Market makers", "Method", "Specialist"]
     window.confirm({"Class": "abc"})

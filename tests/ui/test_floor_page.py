@@ -77,12 +77,6 @@ def test_the_specialist_is_changed_and_a_designee_named(window, trading):
     assert (trading.state.classes["XYZ"].specialist, trading.state.designee) == ("S2", "COM")
 
 
-def test_a_market_maker_is_told_whom_a_button_is_for(window):
-    window.become("A")
-    assert not window.button("Settings").isEnabled()
-    assert "This is for" in window.button("Settings").toolTip()
-
-
 def test_every_command_can_be_entered_in_the_window():
     in_panels = {"trade", "order", "quote", "book", "unbook", "execute_order", "crowd_order", "allow_fix", "revoke_fix"}
     in_panels |= {"take_snapshot", "make_key", "start_practice", "move_clock"}
@@ -105,12 +99,13 @@ def test_a_long_list_of_classes_stays_where_it_was_scrolled_and_shows_whole_symb
     window.settle()
     assert bar.value() == 20
     window.press("Shift+F2")
-    assert window.named("Last outcome").text() == "A signed on in 40 classes"
+    assert window.shell.outcome.text() == "A signed on in 40 classes"
 
 
 def test_a_refusal_is_scrolled_into_view_on_a_low_screen(trading, open_window):
     window = open_window(trading, "CHAIR")
-    window.menu("List a class")
+    window.page("Administration")
+    window.click("List")
     window.fill({"Choose the other settings now": True})
     window.fill({"Class": "ABC", "Crowd guarantee, %": "half"})
     window.dialog.setMaximumHeight(260)

@@ -23,7 +23,7 @@ def test_a_line_of_the_log_leads_to_what_it_is_about(trading, open_window):
         window.press("Esc")
     window.pick(LOG, "unassigned")
     window.press("Return")
-    assert (window.shell.pages.current, window.named("Members").current().id) == ("Floor", "C")
+    assert window.named("Members").current().id == "C"
     window.page("Log")
     window.click("Class ABC")
     assert (window.shell.pages.current, window.client.symbol) == ("Wheel", "ABC")

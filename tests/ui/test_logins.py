@@ -13,7 +13,7 @@ def window(trading, open_window):
 
 def test_a_locked_window_shows_nothing_and_offers_nothing(window):
     assert "XYZ" not in window.text() and "fills" not in window.text()
-    offered = {action.text() for menu in window.shell.menus.values() for action in menu.actions() if action.isEnabled()}
+    offered = {action.text() for action in window.shell.homes if action.isEnabled()}
     assert {text.replace("&", "") for text in offered} <= {
         "",
         "Quit",
@@ -56,7 +56,8 @@ def test_the_idle_lock_closes_dialogs_and_leaves_the_member_on_the_wheel(window,
 
 def test_an_idle_lock_of_nothing_never_locks(window):
     window.log_in("OFF1", "OFF1's secret")
-    window.menu("Floor settings")
+    window.page("Administration")
+    window.click("Floor settings")
     window.confirm({"Idle lock, minutes": 0})
     assert not window.shell.findChild(IdleLock).timer.isActive()
 

@@ -23,7 +23,7 @@ def sizes(window):
 
 def test_a_broker_confirms_one_with_a_key_and_rejects_the_next(floor, open_window):
     window = open_window(floor, "BROKER")
-    assert "3" in window.tab_text("Crowd")
+    assert "3" in window.tab_text("Trades")
     window.press("Ctrl+P")
     assert sizes(window) == ["12", "11", "13"]
     window.press("C")
@@ -59,7 +59,7 @@ def test_many_are_confirmed_at_once_but_none_that_came_after_they_were_marked(fl
 def test_a_member_sees_their_own_and_their_units_with_and_without(floor, open_window):
     window = open_window(floor, "A", page="Pending")
     assert sizes(window) == ["11", "13"]
-    assert window.rows("Units with and without") == [["XYZ", "FA", "2", "24", "1", "69"]]
+    assert "FA in XYZ: 69 with them, 1 without" in window.named("Units with and without").text()
     window.page("Decisions")
     assert window.column("Inbox", "Matter") == ["Your firm has pending trades"]
 

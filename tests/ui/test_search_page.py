@@ -1,5 +1,5 @@
 from terminal.floor import events as e
-from terminal.ui.search import record as page
+from terminal.ui.search import record
 from tests.support.floors import only
 
 
@@ -30,14 +30,14 @@ def test_a_supervisor_finds_a_fill_an_order_and_a_trade_by_keys_and_asks_why(tra
     window.click("Why?")
     window.sees("What happened to order ORD-7?")
     window.press("Esc")
-    window.become("A")
-    assert "Search" not in window.shell.pages.sections.names
-    window.become("OBO")
-    assert window.page("Search") and window.named("Number or id").text() == ""
+    window.become("B")
+    assert window.named("Number or id").text() == ""
+    window.fill({"What to find": "Trades"})
+    assert set(found(window, "Who")) == {"B"}
 
 
 def test_older_matches_are_added_below(trading, open_window, monkeypatch):
-    monkeypatch.setattr(page, "ROWS_AT_A_TIME", 4)
+    monkeypatch.setattr(record, "ROWS_AT_A_TIME", 4)
     window = open_window(trading, "OFF1", page="Search")
     window.fill({"Member": "S ·"})
     assert found(window) == ["N5", "N4", "N3", "N2"]

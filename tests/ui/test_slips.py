@@ -59,8 +59,7 @@ def test_a_double_click_on_sign_on_signs_on(trading, open_window):
 
 def test_a_key_held_down_repeats_only_to_step_through_classes(trading, open_window):
     window = open_window(trading, "C")
-    actions = (action for menu in window.shell.menus.values() for action in menu.actions())
-    repeating = {action.shortcut().toString() for action in actions if action.autoRepeat()}
+    repeating = {action.shortcut().toString() for action in window.shell.homes if action.autoRepeat()}
     assert repeating - {""} == {"Ctrl+Up", "Ctrl+Down"}
 
 

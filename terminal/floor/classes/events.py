@@ -1,6 +1,7 @@
 """Events about listed classes, their settings and who is assigned to them."""
 
 from terminal.floor.base_events import ClassDecision, Event
+from terminal.floor.wording import setting_phrase
 from terminal.rules.settings import Settings
 
 
@@ -34,8 +35,7 @@ class ClassChanged(ClassDecision, kw_only=True):
     requested_by: tuple[str, ...] = ()
 
     def sentence(self) -> str:
-        values = {name: getattr(self.next_settings, name) for name in self.changed}
-        changes = (f"{name.replace('_', ' ')} {'none' if v is None else v}" for name, v in values.items())
+        changes = (setting_phrase(name, getattr(self.next_settings, name)) for name in self.changed)
         return f"{self.option_class} set to {', '.join(changes)}"
 
 

@@ -3,7 +3,8 @@
 from msgspec.structs import asdict
 
 from terminal.floor.base_events import Decision
-from terminal.floor.findings.thresholds import Thresholds
+from terminal.floor.findings.ids import finding_in_words
+from terminal.floor.findings.thresholds import THRESHOLD_TITLES, Thresholds
 
 
 class ThresholdsSet(Decision, kw_only=True):
@@ -13,7 +14,7 @@ class ThresholdsSet(Decision, kw_only=True):
 
     def sentence(self) -> str:
         ours, now = asdict(Thresholds()), asdict(self.thresholds)
-        changed = ", ".join(f"{name.replace('_', ' ')} {now[name]:,}" for name in now if now[name] != ours[name])
+        changed = "; ".join(f"“{THRESHOLD_TITLES[name]}” at {now[name]:,}" for name in now if now[name] != ours[name])
         return f"Surveillance thresholds set to the defaults{f', but for {changed}' if changed else ''}"
 
 
@@ -21,8 +22,10 @@ class FindingReviewed(Decision, kw_only=True):
     """The review covers the evidence between these entries. It never covers any that came after it."""
 
     seen_by = "supervisors"
-    says = "Surveillance finding {finding} reviewed"
 
     finding: str
     first_entry: int | None = None
     last_entry: int | None = None
+
+    def sentence(self) -> str:
+        return f"The finding “{finding_in_words(self.finding)}” reviewed"

@@ -33,3 +33,24 @@ class Thresholds(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     taken_percent: Percent = 5
     held_percent: Percent = 20
     ticket_percent: Percent = 70
+
+
+THRESHOLD_TITLES = {
+    "odds": "Chance: rarer than one in",
+    "pieces": "Trades in a run on the same terms",
+    "percent_on": "Time on the wheel: under, %",
+    "late_days": "Late: trading days after the date",
+    "voided_trades": "Voided after earning: trades",
+    "voided_contracts": "Voided after earning: contracts",
+    "witness_percent": "One witness: over, % of a firm's trades",
+    "witness_trades": "One witness: fewest trades",
+    "clock_seconds": "Seconds from the clock",
+    "trade_throughs": "Trade-throughs in a week",
+    "disengagements": "Disengagements in a week",
+    "minutes_off": "Minutes disengaged in a week",
+    "gap_percent": "Got against due: gap, %",
+    "gap_contracts": "Got against due: gap, contracts",
+    "taken_percent": "Taken from the wheel: % of a firm's usual",
+    "held_percent": "Held up: % of a class's wheel orders",
+    "ticket_percent": "Its own tickets: % that a firm takes",
+}

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from terminal.floor import fields as f
 from terminal.floor.base_events import Decision, Event
 from terminal.floor.fields import role_title
+from terminal.floor.wording import FIX_RIGHTS
 
 
 class MemberAdded(Event, kw_only=True):
@@ -45,7 +46,7 @@ class FixAllowed(Decision, kw_only=True):
     cancel_on_disconnect: bool = False
 
     def sentence(self) -> str:
-        rights = "orders and quotes" if self.may is None else ", ".join(self.may).replace("_", " ")
+        rights = "orders and quotes" if self.may is None else ", ".join(FIX_RIGHTS[each] for each in self.may)
         purposes = [rights] * bool(rights) + [f"{self.member}'s own quotes and sign-ons"] * bool(self.member)
         purpose = f"drop copy for {self.drop_copy_for}" if self.drop_copy_for else ", ".join(purposes)
         return f"FIX logon {self.comp_id} allowed: {purpose or 'nothing'}"

@@ -31,8 +31,9 @@ class _Heading(NamedTuple):
 class DocumentView(QScrollArea):
     row_opened = Signal(object)  # The row's cells, by their columns' titles.
 
-    def __init__(self) -> None:
+    def __init__(self, *, shows_title: bool = True) -> None:
         super().__init__()
+        self._shows_title = shows_title
         self.document: doc.Document | None = None
         self._subtitle: Label | None = None
         self._sections: list[_SectionView] = []
@@ -58,8 +59,11 @@ class DocumentView(QScrollArea):
         self._subtitle, self._sections = _text(document.subtitle, "muted"), list(map(_SectionView, document.sections))
         for view in self._sections:
             view.row_opened.connect(self.row_opened)
-        title = column(Label(document.title, scale=1.25, bold=True, wrap=True), self._subtitle, gap=2)
+        heading = Label(document.title, scale=1.25, bold=True, wrap=True)
+        title = column(heading, self._subtitle, gap=2)
         self._replace(title, *self._sections)
+        heading.setVisible(self._shows_title)
+        self._subtitle.setVisible(bool(document.subtitle))
 
     def _replace(self, *parts: Part) -> None:
         """The reader keeps their place while an answer is brought up to date."""

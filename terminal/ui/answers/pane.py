@@ -35,20 +35,16 @@ class Pane(QWidget, Generic[A]):
         self._is_behind = False  # Whether the floor has changed since the work in hand began.
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._ask)
-        again = Button("&Refresh", self.refresh, tip="Work it out again from the record as it stands now.")
-        question = Card(name).fill(Label(about, "muted", wrap=True), self.form, None, again)
-        self.setLayout(
-            column(
-                Split(
-                    name,
-                    (question, 3),
-                    (Card("Answer").fill((answer, 1), self.progress, beside_title=((self.save_buttons, 1),)), 8),
-                )
-            )
-        )
+        self._lay_out(name, about, answer)
         self.form.changed.connect(self._edited)
         client.board_changed.connect(self._follow_board)
         client.user_changed.connect(self._start_again)
+
+    def _lay_out(self, name: str, about: str, answer: QWidget) -> None:
+        again = Button("&Refresh", self.refresh, tip="Work it out again from the record as it stands now.")
+        question = Card(name).fill(Label(about, "muted", wrap=True), self.form, None, again)
+        answered = Card("Answer").fill((answer, 1), self.progress, beside_title=((self.save_buttons, 1),))
+        self.setLayout(column(Split(name, (question, 3), (answered, 8))))
 
     def prepare(self) -> None:
         """Bring the form's options and fields into line with the board and the form's own values."""
@@ -159,8 +155,10 @@ class Pane(QWidget, Generic[A]):
 class ClassPane(Pane[Document]):
     """A question about the chosen class, answered as a document."""
 
-    def __init__(self, shell: Shell, name: str, about: str, fields: Sequence[Field]) -> None:
-        self.view = DocumentView()
+    def __init__(
+        self, shell: Shell, name: str, about: str, fields: Sequence[Field], *, shows_title: bool = True
+    ) -> None:
+        self.view = DocumentView(shows_title=shows_title)
         super().__init__(shell, name, about, fields, self.view)
         shell.client.class_chosen.connect(self._start_again)
 

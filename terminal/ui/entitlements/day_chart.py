@@ -1,4 +1,4 @@
-"""Charts with a place for each trading day: units as a stepped line, and received against due as paired bars."""
+"""Charts with a place for each trading day: units as a stepped line, and got against due as paired bars."""
 
 from collections.abc import Sequence
 from math import ceil
@@ -133,7 +133,7 @@ class StepChart(DayChart):
 
 
 class PairChart(DayChart):
-    """Due is hollow and received is solid, as in the reports."""
+    """Due is hollow and got is solid, as in the reports."""
 
     def paint_marks(self, painter: QPainter, slots: Sequence[QRectF], scale: float) -> None:
         theme = colors()

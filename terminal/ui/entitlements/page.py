@@ -1,15 +1,18 @@
-"""The Entitlements page: my units in each of my classes, and what I received against what I was due."""
+"""The Entitlements page: my units in each class, what I got against what I was due, and what would gain a unit."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from terminal.floor.fields import OFFICIALS, TRADERS
 from terminal.floor.member import Member
 from terminal.floor.wording import counted, method_title
 from terminal.rules.arithmetic import decimal_text
+from terminal.rules.gaps import PROMISED_WEDGES
 from terminal.rules.methods import METHODS
+from terminal.rules.settings import Settings
+from terminal.rules.turns import TurnWheel
 from terminal.ui.entitlements.day_chart import PairChart, Point, StepChart
 from terminal.ui.entitlements.forecast import ForecastPane
 from terminal.ui.kit.date_range import DateRange
@@ -18,8 +21,8 @@ from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.watch import Watch, refresh_while_visible
-from terminal.ui.kit.widgets import Card, Line, Split, boxed, column
-from terminal.ui.kit.words import day_text, member_options, short_day
+from terminal.ui.kit.widgets import Card, Line, Look, Paragraph, Split, column
+from terminal.ui.kit.words import day_text, member_options, next_units_text, short_day
 from terminal.ui.network.own_copy import OwnCopy
 from terminal.ui.position.tables import signed
 from terminal.ui.shell import Shell
@@ -44,17 +47,28 @@ class Row(NamedTuple):
         return 0 if units is None or coming is None else coming - units
 
 
-def _next_text(row: Row) -> str:
-    arrow = f"{'▲' if row.change > 0 else '▼'}{abs(row.change)} to " if row.change else ""
-    return "" if row.seat.next_units is None else f"{arrow}{row.seat.next_units}"
-
-
 def _next_tone(row: Row) -> Tone | None:
     return "good" if row.change > 0 else "warn" if row.change < 0 else None
 
 
 def _gap(account: Account) -> str:
     return signed(rounded(account.received - account.due, 1))
+
+
+def gap_verdict(seat: q.Seat, settings: Settings) -> tuple[str, Look]:
+    """Say whether the latest day's gap is within what the class's rule promises."""
+    method, gap = METHODS[seat.method], seat.received - seat.due
+    if method.wheel is None:
+        return f"{seat.option_class} has no wheel, so nothing is due.", "muted"
+    size = f"{decimal_text(abs(gap), 1)} contracts {'ahead of' if gap > 0 else 'behind'}" if gap else "level with"
+    standing = f"{seat.holder} is {size} its due in {seat.option_class} for the day."
+    if method.wheel is not TurnWheel:
+        return f"{standing} This wheel shares turns and not contracts, so its rule sets no limit to the gap.", "muted"
+    promised = PROMISED_WEDGES * settings.wedge * settings.unit_contracts
+    promise = f"the rule's promise of three wedges, or {promised:,} contracts, either way"
+    if abs(gap) <= promised:
+        return f"{standing} That is within {promise}.", "good"
+    return f"{standing} That is beyond {promise}. Ask a supervisor to look at it.", "warn"
 
 
 def _account_columns(*, today: bool) -> list[Column[Row]]:
@@ -96,7 +110,13 @@ _COLUMNS: list[Column[Row]] = [
     ),
     Column("Units", lambda row: row.seat.units, 5, True, tip="In force for this Trading Period"),
     Column(
-        "Next", lambda row: row.seat.next_units, 9, True, text=_next_text, tone=_next_tone, tip="In the next period"
+        "Next",
+        lambda row: row.seat.next_units,
+        9,
+        True,
+        text=lambda row: next_units_text(row.seat.units, row.seat.next_units),
+        tone=_next_tone,
+        tip="In the next period",
     ),
     *_account_columns(today=True),
     *_account_columns(today=False),
@@ -104,25 +124,27 @@ _COLUMNS: list[Column[Row]] = [
 
 
 class EntitlementsPage(QWidget):
-    """The closed days are read once, and only the open day's figures follow the fills."""
+    """Shows one member's classes. The closed days are read once, and only the open day's figures follow the fills."""
 
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._client = client = shell.client
         self._member, self._days = Choice("member", "Whose entitlements", {}), DateRange(client, "month")
         self._table = Table("Entitlements", _COLUMNS, lambda row: row.seat.option_class)
-        self._units, self._received = StepChart("Chart of units"), PairChart("Chart of received against due")
+        self._units, self._received = StepChart("Chart of units"), PairChart("Chart of got against due")
         self._note, self._of_units, self._of_received = (Line(look="muted") for _ in range(3))
-        charts = Split(
-            "entitlements-charts",
-            (Card("Units").fill((self._units, 1), beside_title=((self._of_units, 1),)), 1),
-            (Card("Got against due").fill((self._received, 1), beside_title=((self._of_received, 1),)), 1),
+        self._verdict, self.forecast = Paragraph(), ForecastPane(shell, self._whose)
+        self._verdict.setAccessibleName("Gap against the promise")
+        below = Split(
+            "entitlements-below",
+            (self.forecast, 40),
+            (Card("Units").fill((self._units, 1), beside_title=((self._of_units, 1),)), 27),
+            (Card("Got against due").fill(self._of_received, (self._received, 1)), 33),
         )
         seats = Card("Entitlements").fill(
-            (self._table, 1), beside_title=(self._member.box, self._days, (self._note, 1))
+            (self._table, 1), self._verdict, beside_title=(self._member.box, self._days, (self._note, 1))
         )
-        self.forecast = ForecastPane(shell)
-        self.setLayout(column(Split("entitlements", (seats, 30), (self.forecast, 40), (charts, 30), stacked=True)))
+        self.setLayout(column(Split("entitlements-rows", (seats, 42), (below, 58), stacked=True)))
         self.setFocusProxy(self._table)
         refresh_while_visible(self, self._offer_members, client.board_changed)
         self._seats = Watch(self, client, self._seats_query, self._show, least_s=LEAST_REFRESH_S)
@@ -131,19 +153,30 @@ class EntitlementsPage(QWidget):
         for signal in (self._member.changed, self._days.changed):
             signal.connect(lambda: self._start_afresh(self._history))
         self._table.picked.connect(self._draw)
+        self._table.picked.connect(self._follow_row)
+        self._member.changed.connect(self.forecast.refresh)
+        client.user_changed.connect(self._start_with_user)
         self._table.opened.connect(lambda: self._open_wheel(shell))
         client.class_chosen.connect(lambda: self._table.pick(client.symbol))
         refresh_while_visible(self, self._show, client.link_changed)
 
     def _offer_members(self) -> None:
-        """Only the operator, who is nobody, has a choice."""
+        """Offer the member first, and then the others whose trades they may see."""
         board = self._client.board
-        self._member.offer({} if board.user else member_options(board.present(*TRADERS)))
-        self._member.box.setVisible(board.user is None)
+        members = [each for each in board.present(*TRADERS) if board.sees_fills_of(each)]
+        self._member.offer(member_options(sorted(members, key=lambda each: each.id != self._client.user)))
+        self._member.box.setVisible(len(members) > 1)
+
+    def _start_with_user(self) -> None:
+        self._member.offer({})
+        self._offer_members()
 
     def _whose(self) -> Member | None:
-        board = self._client.board
-        return board.user or board.members.get(self._member.value())
+        return self._client.board.members.get(self._member.value())
+
+    def _follow_row(self) -> None:
+        if row := self._table.current():
+            self._client.choose_class(row.seat.option_class)
 
     def _seats_query(self) -> q.ListSeats | None:
         return q.ListSeats(member.id) if (member := self._whose()) else None
@@ -185,6 +218,8 @@ class EntitlementsPage(QWidget):
 
     def _draw(self) -> None:
         row = self._table.current()
+        line = self._client.board.classes.get(row.seat.option_class) if row else None
+        self._verdict.say(*(gap_verdict(row.seat, line.settings) if row and line else ("", "")))
         history = row.history if row else None
         days = history.days if history else ()
         units = [
@@ -233,7 +268,12 @@ def _units_text(units: int | None) -> str:
 def install(shell: Shell) -> None:
     page = EntitlementsPage(shell)
     shell.closing.connect(page.forecast.abandon)
-    copy = (OwnCopy(shell),) if shell.client.desk.file is None and not shell.client.desk.is_single_file else ()
-    whole = boxed(column((page, 1), *copy))
-    whole.setFocusProxy(page)
-    shell.add_page("Entitlements", whole, "Ctrl+Shift+E", roles={*TRADERS, *OFFICIALS})
+    faces = QStackedWidget()
+    faces.addWidget(page)
+    faces.setFocusProxy(page)
+    if shell.client.desk.file is None and not shell.client.desk.is_single_file:
+        faces.addWidget(OwnCopy(shell))
+        refresh_while_visible(
+            faces, lambda: faces.setCurrentIndex(not shell.client.link.connected), shell.client.link_changed
+        )
+    shell.add_page("Entitlements", faces, "Ctrl+Shift+E", roles={*TRADERS, *OFFICIALS})

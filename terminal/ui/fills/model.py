@@ -20,7 +20,7 @@ KEPT_ROWS = 2000
 Found = q.FoundFills | q.FoundOrders
 Row = Sequence[FillRecord]
 SORT_KEYS: tuple[q.FillKey, ...] = (
-    *("number", "side", "contracts", "series", "price"),
+    *("number", "side", "contracts", "way", "series", "price"),
     *("member", "firm", "order", "turn", "number"),
 )
 """One for each column."""

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView
 
-from terminal.floor.wording import BASES, counted
+from terminal.floor.wording import BASES, counted, way_of
 from terminal.ui.fills.deals import Party, party, price_text
 from terminal.ui.fills.model import FillModel, Row
 from terminal.ui.kit.client import DeskClient
@@ -17,6 +17,7 @@ from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.words import series_text, short_day, side_text
 
 MOST_COPIED = 10_000
+_WAY_TIP = "Wheel, book or crowd. The wheel's fills add up to Got. A number is the wheel's part of an order."
 NEWEST_FIRST = SortOrder(0, True)
 DATED_DIGITS, UNDATED_DIGITS = 14, 7
 
@@ -87,6 +88,13 @@ def _source(row: Row) -> str:
     return f"rev {fill.revolution:,} turn {fill.turn} · {why}" if fill.turn else why
 
 
+def _way(row: Row) -> str:
+    ways = sorted({way_of(record.fill) for record in row})
+    if len(ways) > 1 and "wheel" in ways:
+        return f"{sum(record.fill.contracts for record in row if record.fill.turn):,} wheel"
+    return ", ".join(ways)
+
+
 def _listed(names: Iterable[str | None]) -> str:
     return ", ".join(sorted({name for name in names if name}))
 
@@ -124,9 +132,10 @@ def fill_columns(client: DeskClient, reader: Callable[[], str | None]) -> list[C
         Column("Time", time, 7, tone=muted),
         Column("Member's side", side, 8, tone=side_tone, tip="What the member did. The order was on the other side."),
         Column("Size", lambda row: sum(each.fill.contracts for each in row), 4, True, tone=tone, tip="Contracts"),
+        Column("Way", _way, 7, tone=lambda row: None if any(each.fill.turn for each in row) else "muted", tip=_WAY_TIP),
         Column("Series", lambda row: series_text(row[0].fill.series), 18, tone=tone),
         Column("Price", lambda row: price_text([each.fill for each in row]), 5, True, tone=tone, tip="~ is an average"),
-        Column("Member", lambda row: _listed(each.name for each in parties(row)), 9, stretch=True, tone=own_tone),
+        Column("Member", lambda row: _listed(each.name for each in parties(row)), 7, stretch=True, tone=own_tone),
         Column("Firm", lambda row: _listed(each.firm for each in parties(row)), 9, stretch=True, tone=tone, spare=2),
         Column("Order", lambda row: row[0].fill.order, 9, stretch=True, tone=muted, spare=1, keeps_end=True),
         Column("Turn", _source, 26, stretch=True, tone=lambda row: "bad" if _busts(row) else "muted", spare=4),

@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QWidget
 
 from terminal.floor.fields import SHORTEST_PASSPHRASE, TRADERS, FixRight
 from terminal.floor.shared_state import FixClient
+from terminal.floor.wording import FIX_RIGHTS
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Check, Choice, Passphrase, Text
 from terminal.ui.kit.forms import CommandDialog, Values
 
 RIGHTS: tuple[FixRight, ...] = get_args(FixRight)
-_RIGHT_WORDS = {"orders": "orders", "our_quotes": "our quotes", "away_quotes": "other markets’ quotes"}
 _FOR_SENDERS = (*RIGHTS, "member", "cancel_on_disconnect")
 _ABOUT = "Only a hash of the password is kept. Allowing a CompID again replaces its settings, and ends its connection."
 
@@ -19,7 +19,7 @@ _ABOUT = "Only a hash of the password is kept. Allowing a CompID again replaces 
 def rights_text(logon: FixClient) -> str:
     if logon.drop_copy_for:
         return f"Drop copy of {logon.drop_copy_for}{', with crowd trades' if logon.drop_copy_trades else ''}"
-    words = [_RIGHT_WORDS[right] for right in RIGHTS if right in logon.rights]
+    words = [FIX_RIGHTS[right] for right in RIGHTS if right in logon.rights]
     text = ", ".join([*words, f"acts for {logon.member}"] if logon.member else words) or "nothing"
     return text[0].upper() + text[1:]
 

@@ -58,8 +58,10 @@ class ClassList(Card):
 
     def _refresh(self) -> None:
         symbols = self._shell.client.board.classes
-        digits = 17 + max(5, max(map(len, symbols), default=0)) + 2 * (len(symbols) > _WITHOUT_SCROLLING)
-        self.setFixedWidth(digits * self.fontMetrics().horizontalAdvance("0"))
+        metrics = self.fontMetrics()
+        digit = metrics.horizontalAdvance("0")
+        widest = max(map(metrics.horizontalAdvance, symbols), default=0)
+        self.setFixedWidth(max(widest, 5 * digit) + (19 + 2 * (len(symbols) > _WITHOUT_SCROLLING)) * digit)
         self._table.setColumnHidden(_YOU, not self._shell.client.board.own_classes)
         self._table.fit_columns()
         user = self._shell.client.user

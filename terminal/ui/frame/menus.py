@@ -4,11 +4,14 @@ from collections.abc import Callable
 
 from PySide6.QtGui import QKeySequence
 
+from terminal.places import resource
+from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.frame.command_forms import open_form
 from terminal.ui.frame.day_forms import why_none_opens
 from terminal.ui.frame.keys import action_title
 from terminal.ui.kit.checks import insist
 from terminal.ui.kit.dialog import Dialog
+from terminal.ui.kit.fields import Text
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.text_size import PERCENTS, set_text_percent, text_percent
@@ -16,6 +19,7 @@ from terminal.ui.kit.theme import THEMES, apply_theme, theme_name
 from terminal.ui.kit.widgets import Button, Label
 from terminal.ui.shell import ActionHome, Shell
 from terminal.version import __version__
+from terminal.views.document import Document, Section
 
 _OTHER_KEYS = (
     ("Enter", "On a fill or a queued order: why? In a ticket: send it"),
@@ -66,6 +70,7 @@ def install(shell: Shell) -> None:
     shell.add_action("View", "Switch &theme", lambda: _switch_theme(shell), "Ctrl+T", lambda: True)
     shell.add_action("View", "Reset the &layout and text size", lambda: _reset(shell), enabled=lambda: True)
     shell.add_action("Help", "&Keys", lambda: _show_keys(shell), "F1", lambda: True)
+    shell.add_action("Help", "&Glossary", lambda: _show_glossary(shell), "Shift+F1", lambda: True)
     shell.add_action("Help", "&About", lambda: _show_about(shell), enabled=lambda: True)
 
 
@@ -124,6 +129,31 @@ def _show_keys(shell: Shell) -> None:
     dialog = Dialog(shell, "Keys", 66)
     dialog.fill((table, 1), buttons=(None, Button("Close", dialog.accept)))
     dialog.open()
+
+
+def _show_glossary(shell: Shell) -> None:
+    lines = resource("glossary.md").read_text("utf-8").replace("**", "").replace("`", "").splitlines()
+    rows = (
+        line.strip("| ").split(" | ") for line in lines if line.startswith("| ") and not line.startswith("| Word |")
+    )
+    meanings = dict(sorted(((word, meaning) for word, meaning in rows), key=lambda each: each[0].casefold()))
+    wanted, view = Text("word", "Find a word", hint="Find a word"), DocumentView(shows_title=False)
+
+    def show() -> None:
+        text = wanted.edit.text().strip().casefold()
+        found = [word for word, meaning in meanings.items() if text in f"{word} {meaning}".casefold()]
+        found.sort(key=lambda word: text not in word.casefold())
+        sections = [Section(word, [meanings[word]]) for word in found]
+        view.show_document(Document("Glossary", "" if found else "No entry has that word.", sections))
+
+    wanted.changed.connect(show)
+    show()
+    view.setMinimumHeight(12 * view.fontMetrics().height())
+    dialog = Dialog(shell, "Glossary", 76)
+    dialog.fill(wanted.edit, (view, 1), buttons=(None, Button("Close", dialog.accept)))
+    dialog.resize(dialog.width(), shell.height() * 4 // 5)
+    dialog.open()
+    wanted.edit.setFocus()
 
 
 def _show_about(shell: Shell) -> None:

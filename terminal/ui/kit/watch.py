@@ -1,4 +1,4 @@
-"""A panel's subscription to the answer of a query."""
+"""Keep a panel up to date with a query's answer or with the board, at no cost while it is out of sight."""
 
 from collections.abc import Callable
 from time import monotonic
@@ -111,6 +111,18 @@ class _Refresher(QObject):
         if event.type() == QEvent.Type.Show:
             self._refresh()
         return False
+
+
+def when_day_changes(client: DeskClient, act: Callable[[], object]) -> None:
+    """Act at each open and close, as to clear an outcome that no longer holds."""
+    state = [(client.board.day, client.board.is_open)]
+
+    def follow() -> None:
+        if state != (now := [(client.board.day, client.board.is_open)]):
+            state[:] = now
+            act()
+
+    client.board_changed.connect(follow)
 
 
 def refresh_while_visible(widget: QWidget, refresh: Callable[[], object], *signals: SignalInstance) -> None:

@@ -54,3 +54,11 @@ def shown_taker(fill: Fill) -> str:
     if fill.firm == OTHER_FIRMS:
         return "other firms"
     return fill.taker if fill.basis else "the book"
+
+
+def next_units_text(units: int | None, coming: int | None) -> str:
+    """The next period's units, after an arrow that says how far they move: "▲2 to 67"."""
+    if coming is None:
+        return ""
+    change = 0 if units is None else coming - units
+    return f"{'▲' if change > 0 else '▼'}{abs(change)} to {coming}" if change else str(coming)

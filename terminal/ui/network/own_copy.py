@@ -1,4 +1,4 @@
-"""The page of a networked desk that says what it keeps, and shows the firm's entitlements even while cut off."""
+"""What a networked desk keeps, and the firm's entitlements from that copy, for when the desk is cut off."""
 
 from datetime import timedelta
 from fractions import Fraction
@@ -32,16 +32,16 @@ _COLUMNS: list[Column[q.HolderDay]] = [
     Column("Class", lambda row: row.option_class, 8),
     Column("Holder", lambda row: row.holder, 14, stretch=True),
     Column("Due", _due, 10, True, text=lambda row: f"{float(_due(row)):,.1f}"),
-    Column("Received", lambda row: row.received, 10, True),
-    Column("Over or under", _over, 14, True, text=lambda row: f"{float(_over(row)):+,.1f}"),
+    Column("Got", lambda row: row.received, 10, True),
+    Column("Gap", _over, 14, True, text=lambda row: f"{float(_over(row)):+,.1f}"),
 ]
 
 
 class OwnCopy(Card):
     def __init__(self, shell: Shell) -> None:
-        super().__init__("Entitlements on closed days")
+        super().__init__("This desk's own copy")
         client = shell.client
-        table = Table("Entitlements", _COLUMNS, lambda row: row[:3], "None yet. Each close adds the day's.")
+        table = Table("Own copy", _COLUMNS, lambda row: row[:3], "None yet. Each close adds the day's.")
         self.fill(Label(ABOUT, "muted", wrap=True), (table, 1))
 
         def query() -> q.ListEntitlements:

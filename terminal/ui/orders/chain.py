@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 
 from terminal.rules.series import expiry_text
 from terminal.ui.kit.fields import Choice
-from terminal.ui.kit.watch import Watch
+from terminal.ui.kit.watch import Watch, when_day_changes
 from terminal.ui.kit.widgets import Card, Line, Look, is_enter, tooltip
 from terminal.ui.orders.chain_table import ChainTable
 from terminal.ui.orders.chosen import chosen_series
@@ -53,6 +53,7 @@ class ChainCard(Card):
         self._editor.said.connect(self._say)
         client.user_changed.connect(self._editor.leave)
         client.user_changed.connect(lambda: self._say("", ""))
+        when_day_changes(shell.client, lambda: self._say("", "muted"))
 
     def search(self) -> None:
         self._search.setFocus(Qt.FocusReason.ShortcutFocusReason)

@@ -15,6 +15,7 @@ from terminal.floor.refusal import Refusal
 from terminal.ui.frame.command_forms import open_form
 from terminal.ui.kit.checks import check_size
 from terminal.ui.kit.forms import Values, in_plain_words
+from terminal.ui.kit.watch import when_day_changes
 from terminal.ui.kit.widgets import Button, Label, Look, boxed, column, is_enter, row
 from terminal.ui.kit.words import series_text
 from terminal.ui.orders import filling
@@ -67,6 +68,7 @@ class QueueSteps(QWidget):
         table.doubleClicked.connect(lambda: self._take(self._steps[-1]))
         self._title_buttons()
         self.start_afresh()
+        when_day_changes(shell.client, self._outcome.clear)
 
     def start_afresh(self) -> None:
         self._is_waiting = self._fill_is_next = False

@@ -11,7 +11,7 @@ from terminal.floor.refusal import Refusal
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Field
 from terminal.ui.kit.forms import Form, Values
-from terminal.ui.kit.watch import refresh_while_visible
+from terminal.ui.kit.watch import refresh_while_visible, when_day_changes
 from terminal.ui.kit.widgets import Button, Label, Look, column, is_enter, row, scrolling
 from terminal.ui.orders.chosen import chosen_series
 from terminal.ui.orders.series_field import SeriesField
@@ -40,6 +40,7 @@ class Ticket(QWidget):
         refresh_while_visible(self, self._allow, client.board_changed, client.class_chosen, client.link_changed)
         for signal in (client.user_changed, client.class_chosen):
             signal.connect(self._start_afresh)
+        when_day_changes(client, self._start_afresh)
 
     def _complete(self, values: Values) -> Values:
         """The command's fields from the form's."""

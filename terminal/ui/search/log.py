@@ -94,7 +94,7 @@ def open_subject(shell: Shell, subject: LogSubject) -> None:
 
 def _name(subject: LogSubject) -> str:
     name = f"{subject.kind.capitalize()} {subject.id}"
-    return name if len(name) <= LONGEST_NAME else f"The {subject.kind}"
+    return name if len(name) <= LONGEST_NAME and subject.kind != "finding" else f"The {subject.kind}"
 
 
 class SubjectLinks(QWidget):

@@ -94,7 +94,7 @@ class RecordSearch(Card):
 
     def refresh(self) -> None:
         self._forget()
-        if self.isVisible() and self._client.board.scope.everything:
+        if self.isVisible() and not self._client.board.locked:
             first, last = self._days.dates()
             self._asked = q.SearchRecord(
                 kind=self._kind.value(),
@@ -125,8 +125,8 @@ class RecordSearch(Card):
     def _offer(self) -> None:
         board = self._client.board
         self._class.offer({None: "Every class", **{symbol: symbol for symbol in sorted(board.classes)}})
-        members = {id: f"{id} · {member.firm}" for id, member in sorted(board.members.items())}
-        self._member.offer({None: "Every member", **members})
+        members = {id: f"{id} · {each.firm}" for id, each in sorted(board.members.items()) if board.sees_fills_of(each)}
+        self._member.offer({None: "Every member" if board.scope.everything else "All that I may see", **members})
 
     def _edited(self) -> None:
         self._forget()

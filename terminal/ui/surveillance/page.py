@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from terminal.floor import events as e
 from terminal.floor.fields import SUPERVISORS
+from terminal.floor.findings.ids import finding_in_words
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
 from terminal.ui.answers.page import ReportsPage
@@ -179,7 +180,9 @@ class SurveillancePage(QWidget):
             self._table.pick(sought)
             self._table.setFocus()
         elif sought:
-            self._shell.say(f"The record no longer gives the finding {sought} in these dates.", "warn")
+            self._shell.say(
+                f"The record no longer gives the finding “{finding_in_words(sought)}” in these dates.", "warn"
+            )
 
     def _picked(self) -> None:
         refresh_all(self._buttons)

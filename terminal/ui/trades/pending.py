@@ -15,7 +15,7 @@ from terminal.ui.kit.forms import CommandDialog, Values, in_plain_words
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
-from terminal.ui.kit.watch import Watch
+from terminal.ui.kit.watch import Watch, when_day_changes
 from terminal.ui.kit.widgets import Button, Card, Label, Line, Paragraph, row
 from terminal.ui.kit.words import capitalized, series_text, short_day, side_text
 from terminal.ui.shell import Shell
@@ -76,6 +76,7 @@ class PendingTrades(Card):
         self._watch = Watch(self, client, q.ListPending, self._show, least_s=0.3)
         Watch(self, client, q.ListPendingUnits, self._units.present, least_s=1)
         self._show(None)
+        when_day_changes(client, self._outcome.clear)
 
     def _waits_for(self, trade: q.PendingTrade) -> str:
         who = capitalized(who_can_confirm(trade))

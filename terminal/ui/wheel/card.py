@@ -19,9 +19,9 @@ _AMENDED = {
 
 
 class WheelCard(Card):
-    def __init__(self, client: DeskClient) -> None:
+    def __init__(self, client: DeskClient, *, is_past: bool = False) -> None:
         super().__init__("Wheel")
-        self._client = client
+        self._client, self._is_past = client, is_past
         self._ring, self.ladder = Ring(), DepthLadder(client)
         self._place, self._remark = Line(look="muted"), Line()
         self._remark.setAccessibleName("State of the wheel")
@@ -37,14 +37,14 @@ class WheelCard(Card):
         self._faces.setCurrentIndex(0 if has_wheel else 1)
         self.ladder.claim_width(not has_wheel)
         self._place.setText(f"revolution {turns.now.revolution:,}" if turns else "")
-        self._yours.say(*_your_turn(view, self._client.user))
+        self._yours.say(*(("", "") if self._is_past else _your_turn(view, self._client.user)))
         self._remark.say(*self._state_in_words(view))
         if not has_wheel:
             return
         self._ring.draw(
             turns.picture if turns else None,
             {holder.holder: holder.color for holder in view.holders},
-            _captions(view, turns),
+            _captions(view, turns, "THEN" if self._is_past else "NOW"),
             own=next((holder.holder for holder in view.holders if self._client.user in holder.members), None),
             seats=turns is not None and turns.counts_in != "contract",
             stopped=_is_stopped(view),
@@ -89,7 +89,7 @@ def _your_turn(view: ClassView, user: str | None) -> tuple[str, Look]:
     return f"Yours in {counted(turns.until_yours, turns.counts_in)}", "accent"
 
 
-def _captions(view: ClassView, turns: NextTurns | None) -> list[Caption]:
+def _captions(view: ClassView, turns: NextTurns | None, when: str) -> list[Caption]:
     if turns is None:
         return [Caption("Nobody is on" if view.is_open else "The day is closed", 1.1, "muted")]
     now, after = turns.now, turns.next
@@ -102,7 +102,7 @@ def _captions(view: ClassView, turns: NextTurns | None) -> list[Caption]:
     elif view.line.settings.portion_basis == "guarantee":
         details.append(f"a portion of {now.turn_contracts}")
     return [
-        Caption("STOPPED", 0.9, "bad", True) if _is_stopped(view) else Caption("NOW", 0.9, "muted", True),
+        Caption("STOPPED", 0.9, "bad", True) if _is_stopped(view) else Caption(when, 0.9, "muted", True),
         Caption(now.holder, 2.1, bold=True),
         Caption(" · ".join(details), 1.1),
         Caption(f"Next {after.holder}", 1.1, "muted"),

@@ -15,7 +15,7 @@ from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.widgets import Button, Card, Label, Line, boxed, column
-from terminal.ui.kit.words import short_day
+from terminal.ui.kit.words import next_units_text, short_day
 from terminal.ui.wheel.arithmetic import meaning, working
 from terminal.ui.wheel.depth import LastSplit
 from terminal.views.queries import ClassView, HolderLine
@@ -44,12 +44,6 @@ def _change(holder: HolderLine) -> int:
     return 0 if holder.next_units is None else holder.next_units - holder.units
 
 
-def _projection(holder: HolderLine) -> str:
-    change = _change(holder)
-    arrow = f"{'▲' if change > 0 else '▼'}{abs(change)} " if change else ""
-    return "" if holder.next_units is None else f"{arrow}{holder.next_units:>2}".replace(" ", "\u2007")
-
-
 def _trend(holder: HolderLine) -> Tone | None:
     return "good" if _change(holder) > 0 else "warn" if _change(holder) < 0 else None
 
@@ -63,9 +57,9 @@ def _columns(name: Callable[[HolderLine], str]) -> list[Column[HolderLine]]:
         Column(
             "Next",
             lambda h: h.next_units,
-            8,
+            9,
             True,
-            text=_projection,
+            text=lambda h: next_units_text(h.units, h.next_units),
             tone=_trend,
             tip="Units for the next period",
             spare=1,

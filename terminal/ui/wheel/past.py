@@ -38,7 +38,7 @@ class Past(QWidget):
         self._slider.setToolTip("The arrow keys step one entry of the record at a time.")
         self._as_of, self._absent = Chip(), Label("No day has been opened yet.", "muted")
         self._absent.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._card, self._shares = WheelCard(client), Shares(client)
+        self._card, self._shares = WheelCard(client, is_past=True), Shares(client)
         self._scene = Split("past", (self._card, 46), (self._shares, 54))
         self._scene.hide()
         self._progress = ProgressLine()

@@ -10,7 +10,7 @@ from terminal.views.query import LARGEST_PAGE, Audience, PageSize, Position, Que
 
 MOST_SORTED = 500_000
 """A sort looks through this many of the newest fills: two days of a large floor."""
-FillKey = Literal["number", "series", "side", "contracts", "price", "member", "firm", "order", "turn"]
+FillKey = Literal["number", "series", "side", "contracts", "way", "price", "member", "firm", "order", "turn"]
 
 
 class FoundFills(Struct, frozen=True):

@@ -13,6 +13,8 @@ _KEYS: dict[q.FillKey, str] = {
     "series": "series",
     "side": "iif(arrived, side = 'sell', side = 'buy')",
     "contracts": "contracts",
+    "way": "iif(sees_taker AND turn, 'wheel', "
+    "iif(sees_taker AND against IS NOT NULL OR origin = 'booking', 'book', 'crowd'))",
     "price": "CAST(price AS REAL)",
     "member": "iif(arrived, order_member, coalesce(member, holder, ''))",
     "firm": "iif(arrived, order_firm, coalesce(firm, ''))",

@@ -1,4 +1,4 @@
-"""The committee's review (F-24(f)): did each holder receive the share that it was entitled to?"""
+"""The committee's review (F-24(f)): did each holder get the share that it was due?"""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
@@ -16,14 +16,14 @@ from terminal.views.presence import grouped, hours_of, sign_ons_of, time_on
 from terminal.views.source import Source
 
 _TICK = timedelta(milliseconds=1)
-_COLUMNS = ("Holder", "Time on %", "Crowd %", "Entitled", "Received", "Gap", "Entitled %", "Received %", "Busted")
+_COLUMNS = ("Holder", "Time on %", "Crowd %", "Due", "Got", "Gap", "Due %", "Got %", "Busted")
 _MOST_NAMED = 20
 _HOW_TO_READ = [
-    "A holder is entitled to its share of the wheel in each order that arrives while it is signed on, and to nothing "
-    "of one that arrives while it is off. Gap is received less entitled. Turns come in whole pieces and a day can end "
+    "A holder is due its share of the wheel in each order that arrives while it is signed on, and nothing "
+    "of one that arrives while it is off. Gap is got less due. Turns come in whole pieces and a day can end "
     "in mid-revolution, so small gaps are usual.",
     "Time on is the part of the hours open in which the holder was signed on. Crowd is its share of the contracts in "
-    "counting trades on the same days. Received includes fills since busted: a bust does not wind the wheel back.",
+    "counting trades on the same days. Got includes fills since busted: a bust does not wind the wheel back.",
 ]
 _CAUSES_OF_GAPS = {
     "classic": "This wheel shares executions, not contracts: a short last portion is a whole turn, and the specialist "
@@ -114,7 +114,7 @@ def _section(symbol: str, method: str, totals: _Totals) -> Section:
     ]
     widest = max(holders, key=lambda holder: abs(received[holder] - due[holder]))
     gap = received[widest] - due[widest]
-    verdict = "Every holder received exactly its entitlement."
+    verdict = "Every holder got exactly its due."
     if gap:
         verdict = (
             f"The widest gap is {widest}'s: {number(abs(gap))} contracts {'over' if gap > 0 else 'short'}, "
@@ -124,6 +124,6 @@ def _section(symbol: str, method: str, totals: _Totals) -> Section:
         f"The wheel gave out {counted(contracts, 'contract')} on {counted(len(totals.days), 'day')}, "
         f"{span(totals.days[0], totals.days[-1])}. {verdict}"
     )
-    chart = Chart(f"{symbol}: share of the wheel's contracts, %", ("Entitled", "Received"), bars)
+    chart = Chart(f"{symbol}: share of the wheel's contracts, %", ("Due", "Got"), bars)
     causes = [_CAUSES_OF_GAPS[method]] if gap and method in _CAUSES_OF_GAPS else []
     return Section(f"{symbol}, {method_title(method)}", [sentence, *causes], DocumentTable(_COLUMNS, rows), chart)

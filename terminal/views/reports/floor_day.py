@@ -172,13 +172,13 @@ def _wheels(accounts: list[Account]) -> Section:
     if not rows:
         return Section("The wheels", ["No order executed on a wheel."])
     about = (
-        "For each wheel, the holder whose contracts were furthest from its entitlement. Busted fills count here, since "
+        "For each wheel, the holder whose contracts were furthest from its due. Busted fills count here, since "
         "a bust does not wind the wheel back. The committee's review gives every holder."
     )
     return Section(
         "The wheels",
         [about],
-        DocumentTable(("Class", "Wheel", "Contracts", "Holder", "Entitled", "Received", "Gap"), rows),
+        DocumentTable(("Class", "Wheel", "Contracts", "Holder", "Due", "Got", "Gap"), rows),
     )
 
 

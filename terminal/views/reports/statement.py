@@ -80,7 +80,7 @@ def _wheels(
                 if fill.turn and (fill.option_class, fill.member) == (symbol, member.id)
             )
             rows.append((symbol, method_title(method), holder, rounded(due), received, busted, own))
-    columns = ("Class", "Wheel", "Holder", "Holder entitled", "Holder received", "Since busted", "To this member")
+    columns = ("Class", "Wheel", "Holder", "Holder due", "Holder got", "Since busted", "To this member")
     return DocumentTable(columns, rows) if rows else None
 
 

@@ -1,5 +1,6 @@
 """Search the record a day at a time, newest first, in the live file and in its archives."""
 
+import json
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from terminal.journal.errors import ArchiveError
 from terminal.journal.records import LAST, Records, Row
 from terminal.views import queries as q
 from terminal.views.chain.series_search import SeriesSearch, read_search
+from terminal.views.logs.filtering import of_arriving, seen_fill, where_fills
 from terminal.views.reading import Reading, answers
 from terminal.views.search.rows import fill_match, order_matches, trade_match
 
@@ -23,6 +25,7 @@ _KINDS: tuple[q.MatchKind, ...] = get_args(q.MatchKind)
 _KEYS = {"order": "entry", "trade": "n", "fill": "id"}
 _IDS = {"order": ("id", "reference"), "trade": ("id", "ticket"), "fill": ('"order"', "against")}
 _MEMBERS = {"order": ("by",), "trade": ("member",), "fill": ("member", "order_member", "order_by", "against_by")}
+_SIDE_OF = dict.fromkeys(("member", "against", "against_by"), "taker") | {"order_member": "order", "order_by": "order"}
 _FILL_NUMBER = re.compile(r"\d{1,15}|\d{1,3}(,\d{3}){1,4}", re.ASCII)
 
 
@@ -38,7 +41,7 @@ class _Stretch(NamedTuple):
 def search_record(reading: Reading, query: q.SearchRecord) -> q.SearchHits:
     if query.first and query.last and query.first > query.last:
         raise Refusal("bad_date", f"{query.first} is after {query.last}. Give the earlier date first.", "first")
-    search, stretches = _Search(reading.records, query), _stretches(reading.records)
+    search, stretches = _Search(reading, query), _stretches(reading.records)
     named = search.named_fill() if query.before is None else []
     found: list[q.SearchHit] = []
     older = reached = None
@@ -69,8 +72,9 @@ def _stretches(records: Records) -> list[_Stretch]:
 
 
 class _Search:
-    def __init__(self, records: Records, query: q.SearchRecord) -> None:
-        self._records, self._query = records, query
+    def __init__(self, reading: Reading, query: q.SearchRecord) -> None:
+        self._records, self._scope, self._query = reading.records, reading.scope, query
+        self._members = {} if reading.scope.everything else reading.source.floor.state.members
         self._number = number = query.number.strip()
         self._fill_id = int(number.replace(",", "")) if _FILL_NUMBER.fullmatch(number) else 0
         self._kinds = [query.kind] if query.kind else _KINDS
@@ -111,41 +115,63 @@ class _Search:
         if "fill" in self._kinds:
             found += self._fills(self._newest(part, "fill", stretch.fills, count))
         if "order" in self._kinds:
-            rows = self._newest(part, "order", stretch.entries, count)
+            rows = self._newest(part, "order", stretch.entries, count, day)
             found += order_matches(part, day, {_place("order", row): row for row in rows})
         return found
 
     def _fills(self, rows: Iterator[Row]) -> list[q.SearchHit]:
-        return [fill_match(row, _place("fill", row), self._query.member) for row in rows]
+        return [fill_match(seen_fill(row, self._scope), _place("fill", row), self._query.member) for row in rows]
 
-    def _newest(self, part: Records, kind: q.MatchKind, keys: tuple[int, int], count: int) -> Iterator[Row]:
-        key, (clause, values) = _KEYS[kind], self._where(kind)
+    def _newest(
+        self, part: Records, kind: q.MatchKind, keys: tuple[int, int], count: int, day: date | None = None
+    ) -> Iterator[Row]:
+        key, (clause, values) = _KEYS[kind], self._where(kind, day)
         return part.rows(
             f"SELECT * FROM {kind}s NOT INDEXED WHERE {key} BETWEEN ? AND ? AND {clause} "
             f"AND (+entry, ?, {key}) < (?, ?, ?) ORDER BY {key} DESC LIMIT ?",
             [*keys, *values, _KINDS.index(kind), *self.before, count],
         )
 
-    def _where(self, kind: q.MatchKind, *, by_number: bool = True) -> tuple[str, list[object]]:
-        query, tests = self._query, dict[str, list[object]]()
+    def _in_scope(self, kind: q.MatchKind, day: date | None) -> tuple[str, list[object]]:
+        scope = self._scope
+        if kind == "trade" or scope.everything:
+            return scope.where()
+        if kind == "fill":
+            return where_fills(scope, q.Filter())
+        colleagues = [id for id, member in self._members.items() if day and member.firm_on(day) == scope.firm]
+        among = "IN (SELECT value FROM json_each(?))"
+        return f"class {among} OR by {among}", [json.dumps(sorted(scope.classes)), json.dumps(colleagues)]
+
+    def _any_of(self, columns: tuple[str, ...], test: str, value: str) -> tuple[str, list[object]]:
+        """Test some columns for a value. One side of a fill matches only for those who may see that side."""
+        seen, scope_values = self._scope.where()
+        clauses, values = [], list[object]()
+        for column in columns:
+            guard = {"taker": seen, "order": of_arriving(seen), None: "1"}[_SIDE_OF.get(column)]
+            clauses.append(f"{column} {test} AND {guard}")
+            values += [value, *(scope_values if column in _SIDE_OF else ())]
+        return " OR ".join(clauses), values
+
+    def _where(self, kind: q.MatchKind, day: date | None = None, *, by_number: bool = True) -> tuple[str, list[object]]:
+        query, tests = self._query, [self._in_scope(kind, day)]
         if self._number and by_number:
             pattern = re.sub(r"[%_\\]", r"\\\g<0>", self._number).replace("*", "%")
-            tests[" OR ".join(f"{column} LIKE ? ESCAPE '\\'" for column in _IDS[kind])] = [pattern] * len(_IDS[kind])
+            tests.append(self._any_of(_IDS[kind], "LIKE ? ESCAPE '\\'", pattern))
             if kind == "fill":
-                tests["id != ?"] = [self._fill_id]  # That one came first.
+                tests.append(("id != ?", [self._fill_id]))  # That one came first.
         if query.member is not None:
-            tests[f"? IN ({', '.join(_MEMBERS[kind])})"] = [query.member]
+            tests.append(self._any_of(_MEMBERS[kind], "= ?", query.member))
         if query.option_class is not None:
-            tests["class = ?"] = [query.option_class]
+            tests.append(("class = ?", [query.option_class]))
         if query.first or query.last:
             dates: list[object] = [str(query.first or date.min), str(query.last or date.max)]
-            tests[f"{'date' if kind == 'trade' else 'day'} BETWEEN ? AND ?"] = dates
+            tests.append((f"{'date' if kind == 'trade' else 'day'} BETWEEN ? AND ?", dates))
         clause, values = self._series.where()
         if kind == "trade" and self._series.root and self._series == SeriesSearch(self._series.root):
             clause += " OR series IS NULL AND instr(replace(class, '.', ''), ?) = 1"
             values.append(self._series.root)
-        tests[clause] = values
-        return " AND ".join(f"({test})" for test in tests), [value for each in tests.values() for value in each]
+        tests.append((clause, values))
+        return " AND ".join(f"({test})" for test, _ in tests), [value for _, each in tests for value in each]
 
 
 def _place(kind: q.MatchKind, row: Row) -> q.SearchPlace:

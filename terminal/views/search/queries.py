@@ -46,12 +46,14 @@ class SearchHits(Struct, frozen=True):
 
 
 class SearchRecord(Query[SearchHits], frozen=True):
-    """Newest first, except that a fill which `number` names comes before all else.
+    """Find fills, orders and trades among those that the member may see.
+
+    They come newest first, except that a fill which `number` names comes before all else.
 
     One asking looks through about one busy day, so it may find nothing and still have `older` days to offer.
     """
 
-    audience = Audience.OFFICIALS
+    audience = Audience.OWN_FIRM
     heavy = True
     kind: MatchKind | None = None
     number: Text = ""  # A fill's number, or a whole id or feed's reference in any case, where * stands for any text.

@@ -4,24 +4,25 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
-from terminal.floor.wording import WAYS
-from terminal.journal.records import Records, Row, fill_record, trade_record
+from terminal.floor.history import FillRecord
+from terminal.floor.wording import WAYS, way_of
+from terminal.journal.records import Records, Row, trade_record
 from terminal.rules.nbbo import opposite
 from terminal.views import queries as q
 from terminal.views.orders.answers import Facts, add_outcomes
 from terminal.views.why.trade import trade_standing
 
 
-def fill_match(row: Row, place: q.SearchPlace, wanted_member: str | None) -> q.SearchHit:
+def fill_match(record: FillRecord, place: q.SearchPlace, wanted_member: str | None) -> q.SearchHit:
     """Where it has a member on each side, it is told from the side of the one who was asked for."""
-    fill, bust_reason, _ = fill_record(row)
+    fill, bust_reason, _ = record
     sender, met = fill.order_by or fill.order_source, fill.against_by or fill.against_source
     takes = fill.member or (f"{fill.taker} ({met})" if met else fill.taker)
     if fill.order_member and (fill.member is None or fill.order_member == wanted_member):
         who, side, other = fill.order_member, fill.side, takes
     else:
         who, side, other = takes, opposite(fill.side), fill.order_member or sender or ""
-    way = WAYS["wheel" if fill.turn else "crowd" if fill.against is None else "book"]
+    way = WAYS[way_of(fill)]
     origin = f"{(fill.origin or 'order').capitalize()} {fill.order}, {way}"
     origin = f"Adjusted from {fill.former_price} · {origin}" if fill.former_price else origin
     return q.SearchHit(

@@ -28,4 +28,4 @@ def explain_finding(reading: Reading, query: q.ExplainFinding) -> Document:
 
 @answers(q.SurveillanceReport)
 def surveillance_report(reading: Reading, query: q.SurveillanceReport) -> Document:
-    return report(Period(reading.source, query.first, query.last), query.option_class)
+    return report(Period(reading.source, query.first, query.last), query.option_class, with_ids=query.with_ids)

@@ -78,7 +78,7 @@ def _name(finding: q.Finding) -> str:
     return f"{q.FINDING_TITLES[finding.kind]}: {finding.who}{where}"
 
 
-def report(period: Period, option_class: str | None) -> Document:
+def report(period: Period, option_class: str | None, *, with_ids: bool = False) -> Document:
     symbol = option_class and period.source.floor.listed(option_class).symbol
     findings = [pair for pair in survey(period) if symbol is None or pair[0].option_class in (None, symbol)]
     flagged = [pair for pair in findings if pair[0].is_flagged]
@@ -90,7 +90,7 @@ def report(period: Period, option_class: str | None) -> Document:
     summary = [f"{counted(len(flagged), 'flag')}, with {waiting:,} still to review.", q.THRESHOLDS_ARE_OURS]
     marked = frozenset(n for n, row in enumerate(counts) if row[2])
     sections = [Section("Flags", summary, DocumentTable(("Kind", "Flagged", "To review"), counts, marked))]
-    sections += (_flag(period, *pair) for pair in period.source.each(flagged, "Reading the evidence"))
+    sections += (_flag(period, *pair, with_ids) for pair in period.source.each(flagged, "Reading the evidence"))
     for kind in (kind for kind in q.FINDING_TITLES if kind in LISTED_IN_FULL):
         its = [finding for finding, _ in findings if finding.kind == kind]
         rows = [(each.option_class, each.who, each.summary, each.status if each.is_flagged else None) for each in its]
@@ -107,15 +107,15 @@ def report(period: Period, option_class: str | None) -> Document:
     return Document(f"Surveillance of {symbol or 'the floor'}", _subtitle(period), sections)
 
 
-def _flag(period: Period, finding: q.Finding, found: Found) -> Section:
+def _flag(period: Period, finding: q.Finding, found: Found, with_id: bool) -> Section:
     table, sentences = found.evidence(), [finding.summary, _rule(period, finding.kind)]
     if review := finding.review:
         when = moment(review.at, period.state.time_zone)
         sentences.append(f"{finding.status}: {review.by}, at {when}, noted {said(review.note)}")
-    cut = f" Its evidence has more rows than these {ROWS_IN_A_REPORT}." * (len(table.rows) > ROWS_IN_A_REPORT)
+    cut = [f"Its evidence has more rows than these {ROWS_IN_A_REPORT}."] * (len(table.rows) > ROWS_IN_A_REPORT)
     marked = frozenset(n for n in table.marked if n < ROWS_IN_A_REPORT)
     shown = DocumentTable(table.columns, table.rows[:ROWS_IN_A_REPORT], marked)
-    return Section(_name(finding), [*sentences, f"The finding is {finding.id}.{cut}"], shown)
+    return Section(_name(finding), [*sentences, *cut, *[f"For --finding, its id is {finding.id}"] * with_id], shown)
 
 
 def evidence_document(period: Period, id: str) -> Document:
@@ -133,4 +133,4 @@ def evidence_document(period: Period, id: str) -> Document:
         zone = period.state.time_zone
         notes = [f"{each.by}, at {moment(each.at, zone)}: {said(each.reason)}" for each in reviews]
         sections.append(Section("Reviews", notes))
-    return Document(_name(finding), f"{id} · {_subtitle(period)}", sections)
+    return Document(_name(finding), _subtitle(period), sections)

@@ -48,7 +48,7 @@ def find(period: Period) -> Iterator[Found]:
             words,
             is_wide and not (is_by_choice or is_luck),
             [opens[day.date] for day in days],
-            partial(DocumentTable, ("Date", "Due", "Received", "Gap"), days),
+            partial(DocumentTable, ("Date", "Due", "Got", "Gap"), days),
         )
 
 

@@ -1,77 +1,17 @@
 """Surveillance: what the record shows of gaming. Each query is for supervisors only."""
 
 from datetime import date
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, NamedTuple
 
 from msgspec import Meta, Struct
 
+from terminal.floor.findings.ids import FINDING_TITLES as FINDING_TITLES
+from terminal.floor.findings.ids import FindingKind as FindingKind
+from terminal.floor.findings.thresholds import THRESHOLD_TITLES as THRESHOLD_TITLES
 from terminal.floor.findings.thresholds import Thresholds
 from terminal.views.document import Document
 from terminal.views.query import Audience, Query, Text
 
-FindingKind = Literal[
-    "split",
-    "before_turn",
-    "before_order",
-    "time_on",
-    "late",
-    "voided",
-    "witness",
-    "clock",
-    "seed",
-    "trade_through",
-    "disengaged",
-    "due",
-    "timed",
-    "own_price",
-    "held",
-    "off_wheel",
-    "own_tickets",
-    "unbundled",
-    "huge",
-    "padded",
-]
-FINDING_TITLES: dict[FindingKind, str] = {
-    "split": "Trades cut small",
-    "before_turn": "Off before a turn",
-    "before_order": "Off before a large order",
-    "time_on": "Time on the wheel",
-    "late": "Trades entered late",
-    "voided": "Trades voided",
-    "witness": "One witness",
-    "clock": "Far from the clock",
-    "seed": "Seed given",
-    "trade_through": "Trade-throughs",
-    "disengaged": "Disengagements",
-    "due": "Received against due",
-    "timed": "Orders timed",
-    "own_price": "Prices on its own turn",
-    "held": "Orders held up",
-    "off_wheel": "Taken from the wheel",
-    "own_tickets": "Its own tickets",
-    "unbundled": "Orders unbundled",
-    "huge": "Huge trades",
-    "padded": "Rivals' days padded",
-}
-THRESHOLD_TITLES = {
-    "odds": "Chance: rarer than one in",
-    "pieces": "Trades in a run on the same terms",
-    "percent_on": "Time on the wheel: under, %",
-    "late_days": "Late: trading days after the date",
-    "voided_trades": "Voided after earning: trades",
-    "voided_contracts": "Voided after earning: contracts",
-    "witness_percent": "One witness: over, % of a firm's trades",
-    "witness_trades": "One witness: fewest trades",
-    "clock_seconds": "Seconds from the clock",
-    "trade_throughs": "Trade-throughs in a week",
-    "disengagements": "Disengagements in a week",
-    "minutes_off": "Minutes disengaged in a week",
-    "gap_percent": "Received against due: gap, %",
-    "gap_contracts": "Received against due: gap, contracts",
-    "taken_percent": "Taken from the wheel: % of a firm's usual",
-    "held_percent": "Held up: % of a class's wheel orders",
-    "ticket_percent": "Its own tickets: % that a firm takes",
-}
 THRESHOLDS_ARE_OURS = "The rules set no thresholds, so these are ours. A flag is a reason to ask, and proves nothing."
 
 
@@ -135,10 +75,11 @@ class ExplainFinding(Query[Document], frozen=True):
 
 
 class SurveillanceReport(Query[Document], frozen=True):
-    """With a class, findings about other classes are left out. Those about the whole floor stay."""
+    """The flagged findings with their evidence. With a class, findings about other classes are left out."""
 
     audience = Audience.SUPERVISORS
     heavy = True
     first: date | None = None
     last: date | None = None
     option_class: Text | None = None
+    with_ids: bool = False  # For the command line, where a finding is named by its id.

@@ -12,7 +12,7 @@ from terminal.floor.commands import ChangeClass
 from terminal.floor.entry_notes import EDITION
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal, quoted
-from terminal.floor.wording import counted, method_title
+from terminal.floor.wording import counted, method_title, setting_phrase
 from terminal.rules.methods import METHODS
 from terminal.views.document import Bars, Chart, Document, DocumentTable, Section, percent
 from terminal.views.phrases import joined, span
@@ -126,12 +126,7 @@ _COLUMNS = ("Recorded", "Recorded %", "What if", "What if %", "Change", "Recorde
 
 def comparison_document(comparison: Comparison) -> Document:
     holders = comparison.holders
-    changes = [
-        method_title(str(value))
-        if name == "method"
-        else f"{name.replace('_', ' ')} {'none' if value is None else value}"
-        for name, value in comparison.changes.items()
-    ]
+    changes = [setting_phrase(name, value) for name, value in comparison.changes.items()]
     title = f"What if {comparison.option_class} had run with {joined(changes or ['no change'])}?"
     subtitle = span(comparison.first, comparison.last)
     if not holders:

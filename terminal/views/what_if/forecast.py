@@ -232,7 +232,7 @@ def _what_leaves(forecast: Forecast) -> Section:
 
 
 def _crowd(forecast: Forecast) -> Section:
-    views = {"Units now": forecast.now, "Next units": forecast.coming}
+    views = {"Units": forecast.now, "Next": forecast.coming}
     if forecast.tried:
         views["With the trade"] = forecast.with_trade
     holders = list(forecast.coming | forecast.with_trade | forecast.now)

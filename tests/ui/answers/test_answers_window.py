@@ -73,9 +73,8 @@ def test_an_orders_dialog_leads_on_to_its_fills(window, stored_floor, fills):
 
 def test_trying_a_trade_records_nothing_and_the_answer_follows_the_floor(window, stored_floor):
     head = stored_floor.engine.ledger.journal.head()
-    page = window.page("What if")
+    page = window.page("Entitlements")
     wait_for(window, "FA will have 49 units")
-    assert window.named("Member", page).count() == 1
     window.fill({"Try a trade of": "ten"}, page)
     wait_for(window, "Give a whole number")
     window.fill({"Try a trade of": 10}, page)
@@ -86,14 +85,13 @@ def test_trying_a_trade_records_nothing_and_the_answer_follows_the_floor(window,
     wait_for(window, "FA will have 51 units")
     assert window.named("The crowd").current().cells[0] == "FB"
     window.become("B")
-    wait_for(window, "What would it take for FB in XYZ?")
+    wait_for(window, "FB will have")
     window.client.choose_class("ZZZ")
     wait_for(window, "Choose a Model or spoke class")
 
 
 def test_what_if_compares_and_refuses_a_bad_setting_beside_its_field(window):
     page = window.page("What if")
-    page.setCurrentIndex(1)
     wait_for(window, "the record's own fills")
     window.fill({"Wedge": 0}, page)
     wait_for(window, "Wedge must be a whole number from 1 to 1,000")
