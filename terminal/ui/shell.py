@@ -197,7 +197,7 @@ class Shell(QMainWindow):
     def say(self, text: str, look: Look = "good") -> None:
         """The outcome of an action that has no place of its own to show it."""
         self.outcome.say(text, look)
-        if (page := self.pages.active_window()) and page.window:
+        if (page := self.pages.active_window() or self.pages.as_dialog) and page.window:
             page.window.outcome.say(text, look)
 
     def restore_layout(self) -> None:

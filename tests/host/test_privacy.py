@@ -344,3 +344,27 @@ def test_no_control_of_a_real_floor_answers_an_outsider_or_lets_a_desk_choose_a_
             floor.sessions[user].control(control)
         assert marks_in(wire.encode(refused.value.args)) == set()
     assert list(tmp_path.iterdir()) == []
+
+    if kind.audience is not q.Audience.OFFICIALS:
+        text, days = ["", "NO'SUCH%"], [date.min, date.max]
+        odd = dict.fromkeys(("option_class", "member", "series", "at", "words", str), text)
+        odd |= dict.fromkeys(("start", "after", "before", "end", "entry", "contracts", "most", int), (0, 2**62))
+        odd |= dict.fromkeys(("first", "last", "day", date), days)
+        odd |= {
+            "id": [*text, -1, 2**63],
+            "ids": [(), (0, 2**62)],
+            "wanted": [q.Filter(*days[::-1], *text), q.Filter(*days)],
+        }
+        for query in variations(kind, values_for(floor) | odd):
+            asked(floor.sessions["OFF1"], query)
+
+
+def test_a_search_finds_a_members_own_records_and_never_by_a_side_that_is_hidden(floor):
+    def found(user, **fields):
+        return floor.sessions[user].ask(q.SearchRecord(**fields)).rows
+
+    assert {row.kind for row in found("B")} == {"fill", "trade"} and {row.who for row in found("B")} == {"B"}
+    assert {(row.kind, row.who) for row in found("BROKER")} == {("order", "BROKER")}
+    for member in ("A", "RIVAL", "BROKER"):
+        assert found("S", kind="fill", member=member) and not found("B", member=member)
+    assert found("B", number="OWN-2") and not found("A", number="OWN-2")
