@@ -301,7 +301,7 @@ def test_only_supervisors_learn_of_findings_reviews_and_thresholds(floor, user):
     assert session.ask(q.SearchDecisions(words="surveillance")) == []
     logged = session_of(floor, "COM").ask(q.SearchDecisions(words="surveillance"))
     assert [(line.what, line.reason) for line in logged] == [
-        (f"The finding “Far from the clock: {user}” reviewed", "Watch them"),
+        (f"Surveillance finding “Far from the clock: {user}” reviewed", "Watch them"),
         ("Surveillance thresholds set to the defaults, but for “Trades in a run on the same terms” at 7", ""),
     ]
 

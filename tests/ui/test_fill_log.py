@@ -158,3 +158,16 @@ def test_a_click_on_a_heading_sorts_and_pauses_the_log(trading, open_window):
     shows(window, by_size)
     window.press("F6")
     shows(window, fills + since)
+
+
+def test_each_fill_says_its_way_in_a_narrow_log_and_the_wheels_add_up_to_got(trading, open_window):
+    trading.do("book", id="P", contracts=4, account="customer", series=series(), side="sell", price="1.15")
+    trading.orders(2, 50)
+    trading.do("crowd_order", "XYZ", id="K", contracts=7, rule="parity", responses=[{"member": "A", "contracts": 7}])
+    window = open_window(trading, "S")
+    window.shell.resize(700, 400)
+    window.settle()
+    fills, ways = window.named("Fills"), window.column("Fills", "Way")
+    assert set(ways) == {"wheel", "book", "crowd"} and fills.columnViewportPosition(4) < fills.viewport().width()
+    on_wheel = sum(int(size) for size, way in zip(window.column("Fills", "Size"), ways, strict=True) if way == "wheel")
+    assert on_wheel == sum(map(int, window.column("Holders", "Got"))) == 96

@@ -9,6 +9,8 @@ from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.text_size import set_text_percent
 from terminal.ui.kit.theme import THEMES, colors_of
 from terminal.ui.kit.widgets import restyle
+from terminal.ui.wheel.ring import Ring
+from tests.support.floors import series
 
 RELEASED = {
     "Ctrl+1": "Holders",
@@ -169,3 +171,27 @@ def test_a_small_screen_shows_many_fills(trading, open_window, size, least):
 @pytest.mark.parametrize("theme", THEMES)
 def test_no_two_holders_have_one_colour(theme):
     assert len({colors_of(theme).holder(index).name() for index in range(200)}) == 200
+
+
+def test_words_about_now_go_at_the_close_and_in_the_past_and_help_has_the_glossary(trading, open_window):
+    window = open_window(trading, "S")
+    window.press("F8")
+    window.fill({"Series": series(), "Bid": "1.05"})
+    window.press("Return")
+    window.sees("Our quote: ")
+    trading.do("close_day")
+    window.wait(lambda: "Our quote: " not in window.text())
+    window.press("Ctrl+8")
+    window.wait(lambda: window.visible(Ring))
+    assert "THEN" in window.visible(Ring)[0].accessibleDescription().upper()
+    window.press("Esc")
+    assert window.named("Fills")
+    window.press("Shift+F1")
+    window.type("wedge")
+    assert "The wedge is the most units" in window.text() and "OSI symbol" not in window.text()
+
+
+def test_the_class_list_shows_whole_symbols_of_wide_letters(trading, open_window):
+    trading.list_class(on="WWWWWW")
+    classes = open_window(trading, "A").named("Class list")
+    assert classes.columnWidth(0) >= classes.fontMetrics().horizontalAdvance("WWWWWW") + 12

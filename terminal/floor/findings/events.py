@@ -28,4 +28,4 @@ class FindingReviewed(Decision, kw_only=True):
     last_entry: int | None = None
 
     def sentence(self) -> str:
-        return f"The finding “{finding_in_words(self.finding)}” reviewed"
+        return f"Surveillance finding “{finding_in_words(self.finding)}” reviewed"

@@ -6,6 +6,7 @@ from PySide6.QtGui import QKeySequence
 
 from terminal.places import resource
 from terminal.ui.answers.document_view import DocumentView
+from terminal.ui.frame.booth_log import save_the_log
 from terminal.ui.frame.command_forms import open_form
 from terminal.ui.frame.day_forms import why_none_opens
 from terminal.ui.frame.keys import action_title
@@ -71,6 +72,7 @@ def install(shell: Shell) -> None:
     shell.add_action("View", "Reset the &layout and text size", lambda: _reset(shell), enabled=lambda: True)
     shell.add_action("Help", "&Keys", lambda: _show_keys(shell), "F1", lambda: True)
     shell.add_action("Help", "&Glossary", lambda: _show_glossary(shell), "Shift+F1", lambda: True)
+    shell.add_action("Help", "Save the &log…", lambda: save_the_log(shell), enabled=lambda: True)
     shell.add_action("Help", "&About", lambda: _show_about(shell), enabled=lambda: True)
 
 
