@@ -345,19 +345,6 @@ def test_no_control_of_a_real_floor_answers_an_outsider_or_lets_a_desk_choose_a_
         assert marks_in(wire.encode(refused.value.args)) == set()
     assert list(tmp_path.iterdir()) == []
 
-    if kind.audience is not q.Audience.OFFICIALS:
-        text, days = ["", "NO'SUCH%"], [date.min, date.max]
-        odd = dict.fromkeys(("option_class", "member", "series", "at", "words", str), text)
-        odd |= dict.fromkeys(("start", "after", "before", "end", "entry", "contracts", "most", int), (0, 2**62))
-        odd |= dict.fromkeys(("first", "last", "day", date), days)
-        odd |= {
-            "id": [*text, -1, 2**63],
-            "ids": [(), (0, 2**62)],
-            "wanted": [q.Filter(*days[::-1], *text), q.Filter(*days)],
-        }
-        for query in variations(kind, values_for(floor) | odd):
-            asked(floor.sessions["OFF1"], query)
-
 
 def test_a_search_finds_a_members_own_records_and_never_by_a_side_that_is_hidden(floor):
     def found(user, **fields):

@@ -163,7 +163,9 @@ def test_a_click_on_a_heading_sorts_and_pauses_the_log(trading, open_window):
 def test_each_fill_says_its_way_in_a_narrow_log_and_the_wheels_add_up_to_got(trading, open_window):
     trading.do("book", id="P", contracts=4, account="customer", series=series(), side="sell", price="1.15")
     trading.orders(2, 50)
-    trading.do("crowd_order", "XYZ", id="K", contracts=7, rule="parity", responses=[{"member": "A", "contracts": 7}])
+    trading.do(
+        "crowd_order", "XYZ", id="K", contracts=7, rule="parity", responses=[{"member": "A", "contracts": 7}], by="S"
+    )
     window = open_window(trading, "S")
     window.shell.resize(700, 400)
     window.settle()
