@@ -25,10 +25,13 @@ _COPIED_AS_THEY_ARE: dict[type[e.Event], str] = {
     e.Notice: "notices",
     EditionStarted: "editions",
 }
-_WHEEL_FILL = (
-    'fills (id, entry, day, class, firm, member, at, "order", series, side, contracts, price, method, '
-    "basis, holder, revolution, turn, turn_contracts, turn_before, units, wheel, facilitation, order_by, order_source, "
-    "manual)",
+_WHEEL_COLUMNS = (
+    'id, entry, day, class, firm, member, at, "order", series, side, contracts, price, method, basis, holder, '
+    "revolution, turn, turn_contracts, turn_before, units, wheel"
+)
+_WHEEL_FILL = (f"fills ({_WHEEL_COLUMNS}, facilitation, manual)", f"{'?,' * 21} 0, 0")
+_SENT_WHEEL_FILL = (
+    f"fills ({_WHEEL_COLUMNS}, facilitation, order_by, order_source, manual)",
     f"{'?,' * 22} {OR_NULL}, {OR_NULL}, 0",
 )
 _ORDER = (
@@ -58,6 +61,7 @@ class Tables:
         self._waiting: dict[str, list[object]] = {}
         self._orders = inserts.new(*_ORDER)
         self._wheel_fills = inserts.new(*_WHEEL_FILL)
+        self._sent_wheel_fills = inserts.new(*_SENT_WHEEL_FILL)
         self._trades = inserts.new(*_TRADE)
         self.new_ids: set[tuple[str, str, object]] = set()  # Of the waiting rows: table, id, and day if by day.
         self._order_ids: set[str] = set()
@@ -76,12 +80,15 @@ class Tables:
         for event in events:
             if type(event) is e.Fill and event.turn and not event.manual:
                 price = price or str(event.price)  # The wheel fills an arriving order at one price.
-                self._wheel_fills += (
+                has_more = event.order_by or event.order_source or event.facilitation
+                cells = self._sent_wheel_fills if has_more else self._wheel_fills  # Each cell takes time to bind.
+                cells += (
                     event.id, entry, day, event.option_class, event.firm, event.member, event.at, event.order,
                     event.series, event.side, event.contracts, price, event.method, event.basis, event.holder,
                     event.revolution, event.turn, event.turn_contracts, event.turn_before, event.units, event.wheel,
-                    1 if event.facilitation else 0, event.order_by or "", event.order_source or "",
                 )  # fmt: skip
+                if has_more:
+                    cells += (int(event.facilitation), event.order_by or "", event.order_source or "")
             elif type(event) is e.OrderReceived:
                 day, price, first_fill = _text_of(event.day), "", 0
                 for later in events:

@@ -55,10 +55,10 @@ def execution_price(
     price = ours if settings.step_up is None else wheel_price(settings, side, ours, market)
     if limit is not None and not reaches(side, limit, price):
         return "not_marketable"
-    if loser := market.better_away(price):
+    if (market.away_bid or market.away_ask) and (loser := market.better_away(price)):
         away = market.away(side)
         return "away_better" if loser == side or (away and is_better(side, away, price)) else "crossed_market"
-    if limit is None and is_wide(market):
+    if limit is None and (market.ask is None or market.ask > WIDEST_MARKET) and is_wide(market):
         return "wide_market"
     if booked is not None and has_priority(side, booked, ours):
         return "book_priority"
@@ -67,8 +67,8 @@ def execution_price(
 
 def is_wide(market: Market) -> bool:
     """Whether the national best offer is too far above the best bid, or above zero, for a market order."""
-    ask = market.national("buy") if market.away_ask else market.ask
-    return ask is not None and ask > WIDEST_MARKET and ask - (market.national("sell") or 0) > WIDEST_MARKET
+    ask = market.national("buy")
+    return ask is not None and ask - (market.national("sell") or 0) > WIDEST_MARKET
 
 
 def wheel_price(settings: Settings, side: Side, ours: Decimal, market: Market) -> Decimal:

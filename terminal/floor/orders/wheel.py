@@ -46,7 +46,8 @@ def fill_on_wheel(
         )
         # Set afterwards, since CPython makes a call with over 15 keywords by way of a dict, which is slow.
         fill.turn_before, fill.units, fill.wheel = piece.turn_before, crowd.units[holder], crowd.wheel_units
-        fill.order_by, fill.order_source = order.by, order.source
+        if order.by or order.source:
+            fill.order_by, fill.order_source = order.by, order.source
         if waited:
             mark_waited(floor, waited, fill)
         floor.emit(fill)

@@ -1,6 +1,6 @@
 """Commands about our quotes and other markets'."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from msgspec import Meta
 
@@ -21,9 +21,8 @@ class Quote(Command, kw_only=True):
     source: f.Name | None = None
 
 
-FeedQuote = Annotated[
-    tuple[f.SeriesText, f.Price | None, f.Price | None], Meta(description="a list of a series, a bid and an ask")
-]
+FeedQuote = Annotated[tuple[f.SeriesText, Any, Any], Meta(description="a list of a series, a bid and an ask")]
+"""Its prices stay as they were written, since the floor remembers what each pair of them came to."""
 
 
 class FeedQuotes(Command, kw_only=True):

@@ -10,6 +10,7 @@ from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.orders.timers import catch_up, sweep
 from terminal.floor.orders.waking import recheck_class
+from terminal.floor.prices import read_price
 from terminal.floor.quotes.feed import OURS
 from terminal.floor.quotes.market import hold, holding_prices, known_series, market_of, quotes_in, release
 from terminal.floor.quotes.quoting import Sides, checked_quote, checked_sides, require_own_quote
@@ -28,9 +29,8 @@ def feed_quotes(floor: Context, command: c.FeedQuotes) -> None:
     for listed, series, quote in checked:
         fed = prices.get(series) or floor.feed.add_series(listed.symbol, series)
         fed[market] = quote
-        today = listed.today
-        stored = today.away_quotes if market else today.quotes
-        if series in stored and (not market or market in today.away_quotes[series]):
+        stored = listed.today.away_quotes if market else listed.today.quotes
+        if stored and series in stored and (not market or market in listed.today.away_quotes[series]):
             floor.emit(
                 e.QuoteLapsed(
                     option_class=listed.symbol,
@@ -65,9 +65,9 @@ def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[L
             listed, series = known.get(text) or floor.series(text)
             try:
                 prices = _if_valid(bid, ask, None if market else listed.settings.ticks or "all_penny")
-            except TypeError:  # A signalling NaN cannot be hashed.
+            except TypeError:  # A list or a signalling NaN cannot be hashed.
                 prices = None
-            bid, ask = prices or checked_quote(listed, market, bid, ask)
+            bid, ask = prices or checked_quote(listed, market, _price("bid", bid), _price("ask", ask))
             if by and market:
                 require_own_quote(floor, listed, series, market)
             checked.append((listed, series, MarketQuote(bid, ask, True, at, until, source, by)))
@@ -78,11 +78,18 @@ def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[L
     return checked
 
 
-@lru_cache(maxsize=65_536)
-def _if_valid(bid: Decimal | None, ask: Decimal | None, ticks: Ticks | None) -> Sides | None:
+def _price(side: str, given: object) -> Decimal | None:
+    try:
+        return None if given is None else read_price(Decimal, given)
+    except ValueError:
+        raise Refusal("bad_field", f'`{side}` must be a decimal number, such as "1.20".', side) from None
+
+
+@lru_cache(maxsize=65_536, typed=True)
+def _if_valid(bid: object, ask: object, ticks: Ticks | None) -> Sides | None:
     """Remembered, because a feed sends the same few thousand quotes all day. `checked_quote` says what is wrong."""
     try:
-        prices = checked_sides(bid, ask)
+        prices = checked_sides(_price("bid", bid), _price("ask", ask))
     except Refusal:
         return None
     return None if ticks and any(price and price % tick_at(ticks, price) for price in prices) else prices
