@@ -12,6 +12,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from itertools import accumulate
 from random import Random
+from typing import NamedTuple
 
 from terminal.floor import commands as c
 from terminal.floor.calendar import months_later
@@ -32,7 +33,7 @@ AWAY_MARKETS = ("EAST", "NORTH", "WEST")
 OPENING_BATCH = 1000
 RULES: tuple[CrowdRule, ...] = ("sequence", "parity", "collective")
 MARKET_ORDERS, BROKER_DEALERS = 0.3, 0.04
-INSIDE, BEHIND = 0.5, 0.05  # Of limit orders. The rest reach our quote.
+BEHIND = 0.05  # Of limit orders. The rest are inside our quote, or reach it.
 REPLACED, CANCELLED, GOOD_TILL_CANCELLED = 0.3, 0.7, 0.1  # Of those that rest.
 PATIENCE = 40  # How many other orders arrive, on average, before a resting one is changed.
 
@@ -40,6 +41,14 @@ PATIENCE = 40  # How many other orders arrive, on average, before a resting one 
 _BEHIND = (-1,) + (0,) * 15 + (1,) * 12 + (2,) * 4
 # The largest size of each band, and the share of orders up to it. The median is 4.
 _SIZES, _SHARES = (1, 2, 3, 4, 5, 9, 10, 20, 50, 150, 1000), (0.27, 0.4, 0.46, 0.52, 0.61, 0.66, 0.75, 0.85, 0.95, 0.99)
+
+
+class Mix(NamedTuple):
+    """What the flow is made of. The defaults are a real floor's."""
+
+    inside: float = 0.5  # Of limit orders, those that are priced inside our quote.
+    for_a_person: float = 1  # Of orders that are too large for the wheel or no customer's, those that stay so.
+    crowd_trades: float = 0.02  # For each order, at the least.
 
 
 def order_size(random: Random) -> int:
@@ -130,7 +139,7 @@ class Flow:
     """One day's flow. `ids` gives each order, trade, ticket and booking its own."""
 
     largest_trade = 5000
-    limits_inside = INSIDE
+    mix = Mix()
 
     def __init__(
         self, random: Random, day: date, classes: Sequence[SimulatedClass], brokers: Sequence[str], ids: Iterator[str]
@@ -255,6 +264,8 @@ class Flow:
         order = c.Order(id=next(self.ids), series=series.symbol, side=side, contracts=order_size(random))
         if random.random() < BROKER_DEALERS:
             order.account = "broker_dealer"
+        if self.mix.for_a_person < 1 and not listed.is_specialist_played and random.random() > self.mix.for_a_person:
+            order.account, order.contracts = "customer", min(order.contracts, listed.settings.guarantee)
         if random.random() >= MARKET_ORDERS:
             short_by = self._short_by(series)
             order.limit = series.price(side, short_by)
@@ -285,9 +296,9 @@ class Flow:
     def _short_by(self, series: SimulatedSeries) -> int:
         """How many steps a limit falls short of our quote."""
         kind = self.random.random()
-        if kind < self.limits_inside:
+        if kind < self.mix.inside:
             return self.random.randint(1, series.spread - 1)
-        return series.spread + self.random.randint(0, 3) if kind < self.limits_inside + BEHIND else 0
+        return series.spread + self.random.randint(0, 3) if kind < self.mix.inside + BEHIND else 0
 
     def _change_later(self, order: c.Order, step: int) -> None:
         """A replacement moves the limit a step towards the market, or makes the order smaller."""

@@ -111,5 +111,5 @@ def earlier_trades(listing: c.ListClass, first_day: date) -> Iterator[c.Trade]:
         id for id in (listing.specialist, *listing.market_makers) for _ in range(APPETITE.get(id, USUAL_APPETITE))
     )
     for n, member in enumerate(traders):
-        contracts = 10 + 5 * (n % 7)
+        contracts = 20 + 10 * (n % 7)
         yield c.Trade(id=f"{symbol}-{n + 1}", option_class=symbol, member=member, contracts=contracts, date=days[n % 5])

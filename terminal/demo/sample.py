@@ -11,7 +11,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from terminal.demo import story
-from terminal.demo.flow import INSIDE, list_chain
+from terminal.demo.flow import Mix, list_chain
 from terminal.demo.large_floor import FULL, LargeFloor, Scale
 from terminal.demo.roster import CLASSES, FILING_CLASS, MEMBERS, ON_VACATION, earlier_trades
 from terminal.demo.simulator import SeriesLister, Simulator
@@ -75,7 +75,7 @@ def large_demo(scale: Scale = LIVE) -> Iterator[Sample]:
 
     with _throw_away(build, partial(LargeFloor(scale).list_series, random=Random(SEED))) as sample:
         simulator = sample.simulator
-        simulator.orders_per_second, simulator.limits_inside = 100, INSIDE
+        simulator.orders_per_second, simulator.mix = 100, Mix()
         simulator.quotes_per_order = scale.quotes_per_order
         simulator.send(LARGE_FIRST_ORDERS)
         yield sample

@@ -12,7 +12,7 @@ from typing import get_args
 
 from msgspec import UNSET
 
-from terminal.demo.flow import AWAY_MARKETS, Flow, SimulatedClass, list_chain
+from terminal.demo.flow import AWAY_MARKETS, Flow, Mix, SimulatedClass, list_chain
 from terminal.desk.controls import DayTurned, FlowState, GetFlow, NextDay, SetFlow, StartFlow
 from terminal.desk.desk import Control
 from terminal.errors import FloorFileError
@@ -34,8 +34,10 @@ ID_PREFIX = "SIM"
 STEP_S, LONGEST_STEP_S = 0.025, 0.25  # What a stall has missed beyond the longest is dropped, not sent in one burst.
 USUAL_HOURS = ("09:30", "16:00")
 LEAST_DAY_LEFT = timedelta(minutes=30)
-CROWD_SHARE, MOST_CROWD_SHARE, BUSY_CROWD_RATE = 0.02, 0.25, 10
-"""For each order and class, so many crowd trades. Orders can come as fast as a feed sends them, but people cannot."""
+SMALL_FLOOR = Mix(inside=0.15, for_a_person=0.1, crowd_trades=0.01)
+"""In a few series, a real floor's resting orders would starve the wheel, and its crowd would drown the user's."""
+SIGNINGS, TRADES_A_CLASS, MOST_TRADES = 0.02, 0.03, 0.25  # For each order. Each class after the first adds its trades.
+BUSY_CROWD_RATE = 10  # Orders can come as fast as a feed sends them, but people keep up with only so many a second.
 MOST_WAITING, MOST_RESTING, MOST_PENDING = 4, 24, 30
 WITNESS_S, USERS_WITNESS_S = 45, 180
 """The user gets longer: to try confirming a trade of their own as someone else, or one that names them."""
@@ -73,7 +75,7 @@ class Simulator:
     def __init__(self, desk: LocalDesk, seed: int | None = None, list_series: SeriesLister = list_chain) -> None:
         self.orders_per_second: float = 2
         self.quotes_per_order = 4
-        self.limits_inside = 0.15  # With few series, a real floor's share would rest in each and starve the wheel.
+        self.mix = SMALL_FLOOR
         self.paused = False
         self.random = Random(seed)
         self.flow: Flow | None = None
@@ -163,11 +165,11 @@ class Simulator:
             return []
         if is_tidying:
             commands += (*self._desk.engine.inspect(self._withdrawals), *self.confirmations(now))
-        people = min(MOST_CROWD_SHARE, CROWD_SHARE * len(flow.classes)) * BUSY_CROWD_RATE
-        trades = max(CROWD_SHARE, people / max(self.orders_per_second, BUSY_CROWD_RATE))
+        people = min(MOST_TRADES, TRADES_A_CLASS * (len(flow.classes) - 1)) * BUSY_CROWD_RATE
+        trades = max(self.mix.crowd_trades, people / max(self.orders_per_second, BUSY_CROWD_RATE))
         moves, chance = self.quotes_per_order // (1 + len(AWAY_MARKETS)), self.random.random
         for _ in range(orders):
-            commands += flow.moment(moves, chance() < CROWD_SHARE, chance() < trades)
+            commands += flow.moment(moves, chance() < SIGNINGS, chance() < trades)
         return commands
 
     def _follow(self, now: str) -> list[c.Command]:
@@ -184,7 +186,7 @@ class Simulator:
                     self._list_series(listed, day)
             self.flow, self._quoted_at = BoothFlow(self.random, day, classes, brokers, self.ids), {}
             commands += self.flow.sign_ons(attendance=1)
-        self.flow.brokers, self.flow.limits_inside = brokers, self.limits_inside
+        self.flow.brokers, self.flow.mix = brokers, self.mix
         if due := [listed for listed in classes if self._needs_quotes(listed, now)]:
             self._quoted_at.update(dict.fromkeys((listed.symbol for listed in due), now))
             commands += self.flow.all_quotes(due)

@@ -77,7 +77,7 @@ def test_ten_minutes_bring_some_of_everything_at_the_rate_asked_for(simulator):
     reasons = {"over_guarantee", "not_customer", "not_marketable", "book_priority", "away_better"}
     assert reasons <= {order.reason for order in only(events, e.Manual)}
     first_class = Counter(order.on_wheel for order in orders if order.option_class == "ACME" and not order.limit)
-    assert first_class[True] > first_class[False] > 0
+    assert first_class[True] > 2 * first_class[False] > 0
 
 
 def test_the_manual_queue_stays_short_but_not_empty(desk, simulator):
