@@ -10,8 +10,8 @@ from rich.text import Text
 
 from terminal.cli.common import db_option, reading_desk, user_option
 from terminal.floor.events import HolderUnits
-from terminal.floor.wording import method_title
-from terminal.views.queries import GetUnits
+from terminal.floor.wording import NOT_REAL, method_title
+from terminal.views.queries import GetBoard, GetUnits
 
 
 @click.command()
@@ -24,6 +24,7 @@ def units(symbol: str, db: Path, as_json: bool, user: str | None) -> None:
     with reading_desk(db, user) as reader:
         current = reader.ask(GetUnits(symbol.upper()))
         projected = reader.ask(GetUnits(symbol.upper(), "next"))
+        is_practice = reader.ask(GetBoard()).is_practice
     if as_json:
         click.echo(msgspec.json.encode({**msgspec.to_builtins(current), "next": projected}))
         return
@@ -36,5 +37,7 @@ def units(symbol: str, db: Path, as_json: bool, user: str | None) -> None:
         table.add_row(
             Text(holder), "yes" if a.signed_on else "no", f"{a.ratio}%", str(a.units), f"{b.ratio}%", str(b.units)
         )
+    if is_practice:
+        click.echo(NOT_REAL)
     click.echo(f"{current.option_class}, {method_title(current.method)}: {current.wheel} units on the wheel")
     Console().print(table)

@@ -58,7 +58,7 @@ def order_size(random: Random) -> int:
 
 
 def monthly_expiry(day: date, months: int) -> date:
-    """The third Friday of a later month."""
+    """The third Friday, so many months after this day's."""
     fifteenth = months_later(day, months).replace(day=15)
     return fifteenth + timedelta(days=(FRIDAY - fifteenth.weekday()) % 7)
 
@@ -119,14 +119,15 @@ class SimulatedSeries:
 
 
 def list_chain(listed: SimulatedClass, day: date) -> None:
-    """Give the class two months of nine strikes, priced as a chain is. The nearest six series trade."""
+    """Give the class the next two expiries with nine strikes, priced as a chain is. The nearest six series trade."""
     middle, chain = 25 + 5 * (sum(listed.symbol.encode()) % 13), []
     root = (*listed.settings.roots, listed.symbol)[0]
-    for months in (1, 2):
+    expiries = [expiry for months in range(3) if (expiry := monthly_expiry(day, months)) >= day]
+    for months, expiry in enumerate(expiries[:2]):
         for away in sorted(range(-4, 5), key=abs):
-            strike, premium = middle + away * Decimal("2.5"), Decimal(1 + months) * Decimal("0.7") ** abs(away)
+            strike, premium = middle + away * Decimal("2.5"), Decimal(2 + months) * Decimal("0.7") ** abs(away)
             for right, worth in (("C", middle - strike), ("P", strike - middle)):
-                symbol = osi_symbol(root if right == "P" else listed.symbol, monthly_expiry(day, months), right, strike)
+                symbol = osi_symbol(root if right == "P" else listed.symbol, expiry, right, strike)
                 chain.append(SimulatedSeries(symbol, listed, 3, bisect(LADDER, max(worth, Decimal(0)) + premium)))
     listed.series, listed.quiet = chain[:6], chain[6:]
 

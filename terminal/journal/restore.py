@@ -82,6 +82,7 @@ def restore(
             path, lock = path.resolve(), take_lock(path)
             staged = beside(path, STAGED)
             try:
+                _require_same_kind(records, backup, path)
                 since = _Since(records, backup, path)
                 if not agree(since.plan()):
                     raise Cancelled
@@ -94,6 +95,18 @@ def restore(
             finally:
                 _remove(staged)
                 lock.release()
+
+
+def _require_same_kind(records: Records, backup: Path, path: Path) -> None:
+    """A restore must not turn a live floor into a practice floor, nor take the mark off one."""
+    present = None
+    with suppress(FloorFileError), reading(path) as there:
+        present = recover(there).floor.state
+    if present and present.members and present.is_practice != recover(records).floor.state.is_practice:
+        its, ours = ("live", "practice") if present.is_practice else ("practice", "live")
+        raise FloorFileError(
+            f"{backup} was not restored: it is of a {its} floor, and {path} is a {ours} floor. Check the paths."
+        )
 
 
 def _remove(file: Path) -> None:

@@ -10,7 +10,7 @@ from terminal.floor import commands as c
 from terminal.floor.calendar import stamp
 from terminal.tapes.fitting import require_practice
 from terminal.tapes.sides import Sides
-from terminal.tapes.tally import Tally
+from terminal.tapes.tally import TapeTally
 from terminal.tapes.tape import Print, Tape
 from terminal.views.queries import GetBoard
 
@@ -24,7 +24,7 @@ class Replay:
 
     def __init__(self, desk: Desk, tape: Tape, *, seed: int | None = None) -> None:
         """With no `seed`, each day draws its own."""
-        self.tape, self.played, self.tally, self.sides = tape, 0, Tally(), Sides()
+        self.tape, self.played, self.tally, self.sides = tape, 0, TapeTally(), Sides()
         self._desk, self._seed = desk, seed
         require_practice(board := desk.ask(GetBoard()))
         self.classes = {symbol: board.classes[symbol] for symbol in tape.classes}

@@ -9,7 +9,7 @@ from terminal.floor.outcome import Outcome
 WHEEL, BOOK, RESTED, PERSON, REFUSED = FATES = ("wheel", "book", "rested", "person", "refused")
 
 
-class Tally:
+class TapeTally:
     """An order counts once, under the fate of its last contracts on arrival. Each contract counts under its own."""
 
     def __init__(self) -> None:

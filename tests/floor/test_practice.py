@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from terminal.errors import FloorFileError
 from terminal.files.exporting import LOGS, Export, write_export
 from terminal.files.importing.choices import Choices
 from terminal.files.importing.layouts import TRADES
@@ -15,6 +16,8 @@ from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.file_reader import read_floor
 from terminal.host.local_desk import LocalDesk
+from terminal.journal.backup import back_up
+from terminal.journal.restore import restore
 from terminal.journal.verify import verify
 from terminal.views import queries as q
 
@@ -104,3 +107,16 @@ def test_exported_trades_go_into_another_practice_floor_but_never_a_live_one(pra
         assert reasons(live, *commands) == ["live_floor"] * 4
         with pytest.raises(Refusal, match="practice floor"):
             imported(live)
+
+
+def test_a_backup_keeps_the_mark_and_is_never_restored_over_the_other_kind_of_floor(tmp_path):
+    live, practice, new = (tmp_path / f"{name}.db" for name in ("live", "practice", "new"))
+    for path, mark in ((live, ()), (practice, [c.StartPractice()])):
+        floor_with(*mark, *DAY, path=path).close()
+        back_up(path, path.with_suffix(".copy"))
+    for source, target in ((live, practice), (practice, live)):
+        with pytest.raises(FloorFileError, match=f"it is of a {source.stem} floor"):
+            restore(source.with_suffix(".copy"), target, NOW)
+    restore(practice.with_suffix(".copy"), new, NOW)
+    with read_floor(new) as reader:
+        assert reader.ask(q.GetBoard()).is_practice

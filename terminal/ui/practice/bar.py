@@ -54,6 +54,8 @@ class _Bar(MenuCorner):
             signal.connect(lambda *_: self._send(GetFlow()))
         self._client.user_changed.connect(lambda: self._send(SetFlow(played=self._client.user)))
         self._show(flow)
+        if not shell.is_covered:
+            shell.pages.setFocus()  # Or the first digits that are typed would choose a rate.
         if self._client.user or self._client.board.locked or not flow.played:
             self._send(SetFlow(played=self._client.user))
             self._send(StartFlow())
@@ -63,11 +65,18 @@ class _Bar(MenuCorner):
     def _start(self) -> None:
         """A floor that has never traded opens its first day by itself."""
         self._send(StartFlow())
-        board, hint = self._client.board, partial(self._shell.say, HINT, "accent")
+        board = self._client.board
         if board.day is None and board.classes:
-            self._client.act(self, partial(self._client.desk.control, NextDay()), lambda _: hint())
-        elif board.is_open and self._client.may("trade"):
-            hint()
+            self._client.act(self, partial(self._client.desk.control, NextDay()), lambda _: self._hint())
+        elif not board.is_open:
+            self._shell.say(f"The day is closed. Next day ({NEXT_DAY_KEY}) opens another.", "accent")
+        elif self._shell.simulated:
+            self._hint()
+
+    def _hint(self) -> None:
+        line = self._client.board.classes.get(self._client.symbol or "")
+        if line and line.settings.method in ("model", "spoke") and self._client.user in line.seats:
+            self._shell.say(HINT, "accent")
 
     def _send(self, control: GetFlow | SetFlow | StartFlow) -> None:
         self._client.control(self, control, self._show, lambda _: None)  # The banner tells of a host that has gone.

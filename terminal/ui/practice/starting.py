@@ -42,7 +42,7 @@ class LearnerForm(Form):
         super().__init__(
             [
                 Capitals("id", "Your badge", "ME"),
-                Text("firm", "Your firm", "My firm"),
+                Text("firm", "Your firm", "Robin"),
                 Capitals("class", "A class", "XYZ"),
                 Choice("method", "Its method", methods, "model"),
             ]
