@@ -3,9 +3,11 @@
 from datetime import date, timedelta
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from terminal.floor import events as e
-from terminal.floor.fields import FixRight
+from terminal.floor.fields import FixRight, Withdrawable
+from terminal.rules.settings import Settings
 
 REVIEW_REMINDER = timedelta(days=30)
 """How long before the committee's review of the Model is due that members are reminded of it."""
@@ -18,11 +20,36 @@ class Enhancement(Struct, kw_only=True):
     paused: bool = False  # As last announced.
 
 
-class Election(Struct, kw_only=True):
+class ModelStanding(Struct, kw_only=True):
     elected: e.ModelElected | None = None
     opt_out: e.OptOutRequested | None = None
     just_reviewed: bool = False
     review_due: date | None = None
+
+
+class MethodChange(Struct, frozen=True):
+    """A decision to join or leave the Model at the next open, with all that withdrawing it would put back."""
+
+    decision: Withdrawable
+    by: str | None
+    method: str
+    former_method: str
+    former: ModelStanding
+
+
+class Election(ModelStanding, kw_only=True):
+    changes: tuple[MethodChange, ...] = ()  # Since the last open. Only the latest can be withdrawn.
+
+    def unchanged(self, settings: Settings) -> Settings:
+        """What the next open would bring if no change of settings were waiting."""
+        return replace(settings, method=self.changes[-1].method) if self.changes else settings
+
+    def withdrawable(self, settings: Settings, next_settings: Settings) -> list[Withdrawable]:
+        """All that has been asked or decided, and has not yet taken effect."""
+        waiting: dict[Withdrawable, object] = {"election": self.elected, "opt_out": self.opt_out}
+        waiting |= {change.decision: True for change in self.changes[-1:]}
+        waiting["settings"] = next_settings != self.unchanged(settings)
+        return [decision for decision, waits in waiting.items() if waits]
 
 
 class Exclusion(Struct):

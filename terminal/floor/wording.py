@@ -86,6 +86,14 @@ GROUNDS = {
     "not_firm": "a not-firm indicator",
     "inquiry": "inquiry to that market",
 }
+WITHDRAWABLE = {
+    "election": "election of the Model",
+    "opt_out": "opt-out",
+    "approval": "approval of the Model",
+    "permit": "permit to opt out",
+    "review": "finding of ineligibility",
+    "settings": "change of settings",
+}
 
 PRACTICE = "PRACTICE"
 NOT_REAL = "This is a practice floor. Nothing on it is a real trade."

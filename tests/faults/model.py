@@ -49,6 +49,7 @@ class Listing:
     last_on: dict = field(default_factory=dict)
     consents: set = field(default_factory=set)
     flags: set = field(default_factory=set)  # designated, withdrawn, enhanced, elected, opting out, reviewed, halted
+    moves: list = field(default_factory=list)  # To or from the Model: what, the method after and before, the flags.
     disengaged_by: str | None = None
     on: set = field(default_factory=set)
     compelled: set | None = None
@@ -180,6 +181,7 @@ class Model:
             self.fix_ratios(listing)
         listing.dues, listing.opened_on = units.Dues(), self.day
         listing.flags -= {"reviewed", "withdrawn"}
+        listing.moves = []
         self.sign_on(listing, listing.specialist)
 
     def fix_ratios(self, listing):

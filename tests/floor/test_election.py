@@ -1,3 +1,5 @@
+from copy import copy
+
 import pytest
 
 from terminal.floor import events as e
@@ -98,3 +100,93 @@ def test_the_committee_is_reminded_from_thirty_days_before_a_review_is_due(floor
     assert (reminders("2026-08-14"), reminders("2026-08-17")) == ([], ["2026-09-16"])
     assert str(floor.do("review_model", "XYZ", reason="Half-yearly", by="COM")[0].next_review) == "2027-02-17"
     assert reminders("2026-08-18") == []
+
+
+ELECT, APPROVE, ASK = ("elect_model", "S", {}), ("approve_model", "COM", {}), ("request_opt_out", "S", {})
+PERMIT, REVIEW = ("permit_opt_out", "COM", {}), ("review_model", "COM", {})
+INELIGIBLE = ("review_model", "COM", {"eligible": False})
+RESET = ("change_class", "COM", {"method": "rotation", "wedge": 3})
+
+
+def take(floor, *steps):
+    for name, by, fields in steps:
+        floor.do(name, "XYZ", by=by, reason="Why", **fields)
+
+
+def withdrawal(decision):
+    is_request = decision in ("election", "opt_out")
+    fields = {"decision": decision, "reason": "A slip", "by": "S" if is_request else "CHAIR"}
+    return {"do": "withdraw_request" if is_request else "withdraw_decision", "class": "XYZ", **fields}
+
+
+def withdraw(floor, decision):
+    fields = withdrawal(decision)
+    return floor.do(fields.pop("do"), **fields)
+
+
+def cannot_withdraw(floor, decision):
+    fields = withdrawal(decision)
+    return refused(floor, fields.pop("do"), **fields)
+
+
+@pytest.mark.parametrize(
+    ("method", "steps", "decision", "opens_on"),
+    [
+        ("classic", [ELECT], "election", "classic"),
+        ("spoke", [ELECT, APPROVE], "approval", "spoke"),
+        ("classic", [RESET, ELECT, APPROVE], "approval", "rotation"),
+        ("model", [ASK], "opt_out", "model"),
+        ("model", [REVIEW, ASK], "opt_out", "model"),
+        ("model", [ASK, PERMIT], "permit", "model"),
+        ("model", [ASK, INELIGIBLE], "review", "model"),
+        ("classic", [RESET], "settings", "classic"),
+        ("model", [ASK, PERMIT, RESET], "settings", "classic"),
+    ],
+)
+def test_a_withdrawal_puts_the_class_back_where_it_stood_and_members_are_told(floor, method, steps, decision, opens_on):
+    start(floor, method)
+    listed = floor.state.classes["XYZ"]
+    take(floor, *steps[:-1])
+    before = copy(listed.election), listed.next_settings
+    take(floor, steps[-1])
+    withdrawn, notice = withdraw(floor, decision)
+    assert (listed.election, listed.next_settings) == before
+    assert (withdrawn.reason, notice.code) == ("A slip", "decision_withdrawn")
+    assert notice.sentence().startswith(f"{withdrawn.by} withdrew the ")
+    assert cannot_withdraw(floor, decision) == "no_change"
+    assert method_next_day(floor) == opens_on
+
+
+def test_what_has_taken_effect_cannot_be_withdrawn(floor):
+    start(floor, "classic")
+    take(floor, ("change_class", "COM", {"guarantee": 20}))
+    assert cannot_withdraw(floor, "settings") == "no_change"
+    take(floor, RESET, ELECT, APPROVE)
+    assert method_next_day(floor) == "model"
+    assert {cannot_withdraw(floor, each) for each in ("election", "approval", "settings")} == {"no_change"}
+
+
+def test_decisions_that_rest_on_each_other_are_withdrawn_latest_first(floor):
+    start(floor, "model")
+    take(floor, ASK, PERMIT, ELECT, APPROVE)
+    assert cannot_withdraw(floor, "permit") == "no_change"
+    withdraw(floor, "approval")
+    withdraw(floor, "permit")
+    assert floor.state.classes["XYZ"].election.withdrawable(*[floor.state.classes["XYZ"].settings] * 2) == ["opt_out"]
+
+
+def test_a_withdrawal_cannot_keep_an_ineligible_class_on_the_model(floor):
+    start(floor, "model")
+    take(floor, INELIGIBLE, ("change_class", "COM", {"multiply_listed": False}))
+    assert cannot_withdraw(floor, "review") == "not_multiply_listed"
+    withdraw(floor, "settings")
+    withdraw(floor, "review")
+    assert method_next_day(floor) == "model"
+
+
+def test_a_withdrawal_does_not_bring_back_a_former_specialists_request(floor):
+    start(floor, "model")
+    floor.do("add_member", id="S9", firm="F9", role="specialist")
+    take(floor, ASK, PERMIT, ("change_specialist", "COM", {"member": "S9"}))
+    withdraw(floor, "permit")
+    assert refused(floor, "permit_opt_out", "XYZ", by="COM") == "not_requested"

@@ -13,6 +13,7 @@ from terminal.floor.days.days import open_class, seed_in_force
 from terminal.floor.fields import MAX_MARKET_MAKERS, TRADERS
 from terminal.floor.orders.bookings import take_out_quotes
 from terminal.floor.refusal import Refusal
+from terminal.floor.shared_state import ModelStanding
 from terminal.floor.signing.sign_ons import put_on, take_off
 from terminal.floor.state import Election, Enhancement, ListedClass, Member
 from terminal.rules.classic import least_portion
@@ -185,4 +186,7 @@ def specialist_changed(floor: Context, event: e.SpecialistChanged) -> None:
     listed = floor.altering(event.option_class)
     listed.specialist = event.member
     listed.enhancement, listed.designation_withdrawn = Enhancement(), False
-    listed.election = Election(review_due=listed.election.review_due)
+    changes = tuple(
+        replace(each, former=ModelStanding(review_due=each.former.review_due)) for each in listed.election.changes
+    )
+    listed.election = Election(review_due=listed.election.review_due, changes=changes)

@@ -114,7 +114,7 @@ def class_opened(floor: Context, event: e.ClassOpened) -> None:
         listed.review = listed.election.review_due = None
     listed.settings = event.settings
     listed.election.just_reviewed = listed.designation_withdrawn = False
-    listed.opened_on = event.day
+    listed.opened_on, listed.election.changes = event.day, ()
     drop_expired(floor, listed, event.day)
     if event.settings.method == Model.name and listed.election.review_due is None:
         listed.election.review_due = months_later(event.day, REVIEW_MONTHS)

@@ -9,7 +9,7 @@ from msgspec import Struct
 from terminal.floor.base_events import Decision, Event
 from terminal.floor.member import Member
 from terminal.floor.scope import Scope
-from terminal.floor.wording import counted, method_title
+from terminal.floor.wording import WITHDRAWABLE, counted, method_title
 from terminal.rules.review import Review
 from terminal.rules.series import parse_series
 from terminal.rules.settings import Settings
@@ -149,6 +149,7 @@ NoticeCode = Literal[
     "small_orders_over",
     "method_approved",
     "method_started",
+    "decision_withdrawn",
     "review_due",
     "firm_spelled_twice",
     "trades_pending",
@@ -185,6 +186,9 @@ class Notice(Event, kw_only=True):
                 )
             case "method_approved":
                 return f"{symbol} moves to the {method_title(facts['method'])} wheel at the next open."
+            case "decision_withdrawn":
+                what, method = WITHDRAWABLE[facts["decision"]], method_title(facts["method"])
+                return f"{facts['by']} withdrew the {what} in {symbol}, which opens next on {method}."
             case "method_started":
                 return f"{symbol} is on {method_title(facts['method'])} from today."
             case "firm_spelled_twice":

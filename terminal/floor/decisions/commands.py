@@ -65,3 +65,17 @@ class ReviewModel(ClassDecisionCommand, kw_only=True):
 
     reason: f.Reason
     eligible: bool = True
+
+
+class WithdrawRequest(ClassDecisionCommand, kw_only=True):
+    who = (p.SPECIALIST,)
+
+    decision: f.WithdrawableRequest
+    reason: f.Reason
+
+
+class WithdrawDecision(ClassDecisionCommand, kw_only=True):
+    who = (p.THE_COMMITTEE,)
+
+    decision: f.WithdrawableDecision
+    reason: f.Reason

@@ -1,13 +1,17 @@
-"""F-24(e)(ii) and (f): electing the Model, opting out of it, and the committee's review."""
+"""F-24(e)(ii) and (f): electing the Model, opting out, the committee's review, and withdrawing what still waits."""
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
 from terminal.floor.calendar import months_later
+from terminal.floor.classes.settings import checked_settings
 from terminal.floor.context import Context, applies, handles
+from terminal.floor.fields import Withdrawable
 from terminal.floor.refusal import Refusal
+from terminal.floor.shared_state import Election, MethodChange, ModelStanding
 from terminal.floor.state import ListedClass
+from terminal.floor.wording import WITHDRAWABLE
 from terminal.rules.classic import Classic
 from terminal.rules.model import Model
 
@@ -37,9 +41,7 @@ def approve(floor: Context, command: c.ApproveModel) -> None:
 
 @applies(e.ModelApproved)
 def approved(floor: Context, event: e.ModelApproved) -> None:
-    listed = floor.state.classes[event.option_class]
-    listed.election.elected = None
-    listed.next_settings = replace(listed.next_settings, method=Model.name)
+    _move(floor.state.classes[event.option_class], Model.name, "approval", event.by)
 
 
 @handles(c.DenyModel)
@@ -70,7 +72,8 @@ def opt_out_requested(floor: Context, event: e.OptOutRequested) -> None:
     if event.needs_permit:
         listed.election.opt_out = event
     else:
-        _leave_model(listed)
+        listed.election.opt_out = None  # An earlier request does not come back if this is withdrawn.
+        _move(listed, Classic.name, "opt_out", event.by)
 
 
 @handles(c.PermitOptOut)
@@ -81,7 +84,7 @@ def permit_opt_out(floor: Context, command: c.PermitOptOut) -> None:
 
 @applies(e.OptOutPermitted)
 def opt_out_permitted(floor: Context, event: e.OptOutPermitted) -> None:
-    _leave_model(floor.state.classes[event.option_class])
+    _move(floor.state.classes[event.option_class], Classic.name, "permit", event.by)
 
 
 @handles(c.DenyOptOut)
@@ -117,9 +120,47 @@ def reviewed(floor: Context, event: e.ModelReviewed) -> None:
     listed = floor.state.classes[event.option_class]
     if event.method != Model.name:
         return
-    listed.election.review_due, listed.election.just_reviewed = event.next_review, True
     if not event.eligible:
-        _leave_model(listed)
+        _move(listed, Classic.name, "review", event.by)
+    listed.election.review_due, listed.election.just_reviewed = event.next_review, True
+
+
+@handles(c.WithdrawRequest)
+@handles(c.WithdrawDecision)
+def withdraw(floor: Context, command: c.WithdrawRequest | c.WithdrawDecision) -> None:
+    """Reading: the class stands again where it stood before, so what the committee had granted awaits it again."""
+    listed, decision = floor.listed(command.option_class), command.decision
+    election, upcoming = listed.election, listed.next_settings
+    if decision not in election.withdrawable(listed.settings, upcoming):
+        message = (
+            f"No {WITHDRAWABLE[decision]} can be withdrawn in {listed.symbol}. "
+            "There is none, or it has taken effect, or a later decision rests on it."
+        )
+        raise Refusal("no_change", message, "decision")
+    if decision == "settings":
+        upcoming = checked_settings(election.unchanged(listed.settings))
+    elif change := _latest_change(election, decision):
+        upcoming = checked_settings(replace(upcoming, method=change.former_method))
+    withdrawn = e.DecisionWithdrawn(option_class=listed.symbol, decision=decision, next_settings=upcoming)
+    floor.decide(withdrawn, command.reason)
+    facts = {"decision": decision, "by": floor.by or "", "method": upcoming.method}
+    floor.emit(e.Notice(code="decision_withdrawn", option_class=listed.symbol, facts=facts))
+
+
+@applies(e.DecisionWithdrawn)
+def withdrawn(floor: Context, event: e.DecisionWithdrawn) -> None:
+    listed = floor.state.classes[event.option_class]
+    listed.next_settings, election = event.next_settings, listed.election
+    if change := _latest_change(election, event.decision):
+        listed.election = Election(**asdict(change.former), changes=election.changes[:-1])
+    elif event.decision == "election":
+        election.elected = None
+    elif event.decision == "opt_out":
+        election.opt_out = None
+
+
+def _latest_change(election: Election, decision: Withdrawable) -> MethodChange | None:
+    return next((change for change in election.changes[-1:] if change.decision == decision), None)
 
 
 def _change_method(floor: Context, decision: e.ClassDecision, reason: str | None) -> None:
@@ -130,9 +171,13 @@ def _change_method(floor: Context, decision: e.ClassDecision, reason: str | None
     floor.emit(e.Notice(code="method_approved", option_class=decision.option_class, facts={"method": method}))
 
 
-def _leave_model(listed: ListedClass) -> None:
-    listed.election.opt_out = None
-    listed.next_settings = replace(listed.next_settings, method=Classic.name)
+def _move(listed: ListedClass, method: str, decision: Withdrawable, by: str | None) -> None:
+    """Onto the Model or off it, from the next open."""
+    election = listed.election
+    former = ModelStanding(**{name: getattr(election, name) for name in ModelStanding.__struct_fields__})
+    election.changes += (MethodChange(decision, by, method, listed.next_settings.method, former),)
+    election.elected = election.opt_out = None
+    listed.next_settings = replace(listed.next_settings, method=method)
 
 
 def _require_eligible(listed: ListedClass) -> None:

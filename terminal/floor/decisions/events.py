@@ -3,7 +3,9 @@
 import datetime as dt
 
 from terminal.floor.base_events import ClassDecision
-from terminal.floor.wording import method_title
+from terminal.floor.fields import Withdrawable
+from terminal.floor.wording import WITHDRAWABLE, method_title
+from terminal.rules.settings import Settings
 
 
 class EnhancedDesignated(ClassDecision, kw_only=True):
@@ -98,3 +100,13 @@ class ModelReviewed(ClassDecision, kw_only=True):
             return f"The {method_title(self.method)} wheel reviewed in {self.option_class}"
         outcome = f"next review by {self.next_review}" if self.eligible else "no longer eligible"
         return f"The Model reviewed in {self.option_class}: {outcome}"
+
+
+class DecisionWithdrawn(ClassDecision, kw_only=True):
+    seen_by = "everyone"
+
+    decision: Withdrawable
+    next_settings: Settings
+
+    def sentence(self) -> str:
+        return f"The {WITHDRAWABLE[self.decision]} withdrawn in {self.option_class}"

@@ -3,6 +3,8 @@
 from tests.faults.model import need
 from tests.support.audit.following import COMMITTEE, OFFICIALS, SUPERVISORS
 
+ABOUT_THE_MODEL = {"elected", "opting out", "reviewed"}
+
 
 def _step(listing, *, needs=None, sets=None, clears=()):
     need((needs is None or needs in listing.flags) and sets not in listing.flags)
@@ -79,8 +81,9 @@ def elect_model(model, command):
 
 
 def approve_model(model, command):
-    deny_model(model, command)
-    model.listing(command).next_method = "model"
+    listing = _by(model, command, COMMITTEE)
+    need("elected" in listing.flags)
+    _move(listing, "approval", "model")
 
 
 def deny_model(model, command):
@@ -91,14 +94,16 @@ def request_opt_out(model, command):
     listing = _by(model, command, specialist=True)
     need(listing.next_method == "model")
     if "reviewed" in listing.flags:
-        _leave_model(listing)
+        listing.flags.discard("opting out")
+        _move(listing, "opt_out", "classic")
     else:
         _step(listing, sets="opting out")
 
 
 def permit_opt_out(model, command):
-    deny_opt_out(model, command)
-    _leave_model(model.listing(command))
+    listing = _by(model, command, COMMITTEE)
+    need("opting out" in listing.flags)
+    _move(listing, "permit", "classic")
 
 
 def deny_opt_out(model, command):
@@ -110,9 +115,29 @@ def review_model(model, command):
     if listing.next_method == "classic" and command["eligible"]:
         return
     need(listing.next_method == "model")
-    listing.flags.add("reviewed")
     if not command["eligible"]:
-        _leave_model(listing)
+        _move(listing, "review", "classic")
+    listing.flags.add("reviewed")
+
+
+def withdraw_request(model, command):
+    listing, decision = _by(model, command, specialist=True), command["decision"]
+    flag = {"election": "elected", "opt_out": "opting out"}[decision]
+    if flag in listing.flags:
+        listing.flags.remove(flag)
+    else:
+        _move_back(listing, decision)
+
+
+def withdraw_decision(model, command):
+    """The method is the one setting in the script that waits for the open."""
+    listing = _by(model, command, COMMITTEE)
+    if command["decision"] == "settings":
+        unchanged = listing.moves[-1][1] if listing.moves else listing.method
+        need(listing.next_method != unchanged)
+        listing.next_method = unchanged
+    else:
+        _move_back(listing, command["decision"])
 
 
 def recompute_units(model, command):
@@ -121,6 +146,13 @@ def recompute_units(model, command):
     model.fix_ratios(listing)
 
 
-def _leave_model(listing):
-    listing.next_method = "classic"
-    listing.flags.discard("opting out")
+def _move(listing, decision, method):
+    listing.moves.append((decision, method, listing.next_method, listing.flags & ABOUT_THE_MODEL))
+    listing.next_method = method
+    listing.flags -= {"elected", "opting out"}
+
+
+def _move_back(listing, decision):
+    need(listing.moves and listing.moves[-1][0] == decision)
+    *_, listing.next_method, flags = listing.moves.pop()
+    listing.flags = listing.flags - ABOUT_THE_MODEL | flags

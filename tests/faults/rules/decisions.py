@@ -139,6 +139,7 @@ def change_specialist(model, command):
     _unseat(listing, listing.specialist)
     listing.specialist, listing.consents = member, set()
     listing.flags &= {"halted"}
+    listing.moves = [(*move[:3], set()) for move in listing.moves]
     if model.is_open:
         model.sign_on(listing, member)
 

@@ -81,6 +81,17 @@ def review_model(s):
     return {**_chair(s), "eligible": s.chance(0.8)}
 
 
+def withdraw_request(s):
+    fields = _once(lambda listing: listing.moves or listing.flags & {"elected", "opting out"}, _specialist)(s)
+    return fields | {"decision": s.pick(["election", "opt_out"])}
+
+
+def withdraw_decision(s):
+    fields = _once(lambda listing: listing.moves or listing.method != listing.next_method, _chair)(s)
+    latest = [decision for decision, *_ in s.listing.moves[-1:] if decision != "opt_out"] or ["settings"]
+    return fields | {"decision": s.pick(latest, s.pick(["approval", "permit", "review", "settings"]), rarely=0.3)}
+
+
 def consent(s):
     return {"class": s.symbol, "member": s.seat, "agree": s.chance(0.9), "by": s.pick([s.seat, "OFF2"])}
 
