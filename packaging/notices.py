@@ -71,7 +71,8 @@ def _lines(*command: str) -> list[str]:
 
 
 def _is_text(path: Path) -> bool:
-    return b"\0" not in path.read_bytes()
+    """Microsoft gives the same terms in three forms."""
+    return path.suffix.lower() not in (".docx", ".rtf")
 
 
 def _read(path: Path) -> str:
