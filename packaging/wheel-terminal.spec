@@ -6,6 +6,7 @@ from pathlib import Path
 import PyInstaller
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
+from terminal.booth_log import LIBRARIES
 from terminal.network.servers import server_program
 
 sys.path.append(SPECPATH)
@@ -27,7 +28,8 @@ analysis = Analysis(
     datas=[
         (str(ROOT / "resources"), "terminal/resources"),
         *collect_data_files("holidays", includes=["locale/*/LC_MESSAGES/XNYS.mo"]),
-        *copy_metadata("holidays"),  # It reads its own version there.
+        # `holidays` reads its own version from its metadata, and the saved log tells these libraries'.
+        *(folder for library in ("holidays", *LIBRARIES) for folder in copy_metadata(library)),
     ],
     hiddenimports=by_name,
     # What libraries would use if it were there, and is there only in an environment that also runs the tests.

@@ -90,7 +90,8 @@ def as_at_a_booth(private_folders, tmp_path, monkeypatch):
     monkeypatch.delenv("TMPDIR", raising=False)
     monkeypatch.chdir(tmp_path)
     yield
-    assert [log.read_text("utf-8") for log in Path(os.environ["XDG_DATA_HOME"]).rglob("errors.log")] == []
+    for log in Path(os.environ["XDG_DATA_HOME"]).rglob("errors.log"):
+        assert " ERROR " not in log.read_text("utf-8")
 
 
 def run(*arguments, **options):
@@ -152,15 +153,29 @@ def test_it_has_its_libraries_licences():
     assert "\0" not in text
 
 
+def watch_fills_and_close(process, find_floor):
+    window = eventually(process, lambda: window_of(process, "PRACTICE"))
+    [floor] = find_floor()
+    fills = sql(floor, "SELECT max(id) FROM fills")
+    eventually(process, lambda: sql(floor, "SELECT max(id) FROM fills") != fills)
+    ctypes.windll.user32.PostMessageW(window, WM_CLOSE, 0, 0)
+    assert process.wait(PATIENCE_S) == 0
+    return floor
+
+
 def test_the_demos_wheel_turns_and_its_window_closes(tmp_path):
     with running(WINDOW, "demo") as process:
-        window = eventually(process, lambda: window_of(process, "simulated"))
-        [floor] = tmp_path.glob("wheel-terminal-demo-*/*.db")
-        fills = sql(floor, "SELECT max(id) FROM fills")
-        eventually(process, lambda: sql(floor, "SELECT max(id) FROM fills") != fills)
-        ctypes.windll.user32.PostMessageW(window, WM_CLOSE, 0, 0)
-        assert process.wait(PATIENCE_S) == 0
+        floor = watch_fills_and_close(process, lambda: tmp_path.glob("wheel-terminal-demo-*/*.db"))
     assert not floor.exists()
+
+
+def test_a_practice_day_opens_trades_and_is_kept(tmp_path):
+    run("practice", "practice.db", "--db", make_floor(tmp_path / "floor.db"))
+    with running(WINDOW, "--db", "practice.db") as process:
+        floor = watch_fills_and_close(process, lambda: [tmp_path / "practice.db"])
+    run("run", "-", "--db", floor, input=as_lines([{"do": "close_day"}]))
+    run("verify", "--db", floor)
+    assert len(run("export", "fills", "--db", floor).splitlines()) > 1
 
 
 def test_a_report_is_saved_as_a_pdf_in_a_real_font(tmp_path):
