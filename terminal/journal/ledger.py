@@ -140,8 +140,11 @@ class Ledger:
                 return [[Outcome(refusal=outcome.refusal) for outcome in results[0]]]
             self._feed_to_restore = None
             self._commit(floor, self.replicate)
-        except BaseException:
+        except BaseException as error:
             self._undo()
+            if isinstance(error, OSError | sqlite3.Error | FloorFileError):  # A file that has gone is the first cause.
+                with suppress(sqlite3.Error):
+                    self._require_in_place()
             with explained(self.name):
                 raise
         return results

@@ -123,7 +123,7 @@ def _must_fail(step, words):
     try:
         step()
     except FloorFileError as error:
-        assert words in str(error)
+        assert words in str(error), error
     else:
         raise AssertionError(f"Nothing said {words!r}.")
 

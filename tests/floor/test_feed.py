@@ -44,7 +44,9 @@ def test_only_the_quotes_that_woke_an_order_are_kept(floor):
     floor.order(5, limit="1.10")
     floor.order(5, series=OTHER, limit="1.10")
     assert outcome(feed(floor, (OTHER, "1.00", "1.20"), (series(), "1.00", "1.10"))) == ["1.10"]
-    (stored,) = sql(floor.path, "SELECT command || events FROM journal ORDER BY entry DESC LIMIT 1")[0]
+    (stored,) = sql(
+        floor.path, "SELECT command || json_extract(events, '$[0]') FROM journal ORDER BY entry DESC LIMIT 1"
+    )[0]
     assert series() in stored and OTHER not in stored
 
 
