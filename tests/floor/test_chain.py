@@ -1,5 +1,6 @@
 """Series stay in the chain until they expire, and are read as traders type them."""
 
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -11,6 +12,7 @@ from terminal.floor.spoken_series import read_series
 from terminal.rules.series import parse_series
 from terminal.views import queries as q
 from tests.support.floors import TODAY, TOMORROW, SampleFloor, only, series
+from tests.support.program import ROOT
 
 TODAYS, JUNE, JULY, FED = "XYZ260316C00050000", "XYZ260618C00050000", "XYZ260717P00045000", "XYZ260821C00055000"
 
@@ -116,3 +118,9 @@ def test_a_series_is_read_as_it_is_said(typed, label):
 def test_a_doubtful_series_is_refused_with_its_cause(typed, cause):
     with pytest.raises(Refusal, match=cause):
         read_series(typed, "XYZ", date(2026, 3, 16), [date(2026, 4, 2), date(2026, 4, 10)])
+
+
+def test_no_month_or_weekday_is_named_by_the_locale():
+    by_locale = re.compile(r"(?::|time\()[^{}\n]*%-?[aAbBp]|month_(abbr|name)\b|day_(abbr|name)\b")
+    sources = (path for path in (ROOT / "terminal").rglob("*.py") if path.name != "codec.py")  # Its %b is for bytes.
+    assert [path.name for path in sources if by_locale.search(path.read_text(encoding="utf-8"))] == []

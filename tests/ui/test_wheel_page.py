@@ -151,7 +151,10 @@ def test_a_trade_is_corrected_or_voided_and_the_original_stays(trading, open_win
     window.page("Trades")
     window.pick("Trades", "FB")
     window.click("Correct")
-    window.confirm({"Contracts": 110, "Reason": "Misheard"})
+    terms = {"Member's side": "Sold", "Series": "dec 55 p", "Broker": "BROKER"}
+    window.confirm({"Contracts": 110, **terms, "Reason": "Misheard"})
+    corrected = trading.engine.ledger.journal.row("SELECT * FROM trades WHERE contracts = 110")
+    assert [corrected[key] for key in ("side", "series", "broker")] == ["sell", "XYZ271217P00055000", "BROKER"]
     window.pick("Trades", "FA")
     window.click("Void")
     window.confirm({"Reason": "Never traded"})

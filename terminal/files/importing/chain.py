@@ -32,7 +32,7 @@ _WITHOUT_HEADINGS = {
     5: ("expiry", "strike", "right", "bid", "ask"),
 }
 _RIGHTS = {"C": "C", "CALL": "C", "CALLS": "C", "P": "P", "PUT": "P", "PUTS": "P"}
-_NO_PRICE = re.compile(r"\$? ?[-\u2013\u2014]*|n/?a|none|null", re.IGNORECASE)
+_NO_PRICE = re.compile(r"\$? ?[-\u2013\u2014]*|n/?a|nan|none|null", re.IGNORECASE)
 _MIDNIGHT = re.compile(r"[ T](?:00?:00(?::00)?(?:\.0+)?|12:00(?::00)? ?AM)\Z", re.IGNORECASE)
 _SHORT_DATE = re.compile(r"\d\d?([/.-])\d\d?\1(?:\d\d){1,2}", re.ASCII)
 _WHICH_COLUMNS = "Copy the headings too: Series, Bid and Ask, or Expiry, Strike, Type, Bid and Ask."
@@ -85,6 +85,10 @@ def _kinds(cells: Sequence[str]) -> list[str | None]:
     return [next((kind for kind, form in _HEADINGS.items() if re.fullmatch(form, _words(x))), None) for x in cells]
 
 
+def _is_total(cells: list[str]) -> bool:
+    return _words(next(filter(None, cells))) in ("total", "totals", "grand total", "sum")
+
+
 def _right_named(cell: str) -> str | None:
     return next((right for word, right in (("call", "C"), ("put", "P")) if word in cell.lower()), None)
 
@@ -98,7 +102,7 @@ class _Sheet:
         else:
             self._headings = rows[at][1]
             self._kinds = _kinds(self._headings)
-            self._rows = [row for row in rows[at + 1 :] if row[1] != self._headings]
+            self._rows = [row for row in rows[at + 1 :] if row[1] != self._headings and not _is_total(row[1])]
         self._sides = self._find_sides(rows[at - 1][1] if at else [])
         numbers = [cell for kind in ("strike", "bid", "ask") for cell in self._column(kind)]
         self._numbers = NumberColumn(None, set(), marks_shown(numbers), separator)
@@ -164,12 +168,13 @@ class _Sheet:
         if "strike" not in given or not self._places("expiry"):
             series = parse_series(self._whole_series(name))
             return osi_symbol(series.root, series.expiry, right or series.right, series.strike)
+        expiry, strike = self._expiry(given["expiry"]), self._number(given["strike"])
         if (right := right or _RIGHTS.get(given.get("right", "").upper())) is None:
             raise ValueError("it does not say call or put. Give it a column headed Type, with C or P")
         root = self._root
         with suppress(ValueError):
             root = read_symbol(name)[0]
-        return osi_symbol(root, self._expiry(given["expiry"]), right, self._number(given["strike"]))
+        return osi_symbol(root, expiry, right, strike)
 
     def _whole_series(self, text: str) -> str:
         if not text:

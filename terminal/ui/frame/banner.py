@@ -52,7 +52,7 @@ class Banner(QFrame):
         client.stored.connect(self._noticed)
         client.done_here.connect(self._forget_trouble)
         client.user_changed.connect(self._forget_member)
-        for signal in (client.board_changed, client.link_changed):
+        for signal in (client.board_changed, client.link_changed, client.class_chosen):
             signal.connect(self.refresh)
 
     def refresh(self) -> None:
@@ -97,9 +97,10 @@ class Banner(QFrame):
         if board.open_is_due and board.may("open_day"):
             text = f"{day_text(board.day_to_open)} is a trading day, and is not open yet."
             return BannerMessage(text, "accent", "Open the day…", lambda: open_form(shell, "open_day"))
-        if symbol := next(iter(awaiting_quotes(board)), None):
+        if waiting := awaiting_quotes(board):
+            symbol, key = (chosen, "  Shift+F8") if (chosen := shell.client.symbol) in waiting else (waiting[0], "")
             text = f"{symbol} has no quotes yet, so its orders wait. Start from those of the last close?"
-            return BannerMessage(text, "accent", "Review them  Shift+F8", lambda: open_sheet(shell, symbol))
+            return BannerMessage(text, "accent", f"Review them{key}", lambda: open_sheet(shell, symbol or ""))
         return None
 
     def _tell(self, message: BannerMessage) -> None:

@@ -23,7 +23,7 @@ _BROKER = "A trade earns units only once another firm confirms it. A broker in t
 _SECOND_DISK = "Each close is backed up. A backup on the floor's own disk would be lost with it."
 
 
-class _Step(NamedTuple):
+class _SetUpStep(NamedTuple):
     title: str
     button: str
     act: Callable[[], object]
@@ -62,7 +62,7 @@ class SetUp(QWidget):
         board = self._client.board
         return self._client.desk.file is not None and board.user is not None and board.user.role in SUPERVISORS
 
-    def _steps(self) -> list[_Step]:
+    def _steps(self) -> list[_SetUpStep]:
         shell, board, may = self._shell, self._client.board, self._client.may
 
         def badges(*roles: Role) -> list[str]:
@@ -77,7 +77,7 @@ class SetUp(QWidget):
         if storage and storage.is_on_second_disk:
             disk = f"Each close is backed up to {storage.backup_folder}."
         return [
-            _Step(
+            _SetUpStep(
                 "Create the first supervisor",
                 "Create…",
                 adding(),
@@ -85,7 +85,7 @@ class SetUp(QWidget):
                 bool(board.members),
                 _listed(supervisors[:1]) or "That is you. You add everyone else, and log decisions.",
             ),
-            _Step(
+            _SetUpStep(
                 "Add the members",
                 "Add members…",
                 adding(),
@@ -93,7 +93,7 @@ class SetUp(QWidget):
                 bool(board.classes or (badges("specialist") and badges("market_maker"))),
                 _listed(traders) or "A specialist and the market makers, in one grid.",
             ),
-            _Step(
+            _SetUpStep(
                 "Add a second supervisor",
                 "Add a supervisor…",
                 adding("floor_official"),
@@ -102,7 +102,7 @@ class SetUp(QWidget):
                 _listed(supervisors[1:]) or _SECOND_SUPERVISOR,
                 is_needed=False,
             ),
-            _Step(
+            _SetUpStep(
                 "Add a floor broker",
                 "Add a broker…",
                 adding("floor_broker"),
@@ -111,7 +111,7 @@ class SetUp(QWidget):
                 _listed(brokers) or _BROKER,
                 is_needed=False,
             ),
-            _Step(
+            _SetUpStep(
                 "Send backups to a second disk",
                 "Choose a folder…",
                 self._choose_disk,
@@ -120,7 +120,7 @@ class SetUp(QWidget):
                 self._disk_problem or disk,
                 is_needed=False,
             ),
-            _Step(
+            _SetUpStep(
                 "List a class",
                 "List a class…",
                 lambda: open_form(shell, "list_class"),
@@ -128,7 +128,7 @@ class SetUp(QWidget):
                 bool(board.classes),
                 _listed(list(board.classes)) or "Its specialist, its market makers and its method.",
             ),
-            _Step(
+            _SetUpStep(
                 "Open the day",
                 "Open the day…",
                 lambda: open_form(shell, "open_day"),

@@ -35,5 +35,4 @@ class ClassButtons(QWidget):
         is_halted = line is not None and line.halt is not None
         applies = {"disengage": not is_off, "reengage": is_off, "halt": not is_halted, "resume": is_halted}
         for command, button in self._buttons.items():
-            button.setVisible(line is not None and applies[command] and board.may(command, symbol))
-            button.refresh()
+            button.offer(line is not None and applies[command])

@@ -126,6 +126,7 @@ class QuoteSheet(Dialog):
         self._known, self._is_sending = ours.closing | ours.standing, False
         self._lines = {series: _line(series, sides) for series, sides in sorted(ours.closing.items())}
         self._editing: str | None = None
+        self._is_review = symbol in awaiting_quotes(shell.client.board)
         columns: list[Column[_SheetLine]] = [
             Column("Series", lambda line: line.series, 18, stretch=True, text=lambda x: series_in(symbol, x.series)),
             Column("Bid", lambda line: _sorting(line.bid), 8, True, text=lambda line: line.bid),
@@ -257,6 +258,8 @@ class QuoteSheet(Dialog):
         quotes = sum(isinstance(event, e.Quoted) for event in events)
         said = f"Set {counted(quotes, 'quote')}" if quotes else f"{len(self._lines):,} series are listed"
         self._shell.say(f"{said} in {self._symbol}.")
+        if self._is_review and (following := next(iter(awaiting_quotes(self._client.board)), None)):
+            self._client.choose_class(following)  # So that the same key reviews the next class.
         self.accept()
 
     def _refused(self, refusal: Refusal) -> None:
@@ -275,7 +278,7 @@ class QuoteSheet(Dialog):
         elif is_enter(event):
             is_last = self._table.rows and self._table.rows[-1].series == self._editing
             self._show(self._editing if is_last else self._neighbour())
-        elif is_in_table and event.matches(QKeySequence.StandardKey.Paste):
+        elif event.matches(QKeySequence.StandardKey.Paste) and (is_in_table or "\t" in QApplication.clipboard().text()):
             self._paste()
         elif is_in_table and self._editing and event.key() == Qt.Key.Key_Delete:
             neighbour = self._neighbour()
@@ -319,9 +322,7 @@ def install(shell: Shell) -> None:
         open_form(shell, "list_series", {"class": client.symbol})
 
     def sheet() -> None:
-        """Unless the chosen class still needs it, it goes on to the next that has no quotes yet."""
-        waiting = awaiting_quotes(client.board)
-        open_sheet(shell, waiting[0] if waiting and client.symbol not in waiting else client.symbol or "")
+        open_sheet(shell, client.symbol or "")
 
     shell.add_action("Day", "&List series…", list_by_strike, "Shift+F5", has_class, command="list_series")
     shell.add_action(None, "Paste quotes, or review the last close's", sheet, "Shift+F8", has_class, command="quote")

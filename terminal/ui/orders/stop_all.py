@@ -8,9 +8,10 @@ from PySide6.QtGui import QKeyEvent
 from terminal.floor import commands as c
 from terminal.floor.fields import SUPERVISORS
 from terminal.floor.outcome import Outcome
+from terminal.floor.refusal import Refusal
 from terminal.ui.kit.dialog import Dialog
-from terminal.ui.kit.fields import Text
-from terminal.ui.kit.forms import in_plain_words
+from terminal.ui.kit.fields import Several, Text
+from terminal.ui.kit.forms import CommandDialog, Values, in_plain_words
 from terminal.ui.kit.widgets import Button, Label, column, is_enter
 from terminal.ui.shell import Shell
 from terminal.views.queries import Board
@@ -81,6 +82,26 @@ class StopAllDialog(Dialog):
         self.accept()
 
 
+def _stopped(board: Board) -> dict[str, str]:
+    """The classes that someone disengaged and the user may re-engage, with why each is off."""
+    stops = (stop for line in board.classes.values() for stop in line.stops if stop.cause == "decision")
+    mine = (stop for stop in stops if board.may("reengage", stop.option_class))
+    return {stop.option_class: f"{stop.option_class} · {stop.by} · {stop.reason}" for stop in mine}
+
+
+def _reengage(shell: Shell) -> None:
+    stopped = _stopped(shell.client.board)
+
+    def build(values: Values) -> list[Values]:
+        if not (symbols := values.pop("classes")):
+            raise Refusal("missing_field", "Tick at least one class.", "classes")
+        return [{"do": "reengage", "class": symbol, **values} for symbol in symbols]
+
+    about = "Check your quotes first: the orders that wait execute at them at once."
+    fields = [Text("reason", "Reason"), Several("classes", "Classes", stopped, stopped)]
+    CommandDialog(shell, shell.client, "Re-engage AUTO-X", about, fields, build, confirm="Re-engage").open()
+
+
 def install(shell: Shell) -> None:
     client = shell.client
 
@@ -101,4 +122,12 @@ def install(shell: Shell) -> None:
         lambda: client.link.connected and bool(classes_to_stop(client.board)),
         why_not=why_not,
         under_dialogs=True,
+    )
+    shell.add_action(
+        None,
+        "Re-engage AUTO-X in all my classes",
+        lambda: _reengage(shell),
+        "Shift+F12",
+        lambda: client.link.connected and bool(_stopped(client.board)),
+        why_not=lambda: "none of your classes is disengaged.",
     )
