@@ -11,7 +11,7 @@ from terminal.floor.orders.attention import needs_a_person
 from terminal.floor.quotes.market import market_of
 from terminal.host.local_desk import LocalDesk
 from terminal.views import queries as q
-from terminal.views.chain.series_search import read_search
+from terminal.views.chain.series_index import read_search
 from terminal.views.orders import class_states, queue
 from tests.support.floors import TOMORROW, series
 

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from terminal.floor.refusal import Refusal
 from terminal.ui.orders.listing import read_strikes
-from terminal.ui.wheel.shorthand import read_trade
+from terminal.ui.wheel.trade_line import read_trade
 from terminal.views import queries as q
 from tests.support.floors import series
 

@@ -16,8 +16,7 @@ from terminal.ui.kit.forms import Values
 from terminal.ui.kit.watch import Watch
 from terminal.ui.kit.widgets import GAP, Button, Label, restyle
 from terminal.ui.orders.chosen import prices_query
-from terminal.ui.orders.series_field import SeriesField
-from terminal.ui.orders.side_field import SideField
+from terminal.ui.orders.fields import SeriesField, SideField
 from terminal.ui.orders.words import best_text, booked_text, spread_text
 from terminal.views import queries as q
 

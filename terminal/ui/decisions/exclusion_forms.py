@@ -10,7 +10,7 @@ from terminal.ui.kit.approvers import Approvers
 from terminal.ui.kit.fields import Capitals, Check, Choice, Field
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.words import capitalized, new_id
-from terminal.ui.orders.series_field import SeriesField
+from terminal.ui.orders.fields import SeriesField
 from terminal.ui.shell import Shell
 
 

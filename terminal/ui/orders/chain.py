@@ -13,8 +13,8 @@ from terminal.ui.kit.widgets import Card, Line, Look, is_enter, tooltip
 from terminal.ui.orders.chain_table import ChainTable
 from terminal.ui.orders.chosen import chosen_series
 from terminal.ui.orders.class_buttons import ClassButtons
+from terminal.ui.orders.fields import LONGEST_SEARCH
 from terminal.ui.orders.quote_editor import QuoteEditor
-from terminal.ui.orders.series_field import LONGEST_SEARCH
 from terminal.ui.orders.words import best_text, series_in, spread_text, what_orders_meet
 from terminal.ui.shell import Shell
 from terminal.views import queries as q

@@ -14,10 +14,9 @@ from terminal.rules.ticks import tick_at
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.widgets import is_enter, restyle, row
-from terminal.ui.orders.chain_columns import QUOTE_SIDES
-from terminal.ui.orders.chain_table import ChainTable
+from terminal.ui.orders.chain_table import QUOTE_SIDES, ChainTable
 from terminal.ui.orders.price_check import check_quote
-from terminal.ui.orders.quote_ticket import quote_outcome
+from terminal.ui.orders.tickets import quote_outcome
 from terminal.views.queries import SeriesMarket
 
 HOW_TO_EDIT = "Enter sets the quote, Tab goes to its other side, Up and Down move both by a tick, and Esc leaves it."

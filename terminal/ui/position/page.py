@@ -10,7 +10,7 @@ from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.watch import Watch, refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Label, Line, Look, Split, column, row, tooltip
-from terminal.ui.orders.series_field import LONGEST_SEARCH
+from terminal.ui.orders.fields import LONGEST_SEARCH
 from terminal.ui.position.tables import CLASS_COLUMNS, PREMIUM_TIP, SeriesTable, signed
 from terminal.ui.shell import Shell
 from terminal.views import queries as q

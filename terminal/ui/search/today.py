@@ -17,8 +17,8 @@ from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.watch import Watch, refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Line, row
 from terminal.ui.kit.words import series_text, short_day, side_text
+from terminal.ui.orders.fields import LONGEST_SEARCH
 from terminal.ui.orders.forms import given_order
-from terminal.ui.orders.series_field import LONGEST_SEARCH
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
 from terminal.views.queries import OrderLine

@@ -5,7 +5,7 @@ from terminal.ui.frame.command_forms import ask, form_for, reason
 from terminal.ui.kit.fields import Check, Choice, Day, Number, Text
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.words import member_options, new_id
-from terminal.ui.orders.series_field import SeriesField
+from terminal.ui.orders.fields import SeriesField
 from terminal.ui.shell import Shell
 
 _WORDING = {

@@ -11,7 +11,7 @@ from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.widgets import Card, Line, column
 from terminal.ui.kit.words import series_text, side_text
-from terminal.ui.orders.series_field import SeriesField
+from terminal.ui.orders.fields import SeriesField
 from terminal.views import queries as q
 from terminal.views.queries import ClassView, DepthLine
 

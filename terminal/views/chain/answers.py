@@ -14,8 +14,7 @@ from terminal.floor.state import ListedClass, QuarterVolume, State, quarter_of
 from terminal.rules.gate import ManualReason, execution_price
 from terminal.rules.nbbo import Market, MarketQuote, Side, is_better
 from terminal.views import queries as q
-from terminal.views.chain.series_index import SeriesIndex, index_of, row_of
-from terminal.views.chain.series_search import read_search
+from terminal.views.chain.series_index import SeriesIndex, index_of, read_search, row_of
 from terminal.views.reading import Reading, answers
 
 R = TypeVar("R")

@@ -12,7 +12,7 @@ from cachetools import LRUCache
 from terminal.floor.floor import Floor
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.journal.records import Records
-from terminal.views.chain.series_search import read_search
+from terminal.views.chain.series_index import read_search
 from terminal.views.reading import Reading
 
 SEARCHES_KEPT = 32

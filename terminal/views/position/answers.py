@@ -12,7 +12,7 @@ from terminal.floor.floor import Floor
 from terminal.floor.scope import Scope
 from terminal.journal.records import Records
 from terminal.views import queries as q
-from terminal.views.chain.series_search import read_search
+from terminal.views.chain.series_index import read_search
 from terminal.views.position.holdings import PositionTally
 from terminal.views.reading import Reading, answers
 

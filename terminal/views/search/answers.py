@@ -13,7 +13,7 @@ from terminal.floor.refusal import Refusal
 from terminal.journal.errors import ArchiveError
 from terminal.journal.records import LAST, Records, Row
 from terminal.views import queries as q
-from terminal.views.chain.series_search import SeriesSearch, read_search
+from terminal.views.chain.series_index import SeriesSearch, read_search
 from terminal.views.logs.filtering import of_arriving, seen_fill, where_fills
 from terminal.views.reading import Reading, answers
 from terminal.views.search.rows import fill_match, order_matches, trade_match

@@ -1,4 +1,4 @@
-"""A field that searches a class's series as someone types, and takes any as it is spoken or as an OSI symbol."""
+"""The fields for an order's series and side. The first searches the chain as someone types."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,8 +11,8 @@ from terminal.floor.refusal import Refusal
 from terminal.floor.spoken_series import SERIES_HINT, is_spelled_out
 from terminal.places import resource
 from terminal.ui.kit.client import DeskClient
-from terminal.ui.kit.fields import LEFT_OUT, Field
-from terminal.ui.kit.widgets import is_enter
+from terminal.ui.kit.fields import LEFT_OUT, Choice, Field
+from terminal.ui.kit.widgets import is_enter, restyle
 from terminal.ui.orders.words import series_in
 from terminal.views import queries as q
 
@@ -197,3 +197,13 @@ class SeriesField(Field):
         """Raises Refusal."""
         text = self.edit.text()
         return LEFT_OUT if self._optional and not text.strip() else self.edit.read()
+
+
+class SideField(Choice):
+    def __init__(self, title: str) -> None:
+        super().__init__("side", title, {"buy": "Buy", "sell": "Sell"}, tip="B or S. The crowd takes the other side.")
+        self.changed.connect(self._color)
+        self._color()
+
+    def _color(self) -> None:
+        restyle(self.box, side=self.value())
