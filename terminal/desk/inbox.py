@@ -1,15 +1,19 @@
 """What awaits a decision, and the commands that would settle each."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
+from msgspec.structs import asdict
+
+from terminal.floor.fields import Withdrawable, WithdrawableRequest
 from terminal.floor.member import second_spellings
 from terminal.floor.shared_state import REVIEW_REMINDER
-from terminal.floor.wording import counted, series_or_class
+from terminal.floor.wording import WITHDRAWABLE, counted, method_title, series_or_class, setting_phrase
 from terminal.rules.model import Model
 from terminal.rules.series import parse_series
 from terminal.views.queries import Board, ClassLine, TradeMatters
 
+_WITHDRAWALS = ("withdraw_request", "withdraw_decision")
 _KEY_TROUBLES = {
     "lost": ("The floor has lost its key", "It was restored from a backup, and signs nothing until it has a new one."),
     "in_old_backups": (
@@ -36,6 +40,10 @@ class Matter(NamedTuple):
     def key(self) -> tuple[object, ...]:
         """What tells it from the others, while a count in its detail changes."""
         return self.option_class, self.title, *(str(answer.given) for answer in self.answers)
+
+    def waits_for_user(self, board: Board) -> bool:
+        """What the user could only withdraw does not wait for them."""
+        return any(answer.command not in _WITHDRAWALS for answer in self.answers_open_to_user(board))
 
     def answers_open_to_user(self, board: Board) -> list[InboxAction]:
         """The host counts trades to confirm only for one who may, in whichever classes."""
@@ -120,11 +128,19 @@ def _of_class(board: Board, line: ClassLine) -> Iterator[Matter]:
     if elected := election.elected:
         answers = (InboxAction("Approve…", "approve_model", given), InboxAction("Deny…", "deny_model", given))
         detail = f"By {elected.by} on {elected.day}. {elected.reason or ''}"
-        yield Matter(symbol, "The Model is elected", detail, "The committee", answers)
+        yield Matter(symbol, "The Model is elected", detail, "The committee", (*answers, _withdraw(line, "election")))
     if opt_out := election.opt_out:
         answers = (InboxAction("Permit…", "permit_opt_out", given), InboxAction("Deny…", "deny_opt_out", given))
         detail = f"{opt_out.by}, on {opt_out.day}: {opt_out.reason}"
-        yield Matter(symbol, "Opt-out from the Model requested", detail, "The committee", answers)
+        yield Matter(
+            symbol, "Opt-out from the Model requested", detail, "The committee", (*answers, _withdraw(line, "opt_out"))
+        )
+    for change in election.changes[-1:]:
+        title = f"It moves to {method_title(change.method)}"
+        detail = f"By {change.by}'s {WITHDRAWABLE[change.decision]}, which can be withdrawn until then."
+        yield Matter(symbol, title, detail, "The next open", (_withdraw(line, change.decision),))
+    if changes := waiting_settings(line):
+        yield Matter(symbol, "Its settings change", f"To {changes}.", "The next open", (_withdraw(line, "settings"),))
     due, today = election.review_due, board.day or board.today
     if due and due - REVIEW_REMINDER <= today and line.next_settings.method == Model.name:
         title = f"Six-month review {'was' if due < today else 'is'} due by {due}"
@@ -141,6 +157,26 @@ def _of_class(board: Board, line: ClassLine) -> Iterator[Matter]:
         )
         detail = f"{parse_series(series).label}. It counts in the national best until it is excluded."
         yield Matter(symbol, f"{market}'s quote is not firm", detail, "Chair or designee", (exclude,))
+
+
+def _withdraw(line: ClassLine, decision: Withdrawable) -> InboxAction:
+    command = "withdraw_request" if decision in get_args(WithdrawableRequest) else "withdraw_decision"
+    return InboxAction("Withdraw…", command, {"class": line.symbol, "decision": decision})
+
+
+def withdrawals(line: ClassLine, command: str) -> list[Withdrawable]:
+    """What this command could withdraw in the class now."""
+    waiting = line.election.withdrawable(line.settings, line.next_settings)
+    return [decision for decision in waiting if _withdraw(line, decision).command == command]
+
+
+def waiting_settings(line: ClassLine) -> str:
+    """The changes that wait for the next open, in words. It is empty where there are none."""
+    unchanged = line.election.unchanged(line.settings)
+    if line.next_settings == unchanged:
+        return ""
+    upcoming = asdict(line.next_settings).items()
+    return ", ".join(setting_phrase(name, value) for name, value in upcoming if value != getattr(unchanged, name))
 
 
 def _of_enhancement(line: ClassLine) -> Iterator[Matter]:

@@ -1,8 +1,15 @@
 """Decisions are taken in the window, and followed to their effect on fills."""
 
+from contextlib import suppress
+
 import pytest
 
 from terminal.floor import events as e
+from terminal.floor.base_commands import ClassDecisionCommand
+from terminal.floor.commands import COMMANDS, NameDesignee
+from terminal.floor.parsing import parse_fields
+from terminal.floor.refusal import Refusal
+from terminal.ui.frame.command_forms import FORMS, open_form
 from tests.support.floors import TOMORROW, only, series, totals
 
 
@@ -38,7 +45,7 @@ def test_consent_gives_the_specialist_a_second_seat_and_withdrawal_takes_it(stor
     for member in "BC":
         decide(window, "OFF1", "Log the answer", matter=f"missing from {member}")
     assert totals(floor.orders(20, 2)) == {"S": 10, "A": 10, "B": 10, "C": 10}
-    decide(window, "CHAIR", "Approve", matter="awaits approval")
+    decide(window, "CHAIR", "Approve", {"Type APPROVE": "approve"}, matter="awaits approval")
     window.sees("In force: S has a second seat")
     assert totals(floor.orders(20, 2)) == {"S": 16, "A": 8, "B": 8, "C": 8}
     decide(window, "B", "Log consent", {"Answer": "Does not consent"})
@@ -56,7 +63,7 @@ def test_an_election_and_an_opt_out_change_the_method_at_the_next_open(stored_fl
     decide(window, "S", "Elect")
     window.become("COM")
     assert window.tab_text("Decisions") == "Decisions · 1"
-    decide(window, "COM", "Approve", matter="The Model is elected")
+    decide(window, "COM", "Approve", {"Type APPROVE": "approve"}, matter="The Model is elected")
     window.sees("It moves to Phlx Model at the next open")
     assert "XYZ" in window.text(window.named("Banner"))
     assert methods(floor) == {"classic"}
@@ -68,7 +75,7 @@ def test_an_election_and_an_opt_out_change_the_method_at_the_next_open(stored_fl
     next_day(floor, "2026-03-18")
     assert methods(floor) == {"model"}
     decide(window, "S", "Opt out", {"Reason": "It has thinned more"})
-    decide(window, "COM", "Permit", {"Reason": "Agreed"}, matter="Opt-out")
+    decide(window, "COM", "Permit", {"Type PERMIT": "permit"}, matter="Opt-out")
     assert methods(floor) == {"model"}
     next_day(floor, "2026-03-19")
     assert methods(floor) == {"classic"}
@@ -129,7 +136,8 @@ def test_a_markets_quotes_are_excluded_told_of_and_restored(trading, open_window
     )
     assert totals(trading.order(1))
     decide(window, "OFF1", "Record the notice", {"Reason": "By phone"}, matter="WEST has not been told")
-    decide(window, "OFF1", "Restore", {"The chair and designee are unavailable": True}, matter="quotes are excluded")
+    values = {"The chair and designee are unavailable": True, "Type RESTORE": "restore"}
+    decide(window, "OFF1", "Restore", values, matter="quotes are excluded")
     assert not totals(trading.order(1))
     window.page("Log")
     window.fill({"Search the log": "restored"})
@@ -173,3 +181,42 @@ def test_the_inbox_the_banner_and_the_log_word_a_series_as_traders_do(trading, o
     window.page("Log")
     shown.append(str(window.rows("Log of decisions")))
     assert all("XYZ 17Dec27 50 C" in text and symbol not in text for text in shown)
+
+
+def test_a_permit_shows_its_figures_needs_a_word_and_can_be_withdrawn(trading, open_window):
+    trading.orders(2, 50)
+    trading.do("request_opt_out", "XYZ", reason="A thin crowd", by="S")
+    window = open_window(trading, "COM", page="Decisions")
+    window.pick("Inbox", "Opt-out")
+    window.press("Return")
+    assert "A thin crowd" in window.text()
+    assert window.column("The last six months", "Got") == ["50", "30", "20"]
+    assert sum(map(int, window.column("What if it had been on Phlx classic", "What if"))) == 100
+    window.press("Return")
+    assert window.named("What is wrong").text().startswith("Type PERMIT")
+    window.confirm({"Type PERMIT": "permit"})
+    assert window.tab_text("Decisions") == "Decisions"
+    decide(window, "COM", "Withdraw", {"Reason": "A slip"}, matter="It moves to")
+    assert "COM withdrew the permit to opt out in XYZ" in window.text(window.named("Banner"))
+    assert window.column("Inbox", "Matter") == ["Opt-out from the Model requested"]
+    decide(window, "S", "Withdraw", {"Reason": "It has filled"}, matter="Opt-out")
+    assert window.column("Inbox", "Matter") == []
+
+
+def test_enter_alone_takes_only_routine_decisions(trading, open_window):
+    trading.do("add_member", id="S2", firm="F2", role="specialist")
+    trading.do("request_opt_out", "XYZ", reason="A thin crowd", by="S")
+    window, sent = open_window(trading, "CHAIR"), set()
+    window.client.submit = lambda owner, command, *_: sent.update(well_formed(command))
+    for name, kind in COMMANDS.items():
+        if name in FORMS and issubclass(kind, ClassDecisionCommand | NameDesignee):
+            open_form(window.shell, name, {"class": "XYZ"} if kind is not NameDesignee else {})
+            window.dialog.confirm.click()
+            window.shell.close_dialogs()
+    assert sent == {"elect_model", "designate_enhanced", "consent", "assign_member"}
+
+
+def well_formed(command):
+    with suppress(Refusal):
+        parse_fields(command)
+        yield command["do"]

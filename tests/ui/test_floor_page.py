@@ -42,7 +42,7 @@ def test_members_join_change_are_assigned_and_leave(window, trading):
     window.click("Assign")
     window.confirm({"Member": "NEW"})
     window.click("Unassign")
-    window.confirm({"Member": "C ·"})
+    window.confirm({"Member": "C ·", "Type UNASSIGN": "unassign"})
     assert window.column("Listed classes", "Market makers") == ["A, B, NEW"]
     window.pick("Members", "Plover")
     window.click("Change")
@@ -71,9 +71,9 @@ def test_the_specialist_is_changed_and_a_designee_named(window, trading):
     trading.do("add_member", id="S2", firm="Other", role="specialist")
     window.settle()
     window.click("Specialist")
-    window.confirm()
+    window.confirm({"Type CHANGE": "change"})
     window.menu("Name the chair's designee")
-    window.confirm()
+    window.confirm({"Type APPOINT": "appoint"})
     assert (trading.state.classes["XYZ"].specialist, trading.state.designee) == ("S2", "COM")
 
 
@@ -118,6 +118,7 @@ def test_a_form_with_nobody_to_offer_says_so(trading, open_window):
     window = open_window(trading, "CHAIR")
     window.page("Administration")
     window.click("Specialist")
+    window.fill({"Type CHANGE": "change"})
     window.press("Return")
     assert window.named("What is wrong").text() == "There is nobody to choose from."
 

@@ -12,7 +12,7 @@ from terminal.floor.context import Context, applies, handles
 from terminal.floor.entitlements import holder_units, review_for, signed_on_holders
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass
-from terminal.rules.review import CountedTrades, Review
+from terminal.rules.review import CountedTrades, Review, TradesBetween
 
 
 def _counted_trades(floor: Context, symbol: str, first: date, last: date) -> Sequence[CountedTrades]:
@@ -46,10 +46,13 @@ def recompute_units(floor: Context, command: c.RecomputeUnits) -> None:
 
 
 def recompute(floor: Context, listed: ListedClass, former: Review, reason: str | None) -> None:
-    symbol, settings = listed.symbol, replace(listed.settings, cap_percent=former.cap_percent)
-    review = listed.method.review(former.starts, former.period, settings, partial(_counted_trades, floor, symbol))
-    review = replace(review, ends=former.ends)
-    floor.decide(e.UnitsRecomputed(option_class=symbol, review=review, former_ratios=former.ratios), reason)
+    review = read_again(listed, former, partial(_counted_trades, floor, listed.symbol))
+    floor.decide(e.UnitsRecomputed(option_class=listed.symbol, review=review, former_ratios=former.ratios), reason)
+
+
+def read_again(listed: ListedClass, former: Review, trades: TradesBetween) -> Review:
+    settings = replace(listed.settings, cap_percent=former.cap_percent)
+    return replace(listed.method.review(former.starts, former.period, settings, trades), ends=former.ends)
 
 
 @applies(e.PeriodStarted)

@@ -36,7 +36,7 @@ class DocumentView(QScrollArea):
         self._shows_title = shows_title
         self.document: doc.Document | None = None
         self._subtitle: Label | None = None
-        self._sections: list[_SectionView] = []
+        self._sections: list[SectionView] = []
         self.setWidgetResizable(True)
         self.setAccessibleName("Answer")
         self.viewport().setAutoFillBackground(False)
@@ -56,7 +56,7 @@ class DocumentView(QScrollArea):
             for view, section in zip(self._sections, document.sections, strict=True):
                 view.show_section(section)
             return
-        self._subtitle, self._sections = _text(document.subtitle, "muted"), list(map(_SectionView, document.sections))
+        self._subtitle, self._sections = _text(document.subtitle, "muted"), list(map(SectionView, document.sections))
         for view in self._sections:
             view.row_opened.connect(self.row_opened)
         heading = Label(document.title, scale=1.25, bold=True, wrap=True)
@@ -75,7 +75,7 @@ class DocumentView(QScrollArea):
         self.verticalScrollBar().setValue(place)
 
 
-class _SectionView(QWidget):
+class SectionView(QWidget):
     row_opened = Signal(object)
 
     def __init__(self, section: doc.Section) -> None:

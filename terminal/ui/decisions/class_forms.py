@@ -2,14 +2,18 @@
 
 from msgspec.structs import fields
 
+from terminal.desk.inbox import withdrawals
 from terminal.floor.commands import COMMANDS
+from terminal.floor.wording import WITHDRAWABLE
 from terminal.rules.classic import Classic
+from terminal.ui.decisions.evidence import Evidence
 from terminal.ui.frame.command_forms import ask, form_for, reason
 from terminal.ui.kit.approvers import Approvers
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.words import member_options
+from terminal.ui.kit.words import capitalized, member_options
 from terminal.ui.shell import Shell
+from terminal.views.queries import GetEvidence, Question
 
 _WORDING = {
     "disengage": ("Disengage AUTO-X in {}", "Every order goes to the manual queue until it is re-engaged."),
@@ -46,6 +50,18 @@ _WORDING = {
     ),
     "release_sign_on": ("Release the market makers in {}", "They may sign off again."),
 }
+_ANSWERS = ("approve_model", "deny_model", "permit_opt_out", "deny_opt_out")
+_QUESTIONS: dict[str, Question] = {
+    **dict.fromkeys(("elect_model", "approve_model", "deny_model"), "election"),
+    **dict.fromkeys(("request_opt_out", "permit_opt_out", "deny_opt_out"), "opt_out"),
+    "review_model": "review",
+    "recompute_units": "recompute",
+}
+
+
+def _evidence(shell: Shell, given: Values) -> Evidence | None:
+    question = _QUESTIONS.get(given["do"])
+    return Evidence(shell.client, GetEvidence(given["class"], question)) if question else None
 
 
 @form_for(*_WORDING)
@@ -53,7 +69,22 @@ def decide(shell: Shell, given: Values) -> None:
     title, about = _WORDING[given["do"]]
     needs = {field.name: field.required for field in fields(COMMANDS[given["do"]])}
     approvers = [Approvers(shell.client.board)] if "approved_by" in needs else []
-    ask(shell, given, title.format(given["class"]), about, title.split()[0], reason(needed=needs["reason"]), *approvers)
+    election = shell.client.board.classes[given["class"]].election
+    if given["do"] in _ANSWERS and (asked := election.elected or election.opt_out) and asked.reason:
+        about += f"\n{asked.by}'s reason, on {asked.day}: {asked.reason}"
+    title, confirm, why = title.format(given["class"]), title.split()[0], reason(needed=needs["reason"])
+    ask(shell, given, title, about, confirm, why, *approvers, evidence=_evidence(shell, given))
+
+
+@form_for("withdraw_request", "withdraw_decision")
+def withdraw(shell: Shell, given: Values) -> None:
+    line = shell.client.board.classes[given["class"]]
+    options = {each: capitalized(WITHDRAWABLE[each]) for each in withdrawals(line, given["do"])}
+    about = "The class goes back to where it stood before, and members are told."
+    if given["do"] == "withdraw_decision":
+        about += " An election or request that the committee had granted awaits it again."
+    which = Choice("decision", "Withdraw", options, given.get("decision"))
+    ask(shell, given, f"Withdraw what waits in {line.symbol}", about, "Withdraw", reason(), which)
 
 
 @form_for("consent")
@@ -76,11 +107,12 @@ def consent(shell: Shell, given: Values) -> None:
 
 @form_for("review_model")
 def review_model(shell: Shell, given: Values) -> None:
-    if shell.client.board.classes[given["class"]].next_settings.method == Classic.name:
+    symbol, evidence = given["class"], _evidence(shell, given)
+    if shell.client.board.classes[symbol].next_settings.method == Classic.name:
         about = "The committee reviews a classic wheel every six months too. This only puts the review on record."
-        ask(shell, given, f"Review the wheel in {given['class']}", about, "Record the review", reason())
+        ask(shell, given, f"Review the wheel in {symbol}", about, "Record the review", reason(), evidence=evidence)
         return
     findings = {True: "It stays on the Model", False: "It is no longer eligible"}
     about = "The next review falls due in six months. Until the next open, the specialist may opt out with no permit."
     finding = Choice("eligible", "Finding", findings)
-    ask(shell, given, f"Review the Model in {given['class']}", about, "Record the review", finding, reason())
+    ask(shell, given, f"Review the Model in {symbol}", about, "Record the review", finding, reason(), evidence=evidence)

@@ -45,7 +45,7 @@ class Inbox(Card):
         self._refresh()
 
     def _is_mine(self, matter: Matter) -> bool:
-        return bool(matter.answers_open_to_user(self._shell.client.board))
+        return matter.waits_for_user(self._shell.client.board)
 
     def _waits_for(self, matter: Matter) -> str:
         return f"{'▸ ' * self._is_mine(matter)}{matter.waits_for}"

@@ -24,7 +24,7 @@ def install(shell: Shell) -> None:
         board, matters = client.board, watch.answer or q.TradeMatters()
         box.show_trade_matters(matters)
         waiting = inbox(board, matters, box.open_findings)
-        shell.mark_page(TITLE, sum(bool(matter.answers_open_to_user(board)) for matter in waiting))
+        shell.mark_page(TITLE, sum(matter.waits_for_user(board) for matter in waiting))
         shell.mark_page("Trades", matters.to_witness + matters.own)
 
     watch = Watch(shell, client, q.GetTradeMatters, lambda _: mark(), least_s=0.5)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from terminal.desk.inbox import waiting_settings, withdrawals
 from terminal.floor.wording import method_title
 from terminal.rules.classic import Classic
 from terminal.rules.methods import METHODS
@@ -43,6 +44,13 @@ def _enhancement(line: ClassLine) -> tuple[str, Look]:
 
 def _stays_on_model(line: ClassLine) -> bool:
     return line.next_settings.method == Model.name
+
+
+def _method(line: ClassLine) -> tuple[str, Look]:
+    words, look = _election(line)
+    return (
+        (f"{words} From the next open: {changes}.", "accent") if (changes := waiting_settings(line)) else (words, look)
+    )
 
 
 def _election(line: ClassLine) -> tuple[str, Look]:
@@ -88,7 +96,7 @@ SUBJECTS = (
     ),
     Subject(
         "The Model",
-        _election,
+        _method,
         (
             Step("elect_model", "Elect…", lambda line: not _stays_on_model(line) and not line.election.elected),
             Step("approve_model", "Approve…", lambda line: line.election.elected),
@@ -97,6 +105,8 @@ SUBJECTS = (
             Step("permit_opt_out", "Permit…", lambda line: line.election.opt_out),
             Step("deny_opt_out", "Deny…", lambda line: line.election.opt_out),
             Step("review_model", "Review…", lambda line: line.next_settings.method in (Model.name, Classic.name)),
+            Step("withdraw_request", "Withdraw…", lambda line: withdrawals(line, "withdraw_request")),
+            Step("withdraw_decision", "Withdraw…", lambda line: withdrawals(line, "withdraw_decision")),
         ),
     ),
     Subject(

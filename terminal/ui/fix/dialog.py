@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from terminal.ui.fix.controller import GatewayController, summary
 from terminal.ui.fix.logon_form import LogonDialog, rights_text, session_text
+from terminal.ui.kit.checks import Typed
 from terminal.ui.kit.fields import Check, Text
 from terminal.ui.kit.forms import CommandDialog, Dialog, Form
 from terminal.ui.kit.table_view import Table
@@ -127,4 +128,6 @@ class FixDialog(Dialog):
         if logon := self._table.current():
             title, command = f"Revoke {logon.comp_id}", {"do": "revoke_fix", "comp_id": logon.comp_id}
             about = "It is disconnected and its quotes lapse. Its open orders stay, unless it has cancel on disconnect."
-            CommandDialog(self, self._client, title, about, [], lambda _: command, confirm="Revoke").open()
+            CommandDialog(
+                self, self._client, title, about, [Typed("REVOKE")], lambda _: command, confirm="Revoke"
+            ).open()

@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
+from PySide6.QtWidgets import QWidget
+
+from terminal.ui.kit.checks import Typed
 from terminal.ui.kit.fields import Field, Text
 from terminal.ui.kit.forms import CommandDialog, Values
 from terminal.ui.kit.widgets import Button, ButtonLook, tooltip
@@ -11,6 +14,11 @@ Opener = Callable[[Shell, Values], object]
 """Opens a form. The values are the fields that are settled already, `do` among them."""
 
 FORMS: dict[str, Opener] = {}
+DRASTIC = frozenset(
+    {"approve_model", "permit_opt_out", "approve_enhanced", "withdraw_enhanced"}
+    | {"unassign_member", "change_specialist", "name_designee", "restore_quotes"}
+)
+"""They change who gets orders or who has a say, and have no field that must be filled in. So a word must be typed."""
 
 
 def form_for(*commands: str) -> Callable[[Opener], Opener]:
@@ -25,9 +33,21 @@ def open_form(shell: Shell, command: str, given: Values | None = None) -> None:
     FORMS[command](shell, {"do": command, **(given or {})})
 
 
-def ask(shell: Shell, given: Values, title: str, about: str, confirm: str, *fields: Field) -> CommandDialog:
-    """The usual form, whose values complete one command."""
-    dialog = CommandDialog(shell, shell.client, title, about, fields, lambda values: given | values, confirm=confirm)
+def ask(
+    shell: Shell, given: Values, title: str, about: str, confirm: str, *fields: Field, evidence: QWidget | None = None
+) -> CommandDialog:
+    """The usual form, whose values complete one command. The evidence comes later, so it stands below the fields."""
+    dialog = CommandDialog(
+        shell,
+        shell.client,
+        title,
+        about,
+        [*fields, Typed(confirm.upper())] if given["do"] in DRASTIC else fields,
+        lambda values: given | values,
+        confirm=confirm,
+        width_digits=96 if evidence else 62,
+        below=[evidence] if evidence else [],
+    )
     dialog.open()
     return dialog
 

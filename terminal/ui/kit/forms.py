@@ -120,6 +120,7 @@ class CommandDialog(Dialog):
         confirm: str,
         width_digits: int = 62,
         above: Sequence[QWidget] = (),
+        below: Sequence[QWidget] = (),
     ) -> None:
         super().__init__(parent, title, width_digits)
         self._client, self._build, self._is_sending = client, build, False
@@ -130,6 +131,7 @@ class CommandDialog(Dialog):
             Label(about, "muted", wrap=True),
             *above,
             self.form,
+            *below,
             None,
             buttons=(None, Button("Cancel", self.reject), self.confirm),
         )

@@ -96,4 +96,4 @@ def name_designee(shell: Shell, given: Values) -> None:
     options = member_options(board.present("committee_member")) | {None: "Nobody"}
     about = "A committee member who may approve enhanced participation and quote exclusions in the chair's place."
     designee = Choice("member", "Designee", options, board.designee or next(iter(options)))
-    ask(shell, given, "Name the chair's designee", about, "Name", designee, reason(needed=False))
+    ask(shell, given, "Name the chair's designee", about, "Appoint", designee, reason(needed=False))

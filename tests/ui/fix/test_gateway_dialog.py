@@ -46,7 +46,7 @@ def test_a_supervisor_starts_the_gateway_allows_a_logon_and_revokes_it(stored_fl
         assert window.rows("FIX logons") == [["<b>OMS", "Orders", "—", f"{V44} from 127.0.0.1"]]
         window.named("FIX logons").selectRow(0)
         window.click("Revoke")
-        window.click("Revoke")
+        window.confirm({"Type REVOKE": "revoke"})
         assert [message[35] for message in client.until_closed()] == ["5"]
     window.wait(lambda: "revoked" in window.text() and not window.rows("FIX logons"))
     was = address(window)

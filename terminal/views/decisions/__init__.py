@@ -1,0 +1,1 @@
+"""Internal. The figures that a decision on a class rests on."""
