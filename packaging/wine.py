@@ -36,7 +36,16 @@ ONLY_ON_WINDOWS = ("colorama", "pefile", "pywin32-ctypes")
 
 # Wine's server keeps a descriptor for each handle that was closed on a locked file, so each folder gets a new server.
 # A test that hangs ends its process, and xdist goes on to the next.
-PYTEST = ["--numprocesses=1", "-q", "-rfEs", "-o", "faulthandler_timeout=150", "-o", "faulthandler_exit_on_timeout=1"]
+PYTEST = [
+    "--numprocesses=1",
+    "-q",
+    "-rfEs",
+    "--tb=short",
+    "-o",
+    "faulthandler_timeout=150",
+    "-o",
+    "faulthandler_exit_on_timeout=1",
+]
 
 
 def on_windows(path: Path) -> str:

@@ -71,7 +71,9 @@ def test_sqlite_is_never_given_a_servers_name(whole, uri):
 
 
 @only_on_windows
-def test_a_backup_on_a_share_is_verified_and_restored(path, tmp_path):
+def test_a_backup_on_a_share_is_verified_and_restored(path, tmp_path, monkeypatch):
+    if systems.ON_WINE:  # It would resolve the share to the drive that it is on.
+        monkeypatch.setattr(Path, "resolve", lambda path, strict=False: path.absolute())
     share = Path(rf"\\localhost\{tmp_path.drive[0]}$", *tmp_path.parts[1:])
     if not os.access(share, os.R_OK):
         pytest.skip("Only an administrator can use this machine's own share.")
@@ -79,7 +81,6 @@ def test_a_backup_on_a_share_is_verified_and_restored(path, tmp_path):
     assert verdict(share / "copy.db") == verdict(path)
     restore(share / "copy.db", tmp_path / "restored.db", NOW)
     assert verdict(tmp_path / "restored.db") == verdict(path)
-    print(share.resolve(), (share / "copy.db").resolve())
     with pytest.raises(FloorFileError, match="network drive"):
         Engine(share / "copy.db")
 

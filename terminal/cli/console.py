@@ -1,5 +1,6 @@
 """Make the standard streams, prompts and the ways of being stopped behave alike on every system."""
 
+import errno
 import os
 import signal
 import sys
@@ -25,6 +26,16 @@ def prepare_console() -> None:
         windows.when_told_to_end(interrupt_main)
     elif signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:  # Under nohup it is ignored, and stays so.
         signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
+
+
+def is_output_closed(error: OSError) -> bool:
+    """Windows calls a pipe whose reader has gone an invalid argument, so click does not know it for one."""
+    return sys.platform == "win32" and error.errno == errno.EINVAL and not (error.filename or error.winerror)
+
+
+def discard_output() -> None:
+    """Or Python would fail to flush it as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 def is_terminal(descriptor: int) -> bool:

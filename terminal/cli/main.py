@@ -1,7 +1,6 @@
 """The entry point, its commands, and the exit status."""
 
 import logging
-import os
 import sys
 from importlib import import_module
 from io import StringIO
@@ -11,7 +10,7 @@ import click
 
 from terminal.booth_log import BoothLog
 from terminal.cli.common import COULD_NOT_RUN, FILE, FOUND_WRONG, db_option
-from terminal.cli.console import prepare_console
+from terminal.cli.console import discard_output, is_output_closed, prepare_console
 from terminal.cli.fix_options import fix_options, fix_settings
 from terminal.errors import FloorFileError
 from terminal.floor.refusal import Refusal
@@ -127,10 +126,13 @@ def exit_status(arguments: list[str] | None = None) -> int:
     except click.Abort:
         click.echo("Interrupted. All that was printed is stored.", err=True)
     except SystemExit:  # click's answer to a closed pipe.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        discard_output()
     except OSError as error:
-        where = f": {error.filename}" if error.filename else ""
-        click.echo(printable(f"Error: {error.strerror or error}{where}."), err=True)
+        if is_output_closed(error):
+            discard_output()
+        else:
+            where = f": {error.filename}" if error.filename else ""
+            click.echo(printable(f"Error: {error.strerror or error}{where}."), err=True)
     except Exception:
         log.exception("Something unexpected went wrong. All that was stored is safe. Details are in %s", log_file())
     return COULD_NOT_RUN

@@ -22,7 +22,7 @@ def saving(path: Path) -> Iterator[IO[bytes]]:
             yield stream
         return
     target = path.resolve()
-    if _is_database(target) or _is_database(target.with_name(target.name.removesuffix("-wal").removesuffix("-shm"))):
+    if _is_database(target.with_name(target.name.removesuffix("-wal").removesuffix("-shm"))) or _is_database(target):
         raise OSError(errno.EEXIST, "That would overwrite a floor file or another database", str(path))
     partial = target.with_name(f".{secrets.token_hex(6)}.partial")
     try:

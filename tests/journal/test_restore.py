@@ -130,7 +130,7 @@ def test_a_floor_that_lost_its_key_trades_on_and_signs_old_days_once_it_has_anot
     enter(new, {"do": "close_day"}, {"do": "open_day", "date": "2026-03-18"})
     assert key_matters(new) == ["The floor has lost its key"]
     assert statement(capsys, new, "2026-03-11").status == 1
-    (tmp_path / "day.txt").write_text(statement(capsys, enter(new, REPLACE_KEY), "2026-03-11").out, "utf-8")
+    (tmp_path / "day.txt").write_bytes(statement(capsys, enter(new, REPLACE_KEY), "2026-03-11").out.encode())
     status, out, _ = call(capsys, "check-statement", tmp_path / "day.txt", "--key", state_of(new).public_key)
     assert (status, "opens its commitment" in out, verdict(new).problem) == (0, True, None)
 

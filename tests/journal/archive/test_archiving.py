@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -146,7 +147,7 @@ def test_an_archive_that_cannot_be_read_is_named_and_stops_nothing_else(archived
     spoil(file := archive_files(archived_week)[1])
     named = f"The archive of 2026-03-17, {file}, {fault}"
     with reading(archived_week) as records:
-        with pytest.raises(ArchiveError, match=named):
+        with pytest.raises(ArchiveError, match=re.escape(named)):
             records.fill(second.first_fill)
         assert records.days() == weeks_record["days"]
         for day in (first, third):

@@ -22,7 +22,7 @@ from terminal.journal.records import Records
 from tests.support.archives import DAYS, NEVER, archive, archive_files, copy_floor, whole_record
 from tests.support.program import ROOT
 from tests.support.record import make_floor, order, sql, submit, verdict
-from tests.support.systems import KILLED
+from tests.support.systems import KILLED, ON_WINDOWS
 
 KILLED_AFTER_LISTING = """
 import os, signal, sys
@@ -70,7 +70,7 @@ def test_a_kill_at_any_step(week, weeks_record, tmp_path, monkeypatch):
     with Engine(week) as engine, before_each_write(monkeypatch, kill):
         engine.upkeep.archive(DAYS[1])
     assert any(own_folder(path).glob("*.partial") for path in left)
-    assert len(left) >= 7
+    assert len(left) >= (5 if ON_WINDOWS else 7)  # Windows flushes no folder.
     for path in left:
         assert_whole_and_finished_later(path, weeks_record)
 
