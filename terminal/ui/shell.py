@@ -13,6 +13,7 @@ from terminal.ui.frame.keys import Binding, WindowKeys
 from terminal.ui.frame.pages import Destination, Pages, WindowPage
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.keys import key_here
+from terminal.ui.kit.speech import announce
 from terminal.ui.kit.widgets import GAP, Line, Look, Split, boxed, column, row, scrolling
 
 MenuName = Literal["File", "Day", "Go", "View", "Help"]
@@ -197,6 +198,7 @@ class Shell(QMainWindow):
     def say(self, text: str, look: Look = "good") -> None:
         """The outcome of an action that has no place of its own to show it."""
         self.outcome.say(text, look)
+        announce(self, text)
         if (page := self.pages.active_window() or self.pages.as_dialog) and page.window:
             page.window.outcome.say(text, look)
 

@@ -14,6 +14,11 @@ from terminal.ui.window import build_window
 PATIENCE_MS = 30_000
 
 
+def name_of(widget):
+    """Its accessible name, without the text that a label or a button adds to that."""
+    return widget.property("purpose") or widget.accessibleName()
+
+
 class Driver:
     def __init__(self, qtbot, shell):
         self.qtbot, self.shell, self.client = qtbot, shell, shell.client
@@ -43,7 +48,7 @@ class Driver:
 
     def named(self, name, within=None):
         """The visible widget with this accessible name."""
-        found = [each for each in self.visible(QWidget, within) if each.accessibleName() == name]
+        found = [each for each in self.visible(QWidget, within) if name_of(each) == name]
         found.sort(key=lambda each: not isinstance(each, Card))  # A card may share its name with its table.
         assert found, f"nothing called {name!r} is on show"
         return found[-1]

@@ -56,7 +56,7 @@ def test_the_header_and_the_ring_show_a_halt_and_a_countdown(stored_floor, open_
     window.sees("AUTO-X back in 30 s")
     stored_floor.do("halt", "XYZ", reason="News pending", by="OFF1")
     window.sees("Halted by OFF1 at 10:00: News pending")
-    assert window.named("AUTO-X").text() == "Halted" and "STOPPED" in window.named("The wheel").accessibleDescription()
+    assert window.named("AUTO-X").text() == "Halted" and "Stopped" in window.named("The wheel").accessibleDescription()
 
 
 def test_the_table_and_the_ring_say_when_the_wedge_holds_a_holder_back(stored_floor, open_window):

@@ -14,7 +14,7 @@ def test_yours_in_is_exactly_the_contracts_that_go_to_others_first(trading, open
     others = [event for _ in range(int(found[1])) for event in trading.order(1)]
     assert "B" not in totals(others)
     window.sees("Your turn now")
-    assert window.named("The wheel").accessibleDescription().startswith("NOW FB B · 1 of")
+    assert window.named("The wheel").accessibleDescription().startswith("Now, FB, B, 1 of")
     assert totals(trading.order(1)) == {"B": 1}
     window.sees("You sold 1 XYZ 17Dec27 50 C at 1.20")
 

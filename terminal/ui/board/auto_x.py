@@ -7,7 +7,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QSizePolicy
 
 from terminal.ui.kit.client import DeskClient
-from terminal.ui.kit.widgets import Chip, tooltip
+from terminal.ui.kit.speech import set_tip
+from terminal.ui.kit.widgets import Chip
 from terminal.views.queries import ClassLine
 
 COUNTDOWN_MS = 250
@@ -60,7 +61,7 @@ class AutoXChip(Chip):
         client = self._client
         line = client.board.classes.get(client.symbol or "")
         self.state(*(auto_x_state(client, line) if line else ("", "plain")))
-        self.setToolTip(tooltip(why_off(client, line) if line else ""))
+        set_tip(self, why_off(client, line) if line else "")
         if line and back_at(line):
             self._timer.start()
         else:

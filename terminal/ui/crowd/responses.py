@@ -14,7 +14,8 @@ from terminal.rules.settings import Settings
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import LEFT_OUT, Check, Choice, Number, Text
 from terminal.ui.kit.forms import Values
-from terminal.ui.kit.widgets import Label, Line, boxed, column, is_enter, restyle, row, tooltip
+from terminal.ui.kit.speech import set_tip
+from terminal.ui.kit.widgets import Label, Line, boxed, column, is_enter, restyle, row
 
 RULES = {
     "sequence": "Sequence (PCX 6.75(f))",
@@ -82,7 +83,7 @@ class Responses(QWidget):
         self._listed = self._new_line(0)
         self._listed.who.edit.setEnabled(False)
         self._listed.place.edit.setPlaceholderText("last")
-        self._listed.size.edit.setToolTip(tooltip("Listed because the price is our quote. Empty it to leave them out."))
+        set_tip(self._listed.size.edit, "Listed because the price is our quote. Empty it to leave them out.")
         self._tidy()
 
     def _digits(self, count: int) -> int:

@@ -6,7 +6,8 @@ from hashlib import sha256
 from PySide6.QtCore import Signal
 
 from terminal.files.statements.checking import keys_as_text
-from terminal.ui.kit.widgets import Label, tooltip
+from terminal.ui.kit.speech import set_tip
+from terminal.ui.kit.widgets import Label
 from terminal.ui.shell import Shell
 from terminal.views.queries import GetFormerKeys
 
@@ -24,7 +25,7 @@ class KnownKey(Label):
     def __init__(self, shell: Shell) -> None:
         super().__init__("The floor's key has changed", "bad")
         self.setAccessibleName("Key warning")
-        self.setToolTip(tooltip(CHANGED))
+        set_tip(self, CHANGED)
         self._client, self._settings = shell.client, shell.settings
         self._floor = f"floors/{sha256(shell.client.desk.floor_name.encode()).hexdigest()[:16]}"
         self._looked_at: object = None

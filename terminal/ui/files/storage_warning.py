@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
 
-from terminal.ui.kit.widgets import Label, tooltip
+from terminal.ui.kit.speech import set_tip
+from terminal.ui.kit.widgets import Label
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
 from terminal.views.updates import Update
@@ -41,7 +42,7 @@ class StorageAlert(Label):
 
     def _show(self, warnings: Sequence[q.StorageWarning]) -> None:
         self.setText(" · ".join(dict.fromkeys(warning.title for warning in warnings)))
-        self.setToolTip(tooltip("\n".join(warning.sentence for warning in warnings)))
+        set_tip(self, "\n".join(warning.sentence for warning in warnings))
         self.setVisible(bool(warnings))
         for warning in warnings:
             if warning.title not in self._told:

@@ -3,7 +3,8 @@
 from terminal.fix.settings import FixSettings
 from terminal.ui.fix.controller import GatewayController, summary
 from terminal.ui.fix.dialog import FixDialog
-from terminal.ui.kit.widgets import Chip, tooltip
+from terminal.ui.kit.speech import set_tip
+from terminal.ui.kit.widgets import Chip
 from terminal.ui.shell import Shell
 
 __all__ = ["FixSettings", "install", "start_gateway"]
@@ -17,7 +18,7 @@ def install(shell: Shell) -> None:
     def show_status() -> None:
         words = summary(controller)
         chip.state(words.short, words.look or "plain")
-        chip.setToolTip(tooltip(words.long))
+        set_tip(chip, words.long)
 
     controller.changed.connect(show_status)
     show_status()

@@ -33,7 +33,15 @@ class ClassList(Card):
                 tone=self._tone,
                 tip="Click here, or press F2, to sign on or off. ◐ is on at the open.",
             ),
-            Column("On", lambda line: len(line.signed_on), 4, True, text=_crowd, tone=lambda line: "muted"),
+            Column(
+                "On",
+                lambda line: len(line.signed_on),
+                5,
+                True,
+                text=_crowd,
+                tone=lambda line: "bad" if line.stops or line.halt else "muted",
+                tip="How many are signed on. STOP: AUTO-X is off. HALT: the class is halted.",
+            ),
         ]
         self._table = Table("Class list", columns, lambda line: line.symbol, "None yet")
         self._table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height())
@@ -61,7 +69,7 @@ class ClassList(Card):
         metrics = self.fontMetrics()
         digit = metrics.horizontalAdvance("0")
         widest = max(map(metrics.horizontalAdvance, symbols), default=0)
-        self.setFixedWidth(max(widest, 5 * digit) + (19 + 2 * (len(symbols) > _WITHOUT_SCROLLING)) * digit)
+        self.setFixedWidth(max(widest, 5 * digit) + (20 + 2 * (len(symbols) > _WITHOUT_SCROLLING)) * digit)
         self._table.setColumnHidden(_YOU, not self._shell.client.board.own_classes)
         self._table.fit_columns()
         user = self._shell.client.user
@@ -87,7 +95,7 @@ class ClassList(Card):
 
 
 def _crowd(line: ClassLine) -> str:
-    return f"{len(line.signed_on)}/{len(line.seats)}"
+    return "HALT" if line.halt else "STOP" if line.stops else f"{len(line.signed_on)}/{len(line.seats)}"
 
 
 def install(shell: Shell) -> None:

@@ -5,8 +5,9 @@ from zoneinfo import ZoneInfo
 from PySide6.QtCore import Qt, QTimer
 
 from terminal.ui.kit.client import DeskClient
+from terminal.ui.kit.speech import set_tip
 from terminal.ui.kit.watch import refresh_while_visible
-from terminal.ui.kit.widgets import Label, tooltip
+from terminal.ui.kit.widgets import Label
 from terminal.ui.kit.words import day_text
 
 
@@ -26,6 +27,6 @@ class Clock(Label):
             self._zone = self._client.board.time_zone
         now = self._client.desk.now().astimezone(ZoneInfo(self._zone) if self._zone else None)
         self.setText(f"{now:%H:%M:%S}")
-        self.setToolTip(tooltip(f"{day_text(now.date())}, {now:%Z}"))
+        set_tip(self, f"{day_text(now.date())}, {now:%Z}")
         if self.isVisible():
             self._timer.start(1001 - now.microsecond // 1000)

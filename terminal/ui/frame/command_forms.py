@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QWidget
 from terminal.ui.kit.checks import Typed
 from terminal.ui.kit.fields import Field, Text
 from terminal.ui.kit.forms import CommandDialog, Values
-from terminal.ui.kit.widgets import Button, ButtonLook, tooltip
+from terminal.ui.kit.speech import set_tip
+from terminal.ui.kit.widgets import Button, ButtonLook
 from terminal.ui.shell import Shell
 
 Opener = Callable[[Shell, Values], object]
@@ -86,7 +87,7 @@ class CommandButton(Button):
             self.setVisible(is_offered and self._applies)
         permitted = permitted and (given is None or self._is_allowed(self._command))
         self.setEnabled(permitted and given is not None and client.link.connected)
-        self.setToolTip("" if permitted else tooltip(f"This is for {client.board.who_may(self._command)}."))
+        set_tip(self, "" if permitted else f"This is for {client.board.who_may(self._command)}.")
 
     def offer(self, applies: bool) -> None:
         """Show it only while its command applies."""

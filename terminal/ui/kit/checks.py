@@ -8,6 +8,7 @@ from terminal.floor.fields import MAX_CONTRACTS
 from terminal.floor.refusal import Refusal
 from terminal.ui.kit.dialog import Dialog
 from terminal.ui.kit.fields import Text
+from terminal.ui.kit.speech import announce
 from terminal.ui.kit.widgets import Button, Label
 
 HUGE_CONTRACTS = 1000
@@ -38,6 +39,7 @@ def insist(parent: QWidget, title: str, about: str, word: str, confirm: str, the
             typed.require()
         except Refusal as refusal:
             problem.setText(refusal.message)
+            announce(dialog, refusal.message)
             typed.edit.selectAll()
             return
         dialog.accept()

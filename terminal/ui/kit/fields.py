@@ -8,7 +8,8 @@ from typing import Any
 from PySide6.QtCore import QDate, QSize, Qt, SignalInstance
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from terminal.ui.kit.widgets import literal, tooltip
+from terminal.ui.kit.speech import set_tip
+from terminal.ui.kit.widgets import literal
 
 LEFT_OUT: Any = object()
 """The value of a field that adds nothing to the command."""
@@ -24,7 +25,7 @@ class Field:
         self.key, self.title, self.widget, self.changed = key, title, widget, changed
         widget.setObjectName(key)
         widget.setAccessibleName(title)
-        widget.setToolTip(tooltip(tip))
+        set_tip(widget, tip)
 
     def value(self) -> Any:
         raise NotImplementedError
@@ -100,6 +101,7 @@ class Choice(Field):
         self.box.setMaxVisibleItems(16)
         self._options: dict[Any, str] = {}
         super().__init__(key, title, self.box, self.box.currentIndexChanged, tip)
+        self.box.setAccessibleDescription(f"{title}. {tip}".strip())  # On Linux, Qt gives its choice as its name.
         self.offer(options)
         self.choose(initial)
 

@@ -13,6 +13,7 @@ from terminal.ui.kit.checks import Typed, check_size
 from terminal.ui.kit.client import Commands, DeskClient
 from terminal.ui.kit.dialog import Dialog as Dialog
 from terminal.ui.kit.fields import Check, Choice, Field
+from terminal.ui.kit.speech import announce
 from terminal.ui.kit.widgets import Button, Label, column, restyle
 from terminal.ui.kit.words import capitalized, series_text
 
@@ -81,6 +82,7 @@ class Form(QWidget):
             self.problem.setText("There is nobody to choose from.")
         (self._slots[key] if field else self._last_slot).addWidget(self.problem)
         self.problem.show()
+        announce(self, self.problem.text())
         if field:
             restyle(field.widget, wrong=True)
             field.widget.setFocus()

@@ -6,8 +6,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
+from terminal.ui.kit.speech import tooltip
 from terminal.ui.kit.theme import Tone
-from terminal.ui.kit.widgets import tooltip
 
 R = TypeVar("R")
 Index = QModelIndex | QPersistentModelIndex

@@ -1,7 +1,6 @@
 """Labels, buttons, cards and layouts. Whatever text they are given stays plain text."""
 
 from collections.abc import Callable
-from html import escape
 from typing import Literal, TypeVar
 
 from PySide6.QtCore import QSize, Qt
@@ -19,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from terminal.ui.kit.speech import name_with_text, set_tip, tooltip
 from terminal.ui.kit.theme import font
 
 GAP = 8
@@ -39,11 +39,6 @@ def restyle(widget: QWidget, **properties: object) -> None:
         widget.update()
 
 
-def tooltip(text: str) -> str:
-    """Qt reads a tooltip as rich text if it looks like it, so it is always escaped."""
-    return f"<p style='white-space:pre-wrap'>{escape(text)}</p>" if text else ""
-
-
 def literal(text: str) -> str:
     """For a button, tab or menu, where & would mark a shortcut."""
     return text.replace("&", "&&")
@@ -62,6 +57,17 @@ class Label(QLabel):
             scale, bold = 0.92, True
         if bold or scale != 1.0:
             self.setFont(font(scale, bold=bold))
+
+    def setAccessibleName(self, name: str) -> None:
+        self.setProperty("purpose", name)
+        name_with_text(self, self.text())
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        name_with_text(self, text)
+
+    def clear(self) -> None:
+        self.setText("")
 
     def say(self, text: str, look: Look = "") -> None:
         self.setText(text)
@@ -94,6 +100,7 @@ class Line(Label):
         if text != self.text():
             super().setText(text)
             self.setToolTip(tooltip(text))
+            self.setAccessibleDescription(" ")  # Its name has the text. An empty one would give way to the markup.
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())
@@ -135,9 +142,17 @@ class Button(QPushButton):
         self.setProperty("look", look)
         self.setAutoDefault(False)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setToolTip(tooltip(tip))
+        set_tip(self, tip)
         if act:
             self.clicked.connect(lambda: act())
+
+    def setAccessibleName(self, name: str) -> None:
+        self.setProperty("purpose", name)
+        name_with_text(self, self.text())
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        name_with_text(self, text)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Qt would pass Enter on to the dialog's default button, even from Cancel."""

@@ -6,10 +6,11 @@ from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.paged_table import PagedTable
+from terminal.ui.kit.speech import set_tip
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import Watch, refresh_while_visible
-from terminal.ui.kit.widgets import GAP, Button, Line, column, row, tooltip
+from terminal.ui.kit.widgets import GAP, Button, Line, column, row
 from terminal.ui.orders.chosen import chosen_series, prices_query
 from terminal.ui.orders.forms import given_order
 from terminal.ui.orders.words import ACCOUNTS, series_in
@@ -95,9 +96,7 @@ class _Book(QWidget):
         is_booking = entry is not None and entry.id is not None and entry.is_booking
         self._take_out.setVisible(is_booking)
         self._take_out.setEnabled(self._may("unbook") and self._client.link.connected)
-        self._take_out.setToolTip(
-            "" if self._may("unbook") else tooltip(f"This is for {self._client.board.who_may('unbook')}.")
-        )
+        set_tip(self._take_out, "" if self._may("unbook") else f"This is for {self._client.board.who_may('unbook')}.")
         for button in (self._cancel, self._replace):
             button.setVisible(self._order() is not None)
         self._cancel.refresh()

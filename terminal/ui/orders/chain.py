@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 
 from terminal.rules.series import expiry_text
 from terminal.ui.kit.fields import Choice
+from terminal.ui.kit.speech import set_tip
 from terminal.ui.kit.watch import Watch, when_day_changes
-from terminal.ui.kit.widgets import Card, Line, Look, is_enter, tooltip
+from terminal.ui.kit.widgets import Card, Line, Look, is_enter
 from terminal.ui.orders.chain_table import ChainTable
 from terminal.ui.orders.chosen import chosen_series
 from terminal.ui.orders.class_buttons import ClassButtons
@@ -32,7 +33,7 @@ class ChainCard(Card):
         self._search, self._expiry = QLineEdit(), Choice("expiry", "Expiry", _ALL)
         self._search.setAccessibleName("Find a series")
         self._search.setPlaceholderText("Find: dec 50 c   F5")
-        self._search.setToolTip(tooltip("An expiry or a part of one, a strike or a range such as 45-55, and C or P"))
+        set_tip(self._search, "An expiry or a part of one, a strike or a range such as 45-55, and C or P")
         self._search.setMaxLength(LONGEST_SEARCH)
         self._search.setMaximumWidth(36 * self.fontMetrics().horizontalAdvance("0"))
         self._search.setClearButtonEnabled(True)

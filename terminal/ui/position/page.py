@@ -7,9 +7,10 @@ from terminal.floor.fields import TRADERS
 from terminal.ui.kit.date_range import DateRange
 from terminal.ui.kit.fields import Choice, Text
 from terminal.ui.kit.keys import bind_keys
+from terminal.ui.kit.speech import set_tip
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.watch import Watch, refresh_while_visible
-from terminal.ui.kit.widgets import Button, Card, Label, Line, Look, Split, column, row, tooltip
+from terminal.ui.kit.widgets import Button, Card, Label, Line, Look, Split, column, row
 from terminal.ui.orders.fields import LONGEST_SEARCH
 from terminal.ui.position.tables import CLASS_COLUMNS, PREMIUM_TIP, SeriesTable, signed
 from terminal.ui.shell import Shell
@@ -64,7 +65,7 @@ class PositionPage(QWidget):
         for name, label in self._figures.items():
             label.setAccessibleName(name)
             figures.addLayout(row(Label(name, "muted"), label, gap=6))
-        self._figures["Premium"].setToolTip(tooltip(PREMIUM_TIP))
+        set_tip(self._figures["Premium"], PREMIUM_TIP)
         self._note.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         by_class = Card("Position").fill(
             row(figures, (self._note, 1), gap=18),

@@ -8,6 +8,7 @@ from terminal.floor.refusal import Refusal
 from terminal.floor.wording import NOT_REAL, PRACTICE
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.menu_corner import MenuCorner
+from terminal.ui.kit.speech import set_tip
 from terminal.ui.kit.widgets import Button, Chip, Label, boxed, restyle, row
 from terminal.ui.kit.words import day_text
 from terminal.ui.shell import Shell
@@ -21,7 +22,7 @@ _MOST_CLASSES_TOLD = 3
 
 def mark() -> Chip:
     chip = Chip(PRACTICE, "warn")
-    chip.setToolTip(NOT_REAL)
+    set_tip(chip, NOT_REAL)
     return chip
 
 

@@ -11,6 +11,7 @@ from terminal.tapes.controls import SPECIALIST, GetTape, SetTape, StartTape, Tap
 from terminal.tapes.player import FULL_SPEED
 from terminal.ui.kit.keys import key_here
 from terminal.ui.kit.menu_corner import MenuCorner
+from terminal.ui.kit.speech import set_tip
 from terminal.ui.kit.widgets import Button, Label, row
 from terminal.ui.practice.bar import mark
 from terminal.ui.replay.result import ResultDialog
@@ -38,7 +39,7 @@ def install(shell: Shell, tape: TapeState) -> None:
     position.setAccessibleName("Tape position")
     speed = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
     speed.setAccessibleName("Speed")
-    speed.setToolTip("Choose a speed, or type any: 1 is the tape's own.")
+    set_tip(speed, "Choose a speed, or type any: 1 is the tape's own.")
     speed.addItems(list(map(_wording, SPEEDS)))
     speed.setCurrentIndex(SPEEDS.index(tape.speed))
     speed.setMinimumContentsLength(len(_FULL))

@@ -12,6 +12,7 @@ from terminal.floor.wording import counted
 from terminal.ui.frame.command_forms import form_for, open_form, reason
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.forms import CommandDialog, Values, in_plain_words
+from terminal.ui.kit.speech import set_tip
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
@@ -248,7 +249,7 @@ class UnitsAtStake(Paragraph):
     def __init__(self) -> None:
         super().__init__("accent")
         self.setAccessibleName("Units with and without")
-        self.setToolTip("As things stand, with everyone who is assigned signed on.")
+        set_tip(self, "As things stand, with everyone who is assigned signed on.")
         self.hide()
 
     def present(self, lines: Sequence[q.PendingUnits] | None) -> None:

@@ -41,10 +41,12 @@ class WheelCard(Card):
         self._remark.say(*self._state_in_words(view))
         if not has_wheel:
             return
+        captions = _captions(view, turns, "THEN" if self._is_past else "NOW")
+        self._ring.set_position(_spoken(captions, self._yours.text(), self._remark.text().replace("◆ ", "")))
         self._ring.draw(
             turns.picture if turns else None,
             {holder.holder: holder.color for holder in view.holders},
-            _captions(view, turns, "THEN" if self._is_past else "NOW"),
+            captions,
             own=next((holder.holder for holder in view.holders if self._client.user in holder.members), None),
             seats=turns is not None and turns.counts_in != "contract",
             stopped=_is_stopped(view),
@@ -72,6 +74,11 @@ class WheelCard(Card):
             return f"Second seat suspended: no consent from {', '.join(line.missing_consents)}.", "muted"
         amendments = view.turns.picture.amendments if view.turns else ()
         return "; ".join(dict.fromkeys(f"◆ {each.holder} {_AMENDED[each.kind]}" for each in amendments)), "muted"
+
+
+def _spoken(captions: list[Caption], *more: str) -> str:
+    first, *rest = (caption.text.replace(" · ", ", ") for caption in captions if caption.text)
+    return " ".join(f"{each.rstrip('.')}." for each in (", ".join((first.capitalize(), *rest)), *more) if each)
 
 
 def _is_stopped(view: ClassView) -> bool:

@@ -13,6 +13,7 @@ from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.keys import bind_keys
 from terminal.ui.kit.progress import ProgressLine
+from terminal.ui.kit.speech import set_tip
 from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Chip, Label, Split, column, row
 from terminal.ui.kit.words import day_text
@@ -35,7 +36,7 @@ class Past(QWidget):
         self._time.setKeyboardTracking(False)
         self._slider = QSlider(Qt.Orientation.Horizontal)
         self._slider.setAccessibleName("Entry")
-        self._slider.setToolTip("The arrow keys step one entry of the record at a time.")
+        set_tip(self._slider, "The arrow keys step one entry of the record at a time.")
         self._as_of, self._absent = Chip(), Label("No day has been opened yet.", "muted")
         self._absent.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._card, self._shares = WheelCard(client, is_past=True), Shares(client)

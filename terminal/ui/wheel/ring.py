@@ -5,10 +5,11 @@ from math import cos, radians, sin
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFocusEvent, QFont, QFontMetrics, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from terminal.rules.wheel import Picture
+from terminal.ui.kit.speech import SPOKEN_GAP_MS
 from terminal.ui.kit.theme import Tone, colors, font
 
 THICKNESS = 0.25
@@ -37,6 +38,26 @@ class Ring(QWidget):
         self._seats = self._stopped = False
         self._repaint = QTimer(self, singleShot=True, interval=AFTER_TABLES_MS)
         self._repaint.timeout.connect(self.update)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._position = ""
+        self.rest = QTimer(self, singleShot=True, interval=SPOKEN_GAP_MS)
+        self.rest.timeout.connect(self._describe)
+
+    def set_position(self, words: str) -> None:
+        """A screen reader speaks each change while the ring has the focus, so then it changes only now and again."""
+        self._position = words
+        if not (self.hasFocus() and self.rest.isActive()):
+            self._describe()
+
+    def _describe(self) -> None:
+        if self._position != self.accessibleDescription():
+            self.setAccessibleDescription(self._position)
+            if self.hasFocus():
+                self.rest.start()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self._describe()
 
     def draw(
         self,
@@ -52,7 +73,6 @@ class Ring(QWidget):
         drawing = (picture, holder_colors, captions, own, seats, stopped)
         if drawing != (self._picture, self._colors, self._captions, self._own, self._seats, self._stopped):
             self._picture, self._colors, self._captions, self._own, self._seats, self._stopped = drawing
-            self.setAccessibleDescription(" ".join(caption.text for caption in captions))
             if not self._repaint.isActive():
                 self._repaint.start()
 
@@ -64,6 +84,9 @@ class Ring(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colors().panel))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self.hasFocus():
+                painter.setPen(colors().tone("accent"))
+                painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
             painter.translate(self.width() / 2, self.height() / 2)
             if self._picture:
                 self._paint_turns(painter, self._picture, radius)

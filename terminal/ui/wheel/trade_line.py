@@ -19,8 +19,9 @@ from terminal.ui.kit.checks import check_size
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import whole_number
 from terminal.ui.kit.forms import in_plain_words
+from terminal.ui.kit.speech import set_tip
 from terminal.ui.kit.theme import font
-from terminal.ui.kit.widgets import GAP, Label, Line, column, restyle, row, tooltip
+from terminal.ui.kit.widgets import GAP, Label, Line, column, restyle, row
 from terminal.ui.kit.words import new_id, series_text
 from terminal.ui.trades import witness
 from terminal.views import queries as q
@@ -145,7 +146,7 @@ class TradeLine(QFrame):
         self.setProperty("look", "card")
         self._entry, self._echo = _Entry(client), Line(HELP, "muted")
         self._entry.setAccessibleName("Crowd trade")
-        self._entry.setToolTip(tooltip(f"{HELP} A trade marked mm or phone is recorded, and earns nothing."))
+        set_tip(self._entry, f"{HELP} A trade marked mm or phone is recorded, and earns nothing.")
         self._entry.setFont(font(1.15))
         self._echo.setAccessibleName("Crowd trade's outcome")
         self.setLayout(column(row(Label("CROWD TRADE  F3", "caption"), self._entry), self._echo, gap=4, margin=GAP))
