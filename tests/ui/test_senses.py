@@ -7,7 +7,7 @@ from math import dist
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAccessible, QColor
-from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QComboBox, QLabel, QTabWidget, QWidget
+from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QComboBox, QFileDialog, QLabel, QTabWidget, QWidget
 
 from terminal.ui.alerts.speaker import Speaker
 from terminal.ui.kit.speech import tooltip
@@ -57,7 +57,7 @@ def test_the_check_finds_a_nameless_a_stateless_and_a_marked_up_control(qtbot):
 
 
 @pytest.mark.parametrize("user", ["S", "CHAIR"])
-def test_every_control_on_every_page_has_a_name_and_says_its_state(trading, open_window, user):
+def test_every_control_on_every_page_and_in_the_menus_dialogs_has_a_name_and_says_its_state(trading, open_window, user):
     trading.orders(2, 50)
     trading.order(80)
     trading.do("book", id="P", series=series(), side="buy", price="0.50", contracts=2, account="customer")
@@ -71,6 +71,11 @@ def test_every_control_on_every_page_has_a_name_and_says_its_state(trading, open
                 for index in range(tabs.count()):
                     tabs.setCurrentIndex(index)
                     faults |= faults_in(tabs)
+    for action in window.shell.homes:
+        if action.isEnabled() and action.text().endswith("…") and user == "CHAIR":
+            window.menu(action.text().replace("&", ""))
+            faults |= set() if isinstance(window.front, QFileDialog) else faults_in(window.front)
+            window.shell.close_dialogs()
     assert not faults, "\n".join(sorted(faults))
 
 

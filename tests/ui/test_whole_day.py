@@ -136,5 +136,5 @@ def test_a_reopened_window_shows_the_same_people_and_the_same_contract(tmp_path,
             window.rows("Holders"),
             window.rows("Fills"),
         ) == before
-        assert "NOW" in before[0]
+        assert "Now" in before[0]
         window.shell.close()
