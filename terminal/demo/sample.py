@@ -17,6 +17,7 @@ from terminal.demo.roster import CLASSES, FILING_CLASS, MEMBERS, ON_VACATION, ea
 from terminal.demo.simulator import SeriesLister, Simulator
 from terminal.floor import commands as c
 from terminal.floor.calendar import closes_early, stamp, trading_days_before, why_closed
+from terminal.floor.events import Event
 from terminal.floor.history import KEY_SECRET, seed_secret
 from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
@@ -147,6 +148,7 @@ class _Builder:
             self._play(begins + spell * number)
         self._enter(story.awaiting_a_decision(self._classes), self._reached + spell / 10)
         self._play(ends - spell / 20)
+        self._enter([story.challenge_of(self._enter(story.mistyped_quote(self._classes), ends - spell / 40))])
         self._play(ends, orders=0)
         assert self._simulator.flow is not None
         self._enter([*self._simulator.flow.sign_ons(attendance=1), *story.on_show(self._classes)])
@@ -173,14 +175,18 @@ class _Builder:
             commands.insert(place, command)
         self._enter(commands, until, may_fail=True)
 
-    def _enter(self, given: Iterable[c.Command], until: datetime | None = None, *, may_fail: bool = False) -> None:
+    def _enter(
+        self, given: Iterable[c.Command], until: datetime | None = None, *, may_fail: bool = False
+    ) -> list[Event]:
         """Enter these at uneven times by a simulated clock, from the moment reached so far."""
         commands, since, self._reached = list(given), self._reached, until or self._reached
         times = sorted(since + (self._reached - since) * self._random.random() for _ in commands)
         requests = [Request(each, self._secret(each), now=stamp(at)) for each, at in zip(commands, times, strict=True)]
-        for outcome in self._desk.engine.apply(Submission(requests)) if requests else ():
+        outcomes = self._desk.engine.apply(Submission(requests)) if requests else ()
+        for outcome in outcomes:
             if outcome.refusal and not may_fail:
                 raise outcome.refusal
+        return [event for outcome in outcomes for event in outcome.events]
 
     def _secret(self, command: c.Command) -> tuple[str, str] | None:
         """What a session would draw. The seeds follow from ours, so that each build has the same fills."""

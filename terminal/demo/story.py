@@ -9,6 +9,7 @@ from datetime import date
 from terminal.demo.flow import SimulatedClass
 from terminal.demo.roster import BROKERS, FILING_CLASS, NEWCOMER
 from terminal.floor import commands as c
+from terminal.floor import events as e
 from terminal.floor.calendar import seconds_after, trading_days_before
 from terminal.floor.findings.ids import finding_id
 from terminal.rules.nbbo import SIDES
@@ -201,6 +202,25 @@ def on_show(classes: Classes) -> Iterator[c.Command]:
     yield c.Quote(series=beaten.symbol, market="WEST", bid=beaten.price("sell"), ask=beaten.price("buy", 2))
     yield c.Order(id="W1", series=beaten.symbol, side="buy", contracts=10, by="FB10")
     yield c.Order(id="W2", series=other.symbol, side="sell", contracts=acme.settings.guarantee + 30, by="FB11")
+
+
+def mistyped_quote(classes: Classes) -> list[c.Command]:
+    """The specialist drops a dollar from a quote, and an order takes it before it is mended."""
+    series = max(classes["ACME"].quiet[4:12], key=lambda each: each.bid)
+    bid, ask = series.price("sell"), series.price("buy")
+    return [
+        c.Quote(series=series.symbol, market="NORTH", bid=None, ask=ask),
+        c.Quote(series=series.symbol, bid=bid - 1, ask=ask - 1, by="HS01"),
+        c.Order(id="M1", series=series.symbol, side="buy", contracts=50, by="FB11"),
+        c.FeedQuotes(quotes=((series.symbol, bid, ask),)),
+    ]
+
+
+def challenge_of(events: Sequence[e.Event]) -> c.Command:
+    """Whoever had the last of that order challenges their part of it."""
+    fills = [each for each in events if isinstance(each, e.Fill)]
+    id, *others = (fill.id for fill in fills if fill.member == fills[-1].member)
+    return c.ChallengeFill(id=id, also=tuple(others), reason="Our quote was a dollar too low.", by=fills[-1].member)
 
 
 def _responses(first: str, second: str) -> tuple[c.Response, ...]:

@@ -1,6 +1,6 @@
 """What awaits a decision, and the commands that would settle each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, get_args
 
 from msgspec.structs import asdict
@@ -55,8 +55,10 @@ class Matter(NamedTuple):
         ]
 
 
-def inbox(board: Board, trades: TradeMatters, open_findings: int = 0) -> list[Matter]:
-    matters = [matter for line in board.classes.values() for matter in _of_class(board, line)]
+def inbox(board: Board, trades: TradeMatters, posted: Iterable[list[Matter]] = ()) -> list[Matter]:
+    """`posted` are the matters that subjects have found for themselves."""
+    matters = [matter for its in posted for matter in its]
+    matters += (matter for line in board.classes.values() for matter in _of_class(board, line))
     matters += (*_of_trades(trades), *_of_roster(board))
     for dispute in board.disputes:
         judge = "Two Floor Officials" if dispute.on_review else "Order Book Official"
@@ -76,9 +78,6 @@ def inbox(board: Board, trades: TradeMatters, open_findings: int = 0) -> list[Ma
         if not exclusion.restored:
             title, restore = f"{record.market}'s quotes are excluded", InboxAction("Restore…", "restore_quotes", given)
             matters.append(Matter(record.option_class, title, detail, "Chair or designee", (restore,)))
-    if open_findings:
-        detail, show = f"{counted(open_findings, 'flag')} to review.", InboxAction("Show them", "review_finding", {})
-        matters.append(Matter(None, "Surveillance has open findings", detail, "A supervisor", (show,)))
     if board.small_order_alert:
         matters.append(Matter(None, "Small orders are over their limit", board.small_order_alert, "The committee"))
     if board.key_trouble and board.may("replace_key"):

@@ -104,7 +104,7 @@ _FURTHER: dict[type[e.Event], _Further] = {
 assert _FURTHER[e.Fill].names == (
     "against manual facilitation origin order_day order_member order_firm against_order against_day "
     "order_by order_source against_by against_source former_price"
-), "`shortened` must look at each further field of a fill"
+), "`shortened` must look at each further field that a new fill can have"
 
 
 def shortened(at: str, events: Sequence[e.Event]) -> str:
@@ -123,7 +123,7 @@ def shortened(at: str, events: Sequence[e.Event]) -> str:
             if not (event.manual or event.facilitation or event.against_order) and (
                 event.against is event.origin is event.order_member is event.order_firm is None
                 and event.order_day is event.against_day is None
-                and event.against_by is event.against_source is event.former_price is None
+                and event.against_by is event.against_source is None
             ):
                 if event.order_by is event.order_source is None:
                     stored.append(short)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QSizePolicy, QStackedWidget, QWidget
 
+from terminal.desk.inbox import Matter
 from terminal.floor.fields import Role, role_title
 from terminal.ui.frame.keys import Binding, WindowKeys
 from terminal.ui.frame.pages import Destination, Pages, WindowPage
@@ -31,7 +32,7 @@ class Shell(QMainWindow):
     explain_trade = Signal(str)  # A trade's id.
     show_member = Signal(str)  # A badge id.
     show_finding = Signal(str, object, object)  # A finding's id, and the first and last days of its evidence.
-    findings_counted = Signal(int)  # How many of surveillance's flags the supervisor has still to review.
+    matters_changed = Signal()
     taken_to_crowd = Signal(object)  # An order of the manual queue.
     export_requested = Signal(str, object)  # "fills", "trades" or "decisions", and a desk.logs.Filter.
     file_dropped = Signal(object)  # A Path.
@@ -43,6 +44,7 @@ class Shell(QMainWindow):
     sign_off_requested = Signal()  # By a sign-off key, at the lock screen.
     quit_requested = Signal()  # By a person, who may have to confirm it.
     covered = Signal(bool)  # The lock screen came up, or went.
+    told = Signal(str)  # News of the member's own, for the banner and their alerts.
     alerted = Signal(str, str, bool)  # News for a member who may be looking elsewhere, and whether it is bad.
     compact_changed = Signal(bool)
     closing = Signal()  # Stop whatever uses the desk.
@@ -50,6 +52,7 @@ class Shell(QMainWindow):
 
     def __init__(self, client: DeskClient, settings: QSettings, *, simulated: bool = False) -> None:
         super().__init__()
+        self.matters: dict[str, list[Matter]] = {}
         self.client, self.settings, self.simulated = client, settings, simulated
         client.setParent(self)
         self.is_compact = self._is_closed = False
@@ -194,6 +197,11 @@ class Shell(QMainWindow):
     def add_status(self, widget: QWidget) -> None:
         widget.setSizePolicy(widget.sizePolicy().horizontalPolicy(), QSizePolicy.Policy.Fixed)
         self.statusBar().addPermanentWidget(widget)
+
+    def post_matters(self, subject: str, matters: list[Matter]) -> None:
+        """Replace what this subject has in the inbox."""
+        self.matters[subject] = matters
+        self.matters_changed.emit()
 
     def say(self, text: str, look: Look = "good") -> None:
         """The outcome of an action that has no place of its own to show it."""

@@ -31,6 +31,7 @@ SUBJECTS = (
     "trades.page",
     "search.page",
     "decisions.page",
+    "challenges.news",
     "surveillance.page",
     "answers.page",
     "files",

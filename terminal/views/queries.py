@@ -6,6 +6,7 @@ from terminal.floor.fields import snake_case
 from terminal.views.away.queries import *
 from terminal.views.board.queries import *
 from terminal.views.chain.queries import *
+from terminal.views.challenges.queries import *
 from terminal.views.decisions.queries import *
 from terminal.views.entitlements.queries import *
 from terminal.views.fills.queries import *

@@ -9,7 +9,7 @@ from datetime import UTC, date, datetime, timedelta
 from tests.faults import units
 from tests.support.audit import principles
 from tests.support.audit.following import OFFICIALS
-from tests.support.audit.judging import Audit
+from tests.support.audit.premium import PremiumAudit
 
 HOURS_BEHIND_UTC = {"America/New_York": 5, "America/Chicago": 6}
 HOLIDAYS_2026 = {(1, 1), (1, 19), (2, 16), (4, 3), (5, 25), (6, 19), (7, 3), (9, 7), (11, 26), (12, 25)}
@@ -66,7 +66,7 @@ class Listing:
 
 @dataclass
 class Model:
-    audit: Audit = field(default_factory=Audit)
+    audit: PremiumAudit = field(default_factory=PremiumAudit)
     clock: datetime | None = None
     zone: str = "America/New_York"
     day: date | None = None
@@ -84,6 +84,9 @@ class Model:
     void: set = field(default_factory=set)
     fills: list = field(default_factory=list)
     busted: set = field(default_factory=set)
+    challenged: set = field(default_factory=set)
+    rulings: dict = field(default_factory=dict)  # By fill, who made each and when.
+    old_fills: int = 0  # Made by an earlier release, whose feeds' prices the model does not know.
     tickets: dict = field(default_factory=dict)  # By date and id.
     ids: set = field(default_factory=set)  # Since the last open.
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
 from random import Random
 from unittest import mock
 
@@ -16,13 +17,14 @@ from terminal.host.local_desk import LocalDesk
 from terminal.journal import close_backups, ledger
 from terminal.journal.records import reading
 from terminal.journal.verify import verify
+from terminal.views.position.holdings import add_up_by_member
 from tests.faults import faults, outcomes, upgrade
 from tests.faults.cheat import Cheat
 from tests.faults.model import Model, Refused, need
-from tests.faults.rules import approvals, decisions, orders, tickets, trading
+from tests.faults.rules import approvals, challenges, decisions, orders, tickets, trading
 from tests.faults.scripts.script import Script
 
-RULES = {**vars(decisions), **vars(approvals), **vars(trading), **vars(orders), **vars(tickets)}
+RULES = {**vars(decisions), **vars(approvals), **vars(trading), **vars(orders), **vars(tickets), **vars(challenges)}
 FIRST_DAYS = (date(2026, 3, 4), date(2026, 3, 31), date(2026, 10, 28))  # Before summer time, Easter, winter time.
 CLOCK_STEPS = [timedelta(seconds=seconds) for seconds in (-86_400, -3600, -1, 0.001, 3600, 86_400)]
 MALFORMED = ({"colour": "blue"}, {"at": "teatime"}, {"by": 7}, {"do": "explode"})
@@ -66,6 +68,7 @@ class Simulation:
         cheat = Cheat(self.script)
         # Archiving is left to a fault, since a close does it on another thread, which no seed decides.
         self.send([{"do": "set_floor", "archive": False}, *cheat.joining()], faults.none)
+        self.send(self.script.neutral_officials(), faults.none)
         while self.seen["open_day", "accepted"] <= days:
             if self.model.is_open and not any(self.model.audit.quotes.values()):
                 self.send(list(self.script.morning()), faults.none)
@@ -195,13 +198,14 @@ class Simulation:
 
     def check_record(self):
         """Nothing acknowledged is lost, nothing else is there, and `verify` agrees."""
-        model, columns = self.model, ("id", "order", "member", "contracts", "price")
+        model, columns = self.model, ("id", "order", "member", "contracts")
         with reading(self.path) as records:
             fills = sorted(records.rows_of_days(None, None, "SELECT * FROM fills"), key=lambda row: row["id"])
             assert [[row[name] for name in columns] for row in fills] == [
                 [f[name] for name in columns] for f in model.fills
             ]
             assert {row["id"] for row in fills if row["bust_entry"]} == model.busted
+            self.check_premium(records, fills)
             trades = records.execute("SELECT id, contracts, void_entry NOT NULL FROM trades ORDER BY n").fetchall()
             assert trades == [(id, trade["contracts"], id in model.void) for id, trade in model.trades.items()]
             verdict = verify(records)
@@ -211,6 +215,20 @@ class Simulation:
         self.seen["fills"] = len(model.fills)
         self.seen += model.audit.seen
         self.seen.update(("basis", fill["basis"]) for fill in model.fills)
+
+    def check_premium(self, records, fills):
+        """Each fill and trade has its price, and the members' positions come to the audit's dollars."""
+        model, premium = self.model, Counter()
+        prices = [(Decimal(row["former_price"] or row["price"]), Decimal(row["price"])) for row in fills]
+        assert prices == [(Decimal(deal.fill["price"]), deal.price) for deal in model.audit.deals.values()]
+        assert dict(records.execute("SELECT id, price FROM trades")) == {
+            id: t["price"] for id, t in model.trades.items()
+        }
+        for day in records.days():
+            for (member, _), holding in add_up_by_member(records, day.date)[1].items():
+                premium[member] += holding.premium
+                premium[None] -= holding.premium  # The public and the broker-dealers.
+        assert premium == model.audit.premium
 
 
 def _parsed(command):

@@ -24,6 +24,7 @@ MUST_HAPPEN = {
     *(("upgrade from", release) for release in (1, 2)),
     *(("principle", number) for number in range(1, 7)),
     *(("cheat", name, is_accepted) for name in CONTESTED for is_accepted in (True, False)),
+    *(("ruled", how) for how in ("stand", "adjust", "bust", "on review")),
     "clock_step",
 } - {("check_time", "refused")}
 if ON_WINDOWS:  # It lets nobody move an open file.

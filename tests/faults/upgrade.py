@@ -39,5 +39,6 @@ def learn_old_floor(model, path, rules, release):
             rules[command["do"]](model, audit.command)
         audit.take_in_old(events)
         outcomes.take_in(model, events, release=release)
+    model.old_fills = len(model.fills)
     model.has_key = release > 1  # The first made none at an open.
     return len(entries)

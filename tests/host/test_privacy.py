@@ -13,6 +13,7 @@ from terminal.desk import controls
 from terminal.desk.desk import Control
 from terminal.fix import controls as fix_controls
 from terminal.floor import events as e
+from terminal.floor.challenges.cases import open_challenges
 from terminal.floor.fields import Role
 from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
@@ -34,6 +35,7 @@ OUTSIDERS = ("B", "BROKER", "S2", "GONE")
 WORDS = (
     *("trade", "voided", "void-reason", "order", "bust-reason", "waiting", "cancelled", "cancel-reason", "quote"),
     *("booking", "resting", "taken", "ticket", "customer", "away-reason", "logon", "feed"),
+    *("challenge-reason", "ruling-reason"),
 )
 MARKS = {*(f"MARK-{word}" for word in WORDS), "7919", "3.1417"}
 _MARK = re.compile(r"MARK-[a-z]+(?:-reason)?|(?<![\w.])7,?919(?![\w.])|3\.1417")
@@ -52,6 +54,11 @@ def do_marked_business(floor, day):
     floor.do(
         "bust_fill", id=next(fill.id for fill in fills if fill.member == "A"), reason="MARK-bust-reason", by="OFF1"
     )
+    adjusted, waiting = [fill.id for fill in fills if fill.member == "A"][-2:]
+    for id in (adjusted, waiting):
+        floor.do("challenge_fill", id=id, reason="MARK-challenge-reason", by="A")
+    ruling = {"ruling": "adjust", "theoretical": "3.1417", "reason": "MARK-ruling-reason", "by": "OFF1"}
+    floor.do("rule_on_challenge", id=adjusted, **ruling)
     floor.order(7919, id="MARK-waiting", **rival)
     floor.order(5, id="MARK-resting", limit="0.55", **rival)
     floor.order(70, id="MARK-cancelled", **rival)
@@ -70,7 +77,11 @@ def do_marked_business(floor, day):
 def do_other_business(floor):
     for symbol in ("XYZ", "OLD"):
         floor.do("sign_on", symbol, member="B")
-        floor.order(50, symbol, by="RIVAL")
+        # FA's broker challenges B's fill, and B must not learn who did, or why.
+        for fill in [each for each in only(floor.order(50, symbol, by="RIVAL"), e.Fill) if each.member == "B"][:1]:
+            floor.do("challenge_fill", id=fill.id, reason="MARK-challenge-reason", by="RIVAL")
+            floor.do("rule_on_challenge", id=fill.id, ruling="adjust", theoretical="2.00", reason="So", by="OFF1")
+            floor.do("challenge_fill", id=fill.id, reason="MARK-challenge-reason", by="RIVAL")
         for _ in range(3):
             floor.order(50, symbol, by="BROKER")
     offer = {"series": series("ISE"), "side": "sell", "price": "1.20", "contracts": 40}
@@ -125,6 +136,8 @@ def values_for(floor):
     fills = range(1, floor.state.fills + 1)
     ticket = {"do": "crowd_order", "id": "T", "class": "XYZ", "contracts": 5, "rule": "parity", "responses": []}
     ticket["responses"] = [{"member": "B", "contracts": 5}]
+    with floor.engine.records() as records:
+        challenged = open_challenges(records)[-1].id
     ids = [f"MARK-{word}" for word in ("order", "waiting", "cancelled", "resting", "taken", "ticket", "booking")]
     return {
         "option_class": [*CLASSES],
@@ -132,7 +145,15 @@ def values_for(floor):
         "firm": ["FA", "FB"],
         "holder": ["FA", "A", "FB"],
         "series": [series(symbol) for symbol in CLASSES],
-        "id": [*ids, "MARK-trade-16", "MARK-voided-17", "OWN-ORDER", *fills[:: len(fills) // 20], fills[-1]],
+        "id": [
+            *ids,
+            "MARK-trade-16",
+            "MARK-voided-17",
+            "OWN-ORDER",
+            *fills[:: len(fills) // 20],
+            fills[-1],
+            challenged,
+        ],
         "ids": [tuple(fills[: q.LARGEST_PAGE])],
         "entry": [head // 2, head],
         "wanted": [q.Filter(firm="FA"), q.Filter(member="A"), q.Filter(option_class="XYZ")],
@@ -160,6 +181,9 @@ def named_in(value):
         names_a = "contracts" in value and "A" in map(value.get, ("member", "order_member", "to")) and not is_a_turn
         is_its_fill = value.get("event") == "fill" and "FA" in (value["firm"], value.get("order_firm"))
         is_its_fill |= "RIVAL" in map(value.get, ("order_by", "against_by"))
+        is_its_fill |= value.get("event") in ("fill_challenged", "challenge_ruled") and bool(
+            {"FA", "A", "RIVAL"} & {value.get(name) for name in ("buyer", "seller", "firm", "by")}
+        )
         return [value] * (names_a or is_its_fill) + named_in([*value.values()])
     return [found for each in value for found in named_in(each)] if isinstance(value, list) else []
 
@@ -224,6 +248,7 @@ def test_no_subscription_tells_of_another_firms_business(floor):
     for user in OUTSIDERS:
         assert (marks_in(told[user]), named_in(msgspec.json.decode(told[user]))) == (set(), []), user
     assert wire.decode_update(told[None]).events == ()
+    assert only(wire.decode_update(told["B"]).events, e.FillChallenged)
     assert {fill.firm for fill in only(wire.decode_update(told["B"]).events, e.Fill)} == {"FB"}
     assert {"MARK-trade", "MARK-order", "MARK-bust-reason"} <= marks_in(told["A"])
     assert named_in(msgspec.json.decode(told["A"]))
@@ -262,6 +287,7 @@ def test_no_outcome_or_refusal_of_a_command_holds_another_firms_business(tmp_pat
         {"do": "unbook", "id": "MARK-booking"},
         {"do": "cancel_order", "id": "MARK-waiting", "reason": "A try"},
         {"do": "execute_order", "id": "MARK-resting"},
+        *({"do": "challenge_fill", "id": id, "reason": "A try"} for id in range(1, 60, 7)),
         {"do": "dispute_ticket", "id": "MARK-ticket", "reason": "A try"},
         ticket | {"id": "P5"},
         ticket | {"id": "P6", "order": "MARK-waiting", "price": "1.10", "contracts": 9000},

@@ -254,6 +254,23 @@ def test_the_copy_follows_the_firms_fills_busts_trades_voids_and_entitlements(ne
     assert [desk.ask(query) for query in asked] == online
 
 
+def test_a_challenge_outlasts_its_host_and_the_copy_takes_the_new_price(network):
+    first, second = network.host(), network.host("host-2", until=STANDING_BY)
+    feed(first).submit_all([order("O1", 50), order("O2", 50)])
+    desk = network.desk(user="A")
+    own = fills_seen(desk)
+    eventually(lambda: len(copied(network, "fills")) == len(own))
+    assert desk.submit(command("challenge_fill", id=own[-1].id, reason="Too low")).refusal is None
+
+    stop(first)
+
+    eventually(lambda: desk.link().text == "connected to host-2")
+    ruling = command("rule_on_challenge", id=own[-1].id, ruling="adjust", theoretical="2.00", reason="So", by="OFF1")
+    assert feed(second).submit(ruling).refusal is None
+    eventually(lambda: ("2.00",) in copied(network, "fills", "price"))
+    assert copied(network, "fills_not_on_host") == []
+
+
 def test_a_desk_that_is_cut_off_says_so_and_lets_in_only_its_firm_to_read(network):
     host, desk = network.host(), network.desk(user="B", lease_ms=1000)
     feed(host).submit_all([order("O1", 50), order("O2", 50)])

@@ -112,9 +112,11 @@ def _stated_fills(signed: Signed) -> dict[tuple[int, str], _StatedFill]:
 def _compared(signed: Signed, own: Iterable[OwnFill]) -> list[tuple[bool, str]]:
     stated = _stated_fills(signed)
     kept = {(fill.id, side): fill for fill in own if fill.day == signed.day for side in _sides(signed, fill, stated)}
+    adjusted = {row["Fill"]: row["From"] for row in signed.statement.tables.get(t.ADJUSTMENTS, ())}
     differences = [
-        f"Fill {id} {difference}."
+        f"Fill {id} {difference}.{f' A ruling adjusted it from {former}.' if former else ''}"
         for id, side in sorted(stated.keys() | kept.keys())
+        for former in [adjusted.get(str(id))]
         if (difference := _difference(stated.get((id, side)), kept.get((id, side)), side))
     ]
     if not differences:

@@ -35,7 +35,6 @@ class FillChallenged(_ToBothSides, kw_only=True):
     seen_by = "own_firm"
 
     firm: str  # The challenger's.
-    first: int  # The fill that the challenge named. Its other fills have the same.
 
     def sentence(self) -> str:
         return f"Fill {self.id} challenged{' again' if self.on_review else ''}: {self.deal}"
@@ -45,7 +44,7 @@ class FillChallenged(_ToBothSides, kw_only=True):
         seen = super().as_seen(scope)
         if seen is None or scope.covers(self.option_class, self.firm):
             return seen
-        return replace(seen, by=OTHER_FIRMS, firm=OTHER_FIRMS, reason=None, first=self.id)
+        return replace(seen, by=OTHER_FIRMS, firm=OTHER_FIRMS, reason=None)
 
 
 class ChallengeRuled(_ToBothSides, kw_only=True):

@@ -33,7 +33,7 @@ def challenge_fill(floor: Context, command: c.ChallengeFill) -> None:
         require_challengeable(floor, case, member, field)
     _require_one_series(cases)
     for case, _ in cases:
-        _challenge(floor, case, member, command.id, command.reason)
+        _challenge(floor, case, member, command.reason)
 
 
 def _cases_named(floor: Context, command: c.ChallengeFill | c.RuleOnChallenge) -> list[tuple[Case, str]]:
@@ -55,8 +55,8 @@ def _facts(case: Case) -> dict[str, Any]:
     return of_fill | {"buyer": case.buyer.firm, "seller": case.seller.firm, "on_review": bool(case.rulings)}
 
 
-def _challenge(floor: Context, case: Case, member: Member, first: int, reason: str) -> None:
-    floor.decide(e.FillChallenged(**_facts(case), firm=member.firm, first=first), reason)
+def _challenge(floor: Context, case: Case, member: Member, reason: str) -> None:
+    floor.decide(e.FillChallenged(**_facts(case), firm=member.firm), reason)
 
 
 @handles(c.RuleOnChallenge)
@@ -79,7 +79,7 @@ def rule_on_challenge(floor: Context, command: c.RuleOnChallenge) -> None:
     ]
     for case, price, (trades, legs) in planned:
         if not case.is_open:
-            _challenge(floor, case, official, command.id, command.reason)
+            _challenge(floor, case, official, command.reason)
         ruled = e.ChallengeRuled(**_facts(case), ruling=command.ruling, theoretical=theoretical, new_price=price)
         ruled.approved_by = command.approved_by if case.rulings else ()
         floor.decide(ruled, command.reason)

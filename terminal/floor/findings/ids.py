@@ -24,6 +24,8 @@ FindingKind = Literal[
     "unbundled",
     "huge",
     "padded",
+    "erroneous",
+    "failed_challenges",
 ]
 FINDING_TITLES: dict[FindingKind, str] = {
     "split": "Trades cut small",
@@ -46,6 +48,8 @@ FINDING_TITLES: dict[FindingKind, str] = {
     "unbundled": "Orders unbundled",
     "huge": "Huge trades",
     "padded": "Rivals' days padded",
+    "erroneous": "Erroneous quotes",
+    "failed_challenges": "Failed challenges",
 }
 
 

@@ -9,9 +9,13 @@ from typing import Any
 
 from terminal.journal.connection import untouching_uri
 from terminal.journal.entries import Entry
-from terminal.journal.schema import DAY_TABLES, LAST
+from terminal.journal.schema import DAY_TABLES, LAST, REPRICE_FILL
 
 _NAMES_THE_JOURNAL = re.compile(r"\bjournal\b", re.IGNORECASE)
+_EARLIER_PRICES = (
+    "SELECT json_extract(details, '$.former_price'), json_extract(details, '$.id') FROM live.decisions "
+    "WHERE kind = 'fill_adjusted' AND entry > ? ORDER BY n DESC"
+)
 CARRIED_ORDERS = """
     SELECT order_day, "order" FROM fills WHERE order_day < day
     UNION SELECT against_day, against FROM fills WHERE against_order AND against_day < day
@@ -39,8 +43,9 @@ def copied_from(floor_file: Path, last_entry: int) -> tuple[bytes, list[tuple[st
         for table in DAY_TABLES:
             query = f"INSERT INTO main.{table} SELECT * FROM live.{table} WHERE {up_to(f'live.{table}')}"
             db.execute(query, [last_entry])
-        # A later bust belongs to a later day. Readers take it from the log of decisions.
+        # A later bust or adjustment belongs to a later day. Readers take it from the log of decisions.
         db.execute("UPDATE main.fills SET bust_entry = NULL, bust_reason = NULL WHERE bust_entry > ?", [last_entry])
+        db.executemany(REPRICE_FILL, db.execute(_EARLIER_PRICES, [last_entry]).fetchall())
         for sql in (sql for kind, sql in statements if kind == "index"):
             db.execute(sql)
         db.execute("COMMIT")

@@ -18,7 +18,7 @@ class Inbox(Card):
     def __init__(self, shell: Shell) -> None:
         super().__init__("Inbox")
         self._shell, client = shell, shell.client
-        self._trades, self.open_findings = TradeMatters(), 0
+        self._trades = TradeMatters()
         columns: list[Column[Matter]] = [
             Column("Class", lambda matter: matter.option_class, 7),
             Column("Matter", lambda matter: matter.title, 38, stretch=True),
@@ -33,16 +33,12 @@ class Inbox(Card):
         self._table.picked.connect(self._offer)
         self._table.picked.connect(self._follow_class)
         self._table.opened.connect(lambda: self._answer(0))
-        refresh_while_visible(self, self._refresh, client.board_changed, client.link_changed)
+        refresh_while_visible(self, self._refresh, client.board_changed, client.link_changed, shell.matters_changed)
 
     def show_trade_matters(self, trades: TradeMatters) -> None:
         if trades != self._trades:
             self._trades = trades
             self._refresh()
-
-    def show_open_findings(self, count: int) -> None:
-        self.open_findings = count
-        self._refresh()
 
     def _is_mine(self, matter: Matter) -> bool:
         return matter.waits_for_user(self._shell.client.board)
@@ -51,7 +47,7 @@ class Inbox(Card):
         return f"{'▸ ' * self._is_mine(matter)}{matter.waits_for}"
 
     def _refresh(self) -> None:
-        matters = inbox(self._shell.client.board, self._trades, self.open_findings)
+        matters = inbox(self._shell.client.board, self._trades, self._shell.matters.values())
         self._table.set_rows(sorted(matters, key=lambda matter: not self._is_mine(matter)))
         self._offer()
 

@@ -23,12 +23,11 @@ def install(shell: Shell) -> None:
     def mark() -> None:
         board, matters = client.board, watch.answer or q.TradeMatters()
         box.show_trade_matters(matters)
-        waiting = inbox(board, matters, box.open_findings)
+        waiting = inbox(board, matters, shell.matters.values())
         shell.mark_page(TITLE, sum(matter.waits_for_user(board) for matter in waiting))
         shell.mark_page("Trades", matters.to_witness + matters.own)
 
     watch = Watch(shell, client, q.GetTradeMatters, lambda _: mark(), least_s=0.5)
     client.board_changed.connect(mark)
-    shell.findings_counted.connect(box.show_open_findings)
-    shell.findings_counted.connect(mark)
+    shell.matters_changed.connect(mark)
     mark()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QTimer
 from terminal.floor import events as e
 from terminal.floor.fields import TRADERS
 from terminal.floor.wording import counted
+from terminal.ui.challenges.forms import ChallengeButton
 from terminal.ui.fills.deals import deal_text, party
 from terminal.ui.fills.model import FillSearch
 from terminal.ui.fills.view import FillView
@@ -16,7 +17,7 @@ from terminal.ui.kit.forms import Values
 from terminal.ui.kit.watch import refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Line, row
 from terminal.ui.shell import Shell
-from terminal.views.queries import MOST_SORTED, Filter
+from terminal.views.queries import MOST_SORTED, Filter, GetChallengeOffer
 from terminal.views.updates import Update
 
 STEADY_MS = 1200
@@ -45,11 +46,12 @@ class FillLog(Card):
         )
         self._pause.setCheckable(True)
         self._why = Button("Why?", self._explain, tip="Enter")
+        self._challenge = ChallengeButton(shell, self._to_challenge, self._view.picked)
         self._bust = CommandButton(shell, "bust_fill", "Bust…", self._to_bust)
         copy = Button("Copy", self._view.copy, tip="Ctrl+C")
         export = Button("Export…", lambda: shell.export_requested.emit("fills", self._filter()))
         filters = (self._classes, self._days, self._member, self._mine, self._by_order)
-        buttons = (self._pause, self._why, self._bust, copy, export)
+        buttons = (self._pause, self._why, self._challenge, self._bust, copy, export)
         self.fill(
             row(*(each.widget for each in filters), None), (self._view, 1), beside_title=((self._count, 1), *buttons)
         )
@@ -122,7 +124,7 @@ class FillLog(Card):
 
     def _noticed(self, events: Sequence[e.Event]) -> None:
         for event in events:
-            if isinstance(event, e.FillBusted):
+            if isinstance(event, e.FillChanged):
                 self._model.forget(event.fill.id)
             elif isinstance(event, e.DayOpened | e.FloorSet):
                 self._model.reword()
@@ -174,6 +176,9 @@ class FillLog(Card):
     def _explain(self) -> None:
         if records := self._view.current():
             self._shell.explain_fill.emit(records[0].fill.id)
+
+    def _to_challenge(self) -> GetChallengeOffer | None:
+        return GetChallengeOffer(records[0].fill.id) if (records := self._view.current()) else None
 
     def _to_bust(self) -> Values | None:
         """A grouped row of several fills is not one to bust."""

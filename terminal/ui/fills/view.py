@@ -82,6 +82,8 @@ def _source(row: Row) -> str:
     fill = row[0].fill
     if row[0].bust_reason is not None:
         return f"BUSTED: {row[0].bust_reason}"
+    if fill.former_price:
+        return f"ADJUSTED from {fill.former_price}"
     if fill.basis == "units":
         return f"rev {fill.revolution:,} turn {fill.turn} · {fill.units}/{fill.wheel} units"
     why = BASES.get(fill.basis, fill.basis)

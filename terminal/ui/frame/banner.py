@@ -52,6 +52,7 @@ class Banner(QFrame):
         client.stored.connect(self._noticed)
         client.done_here.connect(self._forget_trouble)
         client.user_changed.connect(self._forget_member)
+        shell.told.connect(self._tell_own)
         for signal in (client.board_changed, client.link_changed, client.class_chosen):
             signal.connect(self.refresh)
 
@@ -106,6 +107,11 @@ class Banner(QFrame):
     def _tell(self, message: BannerMessage) -> None:
         self._told = [*(each for each in self._told if each != message), message][-KEPT_NOTICES:]
         self.refresh()
+
+    def _tell_own(self, news: str) -> None:
+        self._tell(BannerMessage(news, "warn", personal=True))
+        if not self._shell.is_covered:
+            self._shell.alerted.emit(self._shell.client.user, news, True)
 
     def _troubled(self, text: str) -> None:
         self._tell(BannerMessage(text, "bad", while_locked=True))

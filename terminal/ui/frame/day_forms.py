@@ -73,6 +73,8 @@ def _confirm_close(shell: Shell, given: Values, waiting: int, pending: q.Page[q.
     about = "Sign-ons, quotes and booked orders lapse, and only two supervisors can reopen the day."
     if waiting:
         about += f" {counted(waiting, 'order')} in the manual queue will be cancelled, unless good till a later day."
+    if challenges := "; ".join(matter.title for matter in shell.matters.get("challenges", ())):
+        about += f" These still await a ruling, which can come after the close: {challenges}."
     fields: list[Field] = []
     if not board.close_is_due:
         on = len({member for line in board.classes.values() for member in line.signed_on})

@@ -45,7 +45,7 @@ class LastFill(Chip):
         if record is None or self._has_news:  # A newer one may have come meanwhile.
             return
         if record.bust_reason is not None:
-            self._show_bust(record.fill)
+            self._show_change(record.fill, is_bust=True)
         else:
             query = q.GetOrderFills((record.fill.id,), q.Filter(member=self._client.user))
             self._client.ask(self, query, self._found_order)
@@ -73,10 +73,11 @@ class LastFill(Chip):
         for event in events:
             if isinstance(event, e.DayOpened):
                 self._look_up()
-            elif isinstance(event, e.FillBusted) and user and user in (event.fill.member, event.fill.order_member):
+            elif isinstance(event, e.FillChanged) and user and user in (event.fill.member, event.fill.order_member):
                 self._waiting, self._has_news = [], True
-                self._show_bust(event.fill)
+                self._show_change(event.fill, is_bust=isinstance(event, e.FillBusted))
 
-    def _show_bust(self, fill: e.Fill) -> None:
+    def _show_change(self, fill: e.Fill, *, is_bust: bool) -> None:
         self._fade.stop()
-        self.state(f"Busted: you {deal_text([fill], self._client.user)}", "bad")
+        deal = deal_text([fill], self._client.user)
+        self.state(f"{'Busted' if is_bust else 'Adjusted'}: you {deal}", "bad" if is_bust else "warn")

@@ -1,5 +1,6 @@
 """The field in which those who approve a decision name themselves, each with their own passphrase."""
 
+from collections.abc import Collection
 from typing import Any
 
 from terminal.floor.fields import SUPERVISORS, Role
@@ -12,11 +13,18 @@ from terminal.views.queries import Board
 class Approvers(Field):
     """Two Floor Officials; or, where `chair_first`, the chair or designee unless they are unavailable.
 
-    With `any_supervisors`, the two may be of the committee too.
+    With `any_supervisors`, the two may be of the committee too. With `among`, only those are offered.
     """
 
-    def __init__(self, board: Board, *, chair_first: bool = False, any_supervisors: bool = False) -> None:
-        self._board, self._chair_first = board, chair_first
+    def __init__(
+        self,
+        board: Board,
+        *,
+        chair_first: bool = False,
+        any_supervisors: bool = False,
+        among: Collection[str] | None = None,
+    ) -> None:
+        self._board, self._chair_first, self._among = board, chair_first, among
         self._two_of: frozenset[Role] = SUPERVISORS if any_supervisors else frozenset({"floor_official"})
         self._names = [Choice("approver", title, {}) for title in ("First approver", "Second approver")]
         self._secrets = [Passphrase("proof", f"{name.title}'s passphrase", "Their passphrase") for name in self._names]
@@ -37,6 +45,7 @@ class Approvers(Field):
         able: list[Member] = board.present(*self._two_of)
         if self._count == 1:
             able = [each for each in board.present() if each.role == "committee_chair" or each.id == board.designee]
+        able = [each for each in able if self._among is None or each.id in self._among]
         able.sort(key=lambda member: member != board.user)
         for place, name in enumerate(self._names):
             name.offer({member.id: member.id for member in able} or {LEFT_OUT: "Nobody has that role"})

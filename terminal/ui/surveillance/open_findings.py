@@ -5,7 +5,9 @@ from datetime import date, timedelta
 
 from PySide6.QtCore import QObject, QTimer
 
+from terminal.desk.inbox import InboxAction, Matter
 from terminal.floor import events as e
+from terminal.floor.wording import counted
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
 
@@ -31,8 +33,13 @@ class OpenFindings(QObject):
     def follow(self, dates: tuple[date, date], answer: q.Findings) -> None:
         """Take the count from an answer, if it is for the usual dates."""
         if dates == self._dates():
-            self._shell.findings_counted.emit(sum(finding.is_open for finding in answer.findings))
+            self._post(sum(finding.is_open for finding in answer.findings))
             self.timer.start(AGAIN_MS)
+
+    def _post(self, count: int) -> None:
+        detail, show = f"{counted(count, 'flag')} to review.", InboxAction("Show them", "review_finding", {})
+        matter = Matter(None, "Surveillance has open findings", detail, "A supervisor", (show,))
+        self._shell.post_matters("surveillance", [matter] * bool(count))
 
     def _dates(self) -> tuple[date, date]:
         board = self._shell.client.board
@@ -58,7 +65,7 @@ class OpenFindings(QObject):
 
     def _start_again(self) -> None:
         self._stop()
-        self._shell.findings_counted.emit(0)
+        self._post(0)
         self.timer.start(SOON_MS)
 
     def _follow_decisions(self, events: Sequence[e.Event]) -> None:

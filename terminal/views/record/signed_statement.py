@@ -50,6 +50,7 @@ def signed_statement(source: Source, given_firm: str, on: date) -> str:
         raise Refusal("no_key", message)
     # Release 1.0 may have recorded one firm under several spellings.
     spellings = sorted(name for name in {*known, *records.respelled_firms()} if firm_key(name) == firm_key(firm))
+    fills = list(_fills(source, on, spellings))
     tables = {
         "Units and entitlements": t.StatementTable(
             ("Class", "Method", "Holder", "Ratio", "Units", "Due", "Exactly", "Received"),
@@ -57,13 +58,15 @@ def signed_statement(source: Source, given_firm: str, on: date) -> str:
         ),
         t.FILLS: t.StatementTable(
             ("Fill", "Time", "Series", "Side", "Contracts", "Price", "Member", "From", "Standing", "Order"),
-            sorted(_fills(source, on, spellings), key=lambda row: (row[0], row[3])),
+            sorted((row for _, row in fills), key=lambda row: (row[0], row[3])),
         ),
         "Trades": t.StatementTable(
             ("Class", "Member", "Contracts", "Series", "Side", "Price", "Standing", "Trade"),
             list(_trades(source, on, spellings)),
         ),
     }
+    if adjusted := {(fill.id, fill.former_price, fill.price) for fill, _ in fills if fill.former_price}:
+        tables[t.ADJUSTMENTS] = t.StatementTable(("Fill", "From", "To"), sorted(adjusted))
     return sign(t.write_statement(_facts(source, firm, day, day.close_entry), tables), private_key)
 
 
@@ -101,16 +104,16 @@ def _entitlements(source: Source, day: RecordedDay, close_entry: int, spellings:
                 yield symbol, listed.settings.method, row.holder, ratio, row.units, decimal_text(due), due, received
 
 
-def _fills(source: Source, on: date, spellings: Sequence[str]) -> Iterator[Row]:
+def _fills(source: Source, on: date, spellings: Sequence[str]) -> Iterator[tuple[e.Fill, Row]]:
     for firm in spellings:
         for done, record in enumerate(logs.fills(source.records, EVERYTHING, Filter(on, on, firm=firm))):
             if not done % 1000:
                 source.step("Reading", done, 0)
             fill = record.fill
             if fill.firm == firm:
-                yield _fill_row(record, "sold" if fill.side == "buy" else "bought", fill.member)
+                yield fill, _fill_row(record, "sold" if fill.side == "buy" else "bought", fill.member)
             if fill.order_firm == firm:
-                yield _fill_row(record, "bought" if fill.side == "buy" else "sold", fill.order_member)
+                yield fill, _fill_row(record, "bought" if fill.side == "buy" else "sold", fill.order_member)
 
 
 def _fill_row(record: FillRecord, side: str, member: str | None) -> Row:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 TITLE = "wheel-terminal statement, version 1"
 FIRM, DATE, SEED, SALT, COMMITMENT, LAST_HASH = "Firm", "Date", "Seed", "Salt", "Commitment", "Last hash"
-FILLS, PRACTICE = "Fills", "PRACTICE"
+FILLS, ADJUSTMENTS, PRACTICE = "Fills", "Adjustments", "PRACTICE"
 _NOTHING = "-"
 _CELL = re.compile(r'"(?:[^"\\]|\\.)*"|\S+')
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from datetime import date
 
+from terminal.floor.challenges.cases import open_challenges
 from terminal.floor.wording import MANUAL_REASONS, counted, method_title
 from terminal.journal.records import LAST, RecordedDay, Records
 from terminal.views.document import Cell, Document, DocumentTable, Section, percent, rounded
@@ -113,13 +114,18 @@ def _unsettled(source: Source, on: date) -> Section:
     for dispute in state.disputes.values():
         if dispute.date <= on:
             rows.append((dispute.option_class, f"Crowd ticket {dispute.id} of {dispute.date}", "A ruling"))
+    for each in open_challenges(records):
+        if each.day <= on:
+            rows.append((each.option_class, f"The challenge of fill {each.id}: {each.deal}", "A ruling"))
     select = "SELECT * FROM exclusions WHERE (notified IS NULL OR ended IS NULL) AND entry < ? ORDER BY n"
     next_open = records.value("SELECT min(entry) FROM days WHERE date > ?", str(on))
     for row in records.rows(select, [next_open or LAST]):
         waits = "Notice to that market" if row["notified"] is None else "Restoring the quotes"
         rows.append((row["class"], f"Exclusion {row['id']} of {row['market']}'s quotes", waits))
     if not rows:
-        return Section("Still to settle", ["There is no pending trade, disputed ticket or unfinished exclusion."])
+        return Section(
+            "Still to settle", ["There is no pending trade, disputed ticket, open challenge or unfinished exclusion."]
+        )
     return Section("Still to settle", [], DocumentTable(("Class", "What", "Waits for"), rows))
 
 

@@ -5,6 +5,7 @@ from datetime import date
 from math import erfc, exp, lgamma, log, sqrt
 
 WEEK, MONTH = 7, 31
+IN_A_WEEK = f"in {WEEK} days, or twice that in {MONTH}"
 
 
 def _log_choose(whole: int, part: int) -> float:

@@ -36,6 +36,12 @@ class Found(NamedTuple):
     evidence: Callable[[], DocumentTable]  # Read only when it is asked for.
 
 
+class Search(NamedTuple):
+    find: Callable[["Period"], Iterator[Found]]
+    rule: str  # When it flags, with the thresholds' names in braces.
+    is_listed_in_full: bool = False  # Whether the report lists the findings that are not flagged too.
+
+
 def thresholds_of(records: Records) -> Thresholds:
     text = records.value("SELECT details FROM decisions WHERE kind = 'thresholds_set' ORDER BY n DESC")
     return msgspec.json.decode(text, type=e.ThresholdsSet).thresholds if text else Thresholds()

@@ -10,6 +10,7 @@ from terminal.floor.history import FillRecord
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted, method_title
 from terminal.journal.records import LAST, Row
+from terminal.views.challenges.answers import story_of
 from terminal.views.document import Document, DocumentTable, Section
 from terminal.views.phrases import clock, moment, said, series_label
 from terminal.views.queries import Explanation
@@ -39,14 +40,14 @@ def explain_fill(source: Source, id: int) -> Explanation:
             own_side = f"{fill.order_member} {deal} at {fill.price}, on ticket {fill.order} between market makers."
         section = Section(
             "The fill",
-            [own_side, "Who took the other side is not your firm's to see.", *_bust(source, scene, fill, row)],
+            [own_side, "Who took the other side is not your firm's to see.", *_since(source, scene, fill, row)],
         )
         return Explanation(seen, Document(f"Why fill {id}?", _subtitle(scene, fill), [section]))
     who = f"{fill.member} of {fill.firm}" if fill.member else f"A public order ({fill.taker})"
     summary = [
         f"{who} {'sold' if fill.side == 'buy' else 'bought'} {fill.contracts:,} {series_label(fill.series)} "
         f"at {fill.price}, against {fill.origin or 'order'} {fill.order} to {fill.side}.",
-        *_bust(source, scene, fill, row),
+        *_since(source, scene, fill, row),
     ]
     price, *share = _reasons(source, scene, fill)
     sections = [Section("The fill", summary), price, who_had_a_hand(source, scene, fill), *share]
@@ -68,13 +69,17 @@ def _reasons(source: Source, scene: Scene, fill: e.Fill) -> list[Section]:
     return [Section("The price", [price]), the_split(scene, ticket, fill.taker)]
 
 
-def _bust(source: Source, scene: Scene, fill: e.Fill, row: Row) -> list[str]:
+def _since(source: Source, scene: Scene, fill: e.Fill, row: Row) -> list[str]:
     bust = source.records.row("SELECT * FROM decisions WHERE entry = ? AND kind = 'fill_busted'", row["bust_entry"])
+    story = story_of(source, fill.id)
+    if row["former_price"]:
+        story.append(f"Its price is now {row['price']}, in place of {row['former_price']}.")
     if bust is None:
-        return []
+        return story
     return [
+        *story,
         f"This fill no longer stands: {bust['by']} busted it at {moment(bust['at'], scene.floor.state.time_zone)}, "
-        f"saying {said(bust['reason'])}{' The wheel was not wound back.' if fill.turn else ''}"
+        f"saying {said(bust['reason'])}{' The wheel was not wound back.' if fill.turn else ''}",
     ]
 
 
@@ -115,8 +120,9 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
 
 def _table(fills: Sequence[FillRecord], zone: str) -> DocumentTable | None:
     rows = [
-        (str(f.id), clock(f.at, zone), f.taker, f.contracts, f.price, method_title(f.method), "Busted" if bust else "")
+        (str(f.id), clock(f.at, zone), f.taker, f.contracts, f.price, method_title(f.method), note)
         for f, bust, _ in fills
+        for note in ["Busted" if bust else f"Adjusted from {f.former_price}" if f.former_price else ""]
     ]
     return DocumentTable(("Fill", "Time", "To", "Contracts", "Price", "How", "Note"), rows) if rows else None
 
@@ -145,6 +151,7 @@ def _outcome(source: Source, order: e.OrderReceived, hidden: int, zone: str, is_
     sentences = [f"{standing:,} of its {counted(order.contracts, 'contract')} stand filled."]
     if hidden:
         sentences.append(f"Not shown: {counted(hidden, 'fill')} outside your firm.")
+    sentences += [each for record in fills for each in story_of(source, record.fill.id)]
     parts, key = list(source.records.parts_of_order(order.day, order.order)), (order.order, str(order.day))
     query = 'SELECT * FROM replacements WHERE "order" = ? AND coalesce(order_day, day) = ?'
     for change in (row for part in parts for row in part.rows(query, key)):

@@ -112,6 +112,8 @@ def rule_on_dispute(model, command):
     for_crowd = contracts(fills) if ticket["order"] else ticket["contracts"] - ticket["book"] - ticket["gone"]
     for_crowd -= busted
     need(not ticket["order"] or for_crowd <= contracts(command["responses"]))
+    prices = {(f["series"], model.audit.deals[f["id"]].price) for f in fills if f["id"] not in model.busted}
+    need(len(prices) == len(dict(prices)))
     ticket["state"] = "replaced"
     model.void.update(ticket["trades"])
     model.busted.update(ticket["fills"])
@@ -119,6 +121,8 @@ def rule_on_dispute(model, command):
 
     def check(events):
         [right] = named(events, "crowd_ticket")
+        for fill in named(events, "fill"):
+            assert Decimal(fill["price"]) == dict(prices).get(fill["series"], Decimal(fill["price"]))
         _check_split(
             model,
             right,

@@ -15,6 +15,7 @@ OFTEN = {"order": 100, "quote": 20, "feed_quotes": 20, "sign_on": 25, "trade": 1
 OFTEN |= {"book": 7, "unbook": 4, "execute_order": 4, "cancel_order": 10, "replace_order": 8, "check_time": 5}
 OFTEN |= {"reengage": 4, "resume": 5, "show_units": 3, "consent": 3, "dispute_ticket": 2, "rule_on_dispute": 2}
 OFTEN |= {"withdraw_quotes": 2, "take_snapshot": 2, "confirm_trade": 2, "change_class": 2, "withdraw_decision": 2}
+OFTEN |= {"challenge_fill": 6, "rule_on_challenge": 8}
 OFTEN |= {"list_class": 0.3, "change_specialist": 0.3, "remove_member": 0.3}
 WHEN_CLOSED = {"open_day": 100, "reopen_day": 15, "close_day": 5}
 CLOSING = (1.5, 5, 5)
@@ -47,6 +48,10 @@ class Script:
         # Later it needs the consent of all who are signed on, which chance seldom gives.
         yield from ({"do": "designate_enhanced", "class": "XY0", "by": specialist} for specialist in ("S1", "S2"))
         yield {"do": "approve_enhanced", "class": "XY0", "by": "CHAIR"}
+
+    def neutral_officials(self):
+        """The others may all be of firms that trade, and a review takes two besides the one who first ruled."""
+        return [{"do": "add_member", "id": id, "firm": "FLOOR", "role": "floor_official"} for id in ("N1", "N2", "N3")]
 
     def an_order_in_each_class(self):
         """In a series with an empty book, so that nothing keeps it from the wheel."""

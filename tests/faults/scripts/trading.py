@@ -153,6 +153,29 @@ def bust_fill(s):
     return {"id": max(1, len(s.model.fills) + s.random.randint(-12, 3)), **OFFICIAL}
 
 
+def _others(s, id):
+    return s.sometimes(0.2, also=[max(1, id + s.pick([-1, 1]))])
+
+
+def challenge_fill(s):
+    again = [id for id, rulings in s.model.rulings.items() if len(rulings) == 1]
+    id = s.pick(again[-3:]) if again and s.chance(0.4) else max(1, len(s.model.fills) + s.random.randint(-6, 1))
+    parties = s.model.audit.deals[id].parties if id in s.model.audit.deals else ()
+    own = [each.member or each.sender for each in parties]
+    return {"id": id, "by": s.pick([*own, *own, "COM", s.seat]), **WHY, **_others(s, id)}
+
+
+def rule_on_challenge(s):
+    id = s.pick(sorted(s.model.challenged - s.model.busted)[-4:], 1)
+    judges = [each for each, member in s.model.members.items() if member["role"] == "floor_official"]
+    first = [by for by, _ in s.model.rulings.get(id, ())]
+    two = s.pick([[each for each in judges if each not in first][-2:]], judges[:2])
+    ruling = {"id": id, "ruling": s.pick(["stand", "adjust", "adjust", "adjust", "bust"]), "approved_by": two, **WHY}
+    theoretical = s.pick([*FAR, "0.80", "0.95", "1.45", "1.455", "2.00"])
+    ruling |= s.sometimes(0.75 if id > s.model.old_fills else 1, theoretical=theoretical)
+    return ruling | {"by": s.pick(judges, "COM")} | s.sometimes(0.15, price=s.price()) | _others(s, id)
+
+
 def take_snapshot(s):
     return {"id": s.new_id("V"), "series": s.pick([_series(s), [f"{s.symbol}271217C00050000", _second_series(s)]])}
 

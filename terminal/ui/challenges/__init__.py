@@ -1,0 +1,1 @@
+"""Internal. Challenging a fill, ruling on a challenge, and telling both sides."""

@@ -1,0 +1,1 @@
+"""Challenges: what a member may still challenge, what awaits a ruling, and what an official rules by."""
