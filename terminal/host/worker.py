@@ -22,6 +22,9 @@ from typing import Any, Literal, NamedTuple, Self, TypeVar, cast
 from terminal.booth_log import WorkerError, error_text, keep_crashes, public_text
 from terminal.errors import FloorFileError
 
+if sys.platform == "win32":
+    from terminal import windows
+
 T = TypeVar("T")
 MOST_CALLS = 16
 PROGRESS_EVERY_S = 0.05
@@ -214,6 +217,8 @@ class Worker:
 def _serve(pipe: Connection, background: bool) -> None:
     """The worker's whole life."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # It reaches the whole group, and the parent closes things in order.
+    if sys.platform == "win32":  # So do Ctrl+Break and a closed console.
+        windows.when_told_to_end(lambda: None)
     keep_crashes()
     if background:
         _lower_priority()

@@ -352,6 +352,7 @@ def test_a_control_is_carried_out_only_for_its_audience_and_crosses_a_network_on
     allowed = {
         q.Audience.SUPERVISORS: supervisors,
         q.Audience.OFFICIALS: supervisors | {"OBO"},
+        q.Audience.MEMBERS: {*INSIDERS, *OUTSIDERS},
         q.Audience.ANYONE: {*floor.sessions},
     }
     assert set(used_by) == allowed[kind.audience]

@@ -20,7 +20,18 @@ from terminal.network.host.host import Host
 from terminal.network.states import ACTIVE, STANDING_BY
 from terminal.views import queries as q
 from tests.support.floors import only, series
-from tests.support.networks import DESKS, PATIENCE_S, Network, command, eventually, head, make_floor, order, table
+from tests.support.networks import (
+    DESKS,
+    PATIENCE_S,
+    Network,
+    command,
+    eventually,
+    head,
+    make_floor,
+    order,
+    table,
+    without_sender,
+)
 from tests.support.systems import suspended
 
 
@@ -108,7 +119,7 @@ def test_nothing_acknowledged_is_lost_or_doubled_by_a_dead_host_a_dead_server_or
     eventually(lambda: set(map(head_of, hosts.values())) == {last})
     assert [record.fill for record in desks[0].ask(q.ReadFills()).rows] == fills
     for desk, firm in zip(desks[1:], ("FA", "FB"), strict=True):
-        own = [fill for fill in fills if fill.firm == firm]
+        own = [without_sender(fill) for fill in fills if fill.firm == firm]
         eventually(lambda c=desk.copy, own=own: [each.fill for each in c.fills(c.fill_ids(q.Filter()))] == own != [])
     for host in hosts.values():
         assert host.stop() == 0

@@ -191,7 +191,7 @@ def test_a_hosts_file_takes_nothing_off_the_network_until_it_leaves(network, cap
 WITHOUT_THE_EXTRA = """
 import sys
 sys.modules["nats"] = sys.modules["bcrypt"] = None
-from terminal.cli import lines
+from terminal.cli import run
 from terminal.cli.main import exit_status
 import terminal.ui.window
 calls = ["--help", "network --help", "network setup x", "serve --db x --connect y", "--connect y", "demo --network"]

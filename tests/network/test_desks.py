@@ -25,7 +25,7 @@ from terminal.views import wire
 from terminal.views.reading import ANSWERERS
 from terminal.views.updates import Update
 from tests.support.floors import only
-from tests.support.networks import command, eventually, feed, head, order, passphrase_of, stop, table
+from tests.support.networks import command, eventually, feed, head, order, passphrase_of, stop, table, without_sender
 
 
 def fills_seen(desk):
@@ -44,7 +44,7 @@ def test_a_fill_is_told_to_its_firm_and_the_sender_can_read_it_at_once(network):
 
     fills = only(sender.submit(order("O1", 50)).events + sender.submit(order("O2", 50)).events, e.Fill)
 
-    own = [fill for fill in fills if fill.firm == "FA"]
+    own = [without_sender(fill) for fill in fills if fill.firm == "FA"]
     assert 0 < len(own) < len(fills)
     assert fills_seen(sender) == fills
     eventually(lambda: told.extend((subscription.take() or Update()).events) or told == own)

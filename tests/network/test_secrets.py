@@ -181,10 +181,11 @@ def test_no_hash_passphrase_or_gateway_state_reaches_even_a_supervisor(overheard
     private_key = private_key_of(host)
     assert {str(SEED), private_key.hex()} < set(secrets)
     salt = host.engine.inspect(lambda floor: floor.history.salt(DAY))
+    assert salt in secrets
 
     assert ask_everything(desk, host) > 20
 
-    texts = (*secrets, *spellings(private_key), salt, *approvals.values(), "a gateway password", "gateway state")
+    texts = (*secrets, *spellings(private_key), *approvals.values(), "a gateway password", "gateway state")
     assert overheard.found([*texts, "Fast market"]) == ["Fast market"]
 
     # After the close, a signed statement opens the commitment with the seed and the salt. The rest stay secret.
@@ -211,7 +212,7 @@ def test_a_seed_is_told_only_by_a_close_that_was_stored(overheard, monkeypatch):
     assert overheard.found([str(SEED)]) == []
 
     assert only(desk.submit(close).events, e.DayClosed)[0].seed == SEED
-    assert desk.submit(command("open_day", date="2026-03-17", seed=SEED + 1)).refusal is None
+    assert feed(host).submit(command("open_day", date="2026-03-17", seed=SEED + 1)).refusal is None
     assert overheard.found([str(SEED), str(SEED + 1)]) == [str(SEED)]
 
 

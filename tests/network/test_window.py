@@ -86,7 +86,7 @@ def test_that_warning_is_still_there_after_logging_in(network, open_window):
 def test_a_workstation_imports_a_file_whole_and_only_once(network, open_window):
     host, window = network.host(), open_window(network.desk(), "OBO", passphrase_of("OBO"))
     path, before = network.folder / "march.csv", len(table(host.engine, "trades"))
-    path.write_text("Date,Class,Badge,Qty\n3/2/26,XYZ,A,5\n3/2/26,XYZ,A,5\n3/3/26,XYZ,B,8\n")
+    path.write_text("Date,Class,Badge,Qty\n3/2/26,XYZ,A,5\n3/2/26,XYZ,A,5\n3/13/26,XYZ,B,8\n")
     window.shell.file_dropped.emit(path)
     window.settle()
     window.click("Import")

@@ -193,3 +193,8 @@ def feed(host):
 def stop(host):
     host.close()
     host.engine.close()
+
+
+def without_sender(fill):
+    """As the firm that took the other side is told of it."""
+    return replace(fill, order_by=None, order_source=None)
