@@ -48,7 +48,9 @@ def window_on(scale, user):
 
 
 def titles_of(shell, wanted):
-    return [page.title for page in shell.pages.in_strip() if not wanted or page.title in wanted]
+    """Every page that the member may open, and every part of one that has a key."""
+    offered = [name for name, each in shell.pages.destinations.items() if shell.pages.is_offered(each.page)]
+    return [name for name in offered if not wanted or name in wanted]
 
 
 def stall_rows(user, rate, quotes, seconds, wanted, clock):

@@ -164,7 +164,16 @@ def test_each_fill_says_its_way_in_a_narrow_log_and_the_wheels_add_up_to_got(tra
     trading.do("book", id="P", contracts=4, account="customer", series=series(), side="sell", price="1.15")
     trading.orders(2, 50)
     trading.do(
-        "crowd_order", "XYZ", id="K", contracts=7, rule="parity", responses=[{"member": "A", "contracts": 7}], by="S"
+        "crowd_order",
+        "XYZ",
+        id="K",
+        contracts=7,
+        rule="parity",
+        series=series(),
+        side="buy",
+        price="1.10",
+        responses=[{"member": "A", "contracts": 7}],
+        by="S",
     )
     window = open_window(trading, "S")
     window.shell.resize(700, 400)

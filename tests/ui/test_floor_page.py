@@ -20,7 +20,7 @@ def test_a_setting_that_would_move_the_wheel_waits_for_the_next_open(window, tra
     window.confirm({"Guarantee": 75, "Wedge, units": 5})
     listed = trading.state.classes["XYZ"]
     assert (listed.settings.wedge, listed.next_settings.wedge) == (10, 5)
-    assert "Wedge, units: 5" in window.column("Listed classes", "From the next open")[0]
+    assert "A wedge of 5" in window.column("Listed classes", "From the next open")[0]
 
 
 def test_a_form_offers_only_the_settings_of_its_method(window, trading):

@@ -139,7 +139,7 @@ def _headings(table: doc.DocumentTable) -> list[_Heading]:
     headings = []
     for index, title in enumerate(table.columns):
         longest = max((len(doc.cell_text(row[index])) for row in table.rows), default=0)
-        headings.append(_Heading(title, min(_WIDEST_DIGITS, max(longest, len(title))) + 2, table.is_numeric(index)))
+        headings.append(_Heading(title, min(_WIDEST_DIGITS, longest) + 1, table.is_numeric(index)))
     return headings
 
 

@@ -14,7 +14,7 @@ from terminal.ui.answers.save_buttons import SaveButtons
 from terminal.ui.kit.fields import Day, Field
 from terminal.ui.kit.forms import Form, Values, in_plain_words
 from terminal.ui.kit.progress import ProgressLine
-from terminal.ui.kit.widgets import Button, Card, Label, Split, column
+from terminal.ui.kit.widgets import GAP, Button, Card, Label, Split, boxed, column, scrolling
 from terminal.ui.shell import Shell
 from terminal.views.document import Document
 from terminal.views.queries import Progress
@@ -42,7 +42,9 @@ class Pane(QWidget, Generic[A]):
 
     def _lay_out(self, name: str, about: str, answer: QWidget) -> None:
         again = Button("&Refresh", self.refresh, tip="Work it out again from the record as it stands now.")
-        question = Card(name).fill(Label(about, "muted", wrap=True), self.form, None, again)
+        fields = scrolling(boxed(column(Label(about, "muted", wrap=True), self.form, None)))
+        fields.setMinimumWidth(self.form.minimumSizeHint().width() + 2 * GAP)
+        question = Card(name).fill((fields, 1), again)
         answered = Card("Answer").fill((answer, 1), self.progress, beside_title=((self.save_buttons, 1),))
         self.setLayout(column(Split(name, (question, 3), (answered, 8))))
 

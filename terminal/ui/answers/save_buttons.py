@@ -35,6 +35,7 @@ class SaveButtons(QWidget):
         self.outcome.say(note, "muted")
         for button in self._buttons:
             button.setEnabled(document is not None)
+            button.setVisible(document is not None or bool(note))
 
     def _choose(self, kind: str) -> None:
         if (document := self._document) is None:

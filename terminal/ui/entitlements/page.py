@@ -52,7 +52,7 @@ def _next_tone(row: Row) -> Tone | None:
 
 
 def _gap(account: Account) -> str:
-    return signed(rounded(account.received - account.due, 1))
+    return signed(account.received - rounded(account.due, 1))
 
 
 def gap_verdict(seat: q.Seat, settings: Settings) -> tuple[str, Look]:
@@ -60,7 +60,11 @@ def gap_verdict(seat: q.Seat, settings: Settings) -> tuple[str, Look]:
     method, gap = METHODS[seat.method], seat.received - seat.due
     if method.wheel is None:
         return f"{seat.option_class} has no wheel, so nothing is due.", "muted"
-    size = f"{decimal_text(abs(gap), 1)} contracts {'ahead of' if gap > 0 else 'behind'}" if gap else "level with"
+    size = (
+        f"{abs(seat.received - rounded(seat.due, 1)):,} contracts {'ahead of' if gap > 0 else 'behind'}"
+        if gap
+        else "level with"
+    )
     standing = f"{seat.holder} is {size} its due in {seat.option_class} for the day."
     if method.wheel is not TurnWheel:
         return f"{standing} This wheel shares turns and not contracts, so its rule sets no limit to the gap.", "muted"
@@ -137,9 +141,9 @@ class EntitlementsPage(QWidget):
         self._verdict.setAccessibleName("Gap against the promise")
         below = Split(
             "entitlements-below",
-            (self.forecast, 40),
-            (Card("Units").fill((self._units, 1), beside_title=((self._of_units, 1),)), 27),
-            (Card("Got against due").fill(self._of_received, (self._received, 1)), 33),
+            (self.forecast, 44),
+            (Card("Units").fill((self._units, 1), beside_title=((self._of_units, 1),)), 25),
+            (Card("Got against due").fill(self._of_received, (self._received, 1)), 31),
         )
         seats = Card("Entitlements").fill(
             (self._table, 1), self._verdict, beside_title=(self._member.box, self._days, (self._note, 1))

@@ -31,6 +31,7 @@ class JobDialog(Dialog):
         self.shell, self.client = shell, shell.client
         self.status = Label(wrap=True)
         self.status.setAccessibleName("Outcome")
+        self.status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)  # A hash is to be kept.
         self.bar = QProgressBar(textVisible=False)
         self.bar.setAccessibleName("Progress")
         self.bar.setFixedHeight(8)

@@ -153,7 +153,7 @@ def _show_glossary(shell: Shell) -> None:
     view.setMinimumHeight(12 * view.fontMetrics().height())
     dialog = Dialog(shell, "Glossary", 76)
     dialog.fill(wanted.edit, (view, 1), buttons=(None, Button("Close", dialog.accept)))
-    dialog.resize(dialog.width(), shell.height() * 4 // 5)
+    dialog.resize(dialog.width(), max(dialog.height(), shell.height() * 4 // 5))
     dialog.open()
     wanted.edit.setFocus()
 

@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QScrollArea, QStackedWidget, QTabBar, QWidget
 
 from terminal.floor.fields import SUPERVISORS, Role
+from terminal.floor.wording import PRACTICE
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.widgets import GAP, Button, Chip, Label, Line, boxed, column, row
@@ -18,7 +19,7 @@ FIRST_PAGE = "Wheel"
 """Until a day has been opened, it leads through setting the floor up."""
 HOMES: dict[Role, str] = {"specialist": "Classes", "book_official": "Classes", "floor_broker": "Crowd"}
 HOMES |= dict.fromkeys(SUPERVISORS, "Decisions")
-DIALOG_SHARE = 0.9
+DIALOG_SHARE = 0.94
 
 
 class PageWindow(QWidget):
@@ -40,7 +41,9 @@ class PageWindow(QWidget):
         back = Button("Put back", self.close, "quiet", "Return this page to the main window (Ctrl+N)")
         if is_dialog:
             back = Button("Close  Esc", self.close, "quiet")
-        top = row(Label(title, scale=1.2, bold=True), self._classes.box, self._cut_off, (self.outcome, 1), back, gap=12)
+        practice = [Chip(PRACTICE, "warn")] if client.board.is_practice else []
+        heading = Label(title, scale=1.2, bold=True)
+        top = row(heading, self._classes.box, self._cut_off, (self.outcome, 1), *practice, back, gap=12)
         self._open = boxed(column(top, (page, 1)))
         self._cover = Label("Locked. Log in at the main window.", "muted", scale=1.2)
         self._cover.setAlignment(Qt.AlignmentFlag.AlignCenter)

@@ -98,9 +98,7 @@ class _Book(QWidget):
         self._take_out.setEnabled(self._may("unbook") and self._client.link.connected)
         set_tip(self._take_out, "" if self._may("unbook") else f"This is for {self._client.board.who_may('unbook')}.")
         for button in (self._cancel, self._replace):
-            button.setVisible(self._order() is not None)
-        self._cancel.refresh()
-        self._replace.refresh()
+            button.offer(self._order() is not None)
 
     def _remove(self) -> None:
         (self._cancel if self._take_out.isHidden() else self._take_out).click()

@@ -384,6 +384,7 @@ class Tickets(QFrame):
         self.setLayout(column(self._tabs, margin=GAP))
         self.setMaximumHeight(MOST_LINES * self.fontMetrics().height())  # On a tall screen, the book gets the rest.
         client.user_changed.connect(self._start_for_role)
+        client.board_changed.connect(self._offer)
         self._start_for_role()
 
     def bring_up(self, title: str) -> None:
@@ -395,7 +396,15 @@ class Tickets(QFrame):
         width = max(ticket.form.minimumSizeHint().width() for ticket in self._tickets.values())
         return QSize(width + 4 * GAP, super().minimumSizeHint().height())
 
+    def _offer(self) -> None:
+        """Leave out a ticket that the member may send in no class."""
+        board = self._client.board
+        for index, title in enumerate(self._tickets):
+            may = any(board.may(title.lower(), symbol) for symbol in (None, *board.own_classes))
+            self._tabs.setTabVisible(index, may)
+
     def _start_for_role(self) -> None:
+        self._offer()
         if self._client.user == self._started_for:
             return
         self._started_for = self._client.user

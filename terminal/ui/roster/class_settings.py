@@ -1,5 +1,6 @@
 """A class's settings, as the fields of a form and in words."""
 
+from terminal.floor.wording import setting_phrase
 from terminal.rules.classic import Classic
 from terminal.rules.methods import METHODS
 from terminal.rules.model import Model
@@ -7,6 +8,7 @@ from terminal.rules.settings import Settings
 from terminal.rules.size_pro_rata import SizeProRata
 from terminal.rules.spokes import Spoke
 from terminal.ui.kit.fields import LEFT_OUT, Check, Choice, Field, Number, Text
+from terminal.ui.kit.words import capitalized
 
 WITH_A_WHEEL = set(METHODS) - {SizeProRata.name}
 USED_BY = {
@@ -116,19 +118,9 @@ def matters_to(key: str, method: str) -> bool:
     return method in USED_BY.get(key, METHODS)
 
 
-def setting_in_words(settings: Settings, key: str) -> str:
-    value = getattr(settings, key)
-    if key == "review_days":
-        value = value or METHODS[settings.method].longest_review_days
-    elif isinstance(value, bool):
-        value = "Yes" if value else "No"
-    elif isinstance(value, tuple):
-        value = ", ".join(value) or None
-    return f"{_TITLES[key]}: {_OPTIONS.get(key, {}).get(value, _WHEN_BLANK.get(key) if value is None else value)}"
-
-
 def settings_in_words(settings: Settings) -> str:
-    """Those that matter to the class's method, and the protections that are on, for those who cannot open the form."""
+    """List the settings that matter to the class's method, and the protections that are on."""
     always = [key for key in (*USED_BY, "lmm_percent") if key not in PROTECTIONS]
     keys = always + ["index"] * settings.index + protections_set(settings)
-    return " · ".join(setting_in_words(settings, key) for key in keys if matters_to(key, settings.method))
+    phrases = (setting_phrase(key, getattr(settings, key)) for key in keys if matters_to(key, settings.method))
+    return capitalized(" · ".join(phrases))

@@ -6,21 +6,20 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from terminal.floor.member import Member
-from terminal.floor.wording import counted, method_title
+from terminal.floor.wording import counted, method_title, setting_phrase
 from terminal.ui.frame.command_forms import CommandButton, open_form, refresh_all
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.watch import refresh_while_visible
-from terminal.ui.kit.widgets import Button, Card, Line, Paragraph, Split, boxed, column
-from terminal.ui.kit.words import ROLES
-from terminal.ui.roster.class_settings import setting_in_words, settings_in_words
+from terminal.ui.kit.widgets import GAP, Button, Card, Line, Paragraph, Split, boxed, column
+from terminal.ui.kit.words import ROLES, capitalized
+from terminal.ui.roster.class_settings import settings_in_words
 from terminal.ui.roster.floor_forms import hours_text
 from terminal.ui.shell import Shell
 from terminal.views.queries import ClassLine
 
 TITLE = "Administration"
-BUTTONS_IN_A_ROW = 4
 
 
 class Members(Card):
@@ -77,7 +76,7 @@ class Members(Card):
 def _pending(line: ClassLine) -> str:
     now, upcoming = line.settings, line.next_settings
     changed = (name for name in now.__struct_fields__ if getattr(now, name) != getattr(upcoming, name))
-    return " · ".join(setting_in_words(upcoming, name) for name in changed)
+    return capitalized(" · ".join(setting_phrase(name, getattr(upcoming, name)) for name in changed))
 
 
 _CLASS_COLUMNS: list[Column[ClassLine]] = [
@@ -169,10 +168,12 @@ class UpkeepButtons(QWidget):
         for button in self._buttons.values():
             self._grid.removeWidget(button)
             button.hide()
+        widest = max((button.sizeHint().width() for button in offered), default=1)
+        in_a_row = max(1, (self.window().width() - 4 * GAP) // (widest + GAP))
         for place, button in enumerate(offered):
-            self._grid.addWidget(button, *divmod(place, BUTTONS_IN_A_ROW))
+            self._grid.addWidget(button, *divmod(place, in_a_row))
             button.show()
-        self._grid.setColumnStretch(BUTTONS_IN_A_ROW, 1)
+        self._grid.setColumnStretch(len(self._buttons), 1)
 
 
 def install(shell: Shell) -> None:

@@ -3,7 +3,7 @@ from datetime import date
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QLineEdit
 
 from terminal.floor import events as e
 from terminal.ui.answers.paper import Words
@@ -54,7 +54,7 @@ def test_a_fill_is_explained_until_another_member_takes_over(window, fills):
     assert window.dialog is None
     window.shell.explain_fill.emit(fill.id)
     wait_for(window, "not your firm's to see")
-    assert not window.button("Save PDF").isEnabled()
+    assert not [each for each in window.visible(QAbstractButton) if each.text().startswith("Save")]
 
 
 def test_an_orders_dialog_leads_on_to_its_fills(window, stored_floor, fills):
