@@ -40,7 +40,7 @@ def test_the_protections_are_set_and_taken_off_again(window, trading):
     was = {"ticks": "standard", "quote_seconds": 20, "disengage_size": 200, "post": "North", "crowd_rule": "parity"}
     was["roots"] = ("XYZ1", "XYZW")
     assert {key: getattr(trading.state.classes["XYZ"].settings, key) for key in was} == was
-    window.sees("Other roots: XYZ1, XYZW")
+    window.sees("the other roots XYZ1, XYZW")
     window.click("Settings")
     window.confirm(dict.fromkeys(typed, "") | {"Ticks": "Whole cents", "Crowd rule": "Any"})
     assert [each for key in was if (each := getattr(trading.state.classes["XYZ"].settings, key))] == ["all_penny"]

@@ -77,7 +77,7 @@ def test_the_specialist_is_changed_and_a_designee_named(window, trading):
     assert (trading.state.classes["XYZ"].specialist, trading.state.designee) == ("S2", "COM")
 
 
-def test_every_command_can_be_entered_in_the_window():
+def test_every_command_can_be_entered_in_the_window(window):
     in_panels = {"trade", "order", "quote", "book", "unbook", "execute_order", "crowd_order", "allow_fix", "revoke_fix"}
     in_panels |= {"take_snapshot", "make_key", "start_practice", "move_clock"}
     for_programs = {"check_time", "feed_quotes", "withdraw_quotes"}

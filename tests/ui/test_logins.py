@@ -19,7 +19,9 @@ def test_a_locked_window_shows_nothing_and_offers_nothing(window):
         "Quit",
         "Switch theme",
         *("Larger text", "Smaller text", "Usual text size"),
-        "Reset the layout",
+        "Reset the layout and text size",
+        "Glossary",
+        "Save the log…",
         "Keys",
         "About",
     }
