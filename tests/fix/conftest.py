@@ -6,8 +6,9 @@ from terminal.fix import acceptor
 from terminal.fix.gateway import Gateway
 from terminal.fix.settings import FixSettings, GatewayAddress
 from terminal.floor import events as e
-from tests.support.fix import PASSWORD, V44, VERSIONS, Client, trading_floor, wait_until
+from tests.support.fix import PASSWORD, V44, VERSIONS, Client, trading_floor
 from tests.support.floors import TOMORROW, only
+from tests.support.waiting import wait_until
 
 
 class Venue:

@@ -1,7 +1,8 @@
 from contextlib import suppress
 
 from terminal.fix import acceptor, connection
-from tests.support.fix import PASSWORD, V44, order_fields, pick, wait_until
+from tests.support.fix import PASSWORD, V44, order_fields, pick
+from tests.support.waiting import wait_until
 
 LONG = "x" * 30_000  # Comes back in each Heartbeat, and so soon fills the system's own buffers.
 

@@ -3,7 +3,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from terminal.fix import pruning, schedule
-from tests.support.fix import fill_in_crowd, pick, wait_until
+from tests.support.fix import fill_in_crowd, pick
+from tests.support.waiting import wait_until
 
 LIMIT = {40: 2, 44: "1.05"}
 

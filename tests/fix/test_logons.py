@@ -12,7 +12,8 @@ from terminal.floor.commands import AllowFix
 from terminal.floor.history import fix_secret
 from terminal.journal.ledger import Request, Submission
 from terminal.passphrases import hash_secret
-from tests.support.fix import PASSWORD, V44, make_certificate, order_fields, pick, wait_until
+from tests.support.fix import PASSWORD, V44, make_certificate, order_fields, pick
+from tests.support.waiting import wait_until
 
 
 def test_only_an_allowed_logon_with_its_password_gets_in(venue, version, caplog):

@@ -20,11 +20,11 @@ from tests.support.fix import (
     replayed_floor,
     serving,
     utc_now,
-    wait_until,
 )
 from tests.support.floors import SampleFloor, only, series
 from tests.support.program import ROOT, run_program
 from tests.support.quickfix_driver import initiating, session_start, settings_text
+from tests.support.waiting import wait_until
 
 ROLES = {
     "ROUTER": {"may": ["orders"]},

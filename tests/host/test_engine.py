@@ -1,5 +1,4 @@
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -15,6 +14,7 @@ from terminal.journal.connection import beside
 from terminal.journal.records import reading
 from tests.support.floors import TODAY, TOMORROW
 from tests.support.record import OPENING, make_floor, order, sql, submit, verdict
+from tests.support.waiting import wait_until
 
 
 @pytest.fixture
@@ -30,12 +30,9 @@ def all_waiting(desk, commands):
     desk = LocalDesk(engine, trusted=True)  # Checking a login would itself wait for the engine.
 
     def queue_up(floor):
-        deadline = time.monotonic() + 60
         for command in commands:
             futures.append(pool.submit(submit, desk, **command))
-            while len(engine._waiting) < len(futures):
-                assert time.monotonic() < deadline
-                time.sleep(0.001)
+            wait_until(lambda: len(engine._waiting) >= len(futures))
 
     with ThreadPoolExecutor(len(commands)) as pool:
         engine.inspect(queue_up)

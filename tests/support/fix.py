@@ -4,7 +4,6 @@ import os
 import re
 import socket
 import subprocess
-import time
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from functools import cache
@@ -32,13 +31,6 @@ def fix_time(moment):
 
 def utc_now(**offset):
     return fix_time(datetime.now(UTC) + timedelta(**offset))
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + DEADLINE_S
-    while not condition():
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.005)
 
 
 def pick(message, *tags):

@@ -113,8 +113,10 @@ def test_fills_are_announced_in_sums_and_a_sign_off_does_not_wait_for_them(tradi
 
 
 def test_the_ring_takes_the_focus_and_says_its_position_and_a_stopped_class_says_so(trading, open_window):
-    window = open_window(trading, "C")
+    window = open_window(trading, "C", page="Trades")
+    window.press("Ctrl+1")
     ring = window.named("The wheel")
+    assert not ring.hasFocus()
     assert any(window.press("Tab") or ring.hasFocus() for _ in range(30))
     assert re.fullmatch(r"Now, F\w, \w, 1 of \d+, Next F\w\. You are off\.", spoken(ring)[1])
     trading.order(1)

@@ -125,8 +125,6 @@ def reviewed(floor: Context, event: e.ModelReviewed) -> None:
     listed.election.review_due, listed.election.just_reviewed = event.next_review, True
 
 
-@handles(c.WithdrawRequest)
-@handles(c.WithdrawDecision)
 def withdraw(floor: Context, command: c.WithdrawRequest | c.WithdrawDecision) -> None:
     """Reading: the class stands again where it stood before, so what the committee had granted awaits it again."""
     listed, decision = floor.listed(command.option_class), command.decision
@@ -145,6 +143,10 @@ def withdraw(floor: Context, command: c.WithdrawRequest | c.WithdrawDecision) ->
     floor.decide(withdrawn, command.reason)
     facts = {"decision": decision, "by": floor.by or "", "method": upcoming.method}
     floor.emit(e.Notice(code="decision_withdrawn", option_class=listed.symbol, facts=facts))
+
+
+handles(c.WithdrawRequest)(withdraw)
+handles(c.WithdrawDecision)(withdraw)
 
 
 @applies(e.DecisionWithdrawn)

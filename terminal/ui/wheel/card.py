@@ -22,12 +22,12 @@ class WheelCard(Card):
     def __init__(self, client: DeskClient, *, is_past: bool = False) -> None:
         super().__init__("Wheel")
         self._client, self._is_past = client, is_past
-        self._ring, self.ladder = Ring(), DepthLadder(client)
+        self.ring, self.ladder = Ring(), DepthLadder(client)
         self._place, self._remark = Line(look="muted"), Line()
         self._remark.setAccessibleName("State of the wheel")
         self._yours = Label(scale=1.1, bold=True)
         self._faces = QStackedLayout()
-        self._faces.addWidget(boxed(column((self._ring, 1))))
+        self._faces.addWidget(boxed(column((self.ring, 1))))
         self._faces.addWidget(self.ladder)
         self.fill((self._faces, 1), self._remark, beside_title=(self._place, None, self._yours))
 
@@ -42,8 +42,8 @@ class WheelCard(Card):
         if not has_wheel:
             return
         captions = _captions(view, turns, "THEN" if self._is_past else "NOW")
-        self._ring.set_position(_spoken(captions, self._yours.text(), self._remark.text().replace("◆ ", "")))
-        self._ring.draw(
+        self.ring.set_position(_spoken(captions, self._yours.text(), self._remark.text().replace("◆ ", "")))
+        self.ring.draw(
             turns.picture if turns else None,
             {holder.holder: holder.color for holder in view.holders},
             captions,

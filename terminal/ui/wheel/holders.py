@@ -82,7 +82,7 @@ class Holders(Card):
         self._client = client
         self._view: ClassView | None = None
         self._shows_earned = True
-        self._table = Table("Holders", _columns(self._name), lambda holder: holder.holder)
+        self.table = Table("Holders", _columns(self._name), lambda holder: holder.holder)
         self._summary = Line(look="muted")
         self._headings, self._workings = [Line(look="caption"), Line(look="caption")], [Label(), Label()]
         for label, name in zip(self._workings, ("Arithmetic in force", "Arithmetic for the next period"), strict=True):
@@ -93,9 +93,9 @@ class Holders(Card):
         halves = (column(*pair, gap=2) for pair in zip(self._headings, self._workings, strict=True))
         self._arithmetic = boxed(column(*halves))
         self._open = Button("Arithmetic…", self._open_arithmetic, "quiet", "Enter")
-        self.fill((self._table, 1), self._arithmetic, beside_title=(self._summary, None, self._open))
-        self._table.opened.connect(self._open.click)
-        self._table.picked.connect(self._show_arithmetic)
+        self.fill((self.table, 1), self._arithmetic, beside_title=(self._summary, None, self._open))
+        self.table.opened.connect(self._open.click)
+        self.table.picked.connect(self._show_arithmetic)
         client.user_changed.connect(self._forget_user)
         self._worked_out: object = None
 
@@ -112,17 +112,17 @@ class Holders(Card):
         self._summary.say(*((f"The wedge holds {held} back", "warn") if held else (on_wheel, "muted")))
         if earned != self._shows_earned:
             self._shows_earned = earned
-            self._table.hide_columns(() if earned else _EARNED_COLUMNS)
+            self.table.hide_columns(() if earned else _EARNED_COLUMNS)
         self._place_arithmetic()
-        self._table.set_rows(view.holders)
-        if before is None or before.line.symbol != view.line.symbol or self._table.current() is None:
+        self.table.set_rows(view.holders)
+        if before is None or before.line.symbol != view.line.symbol or self.table.current() is None:
             own = [holder for holder in view.holders if self._client.user in holder.members]
-            self._table.pick(next(iter(own or view.holders)).holder)
-            self._table.scrollTo(self._table.currentIndex())
+            self.table.pick(next(iter(own or view.holders)).holder)
+            self.table.scrollTo(self.table.currentIndex())
         self._show_arithmetic()
 
     def _forget_user(self) -> None:
-        self._table.clearSelection()
+        self.table.clearSelection()
         self._worked_out = None
         for label in (*self._headings, *self._workings):
             label.setText("")
@@ -132,7 +132,7 @@ class Holders(Card):
         self._place_arithmetic()
 
     def _place_arithmetic(self) -> None:
-        rows = (3 + len(self._view.holders if self._view else ())) * self._table.verticalHeader().defaultSectionSize()
+        rows = (3 + len(self._view.holders if self._view else ())) * self.table.verticalHeader().defaultSectionSize()
         has_room = self.height() >= rows + LINES_OF_ARITHMETIC * self.fontMetrics().lineSpacing()
         self._arithmetic.setVisible(self._is_earned and has_room)
         self._open.setVisible(self._is_earned)
@@ -153,7 +153,7 @@ class Holders(Card):
         return f"{holder.holder}  (you)" if self._client.user in holder.members else holder.holder
 
     def _show_arithmetic(self) -> None:
-        view, holder, scope = self._view, self._table.current(), self._client.board.scope
+        view, holder, scope = self._view, self.table.current(), self._client.board.scope
         if view is None or holder is None:
             return
         periods = (("IN FORCE", view.review, holder.units), ("NEXT", view.next_review, holder.next_units))
@@ -179,7 +179,8 @@ class Shares(QWidget):
 
     def __init__(self, client: DeskClient) -> None:
         super().__init__()
-        self._faces = (Holders(client), LastSplit(client))
+        self.holders = Holders(client)
+        self._faces = (self.holders, LastSplit(client))
         self._layout = QStackedLayout(self)
         for face in self._faces:
             self._layout.addWidget(face)

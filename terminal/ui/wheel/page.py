@@ -1,6 +1,6 @@
 """The Wheel page: the class as it stands now or as it stood, and the first steps on a new floor."""
 
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from terminal.ui.fills.panel import FillLog
 from terminal.ui.frame.set_up import SetUp
@@ -21,6 +21,7 @@ def install(shell: Shell) -> None:
     card, shares, trade_line = WheelCard(client), Shares(client), TradeLine(client)
     left = Split("wheel-left", (card, 52), (shares, 48), stacked=True)
     live = Split("wheel-sides", (left, 43), (boxed(column(trade_line, (FillLog(shell), 1))), 57))
+    QWidget.setTabOrder(shares.holders.table, card.ring)  # Were it first, it would be spoken whenever the page is up.
     page = QStackedWidget()
     set_up = SetUp(shell)
     page.addWidget(live)
