@@ -112,8 +112,8 @@ def test_a_live_floor_works_for_two_days_at_one_booth_with_no_feed(tmp_path, ope
         window.sees("Filled 50 at 1.30")
         assert window.column("Chain", "Strike") == ["45", "50", "55"] * 2
         keys(window, "<Ctrl+1>")
-        # Heron made one trade in four: 80 x 1/4 + 20 x 1/2.
-        assert holders(window, "Units") == {"Heron": "30", "Finch": "70"}
+        # Heron made a quarter of the contracts and of the trades: 80 x 1/4 + 20 x 1/4.
+        assert holders(window, "Units") == {"Heron": "25", "Finch": "75"}
         assert sum(map(int, holders(window, "Got").values())) == 50
         assert floor.desk.ask(q.Verify()).is_sound
         window.shell.close()

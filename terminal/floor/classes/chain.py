@@ -12,6 +12,9 @@ from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass
 from terminal.rules.series import parse_series
 
+FIRST_WITH_CHAINS = 3
+"""An edition of the rules. Earlier days add nothing, so a floor that starts from a snapshot of theirs is the same."""
+
 
 @handles(c.ListSeries)
 def list_series(floor: Context, command: c.ListSeries) -> None:
@@ -61,11 +64,19 @@ def keep_series(listed: ListedClass, symbols: Iterable[str]) -> None:
             insort(listed.series, series)
 
 
-def keep_past_close(listed: ListedClass, *, was_reopened: bool) -> None:
+def keep_lapsed(floor: Context, listed: ListedClass, series: str) -> None:
+    """For appliers: a series stays when its quote goes."""
+    if floor.state.edition >= FIRST_WITH_CHAINS:
+        keep_series(listed, [series])
+
+
+def keep_past_close(floor: Context, listed: ListedClass) -> None:
     """For appliers: the day's series stay, and our quotes that no feed sent are kept for the specialist to review."""
+    if floor.state.edition < FIRST_WITH_CHAINS:
+        return
     today = listed.today
     keep_series(listed, (*today.quotes, *today.away_quotes))
-    earlier = listed.closing_quotes if was_reopened else {}
+    earlier = listed.closing_quotes if floor.state.reopenings else {}
     listed.closing_quotes = {series: sides for series, sides in earlier.items() if series not in today.quotes} | {
         series: (quote.bid, quote.ask)
         for series, quote in today.quotes.items()

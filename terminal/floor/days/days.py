@@ -160,7 +160,7 @@ def _require_leave_to_close(floor: Context) -> None:
 @applies(e.ClassClosed)
 def class_closed(floor: Context, event: e.ClassClosed) -> None:
     listed = floor.altering(event.option_class)
-    keep_past_close(listed, was_reopened=floor.state.reopenings > 0)
+    keep_past_close(floor, listed)
     listed.today, listed.early_sign_ons = ClassDay(closed_wheel=listed.today.wheel), {}
 
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from terminal.floor import commands as c
 from terminal.floor import events as e
-from terminal.floor.classes.chain import keep_series
+from terminal.floor.classes.chain import keep_lapsed
 from terminal.floor.classes.settings import require_on_tick
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.fields import checked_price
@@ -92,7 +92,7 @@ def quoted(floor: Context, event: e.Quoted) -> None:
 @applies(e.QuoteLapsed)
 def quote_lapsed(floor: Context, event: e.QuoteLapsed) -> None:
     listed = floor.state.classes[event.option_class]
-    keep_series(listed, [event.series])
+    keep_lapsed(floor, listed, event.series)
     today = listed.today
     if event.market is None:
         del today.quotes[event.series]

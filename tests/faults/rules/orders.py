@@ -23,6 +23,12 @@ def _quotable(model, command, series, bid, ask):
         _on_tick(listing, bid, ask)
 
 
+def list_series(model, command):
+    listing = model.listing(command)
+    model.by_or_operator(command, OFFICIALS, listing.specialist)
+    need(all(model.listing_of(series) is listing for series in command["series"]))
+
+
 def quote(model, command):
     need(model.is_open)
     _quotable(model, command, command["series"], command["bid"], command["ask"])

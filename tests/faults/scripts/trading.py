@@ -86,6 +86,10 @@ def _source(s):
     return about | who | s.sometimes(0.05, valid_until=s.soon())
 
 
+def list_series(s):
+    return {**show_units(s), "series": [_series(s), _series(s)], **_someone(s)}
+
+
 def quote(s):
     bid, ask = _prices(s)
     return {"series": _series(s), "bid": bid, "ask": ask, "firm": s.chance(0.93), **_source(s)}
