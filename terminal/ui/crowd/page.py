@@ -3,7 +3,6 @@
 from terminal.floor import events as e
 from terminal.floor.history import TicketRecord
 from terminal.floor.permits import EVERY_ROLE
-from terminal.ui.crowd import ruling  # noqa: F401  (importing it registers its form)
 from terminal.ui.crowd.split import traded
 from terminal.ui.crowd.ticket import CrowdTicketCard
 from terminal.ui.frame.command_forms import CommandButton, refresh_all

@@ -1,22 +1,25 @@
 """The Entitlements page: my units in each class, what I got against what I was due, and what would gain a unit."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from terminal.floor.fields import OFFICIALS, TRADERS
+from terminal.floor.fields import MAX_CONTRACTS, OFFICIALS, TRADERS
 from terminal.floor.member import Member
+from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted, method_title
 from terminal.rules.arithmetic import decimal_text
 from terminal.rules.gaps import PROMISED_WEDGES
 from terminal.rules.methods import METHODS
 from terminal.rules.settings import Settings
 from terminal.rules.turns import TurnWheel
+from terminal.ui.answers.pane import ClassPane
 from terminal.ui.entitlements.day_chart import PairChart, Point, StepChart
-from terminal.ui.entitlements.forecast import ForecastPane
 from terminal.ui.kit.date_range import DateRange
-from terminal.ui.kit.fields import Choice
+from terminal.ui.kit.fields import Choice, Number
+from terminal.ui.kit.forms import Values
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
@@ -27,7 +30,35 @@ from terminal.ui.network.own_copy import OwnCopy
 from terminal.ui.position.tables import signed
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
-from terminal.views.document import rounded
+from terminal.views.document import Document, rounded
+from terminal.views.updates import Update
+
+
+class ForecastPane(ClassPane):
+    def __init__(self, shell: Shell, whose: Callable[[], Member | None]) -> None:
+        self._whose = whose
+        about = "See what one more trade in the crowd would earn in this class. Nothing is recorded."
+        tried = Number("contracts", "Try a trade of", hint="contracts", blank=0, tip=about)
+        super().__init__(shell, "What would gain a unit", about, (tried,), shows_title=False)
+        shell.client.updated.connect(self._note)
+
+    def _lay_out(self, name: str, about: str, answer: QWidget) -> None:
+        card = Card(name).fill(self.form, (answer, 1), self.progress, beside_title=((self.save_buttons, 1),))
+        self.setLayout(column(card))
+
+    def question(self, values: Values) -> Callable[[q.Progress], Document]:
+        symbol, tried = self.symbol(), values["contracts"]
+        member = self._whose()
+        if member is None or member.id not in self.client.board.classes[symbol].seats:
+            raise Refusal("not_assigned", "Choose one of the classes above.")
+        if not isinstance(tried, int):
+            raise Refusal("bad_field", f"Give a whole number from 1 to {MAX_CONTRACTS:,}.", "contracts")
+        return partial(self.client.desk.ask, q.ForecastUnits(symbol, member.id, tried))
+
+    def _note(self, update: Update) -> None:
+        if self.isVisible() and update.affects(q.ForecastUnits(self.client.symbol or "", "")):
+            self.catch_up()
+
 
 LEAST_REFRESH_S = 1.0
 Account = q.Seat | q.EntitledDays

@@ -8,17 +8,17 @@ from terminal.floor.events import Fill
 from terminal.ui.kit.words import series_text, shown_taker
 
 
-class Party(NamedTuple):
+class MemberSide(NamedTuple):
     name: str
     firm: str | None
     side: str
 
 
-def party(fill: Fill, reader: str | None) -> Party:
+def party(fill: Fill, reader: str | None) -> MemberSide:
     """The member whom a fill is about. Where it has one on each side, that is the reader's side if they have one."""
     if fill.order_member and (fill.order_member == reader or fill.member is None):
-        return Party(fill.order_member, fill.order_firm, fill.side)
-    return Party(shown_taker(fill), fill.firm, "sell" if fill.side == "buy" else "buy")
+        return MemberSide(fill.order_member, fill.order_firm, fill.side)
+    return MemberSide(shown_taker(fill), fill.firm, "sell" if fill.side == "buy" else "buy")
 
 
 def by_order(fills: Iterable[Fill]) -> list[list[Fill]]:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView
 
 from terminal.floor.wording import BASES, counted, way_of
-from terminal.ui.fills.deals import Party, party, price_text
+from terminal.ui.fills.deals import MemberSide, party, price_text
 from terminal.ui.fills.model import FillModel, Row
 from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.table_view import TableView, copy_rows
@@ -104,7 +104,7 @@ def _listed(names: Iterable[str | None]) -> str:
 def fill_columns(client: DeskClient, reader: Callable[[], str | None]) -> list[Column[Row]]:
     """`reader` is the member whose side is shown where a fill has one on each."""
 
-    def parties(row: Row) -> list[Party]:
+    def parties(row: Row) -> list[MemberSide]:
         return [party(record.fill, reader()) for record in row]
 
     def time(row: Row) -> str:

@@ -1,6 +1,6 @@
 """The findings of any dates, above the evidence of the one that is selected."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from PySide6.QtCore import QTimer, Signal
@@ -12,7 +12,9 @@ from terminal.floor.fields import SUPERVISORS
 from terminal.floor.findings.ids import finding_in_words
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
+from terminal.ui.answers.document_view import DocumentView
 from terminal.ui.answers.page import ReportsPage
+from terminal.ui.answers.save_buttons import SaveButtons
 from terminal.ui.frame.command_forms import CommandButton, refresh_all
 from terminal.ui.kit.fields import Check, Choice, Day
 from terminal.ui.kit.forms import Values, in_plain_words
@@ -23,9 +25,55 @@ from terminal.ui.kit.theme import Tone
 from terminal.ui.kit.widgets import Button, Card, Label, Line, Split, column, row
 from terminal.ui.shell import Shell
 from terminal.ui.surveillance import forms  # noqa: F401  (importing them registers them)
-from terminal.ui.surveillance.evidence import Evidence
 from terminal.ui.surveillance.open_findings import USUAL_SPAN, OpenFindings
 from terminal.views import queries as q
+from terminal.views.document import Cell, Document
+
+
+class EvidenceCard(Card):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("Evidence")
+        self._shell = shell
+        self.view, self._save_buttons, self.progress = DocumentView(), SaveButtons(shell), ProgressLine()
+        self.fill((self.view, 1), self.progress, beside_title=((self._save_buttons, 1),))
+        self.view.row_opened.connect(self._explain)
+        self.progress.cancelled.connect(lambda: self.say("Cancelled."))
+        self.read(None)
+
+    def say(self, text: str) -> None:
+        self.progress.stop()
+        self._save_buttons.offer(None)
+        self.view.say(text)
+
+    def read(self, query: q.ExplainFinding | None) -> None:
+        self.say("Reading the record…" if query else "Select a finding to see its evidence.")
+        if query is None:
+            return
+        progress = self.progress.start()
+
+        def show(document: Document) -> None:
+            if self.progress.is_current(progress):
+                self.progress.stop()
+                self.view.show_document(document)
+                columns = {title for each in document.sections if each.table for title in each.table.columns}
+                hint = "Enter on a row explains its order." if "Order" in columns else ""
+                self._save_buttons.offer(
+                    document, "Enter on a row explains its ticket." if "Ticket" in columns else hint
+                )
+
+        def refused(refusal: Refusal) -> None:
+            if self.progress.is_current(progress):
+                self.say(in_plain_words(refusal))
+
+        self._shell.client.ask(self, query, show, refused, key="evidence", progress=progress)
+
+    def _explain(self, cells: Mapping[str, Cell]) -> None:
+        if isinstance(day := cells.get("Date"), date):
+            if ticket := cells.get("Ticket"):
+                self._shell.explain_ticket.emit(day, ticket)
+            elif order := cells.get("Order"):
+                self._shell.explain_order.emit(day, order)
+
 
 TYPING_PAUSE_MS, PICKING_PAUSE_MS = 400, 120
 
@@ -63,7 +111,7 @@ class SurveillancePage(QWidget):
         self._kind = Choice("kind", "Kind of finding", {None: "Every kind", **q.FINDING_TITLES})
         self._all = Check("all", "Unflagged too", tip="All that was measured, such as each member's time on the wheel.")
         self._table = Table("Findings", _COLUMNS, lambda finding: finding.id)
-        self._count, self._progress, self._evidence = Line(look="muted"), ProgressLine(), Evidence(shell)
+        self._count, self._progress, self._evidence = Line(look="muted"), ProgressLine(), EvidenceCard(shell)
         self._buttons = (
             CommandButton(shell, "set_thresholds", "&Thresholds…"),
             CommandButton(shell, "review_finding", "&Mark reviewed…", self._to_review, "primary"),

@@ -17,7 +17,7 @@ from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.quotes.market import market_of
 from terminal.journal.records import Records
 from terminal.views import queries as q
-from terminal.views.orders.order_index import OrderIndex, Search, index_for
+from terminal.views.orders.order_index import OrderIndex, OrderSearch, index_for
 from terminal.views.reading import Reading, answers
 
 Facts = dict[str, Any]
@@ -62,7 +62,7 @@ def _index(floor: Floor, reading: Reading, query: q.ListOrders) -> OrderIndex | 
     colleagues = frozenset(id for id, member in state.members.items() if member.firm == scope.firm)
     classes = None if scope.everything else scope.classes
     return index_for(
-        floor, Search(state.day, classes, colleagues, query.option_class, query.words.strip(), query.open_only)
+        floor, OrderSearch(state.day, classes, colleagues, query.option_class, query.words.strip(), query.open_only)
     )
 
 

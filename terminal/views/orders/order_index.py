@@ -19,7 +19,7 @@ SEARCHES_KEPT = 32
 CHECKED_AT_A_TIME = 1500
 
 
-class Search(NamedTuple):
+class OrderSearch(NamedTuple):
     day: date
     classes: frozenset[str] | None  # Those in which every order may be seen. None is all.
     colleagues: frozenset[str]  # The members whose orders may be seen anywhere.
@@ -45,7 +45,7 @@ class Search(NamedTuple):
 class OrderIndex:
     """Hold `lock` while using it. Orders are oldest first."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: OrderSearch) -> None:
         self.search, self.lock = search, threading.Lock()
         self.today: list[int] = []  # Their entries in the record.
         self._ids: dict[int, str] = {}  # By entry, and only where the search is for open orders.
@@ -110,7 +110,7 @@ def _of_earlier_days(reading: Reading, day: date) -> list[OpenOrder]:
     return earlier
 
 
-def _carried(reading: Reading, records: Records, search: Search) -> list[OpenOrder]:
+def _carried(reading: Reading, records: Records, search: OrderSearch) -> list[OpenOrder]:
     """SQLite applies the same test to them as to today's."""
     earlier = _of_earlier_days(reading, search.day)
     rows = msgspec.json.encode([(each.order, each.option_class, each.series, each.by) for each in earlier]).decode()
@@ -122,10 +122,10 @@ def _carried(reading: Reading, records: Records, search: Search) -> list[OpenOrd
     return [earlier[place] for (place,) in records.execute(select, [rows, *values])]
 
 
-def _indexes() -> LRUCache[Search, OrderIndex]:
+def _indexes() -> LRUCache[OrderSearch, OrderIndex]:
     return LRUCache(SEARCHES_KEPT)
 
 
-def index_for(floor: Floor, search: Search) -> OrderIndex:
+def index_for(floor: Floor, search: OrderSearch) -> OrderIndex:
     """Call it while the engine is held."""
     return floor.book.caches.get(_indexes).setdefault(search, OrderIndex(search))
