@@ -15,7 +15,10 @@ MARGIN = 16
 
 
 class Notification(QFrame):
-    """It has no parent, so that it shows while the main window is minimised. It never takes the keyboard."""
+    """A small window that tells of a fill or a sign-off.
+
+    It has no parent, so that it shows while the main window is minimised. It never takes the keyboard.
+    """
 
     clicked = Signal()
 

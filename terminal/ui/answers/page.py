@@ -16,7 +16,10 @@ TITLE = "Reports"
 
 
 class ReportsPage(QStackedWidget):
-    """Each of its two panes starts with the choice of report, and the two choices keep in step."""
+    """Shows a report, or What if.
+
+    Each of its two panes starts with the choice of report, and the two choices keep in step.
+    """
 
     def __init__(self, shell: Shell) -> None:
         super().__init__()

@@ -14,7 +14,10 @@ _LARGEST_SCALE = 0.85
 
 
 class Preview(QAbstractScrollArea):
-    """It scrolls in the paper's own dots, and paints only the pages in sight."""
+    """Shows a report's pages as they will print.
+
+    It scrolls in the paper's own dots, and paints only the pages in sight.
+    """
 
     def __init__(self) -> None:
         super().__init__()

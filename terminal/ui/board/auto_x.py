@@ -44,7 +44,7 @@ def why_off(client: DeskClient, line: ClassLine) -> str:
 
 
 class AutoXChip(Chip):
-    """It follows the chosen class by itself, and counts a timed disengagement down."""
+    """Says whether AUTO-X is on. It follows the chosen class by itself, and counts a timed disengagement down."""
 
     def __init__(self, client: DeskClient) -> None:
         super().__init__()

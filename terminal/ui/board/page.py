@@ -1,4 +1,4 @@
-"""The Classes page: the board, with the manual queue below it."""
+"""The Classes page: all of a member's classes, with what needs them first, above the manual queue."""
 
 from collections.abc import Sequence
 from time import monotonic

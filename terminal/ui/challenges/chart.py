@@ -26,7 +26,10 @@ def _seconds(at: str) -> float:
 
 
 class QuoteChart(QWidget):
-    """Each quote is a band from its bid to its offer. The challenge's own fills are solid dots, and others hollow."""
+    """Draws the quotes around a challenged fill.
+
+    Each quote is a band from its bid to its offer. The challenge's own fills are solid dots, and others hollow.
+    """
 
     def __init__(self, file: q.ChallengeFile, time_zone: str, now: str) -> None:
         super().__init__()

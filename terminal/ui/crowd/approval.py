@@ -13,7 +13,10 @@ FIELDS = ("approved_by", "passphrases", "reason")
 
 
 class Approval(QWidget):
-    """It appears when a ticket is refused, and covers that ticket alone. No official is chosen in advance."""
+    """Takes a Floor Official's approval of a ticket.
+
+    It appears when a ticket is refused, and covers that ticket alone. No official is chosen in advance.
+    """
 
     changed = Signal()
 

@@ -25,7 +25,10 @@ _RATIO, _FIRST_PRICES = 1, 4
 
 
 class LegFields:
-    """Its price starts at our quote, and then stays as it is: a price must not move while it is being agreed."""
+    """The fields of one leg.
+
+    Its price starts at our quote, and then stays as it is: a price must not move while it is being agreed.
+    """
 
     def __init__(self, legs: "Legs", client: DeskClient, number: int) -> None:
         tail = f" {number}" if number > 1 else ""

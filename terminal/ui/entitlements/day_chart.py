@@ -16,7 +16,7 @@ WIDEST_BAR_LINES = 1.6
 
 
 class Point(NamedTuple):
-    """The values only place the marks. `words` has the exact figures."""
+    """One day of a chart. The values only place the marks. `words` has the exact figures."""
 
     label: str
     words: str

@@ -22,7 +22,10 @@ REFRESH_MS = 300
 
 
 class ArchiveDialog(JobDialog):
-    """The host does the work, so the dialog only asks how it is going, and may be closed at any time."""
+    """Archives closed days, and shows the disk's room.
+
+    The host does the work, so the dialog only asks how it is going, and may be closed at any time.
+    """
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Archive and disk space", 80)

@@ -18,7 +18,10 @@ CHANGED = (
 
 
 class KnownKey(Label):
-    """It shows in the status bar only while the floor's key differs from the one remembered."""
+    """Remembers the floor's public key, and warns of a change.
+
+    It shows in the status bar only while the floor's key differs from the one remembered.
+    """
 
     changed = Signal()
 

@@ -14,7 +14,10 @@ LOOK_EVERY_MS = 60_000
 
 
 class StorageAlert(Label):
-    """It stays in the status bar for as long as it holds. The banner gives it in full, once to each member."""
+    """Warns of trouble with the disk or the backups.
+
+    It stays in the status bar for as long as it holds. The banner gives it in full, once to each member.
+    """
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(look="bad")

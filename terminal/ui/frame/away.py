@@ -18,7 +18,10 @@ COUNT_MS = 2000
 
 
 class Away(QObject):
-    """The floor is out of sight from the moment of locking. The login lasts only as long as the offer does."""
+    """Locks the terminal, and offers to sign the member off.
+
+    The floor is out of sight from the moment of locking. The login lasts only as long as the offer does.
+    """
 
     changed = Signal()
 

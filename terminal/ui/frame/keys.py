@@ -17,7 +17,9 @@ class Binding(NamedTuple):
 
 
 class WindowKeys(QObject):
-    """Qt gives a text field first claim on keys such as Ctrl+U, and no shortcut works under a dialog or while its
+    """Runs the action that a window-wide key is bound to.
+
+    Qt gives a text field first claim on keys such as Ctrl+U, and no shortcut works under a dialog or while its
     action is off. So this looks at each key on its way to the widget that has the focus.
 
     A filter on the whole application would slow every paint.

@@ -133,7 +133,10 @@ def _with_count(page: WindowPage) -> str:
 
 
 class Pages(QWidget):
-    """The tabs stand in the order in which their pages were added, whatever the member's role."""
+    """Holds every page, and shows the member's tabs.
+
+    The tabs stand in the order in which their pages were added, whatever the member's role.
+    """
 
     def __init__(self, client: DeskClient, settings: QSettings) -> None:
         super().__init__()

@@ -101,7 +101,9 @@ class CellModel(QAbstractTableModel, Generic[R]):
 
 
 class RowsModel(CellModel[R]):
-    """Each row is worded when it is first seen. `key` says which row is which.
+    """A table's rows, held as a list.
+
+    Each row is worded when it is first seen. `key` says which row is which.
 
     `rows` is either all of them, or a page that begins at row `start`.
     """

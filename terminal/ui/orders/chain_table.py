@@ -83,7 +83,7 @@ def chain_columns(symbol: Callable[[], str | None]) -> list[Column[ChainRow]]:
 
 
 class ChainHeader(QHeaderView):
-    """The upper line names each pair of columns."""
+    """The chain's two lines of headings. The upper line names each pair of columns."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(Qt.Orientation.Horizontal, parent)

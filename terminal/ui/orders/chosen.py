@@ -8,7 +8,7 @@ from terminal.views import queries as q
 
 
 class ChosenSeries(QObject):
-    """It is always of the chosen class, or None."""
+    """The series that the chain, the tickets and the book share. It is always of the chosen class, or None."""
 
     changed = Signal()
 

@@ -10,7 +10,10 @@ from terminal.ui.shell import Shell
 
 
 class ClassButtons(QWidget):
-    """Only those that the member's role may use, and that would change something."""
+    """The buttons that stop and start a class.
+
+    It shows only those that the member may use, and that would change something.
+    """
 
     def __init__(self, shell: Shell) -> None:
         super().__init__()

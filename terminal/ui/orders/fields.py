@@ -24,7 +24,10 @@ _BY_TAB = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
 
 
 class SeriesEdit(QLineEdit):
-    """Its list lies over the window, and is no popup: a popup would take the window's keys for itself."""
+    """A field that finds a series as it is typed.
+
+    Its list lies over the window, and is no popup: a popup would take the window's keys for itself.
+    """
 
     series_changed = Signal()
 

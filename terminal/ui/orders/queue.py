@@ -360,7 +360,10 @@ LEAST_REFRESH_S = 0.2
 
 
 class ManualQueue(Card):
-    """The choice moves on to the next order only after the member's own step, never because an order went."""
+    """Lists the orders that need a person.
+
+    The choice moves on to the next order only after the member's own step, never because an order went.
+    """
 
     def __init__(self, shell: Shell) -> None:
         super().__init__("Manual queue")

@@ -28,7 +28,10 @@ from terminal.views import queries as q
 
 
 class Ticket(QWidget):
-    """Its series is the page's: choosing one in the chain fills it in, and typing one finds it in the chain."""
+    """A form that sends an order, a quote or a booking.
+
+    Its series is the page's: choosing one in the chain fills it in, and typing one finds it in the chain.
+    """
 
     def __init__(self, client: DeskClient, command: str, verb: str, fields: Sequence[Field]) -> None:
         super().__init__()

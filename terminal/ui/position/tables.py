@@ -70,7 +70,7 @@ def _series_name(holding: Holding) -> str:
 
 
 class SeriesTable(PagedTable[Holding]):
-    """The host sorts it, since it holds only the rows on show."""
+    """A position by series. The host sorts it, since it holds only the rows on show."""
 
     order_changed = Signal()
     _order: SortOrder | None = None

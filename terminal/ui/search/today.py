@@ -83,7 +83,10 @@ def _columns(client: DeskClient) -> list[Column[OrderLine]]:
 
 
 class TodaysOrders(Card):
-    """It keeps still while a row is chosen or it is scrolled, and counts the orders that have come since."""
+    """Lists the day's orders.
+
+    It keeps still while a row is chosen or it is scrolled, and counts the orders that have come since.
+    """
 
     def __init__(self, shell: Shell) -> None:
         super().__init__("Today's orders")

@@ -96,7 +96,10 @@ _COLUMNS: list[Column[q.Finding]] = [
 
 
 class SurveillancePage(QWidget):
-    """It reads the record when it comes into view and when asked, and never as the floor trades."""
+    """Lists the findings, above the chosen one's evidence.
+
+    It reads the record when it comes into view and when asked, and never as the floor trades.
+    """
 
     surveyed = Signal(object, object)  # The dates asked for, and their Findings.
 

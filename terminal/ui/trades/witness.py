@@ -33,7 +33,10 @@ def _terms(trade: q.PendingTrade) -> str:
 
 
 class WitnessDialog(CommandDialog):
-    """It offers the newest trade first. Only what is on show is confirmed."""
+    """Lets a witness confirm a trade at another member's booth.
+
+    It offers the newest trade first. Only what is on show is confirmed.
+    """
 
     def __init__(self, shell: Shell, trades: Sequence[q.PendingTrade], chosen: str | None) -> None:
         board = shell.client.board
