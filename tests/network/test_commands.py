@@ -56,7 +56,7 @@ def test_setup_and_start_give_a_server_that_stops_with_them(tmp_path, capsys):
 
 
 def test_a_port_in_use_is_named(network):
-    with pytest.raises(NetworkError, match="address already in use"):
+    with pytest.raises(NetworkError, match=r"Error listening on port: 127\.0\.0\.1:\d+"):
         Server(network.site, 1)
 
 
