@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,6 +17,7 @@ from terminal.desk.controls import HostOnNetwork, Learner
 from terminal.desk.desk import Desk
 from terminal.errors import Cancelled, FloorFileError
 from terminal.fix.settings import FixSettings
+from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.host.process_desk import open_apart
@@ -112,7 +113,11 @@ def window_desk(path: Path, credentials: Credentials | None = None) -> Desk:
         if engine.inspect(lambda floor: floor.state.is_practice):
             from terminal.demo.simulator import Simulator
 
-            engine.services.callback(Simulator(LocalDesk(engine, trusted=True)).stop)  # The window starts it.
+            simulator = Simulator(LocalDesk(engine, trusted=True))  # The window starts it.
+            engine.services.callback(simulator.stop)
+            if not credentials and engine.inspect(lambda floor: floor.state.classes and not floor.state.day):
+                with suppress(Refusal):  # Its first day opens by itself. Next day says why, if it cannot.
+                    simulator.next_day()
         desk = _host(engine, credentials, offline_will_do=True) if credentials else LocalDesk(engine)
         on_failure.pop_all()
     return desk

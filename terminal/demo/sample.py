@@ -143,6 +143,7 @@ class _Builder:
         spell = (ends - begins) / SPELLS
         self._enter([c.SetFloor(hours=None, reason=ANY_TIME, by="CH50")])
         self._open(day, 0, begins, begins + spell / 10)
+        self._simulator.played = self._simulator.cast[0]  # So that the user has been on all day.
         self._incident(day, 0, min(spell / 10, timedelta(seconds=25)))
         for number in range(1, SPELLS):
             self._play(begins + spell * number)

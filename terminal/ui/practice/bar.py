@@ -64,19 +64,12 @@ class _Bar(MenuCorner):
             self._client.act(self, partial(self._client.desk.log_in, flow.played, None), lambda _: self._start())
 
     def _start(self) -> None:
-        """A floor that has never traded opens its first day by itself."""
         self._send(StartFlow())
         board = self._client.board
-        if board.day is None and board.classes:
-            self._client.act(self, partial(self._client.desk.control, NextDay()), lambda _: self._hint())
-        elif not board.is_open:
+        line = board.classes.get(self._client.symbol or "")
+        if not board.is_open:
             self._shell.say(f"The day is closed. Next day ({NEXT_DAY_KEY}) opens another.", "accent")
-        elif self._shell.simulated:
-            self._hint()
-
-    def _hint(self) -> None:
-        line = self._client.board.classes.get(self._client.symbol or "")
-        if line and line.settings.method in ("model", "spoke") and self._client.user in line.seats:
+        elif line and line.settings.method in ("model", "spoke") and self._client.user in line.seats:
             self._shell.say(HINT, "accent")
 
     def _send(self, control: GetFlow | SetFlow | StartFlow) -> None:

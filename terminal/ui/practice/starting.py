@@ -60,12 +60,12 @@ class FirstStart(QDialog):
         apply_theme(theme_name())
         super().__init__()
         self.setWindowTitle("Welcome to Wheel Terminal")
-        self._make_practice, self._form = make_practice, LearnerForm()
+        self._make_practice, self._form, self._about = make_practice, LearnerForm(), Label(_PRACTISE, wrap=True)
         practise = Button("&Practise", self._practise, "primary")
         practise.setDefault(True)
         live = Button("Set up a &live floor", self.accept)
         cards = (
-            Card("A practice floor").fill(column(Label(_PRACTISE, wrap=True), self._form, None, row(None, practise))),
+            Card("A practice floor").fill(column(self._about, self._form, None, row(None, practise))),
             Card("A live floor").fill(column(Label(_LIVE, wrap=True), None, row(None, live))),
         )
         later = Label("The File menu takes you from one to the other at any time.", "muted", wrap=True)
@@ -78,11 +78,15 @@ class FirstStart(QDialog):
         try:
             self._make_practice(self._form.learner())
         except Refusal as refusal:
-            self._form.refuse(refusal)
+            self._refuse(refusal)
         except FloorFileError as error:
-            self._form.refuse(Refusal("not_saved", str(error)))
+            self._refuse(Refusal("not_saved", str(error)))
         else:
             self.accept()
+
+    def _refuse(self, refusal: Refusal) -> None:
+        self._form.refuse(refusal)
+        self._about.hide()  # On a small screen the message needs its room.
 
 
 def _choose_practice(shell: Shell) -> None:
@@ -137,10 +141,10 @@ def install(shell: Shell) -> None:
     if client.openers is None or (open_floor := client.openers.floor) is None or shell.simulated:
         return
     if not client.board.is_practice:
-        shell.add_action("File", "&Practice floor…", lambda: _choose_practice(shell))
+        shell.add_action("File", "Practice &floor…", lambda: _choose_practice(shell))
         return
 
     def go_live() -> None:
         client.run(shell, partial(open_floor, default_floor()), shell.desk_replaced.emit)
 
-    shell.add_action("File", "Open the live floor" if default_floor().exists() else "Set up a live floor", go_live)
+    shell.add_action("File", "Open the live &floor" if default_floor().exists() else "Set up a live &floor", go_live)
