@@ -55,6 +55,7 @@ def at_the_open(days_ago: int) -> list[c.Command]:
             return [
                 c.AssignMember(option_class="ACME", member=NEWCOMER, reason="New to this crowd.", by="FO31"),
                 c.AssignMember(option_class="CEDAR", member="AB12", reason="Asked to join this crowd.", by="FO31"),
+                c.SignOn(option_class="EMBER", member="EF56", limit_contracts=20, by="EF56"),
             ]
     return []
 
@@ -180,7 +181,7 @@ def on_show(classes: Classes) -> Iterator[c.Command]:
             order = c.Order(id=f"GTC{number}{side[0].upper()}", series=series.symbol, side=side, contracts=10)
             order.limit, order.good_till_cancelled, order.by = series.price(side, 16), True, "FB10"
             yield order
-    for number, member in enumerate((fjord.specialist, *fjord.crowd)):
+    for number, member in enumerate(("KT02", "AB12", "EF56", "GH78")):
         for side in SIDES:
             series = fjord.series[0]
             yield c.Book(
