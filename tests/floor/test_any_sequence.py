@@ -78,11 +78,12 @@ def test_whatever_the_commands_every_contract_ends_somewhere_and_the_events_tell
         floor.list_class(method)
         floor.list_class("model", on="ABC", specialist="S2")
         floor.open()
-        floor.do("quote", series="XYZ271217C00050000", bid="1.00", ask="1.20")  # So that early orders can fill.
         for _ in range(700):
             name, fields = random_command(floor, random)
             if name == "remove_member" and random.random() < 0.9:
                 continue
+            if name == "open_day" and not floor.state.is_open:
+                floor.reach(fields["date"])  # Or the first close would end all trading.
             for by in ("CHAIR", "S", "S2", "OBO"):
                 try:
                     floor.do(name, by=by, **fields)

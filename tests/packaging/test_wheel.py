@@ -113,7 +113,7 @@ def test_the_installed_program_opens_the_demo_and_its_wheel_turns(scripts, tmp_p
         scripts / "python", "-c", OPEN_THE_DEMO, shutil.which("wheel-terminal", path=scripts), "demo", cwd=tmp_path
     )
     title, icon_width, package = done.stdout.strip().rsplit(" ", 2)
-    assert "simulated" in title
+    assert "PRACTICE" in title
     assert icon_width == "32"
     assert Path(package).is_relative_to(scripts.parent)
     assert not list(Path(os.environ["XDG_STATE_HOME"]).parent.rglob("errors.log")), done.stderr
