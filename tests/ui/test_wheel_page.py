@@ -164,7 +164,7 @@ def test_a_trade_is_corrected_or_voided_and_the_original_stays(trading, open_win
     units = dict(zip(window.column("Holders", "Holder"), window.column("Holders", "Units"), strict=True))
     assert units["FB"] == "20"
     # 80 x 120/190 + 20 x 2/9
-    assert window.column("Holders", "Next")[list(units).index("FB")].split() == ["▲35", "55"]
+    assert window.column("Holders", "Next")[list(units).index("FB")].split() == ["▲35", "to", "55"]
 
 
 def test_the_past_shows_the_wheel_as_it_stood(trading, open_window):
