@@ -8,8 +8,12 @@ from secrets import token_hex
 
 import pytest
 
+from terminal.cli.window import window_desk
+from terminal.desk.controls import BackUp, HostOnNetwork
+from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
+from terminal.host.process_desk import open_apart
 from terminal.journal.entries import NETWORK_POSITION, Commit, encode
 from terminal.journal.ledger import Request, Submission
 from terminal.network import subjects
@@ -23,7 +27,18 @@ from terminal.network.host.writer import Writer
 from terminal.network.states import ACTIVE, NO_FLOOR, STANDING_BY, UPLOADING
 from terminal.network.status import status_of
 from tests.support.floors import SampleFloor
-from tests.support.networks import assert_same_floor, attachments, command, eventually, feed, head, order, stop, table
+from tests.support.networks import (
+    assert_same_floor,
+    attachments,
+    command,
+    eventually,
+    feed,
+    head,
+    order,
+    passphrase_of,
+    stop,
+    table,
+)
 
 
 def test_a_single_file_floor_moves_whole_even_if_an_empty_host_started_first(network, monkeypatch):
@@ -207,3 +222,17 @@ def test_a_desk_can_host_neither_with_its_credentials_nor_with_its_copy_from_rel
             Host(whole, network.credentials("desk-1"))
         with pytest.raises(NetworkError, match="is a desk's copy"):
             Host(copy, network.credentials("host-2"))
+
+
+def test_a_window_whose_floor_is_in_another_process_hosts_it_by_a_control(network):
+    with open_apart(window_desk, network.folder / "host-1.db") as alone:
+        alone.log_in("A", passphrase_of("A"))
+        hosting = HostOnNetwork(network.site.path_of("host", "host-1"))
+        with pytest.raises(Refusal, match="supervisor or book official"):
+            alone.control(hosting)
+        alone.log_in("OBO", passphrase_of("OBO"))
+        desk = alone.control(hosting)
+        desk.log_in("OBO", passphrase_of("OBO"))
+        eventually(lambda: desk.link().text == "hosting")
+        assert not desk.is_single_file and desk.submit(order("O1")).refusal is None
+        assert desk.control(BackUp()).startswith(str(network.folder))
