@@ -94,6 +94,7 @@ class Context:
         self._roots = {root: listed.symbol for listed in classes for root in listed.settings.roots}
         self.series_today: dict[str, tuple[ListedClass, str]] = {}
         """What `series` has answered since the last open, by the text that it was given."""
+        self.feed.known.clear()
 
     def index_orders(self) -> None:
         state = self.state
@@ -109,9 +110,12 @@ class Context:
     def is_timer_due(self, at: str | None = None) -> bool:
         return bool(self.timers) and self.timers[0][0] <= (at or self.at)
 
+    def series_that_may_execute(self) -> Collection[str]:
+        """Those in which a resting order may be marketable. A replay skips none, and so checks this short cut."""
+        return self.book.series if self._is_replay else self.book.held
+
     def may_execute(self, series: str) -> bool:
-        """False only where no resting order is marketable. A replay skips nothing, and so checks this short cut."""
-        return self._is_replay or series in self.book.held
+        return series in self.series_that_may_execute()
 
     def emit(self, event: e.Event) -> None:
         event.at, event.day = self.at, self.today

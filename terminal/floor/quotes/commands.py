@@ -22,7 +22,7 @@ class Quote(Command, kw_only=True):
 
 
 FeedQuote = Annotated[tuple[f.SeriesText, Any, Any], Meta(description="a list of a series, a bid and an ask")]
-"""Its prices stay as they were written, since the floor remembers what each pair of them came to."""
+"""Its prices stay as they were written, since the floor remembers what each of them came to."""
 
 
 class FeedQuotes(Command, kw_only=True):

@@ -1,7 +1,7 @@
 """A live feed's quotes. They are held in memory, and stored only when something is decided by them."""
 
+from collections import defaultdict
 from decimal import Decimal
-from functools import lru_cache
 
 from msgspec.structs import replace
 
@@ -11,71 +11,80 @@ from terminal.floor.context import Context, applies, handles
 from terminal.floor.orders.timers import catch_up, sweep
 from terminal.floor.orders.waking import recheck_class
 from terminal.floor.prices import read_price
-from terminal.floor.quotes.feed import OURS
+from terminal.floor.quotes.feed import OURS, FedSeries
 from terminal.floor.quotes.market import hold, holding_prices, known_series, market_of, quotes_in, release
-from terminal.floor.quotes.quoting import Sides, checked_quote, checked_sides, require_own_quote
+from terminal.floor.quotes.quoting import checked_quote, crossed_quote, require_own_quote
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass
 from terminal.rules.nbbo import SIDES, MarketQuote, Side, best_of
-from terminal.rules.ticks import Ticks, tick_at
+from terminal.rules.ticks import Ticks
+
+MOST_PRICES_REMEMBERED = 65_536
+_GOOD_PRICES: defaultdict[Ticks | None, dict[object, Decimal | None]] = defaultdict(dict)
+"""What each price came to, as a feed wrote it, by the ticks that it was held to. A day has a few thousand."""
 
 
 @handles(c.FeedQuotes)
 def feed_quotes(floor: Context, command: c.FeedQuotes) -> None:
     """The journal keeps the command with only those of its quotes that led to an event."""
     market = command.market.upper() if command.market else OURS
-    checked = _checked(floor, command, market)
-    prices, book, booked, touched = floor.feed.prices, floor.book, floor.book.series, []
-    for listed, series, quote in checked:
-        fed = prices.get(series) or floor.feed.add_series(listed.symbol, series)
-        fed[market] = quote
-        stored = listed.today.away_quotes if market else listed.today.quotes
-        if stored and series in stored and (not market or market in listed.today.away_quotes[series]):
-            floor.emit(
-                e.QuoteLapsed(
-                    option_class=listed.symbol,
-                    series=series,
-                    market=market or None,
-                    cause="feed",
-                    by=floor.by,
-                    source=command.source,
-                )
-            )
-        # Another market's quote can wake only an order that is already marketable here.
-        if series in booked and (not market or floor.may_execute(series)):
-            book.held[series] = True
+    checked, touched = _checked(floor, command, market), []
+    # Another market's quote can wake only an order that is already marketable here.
+    watched = floor.series_that_may_execute() if market else floor.book.series
+    for fed, quote in checked:
+        series = fed.series
+        (fed.quotes or floor.feed.add_series(fed))[market] = quote
+        stored = fed.listed.today.away_quotes if market else fed.listed.today.quotes
+        if stored and series in stored and (not market or market in fed.listed.today.away_quotes[series]):
+            lapsed = e.QuoteLapsed(option_class=fed.listed.symbol, series=series, market=market or None, cause="feed")
+            lapsed.by, lapsed.source = floor.by, command.source
+            floor.emit(lapsed)
+        if series in watched:
+            floor.book.held[series] = True
             touched.append(series)
     catch_up(floor)
     if touched:
         sweep(floor, touched)
     if floor.events:
         mattered = {getattr(event, "series", None) for event in floor.events}
-        kept = (given for given, (_, series, _) in zip(command.quotes, checked, strict=True) if series in mattered)
+        kept = (given for given, (fed, _) in zip(command.quotes, checked, strict=True) if fed.series in mattered)
         floor.command_to_store = replace(command, quotes=tuple(kept))
 
 
-def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[ListedClass, str, MarketQuote]]:
-    """One bad quote refuses them all."""
+def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[FedSeries, MarketQuote]]:
+    """One bad quote refuses them all. Prices that were good before are only looked up."""
     floor.open_day()
     floor.require_feed_for(command.source)
     until, checked = floor.future_moment(command.valid_until, "valid_until"), []
-    known, at, source, by = floor.series_today, floor.at, command.source, command.by
+    known, good, at, source, by = floor.feed.known, _GOOD_PRICES[None], floor.at, command.source, command.by
     try:
-        for text, bid, ask in command.quotes:
-            listed, series = known.get(text) or floor.series(text)
+        for text, given_bid, given_ask in command.quotes:
+            fed = known.get(text) or _meet(floor, text)
+            if not market:
+                good = _GOOD_PRICES[fed.listed.settings.ticks or "all_penny"]
             try:
-                prices = _if_valid(bid, ask, None if market else listed.settings.ticks or "all_penny")
-            except TypeError:  # A list or a signalling NaN cannot be hashed.
-                prices = None
-            bid, ask = prices or checked_quote(listed, market, _price("bid", bid), _price("ask", ask))
+                bid, ask = good[given_bid], good[given_ask]
+            except (KeyError, TypeError):  # A list or a signalling NaN cannot be hashed.
+                bid, ask = checked_quote(fed.listed, market, _price("bid", given_bid), _price("ask", given_ask))
+                _remember(good, {given_bid: bid, given_ask: ask})
+            if bid is not None and ask is not None and bid > ask:
+                raise crossed_quote(bid, ask)
             if by and market:
-                require_own_quote(floor, listed, series, market)
-            checked.append((listed, series, MarketQuote(bid, ask, True, at, until, source, by)))
+                require_own_quote(floor, fed.listed, fed.series, market)
+            checked.append((fed, MarketQuote(bid, ask, True, at, until, source, by)))
     except Refusal as refusal:
         refusal.field = f"quotes[{len(checked)}]"
         refusal.message = f"`{refusal.field}`: {refusal.message}"
         raise
     return checked
+
+
+def _meet(floor: Context, text: str) -> FedSeries:
+    listed, series = floor.series(text)
+    fed = FedSeries(listed, series, floor.feed.prices.get(series))
+    if text in floor.series_today:  # Which has a limit.
+        floor.feed.known[text] = fed
+    return fed
 
 
 def _price(side: str, given: object) -> Decimal | None:
@@ -85,14 +94,11 @@ def _price(side: str, given: object) -> Decimal | None:
         raise Refusal("bad_field", f'`{side}` must be a decimal number, such as "1.20".', side) from None
 
 
-@lru_cache(maxsize=65_536, typed=True)
-def _if_valid(bid: object, ask: object, ticks: Ticks | None) -> Sides | None:
-    """Remembered, because a feed sends the same few thousand quotes all day. `checked_quote` says what is wrong."""
-    try:
-        prices = checked_sides(_price("bid", bid), _price("ask", ask))
-    except Refusal:
-        return None
-    return None if ticks and any(price and price % tick_at(ticks, price) for price in prices) else prices
+def _remember(good: dict[object, Decimal | None], prices: dict[object, Decimal | None]) -> None:
+    if len(good) > MOST_PRICES_REMEMBERED:
+        good.clear()
+    # As keys, false and true are the same as 0 and 1, and they are no prices.
+    good.update({given: price for given, price in prices.items() if given not in (0, 1)})
 
 
 @handles(c.WithdrawQuotes)

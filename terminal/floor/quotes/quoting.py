@@ -67,8 +67,12 @@ def checked_sides(bid: Decimal | None, ask: Decimal | None) -> Sides:
     if ask is not None:
         ask = checked_price("ask", ask, zero_allowed=True) or None
     if bid is not None and ask is not None and bid > ask:
-        raise Refusal("crossed_quote", f"`bid` {bid} is above `ask` {ask}. Lower the bid or raise the ask.", "bid")
+        raise crossed_quote(bid, ask)
     return bid, ask
+
+
+def crossed_quote(bid: Decimal, ask: Decimal) -> Refusal:
+    return Refusal("crossed_quote", f"`bid` {bid} is above `ask` {ask}. Lower the bid or raise the ask.", "bid")
 
 
 @applies(e.Quoted)
