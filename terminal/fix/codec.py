@@ -2,7 +2,7 @@
 
 import re
 import time
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from functools import lru_cache
 
 from simplefix.data import RAW_DATA
@@ -24,7 +24,7 @@ _TRAILER_BYTES = len("10=000|")
 _DATA_AFTER: dict[int, int] = dict(RAW_DATA)  # A length's tag, and that of the field which may then hold any byte.
 _DATA_LENGTH = re.compile(b"\x01(%b)=" % "|".join(map(str, _DATA_AFTER)).encode())
 _PLAIN_TAGS = {str(tag): tag for tag in range(1, 10_000) if tag not in _DATA_AFTER}
-_FIELD = re.compile(r"([^=\x01]*)=([^\x01]+)")
+_PLAIN_FIELDS = re.compile(r"\d++=[^=\x01]++(?:\x01\d++=[^=\x01]++)*+")
 _PREFIXES = {tag: f"{tag:d}=" for tag in TAG_NAMES}
 _CONTROLS = dict.fromkeys([*range(0x20), 0x7F], " ") | {ord("…"): "..."}
 
@@ -91,15 +91,17 @@ def _is_number(text: str) -> bool:
 
 
 def _parsed(text: str) -> Message:
+    if not _PLAIN_FIELDS.fullmatch(text):
+        return _parsed_with_care(text)
+    pieces = text.replace("=", SOH).split(SOH)
     try:
-        pairs = [(_PLAIN_TAGS[name], value) for name, value in _FIELD.findall(text)]
+        return Message.of(list(zip(map(_PLAIN_TAGS.__getitem__, pieces[::2]), pieces[1::2], strict=True)))
     except KeyError:
         return _parsed_with_care(text)
-    return Message.of(pairs) if len(pairs) == text.count(SOH) + 1 else _parsed_with_care(text)
 
 
 def _parsed_with_care(text: str) -> Message:
-    """For a message with a flaw, an unusual tag, or a field that may hold any byte."""
+    """For a message with a flaw, an unusual tag, an equals sign in a value, or a field that may hold any byte."""
     pairs: list[tuple[int, str]] = []
     flaw: tuple[RejectReason, int | None, str] | None = None
     pieces, data_tag, data_length = iter(text.split(SOH)), None, 0
@@ -126,12 +128,13 @@ def timestamp(moment: datetime) -> str:
 
 
 def sending_time() -> str:
-    return _timestamp_at(time.time_ns() // 1_000_000)
+    second, millisecond = divmod(time.time_ns() // 1_000_000, 1000)
+    return f"{_second_text(second)}.{millisecond:03}"
 
 
 @lru_cache(maxsize=1)
-def _timestamp_at(millisecond: int) -> str:
-    return timestamp(datetime.fromtimestamp(0, UTC) + timedelta(milliseconds=millisecond))
+def _second_text(second: int) -> str:
+    return f"{datetime.fromtimestamp(second, UTC):%Y%m%d-%H:%M:%S}"
 
 
 def body_of(fields: Fields) -> str:

@@ -25,7 +25,7 @@ from terminal.journal.errors import explained
 TICK_S, IDLE_TICK_S = 0.2, 1.0
 LOGOUT_WAIT_S = 2
 STALL_S = 30
-READ_STEP_BYTES = 32 * 1024  # About 200 orders, which is the longest that one client holds the engine.
+READ_STEP_BYTES = 64 * 1024  # About 400 orders, which is the longest that one client holds the engine.
 MAX_WAITING_BYTES = 16 * 1024 * 1024
 
 

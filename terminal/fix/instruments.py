@@ -143,6 +143,7 @@ def _from_parts(message: Message, root: str) -> Series:
     raise _bad(f"Symbol (55) {quoted(root)} is not an OSI symbol, so give the option's {lacking}.")
 
 
+@lru_cache(maxsize=1024)
 def yyyymmdd(day: date) -> str:
     return day.isoformat().replace("-", "")
 

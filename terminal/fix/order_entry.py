@@ -16,6 +16,7 @@ from terminal.fix.order_fields import (
     DAY,
     account_of,
     condition_fields,
+    has_conditions,
     order_fields,
     refuse_unsupported_conditions,
     side_code,
@@ -62,10 +63,10 @@ class NewOrderHandler(_OrderHandler):
         refuse_if_stale(context, message, lambda: context.orders.by_cl_ord_id(cl_ord_id) is not None)
         context.require("orders")
         fields = order_fields(message, context.class_of, has_customers=context.authorization.has_customers)
-        self._check_conditions(message)
-        fields |= condition_fields(
-            message, self.store.engine.now().astimezone(ZoneInfo(context.time_zone)), context.today
-        )
+        if has_conditions(message):
+            self._check_conditions(message)
+            now = self.store.engine.now().astimezone(ZoneInfo(context.time_zone))
+            fields |= condition_fields(message, now, context.today)
         ids = {"id": self._free_id(cl_ord_id), "source": self.store.comp_id, "reference": cl_ord_id}
         return [parse_fields({"do": "order", **ids, **fields})]
 

@@ -39,12 +39,13 @@ _ONLY_THESE = {
     Tag.SettlType: ("0", "2"),  # Regular, which for options is the next day.
 }
 _CHECKED_TAGS = frozenset({*_ONLY_ZERO, *_ONLY_THESE, Tag.ExecInst, Tag.MaxFloor, Tag.MaxShow, Tag.EffectiveTime})
+_CONDITION_TAGS = _CHECKED_TAGS | {Tag.MinQty, Tag.ExpireTime, Tag.ExpireDate}
 
 
 def side_code(message: Message) -> str:
     """Any side that the version defines, since a reject must repeat it."""
     side = message.text(Tag.Side)
-    if side not in set("123456789" if message.version == FIX_42 else "123456789ABCDEFG"):
+    if len(side) > 1 or side not in ("123456789" if message.version == FIX_42 else "123456789ABCDEFG"):
         raise Rejection(RejectReason.WrongValue, Tag.Side, f"{label(Tag.Side)} must be 1 (buy) or 2 (sell).")
     return side
 
@@ -86,6 +87,11 @@ def account_of(message: Message, *, has_customers: bool) -> Account:
 
 def unsupported(message: Message, tag: int, wanted: str = "the order without it") -> Refusal:
     return Refusal("unsupported", f"{label(tag)} {quoted(message.fields[tag])} is not supported. Send {wanted}.")
+
+
+def has_conditions(message: Message) -> bool:
+    """False for a plain day order, which most are."""
+    return not _CONDITION_TAGS.isdisjoint(message.fields) or message.get(Tag.TimeInForce) not in (None, DAY)
 
 
 def refuse_unsupported_conditions(message: Message, now: datetime, *, cancel_on_disconnect: bool) -> None:

@@ -18,11 +18,12 @@ OR_NULL = "nullif(?, '')"
 class Insert:
     """The waiting rows of one INSERT. They go many to a statement, which SQLite runs without Python's lock."""
 
-    def __init__(self, into: str, row: str) -> None:
+    def __init__(self, into: str, row: str, on_conflict: str = "FAIL") -> None:
         self.cells: list[object] = []  # Row after row.
         self._width = row.count("?")
         # The transaction is rolled back after any failure, so OR FAIL spares SQLite a journal for each statement.
-        self._statement = cache(lambda rows: f"INSERT OR FAIL INTO {into} VALUES {','.join([f'({row})'] * rows)}")
+        start = f"INSERT OR {on_conflict} INTO {into} VALUES "
+        self._statement = cache(lambda rows: start + ",".join([f"({row})"] * rows))
 
     def take_bulk(self) -> list[tuple[str, list[object]]]:
         """As many of the largest statement as the waiting rows fill, each with its cells."""

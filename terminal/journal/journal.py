@@ -10,7 +10,7 @@ from terminal.floor.history import IdKind
 from terminal.journal.archive.folder import Archive
 from terminal.journal.archive.live_file import bring_back, has_grown
 from terminal.journal.entries import NETWORK_POSITION, Attachment, Commit, Entry, Secret, encode, entry_hash
-from terminal.journal.inserts import BULK_ROWS, OR_NULL, Inserts
+from terminal.journal.inserts import BULK_ROWS, OR_NULL, Insert, Inserts
 from terminal.journal.records import Records
 from terminal.journal.short_forms import shortened
 from terminal.journal.tables import Tables, given_time_row
@@ -31,6 +31,7 @@ class Journal(Records):
         self._tables = Tables(db, self._inserts, self.last_key)
         self._rows = self._inserts.new("journal", f"?, ?, ?, {OR_NULL}, ?, ?, ?")
         self._given_times = self._inserts.new("given_times", "?, ?, ?, ?, ?")
+        self._attach = Insert("attachments", "?, ?", on_conflict="REPLACE")
         self._entries: list[Entry] = []
         self._keeps_entries = True
         self._added = self.added_bytes = 0  # The open transaction's entries, and the size of their events.
@@ -114,15 +115,18 @@ class Journal(Records):
         self._secrets.append(secret)
 
     def attach(self, attachments: Sequence[Attachment]) -> None:
-        for key, value in attachments:
-            self._inserts.wait()
-            if key == NETWORK_POSITION:
-                self.is_on_network = bool(value)
+        self._attachments += attachments
+        if not (latest := dict(attachments)):
+            return
+        if NETWORK_POSITION in latest:
+            self.is_on_network = bool(latest[NETWORK_POSITION])
+        self._inserts.wait()
+        for key, value in latest.items():
             if value is None:
                 self.db.execute("DELETE FROM attachments WHERE key = ?", (key,))
             else:
-                self.db.execute("INSERT OR REPLACE INTO attachments VALUES (?, ?)", (key, value))
-        self._attachments += attachments
+                self._attach.cells += (key, value)
+        self._attach.write(self.db)
 
     def prepare(self) -> Commit:
         """Write all that is waiting, short of committing it."""
@@ -146,6 +150,7 @@ class Journal(Records):
     def roll_back(self) -> None:
         self._forget()
         self._tables.discard()
+        self._attach.cells.clear()
         self.db.rollback()
         self._read_position()
 
