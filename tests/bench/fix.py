@@ -26,16 +26,19 @@ def lone_order_ms(client, id):
     return 1000 * (time.perf_counter() - start)
 
 
-def orders_per_second(client, name):
-    orders = [client.message("D", order_fields(V44, f"{name}-{number}", 10)) for number in range(STREAMED_ORDERS)]
+def stream_seconds(client, name, count=STREAMED_ORDERS, clock=time.perf_counter):
+    """For so many 10-lot orders that are sent all at once, until the last one's last report."""
+    orders = [client.message("D", order_fields(V44, f"{name}-{number}", 10)) for number in range(count)]
     sender = threading.Thread(target=client.socket.sendall, args=[b"".join(orders) + client.message("1", {112: "end"})])
-    received, start = bytearray(), time.perf_counter()
+    received, start = bytearray(), clock()
     sender.start()
     while b"\x01112=end\x01" not in received[-32:]:
-        received += client.socket.recv(2**20)
-    seconds = time.perf_counter() - start
-    assert received.count(b"\x0139=2\x01") == STREAMED_ORDERS
-    return STREAMED_ORDERS / seconds
+        more = client.socket.recv(2**20)
+        assert more, "the gateway hung up"
+        received += more
+    seconds = clock() - start
+    assert received.count(b"\x0139=2\x01") == count
+    return seconds
 
 
 def cpu_per_order_us(folder, silent_sessions, orders=LONE_ORDERS):
@@ -65,7 +68,7 @@ def main():
         with serving(floor.path) as (_, address), closing(Client(address)) as client:
             client.log_on()
             times = [lone_order_ms(client, f"L{number}") for number in range(LONE_ORDERS)]
-            rate = median(orders_per_second(client, name) for name in range(ROUNDS))
+            rate = STREAMED_ORDERS / median(stream_seconds(client, name) for name in range(ROUNDS))
         alone, crowded = medians(*(partial(cpu_per_order_us, folder, count) for count in (0, SILENT_SESSIONS)))
     print("| over FIX | result |\n|---|--:|")
     print(f"| a lone order to its report, median | {median(times):.1f} ms |")

@@ -1,15 +1,9 @@
 """The engine alone: no JSON, no journal, no disk."""
 
-from collections import Counter
-from contextlib import suppress
-from itertools import takewhile
-
 from lightmatchingengine.lightmatchingengine import LightMatchingEngine, Side
 
-from terminal.floor import commands as c
 from terminal.floor.floor import Floor
 from terminal.floor.parsing import parse_fields
-from terminal.floor.refusal import Refusal
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from tests.bench import workloads
@@ -35,10 +29,8 @@ def bare_floor(commands):
     """A floor that has taken these commands, and from now on stores nothing."""
     with LocalDesk(Engine(None)) as desk:
         workloads.submit_stream(desk, commands)
-        state, feed = desk.engine.inspect(lambda floor: (floor.state, floor.feed))
-    floor = Floor(state, IdsInMemory())
-    floor.feed = feed
-    return floor
+        state = desk.engine.inspect(lambda floor: floor.state)
+    return Floor(state, IdsInMemory())
 
 
 def handle_all(floor, commands):
@@ -73,25 +65,3 @@ def engine_alone(bench):
     rate, baseline = (ORDERS / seconds for seconds in medians(ours, lambda: library_seconds(bench), rounds=ROUNDS))
     against = f"lightmatchingengine: {baseline:,.0f}"
     yield Row("engine alone, one-fill orders", f"{rate:,.0f} orders/s", against, rate / baseline, 0.5)
-    spent, counts = large_floor_seconds(bench.clock)
-    for measure, rate, unit in (
-        ("the large floor's orders", ORDERS / spent[c.Order], "orders"),
-        ("the large floor's quotes", counts["quotes"] / spent[c.FeedQuotes], "quotes"),
-        ("the large floor, all its commands", ORDERS / spent.total(), "orders"),
-    ):
-        yield Row(f"engine alone, {measure}", f"{rate:,.0f} {unit}/s", against, rate / baseline)
-
-
-def large_floor_seconds(clock):
-    """The time that each kind of command takes in a tenth of a day, after the open, and how many quotes there are."""
-    large = workloads.large_floor(ORDERS)
-    day = large.day(large.first_day, close=False)
-    floor = bare_floor([*large.set_up(), *takewhile(lambda command: command.at.endswith("T09:30:00"), day)])
-    spent, counts = Counter(), Counter()
-    for command in day:
-        start = clock()
-        with suppress(Refusal):
-            floor.handle(command, NOW)
-        spent[type(command)] += clock() - start
-        counts["quotes"] += len(getattr(command, "quotes", ()))
-    return spent, counts

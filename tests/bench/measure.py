@@ -9,6 +9,8 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+import psutil
+
 ROUNDS = 5
 
 
@@ -40,8 +42,10 @@ def print_table(rows):
         )
 
 
-def cpu_clock():
-    """This process's time and its children's. It leaves out the wait for the disk, and for other programs."""
+def cpu_clock(process=None):
+    """A running process's time, or this one's and its ended children's. It leaves out waiting, as for the disk."""
+    if process:
+        return sum(psutil.Process(process).cpu_times()[:2])
     times = os.times()
     return time.process_time() + times.children_user + times.children_system
 

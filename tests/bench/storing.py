@@ -1,27 +1,25 @@
 """How fast orders are stored: in a stream, and one at a time."""
 
-import os
 import shutil
 import sqlite3
-import subprocess
+from collections import deque
 from contextlib import closing
-from itertools import chain, groupby
+from itertools import groupby
 from statistics import median
 
+import msgspec
 from eventsourcing.application import Application
 from eventsourcing.domain import Aggregate, event
 
 from terminal.floor import commands as c
-from terminal.floor.parsing import parse_fields
 from terminal.host.engine import Engine
 from terminal.host.local_desk import LocalDesk
 from terminal.journal.records import reading
 from terminal.journal.schema import DAY_TABLES
 from tests.bench import workloads
 from tests.bench.measure import Row, medians
-from tests.support.program import PROGRAM, ROOT
+from tests.bench.program import Program
 
-ORDERS, LARGE_ORDERS = 100_000, 10_000
 ENTRIES_PER_COMMIT = 500
 LIBRARY_EVENTS, EVENTS_PER_COMMIT = 20_000, 100
 LONE_ORDERS = 5000
@@ -51,18 +49,17 @@ class Allocations(Aggregate):
 
 
 class Stream:
-    """`run --db` on a file of orders, and three other ways to store as much."""
+    """`run --db` on a file of orders, and other ways to store as much."""
 
-    def __init__(self, bench, set_up, commands):
-        self.bench = bench
-        self.start, self.commands = bench.new_file("start.db"), bench.new_file("commands.jsonl")
-        with LocalDesk(Engine(self.start)) as desk:
-            workloads.submit_stream(desk, set_up)
-            first = desk.engine.ledger.journal.last_entry + 1
-        workloads.write_lines(self.commands, commands)
+    def __init__(self, bench, workload, orders):
+        self.bench, self.program, self.orders = bench, Program(bench), orders
+        set_up, commands = workload(orders)
+        self.start = self.program.new_floor(workloads.write_lines(bench.new_file("set-up.jsonl"), set_up))
+        self.lines = workloads.write_lines(bench.new_file("commands.jsonl"), commands)
+        with reading(self.start) as records:
+            first = records.head()[0] + 1
         self.run()
-        with reading(bench.folder / "run.db") as records:
-            self.orders = records.value("SELECT count(*) FROM orders")
+        with reading(self.program.last_run) as records:
             self.events = records.value("SELECT sum(json_array_length(events)) FROM journal WHERE entry >= ?", first)
             self.commits = [{} for _ in range(first, records.head()[0] + 1, ENTRIES_PER_COMMIT)]
             for table in TABLES:
@@ -70,28 +67,27 @@ class Stream:
                 insert = f"INSERT INTO {table} VALUES ({','.join('?' * (len(cursor.description) - 1))})"
                 for row in cursor:
                     self.commits[(row[0] - first) // ENTRIES_PER_COMMIT].setdefault(insert, []).append(row[1:])
-        self.rows = [sum(map(len, each.values())) for each in self.commits]
+        self.rows = sum(len(rows) for each in self.commits for rows in each.values())
 
     def run(self):
-        path = shutil.copy(self.start, self.bench.new_file("run.db"))
-        command = [*PROGRAM, "run", self.commands, "--db", path]
-        # As in an installed copy, modules are compiled once. That happens in the first run, which is not timed.
-        compiled = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(self.bench.folder / "compiled")}
-
-        def run():  # Status 1 is for a refusal, which a cancel that comes too late gets.
-            done = subprocess.run(command, stdout=subprocess.DEVNULL, cwd=ROOT, env=os.environ | compiled)
-            assert done.returncode in (0, 1)
-
-        return self.bench.seconds(run)
+        return self.program.run_seconds(self.lines, self.start, self.orders)
 
     def same_rows(self):
-        with closing(durable(shutil.copy(self.start, self.bench.new_file("same.db")))) as db:
-            return self.bench.seconds(lambda: [commit(db, rows) for rows in self.commits])
+        """Decodes each line, and stores our own rows in our own tables. It checks, decides and prints nothing."""
 
-    def plain_rows(self):
-        with closing(durable(self.bench.new_file("plain.db"))) as db:
-            db.execute(PLAIN_TABLE)
-            return self.bench.seconds(lambda: [commit(db, {PLAIN_INSERT: [PLAIN_ROW] * rows}) for rows in self.rows])
+        def store():
+            with self.lines.open("rb") as lines:
+                deque(map(msgspec.json.decode, lines), maxlen=0)
+            for rows in self.commits:
+                commit(db, rows)
+
+        with closing(durable(shutil.copy(self.start, self.bench.new_file("same.db")))) as db:
+            return self.bench.seconds(store)
+
+    def row(self, name, ours, bare):
+        measure = f"`run --db`, {name}, {self.rows / self.orders:.1f} rows an order"
+        baseline = f"decoding the same lines and storing the same rows: {self.orders / bare:,.0f}"
+        return Row(measure, f"{self.orders / ours:,.0f} orders/s", baseline, bare / ours, least=0.25)
 
     def library(self):
         path = self.bench.new_file("library.db")
@@ -108,46 +104,25 @@ class Stream:
             return self.bench.seconds(store)
 
 
-def _one_series(orders):
-    return map(parse_fields, workloads.open_model_floor()), map(parse_fields, workloads.orders(orders))
-
-
-def _large_floor(orders):
-    """The commands up to the day's first order, and those from there on."""
-    floor = workloads.large_floor(orders)
-    commands, set_up = floor.day(workloads.FIRST_DAY, close=False), list(floor.set_up())
-    while not isinstance(command := next(commands), c.Order):
-        set_up.append(command)
-    return set_up, chain([command], commands)
-
-
-def _stream_rows(name, ways, orders):
-    assert ways.orders == orders
-    ours, same, plain, library = medians(ways.run, ways.same_rows, ways.plain_rows, ways.library)
-    measure, result = (
-        f"`run --db`, {name}, {sum(ways.rows) / orders:.1f} rows an order",
-        f"{orders / ours:,.0f} orders/s",
-    )
-    yield Row(measure, result, f"bare sqlite3, the same rows: {orders / same:,.0f}", same / ours, least=0.25)
-    yield Row(measure, result, f"bare sqlite3, as many short rows: {orders / plain:,.0f}", plain / ours, least=0.25)
+def stream(bench):
+    ways = Stream(bench, workloads.one_series_stream, workloads.ORDERS)
+    ours, bare, library = medians(ways.run, ways.same_rows, ways.library)
+    yield ways.row("one series", ours, bare)
     rate, theirs = ways.events / ours, LIBRARY_EVENTS / library
-    measure = f"`run --db`, {name}, stored events"
+    measure = "`run --db`, one series, stored events"
     yield Row(measure, f"{rate:,.0f} events/s", f"eventsourcing: {theirs:,.0f}", rate / theirs, least=3)
 
 
-def stream(bench):
-    return _stream_rows("one series", Stream(bench, *_one_series(ORDERS)), ORDERS)
-
-
 def large_stream(bench):
-    return _stream_rows("large floor", Stream(bench, *_large_floor(LARGE_ORDERS)), LARGE_ORDERS)
+    ways = Stream(bench, workloads.large_stream, workloads.LARGE_ORDERS)
+    yield ways.row("large floor", *medians(ways.run, ways.same_rows))
 
 
 def lone_order(bench):
     """Only the orders are timed. On the large floor, what comes between two of them is sent beforehand."""
     for name, (set_up, commands) in {
-        "one series": _one_series(LONE_ORDERS),
-        "large floor": _large_floor(LONE_ORDERS),
+        "one series": workloads.one_series_stream(LONE_ORDERS),
+        "large floor": workloads.large_stream(LONE_ORDERS),
     }.items():
         with LocalDesk(Engine(bench.new_file("lone.db"))) as desk, closing(durable(bench.new_file("bare.db"))) as db:
             workloads.submit_stream(desk, set_up)

@@ -1,15 +1,17 @@
 """The floors and orders that the benchmarks use."""
 
 from datetime import date
-from itertools import islice
+from itertools import chain, islice
 from random import Random
 
 import msgspec
 
 from terminal.demo.large_floor import FULL, TOO_LATE, LargeFloor
+from terminal.floor import commands as c
 from terminal.floor.calendar import next_trading_day
 from terminal.floor.parsing import parse_fields
 
+ORDERS, LARGE_ORDERS = 100_000, 10_000  # In a stream of one series, and in one of the large floor.
 HOLDERS = [f"M{number:02}" for number in range(20)]
 FIRST_DAY = date(2026, 3, 16)
 
@@ -77,6 +79,20 @@ def large_floor(orders=FULL.orders, **scale):
     return LargeFloor(FULL.with_orders(orders)._replace(**scale), first_day=FIRST_DAY)
 
 
+def one_series_stream(count):
+    """The set-up, and then the orders."""
+    return map(parse_fields, open_model_floor()), map(parse_fields, orders(count))
+
+
+def large_stream(count):
+    """The commands up to the day's first order, and those from there to just before the close."""
+    floor = large_floor(count)
+    commands, set_up = floor.day(FIRST_DAY, close=False), list(floor.set_up())
+    while not isinstance(command := next(commands), c.Order):
+        set_up.append(command)
+    return set_up, chain([command], commands)
+
+
 def submit_stream(desk, commands, batch=1000):
     """Send the large floor's commands, of which only a cancel that comes too late may be refused."""
     commands = iter(commands)
@@ -87,7 +103,7 @@ def submit_stream(desk, commands, batch=1000):
 
 
 def write_lines(path, commands):
-    """The large floor's commands as a file for `run`."""
+    """Commands as a file for `run`."""
     encode = msgspec.json.Encoder().encode
     with path.open("wb") as file:
         file.writelines(encode(command) + b"\n" for command in commands)
