@@ -113,7 +113,7 @@ def run_commands(desk: Desk, file: BufferedIOBase) -> int:
             if outcome.refusal:
                 printed.append(refused(number, outcome.refusal))
                 status = FOUND_WRONG
-            else:
+            elif outcome.events:
                 printed += told(outcome)
         sys.stdout.buffer.write(printable_json(_encoder.encode_lines(printed)))
         sys.stdout.buffer.flush()

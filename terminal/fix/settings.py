@@ -2,14 +2,16 @@
 
 import re
 import socket
-import ssl
 from collections.abc import Iterator
 from contextlib import contextmanager
 from ipaddress import ip_address
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from terminal.floor.refusal import quoted
+
+if TYPE_CHECKING:
+    from ssl import SSLContext
 
 LOOPBACK, USUAL_PORT = "127.0.0.1", 9878
 _ADDRESS = re.compile(r"(?:(?:\[(?P<ipv6>[0-9A-Fa-f:.]+)]|(?P<host>[\w.-]*)):)?(?P<port>\d{1,5})", re.ASCII)
@@ -88,7 +90,9 @@ def _explained(address: GatewayAddress) -> Iterator[None]:
         ) from None
 
 
-def tls_context(settings: FixSettings) -> ssl.SSLContext | None:
+def tls_context(settings: FixSettings) -> "SSLContext | None":
+    import ssl  # Slow to load, and every command reads this file.
+
     if settings.certificate is None:
         if settings.key is not None:
             raise GatewayError("A TLS key needs its certificate. Give both, or neither.", "certificate")

@@ -1,4 +1,4 @@
-"""`python -m tests.bench.large_window`: every page of the window in the 5,000-series class, under a burst of orders."""
+"""`python -m tests.bench.large_window`: every page of the window in the 5,000-series class, under a real day's feed."""
 
 import os
 import sys
@@ -6,6 +6,8 @@ import tempfile
 import threading
 import time
 from contextlib import contextmanager
+from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -17,16 +19,20 @@ from terminal.demo.large_floor import FULL
 from terminal.demo.sample import LIVE
 from terminal.desk.controls import SetFlow, StartFlow
 from terminal.host.process_desk import open_apart
+from terminal.ui.answers.save_buttons import SaveButtons
 from terminal.ui.app import keep_responsive
 from terminal.ui.window import build_window
 from terminal.views import queries as q
+from terminal.views.document import Document, DocumentTable, Section
 from tests.bench.at_the_host import AtTheHost, Sender, large_desk
 from tests.bench.measure import Row, hardware, print_table, stolen_s
 from tests.bench.window import STALL_GOAL_MS, run_until, stalls_ms
 
 ROUND_TRIP_GOAL = 1.5
-MOST_STOLEN, ATTEMPTS = 0.02, 3
-"""A page is measured again, whatever its result, if a virtual machine was denied more than this share of its cores."""
+MOST_STOLEN = 0.02
+"""A row says so if a virtual machine was denied more than this share of its cores."""
+SPECIALIST, SUPERVISOR = "SP01", "CH01"
+PDF, REPORT_ROWS = "PDF", 10_000
 ONE_SERIES = LIVE._replace(largest_class=1)
 
 
@@ -53,35 +59,52 @@ def titles_of(shell, wanted):
     return [name for name in offered if not wanted or name in wanted]
 
 
-def stall_rows(user, rate, quotes, seconds, wanted, clock):
-    """At this rate a day's orders last under a minute, so a new floor is opened each time that they have been sent."""
-    to_measure = None
-    while to_measure is None or to_measure:
+def stall_rows(rate, quotes, seconds, wanted, clock):
+    """The specialist's pages, then those that only a supervisor has, and then the Wheel while a PDF is saved."""
+    measured = set()
+    for user in (SPECIALIST, SUPERVISOR):
         with window_on(LIVE._replace(quotes_per_order=quotes), user) as (shell, sender):
             shell.client.desk.control(SetFlow(orders_per_second=rate))
             shell.client.desk.control(StartFlow())
-            if to_measure is None:
-                to_measure = [(title, 1) for title in titles_of(shell, wanted)]
-            while to_measure and sender.orders_stored() < FULL.orders:
-                title, attempt = to_measure.pop(0)
-                shell.show_page(title)
-                row, stolen = stall_row(title, sender, seconds, clock)
-                if stolen > MOST_STOLEN and attempt < ATTEMPTS:
-                    to_measure.append((title, attempt + 1))
-                else:
-                    note = f" (attempt {attempt}, {stolen:.0%} stolen)" * (attempt > 1)
-                    yield row._replace(measure=row.measure + note)
+            for title in titles_of(shell, wanted):
+                if title not in measured:
+                    measured.add(title)
+                    shell.show_page(title)
+                    yield stall_row(title, sender, partial(stalls_ms, seconds, clock))
+            if user == SPECIALIST and (not wanted or PDF in wanted):
+                shell.show_page("Wheel")
+                measure = f"Wheel, while a report of {REPORT_ROWS:,} rows is saved as a PDF"
+                yield stall_row(measure, sender, partial(saving_stalls_ms, shell, long_report(), clock))
 
 
-def stall_row(title, sender, seconds, clock):
-    """Also the share of the cores that was stolen meanwhile."""
+def long_report():
+    rows = [
+        (number, "10:42:07", f"O{number:07}", "LAA 17Dec27 50 C", "buy", number % 20 + 1, Decimal(number % 900) / 100)
+        for number in range(REPORT_ROWS)
+    ]
+    table = DocumentTable(("Fill", "Time", "Order", "Series", "Side", "Contracts", "Price"), rows)
+    return Document("A long report", "Sample data", [Section("Fills", table=table)])
+
+
+def saving_stalls_ms(shell, document, clock):
+    buttons = SaveButtons(shell)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "report.pdf"
+        buttons.save(document, "pdf", path)
+        stalls = stalls_ms(0, clock, lambda: buttons.outcome.text() == "Saving…")
+        assert path.stat().st_size
+    return stalls
+
+
+def stall_row(title, sender, measure_stalls):
     stalls_ms(1)
     before, stolen_before, start = sender.orders_stored(), stolen_s(), time.monotonic()
-    stalls = stalls_ms(seconds, clock)
+    stalls = measure_stalls()
     took_s, p99 = time.monotonic() - start, quantiles(stalls, n=100)[98]
     reached, stolen = (sender.orders_stored() - before) / took_s, (stolen_s() - stolen_before) / took_s / os.cpu_count()
-    result = f"p99 {p99:.1f} ms, worst {max(stalls):.0f} ms, at {reached:,.0f} orders/s"
-    return Row(f"GUI thread's stall, {title}", result, "16 ms", p99 / STALL_GOAL_MS, most=1), stolen
+    result = f"p99 {p99:.1f} ms, worst {max(stalls):.0f} ms, at {reached:,.0f} orders/s for {took_s:.0f} s"
+    result += f", with {stolen:.0%} of the cores stolen" * (stolen > MOST_STOLEN)
+    return Row(f"the window's stall, {title}", result, "16 ms", p99 / STALL_GOAL_MS, most=1)
 
 
 def round_trips_ms(scale, user, meanwhile=None):
@@ -120,19 +143,19 @@ def round_trip_rows(user):
 
 
 @click.command()
-@click.option("--rate", default=2000, show_default=True, help="Orders a second.")
-@click.option("--seconds", default=15, show_default=True, help="On each page.")
-@click.option("--user", default="SP01", show_default=True, help="Who is at the window. SP01 is the class's specialist.")
-@click.option("--page", "pages", multiple=True, help="Only this page's stall, and no round trips.")
-@click.option("--quotes", default=LIVE.quotes_per_order, show_default=True, help="For each order.")
+@click.option("--rate", default=200, show_default=True, help="Orders a second.")
+@click.option("--quotes", default=FULL.quotes_per_order, show_default=True, help="For each order.")
+@click.option("--seconds", default=8, show_default=True, help="On each page.")
+@click.option("--page", "pages", multiple=True, help=f"Only this page's stall, or {PDF} for saving one.")
+@click.option("--round-trips", is_flag=True, help="Time lone orders beside the window instead.")
 @click.option("--cpu", is_flag=True, help="Count a stall in the thread's CPU time, for tuning on a busy machine.")
-def main(rate, quotes, seconds, user, pages, cpu):
+def main(rate, quotes, seconds, pages, round_trips, cpu):
     clock = time.thread_time if cpu else time.monotonic
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication([])
     print(f"{hardware()}; Qt's {application.platformName()} platform; {quotes} quotes for each order\n")
-    print_table([*stall_rows(user, rate, quotes, seconds, pages, clock), *([] if pages else round_trip_rows(user))])
+    print_table(round_trip_rows(SPECIALIST) if round_trips else stall_rows(rate, quotes, seconds, pages, clock))
 
 
 if __name__ == "__main__":

@@ -78,7 +78,7 @@ class Contest:
                 line, start = msgspec.json.encode(next(orders)) + b"\n", time.perf_counter()
                 process.stdin.write(line)
                 process.stdin.flush()
-                assert b'"fill"' in process.stdout.readline() + process.stdout.readline()
+                assert any(printed.startswith(b'{"event":"fill"') for printed in process.stdout)
                 times.append(time.perf_counter() - start)
             return median(times)
 

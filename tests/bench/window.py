@@ -45,10 +45,12 @@ def run_until(finished, each_beat=lambda: None):
     loop.exec()
 
 
-def stalls_ms(seconds, clock=time.monotonic):
+def stalls_ms(seconds, clock=time.monotonic, goes_on=lambda: False):
     """For each 60 Hz frame, the longest stretch touching it in which the GUI thread answered no heartbeat."""
     start, beats = time.monotonic(), [(0.0, clock())]
-    run_until(lambda: beats[-1][0] > seconds, lambda: beats.append((time.monotonic() - start, clock())))
+    run_until(
+        lambda: beats[-1][0] > seconds and not goes_on(), lambda: beats.append((time.monotonic() - start, clock()))
+    )
     frames = [0.0] * (int(beats[-1][0] / FRAME_S) + 1)
     for (began, before), (ended, after) in pairwise(beats):
         for frame in range(int(began / FRAME_S), int(ended / FRAME_S) + 1):

@@ -87,7 +87,7 @@ def receive_order(floor: Context, command: c.Order) -> None:
 def _checked(floor: Context, command: c.Order) -> tuple[ListedClass, e.OrderReceived]:
     """Every order comes this way, so a check is called only where it may refuse."""
     state = floor.state
-    day = floor.today if state.is_open and not floor.is_day_over() else floor.trading_day()
+    day = floor.today if state.is_open and floor.at < floor.day_ends else floor.trading_day()
     listed, series = floor.series_today.get(command.series) or floor.series(command.series)
     limit = command.limit
     if limit is not None:

@@ -1,5 +1,6 @@
 """Lay a document out on pages. The preview and the PDF paint these same pages."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
 from heapq import nlargest
 from itertools import accumulate, zip_longest
@@ -14,12 +15,18 @@ from terminal.views.document import Chart, Document, DocumentTable, Section, cel
 
 T = TypeVar("T")
 FOOTER = 30
+_REST_S = 0.002
 _PADDING = 10
 _KEPT_TOGETHER = 8
 """A row of up to this many lines is never parted, nor a chart of as many pairs of bars."""
 _ROWS_AT_A_TIME = 40
 _MEASURED = 50
 """How many of a column's longest cells set its width. Any cell that turns out wider wraps."""
+
+
+def rest() -> None:
+    """Python runs one thread at a time, so hundreds of pages without a rest would stall the window."""
+    time.sleep(_REST_S)
 
 
 def paginate(document: Document, paper: Paper = LETTER, pause: Callable[[], None] = lambda: None) -> list[Page]:
@@ -139,7 +146,7 @@ class _Typesetter:
         """Titles wrap before any cell does."""
 
         def wanted(index: int, title_lines: Sequence[str]) -> float:
-            cells = nlargest(_MEASURED, (row[index] for row in rows), len)
+            cells = nlargest(_MEASURED, (row[index] for _, row in self._paced(rows, 100 * _ROWS_AT_A_TIME)), len)
             return max([*map(self._title.width_of, title_lines), *map(self._cell.width_of, cells)]) + 2 * _PADDING + 1
 
         widths = [wanted(index, [title]) for index, title in enumerate(titles)]

@@ -1,6 +1,5 @@
 """Choose a report, see its pages, and save it."""
 
-import time
 from collections.abc import Callable
 from datetime import date
 from functools import partial
@@ -12,7 +11,7 @@ from terminal.floor.fields import TRADERS
 from terminal.floor.refusal import Refusal
 from terminal.floor.wording import counted
 from terminal.ui.answers.document_view import DocumentView
-from terminal.ui.answers.pagination import paginate
+from terminal.ui.answers.pagination import paginate, rest
 from terminal.ui.answers.pane import Pane
 from terminal.ui.answers.paper import PAPERS, Page, Paper, chosen_paper
 from terminal.ui.answers.preview import Preview
@@ -23,7 +22,6 @@ from terminal.views import queries as q
 from terminal.views.document import Document
 from terminal.views.queries import USUAL_SIGN_OFFS
 
-REST_S = 0.002
 Report = tuple[Document, list[Page], Paper]
 _TITLES = {"statement": "Daily statement", "review": "Committee's review", "sign_ons": "Sign-on history"}
 WHAT_IF = "what_if"
@@ -116,10 +114,9 @@ class ReportsPane(Pane[Report]):
 
 
 def _give_way(progress: q.Progress) -> None:
-    """Python runs one thread at a time, so laying out hundreds of pages without a rest would stall the window."""
     if not progress("Laying out the pages", 0, 0):
         raise Cancelled
-    time.sleep(REST_S)
+    rest()
 
 
 def _query(values: Values) -> q.Query[Document]:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from terminal.files.document_workbook import save_workbook
 from terminal.floor.refusal import Refusal
+from terminal.ui.answers.pagination import rest
 from terminal.ui.answers.paper import PAPERS, chosen_paper
 from terminal.ui.answers.pdf import save_pdf
 from terminal.ui.kit.widgets import Button, Line, row
@@ -46,17 +47,17 @@ class SaveButtons(QWidget):
         chooser.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         chooser.setDefaultSuffix(kind)
         chooser.selectFile(f"{name}.{kind}")
-        chooser.fileSelected.connect(lambda path: self._save(document, kind, Path(path)))
+        chooser.fileSelected.connect(lambda path: self.save(document, kind, Path(path)))
         self._client.user_changed.connect(chooser.reject)  # The next member may not be one to see it.
         chooser.open()
 
-    def _save(self, document: Document, kind: str, path: Path) -> None:
+    def save(self, document: Document, kind: str, path: Path) -> None:
         paper = PAPERS[chosen_paper(self._settings)]
 
         def write() -> None:
             try:
                 if kind == "pdf":
-                    save_pdf(document, paper, path)
+                    save_pdf(document, paper, path, rest)
                 else:
                     save_workbook(document, path)
             except OSError as error:
