@@ -129,7 +129,7 @@ class Trades(Card):
 
 def install(shell: Shell) -> None:
     line, pending = TradeLine(shell.client), PendingTrades(shell)
-    page = boxed(column(line, (Split("trades-pending", (pending, 40), (Trades(shell), 60), stacked=True), 1)))
+    page = boxed(column(line, (Split("trades-pending", (pending, 46), (Trades(shell), 54), stacked=True), 1)))
     shell.add_page(TITLE, page, "Ctrl+4")
     shell.add_destination("Pending", TITLE, "Ctrl+P", lambda: pending.setFocus(Qt.FocusReason.ShortcutFocusReason))
     shell.add_action(None, "A witness confirms a trade here", lambda: witness.call_witness(shell), witness.KEY)
