@@ -19,7 +19,7 @@ FIRST_PAGE = "Wheel"
 """Until a day has been opened, it leads through setting the floor up."""
 HOMES: dict[Role, str] = {"specialist": "Classes", "book_official": "Classes", "floor_broker": "Crowd"}
 HOMES |= dict.fromkeys(SUPERVISORS, "Decisions")
-DIALOG_SHARE = 0.94
+DIALOG_SHARE = 0.92
 
 
 class PageWindow(QWidget):
@@ -235,8 +235,7 @@ class Pages(QWidget):
         window.dismissed.connect(lambda: self.put_back(page.title))
         geometry = self._settings.value(f"layout/windows/{page.title}")
         if is_dialog:
-            window.resize(self.window().size() * DIALOG_SHARE)
-            window.move(self.window().geometry().center() - window.rect().center())
+            window.resize(self.window().size() * DIALOG_SHARE)  # The window manager centres it.
         elif not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
             window.resize(self.size().boundedTo(self.screen().availableSize()))
         window.setVisible(self.is_offered(page.title))

@@ -23,8 +23,8 @@ class Dialog(QDialog):
         self._body.deleteLater()
         self._body = boxed(column(Label(self.windowTitle(), scale=1.25, bold=True, wrap=True), *body, gap=10))
         self._area = scrolling(self._body)
-        self._buttons = row(*buttons)
-        self.setLayout(column((self._area, 1), self._buttons, gap=12, margin=16))
+        self._button_row = row(*buttons)
+        self.setLayout(column((self._area, 1), self._button_row, gap=12, margin=16))
         self.fit()
 
     def fit(self) -> None:
@@ -37,7 +37,7 @@ class Dialog(QDialog):
             widget.updateGeometry()
         width = max(self._width, layout.minimumSize().width())
         height = max(layout.totalHeightForWidth(width), layout.minimumSize().height())
-        wanted = QSize(width + 32, height + self._buttons.sizeHint().height() + self.fontMetrics().height() + 44)
+        wanted = QSize(width + 32, height + self._button_row.sizeHint().height() + self.fontMetrics().height() + 44)
         room = self.screen().availableGeometry()
         self.resize(wanted.boundedTo(room.size() - QSize(20, 50)))
         if self.isVisible() and (below := self.geometry().bottom() - room.bottom()) > 0:

@@ -168,8 +168,8 @@ class UpkeepButtons(QWidget):
         for button in self._buttons.values():
             self._grid.removeWidget(button)
             button.hide()
-        widest = max((button.sizeHint().width() for button in offered), default=1)
-        in_a_row = max(1, (self.window().width() - 4 * GAP) // (widest + GAP))
+        widths, room = [button.sizeHint().width() + GAP for button in offered], self.window().width() - 4 * GAP
+        in_a_row = len(offered) if sum(widths) <= room else max(1, room // max(widths))
         for place, button in enumerate(offered):
             self._grid.addWidget(button, *divmod(place, in_a_row))
             button.show()
