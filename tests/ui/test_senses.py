@@ -106,7 +106,7 @@ def test_fills_are_announced_in_sums_and_a_sign_off_does_not_wait_for_them(tradi
     counts = re.findall(r"(?:sold |\+)(\d+)", announced[0][0] + announced[1][0])
     assert sum(map(int, counts)) == 120
 
-    assert "OFF, Sign on" in spoken(window.named("Sign on or off"))[0]
+    window.wait(lambda: "OFF, Sign on" in spoken(window.named("Sign on or off"))[0])
     window.press("F2")
     assert announced[2:] == [("A signed on in XYZ", False)]
     assert "ON, Sign off" in spoken(window.named("Sign on or off"))[0]

@@ -11,8 +11,9 @@ from terminal.floor.wording import counted
 from terminal.ui.frame.command_forms import form_for, open_form, reason
 from terminal.ui.kit.fields import Check
 from terminal.ui.kit.forms import CommandDialog, Values
+from terminal.ui.kit.speech import set_tip
 from terminal.ui.kit.watch import Watch
-from terminal.ui.kit.widgets import Button, tooltip
+from terminal.ui.kit.widgets import Button
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
 
@@ -51,7 +52,7 @@ class ChallengeButton(Button):
         left = None if offer.seconds_left is None else offer.seconds_left - (monotonic() - self._answered_at)
         self.setText("Challenge…" if left is None else f"Challenge… {_minutes(left)} min")
         self.setEnabled(bool(offer.fills))
-        self.setToolTip(tooltip(offer.why_not or CHALLENGE_KEY))
+        set_tip(self, offer.why_not or CHALLENGE_KEY)
         if left is None:
             self._tick.stop()
         elif left < -1:
