@@ -33,7 +33,8 @@ def test_order_sizes_are_distributed_as_on_a_real_exchange():
 def test_a_seed_gives_the_same_commands_and_they_survive_json():
     scale = SMALL.with_orders(200)
     commands = list(LargeFloor(scale, seed=3).commands())
-    assert [parse_line(msgspec.json.encode(command)) for command in LargeFloor(scale, seed=3).commands()] == commands
+    again = [parse_line(msgspec.json.encode(command)) for command in LargeFloor(scale, seed=3).commands()]
+    assert msgspec.json.encode(again) == msgspec.json.encode(commands)
     assert list(LargeFloor(scale, seed=4).commands()) != commands
 
 

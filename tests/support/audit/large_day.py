@@ -66,4 +66,4 @@ def refused_lines(printed):
 
 def _is_kept_part(stored, command):
     is_alike = isinstance(stored, c.FeedQuotes) and (stored.at, stored.market) == (command.at, command.market)
-    return is_alike and set(stored.quotes) <= set(command.quotes)
+    return is_alike and set(msgspec.to_builtins(stored.quotes)) <= set(msgspec.to_builtins(command.quotes))
