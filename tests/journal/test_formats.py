@@ -1,4 +1,4 @@
-"""A floor file of each format, as its release made it from `format-N.jsonl`. Format 2's has archives."""
+"""A floor file of each format, as its release made it from `format-N.jsonl`. From 2 on, each has archives."""
 
 import shutil
 from datetime import UTC, datetime, timedelta
@@ -19,7 +19,7 @@ from tests.support.record import FORMATS, PASSPHRASE, call, make_floor, sql, ver
 
 SCHEMA = "SELECT type, name, sql FROM sqlite_master WHERE name NOT LIKE '%sqlite%' ORDER BY name"
 IN_ITS_OPEN_DAY = datetime(2026, 3, 17, 16, tzinfo=UTC)
-ENTRIES = {1: 91, 2: 175}
+ENTRIES = {1: 91, 2: 175, 3: 197}
 ARCHIVED_ENTRY = tuple[int, str, str, str | None, msgspec.Raw, msgspec.Raw]
 
 
@@ -97,7 +97,7 @@ def test_its_other_days_can_be_archived_and_read_as_before(path):
     assert verdict(path).problem is None
 
 
-@pytest.mark.parametrize("version", [2])
+@pytest.mark.parametrize("version", [2, 3])
 def test_it_has_archived_days_and_rows_in_every_table(path):
     with reading(path) as records:
         assert [each.date for each in records.archives.listed()] == ["2026-03-11", "2026-03-12", "2026-03-14"]
@@ -106,7 +106,7 @@ def test_it_has_archived_days_and_rows_in_every_table(path):
     assert sql(path, "SELECT * FROM carried_orders")
 
 
-@pytest.mark.parametrize("version", [2])
+@pytest.mark.parametrize("version", [2, 3])
 def test_a_statement_that_it_signed_still_checks_and_is_what_it_gives_now(version, path, capsys, monkeypatch):
     monkeypatch.setenv("WHEEL_TERMINAL_PASSPHRASE", PASSPHRASE)
     signed, key = FORMATS / f"format-{version}.statement", call(capsys, "key", "--db", path).out.strip()
