@@ -6,7 +6,7 @@ Days are counted back from today, which is 0. The story keeps to quiet series, w
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
-from terminal.demo.flow import SimulatedClass
+from terminal.demo.flow import SimulatedClass, our_quotes
 from terminal.demo.roster import BROKERS, FILING_CLASS, NEWCOMER
 from terminal.floor import commands as c
 from terminal.floor import events as e
@@ -175,6 +175,7 @@ def awaiting_a_decision(classes: Classes) -> list[c.Command]:
 def on_show(classes: Classes) -> Iterator[c.Command]:
     """What is there when the window opens. The past is played too coarsely for quotes that go stale in a minute."""
     acme, ember, fjord = classes["ACME"], classes["EMBER"], classes["FJORD"]
+    yield our_quotes(acme.quiet)  # The feed takes over again from the quote that was mended by hand.
     yield c.ChangeClass(option_class="DUNES", quote_seconds=60, reason="Its feeds have been slow.", by="CM40")
     for number, series in enumerate(acme.series[:3], start=1):
         for side in SIDES:
@@ -210,18 +211,20 @@ def mistyped_quote(classes: Classes) -> list[c.Command]:
     series = max(classes["ACME"].quiet[4:12], key=lambda each: each.bid)
     bid, ask = series.price("sell"), series.price("buy")
     return [
+        c.Quote(series=series.symbol, bid=bid, ask=ask, by="HS01"),
         c.Quote(series=series.symbol, market="NORTH", bid=None, ask=ask),
         c.Quote(series=series.symbol, bid=bid - 1, ask=ask - 1, by="HS01"),
         c.Order(id="M1", series=series.symbol, side="buy", contracts=50, by="FB11"),
-        c.FeedQuotes(quotes=((series.symbol, bid, ask),)),
+        c.Quote(series=series.symbol, bid=bid, ask=ask, by="HS01"),
     ]
 
 
 def challenge_of(events: Sequence[e.Event]) -> c.Command:
-    """Whoever had the last of that order challenges their part of it."""
+    """The market maker with the largest fill of that order challenges their part of it."""
     fills = [each for each in events if isinstance(each, e.Fill)]
-    id, *others = (fill.id for fill in fills if fill.member == fills[-1].member)
-    return c.ChallengeFill(id=id, also=tuple(others), reason="Our quote was a dollar too low.", by=fills[-1].member)
+    member = max(fills, key=lambda fill: (fill.member != "HS01", fill.contracts)).member
+    id, *others = (fill.id for fill in fills if fill.member == member)
+    return c.ChallengeFill(id=id, also=tuple(others), reason="The quote was a dollar too low.", by=member)
 
 
 def _responses(first: str, second: str) -> tuple[c.Response, ...]:

@@ -51,6 +51,8 @@ def test_the_new_price_is_in_every_answer_about_an_archived_day(tmp_path, capsys
         assert (line["Price"], line["Note"]) == (Decimal("1.00"), "Adjusted from 0.50")
         by_member = rows(ask(floor, q.EndOfDayReport(DAY)), "By member")
         assert [(each["Member"], each["Premium $"]) for each in by_member] == [("B", 1000), ("S", 500)]
+        (hit,) = [each for each in ask(floor, q.SearchRecord(number="2"), "B").rows if each.kind == "fill"]
+        assert (hit.price, hit.note[:18]) == (Decimal("1.00"), "Adjusted from 0.50")
         why = words(ask(floor, q.ExplainFill(2), "B").document)
         assert "OFF1 ruled that it is adjusted to 1.00" in why and "Its price is now 1.00, in place of 0.50." in why
     exported = call(capsys, "export", "fills", "--db", "floor.db", "--format", "jsonl").events

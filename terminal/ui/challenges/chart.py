@@ -31,9 +31,9 @@ class QuoteChart(QWidget):
     Each quote is a band from its bid to its offer. The challenge's own fills are solid dots, and others hollow.
     """
 
-    def __init__(self, file: q.ChallengeFile, time_zone: str, now: str) -> None:
+    def __init__(self, file: q.ChallengeFile, time_zone: str) -> None:
         super().__init__()
-        self._file, self._time_zone, self._now = file, time_zone, now
+        self._file, self._time_zone = file, time_zone
         self._theoretical: Decimal | None = None
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(LINES_HIGH * self.fontMetrics().height())
@@ -73,7 +73,7 @@ class QuoteChart(QWidget):
             painter.fillRect(area, theme.field)
             ours, away, theoretical = pens = [QPen(theme.tone(tone), 1.5, style) for _, tone, style in _KEYS]
             for point, following in zip_longest(file.quotes, file.quotes[1:]):
-                left, right = x(point.at), x(following.at if following else max(self._now, file.fills[0].at))
+                left, right = x(point.at), x(following.at if following else file.chart_span[1])
                 for pen, bid, ask in ((away, point.away_bid, point.away_ask), (ours, point.bid, point.ask)):
                     if bid and ask:
                         wash = pen.color()
@@ -96,8 +96,8 @@ class QuoteChart(QWidget):
                     box = QRectF(0, y(price) - line / 2, margin - line / 3, line)
                     painter.drawText(box, Qt.AlignmentFlag.AlignRight | _MIDDLE, str(price))
             below = QRectF(area.left(), area.bottom(), area.width(), 1.3 * line)
-            aligns = (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight)
-            for at, align in zip((file.chart_span[0], file.fills[0].at, file.chart_span[1]), aligns, strict=True):
+            aligns = (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+            for at, align in zip(file.chart_span, aligns, strict=True):
                 painter.drawText(below, align | _MIDDLE, self._clock(at))
             self._legend(painter, pens, area.left())
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from terminal.floor.calendar import local_time, stamp
+from terminal.floor.calendar import local_time
 from terminal.floor.prices import checked_price, read_price
 from terminal.floor.refusal import Refusal
 from terminal.rules.nbbo import SIDES, reaches
@@ -78,7 +78,7 @@ class RulingDialog(CommandDialog):
     def __init__(self, shell: Shell, file: q.ChallengeFile) -> None:
         client, challenge, zone = shell.client, file.challenge, shell.client.board.time_zone
         self._fills = {str(fill.id): fill for fill in file.fills}
-        self._chart, self._verdict = QuoteChart(file, zone, stamp(client.now())), Paragraph()
+        self._chart, self._verdict = QuoteChart(file, zone), Paragraph()
         self._verdict.setAccessibleName("Whether it is an obvious error")
         columns: list[Column[Cost]] = [
             Column("Gain for", lambda cost: cost.who, 14, stretch=True),
@@ -146,5 +146,11 @@ class RulingDialog(CommandDialog):
 
 @form_for("rule_on_challenge")
 def rule_on_challenge(shell: Shell, given: Values) -> None:
+    def show(file: q.ChallengeFile) -> None:
+        shell.say("")
+        dialog = RulingDialog(shell, file)
+        dialog.accepted.connect(lambda: shell.say("Your ruling is on record, and both sides are told."))
+        dialog.open()
+
     shell.say("Reading the quotes around the fill…")
-    shell.client.ask(shell, q.GetChallengeFile(given["id"]), lambda file: RulingDialog(shell, file).open(), key="rule")
+    shell.client.ask(shell, q.GetChallengeFile(given["id"]), show, key="rule")

@@ -115,7 +115,8 @@ def fill_columns(client: DeskClient, reader: Callable[[], str | None]) -> list[C
     def side(row: Row) -> str:
         if busts := _busts(row):  # Also here, since a narrow log leaves the last columns out.
             return "✕ Busted" if busts == len(row) else f"{side_text(parties(row)[0].side, past=True)} ✕"
-        return side_text(parties(row)[0].side, past=True)
+        is_adjusted = any(record.fill.former_price for record in row)
+        return side_text(parties(row)[0].side, past=True) + " · adj." * is_adjusted
 
     def side_tone(row: Row) -> Tone:
         return "bad" if _busts(row) else "buy" if party(row[0].fill, reader()).side == "buy" else "sell"

@@ -24,7 +24,7 @@ from terminal.views.phrases import joined
 from terminal.views.reading import Reading, answers
 from terminal.views.source import Source
 
-CHART_SECONDS, MOST_POINTS = 300, 300
+CHART_SECONDS, LEAST_SECONDS, MOST_POINTS = 300, 10, 300
 """Each is on either side of the fill."""
 Timeline = list[tuple[int, q.QuotePoint]]
 """Each change of a quote, with its entry."""
@@ -51,13 +51,16 @@ def get_challenge_file(reading: Reading, query: q.GetChallengeFile) -> q.Challen
     before = [point for entry, point in timeline if entry <= case.record.entry][-MOST_POINTS:]
     after = [point for entry, point in timeline if entry > case.record.entry and point.at <= end][:MOST_POINTS]
     in_force_at_start = max((n for n, point in enumerate(before) if point.at <= start), default=0)
+    shown = (*before[in_force_at_start:], *after)
+    earliest = min([seconds_after(case.fill.at, -LEAST_SECONDS), *(point.at for point in shown)])
+    span = max(start, earliest), min(end, max(source.now, seconds_after(case.fill.at, LEAST_SECONDS)))
     return q.ChallengeFile(
         challenge,
         tuple(_questioned(each, each.fill.id in ids) for each in listed),
         nearer_quote(case.fill.first_price, away),
         (*story_of(source, query.id), *_notes(source, own, quotes, away)),
-        (*before[in_force_at_start:], *after),
-        (start, end),
+        shown,
+        span,
         tuple(_impartial(source, own)),
     )
 
@@ -76,12 +79,13 @@ def _timeline(source: Source, case: Case, before_fill: dict[str, MarketQuote]) -
     timeline: Timeline = []
     for entry in map(Entry._make, rows):
         source.step("Reading the quotes", len(timeline), 0)
+        fed: dict[str, MarketQuote] = {}
         for event in entry.decoded():
             if isinstance(event, FeedPricesUsed):
-                quotes |= event.prices.get(fill.series, {})
+                quotes |= (fed := event.prices.get(fill.series, {}))
             elif isinstance(event, e.Quoted) and event.series == fill.series:
                 quotes[event.market or OURS] = MarketQuote(event.bid, event.ask)
-            elif isinstance(event, e.QuoteLapsed) and event.series == fill.series and event.cause != "feed":
+            elif isinstance(event, e.QuoteLapsed) and event.series == fill.series and (event.market or OURS) not in fed:
                 quotes.pop(event.market or OURS, None)
         if entry.entry == case.record.entry and before_fill:
             quotes = dict(before_fill)
