@@ -14,13 +14,14 @@ from terminal.floor.entitlements import crowd_of
 from terminal.floor.entry_notes import HolidaysMet
 from terminal.floor.fields import EARLIEST_DATE, LATEST_DATE, Role, checked_series
 from terminal.floor.fields import role_title as role_title
-from terminal.floor.history import History, IdKind
+from terminal.floor.history import FillRecord, History, IdKind
 from terminal.floor.member import spellings
 from terminal.floor.orders.book import BookIndex
 from terminal.floor.quotes.feed import Feed
 from terminal.floor.refusal import Refusal, quoted
 from terminal.floor.state import ListedClass, Member, State
 from terminal.rules.firms import firm_key
+from terminal.rules.nbbo import MarketQuote
 from terminal.rules.wheel import Crowd
 
 C = TypeVar("C", bound=Command)
@@ -56,6 +57,9 @@ def stamp_of(text: str, time_zone: str) -> str | None:
 
 
 class Context:
+    quotes_before: Callable[[FillRecord], dict[str, MarketQuote]]
+    """By market, the quotes that counted just before a fill. The journal supplies it, by rebuilding the floor then."""
+
     def __init__(self, state: State, history: History) -> None:
         self.state = state
         self.history = history

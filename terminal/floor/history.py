@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Literal, NamedTuple, Protocol, TypeVar
 
 from terminal.floor.events import CrowdTicket, Decision, Event, Fill, SnapshotTaken, TradeRecorded
-from terminal.rules.nbbo import MarketQuote
 from terminal.rules.review import CountedTrades, Review
 
 D = TypeVar("D", bound=Decision)
@@ -71,9 +70,6 @@ class History(Protocol):
 
     def terms(self, is_booking: bool, day: date, id: str, entry: int) -> OrderTerms | None:
         """Those of the order or booking that arrived on this day, as they stood at that entry."""
-
-    def quotes_before(self, record: FillRecord) -> dict[str, MarketQuote]:
-        """By market, the quotes that counted just before a fill. It rebuilds the floor, so it is slow."""
 
     def pending_trade_count(self) -> int: ...
 

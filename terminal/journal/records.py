@@ -24,7 +24,6 @@ from terminal.journal.errors import DamagedFile, sqlite_explained
 from terminal.journal.schema import LAST as LAST
 from terminal.journal.snapshots import Snapshot
 from terminal.rules.commitment import salt_for
-from terminal.rules.nbbo import MarketQuote
 from terminal.rules.review import CountedTrades, Review
 
 Row = dict[str, Any]
@@ -296,11 +295,6 @@ class Records:
                 limit = replaced
         source = getattr(command, "source", None)
         return OrderTerms(row["account"] == "customer", limit and Decimal(limit), command.by, source)
-
-    def quotes_before(self, record: FillRecord) -> dict[str, MarketQuote]:
-        from terminal.journal.recovery import quotes_before  # Recovery reads through this class.
-
-        return quotes_before(self, record)
 
     def trade(self, id: str) -> TradeRecord | None:
         row = self.row("SELECT * FROM trades WHERE id = ?", id)

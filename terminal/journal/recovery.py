@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -77,6 +78,7 @@ def quotes_before(records: Records, record: FillRecord) -> dict[str, MarketQuote
 def _follow(records: Records, name: str, start: _Start, through: int | None, keep_closes: bool) -> Recovered:
     (head, head_hash), (state, entry, last_hash, snapshot_bytes) = records.head(), start
     floor = Floor(state, records if through is None else Records(records.db, as_of=through))
+    floor.quotes_before = partial(quotes_before, records)
     tail_bytes = 0
     for stored in records.entries(entry) if through is None else records.entries(entry, through):
         if stored.entry != entry + 1 or not stored.follows(last_hash):

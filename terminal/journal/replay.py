@@ -1,6 +1,7 @@
 """Replay a journal into a scratch record, and compare what was stored with the result."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import zip_longest
 
 import msgspec
@@ -22,7 +23,7 @@ from terminal.journal.archive.live_file import clear_archived, list_archive
 from terminal.journal.entries import Entry, Secret, encode, secret_name
 from terminal.journal.errors import ArchiveError, DamagedFile
 from terminal.journal.records import Records
-from terminal.journal.recovery import recover
+from terminal.journal.recovery import quotes_before, recover
 from terminal.journal.schema import DAY_TABLES, LAST, READABLE_TABLES
 from terminal.journal.scratch import Scratch
 from terminal.journal.snapshots import Snapshot
@@ -132,6 +133,7 @@ class JournalReplay:
         state = recover(records, through=start).floor.state if start else State()
         self.scratch = Scratch(records, start)
         self._floor = Floor(state, self.scratch)
+        self._floor.quotes_before = partial(quotes_before, records)  # The scratch record has no snapshots.
         self._secrets = {row[0]: Secret(*row) for row in records.execute(_SECRETS, [start or -LAST])}
         query = "SELECT entry FROM snapshots WHERE version = ?"
         self._live_snapshots = {entry for (entry,) in records.execute(query, [SNAPSHOT_VERSION])}

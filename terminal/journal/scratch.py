@@ -4,14 +4,12 @@ from collections.abc import Iterator
 from datetime import date
 
 from terminal.floor.events import FillAdjusted
-from terminal.floor.history import FillRecord
 from terminal.journal.archive.live_file import copy_rows
 from terminal.journal.connection import open_scratch
 from terminal.journal.entries import Entry
 from terminal.journal.journal import Journal
 from terminal.journal.records import Records
 from terminal.journal.schema import DAY_TABLES, LAST, READABLE_TABLES, REPRICE_FILL, REPRICE_TRADE
-from terminal.rules.nbbo import MarketQuote
 
 _LATER_RULINGS = (
     "SELECT count(*) FROM later_decisions WHERE kind = 'dispute_ruled' "
@@ -90,10 +88,6 @@ class Scratch(Journal):
 
     def entry(self, number: int) -> Entry | None:
         return self._source.entry(number) if number <= self._start else super().entry(number)
-
-    def quotes_before(self, record: FillRecord) -> dict[str, MarketQuote]:
-        """The source has the snapshots, and has been checked as far as the replay has come."""
-        return self._source.quotes_before(record)
 
     def of_day(self, day: date) -> Records:
         self._copy_day(day)

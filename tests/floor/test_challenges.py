@@ -120,6 +120,8 @@ def test_the_default_is_the_other_markets_nearer_quote_just_before_the_fill(floo
     away("CBOE", "0.90", "1.10")
     away("ISE", "0.95", "1.15")
     away("AMEX", "1.05", "1.10", by="S")  # The specialist would set the price by which its fill is judged.
+    floor.do("allow_fix", comp_id="OWN", password="long enough", member="S", may=["away_quotes"])
+    away("PHLX", "1.04", "1.10", source="OWN")
     away("BOX", "1.00", "1.10")
     approval = {"requested_by": "S", "approved_by": ["CHAIR"], "grounds": "notice", "reason": "Stale", "by": "CHAIR"}
     floor.do("exclude_quotes", "XYZ", id="X", market="BOX", **approval)

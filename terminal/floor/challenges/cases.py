@@ -132,7 +132,7 @@ def require_challengeable(floor: Context, case: Case, member: Member, field: str
 
 def quotes_before(floor: Context, case: Case) -> dict[str, MarketQuote]:
     """The quotes that counted just before the fill. One that a dispute's ruling made was priced at another time."""
-    return {} if case.fill.basis == BY_RULING else floor.history.quotes_before(case.record)
+    return {} if case.fill.basis == BY_RULING else floor.quotes_before(case.record)
 
 
 def is_entered_by_a_side(floor: Context, cases: Sequence[Case], quote: MarketQuote) -> bool:

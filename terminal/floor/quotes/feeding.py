@@ -10,6 +10,7 @@ from terminal.floor import events as e
 from terminal.floor.context import Context, applies, handles
 from terminal.floor.orders.timers import catch_up, sweep
 from terminal.floor.orders.waking import recheck_class
+from terminal.floor.owners import sender
 from terminal.floor.prices import read_price
 from terminal.floor.quotes.feed import OURS, FedSeries
 from terminal.floor.quotes.market import hold, holding_prices, known_series, market_of, quotes_in, release
@@ -57,6 +58,8 @@ def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[F
     floor.require_feed_for(command.source)
     until, checked = floor.future_moment(command.valid_until, "valid_until"), []
     known, good, at, source, by = floor.feed.known, _GOOD_PRICES[None], floor.at, command.source, command.by
+    # The record keeps who is behind another market's price, since a challenge must not be judged by a party's own.
+    entered_by = owner.id if market and (owner := sender(floor.state, by, source)) else by
     try:
         for text, given_bid, given_ask in command.quotes:
             fed = known.get(text) or _meet(floor, text)
@@ -71,7 +74,7 @@ def _checked(floor: Context, command: c.FeedQuotes, market: str) -> list[tuple[F
                 raise crossed_quote(bid, ask)
             if by and market:
                 require_own_quote(floor, fed.listed, fed.series, market)
-            checked.append((fed, MarketQuote(bid, ask, True, at, until, source, by)))
+            checked.append((fed, MarketQuote(bid, ask, True, at, until, source, entered_by)))
     except Refusal as refusal:
         refusal.field = f"quotes[{len(checked)}]"
         refusal.message = f"`{refusal.field}`: {refusal.message}"

@@ -110,7 +110,7 @@ def explain_order(source: Source, id: str, day: date | None = None) -> Explanati
         (manual,) = scene.all(e.Manual)
         sections.append(Section(f"Why {manual.contracts:,} went to the manual queue", why_manual(scene, order, manual)))
     elif order.on_wheel:
-        sections.append(Section("The price", wheel_price(scene, order, fills[-1].fill)))
+        sections.append(Section("The price", wheel_price(scene, order, fills[-1].fill.as_made())))
     zone = scene.floor.state.time_zone
     sections.append(
         Section("What became of it", _outcome(source, order, len(fills) - len(own), zone, is_own), _table(own, zone))
