@@ -18,11 +18,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.fix import Client, replayed_floor
-from tests.support.floors import SampleFloor
+from tests.support.fix import PASSWORD, Client
 from tests.support.networks import spare_on_loopback
 from tests.support.program import ROOT
-from tests.support.record import FORMATS, PASSPHRASE, as_lines, contents, make_floor, sql, verdict
+from tests.support.record import FORMATS, OPENING, PASSPHRASE, as_lines, contents, make_floor, sql, verdict
 from tests.support.systems import ON_WINE, ask_to_stop, is_private
 
 sys.path.append(str(ROOT / "packaging"))
@@ -184,14 +183,14 @@ def test_a_report_is_saved_as_a_pdf_in_a_real_font(tmp_path):
 
 
 def test_an_order_by_fix_is_filled_backed_up_and_restored(tmp_path):
-    with SampleFloor(tmp_path / "floor.db") as floor:
-        replayed_floor(floor)
-    with running(PROGRAM, "serve", "--db", floor.path, "--fix", "127.0.0.1:0", stdout=subprocess.PIPE) as process:
+    logon = {"do": "allow_fix", "comp_id": "BUYER", "password": PASSWORD, "may": ["orders"]}
+    run("run", "-", "--db", "floor.db", input=as_lines([*OPENING, logon]))
+    with running(PROGRAM, "serve", "--db", "floor.db", "--fix", "127.0.0.1:0", stdout=subprocess.PIPE) as process:
         line = next(line for line in process.stdout if line.startswith("FIX is listening on"))
         with closing(Client(("127.0.0.1", int(line.rpartition(":")[2])))) as client:
             assert client.log_on()[35] == "A"
             assert client.order("O1", 1)[0][39] == "2"
-            assert "Łódź.db" in run("backup", "Łódź.db", "--db", floor.path)
+            assert "Łódź.db" in run("backup", "Łódź.db", "--db", "floor.db")
             ask_to_stop(process)
             assert client.receive()[35] == "5"
         assert process.wait(PATIENCE_S) == 0
