@@ -2,6 +2,7 @@ from datetime import timedelta
 
 import pytest
 
+from terminal.ui.frame.command_forms import CommandButton
 from terminal.views import queries as q
 from tests.support.floors import TOMORROW, series
 
@@ -231,7 +232,7 @@ def test_a_supervisor_voids_a_ticket(window, trading):
     answer(window, 10, ("A", 10))
     window.press("Ctrl+Return")
     window.pick("Tickets", "A 10")
-    assert not window.button("Void").isEnabled()
+    assert "Void…" not in [button.text() for button in window.visible(CommandButton)]
     window.become("OFF1")
     window.pick("Tickets", "A 10")
     window.click("Void")

@@ -58,7 +58,7 @@ def test_a_slow_explanation_is_cancelled_with_its_dialog(trading, open_window, s
 def test_new_trades_do_not_keep_a_slow_forecast_from_ending(trading, open_window, slow, qtbot):
     window = open_window(trading, "A")
     let_go, endings = slow(q.ForecastUnits)
-    window.shell.show_page("What if")
+    window.shell.show_page("Entitlements")
     window.sees("Reading days…")
     with qtbot.waitSignal(window.client.stored):
         trading.trades("A", [5])
