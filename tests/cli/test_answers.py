@@ -32,7 +32,15 @@ def test_explain_a_fill_as_text_and_as_json(stored_floor, call):
     answer = json.loads(call("explain", fill.id, "--json")[1])
     assert (answer["subject"]["event"], answer["subject"]["contracts"]) == ("fill", fill.contracts)
     headings = [section["heading"] for section in answer["sections"]]
-    assert headings == ["The fill", "The price", "The turn", "The units", "The ratio", "The trades"]
+    assert headings == [
+        "The fill",
+        "The price",
+        "Who had a hand in it",
+        "The turn",
+        "The units",
+        "The ratio",
+        "The trades",
+    ]
     assert all(sentence in text for section in answer["sections"] for sentence in section["sentences"])
     assert call("explain", fill.id, "--user", "B")[0] == 1
 
