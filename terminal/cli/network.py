@@ -29,7 +29,7 @@ RESTART = "It takes effect as each server is given the new accounts.conf and res
 
 @click.group()
 def network() -> None:
-    """Put one floor on many workstations. docs/network.md is the manual."""
+    """Put one floor on many workstations. docs/operations.md is the manual."""
 
 
 @network.command()

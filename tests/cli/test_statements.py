@@ -194,7 +194,7 @@ def test_someones_own_text_cannot_pass_for_another_cell_or_line(text):
 
 @pytest.mark.skipif(sys.platform != "linux" or not shutil.which("openssl"), reason="needs OpenSSL and GNU head")
 def test_openssl_accepts_it_by_the_manuals_own_commands_and_not_once_edited(folder):
-    script = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/statements.md").read_text("utf-8"), re.DOTALL)[-1]
+    script = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/operations.md").read_text("utf-8"), re.DOTALL)[-1]
     assert subprocess.run(["sh", "-c", script], capture_output=True).stdout == b"Signature Verified Successfully\n"
     (folder / "alpha.txt").write_bytes((folder / "alpha.txt").read_bytes().replace(b"sold", b"sOld", 1))
     assert subprocess.run(["sh", "-c", script], capture_output=True).returncode == 1

@@ -1,4 +1,4 @@
-"""Resting orders, beyond the worked examples of docs/book.md."""
+"""Resting orders, beyond the worked examples that tests/rules runs."""
 
 from decimal import Decimal
 

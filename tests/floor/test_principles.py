@@ -1,4 +1,4 @@
-"""One firm tries to beat each principle, beyond the worked examples of docs/principles.md."""
+"""One firm tries to beat each principle, beyond the worked examples that tests/rules runs."""
 
 from contextlib import nullcontext, suppress
 from datetime import timedelta

@@ -21,13 +21,19 @@ SECTIONS = {text.partition("\n")[0]: text for text in re.split(r"^## ", PAGE, fl
 
 
 def rows(section):
-    """Each table row's other cells, by its first."""
-    lines = re.findall(r"^\| `([^|]+)` \|(.*)\|$", SECTIONS[section], re.MULTILINE)
-    return {name: [cell.strip() for cell in cells.split("|")] for name, cells in reversed(lines)}
+    """Each table row's other cells, by each name in its first."""
+    lines = re.findall(r"^\| (`[^|]+`) \|(.*)\|$", SECTIONS[section], re.MULTILINE)
+    return {name: [cell.strip() for cell in cells.split("|")] for names, cells in lines for name in names_in(names)}
+
+
+def listed_events():
+    """Each event's fields and meaning, by its name."""
+    items = re.findall(r"^- (\*\*[^(.]+\*\*)(?: \((.*?)\))?\. (.*)$", SECTIONS["Events"], re.MULTILINE)
+    return {name: (fields, meaning) for names, fields, meaning in items for name in names_in(names)}
 
 
 def names_in(text):
-    return set(re.findall(r"`([\w?]+)`", text))
+    return set(re.findall(r"`([\w?-]+)`", text))
 
 
 def example(language):
@@ -42,7 +48,8 @@ def test_a_command_has_its_fields_who_may_enter_it_and_its_effect(name):
     elsewhere = {"by", "at"} | (settings if issubclass(kind, c.WithSettings) else set())
     own = (field for field in msgspec.structs.fields(kind) if field.encode_name not in elsewhere)
     assert names_in(fields) == {field.encode_name + "?" * (not field.required) for field in own}
-    assert who == kind.who_may() + "; the operator" * (not kind.needs_by)
+    shortened = kind.who_may().replace(", a book official or a supervisor", " or an official")
+    assert who == shortened.replace("a book official or a supervisor", "an official") + "†" * (not kind.needs_by)
     assert effect.endswith(".")
     assert settings <= table.keys()
 
@@ -50,14 +57,14 @@ def test_a_command_has_its_fields_who_may_enter_it_and_its_effect(name):
 @pytest.mark.parametrize("name", e.EVENTS)
 def test_an_event_has_its_fields_and_its_meaning(name):
     kind = e.EVENTS[name]
-    fields, meaning = rows("Events")[name]
+    fields, meaning = listed_events()[name]
     common = (e.Decision if issubclass(kind, e.Decision) else e.Event).__struct_encode_fields__
     assert names_in(fields) == set(kind.__struct_encode_fields__) - set(common)
     assert meaning.endswith(".")
 
 
 def test_every_notice_is_listed():
-    assert names_in(rows("Events")["notice"][1]) == set(get_args(e.NoticeCode))
+    assert names_in(listed_events()["notice"][1]) == set(get_args(e.NoticeCode))
 
 
 def test_the_refusals_listed_are_those_that_a_command_can_meet():
@@ -67,12 +74,12 @@ def test_the_refusals_listed_are_those_that_a_command_can_meet():
     calls = (node for path in sources for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call))
     reasons = (call.args[0] for call in calls if getattr(call.func, "id", None) in ("Refusal", "_Objection"))
     raised = {reason.value for reason in reasons if isinstance(reason, ast.Constant)}
-    assert names_in("`" + "` `".join(rows("Refusals")) + "`") == raised
+    assert names_in("".join(re.findall(r"^- (.*?):", SECTIONS["Refusals"], re.MULTILINE))) == raised
 
 
 @pytest.mark.parametrize("name", SUBCOMMANDS)
 def test_a_subcommand_is_listed_and_has_help_for_every_option(name):
-    assert any(call.split()[1] == name for call in rows("The command line"))
+    assert name in rows("The command line")
     command = cli.get_command(click.Context(cli), name)
     for each in (command, *getattr(command, "commands", {}).values()):
         assert each.help

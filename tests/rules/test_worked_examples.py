@@ -1,4 +1,4 @@
-"""Runs the examples on the pages about the rules, in the notation that docs/rules.md explains."""
+"""Runs the examples of docs/rules.md and of more_examples.md, in the notation that they explain."""
 
 import json
 import re
@@ -14,9 +14,8 @@ from tests.support.floors import HISTORY, MEMBERS, TODAY, SampleFloor, only, ser
 from tests.support.program import ROOT
 from tests.support.wheels import longest_run, takers
 
-PAGES = "".join(
-    (ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("rules", "book", "principles", "protections")
-)
+RULES = (ROOT / "docs/rules.md").read_text("utf-8")
+PAGES = RULES + (ROOT / "tests/rules/more_examples.md").read_text("utf-8")
 EXAMPLES = [
     pytest.param(example, id=section.partition("\n")[0])
     for section in re.split(r"^#+ ", PAGES, flags=re.MULTILINE)
@@ -56,6 +55,7 @@ RESULTS = {
     "trades": lambda events: listing((trade.member, trade.contracts) for trade in only(events, e.TradeRecorded)),
     "pending": lambda events: listing((t.member, t.contracts) for t in only(events, e.TradeRecorded) if t.pending),
     "voided": lambda events: listing((trade.member, trade.contracts) for trade in only(events, e.TradeVoided)),
+    "adjusted": lambda events: ", ".join(f"{f.former_price} to {f.price}" for f in only(events, e.FillAdjusted)),
     "signed_off": lambda events: ", ".join(each.member for each in only(events, e.SignedOff)),
     "refused": lambda events: ", ".join(refusal.reason for refusal in only(events, Refusal)),
 }
@@ -124,5 +124,5 @@ def test_the_example_gives_what_the_page_says(example):
 @pytest.mark.parametrize(
     "rule", [*(f"method={name}" for name in METHODS), "rule=sequence", "rule=collective", "rule=parity"]
 )
-def test_every_rule_has_an_example(rule):
-    assert any(rule in example.values[0].split() for example in EXAMPLES)
+def test_every_rule_has_an_example_in_the_manual(rule):
+    assert rule in RULES.split()

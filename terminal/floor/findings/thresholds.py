@@ -14,7 +14,7 @@ Percent = Annotated[int, _between(1, 100)]
 
 
 class Thresholds(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """docs/surveillance.md says how each is used."""
+    """docs/supervising.md says how each is used."""
 
     odds: Annotated[int, _between(10, 1_000_000_000)] = 10_000
     pieces: Annotated[int, _between(2, 1_000_000)] = 5

@@ -12,7 +12,9 @@ REMEDY = (
     "Archive closed days on every host, so that the stream can be trimmed, "
     "or raise the limit with `wheel-terminal network update`."
 )
-NO_TRIMMING = "This stream forbids trimming. Archive closed days, and make a new one: see Recovery in docs/network.md."
+NO_TRIMMING = (
+    "This stream forbids trimming. Archive closed days, and make a new one: see Recovery in docs/operations.md."
+)
 
 
 class NoRoom(NetworkError):

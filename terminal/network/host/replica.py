@@ -12,7 +12,7 @@ from terminal.network.host.stream import Stream, Trimmed
 from terminal.network.host.stream_messages import Claim, Position, StoredCommit
 from terminal.network.messages import PROTOCOL
 
-RECOVERY = "Nothing in it was changed. See Recovery in docs/network.md."
+RECOVERY = "Nothing in it was changed. See Recovery in docs/operations.md."
 
 
 class Replica:

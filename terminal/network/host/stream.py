@@ -142,10 +142,10 @@ class Stream:
         if page := self._read_from_any_replica(after):
             return page
         if self._bus.credentials.replicas == 1:
-            raise NetworkError(f"The stream has lost message {after + 1:,}. See Recovery in docs/network.md.")
+            raise NetworkError(f"The stream has lost message {after + 1:,}. See Recovery in docs/operations.md.")
         # A server that has it may be down, or may not be answering reads yet.
         raise Unreachable(
-            f"no server that answers has message {after + 1:,}. If that lasts, see Recovery in docs/network.md"
+            f"no server that answers has message {after + 1:,}. If that lasts, see Recovery in docs/operations.md"
         )
 
     def _read_from_any_replica(self, after: int) -> list[Stored]:
