@@ -164,7 +164,8 @@ class ReplaceHandler(CancelHandler):
             raise Refusal("bad_field", f"{label(Tag.OrderQty)} must be at least 1. To end the order, cancel it.")
         if (left := order.open + total - order.contracts) <= 0:
             return [c.CancelOrder(id=order.id, reason=REPLACED_DOWN, source=self.store.comp_id)]
-        new = {"contracts": left, "limit": limit, "reference": cl_ord_id, "expect_open": order.open}
+        size = None if left == order.open else left  # The same total is no new size for what a part fill left.
+        new = {"contracts": size, "limit": limit, "reference": cl_ord_id, "expect_open": order.open}
         return [parse_fields({"do": "replace_order", "id": order.id, "source": self.store.comp_id, **new})]
 
     def should_retry(self, commands: Commands, outcomes: Sequence[Outcome]) -> bool:

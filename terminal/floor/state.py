@@ -52,6 +52,10 @@ class ClassDay(Struct, kw_only=True):
     own_recent: dict[str, RecentContracts] = {}
     last_split: list[e.Fill] = []
 
+    def is_off(self, at: str) -> bool:
+        """Whether AUTO-X is off then. A timed stop is over at its time, though no command has yet recorded that."""
+        return any(stop.until is None or at < stop.until for stop in self.stops.values())
+
     @property
     def tally(self) -> Tally:
         """It stays until the next open, so that people can read their day after the close."""

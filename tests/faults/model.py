@@ -157,11 +157,14 @@ class Model:
         listing.on.add(member)
         listing.last_on[member] = self.day
 
-    def sign_on_the_early(self):
-        today = self.audit.local_time(self.audit.at).date()
+    def sign_on_the_early(self, is_late):
+        dates = {
+            self.audit.local_time(self.audit.at).date(),
+            self.day if is_late and "at" not in self.audit.command else None,
+        }
         for listing in self.classes.values():
             for member, day in listing.early.items():
-                if day == today and member in listing.seats and not self.at_other_posts(listing, member):
+                if day in dates and member in listing.seats and not self.at_other_posts(listing, member):
                     self.sign_on(listing, member)
             listing.early = {}
 

@@ -78,6 +78,13 @@ def test_a_replace_gives_a_new_total_and_any_clordid_of_the_chain_finds_the_orde
         assert pick(client.status(id), 37, 39, 38, 14) == ("O1", "4", "90", "30")
 
 
+def test_a_replace_with_the_same_total_does_not_put_a_large_orders_rest_on_the_wheel(venue, client):
+    client.order("O1", 100, LIMIT)
+    fill_in_crowd(venue.floor, "O1", 90, price="1.05")
+    assert [pick(each, 150, 151) for each in client.replace("O2", "O1", 100, "1.20")] == [("F", "10"), ("5", "10")]
+    assert open_size(venue, "O1") == 10
+
+
 def test_a_replace_that_reaches_the_quote_is_confirmed_and_then_filled(client):
     client.order("O1", 1, LIMIT)
     assert [pick(each, 150, 11, 31) for each in client.replace("O2", "O1", 1, "1.20")] == [

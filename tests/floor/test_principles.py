@@ -158,6 +158,39 @@ def test_the_book_is_no_way_to_keep_a_held_order_from_the_wheel(floor):
     assert [refused(floor, "execute_order", id=id, by="S") for id in ("O", "OWN")] == ["wheel_order"] * 2
 
 
+def test_a_customers_ticket_meets_a_held_order_unless_a_firm_with_a_seat_calls_it_one(floor):
+    floor.do("quote", series=series(), bid=None, ask=None, by="S")
+    floor.order(10, id="O", limit="1.20")
+    sale = {"series": series(), "side": "sell"}
+    for by, kind in (("A_BROKER", "agency"), ("BROKER", "market_maker")):
+        with pytest.raises(Refusal, match="belongs to the wheel"):
+            ticket(floor, by, kind=kind, **sale)
+    assert totals(ticket(floor, "BROKER", **sale), "to", e.Share) == {"book": 10, "A": 50}
+
+
+def test_a_timed_disengagement_gives_no_order_to_a_person_once_its_time_is_over(floor):
+    floor.do("change_class", "XYZ", disengage_size=10, by="CHAIR")
+    floor.order(10)
+    floor.order(50, id="O")
+    own_offer(floor, "1.20")
+    floor.now += timedelta(seconds=29)
+    assert totals(ticket(floor, "S", order="O", contracts=5)) == {"A": 5}
+    floor.now += timedelta(seconds=1)
+    with pytest.raises(Refusal, match="belongs to the wheel"):
+        ticket(floor, "S", order="O", contracts=5)
+    assert refused(floor, "execute_order", id="O", by="S") == "wheel_order"
+
+
+def test_a_booking_whose_time_has_run_out_stops_no_leg(floor):
+    offer = {"series": series(), "side": "sell", "price": "1.10", "contracts": 5, "account": "customer"}
+    floor.do("book", id="K", good_till=f"{TODAY}T10:00:05", **offer)
+    package = {"legs": [{"series": series(), "side": "buy", "price": "1.15"}], "price": None}
+    with pytest.raises(Refusal, match="the book's offer"):
+        ticket(floor, "BROKER", **package)
+    floor.now += timedelta(seconds=5)
+    assert totals(ticket(floor, "BROKER", **package)) == {"A": 60}
+
+
 @pytest.mark.parametrize(
     ("terms", "counts"), [({}, False), ({"price": "1.19"}, True), ({"approved_by": ["OFF1"], "reason": "Slow"}, True)]
 )
@@ -177,11 +210,12 @@ def test_an_official_does_not_approve_their_own_firms_ticket(floor):
         ticket(floor, "S", order="O", price="9.00", approved_by=["A_OFF"], reason="Fine")
 
 
-def test_a_part_fill_does_not_put_the_rest_on_the_wheel_but_a_smaller_size_does(floor):
+@pytest.mark.parametrize("size", [30, 40])
+def test_a_part_fill_does_not_put_the_rest_on_the_wheel_but_a_smaller_size_does(floor, size):
     floor.order(100, id="O", limit="1.20", by="BROKER")
     assert not only(ticket(floor, "S", order="O"), e.OrderWoke)
     assert not only(floor.do("replace_order", id="O", limit="1.25", by="BROKER"), e.OrderWoke)
-    assert only(floor.do("replace_order", id="O", contracts=30, by="BROKER"), e.OrderWoke)[0].contracts == 30
+    assert only(floor.do("replace_order", id="O", contracts=size, by="BROKER"), e.OrderWoke)[0].contracts == size
 
 
 def test_a_snapshot_allows_nothing_where_it_had_no_price_or_after_a_halt(floor):

@@ -139,6 +139,13 @@ def test_a_sign_on_while_closed_takes_effect_at_that_days_open_only(floor):
     assert [each.member for each in only(floor.open("2026-03-17", signed_on=[]), e.SignedOn)] == ["S"]
 
 
+def test_an_open_with_no_time_in_a_replay_honours_the_sign_ons_of_its_date(floor):
+    floor.reach("2026-04-01")
+    floor.do("sign_on", "XYZ", member="A", at="2026-03-16T09:00:00")
+    floor.do("sign_on", "XYZ", member="B", at="2026-03-15T23:59:59")
+    assert [each.member for each in only(floor.open(signed_on=[]), e.SignedOn)] == ["S", "A"]
+
+
 def test_nobody_waits_for_the_open_at_two_posts(floor):
     floor.list_class("classic", on="ONE", post="North")
     floor.list_class("classic", on="TWO", post="South")

@@ -10,12 +10,13 @@ from terminal.floor import commands as c
 from terminal.floor.context import Context
 from terminal.floor.crowd.snapshots import is_fresh, snapshot_for
 from terminal.floor.orders.by_hand import is_unsupported, match_takes_from_wheel, takes_from_wheel
-from terminal.floor.orders.matching import Match, protection_of
+from terminal.floor.orders.matching import Match, best_unexpired, protection_of
 from terminal.floor.orders.open_order import OpenOrder, rank_of
 from terminal.floor.owners import are_colleagues
 from terminal.floor.quotes.market import market_for, market_of
 from terminal.floor.refusal import Refusal
 from terminal.floor.state import ListedClass
+from terminal.floor.trades.witnesses import has_seat
 from terminal.rules.nbbo import SIDES, Market, Side, best_of, is_better, opposite, reaches
 
 WIDEST_RATIO = 3
@@ -72,23 +73,32 @@ def judge(
         _require_legs_clear_the_book(floor, prices)
     elif side := prices[0].side:
         priced, market = prices[0], now[prices[0].series]
-        facing = floor.book.best_facing(priced.series, side)
+        facing = best_unexpired(floor, priced.series, side)
         best = best_of(side, market.national(side), facing.price if facing else None)
         objections += _of_the_order(floor, listed, priced, side, queued, booked, best)
         if queued and is_unsupported(listed, queued, priced.price, market):
             words = f"The market is too wide for a market order to take {priced.price}"
             objections.append(_Objection("price_protection", priced.field, words, "Narrow our quote"))
         is_taken = queued is not None and takes_from_wheel(listed, queued, priced.price, best)
-        if listed.today.stops:
+        if listed.today.is_off(floor.at):
             earns = not is_taken or _is_approved(floor, command)
             objections += [_for_the_wheel(priced, best)] if is_taken and earns else []
-        elif is_taken or any(match_takes_from_wheel(listed, queued, match, market) for match in booked):
+        elif is_taken or (
+            not _is_for_the_public(floor, listed, command)
+            and any(match_takes_from_wheel(listed, queued, match, market) for match in booked)
+        ):
             objections.append(_for_the_wheel(priced, best if is_taken else None))
     if objections and not _is_approved(floor, command):
         reason, field, words, remedy = objections[0]
         raise Refusal(reason, f"{words}. {remedy}, or have a Floor Official approve it with a reason.{hint}", field)
     approved = "; ".join(each.words.replace("`", "") for each in objections)
     return Judgement(_is_at_our_price(prices, markets), used, approved or None, earns)
+
+
+def _is_for_the_public(floor: Context, listed: ListedClass, command: c.CrowdOrder) -> bool:
+    """Whether the ticket's own order is a customer's. A firm with a seat would gain by calling it so."""
+    entered_by = floor.state.members.get(command.by or "")
+    return command.order is None and command.kind == "agency" and not has_seat(floor, listed, entered_by)
 
 
 def _filled_in(snapshot: Market, now: Market) -> Market:
@@ -189,7 +199,7 @@ def _require_legs_clear_the_book(floor: Context, legs: Sequence[Priced]) -> None
     """No leg trades through a booked order. A true spread may meet booked customers' prices, on all legs but one."""
     at_a_customers_price = 0
     for leg in legs:
-        facing = {side: level for side in SIDES if (level := floor.book.best_facing(leg.series, side))}
+        facing = {side: level for side in SIDES if (level := best_unexpired(floor, leg.series, side))}
         for side, level in facing.items():
             if is_better(side, level.price, leg.price):
                 words = _through(leg, side, level.price, "the book's").words

@@ -72,7 +72,7 @@ def execute_order(floor: Context, command: c.ExecuteOrder) -> None:
     if not found:
         message = f"The market is too wide for a market order to take {price}. Narrow our quote, so that it executes."
         raise Refusal("price_protection", message, "id")
-    if not listed.today.stops:
+    if not listed.today.is_off(floor.at):
         found = list(takewhile(lambda match: not match_takes_from_wheel(listed, order, match, market), found))
     if not found:
         message = f"A customer's small order belongs to the wheel unless {price} betters our quote. Quote the series."

@@ -220,6 +220,7 @@ class OrderReplaced(Event, kw_only=True):
     reference: str | None = None
     order_day: dt.date | None = None
     source: str | None = None
+    restated: bool = False  # What a part fill left open was given as the order's size.
 
 
 class OrderCancelled(Event, kw_only=True):

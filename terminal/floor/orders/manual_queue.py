@@ -126,7 +126,7 @@ def replace_order(floor: Context, command: c.ReplaceOrder) -> None:
     require_source(order, command.source)
     floor.trading_day()
     floor.require_hours()
-    if command.contracts is None and command.limit is None:
+    if command.contracts is None and command.limit is None and command.reference is None:
         raise Refusal("missing_field", "`contracts` and `limit` are both missing: give what changes.", "contracts")
     if command.expect_open not in (None, order.contracts):
         message = f"`expect_open`: {order.contracts:,} of the order are open now. Look at it again."
@@ -150,6 +150,7 @@ def replace_order(floor: Context, command: c.ReplaceOrder) -> None:
             reference=command.reference,
             source=command.source,
             order_day=order.day_if_not(floor.today),
+            restated=command.contracts == order.contracts != order.size,
         )
     )
 
@@ -157,7 +158,7 @@ def replace_order(floor: Context, command: c.ReplaceOrder) -> None:
 @applies(e.OrderReplaced)
 def order_replaced(floor: Context, event: e.OrderReplaced) -> None:
     order = floor.state.manual_queue[event.order]
-    if event.contracts != event.former_contracts:
+    if event.contracts != event.former_contracts or event.restated:
         order.resized_to = event.contracts
     if event.kept_place:
         reduce_open(floor, order.order, order.contracts - event.contracts, is_booking=False)

@@ -87,6 +87,12 @@ def protection_of(listed: ListedClass, order: OpenOrder, found: Sequence[Match])
     return protected_price(order.side, found[0].price) if found and order.protection is None else order.protection
 
 
+def best_unexpired(floor: Context, series: str, side: Side) -> Level | None:
+    """The book's best price for an order on this side."""
+    book = floor.book.series.get(series)
+    return next(_unexpired(floor, book.facing(side)), None) if book else None
+
+
 def _unexpired(floor: Context, levels: Iterable[Level]) -> Iterator[Level]:
     """A command that may yet be refused has not ended what ran out of time, and must not trade with it."""
     if not floor.is_timer_due():

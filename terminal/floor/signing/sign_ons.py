@@ -62,6 +62,8 @@ def early_sign_ons(floor: Context, listed: ListedClass, day: date) -> dict[str, 
 def put_on_at_open(floor: Context, listed: ListedClass) -> None:
     """The specialist, and all who signed on earlier that day, so that nobody is alone on the wheel by opening it."""
     members, early = floor.state.members, early_sign_ons(floor, listed, floor.date_at(floor.at))
+    if floor.state.opened_late and not floor.has_own_time:  # Such an open belongs to the day that it opens.
+        early = early_sign_ons(floor, listed, floor.today) | early
     for id in listed.seats:
         asked = early.get(id)
         most = asked.max_contracts if asked and listed.method.takes_max_contracts else None

@@ -45,12 +45,12 @@ def hold_for_witness(
     members = floor.state.members
     by, member, sender = members[floor.by], members[trade.member], owner_of(floor.state, order) if order else None
     is_anothers = order is not None and not (sender and sender.is_of_firm(order.day, trade.firm, member.firm))
-    if trade.contracts >= LARGE_TRADE and not (is_anothers and not _has_seat(floor, listed, sender)):
+    if trade.contracts >= LARGE_TRADE and not (is_anothers and not has_seat(floor, listed, sender)):
         trade.awaits = "official"
         if not may_confirm(by, trade, listed.specialist, members):
             trade.counts, trade.pending = False, True
             return
-    is_for_a_rival = _has_seat(floor, listed, by) and not by.is_of_firm(trade.date, trade.firm, member.firm)
+    is_for_a_rival = has_seat(floor, listed, by) and not by.is_of_firm(trade.date, trade.firm, member.firm)
     trade.awaits = "own_firm" if is_for_a_rival and not _signed_on(floor, listed, member.id, trade.date) else "witness"
     if trade.awaits == "witness" and (is_anothers or may_confirm(by, trade, listed.specialist, members)):
         trade.awaits = None
@@ -58,7 +58,7 @@ def hold_for_witness(
         trade.counts, trade.pending = False, True
 
 
-def _has_seat(floor: Context, listed: ListedClass, member: Member | None) -> bool:
+def has_seat(floor: Context, listed: ListedClass, member: Member | None) -> bool:
     return any(are_colleagues(member, floor.state.members[seat]) for seat in listed.seats)
 
 

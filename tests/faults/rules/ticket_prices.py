@@ -50,7 +50,8 @@ def _needs_approval(audit, command, series, side, price, queued):
     order = Order("", command["class"], series, side, size, queued.size if queued else size, "customer", None, 0)
     swept = scene.ahead_of_crowd(order, price).from_book
     scene = scene.seen_by(queued) if queued else scene
-    if any(scene.takes_from_the_wheel(queued, resting, its) for resting, _, its in swept):
+    is_picked = any(scene.takes_from_the_wheel(queued, resting, its) for resting, _, its in swept)
+    if is_picked and not audit.is_for_the_public(command):
         return True
     if principles.passed_by_ticket(scene, side, swept[0][2] if swept else price, queued):
         return True
@@ -62,12 +63,11 @@ def _needs_approval(audit, command, series, side, price, queued):
         return True
     if cost(side, price) > scene.most(queued, queued.first_price or (swept and swept[0][2])):
         return True
-    return is_taken_from_the_wheel(scene, queued, price) and not scene.listing.stops
+    return is_taken_from_the_wheel(scene, queued, price) and not scene.is_off
 
 
 def _booked(model, series):
-    """An order whose time has run out still counts here, until the floor has cancelled it."""
-    return [order for order in model.audit.in_series[series] if order.rests]
+    return [order for order in model.audit.scene(series).waiting if order.rests]
 
 
 def require_legs_clear_the_book(model, prices, ratios):

@@ -23,7 +23,7 @@ def open_day(model, command):
     model.has_key = True
     for listing in model.classes.values():
         model.start_class(listing)
-    model.sign_on_the_early()
+    model.sign_on_the_early(day < model.audit.local_time(model.clock).date())
 
     def check(events):
         assert all(order.last_day >= command["date"] for order in model.audit.orders.values())
@@ -49,7 +49,7 @@ def reopen_day(model, command):
         if listing.opened_on != model.day:
             model.start_class(listing)
         model.sign_on(listing, listing.specialist)
-    model.sign_on_the_early()
+    model.sign_on_the_early(model.audit.is_late)
 
 
 def sign_on(model, command):

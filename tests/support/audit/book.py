@@ -148,6 +148,7 @@ class Scene(NamedTuple):
     resting: dict  # By side.
     waiting: list  # Every open order, resting or not.
     holds: list
+    is_off: bool  # Whether AUTO-X is, by the command's own time.
 
     def seen_by(self, order):
         """With the lost prices that hold this order, as if their markets still showed them."""
@@ -269,13 +270,13 @@ class Scene(NamedTuple):
     def takes_from_the_wheel(self, queued, resting, price):
         """Whether a person's match gives a wheel order to a professional, at no better a price than the wheel's.
 
-        `queued` is None for a ticket's own order, which nobody can tell to be a customer's.
+        `queued` is None for a ticket's own order.
         """
         for order, other in ((queued, resting), (resting, queued)):
             if order and self.is_wheel_order(order) and not (other and other.account == "customer"):
                 ours = self.market.ours[order.side]
                 bar = self.market.away[order.side] if ours == NOTHING else ours
-                if not self.listing.stops and not cost(order.side, price) < bar < NOTHING:
+                if not self.is_off and not cost(order.side, price) < bar < NOTHING:
                     return True
         return False
 

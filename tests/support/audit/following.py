@@ -81,7 +81,9 @@ class Follower:
         waiting.sort(key=lambda order: order.priority)
         resting = {side: [order for order in waiting if order.side == side and order.rests] for side in SIGN}
         holds = list(self.holds_in(series).values())
-        return Scene(self.classes[self.class_of(series)], self.market(series), resting, waiting, holds)
+        listing = self.classes[self.class_of(series)]
+        is_off = any(not stop.get("until") or self.at < moment(stop["until"]) for stop in listing.stops.values())
+        return Scene(listing, self.market(series), resting, waiting, holds, is_off)
 
     @property
     def by(self):
@@ -97,6 +99,11 @@ class Follower:
     def has_seat(self, member, symbol):
         """Whether this member's firm has one."""
         return any(self.are_colleagues(member, each) for each in self.classes[symbol].seats)
+
+    def is_for_the_public(self, command):
+        """Whether this is a ticket for a customer's order that is held by a firm with nothing to gain from it."""
+        is_agency = command["do"] == "crowd_order" and command.get("kind", "agency") == "agency"
+        return is_agency and not command.get("order") and not self.has_seat(command["by"], command["class"])
 
     def are_two(self, approvers):
         return len(set(approvers)) > 1 and not any(set(approvers) <= tie for tie in self.ties)
@@ -252,7 +259,7 @@ class Follower:
         if not keeps_place:
             order.arrival, order.size = next(self._arrivals), max(order.size, contracts)
             order.waited_for.clear()
-        order.given = order.given if contracts == order.contracts else contracts
+        order.given = contracts if contracts != order.contracts or self.command.get("contracts") else order.given
         order.contracts, order.limit = contracts, limit
 
     def _quoted(self, event):

@@ -137,7 +137,7 @@ def a_ticket_takes_a_wheel_order_only_at_a_better_price(floor, ticket):
         scene = floor.scene(order.series)
         is_allowed = floor.is_approved or betters_everyone(scene, order, Decimal(ticket["price"]))
         floor.earns_nothing = scene.is_wheel_order(order) and not is_allowed
-        assert not floor.earns_nothing or scene.listing.stops, "a ticket took an order from the wheel"
+        assert not floor.earns_nothing or scene.is_off, "a ticket took an order from the wheel"
 
 
 @principle(2, "trade_recorded")
@@ -147,7 +147,8 @@ def turning_auto_x_off_earns_no_units(floor, trade):
 
 @principle(2, "fill")
 def nobody_picks_a_wheel_order_out_of_the_book(floor, fill):
-    if floor.is_by_hand and not floor.is_approved and (resting := floor.resting_of(fill)):
+    is_picked = floor.is_by_hand and not (floor.is_approved or floor.is_for_the_public(floor.command))
+    if is_picked and (resting := floor.resting_of(fill)):
         scene, price, order = floor.scene(fill["series"]), Decimal(fill["price"]), floor.order_of(fill)
         scene = scene.seen_by(order) if order else scene
         assert not scene.takes_from_the_wheel(order, resting, price), "a person gave a wheel order to a professional"
