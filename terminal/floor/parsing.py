@@ -106,7 +106,9 @@ def _explained(error: str, given: object) -> Refusal:
 
 def _hint(given: str, known: list[str]) -> str:
     close = get_close_matches(given[:64].lower(), known, n=1)
-    return f" Did you mean `{close[0]}`?" if close else f" Use one of: {', '.join(known)}."
+    if close:
+        return f" Did you mean `{close[0]}`?"
+    return f" Use one of: {', '.join(known)}." if len(known) <= 40 else " The manual's page on commands lists them."
 
 
 def _bare(kind: inspect.Type) -> inspect.Type:

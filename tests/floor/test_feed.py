@@ -85,9 +85,10 @@ def test_a_rehearsal_neither_loses_prices_nor_leaves_its_own(floor):
     assert outcome(floor.order(5)) == ["1.25"]
 
 
-def test_one_bad_quote_refuses_them_all_and_is_named(floor):
-    refusal = floor.refusal("feed_quotes", quotes=[[series(), "1.00", "1.20"], [OTHER, "1.30", "1.20"]])
-    assert (refusal.reason, refusal.field) == ("crossed_quote", "quotes[1]")
+@pytest.mark.parametrize(("bid", "reason"), [("1.30", "crossed_quote"), ("0_1", "bad_field"), (True, "bad_field")])
+def test_one_bad_quote_refuses_them_all_and_is_named(floor, bid, reason):
+    refusal = floor.refusal("feed_quotes", quotes=[[series(), "1.00", "1.20"], [OTHER, bid, "1.20"]])
+    assert (refusal.reason, refusal.field) == (reason, "quotes[1]")
     assert outcome(floor.order(5)) == ["no_quote"]
 
 

@@ -40,6 +40,7 @@ def test_an_underscore_is_refused_only_in_a_number():
         (b"[]", "bad_command", "do", "`do` names"),
         (b'{"do":7}', "bad_command", "do", "`do` names"),
         (b'{"do":"ordre"}', "unknown_command", "do", "Did you mean `order`?"),
+        (b'{"do":"zz"}', "unknown_command", "do", "page on commands"),
         (ORDER.replace(b"limit", b"limt"), "unknown_field", "limt", "Did you mean `limit`?"),
         (ORDER.replace(b'"side":"buy",', b""), "missing_field", "side", "one of buy, sell"),
         *(
@@ -128,7 +129,7 @@ def test_a_whole_number_may_be_written_as_a_float(written):
     [
         ({"do": "order", "id": "O", "series": "X", "side": "buy", "contracts": 25.5}, "contracts"),
         ({"do": "order", "id": "O", "series": "X", "side": "buy", "contracts": 25.0, "limit": True}, "limit"),
-        ({"do": "feed_quotes", "quotes": [["X", "1_0", None]]}, "quotes[0][1]"),
+        ({"do": "quote", "series": "X", "bid": "1_0", "ask": None}, "bid"),
     ],
 )
 def test_a_price_or_a_size_is_checked_wherever_it_stands(fields, field):
