@@ -98,9 +98,9 @@ def _of_trades(trades: TradeMatters) -> Iterator[Matter]:
         yield Matter(None, "Your firm has pending trades", detail, "A witness")
     for fill in trades.orphaned:
         detail = f"{fill.rejected_by} rejected {fill.member}'s share of ticket {fill.ticket}: {fill.reason}"
-        about = f"fill {fill.id:,}: {fill.contracts:,} {fill.option_class} to {fill.member}"
+        about = f"fill {fill.id}: {fill.contracts:,} {fill.option_class} to {fill.member}"
         bust = InboxAction("Bust…", "bust_fill", {"id": fill.id, "about": about})
-        yield Matter(fill.option_class, f"Fill {fill.id:,} stands without its trade", detail, "A supervisor", (bust,))
+        yield Matter(fill.option_class, f"Fill {fill.id} stands without its trade", detail, "A supervisor", (bust,))
     for symbol, voided, confirmed in trades.stale:
         changes = [
             f"{counted(count, 'trade')} {how}" for count, how in ((voided, "voided"), (confirmed, "confirmed")) if count

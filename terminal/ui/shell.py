@@ -154,15 +154,21 @@ class Shell(QMainWindow):
         self.add_destination(title, title, key, reveal, menu)
 
     def add_destination(
-        self, name: str, page: str, key: str, reveal: Callable[[], object] | None, menu: MenuName | None = None
+        self,
+        name: str,
+        page: str,
+        key: str,
+        reveal: Callable[[], object] | None,
+        menu: MenuName | None = None,
+        text: str = "",
     ) -> None:
-        """Name a part of a page, so that its key and `show_page` lead there."""
+        """Name a part of a page, so that its key and `show_page` lead there. Menus and Help call it `text`."""
         self.pages.destinations[name] = Destination(page, reveal)
 
         def is_offered() -> bool:
             return not self.client.board.locked and self.pages.is_offered(page)
 
-        self.add_action(menu, name, lambda: self.show_page(name), key, is_offered)
+        self.add_action(menu, text or name, lambda: self.show_page(name), key, is_offered)
 
     def show_page(self, name: str) -> QWidget:
         """Bring a page, or a named part of one, to the front, in whichever window it is."""

@@ -23,7 +23,8 @@ def test_a_fill_is_challenged_adjusted_and_reviewed(stored_floor, open_window):
     window.click("Rule")
     window.sees("An obvious error: 0.50 is 0.50 from 1.00")
     window.named("Fills at this quote").item(1).setCheckState(Qt.CheckState.Checked)
-    window.fill({"Ruling": "Adjust", "New price": "0.90"})
+    assert window.named("Ruling").currentText() == "Adjust its price"
+    window.fill({"New price": "0.90"})
     assert [[cell.replace("\N{MINUS SIGN}", "-") for cell in row] for row in window.rows("What each ruling costs")] == [
         ["B of FB", "+400.00", "+500.00"],
         ["BROKER's customer", "-800.00", "-1,000.00"],

@@ -64,6 +64,7 @@ def test_copied_fills_are_never_formulas(trading, open_window):
     window = open_window(trading, "S")
     window.click("Copy")
     assert "\t'=1+1\t" in QApplication.clipboard().text()
+    assert "\tXYZ 17Dec27 50 C\t" in QApplication.clipboard().text()
     window.sees("1 fill copied")
 
 

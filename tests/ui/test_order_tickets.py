@@ -182,3 +182,11 @@ def test_ones_own_fill_from_ones_own_order_shows_with_its_outcome(window):
     for _ in range(2):
         send(window, "F7", {"Contracts": 50})
     assert "sold" in window.named("Your last fill").text().lower()
+
+
+def test_a_tickets_key_lets_the_series_be_typed_over(trading, open_window):
+    window = open_window(trading, "S")
+    for key, strike in (("F8", 55), ("F7", 60), ("F7", 65), ("F8", 70)):
+        window.press(key)
+        window.type(f"17Dec27 {strike} C")
+        assert window.named("Series").text() == f"17Dec27 {strike} C"

@@ -3,7 +3,8 @@
 from datetime import timedelta
 
 import pytest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QPushButton
 
 from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.text_size import set_text_percent
@@ -61,6 +62,9 @@ def items_of(menu):
 def test_there_are_at_most_11_pages_and_40_menu_items_and_every_action_can_be_reached(trading, open_window):
     window = open_window(trading, None, page="Administration")
     shell = window.shell
+    for menu in shell.menus.values():
+        letters = [QKeySequence.mnemonic(item.text()).toString() for item in items_of(menu) if "&" in item.text()]
+        assert len(letters) == len(set(letters)), f"one letter leads to two items of {menu.title()}"
     assert [title for title, page in shell.pages.all.items() if page.tab_for != ()] == ORDER.split()
     items = [item for menu in shell.menuBar().actions() for item in items_of(menu.menu())]
     assert len(items) <= 40
@@ -146,6 +150,25 @@ def test_the_clock_shows_the_floors_time(trading, open_window):
     window.sees("10:01:15")
 
 
+def test_auto_x_is_not_said_to_be_on_before_the_floors_hours(trading, open_window):
+    trading.do("set_floor", hours=["10:30", "16:15"])
+    window = open_window(trading, "A")
+    window.sees("AUTO-X from 10:30")
+    trading.now += timedelta(minutes=30)
+    window.sees("AUTO-X on")
+
+
+def test_an_empty_list_has_no_row_of_dead_buttons_and_down_takes_a_lists_first_row(trading, open_window):
+    window = open_window(trading, "S", page="Orders")
+    assert window.visible(QPushButton, window.named("Manual queue").parent()) == []
+    window.page("Trades")
+    assert window.visible(QPushButton, window.named("Pending trades").parent()) == []
+    window.press("F1")
+    window.named("Keys").setFocus()
+    window.press("Down")
+    assert window.named("Keys").selected_rows() == [range(1)]
+
+
 def test_a_banner_moves_nothing(trading, open_window):
     window = open_window(trading, "A")
     before = window.shell.pages.geometry(), window.shell.centralWidget().geometry()
@@ -158,6 +181,7 @@ def test_a_banner_moves_nothing(trading, open_window):
 
 @pytest.mark.parametrize(("size", "least"), [((1366, 740), 18), ((960, 520), 8)])
 def test_a_small_screen_shows_many_fills(trading, open_window, size, least):
+    trading.order(30)
     window = open_window(trading, "A")
     window.shell.resize(*size)
     window.settle()
@@ -166,6 +190,7 @@ def test_a_small_screen_shows_many_fills(trading, open_window, size, least):
     assert (
         fills.horizontalScrollBar().maximum() == window.shell.pages.all["Wheel"].area.verticalScrollBar().maximum() == 0
     )
+    assert set(window.column("Fills", "Series")) == {"17Dec27 50 C"}  # The class is at the top, and takes no room here.
 
 
 @pytest.mark.parametrize("theme", THEMES)

@@ -13,8 +13,7 @@ def statuses(window):
 def test_a_finding_leads_to_its_evidence_is_reviewed_and_follows_the_thresholds(trading, open_window):
     trading.trades("A", [10] * 6, TODAY, by="BROKER", price="1.10")
     window = open_window(trading, "OFF1", page="Surveillance")
-    window.pick("Findings", FINDING)
-    window.sees("60 contracts went in as 6 trades")
+    window.sees("60 contracts went in as 6 trades")  # The first finding's evidence comes unasked.
     assert window.column("Evidence", "Contracts") == ["10"] * 6
     window.press("Return")
     window.confirm({"Note": "Six customers"})

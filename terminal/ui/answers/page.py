@@ -58,4 +58,4 @@ def install(shell: Shell) -> None:
     shell.explain_trade.connect(lambda id: WhyDialog(shell, q.ExplainTrade(id)).open())
     page = ReportsPage(shell)
     shell.add_page(TITLE, page, "Ctrl+0", page.show_reports, tab_for=EVERY_ROLE - {"market_maker"}, menu="Go")
-    shell.add_destination("What if", TITLE, "Ctrl+9", page.show_what_if, "Go")
+    shell.add_destination("What if", TITLE, "Ctrl+9", page.show_what_if, "Go", "&What if?")

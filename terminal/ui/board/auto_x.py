@@ -1,6 +1,6 @@
 """Whether AUTO-X is on in a class, why it is off, and the countdown of a timed disengagement."""
 
-from datetime import datetime
+from datetime import datetime, time
 from math import ceil
 
 from PySide6.QtCore import QTimer
@@ -23,6 +23,14 @@ def back_at(line: ClassLine) -> str | None:
     return line.stops[0].until if len(line.stops) == 1 and not line.halt else None
 
 
+def opens_at(client: DeskClient) -> str | None:
+    """The start of the floor's hours, while an open day waits for it."""
+    board, now = client.board, client.now()
+    if not (board.is_open and board.hours and now.date() == board.day):
+        return None
+    return board.hours[0] if now.time() < time.fromisoformat(board.hours[0]) else None
+
+
 def auto_x_state(client: DeskClient, line: ClassLine) -> tuple[str, str]:
     """A few words, and their wash."""
     if not client.board.is_open:
@@ -31,7 +39,9 @@ def auto_x_state(client: DeskClient, line: ClassLine) -> tuple[str, str]:
         return "Halted", "bad"
     if moment := back_at(line):
         return f"AUTO-X back in {seconds_until(moment, client.now())} s", "warn"
-    return ("AUTO-X off", "bad") if line.stops else ("AUTO-X on", "good")
+    if line.stops:
+        return "AUTO-X off", "bad"
+    return (f"AUTO-X from {start}", "plain") if (start := opens_at(client)) else ("AUTO-X on", "good")
 
 
 def why_off(client: DeskClient, line: ClassLine) -> str:
@@ -62,7 +72,7 @@ class AutoXChip(Chip):
         line = client.board.classes.get(client.symbol or "")
         self.state(*(auto_x_state(client, line) if line else ("", "plain")))
         set_tip(self, why_off(client, line) if line else "")
-        if line and back_at(line):
+        if line and (back_at(line) or opens_at(client)):
             self._timer.start()
         else:
             self._timer.stop()

@@ -89,7 +89,7 @@ def _open(shell: Shell, offer: q.ChallengeOffer) -> None:
     def build(values: Values) -> Values:
         return {"do": "challenge_fill", "id": id, "also": others * values.pop("together", False), **values}
 
-    fields, title = [reason(), *[together] * bool(others)], f"Challenge fill {id:,}: {offer.deal}"
+    fields, title = [reason(), *[together] * bool(others)], f"Challenge fill {id}: {offer.deal}"
     dialog = CommandDialog(shell, shell.client, title, about, fields, build, confirm="Challenge", width_digits=72)
     dialog.accepted.connect(lambda: shell.say("Your challenge is in the Floor Officials' inbox."))
     dialog.open()

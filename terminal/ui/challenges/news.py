@@ -30,7 +30,7 @@ def _and_more(fills: int) -> str:
 
 def _matter(waiting: q.OpenChallenge) -> Matter:
     challenge = waiting.challenge
-    title = f"Fill {challenge.id:,}{_and_more(waiting.fills)} challenged{' again' * challenge.on_review}"
+    title = f"Fill {challenge.id}{_and_more(waiting.fills)} challenged{' again' * challenge.on_review}"
     why = f" {challenge.by}: {challenge.reason}" if challenge.reason else ""
     detail = f"{challenge.contracts:,} {series_text(challenge.series)} at {challenge.price}.{why}"
     judge = "Two Floor Officials" if challenge.on_review else "A Floor Official"
@@ -54,7 +54,7 @@ def news_for(user: Member, events: Sequence[e.Event]) -> str | None:
     alike = [each for each in own if (type(each), each.at) == (type(own[-1]), own[-1].at)]
     first, more = alike[0], f" So {'is' if len(alike) == 2 else 'are'} {counted(len(alike) - 1, 'other')}."
     deal = f"{'bought' if user.firm == first.buyer else 'sold'} {first.contracts:,} {series_text(first.series)}"
-    about = f"Fill {first.id:,}, in which your side {deal} at {first.price},"
+    about = f"Fill {first.id}, in which your side {deal} at {first.price},"
     if isinstance(first, e.FillChallenged):
         return f"{about} is challenged.{more * (len(alike) > 1)} It stands until a ruling."
     covers = f" The ruling covers {len(alike):,} of your fills." * (len(alike) > 1)

@@ -46,16 +46,15 @@ def costs(fills: Sequence[q.QuestionedFill], theoretical: Decimal, price: Decima
 def verdict(fills: Sequence[q.QuestionedFill], theoretical: Decimal, price: Decimal | None) -> tuple[str, Look]:
     first = fills[0]
     judged = max(first.first_price, first.price, key=lambda each: abs(each - theoretical))
-    figures = (
-        f"{judged} is {abs(judged - theoretical)} from {theoretical}, and it takes {least_difference(theoretical)}."
-    )
+    least = least_difference(theoretical)
+    figures = f"{judged} is {abs(judged - theoretical)} from {theoretical}, where the threshold is {least}."
     if not is_obvious_error(judged, theoretical):
         return f"No obvious error: {figures}", "muted"
     for fill in fills:
         new = price or full_adjustment(fill.first_price, theoretical)
         for side, limit in zip(SIDES, (fill.buyer.limit, fill.seller.limit), strict=True):
             if not reaches(side, limit, new):
-                bar = f"But {new} passes the customer's limit of {limit} in fill {fill.id:,}, so bust that one."
+                bar = f"But {new} passes the customer's limit of {limit} in fill {fill.id}, so bust that one."
                 return f"An obvious error: {figures} {bar}", "warn"
     return f"An obvious error: {figures}", "warn"
 
@@ -88,9 +87,13 @@ class RulingDialog(CommandDialog):
         self._costs = Table("What each ruling costs", columns, lambda cost: cost.who, "Give the theoretical price.")
         self._costs.setFixedHeight(self._chart.height())
         self._theoretical = Text("theoretical", "Theoretical price", file.theoretical)
-        self._ruling, self._price = Choice("ruling", "Ruling", RULINGS), Text("price", "New price")
+        is_obvious = file.theoretical and is_obvious_error(challenge.price, file.theoretical)
+        self._ruling = Choice(
+            "ruling", "Ruling", RULINGS, "adjust" if is_obvious and not challenge.on_review else "stand"
+        )
+        self._price = Text("price", "New price")
         lines = {
-            id: f"{fill.id:,} · {local_time(fill.at, zone):%H:%M:%S} · {fill.seller.who} sold {fill.contracts:,} at "
+            id: f"{fill.id} · {local_time(fill.at, zone):%H:%M:%S} · {fill.seller.who} sold {fill.contracts:,} at "
             f"{fill.price} to {fill.buyer.who} · {fill.standing}"
             for id, fill in self._fills.items()
         }
@@ -104,7 +107,7 @@ class RulingDialog(CommandDialog):
         super().__init__(
             shell,
             client,
-            f"{'Review' if challenge.on_review else 'Rule on'} fill {challenge.id:,}: {deal}",
+            f"{'Review' if challenge.on_review else 'Rule on'} fill {challenge.id}: {deal}",
             " ".join(file.notes),
             fields,
             self._command,

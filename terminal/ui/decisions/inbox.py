@@ -30,6 +30,7 @@ class Inbox(Card):
         self._buttons = [Button("", partial(self._answer, n), "" if n else "primary") for n in range(MOST_ANSWERS)]
         self.fill((self._table, 1), beside_title=((self._hint, 1), *self._buttons))
         self.title.setMinimumHeight(self._buttons[0].sizeHint().height())
+        self.setFocusProxy(self._table)
         self._table.picked.connect(self._offer)
         self._table.picked.connect(self._follow_class)
         self._table.opened.connect(lambda: self._answer(0))

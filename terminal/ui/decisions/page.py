@@ -6,7 +6,7 @@ from terminal.ui.decisions.consent import ConsentBoard
 from terminal.ui.decisions.inbox import Inbox
 from terminal.ui.decisions.standing import SUBJECTS, StandingCard
 from terminal.ui.kit.watch import Watch
-from terminal.ui.kit.widgets import Split, boxed, column
+from terminal.ui.kit.widgets import Split, boxed, column, scrolling
 from terminal.ui.shell import Shell
 from terminal.views import queries as q
 
@@ -15,9 +15,10 @@ TITLE = "Decisions"
 
 def install(shell: Shell) -> None:
     client, box = shell.client, Inbox(shell)
-    standings = boxed(column(*(StandingCard(shell, subject) for subject in SUBJECTS)))
+    standings = scrolling(boxed(column(*(StandingCard(shell, subject) for subject in SUBJECTS))))
     of_class = Split("decisions-class", (standings, 55), (ConsentBoard(shell), 45))
     page = Split("decisions", (box, 50), (of_class, 50), stacked=True)
+    page.setFocusProxy(box)
     shell.add_page(TITLE, page, "Ctrl+5", tab_for=EVERY_ROLE - {"market_maker"}, menu="Go")
 
     def mark() -> None:

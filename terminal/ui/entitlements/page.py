@@ -134,7 +134,7 @@ _COLUMNS: list[Column[Row]] = [
     Column("Method", lambda row: method_title(row.seat.method), 15, tone=lambda row: "muted", spare=3),
     Column("Holder", lambda row: row.seat.holder, 9, tip="You, or your firm where its members share units", spare=2),
     Column(
-        "You",
+        "On",
         lambda r: "● on" if r.seat.is_on else "○ off",
         5,
         tone=lambda r: "good" if r.seat.is_on else "muted",
@@ -172,9 +172,9 @@ class EntitlementsPage(QWidget):
         self._verdict.setAccessibleName("Gap against the promise")
         below = Split(
             "entitlements-below",
-            (self.forecast, 44),
-            (Card("Units").fill((self._units, 1), beside_title=((self._of_units, 1),)), 25),
-            (Card("Got against due").fill(self._of_received, (self._received, 1)), 31),
+            (self.forecast, 52),
+            (Card("Units").fill((self._units, 1), beside_title=((self._of_units, 1),)), 21),
+            (Card("Got against due").fill(self._of_received, (self._received, 1)), 27),
         )
         seats = Card("Entitlements").fill(
             (self._table, 1), self._verdict, beside_title=(self._member.box, self._days, (self._note, 1))

@@ -24,6 +24,7 @@ STEADY_MS = 1200
 """How long the rows keep still after the pointer has moved over them."""
 CATCH_UP_MS = 40
 """A lone fill is shown at once, and a stream of them this often."""
+_BROKERS_FILLS = "Fills belong to those who take an order. Shift+F9 shows what became of your orders."
 _NO_SEARCH = FillSearch(Filter(member=""))
 
 
@@ -96,7 +97,7 @@ class FillLog(Card):
         search = FillSearch(self._filter(), self._by_order.value(), self._view.order)
         if search != self._searched and not board.locked and self.isVisible():
             self._searched = search
-            self._view.make_room_for_dates(search.wanted.first is None)
+            self._view.leave_unsaid(search.wanted)
             self._model.search(search)
         self._picked()
 
@@ -138,7 +139,9 @@ class FillLog(Card):
             rows = counted(model.rowCount(), "order") if model.search_for.by_order else f"{model.rowCount():,}"
             partial = f" among the newest {MOST_SORTED:,} fills" if model.is_partial else ""
             self._count.setText(f"{rows}{'…' if model.is_searching else ''}{partial}{waiting}")
-        self._view.say_when_empty("Searching…" if model.is_searching else "No fills yet for this filter.")
+        user = self._shell.client.board.user
+        none = _BROKERS_FILLS if user and user.role == "floor_broker" else "No fills yet for this filter."
+        self._view.say_when_empty("Searching…" if model.is_searching else none)
 
     def _pointed_at(self) -> None:
         self._steady.start()

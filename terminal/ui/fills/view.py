@@ -1,7 +1,6 @@
 """The table of fills."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QMouseEvent
@@ -14,12 +13,14 @@ from terminal.ui.kit.client import DeskClient
 from terminal.ui.kit.table_view import TableView, copy_rows
 from terminal.ui.kit.tables import Column, SortOrder, next_order
 from terminal.ui.kit.theme import Tone
-from terminal.ui.kit.words import series_text, short_day, side_text
+from terminal.ui.kit.words import short_day, side_text
+from terminal.ui.orders.words import series_in
+from terminal.views.queries import Filter
 
 MOST_COPIED = 10_000
 _WAY_TIP = "Wheel, book or crowd. The wheel's fills add up to Got. A number is the wheel's part of an order."
 NEWEST_FIRST = SortOrder(0, True)
-DATED_DIGITS, UNDATED_DIGITS = 14, 7
+_EVERYTHING = Filter()
 
 
 class FillView(TableView):
@@ -30,7 +31,7 @@ class FillView(TableView):
     def __init__(self, client: DeskClient) -> None:
         super().__init__("Fills")
         self._client = client
-        self._shown_columns = fill_columns(client, lambda: self.fills.search_for.wanted.member or client.user)
+        self._shown_columns = fill_columns(client, self._reader)
         self.fills: FillModel = FillModel(client, self._shown_columns, self)
         self.order: SortOrder | None = None  # None is the live log, newest first.
         self.show_model(self.fills)
@@ -45,8 +46,12 @@ class FillView(TableView):
         if self.order != before:
             self.order_chosen.emit()
 
-    def make_room_for_dates(self, has_dates: bool) -> None:
-        self._shown_columns[0] = replace(self._shown_columns[0], width=DATED_DIGITS if has_dates else UNDATED_DIGITS)
+    def _reader(self) -> str | None:
+        return self.fills.search_for.wanted.member or self._client.user
+
+    def leave_unsaid(self, wanted: Filter) -> None:
+        """The rows do not repeat the day or the class that they were chosen by."""
+        self._shown_columns[:] = fill_columns(self._client, self._reader, wanted)
         self.fit_columns()
 
     def current(self) -> Row | None:
@@ -57,9 +62,10 @@ class FillView(TableView):
         """The selected rows or, with none, the first. Those out of sight have first to be read."""
         rows = next(iter(self.selected_rows()), range(self.fills.rowCount()))
         ids, model = [self.fills.id_at(row) for row in rows[:MOST_COPIED]], self.fills
+        columns = fill_columns(self._client, self._reader)
 
         def read() -> list[list[str]]:
-            return [[column.cell(row).text for column in model.columns] for row in model.read(ids)]
+            return [[column.cell(row).text for column in columns] for row in model.read(ids)]
 
         def done(lines: list[list[str]]) -> None:
             copy_rows(lines)
@@ -101,7 +107,9 @@ def _listed(names: Iterable[str | None]) -> str:
     return ", ".join(sorted({name for name in names if name}))
 
 
-def fill_columns(client: DeskClient, reader: Callable[[], str | None]) -> list[Column[Row]]:
+def fill_columns(
+    client: DeskClient, reader: Callable[[], str | None], wanted: Filter = _EVERYTHING
+) -> list[Column[Row]]:
     """`reader` is the member whose side is shown where a fill has one on each."""
 
     def parties(row: Row) -> list[MemberSide]:
@@ -111,6 +119,9 @@ def fill_columns(client: DeskClient, reader: Callable[[], str | None]) -> list[C
         fill = row[0].fill
         day = "" if fill.day == client.board.day else f"{short_day(fill.day)} "
         return day + client.local(fill.at).time().isoformat("seconds")
+
+    def series(row: Row) -> str:
+        return series_in(wanted.option_class, row[0].fill.series)
 
     def side(row: Row) -> str:
         if busts := _busts(row):  # Also here, since a narrow log leaves the last columns out.
@@ -132,15 +143,15 @@ def fill_columns(client: DeskClient, reader: Callable[[], str | None]) -> list[C
         return "muted"
 
     return [
-        Column("Time", time, 7, tone=muted),
+        Column("Time", time, 7 if wanted.first else 14, tone=muted),
         Column("Member's side", side, 8, tone=side_tone, tip="What the member did. The order was on the other side."),
         Column("Size", lambda row: sum(each.fill.contracts for each in row), 4, True, tone=tone, tip="Contracts"),
         Column("Way", _way, 6, tone=lambda row: None if any(each.fill.turn for each in row) else "muted", tip=_WAY_TIP),
-        Column("Series", lambda row: series_text(row[0].fill.series), 21, stretch=True, tone=tone, keeps_end=True),
+        Column("Series", series, 15 if wanted.option_class else 21, stretch=True, tone=tone, keeps_end=True),
         Column("Price", lambda row: price_text([each.fill for each in row]), 5, True, tone=tone, tip="~ is an average"),
-        Column("Member", lambda row: _listed(each.name for each in parties(row)), 9, stretch=True, tone=own_tone),
+        Column("Member", lambda row: _listed(each.name for each in parties(row)), 10, stretch=True, tone=own_tone),
         Column("Firm", lambda row: _listed(each.firm for each in parties(row)), 9, stretch=True, tone=tone, spare=2),
         Column("Order", lambda row: row[0].fill.order, 9, stretch=True, tone=muted, spare=1, keeps_end=True),
         Column("Turn", _source, 26, stretch=True, tone=lambda row: "bad" if _busts(row) else "muted", spare=4),
-        Column("No.", lambda row: row[0].fill.id, 7, True, tone=muted, spare=3),
+        Column("No.", lambda row: row[0].fill.id, 7, True, text=lambda row: str(row[0].fill.id), tone=muted, spare=3),
     ]

@@ -24,7 +24,7 @@ def own_news(event: e.Event, board: Board) -> str | None:
     if user is None:
         return None
     if isinstance(event, e.FillBusted) and user in (event.fill.member, event.fill.order_member):
-        return f"Fill {event.fill.id:,}, in which you {deal_text([event.fill], user)}, was busted: {event.reason}"
+        return f"Fill {event.fill.id}, in which you {deal_text([event.fill], user)}, was busted: {event.reason}"
     if isinstance(event, e.TradeRejected) and event.member == user:
         return f"{event.by} rejected your trade of {event.contracts:,} {event.option_class}: {event.reason}"
     if isinstance(event, e.Unbooked) and event.member == user and event.cause == "self_trade":

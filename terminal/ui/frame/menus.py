@@ -27,6 +27,8 @@ _OTHER_KEYS = (
     ("Tab", "In the trade line: complete a class or a badge"),
     ("Ctrl+Enter", "Confirm the crowd ticket"),
     ("Alt+L, Alt+S", "In the crowd ticket: add a leg, take a new snapshot"),
+    ("C, R, Space", "On a pending trade: confirm it, reject it, mark it"),
+    ("M", "In the queue: match the better market's price"),
     ("F, B, C", "In the queue: fill at our quote, against the book, or in the crowd"),
     ("R, Del", "On an open order: replace it, cancel it"),
     ("0 to 9, +, -", "In the chain: change our quote. Enter sets it"),
@@ -128,8 +130,9 @@ def _show_keys(shell: Shell) -> None:
     table = Table("Keys", columns, lambda pair: pair)
     table.set_rows([*keys, *_OTHER_KEYS])
     table.setMinimumHeight(14 * table.verticalHeader().defaultSectionSize())
-    dialog = Dialog(shell, "Keys", 66)
+    dialog = Dialog(shell, "Keys", 76)
     dialog.fill((table, 1), buttons=(None, Button("Close", dialog.accept)))
+    dialog.resize(dialog.width(), max(dialog.height(), shell.height() * 4 // 5))
     dialog.open()
 
 

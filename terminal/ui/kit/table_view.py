@@ -121,6 +121,8 @@ class TableView(QTableView):
             self.copy()
         elif is_enter(event) and self.selectionModel().hasSelection():
             self.opened.emit()
+        elif event.key() == Qt.Key.Key_Down and not self.selectionModel().hasSelection():
+            self.selectRow(max(0, self.currentIndex().row()))  # Qt would pass over the first row.
         else:
             super().keyPressEvent(event)
 

@@ -324,5 +324,5 @@ def install(shell: Shell) -> None:
     def sheet() -> None:
         open_sheet(shell, client.symbol or "")
 
-    shell.add_action("Day", "&List series…", list_by_strike, "Shift+F5", has_class, command="list_series")
+    shell.add_action("Day", "L&ist series…", list_by_strike, "Shift+F5", has_class, command="list_series")
     shell.add_action(None, "Paste quotes, or review the last close's", sheet, "Shift+F8", has_class, command="quote")

@@ -206,7 +206,8 @@ class QueueSteps(QWidget):
         board, chosen = self._client.board, self._table.chosen()
         for step, button in zip(self._steps, self._buttons, strict=True):
             button.setEnabled(not self._why_not(step, chosen))
-            button.setHidden(not any(board.may(step.needs, symbol) for symbol in board.classes))
+            is_for_role = any(board.may(step.needs, symbol) for symbol in board.classes)
+            button.setVisible(is_for_role and bool(self._table.rows))
         is_theirs = len(chosen) == 1 and board.may("execute_order", chosen[0].order.option_class)
         self._advice.setText(filling.next_step(board, chosen[0]) if is_theirs else "")
         self._advice.setVisible(is_theirs)

@@ -116,7 +116,7 @@ def install(shell: Shell) -> None:
 
     shell.add_action(
         "Day",
-        "&Stop AUTO-X in all my classes…",
+        "Stop AUTO-&X in all my classes…",
         ask_why,
         "F12",
         lambda: client.link.connected and bool(classes_to_stop(client.board)),

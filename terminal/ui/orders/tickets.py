@@ -393,6 +393,7 @@ class Tickets(QFrame):
     def bring_up(self, title: str) -> None:
         self._tabs.setCurrentIndex(list(self._tickets).index(title))
         self._tickets[title].setFocus(Qt.FocusReason.ShortcutFocusReason)
+        self._tickets[title].series.edit.selectAll()  # Qt does not, if the field has the focus already.
 
     def minimumSizeHint(self) -> QSize:
         """It scrolls down but never sideways."""

@@ -50,7 +50,7 @@ class _Bar(MenuCorner):
         self._next = Button("Next day", self._next_day, tip=f"Close this day and open the next ({NEXT_DAY_KEY})")
         self._is_turning = False
         super().__init__(shell.menuBar(), row(self._roles, rate.box, self._pause, self._next, mark()))
-        shell.add_action("Day", "&Next day", self._next_day, NEXT_DAY_KEY)
+        shell.add_action("Day", "Next &day", self._next_day, NEXT_DAY_KEY)
         for signal in (shell.compact_changed, self._client.board_changed):
             signal.connect(lambda *_: self._send(GetFlow()))
         self._client.user_changed.connect(lambda: self._send(SetFlow(played=self._client.user)))

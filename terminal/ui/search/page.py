@@ -53,5 +53,5 @@ class SearchPage(QStackedWidget):
 def install(shell: Shell) -> None:
     page = SearchPage(shell)
     shell.add_page(TITLE, page, "Ctrl+Shift+F", partial(page.look_through, None))
-    shell.add_destination("Today", TITLE, "Shift+F9", partial(page.look_through, "today"))
-    shell.add_destination("Log", TITLE, "Ctrl+6", partial(page.look_through, "log"), "Go")
+    shell.add_destination("Today", TITLE, "Shift+F9", partial(page.look_through, "today"), text="Today's orders")
+    shell.add_destination("Log", TITLE, "Ctrl+6", partial(page.look_through, "log"), "Go", "&Log of decisions")

@@ -247,8 +247,8 @@ def match_columns(client: DeskClient) -> list[Column[SearchHit]]:
             "Number", lambda m: (len(m.id), m.id), 15, stretch=True, text=lambda m: m.id, tone=_tone, keeps_end=True
         ),
         Column("Who", lambda m: m.who, 8, tone=_tone, tip="The member of a fill or a trade, or who sent an order"),
-        Column("Their side", _side, 8, tone=lambda m: _tone(m) or m.side, tip="The side of whoever is under Who"),
-        Column("Other side", lambda m: m.other, 8, tone=_tone, tip="Who answers for the other side of a fill"),
+        Column("Side", _side, 8, tone=lambda m: _tone(m) or m.side, tip="The side of whoever is under Who"),
+        Column("Against", lambda m: m.other, 8, tone=_tone, tip="Who answers for the other side of a fill"),
         Column("Size", lambda m: m.contracts, 5, True, tone=_tone, tip="Contracts"),
         Column(
             "Series",

@@ -128,6 +128,7 @@ class SurveillancePage(QWidget):
             beside_title=((self._count, 1), report, *self._buttons),
         )
         self.setLayout(column(Split("surveillance", (findings, 48), (self._evidence, 52), stacked=True)))
+        self.setFocusProxy(self._table)
         self._typing, self._picking = (
             QTimer(self, singleShot=True, interval=ms) for ms in (TYPING_PAUSE_MS, PICKING_PAUSE_MS)
         )
@@ -216,6 +217,8 @@ class SurveillancePage(QWidget):
         flagged = [each for each in findings if each.is_flagged]
         shown = findings if self._all.value() else flagged
         self._table.set_rows(sorted(shown, key=lambda each: (not each.is_open, not each.is_flagged)))
+        if self._table.current() is None:
+            self._table.selectRow(0)
         under = f"Nothing is flagged in these dates. “Unflagged too” shows the {len(findings):,} that were measured."
         self._table.say_when_empty(under if findings else "There is nothing of this kind in these dates.")
         waiting = sum(each.is_open for each in flagged)

@@ -1,6 +1,7 @@
 """The Trades page: the trades that await a witness, above a class's trades to check, correct and void."""
 
 from datetime import date
+from functools import partial
 
 from PySide6.QtCore import Qt
 
@@ -66,9 +67,9 @@ _COLUMNS: list[Column[TradeRecord]] = [
     Column("Series", lambda r: r.trade.series and series_text(r.trade.series, with_root=False), 13, tone=_tone),
     Column("Member's side", lambda r: r.trade.side and side_text(r.trade.side, past=True), 8, tone=_side_tone),
     Column("Price", lambda r: r.trade.price, 6, True, tone=_tone),
-    Column("Standing", _standing, 30, stretch=True, tone=_standing_tone),
-    Column("By", lambda r: r.trade.by, 6, tone=lambda r: "muted", tip="Who recorded it"),
-    Column("Trade", lambda r: r.trade.id, 16, stretch=True, tone=lambda r: "muted", keeps_end=True),
+    Column("Standing", _standing, 34, stretch=True, tone=_standing_tone),
+    Column("By", lambda r: r.trade.by, 6, tone=lambda r: "muted", tip="Who recorded it", spare=1),
+    Column("Trade", lambda r: r.trade.id, 18, stretch=True, tone=lambda r: "muted", keeps_end=True, spare=2),
 ]
 
 
@@ -131,5 +132,6 @@ def install(shell: Shell) -> None:
     line, pending = TradeLine(shell.client), PendingTrades(shell)
     page = boxed(column(line, (Split("trades-pending", (pending, 46), (Trades(shell), 54), stacked=True), 1)))
     shell.add_page(TITLE, page, "Ctrl+4")
-    shell.add_destination("Pending", TITLE, "Ctrl+P", lambda: pending.setFocus(Qt.FocusReason.ShortcutFocusReason))
+    focus = partial(pending.setFocus, Qt.FocusReason.ShortcutFocusReason)
+    shell.add_destination("Pending", TITLE, "Ctrl+P", focus, text="Pending trades")
     shell.add_action(None, "A witness confirms a trade here", lambda: witness.call_witness(shell), witness.KEY)

@@ -51,10 +51,10 @@ class PendingTrades(Card):
         columns: list[Column[q.PendingTrade]] = [
             Column("", lambda t: "✓" * (t.id in self._marked), 2, tone=lambda t: "accent"),
             *trade_columns(client),
-            Column("Series", lambda t: t.series and series_text(t.series, with_root=False), 14, tip=terms),
+            Column("Series", lambda t: t.series and series_text(t.series, with_root=False), 13, tip=terms),
             Column("Side", lambda t: t.side and side_text(t.side, past=True), 8, tone=lambda t: t.side, spare=1),
             Column("Price", lambda t: t.price, 6, True, tip=terms),
-            Column("Waits for", self._waits_for, 18, stretch=True, tone=lambda t: "good" if t.may_witness else "muted"),
+            Column("Waits for", self._waits_for, 28, stretch=True, tone=lambda t: "good" if t.may_witness else "muted"),
         ]
         key = Qt.Key
         keys: dict[int, Callable[[], None]] = {key.Key_C: self._confirm, key.Key_R: self._reject}
@@ -110,11 +110,8 @@ class PendingTrades(Card):
 
     def _offer(self) -> None:
         client, chosen = self._shell.client, self._chosen()
-        user, has_some = client.board.user, any(trade.may_witness for trade in self._trades)
-        is_witness = has_some or (user is not None and user.role != "market_maker")
         for part in (self._mark, self._confirming, self._rejecting, self._hint):
-            part.setVisible(is_witness)
-        self._mark.setEnabled(has_some)
+            part.setVisible(any(trade.may_witness for trade in self._trades))
         self._calling.setVisible(client.link.connected and not all(trade.may_witness for trade in self._trades))
         self._confirming.setText(f"Confirm {len(chosen):,}" if self._marked else "Confirm")
         for button in (self._confirming, self._rejecting):

@@ -58,5 +58,5 @@ def install(shell: Shell) -> None:
     refresh_while_visible(live, present, client.view_changed, client.user_changed)
     choose_face()
     shell.add_page(TITLE, page, "Ctrl+1", choose_face)
-    shell.add_destination("Past", TITLE, "Ctrl+8", look_back, "Go")
+    shell.add_destination("Past", TITLE, "Ctrl+8", look_back, "Go", "The wheel in the &past")
     shell.add_action("Day", "Record a crowd &trade", enter_trade, "F3", command="trade")

@@ -21,13 +21,14 @@ from terminal.ui.kit.fields import whole_number
 from terminal.ui.kit.forms import in_plain_words
 from terminal.ui.kit.speech import set_tip
 from terminal.ui.kit.theme import font
+from terminal.ui.kit.watch import when_day_changes
 from terminal.ui.kit.widgets import GAP, Label, Line, column, restyle, row
 from terminal.ui.kit.words import new_id, series_text
 from terminal.ui.trades import witness
 from terminal.views import queries as q
 from terminal.views.queries import Board
 
-HELP = "Contracts, then class and badge if need be. Also: a broker, buy, sell, @1.20, a date, dec 50 c, mm, phone."
+HELP = "Contracts, then any of class, badge, broker, buy or sell, @1.20 and dec 50 c."
 _WORDS: dict[str, tuple[str, Any]] = {
     "buy": ("side", "buy"),
     "sell": ("side", "sell"),
@@ -146,7 +147,7 @@ class TradeLine(QFrame):
         self.setProperty("look", "card")
         self._entry, self._echo = _Entry(client), Line(HELP, "muted")
         self._entry.setAccessibleName("Crowd trade")
-        set_tip(self._entry, f"{HELP} A trade marked mm or phone is recorded, and earns nothing.")
+        set_tip(self._entry, f"{HELP} A date gives an earlier day. One marked mm or phone earns nothing.")
         self._entry.setFont(font(1.15))
         self._echo.setAccessibleName("Crowd trade's outcome")
         self.setLayout(column(row(Label("CROWD TRADE  F3", "caption"), self._entry), self._echo, gap=4, margin=GAP))
@@ -157,6 +158,7 @@ class TradeLine(QFrame):
         client.stored.connect(self._follow_witness)
         for signal in (client.class_chosen, client.user_changed):
             signal.connect(self._preview)
+        when_day_changes(client, self._preview)
         for signal in (client.board_changed, client.link_changed, client.class_chosen):
             signal.connect(self._follow_board)
         self._follow_board()
