@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 import pytest
+from PySide6.QtCore import QEvent
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QPushButton
 
@@ -43,7 +44,9 @@ def test_each_role_has_few_tabs_in_one_order_and_the_released_keys_lead_where_th
     pages = window.shell.pages
     assert pages.current == home and len(pages.tabs.names) <= most
     assert pages.tabs.names == [title for title in ORDER.split() if title in pages.tabs.names]
-    for key, subject in (RELEASED | ({"Ctrl+Shift+P": "Position by class"} if user in "SA" else {})).items():
+    own = {"Ctrl+Shift+P": "Position by class"} if user in "SA" else {}
+    own |= {"Ctrl+4": "Crowd trade"} if user == "BROKER" else {}  # A broker has no trades to list.
+    for key, subject in (RELEASED | own).items():
         window.press(key)
         assert window.named(subject)
         for button in window.visible(CommandButton):
@@ -81,6 +84,7 @@ def test_a_page_with_no_tab_opens_as_a_dialog_that_esc_and_a_change_of_member_cl
     assert window.named("Inbox").window() is not window.shell and window.shell.pages.current == "Wheel"
     window.press("Esc")
     assert window.front is window.shell
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # No signal may reach what was in it.
     window.press("Ctrl+7")
     window.press("Ctrl+U")
     window.confirm({"Member": "B ·"})
@@ -127,12 +131,14 @@ def test_the_text_size_changes_at_once_and_is_remembered(trading, open_window):
         rows = window.named("Fills").verticalHeader().defaultSectionSize()
         return rows, *(window.named(name).fontMetrics().height() for name in ("Fills", "Clock", "Floor status"))
 
-    usual = sizes()
+    usual, box = sizes(), window.named("Fills of days")
+    least = box.minimumSizeHint().width()
     try:
         window.press("Ctrl+=")
         window.press("Ctrl+=")
         larger = sizes()
         assert all(1.1 < new / old < 1.4 for new, old in zip(larger, usual, strict=True))
+        assert box.minimumSizeHint().width() > least
         restyle(window.named("Clock"), look="warn")
         assert sizes() == larger
         window.shell.close()

@@ -147,6 +147,13 @@ def test_a_trade_is_corrected_or_voided_and_the_original_stays(trading, open_win
     window.page("Trades")
     window.pick("Trades", "FB")
     assert not window.button("Correct").isEnabled()  # It is another firm's.
+    window.press("Return")
+    window.wait(lambda: window.dialog.windowTitle().startswith("What happened to trade"))
+    window.press("Esc")
+    window.press("F3")
+    assert window.shell.pages.current == "Trades" and window.named("Crowd trade").hasFocus()
+    window.become("BROKER")
+    assert "TRADES" not in window.text()  # A broker would never see one there.
     window.become("OBO")
     window.page("Trades")
     window.pick("Trades", "FB")

@@ -172,9 +172,9 @@ class EntitlementsPage(QWidget):
         self._verdict.setAccessibleName("Gap against the promise")
         below = Split(
             "entitlements-below",
-            (self.forecast, 52),
-            (Card("Units").fill((self._units, 1), beside_title=((self._of_units, 1),)), 21),
-            (Card("Got against due").fill(self._of_received, (self._received, 1)), 27),
+            (self.forecast, 50),
+            (Card("Units").fill((self._units, 1), beside_title=((self._of_units, 1),)), 20),
+            (Card("Got against due").fill(self._of_received, (self._received, 1)), 30),
         )
         seats = Card("Entitlements").fill(
             (self._table, 1), self._verdict, beside_title=(self._member.box, self._days, (self._note, 1))

@@ -5,13 +5,21 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from terminal.floor.events import Fill
+from terminal.floor.fields import TRADERS
 from terminal.ui.kit.words import series_text, shown_taker
+from terminal.views.queries import Board
 
 
 class MemberSide(NamedTuple):
     name: str
     firm: str | None
     side: str
+
+
+def sees_no_trader(board: Board) -> bool:
+    """A broker whose firm has nobody on the wheel, and so has no fills or trades to be shown."""
+    is_broker = board.user is not None and board.user.role == "floor_broker"
+    return is_broker and not any(each.role in TRADERS and board.sees_fills_of(each) for each in board.members.values())
 
 
 def party(fill: Fill, reader: str | None) -> MemberSide:

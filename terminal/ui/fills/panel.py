@@ -8,7 +8,7 @@ from terminal.floor import events as e
 from terminal.floor.fields import TRADERS
 from terminal.floor.wording import counted
 from terminal.ui.challenges.forms import ChallengeButton
-from terminal.ui.fills.deals import deal_text, party
+from terminal.ui.fills.deals import deal_text, party, sees_no_trader
 from terminal.ui.fills.model import FillSearch
 from terminal.ui.fills.view import FillView
 from terminal.ui.frame.command_forms import CommandButton
@@ -33,7 +33,7 @@ class FillLog(Card):
         super().__init__("Fills")
         self._shell, client = shell, shell.client
         self._view = FillView(client)
-        self._model, self._searched = self._view.fills, _NO_SEARCH
+        self._model, self._searched, self._why_none = self._view.fills, _NO_SEARCH, ""
         self._classes = Choice("classes", "Fills of class", {False: "This class", True: "All classes"})
         self._days = Choice("days", "Fills of days", {False: "Today", True: "All days"})
         self._member, self._mine = Choice("member", "Fills of member", {None: "Everyone"}), Check("mine", "Mine")
@@ -94,6 +94,7 @@ class FillLog(Card):
         self._member.offer({None: "Everyone" if sees_all else "My firm"} | {id: id for id in visible})
         self._mine.box.setVisible(board.user is not None and board.user.role in TRADERS)
         self._member.box.setEnabled(not self._mine.value())
+        self._why_none = _BROKERS_FILLS if sees_no_trader(board) else "No fills yet for this filter."
         search = FillSearch(self._filter(), self._by_order.value(), self._view.order)
         if search != self._searched and not board.locked and self.isVisible():
             self._searched = search
@@ -139,9 +140,7 @@ class FillLog(Card):
             rows = counted(model.rowCount(), "order") if model.search_for.by_order else f"{model.rowCount():,}"
             partial = f" among the newest {MOST_SORTED:,} fills" if model.is_partial else ""
             self._count.setText(f"{rows}{'…' if model.is_searching else ''}{partial}{waiting}")
-        user = self._shell.client.board.user
-        none = _BROKERS_FILLS if user and user.role == "floor_broker" else "No fills yet for this filter."
-        self._view.say_when_empty("Searching…" if model.is_searching else none)
+        self._view.say_when_empty("Searching…" if model.is_searching else self._why_none)
 
     def _pointed_at(self) -> None:
         self._steady.start()

@@ -86,7 +86,7 @@ class _YieldingBox(QComboBox):
         return self._no_wider_than(super().sizeHint(), 30)
 
     def minimumSizeHint(self) -> QSize:
-        return self._no_wider_than(super().minimumSizeHint(), 11)
+        return self._no_wider_than(super().sizeHint(), 11)  # Qt's least size does not follow a change of font.
 
     def _no_wider_than(self, size: QSize, digits: int) -> QSize:
         return size.boundedTo(QSize(digits * self.fontMetrics().horizontalAdvance("0"), size.height()))

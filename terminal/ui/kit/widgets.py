@@ -66,8 +66,10 @@ class Label(QLabel):
         super().setText(text)
         name_with_text(self, text)
 
-    def clear(self) -> None:
+    def _say_nothing(self) -> None:
         self.setText("")
+
+    clear = _say_nothing  # Under the name of Qt's own slot, a signal would go on calling it once the label is deleted.
 
     def say(self, text: str, look: Look = "") -> None:
         self.setText(text)

@@ -7,13 +7,14 @@ from PySide6.QtCore import Qt
 
 from terminal.floor.history import TradeRecord
 from terminal.floor.wording import awaited, counted
+from terminal.ui.fills.deals import sees_no_trader
 from terminal.ui.frame.command_forms import CommandButton, refresh_all
 from terminal.ui.kit.fields import Choice
 from terminal.ui.kit.forms import Values
 from terminal.ui.kit.table_view import Table
 from terminal.ui.kit.tables import Column
 from terminal.ui.kit.theme import Tone
-from terminal.ui.kit.watch import Watch
+from terminal.ui.kit.watch import Watch, refresh_while_visible
 from terminal.ui.kit.widgets import Button, Card, Line, Split, boxed, column
 from terminal.ui.kit.words import series_text, short_day, side_text
 from terminal.ui.shell import Shell
@@ -84,9 +85,11 @@ class Trades(Card):
             CommandButton(shell, "void_trade", "Void…", lambda: self._given("void"), is_allowed=self._is_own),
         )
         export = Button("Export…", lambda: shell.export_requested.emit("trades", self._filter()))
-        self.fill((self._table, 1), beside_title=((self._count, 1), self._period.box, *self._buttons, export))
-        self._table.picked.connect(lambda: refresh_all(self._buttons))
-        self._table.opened.connect(self._buttons[0].click)
+        self._why = Button("Why?", lambda: self._explain(shell), tip="Enter")
+        beside = ((self._count, 1), self._period.box, self._why, *self._buttons, export)
+        self.fill((self._table, 1), beside_title=beside)
+        self._table.picked.connect(self._offer)
+        self._table.opened.connect(self._why.click)
         Watch(self, client, self._query, self._show, self._period.changed, client.view_changed, least_s=0.5)
 
     def _filter(self) -> q.Filter:
@@ -113,7 +116,15 @@ class Trades(Card):
         if pending := sum(row.trade.contracts for row in rows if row.trade.pending and row.void_reason is None):
             whole += f" · {pending:,} pending"
         self._count.setText(whole if len(rows) < NEWEST else f"The newest {NEWEST:,}. Export gives them all.")
+        self._offer()
+
+    def _offer(self) -> None:
+        self._why.setEnabled(self._table.current() is not None)
         refresh_all(self._buttons)
+
+    def _explain(self, shell: Shell) -> None:
+        if record := self._table.current():
+            shell.explain_trade.emit(record.trade.id)
 
     def _is_own(self, command: str) -> bool:
         record, client = self._table.current(), self._client
@@ -129,8 +140,10 @@ class Trades(Card):
 
 
 def install(shell: Shell) -> None:
-    line, pending = TradeLine(shell.client), PendingTrades(shell)
-    page = boxed(column(line, (Split("trades-pending", (pending, 46), (Trades(shell), 54), stacked=True), 1)))
+    client = shell.client
+    line, pending, trades = TradeLine(client), PendingTrades(shell), Trades(shell)
+    page = boxed(column(line, (Split("trades-pending", (pending, 46), (trades, 54), stacked=True), 1)))
+    refresh_while_visible(page, lambda: trades.setHidden(sees_no_trader(client.board)), client.board_changed)
     shell.add_page(TITLE, page, "Ctrl+4")
     focus = partial(pending.setFocus, Qt.FocusReason.ShortcutFocusReason)
     shell.add_destination("Pending", TITLE, "Ctrl+P", focus, text="Pending trades")

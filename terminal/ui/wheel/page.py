@@ -46,8 +46,12 @@ def install(shell: Shell) -> None:
             shares.present(client.view)
 
     def enter_trade() -> None:
-        shell.show_page(TITLE)
-        trade_line.setFocus()
+        """On the page in front, if that has a line for it."""
+        front = shell.pages.active_window() or shell.pages.all[shell.pages.current]
+        line = front.widget.findChild(TradeLine)
+        if line is None or line is trade_line:
+            shell.show_page(TITLE)
+        (line or trade_line).setFocus()
 
     def depth() -> q.GetDepth | None:
         return q.GetDepth(client.symbol, card.ladder.series) if client.symbol else None
