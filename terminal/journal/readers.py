@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakSet
 
+from terminal.floor.refusal import Refusal
 from terminal.journal.connection import begin_reading, open_reader
 from terminal.journal.errors import sqlite_explained
 from terminal.journal.records import Records
@@ -44,8 +45,9 @@ class Readers:
             db = self._begun() or open_reader(self._path, _Reusable)
             try:
                 yield Records(db)
-            except BaseException:
-                db.close()
+            except BaseException as error:
+                if not (isinstance(error, Refusal) and self._kept(db)):  # A refusal is no fault of the connection's.
+                    db.close()
                 raise
             if not self._kept(db):
                 db.close()

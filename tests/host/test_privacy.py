@@ -19,6 +19,7 @@ from terminal.floor.parsing import parse_fields
 from terminal.floor.refusal import Refusal
 from terminal.host import controls as host_controls
 from terminal.host.local_desk import LocalDesk
+from terminal.journal.readers import Readers
 from terminal.network.messages import decode_control
 from terminal.tapes import controls as tape_controls
 from terminal.views import answering as index  # noqa: F401
@@ -103,6 +104,7 @@ class Watched(SampleFloor):
 
     def __init__(self, path):
         super().__init__(path, MEMBERS | {"S2": "specialist", "GONE": "market_maker"})
+        self.engine._readers = Readers(path)  # As a serving host has. Wine cannot open one for each of so many queries.
         self.do("set_floor", archive=False)
         self.do("add_member", id="RIVAL", firm="FA", role="floor_broker")
         for symbol, method in CLASSES.items():

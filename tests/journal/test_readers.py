@@ -1,5 +1,6 @@
 import pytest
 
+from terminal.floor.refusal import Refusal
 from terminal.journal.connection import beside
 from terminal.journal.readers import Readers
 from tests.support.floors import SampleFloor
@@ -28,11 +29,12 @@ def test_a_connection_is_used_again_and_sees_the_present_though_a_cursor_was_lef
             assert meanwhile.db is not second.db
 
 
-def test_a_connection_is_not_kept_after_a_failure(readers):
-    with pytest.raises(ZeroDivisionError), readers.reading() as first:
-        1 / 0  # noqa: B018
+@pytest.mark.parametrize(("error", "is_kept"), [(ZeroDivisionError(), False), (Refusal("not_allowed", "No."), True)])
+def test_a_connection_is_kept_after_a_refusal_but_not_after_a_failure(readers, error, is_kept):
+    with pytest.raises(type(error)), readers.reading() as first:
+        raise error
     with readers.reading() as second:
-        assert second.db is not first.db
+        assert (second.db is first.db) == is_kept
 
 
 def test_closing_leaves_the_writer_to_clear_the_log_away(tmp_path):
