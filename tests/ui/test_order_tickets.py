@@ -190,3 +190,10 @@ def test_a_tickets_key_lets_the_series_be_typed_over(trading, open_window):
         window.press(key)
         window.type(f"17Dec27 {strike} C")
         assert window.named("Series").text() == f"17Dec27 {strike} C"
+
+
+def test_a_ticket_that_is_left_out_leaves_no_gap_among_the_tabs(trading, open_window):
+    window = open_window(trading, "S", page="Orders")
+    window.become("BROKER")
+    tabs = window.named("Tickets").tabBar()
+    assert not tabs.isTabVisible(1) and tabs.tabRect(2).left() == tabs.tabRect(0).right() + 1

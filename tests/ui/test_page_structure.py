@@ -12,7 +12,7 @@ from terminal.ui.kit.text_size import set_text_percent
 from terminal.ui.kit.theme import THEMES, colors_of
 from terminal.ui.kit.widgets import restyle
 from terminal.ui.wheel.ring import Ring
-from tests.support.floors import series
+from tests.support.floors import SampleFloor, series
 
 RELEASED = {
     "Ctrl+1": "Holders",
@@ -62,8 +62,14 @@ def items_of(menu):
             yield from items_of(action.menu()) if action.menu() else ()
 
 
-def test_there_are_at_most_11_pages_and_40_menu_items_and_every_action_can_be_reached(trading, open_window):
-    window = open_window(trading, None, page="Administration")
+@pytest.fixture(params=["live", "practice"])
+def either(request, tmp_path):
+    with SampleFloor(tmp_path / "floor.db", is_practice=request.param == "practice") as floor:
+        yield floor
+
+
+def test_there_are_at_most_11_pages_and_40_menu_items_and_every_action_can_be_reached(either, open_window):
+    window = open_window(either, None, page="Administration")
     shell = window.shell
     for menu in shell.menus.values():
         letters = [QKeySequence.mnemonic(item.text()).toString() for item in items_of(menu) if "&" in item.text()]

@@ -1,6 +1,7 @@
 """The class's crowd: who is on, and whose consent is missing."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from terminal.ui.frame.command_forms import CommandButton
@@ -78,5 +79,7 @@ class ConsentBoard(Card):
     def _allow(self) -> None:
         seat = self._table.current()
         self._sign.setText("Sign off" if seat and seat.is_on else "Sign on")
-        self._sign.setEnabled(can_sign(self._shell, self._shell.client.symbol, self._member()))
+        may_sign = partial(can_sign, self._shell, self._shell.client.symbol)
+        self._sign.setVisible(any(may_sign(each.member) for each in self._table.rows))
+        self._sign.setEnabled(may_sign(self._member()))
         self._log.refresh()

@@ -149,7 +149,7 @@ def fill_columns(
         Column("Way", _way, 6, tone=lambda row: None if any(each.fill.turn for each in row) else "muted", tip=_WAY_TIP),
         Column("Series", series, 16 if wanted.option_class else 21, stretch=True, tone=tone, keeps_end=True),
         Column("Price", lambda row: price_text([each.fill for each in row]), 5, True, tone=tone, tip="~ is an average"),
-        Column("Member", lambda row: _listed(each.name for each in parties(row)), 7, stretch=True, tone=own_tone),
+        Column("Member", lambda row: _listed(each.name for each in parties(row)), 8, stretch=True, tone=own_tone),
         Column("Firm", lambda row: _listed(each.firm for each in parties(row)), 9, stretch=True, tone=tone, spare=2),
         Column("Order", lambda row: row[0].fill.order, 9, stretch=True, tone=muted, spare=1, keeps_end=True),
         Column("Turn", _source, 26, stretch=True, tone=lambda row: "bad" if _busts(row) else "muted", spare=4),

@@ -405,7 +405,10 @@ class Tickets(QFrame):
         board = self._client.board
         for index, title in enumerate(self._tickets):
             may = any(board.may(title.lower(), symbol) for symbol in (None, *board.own_classes))
-            self._tabs.setTabVisible(index, may)
+            if may != self._tabs.isTabVisible(
+                index
+            ):  # With no change, Qt forgets that the tabs must be laid out again.
+                self._tabs.setTabVisible(index, may)
 
     def _start_for_role(self) -> None:
         self._offer()

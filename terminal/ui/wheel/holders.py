@@ -53,7 +53,7 @@ def _columns(name: Callable[[HolderLine], str]) -> list[Column[HolderLine]]:
         Column("Holder", lambda h: h.holder, 13, stretch=True, text=name, swatch=lambda h: h.color),
         Column("On", _presence, 6, stretch=True, tone=lambda h: "good" if h.signed_on else "muted"),
         Column("Ratio", lambda h: h.ratio, 4, True, text=lambda h: f"{h.ratio}%" if h.ratio else "–", spare=2),
-        Column("Units", lambda h: h.units, 5, True, text=_units, tone=_held_tone, tip=_UNITS_TIP),
+        Column("Units", lambda h: h.units, 6, True, text=_units, tone=_held_tone, tip=_UNITS_TIP),
         Column(
             "Next",
             lambda h: h.next_units,

@@ -20,7 +20,7 @@ def install(shell: Shell) -> None:
     client = shell.client
     card, shares, trade_line = WheelCard(client), Shares(client), TradeLine(client)
     left = Split("wheel-left", (card, 52), (shares, 48), stacked=True)
-    live = Split("wheel-sides", (left, 43), (boxed(column(trade_line, (FillLog(shell), 1))), 57))
+    live = Split("wheel-sides", (left, 87), (boxed(column(trade_line, (FillLog(shell), 1))), 113))
     QWidget.setTabOrder(shares.holders.table, card.ring)  # Were it first, it would be spoken whenever the page is up.
     page = QStackedWidget()
     set_up = SetUp(shell)
