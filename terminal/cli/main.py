@@ -1,5 +1,6 @@
 """The entry point, its commands, and the exit status."""
 
+import gc
 import logging
 import sys
 from importlib import import_module
@@ -145,4 +146,6 @@ def main() -> None:
 
         multiprocessing.freeze_support()
     _start_logging()
-    sys.exit(exit_status())
+    status = exit_status()
+    gc.freeze()  # All is closed, and Python would now search a large floor for cycles, only to free them.
+    sys.exit(status)

@@ -24,7 +24,7 @@ from terminal.desk.stream import refused, told
 from terminal.errors import FloorFileError
 from terminal.floor.commands import Command
 from terminal.floor.fields import MAX_LINE_BYTES
-from terminal.floor.parsing import parse_line
+from terminal.floor.parsing import parse_ahead
 from terminal.floor.refusal import Refusal
 from terminal.network.errors import NoAnswer
 from terminal.printable import printable_json
@@ -125,14 +125,7 @@ def _commits(file: BufferedIOBase) -> Iterator[tuple[list[int], list[Command | R
     for lines in batches_of_lines(file):
         # A line that was cut may look blank, and not have been.
         numbers = [n for n, line in enumerate(lines, first_line) if line.strip() or len(line) > MAX_LINE_BYTES]
-        for commands in up_to_each_passphrase([_parsed(lines[n - first_line]) for n in numbers]):
+        for commands in up_to_each_passphrase([parse_ahead(lines[n - first_line]) for n in numbers]):
             yield numbers[: len(commands)], commands
             del numbers[: len(commands)]
         first_line += len(lines)
-
-
-def _parsed(line: bytes) -> Command | Refusal:
-    try:
-        return parse_line(line)
-    except Refusal as refusal:
-        return refusal

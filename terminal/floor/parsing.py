@@ -12,15 +12,33 @@ from typing import Any
 import msgspec
 from msgspec import inspect
 
-from terminal.floor.commands import COMMANDS, Command
+from terminal.floor.commands import COMMANDS, Command, FeedQuotes
 from terminal.floor.fields import MAX_LINE_BYTES
 from terminal.floor.prices import read_price
 from terminal.floor.refusal import Refusal, quoted
 
-_ANY_COMMAND: Any = reduce(or_, COMMANDS.values())
-command_decoder: msgspec.json.Decoder[Command] = msgspec.json.Decoder(
-    _ANY_COMMAND, dec_hook=read_price, float_hook=Decimal
-)
+
+class UnreadFeedQuotes(FeedQuotes, tag="feed_quotes", kw_only=True):
+    """A feed's command whose quotes are read only when its turn comes.
+
+    A commit's worth of them, read ahead, would not fit in the processor's cache, which costs a real day a sixth.
+    """
+
+    quotes: msgspec.Raw  # type: ignore[assignment]
+
+    def read(self) -> Command:
+        return parse_line(_encode(self))
+
+
+def _decoder(kinds: Mapping[str, type[Command]]) -> msgspec.json.Decoder[Command]:
+    any_command: Any = reduce(or_, kinds.values())
+    return msgspec.json.Decoder(any_command, dec_hook=read_price, float_hook=Decimal)
+
+
+command_decoder = _decoder(COMMANDS)
+_decode_ahead = _decoder(COMMANDS | {"feed_quotes": UnreadFeedQuotes}).decode
+_encode = msgspec.json.Encoder().encode
+_UNREADABLE = (msgspec.DecodeError, RecursionError, UnicodeError, InvalidOperation)
 _encode_numbers = msgspec.json.Encoder(decimal_format="number").encode
 _PLAIN_TYPES: dict[type[inspect.Type], str] = {
     inspect.BoolType: "true or false",
@@ -40,8 +58,19 @@ def parse_line(line: bytes | str) -> Command:
             return command_decoder.decode(line)
         except msgspec.ValidationError as error:
             return _with_whole_numbers(line, str(error))
-    except (msgspec.DecodeError, RecursionError, UnicodeError, InvalidOperation) as error:
+    except _UNREADABLE as error:
         raise Refusal("bad_json", _why_not_json(line, error)) from None
+
+
+def parse_ahead(line: bytes) -> Command | Refusal:
+    """A stream's line as a command or its refusal. A feed's quotes are left unread."""
+    try:
+        try:
+            return _decode_ahead(line) if len(line) <= MAX_LINE_BYTES else parse_line(line)
+        except _UNREADABLE:
+            return parse_line(line)
+    except Refusal as refusal:
+        return refusal
 
 
 def _with_whole_numbers(line: bytes, error: str) -> Command:

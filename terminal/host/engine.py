@@ -46,7 +46,7 @@ class _Job:
 def _has_feed_prices(submission: Submission) -> bool:
     """A feed's prices change what desks show, though they leave no entry in the record."""
     commands = (request.command for request in submission.requests if isinstance(request, Request))
-    return any(type(command) is c.FeedQuotes or type(command) is c.WithdrawQuotes for command in commands)
+    return any(isinstance(command, (c.FeedQuotes, c.WithdrawQuotes)) for command in commands)
 
 
 class Engine:

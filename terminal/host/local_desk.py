@@ -19,6 +19,7 @@ from terminal.floor.floor import Floor
 from terminal.floor.history import KEY_SECRET, REOPENING_SECRET, fix_secret, passphrase_secret, seed_secret
 from terminal.floor.member import Member
 from terminal.floor.outcome import Outcome
+from terminal.floor.parsing import UnreadFeedQuotes
 from terminal.floor.refusal import Refusal, login_required
 from terminal.floor.scope import EVERYTHING, Scope
 from terminal.host.engine import Engine
@@ -34,7 +35,7 @@ from terminal.views.viewer import Viewer, admitted
 A = TypeVar("A")
 WITHHELD = "(withheld)"
 WITH_SECRETS = (c.OpenDay, c.SetPassphrase, c.AllowFix, c.MakeKey, c.ConfirmTrade, c.Approved)
-_WITHOUT_SECRETS = frozenset(kind for kind in c.COMMANDS.values() if not issubclass(kind, WITH_SECRETS))
+_WITHOUT_SECRETS = {UnreadFeedQuotes, *(kind for kind in c.COMMANDS.values() if not issubclass(kind, WITH_SECRETS))}
 
 
 class LocalDesk(Login, Desk):

@@ -16,6 +16,7 @@ from terminal.floor.calendar import seconds_after
 from terminal.floor.commands import Command, ShowUnits
 from terminal.floor.floor import Floor
 from terminal.floor.outcome import Outcome
+from terminal.floor.parsing import UnreadFeedQuotes
 from terminal.floor.quotes.feed import Feed
 from terminal.floor.refusal import Refusal
 from terminal.journal.connection import open_scratch, open_writer
@@ -221,6 +222,8 @@ class Ledger:
         if request.id and not request.is_new and (earlier := journal.answered(request.id)):
             return Outcome(earlier.decoded_events(), entry=earlier.entry, repeated=True, hash=earlier.hash)
         try:
+            if type(command) is UnreadFeedQuotes:
+                command = command.read()
             events = floor.handle(command, now, secret[1] if secret else None)
         except Refusal as refusal:
             return Outcome(refusal=refusal.with_traceback(None))

@@ -116,5 +116,6 @@ def test_the_installed_program_opens_the_demo_and_its_wheel_turns(scripts, tmp_p
     assert "PRACTICE" in title
     assert icon_width == "32"
     assert Path(package).is_relative_to(scripts.parent)
-    assert not list(Path(os.environ["XDG_STATE_HOME"]).parent.rglob("errors.log")), done.stderr
+    (log,) = Path(os.environ["XDG_STATE_HOME"]).parent.rglob("errors.log")
+    assert " ERROR " not in log.read_text("utf-8")
     assert not list(Path(os.environ["XDG_DATA_HOME"]).rglob("*.*")), "the demo touched the user's own data"

@@ -86,7 +86,7 @@ def _meet(floor: Context, text: str) -> FedSeries:
     listed, series = floor.series(text)
     fed = FedSeries(listed, series, floor.feed.prices.get(series))
     if text in floor.series_today:  # Which has a limit.
-        floor.feed.known[text] = fed
+        floor.feed.known[series if text == series else text] = fed  # One string for both is one less to fetch.
     return fed
 
 
