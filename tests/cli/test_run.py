@@ -9,6 +9,7 @@ from tests.support.record import OPENING, as_lines, call, make_floor, order, sql
 
 MEMBER = {"do": "add_member", "id": "Zoë", "firm": "Ærø", "role": "market_maker"}
 MEMBER_LINE = '{"do": "add_member", "id": "Zoë", "firm": "Ærø", "role": "market_maker"}'
+FED = b'"XYZ271217C00050000"'
 
 
 @pytest.fixture
@@ -37,6 +38,26 @@ def test_a_refused_line_is_named_and_the_rest_still_run(run):
     assert result.status == 1
     assert refusals(result) == [(2, "bad_json"), (4, "bad_command"), (6, "day_not_open"), (7, "unknown_command")]
     assert result.events[2]["member"] == "Zoë"
+
+
+@pytest.mark.parametrize("user", [(), ("--user", "S")])
+@pytest.mark.parametrize(
+    ("quotes", "reason", "field"),
+    [
+        (b'[[%b, "1.00"]]' % FED, "bad_field", "quotes[0]"),
+        (b'[[%b, "1.00", 1.1], [%b, "1.20", "1.10"]]' % (FED, FED), "crossed_quote", "quotes[1]"),
+        (b"null", "bad_field", "quotes"),
+        (b'[[%b, "\xff", null]]' % FED, "bad_json", None),
+        (b'[[%b, "1.00",]]' % FED, "bad_json", None),
+    ],
+)
+def test_a_feeds_quotes_are_checked_though_they_are_read_late(run, tmp_path, user, quotes, reason, field):
+    run(as_lines(OPENING), "--db", tmp_path / "floor.db")
+    feed = b'{"do": "feed_quotes", "quotes": %b}\n'
+    lines = feed % (b"[[%b, 1.05, 1.15]]" % FED) + feed % quotes + as_lines([order(0, contracts=1)]).encode()
+    events = run(lines, "--db", tmp_path / "floor.db", *user).events
+    assert [(each["line"], each["reason"], each["field"]) for each in events if "line" in each] == [(2, reason, field)]
+    assert [each["price"] for each in events if each["event"] == "fill"] == ["1.15"]
 
 
 def test_lines_are_counted_across_commits(run):
