@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QPushButton
 
+from terminal.cli.window import window_desk
 from terminal.ui.frame.command_forms import CommandButton
 from terminal.ui.kit.text_size import set_text_percent
 from terminal.ui.kit.theme import THEMES, colors_of
@@ -64,8 +65,10 @@ def items_of(menu):
 
 @pytest.fixture(params=["live", "practice"])
 def either(request, tmp_path):
-    with SampleFloor(tmp_path / "floor.db", is_practice=request.param == "practice") as floor:
-        yield floor
+    with SampleFloor(tmp_path / "floor.db", is_practice=request.param == "practice"):
+        pass
+    with window_desk(tmp_path / "floor.db") as desk:  # As the program opens it, with Next day if it is for practice.
+        yield desk
 
 
 def test_there_are_at_most_11_pages_and_40_menu_items_and_every_action_can_be_reached(either, open_window):
