@@ -75,7 +75,7 @@ def _trade_objects(record: TradeRecord) -> Sequence[object]:
         fields["by"] = trade.member  # So that it needs a witness again.
     if record.confirmed_by:
         commands.append({"do": "confirm_trade", "id": trade.id, "by": record.confirmed_by})
-    if record.void_reason is not None:  # Not `reject_trade`, which a floor without safeguards would refuse.
+    if record.void_reason is not None:  # Not `reject_trade`, which only a witness may give.
         reason = f"Rejected by {record.rejected_by}: " * bool(record.rejected_by) + record.void_reason
         commands.append({"do": "void_trade", "id": trade.id, "reason": reason[:2000]})
     return commands
