@@ -32,7 +32,7 @@ from tests.support.networks import (
     table,
     without_sender,
 )
-from tests.support.systems import suspended
+from tests.support.systems import needs_a_cluster, suspended
 
 
 @pytest.fixture(scope="module")
@@ -59,6 +59,7 @@ class Flow:
                 return
 
 
+@needs_a_cluster
 def test_nothing_acknowledged_is_lost_or_doubled_by_a_dead_host_a_dead_server_or_a_pause(cluster):
     with read_floor(make_floor(cluster.folder / "host-1.db")) as original:
         history = table(original, "journal")

@@ -31,6 +31,7 @@ from tests.support.networks import (
     stop,
     table,
 )
+from tests.support.systems import needs_a_cluster
 
 
 def store_ballast(host, id, size_bytes=50_000):
@@ -178,6 +179,7 @@ def test_another_floors_file_is_refused_behind_a_trim(network, archived):
         network.host("host-2", until=STANDING_BY)
 
 
+@needs_a_cluster
 def test_a_message_that_servers_have_damaged_is_read_from_another(tmp_path, monkeypatch):
     monkeypatch.setattr(history, "PAGE_ENTRIES", 10)
     make_floor(tmp_path / "host-1.db")

@@ -32,6 +32,9 @@ def not_on_wine(reason):
     return pytest.mark.skipif(ON_WINE, reason=reason)
 
 
+needs_a_cluster = not_on_wine("Wine lacks the call with which a cluster of NATS servers deletes its old files.")
+
+
 def folders_in(home):
     """The variables that move the user's data, logs and settings into `home`."""
     folders = {name: str(home / name) for name in ("XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME")}
