@@ -218,6 +218,17 @@ def test_a_part_fill_does_not_put_the_rest_on_the_wheel_but_a_smaller_size_does(
     assert only(floor.do("replace_order", id="O", contracts=size, by="BROKER"), e.OrderWoke)[0].contracts == size
 
 
+@pytest.mark.parametrize("terms", [{"series": series(), "side": "sell"}, {"order": "O", "snapshot": "AFTER"}])
+def test_a_lost_price_holds_its_order_against_any_ticket(floor, terms):
+    floor.do("feed_quotes", quotes=[[series(), "1.00", "1.05"]], market="CBOE", source="FEED")
+    floor.order(60, id="O", limit="1.15")
+    floor.do("withdraw_quotes", source="FEED")
+    floor.do("take_snapshot", id="AFTER", series=series(), by="S")
+    with pytest.raises(Refusal, match=r"above CBOE's offer of 1\.05"):
+        ticket(floor, "S", price="1.15", **terms)
+    assert only(ticket(floor, "S", price="1.15", approved_by=["OFF1"], reason="CBOE is down", **terms), e.Fill)
+
+
 def test_a_snapshot_allows_nothing_where_it_had_no_price_or_after_a_halt(floor):
     floor.do("take_snapshot", id="BEFORE", series=series(), by="S")
     floor.do("halt", "XYZ", reason="News", by="OBO")

@@ -68,7 +68,8 @@ def judge(
             markets, used = then, snapshot.id
     if outside := next(_outside_ours(prices, markets), None):
         raise Refusal("bad_price", f"{outside.words}. A ticket's price stays within our quote.{hint}", outside.field)
-    objections, earns = list(_through_away(prices, markets)), True
+    objections = list(_through_away(prices, markets)) or _through_lost(floor, listed, prices[0], queued, booked)
+    earns = True
     if command.legs:
         _require_legs_clear_the_book(floor, prices)
     elif side := prices[0].side:
@@ -136,6 +137,17 @@ def _through_away(prices: Sequence[Priced], markets: Mapping[str, Market]) -> It
         market = markets[each.series]
         if side := market.better_away(each.price):
             yield _through(each, side, market.away(side), f"{market.away_market(side)}'s")
+
+
+def _through_lost(
+    floor: Context, listed: ListedClass, priced: Priced, queued: OpenOrder | None, booked: Sequence[Match]
+) -> list[_Objection]:
+    """A lost feed's price holds the orders that waited for it, on either side of a ticket and whatever its snapshot."""
+    for order, price in [(queued, priced.price), *((match.resting, match.price) for match in booked)]:
+        lost = market_for(floor, listed, order, Market()) if order else Market()
+        if objections := list(_through_away([priced._replace(price=price)], {priced.series: lost})):
+            return objections
+    return []
 
 
 def _of_the_order(

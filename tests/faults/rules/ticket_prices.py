@@ -2,7 +2,7 @@
 
 from tests.faults.model import need
 from tests.support.audit import principles
-from tests.support.audit.book import CENT, NOTHING, OTHER, SIGN, Order, cost
+from tests.support.audit.book import CENT, NOTHING, OTHER, SIGN, Market, Order, cost
 
 
 def judge(model, command, prices, queued):
@@ -49,6 +49,10 @@ def _needs_approval(audit, command, series, side, price, queued):
     scene, size = audit.scene(series), command["contracts"]
     order = Order("", command["class"], series, side, size, queued.size if queued else size, "customer", None, 0)
     swept = scene.ahead_of_crowd(order, price).from_book
+    only_lost = scene._replace(market=Market(*[dict.fromkeys(SIGN, NOTHING)] * 2))
+    parties = [(resting, its) for resting, _, its in swept] + [(queued, price)] * bool(queued)
+    if any(only_lost.seen_by(party).market.is_through_away(its) for party, its in parties):
+        return True
     scene = scene.seen_by(queued) if queued else scene
     is_picked = any(scene.takes_from_the_wheel(queued, resting, its) for resting, _, its in swept)
     if is_picked and not audit.is_for_the_public(command):
