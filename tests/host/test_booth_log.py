@@ -42,13 +42,14 @@ def test_it_has_qts_messages_and_a_hosts_status_but_not_its_password(saved, tmp_
     former = qInstallMessageHandler(None)
     log_qt_messages()
     qWarning("No such font")
+    qWarning("No such font")
     qInstallMessageHandler(former)
     with Network(tmp_path) as network:
         make_floor(tmp_path / "host-1.db")
         network.host()
         eventually(lambda: "host-1: active" in saved())
         assert network.credentials("host-1").password not in saved()
-    assert "terminal.qt No such font" in saved()
+    assert saved().count("terminal.qt No such font") == 1
 
 
 def test_it_has_a_workers_errors_and_its_crash_but_not_what_was_being_worked_on(saved):

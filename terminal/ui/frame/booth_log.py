@@ -1,10 +1,10 @@
 """The window's part in the booth's log: Qt's own messages go into it, and Help saves it."""
 
 import logging
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
-from PySide6.QtCore import QMessageLogContext, Qt, QtMsgType, qInstallMessageHandler, qVersion
+from PySide6.QtCore import Qt, QtMsgType, qInstallMessageHandler, qVersion
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from terminal.booth_log import save_log
@@ -14,11 +14,12 @@ log = logging.getLogger("terminal.qt")
 
 
 def log_qt_messages() -> None:
-    def note(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+    @lru_cache  # Each is noted once. On Windows, Qt gives the same warning about its timers for every drop-down list.
+    def note(kind: QtMsgType, message: str) -> None:
         is_news = kind in (QtMsgType.QtDebugMsg, QtMsgType.QtInfoMsg)
         log.log(logging.INFO if is_news else logging.WARNING, "%s", message)  # An error would go to the banner.
 
-    qInstallMessageHandler(note)
+    qInstallMessageHandler(lambda kind, _, message: note(kind, message))
 
 
 def save_the_log(shell: Shell) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from terminal.ui.files import import_dialog
 from tests.support.files import stored_trades, workbook_of
+from tests.support.systems import ON_WINDOWS
 
 # Qt 6.12 deprecates the only form that 6.11 has.
 pytestmark = pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
@@ -17,7 +18,7 @@ TEXT = "March, to 3/13/26\nRun Date,Symbol,Badge,Qty,Lots of\n3/2/26,-XYZ260918C
 @pytest.fixture
 def drop(window, tmp_path):
     def drop_one(data):
-        path, dragged = tmp_path / "<b>file.csv", QMimeData()
+        path, dragged = tmp_path / ("&amp;file.csv" if ON_WINDOWS else "<b>file.csv"), QMimeData()
         path.write_bytes(data.encode() if isinstance(data, str) else data)
         dragged.setUrls([QUrl.fromLocalFile(path)])
         how = (Qt.DropAction.CopyAction, dragged, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
