@@ -1,5 +1,7 @@
 """A live feed's prices are held in memory, and stored only with what they decided."""
 
+from datetime import timedelta
+
 import pytest
 
 from terminal.floor import events as e
@@ -137,6 +139,16 @@ def test_a_lost_price_holds_the_orders_that_waited_for_it_and_no_others(floor, o
     floor.order(5, id="LATER")
     assert [each.order for each in only(floor.do("reengage", "XYZ", reason="Seen", by="S"), e.OrderWoke)] == ["LATER"]
     assert outcome(feed(floor, (series(), None, None), market="CBOE", source="FEED")) == [ours[1]]
+
+
+def test_a_members_quote_that_keeps_an_order_from_waking_is_on_record(floor):
+    floor.do("change_class", "XYZ", disengage_size=5, by="CHAIR")
+    feed(floor, (series(), "1.00", "1.20"))
+    floor.orders(2, 5)
+    floor.now += timedelta(seconds=31)
+    events = feed(floor, (series(), "1.00", "1.10"), market="CBOE", by="S")
+    assert [type(each) for each in events] == [e.Reengaged]
+    assert verdict(floor.path).problem is None
 
 
 def test_a_price_that_has_moved_away_holds_nothing_when_its_feed_is_lost(floor):

@@ -46,7 +46,8 @@ def feed_quotes(floor: Context, command: c.FeedQuotes) -> None:
     catch_up(floor)
     if touched:
         sweep(floor, touched)
-    if floor.events:
+    # Where a member quotes another market, the record has the prices as they were found, so it needs every change.
+    if floor.events and not (market and command.by):
         mattered = {getattr(event, "series", None) for event in floor.events}
         kept = (given for given, (fed, _) in zip(command.quotes, checked, strict=True) if fed.series in mattered)
         floor.command_to_store = replace(command, quotes=tuple(kept))
