@@ -53,7 +53,7 @@ class Follower:
         self.firms, self.roles = {}, {}  # By member, those who have left included.
         self.opened = set()
         self.were_on = set()  # Of (class, member, date).
-        self.ties = []  # Sets of supervisors who count as one until the next open.
+        self.ties = {}  # Until the next open: all whom each supervisor could act as.
         self.holds = defaultdict(dict)  # By series, then market and side.
         self.quotes = defaultdict(dict)  # By series, then market. Ours is None.
         self.orders, self.bookings = {}, {}
@@ -106,7 +106,7 @@ class Follower:
         return is_agency and not command.get("order") and not self.has_seat(command["by"], command["class"])
 
     def are_two(self, approvers):
-        return len(set(approvers)) > 1 and not any(set(approvers) <= tie for tie in self.ties)
+        return len(set(approvers)) > 1 and not any(set(approvers) <= tie for tie in self.ties.values())
 
     def is_day_over(self):
         belongs_to_the_day = self.is_late and "at" not in self.command
@@ -305,7 +305,7 @@ class Follower:
         listing.makers = [member for member in listing.makers if member != event["member"]]
 
     def _day_opened(self, event):
-        self.is_open, self.day, self.ties, self.snapshots = True, date.fromisoformat(event["date"]), [], {}
+        self.is_open, self.day, self.ties, self.snapshots = True, date.fromisoformat(event["date"]), {}, {}
         self.opened.add(event["date"])
         self.is_late = self.local_time(self.at).date() > self.day
 
@@ -332,8 +332,8 @@ class Follower:
 
     def _tie(self, member):
         if self.by not in (None, member):
-            joined = [tie for tie in self.ties if tie & {self.by, member}]
-            self.ties = [tie for tie in self.ties if tie not in joined] + [{self.by, member}.union(*joined)]
+            self.ties.setdefault(self.by, {self.by})
+            self.ties = {id: tie | {member} if self.by in tie else tie for id, tie in self.ties.items()}
 
     def _trade_recorded(self, event):
         self.trades[event["id"]] = event
