@@ -118,4 +118,5 @@ def test_the_installed_program_opens_the_demo_and_its_wheel_turns(scripts, tmp_p
     assert Path(package).is_relative_to(scripts.parent)
     (log,) = Path(os.environ["XDG_STATE_HOME"]).parent.rglob("errors.log")
     assert " ERROR " not in log.read_text("utf-8")
-    assert not list(Path(os.environ["XDG_DATA_HOME"]).rglob("*.*")), "the demo touched the user's own data"
+    written = Path(os.environ["XDG_DATA_HOME"]).rglob("*.*")  # On Windows the logs are there too.
+    assert [path for path in written if path.suffix != ".log"] == [], "the demo touched the user's own data"
