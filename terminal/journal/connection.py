@@ -205,13 +205,15 @@ def open_unmigrated(path: Path, kind: type[sqlite3.Connection] = sqlite3.Connect
 def open_reader(path: Path, kind: type[sqlite3.Connection] = sqlite3.Connection) -> sqlite3.Connection:
     """A connection that cannot write, inside one read transaction, so all that it sees is of one moment."""
     db, version = open_unmigrated(path, kind)
-    with explained(str(path)):
+    with explained(str(path)), ExitStack() as on_failure:
+        on_failure.callback(db.close)  # Windows would not let a restore replace a damaged file that was left open.
         if version < schema.FORMAT_VERSION:  # Only the writer migrates the file itself.
             with closing(db) as older:
                 db = open_scratch(older)
             db.execute("CREATE TEMP TABLE copied_from AS SELECT ? AS file", [str(path.resolve())])
         db.execute("PRAGMA query_only = ON")
         begin_reading(db)
+        on_failure.pop_all()
         return db
 
 

@@ -1,8 +1,10 @@
+import gc
 import os
 import shutil
 import threading
 from datetime import UTC, datetime
 
+import psutil
 import pytest
 
 from terminal.errors import FloorFileError
@@ -12,7 +14,7 @@ from terminal.journal.backup import back_up
 from terminal.journal.connection import beside
 from terminal.journal.restore import restore
 from tests.support.record import FORMATS, OPENING, contents, make_floor, order, sql, submit, verdict
-from tests.support.systems import is_private
+from tests.support.systems import ON_WINDOWS, is_private
 
 NOW = datetime(2026, 3, 16, 21, tzinfo=UTC)
 
@@ -97,6 +99,27 @@ def test_restore_takes_a_killed_floors_log_away_with_it(path, backup, tmp_path):
     set_aside = restore(backup, killed, NOW).set_aside
     assert verdict(killed) == verdict(backup)
     assert verdict(set_aside) == verdict(path)
+
+
+@pytest.mark.parametrize("table", ["journal", "archives", "secrets", "trades", "decisions", "fills", "snapshots"])
+def test_restore_lets_go_of_a_damaged_file_before_it_moves_it(path, backup, table, monkeypatch):
+    """Windows would refuse the move. With the collector off, a connection that nobody closed stays open."""
+    [(page, size)] = sql(path, "SELECT rootpage, page_size FROM sqlite_master, pragma_page_size WHERE name = ?", table)
+    with path.open("r+b") as file:
+        file.seek((page - 1) * size)
+        file.write(b"\xff" * size)
+
+    def require_not_open(path):
+        assert str(path) not in [file.path for file in psutil.Process().open_files()]
+
+    if not ON_WINDOWS:
+        monkeypatch.setattr("terminal.journal.restore.require_not_open", require_not_open)
+    gc.disable()
+    try:
+        restore(backup, path, NOW)
+    finally:
+        gc.enable()
+    assert verdict(path).problem is None
 
 
 def test_restore_replaces_a_damaged_file_or_makes_a_new_one(path, backup, tmp_path):
