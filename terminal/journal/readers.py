@@ -42,8 +42,11 @@ class Readers:
     def reading(self) -> Iterator[Records]:
         """The record as of this moment."""
         with sqlite_explained(str(self._path)):
-            db = self._begun() or open_reader(self._path, _Reusable)
+            idle = self._take_idle()
+            db = idle or open_reader(self._path, _Reusable)
             try:
+                if idle:
+                    begin_reading(idle)
                 yield Records(db)
             except BaseException as error:
                 if not (isinstance(error, Refusal) and self._kept(db)):  # A refusal is no fault of the connection's.
@@ -58,13 +61,9 @@ class Readers:
             while self._idle:
                 self._idle.pop().close()
 
-    def _begun(self) -> sqlite3.Connection | None:
+    def _take_idle(self) -> sqlite3.Connection | None:
         with self._lock:
-            if not self._idle:
-                return None
-            db = self._idle.pop()
-        begin_reading(db)
-        return db
+            return self._idle.pop() if self._idle else None
 
     def _kept(self, db: sqlite3.Connection) -> bool:
         if not isinstance(db, _Reusable):
