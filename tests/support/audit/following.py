@@ -259,6 +259,8 @@ class Follower:
         if not keeps_place:
             order.arrival, order.size = next(self._arrivals), max(order.size, contracts)
             order.waited_for.clear()
+            if len(self.in_series[order.series]) == 1:  # It left the book empty before it came back.
+                self.holds.pop(order.series, None)
         order.given = contracts if contracts != order.contracts or self.command.get("contracts") else order.given
         order.contracts, order.limit = contracts, limit
 
