@@ -229,6 +229,16 @@ def test_a_lost_price_holds_its_order_against_any_ticket(floor, terms):
     assert only(ticket(floor, "S", price="1.15", approved_by=["OFF1"], reason="CBOE is down", **terms), e.Fill)
 
 
+def test_a_booking_that_has_expired_gives_the_specialist_no_order_to_cancel(floor):
+    floor.do("change_class", "XYZ", book_match=False, by="CHAIR")
+    floor.order(5, id="O", side="sell", limit="1.10", source="FEED")
+    terms = {"series": series(), "side": "buy", "price": "1.15", "contracts": 5, "account": "customer", "by": "S"}
+    floor.do("book", id="B", good_till=(floor.now + timedelta(seconds=5)).isoformat(), **terms)
+    floor.now += timedelta(seconds=6)
+    with pytest.raises(Refusal, match="may not do this"):
+        floor.do("cancel_order", id="O", reason="Mine", by="S")
+
+
 def test_a_snapshot_allows_nothing_where_it_had_no_price_or_after_a_halt(floor):
     floor.do("take_snapshot", id="BEFORE", series=series(), by="S")
     floor.do("halt", "XYZ", reason="News", by="OBO")

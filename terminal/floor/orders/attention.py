@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from terminal.floor.context import Context
+from terminal.floor.orders.matching import best_unexpired
 from terminal.floor.orders.open_order import OpenOrder
 from terminal.floor.orders.routing import route
 from terminal.floor.quotes.market import market_of
@@ -33,7 +34,7 @@ def needs_a_person(floor: Context, listed: ListedClass, order: OpenOrder, market
 
 
 def _nearest_price(floor: Context, listed: ListedClass, series: str, side: Side, market: Market) -> Decimal | None:
-    facing, ours = floor.book.best_facing(series, side), market.ours(side) if listed.method.wheel else None
+    facing, ours = best_unexpired(floor, series, side), market.ours(side) if listed.method.wheel else None
     on_wheel = None if ours is None else wheel_price(listed.settings, side, ours, market)
     return best_of(side, on_wheel, facing.price if facing else None)
 
