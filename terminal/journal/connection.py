@@ -3,6 +3,8 @@
 import sqlite3
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import Any
+from weakref import WeakSet
 
 from filelock import BaseFileLock, FileLock, Timeout
 
@@ -22,6 +24,19 @@ CACHE_KB = 16 * 1024
 """Opening a day reads every class's trades, which on a large floor outgrow SQLite's usual 2 MB."""
 
 
+class FloorConnection(sqlite3.Connection):
+    """Its archived days close with it. They have the file open too, and Windows moves no file that is open."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.archived_days: WeakSet[sqlite3.Connection] = WeakSet()
+
+    def close(self) -> None:
+        for day in list(self.archived_days):
+            day.close()
+        super().close()
+
+
 def _require_serialize() -> None:
     if not hasattr(sqlite3.Connection, "serialize"):
         raise FloorFileError(
@@ -30,7 +45,7 @@ def _require_serialize() -> None:
         )
 
 
-def _connect(uri: str, kind: type[sqlite3.Connection] = sqlite3.Connection) -> sqlite3.Connection:
+def _connect(uri: str, kind: type[FloorConnection] = FloorConnection) -> sqlite3.Connection:
     _require_serialize()
     return sqlite3.connect(
         uri, uri=True, isolation_level=None, check_same_thread=False, cached_statements=256, factory=kind
@@ -168,7 +183,7 @@ def open_writer(path: Path) -> tuple[sqlite3.Connection, BaseFileLock]:
 
 def open_scratch(copy_of: sqlite3.Connection | None = None) -> sqlite3.Connection:
     """A database in today's format that spills to a temporary file, and is gone when closed."""
-    db = sqlite3.connect("", isolation_level=None, check_same_thread=False)
+    db = sqlite3.connect("", isolation_level=None, check_same_thread=False, factory=FloorConnection)
     if copy_of:
         copy_of.backup(db)
     _migrate(db)
@@ -190,7 +205,7 @@ def _migrate(db: sqlite3.Connection) -> bool:
     return is_older
 
 
-def open_unmigrated(path: Path, kind: type[sqlite3.Connection] = sqlite3.Connection) -> tuple[sqlite3.Connection, int]:
+def open_unmigrated(path: Path, kind: type[FloorConnection] = FloorConnection) -> tuple[sqlite3.Connection, int]:
     """A connection for reading the file in whichever format it has, and that format's version."""
     with explained(str(path)):
         if not path.exists():
@@ -202,7 +217,7 @@ def open_unmigrated(path: Path, kind: type[sqlite3.Connection] = sqlite3.Connect
         return _connect(_writing_uri(path) if tidy else untouching_uri(path), kind), version
 
 
-def open_reader(path: Path, kind: type[sqlite3.Connection] = sqlite3.Connection) -> sqlite3.Connection:
+def open_reader(path: Path, kind: type[FloorConnection] = FloorConnection) -> sqlite3.Connection:
     """A connection that cannot write, inside one read transaction, so all that it sees is of one moment."""
     db, version = open_unmigrated(path, kind)
     with explained(str(path)), ExitStack() as on_failure:

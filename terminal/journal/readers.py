@@ -9,14 +9,14 @@ from typing import Any
 from weakref import WeakSet
 
 from terminal.floor.refusal import Refusal
-from terminal.journal.connection import begin_reading, open_reader
+from terminal.journal.connection import FloorConnection, begin_reading, open_reader
 from terminal.journal.errors import sqlite_explained
 from terminal.journal.records import Records
 
 MOST_KEPT = 4
 
 
-class _Reusable(sqlite3.Connection):
+class _Reusable(FloorConnection):
     """It knows its cursors, because one that is left half read would hold the connection at that moment."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:

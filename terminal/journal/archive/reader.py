@@ -14,7 +14,7 @@ from terminal.journal import schema
 from terminal.journal.archive.contents import Contents
 from terminal.journal.archive.day_tables import DayConnection
 from terminal.journal.archive.folder import Archive, folders_of, read_whole
-from terminal.journal.connection import file_of
+from terminal.journal.connection import FloorConnection, file_of
 
 KEPT_SECONDS = 15
 """A full day takes about 70 MB of memory."""
@@ -101,6 +101,8 @@ class Archives:
     def as_written(self, archive: Archive) -> DayConnection:
         contents = self.contents(archive)
         day = DayConnection(contents.tables, self.floor_file, partial(contents.entries, 0, archive.last_entry))
+        if isinstance(self._db, FloorConnection):
+            self._db.archived_days.add(day)
         if contents.about.format < schema.FORMAT_VERSION:
             self._add_later_columns(day)
         return day

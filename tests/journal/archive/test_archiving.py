@@ -95,6 +95,15 @@ def test_the_floor_goes_on_just_as_if_nothing_were_archived(week, tmp_path, monk
     assert verdict(week).problem is None
 
 
+def test_an_archived_day_lets_go_of_the_floor_file_with_its_reader(archived_week):
+    """Or Windows would refuse to restore over the file, or to set aside a backup that had been checked."""
+    with reading(archived_week) as records:
+        day = next(records.parts())
+        assert day.db is not records.db and day.value("SELECT count(*) FROM decisions")
+    with pytest.raises(sqlite3.ProgrammingError, match="closed"):
+        day.value("SELECT count(*) FROM decisions")
+
+
 def test_an_order_that_rested_for_days_is_found_without_opening_the_days_between(archived_week):
     archive_files(archived_week)[1].unlink()
     with reading(archived_week) as records:
