@@ -29,12 +29,13 @@ from terminal.floor.refusal import Refusal
 from terminal.network.errors import NoAnswer
 from terminal.printable import printable_json
 
-CHUNK_BYTES = 256 * 1024
-FIRST_CHUNK_BYTES = 64 * 1024
+FIRST_CHUNK_BYTES, CHUNK_BYTES = 64 * 1024, 1024 * 1024
 """Chunks grow with the file, since large commits are quicker but the first events should come soon."""
+SHARED_CHUNK_BYTES = 256 * 1024
+"""On a network, everyone else's commands wait for each commit."""
 
 
-def _chunks(stream: BufferedIOBase) -> Iterator[bytes]:
+def _chunks(stream: BufferedIOBase, most_bytes: int) -> Iterator[bytes]:
     """Gives UTF-8 with no byte-order mark. UTF-16, which PowerShell writes, is known by its mark and converted."""
     chunk = stream.read1(FIRST_CHUNK_BYTES)
     while 0 < len(chunk) < 3 and chunk[0] >= 0xEF and (more := stream.read1(FIRST_CHUNK_BYTES)):
@@ -48,13 +49,13 @@ def _chunks(stream: BufferedIOBase) -> Iterator[bytes]:
             utf16.decode(chunk).encode(errors="surrogatepass") if utf16 else chunk.removeprefix(codecs.BOM_UTF8 * first)
         )
         so_far += len(chunk)
-        chunk, first = stream.read1(min(CHUNK_BYTES, max(FIRST_CHUNK_BYTES, so_far // 4))), False
+        chunk, first = stream.read1(min(most_bytes, max(FIRST_CHUNK_BYTES, so_far // 4))), False
 
 
-def batches_of_lines(stream: BufferedIOBase) -> Iterator[list[bytes]]:
+def batches_of_lines(stream: BufferedIOBase, most_bytes: int = CHUNK_BYTES) -> Iterator[list[bytes]]:
     """A line over the limit is cut just past it, which is enough to have it refused."""
     partial = b""
-    for chunk in _chunks(stream):
+    for chunk in _chunks(stream, most_bytes):
         *whole, rest = chunk.split(b"\n")
         if whole:
             whole[0], partial = partial + whole[0], b""
@@ -89,7 +90,7 @@ def run_commands(desk: Desk, file: BufferedIOBase) -> int:
     unanswered: deque[list[int]] = deque()  # The line numbers of each batch that has been read.
 
     def batches() -> Iterator[list[Command | Refusal]]:
-        for numbers, commands in _commits(file):
+        for numbers, commands in _commits(file, CHUNK_BYTES if desk.is_single_file else SHARED_CHUNK_BYTES):
             unanswered.append(numbers)
             yield commands
 
@@ -119,10 +120,10 @@ def run_commands(desk: Desk, file: BufferedIOBase) -> int:
         sys.stdout.buffer.flush()
 
 
-def _commits(file: BufferedIOBase) -> Iterator[tuple[list[int], list[Command | Refusal]]]:
+def _commits(file: BufferedIOBase, most_bytes: int) -> Iterator[tuple[list[int], list[Command | Refusal]]]:
     """The commands that are stored together, with their line numbers."""
     first_line = 1
-    for lines in batches_of_lines(file):
+    for lines in batches_of_lines(file, most_bytes):
         # A line that was cut may look blank, and not have been.
         numbers = [n for n, line in enumerate(lines, first_line) if line.strip() or len(line) > MAX_LINE_BYTES]
         for commands in up_to_each_passphrase([parse_ahead(lines[n - first_line]) for n in numbers]):

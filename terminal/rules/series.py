@@ -36,7 +36,8 @@ def expiry_text(expiry: date) -> str:
 @lru_cache(maxsize=65_536)
 def parse_series(text: str) -> Series:
     """Read an OSI symbol, padded or not. A dot in its root is dropped. Raises ValueError with the cause."""
-    match = _OSI.fullmatch(_DOT_IN_ROOT.sub("", text.strip().upper())) if text.isascii() else None
+    plain = _DOT_IN_ROOT.sub("", text.upper()) if "." in text else text.upper()
+    match = _OSI.fullmatch(plain.strip()) if text.isascii() else None
     if match is None:
         raise ValueError("it should be a root, yymmdd, C or P, and the strike x 1000 in eight digits")
     root, year, month, day, right, strike = match.groups()

@@ -78,7 +78,7 @@ def test_a_feed_runs_from_a_desk(network, capfd, monkeypatch):
 
 
 def test_a_file_of_many_batches_is_applied_and_printed_in_order(network, capfd, monkeypatch):
-    monkeypatch.setattr(lines, "CHUNK_BYTES", 250)
+    monkeypatch.setattr(lines, "SHARED_CHUNK_BYTES", 250)
     host, path = network.host(), network.folder / "feed.jsonl"
     ids = [f"O{n % 19}" for n in range(20)]
     path.write_text("".join(f"{json.dumps({'do': 'order', 'id': id, **ONE_CONTRACT})}\n" for id in ids))
