@@ -83,7 +83,7 @@ def long_report():
         for number in range(REPORT_ROWS)
     ]
     table = DocumentTable(("Fill", "Time", "Order", "Series", "Side", "Contracts", "Price"), rows)
-    return Document("A long report", "Sample data", [Section("Fills", table=table)])
+    return Document("A long report", "Sample data", [Section("Fills", [], table=table)])
 
 
 def saving_stalls_ms(shell, document, clock):
@@ -145,7 +145,7 @@ def round_trip_rows(user):
 @click.command()
 @click.option("--rate", default=200, show_default=True, help="Orders a second.")
 @click.option("--quotes", default=FULL.quotes_per_order, show_default=True, help="For each order.")
-@click.option("--seconds", default=8, show_default=True, help="On each page.")
+@click.option("--seconds", default=10, show_default=True, help="On each page.")
 @click.option("--page", "pages", multiple=True, help=f"Only this page's stall, or {PDF} for saving one.")
 @click.option("--round-trips", is_flag=True, help="Time lone orders beside the window instead.")
 @click.option("--cpu", is_flag=True, help="Count a stall in the thread's CPU time, for tuning on a busy machine.")
