@@ -16,7 +16,7 @@ from terminal.demo.large_floor import FULL, LargeFloor, Scale
 from terminal.demo.roster import CLASSES, FILING_CLASS, MEMBERS, ON_VACATION, earlier_trades
 from terminal.demo.simulator import SeriesLister, Simulator
 from terminal.floor import commands as c
-from terminal.floor.calendar import closes_early, stamp, trading_days_before, why_closed
+from terminal.floor.calendar import closes_early, stamp, why_closed
 from terminal.floor.events import Event
 from terminal.floor.history import KEY_SECRET, seed_secret
 from terminal.floor.refusal import Refusal
@@ -69,10 +69,10 @@ def large_demo(scale: Scale = LIVE) -> Iterator[Sample]:
     """The large floor in a temporary folder. Today is open and has traded, and the simulator is not yet started."""
 
     def build(desk: LocalDesk) -> None:
-        today, busiest = desk.ask(GetBoard()).today, LargeFloor(scale).classes[0]
-        floor = LargeFloor(scale, first_day=trading_days_before(today + timedelta(days=1), 1))
+        floor = LargeFloor(scale, first_day=desk.ask(GetBoard()).today)
+        busiest, opening = floor.classes[0], _opening(floor.first_day, "OB01", chair="CH01")
         signing_on = c.SignOn(option_class=busiest.option_class, member=busiest.market_makers[0])
-        desk.submit_all([c.StartPractice(), *floor.set_up(), c.OpenDay(date=floor.first_day), signing_on])
+        desk.submit_all([c.StartPractice(), *floor.set_up(), opening, signing_on])
 
     with _throw_away(build, partial(LargeFloor(scale).list_series, random=Random(SEED))) as sample:
         simulator = sample.simulator
@@ -80,6 +80,11 @@ def large_demo(scale: Scale = LIVE) -> Iterator[Sample]:
         simulator.quotes_per_order = scale.quotes_per_order
         simulator.send(LARGE_FIRST_ORDERS)
         yield sample
+
+
+def _opening(day: date, official: str, chair: str) -> c.OpenDay:
+    """A day ends with its date, so the chair opens a weekend or a holiday, for which no trading day can stand in."""
+    return c.OpenDay(date=day, by=chair, reason=ANY_TIME) if why_closed(day) else c.OpenDay(date=day, by=official)
 
 
 def build_sample(desk: LocalDesk) -> None:
@@ -155,11 +160,9 @@ class _Builder:
         self._enter([*self._simulator.flow.sign_ons(attendance=1), *story.on_show(self._classes)])
 
     def _open(self, day: date, days_ago: int, begins: datetime, ends: datetime) -> None:
-        self._reached, opening = begins, c.OpenDay(date=day, by="OB20")
+        self._reached, opening = begins, _opening(day, "OB20", chair="CH50")
         if days_ago == story.SEED_GIVEN_DAYS_AGO:
             opening.by, opening.seed = "HS01", 0
-        if why_closed(day):  # A day ends with its date, so the last trading day cannot stand in for today.
-            opening.by, opening.reason = "CH50", ANY_TIME
         self._simulator.absent = (ON_VACATION,) if days_ago in story.VACATION else ()
         self._enter([opening, *story.at_the_open(days_ago)])
         self._play(ends, orders=0)

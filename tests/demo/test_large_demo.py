@@ -11,6 +11,7 @@ def test_it_opens_in_mid_day_and_flows_again_on_the_next():
         desk = LocalDesk(engine)
         board = desk.ask(q.GetBoard())
         assert board.is_practice and board.is_open and len({board.members[id].role for id in simulator.cast}) == 7
+        assert board.day == board.today
         assert len(engine.ledger.floor.feed.series_of["LAA"]) == SMALL.largest_class and desk.ask(q.GetTotals()).fills
         assert all(each.held_by for each in desk.ask(q.ListQueue(count=q.LARGEST_PAGE)).page.rows)
         assert simulator.next_day().day > board.day

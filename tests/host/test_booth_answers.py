@@ -6,6 +6,7 @@ import pytest
 
 from terminal.demo.large_floor import SMALL
 from terminal.demo.sample import large_demo
+from terminal.floor import commands as c
 from terminal.floor.calendar import stamp
 from terminal.floor.orders.attention import needs_a_person
 from terminal.floor.quotes.market import market_of
@@ -118,6 +119,9 @@ def test_an_order_of_an_earlier_day_is_listed_while_it_is_open_and_for_its_own_f
 def test_on_a_busy_floor_the_pages_account_for_every_order_and_every_series():
     with large_demo(SMALL) as (engine, _):
         desk, floor = LocalDesk(engine), engine.ledger.floor
+        # The flow is left to chance, and may by itself leave nothing for a person.
+        too_large = c.Order(id="LARGE", series=min(floor.feed.series_of["LAA"]), side="buy", contracts=50_000)
+        assert not LocalDesk(engine, trusted=True).submit(too_large).refusal
         lines = [
             line for start in range(0, 1000, 200) for line in desk.ask(q.ListOrders(start=start, count=200)).page.rows
         ]
@@ -132,7 +136,8 @@ def test_on_a_busy_floor_the_pages_account_for_every_order_and_every_series():
 
         for _ in range(3):
             waiting = [each.order.order for each in desk.ask(q.ListQueue(count=500)).page.rows]
-        assert waiting and waiting == [id for id, order in floor.state.manual_queue.items() if needs(order)]
+        assert "LARGE" in waiting
+        assert waiting == [id for id, order in floor.state.manual_queue.items() if needs(order)]
         assert set(waiting) == {line.id for line in lines if line.waits_for}
 
         whole = desk.ask(q.GetChain("LAA", count=500)).page
