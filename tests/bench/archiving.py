@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from datetime import date
 from functools import partial
 
 from terminal.demo.large_floor import SMALL, LargeFloor
@@ -154,10 +155,8 @@ def closing(bench):
 
 def year(bench):
     """The new floor is in its first week, and the day whose fills it explains is still live."""
-    old, young = (
-        AgedFloor(bench, f"year-{days}", floor.set_up(), _large_days(floor, days))
-        for days, floor in ((YEAR, LargeFloor(THIN)), (WEEK, LargeFloor(THIN)))
-    )
+    floor = LargeFloor(THIN, first_day=date(2025, 3, 17))  # So that its last day has come, and can be opened.
+    old, young = (AgedFloor(bench, f"year-{days}", floor.set_up(), _large_days(floor, days)) for days in (YEAR, WEEK))
     for name, contenders in {
         "opening the file": (old.open_file, young.open_file),
         "opening a day": (old.open_day, young.open_day),

@@ -18,6 +18,7 @@ from msgspec.structs import replace
 from terminal.cli.common import PASSPHRASE_VARIABLE
 from terminal.demo.large_floor import FULL, LargeFloor
 from terminal.floor import commands as c
+from terminal.journal.archive.folder import own_folder
 from terminal.network.desk.joining import join
 from terminal.network.host.leadership import HEARTBEAT_S
 from terminal.network.states import ACTIVE, STANDING_BY
@@ -37,6 +38,8 @@ def hosted(stack, scratch, floor_file, servers=1):
     folder.mkdir()
     stack.callback(shutil.rmtree, folder)
     shutil.copy(floor_file, folder / "host-1.db")
+    if own_folder(floor_file).exists():
+        shutil.copytree(own_folder(floor_file), own_folder(folder / "host-1.db"))
     network = stack.enter_context(Network(folder, servers))
     for name, state in (("host-1", ACTIVE), ("host-2", STANDING_BY))[: 1 if servers == 1 else 2]:
         host = network.host_program(name)
