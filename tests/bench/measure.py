@@ -1,4 +1,4 @@
-"""Time a thing against its baseline, and print the result as a row of docs/performance.md."""
+"""Time a thing against its baseline, and print the result as a row of a table."""
 
 import os
 import platform
