@@ -158,8 +158,9 @@ def test_hosts_that_archive_after_each_close_shrink_the_stream_and_a_third_gets_
 def test_a_new_stream_is_spared_the_archives_and_a_new_host_waits_for_one_that_has_them(network, archived):
     archived["host-1"] = 60
     stop(network.host())
-    # Its upkeep may have had time for commits of its own, which add no entry.
-    assert {each.entry for each in Stream(network.bus("host-1")).read(0)} == {60, 71}
+    entries = [each.entry for each in Stream(network.bus("host-1")).read(0)]
+    assert entries[:2] == [60, 71]
+    assert set(entries[2:]) <= {71}  # Its upkeep may have had time for commits of its own, which add no entry.
 
     second = network.host("host-2", until="waiting: the floor's earlier days are no longer in the stream")
     assert head(second.engine)[0] == 0
